@@ -1,0 +1,1 @@
+"""Other file formats, one a module."""

@@ -1,0 +1,1 @@
+"""The plan as immutable data, its file, its edits and its units."""

@@ -1,0 +1,101 @@
+"""Checks that span several fields of a plan. A plan that passes can be analysed; it may be infeasible."""
+
+import difflib
+import itertools
+from collections.abc import Collection, Iterable
+
+from netlander.model.errors import PlanError
+from netlander.model.plan import Contact, Experiment, Link, Plan, Probe, Visibility
+from netlander.model.units import seconds
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_lower_case = {name.lower(): name for name in known}
+    matches = difflib.get_close_matches(word.lower()[:200], by_lower_case, n=1, cutoff=cutoff)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def require_known(place: str, kind: str, name: str, known: Collection[str]) -> None:
+    if not isinstance(name, str) or name not in known:
+        guess = nearest(str(name), known)
+        hint = f'; did you mean "{guess}"?' if guess else ""
+        raise PlanError(f'{place}{": " if place else ""}there is no {kind} "{name}"{hint}')
+
+
+def check_plan(plan: Plan) -> None:
+    modes = _unique("modes", (mode.id for mode in plan.modes))
+    probes = _unique("probes", (probe.id for probe in plan.probes))
+    experiments = _unique("experiments", (experiment.id for experiment in plan.experiments))
+    resources = _unique("resources", (resource.id for resource in plan.resources))
+    _unique("constraints", (link.id for link in plan.constraints))
+    for mode in plan.modes:
+        for other in mode.excludes:
+            require_known(f'mode "{mode.id}", excludes', "mode", other, modes)
+        for resource in mode.uses:
+            require_known(f'mode "{mode.id}", uses', "resource", resource, resources)
+    for probe in plan.probes:
+        _check_probe(probe)
+    for experiment in plan.experiments:
+        require_known(f'experiment "{experiment.id}"', "probe", experiment.probe, probes)
+        require_known(f'experiment "{experiment.id}"', "mode", experiment.mode, modes)
+        check_experiment(experiment)
+    for link in plan.constraints:
+        check_link(link, experiments)
+
+
+def check_experiment(experiment: Experiment) -> None:
+    place = f'experiment "{experiment.id}"'
+    if (experiment.start is None) != (experiment.end is None):
+        raise PlanError(f'{place}: give both "start" and "end", or neither')
+    _check_order(place, "start", experiment.start, "end", experiment.end)
+    _check_order(place, "earliest start", experiment.window[0], "latest end", experiment.window[1])
+    if experiment.duration:
+        shortest, longest = experiment.duration
+        if shortest < 0:
+            raise PlanError(f"{place}: a duration cannot be negative")
+        _check_order(place, "shortest duration", shortest, "longest duration", longest)
+
+
+def check_link(link: Link, experiments: Collection[str]) -> None:
+    place = f'constraint "{link.id}"'
+    require_known(f"{place}, from", "experiment", link.source.experiment, experiments)
+    require_known(f"{place}, to", "experiment", link.target.experiment, experiments)
+    _check_order(place, "min", link.min, "max", link.max)
+
+
+def _check_probe(probe: Probe) -> None:
+    place = f'probe "{probe.id}"'
+    if probe.memory and probe.memory.initial_free_bit > probe.memory.capacity_bit:
+        raise PlanError(f"{place}, memory: initial_free_bit is above capacity_bit")
+    if probe.power:
+        if probe.power.initial_wh > probe.power.battery_wh:
+            raise PlanError(f"{place}, power: initial_wh is above battery_wh")
+        _check_rising(f"{place}, power, solar", [time for time, _ in probe.power.solar])
+        _check_rising(f"{place}, power, intervals", probe.power.intervals or ())
+    spans: dict[str, tuple[Contact | Visibility, ...]] = {
+        "contact": probe.contacts,
+        "visibility": probe.visibility,
+    }
+    for kind, group in spans.items():
+        for number, span in enumerate(group, 1):
+            _check_order(f"{place}, {kind} {number}", "start", span.start, "end", span.end)
+
+
+def _check_order(place: str, low_name: str, low: int | None, high_name: str, high: int | None) -> None:
+    if low is not None and high is not None and low > high:
+        raise PlanError(f"{place}: {low_name} ({seconds(low)} s) is above {high_name} ({seconds(high)} s)")
+
+
+def _check_rising(place: str, times: Iterable[int]) -> None:
+    for earlier, later in itertools.pairwise(times):
+        if later < earlier:
+            raise PlanError(f"{place}: times must not go back, but {seconds(later)} follows {seconds(earlier)}")
+
+
+def _unique(place: str, ids: Iterable[str]) -> set[str]:
+    seen: set[str] = set()
+    for name in ids:
+        if name in seen:
+            raise PlanError(f'{place}: the id "{name}" is used twice')
+        seen.add(name)
+    return seen

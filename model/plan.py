@@ -1,0 +1,177 @@
+"""The plan. Times are milliseconds from the epoch here, and seconds in the file.
+
+The annotations are the file's schema: `plan_file` reads and writes through them.
+"""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator
+
+from netlander.model.errors import PlanError
+from netlander.model.units import format_utc, milliseconds, parse_utc, seconds
+
+LARGEST_AMOUNT = 1e18
+
+
+class Point(NamedTuple):
+    """The start or the end of an experiment."""
+
+    experiment: str
+    side: Literal["start", "end"]
+
+    def __str__(self) -> str:
+        return f"{self.experiment}.{self.side}"
+
+
+def parse_point(text: object) -> Point:
+    experiment, _, side = text.rpartition(".") if isinstance(text, str) else ("", "", "")
+    if not experiment or side not in ("start", "end"):
+        raise PlanError('should be "<experiment id>.start" or "<experiment id>.end"')
+    return Point(experiment, "start" if side == "start" else "end")
+
+
+def _epoch(text: object) -> datetime:
+    epoch = parse_utc(text if isinstance(text, str) else repr(text))
+    # Leaves room for the longest time on either side.
+    if not 1000 <= epoch.year <= 9000:
+        raise PlanError("should be between the years 1000 and 9000")
+    return epoch
+
+
+def _ordered(pair: tuple[int, int]) -> tuple[int, int]:
+    if pair[0] > pair[1]:
+        raise PlanError(f"the first value ({seconds(pair[0])}) is above the second ({seconds(pair[1])})")
+    return pair
+
+
+Time = Annotated[int, BeforeValidator(milliseconds), PlainSerializer(seconds)]
+Length = Annotated[int, Field(ge=0), BeforeValidator(milliseconds), PlainSerializer(seconds)]
+Window = Annotated[tuple[Time, Time], AfterValidator(_ordered)]
+Durations = Annotated[tuple[Length, Length], AfterValidator(_ordered)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False, le=LARGEST_AMOUNT)]
+Amount = Annotated[Number, Field(ge=0)]
+Name = Annotated[str, Field(strict=True, min_length=1)]
+Endpoint = Annotated[Point, PlainValidator(parse_point), PlainSerializer(str)]
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    id: Name
+    instrument: Name
+    duration: Durations
+    power_w: Amount = 0.0
+    data_rate_bps: Amount = 0.0
+    excludes: tuple[Name, ...] = ()
+    uses: dict[Name, Amount] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    latitude_deg: Annotated[Number, Field(ge=-90, le=90)]
+    longitude_deg: Annotated[Number, Field(ge=-360, le=360)]
+
+
+@dataclass(frozen=True, slots=True)
+class Memory:
+    capacity_bit: Amount
+    initial_free_bit: Amount
+    downlink_bps: Amount
+
+
+@dataclass(frozen=True, slots=True)
+class Power:
+    battery_wh: Amount
+    initial_wh: Amount
+    recharge_w: Amount
+    recharge_factor: Annotated[Number, Field(ge=1)]
+    radio_w: Amount
+    solar: tuple[tuple[Time, Amount], ...]
+    bus_limit_w: Amount | None = None
+    intervals: tuple[Time, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Visibility:
+    start: Time
+    end: Time
+    orbiter: Name | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Contact:
+    start: Time
+    end: Time
+    orbiter: Name | None = None
+    downlink_bps: Amount | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Probe:
+    id: Name
+    site: Site | None = None
+    memory: Memory | None = None
+    power: Power | None = None
+    contacts: tuple[Contact, ...] = ()
+    visibility: tuple[Visibility, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Experiment:
+    id: Name
+    probe: Name
+    mode: Name
+    window: Window
+    duration: Durations | None = None
+    selected: Annotated[bool, Field(strict=True)] = True
+    priority: Annotated[Number, Field(ge=-LARGEST_AMOUNT)] = 1.0
+    start: Time | None = None
+    end: Time | None = None
+
+    @property
+    def placement(self) -> tuple[int, int] | None:
+        """The dates in force. A candidate keeps its dates, but they have no effect."""
+        if not self.selected or self.start is None or self.end is None:
+            return None
+        return self.start, self.end
+
+    @property
+    def state(self) -> Literal["candidate", "floating", "placed"]:
+        if not self.selected:
+            return "candidate"
+        return "floating" if self.start is None else "placed"
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """`min <= target - source <= max`. The file calls it a constraint."""
+
+    id: Name
+    source: Annotated[Endpoint, Field(alias="from")]
+    target: Annotated[Endpoint, Field(alias="to")]
+    min: Time | None = None
+    max: Time | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Resource:
+    id: Name
+    capacity: Amount
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Plan:
+    """A whole plan, immutable. Its attributes are internal; `Workbench.report` is the public view."""
+
+    name: Annotated[str, Field(strict=True, min_length=0)]
+    epoch: Annotated[datetime, PlainValidator(_epoch), PlainSerializer(lambda epoch: format_utc(epoch))]
+    horizon: Annotated[int, Field(gt=0), BeforeValidator(milliseconds), PlainSerializer(seconds)]
+    modes: tuple[Mode, ...]
+    probes: tuple[Probe, ...]
+    experiments: tuple[Experiment, ...]
+    constraints: tuple[Link, ...] = ()
+    resources: tuple[Resource, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Plan {self.name!r}: {len(self.probes)} probes, {len(self.experiments)} experiments>"

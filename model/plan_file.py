@@ -1,0 +1,102 @@
+"""The plan file: JSON, format version 1."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from netlander.model.consistency import check_plan, nearest
+from netlander.model.errors import PlanError
+from netlander.model.files import read_text, write_atomically
+from netlander.model.plan import Plan
+from netlander.model.schema_errors import describe, show_value, unknown_key
+
+FORMAT = "netlander-plan"
+VERSION = 1
+# A TypeAdapter takes no configuration for a bare dataclass, but passes it down through a tuple.
+_SCHEMA = TypeAdapter(tuple[Plan], config=ConfigDict(extra="forbid"))
+
+
+def load(path: str | os.PathLike[str]) -> Plan:
+    """Read a plan file. Raises `PlanError` with the file, the place and the cause."""
+    try:
+        return from_document(_parse(read_text(Path(path))))
+    except PlanError as error:
+        raise PlanError(f"{os.fspath(path)}: {error}") from None
+
+
+def save(plan: Plan, path: str | os.PathLike[str]) -> None:
+    write_atomically(Path(path), _layout(to_document(plan)).encode())
+
+
+def from_document(document: object) -> Plan:
+    if not isinstance(document, dict):
+        raise PlanError("top level: a plan is a JSON object in { }")
+    _check_header(document)
+    body = {key: value for key, value in document.items() if key not in ("format", "version")}
+    try:
+        (plan,) = _SCHEMA.validate_python((body,))
+    except ValidationError as error:
+        raise PlanError(describe(error, body)) from None
+    check_plan(plan)
+    return plan
+
+
+def to_document(plan: Plan) -> dict[str, Any]:
+    (body,) = _SCHEMA.dump_python((plan,), mode="json", by_alias=True, exclude_defaults=True)
+    return {"format": FORMAT, "version": VERSION, **body}
+
+
+def _check_header(document: dict[str, Any]) -> None:
+    for key in ("format", "version"):
+        if key not in document:
+            misspelt = nearest(key, document, cutoff=0.75)
+            cause = unknown_key(misspelt, [key]) if misspelt else f'the key "{key}" is missing'
+            raise PlanError(f"top level: {cause}" + ("" if misspelt else "; is this a Netlander plan?"))
+    if document["format"] != FORMAT:
+        raise PlanError(f'format: should be "{FORMAT}", not {show_value(document["format"])}')
+    version = document["version"]
+    if type(version) is int and version > VERSION:
+        raise PlanError(f"version: format version {version} needs a newer Netlander; this one reads {VERSION}")
+    if isinstance(version, bool) or version != VERSION:
+        raise PlanError(f"version: should be {VERSION}, not {show_value(version)}")
+
+
+def _parse(text: str) -> object:
+    if not text.strip():
+        raise PlanError("the file is empty")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise PlanError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise PlanError("the JSON is nested too deeply for a plan") from None
+    except PlanError:
+        raise
+    except ValueError:
+        raise PlanError("a number has too many digits") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in record:
+            owner = dict(pairs).get("id")
+            place = f"the object with id {show_value(owner)}" if owner else "one object"
+            raise PlanError(f"the key {show_value(key)} appears twice in {place}")
+        record[key] = value
+    return record
+
+
+def _layout(document: dict[str, Any]) -> str:
+    """One record a line, so that version control shows which experiment changed."""
+    lines = []
+    for key, value in document.items():
+        if isinstance(value, list) and value:
+            records = ",\n".join(f"  {json.dumps(record, ensure_ascii=False)}" for record in value)
+            lines.append(f' "{key}": [\n{records}\n ]')
+        else:
+            lines.append(f' "{key}": {json.dumps(value, ensure_ascii=False)}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,135 @@
+"""Reads and writes times, durations and quantities as people do. Times are milliseconds inside."""
+
+import numbers
+import re
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from typing import cast
+
+from netlander.model.errors import PlanError
+
+SECOND = 1000
+MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+# About 317 years: every millisecond is exact as a float, and sums stay far inside int64.
+LONGEST_S = 10**10
+
+_UNITS = (
+    dict.fromkeys(("d", "day", "days"), DAY)
+    | dict.fromkeys(("h", "hr", "hour", "hours"), HOUR)
+    | dict.fromkeys(("m", "min", "minute", "minutes"), MINUTE)
+    | dict.fromkeys(("s", "sec", "second", "seconds"), SECOND)
+    | {"ms": 1}
+)
+_UNIT_AFTER = {None: SECOND, DAY: HOUR, HOUR: MINUTE, MINUTE: SECOND}
+_TERM = re.compile(r"\s*(\d+(?:\.\d+)?)\s*([a-z]*)")
+_CLOCK = re.compile(r"(?:(\d+)\s*d\s*)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+
+
+def milliseconds(value: object) -> int:
+    """Convert seconds, rounding to the millisecond."""
+    if isinstance(value, bool) or not isinstance(value, int | float | numbers.Real):
+        raise PlanError("should be a number of seconds")
+    if not -LONGEST_S <= cast(float, value) <= LONGEST_S:
+        raise PlanError(f"should be between -{LONGEST_S:,} and {LONGEST_S:,} seconds")
+    return round(float(value) * SECOND)
+
+
+def seconds(time: int) -> int | float:
+    """Convert milliseconds; whole seconds stay integers."""
+    return time // SECOND if time % SECOND == 0 else time / SECOND
+
+
+def format_duration(length: float) -> str:
+    """As in `1 h 20 min 24 s`."""
+    rest = round(abs(length))
+    parts = []
+    for name, size in (("d", DAY), ("h", HOUR), ("min", MINUTE)):
+        count, rest = divmod(rest, size)
+        if count:
+            parts.append(f"{count} {name}")
+    if rest or not parts:
+        parts.append(f"{seconds(rest)} s")
+    return ("-" if round(length) < 0 else "") + " ".join(parts)
+
+
+def format_time(time: float) -> str:
+    """Time since the epoch, as in `06:30:00` or `2d 06:30:00.250`."""
+    days, rest = divmod(round(abs(time)), DAY)
+    clock = f"{rest // HOUR:02}:{rest % HOUR // MINUTE:02}:{rest % MINUTE // SECOND:02}"
+    fraction = f".{rest % SECOND:03}" if rest % SECOND else ""
+    return ("-" if round(time) < 0 else "") + (f"{days}d " if days else "") + clock + fraction
+
+
+def format_utc(epoch: datetime, time: int = 0) -> str:
+    moment = (epoch + timedelta(milliseconds=time)).replace(tzinfo=None)
+    digits = "microseconds" if moment.microsecond % 1000 else "milliseconds"
+    return moment.isoformat(timespec=digits if moment.microsecond else "seconds") + "Z"
+
+
+def format_number(value: float) -> str:
+    """Three significant digits, or all the whole ones."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{Decimal(f'{value + 0.0:.3g}'):f}"
+
+
+def format_bits(bits: float) -> str:
+    for prefix, size in (("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)):
+        if abs(bits) >= size:
+            return f"{format_number(bits / size)} {prefix}bit"
+    return f"{format_number(bits)} bit"
+
+
+def format_energy(watt_hours: float) -> str:
+    if 0 < abs(watt_hours) < 0.1:
+        return f"{format_number(watt_hours * 1000)} mWh"
+    return f"{format_number(watt_hours)} Wh"
+
+
+def parse_duration(text: str) -> int:
+    """Read `1h20`, `80 min`, `01:20:00`, `2d 06:30` or plain seconds."""
+    body = text.strip().lower()
+    sign = -1 if body.startswith("-") else 1
+    body = body[1:].strip() if body.startswith(("-", "+")) else body
+    if re.search(r"\d,\d{3}(?!\d)", body):
+        raise PlanError(f'"{text}" is ambiguous: its comma may mark thousands or decimals')
+    total = _read_length(body.replace(",", "."))
+    if total is None:
+        raise PlanError(f'"{text}" is not a time or duration; write it like 1h20, 80 min or 01:20:00')
+    try:
+        return milliseconds(sign * total / SECOND)
+    except PlanError as error:
+        raise PlanError(f'"{text}" {error}') from None
+
+
+def _read_length(body: str) -> float | None:
+    if clock := _CLOCK.fullmatch(body):
+        sizes = (DAY, HOUR, MINUTE, SECOND)
+        return sum(float(part or 0) * size for part, size in zip(clock.groups(), sizes, strict=True))
+    total, position = 0.0, 0
+    previous: int | None = None
+    while term := _TERM.match(body, position):
+        position = term.end()
+        if not term[2] and position < len(body):
+            return None
+        size = _UNITS.get(term[2]) if term[2] else _UNIT_AFTER.get(previous)
+        if size is None or (previous is not None and size >= previous):
+            return None
+        total, previous = total + float(term[1]) * size, size
+    return total if 0 < position == len(body) else None
+
+
+def parse_utc(text: str) -> datetime:
+    """Read an ISO 8601 date. One without a zone is UTC."""
+    try:
+        moment = datetime.fromisoformat(text.strip().upper())
+        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except (ValueError, OverflowError):
+        raise PlanError(f'"{text}" is not a UTC date like 2008-09-01T00:00:00Z') from None
+
+
+def parse_time(text: str, epoch: datetime) -> int:
+    """Read a time since the epoch, or a UTC date."""
+    if re.match(r"\s*\d{4}-\d", text):
+        return milliseconds((parse_utc(text) - epoch).total_seconds())
+    return parse_duration(text)

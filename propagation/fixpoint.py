@@ -1,0 +1,74 @@
+"""Runs the rules, cheapest first, until none has anything to add."""
+
+import numpy as np
+
+from netlander.propagation.arcs import Graph, pull, push
+from netlander.propagation.forbidden_precedence import order_rivals
+from netlander.propagation.jit import Ints, lean_kernel
+from netlander.propagation.sharing import Sharing
+from netlander.propagation.store import (
+    ASSUMED,
+    CONSISTENT,
+    FITS,
+    NONE,
+    OUTCOME,
+    PAIRS,
+    PARTS,
+    RUNS,
+    WEAKENED,
+    Store,
+    conclude,
+    dequeue,
+    enqueue,
+    next_bound,
+    record,
+    wake,
+)
+from netlander.propagation.time_table import fit_task, wake_neighbours
+
+
+@lean_kernel
+def revisit(store: Store, first_task: int, stop_task: int) -> None:
+    """Schedule every rule that reads or writes the bounds of these tasks."""
+    for bound in range(4 * first_task, 4 * stop_task):
+        enqueue(store.queue, np.int64(WEAKENED), bound)
+
+
+@lean_kernel
+def propagate(store: Store, graph: Graph, sharing: Sharing, shared: bool, assumed: Ints) -> int:
+    """Raise the `assumed` (bound, value, tag) rows, and propagate; by arcs alone unless `shared`.
+
+    Interrupted work is scheduled again, so that a run can go on once the cause has been removed.
+    """
+    queue, none = store.queue, np.int64(NONE)
+    store.state[RUNS] += 1
+    for row in range(len(assumed)):
+        if assumed[row, 1] > store.value[assumed[row, 0]]:
+            new = record(store, assumed[row, 0], assumed[row, 1], np.int64(ASSUMED), assumed[row, 2], none, none)
+            if new == NONE or not conclude(store, new):
+                return int(store.state[OUTCOME])
+    while store.state[OUTCOME] == CONSISTENT:
+        which, item = WEAKENED, dequeue(queue, np.int64(WEAKENED))
+        if item == NONE:
+            bound = next_bound(store)
+            if bound != NONE:
+                if not push(store, graph, bound):
+                    wake(store, bound)
+                continue
+        while shared and item == NONE and which < FITS:
+            which += 1
+            item = dequeue(queue, np.int64(which))
+        if item == NONE:
+            break
+        if which == WEAKENED:
+            wake(store, item)
+            pull(store, graph, item)
+        elif which == PAIRS:
+            order_rivals(store, graph.arc, sharing, item)
+        elif which == PARTS:
+            wake_neighbours(store, sharing, item)
+        else:
+            fit_task(store, graph.arc, sharing, item)
+        if store.state[OUTCOME] != CONSISTENT:
+            enqueue(queue, np.int64(which), item)
+    return int(store.state[OUTCOME])

@@ -1,0 +1,75 @@
+"""Forbidden precedence (Erschler, Roubellat and Vernhes): of two rivals, one that cannot be first is second."""
+
+import numpy as np
+
+from netlander.propagation.arcs import WEIGHT
+from netlander.propagation.jit import Ints, lean_kernel
+from netlander.propagation.sharing import (
+    ACTIVE,
+    FIRST_RIVAL,
+    LAST_RIVAL,
+    TASK,
+    WAIVERS,
+    Sharing,
+    is_waived,
+    neighbours,
+)
+from netlander.propagation.store import (
+    ECT,
+    EST,
+    EXCLUSION,
+    LCT,
+    LST,
+    MIRROR,
+    NONE,
+    Store,
+    conclude,
+    record,
+    rest_on,
+)
+
+
+@lean_kernel
+def _has_length(value: Ints, arc: Ints, task: int) -> bool:
+    """A task of zero length overlaps nothing, so it has no rivals."""
+    return bool(arc[2 * task, WEIGHT] > 0 or value[4 * task + ECT] + value[4 * task + LST] > 0)
+
+
+@lean_kernel
+def _put_after(store: Store, arc: Ints, first: int, second: int, mirror: int) -> bool:
+    start, end = 4 * second + (EST ^ mirror), 4 * first + (ECT ^ mirror)
+    new = record(store, start, store.value[end], np.int64(EXCLUSION), first, end, np.int64(6))
+    if new == NONE:
+        return False
+    rest_on(store, new, 4 * second + (ECT ^ mirror))
+    rest_on(store, new, 4 * first + (LST ^ mirror))
+    for task in (first, second):
+        if arc[2 * task, WEIGHT] == 0:
+            rest_on(store, new, 4 * task + ECT)
+            rest_on(store, new, 4 * task + LST)
+    return conclude(store, new)
+
+
+@lean_kernel
+def order_rivals(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
+    """Revise every pair that `task` is in."""
+    value, table = store.value, sharing.task
+    if not table[task, ACTIVE] or not _has_length(value, arc, task):
+        return True
+    for group in sharing.rival[table[task, FIRST_RIVAL] : table[task, LAST_RIVAL]]:
+        start, end = value[4 * task + EST], -value[4 * task + LCT]
+        low, high = neighbours(sharing.member, sharing.first, group, start, end)
+        for row in range(low, high):
+            other = sharing.member[row, TASK]
+            if other == task or not table[other, ACTIVE] or not _has_length(value, arc, other):
+                continue
+            for case in range(4):
+                first, second = (task, other) if case & 1 else (other, task)
+                mirror = MIRROR if case & 2 else 0
+                cannot_lead = value[4 * second + (ECT ^ mirror)] + value[4 * first + (LST ^ mirror)] > 0
+                if cannot_lead and value[4 * first + (ECT ^ mirror)] > value[4 * second + (EST ^ mirror)]:
+                    if table[task, WAIVERS] and is_waived(sharing.waiver, task, other):
+                        break
+                    if not _put_after(store, arc, first, second, mirror):
+                        return False
+    return True

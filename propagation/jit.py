@@ -1,0 +1,62 @@
+"""Compiles kernels with numba, cached in a folder named by a hash of their sources.
+
+numba only watches the file of the function it caches, so it would keep a stale callee from another file.
+"""
+
+import functools
+import hashlib
+import inspect
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that may allocate arrays."""
+    return _compile(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing. Counting references would cost more than its work."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    # numba reads the setting as it wraps a function; other users of numba keep theirs.
+    theirs = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder or theirs
+    try:
+        compiler = numba.njit(cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options)
+        return cast(Function, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+@functools.cache
+def _cache_folder(package: Path) -> str | None:
+    digest = hashlib.sha256()
+    for source in sorted(package.glob("*.py")):
+        text = source.read_bytes()
+        if b"kernel\n" in text:
+            digest.update(text)
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("netlander")
+    folder = Path(base) / f"{package.name}-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return str(folder)

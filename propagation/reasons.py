@@ -1,0 +1,136 @@
+"""Reads reasons out of the store: why a bound holds, what rests on it, and what a failure is made of."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from netlander.propagation import store as columns
+from netlander.propagation.store import NONE, Store
+
+
+class Step(NamedTuple):
+    """One deduction. `value` is negated for an upper bound, as in the store."""
+
+    bound: int
+    value: int
+    rule: int
+    source: int
+    parent: tuple[int, int] | None  # the (bound, value) that was carried over
+    premises: tuple[tuple[int, int], ...]  # every other (bound, value) that it needs
+
+    @property
+    def task(self) -> int:
+        return self.bound >> 2
+
+    @property
+    def is_upper(self) -> bool:
+        return bool(self.bound & 1)
+
+    @property
+    def time(self) -> int:
+        return -self.value if self.is_upper else self.value
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A proof that the network is inconsistent.
+
+    `chains` holds one loop of deductions, or the two chains that end in a crossed pair of bounds.
+    `support` holds every deduction that the proof needs, nearest to the failure first.
+    """
+
+    chains: tuple[tuple[Step, ...], ...]
+    support: tuple[Step, ...]
+
+    @property
+    def is_loop(self) -> bool:
+        return len(self.chains) == 1
+
+    @property
+    def excess(self) -> int:
+        """The time that is missing."""
+        if not self.is_loop:
+            return self.chains[0][-1].value + self.chains[1][-1].value
+        return sum(step.value - step.parent[1] for step in self.chains[0] if step.parent)
+
+
+def _premises(store: Store, entry: int, with_parent: bool = True) -> list[int]:
+    found = []
+    tie = store.entry.item(entry, columns.PREMISES)
+    while tie != NONE:
+        found.append(store.edge.item(tie, columns.PREMISE))
+        tie = store.edge.item(tie, columns.NEXT_PREMISE)
+    # The parent was tied first, so it comes last.
+    return found if with_parent or store.entry[entry, columns.PARENT] == NONE else found[:-1]
+
+
+def step_of(store: Store, entry: int) -> Step:
+    def fact(other: int) -> tuple[int, int]:
+        return store.entry.item(other, columns.BOUND), store.entry.item(other, columns.VALUE)
+
+    bound, value, rule, source, parent = store.entry[entry, : columns.PARENT + 1].tolist()
+    premises = tuple(map(fact, _premises(store, entry, with_parent=False)))
+    return Step(bound, value, rule, source, None if parent == NONE else fact(parent), premises)
+
+
+def _chain_entries(store: Store, entry: int) -> list[int]:
+    entries = []
+    while entry != NONE:
+        entries.append(entry)
+        entry = store.entry.item(entry, columns.PARENT)
+    return entries[::-1]
+
+
+def chain(store: Store, entry: int) -> tuple[Step, ...]:
+    """The propagation chain from its origin to `entry`."""
+    return tuple(step_of(store, link) for link in _chain_entries(store, entry))
+
+
+def support(store: Store, entries: Iterable[int]) -> tuple[Step, ...]:
+    """The entries with all that they rest on, nearest first."""
+    found = list(dict.fromkeys(entries))
+    seen = set(found)
+    for entry in found:
+        for premise in _premises(store, entry):
+            if premise not in seen:
+                seen.add(premise)
+                found.append(premise)
+    return tuple(step_of(store, entry) for entry in found)
+
+
+def dependants(store: Store, task: int) -> set[int]:
+    """The other tasks with a current bound that rests on one of `task`."""
+    entry, edge = store.entry, store.edge
+    found = []
+    for bound in range(4 * task, 4 * task + 4):
+        current = bound
+        while current != NONE:
+            found.append(current)
+            current = entry.item(current, columns.NEWER)
+    seen = set(found)
+    for premise in found:
+        tie = entry.item(premise, columns.USES)
+        while tie != NONE:
+            conclusion = edge.item(tie, columns.CONCLUSION)
+            if conclusion not in seen:
+                seen.add(conclusion)
+                found.append(conclusion)
+            tie = edge.item(tie, columns.NEXT_USE)
+    return {entry.item(e, columns.BOUND) >> 2 for e in found if entry[e, columns.NEWER] == NONE} - {task}
+
+
+def failure(store: Store) -> Failure:
+    """What stopped the last propagation."""
+    if store.state[columns.OUTCOME] == columns.CROSSED:
+        failed = store.state.item(columns.FAILED)
+        bound = store.entry.item(failed, columns.BOUND)
+        ends = (failed, store.slot.item(bound ^ 1, columns.TOP))
+        lower, upper = ends[::-1] if bound & 1 else ends
+        return Failure((chain(store, lower), chain(store, upper)), support(store, ends))
+    loop = [store.state.item(columns.LOOPED)]
+    bound = store.entry[loop[0], columns.BOUND]
+    while store.entry[parent := store.entry.item(loop[-1], columns.PARENT), columns.BOUND] != bound:
+        loop.append(parent)
+    steps = tuple(step_of(store, entry) for entry in loop)
+    conditions = [premise for entry in loop for premise in _premises(store, entry, with_parent=False)]
+    return Failure((steps[::-1],), steps + support(store, conditions))

@@ -1,0 +1,99 @@
+"""Who shares what: groups of tasks, indexed by time so that a rule only visits its neighbours."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.propagation.jit import Ints, lean_kernel
+
+# Demands are fractions of this, rounded down, so that sums are exact in any order.
+WHOLE = 1 << 40
+# Covers the rounding of decimal amounts: 0.1 + 0.2 fits in 0.3.
+LIMIT = WHOLE + 64
+MOST_WAIVERS = 256
+
+# Columns of `task`. A task's reach covers every time that its bounds can take.
+ACTIVE, REACH_START, REACH_END, WAIVERS, FIRST_RIVAL, LAST_RIVAL, FIRST_USE, LAST_USE = range(8)
+# Columns of `member`, sorted by OPENS inside a group. CLOSES is the latest reach so far in the group.
+TASK, DEMAND, OPENS, CLOSES = range(4)
+
+
+class Group(NamedTuple):
+    """Tasks with the share of one capacity that each takes; the shares are 0 in a group of rivals."""
+
+    tasks: Sequence[int]
+    shares: Sequence[float] = ()
+
+
+class Sharing(NamedTuple):
+    task: Ints
+    member: Ints
+    first: Ints  # group g is `member[first[g] : first[g + 1]]`
+    rival: Ints  # groups whose members a task may not overlap
+    use: Ints  # (group, demand) for the capacities that a task draws on
+    waiver: Ints  # (task, other task or ~group): rule instances that are part of a conflict
+    scratch: Ints
+
+
+def new_sharing(groups: Sequence[Group], rivals: Sequence[Sequence[int]]) -> Sharing:
+    members: list[tuple[int, int, int, int]] = []
+    uses: list[list[tuple[int, int]]] = [[] for _ in rivals]
+    for index, group in enumerate(groups):
+        for task, share in zip(group.tasks, group.shares or [0] * len(group.tasks), strict=True):
+            # A task that alone is over the capacity is the caller's to report.
+            demand = int(share * WHOLE) if fits(share) else 0
+            members.append((task, demand, 0, 0))
+            if demand:
+                uses[task].append((index, demand))
+    table = np.zeros((len(rivals), LAST_USE + 1), np.int64)
+    for column, lists in ((FIRST_RIVAL, rivals), (FIRST_USE, uses)):
+        offsets = np.cumsum([0, *map(len, lists)])
+        table[:, column], table[:, column + 1] = offsets[:-1], offsets[1:]
+    return Sharing(
+        task=table,
+        member=np.array(members, np.int64).reshape(-1, 4),
+        first=np.cumsum([0, *(len(group.tasks) for group in groups)], dtype=np.int64),
+        rival=np.array([group for own in rivals for group in own], np.int64),
+        use=np.array([use for own in uses for use in own], np.int64).reshape(-1, 2),
+        waiver=np.full((2 * MOST_WAIVERS + 1, 2), -1, np.int64),
+        scratch=np.zeros((len(rivals), 4), np.int64),
+    )
+
+
+def fits(share: float) -> bool:
+    return share * WHOLE <= LIMIT
+
+
+def index_by_time(sharing: Sharing, groups: Sequence[int]) -> None:
+    """Sort groups again after the reach of a member has changed."""
+    for group in groups:
+        rows = sharing.member[sharing.first[group] : sharing.first[group + 1]]
+        rows[:, OPENS] = sharing.task[rows[:, TASK], REACH_START]
+        rows[:] = rows[np.lexsort((rows[:, TASK], rows[:, OPENS]))]
+        rows[:, CLOSES] = np.maximum.accumulate(sharing.task[rows[:, TASK], REACH_END])
+
+
+@lean_kernel
+def neighbours(member: Ints, first: Ints, group: int, start: int, end: int) -> tuple[int, int]:
+    """Rows of `member` that include all of the group that can run between `start` and `end`."""
+    low, high = first[group], first[group + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        if member[middle, OPENS] < end:
+            low = middle + 1
+        else:
+            high = middle
+    while low > first[group] and member[low - 1, CLOSES] > start:
+        low -= 1
+    return low, high
+
+
+@lean_kernel
+def is_waived(waiver: Ints, task: int, other: int) -> bool:
+    row = 0
+    while waiver[row, 0] >= 0:
+        if waiver[row, 0] == task and waiver[row, 1] == other:
+            return True
+        row += 1
+    return False

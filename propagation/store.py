@@ -1,0 +1,245 @@
+"""Bounds with their reasons.
+
+Task t has the points 2t (start) and 2t+1 (end), and the bounds 4t + (EST, LST, ECT, LCT). An upper bound
+is kept negated, so every bound only ever rises and `bound ^ MIRROR` is the same bound with time reversed.
+
+Each rise is an entry that names its rule and the entries it was deduced from. An entry outlives its
+turn as the current one, because later deductions may still rest on it. Entry b is the base of bound b.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.propagation.jit import Ints, lean_kernel
+
+EST, LST, ECT, LCT = range(4)
+MIRROR = 3
+NONE = -1
+
+# Rules. An entry's SOURCE is, in turn: unused, an arc, the other task, a group, the caller's tag.
+GIVEN, ARC, EXCLUSION, CAPACITY, ASSUMED = range(5)
+# Outcomes of propagation.
+CONSISTENT, CROSSED, CYCLE, STALLED, FULL = range(5)
+
+# Columns of `entry`. PARENT is the premise whose value was carried over. FIRM entries would follow
+# their parent however far it rose, so a loop of them is a proof of inconsistency.
+BOUND, VALUE, RULE, SOURCE, PARENT, FIRM, OLDER, NEWER, PREMISES, USES, MADE_BEFORE = range(11)
+# Columns of `edge`, which ties a premise to a conclusion and sits in a list of each.
+PREMISE, CONCLUSION, NEXT_PREMISE, NEXT_USE, PREVIOUS_USE = range(5)
+# Columns of `slot`, one row a bound.
+TOP, RANK, IN_HEAP, RISES, RUN, SEEN = range(6)
+# Cells of `state`.
+(OUTCOME, FAILED, LOOPED, ENTRIES, FREE_ENTRY, EDGES, FREE_EDGE, LAST_MADE) = range(8)
+(HEAP_SIZE, TICKET, RUNS, WALKS, REVISIONS, RETRACTED) = range(8, 14)
+# First-in-first-out queues: bounds that fell back, then tasks for each rule.
+WEAKENED, PAIRS, PARTS, FITS = range(4)
+
+# Rises of one bound around a loop that proves nothing, before the loop is given up.
+PATIENCE = 256
+
+
+class Store(NamedTuple):
+    value: Ints
+    given: Ints
+    slot: Ints
+    entry: Ints
+    edge: Ints
+    state: Ints
+    heap: Ints  # (key, bound), a binary heap
+    queue: Ints  # per queue and item: (ring cell, is queued); the last row is (head, size)
+
+
+def new_store(tasks: int) -> Store:
+    bounds = 4 * tasks
+    return Store(
+        value=np.zeros(bounds, np.int64),
+        given=np.zeros(bounds, np.int64),
+        slot=np.zeros((bounds, SEEN + 1), np.int64),
+        entry=np.zeros((3 * bounds + 16, MADE_BEFORE + 1), np.int64),
+        edge=np.zeros((3 * bounds + 16, PREVIOUS_USE + 1), np.int64),
+        state=np.zeros(RETRACTED + 1, np.int64),
+        heap=np.zeros((bounds, 2), np.int64),
+        queue=np.zeros((FITS + 1, bounds + 1, 2), np.int64),
+    )
+
+
+def grown(store: Store) -> Store:
+    """The same store with more room for entries and edges."""
+    store.state[OUTCOME] = CONSISTENT
+    entry, edge = (np.concatenate((table, np.zeros_like(table))) for table in (store.entry, store.edge))
+    return store._replace(entry=entry, edge=edge)
+
+
+def clear(store: Store) -> None:
+    """Forget every deduction: each bound is back at its given value."""
+    bounds = len(store.value)
+    store.value[:] = store.given
+    store.entry[:bounds] = NONE
+    store.entry[:bounds, BOUND] = store.slot[:, TOP] = np.arange(bounds)
+    store.entry[:bounds, VALUE] = store.given
+    store.entry[:bounds, RULE] = GIVEN
+    store.slot[:, IN_HEAP] = store.queue[:] = 0
+    store.state[[OUTCOME, EDGES, HEAP_SIZE, TICKET]] = 0
+    store.state[[FREE_ENTRY, FREE_EDGE, LAST_MADE]] = NONE
+    store.state[ENTRIES] = bounds
+
+
+@lean_kernel
+def enqueue(queue: Ints, which: int, item: int) -> None:
+    if not queue[which, item, 1]:
+        room = queue.shape[1] - 1
+        cell = queue[which, room, 0] + queue[which, room, 1]
+        queue[which, cell - room if cell >= room else cell, 0] = item
+        queue[which, item, 1] = 1
+        queue[which, room, 1] += 1
+
+
+@lean_kernel
+def dequeue(queue: Ints, which: int) -> int:
+    room = queue.shape[1] - 1
+    if queue[which, room, 1] == 0:
+        return NONE
+    head = queue[which, room, 0]
+    item: int = queue[which, head, 0]
+    queue[which, item, 1] = 0
+    queue[which, room, 0] = head + 1 if head + 1 < room else 0
+    queue[which, room, 1] -= 1
+    return item
+
+
+@lean_kernel
+def wake(store: Store, bound: int) -> None:
+    """Schedule the rules that read `bound`: arcs by component, first come first served inside one."""
+    enqueue(store.queue, np.int64(PAIRS), bound >> 2)
+    enqueue(store.queue, np.int64(PARTS), bound >> 2)
+    if store.slot[bound, IN_HEAP]:
+        return
+    store.slot[bound, IN_HEAP] = 1
+    heap, state = store.heap, store.state
+    state[TICKET] += 1
+    key = (store.slot[bound, RANK] << 36) + state[TICKET]
+    cell = state[HEAP_SIZE]
+    state[HEAP_SIZE] += 1
+    while cell > 0 and heap[(cell - 1) >> 1, 0] > key:
+        above = (cell - 1) >> 1
+        heap[cell, 0], heap[cell, 1] = heap[above, 0], heap[above, 1]
+        cell = above
+    heap[cell, 0], heap[cell, 1] = key, bound
+
+
+@lean_kernel
+def next_bound(store: Store) -> int:
+    heap, state = store.heap, store.state
+    if state[HEAP_SIZE] == 0:
+        state[TICKET] = 0
+        return NONE
+    bound: int = heap[0, 1]
+    store.slot[bound, IN_HEAP] = 0
+    state[HEAP_SIZE] -= 1
+    size, cell = state[HEAP_SIZE], 0
+    while 2 * cell + 1 < size:
+        below = 2 * cell + 1
+        if below + 1 < size and heap[below + 1, 0] < heap[below, 0]:
+            below += 1
+        if heap[below, 0] >= heap[size, 0]:
+            break
+        heap[cell, 0], heap[cell, 1] = heap[below, 0], heap[below, 1]
+        cell = below
+    heap[cell, 0], heap[cell, 1] = heap[size, 0], heap[size, 1]
+    return bound
+
+
+@lean_kernel
+def record(store: Store, bound: int, value: int, rule: int, source: int, parent: int, room: int) -> int:
+    """Raise `bound`, carried over from the bound `parent`, and leave room for `room` more premises.
+
+    Returns the entry, or NONE if the store is full. The caller adds the premises and calls `conclude`.
+    """
+    entry, state = store.entry, store.state
+    if state[ENTRIES] == len(entry) or state[EDGES] + room + 1 > len(store.edge):
+        state[OUTCOME] = FULL
+        return NONE
+    new: int = state[FREE_ENTRY]
+    if new == NONE:
+        new = state[ENTRIES]
+        state[ENTRIES] += 1
+    else:
+        state[FREE_ENTRY] = entry[new, OLDER]
+    entry[new, BOUND], entry[new, VALUE], entry[new, RULE], entry[new, SOURCE] = bound, value, rule, source
+    entry[new, PARENT] = entry[new, NEWER] = entry[new, PREMISES] = entry[new, USES] = NONE
+    entry[new, FIRM] = 1
+    entry[new, OLDER] = store.slot[bound, TOP]
+    entry[new, MADE_BEFORE], state[LAST_MADE] = state[LAST_MADE], new
+    if parent != NONE:
+        entry[new, PARENT] = store.slot[parent, TOP]
+        rest_on(store, new, parent)
+    return new
+
+
+@lean_kernel
+def rest_on(store: Store, conclusion: int, bound: int) -> None:
+    """Make the current entry of `bound` a premise of `conclusion`."""
+    entry, edge, state = store.entry, store.edge, store.state
+    premise = store.slot[bound, TOP]
+    tie = state[FREE_EDGE]
+    if tie == NONE:
+        tie = state[EDGES]
+        state[EDGES] += 1
+    else:
+        state[FREE_EDGE] = edge[tie, NEXT_PREMISE]
+    edge[tie, PREMISE], edge[tie, CONCLUSION] = premise, conclusion
+    edge[tie, NEXT_PREMISE], entry[conclusion, PREMISES] = entry[conclusion, PREMISES], tie
+    edge[tie, NEXT_USE], edge[tie, PREVIOUS_USE] = entry[premise, USES], NONE
+    if entry[premise, USES] != NONE:
+        edge[entry[premise, USES], PREVIOUS_USE] = tie
+    entry[premise, USES] = tie
+
+
+@lean_kernel
+def conclude(store: Store, new: int) -> bool:
+    """Make a recorded entry the current one. False stops propagation; the outcome says why."""
+    entry, slot, state = store.entry, store.slot, store.state
+    bound = entry[new, BOUND]
+    entry[slot[bound, TOP], NEWER] = new
+    slot[bound, TOP] = new
+    store.value[bound] = entry[new, VALUE]
+    wake(store, bound)
+    if slot[bound, RUN] != state[RUNS]:
+        slot[bound, RUN], slot[bound, RISES] = state[RUNS], 0
+    slot[bound, RISES] += 1
+    rises = slot[bound, RISES]
+    crossed = store.value[bound] + store.value[bound ^ 1] > 0
+    # Looking at the 2nd, 4th, 8th rise finds a loop within twice the laps at little cost.
+    if crossed or (rises > 1 and rises & (rises - 1) == 0):
+        state[FAILED] = new
+        loop = _find_loop(store, new)
+        if loop == CYCLE:
+            state[OUTCOME] = CYCLE
+        elif crossed:
+            state[OUTCOME] = CROSSED
+        elif loop == STALLED and rises >= PATIENCE:
+            state[OUTCOME] = STALLED
+    return bool(state[OUTCOME] == CONSISTENT)
+
+
+@lean_kernel
+def _find_loop(store: Store, newest: int) -> int:
+    """Follow the propagation chain to a bound that raised itself (Cesta and Oddi)."""
+    entry, slot, state = store.entry, store.slot, store.state
+    state[WALKS] += 1
+    repeat = newest
+    while repeat != NONE and slot[entry[repeat, BOUND], SEEN] != state[WALKS]:
+        slot[entry[repeat, BOUND], SEEN] = state[WALKS]
+        repeat = entry[repeat, PARENT]
+    if repeat == NONE:
+        return CONSISTENT
+    step = newest
+    while entry[step, BOUND] != entry[repeat, BOUND]:
+        step = entry[step, PARENT]
+    state[LOOPED] = step
+    while step != repeat:
+        if not entry[step, FIRM]:
+            return STALLED
+        step = entry[step, PARENT]
+    return CYCLE

@@ -1,0 +1,141 @@
+"""Time-tabling (Lahrichi): a task cannot run where the compulsory parts of others leave it no room."""
+
+import numpy as np
+
+from netlander.propagation.arcs import WEIGHT
+from netlander.propagation.jit import Ints, lean_kernel
+from netlander.propagation.sharing import (
+    ACTIVE,
+    DEMAND,
+    FIRST_USE,
+    LAST_USE,
+    LIMIT,
+    TASK,
+    WAIVERS,
+    Sharing,
+    is_waived,
+    neighbours,
+)
+from netlander.propagation.store import (
+    CAPACITY,
+    ECT,
+    EST,
+    FIRM,
+    FITS,
+    LCT,
+    LST,
+    MIRROR,
+    NONE,
+    Store,
+    conclude,
+    enqueue,
+    record,
+    rest_on,
+)
+
+# Columns of the scratch table of compulsory parts, in the current direction of time.
+_OWNER, _HEIGHT, _FROM, _UNTIL = range(4)
+
+
+@lean_kernel
+def wake_neighbours(store: Store, sharing: Sharing, task: int) -> None:
+    """Have `task` checked, and all that its compulsory part may now be in the way of."""
+    table, value = sharing.task, store.value
+    if not table[task, ACTIVE] or table[task, FIRST_USE] == table[task, LAST_USE]:
+        return
+    enqueue(store.queue, np.int64(FITS), task)
+    start, end = -value[4 * task + LST], value[4 * task + ECT]
+    if start >= end:
+        return
+    for use in range(table[task, FIRST_USE], table[task, LAST_USE]):
+        low, high = neighbours(sharing.member, sharing.first, sharing.use[use, 0], start, end)
+        for row in range(low, high):
+            other = sharing.member[row, TASK]
+            if value[4 * other + EST] < end and -value[4 * other + LCT] > start:
+                enqueue(store.queue, np.int64(FITS), other)
+
+
+@lean_kernel
+def _collect_parts(value: Ints, sharing: Sharing, task: int, group: int, mirror: int) -> int:
+    """List the compulsory parts that meet the earliest run of `task`."""
+    start, end = value[4 * task + (EST ^ mirror)], value[4 * task + (ECT ^ mirror)]
+    since, until = (-end, -start) if mirror else (start, end)
+    low, high = neighbours(sharing.member, sharing.first, group, since, until)
+    parts, count = sharing.scratch, 0
+    for row in range(low, high):
+        other = sharing.member[row, TASK]
+        since, until = max(start, -value[4 * other + (LST ^ mirror)]), value[4 * other + (ECT ^ mirror)]
+        if since >= min(until, end) or other == task or not sharing.task[other, ACTIVE]:
+            continue
+        if not (sharing.task[other, WAIVERS] and is_waived(sharing.waiver, other, ~group)):
+            parts[count, _OWNER], parts[count, _HEIGHT] = other, sharing.member[row, DEMAND]
+            parts[count, _FROM], parts[count, _UNTIL] = since, until
+            count += 1
+    return count
+
+
+@lean_kernel
+def _blockers(parts: Ints, count: int, room: int) -> int:
+    """Keep a minimal set of parts that together exceed `room`, as late as there is one; return its size."""
+    total = 0
+    for part in range(count):
+        total += parts[part, _HEIGHT]
+    if total <= room:
+        return 0
+    moment, excess = 0, 0
+    for candidate in range(count):
+        time = parts[candidate, _FROM]
+        if excess == 0 or time > moment:
+            load = 0
+            for part in range(count):
+                if parts[part, _FROM] <= time < parts[part, _UNTIL]:
+                    load += parts[part, _HEIGHT]
+            if load > room:
+                moment, excess = time, load - room
+    kept = 0
+    for part in range(count if excess else 0):
+        if parts[part, _FROM] <= moment < parts[part, _UNTIL]:
+            if parts[part, _HEIGHT] < excess:
+                excess -= parts[part, _HEIGHT]
+            else:
+                parts[kept, _OWNER], parts[kept, _UNTIL] = parts[part, _OWNER], parts[part, _UNTIL]
+                kept += 1
+    return kept
+
+
+@lean_kernel
+def _push_past(store: Store, arc: Ints, parts: Ints, count: int, task: int, group: int, mirror: int) -> bool:
+    value, own_end = store.value, 4 * task + (ECT ^ mirror)
+    may_vanish = arc[2 * task, WEIGHT] == 0  # At zero length it fits anywhere.
+    parent = own_end if may_vanish else 4 * parts[0, _OWNER] + (ECT ^ mirror)
+    for part in range(count):
+        if parts[part, _UNTIL] < value[parent]:
+            parent = 4 * parts[part, _OWNER] + (ECT ^ mirror)
+    start = 4 * task + (EST ^ mirror)
+    new = record(store, start, value[parent], np.int64(CAPACITY), group, parent, 2 * count + 1)
+    if new == NONE:
+        return False
+    store.entry[new, FIRM] = count == 1 and not may_vanish
+    rest_on(store, new, own_end)
+    for part in range(count):
+        rest_on(store, new, 4 * parts[part, _OWNER] + LST)
+        rest_on(store, new, 4 * parts[part, _OWNER] + ECT)
+    return conclude(store, new)
+
+
+@lean_kernel
+def fit_task(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
+    """Move the bounds of `task` off the first obstacle at either end. A move wakes the task again."""
+    table = sharing.task
+    if not table[task, ACTIVE]:
+        return True
+    for use in range(table[task, FIRST_USE], table[task, LAST_USE]):
+        group, room = sharing.use[use, 0], LIMIT - sharing.use[use, 1]
+        if table[task, WAIVERS] and is_waived(sharing.waiver, task, ~group):
+            continue
+        for side in range(2):
+            mirror = side * MIRROR
+            count = _blockers(sharing.scratch, _collect_parts(store.value, sharing, task, group, mirror), room)
+            if count:
+                return _push_past(store, arc, sharing.scratch, count, task, group, mirror)
+    return True

@@ -1,0 +1,1 @@
+"""Memory and energy: simulation, envelopes, interval balances and their deductions."""

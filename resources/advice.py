@@ -1,0 +1,64 @@
+"""The six deduction rules that Mancel (2004) reads from the balances, in sections 6.3.1.3 and 6.3.2.3."""
+
+from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.resources.balances import Balances
+
+
+class Rule(Enum):
+    SHORT = 1
+    ENOUGH = 2
+    PLACED_TOO_MUCH = 3
+    FLOATING_TOO_MUCH = 4
+    PLACED_ONE = 5
+    FLOATING_ONE = 6
+    # Rule 6 on the pessimistic side, as the thesis uses it in its example.
+    SAFE_LIMIT = 7
+
+
+class Advice(NamedTuple):
+    """`tasks` need `need` of the `room` that is left to them. `allowed` is the time that one task may take."""
+
+    rule: Rule
+    start: int
+    end: int
+    tasks: tuple[int, ...]
+    need: float
+    room: float
+    allowed: float = 0.0
+
+
+def advise(balances: Balances) -> Iterator[Advice]:
+    users, high, low = balances.users, balances.optimistic, balances.pessimistic
+    noise = 1e-9 * max(1.0, high.available[0])
+    if min(low.balance) >= -noise:
+        yield Advice(Rule.ENOUGH, 0, balances.cuts[-1], (), 0.0, max(min(low.balance), 0.0))
+        return
+    for index, (start, end) in enumerate(zip(balances.cuts, balances.cuts[1:], strict=False)):
+        least, available = high.use[index], high.available[index]
+        if high.balance[index] < -noise:
+            for rule, members, recharging in (
+                (Rule.SHORT, least > 0, high.recharging[index]),
+                (Rule.PLACED_TOO_MUCH, (least > 0) & users.is_placed, 0.0),
+                (Rule.FLOATING_TOO_MUCH, (least > 0) & ~users.is_placed, high.recharging[index]),
+            ):
+                need = float(least[members].sum()) + recharging
+                if need > available + noise and (rule is Rule.SHORT or members.any()):
+                    order = np.argsort(-least[members], kind="stable")
+                    yield Advice(rule, start, end, tuple(users.tasks[members][order].tolist()), need, available)
+            use, room = least, high.balance[index] + least
+            singled_out = room > noise
+        elif low.balance[index] < -noise:
+            use, room = low.use[index], low.balance[index] + low.use[index]
+            singled_out = (room >= least - noise) & ~users.is_placed
+        else:
+            continue
+        for row in np.flatnonzero(singled_out).tolist():
+            rule = Rule.PLACED_ONE if users.is_placed[row] else Rule.FLOATING_ONE
+            left = max(room.item(row), 0.0)
+            rule = rule if use is least else Rule.SAFE_LIMIT
+            yield Advice(rule, start, end, (users.tasks.item(row),), use.item(row), left, left / users.rate.item(row))

@@ -1,0 +1,90 @@
+"""Narrows windows and durations: a task may not cost a stretch of time more than is left over there."""
+
+import numpy as np
+
+from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
+from netlander.propagation.network import LONGEST, SHORTEST
+from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.resources.terms import Ramps
+from netlander.resources.warp import cheapest, warped
+
+# Columns of a row of narrowings: the task, which column of its box, the new value, and the stretch.
+TASK, LIMIT, NEW_VALUE, SINCE, UNTIL = range(5)
+LIMITS = (EST, LST, ECT, LCT, LONGEST)
+
+
+@lean_kernel
+def _is_too_costly(
+    times: Floats, warp: Floats, box: Ints, limit: int, value: int, since: float, until: float, allowed: float
+) -> bool:
+    """Whether each run that lies at `value`, or beyond it towards `limit`, overlaps by more than `allowed`."""
+    est, lst, ect, shortest = box[EST], box[LST], box[ECT], box[SHORTEST]
+    if limit == EST:
+        lst = value
+    elif limit == LST:
+        est, ect = value, max(ect, value + shortest)
+    elif limit == ECT:
+        lst = min(lst, value - shortest)
+    elif limit == LCT:
+        ect = value
+    else:
+        lst, ect, shortest = min(lst, box[LCT] - value), max(ect, est + value), value
+    return (
+        warped(times, warp, float(ect)) - since > allowed
+        and until - warped(times, warp, float(lst)) > allowed
+        and cheapest(times, warp, float(est), float(lst), float(ect), float(shortest)) > allowed
+    )
+
+
+@lean_kernel
+def _narrow(times: Floats, ramps: Ramps, box: Ints, task: int, s: int, t: int, spare: float, found: Ints) -> None:
+    warp, place = ramps.warp, ramps.place[task]
+    since, until = warp[s], warp[t]
+    least = max(0.0, min(ramps.size[task], ramps.close[task] - since, until - warp[place[LST]], until - since))
+    allowed = least + spare / ramps.rate[task]
+    # Warped time never runs faster than real time.
+    if min(box[task, LONGEST], min(warp[place[LCT]], until) - max(warp[place[EST]], since)) <= allowed:
+        return
+    for row in range(len(LIMITS)):
+        limit, bad = LIMITS[row], found[row, NEW_VALUE]
+        good = box[task, SHORTEST if limit == LONGEST else limit ^ 1]
+        if bad == good or not _is_too_costly(times, warp, box[task], limit, bad, since, until, allowed):
+            continue
+        while abs(good - bad) > 1:
+            middle = (good + bad) >> 1
+            if _is_too_costly(times, warp, box[task], limit, middle, since, until, allowed):
+                bad = middle
+            else:
+                good = middle
+        found[row, NEW_VALUE], found[row, SINCE], found[row, UNTIL] = good, s, t
+
+
+@kernel
+def narrowings(
+    times: Floats, ramps: Ramps, box: Ints, level: Floats, origin: Ints, stretches: Ints, spare: Floats, slack: float
+) -> Ints:
+    """Try each task against the (s, t) `stretches`, and against those that end where it can end.
+
+    `level` and `origin` are the least terms, and `slack` is the allowance for rounding.
+    """
+    rows, count = np.empty((len(LIMITS) * len(box), UNTIL + 1), np.int64), 0
+    found = np.empty((len(LIMITS), UNTIL + 1), np.int64)
+    for task in range(len(box)):
+        for row in range(len(LIMITS)):
+            found[row, TASK], found[row, LIMIT], found[row, SINCE] = task, LIMITS[row], -1
+            found[row, NEW_VALUE] = box[task, LIMITS[row]]
+        place, most = ramps.place[task], ramps.rate[task] * box[task, LONGEST]
+        for row in range(len(stretches)):
+            if spare[row] >= most:
+                break
+            if stretches[row, 0] < place[LCT] and stretches[row, 1] > place[EST]:
+                _narrow(times, ramps, box, task, stretches[row, 0], stretches[row, 1], spare[row] + slack, found)
+        for end in (place[ECT], place[LCT]):
+            if level[end] < most:
+                _narrow(times, ramps, box, task, origin[end], end, level[end] + slack, found)
+        for row in range(len(LIMITS)):
+            if found[row, SINCE] >= 0:
+                for column in range(UNTIL + 1):
+                    rows[count, column] = found[row, column]
+                count += 1
+    return rows[:count]

@@ -1,0 +1,169 @@
+"""The rules of a valid plan, written plainly on the file's own data. Shares no code with the product."""
+
+import itertools
+from bisect import bisect_left, bisect_right
+
+
+def selected(plan):
+    return [e for e in plan["experiments"] if e.get("selected", True)]
+
+
+def mode_of(plan, experiment):
+    return next(mode for mode in plan["modes"] if mode["id"] == experiment["mode"])
+
+
+def runs_of(plan, experiment, step):
+    """Every (start, end) on the grid that the experiment's own window and duration allow."""
+    shortest, longest = experiment.get("duration") or mode_of(plan, experiment)["duration"]
+    opens, closes = max(experiment["window"][0], 0), min(experiment["window"][1], plan["horizon"])
+    if "start" in experiment:
+        runs = [(experiment["start"], experiment["end"])]
+    else:
+        runs = itertools.combinations_with_replacement(range(opens, closes + 1, step), 2)
+    return [(s, e) for s, e in runs if opens <= s and e <= closes and shortest <= e - s <= longest]
+
+
+def keeps_links(plan, dates):
+    for link in plan.get("constraints", []):
+        (a, side_a), (b, side_b) = link["from"].rsplit(".", 1), link["to"].rsplit(".", 1)
+        if a in dates and b in dates:
+            gap = dates[b][side_b == "end"] - dates[a][side_a == "end"]
+            if gap < link.get("min", gap) or gap > link.get("max", gap):
+                return False
+    return True
+
+
+def keeps_sharing(plan, dates):
+    runs = [(e, mode_of(plan, e), *dates[e["id"]]) for e in plan["experiments"] if e["id"] in dates]
+    for instant in {start for _, _, start, _ in runs}:
+        running = [(e["probe"], mode) for e, mode, start, end in runs if start <= instant < end]
+        for (probe, a), (other, b) in itertools.combinations(running, 2):
+            excluded = a["id"] in b.get("excludes", []) or b["id"] in a.get("excludes", [])
+            if probe == other and (a["instrument"] == b["instrument"] or excluded):
+                return False
+        for probe in plan["probes"]:
+            watts = sum(mode.get("power_w", 0) for where, mode in running if where == probe["id"])
+            if watts > probe.get("power", {}).get("bus_limit_w", watts) + 1e-9:
+                return False
+        for resource in plan.get("resources", []):
+            if sum(mode.get("uses", {}).get(resource["id"], 0) for _, mode in running) > resource["capacity"] + 1e-9:
+                return False
+    return True
+
+
+def schedules(plan, step):
+    """The completions on the grid that keep rules 1 to 3."""
+    found = [{}]
+    for experiment in selected(plan):
+        longer = (dates | {experiment["id"]: run} for dates in found for run in runs_of(plan, experiment, step))
+        found = [dates for dates in longer if keeps_links(plan, dates) and keeps_sharing(plan, dates)]
+    return found
+
+
+def _pieces(plan, probe, dates, key, samples):
+    """(start, end, load) between all the times at which anything changes."""
+    runs = [
+        (*dates[e["id"]], mode_of(plan, e).get(key, 0))
+        for e in plan["experiments"]
+        if e["id"] in dates and e["probe"] == probe["id"]
+    ]
+    times = {0, plan["horizon"], *samples, *(t for run in runs for t in run[:2])}
+    times |= {t for contact in probe.get("contacts", []) for t in (contact["start"], contact["end"])}
+    times |= {t for t, _ in probe.get("power", {}).get("solar", [])}
+    times = sorted(t for t in times if 0 <= t <= plan["horizon"])
+    loads = [0] * len(times)
+    for start, end, rate in runs:
+        for index in range(bisect_left(times, start), bisect_left(times, end)):
+            loads[index] += rate
+    return zip(times, times[1:], loads, strict=False)
+
+
+def memory_levels(plan, probe, dates, samples=()):
+    """(time, free bits), with two rows at a release."""
+    memory = probe["memory"]
+    levels = [(0, memory["initial_free_bit"])]
+    for start, end, rate in _pieces(plan, probe, dates, "data_rate_bps", samples):
+        levels.append((end, levels[-1][1] - rate * (end - start)))
+        ending = [c for c in probe.get("contacts", []) if c["end"] == end]
+        if ending:
+            freed = sum(c.get("downlink_bps", memory["downlink_bps"]) * (end - c["start"]) for c in ending)
+            levels.append((end, min(memory["capacity_bit"], levels[-1][1] + freed)))
+    return levels
+
+
+def _solar(points, start, end):
+    for (t0, w0), (t1, w1) in itertools.pairwise(points):
+        if t0 <= start and end <= t1:
+            return [w0 + (w1 - w0) * (t - t0) / (t1 - t0) for t in (start, end)]
+    return [0, 0] if not points else [points[0 if end <= points[0][0] else -1][1]] * 2
+
+
+def energy_levels(plan, probe, dates, samples=()):
+    """(time, Wh), with a row wherever the battery turns."""
+    power = probe["power"]
+    levels = [(0, power["initial_wh"])]
+    for start, end, watts in _pieces(plan, probe, dates, "power_w", samples):
+        radio = any(c["start"] <= start < c["end"] for c in probe.get("contacts", []))
+        x0, x1 = (solar - watts - radio * power["radio_w"] for solar in _solar(power["solar"], start, end))
+        shares = [(x - x0) / (x1 - x0) for x in (0, power["recharge_w"]) if min(x0, x1) < x < max(x0, x1)]
+        for a, b in itertools.pairwise([0, *sorted(shares), 1]):
+            x = x0 + (x1 - x0) * (a + b) / 2
+            rate = x if x < 0 else min(x, power["recharge_w"]) / power["recharge_factor"]
+            level = min(power["battery_wh"], levels[-1][1] + rate * (b - a) * (end - start) / 3600)
+            levels.append((end if b == 1 else start + b * (end - start), level))
+    return levels
+
+
+def levels(plan, dates, samples=()):
+    """{(probe id, "memory" or "energy"): (capacity, rows)}."""
+    found = {}
+    for probe in plan["probes"]:
+        if "memory" in probe:
+            found[probe["id"], "memory"] = probe["memory"]["capacity_bit"], memory_levels(plan, probe, dates, samples)
+        if "power" in probe:
+            found[probe["id"], "energy"] = probe["power"]["battery_wh"], energy_levels(plan, probe, dates, samples)
+    return found
+
+
+def keeps_levels(plan, dates):
+    return all(level >= -1e-9 for _, rows in levels(plan, dates).values() for _, level in rows)
+
+
+def has_valid_completion(plan, step):
+    return any(keeps_levels(plan, dates) for dates in schedules(plan, step))
+
+
+class Curve:
+    """A reported curve."""
+
+    def __init__(self, points):
+        self.times, self.values = zip(*points, strict=True)
+
+    def at(self, time):
+        """The values just before and just after `time`."""
+        first, stop = bisect_left(self.times, time), bisect_right(self.times, time)
+        if first < stop:
+            return self.values[first], self.values[stop - 1]
+        (t0, t1), (v0, v1) = self.times[first - 1 : first + 1], self.values[first - 1 : first + 1]
+        value = v0 + (v1 - v0) * (time - t0) / (t1 - t0)
+        return value, value
+
+
+def outside_band(rows, curves, tolerance):
+    """The rows of a true level that lie outside the reported curves."""
+    high, low = Curve(curves["optimistic"]), Curve(curves["pessimistic"])
+    wrong = []
+    for index, (time, level) in enumerate(rows):
+        side = int(index > 0 and rows[index - 1][0] == time)
+        if not low.at(time)[side] - tolerance <= level <= high.at(time)[side] + tolerance:
+            wrong.append((time, low.at(time)[side], level, high.at(time)[side]))
+    return wrong
+
+
+def inside_bounds(report, dates):
+    return all(
+        low <= value <= high
+        for name, (start, end) in dates.items()
+        for key, value in (("start", start), ("end", end), ("duration", end - start))
+        for low, high in [report["experiments"][name][key]]
+    )

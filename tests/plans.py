@@ -1,0 +1,115 @@
+"""Synthetic plans for the tests, as plan-file data."""
+
+import random
+
+from netlander import Workbench
+from netlander.model.plan_file import from_document
+
+HOUR = 3600
+
+
+def document(modes, experiments, probes=({"id": "P"},), horizon=24 * HOUR, **more):
+    return {
+        "format": "netlander-plan",
+        "version": 1,
+        "name": "Test",
+        "epoch": "2008-09-01T00:00:00Z",
+        "horizon": horizon,
+        "modes": list(modes),
+        "probes": list(probes),
+        "experiments": list(experiments),
+        **more,
+    }
+
+
+def mode(name, shortest, longest=None, **more):
+    return {"id": name, "instrument": name, "duration": [shortest, shortest if longest is None else longest], **more}
+
+
+def request(name, mode_name, opens=0, closes=24 * HOUR, at=None, **more):
+    dates = {} if at is None else {"start": at[0], "end": at[1]}
+    return {"id": name, "probe": "P", "mode": mode_name, "window": [opens, closes], **dates, **more}
+
+
+def link(name, source, target, least=None, most=None):
+    limits = {key: value for key, value in (("min", least), ("max", most)) if value is not None}
+    return {"id": name, "from": source, "to": target, **limits}
+
+
+def battery(capacity, solar=(), **more):
+    defaults = {"initial_wh": capacity, "recharge_w": 1, "recharge_factor": 1, "radio_w": 0}
+    return defaults | {"battery_wh": capacity, "solar": [list(point) for point in solar], **more}
+
+
+def bench(plan):
+    return Workbench(from_document(plan))
+
+
+def conflicts(report):
+    return [finding for finding in report["findings"] if finding["severity"] == "conflict"]
+
+
+def _random_probe(rng, name, hours, size):
+    probe = {"id": name, "contacts": []}
+    for start in rng.sample(range(hours), rng.randint(0, 2)):
+        probe["contacts"].append({"start": start * HOUR, "end": (start + 1) * HOUR})
+    if rng.random() < 0.75:
+        capacity = rng.randint(3, 5 * size) * HOUR
+        free = rng.choice([capacity, capacity, capacity // 2])
+        probe["memory"] = {"capacity_bit": capacity, "initial_free_bit": free, "downlink_bps": rng.randint(1, 9)}
+    if rng.random() < 0.85:
+        capacity = rng.randint(1, 3 * size)
+        knots = sorted({0, hours, *rng.sample(range(hours), 3)})
+        probe["power"] = battery(
+            capacity,
+            [(hour * HOUR, rng.choice([0, 0, 1, 2, 4, 6])) for hour in knots],
+            initial_wh=rng.choice([capacity, capacity, capacity / 2]),
+            recharge_w=rng.choice([0.5, 1, 3]),
+            recharge_factor=rng.choice([1, 1.3, 2]),
+            radio_w=rng.choice([0, 1]),
+        )
+        if rng.random() < 0.4:
+            probe["power"]["bus_limit_w"] = rng.choice([2.5, 3, 4])
+    return probe
+
+
+def random_plan(seed, hours=7, count=None):
+    """Every kind of rule, with all times on the hour."""
+    rng = random.Random(seed)
+    count = count or rng.randint(2, 4)
+    probes = [_random_probe(rng, name, hours, count) for name in "PQ"[: rng.choice([1, 1, 1, 2])]]
+    modes = []
+    for index in range(4):
+        shortest = rng.choice([0, 1, 1, 1, 2, 2, 3])
+        modes.append(
+            mode(
+                f"m{index}",
+                shortest * HOUR,
+                (shortest + rng.choice([0, 0, 1, 2])) * HOUR,
+                instrument=f"i{rng.randint(0, 4)}",
+                power_w=rng.choice([0, 0.5, 1, 2, 3]),
+                data_rate_bps=rng.randint(0, 3),
+                excludes=[f"m{rng.randint(0, 3)}"] * (rng.random() < 0.15),
+                uses={"r": rng.choice([0, 0, 1, 2])},
+            )
+        )
+    experiments = []
+    for index in range(count):
+        chosen = rng.choice(modes)
+        shortest, longest = (length // HOUR for length in chosen["duration"])
+        length = rng.randint(shortest, longest)
+        start = rng.randint(0, hours - length)
+        window = max(0, start - rng.randint(0, 3)) * HOUR, min(hours, start + length + rng.randint(0, 3)) * HOUR
+        dates = (start * HOUR, (start + length) * HOUR) if rng.random() < 0.3 else None
+        more = {"probe": rng.choice(probes)["id"], "selected": rng.random() < 0.93}
+        experiments.append(request(f"e{index}", chosen["id"], *window, at=dates, **more))
+    links = [random_link(rng, f"c{index}", count) for index in range(rng.choice([0, 0, 1, 1, count // 2 + 1]))]
+    resources = [{"id": "r", "capacity": rng.randint(2, 4)}]
+    return document(modes, experiments, probes, hours * HOUR, constraints=links, resources=resources)
+
+
+def random_link(rng, name, count):
+    source, target = (f"e{rng.randrange(count)}.{rng.choice(['start', 'end'])}" for _ in range(2))
+    least = rng.randint(-3, 1)
+    limits = rng.choice([(least, None), (least, None), (least, least + rng.randint(0, 5)), (None, least + 3)])
+    return link(name, source, target, *(None if limit is None else limit * HOUR for limit in limits))

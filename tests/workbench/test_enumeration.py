@@ -1,0 +1,107 @@
+"""Random small plans against enumeration of their completions."""
+
+import copy
+import functools
+import os
+
+import pytest
+
+from tests import oracle
+from tests.plans import HOUR, bench, conflicts, random_plan
+
+PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
+
+
+@functools.cache
+def enumerated(seed):
+    plan = random_plan(seed)
+    # Half hours too where that stays small, since the promises hold in continuous time.
+    floating = sum("start" not in experiment for experiment in oracle.selected(plan))
+    step = HOUR // 2 if floating <= 2 else HOUR
+    return plan, step, [(dates, oracle.keeps_levels(plan, dates)) for dates in oracle.schedules(plan, step)]
+
+
+@functools.cache
+def reported(seed, effort):
+    return bench(enumerated(seed)[0]).report(effort)
+
+
+def alone(plan, finding):
+    reduced = copy.deepcopy(plan)
+    for experiment in reduced["experiments"]:
+        experiment["selected"] &= experiment["id"] in finding["experiments"]
+    reduced["constraints"] = [link for link in plan["constraints"] if link["id"] in finding["constraints"]]
+    return reduced
+
+
+def faults(seed, report):
+    """Each promise of the report that enumeration shows to be broken."""
+    plan, step, completions = enumerated(seed)
+    valid = [dates for dates, is_valid in completions if is_valid]
+    verdict, floats = report["verdict"], any("start" not in e for e in oracle.selected(plan))
+    if verdict == "infeasible" and valid:
+        yield "a feasible plan is called infeasible"
+    if (verdict == "valid") != (not floats and bool(valid)) or (not floats and verdict in ("safe", "open")):
+        yield "wrong verdict with nothing floating"
+    if verdict == "safe" and any(oracle.inside_bounds(report, d) and not is_valid for d, is_valid in completions):
+        yield "safe, but a completion inside the bounds runs out"
+    if (verdict == "infeasible") != bool(conflicts(report)):
+        yield "the verdict and the conflicts disagree"
+    if not all(oracle.inside_bounds(report, dates) for dates in valid):
+        yield "a bound cuts a valid completion"
+    for dates in valid[:: len(valid) // 25 + 1]:
+        for (probe, kind), (capacity, rows) in oracle.levels(plan, dates, range(0, plan["horizon"], 770)).items():
+            if wrong := oracle.outside_band(rows, report["probes"][probe][kind], capacity / 1000):
+                yield f"{kind} of {probe} leaves the band: {dates} {wrong[0]}"
+    for finding in conflicts(report):
+        if oracle.has_valid_completion(alone(plan, finding), step):
+            yield f"not enough to cause the conflict: {finding}"
+
+
+@pytest.mark.parametrize("effort", ["live", "deep"])
+def test_no_verdict_bound_curve_or_cause_is_wrong(effort):
+    assert [(seed, fault) for seed in range(PLANS) for fault in faults(seed, reported(seed, effort))] == []
+
+
+@pytest.mark.parametrize(("effort", "share"), [("live", 0.8), ("deep", 0.9)])
+def test_most_decidable_plans_are_decided(effort, share):
+    decidable = [
+        seed
+        for seed in range(PLANS)
+        for plan, _, completions in [enumerated(seed)]
+        if len({is_valid for _, is_valid in completions}) < 2 and any("start" not in e for e in oracle.selected(plan))
+    ]
+    decided = sum(reported(seed, effort)["verdict"] != "open" for seed in decidable)
+    print(f"{effort}: {decided} of {len(decidable)} decidable plans with something floating are decided")
+    assert len(decidable) > PLANS / 3
+    assert decided >= share * len(decidable)
+
+
+def spoil_verdict(report):
+    report["verdict"] = "infeasible" if report["verdict"] != "infeasible" else "open"
+
+
+def spoil_bounds(report):
+    for bounds in report["experiments"].values():
+        bounds["start"][0] += 1
+
+
+def spoil_curves(report):
+    for probe in report["probes"].values():
+        for point in probe.get("energy", {}).get("pessimistic", []):
+            point[1] += 0.05
+
+
+def spoil_causes(report):
+    for finding in conflicts(report):
+        del finding["experiments"][:1]
+
+
+@pytest.mark.parametrize("spoil", [spoil_verdict, spoil_bounds, spoil_curves, spoil_causes])
+def test_the_checker_catches_a_spoiled_report(spoil):
+    caught = 0
+    for seed in range(40):
+        report = copy.deepcopy(reported(seed, "live"))
+        spoil(report)
+        caught += any(faults(seed, report))
+    assert caught >= 3

@@ -1,0 +1,1 @@
+"""Applies edits, runs the rules to a fixpoint, words the findings and keeps the undo history."""

@@ -1,0 +1,128 @@
+"""Runs memory and energy on top of the temporal fixpoint, and gives the verdict.
+
+Their deductions are a trial on the network, made in fixed rounds from the temporal fixpoint and rolled
+back at the next edit. So they too depend on the plan alone.
+"""
+
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from netlander.propagation.jit import Ints
+from netlander.propagation.network import LONGEST, SHORTEST, Network
+from netlander.propagation.reasons import Failure
+from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.resources.envelope import Envelope
+from netlander.resources.supply import Kind
+from netlander.workbench.grounds import Batch, Causes, Grounds
+from netlander.workbench.problem import Problem
+
+Verdict = Literal["infeasible", "valid", "safe", "open"]
+# Narrowing can creep on in ever smaller steps, so the rounds are counted.
+_ROUNDS_IN_SMALL_PLANS, _ROUNDS, _SMALL = 24, 4, 100
+
+
+class Refutation(NamedTuple):
+    """A conflict that only showed once deductions from outside the network had been propagated."""
+
+    causes: Causes
+    task: int
+
+
+class Analysis:
+    """What follows from a plan. It reads the network for reasons, so it holds until the next edit."""
+
+    def __init__(self, problem: Problem, network: Network, earlier: "Analysis | None" = None) -> None:
+        self.problem, self.network, self.plan = problem, network, problem.plan
+        self.grounds = Grounds(network)
+        self.refutations: list[Refutation] = []
+        self.boxes = network.boxes()
+        self.envelopes: list[Envelope] = []
+        self._muted: set[int] = set()
+        self._computed: list[list[Envelope]] = [[] for _ in problem.reservoirs]
+        self._reusable = earlier._computed if earlier else self._computed
+        self.narrow(_ROUNDS_IN_SMALL_PLANS if len(problem.tasks) <= _SMALL else _ROUNDS)
+        self._reusable = self._computed
+
+    def narrow(self, rounds: int) -> None:
+        """Let the envelopes narrow the bounds, and the bounds the envelopes."""
+        self.update_envelopes()
+        for _ in range(rounds):
+            useful = [(i, e) for i, e in enumerate(self.envelopes) if i not in self._muted and len(e.narrowings)]
+            if not useful:
+                break
+            entries, mark, batches = self.network.current_entries(), self.network.mark(), len(self.grounds)
+            outcome = self.grounds.assume([Batch(e.narrowings, entries, index, e) for index, e in useful])
+            if outcome is True:
+                self.update_envelopes()
+                continue
+            if isinstance(outcome, Failure):
+                self.refutations.append(Refutation(self.grounds.trace(outcome.support), outcome.support[0].task))
+            blamed = self.refutations[-1].causes.reservoirs - self._muted if outcome else set()
+            self._muted |= blamed or {index for index, _ in useful}
+            self.network.roll_back(mark)
+            self.grounds.truncate(batches)
+
+    def update_envelopes(self) -> None:
+        self.boxes = self.network.boxes()
+        inside = within_horizon(self.boxes, self.plan.horizon) if self.problem.faults else self.boxes
+        self.envelopes = [self._envelope(index, inside) for index in range(len(self.problem.reservoirs))]
+
+    @property
+    def is_infeasible(self) -> bool:
+        in_time = self.problem.faults or self.network.failures or self.refutations
+        return bool(in_time) or any(envelope.is_short for envelope in self.envelopes)
+
+    @property
+    def verdict(self) -> Verdict:
+        return _verdict(self.is_infeasible, bool(self.problem.is_floating.any()), self.envelopes)
+
+    @cached_property
+    def tasks_in_conflict(self) -> set[int]:
+        """The tasks of every conflict but a shortfall, in which most of a probe's tasks have a share."""
+        tasks = set(self.problem.faults)
+        tasks.update(step.task for failure in self.network.failures for step in failure.support)
+        tasks.update(refutation.task for refutation in self.refutations)
+        return tasks
+
+    def probe_verdict(self, index: int) -> Verdict:
+        """The verdict as far as one probe's own experiments, memory and battery go."""
+        own = self.problem.probe_of == index
+        envelopes = list(self.envelopes_of(self.plan.probes[index].id).values())
+        in_conflict = any(own[task] for task in self.tasks_in_conflict) or any(e.is_short for e in envelopes)
+        return _verdict(in_conflict, bool(self.problem.is_floating[own].any()), envelopes)
+
+    def envelopes_of(self, probe: str) -> dict[Kind, Envelope]:
+        pairs = zip(self.problem.reservoirs, self.envelopes, strict=True)
+        return {reservoir.supply.kind: envelope for reservoir, envelope in pairs if reservoir.probe == probe}
+
+    def _envelope(self, index: int, boxes: Ints) -> Envelope:
+        reservoir = self.problem.reservoirs[index]
+        selected = self.problem.is_selected[reservoir.tasks]
+        tasks = reservoir.tasks[selected]
+        box = boxes.take(tasks, axis=0)
+        known = (*self._computed[index][-1:], *self._reusable[index])
+        same = (e for e in known if np.array_equal(e.box, box) and np.array_equal(e.tasks, tasks))
+        envelope = next(same, None) or Envelope(reservoir.supply, tasks, box, reservoir.rate[selected])
+        if envelope not in self._computed[index]:
+            self._computed[index].append(envelope)
+            del self._computed[index][:-_ROUNDS_IN_SMALL_PLANS]
+        return envelope
+
+
+def within_horizon(boxes: Ints, horizon: int) -> Ints:
+    """Cut off what was placed outside the horizon."""
+    box = boxes.copy()
+    np.clip(box[:, :4], 0, horizon, out=box[:, :4])
+    box[:, LONGEST] = np.minimum(box[:, LONGEST], box[:, LCT] - box[:, EST])
+    box[:, SHORTEST] = np.maximum(np.minimum(box[:, SHORTEST], box[:, LONGEST]), box[:, ECT] - box[:, LST])
+    return box
+
+
+def _verdict(has_conflict: bool, floats: bool, envelopes: list[Envelope]) -> Verdict:
+    if has_conflict:
+        return "infeasible"
+    if not floats:
+        return "valid"
+    return "safe" if all(envelope.is_safe for envelope in envelopes) else "open"

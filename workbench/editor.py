@@ -1,0 +1,135 @@
+"""Makes edits to a plan, with undo and redo. The window and `Workbench` both edit through it."""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from netlander.model.consistency import check_experiment, check_link, require_known
+from netlander.model.edits import Edit
+from netlander.model.plan import Link, Plan
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.engine import Engine
+
+
+class _Step(NamedTuple):
+    label: str
+    forward: Edit
+    back: Edit
+    number: int
+
+
+class Editor:
+    """A bad edit raises `PlanError` and changes nothing. One that changes nothing is no undo step."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.engine = Engine(plan)
+        self._done: list[_Step] = []
+        self._undone: list[_Step] = []
+        self._gesture: _Step | None = None
+        self._numbers = itertools.count(1)
+
+    @property
+    def plan(self) -> Plan:
+        return self.engine.plan
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.engine.analysis
+
+    @property
+    def revision(self) -> int:
+        """Names the state in the history: undoing back to a state gives its number again."""
+        return self._done[-1].number if self._done else 0
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._done[-1].label if self._done else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._undone[-1].label if self._undone else None
+
+    def task(self, name: str) -> int:
+        require_known("", "experiment", name, self.engine.problem.index)
+        return self.engine.problem.index[name]
+
+    def place(self, task: int, start: int, end: int) -> None:
+        self.change("Place", [task], selected=True, start=start, end=end)
+
+    def release(self, *tasks: int) -> None:
+        self.change("Release", tasks, start=None, end=None)
+
+    def select(self, tasks: Iterable[int], selected: bool) -> None:
+        self.change("Select" if selected else "Deselect", tasks, selected=selected)
+
+    def change(self, verb: str, tasks: Iterable[int], **fields: Any) -> None:
+        changed = {task: replace(self.plan.experiments[task], **fields) for task in tasks}
+        for experiment in changed.values():
+            check_experiment(experiment)
+        subject = next(iter(changed.values())).id if len(changed) == 1 else f"{len(changed)} experiments"
+        self.apply(f"{verb} {subject}", Edit(changed))
+
+    def set_link(self, link: Link) -> None:
+        """Add a link, or replace the one with its id."""
+        check_link(link, self.engine.problem.index)
+        links = {known.id: known for known in self.plan.constraints} | {link.id: link}
+        self.apply(f"Set link {link.id}", Edit(links=tuple(links.values())))
+
+    def remove_link(self, name: str) -> None:
+        links = {link.id: link for link in self.plan.constraints}
+        require_known("", "constraint", name, links)
+        del links[name]
+        self.apply(f"Remove link {name}", Edit(links=tuple(links.values())))
+
+    def set_intervals(self, probe_index: int, cuts: tuple[int, ...] | None) -> None:
+        """Choose the cut times of a probe's energy balances; None is each dawn, noon and dusk."""
+        probes = list(self.plan.probes)
+        if power := probes[probe_index].power:
+            probes[probe_index] = replace(probes[probe_index], power=replace(power, intervals=cuts))
+            self.apply(f"Change the intervals of {probes[probe_index].id}", Edit(probes=tuple(probes)))
+
+    def apply(self, label: str, edit: Edit) -> None:
+        if not edit.changes(self.plan):
+            return
+        back = edit.inverse(self.plan)
+        self.engine.apply(edit)
+        if gesture := self._gesture:
+            self._gesture = gesture._replace(forward=gesture.forward.then(edit), back=back.then(gesture.back))
+        else:
+            self._record(_Step(label, edit, back, next(self._numbers)))
+
+    def begin(self, label: str) -> None:
+        """Start a gesture: its edits are analysed one by one, and undone as one."""
+        self.commit()
+        self._gesture = _Step(label, Edit(), Edit(), next(self._numbers))
+
+    def commit(self) -> None:
+        gesture, self._gesture = self._gesture, None
+        if gesture and gesture.back.changes(self.plan):
+            self._record(gesture)
+
+    def cancel(self) -> None:
+        gesture, self._gesture = self._gesture, None
+        if gesture and gesture.back.changes(self.plan):
+            self.engine.apply(gesture.back)
+
+    def undo(self) -> bool:
+        self.commit()
+        if not self._done:
+            return False
+        self.engine.apply(self._done[-1].back)
+        self._undone.append(self._done.pop())
+        return True
+
+    def redo(self) -> bool:
+        self.commit()
+        if not self._undone:
+            return False
+        self.engine.apply(self._undone[-1].forward)
+        self._done.append(self._undone.pop())
+        return True
+
+    def _record(self, step: _Step) -> None:
+        self._done.append(step)
+        self._undone.clear()

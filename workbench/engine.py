@@ -1,0 +1,114 @@
+"""Keeps the analysis of a plan up to date as it is edited."""
+
+from netlander.model.edits import Edit
+from netlander.model.plan import Link, Plan
+from netlander.propagation.network import Network
+from netlander.resources.balances import Balances, Users, energy_balances, memory_balances
+from netlander.resources.supply import Kind
+from netlander.workbench.analysis import Analysis, within_horizon
+from netlander.workbench.problem import Problem
+
+
+class Engine:
+    def __init__(self, plan: Plan) -> None:
+        self._build(plan)
+
+    @property
+    def plan(self) -> Plan:
+        return self.problem.plan
+
+    def apply(self, edit: Edit) -> None:
+        old, plan = self.plan, edit.apply(self.plan)
+        moved = any(
+            (new.probe, new.mode) != (old.experiments[task].probe, old.experiments[task].mode)
+            for task, new in edit.experiments.items()
+        )
+        if moved or edit.probes is not None or (edit.links is not None and not self._fits_gaps(edit.links)):
+            self._build(plan)
+            return
+        self._network.roll_back(self._mark)
+        self.problem.plan = plan
+        for task in edit.experiments:
+            self.problem.tasks[task] = self.problem.admit(task)
+            for network in self._networks():
+                network.set_task(task, self.problem.tasks[task])
+        if edit.links is not None:
+            self._set_links(edit.links, old.constraints)
+        self._network.settle()
+        self._analyse(self.analysis)
+        if self.analysis.refutations:
+            self.forget_history()
+
+    def forget_history(self) -> None:
+        """Of several equally good reasons, take those that a fresh load would. Nothing else changes."""
+        self._network.roll_back(self._mark)
+        self._network.restart()
+        self._analyse(self.analysis)
+
+    def balances(self, probe_index: int) -> dict[Kind, Balances]:
+        """The interval balances, on the windows that links and durations alone leave."""
+        if probe_index in self._balances:
+            return self._balances[probe_index]
+        problem, plan, probe = self.problem, self.plan, self.plan.probes[probe_index]
+        self._links_only = self._links_only or Network(problem.tasks, self._network.gaps)
+        self._links_only.settle()
+        boxes = within_horizon(self._links_only.boxes(), plan.horizon)
+        found = self._balances[probe_index] = {}
+        for reservoir in (reservoir for reservoir in problem.reservoirs if reservoir.probe == probe.id):
+            selected = problem.is_selected[reservoir.tasks]
+            tasks = reservoir.tasks[selected]
+            users = Users(tasks, boxes[tasks], reservoir.rate[selected], ~problem.is_floating[tasks])
+            if reservoir.supply.kind == "memory" and probe.memory:
+                found["memory"] = memory_balances(probe.memory, probe.contacts, plan.horizon, users)
+            elif probe.power:
+                found["energy"] = energy_balances(probe.power, probe.contacts, plan.horizon, users)
+        return found
+
+    def _build(self, plan: Plan) -> None:
+        problem = self.problem = Problem(plan)
+        gaps = [problem.gap(link) for link in problem.links]
+        self._network = Network(problem.tasks, gaps, problem.groups, problem.rivals)
+        self._links_only: Network | None = None
+        self._network.settle()
+        self._analyse(None)
+
+    def _analyse(self, earlier: Analysis | None) -> None:
+        self._mark = self._network.mark()
+        self._balances: dict[int, dict[Kind, Balances]] = {}
+        self.analysis: Analysis = Analysis(self.problem, self._network, earlier)
+
+    def _networks(self) -> list[Network]:
+        return [self._network, *([self._links_only] if self._links_only else [])]
+
+    def _fits_gaps(self, links: tuple[Link, ...]) -> bool:
+        """Whether known links keep their ends and their order, with the new ones after them."""
+        problem, last = self.problem, -1
+        for link in links:
+            gap = problem.gap_index.get(link.id, len(problem.links))
+            if gap < last:
+                return False
+            if gap < len(problem.links):
+                known = problem.links[gap]
+                if (known.source, known.target) != (link.source, link.target):
+                    return False
+            last = gap
+        return True
+
+    def _set_links(self, links: tuple[Link, ...], before: tuple[Link, ...]) -> None:
+        problem = self.problem
+        dropped = {link.id: link for link in before}
+        for link in links:
+            if dropped.pop(link.id, None) is link:
+                continue
+            if link.id in problem.gap_index:
+                problem.links[problem.gap_index[link.id]] = link
+                for network in self._networks():
+                    network.set_gap(problem.gap_index[link.id], link.min, link.max)
+            else:
+                problem.gap_index[link.id] = len(problem.links)
+                problem.links.append(link)
+                for network in self._networks():
+                    network.add_gap(problem.gap(link))
+        for name in dropped:
+            for network in self._networks():
+                network.set_gap(problem.gap_index[name], None, None)

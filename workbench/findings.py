@@ -1,0 +1,80 @@
+"""Lists the findings of an analysis, gravest first. A sentence is only built when it is read."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from netlander.propagation.network import LONGEST
+from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.resources.advice import advise
+from netlander.resources.balances import Balances
+from netlander.workbench import level_findings, time_findings
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.finding import Finding, Severity
+
+Maker = Callable[[], Finding]
+
+
+class Findings:
+    def __init__(self, analysis: Analysis, balances: Sequence[tuple[str, Balances]] = ()) -> None:
+        """Advice is given for the (probe, balances) pairs."""
+        self._analysis = analysis
+        self._adjusted = _adjusted_tasks(analysis)
+        self._makers: dict[Severity, list[Maker]] = {
+            "conflict": list(_conflicts(analysis)),
+            "risk": [
+                partial(level_findings.from_shortfall, analysis, index, risk, False)
+                for index, envelope in enumerate(analysis.envelopes)
+                for risk in envelope.risks
+            ],
+            "advice": [
+                partial(level_findings.from_advice, analysis, probe, sheet, advice)
+                for probe, sheet in balances
+                for advice in advise(sheet)
+            ],
+        }
+        self.counts: dict[Severity, int] = {severity: len(makers) for severity, makers in self._makers.items()}
+        self.counts["adjustment"] = len(self._adjusted)
+        self._made: dict[tuple[Severity, int], Finding] = {}
+
+    def get(self, severity: Severity, index: int) -> Finding:
+        if (severity, index) not in self._made:
+            self._made[severity, index] = (
+                time_findings.adjustment(self._analysis, self._adjusted[index])
+                if severity == "adjustment"
+                else self._makers[severity][index]()
+            )
+        return self._made[severity, index]
+
+    def of(self, severity: Severity) -> Iterator[Finding]:
+        return (self.get(severity, index) for index in range(self.counts[severity]))
+
+    def __iter__(self) -> Iterator[Finding]:
+        for severity in self.counts:
+            yield from self.of(severity)
+
+
+def _conflicts(analysis: Analysis) -> Iterator[Maker]:
+    for task, faults in sorted(analysis.problem.faults.items()):
+        for fault in faults:
+            yield partial(time_findings.from_fault, analysis, task, fault)
+    for failure in analysis.network.failures:
+        yield partial(time_findings.from_failure, analysis, failure)
+    for index, envelope in enumerate(analysis.envelopes):
+        for shortfall in envelope.shortfalls:
+            yield partial(level_findings.from_shortfall, analysis, index, shortfall, True)
+    for refutation in analysis.refutations:
+        yield partial(level_findings.from_refutation, analysis, refutation)
+
+
+def _adjusted_tasks(analysis: Analysis) -> list[int]:
+    """The floating tasks that have less room than they asked for."""
+    network, box = analysis.network, analysis.boxes
+    opens, closes = network.store.given[EST::4], -network.store.given[LCT::4]
+    shortest, longest = analysis.problem.lengths.T
+    narrowed = (box[:, EST] > opens) | (box[:, LCT] < closes)
+    narrowed |= (box[:, LST] < closes - shortest) | (box[:, ECT] > opens + shortest)
+    narrowed |= box[:, LONGEST] < np.minimum(longest, closes - opens)
+    tasks: list[int] = np.flatnonzero(narrowed & analysis.problem.is_floating).tolist()
+    return tasks
