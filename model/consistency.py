@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Experiment, Link, Plan, Probe, Visibility
-from netlander.model.units import seconds
+from netlander.model.units import LONGEST_S, SECOND, seconds
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
@@ -45,6 +45,10 @@ def check_plan(plan: Plan) -> None:
 
 def check_experiment(experiment: Experiment) -> None:
     place = f'experiment "{experiment.id}"'
+    # What could not be loaded again must never get into a plan.
+    times = (experiment.start or 0, experiment.end or 0, *experiment.window)
+    if max(map(abs, times)) > LONGEST_S * SECOND:
+        raise PlanError(f"{place}: a time should be within {LONGEST_S:,} seconds of the epoch")
     if (experiment.start is None) != (experiment.end is None):
         raise PlanError(f'{place}: give both "start" and "end", or neither')
     _check_order(place, "start", experiment.start, "end", experiment.end)
@@ -89,7 +93,9 @@ def _check_order(place: str, low_name: str, low: int | None, high_name: str, hig
 def _check_rising(place: str, times: Iterable[int]) -> None:
     for earlier, later in itertools.pairwise(times):
         if later < earlier:
-            raise PlanError(f"{place}: times must not go back, but {seconds(later)} follows {seconds(earlier)}")
+            raise PlanError(
+                f"{place}: times must not go back, but {seconds(later)} follows {seconds(earlier)}"
+            )
 
 
 def _unique(place: str, ids: Iterable[str]) -> set[str]:

@@ -3,45 +3,53 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from netlander.model.plan import Experiment, Link, Plan, Probe
+from netlander.model.plan import Experiment, Link, Plan
 
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """`experiments` are keyed by their position in the plan. `None` leaves a part as it is."""
+    """Either some `experiments`, keyed by their position in the plan, and the `links`; or the `whole` plan."""
 
     experiments: Mapping[int, Experiment] = field(default_factory=dict)
     links: tuple[Link, ...] | None = None
-    probes: tuple[Probe, ...] | None = None
+    whole: Plan | None = None
+
+    @staticmethod
+    def between(old: Plan, new: Plan) -> "Edit":
+        """The smallest edit that turns one plan into the other."""
+        is_same_frame = replace(old, experiments=new.experiments, constraints=new.constraints) == new
+        if not is_same_frame or len(old.experiments) != len(new.experiments):
+            return Edit(whole=new)
+        pairs = enumerate(zip(old.experiments, new.experiments, strict=True))
+        changed = {index: after for index, (before, after) in pairs if before is not after}
+        if any(old.experiments[index].id != after.id for index, after in changed.items()):
+            return Edit(whole=new)
+        return Edit(changed, None if old.constraints == new.constraints else new.constraints)
 
     def changes(self, plan: Plan) -> bool:
         return (
-            any(plan.experiments[index] != new for index, new in self.experiments.items())
+            self.whole not in (None, plan)
+            or any(plan.experiments[index] != new for index, new in self.experiments.items())
             or self.links not in (None, plan.constraints)
-            or self.probes not in (None, plan.probes)
         )
 
     def apply(self, plan: Plan) -> Plan:
+        if self.whole:
+            return self.whole
         experiments = list(plan.experiments)
         for index, new in self.experiments.items():
             experiments[index] = new
-        return replace(
-            plan,
-            experiments=tuple(experiments),
-            constraints=plan.constraints if self.links is None else self.links,
-            probes=plan.probes if self.probes is None else self.probes,
-        )
+        links = plan.constraints if self.links is None else self.links
+        return replace(plan, experiments=tuple(experiments), constraints=links)
 
     def inverse(self, before: Plan) -> "Edit":
-        return Edit(
-            {index: before.experiments[index] for index in self.experiments},
-            None if self.links is None else before.constraints,
-            None if self.probes is None else before.probes,
-        )
+        if self.whole:
+            return Edit(whole=before)
+        experiments = {index: before.experiments[index] for index in self.experiments}
+        return Edit(experiments, None if self.links is None else before.constraints)
 
     def then(self, later: "Edit") -> "Edit":
-        return Edit(
-            {**self.experiments, **later.experiments},
-            self.links if later.links is None else later.links,
-            self.probes if later.probes is None else later.probes,
-        )
+        if whole := later.whole or self.whole:
+            return Edit(whole=later.apply(whole))
+        links = self.links if later.links is None else later.links
+        return Edit({**self.experiments, **later.experiments}, links)

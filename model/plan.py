@@ -10,9 +10,7 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator
 
 from netlander.model.errors import PlanError
-from netlander.model.units import format_utc, milliseconds, parse_utc, seconds
-
-LARGEST_AMOUNT = 1e18
+from netlander.model.units import LARGEST_AMOUNT, format_utc, milliseconds, parse_utc, seconds
 
 
 class Point(NamedTuple):
@@ -52,6 +50,7 @@ Window = Annotated[tuple[Time, Time], AfterValidator(_ordered)]
 Durations = Annotated[tuple[Length, Length], AfterValidator(_ordered)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, le=LARGEST_AMOUNT)]
 Amount = Annotated[Number, Field(ge=0)]
+Longitude = Annotated[Number, Field(ge=-360, le=360)]
 Name = Annotated[str, Field(strict=True, min_length=1)]
 Endpoint = Annotated[Point, PlainValidator(parse_point), PlainSerializer(str)]
 
@@ -70,7 +69,9 @@ class Mode:
 @dataclass(frozen=True, slots=True)
 class Site:
     latitude_deg: Annotated[Number, Field(ge=-90, le=90)]
-    longitude_deg: Annotated[Number, Field(ge=-360, le=360)]
+    longitude_deg: Longitude
+    first_sol: Annotated[int, Field(strict=True, ge=-(10**6), le=10**6)] = 0
+    clock_longitude_deg: Longitude | None = None
 
 
 @dataclass(frozen=True, slots=True)

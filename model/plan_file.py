@@ -59,7 +59,9 @@ def _check_header(document: dict[str, Any]) -> None:
         raise PlanError(f'format: should be "{FORMAT}", not {show_value(document["format"])}')
     version = document["version"]
     if type(version) is int and version > VERSION:
-        raise PlanError(f"version: format version {version} needs a newer Netlander; this one reads {VERSION}")
+        raise PlanError(
+            f"version: format version {version} needs a newer Netlander; this one reads {VERSION}"
+        )
     if isinstance(version, bool) or version != VERSION:
         raise PlanError(f"version: should be {VERSION}, not {show_value(version)}")
 

@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from typing import cast
 
@@ -14,6 +14,7 @@ HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 # About 317 years: every millisecond is exact as a float, and sums stay far inside int64.
 LONGEST_S = 10**10
+LARGEST_AMOUNT = 1e18
 
 _UNITS = (
     dict.fromkeys(("d", "day", "days"), DAY)
@@ -23,6 +24,7 @@ _UNITS = (
     | {"ms": 1}
 )
 _UNIT_AFTER = {None: SECOND, DAY: HOUR, HOUR: MINUTE, MINUTE: SECOND}
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _TERM = re.compile(r"\s*(\d+(?:\.\d+)?)\s*([a-z]*)")
 _CLOCK = re.compile(r"(?:(\d+)\s*d\s*)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
@@ -86,6 +88,25 @@ def format_energy(watt_hours: float) -> str:
     return f"{format_number(watt_hours)} Wh"
 
 
+def printable(text: str) -> str:
+    """Text as one line that a terminal or a drawing shows and does not obey."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def parse_number(text: str) -> float:
+    """Read `2.3`, `2,3`, `1 500` or `1e6`."""
+    body = re.sub(r"(?<=\d)[ \u00a0\u202f](?=\d{3})", "", text.strip())
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", body):
+        raise PlanError(f'"{text}" is ambiguous: its comma may mark thousands or decimals')
+    is_grouped = re.fullmatch(r"[-+]?\d{1,3}(,\d{3})+(\.\d*)?", body) and not body.lstrip("+-").startswith(
+        "0"
+    )
+    body = body.replace(",", "" if is_grouped else ".")
+    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", body) or abs(float(body)) > LARGEST_AMOUNT:
+        raise PlanError(f'"{text}" is not a number up to {LARGEST_AMOUNT:g}')
+    return float(body)
+
+
 def parse_duration(text: str) -> int:
     """Read `1h20`, `80 min`, `01:20:00`, `2d 06:30` or plain seconds."""
     body = text.strip().lower()
@@ -120,16 +141,17 @@ def _read_length(body: str) -> float | None:
 
 
 def parse_utc(text: str) -> datetime:
-    """Read an ISO 8601 date. One without a zone is UTC."""
+    """Read an ISO 8601 date, by month or by day of the year. One without a zone is UTC.
+
+    Leap seconds are not counted, so second 60 is the start of the next minute.
+    """
+    body = re.sub(r"\s*(UTC|GMT)$", "Z", text.strip().upper())
+    body, leaps = re.subn(r"(?<=\d\d:\d\d:)60", "59", body)
     try:
-        moment = datetime.fromisoformat(text.strip().upper())
+        if ordinal := re.match(r"(\d{4})[-/](\d{3})(?!\d)", body):
+            day = date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)
+            body = day.isoformat() + body[ordinal.end() :] if day.year == int(ordinal[1]) else ""
+        moment = datetime.fromisoformat(body) + timedelta(seconds=leaps)
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     except (ValueError, OverflowError):
         raise PlanError(f'"{text}" is not a UTC date like 2008-09-01T00:00:00Z') from None
-
-
-def parse_time(text: str, epoch: datetime) -> int:
-    """Read a time since the epoch, or a UTC date."""
-    if re.match(r"\s*\d{4}-\d", text):
-        return milliseconds((parse_utc(text) - epoch).total_seconds())
-    return parse_duration(text)

@@ -44,7 +44,9 @@ def propagate(store: Store, graph: Graph, sharing: Sharing, shared: bool, assume
     store.state[RUNS] += 1
     for row in range(len(assumed)):
         if assumed[row, 1] > store.value[assumed[row, 0]]:
-            new = record(store, assumed[row, 0], assumed[row, 1], np.int64(ASSUMED), assumed[row, 2], none, none)
+            new = record(
+                store, assumed[row, 0], assumed[row, 1], np.int64(ASSUMED), assumed[row, 2], none, none
+            )
             if new == NONE or not conclude(store, new):
                 return int(store.state[OUTCOME])
     while store.state[OUTCOME] == CONSISTENT:

@@ -1,4 +1,4 @@
-"""Forbidden precedence (Erschler, Roubellat and Vernhes): of two rivals, one that cannot be first is second."""
+"""Forbidden precedence (Erschler, Roubellat and Vernhes): a rival that cannot be first is second."""
 
 import numpy as np
 

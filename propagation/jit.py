@@ -21,6 +21,12 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
+_KERNELS: list[Any] = []
+
+
+def share_compiled() -> float:
+    """How much of what has been imported is compiled. Another thread may ask, to show progress."""
+    return sum(bool(getattr(each, "overloads", True)) for each in _KERNELS) / max(len(_KERNELS), 1)
 
 
 def kernel(function: Function) -> Function:
@@ -39,8 +45,11 @@ def _compile(function: Function, **options: bool) -> Function:
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or theirs
     try:
-        compiler = numba.njit(cache=bool(folder), nogil=True, no_cfunc_wrapper=True, **options)
-        return cast(Function, compiler(function))
+        compiler = numba.njit(
+            cache=bool(folder), nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        )
+        _KERNELS.append(compiler(function))
+        return cast(Function, _KERNELS[-1])
     finally:
         numba.config.CACHE_DIR = theirs
 

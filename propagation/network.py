@@ -14,6 +14,7 @@ from netlander.propagation import reasons, sharing, store
 from netlander.propagation.arcs import HEAD, OFF, ON, STATUS, TAIL, WAIVED, WEIGHT, new_graph
 from netlander.propagation.components import Components
 from netlander.propagation.fixpoint import propagate, revisit
+from netlander.propagation.holes import find_holes
 from netlander.propagation.jit import Ints
 from netlander.propagation.reasons import Failure, Step
 from netlander.propagation.retraction import retract, retract_reason, retract_task, roll_back
@@ -43,6 +44,10 @@ class Gap(NamedTuple):
     target: int
     least: int | None
     most: int | None
+
+    @property
+    def is_void(self) -> bool:
+        return self.least is None and self.most is None
 
 
 class Mark(NamedTuple):
@@ -97,9 +102,7 @@ class Network:
                 retract_task(self.store, index)
             revisit(self.store, index, index + 1)
         if task.active != old.active:
-            bounds = self.graph.first[4 * index], self.graph.first[4 * index + 4]
-            arcs = self.graph.step[slice(*bounds)] >> 1
-            self._refresh_gaps({gap for gap in map(self.gap_of, arcs.tolist()) if gap is not None})
+            self._refresh_gaps(set(self.gaps_at(index)))
 
     def set_gap(self, index: int, least: int | None, most: int | None) -> None:
         """Change a gap; one without limits is as good as removed."""
@@ -169,14 +172,26 @@ class Network:
     def chain(self, bound: int) -> tuple[Step, ...]:
         return reasons.chain(self.store, self.store.slot.item(bound, store.TOP))
 
+    def holes(self, boxes: Ints, tasks: Ints) -> Ints:
+        """Rows as in `holes`, for the `boxes` that this network gave."""
+        return find_holes(boxes, self.graph.arc, self._sharing, tasks)
+
     def gap_of(self, arc: int) -> int | None:
         """The gap that an arc stands for, or None for a duration."""
         return arc // 2 - len(self.tasks) if arc >= 2 * len(self.tasks) else None
 
+    def gaps_at(self, task: int) -> list[int]:
+        """The gaps with a limit that touch a task."""
+        arcs = self.graph.step[self.graph.first[4 * task] : self.graph.first[4 * task + 4]] >> 1
+        gaps = sorted({gap for gap in map(self.gap_of, arcs.tolist()) if gap is not None})
+        return [gap for gap in gaps if not self.gaps[gap].is_void]
+
     def rivals_of(self, task: int) -> Ints:
         shared = self._sharing
         groups = shared.rival[slice(*shared.task[task, sharing.FIRST_RIVAL : sharing.LAST_RIVAL + 1])]
-        rows = [shared.member[shared.first[group] : shared.first[group + 1], sharing.TASK] for group in groups]
+        rows = [
+            shared.member[shared.first[group] : shared.first[group + 1], sharing.TASK] for group in groups
+        ]
         found = np.unique(np.concatenate([*rows, np.zeros(0, np.int64)]))
         return found[(found != task) & (shared.task[found, sharing.ACTIVE] == 1)]
 
@@ -290,4 +305,9 @@ class Network:
 def _tightens(task: Task, old: Task) -> bool:
     """Whether all that was deduced from `old` still follows from `task`."""
     narrower = old.start <= task.start and task.end <= old.end
-    return narrower and old.shortest <= task.shortest and task.longest <= old.longest and task.active >= old.active
+    return (
+        narrower
+        and old.shortest <= task.shortest
+        and task.longest <= old.longest
+        and task.active >= old.active
+    )

@@ -135,7 +135,9 @@ def fit_task(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
             continue
         for side in range(2):
             mirror = side * MIRROR
-            count = _blockers(sharing.scratch, _collect_parts(store.value, sharing, task, group, mirror), room)
+            count = _blockers(
+                sharing.scratch, _collect_parts(store.value, sharing, task, group, mirror), room
+            )
             if count:
                 return _push_past(store, arc, sharing.scratch, count, task, group, mirror)
     return True

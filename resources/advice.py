@@ -21,7 +21,7 @@ class Rule(Enum):
 
 
 class Advice(NamedTuple):
-    """`tasks` need `need` of the `room` that is left to them. `allowed` is the time that one task may take."""
+    """`tasks` need `need` of the `room` that is left to them. `allowed` is the time one task may take."""
 
     rule: Rule
     start: int
@@ -49,7 +49,9 @@ def advise(balances: Balances) -> Iterator[Advice]:
                 need = float(least[members].sum()) + recharging
                 if need > available + noise and (rule is Rule.SHORT or members.any()):
                     order = np.argsort(-least[members], kind="stable")
-                    yield Advice(rule, start, end, tuple(users.tasks[members][order].tolist()), need, available)
+                    yield Advice(
+                        rule, start, end, tuple(users.tasks[members][order].tolist()), need, available
+                    )
             use, room = least, high.balance[index] + least
             singled_out = room > noise
         elif low.balance[index] < -noise:
@@ -61,4 +63,6 @@ def advise(balances: Balances) -> Iterator[Advice]:
             rule = Rule.PLACED_ONE if users.is_placed[row] else Rule.FLOATING_ONE
             left = max(room.item(row), 0.0)
             rule = rule if use is least else Rule.SAFE_LIMIT
-            yield Advice(rule, start, end, (users.tasks.item(row),), use.item(row), left, left / users.rate.item(row))
+            yield Advice(
+                rule, start, end, (users.tasks.item(row),), use.item(row), left, left / users.rate.item(row)
+            )

@@ -64,7 +64,7 @@ class Balances:
 
     @cached_property
     def staircases(self) -> tuple[Floats, Floats]:
-        """Optimistic and pessimistic (time, level) rows. Each use is charged whole, at its latest or earliest start."""
+        """Optimistic and pessimistic rows. Each use is charged whole, at its latest or earliest start."""
         return self._staircase(self.optimistic, LST), self._staircase(self.pessimistic, EST)
 
     def _staircase(self, bound: Bound, column: int) -> Floats:
@@ -111,7 +111,9 @@ def energy_balances(power: Power, contacts: tuple[Contact, ...], horizon: int, u
             debt = power.battery_wh - bound.close(energy - owed, recharging * power.recharge_w / HOUR)
             if debt > 1e-9:
                 length = power.recharge_factor * debt / power.recharge_w * HOUR if power.recharge_w else 1e30
-                pending.append(Recharge(end, next((dusk for dusk in dusks if dusk > end), math.inf), length, debt))
+                pending.append(
+                    Recharge(end, next((dusk for dusk in dusks if dusk > end), math.inf), length, debt)
+                )
                 bound.recharges.append(pending[-1])
     return balances
 

@@ -40,34 +40,39 @@ def chart_course(supply: Supply, box: Ints, rate: Floats, movable: Ints) -> Cour
         extra.append(np.arange(0, int(supply.horizon), int(block_length(supply.horizon))))
     elif len(movable):
         extra += [box[movable, EST] + box[movable, LONGEST], box[movable, LST] + box[movable, SHORTEST]]
-    events = np.sort(np.minimum(np.concatenate(extra), int(supply.horizon))).astype(np.float64)
-    times, inflow = _merge(supply.marks, supply.inflow, events)
-    place = np.searchsorted(times, box[:, :4].astype(np.float64)).astype(np.int64)
+    events = np.concatenate(extra)
+    times, inflow, points = _merge(supply.marks, supply.inflow, events, np.argsort(events))
+    place = points[: 4 * len(box)].reshape(-1, 4)
     limits = supply.charge_limit, supply.charge_factor, supply.load_limit
     times, cells = _fill_cells(times, inflow, place, rate, *limits)
     return Course(times, cells, place)
 
 
 @kernel
-def _merge(marks: Floats, inflow: Floats, events: Floats) -> tuple[Floats, Floats]:
-    """Cut the supply's cells at the sorted `events`."""
+def _merge(marks: Floats, inflow: Floats, events: Ints, order: Ints) -> tuple[Floats, Floats, Ints]:
+    """Cut the supply's cells at the `events`, which `order` sorts, and find the point of each."""
+    points = np.empty(len(events), np.int64)
     times, rows = np.empty(len(marks) + len(events)), np.empty((len(marks) + len(events), 3))
     times[0], count, event = marks[0], 0, 0
     for cell in range(len(marks) - 1):
         start, end = marks[cell], marks[cell + 1]
         rows[count, 0] = inflow[cell, 0]
-        while event < len(events) and events[event] < end:
-            if events[event] > times[count]:
-                share = (events[event] - start) / (end - start)
+        while event < len(events) and events[order[event]] < end:
+            time = events[order[event]]
+            if time > times[count]:
+                share = (time - start) / (end - start)
                 level = inflow[cell, 0] + (inflow[cell, 1] - inflow[cell, 0]) * share
                 rows[count, 1], rows[count, 2] = level, 0.0
                 count += 1
-                times[count], rows[count, 0] = events[event], level
+                times[count], rows[count, 0] = time, level
+            points[order[event]] = count
             event += 1
         rows[count, 1], rows[count, 2] = inflow[cell, 1], inflow[cell, 2]
         count += 1
         times[count] = end
-    return times[: count + 1], rows[:count]
+    for late in order[event:]:
+        points[late] = count
+    return times[: count + 1], rows[:count], points
 
 
 @lean_kernel

@@ -23,13 +23,17 @@ def days(power: Power) -> list[Day]:
             lit = list(run)
             peak = max(points[index][1] for index in lit)
             brightest = [points[index][0] for index in lit if points[index][1] == peak]
-            found.append(Day(points[lit[0] - 1][0], (brightest[0] + brightest[-1]) // 2, points[lit[-1] + 1][0]))
+            found.append(
+                Day(points[lit[0] - 1][0], (brightest[0] + brightest[-1]) // 2, points[lit[-1] + 1][0])
+            )
     return found
 
 
 def nights(power: Power, horizon: int) -> list[tuple[int, int]]:
     edges = [0, *(int(min(max(time, 0), horizon)) for day in days(power) for time in (day.dawn, day.dusk))]
-    return [(dusk, dawn) for dusk, dawn in zip(edges[::2], [*edges[1::2], horizon], strict=True) if dusk < dawn]
+    return [
+        (dusk, dawn) for dusk, dawn in zip(edges[::2], [*edges[1::2], horizon], strict=True) if dusk < dawn
+    ]
 
 
 def cut_times(power: Power, horizon: int) -> list[int]:

@@ -110,7 +110,7 @@ class Envelope:
         if self._ramps is None or self.is_short:
             return np.zeros((0, narrowing.UNTIL + 1), np.int64)
         level, origin, lowest, lowest_at = self._terms
-        box, _, rate = self._loose
+        box = self._loose[0]
         padded = np.concatenate(([-np.inf], level, [np.inf]))
         troughs = np.flatnonzero((level < padded[:-2]) & (level <= padded[2:]))
         since, until = np.concatenate((origin[troughs], self._anchors)), np.concatenate((troughs, lowest_at))
@@ -118,7 +118,7 @@ class Envelope:
         order = np.argsort(spare, kind="stable")[:_MOST_STRETCHES]
         stretches = np.column_stack((since[order], until[order]))
         rows = narrowing.narrowings(
-            self._times, self._ramps, box, level, origin, stretches, spare[order], 2 * self.tolerance
+            self._ramps, box, level, origin, stretches, spare[order], 2 * self.tolerance
         )
         rows[:, narrowing.TASK] = self.tasks[self._movable[rows[:, narrowing.TASK]]]
         rows[:, narrowing.SINCE] = np.floor(self._times[rows[:, narrowing.SINCE]])
@@ -126,7 +126,7 @@ class Envelope:
         return rows
 
     def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
-        """The tasks that must (or can) use the store inside [start, end], with the amounts, greatest first."""
+        """The tasks that must (or can) use the store inside [start, end], and how much, greatest first."""
         amounts = self.rate * (least_overlap if least else greatest_overlap)(self.box, start, end)
         order = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
         return self.tasks[order], amounts[order]
@@ -152,7 +152,9 @@ class Envelope:
             terms = self._least_terms(ramps, self._anchors, 0.0)
         else:
             full = self.supply.capacity - self.tolerance
-            terms = self._least_terms(ramps, *covering_anchors(self._times, self._cells, self._high, full, self._block))
+            terms = self._least_terms(
+                ramps, *covering_anchors(self._times, self._cells, self._high, full, self._block)
+            )
         terms.level[0] = self.supply.initial
         simulation.step_pessimistic(self._cells, self.supply.capacity, terms.level, ramps.bent)
         return terms.level, terms.origin, ramps.bent

@@ -15,9 +15,9 @@ LIMITS = (EST, LST, ECT, LCT, LONGEST)
 
 @lean_kernel
 def _is_too_costly(
-    times: Floats, warp: Floats, box: Ints, limit: int, value: int, since: float, until: float, allowed: float
+    clock: Floats, box: Ints, limit: int, value: int, since: float, until: float, allowed: float
 ) -> bool:
-    """Whether each run that lies at `value`, or beyond it towards `limit`, overlaps by more than `allowed`."""
+    """Whether each run at `value`, or beyond it towards `limit`, overlaps by more than `allowed`."""
     est, lst, ect, shortest = box[EST], box[LST], box[ECT], box[SHORTEST]
     if limit == EST:
         lst = value
@@ -30,17 +30,19 @@ def _is_too_costly(
     else:
         lst, ect, shortest = min(lst, box[LCT] - value), max(ect, est + value), value
     return (
-        warped(times, warp, float(ect)) - since > allowed
-        and until - warped(times, warp, float(lst)) > allowed
-        and cheapest(times, warp, float(est), float(lst), float(ect), float(shortest)) > allowed
+        warped(clock, float(ect)) - since > allowed
+        and until - warped(clock, float(lst)) > allowed
+        and cheapest(clock, float(est), float(lst), float(ect), float(shortest)) > allowed
     )
 
 
 @lean_kernel
-def _narrow(times: Floats, ramps: Ramps, box: Ints, task: int, s: int, t: int, spare: float, found: Ints) -> None:
+def _narrow(ramps: Ramps, box: Ints, task: int, s: int, t: int, spare: float, found: Ints) -> None:
     warp, place = ramps.warp, ramps.place[task]
     since, until = warp[s], warp[t]
-    least = max(0.0, min(ramps.size[task], ramps.close[task] - since, until - warp[place[LST]], until - since))
+    least = max(
+        0.0, min(ramps.size[task], ramps.close[task] - since, until - warp[place[LST]], until - since)
+    )
     allowed = least + spare / ramps.rate[task]
     # Warped time never runs faster than real time.
     if min(box[task, LONGEST], min(warp[place[LCT]], until) - max(warp[place[EST]], since)) <= allowed:
@@ -48,11 +50,11 @@ def _narrow(times: Floats, ramps: Ramps, box: Ints, task: int, s: int, t: int, s
     for row in range(len(LIMITS)):
         limit, bad = LIMITS[row], found[row, NEW_VALUE]
         good = box[task, SHORTEST if limit == LONGEST else limit ^ 1]
-        if bad == good or not _is_too_costly(times, warp, box[task], limit, bad, since, until, allowed):
+        if bad == good or not _is_too_costly(ramps.clock, box[task], limit, bad, since, until, allowed):
             continue
         while abs(good - bad) > 1:
             middle = (good + bad) >> 1
-            if _is_too_costly(times, warp, box[task], limit, middle, since, until, allowed):
+            if _is_too_costly(ramps.clock, box[task], limit, middle, since, until, allowed):
                 bad = middle
             else:
                 good = middle
@@ -61,7 +63,7 @@ def _narrow(times: Floats, ramps: Ramps, box: Ints, task: int, s: int, t: int, s
 
 @kernel
 def narrowings(
-    times: Floats, ramps: Ramps, box: Ints, level: Floats, origin: Ints, stretches: Ints, spare: Floats, slack: float
+    ramps: Ramps, box: Ints, level: Floats, origin: Ints, stretches: Ints, spare: Floats, slack: float
 ) -> Ints:
     """Try each task against the (s, t) `stretches`, and against those that end where it can end.
 
@@ -78,10 +80,10 @@ def narrowings(
             if spare[row] >= most:
                 break
             if stretches[row, 0] < place[LCT] and stretches[row, 1] > place[EST]:
-                _narrow(times, ramps, box, task, stretches[row, 0], stretches[row, 1], spare[row] + slack, found)
+                _narrow(ramps, box, task, stretches[row, 0], stretches[row, 1], spare[row] + slack, found)
         for end in (place[ECT], place[LCT]):
             if level[end] < most:
-                _narrow(times, ramps, box, task, origin[end], end, level[end] + slack, found)
+                _narrow(ramps, box, task, origin[end], end, level[end] + slack, found)
         for row in range(len(LIMITS)):
             if found[row, SINCE] >= 0:
                 for column in range(UNTIL + 1):

@@ -9,7 +9,7 @@ from netlander.resources.course import BEST, FASTEST, OPTIONAL, SLOWEST, TAIL, W
 
 @lean_kernel
 def step_optimistic(cells: Floats, capacity: float, level: Floats, origin: Ints, bent: Flags) -> None:
-    """Lower `level` to what the compulsory load alone allows. `origin` keeps the start of the stretch to blame."""
+    """Lower `level` to what the compulsory load alone allows. `origin` starts the stretch to blame."""
     was_changed = False
     for cell in range(len(cells)):
         reached = level[cell] + cells[cell, BEST]
@@ -49,7 +49,9 @@ def floors(times: Floats, cells: Floats, level: Floats) -> Floats:
 
 
 @kernel
-def polyline(times: Floats, cells: Floats, capacity: float, level: Floats, bent: Flags, upper: bool) -> Floats:
+def polyline(
+    times: Floats, cells: Floats, capacity: float, level: Floats, bent: Flags, upper: bool
+) -> Floats:
     """(time, level) rows that bound the level between the points too, to within the solar curve's bulge."""
     rows = np.empty((3 * len(times), 2))
     rows[0, 0], rows[0, 1], count = times[0], level[0], 1

@@ -15,13 +15,14 @@ from netlander.propagation.jit import Flags, Floats, Ints, kernel, lean_kernel
 from netlander.propagation.network import LONGEST, SHORTEST
 from netlander.propagation.store import ECT, EST, LCT, LST
 from netlander.resources.course import BEST, CHEAP, DEAR, HELD
-from netlander.resources.warp import cheapest, span_range
+from netlander.resources.warp import cheapest, span_range, wind_clock
 
 
 class Ramps(NamedTuple):
     """The movable tasks, as seen by one of the two bounds."""
 
-    warp: Floats
+    warp: Floats  # the clock's reading at each point
+    clock: Floats
     common: Floats  # the level with every task on its own ramp, and no cap
     place: Ints
     open: Ints
@@ -52,27 +53,24 @@ def _spend(cost: Floats, bent: Flags, warp: Floats, cell: int, size: float, rate
 
 @kernel
 def lay_ramps(times: Floats, cells: Floats, box: Ints, place: Ints, rate: Floats, least: bool) -> Ramps:
-    column = CHEAP if least else DEAR
-    warp, common, cost = np.zeros(len(times)), np.zeros(len(times)), np.zeros(len(cells))
-    bent = np.zeros(len(cells), np.bool_)
-    for cell in range(len(cells)):
-        warp[cell + 1] = warp[cell] + cells[cell, column] * (times[cell + 1] - times[cell])
+    warp, clock = wind_clock(times, cells, np.int64(CHEAP if least else DEAR))
+    common, cost, bent = np.zeros(len(times)), np.zeros(len(cells)), np.zeros(len(cells), np.bool_)
     opens, close, size = np.empty(len(rate), np.int64), np.empty(len(rate)), np.empty(len(rate))
     for task in range(len(rate)):
         est, lst = float(box[task, EST]), float(box[task, LST])
         opens[task] = place[task, LST if least else EST]
         close[task] = warp[place[task, ECT if least else LCT]]
         if least:
-            size[task] = cheapest(times, warp, est, lst, float(box[task, ECT]), float(box[task, SHORTEST]))
+            size[task] = cheapest(clock, est, lst, float(box[task, ECT]), float(box[task, SHORTEST]))
         else:
             length = float(box[task, LONGEST])
-            size[task] = span_range(times, warp, est, min(lst, box[task, LCT] - length), length)[1]
+            size[task] = span_range(clock, est, min(lst, box[task, LCT] - length), length)[1]
         _spend(cost, bent, warp, opens[task], size[task], rate[task], np.int64(0))
     for cell in range(len(cells)):
         # The ramps include the compulsory parts, which BEST has paid for already.
         refund = cells[cell, HELD] * (warp[cell + 1] - warp[cell])
         common[cell + 1] = common[cell] + (cells[cell, BEST] + refund - cost[cell])
-    return Ramps(warp, common, place, opens, close, size, rate, bent)
+    return Ramps(warp, clock, common, place, opens, close, size, rate, bent)
 
 
 @kernel
@@ -103,7 +101,9 @@ def least_terms(ramps: Ramps, by_start: Ints, anchors: Ints, levels: Floats) -> 
                 opens, size, rate = ramps.open[task], ramps.size[task], ramps.rate[task]
                 settled = max(settled, _spend(change, ramps.bent, warp, opens, size, rate, anchor))
                 size = min(size, ramps.close[task] - warp[anchor])
-                settled = max(settled, _spend(change, ramps.bent, warp, max(opens, anchor), size, -rate, anchor))
+                settled = max(
+                    settled, _spend(change, ramps.bent, warp, max(opens, anchor), size, -rate, anchor)
+                )
         straddling = kept
 
         shift, lowest[row] = levels[row] - common[anchor], np.inf

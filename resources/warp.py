@@ -1,19 +1,36 @@
 """Warped time: a clock that runs at the cost of a unit of load.
 
 On that clock a task costs its rate times its length, so energy can be reasoned about as memory is.
-`warp[k]` is its reading at `times[k]`.
 """
 
-from netlander.propagation.jit import Floats, lean_kernel
+import numpy as np
+
+from netlander.propagation.jit import Floats, kernel, lean_kernel
+
+# Columns of a clock, which has a row for each stretch of one pace and a last row at infinity.
+TIME, READING, PACE = range(3)
+
+
+@kernel
+def wind_clock(times: Floats, cells: Floats, column: int) -> tuple[Floats, Floats]:
+    """The reading at each of `times`, and the clock, for the paces in one column of `cells`."""
+    warp, clock, rows = np.zeros(len(times)), np.empty((len(times) + 1, 3)), 0
+    for cell in range(len(cells)):
+        pace = cells[cell, column]
+        if rows == 0 or pace != clock[rows - 1, PACE]:
+            clock[rows, TIME], clock[rows, READING], clock[rows, PACE] = times[cell], warp[cell], pace
+            rows += 1
+        warp[cell + 1] = clock[rows - 1, READING] + pace * (times[cell + 1] - clock[rows - 1, TIME])
+    clock[rows, TIME] = np.inf
+    return warp, clock[: rows + 1]
 
 
 @lean_kernel
-def cell_at(times: Floats, time: float) -> int:
-    """The last cell that starts at or before `time`."""
-    low, high = 0, len(times) - 2
+def cell_at(clock: Floats, time: float) -> int:
+    low, high = 0, len(clock) - 2
     while low < high:
         middle = (low + high + 1) >> 1
-        if times[middle] <= time:
+        if clock[middle, TIME] <= time:
             low = middle
         else:
             high = middle - 1
@@ -21,38 +38,31 @@ def cell_at(times: Floats, time: float) -> int:
 
 
 @lean_kernel
-def _reading(times: Floats, warp: Floats, cell: int, time: float) -> float:
-    if time >= times[cell + 1]:
-        return float(warp[cell + 1])
-    slope = (warp[cell + 1] - warp[cell]) / (times[cell + 1] - times[cell])
-    return float(warp[cell] + slope * (time - times[cell]))
+def warped(clock: Floats, time: float) -> float:
+    cell = cell_at(clock, time)
+    return float(clock[cell, READING] + clock[cell, PACE] * (time - clock[cell, TIME]))
 
 
 @lean_kernel
-def warped(times: Floats, warp: Floats, time: float) -> float:
-    return _reading(times, warp, cell_at(times, time), time)
-
-
-@lean_kernel
-def span_range(times: Floats, warp: Floats, first: float, last: float, length: float) -> tuple[float, float]:
+def span_range(clock: Floats, first: float, last: float, length: float) -> tuple[float, float]:
     """The least and greatest warped length of [b, b + length], over b from `first` to `last`."""
-    head, tail = cell_at(times, first), cell_at(times, first + length)
-    start, final = first, len(times) - 2
-    least = most = _reading(times, warp, tail, start + length) - _reading(times, warp, head, start)
+    head, tail = cell_at(clock, first), cell_at(clock, first + length)
+    start, least, most = first, np.inf, -np.inf
     # The length is linear in b until either end of the span reaches the end of its cell.
-    while start < last:
-        head_leaves = times[head + 1] if head < final else last
-        tail_leaves = times[tail + 1] - length if tail < final else last
-        start = min(head_leaves, tail_leaves, last)
-        span = _reading(times, warp, tail, start + length) - _reading(times, warp, head, start)
+    while True:
+        span = clock[tail, READING] + clock[tail, PACE] * (start + length - clock[tail, TIME])
+        span -= clock[head, READING] + clock[head, PACE] * (start - clock[head, TIME])
         least, most = min(least, span), max(most, span)
-        head += 1 if head < final and head_leaves <= start else 0
-        tail += 1 if tail < final and tail_leaves <= start else 0
-    return least, most
+        if start >= last:
+            return least, most
+        head_leaves, tail_leaves = clock[head + 1, TIME], clock[tail + 1, TIME] - length
+        start = min(head_leaves, tail_leaves, last)
+        head += head_leaves <= start
+        tail += tail_leaves <= start
 
 
 @lean_kernel
-def cheapest(times: Floats, warp: Floats, est: float, lst: float, ect: float, shortest: float) -> float:
+def cheapest(clock: Floats, est: float, lst: float, ect: float, shortest: float) -> float:
     """The least warped length of any run of a task."""
     length = max(shortest, ect - lst)
-    return span_range(times, warp, min(lst, max(est, ect - length)), lst, length)[0]
+    return span_range(clock, min(lst, max(est, ect - length)), lst, length)[0]

@@ -46,7 +46,10 @@ def keeps_sharing(plan, dates):
             if watts > probe.get("power", {}).get("bus_limit_w", watts) + 1e-9:
                 return False
         for resource in plan.get("resources", []):
-            if sum(mode.get("uses", {}).get(resource["id"], 0) for _, mode in running) > resource["capacity"] + 1e-9:
+            if (
+                sum(mode.get("uses", {}).get(resource["id"], 0) for _, mode in running)
+                > resource["capacity"] + 1e-9
+            ):
                 return False
     return True
 
@@ -55,7 +58,9 @@ def schedules(plan, step):
     """The completions on the grid that keep rules 1 to 3."""
     found = [{}]
     for experiment in selected(plan):
-        longer = (dates | {experiment["id"]: run} for dates in found for run in runs_of(plan, experiment, step))
+        longer = (
+            dates | {experiment["id"]: run} for dates in found for run in runs_of(plan, experiment, step)
+        )
         found = [dates for dates in longer if keeps_links(plan, dates) and keeps_sharing(plan, dates)]
     return found
 
@@ -119,9 +124,15 @@ def levels(plan, dates, samples=()):
     found = {}
     for probe in plan["probes"]:
         if "memory" in probe:
-            found[probe["id"], "memory"] = probe["memory"]["capacity_bit"], memory_levels(plan, probe, dates, samples)
+            found[probe["id"], "memory"] = (
+                probe["memory"]["capacity_bit"],
+                memory_levels(plan, probe, dates, samples),
+            )
         if "power" in probe:
-            found[probe["id"], "energy"] = probe["power"]["battery_wh"], energy_levels(plan, probe, dates, samples)
+            found[probe["id"], "energy"] = (
+                probe["power"]["battery_wh"],
+                energy_levels(plan, probe, dates, samples),
+            )
     return found
 
 

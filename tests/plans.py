@@ -23,7 +23,12 @@ def document(modes, experiments, probes=({"id": "P"},), horizon=24 * HOUR, **mor
 
 
 def mode(name, shortest, longest=None, **more):
-    return {"id": name, "instrument": name, "duration": [shortest, shortest if longest is None else longest], **more}
+    return {
+        "id": name,
+        "instrument": name,
+        "duration": [shortest, shortest if longest is None else longest],
+        **more,
+    }
 
 
 def request(name, mode_name, opens=0, closes=24 * HOUR, at=None, **more):
@@ -56,7 +61,11 @@ def _random_probe(rng, name, hours, size):
     if rng.random() < 0.75:
         capacity = rng.randint(3, 5 * size) * HOUR
         free = rng.choice([capacity, capacity, capacity // 2])
-        probe["memory"] = {"capacity_bit": capacity, "initial_free_bit": free, "downlink_bps": rng.randint(1, 9)}
+        probe["memory"] = {
+            "capacity_bit": capacity,
+            "initial_free_bit": free,
+            "downlink_bps": rng.randint(1, 9),
+        }
     if rng.random() < 0.85:
         capacity = rng.randint(1, 3 * size)
         knots = sorted({0, hours, *rng.sample(range(hours), 3)})
@@ -99,11 +108,16 @@ def random_plan(seed, hours=7, count=None):
         shortest, longest = (length // HOUR for length in chosen["duration"])
         length = rng.randint(shortest, longest)
         start = rng.randint(0, hours - length)
-        window = max(0, start - rng.randint(0, 3)) * HOUR, min(hours, start + length + rng.randint(0, 3)) * HOUR
+        window = (
+            max(0, start - rng.randint(0, 3)) * HOUR,
+            min(hours, start + length + rng.randint(0, 3)) * HOUR,
+        )
         dates = (start * HOUR, (start + length) * HOUR) if rng.random() < 0.3 else None
         more = {"probe": rng.choice(probes)["id"], "selected": rng.random() < 0.93}
         experiments.append(request(f"e{index}", chosen["id"], *window, at=dates, **more))
-    links = [random_link(rng, f"c{index}", count) for index in range(rng.choice([0, 0, 1, 1, count // 2 + 1]))]
+    links = [
+        random_link(rng, f"c{index}", count) for index in range(rng.choice([0, 0, 1, 1, count // 2 + 1]))
+    ]
     resources = [{"id": "r", "capacity": rng.randint(2, 4)}]
     return document(modes, experiments, probes, hours * HOUR, constraints=links, resources=resources)
 

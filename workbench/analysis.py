@@ -5,20 +5,20 @@ back at the next edit. So they too depend on the plan alone.
 """
 
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from netlander.propagation.jit import Ints
 from netlander.propagation.network import LONGEST, SHORTEST, Network
 from netlander.propagation.reasons import Failure
-from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.propagation.store import ARC, ECT, EST, LCT, LST
 from netlander.resources.envelope import Envelope
 from netlander.resources.supply import Kind
 from netlander.workbench.grounds import Batch, Causes, Grounds
 from netlander.workbench.problem import Problem
+from netlander.workbench.verdicts import Verdict
 
-Verdict = Literal["infeasible", "valid", "safe", "open"]
 # Narrowing can creep on in ever smaller steps, so the rounds are counted.
 _ROUNDS_IN_SMALL_PLANS, _ROUNDS, _SMALL = 24, 4, 100
 
@@ -35,6 +35,7 @@ class Analysis:
 
     def __init__(self, problem: Problem, network: Network, earlier: "Analysis | None" = None) -> None:
         self.problem, self.network, self.plan = problem, network, problem.plan
+        self.clock = problem.clock
         self.grounds = Grounds(network)
         self.refutations: list[Refutation] = []
         self.boxes = network.boxes()
@@ -49,7 +50,9 @@ class Analysis:
         """Let the envelopes narrow the bounds, and the bounds the envelopes."""
         self.update_envelopes()
         for _ in range(rounds):
-            useful = [(i, e) for i, e in enumerate(self.envelopes) if i not in self._muted and len(e.narrowings)]
+            useful = [
+                (i, e) for i, e in enumerate(self.envelopes) if i not in self._muted and len(e.narrowings)
+            ]
             if not useful:
                 break
             entries, mark, batches = self.network.current_entries(), self.network.mark(), len(self.grounds)
@@ -58,11 +61,25 @@ class Analysis:
                 self.update_envelopes()
                 continue
             if isinstance(outcome, Failure):
-                self.refutations.append(Refutation(self.grounds.trace(outcome.support), outcome.support[0].task))
+                self.refutations.append(
+                    Refutation(self.grounds.trace(outcome.support), outcome.support[0].task)
+                )
             blamed = self.refutations[-1].causes.reservoirs - self._muted if outcome else set()
             self._muted |= blamed or {index for index, _ in useful}
             self.network.roll_back(mark)
             self.grounds.truncate(batches)
+
+    def suppose(self, task: int, limits: dict[int, int], label: str) -> bool:
+        """Narrow some columns of a task's box until the next edit. False, and no change, if that fails."""
+        rows = np.array([[task, column, value, 0, 0] for column, value in limits.items()])
+        mark, batches = self.network.mark(), len(self.grounds)
+        batch = Batch(rows, self.network.current_entries(), causes=Causes({task}), label=label)
+        if self.grounds.assume([batch]) is not True:
+            self.network.roll_back(mark)
+            self.grounds.truncate(batches)
+            return False
+        self.narrow(_ROUNDS)
+        return True
 
     def update_envelopes(self) -> None:
         self.boxes = self.network.boxes()
@@ -85,6 +102,11 @@ class Analysis:
         tasks.update(step.task for failure in self.network.failures for step in failure.support)
         tasks.update(refutation.task for refutation in self.refutations)
         return tasks
+
+    @cached_property
+    def gaps_in_conflict(self) -> set[int]:
+        steps = (step for failure in self.network.failures for step in failure.support if step.rule == ARC)
+        return {gap for step in steps if (gap := self.network.gap_of(step.source)) is not None}
 
     def probe_verdict(self, index: int) -> Verdict:
         """The verdict as far as one probe's own experiments, memory and battery go."""

@@ -1,6 +1,5 @@
 """Makes edits to a plan, with undo and redo. The window and `Workbench` both edit through it."""
 
-import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -16,7 +15,6 @@ class _Step(NamedTuple):
     label: str
     forward: Edit
     back: Edit
-    number: int
 
 
 class Editor:
@@ -27,7 +25,7 @@ class Editor:
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
         self._gesture: _Step | None = None
-        self._numbers = itertools.count(1)
+        self._sandbox: Engine | None = None
 
     @property
     def plan(self) -> Plan:
@@ -36,11 +34,6 @@ class Editor:
     @property
     def analysis(self) -> Analysis:
         return self.engine.analysis
-
-    @property
-    def revision(self) -> int:
-        """Names the state in the history: undoing back to a state gives its number again."""
-        return self._done[-1].number if self._done else 0
 
     @property
     def undo_label(self) -> str | None:
@@ -67,8 +60,10 @@ class Editor:
         changed = {task: replace(self.plan.experiments[task], **fields) for task in tasks}
         for experiment in changed.values():
             check_experiment(experiment)
-        subject = next(iter(changed.values())).id if len(changed) == 1 else f"{len(changed)} experiments"
-        self.apply(f"{verb} {subject}", Edit(changed))
+        self.apply(f"{verb} {self.subject(list(changed))}", Edit(changed))
+
+    def subject(self, tasks: list[int]) -> str:
+        return self.plan.experiments[tasks[0]].id if len(tasks) == 1 else f"{len(tasks)} experiments"
 
     def set_link(self, link: Link) -> None:
         """Add a link, or replace the one with its id."""
@@ -87,7 +82,8 @@ class Editor:
         probes = list(self.plan.probes)
         if power := probes[probe_index].power:
             probes[probe_index] = replace(probes[probe_index], power=replace(power, intervals=cuts))
-            self.apply(f"Change the intervals of {probes[probe_index].id}", Edit(probes=tuple(probes)))
+            plan = replace(self.plan, probes=tuple(probes))
+            self.apply(f"Change the intervals of {probes[probe_index].id}", Edit(whole=plan))
 
     def apply(self, label: str, edit: Edit) -> None:
         if not edit.changes(self.plan):
@@ -97,12 +93,22 @@ class Editor:
         if gesture := self._gesture:
             self._gesture = gesture._replace(forward=gesture.forward.then(edit), back=back.then(gesture.back))
         else:
-            self._record(_Step(label, edit, back, next(self._numbers)))
+            self._record(_Step(label, edit, back))
+
+    def try_out(self, edit: Edit) -> Analysis:
+        """What would follow from an edit. The plan is not touched; the result holds until the next try."""
+        plan = edit.apply(self.plan)
+        if self._sandbox is None:
+            self._sandbox = Engine(plan)
+        else:
+            self._sandbox.apply(Edit.between(self._sandbox.plan, plan))
+        self._sandbox.set_clock(self.engine.clock)
+        return self._sandbox.analysis
 
     def begin(self, label: str) -> None:
         """Start a gesture: its edits are analysed one by one, and undone as one."""
         self.commit()
-        self._gesture = _Step(label, Edit(), Edit(), next(self._numbers))
+        self._gesture = _Step(label, Edit(), Edit())
 
     def commit(self) -> None:
         gesture, self._gesture = self._gesture, None

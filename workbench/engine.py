@@ -1,5 +1,6 @@
 """Keeps the analysis of a plan up to date as it is edited."""
 
+from netlander.model.clock import Clock
 from netlander.model.edits import Edit
 from netlander.model.plan import Link, Plan
 from netlander.propagation.network import Network
@@ -10,7 +11,8 @@ from netlander.workbench.problem import Problem
 
 
 class Engine:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, clock: Clock | None = None) -> None:
+        self.clock = clock or Clock(plan.epoch)
         self._build(plan)
 
     @property
@@ -23,7 +25,7 @@ class Engine:
             (new.probe, new.mode) != (old.experiments[task].probe, old.experiments[task].mode)
             for task, new in edit.experiments.items()
         )
-        if moved or edit.probes is not None or (edit.links is not None and not self._fits_gaps(edit.links)):
+        if moved or edit.whole is not None or (edit.links is not None and not self._fits_gaps(edit.links)):
             self._build(plan)
             return
         self._network.roll_back(self._mark)
@@ -38,6 +40,10 @@ class Engine:
         self._analyse(self.analysis)
         if self.analysis.refutations:
             self.forget_history()
+
+    def set_clock(self, clock: Clock) -> None:
+        """Choose how sentences tell the time."""
+        self.clock = self.problem.clock = self.analysis.clock = clock
 
     def forget_history(self) -> None:
         """Of several equally good reasons, take those that a fresh load would. Nothing else changes."""
@@ -65,7 +71,7 @@ class Engine:
         return found
 
     def _build(self, plan: Plan) -> None:
-        problem = self.problem = Problem(plan)
+        problem = self.problem = Problem(plan, self.clock)
         gaps = [problem.gap(link) for link in problem.links]
         self._network = Network(problem.tasks, gaps, problem.groups, problem.rivals)
         self._links_only: Network | None = None

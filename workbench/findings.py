@@ -1,6 +1,6 @@
 """Lists the findings of an analysis, gravest first. A sentence is only built when it is read."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -17,10 +17,12 @@ Maker = Callable[[], Finding]
 
 
 class Findings:
-    def __init__(self, analysis: Analysis, balances: Sequence[tuple[str, Balances]] = ()) -> None:
-        """Advice is given for the (probe, balances) pairs."""
+    def __init__(
+        self, analysis: Analysis, balances: Sequence[tuple[str, Balances]] = (), first: Collection[int] = ()
+    ) -> None:
+        """Advice is given for the (probe, balances) pairs. The adjustments of the `first` tasks lead."""
         self._analysis = analysis
-        self._adjusted = _adjusted_tasks(analysis)
+        self._adjusted = sorted(_adjusted_tasks(analysis), key=first.__contains__, reverse=True)
         self._makers: dict[Severity, list[Maker]] = {
             "conflict": list(_conflicts(analysis)),
             "risk": [
@@ -34,7 +36,9 @@ class Findings:
                 for advice in advise(sheet)
             ],
         }
-        self.counts: dict[Severity, int] = {severity: len(makers) for severity, makers in self._makers.items()}
+        self.counts: dict[Severity, int] = {
+            severity: len(makers) for severity, makers in self._makers.items()
+        }
         self.counts["adjustment"] = len(self._adjusted)
         self._made: dict[tuple[Severity, int], Finding] = {}
 

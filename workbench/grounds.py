@@ -1,4 +1,4 @@
-"""Keeps the grounds of the deductions that the network was given from outside, and traces proofs to the plan."""
+"""Keeps the grounds of deductions given to the network from outside, and traces proofs to the plan."""
 
 import bisect
 from collections.abc import Iterable, Sequence
@@ -34,6 +34,7 @@ class Batch(NamedTuple):
     """Narrowings made together, when `entries` were the current ones.
 
     They come from a reservoir's envelope, or else from trials that failed for the given `causes`.
+    A supposition has a `label` that words it.
     """
 
     rows: Ints
@@ -41,6 +42,7 @@ class Batch(NamedTuple):
     reservoir: int | None = None
     envelope: Envelope | None = None
     causes: Causes | None = None
+    label: str | None = None
 
 
 class Grounds:
@@ -60,7 +62,9 @@ class Grounds:
             self._batches.append(batch)
             self._first_tags.append(self._first_tags[-1] + len(batch.rows))
         task, limit, value = np.concatenate([batch.rows for batch in batches])[:, : narrowing.SINCE].T
-        bounds = np.column_stack((4 * task + limit, np.where(limit & 1, -value, value), first + np.arange(len(task))))
+        bounds = np.column_stack(
+            (4 * task + limit, np.where(limit & 1, -value, value), first + np.arange(len(task)))
+        )
         is_length = limit == LONGEST
         lengths = list(zip(task[is_length].tolist(), value[is_length].tolist(), strict=True))
         return self._network.assume(bounds[~is_length], lengths)

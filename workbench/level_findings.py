@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from netlander.model.units import SECOND, format_bits, format_duration, format_energy, format_time
+from netlander.model.units import SECOND, format_bits, format_duration, format_energy
 from netlander.propagation.store import EST, LCT
 from netlander.resources.advice import Advice, Rule
 from netlander.resources.balances import Balances
@@ -11,7 +11,6 @@ from netlander.resources.envelope import Shortfall
 from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis, Refutation
 from netlander.workbench.finding import Finding
-from netlander.workbench.time_findings import span
 from netlander.workbench.why import listed
 
 AMOUNT: dict[Kind, Callable[[float], str]] = {"memory": format_bits, "energy": format_energy}
@@ -27,27 +26,37 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
     since, empty, deepest, missing = shortfall
     users, amounts = envelope.consumers(since, deepest, least=is_sure)
     tasks = tuple(users.tolist())
-    shares = [f"{analysis.problem.name(task)} ({amount(use)})" for task, use in zip(tasks[:3], amounts, strict=False)]
+    shares = [
+        f"{analysis.problem.name(task)} ({amount(use)})"
+        for task, use in zip(tasks[:3], amounts, strict=False)
+    ]
+    begins, runs_out, worst = (analysis.clock.format(_second(time)) for time in (since, empty, deepest))
     if is_sure:
         floats = analysis.problem.is_floating[reservoir.tasks].any()
         message = (
-            f"{probe} runs out of {kind} {'by' if floats else 'at'} {format_time(_second(empty))}: "
-            f"{'at least ' if floats else ''}{amount(missing)} is missing at {format_time(_second(deepest))}."
+            f"{probe} runs out of {kind} {'by' if floats else 'at'} {runs_out}: "
+            f"{'at least ' if floats else ''}{amount(missing)} is missing at {worst}."
         )
     else:
         message = (
-            f"{probe} may run out of {kind} from {format_time(_second(empty))}: at worst {amount(missing)} is "
-            f"missing at {format_time(_second(deepest))}, depending on the dates still to be chosen."
+            f"{probe} may run out of {kind} from {runs_out}: at worst {amount(missing)} is "
+            f"missing at {worst}, depending on the dates still to be chosen."
         )
     if tasks:
-        message += f" Largest {'users' if len(shares) > 1 else 'user'} since {format_time(_second(since))}: {listed(shares)}."
+        message += f" Largest {'users' if len(shares) > 1 else 'user'} since {begins}: {listed(shares)}."
     elif kind == "energy":
         message += " The radio alone drains the battery."
     if not is_sure:
         return Finding(kind, "risk", message, tasks, probe, (since, deepest))
     entries = analysis.network.current_entries
     return Finding(
-        kind, "conflict", message, tasks, probe, (since, deepest), trace=lambda: analysis.grounds.trace_tasks(tasks, entries())
+        kind,
+        "conflict",
+        message,
+        tasks,
+        probe,
+        (since, deepest),
+        trace=lambda: analysis.grounds.trace_tasks(tasks, entries()),
     )
 
 
@@ -57,36 +66,48 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
     others, box = sorted(causes.tasks - {task}), analysis.boxes[task].tolist()
     limits = [f"the {reservoir.supply.kind} of {reservoir.probe}" for reservoir in reservoirs]
     limits += [f"link {problem.links[gap].id}" for gap in sorted(causes.gaps)]
-    message = f"{problem.name(task)} fits nowhere from {span(box[EST], box[LCT])}"
+    message = f"{problem.name(task)} fits nowhere from {analysis.clock.span(box[EST], box[LCT])}"
     message += f" beside {listed(map(problem.name, others))}" if others else ""
     message += f", given {listed(limits)}." if limits else "."
     kind = reservoirs[0].supply.kind if reservoirs else "trial"
     probe = reservoirs[0].probe if reservoirs else analysis.plan.experiments[task].probe
-    return Finding(kind, "conflict", message, (task, *others), probe, (box[EST], box[LCT]), tuple(sorted(causes.gaps)))
+    return Finding(
+        kind, "conflict", message, (task, *others), probe, (box[EST], box[LCT]), tuple(sorted(causes.gaps))
+    )
 
 
 def from_advice(analysis: Analysis, probe: str, balances: Balances, advice: Advice) -> Finding:
     kind, amount = balances.kind, AMOUNT[balances.kind]
     names = listed(map(analysis.problem.name, advice.tasks))
-    when, need, room = f"from {span(advice.start, advice.end)}", amount(advice.need), amount(advice.room)
+    when, need, room = (
+        f"from {analysis.clock.span(advice.start, advice.end)}",
+        amount(advice.need),
+        amount(advice.room),
+    )
     balance = f"the {kind} balance of {probe} {when}"
+    figures = f"{need} needed, {room} available"
     if advice.rule is Rule.ENOUGH:
         message = f"Every {kind} balance of {probe} holds whatever dates are chosen, with {room} to spare."
     elif advice.rule is Rule.SHORT:
-        message = f"Even at best, {balance} is {amount(advice.need - advice.room)} short: {need} needed, {room} available."
+        message = f"Even at best, {balance} is {amount(advice.need - advice.room)} short: {figures}."
     elif advice.rule is Rule.PLACED_TOO_MUCH:
-        message = f"What is placed ({names}) alone breaks {balance}: {need} needed, {room} available. Move or shorten some of it."
+        message = f"What is placed ({names}) alone breaks {balance}: {figures}. Move or shorten some of it."
     elif advice.rule is Rule.FLOATING_TOO_MUCH:
-        message = f"What floats ({names}) alone breaks {balance}: {need} needed, {room} available. Deselect some of it."
+        message = f"What floats ({names}) alone breaks {balance}: {figures}. Deselect some of it."
     elif advice.rule is Rule.FLOATING_ONE:
-        message = f"{names}: deselect it, or something else, to mend {balance}. It needs at least {need}; {room} is left for it."
+        message = f"{names}: deselect it, or something else, to mend {balance}. "
+        message += f"It needs at least {need}; {room} is left for it."
     else:
-        aim = f"to mend {balance}" if advice.rule is Rule.PLACED_ONE else f"to keep {balance} whatever the others do"
-        message = f"{names}: {_allowance(balances, advice)}, {aim}."
+        aim = (
+            f"to mend {balance}"
+            if advice.rule is Rule.PLACED_ONE
+            else f"to keep {balance} whatever the others do"
+        )
+        message = f"{names}: {_allowance(analysis, balances, advice)}, {aim}."
     return Finding(kind, "advice", message, advice.tasks, probe, (advice.start, advice.end))
 
 
-def _allowance(balances: Balances, advice: Advice) -> str:
+def _allowance(analysis: Analysis, balances: Balances, advice: Advice) -> str:
     """The limit on one task's time in an interval, as the limit on a date where it comes to that."""
     step = SECOND if advice.allowed >= 60 * SECOND else 1
     allowed = math.floor(advice.allowed / step + 1e-5) * step
@@ -98,5 +119,5 @@ def _allowance(balances: Balances, advice: Advice) -> str:
     if starts_before and ends_after:
         return inside
     if starts_before:
-        return f"end by {format_time(advice.start + allowed)} ({inside})"
-    return f"start at {format_time(advice.end - allowed)} or later ({inside})"
+        return f"end by {analysis.clock.format(advice.start + allowed)} ({inside})"
+    return f"start at {analysis.clock.format(advice.end - allowed)} or later ({inside})"

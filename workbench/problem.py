@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from netlander.model.clock import Clock
 from netlander.model.plan import Link, Mode, Plan, Point
 from netlander.propagation.jit import Floats, Ints
 from netlander.propagation.network import Gap, Task
@@ -45,8 +46,8 @@ class Reservoir(NamedTuple):
 class Problem:
     """Task t is `plan.experiments[t]`. Gap g is `links[g]`; a removed link keeps its gap, without limits."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    def __init__(self, plan: Plan, clock: Clock) -> None:
+        self.plan, self.clock = plan, clock
         self.index = {experiment.id: task for task, experiment in enumerate(plan.experiments)}
         modes = {mode.id: mode for mode in plan.modes}
         self.modes = [modes[experiment.mode] for experiment in plan.experiments]
@@ -64,7 +65,7 @@ class Problem:
 
         count = len(plan.experiments)
         self.is_selected, self.is_floating = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-        self.lengths = np.zeros((count, 2), np.int64)
+        self.lengths, self.windows = np.zeros((count, 2), np.int64), np.zeros((count, 2), np.int64)
         self.faults: dict[int, list[Fault]] = {}
         self.tasks = [self.admit(task) for task in range(count)]
 
@@ -93,6 +94,7 @@ class Problem:
         experiment = self.plan.experiments[task]
         (opens, closes), (shortest, longest) = self.window(task), self.durations(task)
         is_outside = experiment.window[0] > self.plan.horizon or experiment.window[1] < 0
+        self.windows[task] = opens, closes
         faults = []
         if placement := experiment.placement:
             start, end = placement
@@ -132,23 +134,33 @@ class Problem:
         rivals: dict[tuple[str, str], list[int]] = {}
         for experiment, mode in zip(self.plan.experiments, self.modes, strict=True):
             if (experiment.probe, mode.id) not in rivals:
-                keys = [("instrument", mode.instrument), *(("mode", name) for name in sorted(excluded[mode.id]))]
+                keys = [
+                    ("instrument", mode.instrument),
+                    *(("mode", name) for name in sorted(excluded[mode.id])),
+                ]
                 found = (number.get((experiment.probe, *key)) for key in keys)
                 rivals[experiment.probe, mode.id] = [group for group in found if group is not None]
         return [rivals[experiment.probe, experiment.mode] for experiment in self.plan.experiments]
 
     def _group_capacities(self) -> None:
         users = [
-            (Capacity("bus", probe.id, probe.power.bus_limit_w), np.flatnonzero(self.probe_of == index).tolist())
+            (
+                Capacity("bus", probe.id, probe.power.bus_limit_w),
+                np.flatnonzero(self.probe_of == index).tolist(),
+            )
             for index, probe in enumerate(self.plan.probes)
             if probe.power and probe.power.bus_limit_w is not None
         ]
         everyone = list(range(len(self.modes)))
-        users += [(Capacity("resource", shared.id, shared.capacity), everyone) for shared in self.plan.resources]
+        users += [
+            (Capacity("resource", shared.id, shared.capacity), everyone) for shared in self.plan.resources
+        ]
         for capacity, candidates in users:
             tasks = [task for task in candidates if capacity.demand(self.modes[task])]
             shares = [capacity.share(self.modes[task]) for task in tasks]
-            self._overdrawn |= {task: capacity for task, share in zip(tasks, shares, strict=True) if not fits(share)}
+            self._overdrawn |= {
+                task: capacity for task, share in zip(tasks, shares, strict=True) if not fits(share)
+            }
             self.capacities[len(self.groups)] = capacity
             self.groups.append(Group(tasks, shares))
 

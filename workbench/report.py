@@ -51,7 +51,10 @@ def make_report(engine: Engine, effort: str = "live", time_limit: float | None =
             probe.id: {
                 "verdict": analysis.probe_verdict(index),
                 **{
-                    kind: {"optimistic": _curve(envelope.optimistic), "pessimistic": _curve(envelope.pessimistic)}
+                    kind: {
+                        "optimistic": _curve(envelope.optimistic),
+                        "pessimistic": _curve(envelope.pessimistic),
+                    }
                     for kind, envelope in analysis.envelopes_of(probe.id).items()
                 },
                 "balances": {kind: _balances(sheet) for kind, sheet in sheets[probe.id].items()},

@@ -37,7 +37,9 @@ def _shave_bound(analysis: Analysis, task: int, limit: int, is_over: Callable[[]
         else:
             good = middle
     mark, batches = analysis.network.mark(), len(analysis.grounds)
-    outcome = analysis.grounds.assume([_batch(analysis, task, limit, bad + (1 if good > bad else -1), causes)])
+    outcome = analysis.grounds.assume(
+        [_batch(analysis, task, limit, bad + (1 if good > bad else -1), causes)]
+    )
     if outcome is True:
         analysis.narrow(4)
         return True

@@ -1,6 +1,6 @@
 """Words the conflicts and adjustments that come from windows, links and sharing."""
 
-from netlander.model.units import format_duration, format_number, format_time
+from netlander.model.units import format_duration, format_number
 from netlander.propagation.network import LONGEST
 from netlander.propagation.reasons import Failure, Step
 from netlander.propagation.store import ARC, ASSUMED, CAPACITY, ECT, EST, EXCLUSION, GIVEN, LCT, LST
@@ -10,15 +10,11 @@ from netlander.workbench.finding import Finding
 from netlander.workbench.problem import Fault
 
 
-def span(start: float, end: float) -> str:
-    return f"{format_time(start)} to {format_time(end)}"
-
-
 def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
     problem, experiment = analysis.problem, analysis.plan.experiments[task]
     name, (opens, closes), (shortest, longest) = experiment.id, problem.window(task), problem.durations(task)
     start, end = experiment.placement or (opens, closes)
-    window = f"its window ({span(*experiment.window)})"
+    window = f"its window ({analysis.clock.span(*experiment.window)})"
     if (opens, closes) != experiment.window:
         window = f"the part of {window} that lies inside the plan"
     kind: str = fault.kind
@@ -30,14 +26,14 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
         allowed = why.describe_range(shortest, longest)
         message = f"{name} is placed for {format_duration(end - start)}, but must last {allowed}."
     elif experiment.window[0] > analysis.plan.horizon or experiment.window[1] < 0:
-        message = f"The window of {name} ({span(*experiment.window)}) lies outside the plan."
+        message = f"The window of {name} ({analysis.clock.span(*experiment.window)}) lies outside the plan."
     elif not experiment.placement:
         missing = format_duration(shortest - (closes - opens))
         message = f"{name} needs {format_duration(shortest)}, but {window} is {missing} too short."
     elif start < opens:
-        message = f"{name} starts at {format_time(start)}, {format_duration(opens - start)} before {window} opens."
+        message = f"{name} starts at {analysis.clock.format(start)}, {format_duration(opens - start)} before {window} opens."
     else:
-        message = f"{name} ends at {format_time(end)}, {format_duration(end - closes)} after {window} closes."
+        message = f"{name} ends at {analysis.clock.format(end)}, {format_duration(end - closes)} after {window} closes."
     return Finding(kind, "conflict", message, (task,), experiment.probe, (start, end))
 
 
@@ -50,13 +46,19 @@ def from_failure(analysis: Analysis, failure: Failure) -> Finding:
     kind = _kind(analysis, chief)
     shown = list(dict.fromkeys(step.task for chain in failure.chains for step in chain))
     interval = boxes[shown, EST].min().item(), boxes[shown, LCT].max().item()
-    if chief.rule in (EXCLUSION, CAPACITY) and not gaps and not analysis.problem.is_floating[list(tasks)].any():
+    if (
+        chief.rule in (EXCLUSION, CAPACITY)
+        and not gaps
+        and not analysis.problem.is_floating[list(tasks)].any()
+    ):
         users = [chief.task, *why.blockers(chief)]
         start, end = boxes[users, LST].max().item(), boxes[users, ECT].min().item()
         if start < end:
             interval = start, end
             message = _overlap(analysis, chief, users, start, end)
-            return Finding(kind, "conflict", message, tasks, _probe(analysis, chief), interval, (), failure.chains)
+            return Finding(
+                kind, "conflict", message, tasks, _probe(analysis, chief), interval, (), failure.chains
+            )
     message = _contradiction(analysis, failure)
     return Finding(kind, "conflict", message, tasks, _probe(analysis, chief), interval, gaps, failure.chains)
 
@@ -68,11 +70,15 @@ def adjustment(analysis: Analysis, task: int) -> Finding:
     inner = [(LST, box[LST] < own.end - own.shortest), (ECT, box[ECT] > own.start + own.shortest)]
     bounds = [4 * task + column for column, moved in outer if moved]
     bounds = bounds or [4 * task + column for column, moved in inner if moved]
-    parts = [f"{why.limit(b, box[b & 3])}, because of {why.short_reason(analysis, b)}" for b in bounds]
+    parts = [
+        f"{why.limit(analysis, b, box[b & 3])}, because of {why.short_reason(analysis, b)}" for b in bounds
+    ]
     steps = [why.decisive_step(analysis, network.chain(bound)) for bound in bounds]
     kinds = [_kind(analysis, step) for step in steps]
     for tag in analysis.grounds.length_limits(task)[-1:]:
-        parts.append(f"lasts at most {format_duration(box[LONGEST])}, because of {why.source_of_tag(analysis, tag)}")
+        parts.append(
+            f"lasts at most {format_duration(box[LONGEST])}, because of {why.source_of_tag(analysis, tag)}"
+        )
         kinds.append(_kind_of_tag(analysis, tag))
     gaps = (network.gap_of(step.source) for step in steps if step.rule == ARC)
     experiment = analysis.plan.experiments[task]
@@ -106,7 +112,10 @@ def _kind_of_tag(analysis: Analysis, tag: int) -> str:
 
 def _overlap(analysis: Analysis, step: Step, users: list[int], start: int, end: int) -> str:
     problem = analysis.problem
-    names, when = why.listed(map(problem.name, sorted(users))), f"{format_duration(end - start)}, from {span(start, end)}"
+    names, when = (
+        why.listed(map(problem.name, sorted(users))),
+        f"{format_duration(end - start)}, from {analysis.clock.span(start, end)}",
+    )
     if step.rule == EXCLUSION:
         return f"{names} {why.describe_rivalry(problem, *sorted(users))}, but overlap for {when}."
     capacity = problem.capacities[step.source]
@@ -117,19 +126,18 @@ def _overlap(analysis: Analysis, step: Step, users: list[int], start: int, end: 
 
 def _contradiction(analysis: Analysis, failure: Failure) -> str:
     def sources(chain: tuple[Step, ...]) -> str:
-        decisive = (s for s in chain if s.rule != ARC or analysis.network.gap_of(s.source) is not None)
-        phrases = [why.source_of(analysis, step) for step in decisive]
-        return why.listed((f"{phrase}," if ", " in phrase else phrase for phrase in dict.fromkeys(phrases)), 6)
+        decisive = (s for s in chain if not why.is_duration(analysis, s))
+        return why.listed(dict.fromkeys(why.source_of(analysis, step) for step in decisive), 6)
 
     last = failure.chains[0][-1]
     name, side = analysis.problem.name(last.task), "end" if last.bound & 2 else "start"
     excess = format_duration(failure.excess)
     if failure.is_loop:
-        text = f"A loop would put the {side} of {name} {excess} after itself. It is formed by {sources(failure.chains[0])}."
-    else:
-        early, late = failure.chains
-        text = (
-            f"{name} cannot {side} before {format_time(early[-1].time)}, because of {sources(early)}; "
-            f"but it must {side} by {format_time(late[-1].time)}, because of {sources(late)}. That is {excess} too late."
-        )
-    return text.replace(",,", ",").replace(",;", ";").replace(",.", ".")
+        members = sources(failure.chains[0])
+        return f"A loop would put the {side} of {name} {excess} after itself. It is formed by {members}."
+    early, late = failure.chains
+    return (
+        f"{name} cannot {side} before {analysis.clock.format(early[-1].time)}, because of {sources(early)}; "
+        f"but it must {side} by {analysis.clock.format(late[-1].time)}, because of {sources(late)}. "
+        f"The two are {excess} apart."
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from netlander.model.plan import Link
-from netlander.model.units import format_duration, format_number, format_time
+from netlander.model.units import format_duration, format_number
 from netlander.propagation.reasons import Step
 from netlander.propagation.store import ARC, ASSUMED, CAPACITY, EXCLUSION, GIVEN
 from netlander.resources import narrowing
@@ -26,15 +26,19 @@ def sentence(text: str) -> str:
     return text[0].upper() + text[1:] + "."
 
 
-def limit(bound: int, time: int) -> str:
-    return f"{_LIMITS[bound & 3]} {format_time(time)}"
+def limit(analysis: Analysis, bound: int, time: int) -> str:
+    return f"{_LIMITS[bound & 3]} {analysis.clock.format(time)}"
 
 
 def describe_range(least: int | None, most: int | None) -> str:
     if least is None or most is None:
         if least is None and most is None:
             return "any time"
-        return f"at least {format_duration(least)}" if least is not None else f"at most {format_duration(most or 0)}"
+        return (
+            f"at least {format_duration(least)}"
+            if least is not None
+            else f"at most {format_duration(most or 0)}"
+        )
     return format_duration(least) if least == most else f"{format_duration(least)} to {format_duration(most)}"
 
 
@@ -62,6 +66,13 @@ def blockers(step: Step) -> list[int]:
     return sorted({bound >> 2 for bound, _ in step.premises} - {step.task})
 
 
+def source_of_rivalry(problem: Problem, task: int, other: int) -> str:
+    instrument = problem.modes[task].instrument
+    if instrument == problem.modes[other].instrument:
+        return f"sharing the {instrument} with {problem.name(other)}"
+    return f"the mode exclusion with {problem.name(other)}"
+
+
 def source_of(analysis: Analysis, step: Step) -> str:
     """The part of the plan that a deduction applies, as a noun phrase."""
     problem, name = analysis.problem, analysis.problem.name(step.task)
@@ -72,12 +83,10 @@ def source_of(analysis: Analysis, step: Step) -> str:
         is_cut = step.time != experiment.window[step.is_upper] and step.time in (0, analysis.plan.horizon)
         return f"the {'end' if step.is_upper else 'start'} of the plan" if is_cut else f"the window of {name}"
     if step.rule == EXCLUSION:
-        instrument = problem.modes[step.task].instrument
-        shares = instrument == problem.modes[step.source].instrument
-        return f"{problem.name(step.source)}, " + (f"which needs the {instrument}" if shares else "an excluded mode")
+        return source_of_rivalry(problem, step.task, step.source)
     if step.rule == CAPACITY:
         others = listed(map(problem.name, blockers(step)))
-        return f"{describe_capacity(problem.capacities[step.source])}, shared with {others}"
+        return f"sharing {describe_capacity(problem.capacities[step.source])} with {others}"
     if step.rule == ASSUMED:
         return source_of_tag(analysis, step.source)
     gap = analysis.network.gap_of(step.source)
@@ -86,18 +95,31 @@ def source_of(analysis: Analysis, step: Step) -> str:
 
 def source_of_tag(analysis: Analysis, tag: int) -> str:
     batch, row = analysis.grounds.look_up(tag)
+    if batch.label:
+        return batch.label
     if batch.reservoir is None:
         others = sorted(batch.causes.tasks - {row[narrowing.TASK]}) if batch.causes else []
-        return "a trial that fails" + (f" against {listed(map(analysis.problem.name, others))}" if others else "")
+        return "a trial that fails" + (
+            f" against {listed(map(analysis.problem.name, others))}" if others else ""
+        )
     reservoir = analysis.problem.reservoirs[batch.reservoir]
-    stretch = f"from {format_time(row[narrowing.SINCE])} to {format_time(row[narrowing.UNTIL])}"
+    stretch = (
+        f"from {analysis.clock.format(row[narrowing.SINCE])} to {analysis.clock.format(row[narrowing.UNTIL])}"
+    )
     return f"the {reservoir.supply.kind} left on {reservoir.probe} {stretch}"
+
+
+def is_duration(analysis: Analysis, step: Step) -> bool:
+    return step.rule == ARC and analysis.network.gap_of(step.source) is None
+
+
+def is_sharing(step: Step) -> bool:
+    return step.rule not in (GIVEN, ARC, ASSUMED)
 
 
 def decisive_step(analysis: Analysis, chain: Sequence[Step]) -> Step:
     """The last step of a chain that does more than carry a bound across its own task."""
-    network = analysis.network
-    return next(s for s in reversed(chain) if s.rule != ARC or network.gap_of(s.source) is not None)
+    return next(step for step in reversed(chain) if not is_duration(analysis, step))
 
 
 def short_reason(analysis: Analysis, bound: int) -> str:
@@ -111,16 +133,18 @@ def short_reason(analysis: Analysis, bound: int) -> str:
 
 def describe_step(analysis: Analysis, step: Step) -> str:
     problem, name = analysis.problem, analysis.problem.name(step.task)
-    result = f"{name} {limit(step.bound, step.time)}"
+    result = f"{name} {limit(analysis, step.bound, step.time)}"
     if step.rule == ARC and step.parent:
         if (gap := analysis.network.gap_of(step.source)) is not None:
             link = problem.links[gap]
             return f"By link {link.id}, {describe_link(link)}; so {result}."
         length = format_duration(abs(step.value - step.parent[1]))
-        return f"{name} lasts at {'most' if step.source & 1 else 'least'} {length}; so it {limit(step.bound, step.time)}."
+        extreme = "most" if step.source & 1 else "least"
+        return f"{name} lasts at {extreme} {length}; so it {limit(analysis, step.bound, step.time)}."
     if step.rule == EXCLUSION:
         other, rivalry = problem.name(step.source), describe_rivalry(problem, step.task, step.source)
-        return f"{name} and {other} {rivalry}, and {name} cannot be {'last' if step.is_upper else 'first'}; so {result}."
+        place = "last" if step.is_upper else "first"
+        return f"{name} and {other} {rivalry}, and {name} cannot be {place}; so {result}."
     return sentence(f"because of {source_of(analysis, step)}, {result}")
 
 

@@ -43,14 +43,18 @@ def faults(seed, report):
         yield "a feasible plan is called infeasible"
     if (verdict == "valid") != (not floats and bool(valid)) or (not floats and verdict in ("safe", "open")):
         yield "wrong verdict with nothing floating"
-    if verdict == "safe" and any(oracle.inside_bounds(report, d) and not is_valid for d, is_valid in completions):
+    if verdict == "safe" and any(
+        oracle.inside_bounds(report, d) and not is_valid for d, is_valid in completions
+    ):
         yield "safe, but a completion inside the bounds runs out"
     if (verdict == "infeasible") != bool(conflicts(report)):
         yield "the verdict and the conflicts disagree"
     if not all(oracle.inside_bounds(report, dates) for dates in valid):
         yield "a bound cuts a valid completion"
     for dates in valid[:: len(valid) // 25 + 1]:
-        for (probe, kind), (capacity, rows) in oracle.levels(plan, dates, range(0, plan["horizon"], 770)).items():
+        for (probe, kind), (capacity, rows) in oracle.levels(
+            plan, dates, range(0, plan["horizon"], 770)
+        ).items():
             if wrong := oracle.outside_band(rows, report["probes"][probe][kind], capacity / 1000):
                 yield f"{kind} of {probe} leaves the band: {dates} {wrong[0]}"
     for finding in conflicts(report):
@@ -69,7 +73,8 @@ def test_most_decidable_plans_are_decided(effort, share):
         seed
         for seed in range(PLANS)
         for plan, _, completions in [enumerated(seed)]
-        if len({is_valid for _, is_valid in completions}) < 2 and any("start" not in e for e in oracle.selected(plan))
+        if len({is_valid for _, is_valid in completions}) < 2
+        and any("start" not in e for e in oracle.selected(plan))
     ]
     decided = sum(reported(seed, effort)["verdict"] != "open" for seed in decidable)
     print(f"{effort}: {decided} of {len(decidable)} decidable plans with something floating are decided")

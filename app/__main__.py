@@ -1,0 +1,5 @@
+import sys
+
+from netlander.cli import main
+
+sys.exit(main())

@@ -1,0 +1,76 @@
+"""Opens the window; or, where there is no display, shows what it would have."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from netlander.examples import example
+from netlander.model.errors import PlanError
+from netlander.model.plan import Plan
+from netlander.model.plan_file import load
+from netlander.qt_libraries import missing_libraries, require_libraries
+
+_TRIAL = "from PySide6.QtGui import QGuiApplication; QGuiApplication([])"
+
+
+def launch(path: Path | None) -> int:
+    plan = load(path) if path else example()
+    platform = _platform()
+    if platform:
+        require_libraries(platform)
+    if reason := (_refusal(platform) if platform else "There is no display"):
+        return _without_display(plan, reason)
+    from netlander.gui.startup import run
+
+    return run(plan, path)
+
+
+def use_offscreen_qt() -> None:
+    """Prepare to draw pictures, whether or not there is a display."""
+    require_libraries("offscreen")
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+
+def _platform() -> str | None:
+    if chosen := os.environ.get("QT_QPA_PLATFORM"):
+        return chosen.split(";")[0].split(":")[0]
+    if sys.platform != "linux":
+        return "native"
+    if os.environ.get("WAYLAND_DISPLAY") and not (os.environ.get("DISPLAY") and missing_libraries("wayland")):
+        return "wayland"
+    return "xcb" if os.environ.get("DISPLAY") else None
+
+
+def _refusal(platform: str) -> str | None:
+    """Qt aborts when it cannot reach the display, so a child process tries first."""
+    if platform == "native":
+        return None
+    trial = subprocess.run([sys.executable, "-c", _TRIAL], capture_output=True, text=True, errors="replace")
+    if trial.returncode == 0:
+        return None
+    lines = trial.stderr.strip().splitlines() or [f"status {trial.returncode}"]
+    return f"There is no display that Qt can open ({lines[-1 if lines[0].startswith('Traceback') else 0]})"
+
+
+def _without_display(plan: Plan, reason: str) -> int:
+    print(f"{reason}, so the window cannot open. Here is the analysis instead.\n", flush=True)
+    from netlander.formats.summary import summarise
+    from netlander.workbench.engine import Engine
+    from netlander.workbench.report import make_report
+
+    print(summarise(plan, make_report(Engine(plan))), end="\n\n", flush=True)
+    names = (
+        Path(f"netlander-window{f'-{number}' if number > 1 else ''}.png") for number in range(1, sys.maxsize)
+    )
+    picture = next(name for name in names if not name.exists())
+    try:
+        use_offscreen_qt()
+        from netlander.gui.startup import save_picture
+
+        save_picture(plan, picture)
+    except (PlanError, OSError) as error:
+        print(f"No picture of the window was saved: {error}")
+    else:
+        print(f"A picture of the window is in {picture}.")
+    return 0

@@ -1,0 +1,205 @@
+"""Every command of the window, as data: menus, the toolbar and the shortcut sheet are built from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from netlander.gui import help_pages
+from netlander.gui.theme import DARK, LIGHT
+from netlander.model.clock import TimeSystem
+from netlander.resources.daylight import refined
+from netlander.workbench.drag import place_earliest
+from netlander.workbench.editor import Editor
+
+if TYPE_CHECKING:
+    from netlander.gui.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Command:
+    id: str
+    title: str
+    run: Callable[["Workspace"], object]
+    keys: str = ""
+    icon: str = ""
+    is_enabled: Callable[["Workspace"], object] = lambda _: True
+    is_checked: Callable[["Workspace"], bool] | None = None
+
+
+def _has(w: "Workspace", *states: str) -> bool:
+    return any(w.session.plan.experiments[task].state in states for task in w.session.selection)
+
+
+def _place(w: "Workspace") -> None:
+    w.session.edit(lambda editor: place_earliest(editor, w.session.selection))
+
+
+def _toggle_selected(w: "Workspace") -> None:
+    w.session.edit(lambda editor: editor.select(w.session.selection, _has(w, "candidate")))
+
+
+def _toggle_balances(w: "Workspace") -> None:
+    w.session.shows_balances = not w.session.shows_balances
+    w.session.refresh()
+
+
+def _can_cut(w: "Workspace") -> bool:
+    return bool(
+        w.session.shows_balances and w.session.plan.probes and w.session.plan.probes[w.session.focus].power
+    )
+
+
+def _refine(w: "Workspace") -> None:
+    if power := w.session.plan.probes[w.session.focus].power:
+        w.session.edit(
+            lambda editor: editor.set_intervals(w.session.focus, refined(power, editor.plan.horizon))
+        )
+
+
+def _time_system(system: TimeSystem, title: str) -> Command:
+    def run(w: "Workspace") -> None:
+        w.session.time_system = system
+        w.session.refresh()
+
+    return Command(
+        f"time-{system.value}",
+        title,
+        run,
+        is_enabled=lambda w: not system.is_solar or w.session.clock.sites,
+        is_checked=lambda w: w.session.clock.system is system,
+    )
+
+
+COMMANDS = (
+    Command("open", "&Open…", lambda w: w.documents.open(), "Ctrl+O", "open-file"),
+    Command("save", "&Save", lambda w: w.documents.save(), "Ctrl+S", "save"),
+    Command("save-as", "Save &as…", lambda w: w.documents.save_as(), "Ctrl+Shift+S"),
+    Command("export", "&Export to CSV…", lambda w: w.documents.export_csv(), "Ctrl+E", "export"),
+    Command("quit", "&Quit", lambda w: w.window.close(), "Ctrl+Q"),
+    Command(
+        "undo",
+        "&Undo",
+        lambda w: w.session.edit(Editor.undo),
+        "Ctrl+Z",
+        "undo",
+        lambda w: w.session.editor.undo_label or w.session.drag,
+    ),
+    Command(
+        "redo",
+        "&Redo",
+        lambda w: w.session.edit(Editor.redo),
+        "Ctrl+Shift+Z; Ctrl+Y",
+        "redo",
+        lambda w: w.session.editor.redo_label,
+    ),
+    Command("place", "&Place at earliest", _place, "P", "placed", lambda w: _has(w, "floating", "candidate")),
+    Command(
+        "release",
+        "Re&lease dates",
+        lambda w: w.session.edit(lambda editor: editor.release(*w.session.selection)),
+        "R",
+        "floating",
+        lambda w: _has(w, "placed"),
+    ),
+    Command(
+        "toggle", "&Select or deselect", _toggle_selected, "S", "candidate", lambda w: w.session.selection
+    ),
+    Command(
+        "inspect", "&Type dates…", lambda w: w.go_to("Inspector"), "F2", "", lambda w: w.session.selection
+    ),
+    Command("find", "&Find a request…", lambda w: w.go_to("Requests"), "Ctrl+F"),
+    Command("chart", "Go to the c&hart", lambda w: w.timeline.gantt.setFocus(), "Ctrl+G"),
+    Command("next-finding", "&Next finding", lambda w: w.findings.step(1), "F8"),
+    Command("previous-finding", "Pre&vious finding", lambda w: w.findings.step(-1), "Shift+F8"),
+    Command(
+        "next-probe", "Next &probe", lambda w: w.timeline.focus_probe(w.session.focus + 1), "Ctrl+PgDown"
+    ),
+    Command(
+        "previous-probe",
+        "Previous p&robe",
+        lambda w: w.timeline.focus_probe(w.session.focus - 1),
+        "Ctrl+PgUp",
+    ),
+    Command("zoom-in", "Zoom &in", lambda w: w.timeline.zoom(1.6), "+; =; Ctrl++", "zoom-in"),
+    Command("zoom-out", "Zoom &out", lambda w: w.timeline.zoom(1 / 1.6), "-; Ctrl+-", "zoom-out"),
+    Command("zoom-all", "&Whole plan", lambda w: w.timeline.axis.show_all(), "0; Ctrl+0", "zoom-all"),
+    Command(
+        "zoom-selection",
+        "&Zoom to the selection",
+        lambda w: w.timeline.gantt.zoom_to_selection(),
+        "Z",
+        "zoom-selection",
+        lambda w: w.session.selection,
+    ),
+    Command("collapse", "&Collapse all probes", lambda w: w.timeline.gantt.collapse_probes(True)),
+    Command("expand", "E&xpand all lanes", lambda w: w.timeline.gantt.collapse_probes(False)),
+    Command(
+        "compact",
+        "Co&mpact rows",
+        lambda w: w.timeline.gantt.set_compact(not w.timeline.gantt.is_compact),
+        is_checked=lambda w: w.timeline.gantt.is_compact,
+    ),
+    Command(
+        "balances",
+        "Interval &balances",
+        _toggle_balances,
+        "B",
+        "balances",
+        is_checked=lambda w: w.session.shows_balances,
+    ),
+    Command("refine", "&Halve the daytime intervals", _refine, "", "refine", _can_cut),
+    Command(
+        "unrefine",
+        "Cut at dawn, noon and &dusk",
+        lambda w: w.session.edit(lambda editor: editor.set_intervals(w.session.focus, None)),
+        is_enabled=_can_cut,
+    ),
+    Command(
+        "dark",
+        "Dar&k theme",
+        lambda w: w.set_theme(LIGHT if w.session.theme is DARK else DARK),
+        "Ctrl+Shift+D",
+        "theme",
+        is_checked=lambda w: w.session.theme is DARK,
+    ),
+    _time_system(TimeSystem.ELAPSED, "&Elapsed since the epoch"),
+    _time_system(TimeSystem.UTC, "&UTC"),
+    _time_system(TimeSystem.DAY_OF_YEAR, "UTC by &day of the year"),
+    _time_system(TimeSystem.MEAN_SOLAR, "Sol and local &mean solar time"),
+    _time_system(TimeSystem.TRUE_SOLAR, "Sol and local &true solar time"),
+    Command("shortcuts", "&Keys and mouse", help_pages.show_shortcuts, "F1", "help"),
+    Command("about", "&About Netlander", help_pages.show_about),
+)
+
+# None is a separator, and a name with a capital is a menu that is filled elsewhere or below.
+MENUS: dict[str, tuple[str | None, ...]] = {
+    "&File": ("open", "Open &recent", "Open an e&xample", None, "save", "save-as", "export", None, "quit"),
+    "&Edit": ("undo", "redo", None, "place", "release", "toggle", "inspect"),
+    "&View": (
+        *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "collapse", "expand", "compact", None),
+        *("balances", "refine", "unrefine", None, "&Time", "&Panels", "dark"),
+    ),
+    "&Go": ("chart", "find", None, "next-finding", "previous-finding", None, "next-probe", "previous-probe"),
+    "&Help": ("shortcuts", "about"),
+}
+SUBMENUS: dict[str, tuple[str | None, ...]] = {
+    "&Time": tuple(f"time-{system.value}" for system in TimeSystem)
+}
+TOOLBAR = (
+    *("open", "save", "export", None, "undo", "redo", None, "place", "release", "toggle", None),
+    *(
+        "zoom-in",
+        "zoom-out",
+        "zoom-all",
+        "zoom-selection",
+        None,
+        "balances",
+        "refine",
+        None,
+        "dark",
+        "shortcuts",
+    ),
+)
+WITH_TEXT = ("place", "release", "toggle", "balances")
+ON_BARS = ("place", "release", "toggle", "inspect", "zoom-selection")
+ON_CURVES = ("balances", "refine", "unrefine")

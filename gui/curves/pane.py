@@ -1,0 +1,150 @@
+"""Paints one memory or battery: both curves, the band between them, the zero line and the shortfalls."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter, QPen
+
+from netlander.gui import drawing
+from netlander.gui.curves.geometry import floor_for, level_at, trace
+from netlander.gui.drawing import pen
+from netlander.gui.session import Session
+from netlander.gui.theme import faded
+from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.propagation.jit import Floats
+from netlander.resources.balances import Balances
+from netlander.resources.envelope import Envelope
+from netlander.workbench.level_findings import AMOUNT
+
+TITLES = {"memory": "Free memory", "energy": "Battery"}
+_MOST_MARKS = 24
+
+
+class Pane:
+    def __init__(self, session: Session, axis: TimeAxis, envelope: Envelope, area: QRectF) -> None:
+        self.session, self.axis, self.envelope, self.area, self.theme = (
+            session,
+            axis,
+            envelope,
+            area,
+            session.theme,
+        )
+        self.kind, self.capacity = envelope.supply.kind, envelope.supply.capacity
+        self.amount = AMOUNT[self.kind]
+        self.plot = area.adjusted(GUTTER, 0, 0, 0)
+        self.sheet: Balances | None = None
+        self.floor = floor_for(envelope.pessimistic[:, 1].min(), self.capacity)
+        self.ceiling = self.capacity or -self.floor
+        if session.shows_balances:
+            self.sheet = session.editor.engine.balances(session.focus)[self.kind]
+            # The method's debts can double without end, so the scale follows them only so far.
+            reach = 4 * (self.ceiling - self.floor)
+            lowest = max(min(self.sheet.pessimistic.balance), -reach)
+            self.floor = min(self.floor, floor_for(lowest, self.capacity))
+            self.ceiling = max(self.ceiling, *self.sheet.optimistic.available)
+
+    def y(self, levels: Floats | float) -> Floats:
+        share = (self.ceiling - np.asarray(levels)) / (self.ceiling - self.floor)
+        pixels: Floats = self.area.top() + 8 + np.clip(share, -0.2, 1.2) * (self.area.height() - 12)
+        return pixels
+
+    def paint(self, painter: QPainter) -> None:
+        theme, plot = self.theme, self.plot
+        painter.setClipRect(plot)
+        high, low = trace(self.envelope.optimistic, self.axis), trace(self.envelope.pessimistic, self.axis)
+        top, bottom, zero = self.y(high.highs).round(), self.y(low.lows).round(), float(self.y(0).round())
+        drawing.rects(painter, (high.columns, top, 1, bottom - top), theme.band)
+        for depth, colour in (
+            (bottom, faded(theme.risk, 0.4)),
+            (self.y(high.lows).round(), faded(theme.conflict, 0.7)),
+        ):
+            drawing.rects(painter, (high.columns[depth > zero], zero, 1, depth[depth > zero] - zero), colour)
+        full = float(self.y(self.capacity).round())
+        drawing.lines(painter, (GUTTER, full, plot.right(), full), pen(theme.muted, drawing.DOTTED))
+        drawing.lines(painter, (GUTTER, zero, plot.right(), zero), pen(theme.text))
+        if self.envelope.pessimistic is not self.envelope.optimistic:
+            self._stroke(painter, low.x, low.level, pen(theme.text, drawing.DASHED))
+        self._stroke(painter, high.x, high.level, pen(theme.accent))
+        if self.sheet:
+            self._paint_balances(painter, self.sheet)
+        self._paint_marks(painter)
+        painter.setClipping(False)
+        self._paint_gutter(painter, full, zero)
+
+    def read_out(self, time: float) -> str:
+        best, worst = (
+            self.amount(level_at(rows, time))
+            for rows in (self.envelope.optimistic, self.envelope.pessimistic)
+        )
+        words = best if best == worst else f"{best} at best, {worst} at worst"
+        if sheet := self.sheet:
+            index = min(max(int(np.searchsorted(sheet.cuts, time)) - 1, 0), len(sheet.cuts) - 2)
+            best, worst = (self.amount(side.balance[index]) for side in (sheet.optimistic, sheet.pessimistic))
+            words += f"; interval balance {best} / {worst}"
+        return words
+
+    def _stroke(self, painter: QPainter, x: Floats, levels: Floats, stroke: QPen) -> None:
+        drawing.smooth(painter, len(x) < 600)
+        painter.setPen(stroke)
+        painter.drawPolyline(drawing.polygon(x + 0.5, self.y(levels) + 0.5))
+        drawing.smooth(painter, False)
+
+    def _paint_balances(self, painter: QPainter, sheet: Balances) -> None:
+        colour, plot = self.theme.upstream, self.plot
+        cuts = self.axis.pixels(np.array(sheet.cuts))
+        drawing.lines(
+            painter, (cuts, plot.top(), cuts, plot.bottom()), pen(faded(colour, 0.5), drawing.DOTTED)
+        )
+        for rows, style in zip(sheet.staircases, (drawing.SOLID, drawing.DASHED), strict=True):
+            steps = trace(rows, self.axis)
+            self._stroke(painter, steps.x, steps.level, pen(colour, style))
+        for task in sheet.optimistic.recharges:
+            left, right = self.axis.pixels(
+                np.array([task.start, min(task.start + task.length, self.axis.horizon)])
+            )
+            box = QRectF(left, plot.bottom() - 15, max(right - left, 2), 13)
+            drawing.rects(painter, box.getRect(), faded(self.theme.canvas, 0.8), pen(colour))
+            if box.width() > 50:
+                drawing.text(painter, box.adjusted(3, 0, 0, 0), f"recharge {self.amount(task.debt)}", colour)
+
+    def _paint_marks(self, painter: QPainter) -> None:
+        """An icon under the deepest point of each shortfall and risk, with the amount where there is room."""
+        free = self.plot.left()
+        dips = [(dip, "conflict") for dip in self.envelope.shortfalls] + [
+            (dip, "risk") for dip in self.envelope.risks
+        ]
+        seen = sorted(each for each in dips if self.axis.start <= each[0].deepest <= self.axis.end)
+        for dip, severity in sorted(seen[:_MOST_MARKS], key=lambda each: each[0].deepest):
+            x, y = round(self.axis.x(dip.deepest)), int(self.plot.bottom()) - 19
+            self.theme.icon(severity).paint(painter, x - 8, y, 16, 16)
+            if x > free:
+                words = f"{'' if severity == 'conflict' else 'up to '}{self.amount(dip.missing)} short"
+                width = painter.fontMetrics().horizontalAdvance(words) + 12
+                at = QPointF(x + 10 if x + 10 + width < self.plot.right() else x - 10 - width, y - 1)
+                box = drawing.tag(
+                    painter, at, words, self.theme.colour_of(severity), self.theme.canvas, self.plot
+                )
+                free = box.right() + 8
+
+    def _paint_gutter(self, painter: QPainter, full: float, zero: float) -> None:
+        theme, top, font = self.theme, self.area.top(), painter.font()
+        marks = {zero: self.amount(0), full: self.amount(self.capacity)}
+        if self.area.bottom() - zero > 24:
+            marks[self.area.bottom() - 8] = self.amount(self.floor)
+        for y, words in marks.items():
+            if y == zero or abs(y - zero) > 12:
+                drawing.text(painter, QRectF(GUTTER - 84, y - 8, 79, 16), words, theme.muted, drawing.RIGHT)
+        keys = [("At best", pen(theme.accent)), ("At worst", pen(theme.text, drawing.DASHED))]
+        if self.envelope.pessimistic is self.envelope.optimistic:
+            keys = [("Exact", pen(theme.accent))]
+        keys += [("Balances", pen(theme.upstream))] if self.sheet else []
+        for line, (words, stroke) in enumerate(keys):
+            y = top + 40 + 14 * line
+            if y + 7 <= self.area.bottom():
+                drawing.lines(painter, (8, y, 26, y), stroke)
+                drawing.text(painter, QRectF(31, y - 8, 70, 16), words, theme.muted)
+        drawing.text(
+            painter, QRectF(8, top + 16, 86, 16), self.session.plan.probes[self.session.focus].id, theme.text
+        )
+        painter.setFont(drawing.bold(font))
+        drawing.text(painter, QRectF(8, top + 2, 96, 16), TITLES[self.kind], theme.text)
+        painter.setFont(font)

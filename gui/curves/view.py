@@ -1,0 +1,125 @@
+"""Memory and energy of the probe in focus, on the chart's time axis."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QMenu, QWidget
+
+from netlander.gui import drawing
+from netlander.gui.curves.pane import Pane
+from netlander.gui.gantt.backdrop import shade
+from netlander.gui.gantt.view import turn_wheel
+from netlander.gui.session import Session
+from netlander.gui.theme import faded
+from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.resources.daylight import cut_times
+
+
+class CurvesView(QWidget):
+    def __init__(self, session: Session, axis: TimeAxis) -> None:
+        super().__init__()
+        self.session, self.axis = session, axis
+        self._held_at: float | None = None
+        self.setAccessibleName("Memory and battery")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setMinimumHeight(110)
+        self.setFont(drawing.smaller(self.font()))
+        for signal in (session.changed, axis.moved, axis.cursor_moved):
+            signal.connect(self._redraw)
+
+    def panes(self) -> list[Pane]:
+        probes = self.session.plan.probes
+        envelopes = self.session.analysis.envelopes_of(probes[self.session.focus].id) if probes else {}
+        height = self.height() // max(len(envelopes), 1)
+        return [
+            Pane(self.session, self.axis, envelope, QRectF(0, row * height, self.axis.right, height))
+            for row, envelope in enumerate(envelopes.values())
+        ]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.paint(painter)
+
+    def paint(self, painter: QPainter) -> None:
+        session, theme, axis, panes = self.session, self.session.theme, self.axis, self.panes()
+        painter.fillRect(self.rect(), theme.canvas)
+        if not panes:
+            owner = session.plan.probes[session.focus].id if session.plan.probes else "This plan"
+            words = f"{owner} has no memory or battery limits."
+            drawing.text(painter, QRectF(self.rect()), words, theme.muted, drawing.CENTRE)
+            return
+        painter.setClipRect(QRectF(GUTTER, 0, axis.right - GUTTER, self.height()))
+        shade(painter, axis, theme, session.plan.probes[session.focus], 0, self.height())
+        columns = [tick.x for tick in axis.ticks(session.clock)]
+        drawing.lines(painter, (columns, 0, columns, self.height()), drawing.pen(faded(theme.grid, 0.7)))
+        if finding := session.spotlight:
+            (left, right), colour = axis.pixels(np.array(finding.interval)), theme.colour_of(finding.severity)
+            box = (left, -1, max(right - left, 1), self.height() + 2)
+            drawing.rects(painter, box, faded(colour, 0.09), drawing.pen(colour, drawing.DASHED))
+        for pane in panes:
+            pane.paint(painter)
+            top = pane.area.top()
+            edges = ([0, GUTTER - 1], top, [self.width(), GUTTER - 1], [top, pane.area.bottom()])
+            drawing.lines(painter, edges, drawing.pen(theme.grid))
+        if axis.cursor is not None and 0 <= axis.cursor <= axis.horizon:
+            self._paint_read_out(painter, panes, round(axis.cursor / axis.snap) * axis.snap)
+
+    def _paint_read_out(self, painter: QPainter, panes: list[Pane], time: int) -> None:
+        theme, x = self.session.theme, round(self.axis.x(float(time)))
+        painter.fillRect(QRectF(x, 0, 1, self.height()), faded(theme.text, 0.3))
+        for pane in panes:
+            words = f"{self.session.clock.format(time)}   {pane.read_out(time)}"
+            width = painter.fontMetrics().horizontalAdvance(words) + 12
+            at = QPointF(x + 6 if x + 6 + width < pane.plot.right() else x - 6 - width, pane.area.top() + 3)
+            drawing.tag(painter, at, words, theme.text, faded(theme.canvas, 0.9), pane.plot)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._held_at = event.position().x()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        x = event.position().x()
+        if event.buttons() and self._held_at is not None:
+            self.axis.pan((self._held_at - x) * self.axis.per_pixel)
+            self._held_at = x
+        self.axis.set_cursor(self.axis.time(x) if GUTTER <= x <= self.axis.right else None)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.axis.set_cursor(None)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn_wheel(self.axis, event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        axis = self.axis
+        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            step = axis.nudge * (-1 if event.key() == Qt.Key.Key_Left else 1)
+            time = axis.start + axis.span / 2 if axis.cursor is None else axis.cursor + step
+            axis.set_cursor(min(max(time, 0), axis.horizon))
+            axis.reveal(time, time)
+        else:
+            event.ignore()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        session, menu = self.session, QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.actions())
+        power = session.plan.probes[session.focus].power if session.plan.probes else None
+        time = self.axis.time(event.pos().x()) if self.axis.cursor is None else self.axis.cursor
+        time = round(time / self.axis.nudge) * self.axis.nudge
+        if power and session.shows_balances and 0 < time < session.plan.horizon:
+            cuts = set(cut_times(power, session.plan.horizon))
+            nearest = min(cuts, key=lambda cut: abs(cut - time))
+            changes = {f"Cut the energy interval at {session.clock.format(time)}": cuts | {time}}
+            if 0 < nearest < session.plan.horizon:
+                changes[f"Remove the cut at {session.clock.format(nearest)}"] = cuts - {nearest}
+            for words, new in changes.items():
+                menu.addAction(words.replace("&", "&&"), lambda new=new: self._set_cuts(new))
+        menu.popup(event.globalPos())
+
+    def _set_cuts(self, cuts: set[int]) -> None:
+        self.session.edit(lambda editor: editor.set_intervals(self.session.focus, tuple(sorted(cuts))))
+
+    def _redraw(self) -> None:
+        self.update()

@@ -1,0 +1,149 @@
+"""The findings, gravest first. Only the sentences on screen are built."""
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from netlander.gui import widgets
+from netlander.gui.session import Session
+from netlander.model.units import printable
+from netlander.workbench.finding import Finding, Severity
+from netlander.workbench.verdicts import MEANING
+
+Role = Qt.ItemDataRole
+_TITLES: dict[Severity, tuple[str, str]] = {
+    "conflict": ("Conflicts", "What makes the plan infeasible"),
+    "risk": ("Risks", "Where memory or battery may run out, depending on dates still to be chosen"),
+    "advice": ("Advice", "From the interval balances of the probe in focus; switch them on in the View menu"),
+    "adjustment": ("Adjustments", "Windows and durations that propagation has narrowed"),
+}
+
+
+class FindingsModel(QAbstractListModel):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session = session
+        self._counts: dict[Severity, int] = {}
+        self._rows = 0
+
+    def finding(self, row: int) -> Finding | None:
+        for severity, count in self._counts.items():
+            if row < count:
+                findings = self._session.findings
+                return findings.get(severity, row) if 0 <= row < findings.counts[severity] else None
+            row -= count
+        return None
+
+    def rowCount(self, parent: QModelIndex | QPersistentModelIndex | None = None) -> int:
+        return self._rows
+
+    def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> object:
+        if role not in (Role.DisplayRole, Role.DecorationRole) or not (finding := self.finding(index.row())):
+            return None
+        return (
+            printable(finding.message)
+            if role == Role.DisplayRole
+            else self._session.theme.icon(finding.severity)
+        )
+
+    def show(self, severities: list[Severity]) -> None:
+        """Rows come and go at the end, so that the view keeps its place."""
+        self._counts = {severity: self._session.findings.counts[severity] for severity in severities}
+        rows = sum(self._counts.values())
+        if rows > self._rows:
+            self.beginInsertRows(QModelIndex(), self._rows, rows - 1)
+            self._rows = rows
+            self.endInsertRows()
+        elif rows < self._rows:
+            self.beginRemoveRows(QModelIndex(), rows, self._rows - 1)
+            self._rows = rows
+            self.endRemoveRows()
+
+
+class FindingsPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._is_following, self._conflicts = session, False, 0
+        self.model = FindingsModel(session, self)
+        self.view = widgets.row_list("Findings")
+        self.view.setModel(self.model)
+        self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.view.setAlternatingRowColors(True)
+        self.view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.view.horizontalHeader().hide()
+        self.view.horizontalHeader().setStretchLastSection(True)
+        self.note = widgets.label(wraps=True)
+        self.note.setFixedHeight(self.fontMetrics().height() + 4)
+        self.filters = {severity: QToolButton() for severity in _TITLES}
+        bar = QHBoxLayout()
+        for severity, button in self.filters.items():
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setToolTip(_TITLES[severity][1])
+            button.setText(f"{_TITLES[severity][0]} 0,000")
+            button.setIcon(session.theme.icon(severity))
+            button.setMaximumSize(button.sizeHint())
+            button.setMinimumSize(40, button.sizeHint().height())
+            button.setAutoRaise(True)
+            button.setCheckable(True)
+            button.setChecked(True)
+            button.toggled.connect(self._follow)
+            bar.addWidget(button, 10)
+        bar.addStretch(1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(2, 0, 2, 2)
+        column.setSpacing(2)
+        column.addLayout(bar)
+        column.addWidget(self.view, 1)
+        column.addWidget(self.note)
+        self._theme = session.theme
+        session.changed.connect(self._follow)
+        self.view.verticalScrollBar().valueChanged.connect(self._measure)
+        self.view.horizontalHeader().sectionResized.connect(self._measure)
+        self.view.selectionModel().selectionChanged.connect(self._choose)
+        self.view.activated.connect(self._choose)
+        self._follow()
+
+    def step(self, rows: int) -> None:
+        if count := self.model.rowCount():
+            chosen = self.view.selectedIndexes()
+            self.view.selectRow((chosen[0].row() + rows) % count if chosen else 0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._measure()
+
+    def _follow(self) -> None:
+        session, counts = self._session, self._session.findings.counts
+        self._is_following = True
+        for severity, button in self.filters.items():
+            button.setText(f"{_TITLES[severity][0]} {counts[severity]:,}")
+            if self._theme is not session.theme:
+                button.setIcon(session.theme.icon(severity))
+        self._theme = session.theme
+        if not session.spotlight:
+            self.view.clearSelection()
+        self.model.show([severity for severity, button in self.filters.items() if button.isChecked()])
+        if counts["conflict"] > self._conflicts:
+            self.view.scrollToTop()
+        self._conflicts = counts["conflict"]
+        has_more = session.analysis.network.has_more_failures
+        words = (
+            "More conflicts will show once these are resolved."
+            if has_more
+            else MEANING[session.analysis.verdict]
+        )
+        self.note.setText(words)
+        self.note.setToolTip(words)
+        self._is_following = False
+        self._measure()
+        self.view.viewport().update()
+
+    def _measure(self) -> None:
+        view, row, filled = self.view, max(self.view.rowAt(0), 0), 0
+        while view.isVisible() and row < self.model.rowCount() and filled < view.height():
+            view.setRowHeight(row, view.sizeHintForRow(row) + 5)
+            filled, row = filled + view.rowHeight(row), row + 1
+
+    def _choose(self) -> None:
+        chosen = self.view.selectedIndexes()
+        if not self._is_following and chosen and (finding := self.model.finding(chosen[0].row())):
+            self._session.show_finding(finding)

@@ -1,0 +1,114 @@
+"""What lies behind and beside the bars: nights, contacts, the grid, the ruler and the lane names."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from netlander.gui import drawing
+from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.gantt.layout import HEADER, Lane
+from netlander.gui.theme import Theme, faded
+from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.model.plan import Probe
+from netlander.model.units import DAY
+from netlander.propagation.jit import Floats
+from netlander.resources.daylight import nights
+
+
+def spans(axis: TimeAxis, intervals: list[tuple[int, int]]) -> tuple[Floats, Floats]:
+    """Left edges and widths of the intervals in view."""
+    seen = [(start, end) for start, end in intervals if end >= axis.start and start <= axis.end]
+    edges = axis.pixels(np.array(seen, np.int64).reshape(-1, 2))
+    return edges[:, 0], np.maximum(edges[:, 1] - edges[:, 0], 2)
+
+
+def shade(painter: QPainter, axis: TimeAxis, theme: Theme, probe: Probe, top: float, height: float) -> None:
+    """A probe's nights and contacts, and what lies outside the plan."""
+    if probe.power and probe.power.solar:
+        left, width = spans(axis, nights(probe.power, axis.horizon))
+        drawing.rects(painter, (left, top, width, height), theme.night)
+    left, width = spans(axis, [(contact.start, contact.end) for contact in probe.contacts])
+    drawing.rects(painter, (left, top, width, height), faded(theme.contact, 0.14))
+    left, width = spans(axis, [(-axis.horizon, 0), (axis.horizon, 2 * axis.horizon)])
+    drawing.rects(painter, (left, top, width, height), theme.grid)
+
+
+def paint_backdrop(painter: QPainter, frame: Frame) -> None:
+    theme, axis, plot = frame.theme, frame.axis, frame.plot
+    painter.fillRect(QRectF(0, 0, axis.right, plot.bottom()), theme.canvas)
+    seen = [
+        lane._replace(top=lane.top + frame.offset)
+        for lane in frame.layout.lanes
+        if lane.top + frame.offset + lane.height > RULER and lane.top + frame.offset < plot.bottom()
+    ]
+    for index in dict.fromkeys(lane.probe for lane in seen):
+        own = [lane for lane in seen if lane.probe == index]
+        height = sum(lane.height for lane in own)
+        shade(painter, axis, theme, frame.analysis.plan.probes[index], own[0].top, height)
+    ticks = axis.ticks(frame.session.clock)
+    columns = [tick.x for tick in ticks]
+    drawing.lines(painter, (columns, RULER, columns, plot.bottom()), drawing.pen(faded(theme.grid, 0.7)))
+    painter.fillRect(QRectF(0, RULER, GUTTER, plot.height()), theme.canvas)
+    for lane in seen:
+        _paint_lane(painter, frame, lane)
+    if seen and seen[0].instrument:
+        _paint_owner(painter, frame, seen[0])
+
+    painter.fillRect(QRectF(0, 0, axis.right, RULER), theme.panel)
+    clock, font = frame.session.clock, painter.font()
+    title = clock.title
+    if not any(tick.is_day for tick in ticks):
+        title = (
+            f"{title.removesuffix(' time')}, {clock.day_name(math.floor(clock.reading(axis.start) / DAY))}"
+        )
+    drawing.text(painter, QRectF(8, 0, GUTTER - 12, RULER), title, theme.muted)
+    drawing.lines(painter, (columns, RULER - 7, columns, RULER), drawing.pen(theme.muted))
+    for tick in ticks:
+        painter.setFont(drawing.bold(font) if tick.is_day else font)
+        if tick.x + painter.fontMetrics().horizontalAdvance(tick.label) + 4 < axis.right:
+            drawing.text(painter, QRectF(tick.x + 3, 0, 110, RULER), tick.label, theme.text)
+    painter.setFont(font)
+    edges = ([0, GUTTER - 1], [RULER - 1, 0], [axis.right, GUTTER - 1], [RULER - 1, plot.bottom()])
+    drawing.lines(painter, edges, drawing.pen(theme.grid))
+
+
+def _paint_lane(painter: QPainter, frame: Frame, lane: Lane) -> None:
+    theme, probe, font = frame.theme, frame.analysis.plan.probes[lane.probe], painter.font()
+    bottom, indent = lane.top + lane.height - 1, 18 if lane.instrument else 8
+    if not lane.instrument:
+        painter.fillRect(QRectF(GUTTER, lane.top, frame.plot.width(), lane.height), faded(theme.grid, 0.5))
+        ground = theme.band if lane.probe == frame.session.focus else theme.panel
+        painter.fillRect(QRectF(0, lane.top, GUTTER, lane.height), ground)
+        size = 7 if lane.is_collapsed else HEADER - 9
+        left, width = spans(frame.axis, [(span.start, span.end) for span in probe.visibility])
+        painter.setClipRect(frame.plot)
+        drawing.rects(painter, (left, lane.top + 4, width, size - 1), None, drawing.pen(theme.contact))
+        left, width = spans(frame.axis, [(contact.start, contact.end) for contact in probe.contacts])
+        drawing.rects(painter, (left, lane.top + 4, width, size), theme.contact)
+        painter.setClipping(False)
+        painter.setFont(drawing.bold(font))
+    drawing.lines(painter, (0, bottom, frame.axis.right, bottom), drawing.pen(theme.grid))
+    # The name of a tall lane stays in view while the lane scrolls away.
+    top = min(max(lane.top, RULER), bottom - 19) + (0 if lane.instrument else 1)
+    tip = QPointF(indent + 7, top + 10) if lane.is_collapsed else QPointF(indent + 4, top + 13)
+    drawing.smooth(painter)
+    drawing.arrow_head(painter, tip, 0 if lane.is_collapsed else math.pi / 2, theme.muted)
+    drawing.smooth(painter, False)
+    drawing.text(
+        painter, QRectF(indent + 13, top, GUTTER - indent - 16, 19), lane.instrument or probe.id, theme.text
+    )
+    painter.setFont(font)
+
+
+def _paint_owner(painter: QPainter, frame: Frame, lane: Lane) -> None:
+    """Names the probe whose header has scrolled out of view, up the left edge."""
+    painter.save()
+    painter.translate(0, RULER + 84)
+    painter.rotate(-90)
+    painter.setFont(drawing.bold(painter.font()))
+    end = max(own.top + own.height for own in frame.layout.lanes if own.probe == lane.probe) + frame.offset
+    room = min(80, end - RULER - 4)
+    drawing.text(painter, QRectF(80 - room, 0, room, 16), lane.key[0], frame.theme.muted, drawing.RIGHT)
+    painter.restore()

@@ -1,0 +1,95 @@
+"""What a held mouse button does. Each gesture starts, moves, and then ends or is cancelled."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from netlander.gui import drawing
+from netlander.gui.gantt.frame import Hit
+from netlander.gui.theme import faded
+
+if TYPE_CHECKING:
+    from netlander.gui.gantt.view import GanttView
+
+_SLOP = 3
+
+
+class Gesture:
+    def __init__(self, view: "GanttView", at: QPointF) -> None:
+        self.view, self.session, self.axis = view, view.session, view.axis
+        self.pressed_at = self.at = at
+        self.has_moved = False
+
+    def follow(self, at: QPointF, force: bool) -> None:
+        """A click may wobble a little without becoming a drag."""
+        self.has_moved |= (at - self.pressed_at).manhattanLength() >= _SLOP
+        if self.has_moved:
+            self.move(at, force)
+            self.at = at
+
+    def move(self, at: QPointF, force: bool) -> None:
+        self.view.update()
+
+    def end(self) -> None:
+        self.view.update()
+
+    def cancel(self) -> None:
+        self.view.update()
+
+    def paint(self, painter: QPainter) -> None:
+        """Most gestures show through the plan alone."""
+
+
+class BarDrag(Gesture):
+    def __init__(self, view: "GanttView", at: QPointF, hit: Hit) -> None:
+        super().__init__(view, at)
+        self._hit, self._grabbed, self._has_begun = hit, self.axis.time(at.x()), False
+
+    def move(self, at: QPointF, force: bool) -> None:
+        if not self._has_begun:
+            self.session.start_drag(*self._hit, around=round(self._grabbed))
+            self._has_begun = True
+        # A shortcut such as Undo ends the drag while the button is still down.
+        if drag := self.session.drag:
+            distance, step = self.axis.time(at.x()) - self._grabbed, self.axis.snap
+            is_home = abs(distance) < self.axis.per_pixel / 2 and self.session.before is not None
+            drag.move_to(drag.origin if is_home else round((drag.origin + distance) / step) * step, force)
+            self.session.refresh()
+
+    def end(self) -> None:
+        self.session.end_drag()
+
+    def cancel(self) -> None:
+        self.session.end_drag(keep=False)
+
+
+class Pan(Gesture):
+    """On empty space: a drag moves the view, and a click clears the selection."""
+
+    def move(self, at: QPointF, force: bool) -> None:
+        self.axis.pan((self.at.x() - at.x()) * self.axis.per_pixel)
+        self.view.scroll_bar.setValue(self.view.scroll_bar.value() + round(self.at.y() - at.y()))
+
+    def end(self) -> None:
+        if not self.has_moved:
+            self.session.select([])
+
+
+class RubberBand(Gesture):
+    """Adds every bar that it touches to the selection."""
+
+    @property
+    def _box(self) -> QRectF:
+        return QRectF(self.pressed_at, self.at).normalized()
+
+    def end(self) -> None:
+        frame, box = self.view.frame(), self._box
+        across = (frame.left <= box.right()) & (frame.left + frame.width >= box.left())
+        down = (frame.top <= box.bottom()) & (frame.top + frame.size >= box.top())
+        self.session.select([*self.session.selection, *np.flatnonzero(across & down).tolist()])
+
+    def paint(self, painter: QPainter) -> None:
+        colour = self.session.theme.accent
+        drawing.rects(painter, self._box.getRect(), faded(colour, 0.12), drawing.pen(colour, drawing.DASHED))

@@ -1,0 +1,49 @@
+"""The tooltips of the chart."""
+
+from PySide6.QtCore import QPointF
+
+from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.time_axis import GUTTER
+from netlander.model.units import format_duration
+from netlander.propagation.network import LONGEST, SHORTEST
+from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.why import describe_range
+
+
+def describe_task(analysis: Analysis, task: int) -> list[str]:
+    experiment, clock, box = analysis.plan.experiments[task], analysis.clock, analysis.boxes[task].tolist()
+    lines = [
+        f"{experiment.id}: {experiment.mode} on {experiment.probe}",
+        f"Requested: {clock.span(*experiment.window)}",
+    ]
+    if experiment.placement:
+        lines.append(f"Placed: {clock.span(*experiment.placement)} ({format_duration(box[SHORTEST])})")
+    elif experiment.selected:
+        lines.append(f"Can start: {clock.span(box[EST], box[LST])}")
+        lines.append(f"Can end: {clock.span(box[ECT], box[LCT])}")
+        lines.append(f"Can last: {describe_range(box[SHORTEST], box[LONGEST])}")
+    else:
+        lines.append("Not selected. Drag it to select and place it.")
+    return [*lines, "In conflict: see the findings."] if task in analysis.tasks_in_conflict else lines
+
+
+def hint_at(frame: Frame, at: QPointF) -> list[str]:
+    if hit := frame.hit(at):
+        return describe_task(frame.analysis, hit.task)
+    lane = frame.layout.lane_at(at.y() - frame.offset)
+    if not lane or at.y() < RULER:
+        return []
+    probe = frame.analysis.plan.probes[lane.probe]
+    if at.x() < GUTTER:
+        return [
+            f"{lane.instrument} of {probe.id}" if lane.instrument else probe.id,
+            f"Requests: {len(lane.tasks)}",
+        ]
+    time, reach = frame.axis.time(at.x()), 3 * frame.axis.per_pixel
+    return [
+        f"{kind} of {probe.id} with {span.orbiter or 'the orbiter'}: {frame.session.clock.span(span.start, span.end)}"
+        for kind, spans in (("Contact", probe.contacts), ("Visibility", probe.visibility))
+        for span in spans
+        if span.start - reach <= time <= span.end + reach
+    ]

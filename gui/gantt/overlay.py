@@ -1,0 +1,136 @@
+"""What is drawn over the bars: the selection with its links and relations, a finding's place, and a drag."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath
+
+from netlander.gui import drawing
+from netlander.gui.drawing import pen
+from netlander.gui.gantt.bars import Boxes
+from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.theme import Theme, faded
+from netlander.model.units import format_duration
+from netlander.workbench.drag import Drag, Grip
+
+_MOST_LINKS = 80
+
+
+def selected(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    left, top, width, size = boxes
+    drawing.rects(painter, (left - 1, top - 1, width + 2, size + 3), None, pen(theme.text, width=2))
+
+
+def constrains(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    """A line over the bar, with a square at its left."""
+    left, top, width, _ = boxes
+    drawing.rects(painter, (left, top - 2, width + 1, 2), theme.upstream)
+    drawing.rects(painter, (left - 3, top - 3, 6, 6), theme.upstream)
+
+
+def is_constrained(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    """A line under the bar, with a hollow square at its right."""
+    left, top, width, size = boxes
+    drawing.rects(painter, (left, top + size + 1, width + 1, 2), theme.downstream)
+    drawing.rects(
+        painter, (left + width - 2, top + size - 2, 5, 5), theme.canvas, pen(theme.downstream, width=2)
+    )
+
+
+def allowed(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    left, top, width, size = boxes
+    drawing.rects(painter, (left, top - 3, width, size + 7), faded(theme.good, 0.22))
+    drawing.rects(painter, (left - 2, top - 5, 2, size + 11), theme.good)
+    drawing.rects(painter, (left + width, top - 5, 2, size + 11), theme.good)
+
+
+def paint_underlay(painter: QPainter, frame: Frame) -> None:
+    session, theme = frame.session, frame.theme
+    if finding := session.spotlight:
+        left, right = frame.axis.pixels(np.array(finding.interval))
+        colour = theme.colour_of(finding.severity)
+        box = (left, RULER - 1, max(right - left, 1), frame.plot.height() + 2)
+        drawing.rects(painter, box, faded(colour, 0.09), pen(colour, drawing.DASHED))
+    if drag := session.drag:
+        # The room is for the start; a whole bar reaches one length further.
+        length = drag.end - drag.start if drag.grip is Grip.BODY else 0
+        edges = [
+            drag.room.first.time,
+            *(time for hole in drag.room.holes for time in hole[:2]),
+            drag.room.last.time,
+        ]
+        x = frame.axis.pixels(np.array(edges).reshape(-1, 2) + np.array([0, length]))
+        top, size = np.full(len(x), frame.top[drag.task]), np.full(len(x), frame.size[drag.task])
+        allowed(painter, theme, (x[:, 0], top, x[:, 1] - x[:, 0], size))
+        barred = QBrush(QColor(theme.muted), Qt.BrushStyle.DiagCrossPattern)
+        drawing.rects(painter, (x[:-1, 1], top[1:], np.maximum(x[1:, 0] - x[:-1, 1], 0), size[1:]), barred)
+
+
+def paint_overlay(painter: QPainter, frame: Frame) -> None:
+    session, theme = frame.session, frame.theme
+
+    def boxes(tasks: Iterable[int]) -> Boxes:
+        rows = np.fromiter(tasks, np.int64)
+        rows = rows[frame.is_visible[rows]]
+        return frame.left[rows], frame.top[rows], frame.width[rows], frame.size[rows]
+
+    constrains(painter, theme, boxes(session.upstream))
+    is_constrained(painter, theme, boxes(session.downstream))
+    if finding := session.spotlight:
+        left, top, width, size = boxes(finding.tasks)
+        outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
+        drawing.rects(painter, (left - 3, top - 3, width + 6, size + 6), None, outline)
+    _paint_links(painter, frame)
+    selected(painter, theme, boxes(session.selection))
+    if session.drag:
+        _paint_drag(painter, frame, session.drag)
+    elif session.current is not None and frame.is_visible[session.current]:
+        bar, name = frame.bar(session.current), frame.analysis.problem.name(session.current)
+        if painter.fontMetrics().horizontalAdvance(name) + 8 > bar.width() or bar.height() < 12:
+            drawing.tag(painter, bar.bottomLeft() + QPointF(0, 6), name, theme.text, theme.canvas, frame.plot)
+
+
+def _paint_links(painter: QPainter, frame: Frame) -> None:
+    session, network = frame.session, frame.analysis.network
+    gaps = [gap for task in session.selection[-_MOST_LINKS:] for gap in network.gaps_at(task)]
+    lit = session.spotlight.gaps if session.spotlight else ()
+    drawing.smooth(painter)
+    for gap in list(dict.fromkeys((*lit, *gaps)))[:_MOST_LINKS]:
+        source, target, least, most = network.gaps[gap][:4]
+        start, end = frame.anchor(source), frame.anchor(target)
+        for point in (start, end):
+            point.setY(min(max(point.y(), -200), frame.plot.bottom() + 200))
+        is_rigid = least == most
+        colour = frame.theme.conflict if gap in frame.analysis.gaps_in_conflict else frame.theme.text
+        leave, arrive = (QPointF(22 if point & 1 else -22, 0) for point in (source, target))
+        path = QPainterPath(start)
+        path.cubicTo(start + leave, end + arrive, end)
+        is_active = network.tasks[source >> 1].active and network.tasks[target >> 1].active
+        stroke = pen(faded(colour, 0.45 if is_rigid else 0.9), drawing.SOLID if is_active else drawing.DOTTED)
+        painter.strokePath(path, stroke)
+        drawing.arrow_head(painter, end, math.pi * (target & 1), colour)
+    drawing.smooth(painter, False)
+
+
+def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
+    theme, bar, clock = frame.theme, frame.bar(drag.task), frame.session.clock
+    dates = f"{clock.span(drag.start, drag.end)} ({format_duration(drag.end - drag.start)})"
+    notes = [(f"{frame.analysis.problem.name(drag.task)}: {dates}", theme.text)]
+    if drag.stopped_by:
+        notes.append((f"Stopped by {drag.stopped_by}. Hold Shift to force it.", theme.risk))
+    elif drag.forced_past:
+        notes.append((f"Forced past {drag.forced_past}", theme.conflict))
+    step = painter.fontMetrics().height() + 6
+    is_above = bar.top() - 8 - 2 * step > RULER
+    top = bar.top() - 8 - len(notes) * step if is_above else bar.bottom() + 10
+    for line, (words, colour) in enumerate(notes):
+        at = QPointF(bar.left(), top + line * step)
+        drawing.tag(painter, at, words, colour, theme.canvas, frame.plot.adjusted(2, 0, -2, 0))
+
+
+def paint_cursor(painter: QPainter, frame: Frame) -> None:
+    if frame.axis.cursor is not None:
+        x = round(frame.axis.x(frame.axis.cursor))
+        painter.fillRect(QRectF(x, RULER, 1, frame.plot.height()), faded(frame.theme.text, 0.3))

@@ -1,0 +1,240 @@
+"""The chart as a widget: it paints a frame, and turns the mouse into gestures."""
+
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import (
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
+
+from netlander.gui import drawing
+from netlander.gui.gantt import keys, overlay
+from netlander.gui.gantt.backdrop import paint_backdrop
+from netlander.gui.gantt.bars import paint_bars
+from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.gantt.gestures import BarDrag, Gesture, Pan, RubberBand
+from netlander.gui.gantt.hints import hint_at
+from netlander.gui.gantt.layout import COMPACT, ROOMY, LaneKey, Layout
+from netlander.gui.session import Session
+from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.workbench.drag import Grip
+
+Modifier, Button, Cursor = Qt.KeyboardModifier, Qt.MouseButton, Qt.CursorShape
+_LARGE_PLAN = 400
+
+
+def turn_wheel(axis: TimeAxis, event: QWheelEvent) -> None:
+    """Sideways or with Shift the wheel scrolls in time; otherwise it zooms about the pointer."""
+    turn = event.angleDelta()
+    if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Modifier.ShiftModifier:
+        axis.pan(-(turn.x() or turn.y()) / 1200 * axis.span)
+    else:
+        axis.zoom(1.3 ** (turn.y() / 120), axis.time(max(event.position().x(), GUTTER)))
+
+
+class GanttView(QWidget):
+    def __init__(self, session: Session, axis: TimeAxis) -> None:
+        super().__init__()
+        self.session, self.axis = session, axis
+        self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
+        self.gesture: Gesture | None = None
+        self._backdrop: tuple[object, QPixmap] | None = None
+        self.setAccessibleName("Gantt chart")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMouseTracking(True)
+        self.setMinimumSize(GUTTER + 200, 120)
+        self.setFont(drawing.smaller(self.font()))
+        self._open()
+        session.opened.connect(self._open)
+        session.changed.connect(self._follow)
+        session.revealed.connect(self._reveal)
+        for signal in (axis.moved, axis.cursor_moved, self.scroll_bar.valueChanged):
+            signal.connect(self._redraw)
+
+    def frame(self) -> Frame:
+        return Frame(self.session, self.axis, self.rows, self.scroll_bar.value(), self.height())
+
+    def set_compact(self, is_compact: bool) -> None:
+        self.is_compact = is_compact
+        self._lay_out()
+
+    def toggle_lane(self, key: LaneKey) -> None:
+        self._collapsed ^= {key}
+        self._lay_out()
+
+    def collapse_probes(self, is_collapsed: bool) -> None:
+        self._collapsed = {(probe.id, None) for probe in self.session.plan.probes if is_collapsed}
+        self._lay_out()
+
+    def scroll_to_probe(self, probe: int) -> None:
+        self.scroll_bar.setValue(next(lane.top for lane in self.rows.lanes if lane.probe == probe))
+
+    def zoom_to_selection(self) -> None:
+        if tasks := self.session.selection:
+            spans = self.rows.windows[tasks], self.rows.extents(self.session.analysis)[tasks]
+            self.axis.frame(min(each.min() for each in spans), max(each.max() for each in spans))
+            self._scroll_to_current()
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        painter.setClipRect(frame.plot)
+        overlay.paint_underlay(painter, frame)
+        paint_bars(painter, frame)
+        overlay.paint_cursor(painter, frame)
+        overlay.paint_overlay(painter, frame)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        frame = self.frame()
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._cached_backdrop(frame))
+            self.paint(painter, frame)
+            if self.gesture:
+                self.gesture.paint(painter)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.axis.right = self.width()
+        self._set_scroll_range()
+        self.axis.moved.emit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        at, session = event.position(), self.session
+        if self.gesture:
+            return
+        hit, is_adding = self.frame().hit(at), event.modifiers() & Modifier.ControlModifier
+        if event.button() == Button.RightButton:
+            if hit and hit.task not in session.selection:
+                session.select([hit.task])
+        elif at.x() < GUTTER:
+            if at.y() > RULER and (lane := self.rows.lane_at(at.y() - RULER + self.scroll_bar.value())):
+                if lane.instrument or at.x() < 22 or lane.probe == session.focus:
+                    self.toggle_lane(lane.key)
+                session.set_focus(lane.probe)
+        elif event.button() == Button.MiddleButton or not (hit or is_adding):
+            self.gesture = Pan(self, at)
+        elif not hit:
+            self.gesture = RubberBand(self, at)
+        elif is_adding:
+            others = [task for task in session.selection if task != hit.task]
+            session.select(others if hit.task in session.selection else [*others, hit.task])
+        else:
+            session.select([hit.task])
+            self.gesture = BarDrag(self, at, hit)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at = event.position()
+        if self.gesture:
+            self.gesture.follow(at, bool(event.modifiers() & Modifier.ShiftModifier))
+        elif hit := self.frame().hit(at):
+            self.setCursor(Cursor.OpenHandCursor if hit.grip is Grip.BODY else Cursor.SizeHorCursor)
+        else:
+            self.unsetCursor()
+        self.axis.set_cursor(self.axis.time(at.x()) if GUTTER <= at.x() <= self.width() else None)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self.gesture and not event.buttons() & (Button.LeftButton | Button.MiddleButton):
+            gesture, self.gesture = self.gesture, None
+            gesture.end()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Button.LeftButton and self.frame().hit(event.position()):
+            self.zoom_to_selection()
+        else:
+            self.mousePressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        if event.modifiers() or event.position().y() < RULER or abs(turn.x()) > abs(turn.y()):
+            turn_wheel(self.axis, event)
+        else:
+            self.scroll_bar.setValue(self.scroll_bar.value() - turn.y() // 2)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.axis.set_cursor(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.gesture and event.key() == Qt.Key.Key_Escape:
+            gesture, self.gesture = self.gesture, None
+            gesture.cancel()
+        elif self.gesture and event.key() == Qt.Key.Key_Shift:
+            self.gesture.follow(self.gesture.at, True)
+        elif self.gesture or not keys.press(self, event):
+            event.ignore()
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if self.gesture and event.key() == Qt.Key.Key_Shift:
+            self.gesture.follow(self.gesture.at, False)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.gesture = None
+        self.session.end_drag()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            hint = [] if self.gesture else hint_at(self.frame(), QPointF(event.pos()))
+            QToolTip.showText(event.globalPos(), drawing.tooltip(*hint) if hint else "", self)
+            return True
+        return super().event(event)
+
+    def _redraw(self) -> None:
+        self.update()
+
+    def _open(self) -> None:
+        self.gesture = None
+        self._collapsed: set[LaneKey] = set()
+        self.set_compact(len(self.session.plan.experiments) > _LARGE_PLAN)
+        self.scroll_bar.setValue(0)
+        self.axis.horizon = self.session.plan.horizon
+        self.axis.show_all()
+
+    def _follow(self) -> None:
+        if self.axis.horizon != self.session.plan.horizon:
+            self.axis.horizon = self.session.plan.horizon
+            self.axis.show_all()
+        if not self.session.drag and self.rows.is_stale(self.session.analysis):
+            self._lay_out()
+        self.update()
+
+    def _lay_out(self) -> None:
+        self.rows = Layout(self.session.analysis, self._collapsed, COMPACT if self.is_compact else ROOMY)
+        self._set_scroll_range()
+        self.update()
+
+    def _set_scroll_range(self) -> None:
+        page = self.height() - RULER
+        self.scroll_bar.setRange(0, max(0, self.rows.height - page))
+        self.scroll_bar.setPageStep(page)
+        self.scroll_bar.setSingleStep(ROOMY)
+
+    def _reveal(self) -> None:
+        session = self.session
+        if session.spotlight:
+            self.axis.reveal(*session.spotlight.interval)
+        elif session.current is not None:
+            self.axis.reveal(*self.rows.extents(session.analysis)[session.current].tolist())
+        self._scroll_to_current()
+
+    def _scroll_to_current(self) -> None:
+        if self.session.current is not None:
+            top, page = int(self.rows.top[self.session.current]), self.scroll_bar.pageStep()
+            if not 0 <= top - self.scroll_bar.value() <= page - 2 * ROOMY:
+                self.scroll_bar.setValue(top - page // 2)
+
+    def _cached_backdrop(self, frame: Frame) -> QPixmap:
+        session, ratio = self.session, self.devicePixelRatioF()
+        view = self.axis.start, self.axis.span, frame.offset, self.size(), ratio
+        key = *view, self.rows, session.theme, session.focus, session.clock
+        if not self._backdrop or self._backdrop[0] != key:
+            picture = QPixmap(self.size() * ratio)
+            picture.setDevicePixelRatio(ratio)
+            with QPainter(picture) as painter:
+                painter.setFont(self.font())
+                paint_backdrop(painter, frame)
+            self._backdrop = key, picture
+        return self._backdrop[1]

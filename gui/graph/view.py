@@ -1,0 +1,205 @@
+"""The distance graph as a widget. It follows the selection, and can be panned and zoomed."""
+
+import functools
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTransform,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from netlander.gui import drawing
+from netlander.gui.gantt.hints import describe_task
+from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
+from netlander.gui.graph.painting import ORIGIN_ROOM, DetailPainter, paint_overview
+from netlander.gui.session import Session
+from netlander.propagation.reasons import Step
+from netlander.workbench.distance_graph import Condensation, Trail, neighbourhood
+from netlander.workbench.why import listed
+
+_CAPTION = 20
+_WHOLE_GRAPH, _NAMED_COMPONENTS, _MOST_SHOWN, _LEAST_READABLE = 12, 60, 40, 0.8
+_STEPS = {
+    Qt.Key.Key_Left: (60, 0),
+    Qt.Key.Key_Right: (-60, 0),
+    Qt.Key.Key_Up: (0, 40),
+    Qt.Key.Key_Down: (0, -40),
+}
+
+
+class GraphView(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.graph = Condensation(session.analysis)
+        self.detail: Detail | None = None
+        self.overview: dict[int, QRectF] = {}
+        self.chain, self.cycle = Trail(), Trail()
+        self.transform = QTransform()
+        self._laid_out: object = None
+        self._is_stale, self._must_fit = True, True
+        self._pressed_at = self._held_at = QPointF()
+        self.setAccessibleName("Distance graph")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(240, 110)
+        self.setFont(drawing.smaller(self.font()))
+        session.changed.connect(self._follow)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.paint(painter)
+
+    def paint(self, painter: QPainter) -> None:
+        self._bring_up_to_date()
+        theme = self.session.theme
+        painter.fillRect(self.rect(), theme.canvas)
+        painter.save()
+        painter.setTransform(self.transform, combine=True)
+        if self.detail:
+            DetailPainter(painter, self.session, self.detail, self.chain, self.cycle).paint(self.graph)
+        else:
+            paint_overview(painter, self.session, self.graph, self.overview)
+        painter.restore()
+        caption = QRectF(0, self.height() - _CAPTION, self.width(), _CAPTION)
+        painter.fillRect(caption, theme.panel)
+        drawing.text(painter, caption.adjusted(6, 0, -4, 0), self._caption(), theme.muted)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._must_fit = True
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = self._held_at = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._shift(event.position() - self._held_at)
+        self._held_at = event.position()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if (event.position() - self._pressed_at).manhattanLength() < 4:
+            self.session.select(self._tasks_at(event.position())[:1], reveal=True)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        factor, at = 1.2 ** (event.angleDelta().y() / 120), event.position()
+        if 0.02 < self.transform.m11() * factor < 6:
+            self.transform *= QTransform(factor, 0, 0, factor, at.x() * (1 - factor), at.y() * (1 - factor))
+            self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if step := _STEPS.get(Qt.Key(event.key())):
+            self._shift(QPointF(*step))
+        else:
+            event.ignore()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            tasks, analysis = self._tasks_at(QPointF(event.pos())), self.session.analysis
+            lines = [listed(map(analysis.problem.name, tasks), 8)]
+            hint = describe_task(analysis, tasks[0]) if len(tasks) == 1 else lines
+            QToolTip.showText(event.globalPos(), drawing.tooltip(*hint) if tasks else "", self)
+            return True
+        return super().event(event)
+
+    def _follow(self) -> None:
+        self._is_stale = True
+        self.update()
+
+    def _shift(self, distance: QPointF) -> None:
+        self.transform *= QTransform.fromTranslate(distance.x(), distance.y())
+        self.update()
+
+    def _tasks_at(self, at: QPointF) -> list[int]:
+        self._bring_up_to_date()
+        point = self.transform.inverted()[0].map(at)
+        if self.detail:
+            return [task for task, cell in self.detail.cells.items() if cell.contains(point)]
+        boxes = self.overview.items()
+        return next(
+            (self.graph.members[n] for n, box in boxes if box.adjusted(-3, -2, 3, 2).contains(point)), []
+        )
+
+    def _caption(self) -> str:
+        count = len(self.graph.members)
+        whole = f"{2 * sum(map(len, self.graph.members)):,} points in {count:,} component{'s' * (count != 1)}"
+        if not self.detail:
+            return f"{whole}, ordered left to right. Click one to see its points and arcs."
+        if self.cycle.tasks:
+            return f"{whole}. The arcs marked ✕ form a cycle that no dates can satisfy."
+        return f"{whole}. An arc limits the time between two points; heavy ones carry the selection's limits."
+
+    def _failing_chains(self) -> tuple[tuple[Step, ...], ...]:
+        session = self.session
+        if session.spotlight:
+            return session.spotlight.chains
+        for failure in session.analysis.network.failures:
+            if session.current is None or any(step.task == session.current for step in failure.support):
+                return failure.chains
+        return ()
+
+    def _bring_up_to_date(self) -> None:
+        if self._is_stale:
+            self._is_stale = False
+            self._choose()
+        if self._must_fit:
+            self._must_fit = False
+            self._fit()
+
+    def _choose(self) -> None:
+        session, analysis = self.session, self.session.analysis
+        if self.graph.is_stale(analysis):
+            self.graph = Condensation(analysis)
+        graph, current = self.graph, session.current
+        tasks = [
+            task for members in graph.members[: _WHOLE_GRAPH + 1] for task in members[: _WHOLE_GRAPH + 1]
+        ]
+        if len(tasks) > _WHOLE_GRAPH:
+            tasks = (
+                []
+                if current is None or graph.component[current] < 0
+                else neighbourhood(analysis, graph, current)
+            )
+        chains = [*session.leeway.chains] if session.leeway else []
+        for task in session.downstream.intersection(tasks):
+            own = (analysis.network.chain(bound) for bound in range(4 * task, 4 * task + 4))
+            chains += [chain for chain in own if any(step.task == current for step in chain)]
+        self.chain, self.cycle = Trail.along(analysis, chains), Trail.along(analysis, self._failing_chains())
+        # While a bar is dragged nothing leaves the picture, so that it stays still.
+        kept = self.detail.cells if self.detail and session.drag else ()
+        wanted = dict.fromkeys((*tasks[:1], *self.cycle.tasks, *self.chain.tasks, *tasks, *kept))
+        shown = sorted([task for task in wanted if graph.component[task] >= 0][:_MOST_SHOWN])
+        key = graph, shown, current, bool(self.cycle.origins)
+        if key != self._laid_out:
+            self._laid_out, self._must_fit = key, True
+            orders = Trail(orders=self.chain.orders | self.cycle.orders)
+            self.detail = lay_out_detail(analysis, graph, shown, orders) if shown else None
+            self.overview = {} if shown else lay_out_overview(graph, len(graph.members) <= _NAMED_COMPONENTS)
+
+    def _fit(self) -> None:
+        boxes = (self.detail.outlines if self.detail else self.overview).values()
+        whole = functools.reduce(QRectF.united, boxes, QRectF()).adjusted(-6, -4, 6, 4)
+        if self.cycle.origins:
+            whole.adjust(-ORIGIN_ROOM, 0, 0, 30)
+        width, height = self.width(), self.height() - _CAPTION
+        across, down = min(1, width / whole.width()), min(1, height / whole.height())
+        is_dotted = not self.detail and len(self.overview) > _NAMED_COMPONENTS
+        if not is_dotted:
+            across = down = max(min(across, down), _LEAST_READABLE)
+        # What cannot all fit is centred on the selection, as far as its edges allow.
+        cell = self.detail.cells.get(self.session.current or 0) if self.detail else None
+        centre, aim = whole.center(), cell.center() if cell else whole.topLeft()
+        spare_x, spare_y = (
+            max(whole.width() - width / across, 0) / 2,
+            max(whole.height() - height / down, 0) / 2,
+        )
+        x = min(max(aim.x(), centre.x() - spare_x), centre.x() + spare_x)
+        y = min(max(aim.y(), centre.y() - spare_y), centre.y() + spare_y)
+        self.transform = QTransform(
+            across, 0, 0, down, round(width / 2 - x * across), round(height / 2 - y * down)
+        )

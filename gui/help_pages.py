@@ -1,0 +1,62 @@
+"""The pages of the Help menu."""
+
+import html
+from importlib import metadata
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
+
+from netlander.gui.gantt import keys
+from netlander.gui.widgets import ask
+
+if TYPE_CHECKING:
+    from netlander.gui.workspace import Workspace
+
+_MOUSE = (
+    ("Drag a bar", "Place or move the experiment"),
+    ("Drag an end of a placed bar", "Change its duration"),
+    ("Ctrl+click, Ctrl+drag", "Add to the selection"),
+    ("Double-click a bar", "Zoom to it"),
+    ("Drag the background", "Scroll"),
+    ("Ctrl+wheel, Shift+wheel", "Zoom, or scroll, in time"),
+    ("Click a lane's name", "Collapse or expand it"),
+)
+
+
+def _page(parent: QWidget, title: str) -> QTextBrowser:
+    dialog, browser = QDialog(parent), QTextBrowser(openLinks=False)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle(title)
+    QVBoxLayout(dialog).addWidget(browser)
+    dialog.resize(720, 700)
+    dialog.show()
+    return browser
+
+
+def show_shortcuts(workspace: "Workspace") -> None:
+    commands = [
+        (", ".join(key.toString() for key in action.shortcuts()), action.iconText())
+        for action in workspace.menus.actions.values()
+        if action.shortcuts()
+    ]
+    parts = []
+    for heading, rows in (
+        ("Mouse on the chart", _MOUSE),
+        ("Keys on the chart", keys.SHEET),
+        ("Commands", commands),
+    ):
+        parts.append(f"<tr><td colspan=2><h3>{heading}</h3></td></tr>")
+        parts += [
+            f"<tr><td><b>{html.escape(key)}</b></td><td>{html.escape(does)}</td></tr>" for key, does in rows
+        ]
+    _page(workspace.window, "Keys and mouse").setHtml(f"<table cellpadding=3>{''.join(parts)}</table>")
+
+
+def show_about(workspace: "Workspace") -> None:
+    try:
+        version = metadata.version("netlander")
+    except metadata.PackageNotFoundError:
+        version = ""
+    words = f"Netlander {version}\n\nA workbench for planning space missions by hand, after Catherine Mancel (2004)."
+    ask(workspace.window, "About Netlander", words, "OK", icon=QMessageBox.Icon.Information)

@@ -1,0 +1,191 @@
+"""Edits the selection by typing, and says why it has the room that it has."""
+
+import html
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt, QUrl
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QFormLayout,
+    QHeaderView,
+    QLineEdit,
+    QTableWidget,
+    QTableWidgetItem,
+    QTabWidget,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from netlander.gui import drawing, widgets
+from netlander.gui.session import Session
+from netlander.model.errors import PlanError
+from netlander.model.units import format_duration, printable
+from netlander.propagation.network import LONGEST, SHORTEST
+from netlander.workbench import why
+from netlander.workbench.editor import Editor
+from netlander.workbench.leeway import Leeway
+from netlander.workbench.typed_edits import FIELDS, set_link_limit
+
+_BOUNDS = ("Earliest start", "Latest start", "Earliest end", "Latest end")
+_MOST_NAMES = 12
+
+
+class Entry(QLineEdit):
+    """A field that Esc puts back as it was."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self._shown = ""
+
+    def show_value(self, text: str) -> None:
+        self._shown = text
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+        self.setModified(False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.show_value(self._shown)
+        else:
+            super().keyPressEvent(event)
+
+
+class Inspector(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._gaps: list[int] = []
+        self._shown: tuple[object, ...] = ()
+        self.title, self.subtitle, self.error = (
+            widgets.label(),
+            widgets.label(wraps=True),
+            widgets.label(wraps=True),
+        )
+        self.title.setFont(drawing.bold(self.font()))
+        self.error.hide()
+        self.entries = {name: Entry(name) for name in FIELDS}
+        self._form = QWidget()
+        form = QFormLayout(self._form)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.setVerticalSpacing(2)
+        for name, entry in self.entries.items():
+            form.addRow(name, entry)
+            entry.editingFinished.connect(partial(self._typed, name))
+        for name in ("Start", "End", "Duration"):
+            self.entries[name].setPlaceholderText("type to place")
+        self.reasons = QTextBrowser(openLinks=False)
+        self.reasons.anchorClicked.connect(self._follow_name)
+        self.links = QTableWidget(0, 3)
+        self.links.setHorizontalHeaderLabels(["From, to", "At least", "At most"])
+        self.links.verticalHeader().hide()
+        self.links.setTabKeyNavigation(False)
+        self.links.horizontalHeader().setDefaultSectionSize(62)
+        self.links.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.links.itemChanged.connect(self._link_typed, Qt.ConnectionType.QueuedConnection)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.reasons, "Why?")
+        self.tabs.addTab(self.links, "Links")
+        column = QVBoxLayout(self)
+        column.setContentsMargins(4, 0, 4, 2)
+        column.setSpacing(3)
+        for widget in (self.title, self.subtitle, self._form, self.error):
+            column.addWidget(widget)
+        column.addWidget(self.tabs, 1)
+        session.changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        session, task = self._session, self._session.current
+        self.error.hide()
+        self._form.setEnabled(task is not None)
+        for name, entry in self.entries.items():
+            entry.show_value("" if task is None else FIELDS[name].show(session.editor, task))
+        if task is None:
+            self.title.setText("Nothing is selected")
+            self.subtitle.setText("Click a bar or a request.")
+        else:
+            experiment, others = session.plan.experiments[task], len(session.selection) - 1
+            self.title.setText(printable(experiment.id) + (f" (and {others} more)" if others else ""))
+            state = experiment.state.replace("candidate", "not selected")
+            self.subtitle.setText(printable(f"{experiment.mode} on {experiment.probe}, {state}"))
+        shown = session.leeway, session.downstream, session.theme
+        if shown != self._shown:
+            self._shown = shown
+            self.reasons.setHtml(self._explain(session.leeway) if session.leeway else "")
+        if not session.drag:
+            self._list_links()
+
+    def _explain(self, leeway: Leeway) -> str:
+        session = self._session
+        state, muted = session.plan.experiments[leeway.task].state, session.theme.muted
+        parts = [
+            self._names("Limited by", session.upstream),
+            self._names("It limits", session.downstream),
+            {"placed": "<p>If it were released:</p>", "candidate": "<p>If it were selected:</p>"}.get(
+                state, ""
+            ),
+            "" if leeway.fits else "<p><b>It would not fit.</b> These limits held before the conflict.</p>",
+            f"<p><b>Duration</b> {why.describe_range(leeway.box[SHORTEST], leeway.box[LONGEST])}</p>",
+        ]
+        for name, time, sentences in zip(_BOUNDS, leeway.box, leeway.sentences, strict=False):
+            chain = "<br>".join(html.escape(printable(sentence)) for sentence in sentences)
+            parts.append(f"<p><b>{name}</b> {html.escape(session.clock.format(time))}<br>")
+            parts.append(f'<span style="color: {muted}">{chain}</span></p>')
+        return "<style>p { margin: 0 0 5px 0 }</style>" + "".join(parts)
+
+    def _names(self, heading: str, tasks: Iterable[int]) -> str:
+        name = self._session.analysis.problem.name
+        anchors = [
+            f'<a href="task:{task}">{html.escape(printable(name(task)))}</a>' for task in sorted(tasks)
+        ]
+        return f"<p><b>{heading}</b> {why.listed(anchors, _MOST_NAMES)}</p>" if anchors else ""
+
+    def _follow_name(self, address: QUrl) -> None:
+        self._session.select([int(address.path())], reveal=True)
+
+    def _list_links(self) -> None:
+        analysis, task = self._session.analysis, self._session.current
+        self._gaps = [] if task is None else analysis.network.gaps_at(task)
+        self.tabs.setTabText(1, f"Links ({len(self._gaps)})")
+        with QSignalBlocker(self.links):
+            self.links.setRowCount(len(self._gaps))
+            for row, link in enumerate(analysis.problem.links[gap] for gap in self._gaps):
+                ends = QTableWidgetItem(f"{printable(str(link.source))}\n{printable(str(link.target))}")
+                ends.setFlags(ends.flags() & ~Qt.ItemFlag.ItemIsEditable)
+                ends.setToolTip(drawing.tooltip(f"Link {link.id}", why.describe_link(link)))
+                self.links.setItem(row, 0, ends)
+                self.links.setRowHeight(row, 2 * self.fontMetrics().height() + 6)
+                for column, limit in enumerate((link.min, link.max), 1):
+                    self.links.setItem(
+                        row, column, QTableWidgetItem("" if limit is None else format_duration(limit))
+                    )
+
+    def _typed(self, name: str) -> None:
+        entry, task = self.entries[name], self._session.current
+        if entry.isModified() and task is not None:
+            entry.setModified(False)
+            text = entry.text()
+            self._edit(name, lambda editor: FIELDS[name].change(editor, task, text))
+
+    def _link_typed(self, item: QTableWidgetItem) -> None:
+        gap, is_most, text = self._gaps[item.row()], item.column() == 2, item.text()
+        if not self._edit("Link", lambda editor: set_link_limit(editor, gap, is_most, text)):
+            self._list_links()
+
+    def _edit(self, name: str, change: Callable[[Editor], None]) -> bool:
+        """The cause of a refusal stays beside the field, with the text as it was typed."""
+
+        def explained(editor: Editor) -> None:
+            try:
+                change(editor)
+            except PlanError as error:
+                self.error.setStyleSheet(f"color: {self._session.theme.conflict}")
+                self.error.setText(f"{name} was not changed: {error}")
+                self.error.show()
+                raise
+
+        return self._session.edit(explained)

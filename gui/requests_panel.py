@@ -1,0 +1,174 @@
+"""The list of requests. A tick selects a request for the plan."""
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
+from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QVBoxLayout, QWidget
+
+from netlander.gui import drawing, widgets
+from netlander.gui.gantt.hints import describe_task
+from netlander.gui.session import Session
+from netlander.model.units import printable
+
+Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
+AnyIndex = QModelIndex | QPersistentModelIndex
+NAME, STATE = range(2)
+_FILTERS = {
+    "All requests": ("placed", "floating", "candidate"),
+    "Placed": ("placed",),
+    "Floating": ("floating",),
+    "Not selected": ("candidate",),
+    "In conflict": ("conflict",),
+}
+
+
+class RequestsModel(QAbstractTableModel):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.tasks: list[int] = []
+
+    def rowCount(self, parent: AnyIndex | None = None) -> int:
+        return len(self.tasks)
+
+    def columnCount(self, parent: AnyIndex | None = None) -> int:
+        return 2
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        return ("Request", "State")[section] if role == Role.DisplayRole and section < 2 else None
+
+    def flags(self, index: AnyIndex) -> Qt.ItemFlag:
+        return Flag.ItemIsEnabled | Flag.ItemIsSelectable | Flag.ItemIsUserCheckable
+
+    def state(self, task: int) -> str:
+        is_failing = task in self._session.analysis.tasks_in_conflict
+        return "conflict" if is_failing else self._session.plan.experiments[task].state
+
+    def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
+        task, is_name = self.tasks[index.row()], index.column() == NAME
+        if task >= len(self._session.plan.experiments):
+            return None
+        experiment = self._session.plan.experiments[task]
+        if role == Role.DisplayRole:
+            return printable(experiment.id) if is_name else self.state(task).replace("candidate", "left out")
+        if role == Role.CheckStateRole and is_name:
+            return Qt.CheckState.Checked if experiment.selected else Qt.CheckState.Unchecked
+        if role == Role.DecorationRole and not is_name:
+            return self._session.theme.icon(self.state(task))
+        return (
+            drawing.tooltip(*describe_task(self._session.analysis, task))
+            if role == Role.ToolTipRole
+            else None
+        )
+
+    def setData(self, index: AnyIndex, value: object, role: int = Role.EditRole) -> bool:
+        task, session = self.tasks[index.row()], self._session
+        tasks = session.selection if task in session.selection else [task]
+        return session.edit(lambda editor: editor.select(tasks, not session.plan.experiments[task].selected))
+
+    def show(self, tasks: list[int]) -> None:
+        if tasks != self.tasks:
+            self.beginResetModel()
+            self.tasks = tasks
+            self.endResetModel()
+
+
+class RequestsPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._is_following = session, False
+        self._drawn: object = None
+        self.search = QLineEdit(placeholderText="Search name, probe, mode", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the requests")
+        self.filter = QComboBox()
+        self.filter.addItems(list(_FILTERS))
+        self.model, self.view = RequestsModel(session, self), widgets.row_list("Requests")
+        self.view.setModel(self.model)
+        self.view.setWordWrap(False)
+        self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        header = self.view.horizontalHeader()
+        header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+        header.resizeSection(STATE, self.fontMetrics().horizontalAdvance("floating") + 34)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        self.count = widgets.label()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(2, 0, 2, 2)
+        column.setSpacing(3)
+        for widget in (self.search, self.filter, self.view, self.count):
+            column.addWidget(widget)
+        for signal in (session.changed, self.search.textChanged, self.filter.currentIndexChanged):
+            signal.connect(self._follow)
+        header.sortIndicatorChanged.connect(self._follow)
+        self.view.selectionModel().selectionChanged.connect(self._choose)
+        self._follow()
+
+    def _listed(self) -> list[int]:
+        experiments, modes = self._session.plan.experiments, self._session.analysis.problem.modes
+        words, states = self.search.text().casefold().split(), _FILTERS[self.filter.currentText()]
+        tasks = [
+            task
+            for task, e in enumerate(experiments)
+            if e.state in states or self.model.state(task) in states
+        ]
+        for word in words:
+            texts = (
+                (
+                    task,
+                    f"{experiments[task].id} {experiments[task].probe} {modes[task].id} {modes[task].instrument}",
+                )
+                for task in tasks
+            )
+            tasks = [task for task, text in texts if word in text.casefold()]
+        header = self.view.horizontalHeader()
+        if (column := header.sortIndicatorSection()) in (NAME, STATE):
+            key = self.model.state if column == STATE else lambda task: experiments[task].id.casefold()
+            tasks.sort(key=key, reverse=header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder)
+        return tasks
+
+    def _follow(self) -> None:
+        session, problem = self._session, self._session.analysis.problem
+        states = (
+            problem.is_floating.tobytes(),
+            problem.is_selected.tobytes(),
+            session.analysis.tasks_in_conflict,
+        )
+        if session.drag and states == self._drawn:
+            return
+        self._drawn, self._is_following = states, True
+        if not session.drag:
+            self.model.show(self._listed())
+            self._mirror_selection()
+        self._is_following = False
+        shown, chosen, count = len(self.model.tasks), problem.is_selected.sum(), len(problem.tasks)
+        self.count.setText(
+            f"{chosen:,} of {count:,} selected" + (f"; {shown:,} listed" if shown < count else "")
+        )
+        self.view.viewport().update()
+
+    def _chosen(self) -> list[int]:
+        spans = self.view.selectionModel().selection()
+        return [self.model.tasks[row] for span in spans for row in range(span.top(), span.bottom() + 1)]
+
+    def _mirror_selection(self) -> None:
+        wanted, model, chooser = set(self._session.selection), self.model, self.view.selectionModel()
+        if set(self._chosen()) == wanted:
+            return
+        rows, selection = [row for row, task in enumerate(model.tasks) if task in wanted], QItemSelection()
+        is_chosen = set(rows)
+        firsts, lasts = ([row for row in rows if row + side not in is_chosen] for side in (-1, 1))
+        for first, last in zip(firsts, lasts, strict=True):
+            selection.select(model.index(first, NAME), model.index(last, STATE))
+        chooser.select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        if rows:
+            chooser.setCurrentIndex(model.index(rows[-1], NAME), QItemSelectionModel.SelectionFlag.NoUpdate)
+
+    def _choose(self) -> None:
+        if not self._is_following:
+            self._session.select(self._chosen(), reveal=True)

@@ -1,0 +1,100 @@
+"""Shows the window at once, and fills it when the kernels are ready."""
+
+import gc
+import os
+import signal
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QObject, QSettings, QTimer
+from PySide6.QtWidgets import QApplication
+
+from netlander.gui.window import SIZE, MainWindow, user_settings
+from netlander.model.files import write_atomically
+from netlander.model.plan import Plan
+
+_POLL_MS, _POLLS_BEFORE_EXPLAINING = 40, 60
+
+
+def application() -> QApplication:
+    existing = QApplication.instance()
+    app = existing if isinstance(existing, QApplication) else QApplication(["netlander"])
+    app.setApplicationName("Netlander")
+    app.setStyle("Fusion")
+    return app
+
+
+class Starter(QObject):
+    """Runs the compiler in a thread, and shows its progress."""
+
+    def __init__(self, window: MainWindow, plan: Plan, path: Path | None) -> None:
+        super().__init__(window)
+        self._window, self._plan, self._path = window, plan, path
+        self._share: Callable[[], float] = lambda: 0.0
+        self._polls = 0
+        self.worker = threading.Thread(target=self._prepare, name="compiler", daemon=True)
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self._poll)
+        # The collector could otherwise finalise a Qt object in the worker.
+        gc.disable()
+        self._timer.start()
+        self.worker.start()
+
+    def _prepare(self) -> None:
+        from netlander.propagation.jit import share_compiled
+        from netlander.workbench.warm_up import warm_up
+
+        self._share = share_compiled
+        warm_up()
+
+    def _poll(self) -> None:
+        self._polls += 1
+        if self.worker.is_alive():
+            self._window.progress.setValue(round(100 * self._share()))
+            if self._polls == _POLLS_BEFORE_EXPLAINING:
+                self._window.stage.setText(
+                    "Compiling the engine for this computer. Only the first start needs it."
+                )
+            return
+        self._timer.stop()
+        from netlander.gui.workspace import Workspace
+
+        self.workspace = Workspace(self._window, self._plan, self._path)
+        gc.collect()
+        # Otherwise each full collection walks the compiler's objects, and a drag stutters.
+        gc.freeze()
+        gc.enable()
+
+
+def run(plan: Plan, path: Path | None) -> int:
+    app = application()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = MainWindow(user_settings())
+    window.show()
+    app.processEvents()
+    starter = Starter(window, plan, path)
+    status = app.exec()
+    window.settings.sync()
+    if starter.worker.is_alive():
+        # The compiler cannot be interrupted, and shutting Python down under it may crash.
+        sys.stdout.flush()
+        os._exit(status)
+    return status
+
+
+def save_picture(plan: Plan, path: Path) -> None:
+    from netlander.gui.workspace import Workspace
+
+    app = application()
+    with tempfile.TemporaryDirectory() as folder:
+        window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
+        window.resize(*SIZE)
+        Workspace(window, plan, None)
+        window.show()
+        app.processEvents()
+        picture = QBuffer()
+        window.grab().save(picture, "PNG")
+    write_atomically(path, bytes(picture.data().data()))

@@ -1,0 +1,105 @@
+"""The light and the dark colours."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+from netlander.icons import icon
+
+
+@dataclass(frozen=True)
+class Theme:
+    name: str
+    canvas: str
+    panel: str
+    text: str
+    muted: str
+    grid: str
+    night: str
+    accent: str
+    band: str
+    on_accent: str
+    conflict: str
+    risk: str
+    good: str
+    contact: str
+    upstream: str
+    downstream: str
+
+    def icon(self, name: str) -> QIcon:
+        """A verdict, severity or state has its own shape as well as its own colour."""
+        shape = {"infeasible": "conflict", "open": "open-verdict", "open-file": "open"}.get(name, name)
+        return icon(shape, self.colour_of(name))
+
+    def colour_of(self, name: str) -> str:
+        meanings = {
+            self.conflict: ("infeasible", "conflict"),
+            self.risk: ("open", "risk"),
+            self.good: ("valid", "safe"),
+            self.accent: ("placed", "floating", "adjustment"),
+            self.muted: ("candidate", "advice"),
+        }
+        return next((colour for colour, names in meanings.items() if name in names), self.text)
+
+
+LIGHT = Theme(
+    "light",
+    canvas="#ffffff",
+    panel="#f2f4f7",
+    text="#1b2330",
+    muted="#5f6b7e",
+    grid="#dde2ea",
+    night="#eceef6",
+    accent="#2461c4",
+    band="#cddff9",
+    on_accent="#ffffff",
+    conflict="#c62828",
+    risk="#9c5c00",
+    good="#17784a",
+    contact="#0b8585",
+    upstream="#8b3db3",
+    downstream="#c85a00",
+)
+DARK = Theme(
+    "dark",
+    canvas="#1f242d",
+    panel="#282e39",
+    text="#e5e9f0",
+    muted="#9ba6b8",
+    grid="#3a4250",
+    night="#161a22",
+    accent="#6ea6f8",
+    band="#2c446c",
+    on_accent="#0f1520",
+    conflict="#ff7a70",
+    risk="#f0b44c",
+    good="#5fd39a",
+    contact="#3fcaca",
+    upstream="#d096f2",
+    downstream="#ffa257",
+)
+
+
+def faded(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def apply(theme: Theme) -> None:
+    role, palette = QPalette.ColorRole, QPalette(QColor(theme.panel), QColor(theme.panel))
+    for colour, roles in (
+        (theme.canvas, (role.Base, role.ToolTipBase)),
+        (theme.panel, (role.AlternateBase,)),
+        (theme.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText)),
+        (theme.band, (role.Highlight,)),
+        (theme.accent, (role.Link, role.LinkVisited, role.Accent)),
+        (theme.muted, (role.PlaceholderText,)),
+        (theme.grid, (role.Mid,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded(theme.muted, 0.7))
+    QApplication.setPalette(palette)

@@ -1,0 +1,71 @@
+"""The plan's verdict with what it means, and each probe's own."""
+
+from PySide6.QtCore import QEvent, QRectF, Signal
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from netlander.gui import drawing
+from netlander.gui.session import Session
+from netlander.gui.theme import faded
+from netlander.gui.time_axis import GUTTER
+from netlander.workbench.verdicts import MEANING
+
+_WIDEST = 190
+
+
+class VerdictStrip(QWidget):
+    probe_chosen = Signal(int)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.setFixedHeight(self.fontMetrics().height() + 16)
+        session.changed.connect(self._follow)
+
+    def chip(self, probe: int) -> QRectF:
+        width = min(_WIDEST, (self.width() - GUTTER) / max(len(self._session.plan.probes), 1))
+        return QRectF(GUTTER + round(probe * width), 3, max(round(width) - 4, 2), self.height() - 7)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        session, theme, verdict = self._session, self._session.theme, self._session.analysis.verdict
+        with QPainter(self) as painter:
+            painter.setFont(drawing.bold(self.font()))
+            box, colour = QRectF(2, 3, GUTTER - 7, self.height() - 7), theme.colour_of(verdict)
+            drawing.rects(painter, box.getRect(), faded(colour, 0.15), drawing.pen(colour))
+            self._label(painter, box, verdict, f"Plan: {verdict}")
+            painter.setFont(self.font())
+            for index, probe in enumerate(session.plan.probes):
+                box, own = self.chip(index), session.analysis.probe_verdict(index)
+                outline = (
+                    drawing.pen(theme.accent, width=2) if index == session.focus else drawing.pen(theme.grid)
+                )
+                drawing.rects(painter, box.getRect(), theme.canvas, outline)
+                self._label(painter, box, own, f"{probe.id}: {own}")
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (probe := self._probe_at(event.position().x())) is not None:
+            self.probe_chosen.emit(probe)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            analysis, probe = self._session.analysis, self._probe_at(event.pos().x())
+            verdict = analysis.verdict if probe is None else analysis.probe_verdict(probe)
+            owner = "The plan" if probe is None else f"Taken alone, {analysis.plan.probes[probe].id}"
+            QToolTip.showText(
+                event.globalPos(), drawing.tooltip(f"{owner} is {verdict}.", MEANING[verdict]), self
+            )
+            return True
+        return super().event(event)
+
+    def _label(self, painter: QPainter, box: QRectF, verdict: str, words: str) -> None:
+        theme = self._session.theme
+        theme.icon(verdict).paint(painter, int(box.left()) + 5, int(box.center().y()) - 7, 16, 16)
+        drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
+
+    def _probe_at(self, x: float) -> int | None:
+        chips = map(self.chip, range(len(self._session.plan.probes)))
+        return next((probe for probe, box in enumerate(chips) if box.left() <= x <= box.right()), None)
+
+    def _follow(self) -> None:
+        self.setAccessibleName(f"The plan is {self._session.analysis.verdict}")
+        self.update()

@@ -1,0 +1,58 @@
+"""Small widgets and dialogs in which a user's text stays text."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractItemView, QLabel, QMessageBox, QSizePolicy, QTableView, QWidget
+
+
+def label(words: str = "", wraps: bool = False) -> QLabel:
+    """A label that never widens its panel."""
+    result = QLabel()
+    result.setTextFormat(Qt.TextFormat.PlainText)
+    result.setText(words)
+    result.setWordWrap(wraps)
+    policy = result.sizePolicy()
+    policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+    result.setSizePolicy(policy)
+    return result
+
+
+def row_list(name: str) -> QTableView:
+    """A table that reads as a list. Unlike a list view, it only measures the rows that are asked for."""
+    view = QTableView()
+    view.setAccessibleName(name)
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    view.setTabKeyNavigation(False)
+    view.setShowGrid(False)
+    view.verticalHeader().hide()
+    view.verticalHeader().setMinimumSectionSize(12)
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
+    view.horizontalHeader().setHighlightSections(False)
+    return view
+
+
+def ask(
+    parent: QWidget,
+    title: str,
+    words: str,
+    *choices: str,
+    icon: QMessageBox.Icon = QMessageBox.Icon.Question,
+    details: str = "",
+) -> str | None:
+    """The choice that was made. The first is the default; Esc gives the last."""
+    box = QMessageBox(icon, title, "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(words)
+    box.setDetailedText(details)
+    buttons = [box.addButton(choice, QMessageBox.ButtonRole.ActionRole) for choice in choices]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return next((choice for choice, button in zip(choices, buttons, strict=True) if button is clicked), None)
+
+
+def complain(parent: QWidget, title: str, words: str) -> None:
+    ask(parent, title, words, "OK", icon=QMessageBox.Icon.Warning)
