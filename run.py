@@ -98,7 +98,7 @@ def main(arguments: list[str]) -> int:
     line = [str(PYTHON), "-P", "-m", "netlander", *arguments]
     if os.name == "nt":
         return subprocess.call(line)
-    os.execv(PYTHON, line)
+    return os.execv(PYTHON, line)
 
 
 if __name__ == "__main__":

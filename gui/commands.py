@@ -162,6 +162,7 @@ COMMANDS = (
         "theme",
         is_checked=lambda w: w.session.theme is DARK,
     ),
+    Command("reset-layout", "Reset the &layout", lambda w: w.reset_layout()),
     _time_system(TimeSystem.ELAPSED, "&Elapsed since the epoch"),
     _time_system(TimeSystem.UTC, "&UTC"),
     _time_system(TimeSystem.DAY_OF_YEAR, "UTC by &day of the year"),
@@ -177,7 +178,7 @@ MENUS: dict[str, tuple[str | None, ...]] = {
     "&Edit": ("undo", "redo", None, "place", "release", "toggle", "inspect"),
     "&View": (
         *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "collapse", "expand", "compact", None),
-        *("balances", "refine", "unrefine", None, "&Time", "&Panels", "dark"),
+        *("balances", "refine", "unrefine", None, "&Time", "&Panels", "reset-layout", "dark"),
     ),
     "&Go": ("chart", "find", None, "next-finding", "previous-finding", None, "next-probe", "previous-probe"),
     "&Help": ("shortcuts", "about"),

@@ -59,12 +59,12 @@ def _first(table: Floats, kind: type) -> Any:
 
 def rects(
     painter: QPainter,
-    box: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike],
+    box: QRectF | tuple[ArrayLike, ...],
     fill: Colour | QBrush | None = None,
     outline: QPen | None = None,
 ) -> None:
     """`box` holds left, top, width and height."""
-    table = _table(*box)
+    table = _table(*((box.x(), box.y(), box.width(), box.height()) if isinstance(box, QRectF) else box))
     if len(table):
         painter.setPen(outline or QPen(NO_PEN))
         painter.setBrush(fill if isinstance(fill, QBrush) else QBrush(QColor(fill)) if fill else QBrush())
@@ -107,7 +107,7 @@ def tag(painter: QPainter, at: QPointF, words: str, colour: Colour, ground: Colo
     box = QRectF(
         round(left), round(max(inside.top(), min(at.y(), inside.bottom() - height - 1))), width, height
     )
-    rects(painter, box.getRect(), ground, pen(colour))
+    rects(painter, box, ground, pen(colour))
     text(painter, box.adjusted(5, 0, -3, 0), words, colour)
     return box
 

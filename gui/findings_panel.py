@@ -1,7 +1,7 @@
 """The findings, gravest first. Only the sentences on screen are built."""
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from netlander.gui import widgets
@@ -11,6 +11,7 @@ from netlander.workbench.finding import Finding, Severity
 from netlander.workbench.verdicts import MEANING
 
 Role = Qt.ItemDataRole
+_ZEROS, _MOST_HEIGHTS = str.maketrans("123456789", "0" * 9), 2000
 _TITLES: dict[Severity, tuple[str, str]] = {
     "conflict": ("Conflicts", "What makes the plan infeasible"),
     "risk": ("Risks", "Where memory or battery may run out, depending on dates still to be chosen"),
@@ -64,6 +65,7 @@ class FindingsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._is_following, self._conflicts = session, False, 0
+        self._heights: dict[tuple[int, str], int] = {}
         self.model = FindingsModel(session, self)
         self.view = widgets.row_list("Findings")
         self.view.setModel(self.model)
@@ -73,7 +75,6 @@ class FindingsPanel(QWidget):
         self.view.horizontalHeader().hide()
         self.view.horizontalHeader().setStretchLastSection(True)
         self.note = widgets.label(wraps=True)
-        self.note.setFixedHeight(self.fontMetrics().height() + 4)
         self.filters = {severity: QToolButton() for severity in _TITLES}
         bar = QHBoxLayout()
         for severity, button in self.filters.items():
@@ -111,6 +112,9 @@ class FindingsPanel(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._measure()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._measure()
+
     def _follow(self) -> None:
         session, counts = self._session, self._session.findings.counts
         self._is_following = True
@@ -132,7 +136,6 @@ class FindingsPanel(QWidget):
             else MEANING[session.analysis.verdict]
         )
         self.note.setText(words)
-        self.note.setToolTip(words)
         self._is_following = False
         self._measure()
         self.view.viewport().update()
@@ -140,7 +143,14 @@ class FindingsPanel(QWidget):
     def _measure(self) -> None:
         view, row, filled = self.view, max(self.view.rowAt(0), 0), 0
         while view.isVisible() and row < self.model.rowCount() and filled < view.height():
-            view.setRowHeight(row, view.sizeHintForRow(row) + 5)
+            # Digits are all as wide, so a sentence keeps its height while its figures change.
+            finding = self.model.finding(row)
+            key = view.columnWidth(0), finding.message.translate(_ZEROS) if finding else ""
+            if len(self._heights) > _MOST_HEIGHTS:
+                self._heights.clear()
+            if key not in self._heights:
+                self._heights[key] = view.sizeHintForRow(row) + 5
+            view.setRowHeight(row, self._heights[key])
             filled, row = filled + view.rowHeight(row), row + 1
 
     def _choose(self) -> None:

@@ -58,5 +58,5 @@ def show_about(workspace: "Workspace") -> None:
         version = metadata.version("netlander")
     except metadata.PackageNotFoundError:
         version = ""
-    words = f"Netlander {version}\n\nA workbench for planning space missions by hand, after Catherine Mancel (2004)."
+    words = f"Netlander {version}\n\nA workbench for planning space missions by hand."
     ask(workspace.window, "About Netlander", words, "OK", icon=QMessageBox.Icon.Information)

@@ -132,7 +132,9 @@ class Inspector(QWidget):
             f"<p><b>Duration</b> {why.describe_range(leeway.box[SHORTEST], leeway.box[LONGEST])}</p>",
         ]
         for name, time, sentences in zip(_BOUNDS, leeway.box, leeway.sentences, strict=False):
-            chain = "<br>".join(html.escape(printable(sentence)) for sentence in sentences)
+            chain = "<br>".join(
+                f"<b>{n}.</b> {html.escape(printable(s))}" for n, s in enumerate(sentences, 1)
+            )
             parts.append(f"<p><b>{name}</b> {html.escape(session.clock.format(time))}<br>")
             parts.append(f'<span style="color: {muted}">{chain}</span></p>')
         return "<style>p { margin: 0 0 5px 0 }</style>" + "".join(parts)

@@ -117,15 +117,13 @@ class RequestsPanel(QWidget):
             for task, e in enumerate(experiments)
             if e.state in states or self.model.state(task) in states
         ]
-        for word in words:
+        if words:
             texts = (
-                (
-                    task,
-                    f"{experiments[task].id} {experiments[task].probe} {modes[task].id} {modes[task].instrument}",
-                )
-                for task in tasks
+                " ".join((e.id, e.probe, e.mode, m.instrument))
+                for e, m in zip(experiments, modes, strict=True)
             )
-            tasks = [task for task, text in texts if word in text.casefold()]
+            matches = [all(word in text for word in words) for text in map(str.casefold, texts)]
+            tasks = [task for task in tasks if matches[task]]
         header = self.view.horizontalHeader()
         if (column := header.sortIndicatorSection()) in (NAME, STATE):
             key = self.model.state if column == STATE else lambda task: experiments[task].id.casefold()
@@ -142,6 +140,10 @@ class RequestsPanel(QWidget):
         if session.drag and states == self._drawn:
             return
         self._drawn, self._is_following = states, True
+        # The style's own empty box cannot be seen on a dark ground.
+        sheet = f"QTableView::indicator:unchecked {{ border: 1px solid {session.theme.muted}; margin: 1px }}"
+        if sheet != self.view.styleSheet():
+            self.view.setStyleSheet(sheet)
         if not session.drag:
             self.model.show(self._listed())
             self._mirror_selection()
@@ -153,7 +155,8 @@ class RequestsPanel(QWidget):
         self.view.viewport().update()
 
     def _chosen(self) -> list[int]:
-        spans = self.view.selectionModel().selection()
+        selection = self.view.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
         return [self.model.tasks[row] for span in spans for row in range(span.top(), span.bottom() + 1)]
 
     def _mirror_selection(self) -> None:

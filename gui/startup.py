@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QObject, QSettings, QTimer
+from PySide6.QtCore import QBuffer, QObject, QSettings, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from netlander.gui.window import SIZE, MainWindow, user_settings
@@ -89,6 +89,8 @@ def save_picture(plan: Plan, path: Path) -> None:
     from netlander.gui.workspace import Workspace
 
     app = application()
+    # The off-screen platform warns of features that a picture does not need.
+    qInstallMessageHandler(lambda *_: None)
     with tempfile.TemporaryDirectory() as folder:
         window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
         window.resize(*SIZE)

@@ -22,6 +22,7 @@ class Theme:
     on_accent: str
     conflict: str
     risk: str
+    risk_band: str
     good: str
     contact: str
     upstream: str
@@ -56,6 +57,7 @@ LIGHT = Theme(
     on_accent="#ffffff",
     conflict="#c62828",
     risk="#9c5c00",
+    risk_band="#fbdca0",
     good="#17784a",
     contact="#0b8585",
     upstream="#8b3db3",
@@ -74,6 +76,7 @@ DARK = Theme(
     on_accent="#0f1520",
     conflict="#ff7a70",
     risk="#f0b44c",
+    risk_band="#6b4e1c",
     good="#5fd39a",
     contact="#3fcaca",
     upstream="#d096f2",

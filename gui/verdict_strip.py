@@ -31,7 +31,7 @@ class VerdictStrip(QWidget):
         with QPainter(self) as painter:
             painter.setFont(drawing.bold(self.font()))
             box, colour = QRectF(2, 3, GUTTER - 7, self.height() - 7), theme.colour_of(verdict)
-            drawing.rects(painter, box.getRect(), faded(colour, 0.15), drawing.pen(colour))
+            drawing.rects(painter, box, faded(colour, 0.15), drawing.pen(colour))
             self._label(painter, box, verdict, f"Plan: {verdict}")
             painter.setFont(self.font())
             for index, probe in enumerate(session.plan.probes):
@@ -39,7 +39,7 @@ class VerdictStrip(QWidget):
                 outline = (
                     drawing.pen(theme.accent, width=2) if index == session.focus else drawing.pen(theme.grid)
                 )
-                drawing.rects(painter, box.getRect(), theme.canvas, outline)
+                drawing.rects(painter, box, theme.canvas, outline)
                 self._label(painter, box, own, f"{probe.id}: {own}")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

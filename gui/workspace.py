@@ -24,6 +24,12 @@ _HINT = "Drag a bar to place it. Shift forces it past a limit, Esc cancels. F1 l
 
 
 class Workspace(QObject):
+    window: MainWindow
+    session: Session
+    documents: Documents
+    timeline: Timeline
+    findings: FindingsPanel
+
     def __init__(self, window: MainWindow, plan: Plan, path: Path | None) -> None:
         super().__init__(window)
         self.window, self.settings = window, window.settings
@@ -63,6 +69,9 @@ class Workspace(QObject):
         entry.setFocus()
         entry.selectAll()
 
+    def reset_layout(self) -> None:
+        self.window.restoreState(self._first_layout)
+
     def _dock(self, title: str, widget: QWidget, area: Qt.DockWidgetArea) -> None:
         dock = self.docks[title] = QDockWidget(title, self.window)
         dock.setObjectName(title)
@@ -72,12 +81,14 @@ class Workspace(QObject):
     def _restore(self) -> None:
         window, docks, settings = self.window, self.docks, self.settings
         window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
-        for dock in docks.values():
-            dock.show()
+        # Widgets added to a window that is on screen take no room until they are shown.
+        for widget in (self.timeline, *docks.values()):
+            widget.show()
         widths = {"Requests": 0.155, "Inspector": 0.165, "Distance graph": 0.45, "Findings": 0.385}
         sizes = [round(share * window.width()) for share in widths.values()]
         window.resizeDocks([docks[name] for name in widths], sizes, Qt.Orientation.Horizontal)
         window.resizeDocks([docks["Findings"]], [round(0.26 * window.height())], Qt.Orientation.Vertical)
+        self._first_layout = window.saveState()
         for key, owner in (("docks", window), ("splitter", self.timeline.splitter)):
             if isinstance(state := settings.value(key), QByteArray):
                 owner.restoreState(state)

@@ -8,7 +8,7 @@ from netlander.model.plan import Experiment, Link, Plan
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """Either some `experiments`, keyed by their position in the plan, and the `links`; or the `whole` plan."""
+    """Either some `experiments`, keyed by their position, and the `links`; or the `whole` plan."""
 
     experiments: Mapping[int, Experiment] = field(default_factory=dict)
     links: tuple[Link, ...] | None = None

@@ -27,12 +27,13 @@ _FILE_KEYS = {"source": "from", "target": "to"}
 _UNKNOWN_KEY = "unexpected_keyword_argument"
 _CAUSES = {
     "bool_type": "should be true or false",
-    "dataclass_type": "should be an object in { }",
-    "dict_type": "should be an object in { }",
+    "dataclass_type": "should be an object in {{ }}",
+    "dict_type": "should be an object in {{ }}",
     "finite_number": "should be a finite number",
     "float_type": "should be a number",
     "greater_than": "should be above {gt:g}",
     "greater_than_equal": "should be at least {ge:g}",
+    "int_type": "should be a whole number",
     "less_than_equal": "should be at most {le:g}",
     "string_too_short": "should not be empty",
     "string_type": "should be text in quotes",

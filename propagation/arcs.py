@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Ints, lean_kernel
+from netlander.propagation.jit import Ints, integer, lean_kernel
 from netlander.propagation.store import ARC, GIVEN, NONE, REVISIONS, Store, conclude, record
 
 TAIL, HEAD, WEIGHT, STATUS = range(4)
@@ -35,7 +35,7 @@ def _destination(arc: Ints, step: int) -> int:
 
 @lean_kernel
 def _carry(store: Store, origin: int, bound: int, value: int, arc: int) -> bool:
-    new = record(store, bound, value, np.int64(ARC), arc, origin, np.int64(0))
+    new = record(store, bound, value, integer(ARC), arc, origin, integer(0))
     return new != NONE and conclude(store, new)
 
 
@@ -57,8 +57,8 @@ def push(store: Store, graph: Graph, origin: int) -> bool:
 def pull(store: Store, graph: Graph, bound: int) -> bool:
     """Revise the arcs that enter a bound which fell back. They mirror those that leave its opposite."""
     if store.given[bound] > store.value[bound]:
-        none = np.int64(NONE)
-        new = record(store, bound, store.given[bound], np.int64(GIVEN), none, none, np.int64(0))
+        none = integer(NONE)
+        new = record(store, bound, store.given[bound], integer(GIVEN), none, none, integer(0))
         if new == NONE or not conclude(store, new):
             return False
     arc = graph.arc

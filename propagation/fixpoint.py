@@ -1,10 +1,8 @@
 """Runs the rules, cheapest first, until none has anything to add."""
 
-import numpy as np
-
 from netlander.propagation.arcs import Graph, pull, push
 from netlander.propagation.forbidden_precedence import order_rivals
-from netlander.propagation.jit import Ints, lean_kernel
+from netlander.propagation.jit import Ints, integer, lean_kernel
 from netlander.propagation.sharing import Sharing
 from netlander.propagation.store import (
     ASSUMED,
@@ -31,7 +29,7 @@ from netlander.propagation.time_table import fit_task, wake_neighbours
 def revisit(store: Store, first_task: int, stop_task: int) -> None:
     """Schedule every rule that reads or writes the bounds of these tasks."""
     for bound in range(4 * first_task, 4 * stop_task):
-        enqueue(store.queue, np.int64(WEAKENED), bound)
+        enqueue(store.queue, integer(WEAKENED), bound)
 
 
 @lean_kernel
@@ -40,17 +38,17 @@ def propagate(store: Store, graph: Graph, sharing: Sharing, shared: bool, assume
 
     Interrupted work is scheduled again, so that a run can go on once the cause has been removed.
     """
-    queue, none = store.queue, np.int64(NONE)
+    queue, none = store.queue, integer(NONE)
     store.state[RUNS] += 1
     for row in range(len(assumed)):
         if assumed[row, 1] > store.value[assumed[row, 0]]:
             new = record(
-                store, assumed[row, 0], assumed[row, 1], np.int64(ASSUMED), assumed[row, 2], none, none
+                store, assumed[row, 0], assumed[row, 1], integer(ASSUMED), assumed[row, 2], none, none
             )
             if new == NONE or not conclude(store, new):
                 return int(store.state[OUTCOME])
     while store.state[OUTCOME] == CONSISTENT:
-        which, item = WEAKENED, dequeue(queue, np.int64(WEAKENED))
+        which, item = WEAKENED, dequeue(queue, integer(WEAKENED))
         if item == NONE:
             bound = next_bound(store)
             if bound != NONE:
@@ -59,7 +57,7 @@ def propagate(store: Store, graph: Graph, sharing: Sharing, shared: bool, assume
                 continue
         while shared and item == NONE and which < FITS:
             which += 1
-            item = dequeue(queue, np.int64(which))
+            item = dequeue(queue, integer(which))
         if item == NONE:
             break
         if which == WEAKENED:
@@ -72,5 +70,5 @@ def propagate(store: Store, graph: Graph, sharing: Sharing, shared: bool, assume
         else:
             fit_task(store, graph.arc, sharing, item)
         if store.state[OUTCOME] != CONSISTENT:
-            enqueue(queue, np.int64(which), item)
+            enqueue(queue, integer(which), item)
     return int(store.state[OUTCOME])

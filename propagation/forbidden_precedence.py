@@ -1,9 +1,7 @@
 """Forbidden precedence (Erschler, Roubellat and Vernhes): a rival that cannot be first is second."""
 
-import numpy as np
-
 from netlander.propagation.arcs import WEIGHT
-from netlander.propagation.jit import Ints, lean_kernel
+from netlander.propagation.jit import Ints, integer, lean_kernel
 from netlander.propagation.sharing import (
     ACTIVE,
     FIRST_RIVAL,
@@ -38,7 +36,7 @@ def _has_length(value: Ints, arc: Ints, task: int) -> bool:
 @lean_kernel
 def _put_after(store: Store, arc: Ints, first: int, second: int, mirror: int) -> bool:
     start, end = 4 * second + (EST ^ mirror), 4 * first + (ECT ^ mirror)
-    new = record(store, start, store.value[end], np.int64(EXCLUSION), first, end, np.int64(6))
+    new = record(store, start, store.value[end], integer(EXCLUSION), first, end, integer(6))
     if new == NONE:
         return False
     rest_on(store, new, 4 * second + (ECT ^ mirror))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from netlander.propagation.arcs import WEIGHT
-from netlander.propagation.jit import Ints, kernel, lean_kernel
+from netlander.propagation.jit import Ints, integer, kernel, lean_kernel
 from netlander.propagation.sharing import (
     ACTIVE,
     DEMAND,
@@ -35,13 +35,27 @@ def _add(holes: Ints, count: int, box: Ints, task: int, length: int, span: tuple
 
 
 @lean_kernel
-def _full_until(box: Ints, sharing: Sharing, low: int, high: int, task: int, time: int, room: int) -> int:
-    """If the others' compulsory parts exceed `room` at `time`, when the first of them ends; else `time`."""
-    load, until = 0, 1 << 62
+def _collect_parts(box: Ints, sharing: Sharing, task: int, group: int) -> int:
+    """List (demand, from, until) for the others' compulsory parts that meet the window of `task`."""
+    parts, count = sharing.scratch, 0
+    low, high = neighbours(sharing.member, sharing.first, group, box[task, EST], box[task, LCT])
     for row in range(low, high):
         other = sharing.member[row, TASK]
-        if other != task and sharing.task[other, ACTIVE] and box[other, LST] <= time < box[other, ECT]:
-            load, until = load + sharing.member[row, DEMAND], min(until, box[other, ECT])
+        meets = max(box[other, LST], box[task, EST]) < min(box[other, ECT], box[task, LCT])
+        if meets and other != task and sharing.task[other, ACTIVE]:
+            parts[count, 0], parts[count, 1] = sharing.member[row, DEMAND], box[other, LST]
+            parts[count, 2] = box[other, ECT]
+            count += 1
+    return count
+
+
+@lean_kernel
+def _full_until(parts: Ints, count: int, time: int, room: int) -> int:
+    """If the parts exceed `room` at `time`, when the first of them ends; else `time`."""
+    load, until = 0, 1 << 62
+    for part in range(count):
+        if parts[part, 1] <= time < parts[part, 2]:
+            load, until = load + parts[part, 0], min(until, parts[part, 2])
     return until if load > room else time
 
 
@@ -58,20 +72,16 @@ def _list_holes(box: Ints, arc: Ints, sharing: Sharing, tasks: Ints, holes: Ints
                 other = sharing.member[row, TASK]
                 has_length = arc[2 * other, WEIGHT] > 0 or box[other, ECT] > box[other, LST]
                 if other != task and table[other, ACTIVE] and has_length:
-                    span = box[other, LST], box[other, ECT], np.int64(EXCLUSION), other
+                    span = box[other, LST], box[other, ECT], integer(EXCLUSION), other
                     count = _add(holes, count, box, task, length, span)
         for use in range(table[task, FIRST_USE], table[task, LAST_USE]):
             group, room = sharing.use[use, 0], LIMIT - sharing.use[use, 1]
-            low, high = neighbours(sharing.member, sharing.first, group, box[task, EST], box[task, LCT])
-            for row in range(2 * low, 2 * high):
-                other = sharing.member[row >> 1, TASK]
-                if other != task and box[other, LST] < box[other, ECT]:
-                    time = box[other, ECT if row & 1 else LST]
-                    until = _full_until(box, sharing, low, high, task, time, room)
-                    if until > time:
-                        count = _add(
-                            holes, count, box, task, length, (time, until, np.int64(CAPACITY), group)
-                        )
+            parts = _collect_parts(box, sharing, task, group)
+            for edge in range(2 * parts):
+                time = sharing.scratch[edge >> 1, 1 + (edge & 1)]
+                until = _full_until(sharing.scratch, parts, time, room)
+                if until > time:
+                    count = _add(holes, count, box, task, length, (time, until, integer(CAPACITY), group))
     return count
 
 

@@ -21,6 +21,8 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
+# Wraps a constant argument, for which numba would otherwise compile the callee again.
+integer = cast(Callable[[int], int], np.int64)
 _KERNELS: list[Any] = []
 
 

@@ -192,8 +192,9 @@ class Network:
         rows = [
             shared.member[shared.first[group] : shared.first[group + 1], sharing.TASK] for group in groups
         ]
-        found = np.unique(np.concatenate([*rows, np.zeros(0, np.int64)]))
-        return found[(found != task) & (shared.task[found, sharing.ACTIVE] == 1)]
+        found: Ints = np.unique(np.concatenate([*rows, np.zeros(0, np.int64)]))
+        rivals: Ints = found[(found != task) & (shared.task[found, sharing.ACTIVE] == 1)]
+        return rivals
 
     def _arcs_of(self, gap: Gap) -> list[tuple[int, int, int, int]]:
         active = self.tasks[gap.source >> 1].active and self.tasks[gap.target >> 1].active
@@ -204,7 +205,8 @@ class Network:
 
     def _refresh_gaps(self, gaps: set[int]) -> None:
         self._is_fresh = False
-        added, removed = [], []
+        added: list[tuple[int, int]] = []
+        removed: list[tuple[int, int]] = []
         for gap in gaps:
             for arc, row in enumerate(self._arcs_of(self.gaps[gap]), 2 * (len(self.tasks) + gap)):
                 tail, head, weight, status = self.graph.arc[arc].tolist()

@@ -1,8 +1,6 @@
 """Takes deductions back along the chains that justified them (Cesta and Oddi; Pralet and Verfaillie)."""
 
-import numpy as np
-
-from netlander.propagation.jit import lean_kernel
+from netlander.propagation.jit import integer, lean_kernel
 from netlander.propagation.store import (
     BOUND,
     CONCLUSION,
@@ -56,7 +54,7 @@ def _remove(store: Store, gone: int) -> None:
     if newer == NONE:
         store.slot[bound, TOP] = older
         store.value[bound] = entry[older, VALUE]
-        enqueue(store.queue, np.int64(WEAKENED), bound)
+        enqueue(store.queue, integer(WEAKENED), bound)
     else:
         entry[newer, OLDER] = older
     entry[gone, OLDER], state[FREE_ENTRY] = state[FREE_ENTRY], gone

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Ints, lean_kernel
+from netlander.propagation.jit import Ints, integer, lean_kernel
 
 EST, LST, ECT, LCT = range(4)
 MIRROR = 3
@@ -111,8 +111,8 @@ def dequeue(queue: Ints, which: int) -> int:
 @lean_kernel
 def wake(store: Store, bound: int) -> None:
     """Schedule the rules that read `bound`: arcs by component, first come first served inside one."""
-    enqueue(store.queue, np.int64(PAIRS), bound >> 2)
-    enqueue(store.queue, np.int64(PARTS), bound >> 2)
+    enqueue(store.queue, integer(PAIRS), bound >> 2)
+    enqueue(store.queue, integer(PARTS), bound >> 2)
     if store.slot[bound, IN_HEAP]:
         return
     store.slot[bound, IN_HEAP] = 1

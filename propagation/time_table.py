@@ -1,9 +1,7 @@
 """Time-tabling (Lahrichi): a task cannot run where the compulsory parts of others leave it no room."""
 
-import numpy as np
-
 from netlander.propagation.arcs import WEIGHT
-from netlander.propagation.jit import Ints, lean_kernel
+from netlander.propagation.jit import Ints, integer, lean_kernel
 from netlander.propagation.sharing import (
     ACTIVE,
     DEMAND,
@@ -43,7 +41,7 @@ def wake_neighbours(store: Store, sharing: Sharing, task: int) -> None:
     table, value = sharing.task, store.value
     if not table[task, ACTIVE] or table[task, FIRST_USE] == table[task, LAST_USE]:
         return
-    enqueue(store.queue, np.int64(FITS), task)
+    enqueue(store.queue, integer(FITS), task)
     start, end = -value[4 * task + LST], value[4 * task + ECT]
     if start >= end:
         return
@@ -52,7 +50,7 @@ def wake_neighbours(store: Store, sharing: Sharing, task: int) -> None:
         for row in range(low, high):
             other = sharing.member[row, TASK]
             if value[4 * other + EST] < end and -value[4 * other + LCT] > start:
-                enqueue(store.queue, np.int64(FITS), other)
+                enqueue(store.queue, integer(FITS), other)
 
 
 @lean_kernel
@@ -112,7 +110,7 @@ def _push_past(store: Store, arc: Ints, parts: Ints, count: int, task: int, grou
         if parts[part, _UNTIL] < value[parent]:
             parent = 4 * parts[part, _OWNER] + (ECT ^ mirror)
     start = 4 * task + (EST ^ mirror)
-    new = record(store, start, value[parent], np.int64(CAPACITY), group, parent, 2 * count + 1)
+    new = record(store, start, value[parent], integer(CAPACITY), group, parent, 2 * count + 1)
     if new == NONE:
         return False
     store.entry[new, FIRM] = count == 1 and not may_vanish

@@ -111,8 +111,9 @@ class Envelope:
             return np.zeros((0, narrowing.UNTIL + 1), np.int64)
         level, origin, lowest, lowest_at = self._terms
         box = self._loose[0]
+        # Of a flat trough, the last point gives the longest stretch.
         padded = np.concatenate(([-np.inf], level, [np.inf]))
-        troughs = np.flatnonzero((level < padded[:-2]) & (level <= padded[2:]))
+        troughs = np.flatnonzero((level <= padded[:-2]) & (level < padded[2:]))
         since, until = np.concatenate((origin[troughs], self._anchors)), np.concatenate((troughs, lowest_at))
         spare = np.concatenate((level[troughs], lowest))
         order = np.argsort(spare, kind="stable")[:_MOST_STRETCHES]

@@ -72,7 +72,8 @@ def net_power(power: Power, contacts: tuple[Contact, ...], marks: Floats) -> Flo
         watts[left] + (watts[right] - watts[left]) * ((edge - times[left]) / span)
         for edge in (marks[:-1], marks[1:])
     ]
-    return np.column_stack(solar) - (power.radio_w * (begun > ended))[:, None]
+    net: Floats = np.column_stack(solar) - (power.radio_w * (begun > ended))[:, None]
+    return net
 
 
 def corners(power: Power, contacts: tuple[Contact, ...], horizon: int) -> Floats:

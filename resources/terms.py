@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Flags, Floats, Ints, kernel, lean_kernel
+from netlander.propagation.jit import Flags, Floats, Ints, integer, kernel, lean_kernel
 from netlander.propagation.network import LONGEST, SHORTEST
 from netlander.propagation.store import ECT, EST, LCT, LST
 from netlander.resources.course import BEST, CHEAP, DEAR, HELD
@@ -53,7 +53,7 @@ def _spend(cost: Floats, bent: Flags, warp: Floats, cell: int, size: float, rate
 
 @kernel
 def lay_ramps(times: Floats, cells: Floats, box: Ints, place: Ints, rate: Floats, least: bool) -> Ramps:
-    warp, clock = wind_clock(times, cells, np.int64(CHEAP if least else DEAR))
+    warp, clock = wind_clock(times, cells, integer(CHEAP if least else DEAR))
     common, cost, bent = np.zeros(len(times)), np.zeros(len(cells)), np.zeros(len(cells), np.bool_)
     opens, close, size = np.empty(len(rate), np.int64), np.empty(len(rate)), np.empty(len(rate))
     for task in range(len(rate)):
@@ -65,7 +65,7 @@ def lay_ramps(times: Floats, cells: Floats, box: Ints, place: Ints, rate: Floats
         else:
             length = float(box[task, LONGEST])
             size[task] = span_range(clock, est, min(lst, box[task, LCT] - length), length)[1]
-        _spend(cost, bent, warp, opens[task], size[task], rate[task], np.int64(0))
+        _spend(cost, bent, warp, opens[task], size[task], rate[task], integer(0))
     for cell in range(len(cells)):
         # The ramps include the compulsory parts, which BEST has paid for already.
         refund = cells[cell, HELD] * (warp[cell + 1] - warp[cell])
@@ -84,7 +84,7 @@ def least_terms(ramps: Ramps, by_start: Ints, anchors: Ints, levels: Floats) -> 
     for point in range(count - 1, -1, -1):
         level[point] = offset[point] = np.inf
         later = lowest_after[point + 1] if point + 1 < count else point
-        lowest_after[point] = point if common[point] <= common[later] else later
+        lowest_after[point] = point if common[point] < common[later] else later
 
     change, straddlers = np.zeros(count - 1), np.zeros(len(by_start), np.int64)
     straddling, entered = 0, 0
@@ -111,13 +111,13 @@ def least_terms(ramps: Ramps, by_start: Ints, anchors: Ints, levels: Floats) -> 
             term = common[point] + shift
             if term < level[point]:
                 level[point], origin[point] = term, anchor
-            if term < lowest[row]:
+            if term <= lowest[row]:
                 lowest[row], lowest_at[row] = term, point
             shift += change[point]
             change[point] = 0.0
         if shift < offset[settled]:
             offset[settled], offset_origin[settled] = shift, anchor
-        if common[lowest_after[settled]] + shift < lowest[row]:
+        if common[lowest_after[settled]] + shift <= lowest[row]:
             lowest[row], lowest_at[row] = common[lowest_after[settled]] + shift, lowest_after[settled]
 
     shift, anchor = np.inf, 0

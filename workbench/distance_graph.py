@@ -1,13 +1,15 @@
 """The distance graph as people look at it: condensed into components, or cut down to one neighbourhood."""
 
-from collections.abc import Iterable
+import graphlib
+import heapq
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from netlander.propagation.arcs import HEAD, OFF, STATUS, TAIL
 from netlander.propagation.reasons import Step
-from netlander.propagation.store import ARC, GIVEN
+from netlander.propagation.store import ARC, EST, GIVEN
 from netlander.workbench.analysis import Analysis
 
 _MOST_INSIDE, _MOST_AROUND = 8, 8
@@ -31,6 +33,20 @@ class Condensation:
         arcs = network.graph.arc[network.graph.arc[:, STATUS] != OFF]
         ends = self.component[arcs[:, [TAIL, HEAD]] >> 1]
         self.arcs: list[list[int]] = np.unique(ends[ends[:, 0] != ends[:, 1]], axis=0).tolist()
+
+    def in_time_order(self, analysis: Analysis) -> Iterator[int]:
+        """The topological order that takes the component with the earliest start whenever it has a choice."""
+        starts = [min(analysis.boxes.item(task, EST) for task in members) for members in self.members]
+        sorter = graphlib.TopologicalSorter[int](dict.fromkeys(range(len(starts)), ()))
+        for tail, head in self.arcs:
+            sorter.add(head, tail)
+        sorter.prepare()
+        ready: list[tuple[int, int]] = []
+        while sorter.is_active():
+            for number in sorter.get_ready():
+                heapq.heappush(ready, (starts[number], number))
+            yield (number := heapq.heappop(ready)[1])
+            sorter.done(number)
 
     def is_stale(self, analysis: Analysis) -> bool:
         return self._key != self._key_of(analysis)

@@ -13,6 +13,7 @@ from netlander.workbench.problem import Problem
 class Engine:
     def __init__(self, plan: Plan, clock: Clock | None = None) -> None:
         self.clock = clock or Clock(plan.epoch)
+        self._links_only: Network | None = None
         self._build(plan)
 
     @property
@@ -74,7 +75,7 @@ class Engine:
         problem = self.problem = Problem(plan, self.clock)
         gaps = [problem.gap(link) for link in problem.links]
         self._network = Network(problem.tasks, gaps, problem.groups, problem.rivals)
-        self._links_only: Network | None = None
+        self._links_only = None
         self._network.settle()
         self._analyse(None)
 

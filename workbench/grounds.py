@@ -92,7 +92,7 @@ class Grounds:
         return self.trace(self._support(tasks, entries))
 
     def trace(self, steps: Sequence[Step]) -> Causes:
-        causes, tags = Causes(), set()
+        causes, tags = Causes(), set[int]()
         pending = list(steps)
         traced: set[tuple[int, int]] = set()
         while pending:

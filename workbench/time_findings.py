@@ -31,9 +31,11 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
         missing = format_duration(shortest - (closes - opens))
         message = f"{name} needs {format_duration(shortest)}, but {window} is {missing} too short."
     elif start < opens:
-        message = f"{name} starts at {analysis.clock.format(start)}, {format_duration(opens - start)} before {window} opens."
+        early = format_duration(opens - start)
+        message = f"{name} starts at {analysis.clock.format(start)}, {early} before {window} opens."
     else:
-        message = f"{name} ends at {analysis.clock.format(end)}, {format_duration(end - closes)} after {window} closes."
+        late = format_duration(end - closes)
+        message = f"{name} ends at {analysis.clock.format(end)}, {late} after {window} closes."
     return Finding(kind, "conflict", message, (task,), experiment.probe, (start, end))
 
 

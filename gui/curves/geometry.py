@@ -48,4 +48,4 @@ def level_at(rows: Floats, time: float) -> float:
 def floor_for(lowest: float, capacity: float) -> float:
     """The bottom of the scale. It moves in steps, so that a drag does not rescale the chart at every move."""
     unit = (capacity or abs(lowest) or 1.0) / 4
-    return -unit * 2 ** max(0, math.ceil(math.log2(max(-lowest, unit / 4) / unit)))
+    return -unit * math.exp2(max(0, math.ceil(math.log2(max(-lowest, unit / 4) / unit))))

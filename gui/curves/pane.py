@@ -31,6 +31,7 @@ class Pane:
         self.kind, self.capacity = envelope.supply.kind, envelope.supply.capacity
         self.amount = AMOUNT[self.kind]
         self.plot = area.adjusted(GUTTER, 0, 0, 0)
+        self.is_exact = envelope.pessimistic is envelope.optimistic
         self.sheet: Balances | None = None
         self.floor = floor_for(envelope.pessimistic[:, 1].min(), self.capacity)
         self.ceiling = self.capacity or -self.floor
@@ -44,7 +45,9 @@ class Pane:
 
     def y(self, levels: Floats | float) -> Floats:
         share = (self.ceiling - np.asarray(levels)) / (self.ceiling - self.floor)
-        pixels: Floats = self.area.top() + 8 + np.clip(share, -0.2, 1.2) * (self.area.height() - 12)
+        pixels: Floats = (
+            self.area.top() + 8 + np.minimum(np.maximum(share, -0.2), 1.2) * (self.area.height() - 12)
+        )
         return pixels
 
     def paint(self, painter: QPainter) -> None:
@@ -54,21 +57,20 @@ class Pane:
         top, bottom, zero = self.y(high.highs).round(), self.y(low.lows).round(), float(self.y(0).round())
         drawing.rects(painter, (high.columns, top, 1, bottom - top), theme.band)
         for depth, colour in (
-            (bottom, faded(theme.risk, 0.4)),
+            (bottom, theme.risk_band),
             (self.y(high.lows).round(), faded(theme.conflict, 0.7)),
         ):
             drawing.rects(painter, (high.columns[depth > zero], zero, 1, depth[depth > zero] - zero), colour)
         full = float(self.y(self.capacity).round())
         drawing.lines(painter, (GUTTER, full, plot.right(), full), pen(theme.muted, drawing.DOTTED))
         drawing.lines(painter, (GUTTER, zero, plot.right(), zero), pen(theme.text))
-        if self.envelope.pessimistic is not self.envelope.optimistic:
+        if not self.is_exact:
             self._stroke(painter, low.x, low.level, pen(theme.text, drawing.DASHED))
         self._stroke(painter, high.x, high.level, pen(theme.accent))
         if self.sheet:
             self._paint_balances(painter, self.sheet)
         self._paint_marks(painter)
         painter.setClipping(False)
-        self._paint_gutter(painter, full, zero)
 
     def read_out(self, time: float) -> str:
         best, worst = (
@@ -102,7 +104,7 @@ class Pane:
                 np.array([task.start, min(task.start + task.length, self.axis.horizon)])
             )
             box = QRectF(left, plot.bottom() - 15, max(right - left, 2), 13)
-            drawing.rects(painter, box.getRect(), faded(self.theme.canvas, 0.8), pen(colour))
+            drawing.rects(painter, box, faded(self.theme.canvas, 0.8), pen(colour))
             if box.width() > 50:
                 drawing.text(painter, box.adjusted(3, 0, 0, 0), f"recharge {self.amount(task.debt)}", colour)
 
@@ -125,16 +127,19 @@ class Pane:
                 )
                 free = box.right() + 8
 
-    def _paint_gutter(self, painter: QPainter, full: float, zero: float) -> None:
+    def paint_gutter(self, painter: QPainter) -> None:
+        full, zero = float(self.y(self.capacity).round()), float(self.y(0).round())
         theme, top, font = self.theme, self.area.top(), painter.font()
         marks = {zero: self.amount(0), full: self.amount(self.capacity)}
         if self.area.bottom() - zero > 24:
             marks[self.area.bottom() - 8] = self.amount(self.floor)
+        if full - top > 24 or zero - full <= 12:
+            marks[top + 8] = self.amount(self.ceiling)
         for y, words in marks.items():
             if y == zero or abs(y - zero) > 12:
                 drawing.text(painter, QRectF(GUTTER - 84, y - 8, 79, 16), words, theme.muted, drawing.RIGHT)
         keys = [("At best", pen(theme.accent)), ("At worst", pen(theme.text, drawing.DASHED))]
-        if self.envelope.pessimistic is self.envelope.optimistic:
+        if self.is_exact:
             keys = [("Exact", pen(theme.accent))]
         keys += [("Balances", pen(theme.upstream))] if self.sheet else []
         for line, (words, stroke) in enumerate(keys):

@@ -1,5 +1,7 @@
 """Memory and energy of the probe in focus, on the chart's time axis."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
@@ -9,6 +11,7 @@ from netlander.gui import drawing
 from netlander.gui.curves.pane import Pane
 from netlander.gui.gantt.backdrop import shade
 from netlander.gui.gantt.view import turn_wheel
+from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
 from netlander.gui.time_axis import GUTTER, TimeAxis
@@ -19,6 +22,7 @@ class CurvesView(QWidget):
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
         self.session, self.axis = session, axis
+        self._backdrop = Layer(self)
         self._held_at: float | None = None
         self.setAccessibleName("Memory and battery")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -43,7 +47,18 @@ class CurvesView(QWidget):
             self.paint(painter)
 
     def paint(self, painter: QPainter) -> None:
-        session, theme, axis, panes = self.session, self.session.theme, self.axis, self.panes()
+        session, axis, panes = self.session, self.axis, self.panes()
+        scales = [(pane.floor, pane.ceiling, pane.is_exact, bool(pane.sheet)) for pane in panes]
+        view = axis.start, axis.span, axis.right, session.theme, session.clock, session.spotlight
+        key = view, session.analysis.problem, session.focus, scales
+        self._backdrop.draw(painter, key, lambda own: self._paint_backdrop(own, panes))
+        for pane in panes:
+            pane.paint(painter)
+        if axis.cursor is not None and 0 <= axis.cursor <= axis.horizon:
+            self._paint_read_out(painter, panes, round(axis.cursor / axis.snap) * axis.snap)
+
+    def _paint_backdrop(self, painter: QPainter, panes: list[Pane]) -> None:
+        session, theme, axis = self.session, self.session.theme, self.axis
         painter.fillRect(self.rect(), theme.canvas)
         if not panes:
             owner = session.plan.probes[session.focus].id if session.plan.probes else "This plan"
@@ -58,13 +73,12 @@ class CurvesView(QWidget):
             (left, right), colour = axis.pixels(np.array(finding.interval)), theme.colour_of(finding.severity)
             box = (left, -1, max(right - left, 1), self.height() + 2)
             drawing.rects(painter, box, faded(colour, 0.09), drawing.pen(colour, drawing.DASHED))
+        painter.setClipping(False)
         for pane in panes:
-            pane.paint(painter)
+            pane.paint_gutter(painter)
             top = pane.area.top()
             edges = ([0, GUTTER - 1], top, [self.width(), GUTTER - 1], [top, pane.area.bottom()])
             drawing.lines(painter, edges, drawing.pen(theme.grid))
-        if axis.cursor is not None and 0 <= axis.cursor <= axis.horizon:
-            self._paint_read_out(painter, panes, round(axis.cursor / axis.snap) * axis.snap)
 
     def _paint_read_out(self, painter: QPainter, panes: list[Pane], time: int) -> None:
         theme, x = self.session.theme, round(self.axis.x(float(time)))
@@ -115,7 +129,7 @@ class CurvesView(QWidget):
             if 0 < nearest < session.plan.horizon:
                 changes[f"Remove the cut at {session.clock.format(nearest)}"] = cuts - {nearest}
             for words, new in changes.items():
-                menu.addAction(words.replace("&", "&&"), lambda new=new: self._set_cuts(new))
+                menu.addAction(words.replace("&", "&&"), partial(self._set_cuts, new))
         menu.popup(event.globalPos())
 
     def _set_cuts(self, cuts: set[int]) -> None:

@@ -34,7 +34,9 @@ def remaining(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 
 
 def compulsory(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    drawing.rects(painter, boxes, QBrush(QColor(theme.accent), Qt.BrushStyle.BDiagPattern), pen(theme.accent))
+    drawing.rects(
+        painter, boxes, QBrush(faded(theme.accent, 0.55), Qt.BrushStyle.BDiagPattern), pen(theme.accent)
+    )
 
 
 def placed(painter: QPainter, theme: Theme, boxes: Boxes) -> None:

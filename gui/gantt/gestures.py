@@ -92,4 +92,4 @@ class RubberBand(Gesture):
 
     def paint(self, painter: QPainter) -> None:
         colour = self.session.theme.accent
-        drawing.rects(painter, self._box.getRect(), faded(colour, 0.12), drawing.pen(colour, drawing.DASHED))
+        drawing.rects(painter, self._box, faded(colour, 0.12), drawing.pen(colour, drawing.DASHED))

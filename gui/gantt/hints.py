@@ -40,9 +40,10 @@ def hint_at(frame: Frame, at: QPointF) -> list[str]:
             f"{lane.instrument} of {probe.id}" if lane.instrument else probe.id,
             f"Requests: {len(lane.tasks)}",
         ]
+    span_of = frame.session.clock.span
     time, reach = frame.axis.time(at.x()), 3 * frame.axis.per_pixel
     return [
-        f"{kind} of {probe.id} with {span.orbiter or 'the orbiter'}: {frame.session.clock.span(span.start, span.end)}"
+        f"{kind} of {probe.id} with {span.orbiter or 'the orbiter'}: {span_of(span.start, span.end)}"
         for kind, spans in (("Contact", probe.contacts), ("Visibility", probe.visibility))
         for span in spans
         if span.start - reach <= time <= span.end + reach

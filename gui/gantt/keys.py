@@ -52,7 +52,7 @@ def press(view: "GanttView", event: QKeyEvent) -> bool:
     return True
 
 
-def _move(view: "GanttView", sign: int, to_limit: bool, modifiers: Modifier) -> None:
+def _move(view: "GanttView", sign: int, to_limit: bool, modifiers: Qt.KeyboardModifier) -> None:
     session, axis = view.session, view.axis
     if session.current is None:
         axis.pan(sign * (axis.horizon if to_limit else axis.span / 8))

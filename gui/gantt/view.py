@@ -8,7 +8,6 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QResizeEvent,
     QWheelEvent,
 )
@@ -22,6 +21,7 @@ from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.gestures import BarDrag, Gesture, Pan, RubberBand
 from netlander.gui.gantt.hints import hint_at
 from netlander.gui.gantt.layout import COMPACT, ROOMY, LaneKey, Layout
+from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.workbench.drag import Grip
@@ -45,7 +45,8 @@ class GanttView(QWidget):
         self.session, self.axis = session, axis
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
         self.gesture: Gesture | None = None
-        self._backdrop: tuple[object, QPixmap] | None = None
+        self._collapsed: set[LaneKey] = set()
+        self._backdrop = Layer(self)
         self.setAccessibleName("Gantt chart")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -83,7 +84,18 @@ class GanttView(QWidget):
             self.axis.frame(min(each.min() for each in spans), max(each.max() for each in spans))
             self._scroll_to_current()
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
+    def paint(self, painter: QPainter) -> None:
+        frame, session = self.frame(), self.session
+        key = (
+            self.axis.start,
+            self.axis.span,
+            frame.offset,
+            self.rows,
+            session.theme,
+            session.focus,
+            session.clock,
+        )
+        self._backdrop.draw(painter, key, lambda own: paint_backdrop(own, frame))
         painter.setClipRect(frame.plot)
         overlay.paint_underlay(painter, frame)
         paint_bars(painter, frame)
@@ -91,10 +103,8 @@ class GanttView(QWidget):
         overlay.paint_overlay(painter, frame)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        frame = self.frame()
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._cached_backdrop(frame))
-            self.paint(painter, frame)
+            self.paint(painter)
             if self.gesture:
                 self.gesture.paint(painter)
 
@@ -187,7 +197,7 @@ class GanttView(QWidget):
 
     def _open(self) -> None:
         self.gesture = None
-        self._collapsed: set[LaneKey] = set()
+        self._collapsed = set()
         self.set_compact(len(self.session.plan.experiments) > _LARGE_PLAN)
         self.scroll_bar.setValue(0)
         self.axis.horizon = self.session.plan.horizon
@@ -225,16 +235,3 @@ class GanttView(QWidget):
             top, page = int(self.rows.top[self.session.current]), self.scroll_bar.pageStep()
             if not 0 <= top - self.scroll_bar.value() <= page - 2 * ROOMY:
                 self.scroll_bar.setValue(top - page // 2)
-
-    def _cached_backdrop(self, frame: Frame) -> QPixmap:
-        session, ratio = self.session, self.devicePixelRatioF()
-        view = self.axis.start, self.axis.span, frame.offset, self.size(), ratio
-        key = *view, self.rows, session.theme, session.focus, session.clock
-        if not self._backdrop or self._backdrop[0] != key:
-            picture = QPixmap(self.size() * ratio)
-            picture.setDevicePixelRatio(ratio)
-            with QPainter(picture) as painter:
-                painter.setFont(self.font())
-                paint_backdrop(painter, frame)
-            self._backdrop = key, picture
-        return self._backdrop[1]

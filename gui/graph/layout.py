@@ -9,9 +9,9 @@ from netlander.propagation.store import EST
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.distance_graph import Condensation, Trail, layers
 
-CELL_WIDTH, CELL_HEIGHT = 176, 42
-_INSIDE_GAP, _LAYER_GAP, _MARGIN, _TITLE = 84, 74, 30, 18
-_NODE, _NODE_COLUMN, _NODE_ROW = 9, 34, 13
+CELL_WIDTH, CELL_HEIGHT = 176, 44
+_INSIDE_GAP, _LAYER_GAP, _MARGIN, _TITLE = 110, 84, 40, 18
+_NODE, _NODE_COLUMN, _NODE_ROW = 7, 13, 13
 
 
 class Detail(NamedTuple):
@@ -76,29 +76,27 @@ def _place_members(
     return box.adjusted(-_MARGIN, -_TITLE, _MARGIN, 2)
 
 
-def lay_out_overview(graph: Condensation, is_named: bool) -> dict[int, QRectF]:
-    """A box a component. Those that no link joins to another come last, in a block."""
-    joined = sorted({number for arc in graph.arcs for number in arc})
-    depth = layers(joined, graph.arcs)
-    alone = [number for number in range(len(graph.members)) if number not in depth]
-    height = max(*Counter(depth.values()).values(), 6, round((2 * len(alone)) ** 0.5)) if depth else 0
-    height = height or max(6, round(len(alone) ** 0.5))
-    first = max(depth.values(), default=-1) + 1
-    depth |= {number: first + index // height for index, number in enumerate(alone)}
+def lay_out_overview(analysis: Analysis, graph: Condensation, is_named: bool) -> dict[int, QRectF]:
+    """A box a component, to the right of all that lead to it, and otherwise in order of time."""
     width, tall, across, down = (140, 20, 164, 26) if is_named else (_NODE, _NODE, _NODE_COLUMN, _NODE_ROW)
+    rows = 7 if is_named else max(8, round((len(graph.members) / 4) ** 0.5))
     earlier: dict[int, list[int]] = defaultdict(list)
     for tail, head in graph.arcs:
         earlier[head].append(tail)
     columns: dict[int, list[int]] = defaultdict(list)
-    for number, layer in depth.items():
-        columns[layer].append(number)
+    column_of: dict[int, int] = {}
+    first_open = 0
+    for number in graph.in_time_order(analysis):
+        column = max([first_open, *(column_of[tail] + 1 for tail in earlier[number])])
+        while len(columns[column]) == rows:
+            column += 1
+        columns[column].append(number)
+        column_of[number] = column
+        while len(columns[first_open]) == rows:
+            first_open += 1
     boxes: dict[int, QRectF] = {}
-    for layer, column in sorted(columns.items()):
-        column.sort(
-            key=lambda number: (
-                sum(boxes[tail].top() for tail in earlier[number]) / (len(earlier[number]) or 1)
-            )
-        )
-        for row, number in enumerate(column):
-            boxes[number] = QRectF(layer * across, (row - len(column) // 2) * down, width, tall)
+    for column, numbers in sorted(columns.items()):
+        pull = {n: sum(boxes[tail].top() for tail in earlier[n]) / (len(earlier[n]) or 1) for n in numbers}
+        for row, number in enumerate(sorted(numbers, key=pull.__getitem__)):
+            boxes[number] = QRectF(column * across, (row - rows // 2) * down, width, tall)
     return boxes

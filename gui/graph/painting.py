@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath
 from netlander.gui import drawing
 from netlander.gui.drawing import pen
 from netlander.gui.graph.layout import Detail
+from netlander.gui.graph.routes import route
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
 from netlander.model.units import format_duration, format_time
@@ -41,7 +42,7 @@ class DetailPainter:
     def paint(self, graph: Condensation) -> None:
         painter, detail, network = self._painter, self._detail, self._session.analysis.network
         for number, box in detail.outlines.items():
-            drawing.rects(painter, box.getRect(), self._theme.panel, pen(self._theme.muted))
+            drawing.rects(painter, box, self._theme.panel, pen(self._theme.muted))
             hidden = sum(task not in detail.cells for task in graph.members[number])
             title = f"Component {number + 1}" + (f", and {hidden} more experiments" if hidden > 1 else "")
             title += ", and 1 more experiment" if hidden == 1 else ""
@@ -52,13 +53,15 @@ class DetailPainter:
         for gap in detail.gaps:
             source, target, least, most = network.gaps[gap][:4]
             style = self._style(gap in self._chain.gaps, gap in self._cycle.gaps)
-            self._arc(
-                source, target, weight(least, most), *style, heads=(most is not None, least is not None)
-            )
+            self._arc(source, target, weight(least, most), style, (most is not None, least is not None))
         for pair in self._chain.orders | self._cycle.orders:
             if all(point >> 1 in detail.cells for point in pair):
                 self._arc(
-                    *pair, "in turn", *self._style(True, pair in self._cycle.orders), line=drawing.DASHED
+                    pair[0],
+                    pair[1],
+                    "in turn",
+                    self._style(True, pair in self._cycle.orders),
+                    line=drawing.DASHED,
                 )
         self._paint_origin()
         for task, cell in detail.cells.items():
@@ -76,30 +79,19 @@ class DetailPainter:
         source: int,
         target: int,
         words: str,
-        colour: str,
-        width: int,
-        mark: str,
+        style: tuple[str, int, str],
         heads: tuple[bool, bool] = (False, True),
         line: Qt.PenStyle = drawing.SOLID,
     ) -> None:
-        sides = [1 if point & 1 else -1 for point in (source, target)]
-        start, end = (
-            self._detail.point(p) + QPointF(5 * side, 0)
-            for p, side in zip((source, target), sides, strict=True)
-        )
-        reach = 12 + abs(end.y() - start.y()) / 7 if sides[0] == sides[1] and start.x() == end.x() else 46
-        dip = QPointF(
-            0, 44 if start.y() == end.y() and (sides != [1, -1] or not 0 < end.x() - start.x() < 170) else 0
-        )
-        path = QPainterPath(start)
-        path.cubicTo(
-            start + QPointF(reach * sides[0], 0) + dip, end + QPointF(reach * sides[1], 0) + dip, end
-        )
+        colour, width, mark = style
+        path, middle = route(self._detail, source, target)
         self._painter.strokePath(path, pen(colour, line, width))
-        for has_head, tip, side in zip(heads, (start, end), sides, strict=True):
+        for has_head, point, share in zip(heads, (source, target), (0, 1), strict=True):
             if has_head:
-                drawing.arrow_head(self._painter, tip, math.pi * (side > 0), colour, 6)
-        self._labels.append((path.pointAtPercent(0.5), mark + words, colour))
+                drawing.arrow_head(
+                    self._painter, path.pointAtPercent(share), math.pi * (point & 1), colour, 6
+                )
+        self._labels.append((middle, mark + words, colour))
 
     def _paint_origin(self) -> None:
         """A conflict between two fixed times is a cycle through the origin of time."""
@@ -132,22 +124,19 @@ class DetailPainter:
             self._session.analysis,
             self._painter.font(),
         )
-        own, box = analysis.network.tasks[task], analysis.boxes[task].tolist()
+        own = analysis.network.tasks[task]
         start, end = self._detail.point(2 * task), self._detail.point(2 * task + 1)
         colour, width, mark = self._style(task in self._chain.durations, task in self._cycle.durations)
         if is_selected := task in self._session.selection:
-            drawing.rects(painter, cell.adjusted(-2, 0, 2, -1).getRect(), theme.band)
+            drawing.rects(painter, cell.adjusted(-2, 0, 2, -1), theme.band)
         drawing.rects(painter, (start.x(), start.y() - width / 2, end.x() - start.x(), width), colour)
         drawing.arrow_head(painter, end - QPointF(5, 0), 0, colour, 6)
         self._labels.append(((start + end) / 2, mark + weight(own.shortest, own.longest), colour))
+        is_floating = bool(analysis.problem.is_floating[task])
         painter.setPen(pen(theme.text))
-        painter.setBrush(QColor(theme.canvas if analysis.problem.is_floating[task] else theme.text))
+        painter.setBrush(QColor(theme.canvas if is_floating else theme.text))
         for point in (start, end):
             painter.drawEllipse(point, 4.5, 4.5)
-        below = QRectF(cell.left(), cell.top() + 27, cell.width(), 14)
-        for column, sign, align in ((EST, "≥", drawing.LEFT), (LCT, "≤", drawing.RIGHT)):
-            words = f"{sign if analysis.problem.is_floating[task] else ''}{format_time(box[column] // 1000 * 1000)}"
-            drawing.text(painter, below, words, theme.muted, align)
         painter.setFont(drawing.bold(font) if is_selected else font)
         name = QRectF(cell.left(), cell.top(), cell.width(), 14)
         drawing.text(painter, name, analysis.problem.name(task), theme.text, drawing.CENTRE)
@@ -158,9 +147,10 @@ class DetailPainter:
         for at, words, colour in reversed(self._labels):
             width = painter.fontMetrics().horizontalAdvance(words) + 4
             box = QRectF(at.x() - width / 2, at.y() - 6, width, 12)
-            if any(
-                words == known and box.adjusted(-8, -30, 8, 30).intersects(other) and "= 0" in words
-                for other, known in taken
+            # Experiments that run together would repeat one label many times.
+            near = box.adjusted(-8, -30, 8, 30)
+            if words.endswith("= 0 s") and any(
+                known == words and near.intersects(other) for other, known in taken
             ):
                 continue
             while any(box.intersects(other) for other, _ in taken):
@@ -168,6 +158,18 @@ class DetailPainter:
             taken.append((box, words))
             painter.fillRect(box, faded(self._theme.canvas, 0.92))
             drawing.text(painter, box.adjusted(-1, -2, 1, 2), words, colour, drawing.CENTRE)
+
+
+def paint_bounds(painter: QPainter, session: Session, detail: Detail) -> None:
+    """The elapsed time of each point: the one part of the graph that a drag changes at every move."""
+    analysis = session.analysis
+    for task, cell in detail.cells.items():
+        below = QRectF(cell.left(), cell.top() + 27, cell.width(), 13)
+        for column, sign, align in ((EST, "≥", drawing.LEFT), (LCT, "≤", drawing.RIGHT)):
+            words = sign * analysis.problem.is_floating.item(task) + format_time(
+                analysis.boxes.item(task, column)
+            )
+            drawing.text(painter, below, words, session.theme.muted, align)
 
 
 def paint_overview(

@@ -1,6 +1,7 @@
 """The distance graph as a widget. It follows the selection, and can be panned and zoomed."""
 
 import functools
+from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import (
@@ -18,7 +19,8 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from netlander.gui import drawing
 from netlander.gui.gantt.hints import describe_task
 from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
-from netlander.gui.graph.painting import ORIGIN_ROOM, DetailPainter, paint_overview
+from netlander.gui.graph.painting import ORIGIN_ROOM, DetailPainter, paint_bounds, paint_overview
+from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.propagation.reasons import Step
 from netlander.workbench.distance_graph import Condensation, Trail, neighbourhood
@@ -43,6 +45,7 @@ class GraphView(QWidget):
         self.overview: dict[int, QRectF] = {}
         self.chain, self.cycle = Trail(), Trail()
         self.transform = QTransform()
+        self._layer = Layer(self)
         self._laid_out: object = None
         self._is_stale, self._must_fit = True, True
         self._pressed_at = self._held_at = QPointF()
@@ -59,6 +62,22 @@ class GraphView(QWidget):
 
     def paint(self, painter: QPainter) -> None:
         self._bring_up_to_date()
+        session, analysis = self.session, self.session.analysis
+        cells = self.detail.cells if self.detail else ()
+        weights = [(analysis.network.tasks[task][2:], analysis.problem.is_floating[task]) for task in cells]
+        links = (
+            [analysis.network.gaps[gap] for gap in self.detail.gaps]
+            if self.detail
+            else analysis.tasks_in_conflict
+        )
+        state = self._laid_out, replace(self.chain, origins={}), self.cycle, session.selection, weights, links
+        self._layer.draw(painter, (QTransform(self.transform), session.theme, state), self._paint_graph)
+        if self.detail:
+            painter.setClipRect(self.rect().adjusted(0, 0, 0, -_CAPTION))
+            painter.setTransform(self.transform, combine=True)
+            paint_bounds(painter, session, self.detail)
+
+    def _paint_graph(self, painter: QPainter) -> None:
         theme = self.session.theme
         painter.fillRect(self.rect(), theme.canvas)
         painter.save()
@@ -174,12 +193,20 @@ class GraphView(QWidget):
         kept = self.detail.cells if self.detail and session.drag else ()
         wanted = dict.fromkeys((*tasks[:1], *self.cycle.tasks, *self.chain.tasks, *tasks, *kept))
         shown = sorted([task for task in wanted if graph.component[task] >= 0][:_MOST_SHOWN])
-        key = graph, shown, current, bool(self.cycle.origins)
+        key = (
+            graph,
+            shown,
+            current,
+            [analysis.network.gaps_at(task) for task in shown],
+            bool(self.cycle.origins),
+        )
         if key != self._laid_out:
             self._laid_out, self._must_fit = key, True
             orders = Trail(orders=self.chain.orders | self.cycle.orders)
             self.detail = lay_out_detail(analysis, graph, shown, orders) if shown else None
-            self.overview = {} if shown else lay_out_overview(graph, len(graph.members) <= _NAMED_COMPONENTS)
+            self.overview = (
+                {} if shown else lay_out_overview(analysis, graph, len(graph.members) <= _NAMED_COMPONENTS)
+            )
 
     def _fit(self) -> None:
         boxes = (self.detail.outlines if self.detail else self.overview).values()

@@ -1,0 +1,147 @@
+"""Drags bars with real mouse events in a 1600x950 window under Xvfb, and times mouse move to painted frame.
+
+The time runs from the order to move the pointer until the X server has taken the frame. Only moves that
+change the plan count, because the others are cheaper. Needs the programs Xvfb and xdotool.
+"""
+
+import argparse
+import contextlib
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QPoint, QSettings
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QApplication
+
+from netlander import load
+from netlander.gui.startup import Starter, application
+from netlander.gui.window import SIZE, MainWindow
+from netlander.gui.workspace import Workspace
+from netlander.qt_libraries import require_libraries
+
+TARGET_MS = 33
+_MOVES = 24
+
+
+@contextlib.contextmanager
+def virtual_screen() -> Iterator[None]:
+    if missing := [name for name in ("Xvfb", "xdotool") if not shutil.which(name)]:
+        sys.exit(f"This benchmark needs {' and '.join(missing)}: sudo apt-get install xvfb xdotool")
+    require_libraries("xcb")
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", f"{SIZE[0]}x{SIZE[1]}x24"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        assert server.stdout
+        os.environ.update(DISPLAY=f":{server.stdout.readline().strip()}", QT_QPA_PLATFORM="xcb")
+        try:
+            yield
+        finally:
+            server.terminate()
+
+
+class Mouse(QObject):
+    """Sends events through the X server, and counts what reaches the chart."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.seen = dict.fromkeys(QEvent.Type, 0)
+        self._pipe = subprocess.Popen(["xdotool", "-"], stdin=subprocess.PIPE, text=True)
+        workspace.timeline.gantt.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        self.seen[event.type()] += 1
+        return False
+
+    def send(self, order: str, awaited: QEvent.Type | None = None) -> None:
+        assert self._pipe.stdin
+        before = self.seen[awaited] if awaited else 0
+        print(order, file=self._pipe.stdin, flush=True)
+        wait_until(lambda: not awaited or self.seen[awaited] > before)
+
+    def close(self) -> None:
+        self._pipe.communicate()
+
+
+def wait_until(is_done: Callable[[], bool], patience: float = 90) -> None:
+    deadline = time.monotonic() + patience
+    while not is_done():
+        QApplication.processEvents()
+        if time.monotonic() > deadline:
+            raise TimeoutError("the window did not answer")
+
+
+def drag_once(workspace: Workspace, mouse: Mouse, task: int, forced: bool) -> Iterator[float]:
+    session, gantt = workspace.session, workspace.timeline.gantt
+    grip = gantt.mapToGlobal(gantt.frame().bar(task).center().toPoint())
+    reach = 90 if forced else max(8, int(np.diff(gantt.frame().window[task])[0] / 3))
+    for at in (gantt.mapToGlobal(QPoint(4, 4)), grip):
+        mouse.send(f"mousemove {at.x()} {at.y()}", QEvent.Type.MouseMove)
+    mouse.send(f"{'keydown shift ' * forced}mousedown 1", QEvent.Type.MouseButtonPress)
+    last = grip
+    for angle in np.linspace(0, 2 * np.pi, _MOVES + 1)[1:]:
+        if (at := grip + QPoint(round(reach * np.sin(angle)), 0)) == last:
+            continue
+        QApplication.processEvents()
+        last, plan, paints, began = at, session.plan, mouse.seen[QEvent.Type.Paint], time.perf_counter()
+        mouse.send(f"mousemove {at.x()} {at.y()}", QEvent.Type.MouseMove)
+        if session.plan is not plan:
+            wait_until(lambda paints=paints: mouse.seen[QEvent.Type.Paint] > paints)  # type: ignore[misc]
+            QCursor.pos()  # A round trip: the server has the frame.
+            yield (time.perf_counter() - began) * 1000
+    mouse.send(f"mouseup 1{' keyup shift' * forced}", QEvent.Type.MouseButtonRelease)
+    session.edit(lambda editor: editor.undo())
+
+
+def measure(path: Path, drags: int, settings: QSettings) -> bool:
+    window = MainWindow(settings)
+    window.setGeometry(0, 0, *SIZE)
+    window.show()
+    starter = Starter(window, load(path), None)
+    wait_until(lambda: not time.sleep(0.01) and hasattr(starter, "workspace"))  # type: ignore[func-returns-value]
+    workspace, rng, holds = starter.workspace, random.Random(1), True
+    mouse, axis = Mouse(workspace), workspace.timeline.axis
+    print(f"{path.name}: {len(workspace.session.plan.experiments):,} experiments, all views open")
+    for title, zoomed, forced in (
+        ("whole horizon", False, False),
+        ("zoomed to the bar", True, False),
+        ("forced into conflict", True, True),
+    ):
+        times: list[float] = []
+        for task in rng.sample(range(len(workspace.session.plan.experiments)), drags):
+            workspace.session.select([task], reveal=True)
+            workspace.timeline.gantt.zoom_to_selection()
+            axis.zoom(0.25) if zoomed else axis.show_all()
+            QApplication.processEvents()
+            times += drag_once(workspace, mouse, task, forced)
+        median, tail, worst = np.percentile(times, (50, 95, 100))
+        holds &= bool(tail <= TARGET_MS)
+        print(f"  {title:21} {len(times):4} moves: median {median:.1f}, 95% {tail:.1f}, worst {worst:.1f} ms")
+    mouse.close()
+    window.hide()
+    return holds
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("plans", nargs="+", type=Path)
+    parser.add_argument("--drags", type=int, default=40)
+    arguments = parser.parse_args()
+    with virtual_screen(), tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_STATE_HOME"] = folder
+        app = application()
+        settings = QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat)
+        holds = [measure(path, arguments.drags, settings) for path in arguments.plans]
+        app.shutdown()
+    print(f"Target: 95% of moves within {TARGET_MS} ms. {'Met' if all(holds) else 'MISSED'}.")
+    return 0 if all(holds) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,31 @@
+import os
+import threading
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=150,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _private_folders(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("user")
+    for kind in ("config", "state"):
+        monkeypatch.setattr(f"platformdirs.user_{kind}_dir", lambda name, kind=kind: str(folder / kind))
+        monkeypatch.setenv(f"XDG_{kind.upper()}_HOME", str(folder / kind))
+
+
+@pytest.fixture(autouse=True)
+def _no_leaked_threads():
+    before = set(threading.enumerate())
+    yield
+    assert set(threading.enumerate()) <= before

@@ -1,0 +1,161 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from netlander.examples import example
+from netlander.gui import commands
+from netlander.gui.curves.geometry import trace
+from netlander.gui.startup import Starter
+from netlander.gui.theme import DARK, LIGHT
+from netlander.gui.window import MainWindow, user_settings
+from tests.gui.conftest import LEFT
+from tests.plans import HOUR, document, link, mode, request
+from tests.planted import planted_plan
+from tests.thesis import thesis_plan
+
+
+def click_row(view, row, x=60):
+    QTest.mouseClick(view.viewport(), LEFT, pos=QPoint(x, view.rowViewportPosition(row) + 8))
+
+
+def test_the_list_of_requests_selects_and_deselects(operator):
+    view = operator.workspace.requests.view
+    click_row(view, 3, x=9)
+    assert operator.session.plan.experiments[3].selected
+    click_row(view, 3, x=9)
+    assert not operator.session.plan.experiments[3].selected
+    operator.click("b", 10)
+    assert [index.row() for index in view.selectionModel().selectedRows()] == [1]
+    operator.type(operator.workspace.requests.search, "RADAR q")
+    assert operator.workspace.requests.model.tasks == [3]
+
+
+def test_the_inspector_edits_by_typing_and_keeps_what_it_refuses(operator):
+    inspector = operator.workspace.inspector
+    operator.click("b", 10)
+    assert "By link rest" in inspector.reasons.toPlainText()
+    operator.type(inspector.entries["Start"], "2008-09-01T06:00Z")
+    operator.type(inspector.entries["Duration"], "2h30")
+    assert operator.hours("b") == (6, 8.5)
+    operator.type(inspector.entries["End"], "teatime")
+    assert operator.hours("b") == (6, 8.5)
+    assert inspector.error.isVisible()
+    assert '"teatime"' in inspector.error.text()
+    assert inspector.entries["End"].text() == "teatime"
+    inspector.links.item(0, 1).setText("3 h")
+    QApplication.processEvents()
+    assert operator.session.plan.constraints[0].min == 3 * 3_600_000
+    assert operator.session.analysis.verdict == "infeasible"
+
+
+def test_a_name_that_looks_like_html_stays_text(operator):
+    operator.click("<i>spare</i>", 20)
+    inspector, model = operator.workspace.inspector, operator.workspace.requests.model
+    assert (inspector.title.text(), inspector.title.textFormat()) == ("<i>spare</i>", Qt.TextFormat.PlainText)
+    assert "the window of <i>spare</i>" in inspector.reasons.toPlainText()
+    assert model.index(3, 0).data(Qt.ItemDataRole.ToolTipRole).startswith("<qt>&lt;i&gt;spare")
+
+
+def test_a_click_on_a_conflict_shows_its_cycle_in_every_view(operate):
+    experiments = [request(name, name, 0, 9 * HOUR) for name in "abc"]
+    links = [
+        link("ab", "a.end", "b.start", 0),
+        link("ba", "b.end", "a.start", 0),
+        link("ac", "a.end", "c.start", 0),
+    ]
+    operator = operate(document([mode(name, 60) for name in "abc"], experiments, constraints=links))
+    operator.gantt.axis.show(80e6, 81e6)
+    click_row(operator.workspace.findings.view, 0)
+    graph = operator.workspace.graph
+    assert operator.count(LIGHT.conflict, graph) > 200
+    assert (graph.cycle.gaps, graph.graph.members) == ({0, 1}, [[0, 1], [2]])
+    assert graph.detail.outlines[0].right() < graph.detail.outlines[1].left()
+    assert operator.gantt.axis.start <= 0
+    assert operator.workspace.inspector.title.text() in "ab"
+
+
+def test_the_graph_of_a_large_plan_collapses_and_then_focuses(operate):
+    operator = operate(planted_plan(0, 400)[0])
+    graph = operator.workspace.graph
+    graph.grab()
+    assert graph.detail is None
+    assert all(graph.overview[tail].right() < graph.overview[head].left() for tail, head in graph.graph.arcs)
+    tail, _ = graph.graph.arcs[0]
+    QTest.mouseClick(graph, LEFT, pos=graph.transform.map(graph.overview[tail].center()).toPoint())
+    graph.grab()
+    assert operator.session.current in graph.graph.members[tail]
+    assert 2 <= len(graph.detail.cells) <= 40
+
+
+def test_the_curves_mark_a_shortfall_read_out_with_units_and_add_balances(operate):
+    operator = operate(thesis_plan(3))
+    curves = operator.workspace.timeline.curves
+    memory, energy = curves.panes()
+    night = QPoint(round(curves.axis.x(23.9 * 3.6e6)), int(energy.y(0)) + 2)
+    red, green, _ = bytes.fromhex(operator.colour(night, curves)[1:])
+    assert red > green + 80
+    assert memory.read_out(0) == "8.5 Mbit"
+    assert energy.read_out(0) == "2.3 Wh"
+    assert not any("balance" in text for text in operator.findings())
+    before = curves.grab().toImage()
+    operator.keys("B")
+    assert curves.grab().toImage() != before
+    assert "interval balance 2.09 Mbit / 1.09 Mbit" in curves.panes()[0].read_out(0)
+    assert any("balance" in text for text in operator.findings())
+
+
+def test_a_dip_narrower_than_a_pixel_is_still_drawn(operator):
+    rows = np.column_stack((np.linspace(0, 86.4e6, 100_001), np.ones(100_001)))
+    rows[54_321, 1] = -7
+    drawn = trace(rows, operator.gantt.axis)
+    assert (drawn.level.min(), drawn.lows.min()) == (-7, -7)
+    assert len(drawn.x) < 3000
+
+
+def test_a_click_on_the_strip_moves_the_focus(operator):
+    strip = operator.workspace.timeline.strip
+    QTest.mouseClick(strip, LEFT, pos=strip.chip(1).center().toPoint())
+    assert (operator.session.focus, operator.workspace.timeline.curves.panes()) == (1, [])
+
+
+def test_theme_and_view_settings_are_remembered(operate):
+    first = operate(example())
+    first.keys("Ctrl+Shift+D", "B")
+    first.run("time-lmst")
+    first.workspace.docks["Distance graph"].close()
+    first.window.close()
+    second = operate(example())
+    assert second.colour(QPoint(170, 60)) == DARK.canvas
+    assert (second.session.shows_balances, second.session.clock.title) == (True, "NL1 LMST")
+    assert not second.workspace.graph.isVisible()
+
+
+@pytest.mark.parametrize(
+    "plan", [document([], [], []), document([mode("m", 0)], [request("e", "m", 5, 5)], horizon=9)]
+)
+def test_every_view_and_key_copes_with_a_bare_plan(operate, plan):
+    operator = operate(plan)
+    operator.keys("Down", "Right", "Esc", "B", "F8", "Z", "+", "0", "Ctrl+PgDown", "C", ".", "P", "Ctrl+Z")
+    assert not operator.window.grab().isNull()
+    assert not operator.session.is_modified
+
+
+def test_every_command_is_in_a_menu_and_no_two_share_a_key():
+    listed = {item for items in (commands.MENUS | commands.SUBMENUS).values() for item in items}
+    keys = [key for command in commands.COMMANDS for key in command.keys.split("; ") if key]
+    assert {command.id for command in commands.COMMANDS} <= listed
+    assert len(keys) == len(set(keys))
+
+
+def test_the_window_shows_progress_until_the_engine_is_ready(qtbot):
+    window = MainWindow(user_settings())
+    qtbot.addWidget(window)
+    window.show()
+    starter = Starter(window, example(), None)
+    assert window.progress.isVisible()
+    assert "Netlander" in window.windowTitle()
+    qtbot.waitUntil(lambda: hasattr(starter, "workspace"), timeout=300_000)
+    assert starter.workspace.timeline.gantt.isVisible()
+    window.close()
