@@ -5,9 +5,9 @@ The names in `__all__` are the public interface. Every submodule is internal and
 
 from typing import TYPE_CHECKING
 
+from netlander.formats.opening import load
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.plan_file import load
 
 if TYPE_CHECKING:
     from netlander.bench import Workbench

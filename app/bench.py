@@ -6,7 +6,13 @@ from typing import Any, cast
 from netlander.model import plan_file
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.units import milliseconds
+from netlander.model.units import milliseconds, seconds
+from collections.abc import Callable, Mapping
+from netlander.model.changes import edit_from
+from netlander.model.consistency import require_known
+from netlander.model.function_links import function_link
+from netlander.model.plan import Link, parse_point
+from netlander.workbench.why import BOUNDS, explain
 from netlander.workbench.editor import Editor
 from netlander.workbench.report import make_report
 
@@ -33,9 +39,9 @@ class Workbench:
         """`"infeasible"`, `"valid"`, `"safe"` or `"open"`."""
         return self._editor.analysis.verdict
 
-    def place(self, experiment: str, start: float, end: float) -> None:
-        """Give an experiment its dates, and select it."""
-        self._editor.place(self._editor.task(experiment), _time("start", start), _time("end", end))
+    def place(self, experiment: str, start: float, end: float, mode: str | None = None) -> None:
+        """Give an experiment its dates, and select it. Of several modes, one that works is taken by default."""
+        self._editor.place(self._editor.task(experiment), _time("start", start), _time("end", end), mode)
 
     def release(self, experiment: str) -> None:
         """Take an experiment's dates away."""
@@ -44,6 +50,49 @@ class Workbench:
     def select(self, experiment: str, selected: bool = True) -> None:
         """Select or deselect an experiment. It keeps any dates, which count again once it is selected."""
         self._editor.select([self._editor.task(experiment)], bool(selected))
+
+    def link(
+        self,
+        name: str,
+        source: str,
+        target: str,
+        min: float | Callable[[float, float], float] | None = None,
+        max: float | None = None,
+    ) -> None:
+        """Add or replace the link `min <= target - source <= max`, between points such as `"e4.end"`.
+
+        `min` may be a function of the two times. Leaving later must never arrive earlier, and arriving later
+        must never be harder. A plan with such a function cannot be saved.
+        """
+        most = None if max is None else _time("max", max)
+        if callable(min):
+            link: Link = function_link(self.plan, name, (parse_point(source), parse_point(target)), min, most)
+        else:
+            link = Link(name, parse_point(source), parse_point(target), None if min is None else _time("min", min), most)
+        self._editor.set_link(link)
+
+    def unlink(self, name: str) -> None:
+        """Remove a link."""
+        self._editor.remove_link(name)
+
+    def repair(self, repair: Mapping[str, Any]) -> None:
+        """Make one of the repairs of the report."""
+        if not isinstance(cast(object, repair), Mapping) or "changes" not in repair:
+            raise PlanError(f"repair takes one of the repairs of a finding, not {repair!r:.60}")
+        self._editor.apply(str(repair.get("message", "Repair")), edit_from(repair["changes"], self.plan))
+
+    def why(self, experiment: str, bound: str) -> list[str]:
+        """The chain of reasons for `"earliest start"`, `"latest start"`, `"earliest end"` or `"latest end"`."""
+        require_known("", "bound", bound, BOUNDS)
+        self._editor.engine.forget_history()
+        return explain(self._editor.analysis, 4 * self._editor.task(experiment) + BOUNDS.index(bound))
+
+    def gap(self, source: str, target: str) -> tuple[float, float]:
+        """The least and greatest time from one point, such as `"e4.end"`, to another that the links allow."""
+        points = (parse_point(source), parse_point(target))
+        ends = (2 * self._editor.task(point.experiment) + (point.side == "end") for point in points)
+        least, most = self._editor.analysis.network.distance(*ends)
+        return seconds(least), seconds(most)
 
     def undo(self) -> bool:
         """Take back the last edit. False if there is none."""
@@ -55,7 +104,7 @@ class Workbench:
 
     def report(self, effort: str = "live", time_limit: float | None = None) -> dict[str, Any]:
         """The analysis as plain data. `"deep"` searches for up to `time_limit` seconds (10 by default)."""
-        return make_report(self._editor.engine, effort, time_limit)
+        return make_report(self._editor, effort, time_limit)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the plan file. After an `OSError` the old file is whole."""

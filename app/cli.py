@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from netlander.formats.opening import load
 from netlander.model.errors import PlanError
 from netlander.model.files import describe_failure, write_atomically
-from netlander.model.plan_file import load
 from netlander.model.units import printable
 
 INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -25,10 +25,10 @@ class _Parser(argparse.ArgumentParser):
 def _check(arguments: argparse.Namespace) -> int:
     plan = load(arguments.plan)
     from netlander.formats.summary import summarise
-    from netlander.workbench.engine import Engine
+    from netlander.workbench.editor import Editor
     from netlander.workbench.report import make_report
 
-    report = make_report(Engine(plan), arguments.effort, arguments.time_limit)
+    report = make_report(Editor(plan), arguments.effort, arguments.time_limit)
     _print(json.dumps(report) if arguments.json else summarise(plan, report))
     return INFEASIBLE if report["verdict"] == "infeasible" else 0
 
@@ -38,9 +38,9 @@ def _export(arguments: argparse.Namespace) -> int:
     if (arguments.format or output.suffix[1:]).lower() != "csv":
         raise PlanError(f"{output}: the format should be csv")
     from netlander.formats import csv_file
-    from netlander.workbench.engine import Engine
+    from netlander.workbench.editor import Editor
 
-    write_atomically(output, csv_file.write(Engine(plan).analysis))
+    write_atomically(output, csv_file.write(Editor(plan).analysis))
     return 0
 
 

@@ -6,16 +6,16 @@ import sys
 from pathlib import Path
 
 from netlander.examples import example
+from netlander.formats.opening import open_plan
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.plan_file import load
 from netlander.qt_libraries import missing_libraries, require_libraries
 
 _TRIAL = "from PySide6.QtGui import QGuiApplication; QGuiApplication([])"
 
 
 def launch(path: Path | None) -> int:
-    plan = load(path) if path else example()
+    plan, path = open_plan(path) if path else (example(), None)
     platform = _platform()
     if platform:
         require_libraries(platform)
@@ -56,10 +56,10 @@ def _refusal(platform: str) -> str | None:
 def _without_display(plan: Plan, reason: str) -> int:
     print(f"{reason}, so the window cannot open. Here is the analysis instead.\n", flush=True)
     from netlander.formats.summary import summarise
-    from netlander.workbench.engine import Engine
+    from netlander.workbench.editor import Editor
     from netlander.workbench.report import make_report
 
-    print(summarise(plan, make_report(Engine(plan))), end="\n\n", flush=True)
+    print(summarise(plan, make_report(Editor(plan))), end="\n\n", flush=True)
     names = (
         Path(f"netlander-window{f'-{number}' if number > 1 else ''}.png") for number in range(1, sys.maxsize)
     )

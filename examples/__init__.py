@@ -1,13 +1,15 @@
 """Bundled plans. All are synthetic."""
 
-from importlib.resources import as_file, files
+from importlib.resources import files
 
 from netlander.model.plan import Plan
-from netlander.model.plan_file import load
+from netlander.model.plan_file import from_text
 
-TITLES = {"four-landers": "Four landers, two sols"}
+TITLES = {
+    "four-landers": "Four landers, two sols",
+    "agile-satellite": "Agile satellite: slews that depend on time",
+}
 
 
 def example(name: str = "four-landers") -> Plan:
-    with as_file(files(__name__) / f"{name}.json") as path:
-        return load(path)
+    return from_text((files(__name__) / f"{name}.json").read_text("utf-8"))

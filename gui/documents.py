@@ -7,13 +7,14 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from netlander.examples import example
 from netlander.formats import csv_file
+from netlander.formats.opening import open_plan
 from netlander.gui.session import Session
 from netlander.gui.widgets import ask, complain
 from netlander.model import plan_file
 from netlander.model.errors import PlanError
 from netlander.model.files import describe_failure, write_atomically
 
-_PLANS = "Netlander plans (*.json);;All files (*)"
+_PLANS = "Netlander plans (*.json);;Scheduling benchmarks (*.sm *.sch *.fjs *.txt);;All files (*)"
 _MOST_RECENT = 10
 
 
@@ -41,16 +42,16 @@ class Documents:
         if not (path := path or self.choose_to_read("Open a plan", _PLANS)):
             return
         try:
-            plan = plan_file.load(path)
+            opened = open_plan(path)
             if self._session.is_modified:
                 if not self.may_discard():
                     return
                 # The changes may have been saved to this very file.
-                plan = plan_file.load(path)
+                opened = open_plan(path)
         except PlanError as error:
             complain(self._window, "The plan was not opened", str(error))
             return
-        self._session.open(plan, path)
+        self._session.open(*opened)
         self._remember(path)
 
     def open_example(self, name: str) -> None:

@@ -22,8 +22,8 @@ from netlander.gui import drawing, widgets
 from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.model.units import format_duration, printable
-from netlander.propagation.network import LONGEST, SHORTEST
-from netlander.workbench import why
+from netlander.propagation.store import LONGEST, SHORTEST
+from netlander.workbench import phrases
 from netlander.workbench.editor import Editor
 from netlander.workbench.leeway import Leeway
 from netlander.workbench.typed_edits import FIELDS, set_link_limit
@@ -129,7 +129,7 @@ class Inspector(QWidget):
                 state, ""
             ),
             "" if leeway.fits else "<p><b>It would not fit.</b> These limits held before the conflict.</p>",
-            f"<p><b>Duration</b> {why.describe_range(leeway.box[SHORTEST], leeway.box[LONGEST])}</p>",
+            f"<p><b>Duration</b> {phrases.describe_range(leeway.box[SHORTEST], leeway.box[LONGEST])}</p>",
         ]
         for name, time, sentences in zip(_BOUNDS, leeway.box, leeway.sentences, strict=False):
             chain = "<br>".join(
@@ -144,7 +144,7 @@ class Inspector(QWidget):
         anchors = [
             f'<a href="task:{task}">{html.escape(printable(name(task)))}</a>' for task in sorted(tasks)
         ]
-        return f"<p><b>{heading}</b> {why.listed(anchors, _MOST_NAMES)}</p>" if anchors else ""
+        return f"<p><b>{heading}</b> {phrases.listed(anchors, _MOST_NAMES)}</p>" if anchors else ""
 
     def _follow_name(self, address: QUrl) -> None:
         self._session.select([int(address.path())], reveal=True)
@@ -158,7 +158,7 @@ class Inspector(QWidget):
             for row, link in enumerate(analysis.problem.links[gap] for gap in self._gaps):
                 ends = QTableWidgetItem(f"{printable(str(link.source))}\n{printable(str(link.target))}")
                 ends.setFlags(ends.flags() & ~Qt.ItemFlag.ItemIsEditable)
-                ends.setToolTip(drawing.tooltip(f"Link {link.id}", why.describe_link(link)))
+                ends.setToolTip(drawing.tooltip(f"Link {link.id}", phrases.describe_link(link)))
                 self.links.setItem(row, 0, ends)
                 self.links.setRowHeight(row, 2 * self.fontMetrics().height() + 6)
                 for column, limit in enumerate((link.min, link.max), 1):

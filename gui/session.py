@@ -14,7 +14,8 @@ from netlander.model.plan import Plan
 from netlander.propagation import reasons
 from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.drag import Drag, Grip
+from netlander.workbench.drag import Drag
+from netlander.workbench.room import Grip
 from netlander.workbench.editor import Editor
 from netlander.workbench.finding import Finding
 from netlander.workbench.findings import Findings
@@ -162,7 +163,7 @@ class Session(QObject):
         if not self.drag:
             probe = self.plan.probes[self.focus].id if self.plan.probes else None
             self.editor.engine.set_clock(Clock.of(self.plan, self.time_system, probe))
-            self.leeway = None if self.current is None else find_leeway(self.editor, self.current)
+            self.leeway = None if self.current is None else find_leeway(self.editor, self.analysis, self.current)
         self.changed.emit()
 
     def _forget(self) -> None:

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Collection, Iterable
 
 from netlander.model.errors import PlanError
-from netlander.model.plan import Contact, Experiment, Link, Plan, Probe, Visibility
+from netlander.model.plan import Contact, Experiment, GapTable, Link, Plan, Probe, Visibility
 from netlander.model.units import LONGEST_S, SECOND, seconds
 
 
@@ -37,7 +37,8 @@ def check_plan(plan: Plan) -> None:
         _check_probe(probe)
     for experiment in plan.experiments:
         require_known(f'experiment "{experiment.id}"', "probe", experiment.probe, probes)
-        require_known(f'experiment "{experiment.id}"', "mode", experiment.mode, modes)
+        for name in (experiment.mode, *experiment.alternatives):
+            require_known(f'experiment "{experiment.id}"', "mode", name, modes)
         check_experiment(experiment)
     for link in plan.constraints:
         check_link(link, experiments)
@@ -53,6 +54,8 @@ def check_experiment(experiment: Experiment) -> None:
         raise PlanError(f'{place}: give both "start" and "end", or neither')
     _check_order(place, "start", experiment.start, "end", experiment.end)
     _check_order(place, "earliest start", experiment.window[0], "latest end", experiment.window[1])
+    for opens, closes in experiment.windows:
+        _check_order(f"{place}, windows", "earliest start", opens, "latest end", closes)
     if experiment.duration:
         shortest, longest = experiment.duration
         if shortest < 0:
@@ -62,9 +65,37 @@ def check_experiment(experiment: Experiment) -> None:
 
 def check_link(link: Link, experiments: Collection[str]) -> None:
     place = f'constraint "{link.id}"'
-    require_known(f"{place}, from", "experiment", link.source.experiment, experiments)
-    require_known(f"{place}, to", "experiment", link.target.experiment, experiments)
-    _check_order(place, "min", link.min, "max", link.max)
+    if not isinstance(link.id, str) or not link.id:
+        raise PlanError(f"the name of a link should be some text, not {link.id!r}")
+    for branch in link.branches:
+        require_known(f"{place}, from", "experiment", branch.source.experiment, experiments)
+        require_known(f"{place}, to", "experiment", branch.target.experiment, experiments)
+        _check_order(place, "min", branch.min, "max", branch.max)
+        if max(abs(branch.min or 0), abs(branch.max or 0)) > LONGEST_S * SECOND:
+            raise PlanError(f"{place}: a gap should be within {LONGEST_S:,} seconds")
+    if link.otherwise and link.min_by_time:
+        raise PlanError(f'{place}: give "or" or "min_by_time", not both')
+    if link.min_by_time:
+        check_gap_table(f"{place}, min_by_time", link.min_by_time)
+
+
+def check_gap_table(place: str, table: GapTable) -> None:
+    """Propagation needs a monotone delay (Pralet and Verfaillie): waiting must never spoil a transition."""
+    for key, times in (("from", table.departures), ("to", table.arrivals)):
+        if not times or any(later <= earlier for earlier, later in itertools.pairwise(times)):
+            raise PlanError(f'{place}: "{key}" should list one or more rising times')
+    if len(table.min) != len(table.departures) or any(len(row) != len(table.arrivals) for row in table.min):
+        raise PlanError(f'{place}: "min" should have a row for each "from" and a value in it for each "to"')
+    for column in zip(*table.min, strict=True):
+        for (time, gap), (later, next_gap) in itertools.pairwise(zip(table.departures, column, strict=True)):
+            if later + next_gap < time + gap:
+                cause = f"leaving at {seconds(later)} s would arrive before leaving at {seconds(time)} s"
+                raise PlanError(f"{place}: the gap falls faster than time passes, so {cause}")
+    for row in table.min:
+        for (time, gap), (later, next_gap) in itertools.pairwise(zip(table.arrivals, row, strict=True)):
+            if later - next_gap < time - gap:
+                cause = f"arriving at {seconds(later)} s would be harder than arriving at {seconds(time)} s"
+                raise PlanError(f"{place}: the gap grows faster than time passes, so {cause}")
 
 
 def _check_probe(probe: Probe) -> None:

@@ -3,7 +3,8 @@
 The annotations are the file's schema: `plan_file` reads and writes through them.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Annotated, Literal, NamedTuple
 
@@ -129,6 +130,8 @@ class Experiment:
     priority: Annotated[Number, Field(ge=-LARGEST_AMOUNT)] = 1.0
     start: Time | None = None
     end: Time | None = None
+    windows: tuple[Window, ...] = ()
+    alternatives: tuple[Name, ...] = ()
 
     @property
     def placement(self) -> tuple[int, int] | None:
@@ -136,6 +139,11 @@ class Experiment:
         if not self.selected or self.start is None or self.end is None:
             return None
         return self.start, self.end
+
+    def in_mode(self, mode: str) -> "Experiment":
+        """With another of its modes as the one in force."""
+        others = dict.fromkeys((self.mode, *self.alternatives))
+        return self if mode == self.mode else replace(self, mode=mode, alternatives=tuple(m for m in others if m != mode))
 
     @property
     def state(self) -> Literal["candidate", "floating", "placed"]:
@@ -145,14 +153,54 @@ class Experiment:
 
 
 @dataclass(frozen=True, slots=True)
+class Alternative:
+    """Another way to satisfy a link."""
+
+    source: Annotated[Endpoint, Field(alias="from")]
+    target: Annotated[Endpoint, Field(alias="to")]
+    min: Time | None = None
+    max: Time | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class GapTable:
+    """The least gap, with a row for each departure and a column for each arrival; linear between them."""
+
+    departures: Annotated[tuple[Time, ...], Field(alias="from")]
+    arrivals: Annotated[tuple[Time, ...], Field(alias="to")]
+    min: tuple[tuple[Time, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Link:
-    """`min <= target - source <= max`. The file calls it a constraint."""
+    """`min <= target - source <= max`, or else one of `otherwise`. The file calls it a constraint."""
 
     id: Name
     source: Annotated[Endpoint, Field(alias="from")]
     target: Annotated[Endpoint, Field(alias="to")]
     min: Time | None = None
     max: Time | None = None
+    otherwise: Annotated[tuple[Alternative, ...], Field(alias="or")] = ()
+    min_by_time: GapTable | None = None
+
+    @property
+    def branches(self) -> tuple[Alternative, ...]:
+        return Alternative(self.source, self.target, self.min, self.max), *self.otherwise
+
+    @property
+    def experiments(self) -> set[str]:
+        return {point.experiment for branch in self.branches for point in (branch.source, branch.target)}
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self.otherwise or self.min_by_time or isinstance(self, FunctionLink))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FunctionLink(Link):
+    """A link whose least gap is a function of its departure and arrival, all in milliseconds."""
+
+    least_gap: Callable[[int, int], float]
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,8 +9,8 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from netlander.model.consistency import check_plan, nearest
 from netlander.model.errors import PlanError
-from netlander.model.files import read_text, write_atomically
-from netlander.model.plan import Plan
+from netlander.model.files import write_atomically
+from netlander.model.plan import FunctionLink, Plan
 from netlander.model.schema_errors import describe, show_value, unknown_key
 
 FORMAT = "netlander-plan"
@@ -19,12 +19,8 @@ VERSION = 1
 _SCHEMA = TypeAdapter(tuple[Plan], config=ConfigDict(extra="forbid"))
 
 
-def load(path: str | os.PathLike[str]) -> Plan:
-    """Read a plan file. Raises `PlanError` with the file, the place and the cause."""
-    try:
-        return from_document(_parse(read_text(Path(path))))
-    except PlanError as error:
-        raise PlanError(f"{os.fspath(path)}: {error}") from None
+def from_text(text: str) -> Plan:
+    return from_document(parse_json(text))
 
 
 def save(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -40,11 +36,18 @@ def from_document(document: object) -> Plan:
         (plan,) = _SCHEMA.validate_python((body,))
     except ValidationError as error:
         raise PlanError(describe(error, body)) from None
+    except UnicodeEncodeError as error:
+        raise PlanError(f"{show_value(error.object)} is not valid Unicode text") from None
     check_plan(plan)
     return plan
 
 
 def to_document(plan: Plan) -> dict[str, Any]:
+    for link in plan.constraints:
+        if isinstance(link, FunctionLink):
+            raise PlanError(
+                f'constraint "{link.id}": a file cannot hold a Python function; give a table instead'
+            )
     (body,) = _SCHEMA.dump_python((plan,), mode="json", by_alias=True, exclude_defaults=True)
     return {"format": FORMAT, "version": VERSION, **body}
 
@@ -66,7 +69,7 @@ def _check_header(document: dict[str, Any]) -> None:
         raise PlanError(f"version: should be {VERSION}, not {show_value(version)}")
 
 
-def _parse(text: str) -> object:
+def parse_json(text: str) -> object:
     if not text.strip():
         raise PlanError("the file is empty")
     try:

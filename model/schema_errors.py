@@ -21,9 +21,11 @@ _RECORDS: dict[str | None, tuple[str, type]] = {
     "visibility": ("visibility", plan.Visibility),
     "memory": ("memory", plan.Memory),
     "power": ("power", plan.Power),
+    "or": ("alternative", plan.Alternative),
+    "min_by_time": ("min_by_time", plan.GapTable),
     "site": ("site", plan.Site),
 }
-_FILE_KEYS = {"source": "from", "target": "to"}
+_FILE_KEYS = {"source": "from", "target": "to", "otherwise": "or", "departures": "from", "arrivals": "to"}
 _UNKNOWN_KEY = "unexpected_keyword_argument"
 _CAUSES = {
     "bool_type": "should be true or false",

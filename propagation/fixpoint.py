@@ -1,19 +1,26 @@
 """Runs the rules, cheapest first, until none has anything to add."""
 
 from netlander.propagation.arcs import Graph, pull, push
+from netlander.propagation.choices import revise_choice
+from netlander.propagation.extras import Extras
 from netlander.propagation.forbidden_precedence import order_rivals
 from netlander.propagation.jit import Ints, integer, lean_kernel
-from netlander.propagation.sharing import Sharing
+from netlander.propagation.modes import revise_modes
+from netlander.propagation.sharing import ACTIVE, Sharing
 from netlander.propagation.store import (
     ASSUMED,
+    CHOICE,
     CONSISTENT,
+    EXTRAS,
     FITS,
+    MODE,
     NONE,
     OUTCOME,
     PAIRS,
     PARTS,
-    RUNS,
+    TIMED,
     WEAKENED,
+    WINDOWS,
     Store,
     conclude,
     dequeue,
@@ -22,7 +29,9 @@ from netlander.propagation.store import (
     record,
     wake,
 )
+from netlander.propagation.time_dependent import revise_timed
 from netlander.propagation.time_table import fit_task, wake_neighbours
+from netlander.propagation.windows import fit_windows
 
 
 @lean_kernel
@@ -33,13 +42,32 @@ def revisit(store: Store, first_task: int, stop_task: int) -> None:
 
 
 @lean_kernel
-def propagate(store: Store, graph: Graph, sharing: Sharing, shared: bool, assumed: Ints) -> int:
+def _revise_extras(
+    store: Store, arc: Ints, sharing: Sharing, extras: Extras, task: int, shared: bool
+) -> None:
+    for row in range(extras.first[task], extras.first[task + 1]):
+        rule, index = extras.watch[row, 0], extras.watch[row, 1]
+        if rule == CHOICE:
+            revise_choice(store, arc, extras.choice, index)
+        elif rule == TIMED:
+            revise_timed(store, arc, extras.timed[index], extras.numbers)
+        elif rule == WINDOWS and sharing.task[task, ACTIVE]:
+            fit_windows(store, arc, extras.window, task, index)
+        elif rule == MODE and shared:
+            revise_modes(store, arc, sharing, extras.choice, index)
+        if store.state[OUTCOME] != CONSISTENT:
+            return
+
+
+@lean_kernel
+def propagate(
+    store: Store, graph: Graph, sharing: Sharing, extras: Extras, shared: bool, assumed: Ints
+) -> int:
     """Raise the `assumed` (bound, value, tag) rows, and propagate; by arcs alone unless `shared`.
 
     Interrupted work is scheduled again, so that a run can go on once the cause has been removed.
     """
     queue, none = store.queue, integer(NONE)
-    store.state[RUNS] += 1
     for row in range(len(assumed)):
         if assumed[row, 1] > store.value[assumed[row, 0]]:
             new = record(
@@ -55,7 +83,7 @@ def propagate(store: Store, graph: Graph, sharing: Sharing, shared: bool, assume
                 if not push(store, graph, bound):
                     wake(store, bound)
                 continue
-        while shared and item == NONE and which < FITS:
+        while item == NONE and which < (FITS if shared else EXTRAS):
             which += 1
             item = dequeue(queue, integer(which))
         if item == NONE:
@@ -63,6 +91,8 @@ def propagate(store: Store, graph: Graph, sharing: Sharing, shared: bool, assume
         if which == WEAKENED:
             wake(store, item)
             pull(store, graph, item)
+        elif which == EXTRAS:
+            _revise_extras(store, graph.arc, sharing, extras, item, shared)
         elif which == PAIRS:
             order_rivals(store, graph.arc, sharing, item)
         elif which == PARTS:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from netlander.propagation.arcs import WEIGHT
 from netlander.propagation.jit import Ints, integer, kernel, lean_kernel
 from netlander.propagation.sharing import (
     ACTIVE,
     DEMAND,
     FIRST_RIVAL,
     FIRST_USE,
+    GUARD,
     LAST_RIVAL,
     LAST_USE,
     LIMIT,
@@ -16,7 +16,7 @@ from netlander.propagation.sharing import (
     Sharing,
     neighbours,
 )
-from netlander.propagation.store import CAPACITY, ECT, EST, EXCLUSION, LCT, LST
+from netlander.propagation.store import CAPACITY, ECT, EST, EXCLUSION, LCT, LST, SHORTEST, holds
 
 # Columns of a hole: OWNER cannot start strictly between AFTER and BEFORE. SOURCE is as in the store.
 OWNER, AFTER, BEFORE, RULE, SOURCE = range(5)
@@ -35,14 +35,19 @@ def _add(holes: Ints, count: int, box: Ints, task: int, length: int, span: tuple
 
 
 @lean_kernel
-def _collect_parts(box: Ints, sharing: Sharing, task: int, group: int) -> int:
+def _collect_parts(box: Ints, value: Ints, sharing: Sharing, task: int, group: int) -> int:
     """List (demand, from, until) for the others' compulsory parts that meet the window of `task`."""
     parts, count = sharing.scratch, 0
     low, high = neighbours(sharing.member, sharing.first, group, box[task, EST], box[task, LCT])
     for row in range(low, high):
         other = sharing.member[row, TASK]
         meets = max(box[other, LST], box[task, EST]) < min(box[other, ECT], box[task, LCT])
-        if meets and other != task and sharing.task[other, ACTIVE]:
+        if (
+            meets
+            and other != task
+            and sharing.task[other, ACTIVE]
+            and holds(value, sharing.member[row, GUARD])
+        ):
             parts[count, 0], parts[count, 1] = sharing.member[row, DEMAND], box[other, LST]
             parts[count, 2] = box[other, ECT]
             count += 1
@@ -60,23 +65,28 @@ def _full_until(parts: Ints, count: int, time: int, room: int) -> int:
 
 
 @lean_kernel
-def _list_holes(box: Ints, arc: Ints, sharing: Sharing, tasks: Ints, holes: Ints) -> int:
+def _list_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints, holes: Ints) -> int:
     table, count = sharing.task, 0
     for task in tasks:
-        length = max(arc[2 * task, WEIGHT], box[task, ECT] - box[task, LST])
+        length = box[task, SHORTEST]
         if length == 0 or not table[task, ACTIVE]:
             continue
-        for group in sharing.rival[table[task, FIRST_RIVAL] : table[task, LAST_RIVAL]]:
+        for rivalry in range(table[task, FIRST_RIVAL], table[task, LAST_RIVAL]):
+            group = sharing.rival[rivalry, 0]
+            if not holds(value, sharing.rival[rivalry, 1]):
+                continue
             low, high = neighbours(sharing.member, sharing.first, group, box[task, EST], box[task, LCT])
             for row in range(low, high):
                 other = sharing.member[row, TASK]
-                has_length = arc[2 * other, WEIGHT] > 0 or box[other, ECT] > box[other, LST]
-                if other != task and table[other, ACTIVE] and has_length:
+                counts = table[other, ACTIVE] and holds(value, sharing.member[row, GUARD])
+                if other != task and counts and box[other, SHORTEST] > 0:
                     span = box[other, LST], box[other, ECT], integer(EXCLUSION), other
                     count = _add(holes, count, box, task, length, span)
         for use in range(table[task, FIRST_USE], table[task, LAST_USE]):
             group, room = sharing.use[use, 0], LIMIT - sharing.use[use, 1]
-            parts = _collect_parts(box, sharing, task, group)
+            parts = (
+                _collect_parts(box, value, sharing, task, group) if holds(value, sharing.use[use, 2]) else 0
+            )
             for edge in range(2 * parts):
                 time = sharing.scratch[edge >> 1, 1 + (edge & 1)]
                 until = _full_until(sharing.scratch, parts, time, room)
@@ -86,11 +96,11 @@ def _list_holes(box: Ints, arc: Ints, sharing: Sharing, tasks: Ints, holes: Ints
 
 
 @kernel
-def find_holes(box: Ints, arc: Ints, sharing: Sharing, tasks: Ints) -> Ints:
+def find_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints) -> Ints:
     """The holes of `tasks`, which may overlap."""
     room = 4 * len(tasks) + 16
     while True:
         holes = np.empty((room, SOURCE + 1), np.int64)
-        room = _list_holes(box, arc, sharing, tasks, holes)
+        room = _list_holes(box, value, sharing, tasks, holes)
         if room <= len(holes):
             return holes[:room]

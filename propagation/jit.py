@@ -59,10 +59,12 @@ def _compile(function: Function, **options: bool) -> Function:
 @functools.cache
 def _cache_folder(package: Path) -> str | None:
     digest = hashlib.sha256()
-    for source in sorted(package.glob("*.py")):
-        text = source.read_bytes()
-        if b"kernel\n" in text:
-            digest.update(text)
+    # Kernels also take in the constants, and the kernels, of the modules that they import.
+    for folder in dict.fromkeys((Path(__file__).parent, package)):
+        for source in sorted(folder.glob("*.py")):
+            text = source.read_bytes()
+            if b"kernel\n" in text or b"= range(" in text:
+                digest.update(text)
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("netlander")
     folder = Path(base) / f"{package.name}-{digest.hexdigest()[:16]}"
     try:

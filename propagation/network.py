@@ -5,54 +5,37 @@ found in any order; so an inconsistent network is solved afresh, which makes the
 history. Each conflict then has one rule instance waived, and propagation goes on to find the others.
 """
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from netlander.propagation import reasons, sharing, store
-from netlander.propagation.arcs import HEAD, OFF, ON, STATUS, TAIL, WAIVED, WEIGHT, new_graph
+from netlander.propagation.arcs import HEAD, OFF, ON, STATUS, TAIL, WEIGHT, new_graph
 from netlander.propagation.components import Components
+from netlander.propagation.distances import least_distance
+from netlander.propagation.extras import FREE, new_extras
 from netlander.propagation.fixpoint import propagate, revisit
 from netlander.propagation.holes import find_holes
-from netlander.propagation.jit import Ints
+from netlander.propagation.jit import Flags, Ints
+from netlander.propagation.parts import Choice, Gap, Table, Task
 from netlander.propagation.reasons import Failure, Step
 from netlander.propagation.retraction import retract, retract_reason, retract_task, roll_back
-from netlander.propagation.sharing import Group
+from netlander.propagation.sharing import Group, Rivalry
+from netlander.propagation.store import LONGEST, SHORTEST
+from netlander.propagation.time_dependent import revise_function
+from netlander.propagation.waivers import Waivers
 
 MOST_FAILURES = 200
-# Columns of `Network.boxes`, after the store's EST, LST, ECT and LCT.
-SHORTEST, LONGEST = 4, 5
+NOTHING = np.zeros((0, 3), np.int64)
 _SIGNS = np.array([1, -1, 1, -1])
-_NOTHING = np.zeros((0, 3), np.int64)
-
-
-class Task(NamedTuple):
-    """Runs inside [start, end], which must hold its shortest duration. An inactive task has no effect."""
-
-    start: int
-    end: int
-    shortest: int
-    longest: int
-    active: bool
-
-
-class Gap(NamedTuple):
-    """`least <= target - source <= most`, between two points."""
-
-    source: int
-    target: int
-    least: int | None
-    most: int | None
-
-    @property
-    def is_void(self) -> bool:
-        return self.least is None and self.most is None
 
 
 class Mark(NamedTuple):
     last_entry: int
     limits: int
+    grid: int
 
 
 class Network:
@@ -61,31 +44,51 @@ class Network:
         tasks: Sequence[Task],
         gaps: Sequence[Gap],
         groups: Sequence[Group] = (),
-        rivals: Sequence[Sequence[int]] | None = None,
+        rivals: Sequence[Sequence[Rivalry]] | None = None,
+        choices: Sequence[Choice] = (),
+        windows: Mapping[int, Sequence[tuple[int, int]]] | None = None,
     ) -> None:
-        """`rivals[t]` lists the groups whose members task t may not overlap; the relation is symmetric."""
-        self.tasks = list(tasks)
-        self.gaps = list(gaps)
+        """`rivals[t]` lists the groups whose members task t may not overlap; the relation is symmetric.
+
+        The choices of modes come first.
+        """
+        self.tasks, self.gaps, self.choices = list(tasks), list(gaps), choices
+        self.branches = [branch for choice in choices for branch in choice.branches]
+        self.first_flag = list(itertools.accumulate((len(choice.branches) for choice in choices), initial=0))
+        self._choice_of = [index for index, choice in enumerate(choices) for _ in choice.branches]
         self.failures: list[Failure] = []
         self.has_more_failures = False
-        self.store = store.new_store(len(tasks))
-        self._sharing = sharing.new_sharing(groups, rivals or [()] * len(tasks))
-        self._is_fresh = False
-        self._must_restart = True
-        self._waivers = 0
+        count, flags = len(tasks), len(self.branches)
+        self.first_gap_arc = 2 * (count + flags)
+        self.store = store.new_store(count + flags)
+        self.sharing = sharing.new_sharing(groups, rivals or [()] * count, flags)
+        self.extras = new_extras(count, gaps, choices, windows or {})
+        self._waivers = Waivers(self)
+        self._functions = [(g, gap.timed) for g, gap in enumerate(gaps) if callable(gap.timed)]
+        self._timed = [gap for gap in gaps if gap.timed is not None]
+        self._modes = {choice.tasks[0]: index for index, choice in enumerate(choices) if choice.is_mode}
+        self.mode_flags = self.first_flag[len(self._modes)]
+        self._choosers = {task for choice in choices for task in choice.tasks}
+        self._is_fresh, self._must_restart = False, True
         self._limits: list[tuple[int, int]] = []
+        self._stale_reaches: set[int] = set()
 
         table = np.array(self.tasks, np.int64).reshape(-1, len(Task._fields))
-        self.store.given[:] = (table[:, [0, 1, 0, 1]] * _SIGNS).ravel()
-        self._sharing.task[:, [sharing.REACH_START, sharing.REACH_END, sharing.ACTIVE]] = table[:, [0, 1, 4]]
-        sharing.index_by_time(self._sharing, range(len(groups)))
-        points = np.arange(2 * len(tasks))
+        self.store.given[: 4 * count] = (table[:, [0, 1, 0, 1]] * _SIGNS).ravel()
+        self.store.given[4 * count + store.LST :: 4] = -1
+        self.store.owner[count:] = [branch.target >> 1 for branch in self.branches]
+        self.sharing.task[:count, [sharing.REACH_START, sharing.REACH_END, sharing.ACTIVE]] = table[
+            :, [0, 1, 4]
+        ]
+        sharing.index_by_time(self.sharing, range(len(groups)))
+        points = np.arange(2 * count)
         weights = (table[:, 2:4] * _SIGNS[:2]).ravel()
         durations = np.column_stack((points, points ^ 1, weights, np.full_like(points, ON)))
-        links = np.array([row for gap in gaps for row in self._arcs_of(gap)], np.int64).reshape(-1, 4)
-        self.graph = new_graph(np.concatenate((durations, links)), len(points))
-        self.components = Components(len(points), self.store.slot)
-        self._stale_reaches: set[int] = set()
+        rows = [row for branch in self.branches for row in _arcs(branch, is_active=False)]
+        rows += [row for gap in gaps for row in self._arcs_of(gap)]
+        arcs = np.concatenate((durations, np.array(rows, np.int64).reshape(-1, 4)))
+        self.graph = new_graph(arcs, self.first_gap_arc)
+        self.components = Components(2 * count, self.store.slot)
 
     # Edits. They take effect at the next `settle`.
 
@@ -94,6 +97,7 @@ class Network:
         if task == old:
             return
         self._is_fresh = False
+        self._must_restart |= task.active != old.active and index in self._choosers
         self.store.given[4 * index : 4 * index + 4] = task.start, -task.end, task.start, -task.end
         self.graph.arc[2 * index : 2 * index + 2, WEIGHT] = task.shortest, -task.longest
         self._set_reach(index, task)
@@ -104,20 +108,35 @@ class Network:
         if task.active != old.active:
             self._refresh_gaps(set(self.gaps_at(index)))
 
+    def set_modes(self, task: int, allowed: Sequence[bool], is_chosen: bool) -> None:
+        """Rule out some modes of a task; with `is_chosen`, the one that is left is taken as it is."""
+        first = len(self.tasks) + self.first_flag[self._modes[task]]
+        given = self.store.given[4 * first : 4 * (first + len(allowed))].reshape(-1, 4)[:, :2]
+        new = [[int(is_allowed and is_chosen), -int(is_allowed)] for is_allowed in allowed]
+        if given.tolist() != new:
+            given[:], self._is_fresh = new, False
+            if not self._must_restart:
+                for changed in (task, *range(first, first + len(allowed))):
+                    retract_task(self.store, changed)
+                    revisit(self.store, changed, changed + 1)
+
     def set_gap(self, index: int, least: int | None, most: int | None) -> None:
-        """Change a gap; one without limits is as good as removed."""
+        """Change a plain gap; one without limits is as good as removed."""
         self.gaps[index] = self.gaps[index]._replace(least=least, most=most)
         self._refresh_gaps({index})
 
     def add_gap(self, gap: Gap) -> int:
         self.gaps.append(gap)
-        rows = np.array(self._arcs_of(gap._replace(least=None, most=None)), np.int64)
-        self.graph = new_graph(np.concatenate((self.graph.arc, rows)), 2 * len(self.tasks))
+        rows = np.array(_arcs(gap, is_active=False), np.int64)
+        self.graph = new_graph(np.concatenate((self.graph.arc, rows)), self.first_gap_arc)
         self._refresh_gaps({len(self.gaps) - 1})
         return len(self.gaps) - 1
 
     def settle(self) -> None:
-        if self._must_restart or self._run() != store.CONSISTENT:
+        rank = self.components.rank
+        # A loop through a varying gap may be given up as too slow, and where depends on the starting point.
+        may_stall = any(rank[gap.source] == rank[gap.target] for gap in self._timed)
+        if self._must_restart or may_stall or self._run() != store.CONSISTENT:
             self.restart()
         self.store.state[store.LAST_MADE] = store.NONE
 
@@ -126,30 +145,39 @@ class Network:
         if not self._is_fresh:
             self._solve_afresh()
         self._is_fresh = True
-        self._must_restart = bool(self.failures or self._waivers)
+        self._must_restart = bool(self.failures or self._waivers.count)
         self.store.state[store.LAST_MADE] = store.NONE
+
+    def retract_arc(self, arc: int) -> None:
+        for column, rule in itertools.product((TAIL, HEAD), (store.ARC, store.TIMED)):
+            retract_reason(self.store, self.graph.arc.item(arc, column) >> 1, rule, arc)
 
     # Trials: deductions from outside, taken back together. No edit may be made while one is open.
 
     def mark(self) -> Mark:
-        return Mark(self.store.state.item(store.LAST_MADE), len(self._limits))
+        return Mark(
+            self.store.state.item(store.LAST_MADE), len(self._limits), self.store.state.item(store.GRID)
+        )
 
-    def assume(self, bounds: Ints, longest: Sequence[tuple[int, int]] = ()) -> Failure | bool:
+    def assume(self, bounds: Ints, longest: Sequence[tuple[int, int]] = ()) -> bool:
         """Propagate (bound, value, tag) rows and (task, longest duration) limits.
 
-        Gives True at a fixpoint. After a failure, or False for a stall, the caller must roll back.
+        True at a fixpoint. Otherwise the caller must roll back, having read `has_failed`.
         """
         for task, length in longest:
             self._limits.append((task, self.graph.arc.item(2 * task + 1, WEIGHT)))
             self.graph.arc[2 * task + 1, WEIGHT] = max(-length, self._limits[-1][1])
             revisit(self.store, task, task + 1)
-        outcome = self._run(bounds)
-        if outcome in (store.CONSISTENT, store.STALLED):
-            return outcome == store.CONSISTENT
-        return reasons.failure(self.store)
+        return self._run(bounds) == store.CONSISTENT
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether the trial is proved impossible, and was not merely given up."""
+        return self.store.state.item(store.OUTCOME) in (store.CROSSED, store.CYCLE)
 
     def roll_back(self, mark: Mark) -> None:
         roll_back(self.store, mark.last_entry)
+        self.store.state[store.GRID] = mark.grid
         while len(self._limits) > mark.limits:
             task, weight = self._limits.pop()
             self.graph.arc[2 * task + 1, WEIGHT] = weight
@@ -160,11 +188,35 @@ class Network:
         """A row a task: earliest and latest start, earliest and latest end, shortest and longest duration."""
         count = len(self.tasks)
         box = np.empty((count, LONGEST + 1), np.int64)
-        np.multiply(self.store.value.reshape(count, 4), _SIGNS, out=box[:, :4])
+        np.multiply(self.store.value[: 4 * count].reshape(count, 4), _SIGNS, out=box[:, :4])
         weights = self.graph.arc[: 2 * count, WEIGHT]
         box[:, SHORTEST] = np.maximum(weights[0::2], box[:, store.ECT] - box[:, store.LST])
         box[:, LONGEST] = np.minimum(-weights[1::2], box[:, store.LCT] - box[:, store.EST])
+        for task, choice in self._modes.items():
+            left = list(itertools.compress(self.choices[choice].branches, self.possible(choice)))
+            shortest, longest = box[task, SHORTEST:].tolist()
+            shortest = max(shortest, min(longest, min((branch.least or 0 for branch in left), default=0)))
+            most = max((branch.most or 0 for branch in left), default=longest)
+            box[task, SHORTEST:] = shortest, min(longest, max(shortest, most))
         return box
+
+    def possible(self, choice: int) -> Flags:
+        """Which branches are not ruled out."""
+        first, stop = (4 * (len(self.tasks) + flag) for flag in self.first_flag[choice : choice + 2])
+        return self.store.value[first + store.LST : stop : 4] < 0
+
+    def guard(self, flag: int) -> int:
+        """The bound that rises to 1 when a flag is true. The next one rises to 0 when it is false."""
+        return 4 * (len(self.tasks) + flag)
+
+    def chosen_branches(self) -> list[tuple[Choice, Gap]]:
+        flags = np.flatnonzero(self.store.value[self.guard(0) :: 4] > 0).tolist()
+        return [(self.choices[self._choice_of[flag]], self.branches[flag]) for flag in flags]
+
+    def distance(self, source: int, target: int) -> tuple[int, int]:
+        """The least and greatest time from one point to another that the arcs and bounds allow."""
+        arguments = self.store, self.graph, 2 * len(self.tasks)
+        return least_distance(*arguments, source, target), -least_distance(*arguments, target, source)
 
     def current_entries(self) -> Ints:
         return self.store.slot[:, store.TOP].copy()
@@ -174,134 +226,132 @@ class Network:
 
     def holes(self, boxes: Ints, tasks: Ints) -> Ints:
         """Rows as in `holes`, for the `boxes` that this network gave."""
-        return find_holes(boxes, self.graph.arc, self._sharing, tasks)
+        return find_holes(boxes, self.store.value, self.sharing, tasks)
 
     def gap_of(self, arc: int) -> int | None:
-        """The gap that an arc stands for, or None for a duration."""
-        return arc // 2 - len(self.tasks) if arc >= 2 * len(self.tasks) else None
+        """The gap that an arc stands for, or None for a duration or an order."""
+        if arc >= self.first_gap_arc:
+            return (arc - self.first_gap_arc) // 2
+        flag = arc // 2 - len(self.tasks)
+        return None if flag < 0 else self.choices[self._choice_of[flag]].gap
+
+    def gap_in(self, step: Step) -> int | None:
+        """The gap that a deduction applies, if any."""
+        if step.rule in (store.ARC, store.TIMED, store.BRANCH):
+            return self.gap_of(step.source)
+        return self.gap_of(step.bound >> 2 << 1) if step.is_flag else None
+
+    def flag_of(self, step: Step) -> int:
+        """The flag that a deduction sets, or whose arc it follows."""
+        return (step.bound >> 2 if step.is_flag else step.source >> 1) - len(self.tasks)
+
+    def choice_of(self, step: Step) -> int:
+        return self._choice_of[self.flag_of(step)]
 
     def gaps_at(self, task: int) -> list[int]:
-        """The gaps with a limit that touch a task."""
-        arcs = self.graph.step[self.graph.first[4 * task] : self.graph.first[4 * task + 4]] >> 1
-        gaps = sorted({gap for gap in map(self.gap_of, arcs.tolist()) if gap is not None})
-        return [gap for gap in gaps if not self.gaps[gap].is_void]
-
-    def rivals_of(self, task: int) -> Ints:
-        shared = self._sharing
-        groups = shared.rival[slice(*shared.task[task, sharing.FIRST_RIVAL : sharing.LAST_RIVAL + 1])]
-        rows = [
-            shared.member[shared.first[group] : shared.first[group + 1], sharing.TASK] for group in groups
-        ]
-        found: Ints = np.unique(np.concatenate([*rows, np.zeros(0, np.int64)]))
-        rivals: Ints = found[(found != task) & (shared.task[found, sharing.ACTIVE] == 1)]
-        return rivals
+        """The gaps in force that touch a task."""
+        arcs = (self.graph.step[self.graph.first[4 * task] : self.graph.first[4 * task + 4]] >> 1).tolist()
+        found = ((arc, gap) for arc in arcs if (gap := self.gap_of(arc)) is not None)
+        return sorted({gap for arc, gap in found if arc < self.first_gap_arc or not self.gaps[gap].is_void})
 
     def _arcs_of(self, gap: Gap) -> list[tuple[int, int, int, int]]:
-        active = self.tasks[gap.source >> 1].active and self.tasks[gap.target >> 1].active
-        return [
-            (gap.source, gap.target, gap.least or 0, ON if active and gap.least is not None else OFF),
-            (gap.target, gap.source, -(gap.most or 0), ON if active and gap.most is not None else OFF),
-        ]
+        return _arcs(gap, self.tasks[gap.source >> 1].active and self.tasks[gap.target >> 1].active)
 
     def _refresh_gaps(self, gaps: set[int]) -> None:
         self._is_fresh = False
         added: list[tuple[int, int]] = []
         removed: list[tuple[int, int]] = []
         for gap in gaps:
-            for arc, row in enumerate(self._arcs_of(self.gaps[gap]), 2 * (len(self.tasks) + gap)):
+            for arc, row in enumerate(self._arcs_of(self.gaps[gap]), self.first_gap_arc + 2 * gap):
                 tail, head, weight, status = self.graph.arc[arc].tolist()
                 self.graph.arc[arc] = row
                 if self._must_restart or (weight, status) == row[WEIGHT:]:
                     continue
                 if status == ON:
-                    self._retract_arc(arc)
+                    self.retract_arc(arc)
                 if status != row[STATUS]:
                     (removed if status == ON else added).append((tail, head))
                 for point in (tail, head):
                     revisit(self.store, point >> 1, (point >> 1) + 1)
         self.components.update(self.graph, added, removed)
 
-    def _retract_arc(self, arc: int) -> None:
-        for column in (TAIL, HEAD):
-            retract_reason(self.store, self.graph.arc.item(arc, column) >> 1, store.ARC, arc)
-
     def _set_reach(self, index: int, task: Task) -> None:
         """A reach only grows between restarts, so that a drag does not sort its groups at every move."""
-        row = self._sharing.task[index]
+        row = self.sharing.task[index]
         row[sharing.ACTIVE] = task.active
         if task.start < row[sharing.REACH_START] or task.end > row[sharing.REACH_END]:
             row[sharing.REACH_START] = min(task.start, row[sharing.REACH_START])
             row[sharing.REACH_END] = max(task.end, row[sharing.REACH_END])
-            sharing.index_by_time(self._sharing, self._groups_of(index))
+            sharing.index_by_time(self.sharing, sharing.groups_of(self.sharing, [index]))
         self._stale_reaches.add(index)
 
-    def _groups_of(self, task: int) -> list[int]:
-        rows = np.flatnonzero(self._sharing.member[:, sharing.TASK] == task)
-        return [int(group) - 1 for group in np.searchsorted(self._sharing.first, rows, side="right")]
+    def _propagate(self, assumed: Ints, shared: bool) -> int:
+        return propagate(self.store, self.graph, self.sharing, self.extras, shared, assumed)
 
-    def _run(self, assumed: Ints = _NOTHING, shared: bool = True) -> int:
+    def _run(self, assumed: Ints = NOTHING, shared: bool = True) -> int:
         shared = shared and not self.has_more_failures
-        while (outcome := propagate(self.store, self.graph, self._sharing, shared, assumed)) == store.FULL:
-            self.store = store.grown(self.store)
-        return outcome
+        self.store.state[store.RUNS] += 1
+        while True:
+            outcome = self._propagate(assumed, shared)
+            if outcome == store.FULL:
+                self.store = store.grown(self.store)
+            elif outcome != store.CONSISTENT or not any(
+                revise_function(self.store, self.graph.arc, self.first_gap_arc + 2 * gap, function)
+                for gap, function in self._functions
+            ):
+                return outcome
 
     def _solve_afresh(self) -> None:
         for index in self._stale_reaches:
-            self._sharing.task[index, sharing.REACH_START : sharing.REACH_END + 1] = self.tasks[index][:2]
-        groups = {group for index in self._stale_reaches for group in self._groups_of(index)}
-        sharing.index_by_time(self._sharing, list(groups))
+            self.sharing.task[index, sharing.REACH_START : sharing.REACH_END + 1] = self.tasks[index][:2]
+        sharing.index_by_time(self.sharing, sharing.groups_of(self.sharing, list(self._stale_reaches)))
         self._stale_reaches.clear()
-        status = self.graph.arc[:, STATUS]
-        status[status == WAIVED] = ON
-        self._sharing.task[:, sharing.WAIVERS] = self._waivers = 0
-        self._sharing.waiver[:] = store.NONE
+        self._waivers.clear()
         self.components.rebuild(self.graph)
         self.failures, self.has_more_failures = [], False
-        self._clear()
+        self.clear()
         self._waive_until_consistent(shared=False)
+        if self._modes:
+            revisit(self.store, 0, len(self.tasks))
         self._waive_until_consistent(shared=True)
 
-    def _clear(self) -> None:
+    def clear(self) -> None:
+        """Forget every deduction, and schedule every rule."""
         store.clear(self.store)
         revisit(self.store, 0, len(self.tasks))
 
     def _waive_until_consistent(self, shared: bool) -> None:
         while (outcome := self._run(shared=shared)) != store.CONSISTENT:
-            if len(self.failures) == MOST_FAILURES or self._waivers >= 2 * sharing.MOST_WAIVERS - 1:
-                self._give_up(shared)
+            if len(self.failures) == MOST_FAILURES or self._waivers.is_full:
+                # Too many conflicts to list: fall back to the bounds that held before the failing kind of rule.
+                self.has_more_failures = True
+                if not shared:
+                    self._waivers.waive_links()
+                self.clear()
+                self._run()
                 return
             failure = reasons.failure(self.store)
             if outcome != store.STALLED:
                 self.failures.append(failure)
             self.store.state[store.OUTCOME] = store.CONSISTENT
             retract(self.store, self.store.state.item(store.FAILED))
-            self._waive(failure)
+            self._waivers.waive(failure)
 
-    def _give_up(self, shared: bool) -> None:
-        """Too many conflicts to list: fall back to the bounds that held before the failing kind of rule."""
-        self.has_more_failures = True
-        if not shared:
-            status = self.graph.arc[2 * len(self.tasks) :, STATUS]
-            status[status == ON] = WAIVED
-        self._clear()
-        self._run()
 
-    def _waive(self, failure: Failure) -> None:
-        """Switch off the strongest rule in a proof, at the instance nearest to the failure."""
-        links = (s for s in failure.support if s.rule != store.ARC or self.gap_of(s.source) is not None)
-        step = max(links, key=lambda step: step.rule)
-        if step.rule == store.ARC:
-            self.graph.arc[step.source, STATUS] = WAIVED
-            self._retract_arc(step.source)
-            return
-        pairs = [(step.task, step.source)]
-        if step.rule == store.EXCLUSION:
-            pairs.append((step.source, step.task))
-        for task, source in pairs:
-            self._sharing.waiver[self._waivers] = task, source if step.rule == store.EXCLUSION else ~source
-            self._sharing.task[task, sharing.WAIVERS] = 1
-            self._waivers += 1
-            retract_reason(self.store, task, step.rule, source)
+def _arcs(gap: Gap, is_active: bool) -> list[tuple[int, int, int, int]]:
+    least = FREE if gap.least is None else gap.least
+    if isinstance(gap.timed, Table):
+        least = max(least, min(map(min, gap.timed.gaps)))
+    has_least, has_most = gap.least is not None or gap.timed is not None, gap.most is not None
+    return [
+        (gap.source, gap.target, least, ON if is_active and has_least else OFF),
+        (
+            gap.target,
+            gap.source,
+            FREE if gap.most is None else -gap.most,
+            ON if is_active and has_most else OFF,
+        ),
+    ]
 
 
 def _tightens(task: Task, old: Task) -> bool:

@@ -4,8 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from netlander.propagation import store as columns
+from netlander.propagation.jit import Ints
 from netlander.propagation.store import NONE, Store
+from netlander.propagation.support import support_entries
 
 
 class Step(NamedTuple):
@@ -17,10 +21,12 @@ class Step(NamedTuple):
     source: int
     parent: tuple[int, int] | None  # the (bound, value) that was carried over
     premises: tuple[tuple[int, int], ...]  # every other (bound, value) that it needs
+    task: int
+    others: tuple[int, ...]  # the other tasks of its premises
 
     @property
-    def task(self) -> int:
-        return self.bound >> 2
+    def is_flag(self) -> bool:
+        return self.bound >> 2 != self.task
 
     @property
     def is_upper(self) -> bool:
@@ -70,7 +76,9 @@ def step_of(store: Store, entry: int) -> Step:
 
     bound, value, rule, source, parent = store.entry[entry, : columns.PARENT + 1].tolist()
     premises = tuple(map(fact, _premises(store, entry, with_parent=False)))
-    return Step(bound, value, rule, source, None if parent == NONE else fact(parent), premises)
+    task = store.owner.item(bound >> 2)
+    others = tuple(sorted({store.owner.item(premise >> 2) for premise, _ in premises} - {task}))
+    return Step(bound, value, rule, source, None if parent == NONE else fact(parent), premises, task, others)
 
 
 def _chain_entries(store: Store, entry: int) -> list[int]:
@@ -88,14 +96,8 @@ def chain(store: Store, entry: int) -> tuple[Step, ...]:
 
 def support(store: Store, entries: Iterable[int]) -> tuple[Step, ...]:
     """The entries with all that they rest on, nearest first."""
-    found = list(dict.fromkeys(entries))
-    seen = set(found)
-    for entry in found:
-        for premise in _premises(store, entry):
-            if premise not in seen:
-                seen.add(premise)
-                found.append(premise)
-    return tuple(step_of(store, entry) for entry in found)
+    found = support_entries(store, np.fromiter(entries, np.int64), 0)
+    return tuple(step_of(store, entry) for entry in found.tolist())
 
 
 def dependants(store: Store, task: int) -> set[int]:
@@ -116,7 +118,17 @@ def dependants(store: Store, task: int) -> set[int]:
                 seen.add(conclusion)
                 found.append(conclusion)
             tie = edge.item(tie, columns.NEXT_USE)
-    return {entry.item(e, columns.BOUND) >> 2 for e in found if entry[e, columns.NEWER] == NONE} - {task}
+    return {
+        store.owner.item(entry[e, columns.BOUND] >> 2) for e in found if entry[e, columns.NEWER] == NONE
+    } - {task}
+
+
+def failed_entries(store: Store) -> Ints:
+    """The entries that the last failure is made of, without what they rest on."""
+    if store.state[columns.OUTCOME] == columns.CYCLE:
+        return store.state[[columns.LOOPED]]
+    failed = store.state.item(columns.FAILED)
+    return np.array([failed, store.slot[store.entry[failed, columns.BOUND] ^ 1, columns.TOP]])
 
 
 def failure(store: Store) -> Failure:

@@ -3,9 +3,9 @@
 from netlander.propagation.jit import integer, lean_kernel
 from netlander.propagation.store import (
     BOUND,
+    CHANGED,
     CONCLUSION,
     CONSISTENT,
-    FITS,
     FREE_EDGE,
     FREE_ENTRY,
     LAST_MADE,
@@ -21,6 +21,7 @@ from netlander.propagation.store import (
     PREVIOUS_USE,
     RETRACTED,
     RULE,
+    SERIAL,
     SOURCE,
     TOP,
     USES,
@@ -58,6 +59,7 @@ def _remove(store: Store, gone: int) -> None:
     else:
         entry[newer, OLDER] = older
     entry[gone, OLDER], state[FREE_ENTRY] = state[FREE_ENTRY], gone
+    entry[gone, SERIAL] = 0
     state[RETRACTED] += 1
 
 
@@ -109,7 +111,7 @@ def roll_back(store: Store, mark: int) -> None:
         last = store.state[LAST_MADE]
         store.state[LAST_MADE] = store.entry[last, MADE_BEFORE]
         _remove(store, last)
-    for which in range(FITS + 1):
+    for which in range(CHANGED + 1):
         while dequeue(store.queue, which) != NONE:
             pass
     while next_bound(store) != NONE:

@@ -16,7 +16,8 @@ MOST_WAIVERS = 256
 # Columns of `task`. A task's reach covers every time that its bounds can take.
 ACTIVE, REACH_START, REACH_END, WAIVERS, FIRST_RIVAL, LAST_RIVAL, FIRST_USE, LAST_USE = range(8)
 # Columns of `member`, sorted by OPENS inside a group. CLOSES is the latest reach so far in the group.
-TASK, DEMAND, OPENS, CLOSES = range(4)
+# A member, a rival or a use only counts while its guard holds.
+TASK, DEMAND, OPENS, CLOSES, GUARD = range(5)
 
 
 class Group(NamedTuple):
@@ -24,40 +25,57 @@ class Group(NamedTuple):
 
     tasks: Sequence[int]
     shares: Sequence[float] = ()
+    flags: Sequence[int | None] = ()
+
+
+class Rivalry(NamedTuple):
+    """A group whose members a task may not overlap, if the flag is true."""
+
+    group: int
+    flag: int | None = None
 
 
 class Sharing(NamedTuple):
     task: Ints
     member: Ints
     first: Ints  # group g is `member[first[g] : first[g + 1]]`
-    rival: Ints  # groups whose members a task may not overlap
-    use: Ints  # (group, demand) for the capacities that a task draws on
+    rival: Ints  # (group, guard) for the groups whose members a task may not overlap
+    use: Ints  # (group, demand, guard) for the capacities that a task draws on
     waiver: Ints  # (task, other task or ~group): rule instances that are part of a conflict
     scratch: Ints
 
 
-def new_sharing(groups: Sequence[Group], rivals: Sequence[Sequence[int]]) -> Sharing:
-    members: list[tuple[int, int, int, int]] = []
-    uses: list[list[tuple[int, int]]] = [[] for _ in rivals]
+def new_sharing(groups: Sequence[Group], rivals: Sequence[Sequence[Rivalry]], flags: int) -> Sharing:
+    def guard(flag: int | None) -> int:
+        return -1 if flag is None else 4 * (count + flag)
+
+    count, rivals = len(rivals), [*rivals, *[()] * flags]
+    members: list[tuple[int, int, int, int, int]] = []
+    uses: list[list[tuple[int, int, int]]] = [[] for _ in rivals]
     for index, group in enumerate(groups):
-        for task, share in zip(group.tasks, group.shares or [0] * len(group.tasks), strict=True):
+        size = len(group.tasks)
+        for task, share, flag in zip(
+            group.tasks, group.shares or [0] * size, group.flags or [None] * size, strict=True
+        ):
             # A task that alone is over the capacity is the caller's to report.
             demand = int(share * WHOLE) if fits(share) else 0
-            members.append((task, demand, 0, 0))
+            members.append((task, demand, 0, 0, guard(flag)))
             if demand:
-                uses[task].append((index, demand))
+                uses[task].append((index, demand, guard(flag)))
     table = np.zeros((len(rivals), LAST_USE + 1), np.int64)
     for column, lists in ((FIRST_RIVAL, rivals), (FIRST_USE, uses)):
         offsets = np.cumsum([0, *map(len, lists)])
         table[:, column], table[:, column + 1] = offsets[:-1], offsets[1:]
     return Sharing(
         task=table,
-        member=np.array(members, np.int64).reshape(-1, 4),
+        member=np.array(members, np.int64).reshape(-1, 5),
         first=np.cumsum([0, *(len(group.tasks) for group in groups)], dtype=np.int64),
-        rival=np.array([group for own in rivals for group in own], np.int64),
-        use=np.array([use for own in uses for use in own], np.int64).reshape(-1, 2),
+        rival=np.array([(group, guard(flag)) for own in rivals for group, flag in own], np.int64).reshape(
+            -1, 2
+        ),
+        use=np.array([use for own in uses for use in own], np.int64).reshape(-1, 3),
         waiver=np.full((2 * MOST_WAIVERS + 1, 2), -1, np.int64),
-        scratch=np.zeros((len(rivals), 4), np.int64),
+        scratch=np.zeros((len(rivals), 5), np.int64),
     )
 
 
@@ -65,12 +83,17 @@ def fits(share: float) -> bool:
     return share * WHOLE <= LIMIT
 
 
+def groups_of(sharing: Sharing, tasks: Sequence[int]) -> list[int]:
+    rows = np.flatnonzero(np.isin(sharing.member[:, TASK], tasks))
+    return sorted(set((np.searchsorted(sharing.first, rows, side="right") - 1).tolist()))
+
+
 def index_by_time(sharing: Sharing, groups: Sequence[int]) -> None:
     """Sort groups again after the reach of a member has changed."""
     for group in groups:
         rows = sharing.member[sharing.first[group] : sharing.first[group + 1]]
         rows[:, OPENS] = sharing.task[rows[:, TASK], REACH_START]
-        rows[:] = rows[np.lexsort((rows[:, TASK], rows[:, OPENS]))]
+        rows[:] = rows[np.lexsort((rows[:, GUARD], rows[:, TASK], rows[:, OPENS]))]
         rows[:, CLOSES] = np.maximum.accumulate(sharing.task[rows[:, TASK], REACH_END])
 
 

@@ -3,6 +3,8 @@
 Task t has the points 2t (start) and 2t+1 (end), and the bounds 4t + (EST, LST, ECT, LCT). An upper bound
 is kept negated, so every bound only ever rises and `bound ^ MIRROR` is the same bound with time reversed.
 
+A flag is a further task whose start is 0 or 1: its EST rises when it is true, and its LST when it is false.
+
 Each rise is an entry that names its rule and the entries it was deduced from. An entry outlives its
 turn as the current one, because later deductions may still rest on it. Entry b is the base of bound b.
 """
@@ -14,17 +16,27 @@ import numpy as np
 from netlander.propagation.jit import Ints, integer, lean_kernel
 
 EST, LST, ECT, LCT = range(4)
+# A task's box has these two columns after its four bounds.
+SHORTEST, LONGEST = 4, 5
 MIRROR = 3
 NONE = -1
 
-# Rules. An entry's SOURCE is, in turn: unused, an arc, the other task, a group, the caller's tag.
-GIVEN, ARC, EXCLUSION, CAPACITY, ASSUMED = range(5)
+# Live rules. An entry's SOURCE is, in turn: unused, an arc, an arc, the task, a flag's arc, a choice,
+# a choice, the other task, a group.
+GIVEN, ARC, TIMED, WINDOWS, BRANCH, CHOICE, MODE, EXCLUSION, CAPACITY = range(9)
+# Deep rules, whose SOURCE is a team.
+OVERLOAD, DETECTABLE, EDGE_FINDING, NOT_FIRST, SET_PRECEDENCE, ENERGY_PRECEDENCE = range(9, 15)
+DISTANCE, ENERGY_CHECK, ENERGETIC = range(15, 18)
+# From outside the network, with the caller's tag as SOURCE.
+SHAVED, ASSUMED = range(18, 20)
 # Outcomes of propagation.
-CONSISTENT, CROSSED, CYCLE, STALLED, FULL = range(5)
+CONSISTENT, CROSSED, CYCLE, STALLED, FULL, STOPPED = range(6)
 
 # Columns of `entry`. PARENT is the premise whose value was carried over. FIRM entries would follow
 # their parent however far it rose, so a loop of them is a proof of inconsistency.
 BOUND, VALUE, RULE, SOURCE, PARENT, FIRM, OLDER, NEWER, PREMISES, USES, MADE_BEFORE = range(11)
+# SERIAL counts entries as they are made, and is 0 in a free one. NEEDED marks those that a walk has met.
+SERIAL, NEEDED = range(11, 13)
 # Columns of `edge`, which ties a premise to a conclusion and sits in a list of each.
 PREMISE, CONCLUSION, NEXT_PREMISE, NEXT_USE, PREVIOUS_USE = range(5)
 # Columns of `slot`, one row a bound.
@@ -32,11 +44,13 @@ TOP, RANK, IN_HEAP, RISES, RUN, SEEN = range(6)
 # Cells of `state`.
 (OUTCOME, FAILED, LOOPED, ENTRIES, FREE_ENTRY, EDGES, FREE_EDGE, LAST_MADE) = range(8)
 (HEAP_SIZE, TICKET, RUNS, WALKS, REVISIONS, RETRACTED) = range(8, 14)
+# DEPTH says which deep rules are on. GRID divides every time in the network.
+(SERIALS, DEPTH, GRID) = range(14, 17)
 # First-in-first-out queues: bounds that fell back, then tasks for each rule.
-WEAKENED, PAIRS, PARTS, FITS = range(4)
+WEAKENED, EXTRAS, PAIRS, PARTS, FITS, CHANGED = range(6)
 
 # Rises of one bound around a loop that proves nothing, before the loop is given up.
-PATIENCE = 256
+PATIENCE = 4096
 
 
 class Store(NamedTuple):
@@ -48,6 +62,7 @@ class Store(NamedTuple):
     state: Ints
     heap: Ints  # (key, bound), a binary heap
     queue: Ints  # per queue and item: (ring cell, is queued); the last row is (head, size)
+    owner: Ints  # each task itself; for a flag, the task that it is about
 
 
 def new_store(tasks: int) -> Store:
@@ -56,11 +71,12 @@ def new_store(tasks: int) -> Store:
         value=np.zeros(bounds, np.int64),
         given=np.zeros(bounds, np.int64),
         slot=np.zeros((bounds, SEEN + 1), np.int64),
-        entry=np.zeros((3 * bounds + 16, MADE_BEFORE + 1), np.int64),
+        entry=np.zeros((3 * bounds + 16, NEEDED + 1), np.int64),
         edge=np.zeros((3 * bounds + 16, PREVIOUS_USE + 1), np.int64),
-        state=np.zeros(RETRACTED + 1, np.int64),
+        state=np.zeros(GRID + 1, np.int64),
         heap=np.zeros((bounds, 2), np.int64),
-        queue=np.zeros((FITS + 1, bounds + 1, 2), np.int64),
+        queue=np.zeros((CHANGED + 1, bounds + 1, 2), np.int64),
+        owner=np.arange(tasks, dtype=np.int64),
     )
 
 
@@ -79,6 +95,7 @@ def clear(store: Store) -> None:
     store.entry[:bounds, BOUND] = store.slot[:, TOP] = np.arange(bounds)
     store.entry[:bounds, VALUE] = store.given
     store.entry[:bounds, RULE] = GIVEN
+    store.entry[bounds:, SERIAL] = 0
     store.slot[:, IN_HEAP] = store.queue[:] = 0
     store.state[[OUTCOME, EDGES, HEAP_SIZE, TICKET]] = 0
     store.state[[FREE_ENTRY, FREE_EDGE, LAST_MADE]] = NONE
@@ -111,8 +128,8 @@ def dequeue(queue: Ints, which: int) -> int:
 @lean_kernel
 def wake(store: Store, bound: int) -> None:
     """Schedule the rules that read `bound`: arcs by component, first come first served inside one."""
-    enqueue(store.queue, integer(PAIRS), bound >> 2)
-    enqueue(store.queue, integer(PARTS), bound >> 2)
+    for which in (EXTRAS, PAIRS, PARTS, CHANGED):
+        enqueue(store.queue, integer(which), bound >> 2)
     if store.slot[bound, IN_HEAP]:
         return
     store.slot[bound, IN_HEAP] = 1
@@ -167,8 +184,10 @@ def record(store: Store, bound: int, value: int, rule: int, source: int, parent:
     else:
         state[FREE_ENTRY] = entry[new, OLDER]
     entry[new, BOUND], entry[new, VALUE], entry[new, RULE], entry[new, SOURCE] = bound, value, rule, source
+    entry[new, NEEDED] = 0
     entry[new, PARENT] = entry[new, NEWER] = entry[new, PREMISES] = entry[new, USES] = NONE
-    entry[new, FIRM] = 1
+    state[SERIALS] += 1
+    entry[new, FIRM], entry[new, SERIAL] = 1, state[SERIALS]
     entry[new, OLDER] = store.slot[bound, TOP]
     entry[new, MADE_BEFORE], state[LAST_MADE] = state[LAST_MADE], new
     if parent != NONE:
@@ -194,6 +213,23 @@ def rest_on(store: Store, conclusion: int, bound: int) -> None:
     if entry[premise, USES] != NONE:
         edge[entry[premise, USES], PREVIOUS_USE] = tie
     entry[premise, USES] = tie
+
+
+@lean_kernel
+def holds(value: Ints, guard: int) -> bool:
+    """A guard is the EST of a flag, or NONE for one that always holds."""
+    return guard == NONE or bool(value[guard] > 0)
+
+
+@lean_kernel
+def is_open(value: Ints, guard: int) -> bool:
+    return guard >= 0 and bool(value[guard] == 0 and value[guard + 1] < 0)
+
+
+@lean_kernel
+def rest_on_guard(store: Store, conclusion: int, guard: int) -> None:
+    if guard != NONE:
+        rest_on(store, conclusion, guard)
 
 
 @lean_kernel

@@ -6,6 +6,7 @@ from netlander.propagation.sharing import (
     ACTIVE,
     DEMAND,
     FIRST_USE,
+    GUARD,
     LAST_USE,
     LIMIT,
     TASK,
@@ -27,12 +28,14 @@ from netlander.propagation.store import (
     Store,
     conclude,
     enqueue,
+    holds,
     record,
     rest_on,
+    rest_on_guard,
 )
 
 # Columns of the scratch table of compulsory parts, in the current direction of time.
-_OWNER, _HEIGHT, _FROM, _UNTIL = range(4)
+_OWNER, _HEIGHT, _FROM, _UNTIL, _GUARD = range(5)
 
 
 @lean_kernel
@@ -65,9 +68,12 @@ def _collect_parts(value: Ints, sharing: Sharing, task: int, group: int, mirror:
         since, until = max(start, -value[4 * other + (LST ^ mirror)]), value[4 * other + (ECT ^ mirror)]
         if since >= min(until, end) or other == task or not sharing.task[other, ACTIVE]:
             continue
+        if not holds(value, sharing.member[row, GUARD]):
+            continue
         if not (sharing.task[other, WAIVERS] and is_waived(sharing.waiver, other, ~group)):
             parts[count, _OWNER], parts[count, _HEIGHT] = other, sharing.member[row, DEMAND]
             parts[count, _FROM], parts[count, _UNTIL] = since, until
+            parts[count, _GUARD] = sharing.member[row, GUARD]
             count += 1
     return count
 
@@ -97,12 +103,13 @@ def _blockers(parts: Ints, count: int, room: int) -> int:
                 excess -= parts[part, _HEIGHT]
             else:
                 parts[kept, _OWNER], parts[kept, _UNTIL] = parts[part, _OWNER], parts[part, _UNTIL]
+                parts[kept, _GUARD] = parts[part, _GUARD]
                 kept += 1
     return kept
 
 
 @lean_kernel
-def _push_past(store: Store, arc: Ints, parts: Ints, count: int, task: int, group: int, mirror: int) -> bool:
+def _push_past(store: Store, arc: Ints, parts: Ints, count: int, task: int, use: Ints, mirror: int) -> bool:
     value, own_end = store.value, 4 * task + (ECT ^ mirror)
     may_vanish = arc[2 * task, WEIGHT] == 0  # At zero length it fits anywhere.
     parent = own_end if may_vanish else 4 * parts[0, _OWNER] + (ECT ^ mirror)
@@ -110,12 +117,14 @@ def _push_past(store: Store, arc: Ints, parts: Ints, count: int, task: int, grou
         if parts[part, _UNTIL] < value[parent]:
             parent = 4 * parts[part, _OWNER] + (ECT ^ mirror)
     start = 4 * task + (EST ^ mirror)
-    new = record(store, start, value[parent], integer(CAPACITY), group, parent, 2 * count + 1)
+    new = record(store, start, value[parent], integer(CAPACITY), use[0], parent, 3 * count + 2)
     if new == NONE:
         return False
     store.entry[new, FIRM] = count == 1 and not may_vanish
     rest_on(store, new, own_end)
+    rest_on_guard(store, new, use[2])
     for part in range(count):
+        rest_on_guard(store, new, parts[part, _GUARD])
         rest_on(store, new, 4 * parts[part, _OWNER] + LST)
         rest_on(store, new, 4 * parts[part, _OWNER] + ECT)
     return conclude(store, new)
@@ -129,6 +138,8 @@ def fit_task(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
         return True
     for use in range(table[task, FIRST_USE], table[task, LAST_USE]):
         group, room = sharing.use[use, 0], LIMIT - sharing.use[use, 1]
+        if not holds(store.value, sharing.use[use, 2]):
+            continue
         if table[task, WAIVERS] and is_waived(sharing.waiver, task, ~group):
             continue
         for side in range(2):
@@ -137,5 +148,5 @@ def fit_task(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
                 sharing.scratch, _collect_parts(store.value, sharing, task, group, mirror), room
             )
             if count:
-                return _push_past(store, arc, sharing.scratch, count, task, group, mirror)
+                return _push_past(store, arc, sharing.scratch, count, task, sharing.use[use], mirror)
     return True

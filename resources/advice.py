@@ -53,7 +53,7 @@ def advise(balances: Balances) -> Iterator[Advice]:
                         rule, start, end, tuple(users.tasks[members][order].tolist()), need, available
                     )
             use, room = least, high.balance[index] + least
-            singled_out = room > noise
+            singled_out = (room > noise) & (least > 0)
         elif low.balance[index] < -noise:
             use, room = low.use[index], low.balance[index] + low.use[index]
             singled_out = (room >= least - noise) & ~users.is_placed
@@ -64,5 +64,11 @@ def advise(balances: Balances) -> Iterator[Advice]:
             left = max(room.item(row), 0.0)
             rule = rule if use is least else Rule.SAFE_LIMIT
             yield Advice(
-                rule, start, end, (users.tasks.item(row),), use.item(row), left, left / users.rate.item(row)
+                rule,
+                start,
+                end,
+                (users.tasks.item(row),),
+                use.item(row),
+                left,
+                left / (users.rate if use is least else users.heavy_rate).item(row),
             )

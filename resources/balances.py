@@ -20,11 +20,12 @@ _DEEPEST = -1e15
 
 
 class Users(NamedTuple):
-    """The tasks that draw on one store. `rate` is per millisecond."""
+    """The tasks that draw on one store. Rates are per millisecond, of the lightest and heaviest mode."""
 
     tasks: Ints
     box: Ints
     rate: Floats
+    heavy_rate: Floats
     is_placed: Flags
 
 
@@ -60,7 +61,7 @@ class Balances:
         self.kind, self.cuts, self.users = kind, cuts, users
         edges = np.array(cuts, np.float64)[:, None]
         self.optimistic = Bound(users.rate * least_overlap(users.box, edges[:-1], edges[1:]))
-        self.pessimistic = Bound(users.rate * greatest_overlap(users.box, edges[:-1], edges[1:]))
+        self.pessimistic = Bound(users.heavy_rate * greatest_overlap(users.box, edges[:-1], edges[1:]))
 
     @cached_property
     def staircases(self) -> tuple[Floats, Floats]:

@@ -11,8 +11,7 @@ import numpy as np
 
 from netlander.model.units import MINUTE
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
-from netlander.propagation.network import LONGEST, SHORTEST
-from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources.supply import Supply
 
 # Columns of `cells`. BEST and WORST are the gains with no optional load and with all of it; FASTEST and

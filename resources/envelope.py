@@ -1,13 +1,13 @@
 """The optimistic and pessimistic level of one memory or battery, for given bounds on the tasks."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from netlander.propagation.jit import Flags, Floats, Ints
-from netlander.propagation.network import LONGEST, SHORTEST
-from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources import narrowing, simulation
 from netlander.resources.anchors import covering_anchors, telling_anchors
 from netlander.resources.course import BEST, WORST, block_length, chart_course
@@ -126,6 +126,10 @@ class Envelope:
         rows[:, narrowing.UNTIL] = np.ceil(self._times[rows[:, narrowing.UNTIL]])
         return rows
 
+    def is_for(self, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> bool:
+        pairs = ((self.box, box), (self.tasks, tasks), (self.rate, light), (self.rate, heavy))
+        return all(np.array_equal(own, other) for own, other in pairs)
+
     def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
         """The tasks that must (or can) use the store inside [start, end], and how much, greatest first."""
         amounts = self.rate * (least_overlap if least else greatest_overlap)(self.box, start, end)
@@ -181,3 +185,41 @@ class Envelope:
                 dip = deeper._replace(since=min(deeper.since, earlier.empty), empty=earlier.empty)
             found.append(dip)
         return found
+
+
+class _TwoRateEnvelope(Envelope):
+    """While modes are open, the optimistic side takes the lightest and the pessimistic side the heaviest."""
+
+    def __init__(self, supply: Supply, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> None:
+        super().__init__(supply, tasks[light > 0], box[light > 0], light[light > 0])
+        self._given = tasks, box, light, heavy
+        # The heaviest modes need not keep the bus limit together.
+        unlimited = replace(supply, load_limit=np.inf)
+        self._heavy = Envelope(unlimited, tasks[heavy > 0], box[heavy > 0], heavy[heavy > 0])
+
+    def is_for(self, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> bool:
+        return all(map(np.array_equal, self._given, (tasks, box, light, heavy)))
+
+    @cached_property
+    def is_safe(self) -> bool:
+        return self._heavy.is_safe
+
+    @cached_property
+    def pessimistic(self) -> Floats:
+        return self._heavy.pessimistic
+
+    @cached_property
+    def risks(self) -> list[Shortfall]:
+        return [] if self.is_short else sorted(self._heavy.shortfalls + self._heavy.risks)
+
+    def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
+        return super().consumers(start, end) if least else self._heavy.consumers(start, end, least)
+
+
+def envelope_between(supply: Supply, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> Envelope:
+    """For tasks whose rates lie between `light` and `heavy`, either of which may be 0."""
+    if light is heavy:
+        return Envelope(supply, tasks, box, heavy)
+    if np.array_equal(light, heavy):
+        return Envelope(supply, tasks[heavy > 0], box[heavy > 0], heavy[heavy > 0])
+    return _TwoRateEnvelope(supply, tasks, box, light, heavy)

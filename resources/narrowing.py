@@ -3,8 +3,7 @@
 import numpy as np
 
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
-from netlander.propagation.network import LONGEST, SHORTEST
-from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources.terms import Ramps
 from netlander.resources.warp import cheapest, warped
 

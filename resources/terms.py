@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.propagation.jit import Flags, Floats, Ints, integer, kernel, lean_kernel
-from netlander.propagation.network import LONGEST, SHORTEST
-from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources.course import BEST, CHEAP, DEAR, HELD
 from netlander.resources.warp import cheapest, span_range, wind_clock
 

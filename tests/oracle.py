@@ -20,17 +20,46 @@ def runs_of(plan, experiment, step):
         runs = [(experiment["start"], experiment["end"])]
     else:
         runs = itertools.combinations_with_replacement(range(opens, closes + 1, step), 2)
+    windows = experiment.get("windows") or [(opens, closes)]
+    runs = [(s, e) for s, e in runs if any(a <= s and e <= b for a, b in windows)]
     return [(s, e) for s, e in runs if opens <= s and e <= closes and shortest <= e - s <= longest]
 
 
+def _interpolate(times, values, time):
+    time = min(max(time, times[0]), times[-1])
+    for (t0, v0), (t1, v1) in itertools.pairwise(zip(times, values, strict=True)):
+        if t0 <= time <= t1:
+            return v0 + (v1 - v0) * (time - t0) / (t1 - t0)
+    return values[0]
+
+
+def _keeps(link, dates):
+    (a, side_a), (b, side_b) = link["from"].rsplit(".", 1), link["to"].rsplit(".", 1)
+    if a not in dates or b not in dates:
+        return True
+    departure, arrival = dates[a][side_a == "end"], dates[b][side_b == "end"]
+    gap = arrival - departure
+    if table := link.get("min_by_time"):
+        by_departure = [_interpolate(table["to"], row, arrival) for row in table["min"]]
+        if gap < _interpolate(table["from"], by_departure, departure) - 1e-7:
+            return False
+    return link.get("min", gap) <= gap <= link.get("max", gap)
+
+
 def keeps_links(plan, dates):
-    for link in plan.get("constraints", []):
-        (a, side_a), (b, side_b) = link["from"].rsplit(".", 1), link["to"].rsplit(".", 1)
-        if a in dates and b in dates:
-            gap = dates[b][side_b == "end"] - dates[a][side_a == "end"]
-            if gap < link.get("min", gap) or gap > link.get("max", gap):
-                return False
-    return True
+    links = plan.get("constraints", [])
+    return all(any(_keeps(branch, dates) for branch in (link, *link.get("or", []))) for link in links)
+
+
+def in_every_mode(plan):
+    """The plan once for each choice of modes that its floating experiments have."""
+    choices = [
+        [e | {"mode": name} for name in dict.fromkeys([e["mode"], *e.get("alternatives", [])])]
+        if "start" not in e and e.get("selected", True)
+        else [e]
+        for e in plan["experiments"]
+    ]
+    return [plan | {"experiments": list(chosen)} for chosen in itertools.product(*choices)]
 
 
 def keeps_sharing(plan, dates):
@@ -141,7 +170,7 @@ def keeps_levels(plan, dates):
 
 
 def has_valid_completion(plan, step):
-    return any(keeps_levels(plan, dates) for dates in schedules(plan, step))
+    return any(keeps_levels(each, dates) for each in in_every_mode(plan) for dates in schedules(each, step))
 
 
 class Curve:
@@ -171,7 +200,12 @@ def outside_band(rows, curves, tolerance):
     return wrong
 
 
-def inside_bounds(report, dates):
+def inside_bounds(report, dates, plan=None):
+    own = report["experiments"]
+    if plan and any(e["mode"] not in own[e["id"]].get("modes", [e["mode"]]) for e in selected(plan)):
+        return False
+    if any(after < start < before for name, (start, _) in dates.items() for after, before in own[name].get("holes", [])):
+        return False
     return all(
         low <= value <= high
         for name, (start, end) in dates.items()

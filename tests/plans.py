@@ -122,6 +122,28 @@ def random_plan(seed, hours=7, count=None):
     return document(modes, experiments, probes, hours * HOUR, constraints=links, resources=resources)
 
 
+def random_rich_plan(seed, hours=7, count=None):
+    """The same, with alternative modes, several windows, either-or links and time-dependent links."""
+    plan, rng = random_plan(seed, hours, count), random.Random(-seed)
+    count = len(plan["experiments"])
+    for experiment in plan["experiments"]:
+        if rng.random() < 0.35:
+            experiment["alternatives"] = rng.sample([each["id"] for each in plan["modes"]], rng.randint(1, 2))
+        if rng.random() < 0.25:
+            starts = rng.sample(range(hours), 3)
+            experiment["windows"] = [[start * HOUR, (start + rng.randint(1, 4)) * HOUR] for start in starts]
+    if rng.random() < 0.4:
+        others = [random_link(rng, "", count) for _ in range(rng.randint(1, 2))]
+        for each in (either := random_link(rng, "either", count), *others):
+            each |= {key: each[key] + 2 * HOUR for key in ("min", "max") if key in each}
+        plan["constraints"].append(either | {"or": [{k: v for k, v in each.items() if k != "id"} for each in others]})
+    if rng.random() < 0.4:
+        times = [0, 2 * HOUR, 4 * HOUR, 6 * HOUR]
+        gaps = [[rng.randint(-1, 1) * HOUR for _ in times] for _ in times]
+        plan["constraints"].append(random_link(rng, "slew", count) | {"min_by_time": {"from": times, "to": times, "min": gaps}})
+    return plan
+
+
 def random_link(rng, name, count):
     source, target = (f"e{rng.randrange(count)}.{rng.choice(['start', 'end'])}" for _ in range(2))
     least = rng.randint(-3, 1)

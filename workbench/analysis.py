@@ -5,18 +5,22 @@ back at the next edit. So they too depend on the plan alone.
 """
 
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Ints
-from netlander.propagation.network import LONGEST, SHORTEST, Network
-from netlander.propagation.reasons import Failure
-from netlander.propagation.store import ARC, ECT, EST, LCT, LST
-from netlander.resources.envelope import Envelope
+from netlander.propagation import reasons
+from netlander.propagation.jit import Floats, Ints
+from netlander.propagation.network import Network
+from netlander.propagation.parts import Gap
+from netlander.propagation.reasons import Step
+from netlander.propagation.store import ECT, EST, FAILED, LCT, LONGEST, LST, SHORTEST
+from netlander.resources.envelope import Envelope, envelope_between
 from netlander.resources.supply import Kind
 from netlander.workbench.grounds import Batch, Causes, Grounds
 from netlander.workbench.problem import Problem
+from netlander.workbench.sharing import Option, draw
 from netlander.workbench.verdicts import Verdict
 
 # Narrowing can creep on in ever smaller steps, so the rounds are counted.
@@ -27,7 +31,8 @@ class Refutation(NamedTuple):
     """A conflict that only showed once deductions from outside the network had been propagated."""
 
     causes: Causes
-    task: int
+    step: Step  # the deduction that could not hold
+    excess: int
 
 
 class Analysis:
@@ -40,6 +45,7 @@ class Analysis:
         self.refutations: list[Refutation] = []
         self.boxes = network.boxes()
         self.envelopes: list[Envelope] = []
+        self.is_finished = False  # Set once the deep rules have nothing more to add.
         self._muted: set[int] = set()
         self._computed: list[list[Envelope]] = [[] for _ in problem.reservoirs]
         self._reusable = earlier._computed if earlier else self._computed
@@ -56,15 +62,15 @@ class Analysis:
             if not useful:
                 break
             entries, mark, batches = self.network.current_entries(), self.network.mark(), len(self.grounds)
-            outcome = self.grounds.assume([Batch(e.narrowings, entries, index, e) for index, e in useful])
-            if outcome is True:
+            is_consistent = self.grounds.assume(
+                [Batch(e.narrowings, entries, index, e) for index, e in useful]
+            )
+            if is_consistent:
                 self.update_envelopes()
                 continue
-            if isinstance(outcome, Failure):
-                self.refutations.append(
-                    Refutation(self.grounds.trace(outcome.support), outcome.support[0].task)
-                )
-            blamed = self.refutations[-1].causes.reservoirs - self._muted if outcome else set()
+            blamed = (
+                self.note_refutation().causes.reservoirs - self._muted if self.network.has_failed else set()
+            )
             self._muted |= blamed or {index for index, _ in useful}
             self.network.roll_back(mark)
             self.grounds.truncate(batches)
@@ -73,13 +79,47 @@ class Analysis:
         """Narrow some columns of a task's box until the next edit. False, and no change, if that fails."""
         rows = np.array([[task, column, value, 0, 0] for column, value in limits.items()])
         mark, batches = self.network.mark(), len(self.grounds)
-        batch = Batch(rows, self.network.current_entries(), causes=Causes({task}), label=label)
-        if self.grounds.assume([batch]) is not True:
+        if not self.grounds.assume([Batch(rows, self.network.current_entries(), label=label)]):
             self.network.roll_back(mark)
             self.grounds.truncate(batches)
             return False
         self.narrow(_ROUNDS)
         return True
+
+    def note_refutation(self) -> Refutation:
+        """Keep the failure that the network has just stopped at."""
+        store = self.network.store
+        failed = reasons.step_of(store, store.state.item(FAILED))
+        excess = max(failed.value + store.value.item(failed.bound ^ 1), 0)
+        self.refutations.append(Refutation(self.grounds.trace_failure(), failed, excess))
+        self.__dict__.pop("tasks_in_conflict", None)
+        return self.refutations[-1]
+
+    def possible_options(self, task: int) -> list[Option]:
+        options, choice = self.problem.options[task], self.problem.mode_choice.get(task)
+        return (
+            options if choice is None else list(compress(options, self.network.possible(choice))) or options
+        )
+
+    def users(self, index: int) -> tuple[Ints, Floats, Floats]:
+        """The selected tasks of a reservoir, with the least and greatest rate of the modes left to each."""
+        reservoir = self.problem.reservoirs[index]
+        selected = self.problem.is_selected[reservoir.tasks]
+        tasks, heavy = reservoir.tasks[selected], reservoir.rate[selected]
+        if not self.problem.mode_choice:
+            return tasks, heavy, heavy
+        light, supply = heavy.copy(), reservoir.supply
+        for row in np.flatnonzero(np.isin(tasks, list(self.problem.mode_choice))).tolist():
+            rates = [
+                draw(option.mode, supply.kind) * supply.per_unit
+                for option in self.possible_options(tasks[row])
+            ]
+            light[row], heavy[row] = min(rates), max(rates)
+        return tasks, light, heavy
+
+    def deduced_orders(self) -> list[Gap]:
+        """The arcs, from one task's end to another's start, that the deep rules have added."""
+        return [branch for choice, branch in self.network.chosen_branches() if choice.is_order]
 
     def update_envelopes(self) -> None:
         self.boxes = self.network.boxes()
@@ -100,13 +140,13 @@ class Analysis:
         """The tasks of every conflict but a shortfall, in which most of a probe's tasks have a share."""
         tasks = set(self.problem.faults)
         tasks.update(step.task for failure in self.network.failures for step in failure.support)
-        tasks.update(refutation.task for refutation in self.refutations)
+        tasks.update(refutation.step.task for refutation in self.refutations)
         return tasks
 
     @cached_property
     def gaps_in_conflict(self) -> set[int]:
-        steps = (step for failure in self.network.failures for step in failure.support if step.rule == ARC)
-        return {gap for step in steps if (gap := self.network.gap_of(step.source)) is not None}
+        steps = (step for failure in self.network.failures for step in failure.support)
+        return {gap for step in steps if (gap := self.network.gap_in(step)) is not None}
 
     def probe_verdict(self, index: int) -> Verdict:
         """The verdict as far as one probe's own experiments, memory and battery go."""
@@ -120,13 +160,12 @@ class Analysis:
         return {reservoir.supply.kind: envelope for reservoir, envelope in pairs if reservoir.probe == probe}
 
     def _envelope(self, index: int, boxes: Ints) -> Envelope:
-        reservoir = self.problem.reservoirs[index]
-        selected = self.problem.is_selected[reservoir.tasks]
-        tasks = reservoir.tasks[selected]
+        supply = self.problem.reservoirs[index].supply
+        tasks, light, heavy = self.users(index)
         box = boxes.take(tasks, axis=0)
         known = (*self._computed[index][-1:], *self._reusable[index])
-        same = (e for e in known if np.array_equal(e.box, box) and np.array_equal(e.tasks, tasks))
-        envelope = next(same, None) or Envelope(reservoir.supply, tasks, box, reservoir.rate[selected])
+        same = (envelope for envelope in known if envelope.is_for(tasks, box, light, heavy))
+        envelope = next(same, None) or envelope_between(supply, tasks, box, light, heavy)
         if envelope not in self._computed[index]:
             self._computed[index].append(envelope)
             del self._computed[index][:-_ROUNDS_IN_SMALL_PLANS]

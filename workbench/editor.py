@@ -47,8 +47,16 @@ class Editor:
         require_known("", "experiment", name, self.engine.problem.index)
         return self.engine.problem.index[name]
 
-    def place(self, task: int, start: int, end: int) -> None:
-        self.change("Place", [task], selected=True, start=start, end=end)
+    def place(self, task: int, start: int, end: int, mode: str | None = None) -> None:
+        """Without a `mode`, an experiment keeps its own, unless only another works on these dates."""
+        placed = replace(self.plan.experiments[task], selected=True, start=start, end=end)
+        check_experiment(placed)
+        modes = list(dict.fromkeys((placed.mode, *placed.alternatives)))
+        if mode is not None:
+            require_known(f'experiment "{placed.id}"', "mode", mode, modes)
+        elif len(modes) > 1:
+            mode = min(modes, key=lambda name: _trouble(self.try_out(Edit({task: placed.in_mode(name)})), task))
+        self.apply(f"Place {placed.id}", Edit({task: placed.in_mode(mode or placed.mode)}))
 
     def release(self, *tasks: int) -> None:
         self.change("Release", tasks, start=None, end=None)
@@ -89,7 +97,13 @@ class Editor:
         if not edit.changes(self.plan):
             return
         back = edit.inverse(self.plan)
-        self.engine.apply(edit)
+        before = self.plan
+        try:
+            self.engine.apply(edit)
+        except BaseException:
+            # A link's Python function can fail half way through.
+            self.engine = Engine(before, self.engine.clock)
+            raise
         if gesture := self._gesture:
             self._gesture = gesture._replace(forward=gesture.forward.then(edit), back=back.then(gesture.back))
         else:
@@ -101,7 +115,9 @@ class Editor:
         if self._sandbox is None:
             self._sandbox = Engine(plan)
         else:
-            self._sandbox.apply(Edit.between(self._sandbox.plan, plan))
+            sandbox, self._sandbox = self._sandbox, None
+            sandbox.apply(Edit.between(sandbox.plan, plan))
+            self._sandbox = sandbox
         self._sandbox.set_clock(self.engine.clock)
         return self._sandbox.analysis
 
@@ -139,3 +155,7 @@ class Editor:
     def _record(self, step: _Step) -> None:
         self._done.append(step)
         self._undone.clear()
+
+
+def _trouble(analysis: Analysis, task: int) -> tuple[bool, bool, bool]:
+    return task in analysis.problem.faults, task in analysis.tasks_in_conflict, analysis.is_infeasible

@@ -7,7 +7,7 @@ from netlander.propagation.network import Network
 from netlander.resources.balances import Balances, Users, energy_balances, memory_balances
 from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis, within_horizon
-from netlander.workbench.problem import Problem
+from netlander.workbench.problem import Problem, structure
 
 
 class Engine:
@@ -22,11 +22,10 @@ class Engine:
 
     def apply(self, edit: Edit) -> None:
         old, plan = self.plan, edit.apply(self.plan)
-        moved = any(
-            (new.probe, new.mode) != (old.experiments[task].probe, old.experiments[task].mode)
-            for task, new in edit.experiments.items()
+        is_reshaped = any(
+            structure(new) != structure(old.experiments[task]) for task, new in edit.experiments.items()
         )
-        if moved or edit.whole is not None or (edit.links is not None and not self._fits_gaps(edit.links)):
+        if is_reshaped or edit.whole or (edit.links is not None and not self._fits_gaps(edit.links)):
             self._build(plan)
             return
         self._network.roll_back(self._mark)
@@ -34,7 +33,7 @@ class Engine:
         for task in edit.experiments:
             self.problem.tasks[task] = self.problem.admit(task)
             for network in self._networks():
-                network.set_task(task, self.problem.tasks[task])
+                self.problem.update(network, task)
         if edit.links is not None:
             self._set_links(edit.links, old.constraints)
         self._network.settle()
@@ -57,14 +56,15 @@ class Engine:
         if probe_index in self._balances:
             return self._balances[probe_index]
         problem, plan, probe = self.problem, self.plan, self.plan.probes[probe_index]
-        self._links_only = self._links_only or Network(problem.tasks, self._network.gaps)
+        self._links_only = self._links_only or problem.network(Network, is_shared=False)
         self._links_only.settle()
         boxes = within_horizon(self._links_only.boxes(), plan.horizon)
         found = self._balances[probe_index] = {}
-        for reservoir in (reservoir for reservoir in problem.reservoirs if reservoir.probe == probe.id):
-            selected = problem.is_selected[reservoir.tasks]
-            tasks = reservoir.tasks[selected]
-            users = Users(tasks, boxes[tasks], reservoir.rate[selected], ~problem.is_floating[tasks])
+        for index, reservoir in enumerate(problem.reservoirs):
+            if reservoir.probe != probe.id:
+                continue
+            tasks, light, heavy = self.analysis.users(index)
+            users = Users(tasks, boxes[tasks], light, heavy, ~problem.is_floating[tasks])
             if reservoir.supply.kind == "memory" and probe.memory:
                 found["memory"] = memory_balances(probe.memory, probe.contacts, plan.horizon, users)
             elif probe.power:
@@ -72,11 +72,8 @@ class Engine:
         return found
 
     def _build(self, plan: Plan) -> None:
-        problem = self.problem = Problem(plan, self.clock)
-        gaps = [problem.gap(link) for link in problem.links]
-        self._network = Network(problem.tasks, gaps, problem.groups, problem.rivals)
-        self._links_only = None
-        self._network.settle()
+        self.problem = Problem(plan, self.clock)
+        self._network, self._links_only = self.problem.network(Network), None
         self._analyse(None)
 
     def _analyse(self, earlier: Analysis | None) -> None:
@@ -88,8 +85,15 @@ class Engine:
         return [self._network, *([self._links_only] if self._links_only else [])]
 
     def _fits_gaps(self, links: tuple[Link, ...]) -> bool:
-        """Whether known links keep their ends and their order, with the new ones after them."""
+        """Whether known links keep their ends and their order, with the new ones after them.
+
+        Either-or and time-dependent links must stay as they are.
+        """
         problem, last = self.problem, -1
+        if [link for link in links if not link.is_plain] != [
+            link for link in self.plan.constraints if not link.is_plain
+        ]:
+            return False
         for link in links:
             gap = problem.gap_index.get(link.id, len(problem.links))
             if gap < last:
@@ -105,7 +109,7 @@ class Engine:
         problem = self.problem
         dropped = {link.id: link for link in before}
         for link in links:
-            if dropped.pop(link.id, None) is link:
+            if dropped.pop(link.id, None) is link or not link.is_plain:
                 continue
             if link.id in problem.gap_index:
                 problem.links[problem.gap_index[link.id]] = link

@@ -5,8 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from netlander.propagation.network import LONGEST
-from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST
 from netlander.resources.advice import advise
 from netlander.resources.balances import Balances
 from netlander.workbench import level_findings, time_findings
@@ -75,10 +74,13 @@ def _conflicts(analysis: Analysis) -> Iterator[Maker]:
 def _adjusted_tasks(analysis: Analysis) -> list[int]:
     """The floating tasks that have less room than they asked for."""
     network, box = analysis.network, analysis.boxes
-    opens, closes = network.store.given[EST::4], -network.store.given[LCT::4]
+    given = network.store.given.reshape(-1, 4)[: len(box)]
+    opens, closes = given[:, EST], -given[:, LCT]
     shortest, longest = analysis.problem.lengths.T
     narrowed = (box[:, EST] > opens) | (box[:, LCT] < closes)
     narrowed |= (box[:, LST] < closes - shortest) | (box[:, ECT] > opens + shortest)
     narrowed |= box[:, LONGEST] < np.minimum(longest, closes - opens)
+    for task, choice in analysis.problem.mode_choice.items():
+        narrowed[task] |= not network.possible(choice).all()
     tasks: list[int] = np.flatnonzero(narrowed & analysis.problem.is_floating).tolist()
     return tasks

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation import reasons
+from netlander.propagation import reasons, store
 from netlander.propagation.jit import Ints
-from netlander.propagation.network import LONGEST, Network
-from netlander.propagation.reasons import Step
-from netlander.propagation.store import ARC, ASSUMED
+from netlander.propagation.network import Network
+from netlander.propagation.store import ARC, ASSUMED, BRANCH, DISTANCE, LONGEST, SHAVED, TIMED
+from netlander.propagation.support import support_entries
 from netlander.resources import narrowing
 from netlander.resources.envelope import Envelope
 
@@ -33,30 +33,36 @@ class Causes:
 class Batch(NamedTuple):
     """Narrowings made together, when `entries` were the current ones.
 
-    They come from a reservoir's envelope, or else from trials that failed for the given `causes`.
-    A supposition has a `label` that words it.
+    They come from a reservoir's envelope; or else they are supposed, and `label` words that.
     """
 
     rows: Ints
     entries: Ints
     reservoir: int | None = None
     envelope: Envelope | None = None
-    causes: Causes | None = None
     label: str | None = None
 
 
+class Shaving(NamedTuple):
+    """What was tried, in words, and the reservoirs that made trials fail."""
+
+    label: str
+    reservoirs: frozenset[int]
+
+
 class Grounds:
-    """Each row of each batch has a tag, which the network records as the deduction's source."""
+    """Each row of each batch has a tag, and so has each shaving. The network records it as the source."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
         self._batches: list[Batch] = []
         self._first_tags = [0]
+        self.shavings: list[Shaving] = []
 
     def __len__(self) -> int:
         return len(self._batches)
 
-    def assume(self, batches: Sequence[Batch]) -> reasons.Failure | bool:
+    def assume(self, batches: Sequence[Batch]) -> bool:
         first = self._first_tags[-1]
         for batch in batches:
             self._batches.append(batch)
@@ -87,34 +93,55 @@ class Grounds:
         ]
         return [tag for _, tag in sorted(found)]
 
-    def trace_tasks(self, tasks: Iterable[int], entries: Ints) -> Causes:
-        """What holds these tasks to the bounds that they had when `entries` were current."""
-        return self.trace(self._support(tasks, entries))
+    def entries_of(self, tasks: Iterable[int], entries: Ints) -> Ints:
+        """Of some current `entries`, those of these tasks and of the flags of their modes."""
+        tasks, owners = (
+            list(tasks),
+            self._network.store.owner[: len(self._network.tasks) + self._network.mode_flags],
+        )
+        return entries.reshape(-1, 4)[np.flatnonzero(np.isin(owners, tasks))].ravel()
 
-    def trace(self, steps: Sequence[Step]) -> Causes:
-        causes, tags = Causes(), set[int]()
-        pending = list(steps)
-        traced: set[tuple[int, int]] = set()
-        while pending:
-            step = pending.pop()
-            causes.tasks.add(step.task)
-            found = [step.source] if step.rule == ASSUMED else []
-            if step.rule == ARC and (gap := self._network.gap_of(step.source)) is not None:
-                causes.gaps.add(gap)
-            elif step.rule == ARC and step.source & 1 and self._batches:
-                found = self.length_limits(step.task)
-            for tag in set(found) - tags:
-                tags.add(tag)
-                batch, row = self.look_up(tag)
-                if batch.causes:
-                    causes.add(batch.causes)
-                if batch.envelope and batch.reservoir is not None:
-                    causes.reservoirs.add(batch.reservoir)
-                    users, _ = batch.envelope.consumers(row[narrowing.SINCE], row[narrowing.UNTIL])
-                    new = {(id(batch.entries), task) for task in [step.task, *users.tolist()]} - traced
-                    traced |= new
-                    pending += self._support((task for _, task in new), batch.entries)
+    def trace_tasks(self, tasks: Iterable[int]) -> Causes:
+        """What holds these tasks to their bounds."""
+        return self.trace(self.entries_of(tasks, self._network.current_entries()))
+
+    def trace_failure(self) -> Causes:
+        return self.trace(reasons.failed_entries(self._network.store))
+
+    def trace(self, roots: Ints) -> Causes:
+        network, causes, tags, has_trials = self._network, Causes(), set[int](), False
+        while len(roots):
+            rows = network.store.entry[support_entries(network.store, roots, 0)]
+            rules, sources, owners = rows[:, store.RULE], rows[:, store.SOURCE], rows[:, store.BOUND] >> 2
+            arcs = np.concatenate(
+                (sources[np.isin(rules, (ARC, TIMED, BRANCH))], 2 * owners[owners >= len(network.tasks)])
+            )
+            causes.gaps |= {gap for gap in map(network.gap_of, np.unique(arcs).tolist()) if gap is not None}
+            tasks = set(network.store.owner[owners].tolist()) - causes.tasks
+            causes.tasks |= tasks
+            has_trials |= bool(np.isin(rules, (SHAVED, DISTANCE)).any())
+            for tag in np.unique(sources[rules == SHAVED]).tolist():
+                causes.reservoirs |= self.shavings[tag].reservoirs
+            found = set(sources[rules == ASSUMED].tolist())
+            found.update(tag for task in tasks for tag in self.length_limits(task))
+            more = [self._grounds_of(tag, causes) for tag in found - tags]
+            tags |= found
+            roots = np.concatenate([roots[:0], *more])
+        if has_trials:
+            # A trial keeps the tasks that it used, and not the links between them.
+            touching = {gap for task in causes.tasks for gap in network.gaps_at(task)}
+            causes.gaps |= {
+                gap for gap in touching if causes.tasks.issuperset(p >> 1 for p in network.gaps[gap][:2])
+            }
+        causes.tasks.update(
+            task for choice in network.choices if choice.gap in causes.gaps for task in choice.tasks
+        )
         return causes
 
-    def _support(self, tasks: Iterable[int], entries: Ints) -> tuple[Step, ...]:
-        return reasons.support(self._network.store, entries.reshape(-1, 4)[sorted(tasks)].ravel().tolist())
+    def _grounds_of(self, tag: int, causes: Causes) -> Ints:
+        batch, row = self.look_up(tag)
+        if not batch.envelope or batch.reservoir is None:
+            return row[:0]
+        causes.reservoirs.add(batch.reservoir)
+        users, _ = batch.envelope.consumers(row[narrowing.SINCE], row[narrowing.UNTIL])
+        return self.entries_of([row[narrowing.TASK], *users.tolist()], batch.entries)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from netlander.model.edits import Edit
-from netlander.propagation import reasons
 from netlander.propagation.reasons import Step
 from netlander.workbench import why
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.finding import Finding
 from netlander.workbench.editor import Editor
 
 
@@ -20,10 +20,12 @@ class Leeway:
     sentences: tuple[list[str], ...]
     constrained_by: set[int]
     fits: bool
+    lights: tuple[Finding, ...]  # each chain, as the views show it
+    modes: dict[str, str | None]  # for each of several modes, why it is ruled out
 
 
-def find_leeway(editor: Editor, task: int) -> Leeway:
-    experiment, analysis = editor.plan.experiments[task], editor.analysis
+def find_leeway(editor: Editor, analysis: Analysis, task: int) -> Leeway:
+    experiment = editor.plan.experiments[task]
     if experiment.state != "floating":
         analysis = editor.try_out(Edit({task: replace(experiment, selected=True, start=None, end=None)}))
     return read_leeway(analysis, task)
@@ -31,12 +33,14 @@ def find_leeway(editor: Editor, task: int) -> Leeway:
 
 def read_leeway(analysis: Analysis, task: int) -> Leeway:
     network, bounds = analysis.network, range(4 * task, 4 * task + 4)
-    support = reasons.support(network.store, network.current_entries()[bounds].tolist())
+    chains = tuple(network.chain(bound) for bound in bounds)
     return Leeway(
         task,
         analysis.boxes[task].tolist(),
-        tuple(network.chain(bound) for bound in bounds),
+        chains,
         tuple(why.explain(analysis, bound) for bound in bounds),
-        analysis.grounds.trace(support).tasks - {task},
+        analysis.grounds.trace_tasks([task]).tasks - {task},
         task not in analysis.tasks_in_conflict,
+        tuple(why.chain_finding(analysis, chain, "", (chain[-1].time, chain[-1].time)) for chain in chains),
+        why.explain_modes(analysis, task),
     )

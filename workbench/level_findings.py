@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable
 
 from netlander.model.units import SECOND, format_bits, format_duration, format_energy
-from netlander.propagation.store import EST, LCT
+from netlander.propagation.store import ENERGY_CHECK, EST, LCT, OVERLOAD
 from netlander.resources.advice import Advice, Rule
 from netlander.resources.balances import Balances
 from netlander.resources.envelope import Shortfall
 from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis, Refutation
 from netlander.workbench.finding import Finding
-from netlander.workbench.why import listed
+from netlander.workbench.phrases import listed
+from netlander.workbench.sources import describe_team, kind_of
 
 AMOUNT: dict[Kind, Callable[[float], str]] = {"memory": format_bits, "energy": format_energy}
 
@@ -48,7 +49,6 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
         message += " The radio alone drains the battery."
     if not is_sure:
         return Finding(kind, "risk", message, tasks, probe, (since, deepest))
-    entries = analysis.network.current_entries
     return Finding(
         kind,
         "conflict",
@@ -56,12 +56,12 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
         tasks,
         probe,
         (since, deepest),
-        trace=lambda: analysis.grounds.trace_tasks(tasks, entries()),
+        trace=lambda: analysis.grounds.trace_tasks(tasks),
     )
 
 
 def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
-    problem, (causes, task) = analysis.problem, refutation
+    problem, (causes, step, excess), task = analysis.problem, refutation, refutation.step.task
     reservoirs = [problem.reservoirs[index] for index in sorted(causes.reservoirs)]
     others, box = sorted(causes.tasks - {task}), analysis.boxes[task].tolist()
     limits = [f"the {reservoir.supply.kind} of {reservoir.probe}" for reservoir in reservoirs]
@@ -69,7 +69,15 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
     message = f"{problem.name(task)} fits nowhere from {analysis.clock.span(box[EST], box[LCT])}"
     message += f" beside {listed(map(problem.name, others))}" if others else ""
     message += f", given {listed(limits)}." if limits else "."
-    kind = reservoirs[0].supply.kind if reservoirs else "trial"
+    if step.rule in (OVERLOAD, ENERGY_CHECK):
+        names, shared = (
+            listed(map(problem.name, sorted((task, *step.others))), 6),
+            describe_team(analysis, step),
+        )
+        message = (
+            f"{names} cannot all fit in their windows on {shared}: {format_duration(excess)} is missing."
+        )
+    kind = reservoirs[0].supply.kind if reservoirs else kind_of(analysis, step)
     probe = reservoirs[0].probe if reservoirs else analysis.plan.experiments[task].probe
     return Finding(
         kind, "conflict", message, (task, *others), probe, (box[EST], box[LCT]), tuple(sorted(causes.gaps))

@@ -1,30 +1,20 @@
 """Turns a plan into the tasks, gaps and groups that propagation works on, and keeps them in step with it."""
 
-from collections import defaultdict
-from typing import Literal, NamedTuple
+import itertools
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from netlander.model.clock import Clock
-from netlander.model.plan import Link, Mode, Plan, Point
-from netlander.propagation.jit import Floats, Ints
-from netlander.propagation.network import Gap, Task
+from netlander.model.plan import Alternative, Experiment, FunctionLink, Link, Mode, Plan, Point
+from netlander.propagation.network import Network
+from netlander.propagation.parts import Choice, Gap, Table, Task
 from netlander.propagation.sharing import Group, fits
-from netlander.resources.supply import Supply, supplies
+from netlander.workbench import sharing
+from netlander.workbench.sharing import Capacity, Option
 
-
-class Capacity(NamedTuple):
-    """A probe's bus, or a shared resource."""
-
-    kind: Literal["bus", "resource"]
-    name: str
-    limit: float
-
-    def demand(self, mode: Mode) -> float:
-        return mode.power_w if self.kind == "bus" else mode.uses.get(self.name, 0.0)
-
-    def share(self, mode: Mode) -> float:
-        return self.demand(mode) / self.limit if self.limit else 2.0
+AnyNetwork = TypeVar("AnyNetwork", bound=Network)
 
 
 class Fault(NamedTuple):
@@ -34,13 +24,16 @@ class Fault(NamedTuple):
     capacity: Capacity | None = None
 
 
-class Reservoir(NamedTuple):
-    """One memory or battery, with every experiment that would draw on it."""
-
-    probe: str
-    supply: Supply
-    tasks: Ints
-    rate: Floats
+def structure(experiment: Experiment) -> tuple[object, ...]:
+    """What a `Problem` cannot follow a change of. It is built again instead."""
+    modes = frozenset((experiment.mode, *experiment.alternatives))
+    return (
+        experiment.id,
+        experiment.probe,
+        modes,
+        experiment.windows,
+        experiment.duration if len(modes) > 1 else None,
+    )
 
 
 class Problem:
@@ -49,31 +42,39 @@ class Problem:
     def __init__(self, plan: Plan, clock: Clock) -> None:
         self.plan, self.clock = plan, clock
         self.index = {experiment.id: task for task, experiment in enumerate(plan.experiments)}
-        modes = {mode.id: mode for mode in plan.modes}
-        self.modes = [modes[experiment.mode] for experiment in plan.experiments]
         self.links = list(plan.constraints)
         self.gap_index = {link.id: gap for gap, link in enumerate(self.links)}
         probe_index = {probe.id: index for index, probe in enumerate(plan.probes)}
         self.probe_of = np.array([probe_index[e.probe] for e in plan.experiments], np.int64)
-
-        self.groups: list[Group] = []
+        self._mode_named = {mode.id: mode for mode in plan.modes}
+        self.modes = [self._mode_named[experiment.mode] for experiment in plan.experiments]
+        self.options = self._list_options()
+        self.groups, self.rivals = sharing.group_rivals(plan, self.options)
         self.capacities: dict[int, Capacity] = {}
-        self._overdrawn: dict[int, Capacity] = {}
-        self.rivals = self._group_rivals()
+        self._overdrawn: dict[tuple[int, str], Capacity] = {}
         self._group_capacities()
-        self.reservoirs = self._reservoirs()
+        self.reservoirs = sharing.reservoirs(plan, self.options, self.probe_of)
+        flexible = [task for task, own in enumerate(self.options) if len(own) > 1]
+        self.several_windows = {task: e.windows for task, e in enumerate(plan.experiments) if e.windows}
+        self.mode_choice = {task: choice for choice, task in enumerate(flexible)}
 
         count = len(plan.experiments)
         self.is_selected, self.is_floating = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
         self.lengths, self.windows = np.zeros((count, 2), np.int64), np.zeros((count, 2), np.int64)
         self.faults: dict[int, list[Fault]] = {}
+        self._allowed: dict[int, list[bool]] = {}
         self.tasks = [self.admit(task) for task in range(count)]
 
     def name(self, task: int) -> str:
         return self.plan.experiments[task].id
 
     def durations(self, task: int) -> tuple[int, int]:
-        return self.plan.experiments[task].duration or self.modes[task].duration
+        """Of the experiment's mode; while it floats, of any of its modes."""
+        experiment = self.plan.experiments[task]
+        if experiment.duration or task not in self.mode_choice or experiment.placement:
+            return experiment.duration or self.modes[task].duration
+        shortest, longest = zip(*(option.mode.duration for option in self.options[task]), strict=True)
+        return min(shortest), max(longest)
 
     def window(self, task: int) -> tuple[int, int]:
         """The requested window, cut to the horizon."""
@@ -84,7 +85,45 @@ class Problem:
         return 2 * self.index[point.experiment] + (point.side == "end")
 
     def gap(self, link: Link) -> Gap:
-        return Gap(self.point(link.source), self.point(link.target), link.min, link.max)
+        """An either-or link has a void gap; its limits are in a choice."""
+        ends = self.point(link.source), self.point(link.target)
+        if link.otherwise:
+            return Gap(*ends, None, None)
+        if isinstance(link, FunctionLink):
+            return Gap(*ends, link.min, link.max, link.least_gap)
+        table = link.min_by_time
+        return Gap(
+            *ends, link.min, link.max, Table(table.departures, table.arrivals, table.min) if table else None
+        )
+
+    def network(
+        self, kind: type[AnyNetwork], orders: Sequence[Choice] = (), is_shared: bool = True
+    ) -> AnyNetwork:
+        """A new network at its fixpoint. One that is not shared has windows, durations and links alone."""
+        current = {link.id for link in self.plan.constraints}
+        gaps = [
+            self.gap(link) if link.id in current else Gap(*self.gap(link)[:2], None, None)
+            for link in self.links
+        ]
+        choices = [
+            Choice([self._duration_of(option) for option in self.options[task]]) for task in self.mode_choice
+        ]
+        choices += [
+            Choice(list(map(self._branch, link.branches)), gap)
+            for gap, link in enumerate(self.links)
+            if link.otherwise
+        ]
+        groups, rivals = (self.groups, self.rivals) if is_shared else ((), None)
+        network = kind(self.tasks, gaps, groups, rivals, [*choices, *orders], self.several_windows)
+        for task in self.mode_choice:
+            self.update(network, task)
+        network.settle()
+        return network
+
+    def update(self, network: Network, task: int) -> None:
+        network.set_task(task, self.tasks[task])
+        if task in self.mode_choice:
+            network.set_modes(task, self._allowed[task], self.plan.experiments[task].placement is not None)
 
     def admit(self, task: int) -> Task:
         """Note an experiment's own faults, and give a task that is consistent by itself.
@@ -92,6 +131,7 @@ class Problem:
         A placement is taken as the operator made it.
         """
         experiment = self.plan.experiments[task]
+        self.modes[task] = self._mode_named[experiment.mode]
         (opens, closes), (shortest, longest) = self.window(task), self.durations(task)
         is_outside = experiment.window[0] > self.plan.horizon or experiment.window[1] < 0
         self.windows[task] = opens, closes
@@ -106,11 +146,15 @@ class Problem:
         elif closes - opens < shortest or is_outside:
             faults.append(Fault("window"))
             shortest = min(shortest, closes - opens)
-        if task in self._overdrawn:
-            if shortest:
-                faults.append(Fault("overdraw", self._overdrawn[task]))
-            else:
-                longest = 0
+        capacity = self._overdrawn.get((task, experiment.mode))
+        if task in self.mode_choice:
+            allowed = self._allow_modes(task)
+            capacity = capacity if placement or not any(allowed) else None
+            self._allowed[task] = allowed if any(allowed) else [True] * len(allowed)
+        if capacity and shortest:
+            faults.append(Fault("overdraw", capacity))
+        elif capacity:
+            longest = 0
         self.is_selected[task], self.is_floating[task] = experiment.selected, experiment.state == "floating"
         self.lengths[task] = shortest, longest
         self.faults.pop(task, None)
@@ -118,61 +162,42 @@ class Problem:
             self.faults[task] = faults
         return Task(opens, closes, shortest, longest, experiment.selected)
 
-    def _group_rivals(self) -> list[list[int]]:
-        members: dict[tuple[str, str, str], list[int]] = defaultdict(list)
-        excluded = defaultdict(set)
-        for mode in self.plan.modes:
-            for other in mode.excludes:
-                excluded[mode.id].add(other)
-                excluded[other].add(mode.id)
-        for task, (experiment, mode) in enumerate(zip(self.plan.experiments, self.modes, strict=True)):
-            members[experiment.probe, "instrument", mode.instrument].append(task)
-            if excluded[mode.id]:
-                members[experiment.probe, "mode", mode.id].append(task)
-        number = {key: group for group, key in enumerate(members)}
-        self.groups += [Group(tasks) for tasks in members.values()]
-        rivals: dict[tuple[str, str], list[int]] = {}
-        for experiment, mode in zip(self.plan.experiments, self.modes, strict=True):
-            if (experiment.probe, mode.id) not in rivals:
-                keys = [
-                    ("instrument", mode.instrument),
-                    *(("mode", name) for name in sorted(excluded[mode.id])),
-                ]
-                found = (number.get((experiment.probe, *key)) for key in keys)
-                rivals[experiment.probe, mode.id] = [group for group in found if group is not None]
-        return [rivals[experiment.probe, experiment.mode] for experiment in self.plan.experiments]
+    def option_durations(self, option: Option) -> tuple[int, int]:
+        return self.plan.experiments[option.task].duration or option.mode.duration
+
+    def _allow_modes(self, task: int) -> list[bool]:
+        experiment, options = self.plan.experiments[task], self.options[task]
+        if experiment.placement:
+            return [option.mode.id == experiment.mode for option in options]
+        return [(task, o.mode.id) not in self._overdrawn or not self.option_durations(o)[0] for o in options]
+
+    def _duration_of(self, option: Option) -> Gap:
+        shortest, longest = self.option_durations(option)
+        must_vanish = (option.task, option.mode.id) in self._overdrawn and not shortest
+        return Gap(2 * option.task, 2 * option.task + 1, shortest, 0 if must_vanish else longest)
+
+    def _branch(self, branch: Alternative) -> Gap:
+        return Gap(self.point(branch.source), self.point(branch.target), branch.min, branch.max)
+
+    def _list_options(self) -> list[list[Option]]:
+        flags, found = itertools.count(), []
+        for task, experiment in enumerate(self.plan.experiments):
+            modes: list[Mode] = [
+                self._mode_named[name] for name in sorted({experiment.mode, *experiment.alternatives})
+            ]
+            found.append(
+                [Option(task, experiment.probe, m, next(flags) if len(modes) > 1 else None) for m in modes]
+            )
+        return found
 
     def _group_capacities(self) -> None:
-        users = [
-            (
-                Capacity("bus", probe.id, probe.power.bus_limit_w),
-                np.flatnonzero(self.probe_of == index).tolist(),
-            )
-            for index, probe in enumerate(self.plan.probes)
-            if probe.power and probe.power.bus_limit_w is not None
-        ]
-        everyone = list(range(len(self.modes)))
-        users += [
-            (Capacity("resource", shared.id, shared.capacity), everyone) for shared in self.plan.resources
-        ]
-        for capacity, candidates in users:
-            tasks = [task for task in candidates if capacity.demand(self.modes[task])]
-            shares = [capacity.share(self.modes[task]) for task in tasks]
-            self._overdrawn |= {
-                task: capacity for task, share in zip(tasks, shares, strict=True) if not fits(share)
+        options = [option for own in self.options for option in own]
+        for capacity in sharing.capacities(self.plan):
+            users = {
+                index: share for index, option in enumerate(options) if (share := capacity.share(option))
             }
+            over = (options[index] for index, share in users.items() if not fits(share))
+            self._overdrawn |= {(option.task, option.mode.id): capacity for option in over}
             self.capacities[len(self.groups)] = capacity
-            self.groups.append(Group(tasks, shares))
-
-    def _reservoirs(self) -> list[Reservoir]:
-        demands = {
-            "memory": np.array([mode.data_rate_bps for mode in self.modes], np.float64),
-            "energy": np.array([mode.power_w for mode in self.modes], np.float64),
-        }
-        found = []
-        for index, probe in enumerate(self.plan.probes):
-            for supply in supplies(probe, self.plan.horizon):
-                rates = demands[supply.kind] * supply.per_unit
-                tasks = np.flatnonzero((self.probe_of == index) & (rates > 0))
-                found.append(Reservoir(probe.id, supply, tasks, rates[tasks]))
-        return found
+            tasks, flags = [options[index].task for index in users], [options[index].flag for index in users]
+            self.groups.append(Group(tasks, list(users.values()), flags))

@@ -1,12 +1,22 @@
 """Words the conflicts and adjustments that come from windows, links and sharing."""
 
 from netlander.model.units import format_duration, format_number
-from netlander.propagation.network import LONGEST
 from netlander.propagation.reasons import Failure, Step
-from netlander.propagation.store import ARC, ASSUMED, CAPACITY, ECT, EST, EXCLUSION, GIVEN, LCT, LST
-from netlander.workbench import why
+from netlander.propagation.store import (
+    CAPACITY,
+    ECT,
+    EST,
+    EXCLUSION,
+    LCT,
+    LONGEST,
+    LST,
+    MODE,
+    WINDOWS,
+)
+from netlander.workbench import sources, why
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.finding import Finding
+from netlander.workbench.phrases import describe_capacity, describe_range, listed
 from netlander.workbench.problem import Fault
 
 
@@ -21,9 +31,9 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
     if fault.capacity:
         kind, demand = fault.capacity.kind, format_number(fault.capacity.demand(problem.modes[task]))
         unit = " W" if kind == "bus" else ""
-        message = f"{name} alone needs {demand}{unit}, more than {why.describe_capacity(fault.capacity)}."
+        message = f"{name} alone needs {demand}{unit}, more than {describe_capacity(fault.capacity)}."
     elif fault.kind == "duration":
-        allowed = why.describe_range(shortest, longest)
+        allowed = describe_range(shortest, longest)
         message = f"{name} is placed for {format_duration(end - start)}, but must last {allowed}."
     elif experiment.window[0] > analysis.plan.horizon or experiment.window[1] < 0:
         message = f"The window of {name} ({analysis.clock.span(*experiment.window)}) lies outside the plan."
@@ -41,11 +51,15 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
 
 def from_failure(analysis: Analysis, failure: Failure) -> Finding:
     network, boxes = analysis.network, analysis.boxes
-    tasks = tuple(dict.fromkeys(step.task for step in failure.support))
-    arcs = (network.gap_of(step.source) for step in failure.support if step.rule == ARC)
-    gaps = tuple(dict.fromkeys(gap for gap in arcs if gap is not None))
+    gaps = tuple(dict.fromkeys(gap for gap in map(network.gap_in, failure.support) if gap is not None))
+    linked = (
+        analysis.problem.index[name]
+        for gap in gaps
+        for name in sorted(analysis.problem.links[gap].experiments)
+    )
+    tasks = tuple(dict.fromkeys((*(step.task for step in failure.support), *linked)))
     chief = max(failure.support, key=lambda step: step.rule)
-    kind = _kind(analysis, chief)
+    kind = sources.kind_of(analysis, chief)
     shown = list(dict.fromkeys(step.task for chain in failure.chains for step in chain))
     interval = boxes[shown, EST].min().item(), boxes[shown, LCT].max().item()
     if (
@@ -53,7 +67,7 @@ def from_failure(analysis: Analysis, failure: Failure) -> Finding:
         and not gaps
         and not analysis.problem.is_floating[list(tasks)].any()
     ):
-        users = [chief.task, *why.blockers(chief)]
+        users = [chief.task, *chief.others]
         start, end = boxes[users, LST].max().item(), boxes[users, ECT].min().item()
         if start < end:
             interval = start, end
@@ -76,13 +90,17 @@ def adjustment(analysis: Analysis, task: int) -> Finding:
         f"{why.limit(analysis, b, box[b & 3])}, because of {why.short_reason(analysis, b)}" for b in bounds
     ]
     steps = [why.decisive_step(analysis, network.chain(bound)) for bound in bounds]
-    kinds = [_kind(analysis, step) for step in steps]
+    kinds = [sources.kind_of(analysis, step) for step in steps]
     for tag in analysis.grounds.length_limits(task)[-1:]:
         parts.append(
-            f"lasts at most {format_duration(box[LONGEST])}, because of {why.source_of_tag(analysis, tag)}"
+            f"lasts at most {format_duration(box[LONGEST])}, because of {sources.source_of_tag(analysis, tag)}"
         )
-        kinds.append(_kind_of_tag(analysis, tag))
-    gaps = (network.gap_of(step.source) for step in steps if step.rule == ARC)
+        kinds.append(sources.kind_of_tag(analysis, tag))
+    modes = [option.mode.id for option in analysis.possible_options(task)]
+    if len(modes) < len(analysis.problem.options[task]):
+        parts.append(f"can only use the {'mode' if len(modes) == 1 else 'modes'} {listed(modes)}")
+        kinds.append("mode")
+    gaps = map(network.gap_in, steps)
     experiment = analysis.plan.experiments[task]
     return Finding(
         kinds[0] if kinds else "duration",
@@ -99,47 +117,47 @@ def _probe(analysis: Analysis, step: Step) -> str:
     return analysis.plan.experiments[step.task].probe
 
 
-def _kind(analysis: Analysis, step: Step) -> str:
-    if step.rule == CAPACITY:
-        return analysis.problem.capacities[step.source].kind
-    if step.rule == ASSUMED:
-        return _kind_of_tag(analysis, step.source)
-    return {GIVEN: "window", ARC: "link", EXCLUSION: "exclusion"}[step.rule]
-
-
-def _kind_of_tag(analysis: Analysis, tag: int) -> str:
-    reservoir = analysis.grounds.look_up(tag)[0].reservoir
-    return "trial" if reservoir is None else analysis.problem.reservoirs[reservoir].supply.kind
-
-
 def _overlap(analysis: Analysis, step: Step, users: list[int], start: int, end: int) -> str:
     problem = analysis.problem
     names, when = (
-        why.listed(map(problem.name, sorted(users))),
+        listed(map(problem.name, sorted(users))),
         f"{format_duration(end - start)}, from {analysis.clock.span(start, end)}",
     )
     if step.rule == EXCLUSION:
-        return f"{names} {why.describe_rivalry(problem, *sorted(users))}, but overlap for {when}."
+        return f"{names} {sources.describe_rivalry(analysis, *sorted(users))}, but overlap for {when}."
     capacity = problem.capacities[step.source]
     load = format_number(sum(capacity.demand(problem.modes[task]) for task in users))
     unit = " W" if capacity.kind == "bus" else ""
-    return f"{names} together need {load}{unit} for {when}: more than {why.describe_capacity(capacity)}."
+    return f"{names} together need {load}{unit} for {when}: more than {describe_capacity(capacity)}."
 
 
 def _contradiction(analysis: Analysis, failure: Failure) -> str:
-    def sources(chain: tuple[Step, ...]) -> str:
+    def origins(chain: tuple[Step, ...]) -> str:
         decisive = (s for s in chain if not why.is_duration(analysis, s))
-        return why.listed(dict.fromkeys(why.source_of(analysis, step) for step in decisive), 6)
+        return listed(dict.fromkeys(sources.source_of(analysis, step) for step in decisive), 6)
 
     last = failure.chains[0][-1]
     name, side = analysis.problem.name(last.task), "end" if last.bound & 2 else "start"
     excess = format_duration(failure.excess)
+    if last.is_flag:
+        decisive = (step for step in failure.support[2:] if not step.is_flag or step.rule == MODE)
+        subject = (
+            f"No mode of {name}"
+            if analysis.network.gap_in(last) is None
+            else f"No alternative of {sources.source_of(analysis, last)}"
+        )
+        return f"{subject} is possible, because of {origins(tuple(decisive))}."
+    if last.rule == WINDOWS or failure.chains[-1][-1].rule == WINDOWS:
+        causes = origins(
+            tuple(step for step in failure.support if step.rule != WINDOWS or step.task != last.task)
+        )
+        return f"{name} fits in none of its windows, because of {causes}."
     if failure.is_loop:
-        members = sources(failure.chains[0])
+        members = origins(failure.chains[0])
         return f"A loop would put the {side} of {name} {excess} after itself. It is formed by {members}."
     early, late = failure.chains
     return (
-        f"{name} cannot {side} before {analysis.clock.format(early[-1].time)}, because of {sources(early)}; "
-        f"but it must {side} by {analysis.clock.format(late[-1].time)}, because of {sources(late)}. "
+        f"{name} cannot {side} before {analysis.clock.format(early[-1].time)}, because of {origins(early)}; "
+        f"but it must {side} by {analysis.clock.format(late[-1].time)}, because of {origins(late)}. "
         f"The two are {excess} apart."
     )

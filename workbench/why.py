@@ -1,120 +1,43 @@
-"""Puts the reasons for bounds into words."""
+"""Puts deductions into sentences."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from netlander.model.plan import Link
-from netlander.model.units import format_duration, format_number
+from netlander.model.units import format_duration
+from netlander.propagation import store as rules
 from netlander.propagation.reasons import Step
-from netlander.propagation.store import ARC, ASSUMED, CAPACITY, EXCLUSION, GIVEN
-from netlander.resources import narrowing
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.problem import Capacity, Problem
+from netlander.workbench.phrases import describe_branch, describe_link, listed
+from netlander.workbench.sources import describe_rivalry, describe_team, is_by_team, kind_of, source_of
+from netlander.workbench.finding import Finding
 
+BOUNDS = ("earliest start", "latest start", "earliest end", "latest end")
+_MOST_LIT = 12
 _LIMITS = ("starts no earlier than", "starts no later than", "ends no earlier than", "ends no later than")
-
-
-def listed(names: Iterable[str], most: int = 4) -> str:
-    """As in `a, b and c`, or `a, b, c and 7 more`."""
-    items = list(names)
-    if len(items) > most:
-        items[most - 1 :] = [f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
-
-
-def sentence(text: str) -> str:
-    """Only for text that starts with a word of ours: a name keeps its case."""
-    return text[0].upper() + text[1:] + "."
+# What each rule about several experiments has seen: for a lower bound, and for an upper one.
+_ARGUMENTS = {
+    rules.DETECTABLE: ("{others} must all run before {name}", "{others} must all run after {name}"),
+    rules.EDGE_FINDING: (
+        "{name} fits neither before nor among {others}",
+        "{name} fits neither after nor among {others}",
+    ),
+    rules.NOT_FIRST: ("{name} cannot run before all of {others}", "{name} cannot run after all of {others}"),
+    rules.ENERGETIC: (
+        "{others} leave too little room for an earlier {name}",
+        "{others} leave too little room for a later {name}",
+    ),
+}
 
 
 def limit(analysis: Analysis, bound: int, time: int) -> str:
     return f"{_LIMITS[bound & 3]} {analysis.clock.format(time)}"
 
 
-def describe_range(least: int | None, most: int | None) -> str:
-    if least is None or most is None:
-        if least is None and most is None:
-            return "any time"
-        return (
-            f"at least {format_duration(least)}"
-            if least is not None
-            else f"at most {format_duration(most or 0)}"
-        )
-    return format_duration(least) if least == most else f"{format_duration(least)} to {format_duration(most)}"
-
-
-def describe_link(link: Link) -> str:
-    gap = "when" if link.min == link.max == 0 else f"{describe_range(link.min, link.max)} after"
-    return f"{link.target.experiment} {link.target.side}s {gap} {link.source.experiment} {link.source.side}s"
-
-
-def describe_capacity(capacity: Capacity) -> str:
-    if capacity.kind == "bus":
-        return f"the {format_number(capacity.limit)} W bus limit of {capacity.name}"
-    return f"the capacity of {capacity.name} ({format_number(capacity.limit)})"
-
-
-def describe_rivalry(problem: Problem, task: int, other: int) -> str:
-    """Completes "a and b ..."."""
-    own, theirs, probe = problem.modes[task], problem.modes[other], problem.plan.experiments[task].probe
-    if own.instrument == theirs.instrument:
-        return f"both need the {own.instrument} of {probe}"
-    return f"use modes that exclude each other on {probe} ({own.id} and {theirs.id})"
-
-
-def blockers(step: Step) -> list[int]:
-    """The other tasks that a deduction names."""
-    return sorted({bound >> 2 for bound, _ in step.premises} - {step.task})
-
-
-def source_of_rivalry(problem: Problem, task: int, other: int) -> str:
-    instrument = problem.modes[task].instrument
-    if instrument == problem.modes[other].instrument:
-        return f"sharing the {instrument} with {problem.name(other)}"
-    return f"the mode exclusion with {problem.name(other)}"
-
-
-def source_of(analysis: Analysis, step: Step) -> str:
-    """The part of the plan that a deduction applies, as a noun phrase."""
-    problem, name = analysis.problem, analysis.problem.name(step.task)
-    experiment = analysis.plan.experiments[step.task]
-    if step.rule == GIVEN:
-        if experiment.placement:
-            return f"the placement of {name}"
-        is_cut = step.time != experiment.window[step.is_upper] and step.time in (0, analysis.plan.horizon)
-        return f"the {'end' if step.is_upper else 'start'} of the plan" if is_cut else f"the window of {name}"
-    if step.rule == EXCLUSION:
-        return source_of_rivalry(problem, step.task, step.source)
-    if step.rule == CAPACITY:
-        others = listed(map(problem.name, blockers(step)))
-        return f"sharing {describe_capacity(problem.capacities[step.source])} with {others}"
-    if step.rule == ASSUMED:
-        return source_of_tag(analysis, step.source)
-    gap = analysis.network.gap_of(step.source)
-    return f"the duration of {name}" if gap is None else f"link {problem.links[gap].id}"
-
-
-def source_of_tag(analysis: Analysis, tag: int) -> str:
-    batch, row = analysis.grounds.look_up(tag)
-    if batch.label:
-        return batch.label
-    if batch.reservoir is None:
-        others = sorted(batch.causes.tasks - {row[narrowing.TASK]}) if batch.causes else []
-        return "a trial that fails" + (
-            f" against {listed(map(analysis.problem.name, others))}" if others else ""
-        )
-    reservoir = analysis.problem.reservoirs[batch.reservoir]
-    stretch = (
-        f"from {analysis.clock.format(row[narrowing.SINCE])} to {analysis.clock.format(row[narrowing.UNTIL])}"
-    )
-    return f"the {reservoir.supply.kind} left on {reservoir.probe} {stretch}"
-
-
 def is_duration(analysis: Analysis, step: Step) -> bool:
-    return step.rule == ARC and analysis.network.gap_of(step.source) is None
+    return step.rule == rules.ARC and analysis.network.gap_of(step.source) is None
 
 
 def is_sharing(step: Step) -> bool:
-    return step.rule not in (GIVEN, ARC, ASSUMED)
+    return step.rule in (rules.EXCLUSION, rules.CAPACITY)
 
 
 def decisive_step(analysis: Analysis, chain: Sequence[Step]) -> Step:
@@ -124,30 +47,86 @@ def decisive_step(analysis: Analysis, chain: Sequence[Step]) -> Step:
 
 def short_reason(analysis: Analysis, bound: int) -> str:
     """What sets a bound, as a noun phrase."""
-    chain = analysis.network.chain(bound)
-    step = decisive_step(analysis, chain)
-    if step.rule == ARC and step.parent:
+    step = decisive_step(analysis, analysis.network.chain(bound))
+    if analysis.network.gap_in(step) is not None and step.parent:
         return f"{source_of(analysis, step)} with {analysis.problem.name(step.parent[0] >> 2)}"
     return source_of(analysis, step)
 
 
+def conclusion(analysis: Analysis, step: Step) -> str:
+    network, problem, name = analysis.network, analysis.problem, analysis.problem.name(step.task)
+    if not step.is_flag:
+        return f"{name} {limit(analysis, step.bound, step.time)}"
+    flag, index = network.flag_of(step), network.choice_of(step)
+    choice, side, verb = (
+        network.choices[index],
+        flag - network.first_flag[index],
+        "cannot" if step.is_upper else "must",
+    )
+    if choice.gap is not None:
+        link = problem.links[choice.gap]
+        return f'link {link.id} {verb} be met by "{describe_branch(link.branches[side])}"'
+    if choice.is_order:
+        return f"{problem.name(network.branches[flag].source >> 1)} {verb} run before {name}"
+    return f"{name} {verb} use the mode {problem.options[step.task][side].mode.id}"
+
+
 def describe_step(analysis: Analysis, step: Step) -> str:
-    problem, name = analysis.problem, analysis.problem.name(step.task)
-    result = f"{name} {limit(analysis, step.bound, step.time)}"
-    if step.rule == ARC and step.parent:
-        if (gap := analysis.network.gap_of(step.source)) is not None:
-            link = problem.links[gap]
-            return f"By link {link.id}, {describe_link(link)}; so {result}."
-        length = format_duration(abs(step.value - step.parent[1]))
+    problem, name, result = analysis.problem, analysis.problem.name(step.task), conclusion(analysis, step)
+    gap = analysis.network.gap_in(step)
+    length = format_duration(abs(step.value - step.parent[1])) if step.parent else ""
+    if step.rule == rules.TIMED and gap is not None:
+        return f"By link {problem.links[gap].id}, the transition then takes {length}; so {result}."
+    if step.rule == rules.ARC and gap is not None:
+        return f"By link {problem.links[gap].id}, {describe_link(problem.links[gap])}; so {result}."
+    if step.rule == rules.ARC:
         extreme = "most" if step.source & 1 else "least"
         return f"{name} lasts at {extreme} {length}; so it {limit(analysis, step.bound, step.time)}."
-    if step.rule == EXCLUSION:
-        other, rivalry = problem.name(step.source), describe_rivalry(problem, step.task, step.source)
-        place = "last" if step.is_upper else "first"
-        return f"{name} and {other} {rivalry}, and {name} cannot be {place}; so {result}."
-    return sentence(f"because of {source_of(analysis, step)}, {result}")
+    if step.rule == rules.EXCLUSION:
+        other, rivalry = problem.name(step.source), describe_rivalry(analysis, step.task, step.source)
+        return f"{name} and {other} {rivalry}, and {name} cannot be {'last' if step.is_upper else 'first'}; so {result}."
+    if step.rule == rules.CHOICE:
+        cause = "No other alternative is left" if not step.is_upper else "The dates leave no room for it"
+        return f"{'Another alternative is taken' if len(step.premises) == 1 and step.is_upper else cause}; so {result}."
+    if is_by_team(step) and step.rule in _ARGUMENTS:
+        argument = _ARGUMENTS[step.rule][step.is_upper].format(
+            name=name, others=listed(map(problem.name, step.others))
+        )
+        return f"On {describe_team(analysis, step)}, {argument}; so {result}."
+    return f"Because of {source_of(analysis, step)}, {result}."
 
 
 def explain(analysis: Analysis, bound: int) -> list[str]:
-    """The chain of reasons for a bound, from its origin."""
-    return [describe_step(analysis, step) for step in analysis.network.chain(bound)]
+    """The chain of reasons for a bound, from its origin. An alternative that it follows is explained too."""
+    network, steps = analysis.network, []
+    for step in network.chain(bound):
+        for guard, _ in step.premises if step.rule == rules.BRANCH else ():
+            flag = network.chain(guard)[-1]
+            # An alternative is taken because the others were ruled out.
+            causes = flag.premises if flag.rule == rules.CHOICE and not flag.is_upper else ()
+            steps += [network.chain(cause)[-1] for cause, _ in causes] or [flag]
+        steps.append(step)
+    return [describe_step(analysis, step) for step in steps]
+
+
+def chain_finding(analysis: Analysis, chain: tuple[Step, ...], message: str, interval: tuple[int, int]) -> Finding:
+    """A chain of deductions as something that the views can light up."""
+    tasks = dict.fromkeys(task for step in chain[::-1] for task in (step.task, *step.others[:_MOST_LIT]))
+    gaps = dict.fromkeys(gap for gap in map(analysis.network.gap_in, chain) if gap is not None)
+    probe = analysis.plan.experiments[chain[-1].task].probe
+    return Finding(kind_of(analysis, chain[-1]), "adjustment", message, tuple(tasks), probe, interval, tuple(gaps), (chain,))
+
+
+def explain_modes(analysis: Analysis, task: int) -> dict[str, str | None]:
+    """For each of several modes, why it is ruled out; None if it is not."""
+    network, found = analysis.network, dict[str, str | None]()
+    for option in analysis.problem.options[task]:
+        if option.flag is not None:
+            step = network.chain(network.guard(option.flag) + 1)[-1]
+            words = (
+                "It needs more than a capacity allows."
+                if step.rule == rules.GIVEN
+                else describe_step(analysis, step)
+            )
+            found[option.mode.id] = words if step.value == 0 else None
+    return found

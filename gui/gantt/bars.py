@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
+from netlander.workbench.holes import holes_of
 from netlander.gui import drawing
 from netlander.gui.drawing import pen
 from netlander.gui.gantt.frame import THINNEST, Frame
@@ -97,7 +98,7 @@ def _holes(frame: Frame) -> Boxes:
         & analysis.problem.is_floating
         & (frame.x[:, LST] - frame.x[:, EST] > _NARROWEST_HOLE)
     )
-    rows = analysis.network.holes(analysis.boxes, np.flatnonzero(wide))
+    rows = holes_of(analysis, np.flatnonzero(wide))
     tasks, edges = rows[:, OWNER], frame.axis.pixels(rows[:, [AFTER, BEFORE]])
     left, right = np.maximum(edges[:, 0], frame.x[tasks, EST]), np.minimum(edges[:, 1], frame.x[tasks, LST])
     return left, frame.top[tasks], np.maximum(right - left, 1), frame.size[tasks]

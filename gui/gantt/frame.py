@@ -10,7 +10,7 @@ from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.propagation.jit import Flags
 from netlander.propagation.store import ECT, EST, LCT, LST
-from netlander.workbench.drag import Grip
+from netlander.workbench.room import Grip
 
 RULER = 24
 THINNEST = 3

@@ -5,10 +5,9 @@ from PySide6.QtCore import QPointF
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.time_axis import GUTTER
 from netlander.model.units import format_duration
-from netlander.propagation.network import LONGEST, SHORTEST
-from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.why import describe_range
+from netlander.workbench.phrases import describe_range
 
 
 def describe_task(analysis: Analysis, task: int) -> list[str]:

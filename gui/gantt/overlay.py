@@ -13,7 +13,8 @@ from netlander.gui.gantt.bars import Boxes
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.theme import Theme, faded
 from netlander.model.units import format_duration
-from netlander.workbench.drag import Drag, Grip
+from netlander.workbench.drag import Drag
+from netlander.workbench.room import Grip
 
 _MOST_LINKS = 80
 

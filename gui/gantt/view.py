@@ -24,7 +24,7 @@ from netlander.gui.gantt.layout import COMPACT, ROOMY, LaneKey, Layout
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
-from netlander.workbench.drag import Grip
+from netlander.workbench.room import Grip
 
 Modifier, Button, Cursor = Qt.KeyboardModifier, Qt.MouseButton, Qt.CursorShape
 _LARGE_PLAN = 400

@@ -24,7 +24,7 @@ from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.propagation.reasons import Step
 from netlander.workbench.distance_graph import Condensation, Trail, neighbourhood
-from netlander.workbench.why import listed
+from netlander.workbench.phrases import listed
 
 _CAPTION = 20
 _WHOLE_GRAPH, _NAMED_COMPONENTS, _MOST_SHOWN, _LEAST_READABLE = 12, 60, 40, 0.8

@@ -6,19 +6,21 @@ import os
 
 import pytest
 
+from netlander.model.plan_file import to_document
 from tests import oracle
-from tests.plans import HOUR, bench, conflicts, random_plan
+from tests.plans import HOUR, bench, conflicts, random_plan, random_rich_plan
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
 
 
 @functools.cache
 def enumerated(seed):
-    plan = random_plan(seed)
+    plan = (random_rich_plan if seed % 2 else random_plan)(seed)
     # Half hours too where that stays small, since the promises hold in continuous time.
     floating = sum("start" not in experiment for experiment in oracle.selected(plan))
     step = HOUR // 2 if floating <= 2 else HOUR
-    return plan, step, [(dates, oracle.keeps_levels(plan, dates)) for dates in oracle.schedules(plan, step)]
+    runs = ((each, dates) for each in oracle.in_every_mode(plan) for dates in oracle.schedules(each, step))
+    return plan, step, [(each, dates, oracle.keeps_levels(each, dates)) for each, dates in runs]
 
 
 @functools.cache
@@ -30,35 +32,41 @@ def alone(plan, finding):
     reduced = copy.deepcopy(plan)
     for experiment in reduced["experiments"]:
         experiment["selected"] &= experiment["id"] in finding["experiments"]
+        if experiment["id"] not in finding["placements"]:
+            experiment.pop("start", None)
+            experiment.pop("end", None)
     reduced["constraints"] = [link for link in plan["constraints"] if link["id"] in finding["constraints"]]
     return reduced
 
 
 def faults(seed, report):
     """Each promise of the report that enumeration shows to be broken."""
-    plan, step, completions = enumerated(seed)
-    valid = [dates for dates, is_valid in completions if is_valid]
+    plan, _, completions = enumerated(seed)
+    valid = [(each, dates) for each, dates, is_valid in completions if is_valid]
     verdict, floats = report["verdict"], any("start" not in e for e in oracle.selected(plan))
     if verdict == "infeasible" and valid:
         yield "a feasible plan is called infeasible"
     if (verdict == "valid") != (not floats and bool(valid)) or (not floats and verdict in ("safe", "open")):
         yield "wrong verdict with nothing floating"
     if verdict == "safe" and any(
-        oracle.inside_bounds(report, d) and not is_valid for d, is_valid in completions
+        oracle.inside_bounds(report, d, each) and not is_valid for each, d, is_valid in completions
     ):
         yield "safe, but a completion inside the bounds runs out"
     if (verdict == "infeasible") != bool(conflicts(report)):
         yield "the verdict and the conflicts disagree"
-    if not all(oracle.inside_bounds(report, dates) for dates in valid):
+    if not all(oracle.inside_bounds(report, dates, each) for each, dates in valid):
         yield "a bound cuts a valid completion"
-    for dates in valid[:: len(valid) // 25 + 1]:
+    for each, dates in valid[:: len(valid) // 25 + 1]:
         for (probe, kind), (capacity, rows) in oracle.levels(
-            plan, dates, range(0, plan["horizon"], 770)
+            each, dates, range(0, plan["horizon"], 770)
         ).items():
             if wrong := oracle.outside_band(rows, report["probes"][probe][kind], capacity / 1000):
                 yield f"{kind} of {probe} leaves the band: {dates} {wrong[0]}"
+    for first, second in report["orders"]:
+        if any(dates[first][1] > dates[second][0] for _, dates in valid):
+            yield f"{first} need not come before {second}"
     for finding in conflicts(report):
-        if oracle.has_valid_completion(alone(plan, finding), step):
+        if oracle.has_valid_completion(alone(plan, finding), HOUR):
             yield f"not enough to cause the conflict: {finding}"
 
 
@@ -73,13 +81,44 @@ def test_most_decidable_plans_are_decided(effort, share):
         seed
         for seed in range(PLANS)
         for plan, _, completions in [enumerated(seed)]
-        if len({is_valid for _, is_valid in completions}) < 2
+        if len({is_valid for *_, is_valid in completions}) < 2
         and any("start" not in e for e in oracle.selected(plan))
     ]
     decided = sum(reported(seed, effort)["verdict"] != "open" for seed in decidable)
     print(f"{effort}: {decided} of {len(decidable)} decidable plans with something floating are decided")
     assert len(decidable) > PLANS / 3
     assert decided >= share * len(decidable)
+
+
+def test_nothing_can_be_taken_from_a_conflict():
+    """Without any one of its parts the rules see no conflict; and nearly always there truly is none."""
+    truly = checked = 0
+    for seed in range(PLANS):
+        for finding in conflicts(reported(seed, "live")):
+            assert finding["irreducible"]
+            for key in ("experiments", "placements", "constraints"):
+                for item in finding[key]:
+                    rest = alone(enumerated(seed)[0], finding | {key: set(finding[key]) - {item}})
+                    assert bench(rest).verdict != "infeasible"
+                    truly, checked = truly + oracle.has_valid_completion(rest, HOUR), checked + 1
+    print(f"{truly} of {checked} smaller sets have a valid completion on the hour")
+    assert truly > 0.9 * checked > PLANS / 2
+
+
+def test_every_conflict_has_a_repair_that_does_what_it_says():
+    mended = 0
+    for seed in range(PLANS // 2):
+        for finding in conflicts(reported(seed, "live")):
+            assert finding["repairs"] or not finding["experiments"]
+            for repair in finding["repairs"]:
+                workbench = bench(enumerated(seed)[0])
+                workbench.repair(repair)
+                assert (workbench.verdict == "infeasible") == repair["other_conflicts_remain"]
+                if workbench.verdict == "valid":
+                    assert oracle.has_valid_completion(to_document(workbench.plan), HOUR)
+                    mended += 1
+                assert (workbench.undo(), workbench.undo()) == (True, False)
+    assert mended > 10
 
 
 def spoil_verdict(report):

@@ -11,7 +11,7 @@ from netlander.model.plan_file import from_document
 from netlander.workbench.editor import Editor
 from netlander.workbench.engine import Engine
 from netlander.workbench.report import make_report
-from tests.plans import random_link, random_plan
+from tests.plans import random_link, random_plan, random_rich_plan
 
 HOUR_MS = 3_600_000
 SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 8
@@ -55,7 +55,8 @@ def assert_same_as_fresh(engine):
     for own, other in zip(engine.analysis.envelopes, fresh.analysis.envelopes, strict=True):
         assert np.array_equal(own.optimistic, other.optimistic)
         assert np.array_equal(own.pessimistic, other.pessimistic)
-    return fresh
+    flags = slice(fresh.analysis.network.guard(0), None)
+    assert np.array_equal(engine.analysis.network.store.value[flags], fresh.analysis.network.store.value[flags])
 
 
 @pytest.mark.parametrize(("hours", "count"), [(7, 4), (14, 9), (40, 25)])
@@ -63,13 +64,13 @@ def test_the_result_equals_a_fresh_load(hours, count):
     incremental = 0
     for seed in range(SEEDS):
         rng = random.Random(seed)
-        editor = Editor(from_document(random_plan(seed, hours, count)))
+        editor = Editor(from_document((random_rich_plan if seed % 2 else random_plan)(seed, hours, count)))
         for _ in range(30):
             random_edit(rng, editor)
-            fresh = assert_same_as_fresh(editor.engine)
+            assert_same_as_fresh(editor.engine)
             # A report forgets the history, so it is only taken now and then.
-            if rng.random() < 0.1:
-                assert make_report(editor.engine) == make_report(fresh)
+            if rng.random() < 0.15 / count:
+                assert make_report(editor) == make_report(Editor(editor.plan))
             # A network in conflict is solved afresh: steer back to the incremental path.
             while editor.analysis.network.failures and rng.random() < 0.8:
                 editor.select([editor.analysis.network.failures[0].support[0].task], False)

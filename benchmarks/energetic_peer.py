@@ -1,0 +1,95 @@
+"""Energetic reasoning on the full set of intervals of Baptiste, Le Pape and Nuijten, beside the reduced one.
+
+Both use the same code to try an interval, so the set of intervals is the only difference.
+"""
+
+import time
+from collections.abc import Callable
+
+import numba
+import numpy as np
+
+from netlander import Plan
+from netlander.propagation import store
+from netlander.propagation.deep.energetic import adjust, apply_starts, reason_energetically
+from netlander.propagation.deep.energetic_checker import check_energy
+from netlander.propagation.deep.network import DeepNetwork
+from netlander.propagation.deep.teams import CLOSES, LENGTH, OPENS, SPARE, Teams, gather
+from netlander.propagation.jit import Ints
+from netlander.propagation.network import NOTHING
+from netlander.workbench.engine import Engine
+from netlander.workbench.teams import find_teams
+
+Propagator = Callable[[store.Store, Teams, int, int, int], bool]
+
+
+@numba.njit(error_model="numpy", _nrt=False)  # type: ignore[untyped-decorator]
+def full_set(bounds: store.Store, teams: Teams, count: int, team: int, mirror: int) -> bool:
+    work, height, best = teams.work, teams.height, teams.lists[0]
+    for row in work[:count]:
+        row[SPARE] = row[OPENS]
+    for one in work[:count]:
+        for other in work[:count]:
+            middle = other[OPENS] + other[CLOSES]
+            for start in (one[OPENS], one[CLOSES] - one[LENGTH], one[OPENS] + one[LENGTH]):
+                for end in (
+                    other[CLOSES],
+                    other[OPENS] + other[LENGTH],
+                    other[CLOSES] - other[LENGTH],
+                    middle - start,
+                ):
+                    adjust(work, height, count, best, (np.int64(0), count), start, end)  # type: ignore[arg-type]
+            for end in (one[CLOSES], one[OPENS] + one[LENGTH], one[CLOSES] - one[LENGTH]):
+                adjust(work, height, count, best, (np.int64(0), count), middle - end, end)  # type: ignore[arg-type]
+    return apply_starts(bounds, work, count, best, team, mirror)
+
+
+def fixpoint(plan: Plan, propagator: Propagator, pin_every: int) -> tuple[Ints | None, float, int]:
+    """The bounds, or None for a failure; the time spent in the propagator; and its number of deductions.
+
+    Some activities are pinned to their earliest start first, as a search would, so that there is work to do.
+    """
+    live = Engine(plan).analysis
+    network = live.problem.network(DeepNetwork)
+    teams = [team for team in find_teams(live)[0] if team.group is not None]
+    network.add_teams(teams, np.zeros(1, np.int64))
+    network.store = store.grown(store.grown(store.grown(store.grown(store.grown(network.store)))))
+    network.deepen(0)
+    for task in range(0, len(plan.experiments), pin_every):
+        mark = network.mark()
+        if not network.assume(np.array([[4 * task + store.LST, -network.store.value[4 * task], 0]])):
+            network.roll_back(mark)
+    spent, deductions, serial = 0.0, 0, -1
+    while serial != network.serial:
+        serial = network.serial
+        for team, mirror in ((team, mirror) for team in range(len(teams)) for mirror in (0, store.MIRROR)):
+            count = gather(network.store.value, network.tables, team, mirror)
+            is_well, before, began = (
+                check_energy(network.store, network.tables, count, team),
+                network.serial,
+                time.perf_counter(),
+            )
+            is_well = is_well and propagator(network.store, network.tables, count, team, mirror)
+            spent, deductions = spent + time.perf_counter() - began, deductions + network.serial - before
+            if not (is_well and network.assume(NOTHING)):
+                assert network.has_failed
+                return None, spent, deductions
+    return network.boxes(), spent, deductions
+
+
+def compare_energetic(plans: list[Plan]) -> bool:
+    fixpoint(plans[0], full_set, 10)
+    runs = [
+        [fixpoint(plan, propagator, pin_every) for propagator in (reason_energetically, full_set)]
+        for plan in plans
+        for pin_every in (1000, 12)
+    ]
+    same = sum(np.array_equal(np.asarray(reduced[0]), np.asarray(full[0])) for reduced, full in runs)
+    reduced_time, full_time = (sum(run[side][1] for run in runs) for side in (0, 1))
+    print(
+        f"  the same fixpoint in {same} of {len(runs)} runs, of which {sum(run[0][2] > 0 for run in runs)} move a bound"
+    )
+    print(
+        f"  reduced {reduced_time:.1f} s, full {full_time:.1f} s: {full_time / reduced_time:.1f} times faster; target 2"
+    )
+    return same == len(runs) and full_time >= 2 * reduced_time

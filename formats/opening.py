@@ -1,0 +1,34 @@
+"""Opens any file that is a whole plan, by what it holds and not by its name."""
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from netlander.formats import instances
+from netlander.model import plan_file
+from netlander.model.errors import PlanError
+from netlander.model.files import read_text
+from netlander.model.plan import Plan
+
+
+class Opened(NamedTuple):
+    """`path` is where Save may write: None for a file in another format."""
+
+    plan: Plan
+    path: Path | None
+
+
+def open_plan(path: str | os.PathLike[str]) -> Opened:
+    file = Path(path)
+    try:
+        text = read_text(file)
+        if not text.lstrip().startswith(("{", "[")) and instances.recognises(text):
+            return Opened(instances.read(text, file.stem.encode(errors="replace").decode()), None)
+        return Opened(plan_file.from_text(text), file)
+    except PlanError as error:
+        raise PlanError(f"{os.fspath(path)}: {error}") from None
+
+
+def load(path: str | os.PathLike[str]) -> Plan:
+    """Read a plan file or a scheduling benchmark. Raises `PlanError` with the file, the place and the cause."""
+    return open_plan(path).plan

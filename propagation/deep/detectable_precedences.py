@@ -1,0 +1,25 @@
+"""Detectable precedences, the EFF and LSL rules (Caseau and Laburthe; Lopez, rule 9).
+
+A task comes after all those that must start before it can end, so it waits for all of them together.
+"""
+
+from netlander.propagation.deep.teams import CITED, CLOSES, LENGTH, OPENS, delay
+from netlander.propagation.jit import Ints, integer, lean_kernel
+from netlander.propagation.store import DETECTABLE, NONE, Store
+
+
+@lean_kernel
+def detect_precedences(store: Store, work: Ints, count: int, team: int, mirror: int) -> bool:
+    for task in range(count):
+        first_end, load, start, leader = work[task, OPENS] + work[task, LENGTH], 0, work[task, OPENS], NONE
+        for row in range(count - 1, -1, -1):
+            if row != task and work[row, CLOSES] - work[row, LENGTH] < first_end:
+                load += work[row, LENGTH]
+                if work[row, OPENS] + load > start:
+                    start, leader = work[row, OPENS] + load, row
+        if leader != NONE:
+            for row in range(leader, count):
+                work[row, CITED] = work[row, CLOSES] - work[row, LENGTH] < first_end
+            if not delay(store, work, count, task, start, (integer(DETECTABLE), team, mirror, leader)):
+                return False
+    return True

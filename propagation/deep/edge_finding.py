@@ -1,0 +1,34 @@
+"""Edge finding (Carlier and Pinson; Lopez, rules 7 and 8), in the quadratic form of Nuijten.
+
+A task that cannot fit inside a task interval, nor before it, ends after the interval does. So it comes after
+every task that is due by then.
+"""
+
+from netlander.propagation.deep.teams import CLOSES, LENGTH, LONG_AGO, OPENS, cite_inside, delay
+from netlander.propagation.jit import Ints, integer, lean_kernel
+from netlander.propagation.store import EDGE_FINDING, Store
+
+
+@lean_kernel
+def find_edges(store: Store, work: Ints, count: int, team: int, mirror: int) -> bool:
+    for last in range(count):
+        end, load, finish, leader = work[last, CLOSES], 0, LONG_AGO, last
+        for row in range(count - 1, -1, -1):
+            if work[row, CLOSES] <= end:
+                load += work[row, LENGTH]
+                if work[row, OPENS] + load > finish:
+                    finish, leader = work[row, OPENS] + load, row
+        crowded, since = LONG_AGO, LONG_AGO
+        for row in range(count):
+            if work[row, OPENS] >= finish:
+                break
+            if work[row, CLOSES] <= end:
+                if work[row, OPENS] + load > crowded:
+                    crowded, since = work[row, OPENS] + load, work[row, OPENS]
+                load -= work[row, LENGTH]
+            elif max(crowded, work[row, OPENS] + load) + work[row, LENGTH] > end:
+                start = since if crowded > work[row, OPENS] + load else work[row, OPENS]
+                cite_inside(work, count, min(start, work[leader, OPENS]), end)
+                if not delay(store, work, count, row, finish, (integer(EDGE_FINDING), team, mirror, leader)):
+                    return False
+    return True

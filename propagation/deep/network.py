@@ -1,0 +1,131 @@
+"""A network that also runs the deep rules, and can tell what a failed trial rests on."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from netlander.propagation import store
+from netlander.propagation.arcs import WEIGHT
+from netlander.propagation.deep.distance_precedence import forbid_by_distances
+from netlander.propagation.deep.energetic_holes import energetic_holes
+from netlander.propagation.deep.fixpoint import propagate_deep, record_shaved
+from netlander.propagation.deep.teams import ALWAYS, NEVER, Team, new_teams
+from netlander.propagation.extras import FREE
+from netlander.propagation.fixpoint import revisit
+from netlander.propagation.jit import Ints
+from netlander.propagation.network import NOTHING, Network
+from netlander.propagation.parts import Choice, Gap
+from netlander.propagation.support import support_entries
+
+Pair = tuple[int, int]
+
+
+def order_choices(pairs: Sequence[Pair]) -> list[Choice]:
+    return [
+        Choice([Gap(2 * a + 1, 2 * b, 0, None), Gap(2 * b + 1, 2 * a, 0, None)], is_order=True)
+        for a, b in pairs
+    ]
+
+
+class DeepNetwork(Network):
+    """It behaves as a live one until `set_depth`. `stop[0]` interrupts any propagation."""
+
+    def add_teams(self, teams: Sequence[Team], stop: Ints) -> None:
+        self.teams, self.stop = teams, stop
+        self.orders: dict[Pair, int] = {
+            (branch.source >> 1, branch.target >> 1): self.guard(first + side)
+            for choice, first in zip(self.choices, self.first_flag, strict=False)
+            for side, branch in enumerate(choice.branches if choice.is_order else ())
+        }
+        squares = {index: self._square(team) for index, team in enumerate(teams) if team.group is None}
+        self.squares = {index: square for index, square in squares.items() if max(square) >= 0}
+        self.tables = new_teams(teams, len(self.store.owner), self.squares)
+        self._holes = np.zeros((0, 5), np.int64)
+
+    def set_depth(self, depth: int) -> None:
+        self.store.state[store.DEPTH] = depth
+
+    def deepen(self, depth: int) -> bool:
+        """Run the rules up to `depth` on everything. As with `assume`, a caller who gets False rolls back."""
+        self.set_depth(depth)
+        weights = self.graph.arc[:, WEIGHT]
+        times = self.store.value[: 4 * len(self.tasks)], weights[weights != FREE], self._window_edges()
+        is_timed = any(gap.timed is not None for gap in self.gaps)
+        self.store.state[store.GRID] = 1 if is_timed else max(int(np.gcd.reduce(np.concatenate(times))), 1)
+        revisit(self.store, 0, len(self.tasks))
+        return self.assume(NOTHING)
+
+    @property
+    def grid(self) -> int:
+        return self.store.state.item(store.GRID)
+
+    @property
+    def serial(self) -> int:
+        return self.store.state.item(store.SERIALS)
+
+    def assume(self, bounds: Ints, longest: Sequence[tuple[int, int]] = ()) -> bool:
+        times = [value for bound, value, _ in bounds.tolist() if bound < 4 * len(self.tasks)]
+        self.store.state[store.GRID] = math.gcd(self.grid, *times, *(length for _, length in longest))
+        return super().assume(bounds, longest)
+
+    def use_distances(self, team: int) -> bool:
+        while not forbid_by_distances(self.store, self.graph, 2 * len(self.tasks), self.tables, team):
+            if self.store.state[store.OUTCOME] != store.FULL:
+                return False
+            self.store = store.grown(self.store)
+            if not self.assume(NOTHING):
+                return False
+        return self.assume(NOTHING)
+
+    def premises(self, roots: Ints, since: int) -> Ints:
+        """The bounds that a trial, begun at the serial `since`, read or moved on its way to the `roots`."""
+        bounds: Ints = self.store.entry[support_entries(self.store, roots, since), store.BOUND]
+        return bounds
+
+    def shave(self, bound: int, value: int, tag: int, premises: Ints) -> bool:
+        """Record what failed trials have shown, and propagate it."""
+        if value > self.store.value[bound]:
+            record_shaved(self.store, bound, value, tag, np.unique(premises))
+            if self.store.state[store.OUTCOME] == store.FULL:
+                self.store = store.grown(self.store)
+                return self.shave(bound, value, tag, premises)
+            if bound < 4 * len(self.tasks):
+                self.store.state[store.GRID] = math.gcd(self.grid, value)
+        return self.assume(NOTHING)
+
+    def find_energetic_holes(self) -> None:
+        found = [self._holes[:0]]
+        for index in range(len(self.teams)):
+            if not self.stop[0]:
+                rows = energetic_holes(self.store.value, self.tables, index)
+                found.append(np.column_stack((rows, np.tile((store.ENERGETIC, index), (len(rows), 1)))))
+        self._holes = np.concatenate(found)
+
+    def holes(self, boxes: Ints, tasks: Ints) -> Ints:
+        return np.concatenate((super().holes(boxes, tasks), self._holes[np.isin(self._holes[:, 0], tasks)]))
+
+    def _propagate(self, assumed: Ints, shared: bool) -> int:
+        if not self.store.state[store.DEPTH]:
+            return super()._propagate(assumed, shared)
+        return propagate_deep(
+            self.store, self.graph, self.sharing, self.extras, self.tables, assumed, self.stop, shared
+        )
+
+    def _window_edges(self) -> Ints:
+        watch = self.extras.watch
+        return np.delete(self.extras.window, watch[watch[:, 0] == store.WINDOWS, 1], axis=0).ravel()
+
+    def _square(self, team: Team) -> list[int]:
+        """An order without a flag counts as possible, unless the bounds already rule it out."""
+        value = self.store.value.tolist() if len(team.members) > 64 else self.store.value
+        return [
+            self.orders.get(
+                (a.task, b.task),
+                NEVER if value[4 * a.task + store.ECT] + value[4 * b.task + store.LST] > 0 else ALWAYS,
+            )
+            if a.guard == b.guard == store.NONE
+            else ALWAYS
+            for a, b in itertools.product(team.members, repeat=2)
+        ]

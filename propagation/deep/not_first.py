@@ -1,0 +1,35 @@
+"""Not-first and, mirrored, not-last (Carlier; Erschler; Torres and Lopez; Lopez, rules 3 and 4).
+
+A task that cannot run before all of a set waits for the first of them to end.
+"""
+
+from netlander.propagation.deep.teams import BY_CLOSE, CITED, CLOSES, LENGTH, OPENS, delay
+from netlander.propagation.jit import Ints, integer, lean_kernel
+from netlander.propagation.store import NONE, NOT_FIRST, Store
+
+
+@lean_kernel
+def _can_wait_for(work: Ints, task: int, row: int) -> bool:
+    """Waiting for a task that can end before `task` can start would gain nothing."""
+    return bool(row != task and work[row, OPENS] + work[row, LENGTH] > work[task, OPENS])
+
+
+@lean_kernel
+def rule_out_first(store: Store, work: Ints, count: int, team: int, mirror: int) -> bool:
+    """Takes one step for each task. The move wakes the team again, until the fixpoint."""
+    for task in range(count):
+        finish, start, leader = work[task, OPENS] + work[task, LENGTH], 0, NONE
+        for place in range(count):
+            row = work[place, BY_CLOSE]
+            if not _can_wait_for(work, task, row):
+                continue
+            finish += work[row, LENGTH]
+            if leader == NONE or work[row, OPENS] + work[row, LENGTH] < start:
+                start, leader = work[row, OPENS] + work[row, LENGTH], row
+            if finish > work[row, CLOSES]:
+                for earlier in range(place + 1):
+                    work[work[earlier, BY_CLOSE], CITED] = _can_wait_for(work, task, work[earlier, BY_CLOSE])
+                if not delay(store, work, count, task, start, (integer(NOT_FIRST), team, mirror, leader)):
+                    return False
+                break
+    return True

@@ -1,0 +1,91 @@
+"""Lopez, rule 21: a mode is impossible if it can go neither before nor after the rivals it would have."""
+
+from netlander.propagation.arcs import WEIGHT
+from netlander.propagation.extras import FIRST_FLAG, IS_ON
+from netlander.propagation.forbidden_precedence import has_length
+from netlander.propagation.jit import Ints, integer, lean_kernel
+from netlander.propagation.sharing import ACTIVE, FIRST_RIVAL, GUARD, LAST_RIVAL, TASK, Sharing, neighbours
+from netlander.propagation.store import (
+    ECT,
+    EST,
+    LCT,
+    LST,
+    MODE,
+    NONE,
+    Store,
+    conclude,
+    holds,
+    is_open,
+    record,
+    rest_on,
+    rest_on_guard,
+)
+
+
+@lean_kernel
+def _walk(store: Store, arc: Ints, sharing: Sharing, guard: int, conclusion: int) -> int:
+    """Step past each rival in the way. Gives their number if the window runs out, and 0 if there is room.
+
+    With a `conclusion`, rests it on them.
+    """
+    value, table, task = store.value, sharing.task, store.owner[guard >> 2]
+    length, opens, closes = arc[guard >> 1, WEIGHT], value[4 * task + EST], -value[4 * task + LCT]
+    start, steps, known = opens, 0, -1
+    while length > 0 and steps > known:
+        known = steps
+        for rivalry in range(table[task, FIRST_RIVAL], table[task, LAST_RIVAL]):
+            if sharing.rival[rivalry, 1] != NONE and sharing.rival[rivalry, 1] != guard:
+                continue
+            low, high = neighbours(sharing.member, sharing.first, sharing.rival[rivalry, 0], opens, closes)
+            for row in range(low, high):
+                other, theirs = sharing.member[row, TASK], sharing.member[row, GUARD]
+                is_rival = other != task and table[other, ACTIVE] and holds(value, theirs)
+                is_in_the_way = -value[4 * other + LST] - length < start < value[4 * other + ECT]
+                if is_rival and is_in_the_way and has_length(value, arc, other):
+                    start, steps = value[4 * other + ECT], steps + 1
+                    if conclusion != NONE:
+                        rest_on(store, conclusion, 4 * other + LST)
+                        rest_on(store, conclusion, 4 * other + ECT)
+                        rest_on_guard(store, conclusion, theirs)
+                    if start > -value[4 * task + LST] or start + length > closes:
+                        return steps
+    return 0
+
+
+@lean_kernel
+def _try_mode(store: Store, arc: Ints, sharing: Sharing, choices: Ints, guard: int) -> bool:
+    task = store.owner[guard >> 2]
+    if not is_open(store.value, guard) or not sharing.task[task, ACTIVE]:
+        return True
+    steps = _walk(store, arc, sharing, guard, integer(NONE))
+    if steps == 0:
+        return True
+    choice = 0
+    while choice + 1 < len(choices) and choices[choice + 1, FIRST_FLAG] <= guard >> 2:
+        choice += 1
+    if not choices[choice, IS_ON]:
+        return True
+    new = record(store, guard + 1, integer(0), integer(MODE), choice, integer(NONE), 3 * steps + 3)
+    if new == NONE:
+        return False
+    for bound in (EST, LST, LCT):
+        rest_on(store, new, 4 * task + bound)
+    _walk(store, arc, sharing, guard, new)
+    return conclude(store, new)
+
+
+@lean_kernel
+def revise_modes(store: Store, arc: Ints, sharing: Sharing, choices: Ints, task: int) -> bool:
+    """Try the open modes of `task`, and those of others that would make them its rivals."""
+    value, table = store.value, sharing.task
+    for rivalry in range(table[task, FIRST_RIVAL], table[task, LAST_RIVAL]):
+        group, own = sharing.rival[rivalry, 0], sharing.rival[rivalry, 1]
+        if not _try_mode(store, arc, sharing, choices, own):
+            return False
+        if holds(value, own):
+            start, end = value[4 * task + EST], -value[4 * task + LCT]
+            low, high = neighbours(sharing.member, sharing.first, group, start, end)
+            for row in range(low, high):
+                if not _try_mode(store, arc, sharing, choices, sharing.member[row, GUARD]):
+                    return False
+    return True

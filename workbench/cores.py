@@ -1,0 +1,76 @@
+"""Reduces a conflict to an irreducible set of requests, placements and links, by deletion (Chinneck)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from netlander.model.edits import Edit
+from netlander.model.plan import Plan
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.engine import Engine
+from netlander.workbench.finding import Finding
+
+# Gives the analysis at the effort in use, or None once there is no time for it.
+Prover = Callable[[Analysis], Analysis | None]
+_Item = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Core:
+    """With `is_irreducible`, the rules find no conflict once any one of these is taken away."""
+
+    requests: tuple[str, ...]
+    placements: tuple[str, ...]
+    links: tuple[str, ...]
+    is_irreducible: bool
+
+
+def find_core(analysis: Analysis, finding: Finding, prove: Prover) -> Core:
+    causes, problem, plan = finding.causes(), analysis.problem, analysis.plan
+    # Those that the finding names first are the last to be doubted.
+    tasks = list(dict.fromkeys((*finding.tasks, *sorted(causes.tasks))))[::-1]
+    experiments = tuple(plan.experiments[task] for task in sorted(tasks))
+    links = tuple(problem.links[gap] for gap in sorted(causes.gaps))
+    probes = {finding.probe, *(experiment.probe for experiment in experiments)}
+    part = replace(
+        plan, experiments=experiments, constraints=links, probes=tuple(p for p in plan.probes if p.id in probes)
+    )
+    kept: list[_Item] = [("link", link.id) for link in links]
+    kept += [("request", problem.name(task)) for task in tasks]
+    kept += [("placement", problem.name(task)) for task in tasks if plan.experiments[task].placement]
+    engine, is_complete = Engine(part), True
+
+    def still_conflicts(items: list[_Item]) -> bool:
+        nonlocal is_complete
+        engine.apply(Edit.between(engine.plan, _with_only(part, set(items))))
+        result = prove(engine.analysis)
+        is_complete &= result is not None
+        return result is not None and result.is_infeasible
+
+    size = len(kept) // 2 or 1 if still_conflicts(kept) else 0
+    is_complete &= size > 0
+    while size:
+        before, first = len(kept), 0
+        while first < len(kept):
+            rest = kept[:first] + kept[first + size :]
+            kept, first = (rest, first) if still_conflicts(rest) else (kept, first + size)
+        size = size // 2 if size > 1 or len(kept) == before else 1
+    final = _with_only(part, set(kept))
+    selected = [experiment for experiment in final.experiments if experiment.selected]
+    return Core(
+        tuple(experiment.id for experiment in selected),
+        tuple(experiment.id for experiment in selected if experiment.placement),
+        tuple(link.id for link in final.constraints if link.experiments <= {e.id for e in selected}),
+        is_complete,
+    )
+
+
+def _with_only(plan: Plan, items: set[_Item]) -> Plan:
+    experiments = []
+    for experiment in plan.experiments:
+        if ("request", experiment.id) not in items:
+            experiment = replace(experiment, selected=False)
+        elif experiment.placement and ("placement", experiment.id) not in items:
+            experiment = replace(experiment, start=None, end=None)
+        experiments.append(experiment)
+    links = tuple(link for link in plan.constraints if ("link", link.id) in items)
+    return replace(plan, experiments=tuple(experiments), constraints=links)

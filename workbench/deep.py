@@ -1,0 +1,97 @@
+"""The deep analysis: the costly rules and shaving, on an engine of their own, until told to stop."""
+
+import contextlib
+import functools
+import threading
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from netlander.propagation.deep.fixpoint import CHECKED, CUBIC, QUADRATIC
+from netlander.propagation.deep.network import DeepNetwork, order_choices
+from netlander.propagation.jit import Ints
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.cores import Prover
+from netlander.workbench.engine import Engine
+from netlander.workbench.shaving import Shaver
+from netlander.workbench.small_plan import small_plan
+from netlander.workbench.teams import find_teams
+
+# Nested trials cost the square of plain ones.
+_MOST_FOR_NESTING = 60
+_SECONDS_A_QUESTION = 0.5
+
+
+@contextlib.contextmanager
+def time_limit(seconds: float) -> Iterator[Ints]:
+    """A cell that is set when the time is up."""
+    stop = np.array([seconds <= 0], np.int64)
+    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), stop.fill, (1,))
+    timer.start()
+    try:
+        yield stop
+    finally:
+        timer.cancel()
+        timer.join()
+
+
+@functools.cache
+def warm_up() -> None:
+    """Compile the deep kernels, so that no time limit is spent on that."""
+    deepen(Engine(small_plan()).analysis, np.zeros(1, np.int64))
+    network = Engine(small_plan()).problem.network(DeepNetwork)
+    network.add_teams([], np.zeros(1, np.int64))
+    network.shave(0, 1, 0, np.zeros(1, np.int64))
+
+
+def prover(stop: Ints) -> Prover:
+    """For the many small questions about a conflict that only the deep rules find."""
+
+    def prove(live: Analysis) -> Analysis | None:
+        with time_limit(0 if stop[0] else _SECONDS_A_QUESTION) as own:
+            result = deepen(live, own)
+            return result if result.is_finished or result.verdict in ("infeasible", "valid") else None
+
+    return prove
+
+
+def deepen(live: Analysis, stop: Ints) -> Analysis:
+    *_, last = live, *stages(live, stop)
+    return last
+
+
+def stages(live: Analysis, stop: Ints) -> Iterator[Analysis]:
+    """Gives one analysis several times, each stronger than the last. `live` is only read."""
+    if live.verdict in ("infeasible", "valid") or stop[0]:
+        return
+    teams, pairs = find_teams(live)
+    network = live.problem.network(DeepNetwork, order_choices(pairs))
+    network.add_teams(teams, stop)
+    analysis = Analysis(live.problem, network)
+    shaver = Shaver(analysis, network)
+    for depth in (QUADRATIC, CUBIC):
+        shaver.apply_rules(depth)
+    yield analysis
+    has_levels = bool(analysis.envelopes)
+    rounds: list[tuple[int, bool, Callable[[], None], Callable[[], None]]]
+    rounds = [(CHECKED, False, shaver.shave_choices, shaver.shave_windows)]
+    rounds += [(CHECKED, True, shaver.shave_choices, shaver.shave_windows)] * has_levels
+    rounds += [(CHECKED, has_levels, shaver.shave_critical_cliques, shaver.shave_triplets)]
+    if analysis.problem.is_floating.sum() <= _MOST_FOR_NESTING:
+        rounds += [(CHECKED, has_levels, shaver.shave_twice, shaver.shave_windows)]
+    rounds += [(CUBIC, has_levels, shaver.shave_choices, shaver.shave_windows)]
+    # A round that gains something sends the work back to the cheaper ones.
+    place = reached = 0
+    while place < len(rounds) and not shaver.is_over:
+        depth, with_levels, *sweeps = rounds[place]
+        has_gained = shaver.sweep(depth, with_levels, sweeps)
+        if has_gained:
+            shaver.apply_rules(CUBIC)
+        place = 0 if has_gained else place + 1
+        if place > reached and not shaver.is_over:
+            reached = place
+            yield analysis
+    if not analysis.is_infeasible:
+        network.find_energetic_holes()
+    analysis.is_finished = not stop[0]
+    yield analysis

@@ -1,0 +1,101 @@
+"""Each conflict with its irreducible cause and its repairs, and whether each candidate would fit."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from netlander.model.edits import Edit
+from netlander.propagation.store import ECT, EST
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.cores import Core, Prover, find_core
+from netlander.workbench.editor import Editor
+from netlander.workbench.finding import Finding
+from netlander.workbench.findings import Findings
+from netlander.workbench.repairs import Mender, Repair
+from netlander.workbench.signatures import Signature, signatures
+
+# A try costs about as much as the plan is large. Counting them, unlike timing them, keeps a report repeatable.
+_TASKS_TRIED, _LEAST_TRIES = 3_000_000, 300
+
+
+@dataclass(frozen=True)
+class Conflict:
+    finding: Finding
+    core: Core
+    repairs: list[Repair]
+
+
+class _Budget:
+    def __init__(self, tasks: int, is_over: Callable[[], bool]) -> None:
+        self.tries, self.is_over = max(_TASKS_TRIED // max(tasks, 300), _LEAST_TRIES), is_over
+
+    def allows(self) -> bool:
+        return self.tries > 0 and not self.is_over()
+
+
+def live_prover(analysis: Analysis) -> Analysis:
+    return analysis
+
+
+def diagnose(
+    editor: Editor, analysis: Analysis, prove: Prover = live_prover, is_over: Callable[[], bool] = lambda: False
+) -> Iterator[Conflict]:
+    """Conflicts with the same irreducible cause are given once. `analysis` is of the editor's plan."""
+    known, budget = signatures(analysis), _Budget(len(analysis.boxes), is_over)
+    groups: dict[object, tuple[Finding, Core, list[Signature]]] = {}
+    for finding, signature in zip(Findings(analysis).of("conflict"), known, strict=True):
+        core = find_core(analysis, finding, (lambda _: None) if is_over() else prove)
+        key = (core.requests, core.links) if core.requests else signature
+        groups.setdefault(key, (replace(finding, trace=None), core, []))[2].append(signature)
+    for finding, core, own in groups.values():
+        yield Conflict(finding, core, _repairs(editor, analysis, prove, budget, finding, core, own, known))
+
+
+def _repairs(
+    editor: Editor,
+    analysis: Analysis,
+    prove: Prover,
+    budget: _Budget,
+    finding: Finding,
+    core: Core,
+    own: list[Signature],
+    known: list[Signature],
+) -> list[Repair]:
+    problem = analysis.problem
+    needed, others = frozenset(problem.index[name] for name in core.requests), set(known) - set(own)
+
+    def judge(edit: Edit, may_harm: bool) -> bool | None:
+        budget.tries -= 1
+        if budget.is_over() or (result := prove(editor.try_out(edit))) is None:
+            return None
+        probes = {experiment.probe for experiment in edit.experiments.values()}
+        for left in (after := signatures(result)):
+            if any(map(left.is_like, own)):
+                return None
+            touches = left.tasks & edit.experiments.keys() or any(problem.reservoirs[i].probe in probes for i in left.reservoirs)
+            if not any(map(left.is_like, others)) and ((needed and left.tasks >= needed) or (may_harm and touches)):
+                return None
+        return bool(after)
+
+    tasks = list(dict.fromkeys((*(task for task in finding.tasks if task in needed or own[0].kind == "level"), *sorted(needed))))
+    links = [link for link in analysis.plan.constraints if link.id in core.links]
+    return Mender(editor, analysis, judge, _missing_time(analysis, finding, own[0])).repairs(tasks, links, budget.allows)
+
+
+def _missing_time(analysis: Analysis, finding: Finding, signature: Signature) -> int:
+    if signature.kind in ("window", "duration"):
+        (task,) = signature.tasks
+        (opens, closes), (shortest, longest) = analysis.problem.window(task), analysis.problem.durations(task)
+        start, end = analysis.boxes[task, [EST, ECT]].tolist()
+        return int(max(opens - start, end - closes, end - start - longest, shortest - (closes - opens), 0))
+    return next((failure.excess for failure in analysis.network.failures if failure.chains is finding.chains), 0)
+
+
+def fitting_candidates(editor: Editor) -> Iterator[tuple[int, bool]]:
+    """For each request that is not selected: whether selecting it would show no new conflict."""
+    known = signatures(editor.analysis)
+    for task in np.flatnonzero(~editor.analysis.problem.is_selected).tolist():
+        after = editor.try_out(Edit({task: replace(editor.plan.experiments[task], selected=True)}))
+        is_in = any(task in e.consumers(s.since, s.deepest)[0] for e in after.envelopes for s in e.shortfalls)
+        yield task, not is_in and all(any(map(left.is_like, known)) for left in signatures(after))

@@ -1,0 +1,142 @@
+"""The dates that propagation leaves to one end of an experiment, or to all of it, and what limits them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from typing import Any
+from netlander.model.plan import Experiment
+from netlander.workbench.holes import holes_of
+from netlander.propagation.store import WINDOWS
+from netlander.model.edits import Edit
+from netlander.model.units import MINUTE, format_duration
+from netlander.propagation.store import ECT, EST, EXCLUSION, LCT, LONGEST, LST, SHORTEST
+from netlander.workbench import sources, why
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.editor import Editor
+from netlander.workbench.phrases import describe_capacity
+
+_PROBES_FOR_HOLES = 64
+
+
+class Grip(Enum):
+    BODY = "Move"
+    START = "Move the start of"
+    END = "Move the end of"
+
+
+class Stop(NamedTuple):
+    time: int
+    reason: str
+
+
+class Hole(NamedTuple):
+    """Dates strictly between `after` and `before` are ruled out."""
+
+    after: int
+    before: int
+    reason: str
+
+
+class Room(NamedTuple):
+    """The dates that propagation leaves for the dragged end, or for the start when the whole bar moves."""
+
+    first: Stop
+    last: Stop
+    holes: list[Hole]
+
+    def nearest(self, time: int) -> tuple[int, str | None]:
+        """The allowed date nearest to `time`, and what keeps it from being `time`."""
+        if time < self.first.time or time > self.last.time:
+            return self.first if time < self.first.time else self.last
+        for hole in self.holes:
+            if hole.after < time < hole.before:
+                return hole.after if time - hole.after < hole.before - time else hole.before, hole.reason
+        return time, None
+
+
+def find_room(editor: Editor, task: int, grip: Grip, dates: tuple[int, int], loose: Iterable[int] = ()) -> Room:
+    """The `loose` tasks are released too, and keep their durations."""
+    changes = {other: floating(editor, other, None, keeps_mode=True) for other in loose}
+    changes[task] = floating(editor, task, dates[1] - dates[0] if grip is Grip.BODY else -1)
+    return read_room(editor.try_out(Edit(changes)), task, grip, dates)
+
+
+def read_room(analysis: Analysis, task: int, grip: Grip, dates: tuple[int, int]) -> Room:
+    """From an analysis in which the task floats. It is left narrowed."""
+    (start, end), name = dates, analysis.problem.name(task)
+    if grip is Grip.START:
+        analysis.suppose(task, {ECT: end, LCT: end}, f"the end of {name}")
+    elif grip is Grip.END:
+        analysis.suppose(task, {EST: start, LST: start}, f"the start of {name}")
+    column = ECT if grip is Grip.END else EST
+    first, last = (_stop(analysis, 4 * task + side, grip) for side in (column, column + 1))
+    holes = _holes(analysis, task) if grip is Grip.BODY else []
+    return Room(first, last, [hole for hole in holes if first.time <= hole.after < hole.before <= last.time])
+
+
+def floating(editor: Editor, task: int, length: int | None, keeps_mode: bool = False) -> Experiment:
+    """The experiment without dates, and with this length, the one it has (None) or any (negative)."""
+    experiment, problem = editor.plan.experiments[task], editor.analysis.problem
+    length = (experiment.end or 0) - (experiment.start or 0) if length is None else length
+    experiment = replace(experiment, selected=True, start=None, end=None)
+    if length < 0:
+        return experiment
+    durations = ((option.mode.id, problem.option_durations(option)) for option in problem.options[task])
+    modes = [name for name, (least, most) in durations if least <= length <= most and not keeps_mode]
+    first, *others = modes or [experiment.mode]
+    return replace(experiment, mode=first, alternatives=tuple(others), duration=(length, length))
+
+
+def _stop(analysis: Analysis, bound: int, grip: Grip) -> Stop:
+    task, time = bound >> 2, analysis.boxes.item(bound >> 2, bound & 3)
+    last = analysis.network.chain(bound)[-1]
+    if grip is Grip.BODY or not why.is_duration(analysis, last) or not last.parent:
+        return Stop(time, why.short_reason(analysis, bound))
+    if last.source & 1 and (tags := analysis.grounds.length_limits(task)):
+        return Stop(time, sources.source_of_tag(analysis, tags[-1]))
+    length = format_duration(abs(last.value - last.parent[1]))
+    return Stop(time, f"its {'longest' if last.source & 1 else 'shortest'} duration, {length}")
+
+
+def _holes(analysis: Analysis, task: int) -> list[Hole]:
+    problem, found = analysis.problem, []
+    for _, after, before, rule, source in holes_of(analysis, np.array([task])).tolist():
+        if rule == EXCLUSION:
+            found.append(Hole(after, before, sources.source_of_rivalry(analysis, task, source)))
+        elif rule == WINDOWS:
+            found.append(Hole(after, before, f"the separate windows of {problem.name(task)}"))
+        else:
+            found.append(Hole(after, before, describe_capacity(problem.capacities[source])))
+    # Experiments that move with this one have holes of their own, which only propagation shows.
+    first, last = analysis.boxes[task, : LST + 1].tolist()
+    for time in np.unique(np.linspace(first, last, _PROBES_FOR_HOLES).astype(np.int64)).tolist():
+        if not any(hole.after < time < hole.before for hole in found):
+            later = _pushed(analysis, 4 * task + EST, time)
+            if later and (earlier := _pushed(analysis, 4 * task + LST, -time)):
+                found.append(Hole(earlier.time, later.time, later.reason))
+    merged: list[Hole] = []
+    for hole in sorted(found):
+        if merged and hole.after < merged[-1].before:
+            merged[-1] = merged[-1]._replace(before=max(merged[-1].before, hole.before))
+        else:
+            merged.append(hole)
+    return merged
+
+
+def _pushed(analysis: Analysis, bound: int, value: int) -> Stop | None:
+    """Where propagation takes a bound that is raised to `value`, if further."""
+    network = analysis.network
+    mark, stop = network.mark(), None
+    if network.assume(np.array([[bound, value, 0]])) and network.store.value[bound] > value:
+        chain = network.chain(bound)
+        step = next((step for step in reversed(chain) if why.is_sharing(step)), None)
+        reason = sources.source_of(analysis, step) if step else "its links"
+        if step and step.task != bound >> 2:
+            reason = f"the linked {analysis.problem.name(step.task)} {reason}"
+        stop = Stop(chain[-1].time, reason)
+    network.roll_back(mark)
+    return stop

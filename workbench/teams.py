@@ -1,0 +1,137 @@
+"""Chooses the sets of experiments that the deep rules work on, and the pairs whose order gets a flag."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+
+from netlander.propagation import ranks
+from netlander.propagation.deep.teams import Member, Team
+from netlander.propagation.sharing import fits
+from netlander.propagation.store import EST, LCT, NONE, SHORTEST
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.sharing import Option, exclusions
+
+_WHOLE_CLIQUE, _LARGEST_TEAM, _TEAM_SLICE = 32, 128, 48
+_MOST_CLIQUES_SEEN, _MOST_PAIRS, _MOST_KINDS_FOR_CAPACITY = 5000, 30_000, 300
+# Far more than the error of the energetic sums, and far less than could matter.
+_LENIENCE = 1 - 1e-10
+
+
+def find_teams(analysis: Analysis) -> tuple[list[Team], list[tuple[int, int]]]:
+    problem, kinds = analysis.problem, defaultdict[tuple[str, str], list[Option]](list)
+    for task in np.flatnonzero(problem.is_selected).tolist():
+        for option in analysis.possible_options(task):
+            if _member(analysis, option).length:
+                kinds[option.probe, option.mode.id].append(option)
+    options = list(kinds.values())
+    graph = _rivalries(analysis, [own[0] for own in options])
+    teams: list[Team] = []
+    for clique in _cliques(
+        graph, [sum(_member(analysis, option).length for option in own) for own in options]
+    ):
+        members = [_member(analysis, option) for kind in clique for option in options[kind]]
+        teams += map(Team, _split_by_rank(analysis, members))
+    for group, capacity in problem.capacities.items():
+        shares = ((option, capacity.share(option)) for own in options for option in own)
+        members = [
+            _member(analysis, option, share * _LENIENCE) for option, share in shares if share and fits(share)
+        ]
+        teams += (Team(part, group) for part in _split_by_time(analysis, members))
+    teams = [
+        team
+        for team in teams
+        if len(team.members) > 1 and any(problem.is_floating[m.task] for m in team.members)
+    ]
+    return teams, _open_pairs(analysis, graph, options)
+
+
+def _member(analysis: Analysis, option: Option, share: float = 1.0) -> Member:
+    shortest = analysis.problem.lengths.item(option.task, 0)
+    if option.flag is None or not analysis.problem.is_floating[option.task]:
+        return Member(option.task, NONE, shortest, share)
+    return Member(
+        option.task, analysis.network.guard(option.flag), analysis.problem.option_durations(option)[0], share
+    )
+
+
+def _rivalries(analysis: Analysis, kinds: list[Option]) -> nx.Graph:
+    """Modes that cannot run together: by instrument, by exclusion, or because both would overfill a capacity."""
+    graph, excluded = nx.empty_graph(len(kinds)), exclusions(analysis.plan)
+    number = {(kind.probe, kind.mode.id): index for index, kind in enumerate(kinds)}
+    instruments = defaultdict(list)
+    for index, (_, probe, mode, _) in enumerate(kinds):
+        instruments[probe, mode.instrument].append(index)
+        graph.add_edges_from(
+            (index, number[probe, name]) for name in sorted(excluded[mode.id]) if (probe, name) in number
+        )
+    for users in instruments.values():
+        graph.add_edges_from(itertools.combinations(users, 2))
+    for capacity in analysis.problem.capacities.values() if len(kinds) <= _MOST_KINDS_FOR_CAPACITY else ():
+        shares = [(index, share) for index, kind in enumerate(kinds) if (share := capacity.share(kind))]
+        pairs = itertools.combinations(shares, 2)
+        graph.add_edges_from((a, b) for (a, one), (b, other) in pairs if not fits((one + other) * _LENIENCE))
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    return graph
+
+
+def _cliques(graph: nx.Graph, loads: list[int]) -> Iterator[list[int]]:
+    """The heaviest maximal cliques, while each brings in a pair that none before it has."""
+    found = map(sorted, itertools.islice(nx.find_cliques(graph), _MOST_CLIQUES_SEEN))
+    covered: set[tuple[int, int]] = set()
+    for clique in sorted(found, key=lambda clique: (-sum(loads[kind] for kind in clique), clique))[
+        : 2 * len(loads)
+    ]:
+        if not covered.issuperset(pairs := list(itertools.combinations_with_replacement(clique, 2))):
+            covered.update(pairs)
+            yield clique
+
+
+def _split_by_rank(analysis: Analysis, members: list[Member]) -> Iterator[list[Member]]:
+    """Any part of a clique is a clique. A long one is split into its groups of included ranks."""
+    if len(members) <= _WHOLE_CLIQUE:
+        yield members
+        return
+    for part in _split_by_time(analysis, members, 8 * _LARGEST_TEAM):
+        intervals = ranks.rank_intervals(ranks.known_orders(analysis.boxes[[member.task for member in part]]))
+        merged: set[int] = set()
+        for group in ranks.included_rank_groups(intervals):
+            if len(merged.union(group)) > max(_WHOLE_CLIQUE // 2, len(group)):
+                yield from _split_by_time(analysis, [part[row] for row in sorted(merged)])
+                merged = set()
+            merged.update(group)
+        yield from _split_by_time(analysis, [part[row] for row in sorted(merged)])
+
+
+def _split_by_time(
+    analysis: Analysis, members: list[Member], largest: int = _LARGEST_TEAM
+) -> Iterator[list[Member]]:
+    """Slices that overlap by half."""
+    if len(members) <= largest:
+        yield members
+        return
+    members = sorted(
+        members, key=lambda member: analysis.boxes[member.task, EST] + analysis.boxes[member.task, LCT]
+    )
+    size = largest * _TEAM_SLICE // _LARGEST_TEAM
+    yield from (members[first : first + size] for first in range(0, len(members) - size // 2, size // 2))
+
+
+def _open_pairs(analysis: Analysis, graph: nx.Graph, options: list[list[Option]]) -> list[tuple[int, int]]:
+    """Rivals whose windows meet; if there are too many, those with the least room."""
+    box, floats = analysis.boxes, analysis.problem.is_floating
+    sure = [
+        np.array([o.task for o in own if _member(analysis, o).guard == NONE], np.int64) for own in options
+    ]
+    found = [np.zeros((0, 2), np.int64)]
+    for kind, tasks in enumerate(sure):
+        rivals = np.concatenate([tasks, *(sure[other] for other in graph[kind])])
+        for task in tasks.tolist():
+            meets = (box[rivals, EST] < box[task, LCT]) & (box[rivals, LCT] > box[task, EST])
+            near = rivals[meets & (rivals > task) & (floats[rivals] | floats[task])]
+            found.append(np.column_stack((np.full_like(near, task), near)))
+    pairs = np.concatenate(found)
+    room = (box[:, LCT] - box[:, EST] - box[:, SHORTEST])[pairs].sum(axis=1)
+    return [(a, b) for a, b in pairs[np.argsort(room, kind="stable")[:_MOST_PAIRS]].tolist()]

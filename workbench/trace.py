@@ -1,0 +1,47 @@
+"""The deductions that an edit led to, in the order in which they were made."""
+
+import numpy as np
+
+from netlander.propagation import reasons, store
+from netlander.propagation.jit import Ints
+from netlander.workbench import why
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.finding import Finding
+from netlander.workbench.sources import RULE_NAMES
+
+_SIGNS = np.array([1, -1, 1, -1])
+
+
+class Trace:
+    """Holds while the analysis does. `before` are the boxes that the edit started from."""
+
+    def __init__(self, analysis: Analysis, before: Ints) -> None:
+        self._analysis, own = analysis, analysis.network.store
+        old = np.concatenate(((before[:, :4] * _SIGNS).ravel(), own.given[4 * len(before) :]))
+        entries = np.flatnonzero((own.entry[:, store.SERIAL] > 0) | (np.arange(len(own.entry)) < len(old)))
+        bounds, values = own.entry[entries, store.BOUND], own.entry[entries, store.VALUE]
+        is_changed, is_current = own.value[bounds] != old[bounds], own.slot[bounds, store.TOP] == entries
+        is_shown = is_changed & ((values > old[bounds]) | is_current) & analysis.problem.is_selected[own.owner[bounds >> 2]]
+        # A flag has no box, so it is shown only if it was set for a task whose bounds moved.
+        moved = (before[:, :4] != analysis.boxes[:, :4]).any(axis=1)
+        is_shown &= (bounds < 4 * len(before)) | moved[own.owner[bounds >> 2]]
+        shown = entries[is_shown]
+        serials = np.where(shown < len(old), 0, own.entry[shown, store.SERIAL])
+        self._entries: list[int] = shown[np.argsort(serials, kind="stable")].tolist()
+        self._old = old
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def rule(self, index: int) -> str:
+        return RULE_NAMES[self._analysis.network.store.entry.item(self._entries[index], store.RULE)]
+
+    def finding(self, index: int) -> Finding:
+        analysis = self._analysis
+        chain = reasons.chain(analysis.network.store, self._entries[index])
+        step, message = chain[-1], why.describe_step(analysis, chain[-1])
+        interval = tuple(analysis.boxes[step.task, [store.EST, store.LCT]].tolist())
+        if not step.is_flag:
+            was = self._old.item(step.bound) * (-1 if step.is_upper else 1)
+            message, interval = f"{message} It was {analysis.clock.format(was)}.", sorted((was, step.time))
+        return why.chain_finding(analysis, chain, message, (interval[0], interval[1]))
