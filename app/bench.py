@@ -1,20 +1,19 @@
 """The Python interface."""
 
 import os
+from collections.abc import Callable, Mapping
 from typing import Any, cast
 
 from netlander.model import plan_file
-from netlander.model.errors import PlanError
-from netlander.model.plan import Plan
-from netlander.model.units import milliseconds, seconds
-from collections.abc import Callable, Mapping
 from netlander.model.changes import edit_from
 from netlander.model.consistency import require_known
+from netlander.model.errors import PlanError
 from netlander.model.function_links import function_link
-from netlander.model.plan import Link, parse_point
-from netlander.workbench.why import BOUNDS, explain
+from netlander.model.plan import Link, Plan, parse_point
+from netlander.model.units import milliseconds, seconds
 from netlander.workbench.editor import Editor
 from netlander.workbench.report import make_report
+from netlander.workbench.why import BOUNDS, explain
 
 
 class Workbench:
@@ -40,7 +39,7 @@ class Workbench:
         return self._editor.analysis.verdict
 
     def place(self, experiment: str, start: float, end: float, mode: str | None = None) -> None:
-        """Give an experiment its dates, and select it. Of several modes, one that works is taken by default."""
+        """Give an experiment its dates, and select it. Of several modes, the default is one that works."""
         self._editor.place(self._editor.task(experiment), _time("start", start), _time("end", end), mode)
 
     def release(self, experiment: str) -> None:
@@ -68,7 +67,13 @@ class Workbench:
         if callable(min):
             link: Link = function_link(self.plan, name, (parse_point(source), parse_point(target)), min, most)
         else:
-            link = Link(name, parse_point(source), parse_point(target), None if min is None else _time("min", min), most)
+            link = Link(
+                name,
+                parse_point(source),
+                parse_point(target),
+                None if min is None else _time("min", min),
+                most,
+            )
         self._editor.set_link(link)
 
     def unlink(self, name: str) -> None:
@@ -82,7 +87,7 @@ class Workbench:
         self._editor.apply(str(repair.get("message", "Repair")), edit_from(repair["changes"], self.plan))
 
     def why(self, experiment: str, bound: str) -> list[str]:
-        """The chain of reasons for `"earliest start"`, `"latest start"`, `"earliest end"` or `"latest end"`."""
+        """The reasons for `"earliest start"`, `"latest start"`, `"earliest end"` or `"latest end"`."""
         require_known("", "bound", bound, BOUNDS)
         self._editor.engine.forget_history()
         return explain(self._editor.analysis, 4 * self._editor.task(experiment) + BOUNDS.index(bound))

@@ -124,6 +124,7 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
         holds &= bool(tail <= TARGET_MS)
         print(f"  {title:21} {len(times):4} moves: median {median:.1f}, 95% {tail:.1f}, worst {worst:.1f} ms")
     mouse.close()
+    workspace.session.background.shut_down()
     window.hide()
     return holds
 

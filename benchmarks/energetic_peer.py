@@ -87,9 +87,11 @@ def compare_energetic(plans: list[Plan]) -> bool:
     same = sum(np.array_equal(np.asarray(reduced[0]), np.asarray(full[0])) for reduced, full in runs)
     reduced_time, full_time = (sum(run[side][1] for run in runs) for side in (0, 1))
     print(
-        f"  the same fixpoint in {same} of {len(runs)} runs, of which {sum(run[0][2] > 0 for run in runs)} move a bound"
+        f"  the same fixpoint in {same} of {len(runs)} runs, of which "
+        f"{sum(run[0][2] > 0 for run in runs)} move a bound"
     )
     print(
-        f"  reduced {reduced_time:.1f} s, full {full_time:.1f} s: {full_time / reduced_time:.1f} times faster; target 2"
+        f"  reduced {reduced_time:.1f} s, full {full_time:.1f} s: "
+        f"{full_time / reduced_time:.1f} times faster; target 2"
     )
     return same == len(runs) and full_time >= 2 * reduced_time

@@ -58,7 +58,8 @@ def bounds(data: Path, seconds: float) -> bool:
                 )
             gaps.append(100 * (1 - standing / optimum))
             print(
-                f"  {path.name}: {standing} of {optimum}, gap {gaps[-1]:.2f}% ({time.perf_counter() - began:.0f} s)"
+                f"  {path.name}: {standing} of {optimum}, "
+                f"gap {gaps[-1]:.2f}% ({time.perf_counter() - began:.0f} s)"
             )
     print(f"  mean gap {mean(gaps):.2f}%; target 3%")
     return mean(gaps) <= 3
@@ -105,7 +106,8 @@ def revisions(data: Path, seconds: float) -> bool:
                 counts[is_fifo] += int(network.store.state[store.REVISIONS])
         ordered, fifo = counts
         print(
-            f"  {family}/{folder}: {ordered:,} by components, {fifo:,} first in first out ({fifo / ordered:.2f} times)"
+            f"  {family}/{folder}: {ordered:,} by components, {fifo:,} "
+            f"first in first out ({fifo / ordered:.2f} times)"
         )
     return True
 

@@ -26,9 +26,8 @@ class _Line:
             raise PlanError(f"line {self.number}: {what} is missing")
         word = self.words.pop()
         if not re.fullmatch(r"-?[0-9]{1,12}", word) or not least <= int(word) <= most:
-            raise PlanError(
-                f'line {self.number}: {what} should be a whole number from {least} to {most}, not "{word[:20]}"'
-            )
+            wanted = f"a whole number from {least} to {most}"
+            raise PlanError(f'line {self.number}: {what} should be {wanted}, not "{word[:20]}"')
         return int(word)
 
     def finish(self) -> None:

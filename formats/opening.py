@@ -30,5 +30,8 @@ def open_plan(path: str | os.PathLike[str]) -> Opened:
 
 
 def load(path: str | os.PathLike[str]) -> Plan:
-    """Read a plan file or a scheduling benchmark. Raises `PlanError` with the file, the place and the cause."""
+    """Read a plan file or a scheduling benchmark.
+
+    Raises `PlanError` with the file, the place and the cause.
+    """
     return open_plan(path).plan

@@ -43,6 +43,16 @@ def _toggle_balances(w: "Workspace") -> None:
     w.session.refresh()
 
 
+def _toggle_push(w: "Workspace") -> None:
+    w.session.end_drag()
+    w.session.pushes = not w.session.pushes
+
+
+def _toggle_deep(w: "Workspace") -> None:
+    w.session.goes_deep = not w.session.goes_deep
+    w.session.check_again()
+
+
 def _can_cut(w: "Workspace") -> bool:
     return bool(
         w.session.shows_balances and w.session.plan.probes and w.session.plan.probes[w.session.focus].power
@@ -107,6 +117,20 @@ COMMANDS = (
     Command(
         "inspect", "&Type dates…", lambda w: w.go_to("Inspector"), "F2", "", lambda w: w.session.selection
     ),
+    Command("push", "P&ush others", _toggle_push, "U", "push", is_checked=lambda w: w.session.pushes),
+    Command(
+        "deep",
+        "&Deep check after each edit",
+        _toggle_deep,
+        "",
+        "deep",
+        is_checked=lambda w: w.session.goes_deep,
+    ),
+    Command("check", "Check &again", lambda w: w.session.check_again(), "F5"),
+    Command("stop", "&Stop checking", lambda w: w.session.background.cancel(), "Shift+F5"),
+    Command("repairs", "Go to the r&epairs", lambda w: w.go_to("Repairs"), "F7"),
+    Command("trace", "Go to the &trace", lambda w: w.go_to("Trace"), "F9"),
+    Command("order", "Go to the &order", lambda w: w.go_to("Order"), "F6"),
     Command("find", "&Find a request…", lambda w: w.go_to("Requests"), "Ctrl+F"),
     Command("chart", "Go to the c&hart", lambda w: w.timeline.gantt.setFocus(), "Ctrl+G"),
     Command("next-finding", "&Next finding", lambda w: w.findings.step(1), "F8"),
@@ -175,19 +199,32 @@ COMMANDS = (
 # None is a separator, and a name with a capital is a menu that is filled elsewhere or below.
 MENUS: dict[str, tuple[str | None, ...]] = {
     "&File": ("open", "Open &recent", "Open an e&xample", None, "save", "save-as", "export", None, "quit"),
-    "&Edit": ("undo", "redo", None, "place", "release", "toggle", "inspect"),
+    "&Edit": ("undo", "redo", None, "place", "release", "toggle", "inspect", None, "push"),
+    "&Check": ("deep", "check", "stop"),
     "&View": (
         *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "collapse", "expand", "compact", None),
         *("balances", "refine", "unrefine", None, "&Time", "&Panels", "reset-layout", "dark"),
     ),
-    "&Go": ("chart", "find", None, "next-finding", "previous-finding", None, "next-probe", "previous-probe"),
+    "&Go": (
+        "chart",
+        "find",
+        "repairs",
+        "trace",
+        "order",
+        None,
+        "next-finding",
+        "previous-finding",
+        None,
+        "next-probe",
+        "previous-probe",
+    ),
     "&Help": ("shortcuts", "about"),
 }
 SUBMENUS: dict[str, tuple[str | None, ...]] = {
     "&Time": tuple(f"time-{system.value}" for system in TimeSystem)
 }
 TOOLBAR = (
-    *("open", "save", "export", None, "undo", "redo", None, "place", "release", "toggle", None),
+    *("open", "save", "export", None, "undo", "redo", None, "place", "release", "toggle", "push", None),
     *(
         "zoom-in",
         "zoom-out",
@@ -201,6 +238,6 @@ TOOLBAR = (
         "shortcuts",
     ),
 )
-WITH_TEXT = ("place", "release", "toggle", "balances")
+WITH_TEXT = ("place", "release", "toggle", "push", "balances")
 ON_BARS = ("place", "release", "toggle", "inspect", "zoom-selection")
 ON_CURVES = ("balances", "refine", "unrefine")

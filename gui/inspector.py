@@ -27,8 +27,8 @@ from netlander.workbench import phrases
 from netlander.workbench.editor import Editor
 from netlander.workbench.leeway import Leeway
 from netlander.workbench.typed_edits import FIELDS, set_link_limit
+from netlander.workbench.why import BOUNDS
 
-_BOUNDS = ("Earliest start", "Latest start", "Earliest end", "Latest end")
 _MOST_NAMES = 12
 
 
@@ -39,6 +39,10 @@ class Entry(QLineEdit):
         super().__init__()
         self.setAccessibleName(name)
         self._shown = ""
+
+    @property
+    def is_changed(self) -> bool:
+        return self.text() != self._shown
 
     def show_value(self, text: str) -> None:
         self._shown = text
@@ -59,7 +63,9 @@ class Inspector(QWidget):
         super().__init__()
         self._session = session
         self._gaps: list[int] = []
+        self._subject: tuple[object, int | None] = (None, None)
         self._shown: tuple[object, ...] = ()
+        self._listed: object = None
         self.title, self.subtitle, self.error = (
             widgets.label(),
             widgets.label(wraps=True),
@@ -100,10 +106,14 @@ class Inspector(QWidget):
 
     def _follow(self) -> None:
         session, task = self._session, self._session.current
-        self.error.hide()
         self._form.setEnabled(task is not None)
+        subject, self._subject = self._subject, (session.plan, task)
+        is_same = subject[0] is session.plan and subject[1] == task
+        self.error.setVisible(is_same and not self.error.isHidden())
         for name, entry in self.entries.items():
-            entry.show_value("" if task is None else FIELDS[name].show(session.editor, task))
+            # A result from the background must not wipe out what is being typed.
+            if not (is_same and entry.hasFocus() and entry.is_changed):
+                entry.show_value("" if task is None else FIELDS[name].show(session.editor, task))
         if task is None:
             self.title.setText("Nothing is selected")
             self.subtitle.setText("Click a bar or a request.")
@@ -112,17 +122,27 @@ class Inspector(QWidget):
             self.title.setText(printable(experiment.id) + (f" (and {others} more)" if others else ""))
             state = experiment.state.replace("candidate", "not selected")
             self.subtitle.setText(printable(f"{experiment.mode} on {experiment.probe}, {state}"))
-        shown = session.leeway, session.downstream, session.theme
+        shown = (
+            session.leeway,
+            session.downstream,
+            session.theme,
+            session.selection,
+            len(session.selection) == 2 and session.analysis,
+        )
         if shown != self._shown:
             self._shown = shown
+            place = self.reasons.verticalScrollBar().value() if is_same else 0
             self.reasons.setHtml(self._explain(session.leeway) if session.leeway else "")
-        if not session.drag:
+            self.reasons.verticalScrollBar().setValue(place)
+        if not session.drag and self._listed != (session.plan.constraints, task):
+            self._listed = session.plan.constraints, task
             self._list_links()
 
     def _explain(self, leeway: Leeway) -> str:
         session = self._session
         state, muted = session.plan.experiments[leeway.task].state, session.theme.muted
         parts = [
+            self._gap(*session.selection) if len(session.selection) == 2 else "",
             self._names("Limited by", session.upstream),
             self._names("It limits", session.downstream),
             {"placed": "<p>If it were released:</p>", "candidate": "<p>If it were selected:</p>"}.get(
@@ -131,13 +151,28 @@ class Inspector(QWidget):
             "" if leeway.fits else "<p><b>It would not fit.</b> These limits held before the conflict.</p>",
             f"<p><b>Duration</b> {phrases.describe_range(leeway.box[SHORTEST], leeway.box[LONGEST])}</p>",
         ]
-        for name, time, sentences in zip(_BOUNDS, leeway.box, leeway.sentences, strict=False):
+        for mode, cause in leeway.modes.items():
+            words = html.escape(printable(f"is ruled out. {cause}" if cause else "is possible."))
+            parts.append(f"<p><b>Mode {html.escape(printable(mode))}</b> {words}</p>")
+        for side, (name, time, sentences) in enumerate(
+            zip(BOUNDS, leeway.box, leeway.sentences, strict=False)
+        ):
             chain = "<br>".join(
                 f"<b>{n}.</b> {html.escape(printable(s))}" for n, s in enumerate(sentences, 1)
             )
-            parts.append(f"<p><b>{name}</b> {html.escape(session.clock.format(time))}<br>")
+            parts.append(f"<p><b>{name.capitalize()}</b> {html.escape(session.clock.format(time))}")
+            parts.append(f' <a href="why:{side}">Why?</a><br>')
             parts.append(f'<span style="color: {muted}">{chain}</span></p>')
         return "<style>p { margin: 0 0 5px 0 }</style>" + "".join(parts)
+
+    def _gap(self, *tasks: int) -> str:
+        analysis = self._session.analysis
+        first, second = sorted(tasks, key=lambda task: analysis.boxes[task, :4].sum())
+        least, most = map(format_duration, analysis.network.distance(2 * first + 1, 2 * second))
+        words = (
+            f"from the end of {analysis.problem.name(first)} to the start of {analysis.problem.name(second)}"
+        )
+        return f"<p><b>Gap</b> {html.escape(printable(words))}: at least {least}, at most {most}.</p>"
 
     def _names(self, heading: str, tasks: Iterable[int]) -> str:
         name = self._session.analysis.problem.name
@@ -147,10 +182,14 @@ class Inspector(QWidget):
         return f"<p><b>{heading}</b> {phrases.listed(anchors, _MOST_NAMES)}</p>" if anchors else ""
 
     def _follow_name(self, address: QUrl) -> None:
-        self._session.select([int(address.path())], reveal=True)
+        session, number = self._session, int(address.path())
+        if address.scheme() == "task":
+            session.select([number], reveal=True)
+        elif session.leeway:
+            session.show_finding(session.leeway.lights[number])
 
     def _list_links(self) -> None:
-        analysis, task = self._session.analysis, self._session.current
+        analysis, task = self._session.editor.analysis, self._session.current
         self._gaps = [] if task is None else analysis.network.gaps_at(task)
         self.tabs.setTabText(1, f"Links ({len(self._gaps)})")
         with QSignalBlocker(self.links):

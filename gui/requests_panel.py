@@ -18,11 +18,13 @@ from netlander.model.units import printable
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
 AnyIndex = QModelIndex | QPersistentModelIndex
 NAME, STATE = range(2)
+_FITS: dict[bool | None, str] = {True: "fits", False: "no room"}
 _FILTERS = {
     "All requests": ("placed", "floating", "candidate"),
     "Placed": ("placed",),
     "Floating": ("floating",),
     "Not selected": ("candidate",),
+    "Not selected, would fit": ("fits",),
     "In conflict": ("conflict",),
 }
 
@@ -47,7 +49,8 @@ class RequestsModel(QAbstractTableModel):
 
     def state(self, task: int) -> str:
         is_failing = task in self._session.analysis.tasks_in_conflict
-        return "conflict" if is_failing else self._session.plan.experiments[task].state
+        fits = _FITS.get(self._session.later.fits.get(task))
+        return "conflict" if is_failing else fits or self._session.plan.experiments[task].state
 
     def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
         task, is_name = self.tasks[index.row()], index.column() == NAME
@@ -93,7 +96,7 @@ class RequestsPanel(QWidget):
         self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         header = self.view.horizontalHeader()
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
-        header.resizeSection(STATE, self.fontMetrics().horizontalAdvance("floating") + 34)
+        header.resizeSection(STATE, self.fontMetrics().horizontalAdvance("no room") + 34)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)

@@ -1,41 +1,63 @@
 """What all views share: the plan being edited, the selection, and what follows from both."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from netlander.gui.background import Background
 from netlander.gui.theme import Theme
 from netlander.model.clock import Clock, TimeSystem
+from netlander.model.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.propagation import reasons
 from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.diagnosis import Conflict
 from netlander.workbench.drag import Drag
-from netlander.workbench.room import Grip
 from netlander.workbench.editor import Editor
 from netlander.workbench.finding import Finding
 from netlander.workbench.findings import Findings
 from netlander.workbench.leeway import Leeway, find_leeway
+from netlander.workbench.push import Push
+from netlander.workbench.room import Grip
+from netlander.workbench.worker import Job
+
+
+@dataclass
+class Later:
+    """What the background has found about one state of the plan."""
+
+    plan: Plan | None = None
+    clock: Clock | None = None
+    deep: Analysis | None = None
+    conflicts: list[Conflict] = field(default_factory=list)
+    is_diagnosed: bool = False
+    fits: dict[int, bool] = field(default_factory=dict)
 
 
 class Session(QObject):
     """`changed` follows everything that a view may draw. The last of `selection` is the current task."""
 
     changed = Signal()
+    previewed = Signal()
     opened = Signal()
     revealed = Signal()
     told = Signal(str)
 
     def __init__(self, plan: Plan, path: Path | None, theme: Theme, parent: QObject) -> None:
         super().__init__(parent)
-        self.theme = theme
-        self.shows_balances = False
-        self.time_system = TimeSystem.ELAPSED
+        self.theme, self.time_system = theme, TimeSystem.ELAPSED
+        self.shows_balances = self.pushes = False
+        self.goes_deep = True
         self.drag: Drag | None = None
+        self.background = Background(self)
+        self.background.received.connect(self._receive)
         self.open(plan, path)
 
     @property
@@ -44,7 +66,13 @@ class Session(QObject):
 
     @property
     def analysis(self) -> Analysis:
-        return self.editor.analysis
+        """The strongest that there is for the plan as it stands."""
+        return self.later.deep if self.later.deep and self.later.plan is self.plan else self.editor.analysis
+
+    @property
+    def pictured(self) -> Analysis:
+        """What the chart and the curves draw."""
+        return self.preview or self.analysis
 
     @property
     def clock(self) -> Clock:
@@ -66,34 +94,34 @@ class Session(QObject):
             else ()
         )
         balances = [(self.plan.probes[self.focus].id, sheet) for sheet in sheets]
-        return Findings(self.analysis, balances, {*self.selection, *self.downstream, *self.moved.tolist()})
+        first = {*self.selection, *self.downstream, *moved(self.before, self.editor.analysis).tolist()}
+        conflicts = (
+            [conflict.finding for conflict in self.later.conflicts] if self.later.is_diagnosed else None
+        )
+        return Findings(self.analysis, balances, first, conflicts)
 
     @cached_property
     def downstream(self) -> set[int]:
         """The tasks whose bounds rest on the current one."""
         return (
-            set() if self.current is None else reasons.dependants(self.analysis.network.store, self.current)
+            set()
+            if self.current is None
+            else reasons.dependants(self.editor.analysis.network.store, self.current)
         )
 
     @property
     def upstream(self) -> set[int]:
         return self.leeway.constrained_by if self.leeway else set()
 
-    @cached_property
-    def moved(self) -> Ints:
-        """The tasks whose bounds the last edit, or the drag so far, has changed."""
-        if self.before is None:
-            return np.zeros(0, np.int64)
-        differs = (self.before[:, :4] != self.analysis.boxes[:, :4]).any(axis=1)
-        return np.flatnonzero(differs & self.analysis.problem.is_selected)
-
     def open(self, plan: Plan, path: Path | None) -> None:
-        self.editor, self.drag = Editor(plan), None
+        self.editor, self.drag, self.later = Editor(plan), None, Later()
         self.path = path
         self.saved_plan: Plan | None = plan
         self.selection: list[int] = []
         self.focus = 0
-        self.before: Ints | None = None
+        self.before: Ints | None = None  # The boxes that are ghosted.
+        self.before_edit: Ints | None = None  # The same, but kept when the selection changes.
+        self.preview: Analysis | None = None
         self.spotlight: Finding | None = None
         self.leeway: Leeway | None = None
         self._forget()
@@ -103,7 +131,7 @@ class Session(QObject):
     def edit(self, change: Callable[[Editor], object]) -> bool:
         """Make an edit, or say why not."""
         self.end_drag()
-        plan, boxes = self.plan, self.analysis.boxes
+        plan, boxes = self.plan, self.editor.analysis.boxes
         names = [plan.experiments[task].id for task in self.selection]
         try:
             change(self.editor)
@@ -111,11 +139,11 @@ class Session(QObject):
             self.told.emit(f"Not done: {error}")
             return False
         if self.plan is not plan:
-            index = self.analysis.problem.index
+            index = self.editor.analysis.problem.index
             self.selection = [index[name] for name in names if name in index]
             is_same = [e.id for e in plan.experiments] == list(index)
-            self.before, self.spotlight = boxes if is_same else None, None
-            self.focus = max(0, min(self.focus, len(self.plan.probes) - 1))
+            self.before = self.before_edit = boxes if is_same else None
+            self.focus, self.spotlight = max(0, min(self.focus, len(self.plan.probes) - 1)), None
         self.refresh()
         return True
 
@@ -137,6 +165,10 @@ class Session(QObject):
         self.refresh()
         self.revealed.emit()
 
+    def show_preview(self, edit: Edit | None) -> None:
+        self.preview = None if edit is None or self.drag else self.editor.try_out(edit)
+        self.previewed.emit()
+
     def set_focus(self, probe: int) -> None:
         self.focus = probe
         self.refresh()
@@ -144,8 +176,10 @@ class Session(QObject):
     def start_drag(self, task: int, grip: Grip, around: int | None = None) -> Drag:
         if self.drag or task != self.current:
             self.select([task])
-        self.before, self.spotlight = self.analysis.boxes, None
-        self.drag = Drag(self.editor, task, grip, around)
+        self.background.cancel()
+        self.later, self.spotlight, self.preview = Later(), None, None
+        self.before = self.before_edit = self.editor.analysis.boxes
+        self.drag = (Push if self.pushes else Drag)(self.editor, task, grip, around)
         return self.drag
 
     def end_drag(self, keep: bool = True) -> None:
@@ -157,15 +191,56 @@ class Session(QObject):
                 self.editor.cancel()
             self.refresh()
 
+    def check_again(self) -> None:
+        self.later = Later()
+        self.refresh()
+
     def refresh(self) -> None:
         """Redraw after a change. A drag does not change the room that its own task would have."""
         self._forget()
+        self.preview = None
         if not self.drag:
             probe = self.plan.probes[self.focus].id if self.plan.probes else None
             self.editor.engine.set_clock(Clock.of(self.plan, self.time_system, probe))
-            self.leeway = None if self.current is None else find_leeway(self.editor, self.analysis, self.current)
+            self._keep_background_busy()
+            self.analysis.clock = self.clock
+            self.leeway = (
+                None if self.current is None else find_leeway(self.editor, self.analysis, self.current)
+            )
         self.changed.emit()
 
+    def _keep_background_busy(self) -> None:
+        # Repairs are worded in the background, so they must be found again on another clock.
+        if self.later.plan is not self.plan or (
+            self.later.clock != self.clock and self.analysis.is_infeasible
+        ):
+            self.later = Later(self.plan, self.clock)
+            self.background.submit(
+                Job(self.plan, self.editor.analysis.problem.links, self.clock, self.goes_deep)
+            )
+
+    def _receive(self, kind: str, payload: Any) -> None:
+        if self.later.plan is not self.plan:
+            return
+        if kind == "deep":
+            self.later.deep = payload
+        elif kind == "conflict":
+            self.later.conflicts.append(payload)
+        elif kind == "diagnosed":
+            self.later.is_diagnosed = True
+        elif kind == "fits":
+            self.later.fits |= payload
+        else:
+            self.told.emit(f"The background check failed ({payload}). The live analysis still holds.")
+        self.refresh()
+
     def _forget(self) -> None:
-        for name in ("findings", "downstream", "moved"):
+        for name in ("findings", "downstream"):
             self.__dict__.pop(name, None)
+
+
+def moved(before: Ints | None, analysis: Analysis) -> Ints:
+    """The selected tasks whose bounds are no longer as `before`."""
+    if before is None:
+        return np.zeros(0, np.int64)
+    return np.flatnonzero((before[:, :4] != analysis.boxes[:, :4]).any(axis=1) & analysis.problem.is_selected)

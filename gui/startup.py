@@ -94,7 +94,7 @@ def save_picture(plan: Plan, path: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
         window.resize(*SIZE)
-        Workspace(window, plan, None)
+        Workspace(window, plan, None).session.background.shut_down()
         window.show()
         app.processEvents()
         picture = QBuffer()

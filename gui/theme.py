@@ -30,14 +30,20 @@ class Theme:
 
     def icon(self, name: str) -> QIcon:
         """A verdict, severity or state has its own shape as well as its own colour."""
-        shape = {"infeasible": "conflict", "open": "open-verdict", "open-file": "open"}.get(name, name)
+        shape = {
+            "infeasible": "conflict",
+            "open": "open-verdict",
+            "open-file": "open",
+            "fits": "candidate",
+            "no room": "no-room",
+        }.get(name, name)
         return icon(shape, self.colour_of(name))
 
     def colour_of(self, name: str) -> str:
         meanings = {
             self.conflict: ("infeasible", "conflict"),
-            self.risk: ("open", "risk"),
-            self.good: ("valid", "safe"),
+            self.risk: ("open", "risk", "no room"),
+            self.good: ("valid", "safe", "fits"),
             self.accent: ("placed", "floating", "adjustment"),
             self.muted: ("candidate", "advice"),
         }

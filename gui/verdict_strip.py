@@ -21,21 +21,22 @@ class VerdictStrip(QWidget):
         self._session = session
         self.setFixedHeight(self.fontMetrics().height() + 16)
         session.changed.connect(self._follow)
+        session.previewed.connect(self._follow)
 
     def chip(self, probe: int) -> QRectF:
         width = min(_WIDEST, (self.width() - GUTTER) / max(len(self._session.plan.probes), 1))
         return QRectF(GUTTER + round(probe * width), 3, max(round(width) - 4, 2), self.height() - 7)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        session, theme, verdict = self._session, self._session.theme, self._session.analysis.verdict
+        session, theme, verdict = self._session, self._session.theme, self._session.pictured.verdict
         with QPainter(self) as painter:
             painter.setFont(drawing.bold(self.font()))
             box, colour = QRectF(2, 3, GUTTER - 7, self.height() - 7), theme.colour_of(verdict)
             drawing.rects(painter, box, faded(colour, 0.15), drawing.pen(colour))
-            self._label(painter, box, verdict, f"Plan: {verdict}")
+            self._label(painter, box, verdict, f"{'Preview' if session.preview else 'Plan'}: {verdict}")
             painter.setFont(self.font())
             for index, probe in enumerate(session.plan.probes):
-                box, own = self.chip(index), session.analysis.probe_verdict(index)
+                box, own = self.chip(index), session.pictured.probe_verdict(index)
                 outline = (
                     drawing.pen(theme.accent, width=2) if index == session.focus else drawing.pen(theme.grid)
                 )

@@ -5,22 +5,25 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QObject, Qt
 from PySide6.QtWidgets import QDockWidget, QWidget
 
-from netlander.gui import theme, widgets
+from netlander.gui import theme
 from netlander.gui.documents import Documents
 from netlander.gui.findings_panel import FindingsPanel
 from netlander.gui.graph.view import GraphView
 from netlander.gui.inspector import Inspector
 from netlander.gui.menus import Menus
+from netlander.gui.order_panel import OrderPanel
+from netlander.gui.repairs_panel import RepairsPanel
 from netlander.gui.requests_panel import RequestsPanel
 from netlander.gui.session import Session
+from netlander.gui.status import Status
 from netlander.gui.timeline import Timeline
+from netlander.gui.trace_panel import TracePanel
 from netlander.gui.window import MainWindow
 from netlander.model.clock import TimeSystem
 from netlander.model.plan import Plan
 from netlander.model.units import printable
 
 Area = Qt.DockWidgetArea
-_HINT = "Drag a bar to place it. Shift forces it past a limit, Esc cancels. F1 lists the keys."
 
 
 class Workspace(QObject):
@@ -37,20 +40,24 @@ class Workspace(QObject):
         self.documents = Documents(window, session, self.settings)
         self.timeline, self.graph = Timeline(session), GraphView(session)
         self.requests, self.inspector = RequestsPanel(session), Inspector(session)
-        self.findings = FindingsPanel(session)
+        self.findings, self.repairs = FindingsPanel(session), RepairsPanel(session)
+        self.trace, self.order = TracePanel(session), OrderPanel(session)
         window.setCentralWidget(self.timeline)
         self.docks: dict[str, QDockWidget] = {}
         self._dock("Requests", self.requests, Area.LeftDockWidgetArea)
         self._dock("Inspector", self.inspector, Area.RightDockWidgetArea)
         self._dock("Distance graph", self.graph, Area.BottomDockWidgetArea)
         self._dock("Findings", self.findings, Area.BottomDockWidgetArea)
-        self._status = widgets.label(_HINT)
-        window.statusBar().addWidget(self._status, 1)
+        self._dock("Repairs", self.repairs, Area.BottomDockWidgetArea)
+        for title, panel in (("Order", self.order), ("Trace", self.trace)):
+            self._dock(title, panel, Area.BottomDockWidgetArea)
+            window.tabifyDockWidget(self.docks["Distance graph"], self.docks[title])
+            self.docks[title].visibilityChanged.connect(panel.follow, Qt.ConnectionType.QueuedConnection)
+        self.status = Status(window.statusBar(), session)
         self.menus = Menus(self)
         self._restore()
         window.may_close = self._may_close
         session.changed.connect(self._follow)
-        session.told.connect(self._tell)
         self.set_theme(session.theme)
         self.timeline.gantt.setFocus()
 
@@ -65,9 +72,11 @@ class Workspace(QObject):
     def go_to(self, name: str) -> None:
         self.docks[name].show()
         self.docks[name].raise_()
-        entry = self.requests.search if name == "Requests" else self.inspector.entries["Start"]
-        entry.setFocus()
-        entry.selectAll()
+        entries = {"Requests": self.requests.search, "Inspector": self.inspector.entries["Start"]}
+        lists = {"Repairs": self.repairs.list, "Trace": self.trace.view, "Order": self.order.tree}
+        (entries.get(name) or lists[name]).setFocus()
+        if name in entries:
+            entries[name].selectAll()
 
     def reset_layout(self) -> None:
         self.window.restoreState(self._first_layout)
@@ -80,14 +89,20 @@ class Workspace(QObject):
 
     def _restore(self) -> None:
         window, docks, settings = self.window, self.docks, self.settings
-        window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
         # Widgets added to a window that is on screen take no room until they are shown.
         for widget in (self.timeline, *docks.values()):
             widget.show()
-        widths = {"Requests": 0.155, "Inspector": 0.165, "Distance graph": 0.45, "Findings": 0.385}
+        docks["Distance graph"].raise_()
+        widths = {
+            "Requests": 0.155,
+            "Inspector": 0.165,
+            "Distance graph": 0.43,
+            "Findings": 0.35,
+            "Repairs": 0.22,
+        }
         sizes = [round(share * window.width()) for share in widths.values()]
         window.resizeDocks([docks[name] for name in widths], sizes, Qt.Orientation.Horizontal)
-        window.resizeDocks([docks["Findings"]], [round(0.26 * window.height())], Qt.Orientation.Vertical)
+        window.resizeDocks([docks["Findings"]], [round(0.28 * window.height())], Qt.Orientation.Vertical)
         self._first_layout = window.saveState()
         for key, owner in (("docks", window), ("splitter", self.timeline.splitter)):
             if isinstance(state := settings.value(key), QByteArray):
@@ -95,6 +110,9 @@ class Workspace(QObject):
         systems = {system.value: system for system in TimeSystem}
         self.session.time_system = systems.get(str(settings.value("time")), TimeSystem.ELAPSED)
         self.session.shows_balances = settings.value("balances") == "on"
+        if settings.value("deep") == "off":
+            self.session.goes_deep = False
+            self.session.check_again()
 
     def _may_close(self) -> bool:
         if not self.documents.may_discard():
@@ -103,10 +121,9 @@ class Workspace(QObject):
         self.settings.setValue("splitter", self.timeline.splitter.saveState())
         self.settings.setValue("time", self.session.time_system.value)
         self.settings.setValue("balances", "on" if self.session.shows_balances else "off")
+        self.settings.setValue("deep", "on" if self.session.goes_deep else "off")
+        self.session.background.shut_down()
         return True
-
-    def _tell(self, words: str) -> None:
-        self.window.statusBar().showMessage(printable(words), 8000)
 
     def _follow(self) -> None:
         session = self.session

@@ -14,7 +14,9 @@ Changes = dict[str, dict[str, dict[str, Any]]]
 
 
 def _records(plan: Plan, tasks: list[int]) -> list[dict[str, Any]]:
-    part = replace(plan, probes=(), experiments=tuple(plan.experiments[task] for task in tasks), constraints=())
+    part = replace(
+        plan, probes=(), experiments=tuple(plan.experiments[task] for task in tasks), constraints=()
+    )
     records: list[dict[str, Any]] = to_document(part)["experiments"]
     return records
 
@@ -27,7 +29,11 @@ def changes_of(edit: Edit, plan: Plan) -> Changes:
         for old, new in zip(_records(plan, tasks), _records(after, tasks), strict=True)
     }
     links = {
-        old.id: {key: seconds(getattr(new, key)) for key in ("min", "max") if getattr(old, key) != getattr(new, key)}
+        old.id: {
+            key: seconds(getattr(new, key))
+            for key in ("min", "max")
+            if getattr(old, key) != getattr(new, key)
+        }
         for old, new in zip(plan.constraints, after.constraints, strict=True)
         if old is not new
     }
@@ -49,5 +55,7 @@ def edit_from(changes: Changes, plan: Plan) -> Edit:
             links[name] = replace(links[name], **new)
     except (KeyError, TypeError, AttributeError):
         raise PlanError('"changes" should be as the report gave it') from None
-    checked = from_document(to_document(replace(plan, experiments=(), constraints=())) | {"experiments": records})
+    checked = from_document(
+        to_document(replace(plan, experiments=(), constraints=())) | {"experiments": records}
+    )
     return Edit(dict(zip(tasks, checked.experiments, strict=True)), tuple(links.values()))

@@ -13,7 +13,11 @@ _SAMPLES, _ROUNDING_MS = 33, 1e-4
 
 
 def function_link(
-    plan: Plan, name: str, ends: tuple[Point, Point], function: Callable[[float, float], float], most: int | None
+    plan: Plan,
+    name: str,
+    ends: tuple[Point, Point],
+    function: Callable[[float, float], float],
+    most: int | None,
 ) -> FunctionLink:
     """`function` works in seconds. That its delay is monotone is checked on a grid over the two windows."""
 
@@ -21,7 +25,9 @@ def function_link(
         gap = function(departure / SECOND, arrival / SECOND)
         if not isinstance(gap, int | float | numbers.Real) or not math.isfinite(gap) or abs(gap) > LONGEST_S:
             at = f"({seconds(departure)}, {seconds(arrival)})"
-            raise PlanError(f'constraint "{name}": its function should give seconds, but gives {gap!r:.40} at {at}')
+            raise PlanError(
+                f'constraint "{name}": its function should give seconds, but gives {gap!r:.40} at {at}'
+            )
         return float(gap) * SECOND
 
     windows = {experiment.id: experiment.window for experiment in plan.experiments}

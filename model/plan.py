@@ -143,7 +143,11 @@ class Experiment:
     def in_mode(self, mode: str) -> "Experiment":
         """With another of its modes as the one in force."""
         others = dict.fromkeys((self.mode, *self.alternatives))
-        return self if mode == self.mode else replace(self, mode=mode, alternatives=tuple(m for m in others if m != mode))
+        return (
+            self
+            if mode == self.mode
+            else replace(self, mode=mode, alternatives=tuple(m for m in others if m != mode))
+        )
 
     @property
     def state(self) -> Literal["candidate", "floating", "placed"]:

@@ -75,17 +75,22 @@ def _try_mode(store: Store, arc: Ints, sharing: Sharing, choices: Ints, guard: i
 
 
 @lean_kernel
+def _try_modes(store: Store, arc: Ints, sharing: Sharing, choices: Ints, task: int) -> bool:
+    for rivalry in range(sharing.task[task, FIRST_RIVAL], sharing.task[task, LAST_RIVAL]):
+        if not _try_mode(store, arc, sharing, choices, sharing.rival[rivalry, 1]):
+            return False
+    return True
+
+
+@lean_kernel
 def revise_modes(store: Store, arc: Ints, sharing: Sharing, choices: Ints, task: int) -> bool:
-    """Try the open modes of `task`, and those of others that would make them its rivals."""
+    """Try the open modes of `task`, and those of the tasks that it may be in the way of."""
     value, table = store.value, sharing.task
     for rivalry in range(table[task, FIRST_RIVAL], table[task, LAST_RIVAL]):
-        group, own = sharing.rival[rivalry, 0], sharing.rival[rivalry, 1]
-        if not _try_mode(store, arc, sharing, choices, own):
-            return False
-        if holds(value, own):
+        if holds(value, sharing.rival[rivalry, 1]):
             start, end = value[4 * task + EST], -value[4 * task + LCT]
-            low, high = neighbours(sharing.member, sharing.first, group, start, end)
+            low, high = neighbours(sharing.member, sharing.first, sharing.rival[rivalry, 0], start, end)
             for row in range(low, high):
-                if not _try_mode(store, arc, sharing, choices, sharing.member[row, GUARD]):
+                if not _try_modes(store, arc, sharing, choices, sharing.member[row, TASK]):
                     return False
-    return True
+    return _try_modes(store, arc, sharing, choices, task)

@@ -209,9 +209,9 @@ class Network:
         """The bound that rises to 1 when a flag is true. The next one rises to 0 when it is false."""
         return 4 * (len(self.tasks) + flag)
 
-    def chosen_branches(self) -> list[tuple[Choice, Gap]]:
-        flags = np.flatnonzero(self.store.value[self.guard(0) :: 4] > 0).tolist()
-        return [(self.choices[self._choice_of[flag]], self.branches[flag]) for flag in flags]
+    def chosen_orders(self) -> list[Gap]:
+        """Only a deep network has any."""
+        return []
 
     def distance(self, source: int, target: int) -> tuple[int, int]:
         """The least and greatest time from one point to another that the arcs and bounds allow."""
@@ -323,7 +323,8 @@ class Network:
     def _waive_until_consistent(self, shared: bool) -> None:
         while (outcome := self._run(shared=shared)) != store.CONSISTENT:
             if len(self.failures) == MOST_FAILURES or self._waivers.is_full:
-                # Too many conflicts to list: fall back to the bounds that held before the failing kind of rule.
+                # Too many conflicts to list: fall back to the bounds that held before the failing kind of
+                # rule.
                 self.has_more_failures = True
                 if not shared:
                     self._waivers.waive_links()

@@ -30,7 +30,10 @@ def rank_intervals(before: Flags) -> Ints:
 
 
 def included_rank_groups(ranks: Ints) -> list[list[int]]:
-    """For each rank interval that no other includes, the tasks whose intervals it includes. They may overlap."""
+    """For each rank interval that no other includes, the tasks whose intervals it includes.
+
+    They may overlap.
+    """
     groups, reach = [], 0
     for first, last in sorted(set(map(tuple, ranks.tolist())), key=lambda pair: (pair[0], -pair[1])):
         if last > reach:

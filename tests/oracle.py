@@ -204,7 +204,11 @@ def inside_bounds(report, dates, plan=None):
     own = report["experiments"]
     if plan and any(e["mode"] not in own[e["id"]].get("modes", [e["mode"]]) for e in selected(plan)):
         return False
-    if any(after < start < before for name, (start, _) in dates.items() for after, before in own[name].get("holes", [])):
+    if any(
+        after < start < before
+        for name, (start, _) in dates.items()
+        for after, before in own[name].get("holes", [])
+    ):
         return False
     return all(
         low <= value <= high

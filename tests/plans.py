@@ -136,11 +136,15 @@ def random_rich_plan(seed, hours=7, count=None):
         others = [random_link(rng, "", count) for _ in range(rng.randint(1, 2))]
         for each in (either := random_link(rng, "either", count), *others):
             each |= {key: each[key] + 2 * HOUR for key in ("min", "max") if key in each}
-        plan["constraints"].append(either | {"or": [{k: v for k, v in each.items() if k != "id"} for each in others]})
+        plan["constraints"].append(
+            either | {"or": [{k: v for k, v in each.items() if k != "id"} for each in others]}
+        )
     if rng.random() < 0.4:
         times = [0, 2 * HOUR, 4 * HOUR, 6 * HOUR]
         gaps = [[rng.randint(-1, 1) * HOUR for _ in times] for _ in times]
-        plan["constraints"].append(random_link(rng, "slew", count) | {"min_by_time": {"from": times, "to": times, "min": gaps}})
+        plan["constraints"].append(
+            random_link(rng, "slew", count) | {"min_by_time": {"from": times, "to": times, "min": gaps}}
+        )
     return plan
 
 

@@ -119,7 +119,11 @@ class Analysis:
 
     def deduced_orders(self) -> list[Gap]:
         """The arcs, from one task's end to another's start, that the deep rules have added."""
-        return [branch for choice, branch in self.network.chosen_branches() if choice.is_order]
+        return self.network.chosen_orders()
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy sent to another process is only read."""
+        return self.__dict__ | {"_computed": [], "_reusable": []}
 
     def update_envelopes(self) -> None:
         self.boxes = self.network.boxes()

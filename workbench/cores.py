@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from netlander.model.edits import Edit
-from netlander.model.plan import Plan
+from netlander.model.plan import Plan, Probe
+from netlander.model.units import LARGEST_AMOUNT
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 from netlander.workbench.finding import Finding
@@ -16,7 +17,7 @@ _Item = tuple[str, str]
 
 @dataclass(frozen=True)
 class Core:
-    """With `is_irreducible`, the rules find no conflict once any one of these is taken away."""
+    """With `is_irreducible`, the rules no longer find the conflict once any one of these is taken away."""
 
     requests: tuple[str, ...]
     placements: tuple[str, ...]
@@ -24,27 +25,35 @@ class Core:
     is_irreducible: bool
 
 
-def find_core(analysis: Analysis, finding: Finding, prove: Prover) -> Core:
+def find_core(analysis: Analysis, finding: Finding, prove: Prover) -> tuple[Core, Analysis | None]:
+    """The core, and the analysis of the core alone if there was time for it."""
     causes, problem, plan = finding.causes(), analysis.problem, analysis.plan
     # Those that the finding names first are the last to be doubted.
     tasks = list(dict.fromkeys((*finding.tasks, *sorted(causes.tasks))))[::-1]
     experiments = tuple(plan.experiments[task] for task in sorted(tasks))
     links = tuple(problem.links[gap] for gap in sorted(causes.gaps))
     probes = {finding.probe, *(experiment.probe for experiment in experiments)}
-    part = replace(
-        plan, experiments=experiments, constraints=links, probes=tuple(p for p in plan.probes if p.id in probes)
+    # Memory and energy only take part if they did in the conflict, or the core could drift to another one.
+    reservoirs = (problem.reservoirs[index] for index in causes.reservoirs)
+    limits = {(finding.probe, finding.kind), *((each.probe, each.supply.kind) for each in reservoirs)}
+    own = tuple(
+        _limited(probe, {kind for name, kind in limits if name == probe.id})
+        for probe in plan.probes
+        if probe.id in probes
     )
+    part = replace(plan, experiments=experiments, constraints=links, probes=own)
     kept: list[_Item] = [("link", link.id) for link in links]
     kept += [("request", problem.name(task)) for task in tasks]
     kept += [("placement", problem.name(task)) for task in tasks if plan.experiments[task].placement]
-    engine, is_complete = Engine(part), True
+    engine, is_complete = Engine(part, analysis.clock), True
+    last: Analysis | None = None
 
     def still_conflicts(items: list[_Item]) -> bool:
-        nonlocal is_complete
+        nonlocal is_complete, last
         engine.apply(Edit.between(engine.plan, _with_only(part, set(items))))
-        result = prove(engine.analysis)
-        is_complete &= result is not None
-        return result is not None and result.is_infeasible
+        last = prove(engine.analysis)
+        is_complete &= last is not None
+        return last is not None and last.is_infeasible
 
     size = len(kept) // 2 or 1 if still_conflicts(kept) else 0
     is_complete &= size > 0
@@ -56,12 +65,21 @@ def find_core(analysis: Analysis, finding: Finding, prove: Prover) -> Core:
         size = size // 2 if size > 1 or len(kept) == before else 1
     final = _with_only(part, set(kept))
     selected = [experiment for experiment in final.experiments if experiment.selected]
-    return Core(
+    is_proved = still_conflicts(kept)
+    core = Core(
         tuple(experiment.id for experiment in selected),
         tuple(experiment.id for experiment in selected if experiment.placement),
         tuple(link.id for link in final.constraints if link.experiments <= {e.id for e in selected}),
         is_complete,
     )
+    return core, last if is_proved else None
+
+
+def _limited(probe: Probe, kinds: set[str]) -> Probe:
+    if probe.power and "energy" not in kinds:
+        endless = replace(probe.power, battery_wh=LARGEST_AMOUNT, initial_wh=LARGEST_AMOUNT, solar=())
+        probe = replace(probe, power=None if endless.bus_limit_w is None else endless)
+    return probe if "memory" in kinds else replace(probe, memory=None)
 
 
 def _with_only(plan: Plan, items: set[_Item]) -> Plan:

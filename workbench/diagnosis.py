@@ -1,7 +1,9 @@
 """Each conflict with its irreducible cause and its repairs, and whether each candidate would fit."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,10 +14,12 @@ from netlander.workbench.cores import Core, Prover, find_core
 from netlander.workbench.editor import Editor
 from netlander.workbench.finding import Finding
 from netlander.workbench.findings import Findings
+from netlander.workbench.grounds import Causes
 from netlander.workbench.repairs import Mender, Repair
 from netlander.workbench.signatures import Signature, signatures
+from netlander.workbench.trail import Trail
 
-# A try costs about as much as the plan is large. Counting them, unlike timing them, keeps a report repeatable.
+# A try costs as much as the plan is large. Counting them, unlike timing them, keeps a report repeatable.
 _TASKS_TRIED, _LEAST_TRIES = 3_000_000, 300
 
 
@@ -39,17 +43,52 @@ def live_prover(analysis: Analysis) -> Analysis:
 
 
 def diagnose(
-    editor: Editor, analysis: Analysis, prove: Prover = live_prover, is_over: Callable[[], bool] = lambda: False
+    editor: Editor,
+    analysis: Analysis,
+    prove: Prover = live_prover,
+    is_over: Callable[[], bool] = lambda: False,
 ) -> Iterator[Conflict]:
     """Conflicts with the same irreducible cause are given once. `analysis` is of the editor's plan."""
     known, budget = signatures(analysis), _Budget(len(analysis.boxes), is_over)
-    groups: dict[object, tuple[Finding, Core, list[Signature]]] = {}
+    found: dict[object, tuple[Finding, Core, Signature]] = {}
     for finding, signature in zip(Findings(analysis).of("conflict"), known, strict=True):
-        core = find_core(analysis, finding, (lambda _: None) if is_over() else prove)
-        key = (core.requests, core.links) if core.requests else signature
-        groups.setdefault(key, (replace(finding, trace=None), core, []))[2].append(signature)
-    for finding, core, own in groups.values():
+        core, alone = find_core(analysis, finding, (lambda _: None) if is_over() else prove)
+        if alone is None and prove is live_prover and not is_over():
+            # The envelopes can need more of the plan to find a conflict than the conflict needs.
+            everything = Causes(
+                set(np.flatnonzero(analysis.problem.is_selected).tolist()),
+                {analysis.problem.gap_index[link.id] for link in analysis.plan.constraints},
+                set(range(len(analysis.envelopes))),
+            )
+            core, alone = find_core(analysis, replace(finding, trace=partial(copy, everything)), prove)
+        is_level = signature.kind == "level"
+        if alone and not is_level and set(core.requests) != set(map(analysis.problem.name, finding.tasks)):
+            finding, signature = _restate(alone, analysis)
+            if signature.kind == "level" and any(
+                o.kind == "level" and o.reservoirs == signature.reservoirs for o in known
+            ):
+                continue
+        key = signature if is_level else (core.requests, core.links)
+        found.setdefault(key, (replace(finding, trace=None), core, signature))
+    for finding, core, own in found.values():
         yield Conflict(finding, core, _repairs(editor, analysis, prove, budget, finding, core, own, known))
+
+
+def _restate(alone: Analysis, whole: Analysis) -> tuple[Finding, Signature]:
+    """The conflict that a smaller core has, in the numbering of the whole plan."""
+    finding, signature = Findings(alone).get("conflict", 0), signatures(alone)[0]
+    task = [whole.problem.index[name] for name in alone.problem.index]
+    gaps = tuple(whole.problem.gap_index[alone.problem.links[gap].id] for gap in finding.gaps)
+    keys = [(reservoir.probe, reservoir.supply.kind) for reservoir in whole.problem.reservoirs]
+    reservoirs = (alone.problem.reservoirs[index] for index in signature.reservoirs)
+    return replace(
+        finding, tasks=tuple(task[own] for own in finding.tasks), gaps=gaps, trail=Trail()
+    ), Signature(
+        signature.kind,
+        frozenset(task[own] for own in signature.tasks),
+        frozenset(keys.index((reservoir.probe, reservoir.supply.kind)) for reservoir in reservoirs),
+        signature.interval,
+    )
 
 
 def _repairs(
@@ -59,11 +98,11 @@ def _repairs(
     budget: _Budget,
     finding: Finding,
     core: Core,
-    own: list[Signature],
+    own: Signature,
     known: list[Signature],
 ) -> list[Repair]:
     problem = analysis.problem
-    needed, others = frozenset(problem.index[name] for name in core.requests), set(known) - set(own)
+    needed, others = frozenset(problem.index[name] for name in core.requests), set(known) - {own}
 
     def judge(edit: Edit, may_harm: bool) -> bool | None:
         budget.tries -= 1
@@ -71,16 +110,26 @@ def _repairs(
             return None
         probes = {experiment.probe for experiment in edit.experiments.values()}
         for left in (after := signatures(result)):
-            if any(map(left.is_like, own)):
+            if left.is_like(own):
                 return None
-            touches = left.tasks & edit.experiments.keys() or any(problem.reservoirs[i].probe in probes for i in left.reservoirs)
-            if not any(map(left.is_like, others)) and ((needed and left.tasks >= needed) or (may_harm and touches)):
+            touches = left.tasks & edit.experiments.keys() or any(
+                problem.reservoirs[i].probe in probes for i in left.reservoirs
+            )
+            if not any(map(left.is_like, others)) and (
+                (needed and left.tasks >= needed) or (may_harm and touches)
+            ):
                 return None
         return bool(after)
 
-    tasks = list(dict.fromkeys((*(task for task in finding.tasks if task in needed or own[0].kind == "level"), *sorted(needed))))
+    tasks = list(
+        dict.fromkeys(
+            (*(task for task in finding.tasks if task in needed or own.kind == "level"), *sorted(needed))
+        )
+    )
     links = [link for link in analysis.plan.constraints if link.id in core.links]
-    return Mender(editor, analysis, judge, _missing_time(analysis, finding, own[0])).repairs(tasks, links, budget.allows)
+    return Mender(editor, analysis, judge, _missing_time(analysis, finding, own)).repairs(
+        tasks, links, budget.allows
+    )
 
 
 def _missing_time(analysis: Analysis, finding: Finding, signature: Signature) -> int:
@@ -89,7 +138,7 @@ def _missing_time(analysis: Analysis, finding: Finding, signature: Signature) ->
         (opens, closes), (shortest, longest) = analysis.problem.window(task), analysis.problem.durations(task)
         start, end = analysis.boxes[task, [EST, ECT]].tolist()
         return int(max(opens - start, end - closes, end - start - longest, shortest - (closes - opens), 0))
-    return next((failure.excess for failure in analysis.network.failures if failure.chains is finding.chains), 0)
+    return finding.missing_time
 
 
 def fitting_candidates(editor: Editor) -> Iterator[tuple[int, bool]]:

@@ -3,16 +3,14 @@
 import graphlib
 import heapq
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from netlander.propagation.arcs import HEAD, OFF, STATUS, TAIL
-from netlander.propagation.reasons import Step
-from netlander.propagation.store import ARC, EST, GIVEN
+from netlander.propagation.store import EST
 from netlander.workbench.analysis import Analysis
 
-_MOST_INSIDE, _MOST_AROUND = 8, 8
+_MOST_INSIDE, _MOST_AROUND, _MOST_ORDERED = 8, 8, 3
 
 
 class Condensation:
@@ -71,39 +69,36 @@ def neighbourhood(analysis: Analysis, graph: Condensation, task: int) -> list[in
     network, inside, around = analysis.network, [task], []
     for member in inside:
         for gap in network.gaps_at(member):
-            for other in (point >> 1 for point in network.gaps[gap][:2]):
+            for other in (point >> 1 for branch in analysis.problem.branches(gap) for point in branch[:2]):
                 if other in inside or other in around or graph.component[other] < 0:
                     continue
                 if graph.component[other] != graph.component[task]:
                     around.append(other)
                 elif len(inside) < _MOST_INSIDE:
                     inside.append(other)
-    return inside + around[:_MOST_AROUND]
+    ordered = {
+        point >> 1
+        for arc in analysis.deduced_orders()
+        if task in (arc.source >> 1, arc.target >> 1)
+        for point in arc[:2]
+    }
+    nearest = sorted(
+        ordered - {*inside, *around},
+        key=lambda other: abs(analysis.boxes[other, EST] - analysis.boxes[task, EST]),
+    )
+    return inside + (around + nearest[:_MOST_ORDERED])[:_MOST_AROUND]
 
 
-@dataclass
-class Trail:
-    """The parts of the graph that some chains of deductions run along."""
-
-    tasks: dict[int, None] = field(default_factory=dict)
-    gaps: set[int] = field(default_factory=set)
-    durations: set[int] = field(default_factory=set)
-    orders: set[tuple[int, int]] = field(default_factory=set)  # (earlier point, later point), by sharing
-    origins: dict[int, int] = field(
-        default_factory=dict
-    )  # the given time of each bound that a chain starts at
-
-    @staticmethod
-    def along(analysis: Analysis, chains: Iterable[Iterable[Step]]) -> "Trail":
-        trail = Trail()
-        for step in (step for chain in chains for step in chain):
-            trail.tasks[step.task] = None
-            if step.rule == GIVEN:
-                trail.origins[step.bound] = step.time
-            elif step.rule == ARC:
-                gap = analysis.network.gap_of(step.source)
-                (trail.durations if gap is None else trail.gaps).add(step.task if gap is None else gap)
-            elif step.parent:
-                own, other = step.bound >> 1, step.parent[0] >> 1
-                trail.orders.add((own, other) if step.is_upper else (other, own))
-        return trail
+def orders_among(analysis: Analysis, tasks: list[int]) -> set[tuple[int, int]]:
+    """The deduced arcs between these tasks, without those that follow from two others."""
+    shown = set(tasks)
+    arcs = {
+        (a.source, a.target)
+        for a in analysis.deduced_orders()
+        if a.source >> 1 in shown and a.target >> 1 in shown
+    }
+    return {
+        (end, start)
+        for end, start in arcs
+        if not any((end, 2 * t) in arcs and (2 * t + 1, start) in arcs for t in tasks)
+    }

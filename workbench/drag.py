@@ -1,20 +1,11 @@
 """A drag of one experiment, by mouse or by keys: where it may go, what stops it, and its one undo step."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from enum import Enum
-from typing import NamedTuple
 
-import numpy as np
-
-from netlander.model.edits import Edit
-from netlander.model.units import MINUTE, format_duration
-from netlander.propagation.store import ECT, EST, EXCLUSION, LCT, LONGEST, LST, SHORTEST
-from netlander.workbench import sources, why
+from netlander.model.units import MINUTE
+from netlander.propagation.store import ECT, EST, LONGEST, LST, SHORTEST
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
-from netlander.workbench.phrases import describe_capacity
-
 from netlander.workbench.room import Grip, Room, find_room
 
 

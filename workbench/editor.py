@@ -1,9 +1,10 @@
 """Makes edits to a plan, with undo and redo. The window and `Workbench` both edit through it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from netlander.model.clock import Clock
 from netlander.model.consistency import check_experiment, check_link, require_known
 from netlander.model.edits import Edit
 from netlander.model.plan import Link, Plan
@@ -20,8 +21,8 @@ class _Step(NamedTuple):
 class Editor:
     """A bad edit raises `PlanError` and changes nothing. One that changes nothing is no undo step."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.engine = Engine(plan)
+    def __init__(self, plan: Plan, clock: Clock | None = None, table: Sequence[Link] | None = None) -> None:
+        self.engine = Engine(plan, clock, table)
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
         self._gesture: _Step | None = None
@@ -55,7 +56,9 @@ class Editor:
         if mode is not None:
             require_known(f'experiment "{placed.id}"', "mode", mode, modes)
         elif len(modes) > 1:
-            mode = min(modes, key=lambda name: _trouble(self.try_out(Edit({task: placed.in_mode(name)})), task))
+            mode = min(
+                modes, key=lambda name: _trouble(self.try_out(Edit({task: placed.in_mode(name)})), task)
+            )
         self.apply(f"Place {placed.id}", Edit({task: placed.in_mode(mode or placed.mode)}))
 
     def release(self, *tasks: int) -> None:
@@ -111,15 +114,13 @@ class Editor:
 
     def try_out(self, edit: Edit) -> Analysis:
         """What would follow from an edit. The plan is not touched; the result holds until the next try."""
-        plan = edit.apply(self.plan)
-        if self._sandbox is None:
-            self._sandbox = Engine(plan)
-        else:
-            sandbox, self._sandbox = self._sandbox, None
-            sandbox.apply(Edit.between(sandbox.plan, plan))
-            self._sandbox = sandbox
-        self._sandbox.set_clock(self.engine.clock)
-        return self._sandbox.analysis
+        table, sandbox, self._sandbox = self.engine.problem.links, self._sandbox, None
+        if sandbox is None or [link.id for link in sandbox.problem.links] != [link.id for link in table]:
+            sandbox = Engine(self.plan, None, table)
+        sandbox.apply(Edit.between(sandbox.plan, edit.apply(self.plan)))
+        sandbox.set_clock(self.engine.clock)
+        self._sandbox = sandbox
+        return sandbox.analysis
 
     def begin(self, label: str) -> None:
         """Start a gesture: its edits are analysed one by one, and undone as one."""

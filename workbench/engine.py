@@ -1,5 +1,8 @@
 """Keeps the analysis of a plan up to date as it is edited."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from netlander.model.clock import Clock
 from netlander.model.edits import Edit
 from netlander.model.plan import Link, Plan
@@ -11,10 +14,13 @@ from netlander.workbench.problem import Problem, structure
 
 
 class Engine:
-    def __init__(self, plan: Plan, clock: Clock | None = None) -> None:
+    def __init__(self, plan: Plan, clock: Clock | None = None, table: Sequence[Link] | None = None) -> None:
+        """With another engine's `table` of links, removed ones included, gaps are numbered as there."""
         self.clock = clock or Clock(plan.epoch)
         self._links_only: Network | None = None
-        self._build(plan)
+        self._build(plan if table is None else replace(plan, constraints=tuple(table)))
+        if self.plan.constraints != plan.constraints:
+            self.apply(Edit(links=plan.constraints))
 
     @property
     def plan(self) -> Plan:

@@ -1,11 +1,11 @@
 """One thing that the operator should know."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
-from netlander.propagation.reasons import Step
 from netlander.workbench.grounds import Causes
+from netlander.workbench.trail import Trail
 
 Severity = Literal["conflict", "risk", "adjustment", "advice"]
 
@@ -24,7 +24,8 @@ class Finding:
     probe: str | None
     interval: tuple[float, float]
     gaps: tuple[int, ...] = ()
-    chains: tuple[tuple[Step, ...], ...] = ()
+    trail: Trail = field(default_factory=Trail)
+    missing_time: int = 0
     trace: Callable[[], Causes] | None = None
 
     def causes(self) -> Causes:

@@ -1,6 +1,7 @@
 """Lists the findings of an analysis, gravest first. A sentence is only built when it is read."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -17,13 +18,22 @@ Maker = Callable[[], Finding]
 
 class Findings:
     def __init__(
-        self, analysis: Analysis, balances: Sequence[tuple[str, Balances]] = (), first: Collection[int] = ()
+        self,
+        analysis: Analysis,
+        balances: Sequence[tuple[str, Balances]] = (),
+        first: Collection[int] = (),
+        conflicts: Sequence[Finding] | None = None,
     ) -> None:
-        """Advice is given for the (probe, balances) pairs. The adjustments of the `first` tasks lead."""
+        """Advice is given for the (probe, balances) pairs. The adjustments of the `first` tasks lead.
+
+        `conflicts`, once each has been reduced to its cause, stand for those of the analysis.
+        """
         self._analysis = analysis
         self._adjusted = sorted(_adjusted_tasks(analysis), key=first.__contains__, reverse=True)
         self._makers: dict[Severity, list[Maker]] = {
-            "conflict": list(_conflicts(analysis)),
+            "conflict": list(_conflicts(analysis))
+            if conflicts is None
+            else [partial(copy, each) for each in conflicts],
             "risk": [
                 partial(level_findings.from_shortfall, analysis, index, risk, False)
                 for index, envelope in enumerate(analysis.envelopes)

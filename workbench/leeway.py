@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from netlander.model.edits import Edit
-from netlander.propagation.reasons import Step
 from netlander.workbench import why
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.finding import Finding
 from netlander.workbench.editor import Editor
+from netlander.workbench.finding import Finding
+from netlander.workbench.trail import Trail
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Leeway:
 
     task: int
     box: list[int]
-    chains: tuple[tuple[Step, ...], ...]
+    trail: Trail
     sentences: tuple[list[str], ...]
     constrained_by: set[int]
     fits: bool
@@ -37,7 +37,7 @@ def read_leeway(analysis: Analysis, task: int) -> Leeway:
     return Leeway(
         task,
         analysis.boxes[task].tolist(),
-        chains,
+        Trail().extended(network, chains),
         tuple(why.explain(analysis, bound) for bound in bounds),
         analysis.grounds.trace_tasks([task]).tasks - {task},
         task not in analysis.tasks_in_conflict,

@@ -11,6 +11,7 @@ from netlander.resources.envelope import Shortfall
 from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis, Refutation
 from netlander.workbench.finding import Finding
+from netlander.workbench.grounds import Causes
 from netlander.workbench.phrases import listed
 from netlander.workbench.sources import describe_team, kind_of
 
@@ -49,6 +50,12 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
         message += " The radio alone drains the battery."
     if not is_sure:
         return Finding(kind, "risk", message, tasks, probe, (since, deepest))
+
+    def trace() -> Causes:
+        causes = analysis.grounds.trace_tasks(tasks)
+        causes.reservoirs.add(index)
+        return causes
+
     return Finding(
         kind,
         "conflict",
@@ -56,7 +63,7 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
         tasks,
         probe,
         (since, deepest),
-        trace=lambda: analysis.grounds.trace_tasks(tasks),
+        trace=trace,
     )
 
 
@@ -80,7 +87,15 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
     kind = reservoirs[0].supply.kind if reservoirs else kind_of(analysis, step)
     probe = reservoirs[0].probe if reservoirs else analysis.plan.experiments[task].probe
     return Finding(
-        kind, "conflict", message, (task, *others), probe, (box[EST], box[LCT]), tuple(sorted(causes.gaps))
+        kind,
+        "conflict",
+        message,
+        (task, *others),
+        probe,
+        (box[EST], box[LCT]),
+        tuple(sorted(causes.gaps)),
+        missing_time=excess,
+        trace=lambda: causes,
     )
 
 

@@ -29,7 +29,10 @@ def describe_range(least: int | None, most: int | None) -> str:
 
 def describe_branch(branch: Alternative) -> str:
     gap = "when" if branch.min == branch.max == 0 else f"{describe_range(branch.min, branch.max)} after"
-    return f"{branch.target.experiment} {branch.target.side}s {gap} {branch.source.experiment} {branch.source.side}s"
+    return (
+        f"{branch.target.experiment} {branch.target.side}s {gap} "
+        f"{branch.source.experiment} {branch.source.side}s"
+    )
 
 
 def describe_link(link: Link) -> str:

@@ -96,6 +96,11 @@ class Problem:
             *ends, link.min, link.max, Table(table.departures, table.arrivals, table.min) if table else None
         )
 
+    def branches(self, gap: int) -> list[Gap]:
+        """The arcs to draw for a link: one, or one for each alternative."""
+        link = self.links[gap]
+        return list(map(self._branch, link.branches)) if link.otherwise else [self.gap(link)]
+
     def network(
         self, kind: type[AnyNetwork], orders: Sequence[Choice] = (), is_shared: bool = True
     ) -> AnyNetwork:

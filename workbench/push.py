@@ -32,7 +32,9 @@ class Push(Drag):
 
     def _find_room(self) -> Room:
         changes = {other: floating(self.editor, other, None, keeps_mode=True) for other in self._homes}
-        changes[self.task] = floating(self.editor, self.task, self.end - self.start if self.grip is Grip.BODY else -1)
+        changes[self.task] = floating(
+            self.editor, self.task, self.end - self.start if self.grip is Grip.BODY else -1
+        )
         engine = Engine(Edit(changes).apply(self._plan), self.editor.engine.clock)
         self._network = engine.problem.network(Network)
         return read_room(engine.analysis, self.task, self.grip, (self.start, self.end))
@@ -55,13 +57,19 @@ class Push(Drag):
 
     def _pin(self, starts: dict[int, int]) -> bool:
         tasks, times = np.fromiter(starts, np.int64), np.fromiter(starts.values(), np.int64)
-        sides = (np.column_stack((4 * tasks + column, sign * times, tasks)) for column, sign in ((EST, 1), (LST, -1)))
+        sides = (
+            np.column_stack((4 * tasks + column, sign * times, tasks))
+            for column, sign in ((EST, 1), (LST, -1))
+        )
         return self._network.assume(np.concatenate(list(sides)))
 
     def _make_way(self) -> dict[int, int] | None:
         """New starts for the fewest others. None if there is no way."""
         network, outer = self._network, self._network.mark()
-        own = [[4 * self.task + column, value, -1] for column, value in enumerate((self.start, -self.start, self.end, -self.end))]
+        own = [
+            [4 * self.task + column, value, -1]
+            for column, value in enumerate((self.start, -self.start, self.end, -self.end))
+        ]
         staying, pushed = {other: dates[0] for other, dates in self._homes.items()}, None
         is_possible = network.assume(np.array(own))
         for _ in range(_MOST_PUSHED if is_possible else 0):

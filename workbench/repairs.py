@@ -34,20 +34,33 @@ class Mender:
     """`hint` is the time that the conflict lacks, if known: often the very amount that repairs it."""
 
     def __init__(self, editor: Editor, analysis: Analysis, judge: Judge, hint: int) -> None:
-        self._editor, self._problem, self._plan, self._clock = editor, analysis.problem, analysis.plan, analysis.clock
+        self._editor, self._problem, self._plan, self._clock = (
+            editor,
+            analysis.problem,
+            analysis.plan,
+            analysis.clock,
+        )
         self._network, self._judge, self._hint = analysis.network, judge, hint
 
-    def repairs(self, tasks: Sequence[int], links: Sequence[Link], is_thorough: Callable[[], bool]) -> list[Repair]:
+    def repairs(
+        self, tasks: Sequence[int], links: Sequence[Link], is_thorough: Callable[[], bool]
+    ) -> list[Repair]:
         """`tasks` come chief one first. Once `is_thorough` says no, only what takes one try is tried."""
         found: list[Repair | None] = []
         units: list[list[int]] = []
         for task in tasks[:_MOST_TRIED]:
-            found.append(self._offer("deselect", f"Deselect {self._problem.name(task)}", self._change([task], selected=False)))
+            found.append(
+                self._offer(
+                    "deselect", f"Deselect {self._problem.name(task)}", self._change([task], selected=False)
+                )
+            )
             if not self._plan.experiments[task].placement:
                 found += self._loosen(task) if found[-1] and is_thorough() else ()
             elif (unit := self._unit(task)) not in units:
                 units.append(unit)
-                release = self._offer("release", f"Release {self._names(unit)}", self._change(unit, start=None, end=None))
+                release = self._offer(
+                    "release", f"Release {self._names(unit)}", self._change(unit, start=None, end=None)
+                )
                 found += [release, *(self._change_dates(task, unit) if release and is_thorough() else ())]
                 found += self._widen(task) if task in self._problem.faults and is_thorough() else ()
         for link in links[:_MOST_TRIED]:
@@ -58,7 +71,11 @@ class Mender:
 
     def _rank(self, repair: Repair) -> tuple[bool, int, float]:
         worth = sum(self._plan.experiments[task].priority for task in repair.edit.experiments)
-        return repair.others_remain, KINDS.index(repair.kind), worth if repair.amount is None else repair.amount
+        return (
+            repair.others_remain,
+            KINDS.index(repair.kind),
+            worth if repair.amount is None else repair.amount,
+        )
 
     def _names(self, tasks: Iterable[int]) -> str:
         return listed(map(self._problem.name, tasks))
@@ -103,45 +120,77 @@ class Mender:
         for member in unit:
             for gap in map(self._network.gaps.__getitem__, self._network.gaps_at(member)):
                 ends = [self._plan.experiments[point >> 1].placement for point in gap[:2]]
-                if ends[0] and ends[1] and gap.least == gap.most == ends[1][gap.target & 1] - ends[0][gap.source & 1]:
+                if (
+                    ends[0]
+                    and ends[1]
+                    and gap.least == gap.most == ends[1][gap.target & 1] - ends[0][gap.source & 1]
+                ):
                     unit += [point >> 1 for point in gap[:2] if point >> 1 not in unit]
         return sorted(unit)
 
     def _change_dates(self, task: int, unit: list[int]) -> Iterator[Repair | None]:
-        experiment, names, (shortest, _) = self._plan.experiments[task], self._names(unit), self._problem.durations(task)
+        experiment, names, (shortest, _) = (
+            self._plan.experiments[task],
+            self._names(unit),
+            self._problem.durations(task),
+        )
         start, end = experiment.placement or (0, 0)
         room = find_room(self._editor, task, Grip.BODY, (start, end), unit)
         edges = {room.first.time, room.last.time, *(time for hole in room.holes for time in hole[:2])}
-        edges |= {room.first.time + (room.last.time - room.first.time) * step // _LADDER for step in range(_LADDER)}
+        edges |= {
+            room.first.time + (room.last.time - room.first.time) * step // _LADDER for step in range(_LADDER)
+        }
         for sign, way in ((-1, "earlier"), (1, "later")):
 
             def move(amount: int, sign: int = sign, way: str = way) -> Repair | None:
-                words = f"Move {names} {format_duration(amount)} {way}, to start at {self._clock.format(start + sign * amount)}"
+                words = (
+                    f"Move {names} {format_duration(amount)} {way}, to start "
+                    f"at {self._clock.format(start + sign * amount)}"
+                )
                 return self._offer("move", words, self._shift(unit, sign * amount, sign * amount), amount)
 
             def shorten(amount: int, sign: int = sign) -> Repair | None:
-                date = f"end at {self._clock.format(end - amount)}" if sign < 0 else f"start at {self._clock.format(start + amount)}"
+                date = (
+                    f"end at {self._clock.format(end - amount)}"
+                    if sign < 0
+                    else f"start at {self._clock.format(start + amount)}"
+                )
                 edit = self._shift(unit, 0, -amount) if sign < 0 else self._shift(unit, amount, 0)
-                return self._offer("shorten", f"Shorten {names} by {format_duration(amount)}, to {date}", edit, amount)
+                return self._offer(
+                    "shorten", f"Shorten {names} by {format_duration(amount)}, to {date}", edit, amount
+                )
 
-            yield self._smallest(move, sorted(sign * (time - start) for time in edges if room.nearest(time)[0] == time)[:64])
+            yield self._smallest(
+                move, sorted(sign * (time - start) for time in edges if room.nearest(time)[0] == time)[:64]
+            )
             yield self._smallest(shorten, self._up_to(end - start - max(shortest, 1)))
             if (missing := shortest - (end - start)) > 0:
                 edit = self._shift(unit, -missing, 0) if sign < 0 else self._shift(unit, 0, missing)
                 side = "start" if sign < 0 else "end"
-                yield self._offer("lengthen", f"Lengthen {names} by {format_duration(missing)} at its {side}", edit, missing)
+                yield self._offer(
+                    "lengthen", f"Lengthen {names} by {format_duration(missing)} at its {side}", edit, missing
+                )
         for option in self._problem.options[task]:
             if option.mode.id != experiment.mode:
                 least, most = self._problem.option_durations(option)
-                new = replace(experiment.in_mode(option.mode.id), end=start + min(max(end - start, least), most))
-                yield self._offer("mode", f"Run {experiment.id} in the mode {option.mode.id}", Edit({task: new}))
+                new = replace(
+                    experiment.in_mode(option.mode.id), end=start + min(max(end - start, least), most)
+                )
+                yield self._offer(
+                    "mode", f"Run {experiment.id} in the mode {option.mode.id}", Edit({task: new})
+                )
 
     def _loosen(self, task: int) -> Iterator[Repair | None]:
         shortest, longest = self._problem.durations(task)
 
         def shorten(amount: int) -> Repair | None:
-            words = f"Let {self._problem.name(task)} be {format_duration(amount)} shorter: {format_duration(shortest - amount)}"
-            return self._offer("shorten", words, self._change([task], duration=(shortest - amount, longest)), amount)
+            words = (
+                f"Let {self._problem.name(task)} be {format_duration(amount)} "
+                f"shorter: {format_duration(shortest - amount)}"
+            )
+            return self._offer(
+                "shorten", words, self._change([task], duration=(shortest - amount, longest)), amount
+            )
 
         if task not in self._problem.mode_choice:
             yield self._smallest(shorten, self._up_to(shortest - 1))
@@ -151,11 +200,17 @@ class Mender:
         name, (opens, closes) = self._problem.name(task), self._plan.experiments[task].window
 
         def earlier(amount: int) -> Repair | None:
-            words = f"Open the window of {name} {format_duration(amount)} earlier, at {self._clock.format(opens - amount)}"
+            words = (
+                f"Open the window of {name} {format_duration(amount)} earlier, "
+                f"at {self._clock.format(opens - amount)}"
+            )
             return self._offer("widen", words, self._change([task], window=(opens - amount, closes)), amount)
 
         def later(amount: int) -> Repair | None:
-            words = f"Close the window of {name} {format_duration(amount)} later, at {self._clock.format(closes + amount)}"
+            words = (
+                f"Close the window of {name} {format_duration(amount)} later, "
+                f"at {self._clock.format(closes + amount)}"
+            )
             return self._offer("widen", words, self._change([task], window=(opens, closes + amount)), amount)
 
         yield self._smallest(earlier, self._up_to(opens))
@@ -163,21 +218,34 @@ class Mender:
 
     def _relax(self, link: Link) -> Iterator[Repair | None]:
         def offer(new: Link, amount: int) -> Repair | None:
-            words = f"Relax link {link.id} by {format_duration(amount)}, to {describe_range(new.min, new.max)}"
-            return self._offer("relax", words, Edit(links=tuple(new if k is link else k for k in self._plan.constraints)), amount)
+            words = (
+                f"Relax link {link.id} by {format_duration(amount)}, to {describe_range(new.min, new.max)}"
+            )
+            return self._offer(
+                "relax",
+                words,
+                Edit(links=tuple(new if k is link else k for k in self._plan.constraints)),
+                amount,
+            )
 
         least, most, horizon = link.min, link.max, self._plan.horizon
         if least is not None:
-            yield self._smallest(lambda amount: offer(replace(link, min=least - amount), amount), self._up_to(least + horizon))
+            yield self._smallest(
+                lambda amount: offer(replace(link, min=least - amount), amount), self._up_to(least + horizon)
+            )
         if most is not None:
-            yield self._smallest(lambda amount: offer(replace(link, max=most + amount), amount), self._up_to(horizon - most))
+            yield self._smallest(
+                lambda amount: offer(replace(link, max=most + amount), amount), self._up_to(horizon - most)
+            )
 
     def _deselect_several(self, tasks: Sequence[int]) -> Repair | None:
         """For a conflict that no single edit resolves: the fewest of its requests, the least worth first."""
         order = sorted(tasks, key=lambda task: self._plan.experiments[task].priority)
 
         def offer(chosen: list[int]) -> Repair | None:
-            return self._offer("deselect", f"Deselect {self._names(chosen)}", self._change(chosen, selected=False))
+            return self._offer(
+                "deselect", f"Deselect {self._names(chosen)}", self._change(chosen, selected=False)
+            )
 
         count = 1
         while not (best := offer(order[:count])) and count < len(order):

@@ -11,14 +11,12 @@ from netlander.model.units import SECOND, seconds
 from netlander.propagation.jit import Floats
 from netlander.resources.balances import Balances
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.engine import Engine
-from netlander.workbench.editor import Editor
 from netlander.workbench.diagnosis import Conflict, diagnose, fitting_candidates
-from netlander.workbench.holes import merged_holes
-from netlander.workbench.repairs import Repair
-from netlander.propagation.store import SHORTEST, EST, LST
+from netlander.workbench.editor import Editor
 from netlander.workbench.finding import Finding
 from netlander.workbench.findings import Findings
+from netlander.workbench.holes import merged_holes
+from netlander.workbench.repairs import Repair
 
 EFFORTS = ("live", "deep")
 DEFAULT_TIME_LIMIT_S = 10.0
@@ -47,12 +45,21 @@ def make_report(editor: Editor, effort: str = "live", time_limit: float | None =
     return {
         "verdict": analysis.verdict,
         "experiments": _experiments(analysis),
-        "candidates": {plan.experiments[task].id: {"fits": fits} for task, fits in fitting_candidates(editor)},
+        "candidates": {
+            plan.experiments[task].id: {"fits": fits} for task, fits in fitting_candidates(editor)
+        },
         "findings": [
             *(_conflict(analysis, conflict) for conflict in conflicts),
-            *(_finding(analysis, f) for severity in findings.counts if severity != "conflict" for f in findings.of(severity)),
+            *(
+                _finding(analysis, f)
+                for severity in findings.counts
+                if severity != "conflict"
+                for f in findings.of(severity)
+            ),
         ],
-        "orders": [[analysis.problem.name(point >> 1) for point in arc[:2]] for arc in analysis.deduced_orders()],
+        "orders": [
+            [analysis.problem.name(point >> 1) for point in arc[:2]] for arc in analysis.deduced_orders()
+        ],
         "finished": effort == "live" or analysis.is_finished or analysis.verdict in ("valid", "infeasible"),
         "more_conflicts": analysis.network.has_more_failures,
         "probes": {
@@ -77,7 +84,9 @@ def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:
     for task, box in enumerate(analysis.boxes.tolist()):
         if analysis.problem.is_selected[task]:
             columns = (("start", 0), ("end", 2), ("duration", 4))
-            entry: dict[str, Any] = {name: [seconds(box[column]), seconds(box[column + 1])] for name, column in columns}
+            entry: dict[str, Any] = {
+                name: [seconds(box[column]), seconds(box[column + 1])] for name, column in columns
+            }
             if task in holes:
                 entry["holes"] = [[seconds(after), seconds(before)] for after, before in holes[task]]
             if task in analysis.problem.mode_choice:

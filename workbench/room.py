@@ -7,16 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from typing import Any
-from netlander.model.plan import Experiment
-from netlander.workbench.holes import holes_of
-from netlander.propagation.store import WINDOWS
 from netlander.model.edits import Edit
-from netlander.model.units import MINUTE, format_duration
-from netlander.propagation.store import ECT, EST, EXCLUSION, LCT, LONGEST, LST, SHORTEST
+from netlander.model.plan import Experiment
+from netlander.model.units import format_duration
+from netlander.propagation.store import ECT, EST, EXCLUSION, LCT, LST, WINDOWS
 from netlander.workbench import sources, why
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
+from netlander.workbench.holes import holes_of
 from netlander.workbench.phrases import describe_capacity
 
 _PROBES_FOR_HOLES = 64
@@ -58,7 +56,9 @@ class Room(NamedTuple):
         return time, None
 
 
-def find_room(editor: Editor, task: int, grip: Grip, dates: tuple[int, int], loose: Iterable[int] = ()) -> Room:
+def find_room(
+    editor: Editor, task: int, grip: Grip, dates: tuple[int, int], loose: Iterable[int] = ()
+) -> Room:
     """The `loose` tasks are released too, and keep their durations."""
     changes = {other: floating(editor, other, None, keeps_mode=True) for other in loose}
     changes[task] = floating(editor, task, dates[1] - dates[0] if grip is Grip.BODY else -1)

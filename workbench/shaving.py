@@ -1,4 +1,5 @@
-"""Shaving (Carlier and Pinson; Martin and Shmoys; Torres and Lopez): try something, and rule it out if it fails.
+"""Shaving (Carlier and Pinson; Martin and Shmoys; Torres and Lopez): try something, and rule it out if
+it fails.
 
 A trial runs the compiled fixpoint and, when asked, the envelopes. What is deduced rests on all that the
 failed trials read.

@@ -20,9 +20,13 @@ class Signature(NamedTuple):
 def signatures(analysis: Analysis) -> list[Signature]:
     """In the order in which `Findings` lists the conflicts."""
     found = [
-        Signature(fault.kind, frozenset([task])) for task, own in sorted(analysis.problem.faults.items()) for fault in own
+        Signature(fault.kind, frozenset([task]))
+        for task, own in sorted(analysis.problem.faults.items())
+        for fault in own
     ]
-    found += [Signature("time", frozenset(s.task for s in failure.support)) for failure in analysis.network.failures]
+    found += [
+        Signature("time", frozenset(s.task for s in failure.support)) for failure in analysis.network.failures
+    ]
     found += [
         Signature("level", frozenset(), frozenset([index]), (shortfall.empty, shortfall.deepest))
         for index, envelope in enumerate(analysis.envelopes)

@@ -100,7 +100,7 @@ def source_of(analysis: Analysis, step: Step) -> str:
     if rule == rules.EXCLUSION:
         return source_of_rivalry(analysis, step.task, step.source)
     if rule == rules.MODE:
-        return f"sharing with {others}"
+        return f"a clash with {others}"
     if rule == rules.CAPACITY:
         return f"sharing {describe_capacity(problem.capacities[step.source])} with {others}"
     if is_by_team(step):

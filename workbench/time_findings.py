@@ -18,6 +18,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.finding import Finding
 from netlander.workbench.phrases import describe_capacity, describe_range, listed
 from netlander.workbench.problem import Fault
+from netlander.workbench.trail import Trail
 
 
 def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
@@ -58,6 +59,7 @@ def from_failure(analysis: Analysis, failure: Failure) -> Finding:
         for name in sorted(analysis.problem.links[gap].experiments)
     )
     tasks = tuple(dict.fromkeys((*(step.task for step in failure.support), *linked)))
+    trail = Trail().extended(network, failure.chains)
     chief = max(failure.support, key=lambda step: step.rule)
     kind = sources.kind_of(analysis, chief)
     shown = list(dict.fromkeys(step.task for chain in failure.chains for step in chain))
@@ -73,10 +75,12 @@ def from_failure(analysis: Analysis, failure: Failure) -> Finding:
             interval = start, end
             message = _overlap(analysis, chief, users, start, end)
             return Finding(
-                kind, "conflict", message, tasks, _probe(analysis, chief), interval, (), failure.chains
+                kind, "conflict", message, tasks, _probe(analysis, chief), interval, (), trail, failure.excess
             )
     message = _contradiction(analysis, failure)
-    return Finding(kind, "conflict", message, tasks, _probe(analysis, chief), interval, gaps, failure.chains)
+    return Finding(
+        kind, "conflict", message, tasks, _probe(analysis, chief), interval, gaps, trail, failure.excess
+    )
 
 
 def adjustment(analysis: Analysis, task: int) -> Finding:
@@ -93,7 +97,8 @@ def adjustment(analysis: Analysis, task: int) -> Finding:
     kinds = [sources.kind_of(analysis, step) for step in steps]
     for tag in analysis.grounds.length_limits(task)[-1:]:
         parts.append(
-            f"lasts at most {format_duration(box[LONGEST])}, because of {sources.source_of_tag(analysis, tag)}"
+            f"lasts at most {format_duration(box[LONGEST])}, "
+            f"because of {sources.source_of_tag(analysis, tag)}"
         )
         kinds.append(sources.kind_of_tag(analysis, tag))
     modes = [option.mode.id for option in analysis.possible_options(task)]

@@ -13,15 +13,22 @@ _SIGNS = np.array([1, -1, 1, -1])
 
 
 class Trace:
-    """Holds while the analysis does. `before` are the boxes that the edit started from."""
+    """Holds while the analysis does. `before` are the boxes before the edit; None is the bare requests."""
 
-    def __init__(self, analysis: Analysis, before: Ints) -> None:
-        self._analysis, own = analysis, analysis.network.store
+    def __init__(self, analysis: Analysis, before: Ints | None) -> None:
+        self.analysis, own = analysis, analysis.network.store
+        if before is None:
+            opens, closes, shortest = np.array(analysis.network.tasks, np.int64).reshape(-1, 5).T[:3]
+            before = np.column_stack((opens, closes - shortest, opens + shortest, closes))
         old = np.concatenate(((before[:, :4] * _SIGNS).ravel(), own.given[4 * len(before) :]))
         entries = np.flatnonzero((own.entry[:, store.SERIAL] > 0) | (np.arange(len(own.entry)) < len(old)))
         bounds, values = own.entry[entries, store.BOUND], own.entry[entries, store.VALUE]
         is_changed, is_current = own.value[bounds] != old[bounds], own.slot[bounds, store.TOP] == entries
-        is_shown = is_changed & ((values > old[bounds]) | is_current) & analysis.problem.is_selected[own.owner[bounds >> 2]]
+        is_shown = (
+            is_changed
+            & ((values > old[bounds]) | is_current)
+            & analysis.problem.is_selected[own.owner[bounds >> 2]]
+        )
         # A flag has no box, so it is shown only if it was set for a task whose bounds moved.
         moved = (before[:, :4] != analysis.boxes[:, :4]).any(axis=1)
         is_shown &= (bounds < 4 * len(before)) | moved[own.owner[bounds >> 2]]
@@ -34,13 +41,13 @@ class Trace:
         return len(self._entries)
 
     def rule(self, index: int) -> str:
-        return RULE_NAMES[self._analysis.network.store.entry.item(self._entries[index], store.RULE)]
+        return RULE_NAMES[self.analysis.network.store.entry.item(self._entries[index], store.RULE)]
 
     def finding(self, index: int) -> Finding:
-        analysis = self._analysis
+        analysis = self.analysis
         chain = reasons.chain(analysis.network.store, self._entries[index])
         step, message = chain[-1], why.describe_step(analysis, chain[-1])
-        interval = tuple(analysis.boxes[step.task, [store.EST, store.LCT]].tolist())
+        interval = analysis.boxes[step.task, [store.EST, store.LCT]].tolist()
         if not step.is_flag:
             was = self._old.item(step.bound) * (-1 if step.is_upper else 1)
             message, interval = f"{message} It was {analysis.clock.format(was)}.", sorted((was, step.time))

@@ -2,9 +2,9 @@
 
 from netlander.model.plan import Link, Point
 from netlander.workbench.drag import Drag
-from netlander.workbench.room import Grip
 from netlander.workbench.editor import Editor
 from netlander.workbench.report import make_report
+from netlander.workbench.room import Grip
 from netlander.workbench.small_plan import small_plan
 
 

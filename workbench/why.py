@@ -6,9 +6,10 @@ from netlander.model.units import format_duration
 from netlander.propagation import store as rules
 from netlander.propagation.reasons import Step
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.finding import Finding
 from netlander.workbench.phrases import describe_branch, describe_link, listed
 from netlander.workbench.sources import describe_rivalry, describe_team, is_by_team, kind_of, source_of
-from netlander.workbench.finding import Finding
+from netlander.workbench.trail import Trail
 
 BOUNDS = ("earliest start", "latest start", "earliest end", "latest end")
 _MOST_LIT = 12
@@ -84,10 +85,16 @@ def describe_step(analysis: Analysis, step: Step) -> str:
         return f"{name} lasts at {extreme} {length}; so it {limit(analysis, step.bound, step.time)}."
     if step.rule == rules.EXCLUSION:
         other, rivalry = problem.name(step.source), describe_rivalry(analysis, step.task, step.source)
-        return f"{name} and {other} {rivalry}, and {name} cannot be {'last' if step.is_upper else 'first'}; so {result}."
+        return (
+            f"{name} and {other} {rivalry}, and {name} cannot be "
+            f"{'last' if step.is_upper else 'first'}; so {result}."
+        )
     if step.rule == rules.CHOICE:
         cause = "No other alternative is left" if not step.is_upper else "The dates leave no room for it"
-        return f"{'Another alternative is taken' if len(step.premises) == 1 and step.is_upper else cause}; so {result}."
+        return (
+            f"{'Another alternative is taken' if len(step.premises) == 1 and step.is_upper else cause}; "
+            f"so {result}."
+        )
     if is_by_team(step) and step.rule in _ARGUMENTS:
         argument = _ARGUMENTS[step.rule][step.is_upper].format(
             name=name, others=listed(map(problem.name, step.others))
@@ -109,12 +116,23 @@ def explain(analysis: Analysis, bound: int) -> list[str]:
     return [describe_step(analysis, step) for step in steps]
 
 
-def chain_finding(analysis: Analysis, chain: tuple[Step, ...], message: str, interval: tuple[int, int]) -> Finding:
+def chain_finding(
+    analysis: Analysis, chain: tuple[Step, ...], message: str, interval: tuple[int, int]
+) -> Finding:
     """A chain of deductions as something that the views can light up."""
     tasks = dict.fromkeys(task for step in chain[::-1] for task in (step.task, *step.others[:_MOST_LIT]))
     gaps = dict.fromkeys(gap for gap in map(analysis.network.gap_in, chain) if gap is not None)
     probe = analysis.plan.experiments[chain[-1].task].probe
-    return Finding(kind_of(analysis, chain[-1]), "adjustment", message, tuple(tasks), probe, interval, tuple(gaps), (chain,))
+    return Finding(
+        kind_of(analysis, chain[-1]),
+        "adjustment",
+        message,
+        tuple(tasks),
+        probe,
+        interval,
+        tuple(gaps),
+        Trail().extended(analysis.network, [chain]),
+    )
 
 
 def explain_modes(analysis: Analysis, task: int) -> dict[str, str | None]:

@@ -30,12 +30,12 @@ class CurvesView(QWidget):
         self.setMouseTracking(True)
         self.setMinimumHeight(110)
         self.setFont(drawing.smaller(self.font()))
-        for signal in (session.changed, axis.moved, axis.cursor_moved):
+        for signal in (session.changed, session.previewed, axis.moved, axis.cursor_moved):
             signal.connect(self._redraw)
 
     def panes(self) -> list[Pane]:
         probes = self.session.plan.probes
-        envelopes = self.session.analysis.envelopes_of(probes[self.session.focus].id) if probes else {}
+        envelopes = self.session.pictured.envelopes_of(probes[self.session.focus].id) if probes else {}
         height = self.height() // max(len(envelopes), 1)
         return [
             Pane(self.session, self.axis, envelope, QRectF(0, row * height, self.axis.right, height))
@@ -50,7 +50,7 @@ class CurvesView(QWidget):
         session, axis, panes = self.session, self.axis, self.panes()
         scales = [(pane.floor, pane.ceiling, pane.is_exact, bool(pane.sheet)) for pane in panes]
         view = axis.start, axis.span, axis.right, session.theme, session.clock, session.spotlight
-        key = view, session.analysis.problem, session.focus, scales
+        key = view, session.editor.analysis.problem, session.focus, scales
         self._backdrop.draw(painter, key, lambda own: self._paint_backdrop(own, panes))
         for pane in panes:
             pane.paint(painter)

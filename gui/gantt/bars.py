@@ -4,15 +4,16 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
-from netlander.workbench.holes import holes_of
 from netlander.gui import drawing
 from netlander.gui.drawing import pen
 from netlander.gui.gantt.frame import THINNEST, Frame
+from netlander.gui.session import moved
 from netlander.gui.theme import Theme, faded
 from netlander.gui.time_axis import GUTTER
 from netlander.propagation.holes import AFTER, BEFORE, OWNER
 from netlander.propagation.jit import Flags, Floats
 from netlander.propagation.store import ECT, EST, LST
+from netlander.workbench.holes import holes_of
 
 Boxes = tuple[Floats, Floats, Floats, Floats]
 _NARROWEST_NAME, _NARROWEST_HOLE = 34, 3
@@ -76,10 +77,12 @@ def paint_bars(painter: QPainter, frame: Frame) -> None:
         return left[rows], frame.top[rows], np.maximum(right[rows] - left[rows], THINNEST), frame.size[rows]
 
     requested(painter, theme, boxes(problem.is_selected, frame.window[:, 0], frame.window[:, 1]))
-    if (before := frame.session.before) is not None:
-        moved, edges = np.zeros_like(seen), frame.axis.pixels(before[:, ::3])
-        moved[frame.session.moved] = True
-        ghost(painter, theme, boxes(moved, edges[:, 0], edges[:, 1]))
+    if (before := frame.before) is not None:
+        is_moved, edges = np.zeros_like(seen), frame.axis.pixels(before[:, ::3])
+        is_moved[
+            moved(before, frame.analysis if frame.session.preview else frame.session.editor.analysis)
+        ] = True
+        ghost(painter, theme, boxes(is_moved, edges[:, 0], edges[:, 1]))
     candidate(painter, theme, boxes(~problem.is_selected))
     remaining(painter, theme, boxes(problem.is_floating))
     compulsory(painter, theme, boxes(frame.has_core(), frame.x[:, LST], frame.x[:, ECT]))

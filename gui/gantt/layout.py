@@ -37,7 +37,7 @@ class Layout:
         self.top, self.size = np.zeros(count), np.full(count, float(row_height))
         self.windows = self.problem.windows
         self._is_stacked = np.zeros(count, np.bool_)
-        self.height = 0
+        self._modes, self.height = list(self.problem.modes), 0
         members: dict[str, dict[str, list[int]]] = {probe.id: defaultdict(list) for probe in plan.probes}
         for task, (experiment, mode) in enumerate(zip(plan.experiments, self.problem.modes, strict=True)):
             members[experiment.probe][mode.instrument].append(task)
@@ -70,6 +70,7 @@ class Layout:
         """Rows stay where they are, unless bars have come to hide each other."""
         return (
             analysis.problem is not self.problem
+            or self.problem.modes != self._modes
             or self._count_clashes(self.extents(analysis)) > self._clashes
         )
 

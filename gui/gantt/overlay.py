@@ -98,18 +98,21 @@ def _paint_links(painter: QPainter, frame: Frame) -> None:
     gaps = [gap for task in session.selection[-_MOST_LINKS:] for gap in network.gaps_at(task)]
     lit = session.spotlight.gaps if session.spotlight else ()
     drawing.smooth(painter)
-    for gap in list(dict.fromkeys((*lit, *gaps)))[:_MOST_LINKS]:
-        source, target, least, most = network.gaps[gap][:4]
+    shown, problem = list(dict.fromkeys((*lit, *gaps)))[:_MOST_LINKS], frame.analysis.problem
+    for gap, (source, target, least, most, _) in (
+        (own, branch) for own in shown for branch in problem.branches(own)
+    ):
         start, end = frame.anchor(source), frame.anchor(target)
         for point in (start, end):
             point.setY(min(max(point.y(), -200), frame.plot.bottom() + 200))
-        is_rigid = least == most
+        is_rigid = least is not None and least == most
         colour = frame.theme.conflict if gap in frame.analysis.gaps_in_conflict else frame.theme.text
         leave, arrive = (QPointF(22 if point & 1 else -22, 0) for point in (source, target))
         path = QPainterPath(start)
         path.cubicTo(start + leave, end + arrive, end)
         is_active = network.tasks[source >> 1].active and network.tasks[target >> 1].active
-        stroke = pen(faded(colour, 0.45 if is_rigid else 0.9), drawing.SOLID if is_active else drawing.DOTTED)
+        style = drawing.DASHED if problem.links[gap].otherwise else drawing.SOLID
+        stroke = pen(faded(colour, 0.45 if is_rigid else 0.9), style if is_active else drawing.DOTTED)
         painter.strokePath(path, stroke)
         drawing.arrow_head(painter, end, math.pi * (target & 1), colour)
     drawing.smooth(painter, False)

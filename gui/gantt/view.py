@@ -57,7 +57,7 @@ class GanttView(QWidget):
         session.opened.connect(self._open)
         session.changed.connect(self._follow)
         session.revealed.connect(self._reveal)
-        for signal in (axis.moved, axis.cursor_moved, self.scroll_bar.valueChanged):
+        for signal in (session.previewed, axis.moved, axis.cursor_moved, self.scroll_bar.valueChanged):
             signal.connect(self._redraw)
 
     def frame(self) -> Frame:
@@ -207,12 +207,14 @@ class GanttView(QWidget):
         if self.axis.horizon != self.session.plan.horizon:
             self.axis.horizon = self.session.plan.horizon
             self.axis.show_all()
-        if not self.session.drag and self.rows.is_stale(self.session.analysis):
+        if not self.session.drag and self.rows.is_stale(self.session.editor.analysis):
             self._lay_out()
         self.update()
 
     def _lay_out(self) -> None:
-        self.rows = Layout(self.session.analysis, self._collapsed, COMPACT if self.is_compact else ROOMY)
+        self.rows = Layout(
+            self.session.editor.analysis, self._collapsed, COMPACT if self.is_compact else ROOMY
+        )
         self._set_scroll_range()
         self.update()
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from netlander.propagation.store import EST
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.distance_graph import Condensation, Trail, layers
+from netlander.workbench.distance_graph import Condensation, layers
 
 CELL_WIDTH, CELL_HEIGHT = 176, 44
 _INSIDE_GAP, _LAYER_GAP, _MARGIN, _TITLE = 110, 84, 40, 18
@@ -18,26 +18,29 @@ class Detail(NamedTuple):
     cells: dict[int, QRectF]
     outlines: dict[int, QRectF]
     gaps: list[int]
+    orders: set[tuple[int, int]]
 
     def point(self, point: int) -> QPointF:
         cell = self.cells[point >> 1]
         return QPointF(cell.right() - 6 if point & 1 else cell.left() + 6, cell.top() + 21)
 
 
-def lay_out_detail(analysis: Analysis, graph: Condensation, tasks: list[int], trail: Trail) -> Detail:
+def lay_out_detail(
+    analysis: Analysis, graph: Condensation, tasks: list[int], orders: set[tuple[int, int]]
+) -> Detail:
     network, shown = analysis.network, set(tasks)
     gaps = sorted(
         gap
         for gap in {gap for task in tasks for gap in network.gaps_at(task)}
-        if all(point >> 1 in shown for point in network.gaps[gap][:2])
+        if all(point >> 1 in shown for branch in analysis.problem.branches(gap) for point in branch[:2])
     )
     groups: dict[int, list[int]] = defaultdict(list)
     for task in sorted(tasks, key=lambda task: (graph.component[task], analysis.boxes[task, EST], task)):
         groups[graph.component.item(task)].append(task)
-    pairs = [network.gaps[gap][:2] for gap in gaps] + sorted(trail.orders)
+    pairs = [branch[:2] for gap in gaps for branch in analysis.problem.branches(gap)] + sorted(orders)
     numbers = [sorted(graph.component.item(point >> 1) for point in pair) for pair in pairs]
     depth = layers(groups, (pair for pair in numbers if pair[0] != pair[1] and set(pair) <= set(groups)))
-    detail, left = Detail({}, {}, gaps), 0.0
+    detail, left = Detail({}, {}, gaps, orders), 0.0
     for layer in range(max(depth.values(), default=0) + 1):
         top, right = 0.0, left
         column = [number for number in groups if depth[number] == layer]

@@ -14,7 +14,8 @@ from netlander.gui.session import Session
 from netlander.gui.theme import faded
 from netlander.model.units import format_duration, format_time
 from netlander.propagation.store import EST, LCT
-from netlander.workbench.distance_graph import Condensation, Trail
+from netlander.workbench.distance_graph import Condensation
+from netlander.workbench.trail import Trail
 
 ORIGIN_ROOM = 150
 
@@ -40,7 +41,7 @@ class DetailPainter:
         self._labels: list[tuple[QPointF, str, str]] = []
 
     def paint(self, graph: Condensation) -> None:
-        painter, detail, network = self._painter, self._detail, self._session.analysis.network
+        painter, detail, problem = self._painter, self._detail, self._session.analysis.problem
         for number, box in detail.outlines.items():
             drawing.rects(painter, box, self._theme.panel, pen(self._theme.muted))
             hidden = sum(task not in detail.cells for task in graph.members[number])
@@ -51,18 +52,21 @@ class DetailPainter:
             )
         drawing.smooth(painter)
         for gap in detail.gaps:
-            source, target, least, most = network.gaps[gap][:4]
             style = self._style(gap in self._chain.gaps, gap in self._cycle.gaps)
-            self._arc(source, target, weight(least, most), style, (most is not None, least is not None))
-        for pair in self._chain.orders | self._cycle.orders:
-            if all(point >> 1 in detail.cells for point in pair):
+            for source, target, least, most, timed in (branches := problem.branches(gap)):
+                words = "or " * (len(branches) > 1) + ("≥ varies with time" if timed else weight(least, most))
+                heads = most is not None, least is not None or bool(timed)
                 self._arc(
-                    pair[0],
-                    pair[1],
-                    "in turn",
-                    self._style(True, pair in self._cycle.orders),
-                    line=drawing.DASHED,
+                    source,
+                    target,
+                    words,
+                    style,
+                    heads,
+                    drawing.DOTTED if len(branches) > 1 else drawing.SOLID,
                 )
+        for pair in detail.orders:
+            style = self._style(pair in self._chain.orders, pair in self._cycle.orders)
+            self._arc(pair[0], pair[1], "deduced order", style, line=drawing.DASHED)
         self._paint_origin()
         for task, cell in detail.cells.items():
             self._paint_task(task, cell)

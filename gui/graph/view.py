@@ -22,9 +22,9 @@ from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
 from netlander.gui.graph.painting import ORIGIN_ROOM, DetailPainter, paint_bounds, paint_overview
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
-from netlander.propagation.reasons import Step
-from netlander.workbench.distance_graph import Condensation, Trail, neighbourhood
+from netlander.workbench.distance_graph import Condensation, neighbourhood, orders_among
 from netlander.workbench.phrases import listed
+from netlander.workbench.trail import Trail
 
 _CAPTION = 20
 _WHOLE_GRAPH, _NAMED_COMPONENTS, _MOST_SHOWN, _LEAST_READABLE = 12, 60, 40, 0.8
@@ -153,14 +153,14 @@ class GraphView(QWidget):
             return f"{whole}. The arcs marked ✕ form a cycle that no dates can satisfy."
         return f"{whole}. An arc limits the time between two points; heavy ones carry the selection's limits."
 
-    def _failing_chains(self) -> tuple[tuple[Step, ...], ...]:
-        session = self.session
-        if session.spotlight:
-            return session.spotlight.chains
-        for failure in session.analysis.network.failures:
+    def _failing_trail(self) -> Trail:
+        session, network = self.session, self.session.analysis.network
+        if finding := session.spotlight:
+            return finding.trail if finding.severity == "conflict" else Trail()
+        for failure in network.failures:
             if session.current is None or any(step.task == session.current for step in failure.support):
-                return failure.chains
-        return ()
+                return Trail().extended(network, failure.chains)
+        return Trail()
 
     def _bring_up_to_date(self) -> None:
         if self._is_stale:
@@ -172,8 +172,8 @@ class GraphView(QWidget):
 
     def _choose(self) -> None:
         session, analysis = self.session, self.session.analysis
-        if self.graph.is_stale(analysis):
-            self.graph = Condensation(analysis)
+        if self.graph.is_stale(session.editor.analysis):
+            self.graph = Condensation(session.editor.analysis)
         graph, current = self.graph, session.current
         tasks = [
             task for members in graph.members[: _WHOLE_GRAPH + 1] for task in members[: _WHOLE_GRAPH + 1]
@@ -184,25 +184,26 @@ class GraphView(QWidget):
                 if current is None or graph.component[current] < 0
                 else neighbourhood(analysis, graph, current)
             )
-        chains = [*session.leeway.chains] if session.leeway else []
-        for task in session.downstream.intersection(tasks):
-            own = (analysis.network.chain(bound) for bound in range(4 * task, 4 * task + 4))
-            chains += [chain for chain in own if any(step.task == current for step in chain)]
-        self.chain, self.cycle = Trail.along(analysis, chains), Trail.along(analysis, self._failing_chains())
+        live = session.editor.analysis.network
+        bounds = (
+            bound
+            for task in session.downstream.intersection(tasks)
+            for bound in range(4 * task, 4 * task + 4)
+        )
+        chains = (chain for chain in map(live.chain, bounds) if any(step.task == current for step in chain))
+        self.chain = (session.leeway.trail if session.leeway else Trail()).extended(live, chains)
+        self.cycle = self._failing_trail()
+        if (finding := session.spotlight) and finding.severity != "conflict" and finding.trail.tasks:
+            self.chain = finding.trail
         # While a bar is dragged nothing leaves the picture, so that it stays still.
         kept = self.detail.cells if self.detail and session.drag else ()
         wanted = dict.fromkeys((*tasks[:1], *self.cycle.tasks, *self.chain.tasks, *tasks, *kept))
         shown = sorted([task for task in wanted if graph.component[task] >= 0][:_MOST_SHOWN])
-        key = (
-            graph,
-            shown,
-            current,
-            [analysis.network.gaps_at(task) for task in shown],
-            bool(self.cycle.origins),
-        )
+        orders = orders_among(analysis, shown) | self.chain.orders | self.cycle.orders
+        orders = {pair for pair in orders if all(point >> 1 in shown for point in pair)}
+        key = graph, shown, current, list(map(live.gaps_at, shown)), bool(self.cycle.origins), orders
         if key != self._laid_out:
             self._laid_out, self._must_fit = key, True
-            orders = Trail(orders=self.chain.orders | self.cycle.orders)
             self.detail = lay_out_detail(analysis, graph, shown, orders) if shown else None
             self.overview = (
                 {} if shown else lay_out_overview(analysis, graph, len(graph.members) <= _NAMED_COMPONENTS)

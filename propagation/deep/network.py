@@ -39,6 +39,7 @@ class DeepNetwork(Network):
             for choice, first in zip(self.choices, self.first_flag, strict=False)
             for side, branch in enumerate(choice.branches if choice.is_order else ())
         }
+        self._order_flags = len(self.orders)
         squares = {index: self._square(team) for index, team in enumerate(teams) if team.group is None}
         self.squares = {index: square for index, square in squares.items() if max(square) >= 0}
         self.tables = new_teams(teams, len(self.store.owner), self.squares)
@@ -102,6 +103,18 @@ class DeepNetwork(Network):
                 rows = energetic_holes(self.store.value, self.tables, index)
                 found.append(np.column_stack((rows, np.tile((store.ENERGETIC, index), (len(rows), 1)))))
         self._holes = np.concatenate(found)
+
+    def chosen_orders(self) -> list[Gap]:
+        first = len(self.branches) - self._order_flags
+        flags = np.flatnonzero(self.store.value[self.guard(first) :: 4] > 0)
+        return [self.branches[first + flag] for flag in flags.tolist()]
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy sent to another process is only read, so it needs no room to work in."""
+        own = self.store
+        entry, edge = own.entry[: own.state[store.ENTRIES]], own.edge[: own.state[store.EDGES]]
+        small = own._replace(entry=entry, edge=edge, heap=own.heap[:0], queue=own.queue[:, :0].copy())
+        return self.__dict__ | {"store": small, "orders": {}, "squares": {}, "tables": None}
 
     def holes(self, boxes: Ints, tasks: Ints) -> Ints:
         return np.concatenate((super().holes(boxes, tasks), self._holes[np.isin(self._holes[:, 0], tasks)]))

@@ -1,11 +1,14 @@
 """A real window, driven by real mouse and key events."""
 
+import time
+
 import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
 
+from netlander.gui.background import Background
 from netlander.gui.startup import application
 from netlander.gui.window import SIZE, MainWindow, user_settings
 from netlander.gui.workspace import Workspace
@@ -112,6 +115,12 @@ class Operator:
         picture = (widget or self.gantt).grab().toImage()
         return bytes(picture.constBits()).count(QColor(colour).rgb().to_bytes(4, "little"))
 
+    def wait_for_background(self):
+        deadline = time.monotonic() + 300
+        while self.session.background.stage:
+            assert time.monotonic() < deadline
+            QTest.qWait(10)
+
     def findings(self):
         model = self.workspace.findings.model
         return [model.index(row).data() for row in range(model.rowCount())]
@@ -168,10 +177,12 @@ class Operator:
 
 
 @pytest.fixture
-def operate(qtbot):
-    operators = []
+def operate(qtbot, monkeypatch):
+    operators, submit = [], Background.submit
 
-    def start(plan, path=None):
+    def start(plan, path=None, background=False):
+        # Its process takes a second to start, and its results arrive at any moment.
+        monkeypatch.setattr(Background, "submit", submit if background else lambda *_: None)
         operators.append(Operator(plan, path))
         return operators[-1]
 

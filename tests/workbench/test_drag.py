@@ -4,8 +4,8 @@ import pytest
 
 from netlander.model.plan_file import from_document
 from netlander.workbench.drag import Drag
-from netlander.workbench.room import Grip
 from netlander.workbench.editor import Editor
+from netlander.workbench.room import Grip
 from tests import oracle
 from tests.plans import HOUR, document, link, mode, random_plan, request
 from tests.resources.test_levels import memory_plan

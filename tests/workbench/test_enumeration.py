@@ -99,8 +99,16 @@ def test_nothing_can_be_taken_from_a_conflict():
             for key in ("experiments", "placements", "constraints"):
                 for item in finding[key]:
                     rest = alone(enumerated(seed)[0], finding | {key: set(finding[key]) - {item}})
-                    assert bench(rest).verdict != "infeasible"
-                    truly, checked = truly + oracle.has_valid_completion(rest, HOUR), checked + 1
+                    # What is left may still exhaust a memory or battery that had no part in this conflict.
+                    left = (
+                        {(each["kind"], each["probe"]) for each in conflicts(bench(rest).report())}
+                        if bench(rest).verdict == "infeasible"
+                        else set()
+                    )
+                    assert all(kind in ("memory", "energy") for kind, _ in left)
+                    assert (finding["kind"], finding["probe"]) not in left
+                    if not left:
+                        truly, checked = truly + oracle.has_valid_completion(rest, HOUR), checked + 1
     print(f"{truly} of {checked} smaller sets have a valid completion on the hour")
     assert truly > 0.9 * checked > PLANS / 2
 

@@ -56,7 +56,9 @@ def assert_same_as_fresh(engine):
         assert np.array_equal(own.optimistic, other.optimistic)
         assert np.array_equal(own.pessimistic, other.pessimistic)
     flags = slice(fresh.analysis.network.guard(0), None)
-    assert np.array_equal(engine.analysis.network.store.value[flags], fresh.analysis.network.store.value[flags])
+    assert np.array_equal(
+        engine.analysis.network.store.value[flags], fresh.analysis.network.store.value[flags]
+    )
 
 
 @pytest.mark.parametrize(("hours", "count"), [(7, 4), (14, 9), (40, 25)])

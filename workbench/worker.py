@@ -1,0 +1,100 @@
+"""The slow work on a plan. It has a process of its own, so it cannot freeze the window."""
+
+import contextlib
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netlander.model.clock import Clock
+from netlander.model.plan import Link, Plan
+from netlander.propagation.jit import Ints
+from netlander.workbench.cores import Prover
+from netlander.workbench.diagnosis import diagnose, fitting_candidates, live_prover
+from netlander.workbench.editor import Editor
+
+SECONDS_FOR_DEEP, _SECONDS_FOR_REPAIRS, _SECONDS_BETWEEN_RESULTS = 10.0, 30.0, 2.0
+# Cells shared with the window. The window sets both; a time limit sets only the first.
+STOP, CANCELLED = range(2)
+Message = tuple[str, Any]
+
+
+class Job(NamedTuple):
+    """`links` is the window's table of gaps, so that both sides number them alike."""
+
+    plan: Plan
+    links: list[Link]
+    clock: Clock
+    is_deep: bool
+
+
+def serve(connection: Connection, shared: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(10)
+    cells = np.frombuffer(shared, np.int64)
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            connection.send(("done", None))
+            for message in work(connection.recv(), cells):
+                if cells[CANCELLED]:
+                    break
+                connection.send(message)
+
+
+@contextlib.contextmanager
+def _for_at_most(seconds: float, cells: Ints) -> Iterator[Ints]:
+    cells[STOP] = 0
+    cells[STOP] |= cells[CANCELLED]
+    timer = threading.Timer(seconds, cells[:CANCELLED].fill, (1,))
+    timer.start()
+    try:
+        yield cells[:CANCELLED]
+    finally:
+        timer.cancel()
+
+
+def work(job: Job, cells: Ints) -> Iterator[Message]:
+    editor = Editor(job.plan, job.clock, job.links)
+    analysis = editor.analysis
+    prove: Prover = live_prover
+    if not analysis.is_infeasible:
+        yield from _candidates(editor, cells)
+    if job.is_deep and analysis.verdict in ("open", "safe"):
+        from netlander.workbench import deep
+
+        yield "stage", "Preparing the deep rules"
+        deep.warm_up()
+        yield "stage", "Deep check"
+        sent = time.monotonic()
+        with _for_at_most(SECONDS_FOR_DEEP, cells) as stop:
+            for analysis in deep.stages(editor.analysis, stop):
+                if time.monotonic() - sent > _SECONDS_BETWEEN_RESULTS and not stop[0]:
+                    yield "deep", analysis
+                    sent = time.monotonic()
+        yield "deep", analysis
+        prove = deep.prover(stop)
+    if analysis.is_infeasible:
+        yield "stage", "Looking for repairs"
+        with _for_at_most(_SECONDS_FOR_REPAIRS, cells) as stop:
+            for conflict in diagnose(editor, analysis, prove, lambda: bool(stop[0])):
+                yield "conflict", conflict
+        yield "diagnosed", None
+        if editor.analysis.is_infeasible:
+            yield from _candidates(editor, cells)
+
+
+def _candidates(editor: Editor, cells: Ints) -> Iterator[Message]:
+    found, sent = {}, time.monotonic()
+    for task, fits in fitting_candidates(editor):
+        found[task] = fits
+        if time.monotonic() - sent > _SECONDS_BETWEEN_RESULTS / 8 or cells[CANCELLED]:
+            yield "fits", found
+            found, sent = {}, time.monotonic()
+    if found:
+        yield "fits", found
