@@ -22,6 +22,7 @@ from netlander.gui import drawing, widgets
 from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.model.units import format_duration, printable
+from netlander.model.wording import listed
 from netlander.propagation.store import LONGEST, SHORTEST
 from netlander.workbench import phrases
 from netlander.workbench.editor import Editor
@@ -179,7 +180,7 @@ class Inspector(QWidget):
         anchors = [
             f'<a href="task:{task}">{html.escape(printable(name(task)))}</a>' for task in sorted(tasks)
         ]
-        return f"<p><b>{heading}</b> {phrases.listed(anchors, _MOST_NAMES)}</p>" if anchors else ""
+        return f"<p><b>{heading}</b> {listed(anchors, _MOST_NAMES)}</p>" if anchors else ""
 
     def _follow_name(self, address: QUrl) -> None:
         session, number = self._session, int(address.path())

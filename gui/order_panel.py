@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 from netlander.gui import drawing, widgets
 from netlander.gui.session import Session
 from netlander.model.units import format_duration, printable
+from netlander.model.wording import listed
 from netlander.propagation.ranks import TaskInterval
-from netlander.workbench.phrases import listed
 from netlander.workbench.sequence import Sequencing, sequencing
 
 _TASKS = Qt.ItemDataRole.UserRole

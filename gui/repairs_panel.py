@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLa
 from netlander.gui import drawing, widgets
 from netlander.gui.session import Session
 from netlander.model.units import printable
+from netlander.model.wording import listed
 from netlander.workbench.cores import Core
 from netlander.workbench.diagnosis import Conflict
-from netlander.workbench.phrases import listed
 
 
 def describe_core(core: Core, most: int) -> str:

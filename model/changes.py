@@ -7,18 +7,14 @@ from netlander.model.consistency import require_known
 from netlander.model.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.plan_file import from_document, to_document
+from netlander.model.plan_file import experiment_records, from_document, to_document
 from netlander.model.units import milliseconds, seconds
 
 Changes = dict[str, dict[str, dict[str, Any]]]
 
 
 def _records(plan: Plan, tasks: list[int]) -> list[dict[str, Any]]:
-    part = replace(
-        plan, probes=(), experiments=tuple(plan.experiments[task] for task in tasks), constraints=()
-    )
-    records: list[dict[str, Any]] = to_document(part)["experiments"]
-    return records
+    return experiment_records([plan.experiments[task] for task in tasks])
 
 
 def changes_of(edit: Edit, plan: Plan) -> Changes:
@@ -56,6 +52,6 @@ def edit_from(changes: Changes, plan: Plan) -> Edit:
     except (KeyError, TypeError, AttributeError):
         raise PlanError('"changes" should be as the report gave it') from None
     checked = from_document(
-        to_document(replace(plan, experiments=(), constraints=())) | {"experiments": records}
+        to_document(replace(plan, experiments=(), constraints=(), snapshots=())) | {"experiments": records}
     )
     return Edit(dict(zip(tasks, checked.experiments, strict=True)), tuple(links.values()))

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from enum import Enum
 
 from netlander.model import mars
+from netlander.model.dates import looks_like_date, parse_date
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan, Site
 from netlander.model.units import (
@@ -17,9 +18,9 @@ from netlander.model.units import (
     format_utc,
     milliseconds,
     parse_duration,
-    parse_utc,
 )
 
+_LONGEST_TEXT = 400
 _SOL = re.compile(
     r"(?:(?P<probe>.+?)\s+)?sol[\s-]?(?P<sol>-?\d{1,7})\s*(?P<kind>[mt])?\s*"
     r"(?P<time>(?<!\d)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?)?\s*(?P<system>lmst|ltst)?",
@@ -108,15 +109,23 @@ class Clock:
 
     def parse(self, text: str) -> int:
         """Read a time in any system: its spelling says which."""
+        if len(text) > _LONGEST_TEXT:
+            raise PlanError(f'"{text[:40]}..." is too long to be a time')
         if solar := _SOL.fullmatch(text.strip()):
             return self._parse_solar(solar)
-        if re.match(r"\s*\d{4}[-/]\d", text):
-            return milliseconds((parse_utc(text) - self.epoch).total_seconds())
+        if looks_like_date(text):
+            return self.since_epoch(parse_date(text))
         if self.system is not TimeSystem.ELAPSED and re.fullmatch(r"\s*\d\d?:\d\d(:[\d.,]+)?\s*", text):
             raise PlanError(
                 f'"{text}" has no day; write it like {self.format(0)}, or 0d {text.strip()} if elapsed'
             )
         return parse_duration(text)
+
+    def since_epoch(self, moment: datetime) -> int:
+        try:
+            return milliseconds((moment - self.epoch).total_seconds())
+        except PlanError:
+            raise PlanError(f"{format_utc(moment)} is more than 316 years from the plan's epoch") from None
 
     def _parse_solar(self, match: re.Match[str]) -> int:
         probe = match["probe"] or self.probe

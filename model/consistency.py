@@ -42,6 +42,14 @@ def check_plan(plan: Plan) -> None:
         check_experiment(experiment)
     for link in plan.constraints:
         check_link(link, experiments)
+    _unique("snapshots", (snapshot.id for snapshot in plan.snapshots))
+    for snapshot in plan.snapshots:
+        try:
+            if snapshot.plan.snapshots:
+                raise PlanError("a snapshot cannot hold snapshots")
+            check_plan(snapshot.plan)
+        except PlanError as error:
+            raise PlanError(f'snapshot "{snapshot.id}": {error}') from None
 
 
 def check_experiment(experiment: Experiment) -> None:

@@ -21,10 +21,28 @@ class Edit:
         if not is_same_frame or len(old.experiments) != len(new.experiments):
             return Edit(whole=new)
         pairs = enumerate(zip(old.experiments, new.experiments, strict=True))
-        changed = {index: after for index, (before, after) in pairs if before is not after}
+        changed = {
+            index: after for index, (before, after) in pairs if before is not after and before != after
+        }
         if any(old.experiments[index].id != after.id for index, after in changed.items()):
             return Edit(whole=new)
         return Edit(changed, None if old.constraints == new.constraints else new.constraints)
+
+    def with_whole_groups(self, plan: Plan) -> "Edit":
+        """Selecting or deselecting one of a group does the same to the rest."""
+        turned = {
+            new.group: new.selected
+            for index, new in self.experiments.items()
+            if new.group is not None and new.selected != plan.experiments[index].selected
+        }
+        if not turned:
+            return self
+        members = {
+            index: replace(self.experiments.get(index, old), selected=turned[old.group])
+            for index, old in enumerate(plan.experiments)
+            if old.group is not None and old.group in turned
+        }
+        return replace(self, experiments={**self.experiments, **members})
 
     def changes(self, plan: Plan) -> bool:
         return (

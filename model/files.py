@@ -4,32 +4,49 @@ import codecs
 import contextlib
 import errno
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
 
+from netlander.model import limits
 from netlander.model.errors import PlanError
 
-LARGEST_FILE = 256 * 2**20
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 )
 
 
-def read_text(path: Path) -> str:
-    """Decode by the byte-order mark, or else as UTF-8. Every line ending becomes a line feed."""
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            is_huge = os.fstat(file.fileno()).st_size > limits.FILE_BYTES
+            data = b"" if is_huge else file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise PlanError(f"cannot be read: {error.strerror}") from None
-    if len(data) > LARGEST_FILE:
-        raise PlanError(f"the file is larger than the limit of {LARGEST_FILE // 2**20} MiB")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if is_huge or len(data) > limits.FILE_BYTES:
+        raise PlanError(f"the file is larger than the limit of {limits.FILE_SIZE}")
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """By the byte-order mark; or UTF-16, if every other byte at the start is zero."""
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    even, odd = data[:16:2], data[1:16:2]
+    if odd and all(even) and not any(odd):
+        return "utf-16-le"
+    return "utf-16-be" if odd and all(odd) and not any(even) else None
+
+
+def decode(data: bytes, encoding: str = "utf-8") -> str:
+    """What the file marks comes before `encoding`. Every line ending becomes a line feed."""
+    encoding = marked_encoding(data) or encoding
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -37,8 +54,12 @@ def read_text(path: Path) -> str:
         name = encoding.removesuffix("-sig").upper()
         raise PlanError(f"line {line}: the text is not {name}; save the file as UTF-8") from None
     if "\0" in text:
-        raise PlanError("the file is binary, or UTF-16 without a byte-order mark; save it as UTF-8")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        raise PlanError("the file is binary, not text")
+    return re.sub("\r\r?\n|\r", "\n", text).lstrip("\ufeff").removesuffix("\x1a")
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path))
 
 
 def write_atomically(path: Path, data: bytes) -> None:

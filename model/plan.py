@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
 
 from netlander.model.errors import PlanError
-from netlander.model.units import LARGEST_AMOUNT, format_utc, milliseconds, parse_utc, seconds
+from netlander.model.units import LARGEST_AMOUNT, LONGEST_S, format_utc, milliseconds, parse_utc, seconds
 
 
 class Point(NamedTuple):
@@ -31,7 +31,7 @@ def parse_point(text: object) -> Point:
     return Point(experiment, "start" if side == "start" else "end")
 
 
-def _epoch(text: object) -> datetime:
+def read_epoch(text: object) -> datetime:
     epoch = parse_utc(text if isinstance(text, str) else repr(text))
     # Leaves room for the longest time on either side.
     if not 1000 <= epoch.year <= 9000:
@@ -45,15 +45,32 @@ def _ordered(pair: tuple[int, int]) -> tuple[int, int]:
     return pair
 
 
-Time = Annotated[int, BeforeValidator(milliseconds), PlainSerializer(seconds)]
-Length = Annotated[int, Field(ge=0), BeforeValidator(milliseconds), PlainSerializer(seconds)]
+def _in_seconds(**least: int) -> WithJsonSchema:
+    return WithJsonSchema({"type": "number", **least, "maximum": LONGEST_S, "description": "Seconds"})
+
+
+_READ, _WRITE = BeforeValidator(milliseconds), PlainSerializer(seconds)
+Time = Annotated[int, _READ, _WRITE, _in_seconds(minimum=-LONGEST_S)]
+Length = Annotated[int, Field(ge=0), _READ, _WRITE, _in_seconds(minimum=0)]
 Window = Annotated[tuple[Time, Time], AfterValidator(_ordered)]
 Durations = Annotated[tuple[Length, Length], AfterValidator(_ordered)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, le=LARGEST_AMOUNT)]
 Amount = Annotated[Number, Field(ge=0)]
 Longitude = Annotated[Number, Field(ge=-360, le=360)]
 Name = Annotated[str, Field(strict=True, min_length=1)]
-Endpoint = Annotated[Point, PlainValidator(parse_point), PlainSerializer(str)]
+Text = Annotated[str, Field(strict=True, min_length=0)]
+Endpoint = Annotated[
+    Point,
+    PlainValidator(parse_point),
+    PlainSerializer(str),
+    WithJsonSchema({"type": "string", "pattern": r"[\s\S]\.(start|end)$"}),
+]
+Moment = Annotated[
+    datetime,
+    PlainValidator(read_epoch),
+    PlainSerializer(lambda moment: format_utc(moment)),
+    WithJsonSchema({"type": "string", "description": "UTC, as in 2008-09-01T00:00:00Z"}),
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,6 +149,8 @@ class Experiment:
     end: Time | None = None
     windows: tuple[Window, ...] = ()
     alternatives: tuple[Name, ...] = ()
+    group: Name | None = None
+    note: Text = ""
 
     @property
     def placement(self) -> tuple[int, int] | None:
@@ -213,18 +232,32 @@ class Resource:
     capacity: Amount
 
 
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    """A named earlier version. Its plan has no snapshots of its own."""
+
+    id: Name
+    taken: Moment
+    plan: "Plan"
+
+
 @dataclass(frozen=True, slots=True, repr=False)
 class Plan:
     """A whole plan, immutable. Its attributes are internal; `Workbench.report` is the public view."""
 
-    name: Annotated[str, Field(strict=True, min_length=0)]
-    epoch: Annotated[datetime, PlainValidator(_epoch), PlainSerializer(lambda epoch: format_utc(epoch))]
-    horizon: Annotated[int, Field(gt=0), BeforeValidator(milliseconds), PlainSerializer(seconds)]
+    name: Text
+    epoch: Moment
+    horizon: Annotated[int, Field(gt=0), _READ, _WRITE, _in_seconds(exclusiveMinimum=0)]
     modes: tuple[Mode, ...]
     probes: tuple[Probe, ...]
     experiments: tuple[Experiment, ...]
     constraints: tuple[Link, ...] = ()
     resources: tuple[Resource, ...] = ()
+    snapshots: tuple[Snapshot, ...] = ()
+
+    @property
+    def without_snapshots(self) -> "Plan":
+        return replace(self, snapshots=()) if self.snapshots else self
 
     def __repr__(self) -> str:
         return f"<Plan {self.name!r}: {len(self.probes)} probes, {len(self.experiments)} experiments>"

@@ -1,22 +1,27 @@
 """The plan file: JSON, format version 1."""
 
+import hashlib
 import json
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
+from netlander.model import limits
 from netlander.model.consistency import check_plan, nearest
 from netlander.model.errors import PlanError
 from netlander.model.files import write_atomically
-from netlander.model.plan import FunctionLink, Plan
+from netlander.model.plan import Experiment, FunctionLink, Plan
 from netlander.model.schema_errors import describe, show_value, unknown_key
 
 FORMAT = "netlander-plan"
 VERSION = 1
 # A TypeAdapter takes no configuration for a bare dataclass, but passes it down through a tuple.
 _SCHEMA = TypeAdapter(tuple[Plan], config=ConfigDict(extra="forbid"))
+_EXPERIMENTS = TypeAdapter(tuple[Experiment, ...], config=ConfigDict(defer_build=True))
 
 
 def from_text(text: str) -> Plan:
@@ -24,7 +29,51 @@ def from_text(text: str) -> Plan:
 
 
 def save(plan: Plan, path: str | os.PathLike[str]) -> None:
-    write_atomically(Path(path), _layout(to_document(plan)).encode())
+    write_atomically(Path(path), to_bytes(plan))
+
+
+def to_bytes(plan: Plan) -> bytes:
+    data = _layout(to_document(plan)).encode()
+    if len(data) > limits.FILE_BYTES:
+        raise PlanError(f"the file would be larger than {limits.FILE_SIZE}; delete some snapshots")
+    return data
+
+
+def checked(plan: Plan) -> Plan:
+    """The plan itself, if it could be saved and opened again."""
+    from_document(to_document(plan.without_snapshots))
+    return plan
+
+
+def content_hash(plan: Plan) -> str:
+    """Names the content, however its file is laid out. Snapshots do not count."""
+    document = to_document(from_document(to_document(replace(plan, snapshots=()))))
+    text = json.dumps(document, sort_keys=True, separators=(",", ":"))
+    return f"sha256:{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+
+
+def experiment_records(experiments: Sequence[Experiment]) -> list[dict[str, Any]]:
+    records: list[dict[str, Any]] = _EXPERIMENTS.dump_python(
+        tuple(experiments), mode="json", exclude_defaults=True
+    )
+    return records
+
+
+def json_schema() -> dict[str, Any]:
+    """What each field may hold. That names exist and that times are in order is checked on opening."""
+    definitions = _SCHEMA.json_schema()["$defs"]
+    for definition in definitions.values():
+        definition["additionalProperties"] = False
+        definition.pop("description", None)
+    body = definitions["Plan"]
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **body,
+        "title": f"Netlander plan, format version {VERSION}",
+        "properties": {"format": {"const": FORMAT}, "version": {"const": VERSION}, **body["properties"]},
+        "required": ["format", "version", *body["required"]],
+        "$defs": definitions,
+    }
 
 
 def from_document(document: object) -> Plan:
@@ -32,6 +81,9 @@ def from_document(document: object) -> Plan:
         raise PlanError("top level: a plan is a JSON object in { }")
     _check_header(document)
     body = {key: value for key, value in document.items() if key not in ("format", "version")}
+    for key in limits.MOST:
+        if isinstance(records := body.get(key), list):
+            limits.check_count(key, len(records))
     try:
         (plan,) = _SCHEMA.validate_python((body,))
     except ValidationError as error:
@@ -72,12 +124,11 @@ def _check_header(document: dict[str, Any]) -> None:
 def parse_json(text: str) -> object:
     if not text.strip():
         raise PlanError("the file is empty")
+    limits.check_nesting(text)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise PlanError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise PlanError("the JSON is nested too deeply for a plan") from None
     except PlanError:
         raise
     except ValueError:

@@ -24,6 +24,8 @@ _RECORDS: dict[str | None, tuple[str, type]] = {
     "or": ("alternative", plan.Alternative),
     "min_by_time": ("min_by_time", plan.GapTable),
     "site": ("site", plan.Site),
+    "snapshots": ("snapshot", plan.Snapshot),
+    "plan": ("plan", plan.Plan),
 }
 _FILE_KEYS = {"source": "from", "target": "to", "otherwise": "or", "departures": "from", "arrivals": "to"}
 _UNKNOWN_KEY = "unexpected_keyword_argument"

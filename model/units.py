@@ -12,21 +12,23 @@ SECOND = 1000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
+SOL = 88_775_244
 # About 317 years: every millisecond is exact as a float, and sums stay far inside int64.
 LONGEST_S = 10**10
 LARGEST_AMOUNT = 1e18
 
 _UNITS = (
-    dict.fromkeys(("d", "day", "days"), DAY)
-    | dict.fromkeys(("h", "hr", "hour", "hours"), HOUR)
-    | dict.fromkeys(("m", "min", "minute", "minutes"), MINUTE)
-    | dict.fromkeys(("s", "sec", "second", "seconds"), SECOND)
+    dict.fromkeys(("sol", "sols"), SOL)
+    | dict.fromkeys(("d", "day", "days"), DAY)
+    | dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), HOUR)
+    | dict.fromkeys(("m", "mn", "min", "mins", "minute", "minutes"), MINUTE)
+    | dict.fromkeys(("s", "sec", "secs", "second", "seconds"), SECOND)
     | {"ms": 1}
 )
 _UNIT_AFTER = {None: SECOND, DAY: HOUR, HOUR: MINUTE, MINUTE: SECOND}
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
-_TERM = re.compile(r"\s*(\d+(?:\.\d+)?)\s*([a-z]*)")
-_CLOCK = re.compile(r"(?:(\d+)\s*d\s*)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_TERM = re.compile(r"\s*(\d+\.?\d*(?:e[-+]?\d{1,2})?|\.\d+)\s*([a-z]*)")
+_CLOCK = re.compile(r"(?:(\d+)\s*d(?:ays?)?\s*)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 def milliseconds(value: object) -> int:
@@ -54,6 +56,10 @@ def format_duration(length: float) -> str:
     if rest or not parts:
         parts.append(f"{seconds(rest)} s")
     return ("-" if round(length) < 0 else "") + " ".join(parts)
+
+
+def unit_length(name: str) -> int | None:
+    return _UNITS.get(name.lower())
 
 
 def format_time(time: float) -> str:
@@ -93,9 +99,16 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def _ungrouped(text: str) -> str:
+    """Without the spaces and apostrophes that group digits, and with a plain minus."""
+    return re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", text.strip()).replace("\u2212", "-")
+
+
 def parse_number(text: str) -> float:
     """Read `2.3`, `2,3`, `1 500` or `1e6`."""
-    body = re.sub(r"(?<=\d)[ \u00a0\u202f](?=\d{3})", "", text.strip())
+    body = _ungrouped(text)
+    if re.fullmatch(r"[-+]?\d{1,3}(\.\d{3})+,\d+|[-+]?\d{1,3}(\.\d{3}){2,}", body):
+        body = body.replace(".", "").replace(",", ".")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", body):
         raise PlanError(f'"{text}" is ambiguous: its comma may mark thousands or decimals')
     is_grouped = re.fullmatch(r"[-+]?\d{1,3}(,\d{3})+(\.\d*)?", body) and not body.lstrip("+-").startswith(
@@ -109,10 +122,12 @@ def parse_number(text: str) -> float:
 
 def parse_duration(text: str) -> int:
     """Read `1h20`, `80 min`, `01:20:00`, `2d 06:30` or plain seconds."""
-    body = text.strip().lower()
+    body = _ungrouped(text).lower()
     sign = -1 if body.startswith("-") else 1
     body = body[1:].strip() if body.startswith(("-", "+")) else body
-    if re.search(r"\d,\d{3}(?!\d)", body):
+    if re.fullmatch(r"[\d,.]*\d[,.]\d{3}[,.]\d+", body):
+        body = repr(parse_number(body))
+    if ":" not in body and re.search(r"(?<!\d)[1-9]\d{0,2},\d{3}(?!\d)", body):
         raise PlanError(f'"{text}" is ambiguous: its comma may mark thousands or decimals')
     total = _read_length(body.replace(",", "."))
     if total is None:

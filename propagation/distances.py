@@ -1,4 +1,4 @@
-"""Distances in the minimal network (Dechter, Meiri and Pearl): the least time from one point to the others."""
+"""Distances in the minimal network (Dechter, Meiri and Pearl): the least time from a point to each other."""
 
 import numpy as np
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from netlander.model.requests import twins
 from netlander.model.units import MINUTE
 from netlander.propagation.store import ECT, EST, LONGEST, LST, SHORTEST
 from netlander.workbench.analysis import Analysis
@@ -26,7 +27,7 @@ def place_earliest(editor: Editor, tasks: Iterable[int]) -> None:
     editor.begin(f"Place {editor.subject(waiting)}")
     editor.select(waiting, True)
     for task in sorted(waiting, key=lambda task: editor.analysis.boxes.item(task, EST)):
-        editor.place(task, *natural_dates(editor.analysis, task))
+        editor.place(task, *natural_dates(editor.analysis, task), along=twins(editor.plan, task)[1:])
     editor.commit()
 
 
@@ -35,6 +36,7 @@ class Drag:
         self.editor, self.task, self.grip = editor, task, grip
         self.start, self.end = natural_dates(editor.analysis, task, around)
         self.origin = self.end if grip is Grip.END else self.start
+        self.twins = twins(editor.plan, task)[1:]
         self.room = self._find_room()
         self.stopped_by: str | None = None
         self.forced_past: str | None = None
@@ -72,7 +74,7 @@ class Drag:
         self.move_to(time, force)
 
     def _find_room(self) -> Room:
-        return find_room(self.editor, self.task, self.grip, (self.start, self.end))
+        return find_room(self.editor, self.task, self.grip, (self.start, self.end), self.twins)
 
     def _apply(self) -> None:
-        self.editor.place(self.task, self.start, self.end)
+        self.editor.place(self.task, self.start, self.end, along=self.twins)

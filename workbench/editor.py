@@ -8,6 +8,7 @@ from netlander.model.clock import Clock
 from netlander.model.consistency import check_experiment, check_link, require_known
 from netlander.model.edits import Edit
 from netlander.model.plan import Link, Plan
+from netlander.model.plan_file import checked
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
@@ -48,18 +49,29 @@ class Editor:
         require_known("", "experiment", name, self.engine.problem.index)
         return self.engine.problem.index[name]
 
-    def place(self, task: int, start: int, end: int, mode: str | None = None) -> None:
-        """Without a `mode`, an experiment keeps its own, unless only another works on these dates."""
-        placed = replace(self.plan.experiments[task], selected=True, start=start, end=end)
+    def placing(self, tasks: Iterable[int], start: int, end: int) -> Edit:
+        experiments = self.plan.experiments
+        return Edit({t: replace(experiments[t], selected=True, start=start, end=end) for t in tasks})
+
+    def place(
+        self, task: int, start: int, end: int, mode: str | None = None, along: Sequence[int] = ()
+    ) -> None:
+        """Without a `mode`, an experiment keeps its own, unless only another works on these dates.
+
+        The tasks that go `along` get the same dates.
+        """
+        dated = dict(self.placing([task, *along], start, end).experiments)
+        placed = dated[task]
         check_experiment(placed)
         modes = list(dict.fromkeys((placed.mode, *placed.alternatives)))
         if mode is not None:
             require_known(f'experiment "{placed.id}"', "mode", mode, modes)
         elif len(modes) > 1:
             mode = min(
-                modes, key=lambda name: _trouble(self.try_out(Edit({task: placed.in_mode(name)})), task)
+                modes,
+                key=lambda name: _trouble(self.try_out(Edit(dated | {task: placed.in_mode(name)})), task),
             )
-        self.apply(f"Place {placed.id}", Edit({task: placed.in_mode(mode or placed.mode)}))
+        self.apply(f"Place {placed.id}", Edit(dated | {task: placed.in_mode(mode or placed.mode)}))
 
     def release(self, *tasks: int) -> None:
         self.change("Release", tasks, start=None, end=None)
@@ -96,7 +108,12 @@ class Editor:
             plan = replace(self.plan, probes=tuple(probes))
             self.apply(f"Change the intervals of {probes[probe_index].id}", Edit(whole=plan))
 
-    def apply(self, label: str, edit: Edit) -> None:
+    def rewrite(self, label: str, plan: Plan) -> None:
+        """Make any change, given as the plan that it leaves."""
+        self.apply(label, Edit.between(self.plan, checked(plan)), keeps_groups=False)
+
+    def apply(self, label: str, edit: Edit, keeps_groups: bool = True) -> None:
+        edit = edit.with_whole_groups(self.plan) if keeps_groups else edit
         if not edit.changes(self.plan):
             return
         back = edit.inverse(self.plan)
@@ -117,7 +134,7 @@ class Editor:
         table, sandbox, self._sandbox = self.engine.problem.links, self._sandbox, None
         if sandbox is None or [link.id for link in sandbox.problem.links] != [link.id for link in table]:
             sandbox = Engine(self.plan, None, table)
-        sandbox.apply(Edit.between(sandbox.plan, edit.apply(self.plan)))
+        sandbox.apply(Edit.between(sandbox.plan, edit.with_whole_groups(self.plan).apply(self.plan)))
         sandbox.set_clock(self.engine.clock)
         self._sandbox = sandbox
         return sandbox.analysis

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from netlander.model.units import SECOND, format_bits, format_duration, format_energy
+from netlander.model.wording import listed
 from netlander.propagation.store import ENERGY_CHECK, EST, LCT, OVERLOAD
 from netlander.resources.advice import Advice, Rule
 from netlander.resources.balances import Balances
@@ -12,7 +13,6 @@ from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis, Refutation
 from netlander.workbench.finding import Finding
 from netlander.workbench.grounds import Causes
-from netlander.workbench.phrases import listed
 from netlander.workbench.sources import describe_team, kind_of
 
 AMOUNT: dict[Kind, Callable[[float], str]] = {"memory": format_bits, "energy": format_energy}

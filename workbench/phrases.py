@@ -1,18 +1,8 @@
 """Words for the parts of a plan."""
 
-from collections.abc import Iterable
-
 from netlander.model.plan import Alternative, Link
 from netlander.model.units import format_duration, format_number
 from netlander.workbench.sharing import Capacity
-
-
-def listed(names: Iterable[str], most: int = 4) -> str:
-    """As in `a, b and c`, or `a, b, c and 7 more`."""
-    items = list(names)
-    if len(items) > most:
-        items[most - 1 :] = [f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
 def describe_range(least: int | None, most: int | None) -> str:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from netlander.model.edits import Edit
+from netlander.model.requests import twins
 from netlander.propagation import reasons
 from netlander.propagation.network import Network
 from netlander.propagation.store import ASSUMED, EST, LST, RULE, SOURCE
@@ -22,16 +23,17 @@ _MOST_PUSHED = 100
 
 class Push(Drag):
     def __init__(self, editor: Editor, task: int, grip: Grip, around: int | None = None) -> None:
-        self._plan, conflicts = editor.plan, editor.analysis.tasks_in_conflict
+        self._plan, conflicts = editor.plan, {*editor.analysis.tasks_in_conflict, *twins(editor.plan, task)}
         dates = ((other, experiment.placement) for other, experiment in enumerate(self._plan.experiments))
         # What is in conflict already is not the drag's to mend.
-        self._homes = {other: own for other, own in dates if own and other != task and other not in conflicts}
+        self._homes = {other: own for other, own in dates if own and other not in conflicts}
         self._pushed: dict[int, int] = {}
         super().__init__(editor, task, grip, around)
         self._last_good = self.start, self.end
 
     def _find_room(self) -> Room:
         changes = {other: floating(self.editor, other, None, keeps_mode=True) for other in self._homes}
+        changes |= {twin: floating(self.editor, twin, -1) for twin in self.twins}
         changes[self.task] = floating(
             self.editor, self.task, self.end - self.start if self.grip is Grip.BODY else -1
         )
@@ -52,7 +54,7 @@ class Push(Drag):
         if not own.alternatives:
             changes[self.task] = replace(own, selected=True, start=self.start, end=self.end)
         self.editor.apply("Push", Edit(changes))
-        self.editor.place(self.task, self.start, self.end)
+        self.editor.place(self.task, self.start, self.end, along=self.twins)
         self._pushed, self._last_good = pushed, (self.start, self.end)
 
     def _pin(self, starts: dict[int, int]) -> bool:

@@ -7,9 +7,10 @@ from typing import Any
 from netlander.model.edits import Edit
 from netlander.model.plan import Link
 from netlander.model.units import SECOND, format_duration
+from netlander.model.wording import listed
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
-from netlander.workbench.phrases import describe_range, listed
+from netlander.workbench.phrases import describe_range
 from netlander.workbench.room import Grip, find_room
 
 # From the least to the most that a repair gives up.
@@ -49,11 +50,7 @@ class Mender:
         found: list[Repair | None] = []
         units: list[list[int]] = []
         for task in tasks[:_MOST_TRIED]:
-            found.append(
-                self._offer(
-                    "deselect", f"Deselect {self._problem.name(task)}", self._change([task], selected=False)
-                )
-            )
+            found.append(self._deselect([task]))
             if not self._plan.experiments[task].placement:
                 found += self._loosen(task) if found[-1] and is_thorough() else ()
             elif (unit := self._unit(task)) not in units:
@@ -67,7 +64,7 @@ class Mender:
             found += self._relax(link) if is_thorough() else ()
         if not any(found):
             found.append(self._deselect_several(tasks))
-        return sorted(filter(None, found), key=self._rank)
+        return sorted({repair.message: repair for repair in found if repair}.values(), key=self._rank)
 
     def _rank(self, repair: Repair) -> tuple[bool, int, float]:
         worth = sum(self._plan.experiments[task].priority for task in repair.edit.experiments)
@@ -82,6 +79,10 @@ class Mender:
 
     def _change(self, tasks: Iterable[int], **fields: Any) -> Edit:
         return Edit({task: replace(self._plan.experiments[task], **fields) for task in tasks})
+
+    def _deselect(self, tasks: Iterable[int]) -> Repair | None:
+        edit = self._change(tasks, selected=False).with_whole_groups(self._plan)
+        return self._offer("deselect", f"Deselect {self._names(edit.experiments)}", edit)
 
     def _shift(self, unit: list[int], at_start: int, at_end: int) -> Edit:
         experiments = ((task, self._plan.experiments[task]) for task in unit)
@@ -241,17 +242,11 @@ class Mender:
     def _deselect_several(self, tasks: Sequence[int]) -> Repair | None:
         """For a conflict that no single edit resolves: the fewest of its requests, the least worth first."""
         order = sorted(tasks, key=lambda task: self._plan.experiments[task].priority)
-
-        def offer(chosen: list[int]) -> Repair | None:
-            return self._offer(
-                "deselect", f"Deselect {self._names(chosen)}", self._change(chosen, selected=False)
-            )
-
         count = 1
-        while not (best := offer(order[:count])) and count < len(order):
+        while not (best := self._deselect(order[:count])) and count < len(order):
             count *= 2
         chosen = order[:count]
         for task in chosen[::-1] if best and len(chosen) <= 64 else ():
-            if smaller := offer([other for other in chosen if other != task]):
-                best, chosen = smaller, list(smaller.edit.experiments)
+            if smaller := self._deselect(rest := [other for other in chosen if other != task]):
+                best, chosen = smaller, rest
         return best if chosen else None

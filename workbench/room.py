@@ -59,8 +59,9 @@ class Room(NamedTuple):
 def find_room(
     editor: Editor, task: int, grip: Grip, dates: tuple[int, int], loose: Iterable[int] = ()
 ) -> Room:
-    """The `loose` tasks are released too, and keep their durations."""
-    changes = {other: floating(editor, other, None, keeps_mode=True) for other in loose}
+    """The `loose` tasks are released too. Those with dates keep their durations if the whole bar moves."""
+    is_kept = {other: grip is Grip.BODY and editor.plan.experiments[other].placement for other in loose}
+    changes = {t: floating(editor, t, None if kept else -1, keeps_mode=True) for t, kept in is_kept.items()}
     changes[task] = floating(editor, task, dates[1] - dates[0] if grip is Grip.BODY else -1)
     return read_room(editor.try_out(Edit(changes)), task, grip, dates)
 

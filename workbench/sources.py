@@ -3,11 +3,12 @@
 from typing import TYPE_CHECKING, cast
 
 from netlander.model.plan import Mode
+from netlander.model.wording import listed
 from netlander.propagation import store as rules
 from netlander.propagation.reasons import Step
 from netlander.resources import narrowing
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.phrases import describe_capacity, listed
+from netlander.workbench.phrases import describe_capacity
 from netlander.workbench.sharing import Capacity
 
 if TYPE_CHECKING:

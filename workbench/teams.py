@@ -58,7 +58,7 @@ def _member(analysis: Analysis, option: Option, share: float = 1.0) -> Member:
 
 
 def _rivalries(analysis: Analysis, kinds: list[Option]) -> nx.Graph:
-    """Modes that cannot run together: by instrument, by exclusion, or because both would overfill a capacity."""
+    """Modes that cannot run together: by instrument, by exclusion, or as both would overfill a capacity."""
     graph, excluded = nx.empty_graph(len(kinds)), exclusions(analysis.plan)
     number = {(kind.probe, kind.mode.id): index for index, kind in enumerate(kinds)}
     instruments = defaultdict(list)

@@ -1,6 +1,7 @@
 """Words the conflicts and adjustments that come from windows, links and sharing."""
 
 from netlander.model.units import format_duration, format_number
+from netlander.model.wording import listed
 from netlander.propagation.reasons import Failure, Step
 from netlander.propagation.store import (
     CAPACITY,
@@ -16,7 +17,7 @@ from netlander.propagation.store import (
 from netlander.workbench import sources, why
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.finding import Finding
-from netlander.workbench.phrases import describe_capacity, describe_range, listed
+from netlander.workbench.phrases import describe_capacity, describe_range
 from netlander.workbench.problem import Fault
 from netlander.workbench.trail import Trail
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from netlander.model.errors import PlanError
+from netlander.model.requests import twins
 from netlander.model.units import format_duration, parse_duration, parse_number
 from netlander.workbench.drag import natural_dates
 from netlander.workbench.editor import Editor
@@ -13,6 +14,10 @@ from netlander.workbench.editor import Editor
 class Field(NamedTuple):
     show: Callable[[Editor, int], str]
     change: Callable[[Editor, int, str], None]
+
+
+def _place(editor: Editor, task: int, start: int, end: int) -> None:
+    editor.place(task, start, end, along=twins(editor.plan, task)[1:])
 
 
 def _show_date(side: int) -> Callable[[Editor, int], str]:
@@ -26,18 +31,18 @@ def _show_date(side: int) -> Callable[[Editor, int], str]:
 def _set_start(editor: Editor, task: int, text: str) -> None:
     """Moves the whole experiment; no text releases it."""
     if not text.strip():
-        editor.release(task)
+        editor.release(*twins(editor.plan, task))
         return
     (start, end), new = natural_dates(editor.analysis, task), editor.analysis.clock.parse(text)
-    editor.place(task, new, new + end - start)
+    _place(editor, task, new, new + end - start)
 
 
 def _set_end(editor: Editor, task: int, text: str) -> None:
     if not text.strip():
-        editor.release(task)
+        editor.release(*twins(editor.plan, task))
         return
     (start, end), new = natural_dates(editor.analysis, task), editor.analysis.clock.parse(text)
-    editor.place(task, start if editor.plan.experiments[task].placement else new - (end - start), new)
+    _place(editor, task, start if editor.plan.experiments[task].placement else new - (end - start), new)
 
 
 def _show_length(editor: Editor, task: int) -> str:
@@ -49,7 +54,7 @@ def _set_length(editor: Editor, task: int, text: str) -> None:
     start, length = natural_dates(editor.analysis, task)[0], parse_duration(text)
     if length < 0:
         raise PlanError("a duration cannot be negative")
-    editor.place(task, start, start + length)
+    _place(editor, task, start, start + length)
 
 
 def _window(side: int) -> Field:

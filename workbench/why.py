@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from netlander.model.units import format_duration
+from netlander.model.wording import listed
 from netlander.propagation import store as rules
 from netlander.propagation.reasons import Step
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.finding import Finding
-from netlander.workbench.phrases import describe_branch, describe_link, listed
+from netlander.workbench.phrases import describe_branch, describe_link
 from netlander.workbench.sources import describe_rivalry, describe_team, is_by_team, kind_of, source_of
 from netlander.workbench.trail import Trail
 

@@ -22,8 +22,8 @@ from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
 from netlander.gui.graph.painting import ORIGIN_ROOM, DetailPainter, paint_bounds, paint_overview
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
+from netlander.model.wording import listed
 from netlander.workbench.distance_graph import Condensation, neighbourhood, orders_among
-from netlander.workbench.phrases import listed
 from netlander.workbench.trail import Trail
 
 _CAPTION = 20

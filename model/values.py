@@ -1,0 +1,136 @@
+"""How each kind of value is shown and read. Forms, tables and imported files all use these."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from netlander.model.clock import Clock
+from netlander.model.errors import PlanError
+from netlander.model.plan import GapTable, parse_point
+from netlander.model.quantities import Unit, format_quantity, parse_quantity
+from netlander.model.units import format_duration, parse_duration, parse_number
+
+_YES = ("yes", "y", "true", "1", "x", "on", "oui", "ja", "vrai", "wahr", "selected", "✓")
+_NO = ("no", "n", "false", "0", "off", "non", "nein", "faux", "falsch")
+
+
+class Kind(NamedTuple):
+    show: Callable[[Any, Clock], str]
+    read: Callable[[str, Clock], Any]
+
+
+def plain(show: Callable[[Any], str], read: Callable[[str], Any]) -> Kind:
+    return Kind(lambda value, _: show(value), lambda text, _: read(text))
+
+
+def optional(kind: Kind) -> Kind:
+    """No text is None."""
+    return Kind(
+        lambda value, clock: "" if value is None else kind.show(value, clock),
+        lambda text, clock: kind.read(text, clock) if text.strip() else None,
+    )
+
+
+def at_least(kind: Kind, least: float, cause: str) -> Kind:
+    def read(text: str, clock: Clock) -> Any:
+        if (value := kind.read(text, clock)) < least:
+            raise PlanError(f'"{text}" {cause}')
+        return value
+
+    return Kind(kind.show, read)
+
+
+def quantity(unit: Unit) -> Kind:
+    kind = plain(lambda value: format_quantity(value, unit), lambda text: parse_quantity(text, unit))
+    return kind if unit == "°" else at_least(kind, 0, "cannot be negative")
+
+
+def _name(text: str) -> str:
+    if not text.strip():
+        raise PlanError("a name is needed")
+    return text.strip()
+
+
+def _whole(text: str) -> int:
+    if (number := parse_number(text)) % 1:
+        raise PlanError(f'"{text}" is not a whole number')
+    return int(number)
+
+
+def _flag(text: str) -> bool:
+    if text.strip().lower() not in (*_YES, *_NO):
+        raise PlanError(f'"{text}" should be yes or no')
+    return text.strip().lower() in _YES
+
+
+def joined(items: Iterable[str]) -> str:
+    """With semicolons between, and quotes around an item that has one."""
+    is_plain = re.compile(r'[^\s;"]([^;"\n\r]*[^\s;"])?').fullmatch
+    return "; ".join(item if is_plain(item) else '"' + item.replace('"', '""') + '"' for item in items)
+
+
+def split(text: str) -> tuple[str, ...]:
+    try:
+        rows = csv.reader(io.StringIO(text.strip(), newline=""), delimiter=";", skipinitialspace=True)
+        return tuple(item if '"' in text else item.strip() for row in rows for item in row if item)
+    except csv.Error as error:
+        raise PlanError(f"the list cannot be read: {error}") from None
+
+
+def _halves(text: str, word: str, example: str) -> tuple[str, str]:
+    first, found, second = text.rpartition(word)
+    if not found:
+        raise PlanError(f'"{text}" should be written like {example}')
+    return first.strip(), second.strip()
+
+
+def _spans(text: str, clock: Clock) -> tuple[tuple[int, int], ...]:
+    pairs = (_halves(item, " to ", "0d 06:00 to 0d 08:00") for item in split(text))
+    return tuple((clock.parse(opens), clock.parse(closes)) for opens, closes in pairs)
+
+
+def _amounts(text: str) -> dict[str, float]:
+    pairs = (_halves(item, "=", "team = 2") for item in split(text))
+    return {name: parse_number(amount) for name, amount in pairs}
+
+
+def _show_gaps(table: GapTable, clock: Clock) -> str:
+    return joined(
+        f"{clock.span(leaves, arrives) if len(table.arrivals) > 1 else clock.format(leaves)} "
+        f"= {format_duration(gap)}"
+        for leaves, row in zip(table.departures, table.min, strict=True)
+        for arrives, gap in zip(table.arrivals, row, strict=True)
+    )
+
+
+def _read_gaps(text: str, clock: Clock) -> GapTable:
+    gaps = {}
+    for item in split(text):
+        times, gap = _halves(item, "=", "0d 06:00 = 20 s")
+        leaves, _, arrives = times.partition(" to ")
+        gaps[clock.parse(leaves), clock.parse(arrives) if arrives else 0] = parse_duration(gap)
+    departures, arrivals = (tuple(sorted({pair[side] for pair in gaps})) for side in (0, 1))
+    if len(gaps) != len(departures) * len(arrivals):
+        raise PlanError("give a gap for every pair of a departure and an arrival")
+    return GapTable(departures, arrivals, tuple(tuple(gaps[d, a] for a in arrivals) for d in departures))
+
+
+TEXT = plain(str, str.strip)
+NAME = plain(str, _name)
+NAMES = plain(joined, split)
+FLAG = plain(lambda value: "yes" if value else "no", _flag)
+NUMBER = plain(lambda value: f"{value:.15g}", parse_number)
+WHOLE = plain(str, _whole)
+GAP = plain(format_duration, parse_duration)
+DURATION = at_least(GAP, 0, "cannot be negative")
+TIME = Kind(lambda value, clock: clock.format(value), lambda text, clock: clock.parse(text))
+TIMES = Kind(
+    lambda times, clock: joined(map(clock.format, times)),
+    lambda text, clock: tuple(sorted(map(clock.parse, split(text)))),
+)
+SPANS = Kind(lambda spans, clock: joined(clock.span(*span) for span in spans), _spans)
+POINT = plain(str, lambda text: parse_point(text.strip()))
+AMOUNTS = plain(lambda uses: joined(f"{name} = {amount:.15g}" for name, amount in uses.items()), _amounts)
+GAPS = Kind(_show_gaps, _read_gaps)
