@@ -6,8 +6,9 @@ import sys
 from pathlib import Path
 
 from netlander.examples import example
-from netlander.formats.opening import open_plan
+from netlander.formats.opening import Opened, open_plan
 from netlander.model.errors import PlanError
+from netlander.model.files import write_atomically
 from netlander.model.plan import Plan
 from netlander.qt_libraries import missing_libraries, require_libraries
 
@@ -15,15 +16,15 @@ _TRIAL = "from PySide6.QtGui import QGuiApplication; QGuiApplication([])"
 
 
 def launch(path: Path | None) -> int:
-    plan, path = open_plan(path) if path else (example(), None)
+    opened = open_plan(path) if path else Opened(example(), None)
     platform = _platform()
     if platform:
         require_libraries(platform)
     if reason := (_refusal(platform) if platform else "There is no display"):
-        return _without_display(plan, reason)
+        return _without_display(opened.plan, reason)
     from netlander.gui.startup import run
 
-    return run(plan, path)
+    return run(opened)
 
 
 def use_offscreen_qt() -> None:
@@ -66,9 +67,9 @@ def _without_display(plan: Plan, reason: str) -> int:
     picture = next(name for name in names if not name.exists())
     try:
         use_offscreen_qt()
-        from netlander.gui.startup import save_picture
+        from netlander.gui.exchange.offscreen import draw
 
-        save_picture(plan, picture)
+        write_atomically(picture, draw(plan, "png", "window"))
     except (PlanError, OSError) as error:
         print(f"No picture of the window was saved: {error}")
     else:

@@ -1,10 +1,13 @@
 """Opens any file that is a whole plan, by what it holds and not by its name."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from netlander.formats import instances
+from netlander.formats.incoming.activities import as_plan
+from netlander.formats.incoming.importing import foreign_plan
 from netlander.model import plan_file
 from netlander.model.errors import PlanError
 from netlander.model.files import read_text
@@ -16,21 +19,26 @@ class Opened(NamedTuple):
 
     plan: Plan
     path: Path | None
+    notes: Sequence[str] = ()
 
 
 def open_plan(path: str | os.PathLike[str]) -> Opened:
     file = Path(path)
     try:
-        text = read_text(file)
+        text, name = read_text(file), file.stem.encode(errors="replace").decode()
         if not text.lstrip().startswith(("{", "[")) and instances.recognises(text):
-            return Opened(instances.read(text, file.stem.encode(errors="replace").decode()), None)
-        return Opened(plan_file.from_text(text), file)
+            return Opened(instances.read(text, name), None)
+        document = plan_file.parse_json(text)
+        if foreign := foreign_plan(document, name):
+            outcome = as_plan(foreign)
+            return Opened(outcome.plan, None, outcome.notes)
+        return Opened(plan_file.from_document(document), file)
     except PlanError as error:
         raise PlanError(f"{os.fspath(path)}: {error}") from None
 
 
 def load(path: str | os.PathLike[str]) -> Plan:
-    """Read a plan file or a scheduling benchmark.
+    """Read a plan file, a PlanDev or Open MCT plan, or a scheduling benchmark.
 
     Raises `PlanError` with the file, the place and the cause.
     """

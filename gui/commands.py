@@ -1,29 +1,20 @@
-"""Every command of the window, as data: menus, the toolbar and the shortcut sheet are built from it."""
+"""The commands for files, dates, checks and views."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from netlander.formats.outgoing.catalogue import FORMATS
 from netlander.gui import help_pages
+from netlander.gui.command import Command
+from netlander.gui.exchange import exporter
 from netlander.gui.theme import DARK, LIGHT
 from netlander.model.clock import TimeSystem
+from netlander.model.requests import twins
 from netlander.resources.daylight import refined
 from netlander.workbench.drag import place_earliest
 from netlander.workbench.editor import Editor
 
 if TYPE_CHECKING:
     from netlander.gui.workspace import Workspace
-
-
-@dataclass(frozen=True)
-class Command:
-    id: str
-    title: str
-    run: Callable[["Workspace"], object]
-    keys: str = ""
-    icon: str = ""
-    is_enabled: Callable[["Workspace"], object] = lambda _: True
-    is_checked: Callable[["Workspace"], bool] | None = None
 
 
 def _has(w: "Workspace", *states: str) -> bool:
@@ -80,11 +71,35 @@ def _time_system(system: TimeSystem, title: str) -> Command:
     )
 
 
+def _export(name: str) -> Command:
+    keys, icon = {"csv": ("Ctrl+E", "export"), "pdf": ("Ctrl+P", "")}.get(name, ("", ""))
+    return Command(
+        f"export-{name}", f"{FORMATS[name].title}…", lambda w: exporter.export_as(w, name), keys, icon
+    )
+
+
+def _release(w: "Workspace") -> None:
+    tasks = {twin for task in w.session.selection for twin in twins(w.session.plan, task)}
+    w.session.edit(lambda editor: editor.release(*tasks))
+
+
+def _toggle_compact(w: "Workspace") -> None:
+    w.timeline.gantt.prefer_compact(not w.timeline.gantt.is_compact)
+
+
 COMMANDS = (
     Command("open", "&Open…", lambda w: w.documents.open(), "Ctrl+O", "open-file"),
     Command("save", "&Save", lambda w: w.documents.save(), "Ctrl+S", "save"),
     Command("save-as", "Save &as…", lambda w: w.documents.save_as(), "Ctrl+Shift+S"),
-    Command("export", "&Export to CSV…", lambda w: w.documents.export_csv(), "Ctrl+E", "export"),
+    Command("import", "&Import a file…", lambda w: w.importer.from_file(), "Ctrl+I", "import"),
+    Command(
+        "import-clipboard",
+        "Import from the &clipboard…",
+        lambda w: w.importer.from_clipboard(),
+        "Ctrl+Shift+V",
+    ),
+    *(_export(name) for name in FORMATS if name not in ("svg", "png", "plan")),
+    Command("export-picture", "A view as SVG or PNG…", exporter.export_picture),
     Command("quit", "&Quit", lambda w: w.window.close(), "Ctrl+Q"),
     Command(
         "undo",
@@ -102,11 +117,11 @@ COMMANDS = (
         "redo",
         lambda w: w.session.editor.redo_label,
     ),
-    Command("place", "&Place at earliest", _place, "P", "placed", lambda w: _has(w, "floating", "candidate")),
+    Command("place", "Place at &earliest", _place, "P", "placed", lambda w: _has(w, "floating", "candidate")),
     Command(
         "release",
         "Re&lease dates",
-        lambda w: w.session.edit(lambda editor: editor.release(*w.session.selection)),
+        _release,
         "R",
         "floating",
         lambda w: _has(w, "placed"),
@@ -160,7 +175,7 @@ COMMANDS = (
     Command(
         "compact",
         "Co&mpact rows",
-        lambda w: w.timeline.gantt.set_compact(not w.timeline.gantt.is_compact),
+        _toggle_compact,
         is_checked=lambda w: w.timeline.gantt.is_compact,
     ),
     Command(
@@ -193,51 +208,6 @@ COMMANDS = (
     _time_system(TimeSystem.MEAN_SOLAR, "Sol and local &mean solar time"),
     _time_system(TimeSystem.TRUE_SOLAR, "Sol and local &true solar time"),
     Command("shortcuts", "&Keys and mouse", help_pages.show_shortcuts, "F1", "help"),
+    Command("tutorial", "&Tutorial", help_pages.show_tutorial),
     Command("about", "&About Netlander", help_pages.show_about),
 )
-
-# None is a separator, and a name with a capital is a menu that is filled elsewhere or below.
-MENUS: dict[str, tuple[str | None, ...]] = {
-    "&File": ("open", "Open &recent", "Open an e&xample", None, "save", "save-as", "export", None, "quit"),
-    "&Edit": ("undo", "redo", None, "place", "release", "toggle", "inspect", None, "push"),
-    "&Check": ("deep", "check", "stop"),
-    "&View": (
-        *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "collapse", "expand", "compact", None),
-        *("balances", "refine", "unrefine", None, "&Time", "&Panels", "reset-layout", "dark"),
-    ),
-    "&Go": (
-        "chart",
-        "find",
-        "repairs",
-        "trace",
-        "order",
-        None,
-        "next-finding",
-        "previous-finding",
-        None,
-        "next-probe",
-        "previous-probe",
-    ),
-    "&Help": ("shortcuts", "about"),
-}
-SUBMENUS: dict[str, tuple[str | None, ...]] = {
-    "&Time": tuple(f"time-{system.value}" for system in TimeSystem)
-}
-TOOLBAR = (
-    *("open", "save", "export", None, "undo", "redo", None, "place", "release", "toggle", "push", None),
-    *(
-        "zoom-in",
-        "zoom-out",
-        "zoom-all",
-        "zoom-selection",
-        None,
-        "balances",
-        "refine",
-        None,
-        "dark",
-        "shortcuts",
-    ),
-)
-WITH_TEXT = ("place", "release", "toggle", "push", "balances")
-ON_BARS = ("place", "release", "toggle", "inspect", "zoom-selection")
-ON_CURVES = ("balances", "refine", "unrefine")

@@ -1,4 +1,4 @@
-"""Opening, saving and exporting. A failure gets one message and leaves the open plan as it was."""
+"""Opening and saving. A failure gets one message and leaves the open plan as it was."""
 
 from pathlib import Path
 
@@ -6,15 +6,18 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from netlander.examples import example
-from netlander.formats import csv_file
 from netlander.formats.opening import open_plan
 from netlander.gui.session import Session
-from netlander.gui.widgets import ask, complain
+from netlander.gui.widgets import ask, complain, inform
 from netlander.model import plan_file
 from netlander.model.errors import PlanError
-from netlander.model.files import describe_failure, write_atomically
+from netlander.model.files import describe_failure
+from netlander.model.plan import Plan
 
-_PLANS = "Netlander plans (*.json);;Scheduling benchmarks (*.sm *.sch *.fjs *.txt);;All files (*)"
+_PLANS = (
+    "Netlander, PlanDev and Open MCT plans (*.json);;Scheduling benchmarks "
+    "(*.sm *.sch *.fjs *.txt);;All files (*)"
+)
 _MOST_RECENT = 10
 
 
@@ -51,28 +54,39 @@ class Documents:
         except PlanError as error:
             complain(self._window, "The plan was not opened", str(error))
             return
-        self._session.open(*opened)
+        self._session.open(opened.plan, opened.path)
         self._remember(path)
+        if opened.notes:
+            inform(self._window, "Opened from another tool's plan", opened.notes)
+
+    def start(self, plan: Plan) -> bool:
+        """Open a plan that has no file yet."""
+        if may_start := self.may_discard():
+            self._session.open(plan, None)
+        return may_start
 
     def open_example(self, name: str) -> None:
-        if self.may_discard():
-            self._session.open(example(name), None)
+        self.start(example(name))
 
     def save(self) -> bool:
-        return self._save(self._session.path) if self._session.path else self.save_as()
+        """A file that someone else has changed is only replaced if the operator says so."""
+        if not (path := self._session.path):
+            return self.save_as()
+        on_disk = plan_file.plan_in(path)
+        if path.exists() and (
+            on_disk is None or on_disk not in (self._session.saved_plan, self._session.plan)
+        ):
+            words = (
+                f"{path} was changed by someone else since you opened it. Overwriting loses their changes."
+            )
+            choice = ask(self._window, "Changed on disk", words, "Save as…", "Overwrite", "Cancel")
+            if choice != "Overwrite":
+                return choice == "Save as…" and self.save_as()
+        return self._save(path)
 
     def save_as(self) -> bool:
-        path = self.choose_to_write("Save the plan", _PLANS, "json")
+        path = self.choose_to_write("Save the plan", "Netlander plans (*.json)", "json")
         return path is not None and self._save(path)
-
-    def export_csv(self) -> None:
-        if path := self.choose_to_write("Export the plan", "CSV (*.csv)", "csv"):
-            try:
-                write_atomically(path, csv_file.write(self._session.analysis))
-            except OSError as error:
-                complain(self._window, "The plan was not exported", describe_failure(error))
-            else:
-                self._session.told.emit(f"Exported {path}")
 
     def choose_to_read(self, title: str, kinds: str) -> Path | None:
         name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._folder), kinds)
@@ -96,8 +110,13 @@ class Documents:
         session.end_drag()
         try:
             plan_file.save(session.plan, path)
-        except OSError as error:
-            complain(self._window, "The plan was not saved", describe_failure(error))
+        except (OSError, PlanError) as error:
+            cause = describe_failure(error) if isinstance(error, OSError) else str(error)
+            complain(
+                self._window,
+                "The plan was not saved",
+                f"{cause}\n\nThe old file is whole, and your changes are still here.",
+            )
             return False
         session.path, session.saved_plan = path, session.plan
         self._remember(path)

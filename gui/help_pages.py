@@ -1,7 +1,7 @@
 """The pages of the Help menu."""
 
 import html
-from importlib import metadata
+from importlib import metadata, resources
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
@@ -17,6 +17,8 @@ _MOUSE = (
     ("Drag a bar", "Place or move the experiment"),
     ("Drag an end of a placed bar", "Change its duration"),
     ("Ctrl+click, Ctrl+drag", "Add to the selection"),
+    ("D, then drag along a lane", "Draw a request"),
+    ("L, then drag from bar to bar", "Draw a link"),
     ("Double-click a bar", "Zoom to it"),
     ("Drag the background", "Scroll"),
     ("Ctrl+wheel, Shift+wheel", "Zoom, or scroll, in time"),
@@ -51,6 +53,12 @@ def show_shortcuts(workspace: "Workspace") -> None:
             f"<tr><td><b>{html.escape(key)}</b></td><td>{html.escape(does)}</td></tr>" for key, does in rows
         ]
     _page(workspace.window, "Keys and mouse").setHtml(f"<table cellpadding=3>{''.join(parts)}</table>")
+
+
+def show_tutorial(workspace: "Workspace") -> None:
+    page = _page(workspace.window, "Tutorial")
+    page.document().setDocumentMargin(14)
+    page.setMarkdown((resources.files("netlander.docs") / "tutorial.md").read_text("utf-8"))
 
 
 def show_about(workspace: "Workspace") -> None:

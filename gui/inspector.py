@@ -122,7 +122,8 @@ class Inspector(QWidget):
             experiment, others = session.plan.experiments[task], len(session.selection) - 1
             self.title.setText(printable(experiment.id) + (f" (and {others} more)" if others else ""))
             state = experiment.state.replace("candidate", "not selected")
-            self.subtitle.setText(printable(f"{experiment.mode} on {experiment.probe}, {state}"))
+            group = f", in the group {experiment.group}" if experiment.group else ""
+            self.subtitle.setText(printable(f"{experiment.mode} on {experiment.probe}, {state}{group}"))
         shown = (
             session.leeway,
             session.downstream,

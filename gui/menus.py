@@ -8,8 +8,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QToolBar, QToolButton
 
 from netlander import examples
-from netlander.gui import commands, drawing
-from netlander.gui.commands import Command
+from netlander.gui import drawing, menu_layout, widgets
+from netlander.gui.command import Command
+from netlander.model.errors import PlanError
 from netlander.model.units import printable
 
 if TYPE_CHECKING:
@@ -23,9 +24,9 @@ def _literal(text: str) -> str:
 class Menus:
     def __init__(self, workspace: "Workspace") -> None:
         self._workspace, window = workspace, workspace.window
-        self.actions = {command.id: self._action(command) for command in commands.COMMANDS}
+        self.actions = {command.id: self._action(command) for command in menu_layout.COMMANDS}
         self.submenus: dict[str, QMenu] = {}
-        for title, items in commands.MENUS.items():
+        for title, items in menu_layout.MENUS.items():
             self._fill(window.menuBar().addMenu(title), items)
         self.submenus["Open &recent"].aboutToShow.connect(self._list_recent)
         for name, title in examples.TITLES.items():
@@ -38,23 +39,24 @@ class Menus:
         toolbar.setObjectName("toolbar")
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(20, 20))
-        self._fill(toolbar, commands.TOOLBAR)
-        for name in commands.WITH_TEXT:
+        self._fill(toolbar, menu_layout.TOOLBAR)
+        for name in menu_layout.WITH_TEXT:
             if isinstance(button := toolbar.widgetForAction(self.actions[name]), QToolButton):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for widget in (workspace.timeline.gantt, workspace.requests.view):
-            widget.addActions([self.actions[name] for name in commands.ON_BARS])
+            widget.addActions([self.actions[name] for name in menu_layout.ON_BARS])
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        workspace.timeline.curves.addActions([self.actions[name] for name in commands.ON_CURVES])
+        workspace.timeline.gantt.tool_changed.connect(self.follow)
+        workspace.timeline.curves.addActions([self.actions[name] for name in menu_layout.ON_CURVES])
 
     def paint_icons(self) -> None:
-        for command in commands.COMMANDS:
+        for command in menu_layout.COMMANDS:
             if command.icon:
                 self.actions[command.id].setIcon(self._workspace.session.theme.icon(command.icon))
 
     def follow(self) -> None:
         workspace, editor = self._workspace, self._workspace.session.editor
-        for command in commands.COMMANDS:
+        for command in menu_layout.COMMANDS:
             self.actions[command.id].setEnabled(bool(command.is_enabled(workspace)))
             if command.is_checked:
                 self.actions[command.id].setChecked(command.is_checked(workspace))
@@ -78,7 +80,10 @@ class Menus:
         # Text that is still being typed counts, so that Save saves what is on screen.
         if isinstance(entry := QApplication.focusWidget(), QLineEdit) and entry.isModified():
             entry.editingFinished.emit()
-        command.run(self._workspace)
+        try:
+            command.run(self._workspace)
+        except PlanError as error:
+            widgets.complain(self._workspace.window, "Not done", str(error))
         self.follow()
 
     def _fill(self, menu: QMenu | QToolBar, items: tuple[str | None, ...]) -> None:
@@ -89,7 +94,7 @@ class Menus:
                 menu.addAction(self.actions[item])
             elif isinstance(menu, QMenu):
                 self.submenus[item] = menu.addMenu(item)
-                self._fill(self.submenus[item], commands.SUBMENUS.get(item, ()))
+                self._fill(self.submenus[item], menu_layout.SUBMENUS.get(item, ()))
 
     def _list_recent(self) -> None:
         menu, documents = self.submenus["Open &recent"], self._workspace.documents

@@ -122,7 +122,7 @@ class RequestsPanel(QWidget):
         ]
         if words:
             texts = (
-                " ".join((e.id, e.probe, e.mode, m.instrument))
+                " ".join((e.id, e.probe, e.mode, m.instrument, e.group or "", e.note))
                 for e, m in zip(experiments, modes, strict=True)
             )
             matches = [all(word in text for word in words) for text in map(str.casefold, texts)]

@@ -14,7 +14,8 @@ from netlander.gui.theme import Theme
 from netlander.model.clock import Clock, TimeSystem
 from netlander.model.edits import Edit
 from netlander.model.errors import PlanError
-from netlander.model.plan import Plan
+from netlander.model.plan import Plan, Snapshot
+from netlander.model.snapshots import Difference, compare
 from netlander.propagation import reasons
 from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
@@ -50,11 +51,13 @@ class Session(QObject):
     revealed = Signal()
     told = Signal(str)
 
-    def __init__(self, plan: Plan, path: Path | None, theme: Theme, parent: QObject) -> None:
+    def __init__(
+        self, plan: Plan, path: Path | None, theme: Theme, parent: QObject, has_background: bool = True
+    ) -> None:
         super().__init__(parent)
         self.theme, self.time_system = theme, TimeSystem.ELAPSED
         self.shows_balances = self.pushes = False
-        self.goes_deep = True
+        self.goes_deep, self._has_background = True, has_background
         self.drag: Drag | None = None
         self.background = Background(self)
         self.background.received.connect(self._receive)
@@ -113,10 +116,19 @@ class Session(QObject):
     def upstream(self) -> set[int]:
         return self.leeway.constrained_by if self.leeway else set()
 
-    def open(self, plan: Plan, path: Path | None) -> None:
+    @property
+    def compared(self) -> Snapshot | None:
+        return next((each for each in self.plan.snapshots if each.id == self.compared_name), None)
+
+    @cached_property
+    def differences(self) -> list[Difference]:
+        return compare(self.compared.plan, self.plan, self.clock) if self.compared else []
+
+    def open(self, plan: Plan, path: Path | None, is_saved: bool = True) -> None:
         self.editor, self.drag, self.later = Editor(plan), None, Later()
         self.path = path
-        self.saved_plan: Plan | None = plan
+        self.saved_plan: Plan | None = plan if is_saved else None
+        self.compared_name: str | None = None
         self.selection: list[int] = []
         self.focus = 0
         self.before: Ints | None = None  # The boxes that are ghosted.
@@ -136,6 +148,7 @@ class Session(QObject):
         try:
             change(self.editor)
         except PlanError as error:
+            self.editor.cancel()
             self.told.emit(f"Not done: {error}")
             return False
         if self.plan is not plan:
@@ -191,6 +204,14 @@ class Session(QObject):
                 self.editor.cancel()
             self.refresh()
 
+    def start_afresh(self) -> None:
+        """After an error nothing that was derived is trusted. The plan and its history stay."""
+        self.drag = None
+        self.editor.rebuild()
+        self.selection = [task for task in self.selection if task < len(self.plan.experiments)]
+        self.before = self.before_edit = self.spotlight = None
+        self.check_again()
+
     def check_again(self) -> None:
         self.later = Later()
         self.refresh()
@@ -202,7 +223,8 @@ class Session(QObject):
         if not self.drag:
             probe = self.plan.probes[self.focus].id if self.plan.probes else None
             self.editor.engine.set_clock(Clock.of(self.plan, self.time_system, probe))
-            self._keep_background_busy()
+            if self._has_background:
+                self._keep_background_busy()
             self.analysis.clock = self.clock
             self.leeway = (
                 None if self.current is None else find_leeway(self.editor, self.analysis, self.current)
@@ -216,7 +238,12 @@ class Session(QObject):
         ):
             self.later = Later(self.plan, self.clock)
             self.background.submit(
-                Job(self.plan, self.editor.analysis.problem.links, self.clock, self.goes_deep)
+                Job(
+                    self.plan.without_snapshots,
+                    self.editor.analysis.problem.links,
+                    self.clock,
+                    self.goes_deep,
+                )
             )
 
     def _receive(self, kind: str, payload: Any) -> None:
@@ -235,7 +262,7 @@ class Session(QObject):
         self.refresh()
 
     def _forget(self) -> None:
-        for name in ("findings", "downstream"):
+        for name in ("findings", "downstream", "differences"):
             self.__dict__.pop(name, None)
 
 

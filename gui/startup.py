@@ -4,17 +4,16 @@ import gc
 import os
 import signal
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
-from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QObject, QSettings, QTimer, qInstallMessageHandler
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from netlander.gui.window import SIZE, MainWindow, user_settings
-from netlander.model.files import write_atomically
-from netlander.model.plan import Plan
+from netlander.formats.opening import Opened
+from netlander.gui.mishaps import Mishaps
+from netlander.gui.widgets import inform
+from netlander.gui.window import MainWindow, user_settings
 
 _POLL_MS, _POLLS_BEFORE_EXPLAINING = 40, 60
 
@@ -30,9 +29,9 @@ def application() -> QApplication:
 class Starter(QObject):
     """Runs the compiler in a thread, and shows its progress."""
 
-    def __init__(self, window: MainWindow, plan: Plan, path: Path | None) -> None:
+    def __init__(self, window: MainWindow, opened: Opened) -> None:
         super().__init__(window)
-        self._window, self._plan, self._path = window, plan, path
+        self._window, self._opened, self.mishaps = window, opened, Mishaps(window)
         self._share: Callable[[], float] = lambda: 0.0
         self._polls = 0
         self.worker = threading.Thread(target=self._prepare, name="compiler", daemon=True)
@@ -62,20 +61,26 @@ class Starter(QObject):
         self._timer.stop()
         from netlander.gui.workspace import Workspace
 
-        self.workspace = Workspace(self._window, self._plan, self._path)
+        self.workspace = Workspace(self._window, self._opened.plan, self._opened.path)
+        self.mishaps.workspace = self.workspace
         gc.collect()
         # Otherwise each full collection walks the compiler's objects, and a drag stutters.
         gc.freeze()
         gc.enable()
+        if self._opened.notes:
+            inform(self._window, "Opened from another tool's plan", self._opened.notes)
+        if self.workspace.keeper:
+            self.workspace.keeper.offer()
 
 
-def run(plan: Plan, path: Path | None) -> int:
+def run(opened: Opened) -> int:
     app = application()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow(user_settings())
     window.show()
     app.processEvents()
-    starter = Starter(window, plan, path)
+    starter = Starter(window, opened)
+    sys.excepthook = starter.mishaps.report
     status = app.exec()
     window.settings.sync()
     if starter.worker.is_alive():
@@ -83,20 +88,3 @@ def run(plan: Plan, path: Path | None) -> int:
         sys.stdout.flush()
         os._exit(status)
     return status
-
-
-def save_picture(plan: Plan, path: Path) -> None:
-    from netlander.gui.workspace import Workspace
-
-    app = application()
-    # The off-screen platform warns of features that a picture does not need.
-    qInstallMessageHandler(lambda *_: None)
-    with tempfile.TemporaryDirectory() as folder:
-        window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
-        window.resize(*SIZE)
-        Workspace(window, plan, None).session.background.shut_down()
-        window.show()
-        app.processEvents()
-        picture = QBuffer()
-        window.grab().save(picture, "PNG")
-    write_atomically(path, bytes(picture.data().data()))

@@ -18,7 +18,7 @@ class Timeline(QWidget):
         super().__init__()
         self._session = session
         self.axis = TimeAxis(self)
-        self.strip = VerdictStrip(session)
+        self.strip, self.legend = VerdictStrip(session), Legend(session)
         self.gantt, self.curves = GanttView(session, self.axis), CurvesView(session, self.axis)
         self._scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
 
@@ -39,7 +39,7 @@ class Timeline(QWidget):
         column.addWidget(self.strip)
         column.addWidget(self.splitter, 1)
         column.addLayout(under)
-        column.addWidget(Legend(session))
+        column.addWidget(self.legend)
         for layout in (beside, under, column):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)

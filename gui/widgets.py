@@ -1,7 +1,11 @@
 """Small widgets and dialogs in which a user's text stays text."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QLabel, QMessageBox, QSizePolicy, QTableView, QWidget
+
+from netlander.model.units import printable
 
 
 def label(words: str = "", wraps: bool = False) -> QLabel:
@@ -39,19 +43,24 @@ def ask(
     *choices: str,
     icon: QMessageBox.Icon = QMessageBox.Icon.Question,
     details: str = "",
+    escape: str | None = None,
 ) -> str | None:
-    """The choice that was made. The first is the default; Esc gives the last."""
+    """The choice that was made. The first is the default; Esc gives `escape`, or else the last."""
     box = QMessageBox(icon, title, "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(words)
     box.setDetailedText(details)
     buttons = [box.addButton(choice, QMessageBox.ButtonRole.ActionRole) for choice in choices]
     box.setDefaultButton(buttons[0])
-    box.setEscapeButton(buttons[-1])
+    box.setEscapeButton(buttons[choices.index(escape) if escape else -1])
     box.exec()
     clicked = box.clickedButton()
     box.deleteLater()
     return next((choice for choice, button in zip(choices, buttons, strict=True) if button is clicked), None)
+
+
+def inform(parent: QWidget, title: str, notes: Iterable[str]) -> None:
+    ask(parent, title, "\n\n".join(map(printable, notes)), "OK", icon=QMessageBox.Icon.Information)
 
 
 def complain(parent: QWidget, title: str, words: str) -> None:

@@ -7,9 +7,13 @@ from PySide6.QtWidgets import QDockWidget, QWidget
 
 from netlander.gui import theme
 from netlander.gui.documents import Documents
+from netlander.gui.editing.builder import Builder
+from netlander.gui.editing.snapshots_panel import SnapshotsPanel
+from netlander.gui.exchange.importer import Importer
 from netlander.gui.findings_panel import FindingsPanel
 from netlander.gui.graph.view import GraphView
 from netlander.gui.inspector import Inspector
+from netlander.gui.keeper import Keeper
 from netlander.gui.menus import Menus
 from netlander.gui.order_panel import OrderPanel
 from netlander.gui.repairs_panel import RepairsPanel
@@ -20,7 +24,7 @@ from netlander.gui.timeline import Timeline
 from netlander.gui.trace_panel import TracePanel
 from netlander.gui.window import MainWindow
 from netlander.model.clock import TimeSystem
-from netlander.model.plan import Plan
+from netlander.model.plan import Plan, Point, Side
 from netlander.model.units import printable
 
 Area = Qt.DockWidgetArea
@@ -32,12 +36,21 @@ class Workspace(QObject):
     documents: Documents
     timeline: Timeline
     findings: FindingsPanel
+    builder: Builder
+    importer: Importer
+    snapshots: SnapshotsPanel
+    requests: RequestsPanel
+    keeper: Keeper | None
 
-    def __init__(self, window: MainWindow, plan: Plan, path: Path | None) -> None:
+    def __init__(self, window: MainWindow, plan: Plan, path: Path | None, is_attended: bool = True) -> None:
+        """One that is not attended only draws: it checks nothing in the background, and keeps no copy."""
         super().__init__(window)
         self.window, self.settings = window, window.settings
-        session = self.session = Session(plan, path, window.first_theme, self)
+        session = self.session = Session(plan, path, window.first_theme, self, is_attended)
+        self.keeper = Keeper(window, session) if is_attended else None
         self.documents = Documents(window, session, self.settings)
+        self.builder, self.importer = Builder(window, session), Importer(window, session, self.documents)
+        self.snapshots = SnapshotsPanel(session, self.builder)
         self.timeline, self.graph = Timeline(session), GraphView(session)
         self.requests, self.inspector = RequestsPanel(session), Inspector(session)
         self.findings, self.repairs = FindingsPanel(session), RepairsPanel(session)
@@ -53,6 +66,10 @@ class Workspace(QObject):
             self._dock(title, panel, Area.BottomDockWidgetArea)
             window.tabifyDockWidget(self.docks["Distance graph"], self.docks[title])
             self.docks[title].visibilityChanged.connect(panel.follow, Qt.ConnectionType.QueuedConnection)
+        self._dock("Snapshots", self.snapshots, Area.BottomDockWidgetArea)
+        window.tabifyDockWidget(self.docks["Distance graph"], self.docks["Snapshots"])
+        self.timeline.gantt.request_drawn.connect(self._add_request, Qt.ConnectionType.QueuedConnection)
+        self.timeline.gantt.link_drawn.connect(self._add_link, Qt.ConnectionType.QueuedConnection)
         self.status = Status(window.statusBar(), session)
         self.menus = Menus(self)
         self._restore()
@@ -74,12 +91,19 @@ class Workspace(QObject):
         self.docks[name].raise_()
         entries = {"Requests": self.requests.search, "Inspector": self.inspector.entries["Start"]}
         lists = {"Repairs": self.repairs.list, "Trace": self.trace.view, "Order": self.order.tree}
-        (entries.get(name) or lists[name]).setFocus()
+        (entries.get(name) or lists.get(name) or self.snapshots.chooser).setFocus()
         if name in entries:
             entries[name].selectAll()
 
     def reset_layout(self) -> None:
         self.window.restoreState(self._first_layout)
+        self.timeline.gantt.prefer_compact(None)
+
+    def _add_request(self, probe: int, instrument: str | None, window: tuple[int, int]) -> None:
+        self.builder.new_request(probe, instrument, window)
+
+    def _add_link(self, source: tuple[str, Side], target: tuple[str, Side]) -> None:
+        self.builder.new_link(Point(*source), Point(*target))
 
     def _dock(self, title: str, widget: QWidget, area: Qt.DockWidgetArea) -> None:
         dock = self.docks[title] = QDockWidget(title, self.window)
@@ -110,6 +134,8 @@ class Workspace(QObject):
         systems = {system.value: system for system in TimeSystem}
         self.session.time_system = systems.get(str(settings.value("time")), TimeSystem.ELAPSED)
         self.session.shows_balances = settings.value("balances") == "on"
+        self.session.pushes = settings.value("push") == "on"
+        self.timeline.gantt.prefer_compact({"on": True, "off": False}.get(str(settings.value("compact"))))
         if settings.value("deep") == "off":
             self.session.goes_deep = False
             self.session.check_again()
@@ -120,8 +146,13 @@ class Workspace(QObject):
         self.settings.setValue("docks", self.window.saveState())
         self.settings.setValue("splitter", self.timeline.splitter.saveState())
         self.settings.setValue("time", self.session.time_system.value)
-        self.settings.setValue("balances", "on" if self.session.shows_balances else "off")
-        self.settings.setValue("deep", "on" if self.session.goes_deep else "off")
+        session = self.session
+        switches = {"balances": session.shows_balances, "deep": session.goes_deep, "push": session.pushes}
+        for key, state in (switches | {"compact": self.timeline.gantt.compact_choice}).items():
+            self.settings.setValue(key, {True: "on", False: "off", None: "auto"}[state])
+        if self.keeper:
+            self.keeper.close()
+            self.keeper = None
         self.session.background.shut_down()
         return True
 

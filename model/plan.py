@@ -13,12 +13,14 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, Pl
 from netlander.model.errors import PlanError
 from netlander.model.units import LARGEST_AMOUNT, LONGEST_S, format_utc, milliseconds, parse_utc, seconds
 
+Side = Literal["start", "end"]
+
 
 class Point(NamedTuple):
     """The start or the end of an experiment."""
 
     experiment: str
-    side: Literal["start", "end"]
+    side: Side
 
     def __str__(self) -> str:
         return f"{self.experiment}.{self.side}"

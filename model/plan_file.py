@@ -13,7 +13,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from netlander.model import limits
 from netlander.model.consistency import check_plan, nearest
 from netlander.model.errors import PlanError
-from netlander.model.files import write_atomically
+from netlander.model.files import read_text, write_atomically
 from netlander.model.plan import Experiment, FunctionLink, Plan
 from netlander.model.schema_errors import describe, show_value, unknown_key
 
@@ -26,6 +26,14 @@ _EXPERIMENTS = TypeAdapter(tuple[Experiment, ...], config=ConfigDict(defer_build
 
 def from_text(text: str) -> Plan:
     return from_document(parse_json(text))
+
+
+def plan_in(path: Path) -> Plan | None:
+    """None if the file is gone, or is no plan."""
+    try:
+        return from_text(read_text(path))
+    except PlanError:
+        return None
 
 
 def save(plan: Plan, path: str | os.PathLike[str]) -> None:

@@ -154,6 +154,10 @@ class Editor:
         if gesture and gesture.back.changes(self.plan):
             self.engine.apply(gesture.back)
 
+    def rebuild(self) -> None:
+        self.commit()
+        self.engine, self._sandbox = Engine(self.plan, self.engine.clock), None
+
     def undo(self) -> bool:
         self.commit()
         if not self._done:

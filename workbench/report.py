@@ -67,8 +67,8 @@ def make_report(editor: Editor, effort: str = "live", time_limit: float | None =
                 "verdict": analysis.probe_verdict(index),
                 **{
                     kind: {
-                        "optimistic": _curve(envelope.optimistic),
-                        "pessimistic": _curve(envelope.pessimistic),
+                        "optimistic": curve_points(envelope.optimistic),
+                        "pessimistic": curve_points(envelope.pessimistic),
                     }
                     for kind, envelope in analysis.envelopes_of(probe.id).items()
                 },
@@ -129,7 +129,7 @@ def _finding(analysis: Analysis, finding: Finding) -> dict[str, Any]:
     }
 
 
-def _curve(rows: Floats) -> list[list[float]]:
+def curve_points(rows: Floats) -> list[list[float]]:
     points = np.column_stack((np.maximum.accumulate(rows[:, 0]) / SECOND, rows[:, 1]))
     is_new = np.concatenate(([True], np.diff(points, axis=0).any(axis=1)))
     curve: list[list[float]] = points[is_new].tolist()

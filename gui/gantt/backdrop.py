@@ -37,7 +37,9 @@ def shade(painter: QPainter, axis: TimeAxis, theme: Theme, probe: Probe, top: fl
 
 def paint_backdrop(painter: QPainter, frame: Frame) -> None:
     theme, axis, plot = frame.theme, frame.axis, frame.plot
-    painter.fillRect(QRectF(0, 0, axis.right, plot.bottom()), theme.canvas)
+    whole = QRectF(0, 0, axis.right, plot.bottom())
+    painter.setClipRect(whole)
+    painter.fillRect(whole, theme.canvas)
     seen = [
         lane._replace(top=lane.top + frame.offset)
         for lane in frame.layout.lanes
@@ -87,7 +89,7 @@ def _paint_lane(painter: QPainter, frame: Frame, lane: Lane) -> None:
         drawing.rects(painter, (left, lane.top + 4, width, size - 1), None, drawing.pen(theme.contact))
         left, width = spans(frame.axis, [(contact.start, contact.end) for contact in probe.contacts])
         drawing.rects(painter, (left, lane.top + 4, width, size), theme.contact)
-        painter.setClipping(False)
+        painter.setClipRect(QRectF(0, 0, frame.axis.right, frame.plot.bottom()))
         painter.setFont(drawing.bold(font))
     drawing.lines(painter, (0, bottom, frame.axis.right, bottom), drawing.pen(theme.grid))
     # The name of a tall lane stays in view while the lane scrolls away.

@@ -24,6 +24,8 @@ def describe_task(analysis: Analysis, task: int) -> list[str]:
         lines.append(f"Can last: {describe_range(box[SHORTEST], box[LONGEST])}")
     else:
         lines.append("Not selected. Drag it to select and place it.")
+    lines += [f"All or nothing with the group {experiment.group}"] * bool(experiment.group)
+    lines += experiment.note[:500].splitlines()
     return [*lines, "In conflict: see the findings."] if task in analysis.tasks_in_conflict else lines
 
 

@@ -30,7 +30,10 @@ class Lane(NamedTuple):
 
 
 class Layout:
-    def __init__(self, analysis: Analysis, collapsed: set[LaneKey], row_height: int) -> None:
+    def __init__(
+        self, analysis: Analysis, collapsed: set[LaneKey], row_height: int, shows_empty: bool
+    ) -> None:
+        """A probe with no requests always shows its empty lanes, as there is nothing else to draw on."""
         self.problem, self.row_height = analysis.problem, row_height
         plan, count = analysis.plan, len(analysis.plan.experiments)
         self.lanes: list[Lane] = []
@@ -50,13 +53,14 @@ class Layout:
             if is_shut:
                 self.top[everything], self.size[everything] = self.height + HEADER - COMPACT, COMPACT
             self._add(Lane(index, None, (probe.id, None), self.height, HEADER, everything, is_shut))
-            for instrument in () if is_shut else (name for name in instruments if name in own):
+            shown = [name for name in instruments if name in own or shows_empty or not everything]
+            for instrument in () if is_shut else shown:
                 key, tasks = (probe.id, instrument), own[instrument]
                 rows = [0] * len(tasks) if key in collapsed else _stack(self.windows[tasks], extents[tasks])
                 count = max(rows, default=0) + 1
                 height = max(LEAST_LANE, count * row_height + 2 * PADDING)
                 self.top[tasks] = (
-                    self.height + (height - count * row_height) // 2 + row_height * np.array(rows)
+                    self.height + (height - count * row_height) // 2 + row_height * np.array(rows, np.int64)
                 )
                 self._is_stacked[tasks] = key not in collapsed
                 self._add(Lane(index, instrument, key, self.height, height, tasks, key in collapsed))

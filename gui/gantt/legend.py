@@ -61,12 +61,13 @@ class Legend(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            for (words, sample), (x, y) in zip(_KEYS.items(), self._places(self.width()), strict=True):
-                left, top, width, size = np.array([[x], [y + 5], [_SAMPLE], [9]], np.float64)
-                sample(painter, self._session.theme, (left, top, width, size))
-                drawing.text(
-                    painter, QRectF(x + _SAMPLE + 6, y, 200, _LINE), words, self._session.theme.muted
-                )
+            self.paint(painter)
+
+    def paint(self, painter: QPainter) -> None:
+        for (words, sample), (x, y) in zip(_KEYS.items(), self._places(self.width()), strict=True):
+            left, top, width, size = np.array([[x], [y + 5], [_SAMPLE], [9]], np.float64)
+            sample(painter, self._session.theme, (left, top, width, size))
+            drawing.text(painter, QRectF(x + _SAMPLE + 6, y, 200, _LINE), words, self._session.theme.muted)
 
     def _places(self, width: int) -> list[tuple[int, int]]:
         places, x, y = [], 8, 1

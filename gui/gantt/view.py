@@ -1,6 +1,6 @@
 """The chart as a widget: it paints a frame, and turns the mouse into gestures."""
 
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QFocusEvent,
     QHelpEvent,
@@ -17,10 +17,12 @@ from netlander.gui import drawing
 from netlander.gui.gantt import keys, overlay
 from netlander.gui.gantt.backdrop import paint_backdrop
 from netlander.gui.gantt.bars import paint_bars
+from netlander.gui.gantt.comparison import paint_comparison
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.gestures import BarDrag, Gesture, Pan, RubberBand
 from netlander.gui.gantt.hints import hint_at
 from netlander.gui.gantt.layout import COMPACT, ROOMY, LaneKey, Layout
+from netlander.gui.gantt.tools import DrawLink, DrawRequest, Tool
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
@@ -40,11 +42,17 @@ def turn_wheel(axis: TimeAxis, event: QWheelEvent) -> None:
 
 
 class GanttView(QWidget):
+    request_drawn = Signal(int, object, object)
+    link_drawn = Signal(object, object)
+    tool_changed = Signal()
+
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
         self.session, self.axis = session, axis
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
         self.gesture: Gesture | None = None
+        self.tool: Tool | None = None
+        self.compact_choice: bool | None = None
         self._collapsed: set[LaneKey] = set()
         self._backdrop = Layer(self)
         self.setAccessibleName("Gantt chart")
@@ -63,9 +71,23 @@ class GanttView(QWidget):
     def frame(self) -> Frame:
         return Frame(self.session, self.axis, self.rows, self.scroll_bar.value(), self.height())
 
-    def set_compact(self, is_compact: bool) -> None:
-        self.is_compact = is_compact
+    @property
+    def is_compact(self) -> bool:
+        is_large = len(self.session.plan.experiments) > _LARGE_PLAN
+        return is_large if self.compact_choice is None else self.compact_choice
+
+    def prefer_compact(self, choice: bool | None) -> None:
+        """None leaves it to the size of the plan."""
+        self.compact_choice = choice
         self._lay_out()
+
+    def set_tool(self, tool: Tool | None) -> None:
+        self.session.end_drag()
+        self.tool = tool
+        self._lay_out()
+        self.setFocus()
+        self.session.told.emit(tool.value if tool else "")
+        self.tool_changed.emit()
 
     def toggle_lane(self, key: LaneKey) -> None:
         self._collapsed ^= {key}
@@ -85,7 +107,14 @@ class GanttView(QWidget):
             self._scroll_to_current()
 
     def paint(self, painter: QPainter) -> None:
-        frame, session = self.frame(), self.session
+        self._paint(painter, self.frame())
+
+    def paint_part(self, painter: QPainter, top: int, height: int) -> None:
+        """Any stretch of the lanes, whatever the size of the widget."""
+        self._paint(painter, Frame(self.session, self.axis, self.rows, top, height))
+
+    def _paint(self, painter: QPainter, frame: Frame) -> None:
+        session = self.session
         key = (
             self.axis.start,
             self.axis.span,
@@ -99,6 +128,10 @@ class GanttView(QWidget):
         painter.setClipRect(frame.plot)
         overlay.paint_underlay(painter, frame)
         paint_bars(painter, frame)
+        paint_comparison(painter, frame)
+        if not (session.plan.probes and session.plan.modes):
+            words = "This plan needs probes and modes. Add them with Set-up, in the toolbar."
+            drawing.text(painter, frame.plot, words, session.theme.muted, drawing.CENTRE)
         overlay.paint_cursor(painter, frame)
         overlay.paint_overlay(painter, frame)
 
@@ -126,6 +159,8 @@ class GanttView(QWidget):
                 if lane.instrument or at.x() < 22 or lane.probe == session.focus:
                     self.toggle_lane(lane.key)
                 session.set_focus(lane.probe)
+        elif self.tool and event.button() == Button.LeftButton:
+            self.gesture = (DrawRequest if self.tool is Tool.REQUEST else DrawLink)(self, at)
         elif event.button() == Button.MiddleButton or not (hit or is_adding):
             self.gesture = Pan(self, at)
         elif not hit:
@@ -141,6 +176,8 @@ class GanttView(QWidget):
         at = event.position()
         if self.gesture:
             self.gesture.follow(at, bool(event.modifiers() & Modifier.ShiftModifier))
+        elif self.tool:
+            self.setCursor(Cursor.CrossCursor)
         elif hit := self.frame().hit(at):
             self.setCursor(Cursor.OpenHandCursor if hit.grip is Grip.BODY else Cursor.SizeHorCursor)
         else:
@@ -174,6 +211,8 @@ class GanttView(QWidget):
             gesture.cancel()
         elif self.gesture and event.key() == Qt.Key.Key_Shift:
             self.gesture.follow(self.gesture.at, True)
+        elif self.tool and event.key() == Qt.Key.Key_Escape:
+            self.set_tool(None)
         elif self.gesture or not keys.press(self, event):
             event.ignore()
 
@@ -198,7 +237,7 @@ class GanttView(QWidget):
     def _open(self) -> None:
         self.gesture = None
         self._collapsed = set()
-        self.set_compact(len(self.session.plan.experiments) > _LARGE_PLAN)
+        self._lay_out()
         self.scroll_bar.setValue(0)
         self.axis.horizon = self.session.plan.horizon
         self.axis.show_all()
@@ -213,7 +252,10 @@ class GanttView(QWidget):
 
     def _lay_out(self) -> None:
         self.rows = Layout(
-            self.session.editor.analysis, self._collapsed, COMPACT if self.is_compact else ROOMY
+            self.session.editor.analysis,
+            self._collapsed,
+            COMPACT if self.is_compact else ROOMY,
+            self.tool is Tool.REQUEST,
         )
         self._set_scroll_range()
         self.update()

@@ -1,0 +1,106 @@
+"""`netlander import` and `netlander export`."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import get_args
+
+from netlander.commands.common import INFEASIBLE, AddCommand, read_plan, refuse_to_overwrite, say_lines, warn
+from netlander.formats.incoming.importing import import_data
+from netlander.formats.incoming.sheet import Choices, Content, DecimalMark
+from netlander.formats.outgoing.catalogue import FORMATS, VIEWS, format_for
+from netlander.model import plan_file
+from netlander.model.clock import TimeSystem
+from netlander.model.consistency import require_known
+from netlander.model.dates import DateOrder
+from netlander.model.errors import PlanError
+from netlander.model.files import read_bytes, write_atomically
+from netlander.model.wording import counted
+
+_MOST_PROBLEMS = 5
+
+
+def declare(add: AddCommand) -> None:
+    reader = add("import", "add a file's requests, visibility, contacts or solar profile to a plan", _import)
+    reader.add_argument("plan", metavar="PLAN")
+    reader.add_argument("file", metavar="FILE", help="CSV, XLSX, a GMAT or STK report, or a plan")
+    reader.add_argument("-o", "--output", required=True, metavar="OUT")
+    reader.add_argument("--probe", metavar="ID", help="for rows that name none; rows for others are skipped")
+    reader.add_argument(
+        "--as", dest="content", choices=get_args(Content), help="by default, as the header says"
+    )
+    reader.add_argument(
+        "--column", action="append", default=[], metavar="FIELD=HEADER", help="match a column"
+    )
+    reader.add_argument("--sheet", metavar="NAME", help="of a workbook")
+    reader.add_argument("--encoding", metavar="NAME", help="such as cp1251")
+    reader.add_argument("--date-order", choices=get_args(DateOrder), help="for dates such as 03/04/2008")
+    reader.add_argument("--decimal", choices=get_args(DecimalMark), help="for numbers such as 1,500")
+    reader.add_argument("--skip-bad-rows", action="store_true", help="import the rest, and list them")
+
+    writer = add("export", "write a plan in another format", _export)
+    writer.add_argument("plan", metavar="PLAN")
+    writer.add_argument("-o", "--output", required=True, metavar="FILE")
+    writer.add_argument(
+        "--format", metavar="F", help=f"{', '.join(FORMATS)}; by default, from the file's name"
+    )
+    writer.add_argument("--view", choices=VIEWS, default="timeline", help="what an SVG or PNG shows")
+    writer.add_argument(
+        "--probe", metavar="ID", help="the only one of a command list; whose curves a view shows"
+    )
+    systems = [system.value for system in TimeSystem]
+    writer.add_argument(
+        "--time", choices=systems, default="elapsed", help="how a picture or PDF tells the time"
+    )
+    writer.add_argument(
+        "--force", action="store_true", help="write a command list of a plan that is not valid"
+    )
+
+
+def _import(arguments: Namespace) -> int:
+    plan, output = read_plan(arguments.plan), Path(arguments.output)
+    columns = {field: title or None for field, _, title in (each.partition("=") for each in arguments.column)}
+    names = ("content", "probe", "encoding", "date_order", "decimal", "sheet")
+    choices = Choices(**{name: getattr(arguments, name) for name in names}, columns=columns)
+    try:
+        outcome = import_data(plan, read_bytes(Path(arguments.file)), choices)
+    except PlanError as error:
+        raise PlanError(f"{arguments.file}: {error}") from None
+    if (problems := outcome.problems) and not (arguments.skip_bad_rows and problems[0].line):
+        more = f". {counted(len(problems), 'row')} in all; --skip-bad-rows imports the rest"
+        causes = "; ".join(map(str, problems[:_MOST_PROBLEMS]))
+        raise PlanError(f"{arguments.file}: {causes}{more if problems[0].line else ''}")
+    refuse_to_overwrite(output, arguments.file)
+    plan_file.save(outcome.plan, output)
+    say_lines(outcome.summary, *outcome.notes, *(f"Skipped {problem}" for problem in problems))
+    return 0
+
+
+def _export(arguments: Namespace) -> int:
+    plan, output = read_plan(arguments.plan), Path(arguments.output)
+    name = format_for(output, arguments.format)
+    refuse_to_overwrite(output, arguments.plan)
+    if arguments.probe is not None:
+        require_known("--probe", "probe", arguments.probe, [probe.id for probe in plan.probes])
+    if FORMATS[name].needs_qt:
+        from netlander.desktop import use_offscreen_qt
+
+        use_offscreen_qt()
+        from netlander.gui.exchange.offscreen import draw
+
+        write_atomically(
+            output, draw(plan, name, arguments.view, arguments.probe, TimeSystem(arguments.time))
+        )
+        return 0
+    from netlander.formats.outgoing.command_list import NotValidError
+    from netlander.formats.outgoing.exporting import export
+    from netlander.workbench.editor import Editor
+
+    try:
+        data, notes = export(Editor(plan).analysis, name, arguments.probe, arguments.force)
+    except NotValidError as error:
+        warn(f"{error} --force writes it all the same.")
+        return INFEASIBLE
+    write_atomically(output, data)
+    if notes:
+        say_lines(*notes)
+    return 0

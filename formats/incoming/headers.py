@@ -1,0 +1,145 @@
+"""Finds the header of a table, what the table holds, and which column is which."""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from netlander.formats.incoming.sheet import Content, Row, Sheet
+from netlander.model.consistency import require_known
+from netlander.model.errors import PlanError
+
+_PROBE = "probe|lander|probe id|sonde|site|station|spacecraft"
+_START = "start|start time|start date|begin|begins|starts|debut|from"
+_END = "end|end time|end date|stop|stop time|finish|ends|fin|to"
+_SPANS = {
+    "probe": _PROBE,
+    "start": f"{_START}|aos|rise",
+    "end": f"{_END}|los|set",
+    "duration": "duration|length",
+    "orbiter": "orbiter|satellite|relay|name",
+}
+# For each field the headers that mean it, the surest first.
+FIELDS: dict[Content, dict[str, str]] = {
+    "requests": {
+        "id": "id|request id|experiment id|name|request|experiment|activity|nom",
+        "probe": _PROBE,
+        "mode": "mode|mode id|type|activity type",
+        "window_start": (
+            "window start|not before|window open|window opens|window from|earliest start|earliest"
+        ),
+        "window_end": "window end|not after|window close|window closes|window to|latest end|deadline|latest",
+        "start": _START,
+        "end": _END,
+        "duration": "duration|length|duree",
+        "min_duration": "min duration|duration min|minimum duration|shortest|dmin",
+        "max_duration": "max duration|duration max|maximum duration|longest|dmax",
+        "priority": "priority|prio|priorite",
+        "state": "state|status",
+        "selected": "selected",
+        "windows": "windows|only within",
+        "alternatives": "alternatives|other modes",
+        "group": "group",
+        "note": "note|notes|comment|comments",
+    },
+    "visibility": _SPANS,
+    "contacts": _SPANS | {"downlink": "downlink|downlink rate|rate"},
+    "solar": {
+        "probe": _PROBE,
+        "time": "time|date|t|utc|timestamp|datetime|date time|elapsed|elapsed time|seconds|temps",
+        "power": "power|solar|solar power|watts|watt|w|puissance",
+    },
+}
+NEEDED: dict[Content, tuple[str, ...]] = {
+    "requests": ("mode",),
+    "visibility": ("start",),
+    "contacts": ("start",),
+    "solar": ("time", "power"),
+}
+_UNIT = re.compile(
+    r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+)[\s_](s|sec|seconds|ms|min|minutes|h|hours|m?w|bps|utc)", re.I
+)
+_SEARCHED_ROWS = 60
+
+
+class Column(NamedTuple):
+    position: int
+    unit: str
+
+
+def _key(words: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFKD", words).lower() if letter.isalnum())
+
+
+@functools.lru_cache(maxsize=4096)
+def _readings(header: str) -> dict[str, str]:
+    """The header's name with its unit, for each way to split it."""
+    match = _UNIT.fullmatch(header) if len(header) < 100 else None
+    parts = {_key(match[1] or match[3] or ""): (match[2] or match[4] or "").strip()} if match else {}
+    return {_key(header): ""} | parts
+
+
+@functools.cache
+def _keys(spellings: str) -> list[str]:
+    return [_key(name) for name in spellings.split("|")]
+
+
+def match(header: Sequence[str], content: Content, chosen: Mapping[str, str | None]) -> dict[str, Column]:
+    readings, found = [_readings(title) for title in header], {}
+    for field, title in chosen.items():
+        require_known("columns", "field", field, FIELDS[content])
+        if title is not None:
+            require_known("columns", "header", title, header)
+            found[field] = Column(header.index(title), list(_readings(title).values())[-1])
+    # Beside "duration max", the "min" of "duration min" is no unit.
+    if any("durationmax" in own for own in readings):
+        readings = [{"durationmin": own["durationmin"]} if "durationmin" in own else own for own in readings]
+    else:
+        readings = [{"duration": own["duration"]} if "duration" in own else own for own in readings]
+    for field, spellings in FIELDS[content].items():
+        taken = {column.position for column in found.values()}
+        columns = (
+            Column(position, own[key])
+            for key in _keys(spellings)
+            for position, own in enumerate(readings)
+            if key in own and position not in taken
+        )
+        if field not in chosen and (column := next(columns, None)):
+            found[field] = column
+    return found
+
+
+def _score(cells: Sequence[str]) -> int:
+    return max(len(match(cells, content, {})) for content in FIELDS)
+
+
+def score(rows: Sequence[Row]) -> tuple[int, int]:
+    """How much the rows look like a table: by known headers, or else by their usual width."""
+    widths = sorted(len(row.cells) for row in rows[:_SEARCHED_ROWS]) or [0]
+    known = max((_score(row.cells) for row in rows[:_SEARCHED_ROWS]), default=0)
+    return known if known > 1 else 0, widths[len(widths) // 2]
+
+
+def to_sheet(rows: list[Row]) -> Sheet:
+    """What stands above the header is a title."""
+    if not rows:
+        raise PlanError("the file is empty")
+    known, width = score(rows)
+    first = next(
+        index
+        for index, row in enumerate(rows)
+        if (_score(row.cells) == known if known else len(row.cells) >= width)
+    )
+    header = rows[first].cells
+    return Sheet(header, [row for row in rows[first + 1 :] if row.cells != header])
+
+
+def content_of(header: Sequence[str]) -> Content:
+    found = {content: match(header, content, {}) for content in FIELDS}
+    if "mode" in found["requests"]:
+        return "requests"
+    if "power" in found["solar"]:
+        return "solar"
+    is_request = {"window_start", "window_end", "priority"} & found["requests"].keys()
+    return "visibility" if "start" in found["visibility"] and not is_request else "requests"

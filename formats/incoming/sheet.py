@@ -1,0 +1,56 @@
+"""A table of text, whatever file it came from, and the choices that settle how it is read."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from netlander.model import limits
+from netlander.model.dates import DateOrder
+from netlander.model.errors import PlanError
+
+Content = Literal["requests", "visibility", "contacts", "solar"]
+DecimalMark = Literal["point", "comma"]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """None leaves a thing to be found from the file. `columns` gives a field its header, or none."""
+
+    content: Content | None = None
+    probe: str | None = None
+    encoding: str | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass
+class Sheet:
+    header: list[str]
+    rows: list[Row]
+    notes: list[str] = field(default_factory=list)
+    usual_decimal: DecimalMark | None = None
+    content: Content | None = None
+    other_sheets: list[str] = field(default_factory=list)
+
+
+def filled(rows: Iterable[Row]) -> list[Row]:
+    """Without empty rows, or empty cells at the end of a row."""
+    kept = []
+    for count, (line, cells) in enumerate(rows):
+        while cells and not cells[-1]:
+            cells.pop()
+        if len(cells) > limits.COLUMNS:
+            raise PlanError(f"line {line}: there are more than {limits.COLUMNS} columns, which is the limit")
+        if cells:
+            kept.append(Row(line, cells))
+        # A spreadsheet may pad a short table with empty rows down to its own last one.
+        if len(kept) > limits.ROWS or count > 4 * limits.ROWS:
+            raise PlanError(f"there are more than {limits.ROWS:,} rows, which is the limit")
+    return kept

@@ -1,0 +1,1 @@
+"""Writes a plan and its analysis for other people and tools."""

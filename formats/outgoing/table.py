@@ -1,0 +1,52 @@
+"""The plan, and its curves, as tables for CSV and spreadsheets. Dates are UTC."""
+
+from collections.abc import Iterator
+
+from netlander.formats.outgoing.stamp import Stamp
+from netlander.model.clock import Clock, TimeSystem
+from netlander.model.units import seconds
+from netlander.model.values import SPANS, joined
+from netlander.propagation.store import LCT
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.report import curve_points
+
+Cell = str | float | None
+_REQUESTS = (
+    *("id", "probe", "mode", "instrument", "state", "priority", "start", "end", "window_start", "window_end"),
+    *("min_duration_s", "max_duration_s", "earliest_start", "latest_start", "earliest_end", "latest_end"),
+    *("windows", "alternatives", "group", "note"),
+)
+
+
+def requests(analysis: Analysis) -> Iterator[list[Cell]]:
+    """The four columns from `earliest_start` are the bounds that propagation leaves."""
+    clock, stamp = Clock(analysis.plan.epoch, TimeSystem.UTC), Stamp.of(analysis)
+
+    def dates(*times: int | None) -> list[Cell]:
+        return [None if time is None else clock.format(time) for time in times]
+
+    yield [*_REQUESTS, *Stamp._fields]
+    for task, e in enumerate(analysis.plan.experiments):
+        mode = analysis.problem.modes[task]
+        durations = e.duration or (None if e.alternatives else mode.duration)
+        yield [
+            *(e.id, e.probe, e.mode, mode.instrument, e.state),
+            int(e.priority) if e.priority % 1 == 0 else e.priority,
+            *dates(e.start, e.end, *e.window),
+            *(map(seconds, durations) if durations else (None, None)),
+            *dates(*(analysis.boxes[task, : LCT + 1].tolist() if e.selected else [None] * 4)),
+            *(SPANS.show(e.windows, clock), joined(e.alternatives), e.group, e.note),
+            *stamp,
+        ]
+
+
+def curves(analysis: Analysis) -> Iterator[list[Cell]]:
+    """Linear between points; a jump is two points with one time."""
+    clock, stamp = Clock(analysis.plan.epoch, TimeSystem.UTC), Stamp.of(analysis)
+    yield ["probe", "quantity", "curve", "time_s", "utc", "value", "unit", *Stamp._fields]
+    for probe in analysis.plan.probes:
+        for kind, envelope in analysis.envelopes_of(probe.id).items():
+            unit = "bit" if kind == "memory" else "Wh"
+            for side, rows in (("optimistic", envelope.optimistic), ("pessimistic", envelope.pessimistic)):
+                for time, level in curve_points(rows):
+                    yield [probe.id, kind, side, time, clock.format(time * 1000), level, unit, *stamp]

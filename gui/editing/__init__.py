@@ -1,0 +1,1 @@
+"""Building a plan by hand: forms, tables, the clipboard and snapshots."""

@@ -1,0 +1,175 @@
+"""The commands that add, remove and move requests."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from netlander.gui import widgets
+from netlander.gui.editing.forms import Form, agrees, choice
+from netlander.gui.editing.setup_dialog import SetupDialog
+from netlander.gui.session import Session
+from netlander.model import requests, shifting
+from netlander.model.consequences import consequences
+from netlander.model.errors import PlanError
+from netlander.model.plan import Experiment, Link, Plan, Point
+from netlander.model.plan_file import checked
+from netlander.model.requests import Names
+from netlander.model.units import HOUR, SOL
+from netlander.model.values import DURATION, FLAG, GAP, NAME, TIME, WHOLE, at_least, optional
+from netlander.workbench.tables.experiments import LINKS, REQUESTS, request_from, request_values
+from netlander.workbench.tables.table import Column, Values
+
+_ASKED = ("probe", "mode", "opens", "closes", "shortest", "longest", "priority")
+_SELECTION, _AFTER, _ALL = "The selection", "Everything from a time on", "All requests"
+_WHOLE = "The whole plan, with contacts and sunlight"
+
+
+class Builder:
+    def __init__(self, window: QWidget, session: Session) -> None:
+        self._window, self._session = window, session
+
+    def propose(self, label: str, plan: Plan, intended: Collection[str] = ()) -> bool:
+        """Make a change, once its losses are agreed to, and select what it adds."""
+        session, old = self._session, self._session.plan
+        if not agrees(
+            QApplication.activeModalWidget() or self._window,
+            label,
+            consequences(old, checked(plan), intended),
+        ):
+            return False
+        session.edit(lambda editor: editor.rewrite(label, plan))
+        if added := range(len(old.experiments), len(plan.experiments)):
+            session.select(reversed(added))
+        return True
+
+    def set_up(self, page: str) -> None:
+        self._session.end_drag()
+        dialog = SetupDialog(self._window, self._session, page)
+        dialog.exec()
+        dialog.deleteLater()
+
+    def new_request(
+        self, probe: int | None = None, instrument: str | None = None, window: tuple[int, int] | None = None
+    ) -> None:
+        plan = self._session.plan
+        if not (plan.probes and plan.modes):
+            page = "Modes" if plan.probes else "Probes"
+            words = f"A request needs a probe and a mode. This plan has no {page.lower()} yet."
+            if widgets.ask(self._window, "New request", words, f"Add {page.lower()}", "Cancel") != "Cancel":
+                self.set_up(page)
+            return
+        mode = next((mode for mode in plan.modes if mode.instrument == instrument), plan.modes[0])
+        owner = plan.probes[self._session.focus if probe is None else probe].id
+        columns = (
+            Column("id", "Name", optional(NAME), "Empty: named after the mode"),
+            *(column for key in _ASKED for column in REQUESTS.columns if column.key == key),
+            Column("is_network", "Network: on all probes together, all or nothing", FLAG),
+            Column("repeats", "Repeat every sol", FLAG),
+        )
+
+        def add(values: Values) -> bool:
+            name = values["id"] or Names(e.id for e in plan.experiments).new(values["mode"])
+            request = request_from(values | {"id": name}, plan)
+            new = (
+                requests.add_network(plan, request)
+                if values["is_network"]
+                else requests.with_added(plan, [request])
+            )
+            if values["repeats"]:
+                new = requests.repeat(new, range(len(plan.experiments), len(new.experiments)), SOL)
+            return self.propose(f"Add {name}", new)
+
+        first = request_values(Experiment("", owner, mode.id, window or (0, plan.horizon)))
+        self._form("New request").fill(columns, first, add)
+
+    def new_link(self, source: Point | None = None, target: Point | None = None) -> None:
+        """By default, from the end of the first selected request to the start of the last."""
+        plan, tasks = self._session.plan, self._session.selection or [0, -1]
+        source = source or Point(plan.experiments[tasks[0]].id, "end")
+        target = target or Point(plan.experiments[tasks[-1]].id, "start")
+        name = Names(link.id for link in plan.constraints).new(
+            f"{source.experiment} before {target.experiment}"
+        )
+
+        def add(values: Values) -> bool:
+            if values["min"] is None and values["max"] is None:
+                raise PlanError("give a least gap, a greatest gap, or both")
+            return self.propose(
+                f"Add link {values['id']}", replace(plan, constraints=(*plan.constraints, Link(**values)))
+            )
+
+        words = "The time from the first point to the second. Both 0 makes them happen together."
+        self._form("New link", words).fill(
+            LINKS.columns[:5], {"id": name, "source": source, "target": target, "min": 0}, add
+        )
+
+    def delete(self) -> bool:
+        plan, tasks = self._session.plan, self._session.selection
+        names = [plan.experiments[task].id for task in tasks]
+        return self.propose(f"Delete {self._subject}", requests.remove(plan, tasks), names)
+
+    def make_network(self) -> None:
+        plan = requests.spread(self._session.plan, self._session.selection)
+        self.propose(f"Run {self._subject} on all probes", plan)
+
+    def group(self) -> None:
+        plan, tasks = self._session.plan, self._session.selection
+        name = plan.experiments[tasks[0]].group or Names(e.group for e in plan.experiments).new("group")
+        self.propose(f"Group {self._subject}", requests.group(plan, tasks, name))
+
+    def ungroup(self) -> None:
+        self.propose(
+            f"Ungroup {self._subject}", requests.group(self._session.plan, self._session.selection, None)
+        )
+
+    def repeat(self) -> None:
+        plan = self._session.plan
+        tasks = {twin for task in self._session.selection for twin in requests.twins(plan, task)}
+        columns = (
+            Column("period", "Every", at_least(DURATION, 1, "should be above 0"), "As in 1 sol or 6 h"),
+            Column(
+                "count",
+                "Repeats",
+                optional(at_least(WHOLE, 1, "should be 1 or more")),
+                "Empty: as many as fit",
+            ),
+        )
+        self._form("Repeat", "Windows, dates and the links among the selection are repeated.").fill(
+            columns,
+            {"period": SOL},
+            lambda values: self.propose(f"Repeat {self._subject}", requests.repeat(plan, tasks, **values)),
+        )
+
+    def shift(self, since: float | None) -> None:
+        plan, selection = self._session.plan, self._session.selection
+        columns = (
+            choice("scope", "Move", *[_SELECTION] * bool(selection), _AFTER, _ALL, _WHOLE),
+            Column("since", "From the time", TIME),
+            Column("distance", "Later by", GAP, "As in 1h20, or -1 sol for earlier"),
+            Column("moves_windows", "Move the requested windows too", FLAG),
+        )
+
+        def move(values: Values) -> bool:
+            if values["scope"] == _WHOLE:
+                return self.propose("Shift the whole plan", shifting.shift_whole(plan, values["distance"]))
+            tasks = {
+                _SELECTION: sorted({twin for task in selection for twin in requests.twins(plan, task)}),
+                _AFTER: shifting.starting_from(plan, values["since"]),
+                _ALL: list(range(len(plan.experiments))),
+            }[values["scope"]]
+            if not tasks:
+                raise PlanError("no request starts at that time or later")
+            new = shifting.shift(plan, tasks, values["distance"], values["moves_windows"])
+            return self.propose(f"Shift {self._session.editor.subject(tasks)}", new)
+
+        self._form("Shift").fill(
+            columns, {"since": round(since or 0), "distance": HOUR, "moves_windows": True}, move
+        )
+
+    @property
+    def _subject(self) -> str:
+        return self._session.editor.subject(self._session.selection)
+
+    def _form(self, title: str, words: str = "") -> Form:
+        return Form(self._window, self._session, title, words)

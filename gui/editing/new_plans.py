@@ -1,0 +1,61 @@
+"""Starts a plan: blank, from the template, or where the open one ends."""
+
+from datetime import UTC, datetime
+
+from PySide6.QtWidgets import QWidget
+
+from netlander.examples import template
+from netlander.gui import widgets
+from netlander.gui.documents import Documents
+from netlander.gui.editing.forms import Form, choice
+from netlander.gui.session import Session
+from netlander.model.errors import PlanError
+from netlander.model.plan_file import checked
+from netlander.model.units import SOL, printable
+from netlander.workbench.roll_over import Carried, roll_over
+from netlander.workbench.tables.draft import GENERAL
+from netlander.workbench.tables.table import Values
+
+_STARTS = {"Netlander: four sites, nine instruments": template.four_sites, "Blank": template.blank}
+_CARRIED: dict[str, Carried] = {
+    "The requests that were left out": "left out",
+    "All requests": "all",
+    "None": "none",
+}
+_LONGEST_TEMPLATE = 1000 * SOL
+
+
+def new_plan(window: QWidget, session: Session, documents: Documents) -> None:
+    def start(values: Values) -> bool:
+        make = _STARTS[values.pop("start")]
+        if make is template.four_sites and values["horizon"] > _LONGEST_TEMPLATE:
+            raise PlanError("Horizon: the template covers up to 1,000 sols")
+        return documents.start(checked(make(**values)))
+
+    today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
+    columns = (choice("start", "Start from", *_STARTS), *GENERAL[:3])
+    Form(window, session, "New plan").fill(
+        columns, {"name": "New plan", "epoch": today, "horizon": 7 * SOL}, start
+    )
+
+
+def next_plan(window: QWidget, session: Session, documents: Documents) -> None:
+    def start(values: Values) -> bool:
+        plan, notes = roll_over(session.editor.analysis, values["name"], _CARRIED[values["carried"]])
+        words = "\n".join(map(printable, notes or ["No probe has a memory or a battery."]))
+        checked(plan)
+        return widgets.ask(
+            form, "Roll over", words, "Start the new plan", "Cancel"
+        ) != "Cancel" and documents.start(plan)
+
+    form = Form(
+        window,
+        session,
+        "Roll over",
+        "The new plan starts where this one ends, with its final memory and charge.",
+    )
+    form.fill(
+        (GENERAL[0], choice("carried", "Carry over", *_CARRIED)),
+        {"name": f"After {session.plan.name}"},
+        start,
+    )

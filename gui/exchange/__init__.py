@@ -1,0 +1,1 @@
+"""Importing, exporting, pictures and the report."""

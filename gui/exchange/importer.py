@@ -1,0 +1,38 @@
+"""Brings a file, or the clipboard, into the open plan as one undo step."""
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from netlander.gui.documents import Documents
+from netlander.gui.exchange.import_dialog import ImportDialog
+from netlander.gui.session import Session
+from netlander.model.errors import PlanError
+from netlander.model.files import read_bytes
+
+_KINDS = "Tables, reports and plans (*.csv *.tsv *.txt *.xlsx *.json);;All files (*)"
+
+
+class Importer:
+    def __init__(self, window: QWidget, session: Session, documents: Documents) -> None:
+        self._window, self._session, self._documents = window, session, documents
+
+    def from_file(self) -> None:
+        if path := self._documents.choose_to_read("Import", _KINDS):
+            try:
+                data = read_bytes(path)
+            except PlanError as error:
+                raise PlanError(f"{path}: {error}") from None
+            self._preview(path.name, data)
+
+    def from_clipboard(self) -> None:
+        if not (text := QApplication.clipboard().text()).strip():
+            raise PlanError("The clipboard holds no text. Copy a table with its header first.")
+        self._preview("the clipboard", text.encode(errors="replace"))
+
+    def _preview(self, name: str, data: bytes) -> None:
+        self._session.end_drag()
+        dialog = ImportDialog(self._window, self._session, name, data)
+        if dialog.exec() and self._session.edit(
+            lambda editor: editor.rewrite(f"Import {name}", dialog.outcome.plan)
+        ):
+            self._session.told.emit(dialog.outcome.summary)
+        dialog.deleteLater()

@@ -1,0 +1,56 @@
+"""Draws a plan with no display, in a window that nobody sees."""
+
+import tempfile
+
+from PySide6.QtCore import QSettings, qInstallMessageHandler
+
+from netlander.gui import theme
+from netlander.gui.exchange import pictures, report
+from netlander.gui.startup import application
+from netlander.gui.window import SIZE, MainWindow
+from netlander.gui.workspace import Workspace
+from netlander.model.clock import TimeSystem
+from netlander.model.plan import Plan
+
+
+def draw(
+    plan: Plan, kind: str, view: str, probe: str | None = None, system: TimeSystem = TimeSystem.ELAPSED
+) -> bytes:
+    app = application()
+    # The off-screen platform warns of features that a picture does not need.
+    handler = qInstallMessageHandler(lambda *_: None)
+    with tempfile.TemporaryDirectory() as folder:
+        window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
+        window.resize(*SIZE)
+        workspace = Workspace(window, plan, None, is_attended=False)
+        session = workspace.session
+        workspace.set_theme(theme.LIGHT)
+        session.time_system = system
+        session.set_focus(next((index for index, each in enumerate(plan.probes) if each.id == probe), 0))
+        if view != "window":
+            _make_room(workspace, view)
+        window.show()
+        for _ in range(2):
+            app.processEvents()
+        is_report = kind == "pdf"
+        data = (
+            report.pdf(session.analysis, session.findings, system)
+            if is_report
+            else pictures.picture(workspace, view, kind)
+        )
+        window.close()
+        window.settings.sync()
+    qInstallMessageHandler(handler)
+    return data
+
+
+def _make_room(workspace: Workspace, view: str) -> None:
+    """The view gets the whole window."""
+    shown = {"graph": "Distance graph"}.get(view, view.capitalize())
+    for title, dock in workspace.docks.items():
+        dock.setVisible(title == shown)
+    workspace.timeline.setVisible(shown not in workspace.docks)
+    if view == "order" and workspace.session.plan.experiments:
+        own = (task for task, e in enumerate(workspace.session.plan.experiments) if e.selected)
+        probe_of, focus = workspace.session.analysis.problem.probe_of, workspace.session.focus
+        workspace.session.select([task for task in own if probe_of[task] == focus][:1])

@@ -1,0 +1,123 @@
+"""Any view as SVG or PNG, drawn by the code that draws it on screen."""
+
+import html
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from PySide6.QtCore import QBuffer, QPoint, QRect, QRectF, QSize
+from PySide6.QtGui import QFont, QImage, QPaintDevice, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication, QWidget
+
+from netlander.formats.outgoing.stamp import Stamp
+from netlander.gui import drawing
+from netlander.gui.gantt.frame import RULER
+from netlander.gui.gantt.view import GanttView
+from netlander.gui.theme import Theme
+
+if TYPE_CHECKING:
+    from netlander.gui.workspace import Workspace
+
+_FOOTER, _SHARPNESS, _TALLEST_PNG = 22, 2, 30_000
+
+
+class Part(NamedTuple):
+    width: int
+    height: int
+    font: QFont
+    paint: Callable[[QPainter], None]
+
+
+def of_widget(widget: QWidget) -> Part:
+    own = getattr(widget, "paint", None)
+    paint = own or (lambda painter: widget.render(painter, QPoint()))
+    return Part(widget.width(), widget.height(), widget.font(), paint)
+
+
+def of_chart(chart: GanttView, top: int, height: int) -> Part:
+    """The lanes from `top` down, under the ruler."""
+    return Part(
+        chart.axis.right,
+        height + RULER,
+        chart.font(),
+        lambda painter: chart.paint_part(painter, top, height + RULER),
+    )
+
+
+def paint_parts(painter: QPainter, parts: list[Part]) -> int:
+    """One under the other. Gives their height."""
+    top = 0
+    for part in parts:
+        painter.save()
+        painter.translate(0, top)
+        font = QFont(part.font)
+        # Points would grow with the resolution of the device, and the drawing would not.
+        font.setPixelSize(
+            round(part.font.pointSizeF() * QApplication.primaryScreen().logicalDotsPerInch() / 72)
+        )
+        painter.setFont(font)
+        part.paint(painter)
+        painter.restore()
+        top += part.height
+    return top
+
+
+def _parts(workspace: "Workspace", view: str) -> list[Part]:
+    timeline = workspace.timeline
+    chart = of_chart(timeline.gantt, 0, timeline.gantt.rows.height)
+    if view == "chart":
+        return [chart, of_widget(timeline.legend)]
+    if view == "timeline":
+        return [chart, of_widget(timeline.curves), of_widget(timeline.legend)]
+    if view in ("curves", "window"):
+        return (
+            [of_chart(timeline.gantt, 0, 0), of_widget(timeline.curves)]
+            if view == "curves"
+            else [of_widget(workspace.window)]
+        )
+    dock = {"graph": "Distance graph"}.get(view, view.capitalize())
+    workspace.docks[dock].show()
+    workspace.docks[dock].raise_()
+    for _ in range(2):
+        QApplication.processEvents()
+    return [of_widget(workspace.docks[dock].widget() or workspace.window)]
+
+
+def picture(workspace: "Workspace", view: str, kind: str) -> bytes:
+    parts, theme, stamp = (
+        _parts(workspace, view),
+        workspace.session.theme,
+        Stamp.of(workspace.session.analysis),
+    )
+    size, file = (
+        QSize(max(part.width for part in parts), sum(part.height for part in parts) + _FOOTER),
+        QBuffer(),
+    )
+    if kind == "svg":
+        svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        svg.setOutputDevice(file)
+        svg.setResolution(round(QApplication.primaryScreen().logicalDotsPerInch()))
+        svg.setSize(size)
+        svg.setViewBox(QRect(QPoint(), size))
+        svg.setTitle("Netlander")
+        _paint(svg, 1, size, parts, theme, stamp)
+        title = f"<title>{html.escape(str(stamp))}</title>".encode()
+        return bytes(file.data().data()).replace(b"<title>Netlander</title>", title, 1)
+    scale = min(_SHARPNESS, _TALLEST_PNG / size.height())
+    image = QImage(size * scale, QImage.Format.Format_RGB32)
+    _paint(image, scale, size, parts, theme, stamp)
+    image.setText("Title", str(stamp))
+    image.save(file, "PNG")  # type: ignore[call-overload]
+    return bytes(file.data().data())
+
+
+def _paint(
+    device: QPaintDevice, scale: float, size: QSize, parts: list[Part], theme: Theme, stamp: Stamp
+) -> None:
+    def footer(painter: QPainter) -> None:
+        drawing.text(painter, QRectF(8, 0, size.width() - 16, _FOOTER), str(stamp), theme.muted)
+
+    with QPainter(device) as painter:
+        painter.scale(scale, scale)
+        painter.fillRect(QRect(QPoint(), size), theme.canvas)
+        paint_parts(painter, [*parts, Part(size.width(), _FOOTER, parts[0].font, footer)])

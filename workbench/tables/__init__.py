@@ -1,0 +1,1 @@
+"""Every part of a plan as a table that can be edited, without Qt."""

@@ -1,0 +1,120 @@
+"""A plan being set up, one table at a time. Nothing reaches the open plan until the draft is taken."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from netlander.model.clock import Clock, TimeSystem
+from netlander.model.consequences import consequences
+from netlander.model.dates import parse_date
+from netlander.model.errors import PlanError
+from netlander.model.plan import Plan, read_epoch
+from netlander.model.plan_file import checked
+from netlander.model.requests import Names
+from netlander.model.shifting import rebase
+from netlander.model.units import SOL, format_utc
+from netlander.model.values import DURATION, FLAG, TEXT, at_least, plain
+from netlander.workbench.tables import experiments, modes, probes
+from netlander.workbench.tables.table import Column, Row, Table, Values, new_names
+
+TABLES = (
+    *(probes.PROBES, probes.MEMORY, probes.BATTERIES, probes.SOLAR, probes.CONTACTS, probes.VISIBILITY),
+    *(modes.MODES, modes.EXCLUSIONS, modes.RESOURCES, experiments.REQUESTS, experiments.LINKS),
+)
+GENERAL = (
+    Column("name", "Name", TEXT),
+    Column("epoch", "Epoch", plain(format_utc, lambda text: read_epoch(format_utc(parse_date(text)))), "UTC"),
+    Column("horizon", "Horizon", at_least(DURATION, 1, "should be above 0"), "As in 24 h or 7 sols"),
+    Column(
+        "keeps_dates", "With a new epoch, keep all UTC dates", FLAG, "Otherwise the whole plan moves with it"
+    ),
+)
+_MOST_REPEATED = 200_000
+
+
+class Draft:
+    def __init__(self, plan: Plan, system: TimeSystem) -> None:
+        self.original = self.plan = plan
+        self._system = system
+        self.table: Table | None = None
+        self.rows: list[Row] = []
+        self._is_changed = False
+        self._renamed: dict[str, set[str]] = {"Requests": set(), "Links": set()}
+
+    def open(self, table: Table | None) -> None:
+        """Raises `PlanError`, and stays on the open table, if that does not make a plan."""
+        if self.table and self._is_changed:
+            for number, row in enumerate(self.rows, 1):
+                for _, cause in row.faults.values():
+                    raise PlanError(f"row {number}: {cause}")
+            self.plan = checked(self.table.build(self.plan, self.rows))
+            names = new_names(self.rows) if self.table.title in self._renamed else {}
+            self._renamed.get(self.table.title, set()).update(old for old, new in names.items() if old != new)
+        self.table, self.rows, self._is_changed = table, table.rows(self.plan) if table else [], False
+
+    @property
+    def is_changed(self) -> bool:
+        return self._is_changed or self.plan != self.original
+
+    def losses(self) -> list[str]:
+        return consequences(self.original, self.plan, self._renamed["Requests"], self._renamed["Links"])
+
+    def set_general(self, values: Values) -> None:
+        plan = rebase(self.plan, values["epoch"]) if values["keeps_dates"] else self.plan
+        self.plan = checked(
+            replace(plan, name=values["name"], epoch=values["epoch"], horizon=values["horizon"])
+        )
+
+    def text(self, row: Row, column: Column) -> str:
+        fault = row.faults.get(column.key)
+        return fault[0] if fault else column.kind.show(row.values[column.key], self._clock(row))
+
+    def type(self, row: Row, column: Column, text: str) -> None:
+        """Text that cannot be read stays in its cell. The text that was shown keeps its exact value."""
+        if text == self.text(row, column):
+            return
+        self._is_changed = True
+        try:
+            value = column.kind.read(text, self._clock(row))
+        except PlanError as error:
+            row.faults[column.key] = text, f"{column.title}: {error}"
+            return
+        if value is None and row.values[column.key] is not None:
+            row.cleared.add(column.key)
+        row.values[column.key] = value
+        row.faults.pop(column.key, None)
+
+    def add(self) -> None:
+        if self.table and self.table.new_row:
+            self.rows.append(Row(self.table.new_row(self.plan, self.rows)))
+            self._is_changed = True
+
+    def duplicate(self, numbers: Iterable[int]) -> None:
+        names = Names(row.values.get("id") for row in self.rows)
+        for values in [self.rows[number].values for number in numbers]:
+            self.rows.append(Row(values | ({"id": names.new(values["id"])} if "id" in values else {})))
+            self._is_changed = True
+
+    def remove(self, numbers: Iterable[int]) -> None:
+        gone = set(numbers)
+        self.rows = [row for number, row in enumerate(self.rows) if number not in gone]
+        self._is_changed |= bool(gone)
+
+    def repeat_every_sol(self, numbers: Iterable[int]) -> None:
+        """Up to the first repeat that lies wholly past the horizon."""
+        keys, chosen = (
+            self.table.times if self.table else (),
+            [self.rows[number].values for number in numbers],
+        )
+        first = min((values[keys[0]] for values in chosen), default=self.plan.horizon)
+        shifts = range(SOL, self.plan.horizon - first, SOL)
+        if not shifts or len(shifts) * len(chosen) > _MOST_REPEATED:
+            raise PlanError("no repeat fits in the horizon" if not shifts else "that would be too many rows")
+        known = {tuple(row.values.values()) for row in self.rows}
+        repeats = (
+            values | {key: values[key] + shift for key in keys} for shift in shifts for values in chosen
+        )
+        self.rows += (Row(values) for values in repeats if tuple(values.values()) not in known)
+        self._is_changed = True
+
+    def _clock(self, row: Row) -> Clock:
+        return Clock.of(self.plan, self._system, row.values.get("probe"))
