@@ -21,7 +21,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QSettings
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication
 
-from netlander import load
+from netlander.formats.opening import open_plan
 from netlander.gui.startup import Starter, application
 from netlander.gui.window import SIZE, MainWindow
 from netlander.gui.workspace import Workspace
@@ -103,7 +103,7 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
     window = MainWindow(settings)
     window.setGeometry(0, 0, *SIZE)
     window.show()
-    starter = Starter(window, load(path), None)
+    starter = Starter(window, open_plan(path))
     wait_until(lambda: not time.sleep(0.01) and hasattr(starter, "workspace"))  # type: ignore[func-returns-value]
     workspace, rng, holds = starter.workspace, random.Random(1), True
     mouse, axis = Mouse(workspace), workspace.timeline.axis

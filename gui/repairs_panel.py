@@ -1,6 +1,6 @@
 """The cause and the repairs of one conflict. Pointing at a repair previews it; choosing it makes it."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from netlander.gui import drawing, widgets
@@ -20,6 +20,10 @@ def describe_core(core: Core, most: int) -> str:
     )
 
 
+def _lines(conflict: Conflict) -> list[object]:
+    return [(repair.message, repair.others_remain, repair.edit) for repair in conflict.repairs] or [conflict]
+
+
 class RepairsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -29,6 +33,7 @@ class RepairsPanel(QWidget):
         self.list = QListWidget()
         self.list.setAccessibleName("Repairs")
         self.list.setWordWrap(True)
+        self.list.setIconSize(QSize(16, 16))
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setAlternatingRowColors(True)
         self.list.setMouseTracking(True)
@@ -61,7 +66,10 @@ class RepairsPanel(QWidget):
         conflict = next(
             (each for each in conflicts if each.finding.message == wanted), next(iter(conflicts), None)
         )
-        if conflict is not self.conflict:
+        # A list that has not changed keeps its place.
+        if conflict is not self.conflict and not (
+            conflict and self.conflict and _lines(conflict) == _lines(self.conflict)
+        ):
             self.conflict = None
             self.list.clear()
             self.conflict = conflict

@@ -253,6 +253,8 @@ class Session(QObject):
             self.later.deep = payload
         elif kind == "conflict":
             self.later.conflicts.append(payload)
+        elif kind == "doubted":
+            self.later.conflicts = payload
         elif kind == "diagnosed":
             self.later.is_diagnosed = True
         elif kind == "fits":

@@ -3,7 +3,15 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QLabel, QMessageBox, QSizePolicy, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QDialog,
+    QLabel,
+    QMessageBox,
+    QSizePolicy,
+    QTableView,
+    QWidget,
+)
 
 from netlander.model.units import printable
 
@@ -57,6 +65,15 @@ def ask(
     clicked = box.clickedButton()
     box.deleteLater()
     return next((choice for choice, button in zip(choices, buttons, strict=True) if button is clicked), None)
+
+
+def run_dialog(dialog: QDialog) -> bool:
+    """Where two dialogs close at once, a window manager may leave the keyboard with neither's parent."""
+    is_accepted = bool(dialog.exec())
+    if parent := dialog.parentWidget():
+        parent.activateWindow()
+    dialog.deleteLater()
+    return is_accepted
 
 
 def inform(parent: QWidget, title: str, notes: Iterable[str]) -> None:

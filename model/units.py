@@ -48,6 +48,8 @@ def seconds(time: int) -> int | float:
 def format_duration(length: float) -> str:
     """As in `1 h 20 min 24 s`."""
     rest = round(abs(length))
+    if rest and not rest % SOL:
+        return f"{round(length) // SOL} sol{'s' * (rest > SOL)}"
     parts = []
     for name, size in (("d", DAY), ("h", HOUR), ("min", MINUTE)):
         count, rest = divmod(rest, size)

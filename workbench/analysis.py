@@ -45,7 +45,7 @@ class Analysis:
         self.refutations: list[Refutation] = []
         self.boxes = network.boxes()
         self.envelopes: list[Envelope] = []
-        self.is_finished = False  # Set once the deep rules have nothing more to add.
+        self.is_finished, self.seconds_taken = True, 0.0  # The deep rules may be stopped before their end.
         self._muted: set[int] = set()
         self._computed: list[list[Envelope]] = [[] for _ in problem.reservoirs]
         self._reusable = earlier._computed if earlier else self._computed

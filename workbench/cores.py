@@ -52,7 +52,7 @@ def find_core(analysis: Analysis, finding: Finding, prove: Prover) -> tuple[Core
         nonlocal is_complete, last
         engine.apply(Edit.between(engine.plan, _with_only(part, set(items))))
         last = prove(engine.analysis)
-        is_complete &= last is not None
+        is_complete &= last is not None and (last.is_finished or last.is_infeasible)
         return last is not None and last.is_infeasible
 
     size = len(kept) // 2 or 1 if still_conflicts(kept) else 0

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import threading
+import time
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -19,7 +20,7 @@ from netlander.workbench.teams import find_teams
 
 # Nested trials cost the square of plain ones.
 _MOST_FOR_NESTING = 60
-_SECONDS_A_QUESTION = 0.5
+_LEAST_SECONDS_A_QUESTION, _PATIENCE = 0.25, 3
 
 
 @contextlib.contextmanager
@@ -44,13 +45,15 @@ def warm_up() -> None:
     network.shave(0, 1, 0, np.zeros(1, np.int64))
 
 
-def prover(stop: Ints) -> Prover:
-    """For the many small questions about a conflict that only the deep rules find."""
+def prover(stop: Ints, proof: Analysis) -> Prover:
+    """For the many small questions about a conflict. Each gets a few times as long as its `proof` took."""
+    seconds = max(_LEAST_SECONDS_A_QUESTION, _PATIENCE * proof.seconds_taken)
 
     def prove(live: Analysis) -> Analysis | None:
-        with time_limit(0 if stop[0] else _SECONDS_A_QUESTION) as own:
-            result = deepen(live, own)
-            return result if result.is_finished or result.verdict in ("infeasible", "valid") else None
+        if stop[0]:
+            return None
+        with time_limit(seconds) as own:
+            return deepen(live, own)
 
     return prove
 
@@ -64,10 +67,12 @@ def stages(live: Analysis, stop: Ints) -> Iterator[Analysis]:
     """Gives one analysis several times, each stronger than the last. `live` is only read."""
     if live.verdict in ("infeasible", "valid") or stop[0]:
         return
+    began = time.monotonic()
     teams, pairs = find_teams(live)
     network = live.problem.network(DeepNetwork, order_choices(pairs))
     network.add_teams(teams, stop)
     analysis = Analysis(live.problem, network)
+    analysis.is_finished = False
     shaver = Shaver(analysis, network)
     for depth in (QUADRATIC, CUBIC):
         shaver.apply_rules(depth)
@@ -93,5 +98,5 @@ def stages(live: Analysis, stop: Ints) -> Iterator[Analysis]:
             yield analysis
     if not analysis.is_infeasible:
         network.find_energetic_holes()
-    analysis.is_finished = not stop[0]
+    analysis.is_finished, analysis.seconds_taken = not stop[0], time.monotonic() - began
     yield analysis

@@ -21,6 +21,7 @@ from netlander.workbench.trail import Trail
 
 # A try costs as much as the plan is large. Counting them, unlike timing them, keeps a report repeatable.
 _TASKS_TRIED, _LEAST_TRIES = 3_000_000, 300
+_MOST_FOR_DOUBT = 200
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,25 @@ def diagnose(
         yield Conflict(finding, core, _repairs(editor, analysis, prove, budget, finding, core, own, known))
 
 
+def is_worth_doubting(editor: Editor, conflicts: list[Conflict]) -> bool:
+    claims = (not repair.others_remain for conflict in conflicts for repair in conflict.repairs)
+    return len(editor.plan.experiments) <= _MOST_FOR_DOUBT and any(claims)
+
+
+def doubted(editor: Editor, conflicts: list[Conflict], prove: Prover) -> list[Conflict]:
+    """The least that satisfies the live rules is often too little for the deep ones."""
+
+    def checked(repair: Repair) -> Repair:
+        result = None if repair.others_remain else prove(editor.try_out(repair.edit))
+        return replace(repair, others_remain=True) if result and result.is_infeasible else repair
+
+    def ranked(conflict: Conflict) -> Conflict:
+        repairs = sorted(map(checked, conflict.repairs), key=lambda repair: repair.others_remain)
+        return conflict if repairs == conflict.repairs else replace(conflict, repairs=repairs)
+
+    return list(map(ranked, conflicts))
+
+
 def _restate(alone: Analysis, whole: Analysis) -> tuple[Finding, Signature]:
     """The conflict that a smaller core has, in the numbering of the whole plan."""
     finding, signature = Findings(alone).get("conflict", 0), signatures(alone)[0]
@@ -107,6 +127,12 @@ def _repairs(
     def judge(edit: Edit, may_harm: bool) -> bool | None:
         budget.tries -= 1
         if budget.is_over() or (result := prove(editor.try_out(edit))) is None:
+            return None
+        # A search that was cut short says little about an edit that gives up next to nothing.
+        gives_up = (
+            new.state != analysis.plan.experiments[task].state for task, new in edit.experiments.items()
+        )
+        if not (result.is_finished or result.is_infeasible or any(gives_up)):
             return None
         probes = {experiment.probe for experiment in edit.experiments.values()}
         for left in (after := signatures(result)):

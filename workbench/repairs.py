@@ -49,10 +49,10 @@ class Mender:
         """`tasks` come chief one first. Once `is_thorough` says no, only what takes one try is tried."""
         found: list[Repair | None] = []
         units: list[list[int]] = []
-        for task in tasks[:_MOST_TRIED]:
-            found.append(self._deselect([task]))
+        for task, removal in [(task, self._deselect([task])) for task in tasks[:_MOST_TRIED]]:
+            found.append(removal)
             if not self._plan.experiments[task].placement:
-                found += self._loosen(task) if found[-1] and is_thorough() else ()
+                found += self._loosen(task) if removal and is_thorough() else ()
             elif (unit := self._unit(task)) not in units:
                 units.append(unit)
                 release = self._offer(

@@ -11,7 +11,7 @@ from netlander.model.units import SECOND, seconds
 from netlander.propagation.jit import Floats
 from netlander.resources.balances import Balances
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.diagnosis import Conflict, diagnose, fitting_candidates
+from netlander.workbench.diagnosis import Conflict, diagnose, doubted, fitting_candidates, is_worth_doubting
 from netlander.workbench.editor import Editor
 from netlander.workbench.finding import Finding
 from netlander.workbench.findings import Findings
@@ -37,9 +37,15 @@ def make_report(editor: Editor, effort: str = "live", time_limit: float | None =
         deep.warm_up()
         with deep.time_limit(limit) as stop:
             analysis = deep.deepen(analysis, stop)
-            conflicts = list(diagnose(editor, analysis, deep.prover(stop), lambda: bool(stop[0])))
+            conflicts = list(diagnose(editor, analysis, deep.prover(stop, analysis), lambda: bool(stop[0])))
     else:
         conflicts = list(diagnose(editor, analysis))
+        if effort == "deep" and limit and is_worth_doubting(editor, conflicts):
+            from netlander.workbench import deep
+
+            deep.warm_up()
+            with deep.time_limit(limit) as stop:
+                conflicts = doubted(editor, conflicts, deep.prover(stop, analysis))
     sheets = {probe.id: engine.balances(index) for index, probe in enumerate(plan.probes)}
     findings = Findings(analysis, [(probe, sheet) for probe, own in sheets.items() for sheet in own.values()])
     return {

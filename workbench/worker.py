@@ -15,7 +15,13 @@ from netlander.model.clock import Clock
 from netlander.model.plan import Link, Plan
 from netlander.propagation.jit import Ints
 from netlander.workbench.cores import Prover
-from netlander.workbench.diagnosis import diagnose, fitting_candidates, live_prover
+from netlander.workbench.diagnosis import (
+    diagnose,
+    doubted,
+    fitting_candidates,
+    is_worth_doubting,
+    live_prover,
+)
 from netlander.workbench.editor import Editor
 
 SECONDS_FOR_DEEP, _SECONDS_FOR_REPAIRS, _SECONDS_BETWEEN_RESULTS = 10.0, 30.0, 2.0
@@ -78,13 +84,21 @@ def work(job: Job, cells: Ints) -> Iterator[Message]:
                     yield "deep", analysis
                     sent = time.monotonic()
         yield "deep", analysis
-        prove = deep.prover(stop)
+        prove = deep.prover(stop, analysis)
     if analysis.is_infeasible:
         yield "stage", "Looking for repairs"
         with _for_at_most(_SECONDS_FOR_REPAIRS, cells) as stop:
+            conflicts = []
             for conflict in diagnose(editor, analysis, prove, lambda: bool(stop[0])):
+                conflicts.append(conflict)
                 yield "conflict", conflict
-        yield "diagnosed", None
+            yield "diagnosed", None
+            if job.is_deep and analysis is editor.analysis and is_worth_doubting(editor, conflicts):
+                from netlander.workbench import deep
+
+                yield "stage", "Checking the repairs"
+                deep.warm_up()
+                yield "doubted", doubted(editor, conflicts, deep.prover(stop, analysis))
         if editor.analysis.is_infeasible:
             yield from _candidates(editor, cells)
 

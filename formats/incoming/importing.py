@@ -99,10 +99,11 @@ def _take_rows(
     readings, problems, others = {}, [], 0
     for row in sheet.rows:
         try:
-            cells.go_to(row)
             if reports.is_summary(row.cells[0]) and not isinstance(taker, RequestRows):
                 readings[row.line] = "Skipped: it sums up other rows"
-            elif choices.probe and cells.text("probe").casefold() not in ("", choices.probe.casefold()):
+                continue
+            cells.go_to(row)
+            if choices.probe and cells.text("probe").casefold() not in ("", choices.probe.casefold()):
                 readings[row.line], others = "Skipped: it is for another probe", others + 1
             else:
                 readings[row.line] = taker.take()

@@ -32,7 +32,7 @@ def is_summary(line: str) -> bool:
 
 
 def recognises(text: str) -> bool:
-    lines = [line.strip() for line in text[:20_000].splitlines()]
+    lines = [line.strip() for line in text[:20_000].replace("\xa0", " ").splitlines()]
     is_spaced = any(_HEADER.search(line) and not re.search(r"[,;|]", line) and "  " in line for line in lines)
     return is_spaced or any(_EMPTY.match(line) for line in lines)
 
@@ -60,7 +60,7 @@ def _windows(text: str, forms: set[str]) -> Iterator[_Window]:
     ground = flier = ""
     header: list[str] = []
     passes: dict[tuple[str, str, str], _Window] = {}
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.strip, text.replace("\xa0", " ").split("\n")), 1):
         cells = _COLUMNS.split(line)
         if not line or is_summary(line) or _EMPTY.match(line):
             continue
@@ -72,6 +72,8 @@ def _windows(text: str, forms: set[str]) -> Iterator[_Window]:
         elif len(pair := re.split(r"-To-", line.partition(": ")[0], maxsplit=1)) == 2:
             ground, flier, header = _CLASS.sub("", pair[0]), _CLASS.sub("", pair[1]), []
         elif not header:
+            if len(re.findall(r"\d\d:\d\d:\d\d", line)) > 1 and len(cells) > 2:
+                raise PlanError(f"line {number}: this row has no header above it")
             ground = _CLASS.sub("", line) if _CLASS.match(line) else ground
         elif len(cells) != len(header):
             if len(cells) > 1 or line[0].isdigit():
@@ -94,7 +96,7 @@ def _windows(text: str, forms: set[str]) -> Iterator[_Window]:
 def _cells(line: int, header: list[str], cells: list[str], forms: set[str]) -> dict[str, str]:
     row = {}
     for title, cell in zip(header, cells, strict=True):
-        name, _, form = (part.strip() for part in title.rstrip(")").partition("("))
+        name, _, form = (part.strip() for part in title.partition(")")[0].partition("("))
         row[name] = f"{cell} {form}" if name == "duration" else cell
         if name in ("start time", "stop time", "time"):
             if form in ("utc-mjd", "utcmodjulian"):

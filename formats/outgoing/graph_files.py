@@ -74,7 +74,11 @@ def _quoted(text: str) -> str:
 
 def dot(analysis: Analysis) -> bytes:
     graph, clusters = _graph(analysis), defaultdict(list)
-    lines = ["digraph distances {", f"  label={_quoted(str(Stamp.of(analysis)))};", "  rankdir=LR; newrank=true;"]
+    lines = [
+        "digraph distances {",
+        f"  label={_quoted(str(Stamp.of(analysis)))};",
+        "  rankdir=LR; newrank=true;",
+    ]
     lines.append(f"  node [shape=box];\n  {_quoted(ORIGIN)} [shape=circle];")
     for node, component in graph.nodes(data="component"):
         clusters[component].append(node)

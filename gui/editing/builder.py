@@ -45,9 +45,7 @@ class Builder:
 
     def set_up(self, page: str) -> None:
         self._session.end_drag()
-        dialog = SetupDialog(self._window, self._session, page)
-        dialog.exec()
-        dialog.deleteLater()
+        widgets.run_dialog(SetupDialog(self._window, self._session, page))
 
     def new_request(
         self, probe: int | None = None, instrument: str | None = None, window: tuple[int, int] | None = None

@@ -131,9 +131,7 @@ class Form(QDialog):
         ):
             column.addWidget(widget)
         self._session.end_drag()
-        is_done = bool(self.exec())
-        self.deleteLater()
-        return is_done
+        return widgets.run_dialog(self)
 
     def _try(self) -> None:
         try:

@@ -5,7 +5,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from netlander.examples import example
-from netlander.gui import commands
+from netlander.formats.opening import Opened
+from netlander.gui import menu_layout
 from netlander.gui.curves.geometry import trace
 from netlander.gui.startup import Starter
 from netlander.gui.theme import DARK, LIGHT
@@ -143,9 +144,9 @@ def test_every_view_and_key_copes_with_a_bare_plan(operate, plan):
 
 
 def test_every_command_is_in_a_menu_and_no_two_share_a_key():
-    listed = {item for items in (commands.MENUS | commands.SUBMENUS).values() for item in items}
-    keys = [key for command in commands.COMMANDS for key in command.keys.split("; ") if key]
-    assert {command.id for command in commands.COMMANDS} <= listed
+    listed = {item for items in (menu_layout.MENUS | menu_layout.SUBMENUS).values() for item in items}
+    keys = [key for command in menu_layout.COMMANDS for key in command.keys.split("; ") if key]
+    assert {command.id for command in menu_layout.COMMANDS} <= listed
     assert len(keys) == len(set(keys))
 
 
@@ -153,7 +154,7 @@ def test_the_window_shows_progress_until_the_engine_is_ready(qtbot):
     window = MainWindow(user_settings())
     qtbot.addWidget(window)
     window.show()
-    starter = Starter(window, example(), None)
+    starter = Starter(window, Opened(example(), None))
     assert window.progress.isVisible()
     assert "Netlander" in window.windowTitle()
     qtbot.waitUntil(lambda: hasattr(starter, "workspace"), timeout=300_000)

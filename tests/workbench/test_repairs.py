@@ -1,14 +1,20 @@
-"""Cores, repairs, candidates, pushing and the trace, worked out by hand."""
+"""Cores, repairs, candidates, pushing and the trace, on plans small enough to work out."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from netlander.model.plan_file import from_document
+from netlander.workbench.deep import deepen
+from netlander.workbench.diagnosis import diagnose, doubted
 from netlander.workbench.editor import Editor
 from netlander.workbench.push import Push
 from netlander.workbench.room import Grip
 from netlander.workbench.trace import Trace
 from tests.plans import bench, conflicts, document, link, mode, request
 from tests.resources.test_levels import memory_plan
+from tests.thesis import thesis_plan
 
 MODES = [mode("a", 10, 30), mode("b", 10, 30)]
 
@@ -160,3 +166,12 @@ def test_the_trace_lists_the_deductions_of_an_edit_in_order():
         "f lasts at least 10 s; so it ends no earlier than 00:02:05. It was 00:00:25.",
     ]
     assert trace.rule(0) == "Given"
+
+
+def test_deep_effort_does_not_trust_a_repair_that_only_the_live_rules_accept():
+    editor = Editor(from_document(thesis_plan(1)))
+    (conflict,) = diagnose(editor, editor.analysis)
+    assert (conflict.repairs[0].kind, conflict.repairs[0].others_remain) == ("shorten", False)
+    first = replace(conflict, repairs=conflict.repairs[:1])
+    (checked,) = doubted(editor, [first], lambda live: deepen(live, np.zeros(1, np.int64)))
+    assert checked.repairs[0].others_remain
