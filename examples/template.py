@@ -1,11 +1,10 @@
 """What a new plan starts from. Sites and instruments follow Mancel (2004); the figures are synthetic."""
 
-import math
 from datetime import datetime
 
-from netlander.model.clock import Clock, TimeSystem
-from netlander.model.plan import Memory, Mode, Plan, Power, Probe, Site
-from netlander.model.units import DAY, MINUTE
+from netlander.model.plan import Memory, Mode, Orbit, Orbiter, Panel, Plan, Power, Probe, Site
+from netlander.model.units import MINUTE
+from netlander.resources.sunlight import with_sunlight
 
 SITES = {"NL1": Site(-22, 71), "NL2": Site(35, -132), "NL3": Site(12, -60), "NL4": Site(25, -75)}
 # mode, instrument, least and most minutes, W, bit/s
@@ -20,7 +19,6 @@ _MODES = (
     ("panorama", "camera", 2, 90, 1.9, 1500),
     ("listening", "microphone", 10, 180, 0.2, 83),
 )
-_PEAK_W, _POINTS_A_SOL = 2.6, 24
 
 
 def blank(name: str, epoch: datetime, horizon: int) -> Plan:
@@ -33,16 +31,8 @@ def four_sites(name: str, epoch: datetime, horizon: int) -> Plan:
         for mode, instrument, least, most, watts, rate in _MODES
     )
     probes = (
-        Probe(probe, site, Memory(15e6, 15e6, 11e3), Power(6, 6, 1.5, 1.3, 3, _solar(epoch, horizon, site)))
+        Probe(probe, site, Memory(15e6, 15e6, 11e3), Power(6, 6, 1.5, 1.3, 3, (), panel=Panel(2.9, 0.9)))
         for probe, site in SITES.items()
     )
-    return Plan(name, epoch, horizon, tuple(modes), tuple(probes), ())
-
-
-def _solar(epoch: datetime, horizon: int, site: Site) -> tuple[tuple[int, float], ...]:
-    clock, step = Clock(epoch, TimeSystem.TRUE_SOLAR, "", {"": site}), DAY // _POINTS_A_SOL
-    readings = range(int(clock.reading(0) // step) * step, int(clock.reading(horizon)) + step, step)
-    return tuple(
-        (int(round(clock.time_at(at), -3)), round(max(0.0, -_PEAK_W * math.cos(math.tau * at / DAY)), 2))
-        for at in readings
-    )
+    relay = Orbiter("Relay", Orbit(600, node_local_time_h=10.5))
+    return with_sunlight(Plan(name, epoch, horizon, tuple(modes), tuple(probes), (), orbiters=(relay,)))

@@ -201,6 +201,12 @@ COMMANDS = (
         "theme",
         is_checked=lambda w: w.session.theme is DARK,
     ),
+    Command(
+        "relay",
+        "O&rbiter lanes",
+        lambda w: w.timeline.relay.set_wanted(not w.timeline.relay.is_wanted),
+        is_checked=lambda w: w.timeline.relay.is_wanted,
+    ),
     Command("reset-layout", "Reset the &layout", lambda w: w.reset_layout()),
     _time_system(TimeSystem.ELAPSED, "&Elapsed since the epoch"),
     _time_system(TimeSystem.UTC, "&UTC"),

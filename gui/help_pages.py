@@ -22,6 +22,10 @@ _MOUSE = (
     ("Double-click a bar", "Zoom to it"),
     ("Drag the background", "Scroll"),
     ("Ctrl+wheel, Shift+wheel", "Zoom, or scroll, in time"),
+    (
+        "Drag a contact in an orbiter's lane",
+        "Move and lock it. Arrow keys move it too; K unlocks, Del removes",
+    ),
     ("Click a lane's name", "Collapse or expand it"),
 )
 

@@ -106,7 +106,7 @@ class Keeper(QObject):
         return answer == "Recover them"
 
     def _follow(self) -> None:
-        if not self._session.drag:
+        if not self._session.is_dragging:
             self.keep()
         elif not self._timer.isActive():
             self._timer.start()

@@ -3,10 +3,11 @@
 from netlander.gui import commands
 from netlander.gui.editing import commands as editing
 from netlander.gui.editing.setup_dialog import PAGES
+from netlander.gui.planning import commands as planning
 from netlander.model.clock import TimeSystem
 
 Items = tuple[str | None, ...]
-COMMANDS = (*commands.COMMANDS, *editing.COMMANDS)
+COMMANDS = (*commands.COMMANDS, *editing.COMMANDS, *planning.COMMANDS)
 MENUS: dict[str, Items] = {
     "&File": (
         *("new", "open", "Open &recent", "Open an e&xample", "roll-over", None, "save", "save-as", None),
@@ -20,9 +21,24 @@ MENUS: dict[str, Items] = {
         *("setup", "Set up a &part", None, "new-request", "draw", "new-link", "link", None),
         *("network", "group", "ungroup", "repeat", None, "snapshot", "compare"),
     ),
+    "P&lanners": (
+        *("complete", None, "plan-visibility", "plan-contacts", "plan-sunlight", None),
+        *("stop-planner", "accept", "discard"),
+    ),
     "&Check": ("deep", "check", "stop"),
     "&View": (
-        *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "collapse", "expand", "compact", None),
+        *(
+            "zoom-in",
+            "zoom-out",
+            "zoom-all",
+            "zoom-selection",
+            None,
+            "collapse",
+            "expand",
+            "compact",
+            "relay",
+            None,
+        ),
         *("balances", "refine", "unrefine", None, "&Time", "&Panels", "reset-layout", "dark"),
     ),
     "&Go": (
@@ -52,7 +68,7 @@ TOOLBAR = (
         "link",
         None,
     ),
-    *("place", "release", "toggle", "push", "pack-left", "pack-right", "snapshot", None),
+    *("place", "release", "toggle", "push", "pack-left", "pack-right", "snapshot", "complete", None),
     *(
         "zoom-in",
         "zoom-out",

@@ -16,6 +16,7 @@ from netlander.model.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan, Snapshot
 from netlander.model.snapshots import Difference, compare
+from netlander.planners.relay.rules import Rules
 from netlander.propagation import reasons
 from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
@@ -59,6 +60,7 @@ class Session(QObject):
         self.shows_balances = self.pushes = False
         self.goes_deep, self._has_background = True, has_background
         self.drag: Drag | None = None
+        self.relay_rules = Rules()
         self.background = Background(self)
         self.background.received.connect(self._receive)
         self.open(plan, path)
@@ -75,7 +77,7 @@ class Session(QObject):
     @property
     def pictured(self) -> Analysis:
         """What the chart and the curves draw."""
-        return self.preview or self.analysis
+        return self.preview or self.proposal or self.analysis
 
     @property
     def clock(self) -> Clock:
@@ -87,7 +89,7 @@ class Session(QObject):
 
     @property
     def is_modified(self) -> bool:
-        return self.plan is not self.saved_plan and (bool(self.drag) or self.plan != self.saved_plan)
+        return self.plan is not self.saved_plan and (self.is_dragging or self.plan != self.saved_plan)
 
     @cached_property
     def findings(self) -> Findings:
@@ -129,6 +131,9 @@ class Session(QObject):
         self.path = path
         self.saved_plan: Plan | None = plan if is_saved else None
         self.compared_name: str | None = None
+        self.waits_for: str | None = None  # The planner whose proposal is still to be accepted or discarded.
+        self.proposal: Analysis | None = None
+        self.is_held = False  # A drag of something other than an experiment.
         self.selection: list[int] = []
         self.focus = 0
         self.before: Ints | None = None  # The boxes that are ghosted.
@@ -140,9 +145,27 @@ class Session(QObject):
         self.opened.emit()
         self.refresh()
 
+    @property
+    def is_dragging(self) -> bool:
+        return self.is_held or self.drag is not None
+
+    def may_edit(self) -> bool:
+        if self.waits_for:
+            self.told.emit("Accept or discard the planner's proposal first.")
+        return not self.waits_for
+
+    def hold(self, label: str) -> None:
+        """Until `end_drag`, the editor's edits are one undo step."""
+        self.end_drag()
+        self.background.cancel()
+        self.later, self.is_held, self.before = Later(), True, self.editor.analysis.boxes
+        self.editor.begin(label)
+
     def edit(self, change: Callable[[Editor], object]) -> bool:
         """Make an edit, or say why not."""
         self.end_drag()
+        if not self.may_edit():
+            return False
         plan, boxes = self.plan, self.editor.analysis.boxes
         names = [plan.experiments[task].id for task in self.selection]
         try:
@@ -196,8 +219,8 @@ class Session(QObject):
         return self.drag
 
     def end_drag(self, keep: bool = True) -> None:
-        if self.drag:
-            self.drag = None
+        if self.is_dragging:
+            self.drag, self.is_held = None, False
             if keep:
                 self.editor.commit()
             else:
@@ -206,7 +229,7 @@ class Session(QObject):
 
     def start_afresh(self) -> None:
         """After an error nothing that was derived is trusted. The plan and its history stay."""
-        self.drag = None
+        self.drag, self.is_held = None, False
         self.editor.rebuild()
         self.selection = [task for task in self.selection if task < len(self.plan.experiments)]
         self.before = self.before_edit = self.spotlight = None
@@ -220,12 +243,12 @@ class Session(QObject):
         """Redraw after a change. A drag does not change the room that its own task would have."""
         self._forget()
         self.preview = None
-        if not self.drag:
+        if not self.is_dragging:
             probe = self.plan.probes[self.focus].id if self.plan.probes else None
             self.editor.engine.set_clock(Clock.of(self.plan, self.time_system, probe))
-            if self._has_background:
+            if self._has_background and not self.waits_for:
                 self._keep_background_busy()
-            self.analysis.clock = self.clock
+            self.analysis.clock = self.pictured.clock = self.clock
             self.leeway = (
                 None if self.current is None else find_leeway(self.editor, self.analysis, self.current)
             )

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QHBoxLayout, QScrollBar, QSplitter, QVBoxLayout, Q
 from netlander.gui.curves.view import CurvesView
 from netlander.gui.gantt.legend import Legend
 from netlander.gui.gantt.view import GanttView
+from netlander.gui.planning.desk import Desk
+from netlander.gui.planning.relay_lanes import RelayLanes
 from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.gui.verdict_strip import VerdictStrip
@@ -20,10 +22,13 @@ class Timeline(QWidget):
         self.axis = TimeAxis(self)
         self.strip, self.legend = VerdictStrip(session), Legend(session)
         self.gantt, self.curves = GanttView(session, self.axis), CurvesView(session, self.axis)
+        self.desk, self.relay = Desk(session), RelayLanes(session, self.axis)
         self._scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
 
         chart = QWidget()
-        beside = QHBoxLayout(chart)
+        beside, stack = QHBoxLayout(), QVBoxLayout(chart)
+        stack.addLayout(beside, 1)
+        stack.addWidget(self.relay)
         beside.addWidget(self.gantt, 1)
         beside.addWidget(self.gantt.scroll_bar)
         self.splitter = QSplitter(Qt.Orientation.Vertical)
@@ -36,14 +41,16 @@ class Timeline(QWidget):
         under.addSpacing(GUTTER)
         under.addWidget(self._scroll_bar)
         column = QVBoxLayout(self)
+        column.addWidget(self.desk)
         column.addWidget(self.strip)
         column.addWidget(self.splitter, 1)
         column.addLayout(under)
         column.addWidget(self.legend)
-        for layout in (beside, under, column):
+        for layout in (beside, stack, under, column):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
 
+        session.changed.connect(self._follow)
         self.strip.probe_chosen.connect(self.focus_probe)
         self.axis.moved.connect(self._follow_axis)
         self._scroll_bar.valueChanged.connect(self._scroll)
@@ -58,6 +65,9 @@ class Timeline(QWidget):
         task, axis = self._session.current, self.axis
         middle = None if task is None else float(self.gantt.rows.extents(self._session.analysis)[task].mean())
         axis.zoom(factor, middle if middle is not None and axis.start <= middle <= axis.end else None)
+
+    def _follow(self) -> None:
+        self.curves.setVisible(bool(self._session.editor.analysis.envelopes))
 
     def _follow_axis(self) -> None:
         page = round(min(self.axis.span / self.axis.horizon, 1) * _STEPS)

@@ -33,7 +33,12 @@ class VerdictStrip(QWidget):
             painter.setFont(drawing.bold(self.font()))
             box, colour = QRectF(2, 3, GUTTER - 7, self.height() - 7), theme.colour_of(verdict)
             drawing.rects(painter, box, faded(colour, 0.15), drawing.pen(colour))
-            self._label(painter, box, verdict, f"{'Preview' if session.preview else 'Plan'}: {verdict}")
+            self._label(
+                painter,
+                box,
+                verdict,
+                f"{'Preview' if session.preview or session.proposal else 'Plan'}: {verdict}",
+            )
             painter.setFont(self.font())
             for index, probe in enumerate(session.plan.probes):
                 box, own = self.chip(index), session.pictured.probe_verdict(index)

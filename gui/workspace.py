@@ -16,6 +16,8 @@ from netlander.gui.inspector import Inspector
 from netlander.gui.keeper import Keeper
 from netlander.gui.menus import Menus
 from netlander.gui.order_panel import OrderPanel
+from netlander.gui.planning.contacts_panel import ContactsPanel
+from netlander.gui.planning.desk import Desk
 from netlander.gui.repairs_panel import RepairsPanel
 from netlander.gui.requests_panel import RequestsPanel
 from netlander.gui.session import Session
@@ -37,6 +39,7 @@ class Workspace(QObject):
     timeline: Timeline
     findings: FindingsPanel
     builder: Builder
+    desk: Desk
     importer: Importer
     snapshots: SnapshotsPanel
     requests: RequestsPanel
@@ -55,6 +58,8 @@ class Workspace(QObject):
         self.requests, self.inspector = RequestsPanel(session), Inspector(session)
         self.findings, self.repairs = FindingsPanel(session), RepairsPanel(session)
         self.trace, self.order = TracePanel(session), OrderPanel(session)
+        self.desk, self.contacts = self.timeline.desk, ContactsPanel(session)
+        self.answers: dict[str, dict[str, object]] = {}
         window.setCentralWidget(self.timeline)
         self.docks: dict[str, QDockWidget] = {}
         self._dock("Requests", self.requests, Area.LeftDockWidgetArea)
@@ -62,16 +67,21 @@ class Workspace(QObject):
         self._dock("Distance graph", self.graph, Area.BottomDockWidgetArea)
         self._dock("Findings", self.findings, Area.BottomDockWidgetArea)
         self._dock("Repairs", self.repairs, Area.BottomDockWidgetArea)
-        for title, panel in (("Order", self.order), ("Trace", self.trace)):
+        for title, panel in (("Order", self.order), ("Trace", self.trace), ("Contacts", self.contacts)):
             self._dock(title, panel, Area.BottomDockWidgetArea)
             window.tabifyDockWidget(self.docks["Distance graph"], self.docks[title])
             self.docks[title].visibilityChanged.connect(panel.follow, Qt.ConnectionType.QueuedConnection)
         self._dock("Snapshots", self.snapshots, Area.BottomDockWidgetArea)
         window.tabifyDockWidget(self.docks["Distance graph"], self.docks["Snapshots"])
+        self._dock("Planner's notes", self.desk.notes, Area.BottomDockWidgetArea)
+        window.tabifyDockWidget(self.docks["Findings"], self.docks["Planner's notes"])
+        self.desk.has_notes.connect(self._show_notes)
+        self.desk.closed.connect(self.docks["Findings"].raise_)
         self.timeline.gantt.request_drawn.connect(self._add_request, Qt.ConnectionType.QueuedConnection)
         self.timeline.gantt.link_drawn.connect(self._add_link, Qt.ConnectionType.QueuedConnection)
         self.status = Status(window.statusBar(), session)
         self.menus = Menus(self)
+        self.desk.changed.connect(self.menus.follow)
         self._restore()
         window.may_close = self._may_close
         session.changed.connect(self._follow)
@@ -99,6 +109,10 @@ class Workspace(QObject):
         self.window.restoreState(self._first_layout)
         self.timeline.gantt.prefer_compact(None)
 
+    def _show_notes(self) -> None:
+        self.docks["Planner's notes"].show()
+        self.docks["Planner's notes"].raise_()
+
     def _add_request(self, probe: int, instrument: str | None, window: tuple[int, int]) -> None:
         self.builder.new_request(probe, instrument, window)
 
@@ -117,6 +131,7 @@ class Workspace(QObject):
         for widget in (self.timeline, *docks.values()):
             widget.show()
         docks["Distance graph"].raise_()
+        docks["Findings"].raise_()
         widths = {
             "Requests": 0.155,
             "Inspector": 0.165,
@@ -134,6 +149,7 @@ class Workspace(QObject):
         systems = {system.value: system for system in TimeSystem}
         self.session.time_system = systems.get(str(settings.value("time")), TimeSystem.ELAPSED)
         self.session.shows_balances = settings.value("balances") == "on"
+        self.timeline.relay.set_wanted(settings.value("relay") != "off")
         self.session.pushes = settings.value("push") == "on"
         self.timeline.gantt.prefer_compact({"on": True, "off": False}.get(str(settings.value("compact"))))
         if settings.value("deep") == "off":
@@ -147,18 +163,24 @@ class Workspace(QObject):
         self.settings.setValue("splitter", self.timeline.splitter.saveState())
         self.settings.setValue("time", self.session.time_system.value)
         session = self.session
-        switches = {"balances": session.shows_balances, "deep": session.goes_deep, "push": session.pushes}
+        switches = {
+            "balances": session.shows_balances,
+            "deep": session.goes_deep,
+            "push": session.pushes,
+            "relay": self.timeline.relay.is_wanted,
+        }
         for key, state in (switches | {"compact": self.timeline.gantt.compact_choice}).items():
             self.settings.setValue(key, {True: "on", False: "off", None: "auto"}[state])
         if self.keeper:
             self.keeper.close()
             self.keeper = None
         self.session.background.shut_down()
+        self.desk.runner.shut_down()
         return True
 
     def _follow(self) -> None:
         session = self.session
-        if session.drag and self.window.isWindowModified():
+        if session.is_dragging and self.window.isWindowModified():
             return
         name = printable(session.path.name if session.path else session.plan.name).replace("[*]", "[*][*]")
         self.window.setWindowTitle(f"{name}[*] - Netlander")

@@ -5,7 +5,17 @@ import itertools
 from collections.abc import Collection, Iterable
 
 from netlander.model.errors import PlanError
-from netlander.model.plan import Contact, Experiment, GapTable, Link, Plan, Probe, Visibility
+from netlander.model.plan import (
+    Contact,
+    ContactLimit,
+    Experiment,
+    GapTable,
+    Link,
+    Orbiter,
+    Plan,
+    Probe,
+    Visibility,
+)
 from netlander.model.units import LONGEST_S, SECOND, seconds
 
 
@@ -42,6 +52,9 @@ def check_plan(plan: Plan) -> None:
         check_experiment(experiment)
     for link in plan.constraints:
         check_link(link, experiments)
+    _unique("orbiters", (orbiter.id for orbiter in plan.orbiters))
+    for orbiter in plan.orbiters:
+        _check_orbiter(orbiter)
     _unique("snapshots", (snapshot.id for snapshot in plan.snapshots))
     for snapshot in plan.snapshots:
         try:
@@ -115,13 +128,24 @@ def _check_probe(probe: Probe) -> None:
             raise PlanError(f"{place}, power: initial_wh is above battery_wh")
         _check_rising(f"{place}, power, solar", [time for time, _ in probe.power.solar])
         _check_rising(f"{place}, power, intervals", probe.power.intervals or ())
-    spans: dict[str, tuple[Contact | Visibility, ...]] = {
+    spans: dict[str, tuple[Contact | Visibility | ContactLimit, ...]] = {
+        "contact limit": probe.contact_limits,
         "contact": probe.contacts,
         "visibility": probe.visibility,
     }
     for kind, group in spans.items():
         for number, span in enumerate(group, 1):
             _check_order(f"{place}, {kind} {number}", "start", span.start, "end", span.end)
+
+
+def _check_orbiter(orbiter: Orbiter) -> None:
+    place, orbit = f'orbiter "{orbiter.id}"', orbiter.orbit
+    if orbit and (orbit.highest_km or orbit.altitude_km) < orbit.altitude_km:
+        raise PlanError(f"{place}, orbit: highest_km is below altitude_km")
+    if orbit and None not in (orbit.node_longitude_deg, orbit.node_local_time_h):
+        raise PlanError(f"{place}, orbit: give the node's longitude or its local time, not both")
+    for number, limit in enumerate(orbiter.contact_limits, 1):
+        _check_order(f"{place}, contact limit {number}", "start", limit.start, "end", limit.end)
 
 
 def _check_order(place: str, low_name: str, low: int | None, high_name: str, high: int | None) -> None:

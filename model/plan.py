@@ -102,6 +102,14 @@ class Memory:
 
 
 @dataclass(frozen=True, slots=True)
+class Panel:
+    """A level panel. Its rating is its power under an overhead sun, at Mars's mean distance."""
+
+    rating_w: Amount
+    degradation: Annotated[Number, Field(ge=0, le=1)] = 1.0
+
+
+@dataclass(frozen=True, slots=True)
 class Power:
     battery_wh: Amount
     initial_wh: Amount
@@ -111,6 +119,11 @@ class Power:
     solar: tuple[tuple[Time, Amount], ...]
     bus_limit_w: Amount | None = None
     intervals: tuple[Time, ...] | None = None
+    panel: Panel | None = None
+
+    def with_solar(self, solar: tuple[tuple[int, float], ...]) -> "Power":
+        """A profile that was given outright is no longer the panel's, and is never computed over."""
+        return self if solar == self.solar else replace(self, solar=solar, panel=None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,6 +139,40 @@ class Contact:
     end: Time
     orbiter: Name | None = None
     downlink_bps: Amount | None = None
+    locked: Annotated[bool, Field(strict=True)] = False
+
+
+@dataclass(frozen=True, slots=True)
+class ContactLimit:
+    """The most contact time that the energy of a probe or an orbiter allows in an interval."""
+
+    start: Time
+    end: Time
+    most: Length
+
+
+@dataclass(frozen=True, slots=True)
+class Orbit:
+    """Without an inclination it is sun-synchronous. The angles hold at `epoch`, or else at the plan's."""
+
+    altitude_km: Annotated[Number, Field(gt=0, le=1e6)]
+    highest_km: Annotated[Number, Field(gt=0, le=1e6)] | None = None
+    inclination_deg: Annotated[Number, Field(ge=0, le=180)] | None = None
+    node_longitude_deg: Longitude | None = None
+    node_local_time_h: Annotated[Number, Field(ge=0, le=24)] | None = None
+    periapsis_deg: Longitude = 0.0
+    mean_anomaly_deg: Longitude = 0.0
+    epoch: Moment | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Orbiter:
+    id: Name
+    orbit: Orbit | None = None
+    reconfiguration: Length | None = None
+    buffer_bit: Amount | None = None
+    earth_passes: tuple[Time, ...] = ()
+    contact_limits: tuple[ContactLimit, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,6 +183,7 @@ class Probe:
     power: Power | None = None
     contacts: tuple[Contact, ...] = ()
     visibility: tuple[Visibility, ...] = ()
+    contact_limits: tuple[ContactLimit, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -255,6 +303,7 @@ class Plan:
     experiments: tuple[Experiment, ...]
     constraints: tuple[Link, ...] = ()
     resources: tuple[Resource, ...] = ()
+    orbiters: tuple[Orbiter, ...] = ()
     snapshots: tuple[Snapshot, ...] = ()
 
     @property

@@ -24,6 +24,10 @@ _RECORDS: dict[str | None, tuple[str, type]] = {
     "or": ("alternative", plan.Alternative),
     "min_by_time": ("min_by_time", plan.GapTable),
     "site": ("site", plan.Site),
+    "panel": ("panel", plan.Panel),
+    "orbiters": ("orbiter", plan.Orbiter),
+    "orbit": ("orbit", plan.Orbit),
+    "contact_limits": ("contact limit", plan.ContactLimit),
     "snapshots": ("snapshot", plan.Snapshot),
     "plan": ("plan", plan.Plan),
 }

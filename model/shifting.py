@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import TypeVar
 
 from netlander.model.clock import Clock, TimeSystem
-from netlander.model.plan import Experiment, Link, Plan, Probe
+from netlander.model.plan import Contact, ContactLimit, Experiment, Link, Orbiter, Plan, Probe, Visibility
 from netlander.model.units import DAY
+
+Span = TypeVar("Span", Contact, Visibility, ContactLimit)
 
 
 def moved(experiment: Experiment, distance: int) -> Experiment:
@@ -59,6 +62,7 @@ def rebase(plan: Plan, epoch: datetime) -> Plan:
         epoch=epoch,
         probes=tuple(_rebased(plan, probe, later) for probe in plan.probes),
         experiments=tuple(moved(experiment, -later) for experiment in plan.experiments),
+        orbiters=tuple(_rebased_orbiter(plan, orbiter, later) for orbiter in plan.orbiters),
         constraints=tuple(moved_link(link, -later) for link in plan.constraints),
     )
 
@@ -77,6 +81,21 @@ def _rebased(plan: Plan, probe: Probe, later: int) -> Probe:
         probe,
         site=site,
         power=power,
-        contacts=tuple(replace(c, start=c.start - later, end=c.end - later) for c in probe.contacts),
-        visibility=tuple(replace(v, start=v.start - later, end=v.end - later) for v in probe.visibility),
+        contacts=_earlier(probe.contacts, later),
+        visibility=_earlier(probe.visibility, later),
+        contact_limits=_earlier(probe.contact_limits, later),
     )
+
+
+def _rebased_orbiter(plan: Plan, orbiter: Orbiter, later: int) -> Orbiter:
+    orbit = orbiter.orbit
+    return replace(
+        orbiter,
+        orbit=replace(orbit, epoch=orbit.epoch or plan.epoch) if orbit and later else orbit,
+        earth_passes=tuple(time - later for time in orbiter.earth_passes),
+        contact_limits=_earlier(orbiter.contact_limits, later),
+    )
+
+
+def _earlier(spans: tuple[Span, ...], distance: int) -> tuple[Span, ...]:
+    return tuple(replace(span, start=span.start - distance, end=span.end - distance) for span in spans)

@@ -57,6 +57,7 @@ def compare(old: Plan, new: Plan, clock: Clock) -> list[Difference]:
         ("Probe", "probes"),
         ("Mode", "modes"),
         ("Resource", "resources"),
+        ("Orbiter", "orbiters"),
     ):
         olds, news = ({record.id: record for record in getattr(plan, key)} for plan in (old, new))
         for name in olds | news:

@@ -168,7 +168,11 @@ class Analysis:
         tasks, light, heavy = self.users(index)
         box = boxes.take(tasks, axis=0)
         known = (*self._computed[index][-1:], *self._reusable[index])
-        same = (envelope for envelope in known if envelope.is_for(tasks, box, light, heavy))
+        same = (
+            envelope
+            for envelope in known
+            if envelope.supply is supply and envelope.is_for(tasks, box, light, heavy)
+        )
         envelope = next(same, None) or envelope_between(supply, tasks, box, light, heavy)
         if envelope not in self._computed[index]:
             self._computed[index].append(envelope)

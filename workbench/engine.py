@@ -13,6 +13,14 @@ from netlander.workbench.analysis import Analysis, within_horizon
 from netlander.workbench.problem import Problem, structure
 
 
+def _has_same_network(old: Plan, new: Plan) -> bool:
+    def parts(plan: Plan) -> tuple[object, ...]:
+        limits = [(p.id, p.memory is None, p.power and [p.power.bus_limit_w]) for p in plan.probes]
+        return plan.horizon, plan.modes, plan.resources, limits, plan.constraints, plan.experiments
+
+    return parts(old) == parts(new)
+
+
 class Engine:
     def __init__(self, plan: Plan, clock: Clock | None = None, table: Sequence[Link] | None = None) -> None:
         """With another engine's `table` of links, removed ones included, gaps are numbered as there."""
@@ -28,6 +36,9 @@ class Engine:
 
     def apply(self, edit: Edit) -> None:
         old, plan = self.plan, edit.apply(self.plan)
+        if edit.whole and _has_same_network(old, plan):
+            self._resupply(plan)
+            return
         is_reshaped = any(
             structure(new) != structure(old.experiments[task]) for task, new in edit.experiments.items()
         )
@@ -81,6 +92,14 @@ class Engine:
         self.problem = Problem(plan, self.clock)
         self._network, self._links_only = self.problem.network(Network), None
         self._analyse(None)
+
+    def _resupply(self, plan: Plan) -> None:
+        """Contacts and sunlight change the curves, and nothing that the network holds."""
+        self._network.roll_back(self._mark)
+        self.problem.resupply(plan)
+        self._analyse(self.analysis)
+        if self.analysis.refutations:
+            self.forget_history()
 
     def _analyse(self, earlier: Analysis | None) -> None:
         self._mark = self._network.mark()

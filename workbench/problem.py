@@ -11,6 +11,7 @@ from netlander.model.plan import Alternative, Experiment, FunctionLink, Link, Mo
 from netlander.propagation.network import Network
 from netlander.propagation.parts import Choice, Gap, Table, Task
 from netlander.propagation.sharing import Group, fits
+from netlander.resources.supply import supplies
 from netlander.workbench import sharing
 from netlander.workbench.sharing import Capacity, Option
 
@@ -64,6 +65,15 @@ class Problem:
         self.faults: dict[int, list[Fault]] = {}
         self._allowed: dict[int, list[bool]] = {}
         self.tasks = [self.admit(task) for task in range(count)]
+
+    def resupply(self, plan: Plan) -> None:
+        """For a plan whose probes differ only in what they give their memories and batteries."""
+        changed = (new for old, new in zip(self.plan.probes, plan.probes, strict=True) if old is not new)
+        fresh = {(probe.id, each.kind): each for probe in changed for each in supplies(probe, plan.horizon)}
+        self.reservoirs = [
+            r._replace(supply=fresh.get((r.probe, r.supply.kind), r.supply)) for r in self.reservoirs
+        ]
+        self.plan = plan
 
     def name(self, task: int) -> str:
         return self.plan.experiments[task].id

@@ -10,6 +10,7 @@ from netlander.model import requests, shifting
 from netlander.model.plan import Plan, Power, Probe
 from netlander.model.units import SOL, format_bits, format_energy
 from netlander.model.wording import listed
+from netlander.resources.sunlight import with_sunlight
 from netlander.workbench.analysis import Analysis
 
 Carried = Literal["left out", "all", "none"]
@@ -46,7 +47,7 @@ def roll_over(analysis: Analysis, name: str, carried: Carried) -> RolledOver:
     plan = replace(
         own, name=name, epoch=later.epoch, probes=tuple(probes), experiments=tuple(experiments), snapshots=()
     )
-    return RolledOver(plan, notes)
+    return RolledOver(with_sunlight(replace(plan, orbiters=later.orbiters)), notes)
 
 
 def _next_probe(analysis: Analysis, probe: Probe, notes: list[str]) -> Probe:

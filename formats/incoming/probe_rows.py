@@ -87,7 +87,7 @@ class SolarRows:
     def finish(self) -> Outcome:
         solar = {name: tuple(sorted(own, key=lambda point: point[0])) for name, own in self._points.items()}
         probes = (
-            replace(p, power=replace(p.power, solar=solar[p.id])) if p.power and p.id in solar else p
+            replace(p, power=p.power.with_solar(solar[p.id])) if p.power and p.id in solar else p
             for p in self._plan.probes
         )
         notes = [

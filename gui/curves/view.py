@@ -50,7 +50,7 @@ class CurvesView(QWidget):
         session, axis, panes = self.session, self.axis, self.panes()
         scales = [(pane.floor, pane.ceiling, pane.is_exact, bool(pane.sheet)) for pane in panes]
         view = axis.start, axis.span, axis.right, session.theme, session.clock, session.spotlight
-        key = view, session.editor.analysis.problem, session.focus, scales
+        key = view, session.pictured.plan.probes, session.focus, scales
         self._backdrop.draw(painter, key, lambda own: self._paint_backdrop(own, panes))
         for pane in panes:
             pane.paint(painter)
@@ -66,7 +66,7 @@ class CurvesView(QWidget):
             drawing.text(painter, QRectF(self.rect()), words, theme.muted, drawing.CENTRE)
             return
         painter.setClipRect(QRectF(GUTTER, 0, axis.right - GUTTER, self.height()))
-        shade(painter, axis, theme, session.plan.probes[session.focus], 0, self.height())
+        shade(painter, axis, theme, session.pictured.plan.probes[session.focus], 0, self.height())
         columns = [tick.x for tick in axis.ticks(session.clock)]
         drawing.lines(painter, (columns, 0, columns, self.height()), drawing.pen(faded(theme.grid, 0.7)))
         if finding := session.spotlight:

@@ -32,6 +32,8 @@ class Builder:
     def propose(self, label: str, plan: Plan, intended: Collection[str] = ()) -> bool:
         """Make a change, once its losses are agreed to, and select what it adds."""
         session, old = self._session, self._session.plan
+        if not session.may_edit():
+            return False
         if not agrees(
             QApplication.activeModalWidget() or self._window,
             label,
@@ -45,7 +47,8 @@ class Builder:
 
     def set_up(self, page: str) -> None:
         self._session.end_drag()
-        widgets.run_dialog(SetupDialog(self._window, self._session, page))
+        if self._session.may_edit():
+            widgets.run_dialog(SetupDialog(self._window, self._session, page))
 
     def new_request(
         self, probe: int | None = None, instrument: str | None = None, window: tuple[int, int] | None = None

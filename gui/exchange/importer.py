@@ -30,6 +30,8 @@ class Importer:
 
     def _preview(self, name: str, data: bytes) -> None:
         self._session.end_drag()
+        if not self._session.may_edit():
+            return
         dialog = ImportDialog(self._window, self._session, name, data)
         if dialog.exec() and self._session.edit(
             lambda editor: editor.rewrite(f"Import {name}", dialog.outcome.plan)

@@ -65,10 +65,9 @@ def paint_parts(painter: QPainter, parts: list[Part]) -> int:
 def _parts(workspace: "Workspace", view: str) -> list[Part]:
     timeline = workspace.timeline
     chart = of_chart(timeline.gantt, 0, timeline.gantt.rows.height)
-    if view == "chart":
-        return [chart, of_widget(timeline.legend)]
-    if view == "timeline":
-        return [chart, of_widget(timeline.curves), of_widget(timeline.legend)]
+    if view in ("chart", "timeline"):
+        under = timeline.relay, *[timeline.curves] * (view == "timeline"), timeline.legend
+        return [chart, *(of_widget(widget) for widget in under if not widget.isHidden())]
     if view in ("curves", "window"):
         return (
             [of_chart(timeline.gantt, 0, 0), of_widget(timeline.curves)]

@@ -80,7 +80,7 @@ def paint_bars(painter: QPainter, frame: Frame) -> None:
     if (before := frame.before) is not None:
         is_moved, edges = np.zeros_like(seen), frame.axis.pixels(before[:, ::3])
         is_moved[
-            moved(before, frame.analysis if frame.session.preview else frame.session.editor.analysis)
+            moved(before, frame.session.preview or frame.session.proposal or frame.session.editor.analysis)
         ] = True
         ghost(painter, theme, boxes(is_moved, edges[:, 0], edges[:, 1]))
     candidate(painter, theme, boxes(~problem.is_selected))

@@ -28,7 +28,7 @@ class Frame:
     def __init__(self, session: Session, axis: TimeAxis, layout: Layout, scroll: int, height: int) -> None:
         self.session, self.axis, self.layout, self.theme = session, axis, layout, session.theme
         self.analysis, problem = session.pictured, session.pictured.problem
-        self.before = session.analysis.boxes if session.preview else session.before
+        self.before = session.analysis.boxes if session.preview or session.proposal else session.before
         self.plot = QRectF(GUTTER, RULER, axis.right - GUTTER, height - RULER)
         self.offset = RULER - scroll
         self.window = axis.pixels(problem.windows)

@@ -48,7 +48,7 @@ class BarDrag(Gesture):
         self._hit, self._grabbed, self._has_begun = hit, self.axis.time(at.x()), False
 
     def move(self, at: QPointF, force: bool) -> None:
-        if not self._has_begun:
+        if not self._has_begun and self.session.may_edit():
             self.session.start_drag(*self._hit, around=round(self._grabbed))
             self._has_begun = True
         # A shortcut such as Undo ends the drag while the button is still down.

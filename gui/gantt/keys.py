@@ -57,6 +57,8 @@ def _move(view: "GanttView", sign: int, to_limit: bool, modifiers: Qt.KeyboardMo
     if session.current is None:
         axis.pan(sign * (axis.horizon if to_limit else axis.span / 8))
         return
+    if not session.may_edit():
+        return
     grip = Grip.END if modifiers & Modifier.ControlModifier else Grip.BODY
     grip = Grip.START if modifiers & Modifier.AltModifier else grip
     drag = (

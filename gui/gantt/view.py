@@ -120,6 +120,7 @@ class GanttView(QWidget):
             self.axis.span,
             frame.offset,
             self.rows,
+            frame.analysis.plan.probes,
             session.theme,
             session.focus,
             session.clock,
@@ -246,13 +247,15 @@ class GanttView(QWidget):
         if self.axis.horizon != self.session.plan.horizon:
             self.axis.horizon = self.session.plan.horizon
             self.axis.show_all()
-        if not self.session.drag and self.rows.is_stale(self.session.editor.analysis):
+        if not self.session.drag and self.rows.is_stale(
+            self.session.proposal or self.session.editor.analysis
+        ):
             self._lay_out()
         self.update()
 
     def _lay_out(self) -> None:
         self.rows = Layout(
-            self.session.editor.analysis,
+            self.session.proposal or self.session.editor.analysis,
             self._collapsed,
             COMPACT if self.is_compact else ROOMY,
             self.tool is Tool.REQUEST,

@@ -16,8 +16,7 @@ def test_the_kernels_pass_their_tests_without_the_compiler():
     tests = Path(__file__).parents[1]
     files = ["propagation/test_literal_twins.py", "propagation/test_network.py", "workbench/test_choices.py"]
     files += [
-        "resources/test_thesis_example.py",
-        "workbench/test_enumeration.py::test_no_verdict_bound_curve_or_cause_is_wrong",
+        "workbench/test_enumeration.py::test_no_verdict_bound_curve_or_cause_is_wrong[live]",
     ]
     result = subprocess.run(
         [

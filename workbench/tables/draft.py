@@ -13,11 +13,21 @@ from netlander.model.requests import Names
 from netlander.model.shifting import rebase
 from netlander.model.units import SOL, format_utc
 from netlander.model.values import DURATION, FLAG, TEXT, at_least, plain
-from netlander.workbench.tables import experiments, modes, probes
+from netlander.resources.sunlight import with_sunlight
+from netlander.workbench.tables import experiments, modes, orbiters, probes
 from netlander.workbench.tables.table import Column, Row, Table, Values, new_names
 
 TABLES = (
-    *(probes.PROBES, probes.MEMORY, probes.BATTERIES, probes.SOLAR, probes.CONTACTS, probes.VISIBILITY),
+    *(
+        probes.PROBES,
+        probes.MEMORY,
+        probes.BATTERIES,
+        probes.SOLAR,
+        probes.CONTACTS,
+        probes.VISIBILITY,
+        orbiters.ORBITERS,
+        orbiters.CONTACT_LIMITS,
+    ),
     *(modes.MODES, modes.EXCLUSIONS, modes.RESOURCES, experiments.REQUESTS, experiments.LINKS),
 )
 GENERAL = (
@@ -29,6 +39,14 @@ GENERAL = (
     ),
 )
 _MOST_REPEATED = 200_000
+
+
+def _sun_inputs(plan: Plan) -> object:
+    return (
+        plan.epoch,
+        plan.horizon,
+        [(probe.site, probe.power and probe.power.panel) for probe in plan.probes],
+    )
 
 
 class Draft:
@@ -46,7 +64,7 @@ class Draft:
             for number, row in enumerate(self.rows, 1):
                 for _, cause in row.faults.values():
                     raise PlanError(f"row {number}: {cause}")
-            self.plan = checked(self.table.build(self.plan, self.rows))
+            self._take(self.table.build(self.plan, self.rows))
             names = new_names(self.rows) if self.table.title in self._renamed else {}
             self._renamed.get(self.table.title, set()).update(old for old, new in names.items() if old != new)
         self.table, self.rows, self._is_changed = table, table.rows(self.plan) if table else [], False
@@ -60,9 +78,7 @@ class Draft:
 
     def set_general(self, values: Values) -> None:
         plan = rebase(self.plan, values["epoch"]) if values["keeps_dates"] else self.plan
-        self.plan = checked(
-            replace(plan, name=values["name"], epoch=values["epoch"], horizon=values["horizon"])
-        )
+        self._take(replace(plan, name=values["name"], epoch=values["epoch"], horizon=values["horizon"]))
 
     def text(self, row: Row, column: Column) -> str:
         fault = row.faults.get(column.key)
@@ -115,6 +131,11 @@ class Draft:
         )
         self.rows += (Row(values) for values in repeats if tuple(values.values()) not in known)
         self._is_changed = True
+
+    def _take(self, plan: Plan) -> None:
+        """Sunlight that comes from a panel follows its panel, its site and the plan's dates."""
+        is_same_sun = _sun_inputs(checked(plan)) == _sun_inputs(self.plan)
+        self.plan = plan if is_same_sun else with_sunlight(plan)
 
     def _clock(self, row: Row) -> Clock:
         return Clock.of(self.plan, self._system, row.values.get("probe"))

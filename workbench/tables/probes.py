@@ -6,7 +6,7 @@ from typing import Any
 from netlander.model import requests, values
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
-from netlander.model.plan import Contact, Memory, Plan, Power, Probe, Site, Visibility
+from netlander.model.plan import Contact, Memory, Panel, Plan, Power, Probe, Site, Visibility
 from netlander.model.units import HOUR, MINUTE
 from netlander.model.values import NAME, NUMBER, TIME, optional, quantity
 from netlander.workbench.tables.table import (
@@ -40,6 +40,13 @@ _BATTERY = (
     Column("recharge_factor", "Recharge factor", optional(NUMBER), "Wh spent for each Wh stored. Empty: 1"),
     Column("radio_w", "Radio", _WATTS, "Drawn during contacts. Empty: none"),
     Column("bus_limit_w", "Bus limit", _WATTS, "The most that experiments may draw at once. Empty: no limit"),
+)
+
+_PANEL = (
+    Column(
+        "rating_w", "Panel rating", _WATTS, "Under an overhead sun. With it, the solar profile is computed"
+    ),
+    Column("degradation", "Degradation factor", optional(NUMBER), "From 0 to 1. Empty: 1"),
 )
 
 
@@ -86,20 +93,27 @@ def _build_memory(plan: Plan, rows: list[Row]) -> Plan:
     return replace(plan, probes=tuple(probes))
 
 
-def _build_batteries(plan: Plan, rows: list[Row]) -> Plan:
-    def power(old: Power | None, given: Values | None) -> Power | None:
-        if not given:
-            return None
-        defaults = {"initial_wh": given["battery_wh"], "recharge_factor": 1.0, "radio_w": 0.0}
-        return Power(
-            **(defaults | given), solar=old.solar if old else (), intervals=old.intervals if old else None
+def _battery_rows(plan: Plan) -> list[Row]:
+    rows: list[Row] = _part_rows("power", _BATTERY)(plan)
+    for row in rows:
+        row.values |= values_of(
+            row.origin.power and row.origin.power.panel, (column.key for column in _PANEL)
         )
+    return rows
 
-    probes = (
-        replace(row.origin, power=power(row.origin.power, _given(row, _BATTERY, "battery_wh", "recharge_w")))
-        for row in rows
-    )
-    return replace(plan, probes=tuple(probes))
+
+def _build_batteries(plan: Plan, rows: list[Row]) -> Plan:
+    def power(row: Row) -> Power | None:
+        old, panel = row.origin.power, _given(row, _PANEL, "rating_w")
+        if not (given := _given(row, _BATTERY, "battery_wh", "recharge_w")):
+            return None
+        if panel and not row.origin.site:
+            raise PlanError(f'probe "{row.origin.id}": a panel needs a site; give one under Probes')
+        defaults = {"initial_wh": given["battery_wh"], "recharge_factor": 1.0, "radio_w": 0.0}
+        kept: Values = {"solar": old.solar, "intervals": old.intervals} if old else {"solar": ()}
+        return Power(**(defaults | given | kept), panel=Panel(**panel) if panel else None)
+
+    return replace(plan, probes=tuple(replace(row.origin, power=power(row)) for row in rows))
 
 
 def _powered(plan: Plan) -> list[str]:
@@ -116,12 +130,8 @@ def _by_probe(rows: list[Row], names: list[str], noun: str, key: str) -> dict[st
 
 def _build_solar(plan: Plan, rows: list[Row]) -> Plan:
     points = _by_probe(rows, _powered(plan), "probe with a battery called", "time")
-    probes = (
-        replace(p, power=replace(p.power, solar=tuple((v["time"], v["power"]) for v in points[p.id])))
-        if p.power
-        else p
-        for p in plan.probes
-    )
+    solar = {name: tuple((point["time"], point["power"]) for point in own) for name, own in points.items()}
+    probes = (replace(p, power=p.power.with_solar(solar[p.id])) if p.power else p for p in plan.probes)
     return replace(plan, probes=tuple(probes))
 
 
@@ -149,7 +159,7 @@ def _span_table(title: str, words: str, key: str, record: Any, *more: Column) ->
             rows[-1].values["end"] + HOUR if rows else 0,
             last_or_first(rows, "probe", probe_names(plan), "probe"),
         )
-        return dict.fromkeys(keys) | {"probe": probe, "start": start, "end": start + 10 * MINUTE}
+        return {"probe": probe, **values_of(record(start, start + 10 * MINUTE), keys)}
 
     return Table(title, words, (PROBE, *columns), rows, build, new_row, ("start", "end"))
 
@@ -173,8 +183,8 @@ MEMORY = Table(
 BATTERIES = Table(
     "Batteries",
     "Without a capacity a probe's energy has no limit.",
-    (_NAME, *_BATTERY),
-    _part_rows("power", _BATTERY),
+    (_NAME, *_BATTERY, *_PANEL),
+    _battery_rows,
     _build_batteries,
 )
 SOLAR = Table(
@@ -200,6 +210,7 @@ CONTACTS = _span_table(
     "contacts",
     Contact,
     Column("downlink_bps", "Downlink rate", _RATE, "Empty: the probe's own"),
+    Column("locked", "Locked", values.FLAG, "The contact planner keeps it"),
 )
 VISIBILITY = _span_table(
     "Visibility", "When an orbiter is in sight. This changes no curve: contacts do.", "visibility", Visibility

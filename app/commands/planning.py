@@ -1,0 +1,144 @@
+"""`netlander solve`, `contacts`, `visibility` and `solar`."""
+
+import argparse
+import signal
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from netlander.commands.common import INFEASIBLE, AddCommand, duration, read_plan, say_lines, seconds
+from netlander.model import plan_file
+from netlander.model.consistency import require_known
+from netlander.model.errors import PlanError
+from netlander.model.quantities import Unit, parse_quantity
+from netlander.planners.completion.wish import Wish
+from netlander.planners.monitor import Monitor, Proposal
+
+DEFAULT_SECONDS = 60.0
+
+
+def _quantity(unit: Unit, text: str) -> float:
+    try:
+        return parse_quantity(text, unit)
+    except PlanError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_time_limit(command: argparse.ArgumentParser) -> None:
+    words = f"default {DEFAULT_SECONDS:g}; Ctrl+C also stops, and keeps the best so far"
+    command.add_argument("--time-limit", type=seconds, default=DEFAULT_SECONDS, metavar="S", help=words)
+
+
+def declare(add: AddCommand) -> None:
+    solve = add("solve", "place what floats, or choose what to keep", _solve)
+    contacts = add("contacts", "choose relay contacts from the visibility windows", _contacts)
+    visibility = add("visibility", "compute visibility windows from the orbiters' elements", _visibility)
+    solar = add("solar", "compute solar profiles from site, season and panel", _solar)
+    for command in (solve, contacts, visibility, solar):
+        command.add_argument("plan", metavar="PLAN")
+        command.add_argument("-o", "--output", required=True, metavar="OUT")
+    for command in (solve, contacts):
+        add_time_limit(command)
+    solve.add_argument("--objective", choices=("feasible", "priority", "makespan"), default="feasible")
+    solve.add_argument("--only", nargs="+", metavar="ID", help="place just these experiments")
+    solve.add_argument("--quick", action="store_true", help="search by Netlander's own propagation")
+    for flag, default, words in (
+        ("step", 120, "contacts start and end on this grid"),
+        ("min-duration", 360, "of a contact"),
+        ("reconfiguration", 120, "between any two contacts of an orbiter"),
+        ("daily-limit", 2400, "for each probe, in each 86,400 s from the epoch"),
+    ):
+        contacts.add_argument(
+            f"--{flag}",
+            type=duration,
+            default=1000 * default,
+            metavar="S",
+            help=f"{words} (default {default})",
+        )
+    contacts.add_argument(
+        "--objective", choices=("total", "fair"), default="total", help="fair: first the least time a sol"
+    )
+    contacts.add_argument(
+        "--spare-batteries", action="store_true", help="empty no battery, given the placed experiments"
+    )
+    visibility.add_argument(
+        "--min-elevation", type=partial(_quantity, "°"), default=20.0, metavar="DEG", help="default 20"
+    )
+    visibility.add_argument("--daylight-only", action="store_true")
+    solar.add_argument(
+        "--rating", type=partial(_quantity, "W"), metavar="W", help="by default, each probe's own"
+    )
+    solar.add_argument("--degradation", type=float, metavar="F", help="from 0 to 1, for dust and age")
+    solar.add_argument("--probe", metavar="ID")
+
+
+def run_planner(planner: Callable[[Monitor], Proposal], time_limit: float) -> Proposal:
+    """The planner has a thread of its own, so that Ctrl+C is heard while a solver runs."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    if time_limit < 0:
+        raise PlanError("the time limit should be 0 or more")
+    stop = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        result = pool.submit(planner, Monitor(time_limit, stop.is_set))
+        try:
+            return result.result()
+        except KeyboardInterrupt:
+            stop.set()
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+            return result.result()
+
+
+def _finish(planner: Callable[[Monitor], Proposal], arguments: argparse.Namespace) -> int:
+    proposal = run_planner(planner, getattr(arguments, "time_limit", float("inf")))
+    if proposal.plan:
+        plan_file.save(plan_file.checked(proposal.plan), arguments.output)
+    say_lines(proposal.summary, *proposal.notes)
+    return 0 if proposal.plan else INFEASIBLE
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    plan = read_plan(arguments.plan)
+    for name in arguments.only or ():
+        require_known(
+            "--only", "floating experiment", name, {e.id for e in plan.experiments if e.state == "floating"}
+        )
+    from netlander.planners.completion.completing import complete
+
+    return _finish(
+        partial(complete, plan, Wish(arguments.objective, arguments.quick, arguments.only)), arguments
+    )
+
+
+def _contacts(arguments: argparse.Namespace) -> int:
+    plan = read_plan(arguments.plan)
+    from netlander.planners.relay.planning import plan_contacts
+    from netlander.planners.relay.rules import Rules
+
+    lengths = arguments.step, arguments.min_duration, arguments.reconfiguration, arguments.daily_limit
+    return _finish(
+        partial(
+            plan_contacts, plan, Rules(*lengths, arguments.objective == "fair", arguments.spare_batteries)
+        ),
+        arguments,
+    )
+
+
+def _visibility(arguments: argparse.Namespace) -> int:
+    from netlander.planners.geometry import plan_visibility
+
+    return _finish(
+        partial(plan_visibility, read_plan(arguments.plan), arguments.min_elevation, arguments.daylight_only),
+        arguments,
+    )
+
+
+def _solar(arguments: argparse.Namespace) -> int:
+    plan = read_plan(arguments.plan)
+    if arguments.probe is not None:
+        require_known("--probe", "probe", arguments.probe, [probe.id for probe in plan.probes])
+    from netlander.planners.geometry import plan_sunlight
+
+    return _finish(
+        partial(plan_sunlight, plan, arguments.probe, arguments.rating, arguments.degradation), arguments
+    )

@@ -1,0 +1,1 @@
+"""The planners in the window: running them, previewing what they propose, and relay contacts."""

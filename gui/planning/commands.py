@@ -1,0 +1,168 @@
+"""The Planners menu: each entry asks its few questions, and starts its planner."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from netlander.gui.command import Command
+from netlander.gui.editing.forms import Form, choice
+from netlander.model.errors import PlanError
+from netlander.model.units import MINUTE, SECOND
+from netlander.model.values import DURATION, FLAG, NUMBER, optional, quantity
+from netlander.planners.completion.wish import Objective, Wish
+from netlander.planners.relay.rules import Rules
+from netlander.workbench.tables.table import Column, Values
+
+if TYPE_CHECKING:
+    from netlander.gui.workspace import Workspace
+
+TIME_LIMIT = Column("time", "Time limit", DURATION, "It can be stopped sooner, and keeps the best so far")
+_ALL, _SOME = "Place all that floats", "Place only the selection"
+_GOALS: dict[str, Objective] = {
+    _ALL: "feasible",
+    _SOME: "feasible",
+    "Choose what to keep, for the greatest priority": "priority",
+    "Place all that floats, to end as early as possible": "makespan",
+}
+
+
+def ask(
+    w: "Workspace",
+    title: str,
+    words: str,
+    columns: Sequence[Column],
+    first: Values,
+    start: Callable[[Values], object],
+) -> None:
+    """A form opens with what was last given to it."""
+
+    def go(values: Values) -> None:
+        start(values)
+        w.answers[title] = values
+
+    Form(w.window, w.session, title, words).fill(columns, first | w.answers.get(title, {}), go)
+
+
+def _complete(w: "Workspace") -> None:
+    plan = w.session.plan.without_snapshots
+    chosen = [e.id for e in map(plan.experiments.__getitem__, w.session.selection) if e.state == "floating"]
+
+    def start(values: Values) -> None:
+        wish = Wish(_GOALS[values["goal"]], values["is_quick"], chosen if values["goal"] == _SOME else None)
+        if wish.is_quick and wish.objective == "priority":
+            raise PlanError("the quick search does not choose what to keep")
+        w.desk.start(
+            "Complete the plan", "completion.completing.complete", plan, wish, seconds=values["time"] / SECOND
+        )
+
+    goals = choice("goal", "Goal", *(goal for goal in _GOALS if chosen or goal != _SOME))
+    quick = Column("is_quick", "Quick: search by propagation alone, which proves nothing", FLAG)
+    ask(
+        w,
+        "Complete the plan",
+        "What is placed stays where it is.",
+        (goals, TIME_LIMIT, quick),
+        {"time": MINUTE},
+        start,
+    )
+
+
+def _contacts(w: "Workspace") -> None:
+    def start(values: Values) -> None:
+        rules = w.session.relay_rules = Rules(
+            **{key: value for key, value in values.items() if key != "time"}
+        )
+        plan = w.session.plan.without_snapshots
+        w.desk.start(
+            "Choose contacts", "relay.planning.plan_contacts", plan, rules, seconds=values["time"] / SECOND
+        )
+
+    columns = (
+        Column("step", "Step", DURATION, "Contacts start and end on this grid"),
+        Column("least", "Shortest contact", DURATION),
+        Column("reconfiguration", "Reconfiguration", DURATION, "Between any two contacts of an orbiter"),
+        Column("daily_limit", "Most for a probe in 24 h", DURATION),
+        TIME_LIMIT,
+        Column("is_fair", "First raise the least time of any sol and probe", FLAG),
+        Column("spares_batteries", "Empty no battery, given the placed experiments", FLAG),
+    )
+    words = "For the greatest total time. Locked contacts stay, and the others are replaced."
+    ask(w, "Choose contacts", words, columns, asdict(w.session.relay_rules) | {"time": MINUTE}, start)
+
+
+def _visibility(w: "Workspace") -> None:
+    def start(values: Values) -> None:
+        w.desk.start(
+            "Compute visibility",
+            "geometry.plan_visibility",
+            w.session.plan.without_snapshots,
+            values["least"],
+            values["by_day"],
+        )
+
+    columns = (
+        Column("least", "Least elevation", quantity("°")),
+        Column("by_day", "Only in daylight at the site", FLAG),
+    )
+    ask(
+        w,
+        "Compute visibility",
+        "From the orbits and the sites in the set-up.",
+        columns,
+        {"least": 20.0, "by_day": True},
+        start,
+    )
+
+
+def _sunlight(w: "Workspace") -> None:
+    plan, everyone = w.session.plan.without_snapshots, "All probes"
+
+    def start(values: Values) -> None:
+        only = None if values["whose"] == everyone else values["whose"]
+        w.desk.start(
+            "Compute solar power", "geometry.plan_sunlight", plan, only, values["rating"], values["factor"]
+        )
+
+    columns = (
+        choice("whose", "For", everyone, *(probe.id for probe in plan.probes)),
+        Column("rating", "Panel rating", optional(quantity("W")), "Empty: each probe's own"),
+        Column("factor", "Degradation factor", optional(NUMBER), "From 0 to 1. Empty: each probe's own"),
+    )
+    words = "The rating is a level panel's power under an overhead sun, at Mars's mean distance."
+    ask(w, "Compute solar power", words, columns, {}, start)
+
+
+def is_free(w: "Workspace") -> bool:
+    return w.session.waits_for is None
+
+
+COMMANDS = (
+    Command("complete", "&Complete the plan…", _complete, "Ctrl+Return", "planner", is_free),
+    Command("plan-contacts", "Choose &relay contacts…", _contacts, "", "", is_free),
+    Command("plan-visibility", "Compute &visibility…", _visibility, "", "", is_free),
+    Command("plan-sunlight", "Compute &solar power…", _sunlight, "", "", is_free),
+    Command(
+        "stop-planner",
+        "S&top the planner",
+        lambda w: w.desk.runner.stop(),
+        "Ctrl+.",
+        "",
+        lambda w: w.desk.runner.is_running,
+    ),
+    Command(
+        "accept",
+        "&Accept the proposal",
+        lambda w: w.desk.accept(),
+        "Ctrl+Shift+Return",
+        "",
+        lambda w: w.desk.can_accept,
+    ),
+    Command(
+        "discard",
+        "&Discard the proposal",
+        lambda w: w.desk.discard(),
+        "Ctrl+Shift+Backspace",
+        "",
+        lambda w: not w.desk.isHidden(),
+    ),
+)

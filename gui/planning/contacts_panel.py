@@ -1,0 +1,59 @@
+"""Each probe's contact time a sol, and the relay rules that the contacts break."""
+
+import itertools
+
+from PySide6.QtWidgets import QHeaderView, QListWidget, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+
+from netlander.gui import drawing
+from netlander.gui.session import Session
+from netlander.model.units import format_duration, printable
+from netlander.planners.relay.checker import breaches
+from netlander.planners.relay.rules import tallies
+
+_HEADINGS = ("Probe", "Least a sol", "Mean a sol", "Most a sol", "Sols")
+_MOST_LISTED = 200
+
+
+class ContactsPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._shown: object = None
+        self.table, self.breaches = QTableWidget(0, len(_HEADINGS)), QListWidget()
+        self.table.setAccessibleName("Contact time a sol")
+        self.table.setHorizontalHeaderLabels(_HEADINGS)
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setTabKeyNavigation(False)
+        self.table.setToolTip(drawing.tooltip("Whole sols, from local midnight to midnight."))
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.breaches.setAccessibleName("Broken relay rules")
+        self.breaches.setWordWrap(True)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(2, 0, 2, 2)
+        column.addWidget(self.table, 3)
+        column.addWidget(self.breaches, 2)
+        session.changed.connect(self.follow)
+
+    def follow(self) -> None:
+        session, plan = self._session, self._session.pictured.plan
+        shown = plan.probes, plan.orbiters, plan.horizon, session.relay_rules, session.clock, session.theme
+        if self.visibleRegion().isEmpty() or shown == self._shown:
+            return
+        self._shown = shown
+        self.table.setRowCount(len(plan.probes))
+        for row, tally in enumerate(tallies(plan)):
+            cells = (
+                printable(tally.probe),
+                *(format_duration(round(time, -3)) for time in tally.figures),
+                str(len(tally.sols)),
+            )
+            for column, text in enumerate(cells):
+                self.table.setItem(row, column, QTableWidgetItem(text))
+        self.breaches.clear()
+        found = itertools.islice(breaches(plan, session.relay_rules, session.clock), _MOST_LISTED)
+        self.breaches.addItems([printable(breach.words) for breach in found])
+        for row in range(self.breaches.count()):
+            self.breaches.item(row).setIcon(session.theme.icon("risk"))
+        self.breaches.setVisible(self.breaches.count() > 0)

@@ -1,0 +1,172 @@
+"""Drags, locks, adds and removes contacts in the orbiter lanes."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QMenu, QToolTip
+
+from netlander.gui import drawing
+from netlander.gui.gantt.view import turn_wheel
+from netlander.gui.planning.relay_picture import RelayPicture
+from netlander.model.edits import Edit
+from netlander.model.plan import Contact
+from netlander.workbench.contact_edits import Which, dragged, with_contact
+from netlander.workbench.room import Grip
+
+Key, Modifier = Qt.Key, Qt.KeyboardModifier
+_HELP = "Drag it, or an end. K locks or unlocks it. Double-click a visibility window to add a contact."
+
+
+class _Hold(NamedTuple):
+    before: Contact
+    grip: Grip
+    time: float
+
+
+class RelayLanes(RelayPicture):
+    _hold: _Hold | None = None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        at = event.position()
+        self._choose(self._contact_at(at))
+        if self.chosen and event.button() == Qt.MouseButton.LeftButton and self.session.may_edit():
+            self._hold = _Hold(self.chosen.of(self.plan), self._grip(self.chosen, at), self.axis.time(at.x()))
+            self.session.hold(f"Move a contact of {self.plan.probes[self.chosen.probe].id}")
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at = event.position()
+        if self._hold and self.chosen and self.session.is_held:
+            distance = round((self.axis.time(at.x()) - self._hold.time) / self.axis.snap) * self.axis.snap
+            is_forced = bool(event.modifiers() & Modifier.ShiftModifier)
+            new = dragged(
+                self.plan, self.chosen.probe, self._hold.before, self._hold.grip, distance, is_forced
+            )
+            self.session.editor.apply("", Edit(whole=with_contact(self.plan, self.chosen, new)))
+            self.session.refresh()
+        elif which := self._contact_at(at):
+            is_body = self._grip(which, at) is Grip.BODY
+            self.setCursor(Qt.CursorShape.OpenHandCursor if is_body else Qt.CursorShape.SizeHorCursor)
+        else:
+            self.unsetCursor()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._let_go(True)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._let_go(True)
+        self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if which := self._contact_at(event.position()):
+            self.axis.frame(which.of(self.plan).start, which.of(self.plan).end)
+        elif found := self._window_at(event.position()):
+            probe, span = found
+            new = Which(probe, len(self.plan.probes[probe].contacts))
+            if self._set("Add a contact", new, Contact(span.start, span.end, span.orbiter, locked=True)):
+                self._choose(new)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn_wheel(self.axis, event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.chosen:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("Unlock" if self.chosen.of(self.plan).locked else "Lock", self._toggle_lock)
+            menu.addAction("Remove", self._remove)
+            menu.popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, modifiers = event.key(), event.modifiers()
+        if key == Key.Key_Escape:
+            self._let_go(False)
+        elif key in (Key.Key_Comma, Key.Key_Period):
+            self._step(-1 if key == Key.Key_Comma else 1)
+        elif self.chosen and key in (Key.Key_K, Key.Key_Delete):
+            (self._toggle_lock if key == Key.Key_K else self._remove)()
+        elif self.chosen and key in (Key.Key_Left, Key.Key_Right):
+            grip = (
+                Grip.END
+                if modifiers & Modifier.ControlModifier
+                else Grip.START
+                if modifiers & Modifier.AltModifier
+                else Grip.BODY
+            )
+            distance, is_forced = (
+                self.axis.nudge * (-1 if key == Key.Key_Left else 1),
+                bool(modifiers & Modifier.ShiftModifier),
+            )
+            self._set(
+                "Move a contact",
+                self.chosen,
+                dragged(self.plan, self.chosen.probe, self.chosen.of(self.plan), grip, distance, is_forced),
+            )
+        else:
+            event.ignore()
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and event.key() == Key.Key_Delete
+        ):
+            event.accept()  # Here it removes a contact, and never the selected requests.
+            return True
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            which, window = self._contact_at(QPointF(event.pos())), self._window_at(QPointF(event.pos()))
+            lines = [self._describe(which.of(self.plan))] if which else []
+            lines += (
+                [f"In sight: {self.session.clock.span(window[1].start, window[1].end)}"] if window else []
+            )
+            QToolTip.showText(event.globalPos(), drawing.tooltip(*lines, _HELP) if lines else "", self)
+            return True
+        return super().event(event)
+
+    def _choose(self, which: Which | None) -> None:
+        self.chosen = which
+        if which:
+            self.session.set_focus(which.probe)
+        self.update()
+
+    def _step(self, way: int) -> None:
+        everyone = [
+            Which(p, n) for p, probe in enumerate(self.plan.probes) for n in range(len(probe.contacts))
+        ]
+        everyone.sort(key=lambda which: which.of(self.plan).start)
+        if everyone:
+            which = everyone[(everyone.index(self.chosen) + way) % len(everyone) if self.chosen else 0]
+            self._choose(which)
+            self.axis.reveal(which.of(self.plan).start, which.of(self.plan).end)
+
+    def _toggle_lock(self) -> None:
+        if which := self.chosen:
+            contact = which.of(self.plan)
+            self._set(
+                f"{'Unlock' if contact.locked else 'Lock'} a contact",
+                which,
+                replace(contact, locked=not contact.locked),
+            )
+
+    def _remove(self) -> None:
+        if which := self.chosen:
+            self.chosen = None
+            self._set("Remove a contact", which, None)
+
+    def _set(self, label: str, which: Which, contact: Contact | None) -> bool:
+        return self.session.edit(
+            lambda editor: editor.apply(label, Edit(whole=with_contact(editor.plan, which, contact)))
+        )
+
+    def _let_go(self, keep: bool) -> None:
+        if self._hold:
+            self._hold = None
+            self.session.end_drag(keep)

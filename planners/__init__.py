@@ -1,0 +1,1 @@
+"""Solvers. Each makes a proposal, which the operator accepts or discards."""

@@ -1,0 +1,1 @@
+"""Finishes a plan: dates for what floats, and which requests to keep."""

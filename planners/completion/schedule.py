@@ -1,0 +1,274 @@
+"""Rules 1 to 3 of a plan, and its objective, as a CP-SAT model on a grid of `unit` milliseconds."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from netlander.model.plan import Experiment, Link, Mode, Plan, Point
+from netlander.planners.completion.wish import Objective
+from netlander.planners.sat import Values
+from netlander.workbench import sharing
+from netlander.workbench.analysis import Analysis
+
+_WHOLE_CAPACITY = 10**9
+
+
+@dataclass
+class Run:
+    """One way to run an experiment."""
+
+    mode: Mode
+    is_taken: Any
+    shortest: int
+    longest: int
+
+
+@dataclass
+class Job:
+    """`box` has its earliest and latest start and end, in milliseconds. The dates count grid steps."""
+
+    experiment: Experiment
+    box: list[int]
+    start: Any
+    end: Any
+    length: Any
+    is_kept: Any
+    runs: list[Run]
+
+
+def grid_of(plan: Plan) -> int:
+    """Where memory, battery and time-dependent links play no part, some best plan lies on this grid."""
+    times = [length for mode in plan.modes for length in mode.duration]
+    for e in plan.experiments:
+        times += (
+            *(e.placement or [max(e.window[0], 0)]),
+            *(e.duration or ()),
+            *(opens for opens, _ in e.windows),
+        )
+    times += (limit or 0 for link in plan.constraints for b in link.branches for limit in (b.min, b.max))
+    return math.gcd(*times) or 1
+
+
+def worth_scale(plan: Plan) -> float:
+    """Makes the priorities whole numbers, exactly if they have up to six decimals."""
+    priorities = {experiment.priority for experiment in plan.experiments}
+    exact = (10**n for n in range(7) if all(abs(p * 10**n - round(p * 10**n)) < 1e-9 for p in priorities))
+    return min(next(exact, 10**6), 1e9 / max([1.0, *map(abs, priorities)]))
+
+
+class Schedule:
+    def __init__(self, analysis: Analysis, objective: Objective, unit: int) -> None:
+        self.model, self.analysis, self.plan, self.unit = cp_model.CpModel(), analysis, analysis.plan, unit
+        self.jobs: dict[str, Job] = {}
+        self._groups: dict[object, Any] = {
+            e.group: True for e in self.plan.experiments if e.group and e.placement
+        }
+        for task, experiment in enumerate(self.plan.experiments):
+            if experiment.selected or objective == "priority":
+                self._add_job(task, experiment, objective == "priority")
+        self._add_sharing()
+        for link in self.plan.constraints:
+            self._add_link(link)
+        self.goal = self._goal(objective)
+
+    def point(self, point: Point) -> Any:
+        job = self.jobs[point.experiment]
+        return job.end if point.side == "end" else job.start
+
+    def when_active(self, link: Link) -> list[Any] | None:
+        """The literals that put a link in force. None if it never is."""
+        return (
+            [self.jobs[name].is_kept for name in sorted(link.experiments)]
+            if link.experiments <= self.jobs.keys()
+            else None
+        )
+
+    def result(self, values: Values) -> Plan:
+        def dated(experiment: Experiment) -> Experiment:
+            if experiment.placement:
+                return experiment
+            job = self.jobs.get(experiment.id)
+            if job is None or not values(job.is_kept):
+                return replace(experiment, selected=False)
+            mode = next(run.mode.id for run in job.runs if values(run.is_taken))
+            start, end = values(job.start) * self.unit, values(job.end) * self.unit
+            return replace(experiment.in_mode(mode), selected=True, start=start, end=end)
+
+        return replace(self.plan, experiments=tuple(map(dated, self.plan.experiments)))
+
+    def hint(self, plan: Plan) -> None:
+        hints: dict[int, tuple[cp_model.IntVar, int]] = {}
+        for experiment in plan.experiments:
+            if job := self.jobs.get(experiment.id):
+                pairs: list[tuple[Any, int]] = [(job.is_kept, experiment.selected)]
+                pairs += [
+                    (run.is_taken, experiment.selected and run.mode.id == experiment.mode) for run in job.runs
+                ]
+                if placement := experiment.placement:
+                    start, end = (time // self.unit for time in placement)
+                    pairs += [(job.start, start), (job.end, end), (job.length, end - start)]
+                hints |= {
+                    each.index: (each, value) for each, value in pairs if isinstance(each, cp_model.IntVar)
+                }
+        for variable, value in hints.values():
+            self.model.add_hint(variable, value)
+
+    def _number(self, least: int, most: int) -> Any:
+        """On the grid, rounded inwards. None if no value is left."""
+        low, high = -(-least // self.unit), most // self.unit
+        return None if low > high else low if low == high else self.model.new_int_var(low, high, "")
+
+    def _add_job(self, task: int, experiment: Experiment, is_optional: bool) -> None:
+        model, problem = self.model, self.analysis.problem
+        if experiment.placement:
+            start, end = experiment.placement
+            run = Run(problem.modes[task], True, end - start, end - start)
+            dates = start // self.unit, end // self.unit, (end - start) // self.unit
+            self.jobs[experiment.id] = Job(experiment, [start, start, end, end], *dates, True, [run])
+            return
+        key = experiment.group or task
+        is_kept = self._groups.setdefault(key, model.new_bool_var("")) if is_optional else True
+        options = problem.options[task] if is_optional else self.analysis.possible_options(task)
+        runs = [Run(option.mode, is_kept, *problem.option_durations(option)) for option in options]
+        shortest, longest = min(run.shortest for run in runs), max(run.longest for run in runs)
+        opens, closes = max(experiment.window[0], 0), min(experiment.window[1], self.plan.horizon)
+        box = (
+            [opens, closes - shortest, opens + shortest, closes]
+            if is_optional
+            else self.analysis.boxes[task, :4].tolist()
+        )
+        numbers = (
+            self._number(*box[:2]),
+            self._number(*box[2:]),
+            self._number(shortest, min(longest, box[3] - box[0])),
+        )
+        if any(number is None for number in numbers):
+            model.add_bool_or([] if is_kept is True else [~is_kept])
+            return
+        job = self.jobs[experiment.id] = Job(experiment, box, *numbers, is_kept, runs)
+        self.require(job.start + job.length == job.end, is_kept)
+        for run in runs if len(runs) > 1 else ():
+            run.is_taken = model.new_bool_var("")
+            self.require(job.length * self.unit >= run.shortest, run.is_taken)
+            self.require(job.length * self.unit <= run.longest, run.is_taken)
+        if len(runs) > 1:
+            model.add(sum(run.is_taken for run in runs) == is_kept)
+        if experiment.windows:
+            self._one_of(
+                ([job.start >= -(-a // self.unit), job.end <= b // self.unit] for a, b in experiment.windows),
+                [is_kept],
+            )
+
+    def require(self, condition: Any, *literals: Any) -> None:
+        if condition is not True:
+            self.model.add(condition).only_enforce_if([each for each in literals if each is not True])
+
+    def _one_of(self, ways: Iterable[list[Any]], active: list[Any]) -> None:
+        flags = []
+        for conditions in ways:
+            flags.append(self.model.new_bool_var(""))
+            for condition in conditions:
+                self.require(condition, flags[-1])
+        self.model.add_bool_or(flags).only_enforce_if([each for each in active if each is not True])
+
+    def _add_link(self, link: Link) -> None:
+        if (active := self.when_active(link)) is None:
+            return
+        ways = []
+        for branch in link.branches:
+            gap = (self.point(branch.target) - self.point(branch.source)) * self.unit
+            ways.append(
+                [
+                    *([] if branch.min is None else [gap >= branch.min]),
+                    *([] if branch.max is None else [gap <= branch.max]),
+                ]
+            )
+        if link.otherwise:
+            self._one_of(ways, active)
+        for condition in () if link.otherwise else ways[0]:
+            self.require(condition, *active)
+
+    def _interval(self, job: Job, run: Run) -> Any:
+        """An experiment of no length overlaps nothing, but the solver's would."""
+        is_there, length = run.is_taken, job.length
+        if not run.shortest:
+            is_there = self.model.new_bool_var("")
+            self.require(job.length == 0, run.is_taken, ~is_there)
+            self.model.add_implication(is_there, run.is_taken)
+        if run.shortest == run.longest:
+            return self.model.new_optional_fixed_size_interval_var(
+                job.start, run.shortest // self.unit, is_there, ""
+            )
+        return self.model.new_optional_interval_var(job.start, length, job.end, is_there, "")
+
+    def _add_sharing(self) -> None:
+        by_mode: dict[tuple[str, str], list[Any]] = defaultdict(list)
+        for job in self.jobs.values():
+            for run in job.runs:
+                if run.longest:
+                    by_mode[job.experiment.probe, run.mode.id].append(self._interval(job, run))
+        for clique in _cliques(self.plan):
+            for probe in self.plan.probes:
+                if (
+                    len(members := [each for mode in clique for each in by_mode.get((probe.id, mode), ())])
+                    > 1
+                ):
+                    self.model.add_no_overlap(members)
+        modes = {mode.id: mode for mode in self.plan.modes}
+        for capacity in sharing.capacities(self.plan):
+            demands = {
+                key: capacity.demand(modes[key[1]])
+                for key in by_mode
+                if capacity.kind == "resource" or key[0] == capacity.name
+            }
+            amounts = [capacity.limit, *demands.values()]
+            exact = (
+                10**n for n in range(7) if all(abs(a * 10**n - round(a * 10**n)) < 1e-9 for a in amounts)
+            )
+            scale = min(next(exact, math.inf), _WHOLE_CAPACITY / (max(amounts) or 1))
+            pairs = [
+                (each, int(demand * scale + 1e-6))
+                for key, demand in demands.items()
+                if demand
+                for each in by_mode[key]
+            ]
+            self.model.add_cumulative(
+                [p[0] for p in pairs], [p[1] for p in pairs], int(capacity.limit * scale + 1e-6)
+            )
+
+    def _goal(self, objective: Objective) -> Any:
+        """What to maximise."""
+        if objective == "priority":
+            scale = worth_scale(self.plan)
+            return sum(round(job.experiment.priority * scale) * job.is_kept for job in self.jobs.values())
+        if objective == "feasible":
+            return None
+        last = self.model.new_int_var(0, self.plan.horizon // self.unit, "")
+        for job in self.jobs.values():
+            self.model.add(last >= job.end)
+        return -last
+
+
+def _cliques(plan: Plan) -> list[list[str]]:
+    """Sets of modes of which no two can overlap. Together they hold every such pair."""
+    excluded, instrument = sharing.exclusions(plan), {mode.id: mode.instrument for mode in plan.modes}
+    siblings: dict[str, list[str]] = defaultdict(list)
+    for mode in plan.modes:
+        siblings[mode.instrument].append(mode.id)
+    found, covered = list(siblings.values()), set[tuple[str, str]]()
+    for mode in plan.modes:
+        for other in sorted(excluded[mode.id]):
+            if instrument[other] != mode.instrument and (mode.id, other) not in covered:
+                clique = [mode.id, other]
+                for third in (*siblings[mode.instrument], *sorted(excluded[mode.id])):
+                    if third not in clique and all(
+                        instrument[third] == instrument[m] or m in excluded[third] for m in clique
+                    ):
+                        clique.append(third)
+                found.append(clique)
+                covered.update((a, b) for a in clique for b in clique)
+    return found

@@ -1,0 +1,96 @@
+"""Proposes visibility windows from the orbiters' elements, and solar profiles from the probes' panels."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from netlander.model.errors import PlanError
+from netlander.model.plan import Panel, Plan, Site, Visibility
+from netlander.model.units import SECOND, format_duration, format_number
+from netlander.model.wording import counted, listed
+from netlander.planners.monitor import Monitor, Proposal
+from netlander.planners.relay.orbits import Path, spans_where
+from netlander.resources.sunlight import Floats, Sky, with_sunlight
+
+_STEP = 10 * SECOND
+
+
+def _margin(path: Path, site: Site, least_deg: float, sky: Sky | None, times: Floats) -> Floats:
+    margin = path.sine_of_elevation(site, times) - math.sin(math.radians(least_deg))
+    return np.minimum(margin, sky.sine_of_height(site, times)) if sky else margin
+
+
+def plan_visibility(
+    plan: Plan, least_elevation_deg: float, is_daylight_only: bool, monitor: Monitor
+) -> Proposal:
+    """The windows of orbiters that have no elements stay as they are."""
+    if not 0 <= least_elevation_deg < 90:
+        raise PlanError("the least elevation should be from 0° to below 90°")
+    paths, sky, probes, notes = dict[str, Path](), Sky(plan.epoch, plan.horizon), [], []
+    for orbiter in plan.orbiters:
+        try:
+            paths |= {orbiter.id: Path(orbiter.orbit, plan.epoch)} if orbiter.orbit else {}
+        except PlanError as error:
+            raise PlanError(f'orbiter "{orbiter.id}": {error}') from None
+    if not paths or not any(probe.site for probe in plan.probes):
+        raise PlanError(
+            "visibility needs an orbiter with an orbit and a probe with a site; add them in the set-up"
+        )
+    count = 0
+    for probe in plan.probes:
+        if not probe.site:
+            probes.append(probe)
+            notes.append(f"{probe.id} has no site, so its visibility stays as it is.")
+            continue
+        spans = [span for span in probe.visibility if span.orbiter not in paths]
+        for name, path in paths.items():
+            if monitor.is_cancelled():
+                return Proposal("not found", "Stopped before the visibility was known.")
+            monitor.tell(f"{name} from {probe.id}")
+            margin = partial(
+                _margin, path, probe.site, least_elevation_deg, sky if is_daylight_only else None
+            )
+            own = [Visibility(*span, name) for span in spans_where(margin, plan.horizon, _STEP)]
+            total = format_duration(sum(span.end - span.start for span in own))
+            notes.append(f"{probe.id} sees {name} in {counted(len(own), 'window')}, {total} in all.")
+            spans, count = spans + own, count + len(own)
+        probes.append(replace(probe, visibility=tuple(sorted(spans, key=lambda span: span.start))))
+    summary = (
+        f"{counted(count, 'visibility window')} above "
+        f"{least_elevation_deg:g}°{', in daylight' * is_daylight_only}."
+    )
+    return Proposal("best", summary, replace(plan, probes=tuple(probes)), notes)
+
+
+def plan_sunlight(
+    plan: Plan, only: str | None, rating_w: float | None, degradation: float | None, monitor: Monitor
+) -> Proposal:
+    """A rating or a degradation that is not given stays each probe's own."""
+    if not ((rating_w or 0) >= 0 and 0 <= (degradation or 0) <= 1):
+        raise PlanError("the rating cannot be negative, and the degradation factor is from 0 to 1")
+    probes, notes = list(plan.probes), []
+    for index, probe in enumerate(plan.probes):
+        old = probe.power.panel if probe.power else None
+        rating = old.rating_w if old and rating_w is None else rating_w
+        if only not in (None, probe.id):
+            continue
+        if not (probe.site and probe.power) or rating is None:
+            lacking = "site" if not probe.site else "battery" if not probe.power else "panel rating"
+            notes.append(f"{probe.id} has no {lacking}.")
+            continue
+        panel = Panel(rating, (old.degradation if old else 1.0) if degradation is None else degradation)
+        alone = replace(plan, probes=(replace(probe, power=replace(probe.power, panel=panel)),))
+        (probes[index],) = with_sunlight(alone).probes
+    done = [probe for probe, old in zip(probes, plan.probes, strict=True) if probe is not old]
+    if not done:
+        raise PlanError(f"no solar profile can be computed. {' '.join(notes)}".strip())
+    peaks = ((probe.id, max(watts for _, watts in probe.power.solar)) for probe in done if probe.power)
+    notes += [f"{name} peaks at {format_number(peak)} W." for name, peak in peaks]
+    return Proposal(
+        "best",
+        f"Solar profiles for {listed(p.id for p in done)}.",
+        replace(plan, probes=tuple(probes)),
+        notes,
+    )

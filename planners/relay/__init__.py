@@ -1,0 +1,1 @@
+"""Orbiters: when they are in sight, and which contacts to make."""

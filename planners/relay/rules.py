@@ -1,0 +1,78 @@
+"""What relay contacts must keep to, and the tallies of them."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from netlander.model.clock import Clock, TimeSystem
+from netlander.model.errors import PlanError
+from netlander.model.plan import Contact, Plan, Probe
+from netlander.model.units import DAY, SECOND, SOL
+
+
+@dataclass(frozen=True)
+class Rules:
+    """In milliseconds. The daily limit is for each probe and each 24 h from the epoch."""
+
+    step: int = 120 * SECOND
+    least: int = 360 * SECOND
+    reconfiguration: int = 120 * SECOND
+    daily_limit: int = 2400 * SECOND
+    is_fair: bool = False
+    spares_batteries: bool = False
+
+    def __post_init__(self) -> None:
+        if self.step <= 0 or min(self.least, self.reconfiguration, self.daily_limit) < 0:
+            raise PlanError("the step should be above 0, and no duration can be negative")
+
+
+class Tally(NamedTuple):
+    """A probe's contact time in each of its whole sols."""
+
+    probe: str
+    sols: list[int]
+
+    @property
+    def figures(self) -> tuple[int, float, int]:
+        return min(self.sols), sum(self.sols) / len(self.sols), max(self.sols)
+
+
+def overlap(contact: Contact, start: int, end: int) -> int:
+    return max(min(contact.end, end) - max(contact.start, start), 0)
+
+
+def sols_of(plan: Plan, probe: Probe) -> list[tuple[int, int]]:
+    """From local midnight to midnight; without a site, counted from the epoch.
+
+    The broken sols at the ends of the horizon only count if there is no whole one.
+    """
+    first = 0
+    if probe.site:
+        clock = Clock.of(plan, TimeSystem.MEAN_SOLAR, probe.id)
+        first = round(clock.time_at(math.ceil(clock.reading(0) / DAY) * DAY))
+    return list(itertools.pairwise(range(first, plan.horizon + 1, SOL))) or [(0, plan.horizon)]
+
+
+def tallies(plan: Plan) -> Iterator[Tally]:
+    for probe in plan.probes:
+        sols = sols_of(plan, probe)
+        times, (first, until) = [0] * len(sols), sols[0]
+        for contact in probe.contacts:
+            reach = ((time - first) // (until - first) for time in (contact.start, contact.end))
+            for sol in range(max(next(reach), 0), min(next(reach) + 1, len(sols))):
+                times[sol] += overlap(contact, *sols[sol])
+        yield Tally(probe.id, times)
+
+
+def between_earth_passes(passes: tuple[int, ...], horizon: int) -> list[tuple[int, int]]:
+    """Without any, the buffer is emptied every 24 h."""
+    inside = (time for time in passes or range(0, horizon, DAY) if 0 < time < horizon)
+    return list(itertools.pairwise(sorted({0, horizon, *inside})))
+
+
+def downlink_rate(probe: Probe, contact: Contact | None = None) -> float:
+    if contact and contact.downlink_bps is not None:
+        return contact.downlink_bps
+    return probe.memory.downlink_bps if probe.memory else 0.0

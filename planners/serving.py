@@ -1,0 +1,66 @@
+"""Runs one planner in a process of its own, and sends back what it finds."""
+
+import contextlib
+import importlib
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import Any
+
+from netlander.model.errors import PlanError
+from netlander.planners.monitor import Monitor, Proposal
+from netlander.workbench.engine import Engine
+
+_SECONDS_BETWEEN_OFFERS = 1.0
+
+
+def serve(connection: Connection, stop: Any, seconds: float, module: str, name: str, pickled: Any) -> None:
+    """The planner is named, not passed, so that the window never has to import a solver."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(10)
+    lock, parent, is_done = threading.Lock(), multiprocessing.parent_process(), threading.Event()
+    waiting: list[Proposal] = []
+
+    def send(kind: str, payload: object) -> None:
+        with lock, contextlib.suppress(OSError):
+            connection.send((kind, payload))
+
+    def send_proposal(kind: str, proposal: Proposal) -> None:
+        send(kind, (proposal, Engine(proposal.plan).analysis if proposal.plan else None))
+
+    def pass_on_offers() -> None:
+        sent = 0.0
+        while not is_done.wait(0.05):
+            if waiting and time.monotonic() - sent > _SECONDS_BETWEEN_OFFERS:
+                send_proposal("offer", waiting.pop())
+                sent = time.monotonic()
+
+    def offer(proposal: Proposal) -> None:
+        waiting[:] = [proposal]
+
+    def is_cancelled() -> bool:
+        return bool(stop[0]) or bool(parent and not parent.is_alive())
+
+    courier = threading.Thread(target=pass_on_offers)
+    courier.start()
+    try:
+        planner: Callable[..., Proposal] = getattr(importlib.import_module(module), name)
+        result = planner(
+            *pickle.loads(pickled), Monitor(seconds, is_cancelled, offer, lambda words: send("stage", words))
+        )
+        is_done.set()
+        courier.join()
+        send_proposal("done", result)
+    except PlanError as error:
+        send("refused", str(error))
+    except Exception:
+        send("failed", traceback.format_exc())
+    finally:
+        is_done.set()

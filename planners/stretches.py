@@ -1,0 +1,104 @@
+"""Linear limits on what experiments may draw from a memory or a battery over a stretch of time.
+
+The battery gains at most x, at most x / factor and at most recharge / factor, where x is the spare power. Any
+choice among the three at each moment gives a limit that every valid plan keeps. The choice that fits one
+plan's own load gives the limit that it breaks (a cutting plane, after Kelley 1960).
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.model.plan import Plan
+from netlander.propagation.jit import Floats
+from netlander.propagation.store import EST, LCT
+from netlander.resources.envelope import Envelope
+from netlander.resources.supply import Kind, Supply
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.engine import Engine
+
+Piece = tuple[int, int, float]
+
+
+class Stretch(NamedTuple):
+    """Over all pieces and experiments, the sum of weight x rate x overlap is at most `budget`.
+
+    The plan that it was made from has `missing` more than that.
+    """
+
+    probe: str
+    kind: Kind
+    pieces: list[Piece]
+    budget: float
+    missing: float
+
+
+def placed_only(plan: Plan) -> Analysis:
+    experiments = tuple(e for e in plan.experiments if e.placement)
+    return Engine(replace(plan, experiments=experiments, constraints=())).analysis
+
+
+def shortfalls(analysis: Analysis, only: Kind | None = None) -> Iterator[Stretch]:
+    """Of a plan in which nothing floats."""
+    for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
+        for short in envelope.shortfalls if only in (None, reservoir.supply.kind) else ():
+            since, until = round(short.since), round(short.deepest)
+            if reservoir.supply.kind == "memory":
+                pieces, budget = [(since, until, 1.0)], memory_budget(reservoir.supply, since, until)
+            else:
+                pieces, budget = _tangent(reservoir.supply, envelope, since, until)
+            yield Stretch(reservoir.probe, reservoir.supply.kind, pieces, budget, short.missing)
+
+
+def memory_budget(supply: Supply, since: int, until: int) -> float:
+    is_inside = (since < supply.marks[1:]) & (supply.marks[1:] < until)
+    return (supply.capacity if since else supply.initial) + float(supply.inflow[is_inside, 2].sum())
+
+
+def spare_power(supply: Supply, times: Floats) -> tuple[Floats, Floats]:
+    """Solar less radio power at both ends of each cell between `times`, which has all the marks."""
+    cell = np.searchsorted(supply.marks, (times[:-1] + times[1:]) / 2) - 1
+    left, width = supply.marks[cell], np.diff(supply.marks)[cell]
+    first, rise = supply.inflow[cell, 0], supply.inflow[cell, 1] - supply.inflow[cell, 0]
+    return first + rise * (times[:-1] - left) / width, first + rise * (times[1:] - left) / width
+
+
+def energy_budget(supply: Supply, since: int, until: int) -> float:
+    """For one piece of weight 1."""
+    times = np.unique(np.clip(supply.marks, since, until))
+    gain = np.mean(spare_power(supply, times), axis=0) @ np.diff(times)
+    return (supply.capacity if since else supply.initial) + float(gain)
+
+
+def _tangent(supply: Supply, envelope: Envelope, since: int, until: int) -> tuple[list[Piece], float]:
+    runs = envelope.box[:, [EST, LCT]]
+    times: Floats = np.unique(np.clip(np.concatenate((supply.marks, runs.ravel())), since, until))
+
+    def load(times: Floats) -> Floats:
+        steps = np.zeros(len(times))
+        np.add.at(
+            steps, np.searchsorted(times, np.clip(runs, since, until)), envelope.rate[:, None] * [1, -1]
+        )
+        return np.cumsum(steps)[:-1]
+
+    first, last = (side - load(times) for side in spare_power(supply, times))
+    for level in (0, supply.charge_limit):
+        turns = np.flatnonzero((first - level) * (last - level) < 0)
+        share = (level - first[turns]) / (last - first)[turns]
+        times = np.union1d(times, np.round(times[turns] + share * np.diff(times)[turns]))
+        first, last = (side - load(times) for side in spare_power(supply, times))
+    spare, factor = (first + last) / 2, supply.charge_factor
+    weights = np.select([spare < 0, spare < supply.charge_limit], [1.0, 1 / factor], 0.0)
+    gains = np.where(weights > 0, weights * (spare + load(times)), supply.charge_limit / factor)
+    pieces: list[Piece] = []
+    # Two layers of long pieces, so that few experiments meet an edge.
+    for weight, is_in in ((1 / factor, weights > 0), (1 - 1 / factor, weights == 1)):
+        edges = (
+            times[np.flatnonzero(np.diff(np.concatenate(([False], is_in, [False]))))]
+            .astype(np.int64)
+            .tolist()
+        )
+        pieces += [(start, end, weight) for start, end in zip(edges[::2], edges[1::2], strict=True) if weight]
+    return pieces, (supply.capacity if since else supply.initial) + float(gains @ np.diff(times))
