@@ -35,8 +35,9 @@ class Sky:
             + ahead
         )
         latitude = np.radians(site.latitude_deg)
-        height: Floats = np.sin(latitude) * np.sin(declination)
-        return height + np.cos(latitude) * np.cos(declination) * np.cos(hour_angle)
+        daily = np.cos(latitude) * np.cos(declination) * np.cos(hour_angle)
+        height: Floats = np.sin(latitude) * np.sin(declination) + daily
+        return height
 
     def watts(self, site: Site, panel: Panel, times: Floats) -> Floats:
         nearness = (MEAN_DISTANCE_AU / np.interp(times, self._times, self._suns[2])) ** 2

@@ -1,6 +1,7 @@
 """Chooses contacts from visibility, for the most time in all; or first for the most in the leanest sol."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from netlander.model.clock import Clock
 from netlander.model.errors import PlanError
@@ -12,6 +13,9 @@ from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.relay.checker import breaches
 from netlander.planners.relay.program import Program
 from netlander.planners.relay.rules import Rules, overlap, sols_of, tallies
+
+if TYPE_CHECKING:
+    from netlander.planners.stretches import Stretch
 
 # The relaxation is so tight that the one search that uses all of it does best.
 _SETTINGS = {"num_workers": 2, "subsolvers": ["max_lp", "core"], "num_full_subsolvers": 2}
@@ -32,7 +36,7 @@ class _Search:
         self._kept, self._rules, self._monitor = kept, rules, monitor
         self._program = Program(kept, rules)
         self._best: Plan | None = None
-        self._is_cut = False
+        self._too_draining: Plan | None = None
         self._allowed = self._drained(kept) if rules.spares_batteries else {}
         monitor.start()
 
@@ -60,10 +64,11 @@ class _Search:
 
     def _solve(self, monitor: Monitor) -> sat.Ending:
         while True:
-            self._is_cut = False
+            self._too_draining = None
             ending = sat.solve(self._program.model, monitor, self._take, **_SETTINGS)
-            if not (self._is_cut and monitor.left):
+            if not (self._too_draining and monitor.left):
                 return ending
+            self._cut_off(self._too_draining)  # The solver reads its model while it runs.
 
     def _take(self, values: sat.Values) -> bool:
         chosen = self._program.contacts(values)
@@ -75,8 +80,8 @@ class _Search:
         for breach in breaches(plan, self._rules, Clock.of(plan)):
             if any(id(contact) in new for _, contact in breach.contacts):
                 raise AssertionError(f"the solver's contacts fail the check: {breach.words}")
-        if self._rules.spares_batteries and self._cut_off(plan):
-            self._is_cut = True
+        if self._rules.spares_batteries and self._new_shortfalls(plan):
+            self._too_draining = plan
             return False
         if self._best is None or self._worth(plan) > self._worth(self._best):
             self._best = plan
@@ -92,16 +97,18 @@ class _Search:
             for each in sorted(shortfalls(placed_only(plan), "energy"), key=lambda s: s.missing)
         }
 
-    def _cut_off(self, plan: Plan) -> bool:
-        """Rule out contacts that empty a battery. One that is empty without them must get no emptier."""
+    def _new_shortfalls(self, plan: Plan) -> list["Stretch"]:
+        """A battery that is empty without the new contacts must get no emptier."""
         from netlander.planners.stretches import placed_only, shortfalls
 
-        found = [
+        return [
             s
             for s in shortfalls(placed_only(plan), "energy")
             if s.missing > self._allowed.get(s.probe, 0) + 1e-9
         ]
-        for short in found:
+
+    def _cut_off(self, plan: Plan) -> None:
+        for short in self._new_shortfalls(plan):
             index, probe = next((i, p) for i, p in enumerate(plan.probes) if p.id == short.probe)
             draw = probe.power.radio_w / HOUR if probe.power else 0.0
             new = [contact for contact in probe.contacts if contact not in self._kept.probes[index].contacts]
@@ -115,7 +122,6 @@ class _Search:
                 if slot.probe == index
             )
             self._program.limit(costs, used - short.missing + self._allowed.get(short.probe, 0))
-        return bool(found)
 
     def _worth(self, plan: Plan) -> tuple[int, int]:
         served = {probe.id for probe in plan.probes if probe.visibility}

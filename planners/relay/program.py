@@ -5,6 +5,7 @@ least duration and the reconfiguration are the turn-on inequalities of Rajan and
 """
 
 import bisect
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from netlander.planners.relay.checker import joined_visibility
 from netlander.planners.relay.rules import Rules, between_earth_passes, downlink_rate, overlap
 from netlander.planners.sat import Values
 
-_MOST_STEPS, _PRECISION = 2_000_000, 10**12
+_MOST_STEPS, _PRECISION = 2_000_000, 10**7
 
 
 class Slot(NamedTuple):
@@ -63,8 +64,15 @@ class Program:
         pairs = [(slot.is_on, weight) for slot, weight in terms if weight > 0]
         if (everything := sum(weight for _, weight in pairs)) > most:
             is_whole = all(weight % 1 == 0 for _, weight in pairs)
-            scale = 1.0 if is_whole else _PRECISION / everything
-            self.model.add(sum(int(weight * scale) * on for on, weight in pairs) <= int(max(most, 0) * scale))
+            unit = math.gcd(*(int(weight) for _, weight in pairs)) if is_whole else 0
+            # Rounding errs on the safe side.
+            scale = (
+                1 / unit
+                if unit * _PRECISION > everything
+                else 10.0 ** math.floor(math.log10(_PRECISION / everything))
+            )
+            total = sum(math.ceil(weight * scale - 1e-6) * on for on, weight in pairs)
+            self.model.add(total <= math.floor(max(most, 0) * scale + 1e-6))
 
     def contacts(self, values: Values) -> dict[int, list[Contact]]:
         runs: dict[tuple[int, str | None], list[list[int]]] = defaultdict(list)
