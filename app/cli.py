@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from netlander.commands import check, exchange, planning
+from netlander.commands import check, exchange, missions, planning
 from netlander.commands.common import BAD_INPUT, INTERRUPTED, warn
 from netlander.model.errors import PlanError
 from netlander.model.files import describe_failure
@@ -33,7 +33,7 @@ def _parser() -> tuple[_Parser, list[str]]:
         command.set_defaults(run=run)
         return command
 
-    for family in (check, exchange, planning):
+    for family in (check, exchange, planning, missions):
         family.declare(add)
     return parser, list(commands.choices)
 

@@ -1,6 +1,7 @@
 """Bundled plans. All are synthetic."""
 
 from importlib.resources import files
+from pathlib import Path
 
 from netlander.model.plan import Plan
 from netlander.model.plan_file import from_text
@@ -9,6 +10,10 @@ TITLES = {
     "four-landers": "Four landers, two sols",
     "agile-satellite": "Agile satellite: slews that depend on time",
 }
+
+
+def example_file(name: str) -> Path:
+    return Path(str(files(__name__) / name))
 
 
 def example(name: str = "four-landers") -> Plan:

@@ -3,11 +3,12 @@
 from netlander.gui import commands
 from netlander.gui.editing import commands as editing
 from netlander.gui.editing.setup_dialog import PAGES
+from netlander.gui.missions import commands as missions
 from netlander.gui.planning import commands as planning
 from netlander.model.clock import TimeSystem
 
 Items = tuple[str | None, ...]
-COMMANDS = (*commands.COMMANDS, *editing.COMMANDS, *planning.COMMANDS)
+COMMANDS = (*commands.COMMANDS, *editing.COMMANDS, *planning.COMMANDS, *missions.COMMANDS)
 MENUS: dict[str, Items] = {
     "&File": (
         *("new", "open", "Open &recent", "Open an e&xample", "roll-over", None, "save", "save-as", None),
@@ -23,6 +24,7 @@ MENUS: dict[str, Items] = {
     ),
     "P&lanners": (
         *("complete", None, "plan-visibility", "plan-contacts", "plan-sunlight", None),
+        *("imaging", "handovers", "approach", None),
         *("stop-planner", "accept", "discard"),
     ),
     "&Check": ("deep", "check", "stop"),

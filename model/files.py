@@ -7,6 +7,7 @@ import os
 import re
 import secrets
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 from netlander.model import limits
@@ -20,6 +21,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+@contextlib.contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Puts the file, or the line, before the cause of any `PlanError`."""
+    try:
+        yield
+    except PlanError as error:
+        raise PlanError(f"{place}: {error}") from None
 
 
 def read_bytes(path: Path) -> bytes:

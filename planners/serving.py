@@ -33,7 +33,10 @@ def serve(connection: Connection, stop: Any, seconds: float, module: str, name: 
             connection.send((kind, payload))
 
     def send_proposal(kind: str, proposal: Proposal) -> None:
-        send(kind, (proposal, Engine(proposal.plan).analysis if proposal.plan else None))
+        send(
+            kind,
+            (proposal, Engine(proposal.plan).analysis if proposal.plan and not proposal.detail else None),
+        )
 
     def pass_on_offers() -> None:
         sent = 0.0

@@ -57,6 +57,6 @@ def read_plan(path: str) -> Plan:
     return opened.plan
 
 
-def refuse_to_overwrite(output: Path, source: str) -> None:
+def refuse_to_overwrite(output: Path, source: str | Path) -> None:
     if output.exists() and output.samefile(source):
         raise PlanError(f"{output}: this would overwrite the file that is being read")

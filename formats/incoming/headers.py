@@ -10,7 +10,7 @@ from netlander.formats.incoming.sheet import Content, Row, Sheet
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
 
-_PROBE = "probe|lander|probe id|sonde|site|station|spacecraft"
+_PROBE = "probe|lander|probe id|sonde|site|station|gateway|spacecraft"
 _START = "start|start time|start date|begin|begins|starts|debut|from"
 _END = "end|end time|end date|stop|stop time|finish|ends|fin|to"
 _SPANS = {

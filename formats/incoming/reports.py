@@ -37,13 +37,16 @@ def recognises(text: str) -> bool:
     return is_spaced or any(_EMPTY.match(line) for line in lines)
 
 
-def read(text: str, probes: Collection[str]) -> Sheet:
-    """A party named like a probe is that probe. Otherwise the one that varies is the orbiter."""
+def read(text: str, probes: Collection[str] | None) -> Sheet:
+    """A party named like a probe is that probe. Otherwise the one that varies is the orbiter.
+
+    With no `probes` to go by, the party on the ground is the probe.
+    """
     forms: set[str] = set()
     windows = list(_windows(text, forms))
-    known = {name.casefold() for name in probes}
+    known = {name.casefold() for name in probes or ()}
     names = [{window.parties[side].casefold() for window in windows} for side in (0, 1)]
-    own = next((side for side in (0, 1) if names[side] & known), None)
+    own = next((side for side in (0, 1) if names[side] & known), 0 if probes is None else None)
     other = 1 - own if own is not None else 0 if len(names[0]) > 1 else 1
     form = f" ({min(forms)})" if forms else ""
     header = [f"start{form}", f"end{form}", "duration", "orbiter", *["probe"] * (own is not None)]

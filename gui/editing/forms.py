@@ -1,6 +1,7 @@
 """Forms built from columns. A refusal is shown in the form, which keeps what was typed."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QFileDialog,
     QFormLayout,
     QLabel,
     QLineEdit,
@@ -20,10 +22,11 @@ from netlander.gui.session import Session
 from netlander.model.clock import Clock
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
-from netlander.model.values import FLAG, NAME
+from netlander.model.values import FLAG, NAME, optional, plain
 from netlander.workbench.tables.table import Column, Values
 
 Button = QDialogButtonBox.StandardButton
+FILE = optional(plain(str, lambda text: Path(text.strip()).expanduser()))
 
 
 def choice(key: str, title: str, *options: str) -> Column:
@@ -104,6 +107,14 @@ class Fields(QWidget):
             return box
         line = QLineEdit(text, placeholderText=column.hint)
         self._shown[column.key] = line.text()
+        if column.kind is FILE:
+            browse = line.addAction(
+                self._session.theme.icon("open-file"), QLineEdit.ActionPosition.TrailingPosition
+            )
+            browse.setToolTip("Choose a file")
+            browse.triggered.connect(
+                lambda: line.setText(QFileDialog.getOpenFileName(self, column.title)[0] or line.text())
+            )
         return line
 
 

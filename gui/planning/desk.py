@@ -145,6 +145,7 @@ class Desk(QFrame):
         for widget in (self.progress, self.buttons["Stop"]):
             widget.setVisible(is_running)
         self.buttons["Accept"].setVisible(is_running or self.can_accept)
+        self.buttons["Accept"].setText("Open" if self._take else "Accept")
         self.buttons["Accept"].setEnabled(self.can_accept)
         self.buttons["Discard"].setText("Discard" if is_running or self.can_accept else "Close")
         self.show()

@@ -41,10 +41,11 @@ class Search:
         self.best: Plan | None = None
         self.bound, self.is_proved = math.inf, False
         self._stretches = nights(analysis)
+        self._margins = [_FIRST_MARGIN] * len(self._stretches)
         self._transitions = [Transition(k, plan) for k in plan.constraints if not (k.is_plain or k.otherwise)]
         self._is_exact = not (analysis.problem.reservoirs or self._transitions)
         self._unit = grid_of(plan) if self._is_exact else math.gcd(grid_of(plan), MINUTE)
-        self._margin = _FIRST_MARGIN
+        self._dead_ends = 0
 
     def run(self, monitor: Monitor) -> None:
         needs_bound = not self._is_exact and self._objective != "feasible"
@@ -54,7 +55,8 @@ class Search:
                 monitor.tell("Looking for a better plan" if self.best else "Looking for a plan")
                 if not self._solve(plans, True) or self.is_proved:
                     continue
-                self._margin, self._unit = self._margin / 8, self._unit if self._margin > 1e-3 else 1
+                self._margins, self._dead_ends = [margin / 8 for margin in self._margins], self._dead_ends + 1
+                self._unit = self._unit if self._dead_ends < 3 else 1
             monitor.tell("Looking for a proof")
             self._solve(
                 monitor.part(max(monitor.left / 3, 1)) if plans.left else monitor, False, bool(plans.left)
@@ -66,6 +68,7 @@ class Search:
         if analysis.verdict != "valid":
             stretches = list(shortfalls(analysis))
             self._stretches += stretches
+            self._margins += [_FIRST_MARGIN] * len(stretches)
             if not (sum(each.learn(plan) for each in self._transitions) or stretches):
                 raise AssertionError("the solver's plan breaks a rule that its model has")
         elif self.best is None or worth(plan, self._objective) > worth(self.best, self._objective):
@@ -78,8 +81,8 @@ class Search:
         is_sure = self._is_exact or not is_cautious
         schedule = Schedule(self._analysis, self._objective, self._unit if is_cautious else 1)
         levels, model = Levels(schedule), schedule.model
-        for stretch in self._stretches:
-            levels.add(stretch, self._margin * is_cautious)
+        for stretch, margin in zip(self._stretches, self._margins, strict=True):
+            levels.add(stretch, margin * is_cautious)
         for transition in self._transitions:
             transition.add_to(schedule, is_cautious)
         scale = worth_scale(schedule.plan) if self._objective == "priority" else 1 / schedule.unit

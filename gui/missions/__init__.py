@@ -1,0 +1,1 @@
+"""The views of the three other missions: imaging, handovers and aircraft approach."""

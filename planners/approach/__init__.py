@@ -1,0 +1,1 @@
+"""Aircraft approach as the K-kings problem of Artiouchine, Baptiste and Mattioli."""

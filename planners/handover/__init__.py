@@ -1,0 +1,1 @@
+"""Constellation handovers, after Mancel (2004), chapter 3."""
