@@ -24,7 +24,7 @@ from netlander.planners.imaging.planning import plan_imaging
 from netlander.planners.imaging.position_bound import position_bound
 from netlander.planners.monitor import Monitor
 
-# From tables 7.4 and 7.3 of Mancel (2004): the winner's gain, her position bound, and that of Vasquez and others.
+# From tables 7.4 and 7.3 of Mancel (2004): the winner's gain, her bound, and that of Vasquez and others.
 PUBLISHED = {
     "2_9_36": (1.04234e7, 1.04234e7, 1.04234e7),
     "2_9_66": (1.15711e8, 1.15711e8, 1.15711e8),

@@ -1,5 +1,7 @@
 """The plan's verdict with what it means, and each probe's own."""
 
+from collections import Counter
+
 from PySide6.QtCore import QEvent, QRectF, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
@@ -10,7 +12,7 @@ from netlander.gui.theme import faded
 from netlander.gui.time_axis import GUTTER
 from netlander.workbench.verdicts import MEANING
 
-_WIDEST = 190
+_WIDEST, _NARROWEST = 190, 84
 
 
 class VerdictStrip(QWidget):
@@ -23,9 +25,20 @@ class VerdictStrip(QWidget):
         session.changed.connect(self._follow)
         session.previewed.connect(self._follow)
 
-    def chip(self, probe: int) -> QRectF:
-        width = min(_WIDEST, (self.width() - GUTTER) / max(len(self._session.plan.probes), 1))
-        return QRectF(GUTTER + round(probe * width), 3, max(round(width) - 4, 2), self.height() - 7)
+    def chips(self) -> list[tuple[int, str]]:
+        """The probe that each stands for, and its words. Too many probes are counted by verdict; a click then
+        goes to the next that has it."""
+        probes, focus, verdicts = self._session.plan.probes, self._session.focus, self._session.pictured.probe_verdicts
+        if len(probes) * _NARROWEST <= self.width() - GUTTER or len(probes) < 6:
+            return [(index, f"{probe.id}: {verdicts[index]}") for index, probe in enumerate(probes)]
+        turn = [*range(focus + 1, len(probes)), *range(focus + 1)]
+        counts = sorted(Counter(verdicts).items())
+        others = [(next(i for i in turn if verdicts[i] == verdict), f"{count:,} {verdict}") for verdict, count in counts]
+        return [(focus, f"{probes[focus].id}: {verdicts[focus]}"), *others]
+
+    def chip(self, place: int, count: int | None = None) -> QRectF:
+        width = min(_WIDEST, (self.width() - GUTTER) / max(count or len(self.chips()), 1))
+        return QRectF(GUTTER + round(place * width), 3, max(round(width) - 4, 2), self.height() - 7)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         session, theme, verdict = self._session, self._session.theme, self._session.pictured.verdict
@@ -40,13 +53,14 @@ class VerdictStrip(QWidget):
                 f"{'Preview' if session.preview or session.proposal else 'Plan'}: {verdict}",
             )
             painter.setFont(self.font())
-            for index, probe in enumerate(session.plan.probes):
-                box, own = self.chip(index), session.pictured.probe_verdict(index)
+            verdicts = session.pictured.probe_verdicts
+            for place, (index, words) in enumerate(chips := self.chips()):
+                box, own = self.chip(place, len(chips)), verdicts[index]
                 outline = (
                     drawing.pen(theme.accent, width=2) if index == session.focus else drawing.pen(theme.grid)
                 )
                 drawing.rects(painter, box, theme.canvas, outline)
-                self._label(painter, box, own, f"{probe.id}: {own}")
+                self._label(painter, box, own, words)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (probe := self._probe_at(event.position().x())) is not None:
@@ -69,8 +83,8 @@ class VerdictStrip(QWidget):
         drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
 
     def _probe_at(self, x: float) -> int | None:
-        chips = map(self.chip, range(len(self._session.plan.probes)))
-        return next((probe for probe, box in enumerate(chips) if box.left() <= x <= box.right()), None)
+        boxes = ((probe, self.chip(place)) for place, (probe, _) in enumerate(self.chips()))
+        return next((probe for probe, box in boxes if box.left() <= x <= box.right()), None)
 
     def _follow(self) -> None:
         self.setAccessibleName(f"The plan is {self._session.analysis.verdict}")

@@ -4,6 +4,7 @@ Their deductions are a trial on the network, made in fixed rounds from the tempo
 back at the next edit. So they too depend on the plan alone.
 """
 
+from collections import defaultdict
 from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
@@ -152,12 +153,21 @@ class Analysis:
         steps = (step for failure in self.network.failures for step in failure.support)
         return {gap for step in steps if (gap := self.network.gap_in(step)) is not None}
 
+    @property
+    def probe_verdicts(self) -> list[Verdict]:
+        """The verdict as far as each probe's own experiments, memory and battery go."""
+        problem, envelopes = self.problem, defaultdict[str, list[Envelope]](list)
+        for reservoir, envelope in zip(problem.reservoirs, self.envelopes, strict=True):
+            envelopes[reservoir.probe].append(envelope)
+        floating = np.bincount(problem.probe_of, problem.is_floating, len(self.plan.probes)).tolist()
+        failing = set(problem.probe_of[list(self.tasks_in_conflict)].tolist())
+        return [
+            _verdict(index in failing or any(e.is_short for e in envelopes[p.id]), floating[index] > 0, envelopes[p.id])
+            for index, p in enumerate(self.plan.probes)
+        ]
+
     def probe_verdict(self, index: int) -> Verdict:
-        """The verdict as far as one probe's own experiments, memory and battery go."""
-        own = self.problem.probe_of == index
-        envelopes = list(self.envelopes_of(self.plan.probes[index].id).values())
-        in_conflict = any(own[task] for task in self.tasks_in_conflict) or any(e.is_short for e in envelopes)
-        return _verdict(in_conflict, bool(self.problem.is_floating[own].any()), envelopes)
+        return self.probe_verdicts[index]
 
     def envelopes_of(self, probe: str) -> dict[Kind, Envelope]:
         pairs = zip(self.problem.reservoirs, self.envelopes, strict=True)

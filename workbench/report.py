@@ -70,7 +70,7 @@ def make_report(editor: Editor, effort: str = "live", time_limit: float | None =
         "more_conflicts": analysis.network.has_more_failures,
         "probes": {
             probe.id: {
-                "verdict": analysis.probe_verdict(index),
+                "verdict": verdict,
                 **{
                     kind: {
                         "optimistic": curve_points(envelope.optimistic),
@@ -80,7 +80,7 @@ def make_report(editor: Editor, effort: str = "live", time_limit: float | None =
                 },
                 "balances": {kind: _balances(sheet) for kind, sheet in sheets[probe.id].items()},
             }
-            for index, probe in enumerate(plan.probes)
+            for probe, verdict in zip(plan.probes, analysis.probe_verdicts, strict=True)
         },
     }
 

@@ -24,7 +24,7 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
     for gateway, hops in zip(network.gateways, routes, strict=True):
         marks = [Experiment(f"{gateway} begins", gateway, "edge", (0, 0), start=0, end=0)]
         for number, hop in enumerate(hops[1:], 1):
-            at = hop.start * SECOND
+            at, both = hop.start * SECOND, (hop.window.start * SECOND, hops[number - 1].window.end * SECOND)
             marks.append(
                 Experiment(
                     f"{gateway} handover {number}",
@@ -52,11 +52,11 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
                 if number == len(hops)
                 else None
             )
-            link = Experiment(f"{satellite} for {gateway}, link {number}", gateway, mode.id, window, cut)
+            link = Experiment(f"{satellite} for {gateway}.{number}", gateway, mode.id, window, cut)
             for mark, end in ((before, "start"), (after, "end")):
                 links.append(
                     Link(
-                        f"{end} of {link.id}",
+                        f"{gateway}.{number} {end}",
                         Point(mark.id, "end" if end == "end" else "start"),
                         Point(link.id, "end" if end == "end" else "start"),
                         0,

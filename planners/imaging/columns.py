@@ -117,5 +117,5 @@ def column_bound(
             monitor.tell(f"Bound {best * scale / 100:,.0f}")
         if not (has_new or smoothing):
             return Bound(best * scale / 100, bool(solved and best - solved[0] < 1e-5), rounds)
-        smoothing = _SMOOTHING if has_new else max(smoothing - 0.3, 0)
+        smoothing = _SMOOTHING if has_new or not solved else max(smoothing - 0.3, 0)
     return Bound(best * scale / 100, False, rounds)

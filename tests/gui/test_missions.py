@@ -32,13 +32,14 @@ def test_handovers_open_in_the_chart(operator, qtbot, tmp_path):
     finish(operator, qtbot)
     operator.run("accept")
     operator.drag("A handover 1", operator.hours("A handover 1")[0], 9)
-    assert (operator.hours("A handover 1")[1], operator.box("S for A, link 1")[3]) == (6, 6)
+    assert (operator.hours("A handover 1")[1], operator.box("S for A.1")[3]) == (6, 6)
 
 
 def test_aircraft_and_walls_are_placed_by_clicking_and_then_landed(operator, qtbot):
     operator.workspace.menus.actions["approach"].trigger()
     dialog = operator.window.findChild(ApproachDialog)
     dialog.side.setValue(2)
+    QTest.mouseClick(dialog.view, LEFT, pos=dialog.view.cell((2, 1)).center().toPoint())
     dialog.side.setValue(3)
     for square, button in (((1, 1), LEFT), ((3, 1), LEFT), ((2, 1), LEFT)):
         QTest.mouseClick(dialog.view, button, pos=dialog.view.cell(square).center().toPoint())

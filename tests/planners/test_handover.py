@@ -163,7 +163,7 @@ def test_imported_windows_give_a_plan_whose_handover_drags_both_links(tmp_path):
     )
     bench = Workbench(load(tmp_path / "out.json"))
     bench.place("A handover 1", 500, 560)
-    links = [bounds for name, bounds in bench.report()["experiments"].items() if "link" in name]
+    links = [bounds for name, bounds in bench.report()["experiments"].items() if " for " in name]
     assert ([(each["start"], each["end"]) for each in links], bench.verdict) == (
         [([0, 0], [560, 560]), ([500, 500], [1000, 1000])],
         "safe",
