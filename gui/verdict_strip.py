@@ -28,12 +28,19 @@ class VerdictStrip(QWidget):
     def chips(self) -> list[tuple[int, str]]:
         """The probe that each stands for, and its words. Too many probes are counted by verdict; a click then
         goes to the next that has it."""
-        probes, focus, verdicts = self._session.plan.probes, self._session.focus, self._session.pictured.probe_verdicts
+        probes, focus, verdicts = (
+            self._session.plan.probes,
+            self._session.focus,
+            self._session.pictured.probe_verdicts,
+        )
         if len(probes) * _NARROWEST <= self.width() - GUTTER or len(probes) < 6:
             return [(index, f"{probe.id}: {verdicts[index]}") for index, probe in enumerate(probes)]
         turn = [*range(focus + 1, len(probes)), *range(focus + 1)]
         counts = sorted(Counter(verdicts).items())
-        others = [(next(i for i in turn if verdicts[i] == verdict), f"{count:,} {verdict}") for verdict, count in counts]
+        others = [
+            (next(i for i in turn if verdicts[i] == verdict), f"{count:,} {verdict}")
+            for verdict, count in counts
+        ]
         return [(focus, f"{probes[focus].id}: {verdicts[focus]}"), *others]
 
     def chip(self, place: int, count: int | None = None) -> QRectF:

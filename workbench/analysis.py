@@ -162,7 +162,11 @@ class Analysis:
         floating = np.bincount(problem.probe_of, problem.is_floating, len(self.plan.probes)).tolist()
         failing = set(problem.probe_of[list(self.tasks_in_conflict)].tolist())
         return [
-            _verdict(index in failing or any(e.is_short for e in envelopes[p.id]), floating[index] > 0, envelopes[p.id])
+            _verdict(
+                index in failing or any(e.is_short for e in envelopes[p.id]),
+                floating[index] > 0,
+                envelopes[p.id],
+            )
             for index, p in enumerate(self.plan.probes)
         ]
 

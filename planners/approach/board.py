@@ -40,7 +40,9 @@ class Airspace:
                 raise PlanError(f"the aircraft at {x},{y} and {u},{v} are too close: they may not touch")
 
 
-EXAMPLE = Airspace(6, ((2, 1), (4, 1), (6, 1), (1, 3), (6, 3), (3, 4), (1, 6), (3, 6), (6, 6)), frozenset({(2, 2)}))
+EXAMPLE = Airspace(
+    6, ((2, 1), (4, 1), (6, 1), (1, 3), (6, 3), (3, 4), (1, 6), (3, 6), (6, 6)), frozenset({(2, 2)})
+)
 
 
 def bits(squares: int) -> Iterator[int]:

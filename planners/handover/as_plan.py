@@ -30,7 +30,7 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
                     f"{gateway} handover {number}",
                     gateway,
                     "handover",
-                    (0, horizon),
+                    both,
                     start=at,
                     end=at + double,
                 )

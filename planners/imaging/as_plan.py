@@ -72,7 +72,12 @@ def to_plan(instance: Instance, shots: Sequence[Shot]) -> Plan:
                 graph.delay.item(a, b) - graph.duration.item(a),
             )
             links.append(
-                Link(f"slew {source.split()[0]}-{target.split()[0]}", Point(source, "end"), Point(target, "start"), slew)
+                Link(
+                    f"slew {source.split()[0]}-{target.split()[0]}",
+                    Point(source, "end"),
+                    Point(target, "start"),
+                    slew,
+                )
             )
     horizon = int((graph.latest + graph.duration).max(initial=1000))
     camera = Mode("image", "camera", (0, horizon))
