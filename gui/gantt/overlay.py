@@ -127,7 +127,12 @@ def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
     elif drag.forced_past:
         notes.append((f"Forced past {drag.forced_past}", theme.conflict))
     step = painter.fontMetrics().height() + 6
-    is_above = bar.top() - 8 - 2 * step > RULER
+    # The notes go on the side where they hide fewer of the bars that the drag narrows.
+    followers = np.fromiter(frame.session.downstream, np.int64)
+    offsets = frame.top[followers[frame.is_visible[followers]]] - bar.top()
+    lean = np.sign(offsets[np.abs(offsets) < 3 * step]).sum()
+    has_room_below = bar.bottom() + 10 + 2 * step < frame.plot.bottom()
+    is_above = bar.top() - 8 - 2 * step > RULER and (lean >= 0 or not has_room_below)
     top = bar.top() - 8 - len(notes) * step if is_above else bar.bottom() + 10
     for line, (words, colour) in enumerate(notes):
         at = QPointF(bar.left(), top + line * step)
