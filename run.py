@@ -77,7 +77,8 @@ def main(arguments: list[str]) -> int:
     set_up(EXTRAS.get(command))
     os.environ.setdefault("NETLANDER_INSTALL_LIBRARIES", "1")
     if command == "test":
-        return tool("-c", LIBRARIES) or tool("-m", "pytest", *arguments[1:])
+        in_parallel = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+        return tool("-c", LIBRARIES) or tool("-m", "pytest", *(arguments[1:] or in_parallel))
     if command == "lint":
         layers = "from importlinter.cli import lint_imports_command as check; check()"
         checks = (

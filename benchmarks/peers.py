@@ -1,8 +1,9 @@
 """Other engines on the same problems. Each gives its seconds and the bounds that it leaves.
 
-Choco and unified-planning are optional: `pip install pychoco unified-planning`.
+Choco, NuCS and unified-planning are optional: `pip install pychoco nucs==14.1.0 unified-planning`.
 """
 
+import inspect
 import itertools
 import time
 from collections import defaultdict
@@ -11,6 +12,7 @@ from statistics import median
 from typing import Any
 
 import networkx as nx
+import numpy as np
 from ortools.sat.python import cp_model
 
 from netlander import Plan
@@ -95,6 +97,37 @@ def choco(plan: Plan) -> Result:
     solver, began = model.get_solver(), time.perf_counter()
     backend.propagate(solver._handle)
     return time.perf_counter() - began, sum(start.get_ub() - start.get_lb() for start in starts)
+
+
+def nucs(plan: Plan) -> Result:
+    """NuCS has no call for propagation alone, so this one follows its solver's first step."""
+    from nucs.buckets import buckets_empty, buckets_init
+    from nucs.problems.problem import Problem
+    from nucs.propagators import propagators
+    from nucs.solvers.backtrack_solver import BacktrackSolver
+    from nucs.solvers.consistency_algorithms import CONSISTENCY_ALG_BC, CONSISTENCY_ALG_FCTS
+
+    shop = Shop(plan)
+    model = Problem([(0, shop.horizon - length) for length in shop.lengths])
+    for first, second in shop.orders:
+        model.add_propagator(propagators.ALG_LEQ_C, [first, second], [-shop.lengths[first]])
+    for users, capacity in shop.capacities:
+        lengths = [shop.lengths[task] for task in users]
+        if capacity == 1:
+            model.add_propagator(propagators.ALG_DISJUNCTIVE, list(users), lengths)
+        else:
+            model.add_propagator(
+                propagators.ALG_CUMULATIVE, list(users), [*lengths, *users.values(), capacity]
+            )
+    solver = BacktrackSolver(model, log_level="ERROR")
+    buckets_empty(solver.triggered_propagators, model.priorities)
+    buckets_init(solver.triggered_propagators, model.priorities)
+    propagate = CONSISTENCY_ALG_FCTS[CONSISTENCY_ALG_BC]
+    names = inspect.signature(propagate).parameters
+    arguments = [getattr(solver if hasattr(solver, name) else model, name) for name in names]
+    began = time.perf_counter()
+    propagate(*arguments)
+    return time.perf_counter() - began, int(np.diff(solver.domains_stk[0]).sum())
 
 
 def _timed(action: Callable[[], Any], count: int) -> float:

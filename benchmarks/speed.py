@@ -138,6 +138,8 @@ def fixpoints(arguments: argparse.Namespace) -> bool:
         others = {"CP-SAT": [peers.cp_sat_root(plan, True) for plan in plans]}
         if importlib.util.find_spec("pychoco"):
             others["Choco"] = list(map(peers.choco, plans))
+        if importlib.util.find_spec("nucs"):
+            others["NuCS"] = list(map(peers.nucs, [plans[0], *plans]))[1:]  # The first call compiles.
         for name, own in (results | others).items():
             print(
                 f"  {family}, {name}: {mean(t for t, _ in own) * 1e3:.2f} ms an "
@@ -196,7 +198,7 @@ def bands(arguments: argparse.Namespace) -> bool:
                 theirs.append(row["optimistic"] - row["pessimistic"])
         tell(
             kind,
-            f"the envelopes' median band is {median(ours) / median(theirs):.0%} of the interval balances'",
+            f"the envelopes' median band is {median(ours) / median(theirs):.2%} of the interval balances'",
             True,
         )
     return True

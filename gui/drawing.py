@@ -64,11 +64,14 @@ def rects(
     outline: QPen | None = None,
 ) -> None:
     """`box` holds left, top, width and height."""
-    table = _table(*((box.x(), box.y(), box.width(), box.height()) if isinstance(box, QRectF) else box))
-    if len(table):
+    table = box if isinstance(box, QRectF) else _table(*box)
+    if isinstance(table, QRectF) or len(table):
         painter.setPen(outline or QPen(NO_PEN))
         painter.setBrush(fill if isinstance(fill, QBrush) else QBrush(QColor(fill)) if fill else QBrush())
-        painter.drawRects(_first(table, QRectF), len(table))
+        if isinstance(table, QRectF):
+            painter.drawRect(table)
+        else:
+            painter.drawRects(_first(table, QRectF), len(table))
 
 
 def lines(painter: QPainter, ends: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike], stroke: QPen) -> None:

@@ -66,6 +66,7 @@ class FindingsPanel(QWidget):
         super().__init__()
         self._session, self._is_following, self._conflicts = session, False, 0
         self._heights: dict[tuple[int, str], int] = {}
+        self._on_screen: dict[int, object] = {}
         self.model = FindingsModel(session, self)
         self.view = widgets.row_list("Findings")
         self.view.setModel(self.model)
@@ -93,7 +94,7 @@ class FindingsPanel(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(2, 0, 2, 2)
         column.setSpacing(2)
-        column.addLayout(bar)
+        column.addWidget(widgets.Enclosure(bar))
         column.addWidget(self.view, 1)
         column.addWidget(self.note)
         self._theme = session.theme
@@ -138,11 +139,16 @@ class FindingsPanel(QWidget):
         self.note.setText(words)
         self._is_following = False
         self._measure()
-        self.view.viewport().update()
+        if not session.drag:
+            self.view.viewport().update()
 
     def _measure(self) -> None:
-        view, row, filled = self.view, max(self.view.rowAt(0), 0), 0
-        while view.isVisible() and row < self.model.rowCount() and filled < view.height():
+        """Fit the rows on screen to their sentences, and repaint those that have changed."""
+        view, row = self.view, max(self.view.rowAt(0), 0)
+        before, self._on_screen = self._on_screen, {}
+        while (
+            view.isVisible() and row < self.model.rowCount() and view.rowViewportPosition(row) < view.height()
+        ):
             # Digits are all as wide, so a sentence keeps its height while its figures change.
             finding = self.model.finding(row)
             key = view.columnWidth(0), finding.message.translate(_ZEROS) if finding else ""
@@ -151,7 +157,10 @@ class FindingsPanel(QWidget):
             if key not in self._heights:
                 self._heights[key] = view.sizeHintForRow(row) + 5
             view.setRowHeight(row, self._heights[key])
-            filled, row = filled + view.rowHeight(row), row + 1
+            self._on_screen[row] = finding and (finding.severity, finding.message)
+            if self._on_screen[row] != before.get(row):
+                view.update(self.model.index(row))
+            row += 1
 
     def _choose(self) -> None:
         chosen = self.view.selectedIndexes()

@@ -126,7 +126,7 @@ class Inspector(QWidget):
             self.subtitle.setText(printable(f"{experiment.mode} on {experiment.probe}, {state}{group}"))
         shown = (
             session.leeway,
-            session.downstream,
+            None if session.drag else session.downstream,
             session.theme,
             session.selection,
             len(session.selection) == 2 and session.analysis,
@@ -146,7 +146,9 @@ class Inspector(QWidget):
         parts = [
             self._gap(*session.selection) if len(session.selection) == 2 else "",
             self._names("Limited by", session.upstream),
-            self._names("It limits", session.downstream),
+            "<p><b>It limits</b> the bars that are underlined on the chart</p>"
+            if session.drag
+            else self._names("It limits", session.downstream),
             {"placed": "<p>If it were released:</p>", "candidate": "<p>If it were selected:</p>"}.get(
                 state, ""
             ),

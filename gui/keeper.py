@@ -14,7 +14,7 @@ from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 
-_MS_INTO_A_DRAG = 1000
+_PAUSE_IN_A_DRAG_MS = 1000
 
 
 def _lock_of(file: Path) -> QLockFile:
@@ -30,7 +30,7 @@ class Keeper(QObject):
         self._folder = Path(platformdirs.user_state_dir("netlander")) / "recovery"
         self.journal = Journal(self._folder / f"{secrets.token_hex(8)}.jsonl")
         self._lock = _lock_of(self.journal.file)
-        self._timer = QTimer(self, singleShot=True, interval=_MS_INTO_A_DRAG)
+        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_IN_A_DRAG_MS)
         self._timer.timeout.connect(self.keep)
         session.changed.connect(self._follow)
 
@@ -106,7 +106,7 @@ class Keeper(QObject):
         return answer == "Recover them"
 
     def _follow(self) -> None:
-        if not self._session.is_dragging:
+        if self._session.is_dragging:
+            self._timer.start()  # The first copy of a large plan takes several frames.
+        else:
             self.keep()
-        elif not self._timer.isActive():
-            self._timer.start()

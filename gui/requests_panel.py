@@ -1,5 +1,6 @@
 """The list of requests. A tick selects a request for the plan."""
 
+import numpy as np
 from PySide6.QtCore import (
     QAbstractTableModel,
     QItemSelection,
@@ -85,7 +86,7 @@ class RequestsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._is_following = session, False
-        self._drawn: object = None
+        self._drawn = np.zeros(0, np.int64)
         self.search = QLineEdit(placeholderText="Search name, probe, mode", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the requests")
         self.filter = QComboBox()
@@ -135,26 +136,36 @@ class RequestsPanel(QWidget):
 
     def _follow(self) -> None:
         session, problem = self._session, self._session.analysis.problem
-        states = (
-            problem.is_floating.tobytes(),
-            problem.is_selected.tobytes(),
-            session.analysis.tasks_in_conflict,
+        states = problem.is_floating + 2 * problem.is_selected
+        states[list(session.analysis.tasks_in_conflict)] += 4
+        drawn, self._drawn = self._drawn, states
+        chosen, count = problem.is_selected.sum(), len(problem.tasks)
+        if session.drag and len(drawn) == count:
+            self._repaint(set(np.flatnonzero(drawn != states).tolist()))
+        else:
+            self._list_afresh()
+        shown = len(self.model.tasks)
+        self.count.setText(
+            f"{chosen:,} of {count:,} selected" + (f"; {shown:,} listed" if shown < count else "")
         )
-        if session.drag and states == self._drawn:
-            return
-        self._drawn, self._is_following = states, True
+
+    def _repaint(self, tasks: set[int]) -> None:
+        view, top = self.view, max(self.view.rowAt(0), 0)
+        rows = view.height() // view.verticalHeader().defaultSectionSize() + 2
+        for row, task in enumerate(self.model.tasks[top : top + rows], top):
+            if task in tasks:
+                for column in range(self.model.columnCount()):
+                    view.update(self.model.index(row, column))
+
+    def _list_afresh(self) -> None:
+        session, self._is_following = self._session, True
         # The style's own empty box cannot be seen on a dark ground.
         sheet = f"QTableView::indicator:unchecked {{ border: 1px solid {session.theme.muted}; margin: 1px }}"
         if sheet != self.view.styleSheet():
             self.view.setStyleSheet(sheet)
-        if not session.drag:
-            self.model.show(self._listed())
-            self._mirror_selection()
+        self.model.show(self._listed())
+        self._mirror_selection()
         self._is_following = False
-        shown, chosen, count = len(self.model.tasks), problem.is_selected.sum(), len(problem.tasks)
-        self.count.setText(
-            f"{chosen:,} of {count:,} selected" + (f"; {shown:,} listed" if shown < count else "")
-        )
         self.view.viewport().update()
 
     def _chosen(self) -> list[int]:

@@ -21,6 +21,7 @@ class VerdictStrip(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._verdicts: object = None
         self.setFixedHeight(self.fontMetrics().height() + 16)
         session.changed.connect(self._follow)
         session.previewed.connect(self._follow)
@@ -94,5 +95,9 @@ class VerdictStrip(QWidget):
         return next((probe for probe, box in boxes if box.left() <= x <= box.right()), None)
 
     def _follow(self) -> None:
-        self.setAccessibleName(f"The plan is {self._session.analysis.verdict}")
-        self.update()
+        session, pictured = self._session, self._session.pictured
+        verdicts = pictured.verdict, pictured.probe_verdicts
+        if not session.drag or verdicts != self._verdicts:
+            self._verdicts = verdicts
+            self.setAccessibleName(f"The plan is {session.analysis.verdict}")
+            self.update()

@@ -173,10 +173,9 @@ class Envelope:
         below = np.concatenate(([False], lowest < -self.tolerance, [False]))
         found: list[Shortfall] = []
         for first, stop in np.flatnonzero(np.diff(below)).reshape(-1, 2).tolist():
-            deepest = first + int(np.argmin(lowest[first:stop])) + 1
-            before = max(level[first], 0.0)
-            length = self._times[first + 1] - self._times[first]
-            empty = float(self._times[first] + length * before / (before - lowest[first]))
+            deepest = first + int(lowest[first:stop].argmin()) + 1
+            before, start = max(level.item(first), 0.0), self._times.item(first)
+            empty = start + (self._times.item(first + 1) - start) * before / (before - lowest.item(first))
             since, missing = self._times.item(origin[deepest]), -lowest.item(deepest - 1)
             dip = Shortfall(min(since, empty), empty, self._times.item(deepest), missing)
             if found and dip.since < found[-1].deepest:

@@ -30,19 +30,30 @@ def weight(least: int | None, most: int | None) -> str:
     )
 
 
+def origin_words(bound: int, time: int) -> str:
+    return f"✕ {'≤' if bound & 1 else '≥'} {format_time(time)}"
+
+
+def _in_sight(boxes: dict[int, QRectF], seen: QRectF) -> list[tuple[int, QRectF]]:
+    return [(number, box) for number, box in boxes.items() if box.intersects(seen)]
+
+
 class DetailPainter:
     """The active chain is drawn heavy, and a conflict's cycle heavy and crossed."""
 
     def __init__(
-        self, painter: QPainter, session: Session, detail: Detail, chain: Trail, cycle: Trail
+        self, painter: QPainter, session: Session, detail: Detail, chain: Trail, cycle: Trail, seen: QRectF
     ) -> None:
-        self._painter, self._session, self._theme = painter, session, session.theme
+        """What lies outside `seen` need not be painted."""
+        self._painter, self._session, self._theme, self._seen = painter, session, session.theme, seen
         self._detail, self._chain, self._cycle = detail, chain, cycle
         self._labels: list[tuple[QPointF, str, str]] = []
+        self._origin_labels: dict[int, int] = {}  # The bound of each, by its place among the labels.
+        self.origin_boxes: dict[int, QRectF] = {}  # Left blank for `paint_origin_times`.
 
     def paint(self, graph: Condensation) -> None:
         painter, detail, problem = self._painter, self._detail, self._session.analysis.problem
-        for number, box in detail.outlines.items():
+        for number, box in _in_sight(detail.outlines, self._seen):
             drawing.rects(painter, box, self._theme.panel, pen(self._theme.muted))
             hidden = sum(task not in detail.cells for task in graph.members[number])
             title = f"Component {number + 1}" + (f", and {hidden} more experiments" if hidden > 1 else "")
@@ -68,7 +79,7 @@ class DetailPainter:
             style = self._style(pair in self._chain.orders, pair in self._cycle.orders)
             self._arc(pair[0], pair[1], "deduced order", style, line=drawing.DASHED)
         self._paint_origin()
-        for task, cell in detail.cells.items():
+        for task, cell in _in_sight(detail.cells, self._seen):
             self._paint_task(task, cell)
         drawing.smooth(painter, False)
         self._paint_labels()
@@ -89,6 +100,8 @@ class DetailPainter:
     ) -> None:
         colour, width, mark = style
         path, middle = route(self._detail, source, target)
+        if not path.controlPointRect().adjusted(-60, -20, 60, 20).intersects(self._seen):
+            return
         self._painter.strokePath(path, pen(colour, line, width))
         for has_head, point, share in zip(heads, (source, target), (0, 1), strict=True):
             if has_head:
@@ -112,8 +125,8 @@ class DetailPainter:
             sag = bottom + 24 + 14 * row if is_far else point.y()
             path.cubicTo(QPointF(origin.x() + 30, sag), QPointF(point.x() - 30 * (not is_far), sag), point)
             painter.strokePath(path, pen(colour, width=2))
-            words = f"✕ {'≤' if bound & 1 else '≥'} {format_time(time)}"
-            self._labels.append((path.pointAtPercent(0.45), words, colour))
+            self._origin_labels[len(self._labels)] = bound
+            self._labels.append((path.pointAtPercent(0.45), origin_words(bound, time), colour))
         painter.setPen(pen(colour, width=2))
         painter.setBrush(QColor(self._theme.canvas))
         painter.drawEllipse(origin, 7, 7)
@@ -148,7 +161,7 @@ class DetailPainter:
 
     def _paint_labels(self) -> None:
         painter, taken = self._painter, list[tuple[QRectF, str]]()
-        for at, words, colour in reversed(self._labels):
+        for place, (at, words, colour) in reversed(list(enumerate(self._labels))):
             width = painter.fontMetrics().horizontalAdvance(words) + 4
             box = QRectF(at.x() - width / 2, at.y() - 6, width, 12)
             # Experiments that run together would repeat one label many times.
@@ -161,13 +174,22 @@ class DetailPainter:
                 box.translate(0, 13)
             taken.append((box, words))
             painter.fillRect(box, faded(self._theme.canvas, 0.92))
-            drawing.text(painter, box.adjusted(-1, -2, 1, 2), words, colour, drawing.CENTRE)
+            if place in self._origin_labels:
+                self.origin_boxes[self._origin_labels[place]] = box.adjusted(-1, -2, 1, 2)
+            else:
+                drawing.text(painter, box.adjusted(-1, -2, 1, 2), words, colour, drawing.CENTRE)
 
 
-def paint_bounds(painter: QPainter, session: Session, detail: Detail) -> None:
-    """The elapsed time of each point: the one part of the graph that a drag changes at every move."""
+def paint_origin_times(painter: QPainter, session: Session, cycle: Trail, boxes: dict[int, QRectF]) -> None:
+    for bound, box in boxes.items():
+        words = origin_words(bound, cycle.origins[bound])
+        drawing.text(painter, box, words, session.theme.conflict, drawing.CENTRE)
+
+
+def paint_bounds(painter: QPainter, session: Session, detail: Detail, seen: QRectF) -> None:
+    """The elapsed time of each point: a drag changes it at every move, so it is kept out of the picture."""
     analysis = session.analysis
-    for task, cell in detail.cells.items():
+    for task, cell in _in_sight(detail.cells, seen):
         below = QRectF(cell.left(), cell.top() + 27, cell.width(), 13)
         for column, sign, align in ((EST, "≥", drawing.LEFT), (LCT, "≤", drawing.RIGHT)):
             words = sign * analysis.problem.is_floating.item(task) + format_time(

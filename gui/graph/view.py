@@ -19,7 +19,14 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from netlander.gui import drawing
 from netlander.gui.gantt.hints import describe_task
 from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
-from netlander.gui.graph.painting import ORIGIN_ROOM, DetailPainter, paint_bounds, paint_overview
+from netlander.gui.graph.painting import (
+    ORIGIN_ROOM,
+    DetailPainter,
+    origin_words,
+    paint_bounds,
+    paint_origin_times,
+    paint_overview,
+)
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.model.wording import listed
@@ -47,6 +54,7 @@ class GraphView(QWidget):
         self.transform = QTransform()
         self._layer = Layer(self)
         self._laid_out: object = None
+        self._origin_boxes: dict[int, QRectF] = {}
         self._is_stale, self._must_fit = True, True
         self._pressed_at = self._held_at = QPointF()
         self.setAccessibleName("Distance graph")
@@ -70,12 +78,18 @@ class GraphView(QWidget):
             if self.detail
             else analysis.tasks_in_conflict
         )
-        state = self._laid_out, replace(self.chain, origins={}), self.cycle, session.selection, weights, links
+        trails = [replace(trail, origins={}) for trail in (self.chain, self.cycle)]
+        widths = {bound: len(origin_words(bound, time)) for bound, time in self.cycle.origins.items()}
+        state = self._laid_out, trails, widths, session.selection, weights, links
         self._layer.draw(painter, (QTransform(self.transform), session.theme, state), self._paint_graph)
         if self.detail:
             painter.setClipRect(self.rect().adjusted(0, 0, 0, -_CAPTION))
             painter.setTransform(self.transform, combine=True)
-            paint_bounds(painter, session, self.detail)
+            paint_bounds(painter, session, self.detail, self._seen())
+            paint_origin_times(painter, session, self.cycle, self._origin_boxes)
+
+    def _seen(self) -> QRectF:
+        return self.transform.inverted()[0].mapRect(QRectF(self.rect())).adjusted(-8, -8, 8, 8)
 
     def _paint_graph(self, painter: QPainter) -> None:
         theme = self.session.theme
@@ -83,7 +97,9 @@ class GraphView(QWidget):
         painter.save()
         painter.setTransform(self.transform, combine=True)
         if self.detail:
-            DetailPainter(painter, self.session, self.detail, self.chain, self.cycle).paint(self.graph)
+            artist = DetailPainter(painter, self.session, self.detail, self.chain, self.cycle, self._seen())
+            artist.paint(self.graph)
+            self._origin_boxes = artist.origin_boxes
         else:
             paint_overview(painter, self.session, self.graph, self.overview)
         painter.restore()

@@ -1,6 +1,9 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
 
+from netlander.gui.layer import Layer
 from netlander.gui.theme import LIGHT
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
@@ -26,6 +29,30 @@ def test_propagation_follows_every_move_before_the_button_is_released(operator):
         text.startswith(("b starts no earlier than 10:0", "b starts no earlier than 09:5"))
         for text in operator.findings()
     )
+
+
+def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
+    window, draw = operator.window, Layer.draw
+
+    def screen():
+        for _ in range(3):
+            QApplication.processEvents()
+        return (
+            window.screen().grabWindow(window.winId()).toImage().convertToFormat(QImage.Format.Format_RGB32)
+        )
+
+    operator.press(operator.at("a", 3))
+    pictures = []
+    for hours in (4, 6, 15, 16, 17, 22, 5):
+        operator.move(operator.at("a", hours), SHIFT)
+        pictures.append(screen())
+        with monkeypatch.context() as patch:
+            patch.setattr(
+                Layer, "draw", lambda layer, painter, _, paint: draw(Layer(layer._widget), painter, 0, paint)
+            )
+            window.repaint()
+        assert screen() == pictures[-1], hours
+    assert pictures[3] != pictures[4]
 
 
 def test_one_drag_is_one_undo_step(operator):
