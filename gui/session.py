@@ -295,4 +295,6 @@ def moved(before: Ints | None, analysis: Analysis) -> Ints:
     """The selected tasks whose bounds are no longer as `before`."""
     if before is None:
         return np.zeros(0, np.int64)
-    return np.flatnonzero((before[:, :4] != analysis.boxes[:, :4]).any(axis=1) & analysis.problem.is_selected)
+    # The four flags of a row are read as one number, which is much faster than `any`.
+    differs = np.not_equal(before[:, :4], analysis.boxes[:, :4], order="C").view(np.uint32)[:, 0] != 0
+    return np.flatnonzero(differs & analysis.problem.is_selected)

@@ -5,6 +5,7 @@ into a battery is concave in the spare power, so what an optional load costs is 
 chord to the lightest optional load bounds the cost from below, and the chord to all of them from above.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ class Course(NamedTuple):
 
 def block_length(horizon: float) -> float:
     """Moments at which the battery may have been full are grouped in blocks of this length."""
-    return float(np.ceil(horizon / np.clip(horizon / (40 * MINUTE), 256, 8192)))
+    return float(math.ceil(horizon / min(max(horizon / (40 * MINUTE), 256), 8192)))
 
 
 def chart_course(supply: Supply, box: Ints, rate: Floats, movable: Ints) -> Course:

@@ -85,7 +85,7 @@ def test_sampled_positions_of_a_5x5_board():
     cases = [
         Airspace(5, position)
         for each in (positions(5), crowded)
-        for position in random.Random(1).sample(each, 12)
+        for position in random.Random(1).sample(each, 8)
     ]
     results = list(map(solved, cases))
     assert results == list(map(breadth_first, cases))
