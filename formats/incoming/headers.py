@@ -114,18 +114,19 @@ def _score(cells: Sequence[str]) -> int:
     return max(len(match(cells, content, {})) for content in FIELDS)
 
 
-def score(rows: Sequence[Row]) -> tuple[int, int]:
-    """How much the rows look like a table: by known headers, or else by their usual width."""
+def score(rows: Sequence[Row]) -> tuple[int, int, int]:
+    """How much the rows look like a table: by known headers, or else by their usual width, and how usual."""
     widths = sorted(len(row.cells) for row in rows[:_SEARCHED_ROWS]) or [0]
     known = max((_score(row.cells) for row in rows[:_SEARCHED_ROWS]), default=0)
-    return known if known > 1 else 0, widths[len(widths) // 2]
+    usual = widths[len(widths) // 2]
+    return known if known > 1 else 0, usual, widths.count(usual)
 
 
 def to_sheet(rows: list[Row]) -> Sheet:
     """What stands above the header is a title."""
     if not rows:
         raise PlanError("the file is empty")
-    known, width = score(rows)
+    known, width, _ = score(rows)
     first = next(
         index
         for index, row in enumerate(rows)
