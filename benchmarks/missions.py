@@ -81,6 +81,11 @@ def handovers(data: Path, seconds: float) -> bool:
             16,
         ),
         (
+            "Globalstar down to the horizon",
+            Source(elements=data / "tle/globalstar-2016.tle", gateways=gateways, least_elevation_deg=0),
+            32,
+        ),
+        (
             "OneWeb",
             Source(elements=data / "tle/oneweb-2026.tle", gateways=gateways, least_elevation_deg=25),
             8,
