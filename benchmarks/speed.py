@@ -27,13 +27,15 @@ from netlander.workbench.teams import find_teams
 
 Placing = tuple[str, int, int]
 _LOADING = """
-import resource, sys, time
+import re, sys, time
 from netlander import Workbench, load
 from netlander.workbench.warm_up import warm_up
+# getrusage would give the peak of the parent process.
+kib = lambda key: re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1]
 warm_up()
-before, began = resource.getrusage(0).ru_maxrss, time.perf_counter()
+before, began = kib("VmRSS"), time.perf_counter()
 Workbench(load(sys.argv[1])).verdict
-print(time.perf_counter() - began, before, resource.getrusage(0).ru_maxrss)
+print(time.perf_counter() - began, before, kib("VmHWM"))
 """
 
 
