@@ -52,7 +52,8 @@ def week(arguments: argparse.Namespace) -> bool:
 def priority(arguments: argparse.Namespace) -> bool:
     shares = []
     for path in arguments.tight:
-        words, verdict, spent = command("solve", path, "--objective", "priority", "--time-limit", "42")
+        # The 45 s also cover the start, and saying what blocks each request that is left out.
+        words, verdict, spent = command("solve", path, "--objective", "priority", "--time-limit", "39")
         kept, asked = map(float, re.findall(r"Priority ([\d.]+) of (\d+)", words)[0])
         shares.append(kept / asked * (verdict == "valid" and spent <= 45))
         print(f"  {path.name}: {verdict} in {spent:.1f} s. {words}", flush=True)
