@@ -120,6 +120,8 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
             axis.zoom(0.25) if zoomed else axis.show_all()
             QApplication.processEvents()
             times += drag_once(workspace, mouse, task, forced)
+        if not times:
+            sys.exit(f"  {title}: none of the bars could move; ask for more --drags.")
         median, tail, worst = np.percentile(times, (50, 95, 100))
         holds &= bool(tail <= TARGET_MS)
         print(f"  {title:21} {len(times):4} moves: median {median:.1f}, 95% {tail:.1f}, worst {worst:.1f} ms")
