@@ -10,6 +10,7 @@ from statistics import median
 
 from ortools.sat.python import cp_model
 
+from benchmarks.parts import run_parts
 from netlander.examples import example_file
 from netlander.planners.approach.board import Airspace, Board, Square
 from netlander.planners.approach.propagation import next_squares
@@ -179,12 +180,8 @@ def main() -> int:
     parser.add_argument("data", type=Path)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
     parser.add_argument("--seconds", type=float, default=60, help="for each run")
-    arguments, missed = parser.parse_args(), []
-    for name in arguments.only:
-        print(name, flush=True)
-        missed += [] if parts[name](arguments.data, arguments.seconds) else [name]
-    print(f"MISSED: {', '.join(missed)}" if missed else "Every target is met.")
-    return bool(missed)
+    arguments = parser.parse_args()
+    return run_parts(arguments.only, lambda name: parts[name](arguments.data, arguments.seconds))
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 from statistics import mean
 
+from benchmarks.parts import run_parts
 from benchmarks.propagation import known
 from benchmarks.synthetic import relay_plan
 from netlander import Workbench, load
@@ -127,12 +128,8 @@ def main() -> int:
     parser.add_argument("week", type=Path)
     parser.add_argument("tight", type=Path, nargs="+")
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
-    arguments, missed = parser.parse_args(), []
-    for name in arguments.only:
-        print(name, flush=True)
-        missed += [] if parts[name](arguments) else [name]
-    print(f"MISSED: {', '.join(missed)}" if missed else "Every target is met.")
-    return bool(missed)
+    arguments = parser.parse_args()
+    return run_parts(arguments.only, lambda name: parts[name](arguments))
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.energetic_peer import compare_energetic
+from benchmarks.parts import run_parts
 from netlander import Plan, load
 from netlander.propagation import store
 from netlander.propagation.network import Network
@@ -122,13 +123,10 @@ def main() -> int:
     )
     arguments = parser.parse_args()
     deep.warm_up()
-    missed = []
-    for name in arguments.only:
-        print(name, flush=True)
-        if not parts[name](arguments.data, arguments.seconds or (1 if name == "soundness" else 10)):
-            missed.append(name)
-    print(f"MISSED: {', '.join(missed)}" if missed else "Every target is met.")
-    return bool(missed)
+    return run_parts(
+        arguments.only,
+        lambda name: parts[name](arguments.data, arguments.seconds or (1 if name == "soundness" else 10)),
+    )
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from statistics import mean, median
 import numpy as np
 
 from benchmarks import peers
+from benchmarks.parts import run_parts
 from benchmarks.propagation import known
 from netlander import Plan, Workbench, load
 from netlander.propagation.deep.fixpoint import CHECKED, CUBIC, QUADRATIC
@@ -212,12 +213,8 @@ def main() -> int:
     for name in ("data", "plan", "large"):
         parser.add_argument(name, type=Path)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
-    arguments, missed = parser.parse_args(), []
-    for name in arguments.only:
-        print(name, flush=True)
-        missed += [] if parts[name](arguments) else [name]
-    print(f"MISSED: {', '.join(missed)}" if missed else "Every target is met.")
-    return bool(missed)
+    arguments = parser.parse_args()
+    return run_parts(arguments.only, lambda name: parts[name](arguments))
 
 
 if __name__ == "__main__":

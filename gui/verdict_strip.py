@@ -91,7 +91,8 @@ class VerdictStrip(QWidget):
         drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
 
     def _probe_at(self, x: float) -> int | None:
-        boxes = ((probe, self.chip(place)) for place, (probe, _) in enumerate(self.chips()))
+        chips = self.chips()
+        boxes = ((probe, self.chip(place, len(chips))) for place, (probe, _) in enumerate(chips))
         return next((probe for probe, box in boxes if box.left() <= x <= box.right()), None)
 
     def _follow(self) -> None:
