@@ -1,54 +1,63 @@
-"""Chooses the moments at which the store may have been full: the s of each term."""
+"""Chooses the moments at which the store may have been full: the s of each term.
+
+Each rule looks at one block at a time, and gives the points and the levels of the blocks from `start` to
+`end`.
+"""
 
 import numpy as np
 
 from netlander.propagation.jit import Floats, Ints, kernel
 from netlander.propagation.store import EST
-from netlander.resources.course import BEST, FASTEST, HELD, SLOWEST
-from netlander.resources.terms import Ramps
+from netlander.resources.course import BEST, HELD, START
+from netlander.resources.simulation import INSIDE, NEVER, TURN
+from netlander.resources.terms import RATE, SIZE, Ramps
+from netlander.resources.track import END
 
 
 @kernel
-def telling_anchors(times: Floats, cells: Floats, ramps: Ramps, block: float) -> Ints:
-    """Any moments give an optimistic bound. In each block, take the one with the most still to be paid."""
-    started = np.zeros(len(times))
-    for task in range(len(ramps.rate)):
-        if ramps.place[task, EST] + 1 < len(times):
-            started[ramps.place[task, EST] + 1] += ramps.rate[task] * ramps.size[task]
-    anchors = np.zeros(len(times), np.int64)
-    count, score, best, current = 1, 0.0, 0.0, -1.0
-    for point in range(1, len(times)):
-        held = cells[point - 1, HELD] * (ramps.warp[point] - ramps.warp[point - 1])
-        score += cells[point - 1, BEST] + held - started[point]
-        if cells[point - 1, BEST] > 0:
-            number = np.ceil(times[point] / block)
-            if number != current:
-                count, current, best = count + 1, number, -np.inf
-            if score >= best:
-                anchors[count - 1], best = point, score
-    return anchors[:count]
+def telling_anchors(
+    cells: Floats, ramps: Ramps, start: float, end: float, block: float, initial: float, capacity: float
+) -> tuple[Ints, Floats]:
+    """Any moments give an optimistic bound. In each block, take the one with the most still to be paid.
+
+    A `block` of 0 takes them all, which for a memory is the end of each release.
+    """
+    started = np.zeros(len(cells) + 1)
+    for task in range(len(ramps.place)):
+        started[ramps.place[task, EST]] += ramps.ramp[task, RATE] * ramps.ramp[task, SIZE]
+    anchors, levels = np.empty(len(cells), np.int64), np.empty(len(cells))
+    count, score, best, closes = 0, 0.0, -np.inf, -1.0
+    for cell in range(len(cells)):
+        time = cells[cell, END]
+        if time > closes or not block:
+            score, best, closes = 0.0, -np.inf, np.ceil(time / block) * block
+        held = cells[cell, HELD] * (ramps.warp[cell + 1] - ramps.warp[cell])
+        score += cells[cell, BEST] + held - started[cell]
+        if start < time <= end and (cells[cell, BEST] > 0 or time == 0) and score >= best:
+            count += best == -np.inf
+            anchors[count - 1], levels[count - 1], best = cell + 1, capacity if time else initial, score
+    return anchors[:count], levels[:count]
 
 
 @kernel
 def covering_anchors(
-    times: Floats, cells: Floats, optimistic: Floats, full: float, block: float
+    cells: Floats, optimistic: Floats, start: float, end: float, block: float, initial: float, capacity: float
 ) -> tuple[Ints, Floats]:
     """A pessimistic bound must cover every moment at which the battery can stop being full.
 
     A block's first such moment stands for the later ones, less the most that could be gained in between.
     """
-    anchors, penalties = np.zeros(len(times) + 1, np.int64), np.zeros(len(times) + 1)
-    count, gained, current = 1, 0.0, -1.0
+    anchors, levels = np.empty(len(cells), np.int64), np.empty(len(cells))
+    count, gained, current = 0, 0.0, -1.0
     for cell in range(len(cells)):
-        if cells[cell, SLOWEST] < 0:
-            at_start = cell > 0 and cells[cell - 1, FASTEST] >= 0 and optimistic[cell] >= full
-            inside = cells[cell, BEST] > 0 and optimistic[cell] + cells[cell, BEST] >= full
-            if at_start or inside:
-                number = np.floor(times[cell] / block)
-                if number != current:
-                    anchors[count] = cell
-                    count, current, gained = count + 1, number, 0.0
-                most = gained + (cells[cell, BEST] if inside else 0.0)
-                penalties[count - 1] = max(penalties[count - 1], most)
+        if start < cells[cell, END] == 0:
+            anchors[0], levels[0], count = 1, initial, 1
+        elif optimistic[cell, TURN] != NEVER and start <= cells[cell, START] < end:
+            number = np.floor(cells[cell, START] / block)
+            if number != current:
+                anchors[count], levels[count] = cell, capacity
+                count, current, gained = count + 1, number, 0.0
+            most = gained + (cells[cell, BEST] if optimistic[cell, TURN] == INSIDE else 0.0)
+            levels[count - 1] = min(levels[count - 1], capacity - most)
         gained += cells[cell, BEST]
-    return anchors[:count], penalties[:count]
+    return anchors[:count], levels[:count]

@@ -5,47 +5,56 @@ into a battery is concave in the spare power, so what an optional load costs is 
 chord to the lightest optional load bounds the cost from below, and the chord to all of them from above.
 """
 
-import math
-from typing import NamedTuple
-
 import numpy as np
 
-from netlander.model.units import MINUTE
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources.supply import Supply
+from netlander.resources.track import END, Track
+from netlander.resources.warp import snap
 
-# Columns of `cells`. BEST and WORST are the gains with no optional load and with all of it; FASTEST and
-# SLOWEST bound the flow; TAIL is the most that can be lost after being full inside the cell. CHEAP and
-# DEAR bound the cost of a unit of optional load, and HELD is the compulsory load of the movable tasks.
-BEST, WORST, FASTEST, SLOWEST, TAIL, CHEAP, DEAR, HELD, OPTIONAL = range(9)
+# Columns of `cells`, after END. BEST and WORST are the gains with no optional load and with all of it;
+# FASTEST and SLOWEST bound the flow; TAIL is the most that can be lost after being full inside the cell.
+# CHEAP and DEAR bound the cost of a unit of optional load. HELD is the compulsory load of the movable tasks.
+START, BEST, WORST, FASTEST, SLOWEST, TAIL, CHEAP, DEAR, HELD, OPTIONAL, CELL_COLUMNS = range(1, 12)
 # Columns of the table of loads.
 _SURE, _HELD, _MAYBE, _LIGHTEST = range(4)
 
 
-class Course(NamedTuple):
-    times: Floats
-    cells: Floats
-    place: Ints  # for each task, the indices in `times` of its four bounds
-
-
-def block_length(horizon: float) -> float:
-    """Moments at which the battery may have been full are grouped in blocks of this length."""
-    return float(math.ceil(horizon / min(max(horizon / (40 * MINUTE), 256), 8192)))
-
-
-def chart_course(supply: Supply, box: Ints, rate: Floats, movable: Ints) -> Course:
-    extra = [box[:, :4].ravel()]
-    if len(movable) and supply.kind == "energy":
-        extra.append(np.arange(0, int(supply.horizon), int(block_length(supply.horizon))))
-    elif len(movable):
-        extra += [box[movable, EST] + box[movable, LONGEST], box[movable, LST] + box[movable, SHORTEST]]
-    events = np.concatenate(extra)
-    times, inflow, points = _merge(supply.marks, supply.inflow, events, np.argsort(events))
-    place = points[: 4 * len(box)].reshape(-1, 4)
+def chart_pages(supply: Supply, track: Track, box: Ints, rate: Floats, pages: range) -> list[Floats]:
+    """The cells of these pages. Each depends on the tasks that overlap it, and on nothing else."""
+    first, stop = track.first_cell[pages.start], track.first_cell[pages.stop]
+    marks = track.marks[first : stop + 1]
+    rows, events = _list_events(box, marks[0], marks[-1], supply.kind == "memory")
+    times, inflow, points = _merge(marks, track.inflow[first:stop], events, events.argsort())
     limits = supply.charge_limit, supply.charge_factor, supply.load_limit
-    times, cells = _fill_cells(times, inflow, place, rate, *limits)
-    return Course(times, cells, place)
+    cells = _fill_cells(times, inflow, _sum_loads(len(inflow), box, rate, rows, points), *limits, track.grain)
+    stops = cells[:, END].searchsorted(track.edges[pages.start + 1 : pages.stop + 1], "right").tolist()
+    return [cells[top:bottom].copy() for top, bottom in zip([0, *stops], stops, strict=False)]
+
+
+@lean_kernel
+def is_movable(box: Ints, task: int) -> bool:
+    return bool(box[task, EST] != box[task, LST] or box[task, ECT] != box[task, LCT])
+
+
+@kernel
+def _list_events(box: Ints, start: float, end: float, with_ramp_ends: bool) -> tuple[Ints, Ints]:
+    """The tasks that touch [start, end]; and their four bounds each, then the ends of their ramps."""
+    rows, count = np.empty(len(box), np.int64), 0
+    for task in range(len(box)):
+        rows[count] = task
+        count += (box[task, EST] <= end) & (box[task, LCT] >= start)
+    events, extra = np.empty(6 * count, np.int64), 4 * count
+    for row in range(count):
+        task = rows[row]
+        for bound in range(4):
+            events[4 * row + bound] = box[task, bound]
+        if with_ramp_ends and is_movable(box, task):
+            events[extra] = min(box[task, EST] + box[task, LONGEST], box[task, LCT])
+            events[extra + 1] = min(box[task, LST] + box[task, SHORTEST], box[task, LCT])
+            extra += 2
+    return rows[:count], events[:extra]
 
 
 @kernel
@@ -88,33 +97,33 @@ def _cost(spare: float, load: float, limit: float, factor: float) -> float:
     return (_flow(spare, limit, factor) - _flow(spare - load, limit, factor)) / load
 
 
-@lean_kernel
-def _add_loads(loads: Floats, place: Ints, rate: Floats) -> None:
-    for task in range(len(rate)):
-        is_movable = place[task, EST] != place[task, LST] or place[task, ECT] != place[task, LCT]
-        for cell in range(place[task, EST], place[task, LCT]):
-            if place[task, LST] <= cell < place[task, ECT]:
-                loads[cell, _SURE] += rate[task]
-                loads[cell, _HELD] += rate[task] if is_movable else 0.0
-            else:
-                if loads[cell, _MAYBE] == 0 or rate[task] < loads[cell, _LIGHTEST]:
-                    loads[cell, _LIGHTEST] = rate[task]
-                loads[cell, _MAYBE] += rate[task]
+@kernel
+def _sum_loads(cells: int, box: Ints, rate: Floats, rows: Ints, points: Ints) -> Floats:
+    loads = np.zeros((4, cells))
+    for row in range(len(rows)):
+        est, lst, ect, lct = points[4 * row], points[4 * row + 1], points[4 * row + 2], points[4 * row + 3]
+        own = rate[rows[row]]
+        held = own if is_movable(box, rows[row]) else 0.0
+        for cell in range(lst, ect):
+            loads[_SURE, cell] += own
+            loads[_HELD, cell] += held
+        for first, stop in ((est, lst), (max(lst, ect), lct)):
+            maybe, lightest = loads[_MAYBE, first:stop], loads[_LIGHTEST, first:stop]
+            for cell in range(stop - first):
+                lightest[cell] = min(lightest[cell], own) if maybe[cell] else own
+                maybe[cell] += own
+    return loads
 
 
 @kernel
 def _fill_cells(
-    times: Floats, inflow: Floats, place: Ints, rate: Floats, limit: float, factor: float, load_limit: float
-) -> tuple[Floats, Floats]:
-    """Split cells where the spare power crosses 0 or the charge limit, and move `place` along."""
-    loads = np.zeros((len(inflow), 4))
-    _add_loads(loads, place, rate)
-    cuts, cells = np.empty(3 * len(inflow) + 1), np.empty((3 * len(inflow), OPTIONAL + 1))
-    moved = np.empty(len(times), np.int64)
-    cuts[0], moved[0], count = times[0], 0, 0
+    times: Floats, inflow: Floats, loads: Floats, limit: float, factor: float, load_limit: float, grain: float
+) -> Floats:
+    """Split cells where the spare power crosses 0 or the charge limit."""
+    cells, count, start = np.empty((3 * len(inflow), CELL_COLUMNS)), 0, times[0]
     for cell in range(len(inflow)):
-        first, last = inflow[cell, 0] - loads[cell, _SURE], inflow[cell, 1] - loads[cell, _SURE]
-        maybe = max(0.0, min(loads[cell, _MAYBE], load_limit - loads[cell, _SURE]))
+        first, last = inflow[cell, 0] - loads[_SURE, cell], inflow[cell, 1] - loads[_SURE, cell]
+        maybe = max(0.0, min(loads[_MAYBE, cell], load_limit - loads[_SURE, cell]))
         left = first
         for piece in range(3):
             right, end = last, times[cell + 1]
@@ -123,9 +132,11 @@ def _fill_cells(
                 if not min(left, last) < right < max(left, last):
                     continue
                 end = times[cell] + (times[cell + 1] - times[cell]) * (right - first) / (last - first)
-                if not cuts[count] < end < times[cell + 1]:
+                end = snap(end, grain)
+                if not start < end < times[cell + 1]:
                     continue
-            length, row = end - cuts[count], cells[count]
+            length, row = end - start, cells[count]
+            row[START], row[END] = start, end
             high_left, high_right = _flow(left, limit, factor), _flow(right, limit, factor)
             low_left, low_right = _flow(left - maybe, limit, factor), _flow(right - maybe, limit, factor)
             row[BEST] = (high_left + high_right) / 2 * length + inflow[cell, 2]
@@ -134,13 +145,9 @@ def _fill_cells(
             row[TAIL] = 0.0
             if low_left > 0 > low_right:
                 row[TAIL] = low_right * low_right / (low_left - low_right) / 2 * length
-            row[CHEAP] = _cost(max(left, right), loads[cell, _LIGHTEST], limit, factor)
+            row[CHEAP] = _cost(max(left, right), loads[_LIGHTEST, cell], limit, factor)
             row[DEAR] = _cost(min(left, right), maybe, limit, factor)
-            row[HELD], row[OPTIONAL] = loads[cell, _HELD], maybe
+            row[HELD], row[OPTIONAL] = loads[_HELD, cell], maybe
             count += 1
-            cuts[count], left = end, right
-        moved[cell + 1] = count
-    for task in range(len(place)):
-        for bound in range(4):
-            place[task, bound] = moved[place[task, bound]]
-    return cuts[: count + 1], cells[:count]
+            start, left = end, right
+    return cells[:count]

@@ -4,12 +4,43 @@ import numpy as np
 
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
-from netlander.resources.terms import Ramps
+from netlander.resources.bound import Bound
+from netlander.resources.simulation import TERM, TERM_SINCE
+from netlander.resources.terms import CLOSE, RATE, SIZE, Ramps
+from netlander.resources.track import joined
 from netlander.resources.warp import cheapest, warped
 
 # Columns of a row of narrowings: the task, which column of its box, the new value, and the stretch.
 TASK, LIMIT, NEW_VALUE, SINCE, UNTIL = range(5)
 LIMITS = (EST, LST, ECT, LCT, LONGEST)
+# The tightest stretches are the ones tried against every task.
+_MOST_STRETCHES = 96
+
+
+def narrow_users(high: Bound, tolerance: float) -> Ints:
+    """For an optimistic bound that is not short, but somewhere lower than what one task can use."""
+    course, pages = high.course, list(high)
+    tight = [number for number, page in enumerate(pages) if page.lowest < course.most]
+    # Terms from before the store overflowed by that much can no longer be tight.
+    first, spill = tight[0], 0.0
+    while first and spill < course.most + tolerance:
+        first, spill = first - 1, spill + pages[first - 1].spill
+    window = high.survey(course.track.edges[first], course.track.edges[tight[-1] + 1])
+    times, levels = window.ramps.times, joined([page.levels for page in pages], window.pages)[window.cut]
+    padded = np.concatenate(([np.inf], levels[:, TERM], [np.inf]))
+    origin = np.concatenate(([0], times.searchsorted(levels[:, TERM_SINCE], "right") - 1))
+    # Of a flat trough, the last point gives the longest stretch.
+    level = padded[:-1]
+    troughs = 1 + np.flatnonzero((level[1:] <= level[:-1]) & (level[1:] < padded[2:]))
+    since = np.concatenate((origin[troughs], window.anchors))
+    until = np.concatenate((troughs, window.lowest_at))
+    spare = np.concatenate((level[troughs], window.lowest))
+    order = np.argsort(spare, kind="stable")[:_MOST_STRETCHES]
+    stretches, box = np.column_stack((since[order], until[order])), course.users.box[window.rows]
+    rows = _narrowings(window.ramps, box, level, origin, stretches, spare[order], 2 * tolerance)
+    rows[:, TASK] = course.users.tasks[window.rows[rows[:, TASK]]]
+    rows[:, SINCE], rows[:, UNTIL] = np.floor(times[rows[:, SINCE]]), np.ceil(times[rows[:, UNTIL]])
+    return rows
 
 
 @lean_kernel
@@ -40,9 +71,10 @@ def _narrow(ramps: Ramps, box: Ints, task: int, s: int, t: int, spare: float, fo
     warp, place = ramps.warp, ramps.place[task]
     since, until = warp[s], warp[t]
     least = max(
-        0.0, min(ramps.size[task], ramps.close[task] - since, until - warp[place[LST]], until - since)
+        0.0,
+        min(ramps.ramp[task, SIZE], ramps.ramp[task, CLOSE] - since, until - warp[place[LST]], until - since),
     )
-    allowed = least + spare / ramps.rate[task]
+    allowed = least + spare / ramps.ramp[task, RATE]
     # Warped time never runs faster than real time.
     if min(box[task, LONGEST], min(warp[place[LCT]], until) - max(warp[place[EST]], since)) <= allowed:
         return
@@ -61,7 +93,7 @@ def _narrow(ramps: Ramps, box: Ints, task: int, s: int, t: int, spare: float, fo
 
 
 @kernel
-def narrowings(
+def _narrowings(
     ramps: Ramps, box: Ints, level: Floats, origin: Ints, stretches: Ints, spare: Floats, slack: float
 ) -> Ints:
     """Try each task against the (s, t) `stretches`, and against those that end where it can end.
@@ -74,7 +106,7 @@ def narrowings(
         for row in range(len(LIMITS)):
             found[row, TASK], found[row, LIMIT], found[row, SINCE] = task, LIMITS[row], -1
             found[row, NEW_VALUE] = box[task, LIMITS[row]]
-        place, most = ramps.place[task], ramps.rate[task] * box[task, LONGEST]
+        place, most = ramps.place[task], ramps.ramp[task, RATE] * box[task, LONGEST]
         for row in range(len(stretches)):
             if spare[row] >= most:
                 break

@@ -3,78 +3,129 @@ sharpens the bounds that the terms gave, and fills in what can happen between th
 
 import numpy as np
 
-from netlander.propagation.jit import Flags, Floats, Ints, kernel, lean_kernel
-from netlander.resources.course import BEST, FASTEST, OPTIONAL, SLOWEST, TAIL, WORST
+from netlander.propagation.jit import Floats, kernel
+from netlander.resources.course import BEST, FASTEST, OPTIONAL, SLOWEST, START, TAIL, WORST
+from netlander.resources.terms import GAIN, KINKED, NEAR, NEAR_SINCE, SETTLED, SETTLED_SINCE
+from netlander.resources.track import END
+
+# Columns of `levels`, after END. At the cell's end, LEVEL is the bound and TERM the least term; each has
+# beside it the start of the stretch to blame. FLOOR is what the bound may fall to, there or inside the cell.
+# In a BENT cell the bound is not straight. TURN says where the battery can stop being full.
+TURN, LEVEL, SINCE, TERM, TERM_SINCE, FLOOR, BENT = range(1, 8)
+NEVER, AT_START, INSIDE = range(3)
+# A step that changes a level by less than this share of the capacity only repeats a term, and bends nothing.
+_NOISE = 1e-13
+
+# What one page hands to the next: the level and its SINCE; the least settled term and its s; whether the
+# last step changed the level; and whether the level could have been steady or rising.
+State = tuple[float, float, float, float, bool, bool]
 
 
-@lean_kernel
-def step_optimistic(cells: Floats, capacity: float, level: Floats, origin: Ints, bent: Flags) -> None:
-    """Lower `level` to what the compulsory load alone allows. `origin` starts the stretch to blame."""
-    was_changed = False
-    for cell in range(len(cells)):
-        reached = level[cell] + cells[cell, BEST]
-        is_changed = min(reached, capacity) < level[cell + 1]
-        if is_changed:
-            level[cell + 1] = min(reached, capacity)
-            origin[cell + 1] = origin[cell] if reached < capacity else cell + 1
-        # One term is convex inside a cell, so its chord is a bound.
-        bent[cell] = was_changed or is_changed or origin[cell] != origin[cell + 1]
-        was_changed = is_changed
-
-
-@lean_kernel
-def step_pessimistic(cells: Floats, capacity: float, level: Floats, bent: Flags) -> None:
-    """Raise `level` to what is left even if all that can run does run."""
-    was_changed = False
-    for cell in range(len(cells)):
-        reached = min(level[cell] + cells[cell, WORST], capacity - cells[cell, TAIL])
-        is_changed = reached > level[cell + 1]
-        level[cell + 1] = min(max(reached, level[cell + 1]), capacity)
-        bent[cell] |= was_changed or is_changed or (cells[cell, SLOWEST] < 0 < cells[cell, BEST])
-        was_changed = is_changed
+def first_state(level: float) -> State:
+    return float(level), 0.0, np.inf, 0.0, False, False
 
 
 @kernel
-def floors(times: Floats, cells: Floats, level: Floats) -> Floats:
-    """A strict lower bound of the level in each cell, from the pessimistic `level` at its ends."""
-    floor = np.empty(len(cells))
+def step(
+    cells: Floats, terms: Floats, state: State, capacity: float, full: float, upper: bool
+) -> tuple[Floats, State, float, float, float]:
+    """The upper bound is lowered to what the compulsory load alone allows, and the lower one is raised to
+    what is left even if all that can run does run.
+
+    `terms` is empty if nothing is movable.
+
+    Gives the levels, the new state, the least FLOOR, all that flows, and what the settled terms lose to the
+    cap.
+    """
+    level, since, carried, carried_since, was_changed, was_rising = state
+    levels = np.empty((len(cells), BENT + 1))
+    lowest, flow, spill, noise = np.inf, 0.0, 0.0, _NOISE * capacity
     for cell in range(len(cells)):
-        floor[cell] = min(level[cell], level[cell + 1])
-        fall, rise = -cells[cell, SLOWEST], cells[cell, FASTEST]
-        if fall > 0 and rise > 0 and cells[cell, OPTIONAL] > 0:
-            length = times[cell + 1] - times[cell]
-            turn = (level[cell] - level[cell + 1] + rise * length) / (fall + rise)
-            floor[cell] = min(floor[cell], level[cell] - fall * min(max(turn, 0.0), length))
-    return floor
+        term, term_since, is_bent = np.inf, 0.0, False
+        if len(terms):
+            carried += terms[cell, GAIN]
+            if terms[cell, SETTLED] < carried:
+                spill += carried - terms[cell, SETTLED]
+                carried, carried_since = terms[cell, SETTLED], terms[cell, SETTLED_SINCE]
+            term, term_since, is_bent = carried, carried_since, terms[cell, KINKED] > 0
+            if terms[cell, NEAR] <= carried:
+                term, term_since = terms[cell, NEAR], terms[cell, NEAR_SINCE]
+        best, fall, rise = cells[cell, BEST], -cells[cell, SLOWEST], cells[cell, FASTEST]
+        start, start_since, level, since, turn = level, since, term, term_since, NEVER
+        if upper:
+            level = min(start + best, capacity, term)
+            is_changed = level < term - noise
+            if is_changed:
+                since = start_since if start + best < capacity else cells[cell, END]
+            # One term is convex inside a cell, so its chord is a bound.
+            is_bent, floor = since != start_since, level
+            if fall > 0 and start + max(best, 0.0) >= full:
+                turn = INSIDE if best > 0 else AT_START if was_rising else NEVER
+        else:
+            reached = min(start + cells[cell, WORST], capacity - cells[cell, TAIL])
+            is_changed, level = reached > term + noise, min(max(reached, term), capacity)
+            is_bent, floor = is_bent or (fall > 0 and best > 0), min(start, level)
+            if fall > 0 and rise > 0 and cells[cell, OPTIONAL] > 0:
+                length = cells[cell, END] - cells[cell, START]
+                bottom = (start - level + rise * length) / (fall + rise)
+                floor = min(floor, start - fall * min(max(bottom, 0.0), length))
+        levels[cell, END], levels[cell, TURN], levels[cell, FLOOR] = cells[cell, END], turn, floor
+        levels[cell, LEVEL], levels[cell, SINCE] = level, since
+        levels[cell, TERM], levels[cell, TERM_SINCE] = term, term_since
+        levels[cell, BENT] = is_bent or was_changed or is_changed
+        was_changed, was_rising = is_changed, rise >= 0 and cells[cell, END] > 0
+        lowest, flow = min(lowest, floor), flow + abs(best) + abs(cells[cell, WORST])
+    return levels, (level, since, carried, carried_since, was_changed, was_rising), lowest, flow, spill
 
 
 @kernel
-def polyline(
-    times: Floats, cells: Floats, capacity: float, level: Floats, bent: Flags, upper: bool
-) -> Floats:
+def find_dips(levels: Floats, tolerance: float) -> Floats:
+    """(since, empty, deepest, missing) for each run of cells below 0; runs with no refill between are one."""
+    dips, count, cell = np.empty((len(levels), 4)), 0, 1
+    while cell < len(levels):
+        first = low = cell
+        while cell < len(levels) and levels[cell, FLOOR] < -tolerance:
+            low = cell if levels[cell, FLOOR] < levels[low, FLOOR] else low
+            cell += 1
+        if cell > first:
+            before, start = max(levels[first - 1, LEVEL], 0.0), levels[first - 1, END]
+            empty = start + (levels[first, END] - start) * before / (before - levels[first, FLOOR])
+            since, deepest, missing = min(levels[low, SINCE], empty), levels[low, END], -levels[low, FLOOR]
+            if count and since < dips[count - 1, 2]:
+                count -= 1
+                if dips[count, 3] >= missing:
+                    since, deepest, missing = dips[count, 0], dips[count, 2], dips[count, 3]
+                since, empty = min(since, dips[count, 1]), dips[count, 1]
+            dips[count, 0], dips[count, 1], dips[count, 2], dips[count, 3] = since, empty, deepest, missing
+            count += 1
+        cell += 1
+    return dips[:count]
+
+
+@kernel
+def polyline(cells: Floats, levels: Floats, start: float, capacity: float, upper: bool) -> Floats:
     """(time, level) rows that bound the level between the points too, to within the solar curve's bulge."""
-    rows = np.empty((3 * len(times), 2))
-    rows[0, 0], rows[0, 1], count = times[0], level[0], 1
+    rows, count = np.empty((3 * len(cells), 2)), 0
     for cell in range(len(cells)):
-        length, start, end = times[cell + 1] - times[cell], level[cell], level[cell + 1]
+        length, end = cells[cell, END] - cells[cell, START], levels[cell, LEVEL]
         # The bound leaves at one extreme pace and arrives at the other.
         leave, arrive = cells[cell, BEST if upper else WORST], cells[cell, WORST if upper else BEST]
         if upper:
             arrive = min(arrive, 0.0)  # A full battery hides what it would have gained.
         turn = 1.0
-        if bent[cell] and leave != arrive:
+        if levels[cell, BENT] and leave != arrive:
             turn = min(max((end - start - arrive) / (leave - arrive), 0.0), 1.0)
         if not upper and leave > 0 and start + leave > capacity:
             turn = 1.0
-        if length > 0 and (bent[cell] or not upper):
+        if length > 0 and (levels[cell, BENT] or not upper):
             if start < capacity < start + leave * turn:
-                rows[count, 0] = times[cell] + length * (capacity - start) / leave
+                rows[count, 0] = cells[cell, START] + length * (capacity - start) / leave
                 rows[count, 1] = capacity if upper else end
                 count += 1
             if 1e-9 < turn < 1 - 1e-9:
-                rows[count, 0] = times[cell] + length * turn
+                rows[count, 0] = cells[cell, START] + length * turn
                 rows[count, 1] = min(start + leave * turn, capacity)
                 count += 1
-        rows[count, 0], rows[count, 1] = times[cell + 1], end
-        count += 1
+        rows[count, 0], rows[count, 1] = cells[cell, END], end
+        count, start = count + 1, end
     return rows[:count]

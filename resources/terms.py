@@ -4,125 +4,151 @@
 
 A task's least or greatest overlap is `min(size, close - s, t - open, t - s)` in warped time (Erschler and
 Lopez): as t grows, a ramp. Only the tasks that straddle s have a ramp that depends on s, so once they are
-over, a term is the common curve plus a constant.
+over, the term is settled: it gains in each cell what all the other settled terms gain.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Flags, Floats, Ints, integer, kernel, lean_kernel
+from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
-from netlander.resources.course import BEST, CHEAP, DEAR, HELD
-from netlander.resources.warp import cheapest, span_range, wind_clock
+from netlander.resources.course import BEST, CHEAP, DEAR, HELD, START
+from netlander.resources.track import END
+from netlander.resources.warp import GRAIN, cheapest, span_range, wind_clock
+
+# Columns of a table of terms, which has a row a cell. GAIN is that of a settled term. At the cell's end, NEAR
+# is the least term that is not settled, and SETTLED the least that settles there; each has its s beside it.
+# KINKED cells are those inside which some ramp ends.
+GAIN, NEAR, NEAR_SINCE, SETTLED, SETTLED_SINCE, KINKED = range(6)
+# A task's `place` has the points of its four bounds, and then that at which its ramp opens.
+OPEN = 4
+# Columns of `ramp`.
+CLOSE, SIZE, RATE = range(3)
 
 
 class Ramps(NamedTuple):
-    """The movable tasks, as seen by one of the two bounds."""
+    """Some movable tasks in a run of cells, as seen by one of the two bounds."""
 
+    times: Floats
     warp: Floats  # the clock's reading at each point
     clock: Floats
-    common: Floats  # the level with every task on its own ramp, and no cap
     place: Ints
-    open: Ints
-    close: Floats
-    size: Floats
-    rate: Floats
-    bent: Flags  # cells inside which some ramp ends
-
-
-class Terms(NamedTuple):
-    level: Floats
-    origin: Ints  # the s of the least term at each time
-    lowest: Floats  # for each s: its term's least value,
-    lowest_at: Ints  # and where
+    ramp: Floats
 
 
 @lean_kernel
-def _spend(cost: Floats, bent: Flags, warp: Floats, cell: int, size: float, rate: float, since: int) -> int:
+def _spend(cost: Floats, terms: Floats, warp: Floats, cell: int, size: float, rate: float, since: int) -> int:
     """Add a ramp that opens at `cell` to the cells from `since` on. Returns the cell after it."""
     end = warp[cell] + size
-    cell = max(cell, since)
+    first = cell = max(cell, since)
     while cell < len(cost) and warp[cell] < end:
         cost[cell] += rate * (min(warp[cell + 1], end) - warp[cell])
-        bent[cell] |= warp[cell + 1] > end
         cell += 1
+    if cell > first and warp[cell] > end:
+        terms[cell - 1, KINKED] = 1.0
     return cell
 
 
+@lean_kernel
+def point_at(times: Floats, time: float) -> int:
+    """The last that is no later: of the two points of a release, the one after it."""
+    low, left = 0, len(times)
+    while left > 1:
+        half = left >> 1
+        low += half * (times[low + half] <= time)
+        left -= half
+    return low
+
+
 @kernel
-def lay_ramps(times: Floats, cells: Floats, box: Ints, place: Ints, rate: Floats, least: bool) -> Ramps:
-    warp, clock = wind_clock(times, cells, integer(CHEAP if least else DEAR))
-    common, cost, bent = np.zeros(len(times)), np.zeros(len(cells)), np.zeros(len(cells), np.bool_)
-    opens, close, size = np.empty(len(rate), np.int64), np.empty(len(rate)), np.empty(len(rate))
-    for task in range(len(rate)):
-        est, lst = float(box[task, EST]), float(box[task, LST])
-        opens[task] = place[task, LST if least else EST]
-        close[task] = warp[place[task, ECT if least else LCT]]
-        if least:
-            size[task] = cheapest(clock, est, lst, float(box[task, ECT]), float(box[task, SHORTEST]))
-        else:
-            length = float(box[task, LONGEST])
-            size[task] = span_range(clock, est, min(lst, box[task, LCT] - length), length)[1]
-        _spend(cost, bent, warp, opens[task], size[task], rate[task], integer(0))
+def lay_ramps(cells: Floats, box: Ints, rate: Floats, rows: Ints, least: bool, grain: float) -> Ramps:
+    """For the tasks in `rows`, which lie inside the cells."""
+    times, paces, warp = np.empty(len(cells) + 1), np.empty(len(cells)), np.empty(len(cells) + 1)
+    times[0] = cells[0, START]
     for cell in range(len(cells)):
-        # The ramps include the compulsory parts, which BEST has paid for already.
-        refund = cells[cell, HELD] * (warp[cell + 1] - warp[cell])
-        common[cell + 1] = common[cell] + (cells[cell, BEST] + refund - cost[cell])
-    return Ramps(warp, clock, common, place, opens, close, size, rate, bent)
+        times[cell + 1], paces[cell] = cells[cell, END], cells[cell, CHEAP if least else DEAR]
+    clock = np.empty((len(times), GRAIN + 1))
+    clock = clock[: wind_clock(times, paces, grain, warp, clock)]
+    place, ramp = np.empty((len(rows), OPEN + 1), np.int64), np.empty((len(rows), RATE + 1))
+    for row in range(len(rows)):
+        task = rows[row]
+        for bound in range(4):
+            place[row, bound] = point_at(times, float(box[task, bound]))
+        est, lst, lct = float(box[task, EST]), float(box[task, LST]), float(box[task, LCT])
+        if least:
+            size = cheapest(clock, est, lst, float(box[task, ECT]), min(box[task, SHORTEST], lct - lst))
+        else:
+            length = min(box[task, LONGEST], lct - est)
+            size = span_range(clock, est, min(lst, lct - length), length)[1]
+        place[row, OPEN] = place[row, LST if least else EST]
+        ramp[row, CLOSE] = warp[place[row, ECT if least else LCT]]
+        ramp[row, SIZE], ramp[row, RATE] = size, rate[task]
+    return Ramps(times, warp, clock, place, ramp)
 
 
 @kernel
-def least_terms(ramps: Ramps, by_start: Ints, anchors: Ints, levels: Floats) -> Terms:
-    """`anchors` are the rising indices of the moments s, the first being 0, and `levels` the levels there."""
-    warp, common, count = ramps.warp, ramps.common, len(ramps.common)
-    level, origin = np.empty(count), np.zeros(count, np.int64)
-    offset, offset_origin = np.empty(count), np.zeros(count, np.int64)
-    lowest, lowest_at = np.empty(len(anchors)), np.zeros(len(anchors), np.int64)
-    lowest_after = np.zeros(count, np.int64)
-    for point in range(count - 1, -1, -1):
-        level[point] = offset[point] = np.inf
-        later = lowest_after[point + 1] if point + 1 < count else point
-        lowest_after[point] = point if common[point] < common[later] else later
+def least_terms(cells: Floats, ramps: Ramps, anchors: Ints, levels: Floats) -> tuple[Floats, Floats, Ints]:
+    """`anchors` are the rising points of the moments s, and `levels` the levels there.
 
-    change, straddlers = np.zeros(count - 1), np.zeros(len(by_start), np.int64)
-    straddling, entered = 0, 0
+    Gives the table of terms, and for each s the least value of its term and the point of that.
+    """
+    times, warp, _, place, ramp = ramps
+    terms, change = np.zeros((len(cells), KINKED + 1)), np.zeros(len(cells))
+    for task in range(len(place)):
+        opens = place[task, OPEN]
+        _spend(change, terms, warp, opens, ramp[task, SIZE], ramp[task, RATE], opens)
+    # From each point on, a settled term falls by `fall` at most, at `fall_at`.
+    fall, fall_at = np.zeros(len(times)), np.empty(len(times), np.int64)
+    fall_at[len(cells)] = len(cells)
+    for cell in range(len(cells) - 1, -1, -1):
+        # The ramps include the compulsory parts, which BEST has paid for already.
+        gain = cells[cell, BEST] + cells[cell, HELD] * (warp[cell + 1] - warp[cell]) - change[cell]
+        terms[cell, GAIN], terms[cell, NEAR], terms[cell, SETTLED], change[cell] = gain, np.inf, np.inf, 0.0
+        fall[cell] = min(gain + fall[cell + 1], 0.0)
+        fall_at[cell] = cell if gain + fall[cell + 1] > 0 else fall_at[cell + 1]
+
+    first, straddlers = _list_straddlers(place, anchors, len(times))
+    lowest, lowest_at = np.empty(len(anchors)), np.empty(len(anchors), np.int64)
     for row in range(len(anchors)):
-        anchor = anchors[row]
-        while entered < len(by_start) and ramps.place[by_start[entered], EST] < anchor:
-            straddlers[straddling] = by_start[entered]
-            straddling, entered = straddling + 1, entered + 1
-        settled, kept = anchor, 0
-        for task in straddlers[:straddling]:
-            if ramps.place[task, LCT] > anchor:
-                straddlers[kept] = task
-                kept += 1
-                opens, size, rate = ramps.open[task], ramps.size[task], ramps.rate[task]
-                settled = max(settled, _spend(change, ramps.bent, warp, opens, size, rate, anchor))
-                size = min(size, ramps.close[task] - warp[anchor])
-                settled = max(
-                    settled, _spend(change, ramps.bent, warp, max(opens, anchor), size, -rate, anchor)
-                )
-        straddling = kept
-
-        shift, lowest[row] = levels[row] - common[anchor], np.inf
+        settled = anchor = anchors[row]
+        for task in straddlers[first[row] : first[row + 1]]:
+            opens, size, rate = place[task, OPEN], ramp[task, SIZE], ramp[task, RATE]
+            less = min(size, ramp[task, CLOSE] - warp[anchor])
+            settled = max(settled, _spend(change, terms, warp, opens, size, rate, anchor))
+            settled = max(settled, _spend(change, terms, warp, max(opens, anchor), less, -rate, anchor))
+        term, least, least_at = levels[row], np.inf, anchor
         for point in range(anchor, settled):
-            term = common[point] + shift
-            if term < level[point]:
-                level[point], origin[point] = term, anchor
-            if term <= lowest[row]:
-                lowest[row], lowest_at[row] = term, point
-            shift += change[point]
+            if term < terms[point - 1, NEAR]:
+                terms[point - 1, NEAR], terms[point - 1, NEAR_SINCE] = term, times[anchor]
+            if term <= least:
+                least, least_at = term, point
+            term += terms[point, GAIN] + change[point]
             change[point] = 0.0
-        if shift < offset[settled]:
-            offset[settled], offset_origin[settled] = shift, anchor
-        if common[lowest_after[settled]] + shift <= lowest[row]:
-            lowest[row], lowest_at[row] = common[lowest_after[settled]] + shift, lowest_after[settled]
+        if term < terms[settled - 1, SETTLED]:
+            terms[settled - 1, SETTLED], terms[settled - 1, SETTLED_SINCE] = term, times[anchor]
+        if term + fall[settled] <= least:
+            least, least_at = term + fall[settled], fall_at[settled]
+        lowest[row], lowest_at[row] = least, least_at
+    return terms, lowest, lowest_at
 
-    shift, anchor = np.inf, 0
-    for point in range(count):
-        if offset[point] < shift:
-            shift, anchor = offset[point], offset_origin[point]
-        if common[point] + shift < level[point]:
-            level[point], origin[point] = common[point] + shift, anchor
-    return Terms(level, origin, lowest, lowest_at)
+
+@kernel
+def _list_straddlers(place: Ints, anchors: Ints, points: int) -> tuple[Ints, Ints]:
+    """The tasks that can run across anchor a are `straddlers[first[a] : first[a + 1]]`, in their own order."""
+    before, first = np.zeros(points + 1, np.int64), np.zeros(len(anchors) + 2, np.int64)
+    for anchor in anchors:
+        before[anchor + 1] += 1
+    for point in range(points):
+        before[point + 1] += before[point]
+    for task in range(len(place)):
+        for row in range(before[place[task, EST] + 1], before[place[task, LCT]]):
+            first[row + 2] += 1
+    for row in range(len(anchors)):
+        first[row + 2] += first[row + 1]
+    straddlers = np.empty(first[-1], np.int64)
+    for task in range(len(place)):
+        for row in range(before[place[task, EST] + 1], before[place[task, LCT]]):
+            straddlers[first[row + 1]] = task
+            first[row + 1] += 1
+    return first, straddlers

@@ -1,28 +1,40 @@
 """Warped time: a clock that runs at the cost of a unit of load.
 
 On that clock a task costs its rate times its length, so energy can be reasoned about as memory is.
+Readings are rounded to a fixed grain, so the difference of two does not depend on where the clock began.
 """
 
 import numpy as np
 
-from netlander.propagation.jit import Floats, kernel, lean_kernel
+from netlander.propagation.jit import Floats, lean_kernel
 
 # Columns of a clock, which has a row for each stretch of one pace and a last row at infinity.
-TIME, READING, PACE = range(3)
+TIME, READING, PACE, GRAIN = range(4)
 
 
-@kernel
-def wind_clock(times: Floats, cells: Floats, column: int) -> tuple[Floats, Floats]:
-    """The reading at each of `times`, and the clock, for the paces in one column of `cells`."""
-    warp, clock, rows = np.zeros(len(times)), np.empty((len(times) + 1, 3)), 0
-    for cell in range(len(cells)):
-        pace = cells[cell, column]
-        if rows == 0 or pace != clock[rows - 1, PACE]:
-            clock[rows, TIME], clock[rows, READING], clock[rows, PACE] = times[cell], warp[cell], pace
+@lean_kernel
+def snap(time: float, grain: float) -> float:
+    """Round to the last digit of `grain`."""
+    return (time + grain) - grain
+
+
+@lean_kernel
+def wind_clock(times: Floats, paces: Floats, grain: float, warp: Floats, clock: Floats) -> int:
+    """Fill in the reading at each of `times`, and the clock. Returns how many rows the clock has."""
+    warp[0], rows = 0.0, 0
+    for cell in range(len(paces)):
+        if rows == 0 or paces[cell] != 1 or paces[cell - 1] != 1:
+            clock[rows, TIME], clock[rows, READING] = times[cell], warp[cell]
+            clock[rows, PACE], clock[rows, GRAIN] = paces[cell], grain
             rows += 1
-        warp[cell + 1] = clock[rows - 1, READING] + pace * (times[cell + 1] - clock[rows - 1, TIME])
+        warp[cell + 1] = warp[cell] + snap(paces[cell] * (times[cell + 1] - times[cell]), grain)
     clock[rows, TIME] = np.inf
-    return warp, clock[: rows + 1]
+    return rows + 1
+
+
+@lean_kernel
+def _reading(clock: Floats, row: int, time: float) -> float:
+    return float(clock[row, READING] + snap(clock[row, PACE] * (time - clock[row, TIME]), clock[row, GRAIN]))
 
 
 @lean_kernel
@@ -39,8 +51,7 @@ def cell_at(clock: Floats, time: float) -> int:
 
 @lean_kernel
 def warped(clock: Floats, time: float) -> float:
-    cell = cell_at(clock, time)
-    return float(clock[cell, READING] + clock[cell, PACE] * (time - clock[cell, TIME]))
+    return _reading(clock, cell_at(clock, time), time)
 
 
 @lean_kernel
@@ -50,8 +61,7 @@ def span_range(clock: Floats, first: float, last: float, length: float) -> tuple
     start, least, most = first, np.inf, -np.inf
     # The length is linear in b until either end of the span reaches the end of its cell.
     while True:
-        span = clock[tail, READING] + clock[tail, PACE] * (start + length - clock[tail, TIME])
-        span -= clock[head, READING] + clock[head, PACE] * (start - clock[head, TIME])
+        span = _reading(clock, tail, start + length) - _reading(clock, head, start)
         least, most = min(least, span), max(most, span)
         if start >= last:
             return least, most

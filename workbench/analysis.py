@@ -187,7 +187,11 @@ class Analysis:
             for envelope in known
             if envelope.supply is supply and envelope.is_for(tasks, box, light, heavy)
         )
-        envelope = next(same, None) or envelope_between(supply, tasks, box, light, heavy)
+        # The same round of the analysis before is the likeliest to be near.
+        nearest = (
+            self._reusable[index][len(self._computed[index]) :] or self._computed[index][-1:] or [None]
+        )[0]
+        envelope = next(same, None) or envelope_between(supply, tasks, box, light, heavy, nearest)
         if envelope not in self._computed[index]:
             self._computed[index].append(envelope)
             del self._computed[index][:-_ROUNDS_IN_SMALL_PLANS]

@@ -1,0 +1,92 @@
+"""A supply cut into pages. An edit replaces the pages that it touches, and shares the rest.
+
+Page k holds the cells that end after `edges[k]`, up to `edges[k + 1]`. The first cell of all has no length
+and ends at 0, so every moment is the end of a cell.
+"""
+
+import bisect
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from netlander.model.units import HOUR, MINUTE
+from netlander.propagation.jit import Floats, kernel
+from netlander.resources.supply import Supply
+
+Span = tuple[float, float]
+NOWHERE: Span = (math.inf, -math.inf)
+LEAST_PAGE, _LEAST_BLOCKS = 20 * HOUR, 30
+# The first column of every table of pages.
+END = 0
+
+
+class Track:
+    """Moments at which the battery may have been full are grouped in blocks, which `has_blocks` marks."""
+
+    def __init__(self, supply: Supply, has_blocks: bool) -> None:
+        horizon = supply.horizon
+        self.block = float(math.ceil(horizon / min(max(horizon / (40 * MINUTE), 256), 8192)))
+        page = self.block * max(math.ceil(LEAST_PAGE / self.block), _LEAST_BLOCKS)
+        self.edges: list[float] = [*np.arange(0, horizon, page).tolist(), horizon]
+        self.marks, self.inflow = _cut(supply, np.arange(0, horizon, self.block if has_blocks else page))
+        self.first_cell: list[int] = [0, *(self.marks.searchsorted(self.edges[1:], "right") - 1).tolist()]
+        # Times and warped times are multiples of the last digit of this number, so their sums are exact.
+        self.grain = 2.0 ** math.ceil(math.log2(4 * horizon))
+        given = np.abs(supply.inflow[:, :2]).mean(axis=1) @ np.diff(supply.marks)
+        self.nearly_full = float(supply.capacity - 1e-9 * (supply.capacity + given))
+
+    def pages_of(self, start: float, end: float) -> range:
+        """Those of the cells that end from `start` to `end`."""
+        last = len(self.edges) - 1
+        first, final = (bisect.bisect_left(self.edges, time, 1, last) - 1 for time in (start, end))
+        return range(first, final + 1)
+
+
+def _cut(supply: Supply, cuts: Floats) -> tuple[Floats, Floats]:
+    marks = np.sort(np.concatenate(([0.0], supply.marks, np.setdiff1d(cuts, supply.marks))))
+    starts, ends = marks[:-1], marks[1:]
+    cell = np.maximum(supply.marks.searchsorted(ends) - 1, 0) + (starts == ends)
+    cell[0] = 0
+    left, width = supply.marks[cell], np.maximum(np.diff(supply.marks)[cell], 1)
+    first, last, released = supply.inflow[cell].T
+    shares = ((edge - left) / width for edge in (starts, ends))
+    inflow = np.column_stack((*(first * (1 - share) + last * share for share in shares), released))
+    return marks, inflow
+
+
+def joined(pages: Sequence[Floats], numbers: range) -> Floats:
+    return pages[numbers[0]] if len(numbers) == 1 else np.concatenate(pages[numbers.start : numbers.stop])
+
+
+def hull(one: Span, other: Span) -> Span:
+    return min(one[0], other[0]), max(one[1], other[1])
+
+
+def difference(old: Sequence[Floats], new: Sequence[Floats], columns: int) -> Span:
+    """From the start of the first cell whose leading `columns` differ, to the end of the last."""
+    others = [number for number, page in enumerate(new) if page is not old[number]]
+    if not others:
+        return NOWHERE
+    numbers = range(others[0], others[-1] + 1)
+    start = new[numbers[0] - 1].item(-1, END) if numbers[0] else 0.0
+    return _difference(joined(old, numbers), joined(new, numbers), columns, start)
+
+
+@kernel
+def _difference(old: Floats, new: Floats, columns: int, start: float) -> Span:
+    shared, head, tail = min(len(old), len(new)), 0, 0
+    is_same = True
+    while is_same and head < shared:
+        for column in range(columns):
+            is_same &= old[head, column] == new[head, column]
+        head += is_same
+    if head == len(old) == len(new):
+        return np.inf, -np.inf
+    is_same = True
+    while is_same and tail < shared - head:
+        for column in range(columns):
+            is_same &= old[len(old) - 1 - tail, column] == new[len(new) - 1 - tail, column]
+        tail += is_same
+    end = max(old[max(len(old) - 1 - tail, 0), END], new[max(len(new) - 1 - tail, 0), END])
+    return new[head - 1, END] if head else start, end

@@ -1,0 +1,97 @@
+"""An envelope that is made from an earlier one equals, to the last digit, one that is made from nothing."""
+
+import os
+import random
+
+import numpy as np
+import pytest
+
+from netlander.model.plan import Contact, Memory, Power, Probe
+from netlander.model.units import DAY, HOUR, MINUTE
+from netlander.resources import track
+from netlander.resources.envelope import Envelope
+from netlander.resources.supply import supplies
+
+SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 50
+HORIZON, TASKS = 6 * DAY, 120
+
+
+def random_supply(rng, kind):
+    """Some releases fall on the edge of a page, and on the horizon."""
+    ends = {HORIZON, *(MINUTE * rng.randrange(20, 8640) for _ in range(20))}
+    edges = track.Track(supplies(Probe("P", memory=Memory(1, 1, 1)), HORIZON)[0], False).edges
+    contacts = tuple(Contact(end - 10 * MINUTE, end) for end in sorted(ends | {int(edges[2])}))
+    size = rng.choice((0.5, 1, 2, 4))
+    if kind == "memory":
+        probe = Probe("P", memory=Memory(size * 4e4, size * 3e4, 40), contacts=contacts)
+    else:
+        solar = tuple((hour * HOUR, 2.0 * max(0, 7 - abs(hour % 24 - 12)) / 7) for hour in range(0, 145, 3))
+        probe = Probe("P", power=Power(size * 7, size * 6, 0.9, 1.3, 0.5, solar, 2.5), contacts=contacts)
+    return supplies(probe, HORIZON)[0]
+
+
+def random_box(rng, share_placed):
+    shortest = MINUTE * rng.randrange(90)
+    longest, room = shortest + MINUTE * rng.randrange(60), MINUTE * round(rng.lognormvariate(4, 1.2))
+    if rng.random() < share_placed:
+        longest, room = shortest, 0
+    width = min(longest + room, HORIZON)
+    est = min(max(20 * MINUTE * rng.randrange(-9, 440), 0), HORIZON - width)
+    return est, est + width - shortest, est + shortest, est + width, shortest, longest
+
+
+def envelopes(seed, kind):
+    """Each after a task has come, gone, moved or changed its rate."""
+    rng = random.Random(seed)
+    supply, share_placed = random_supply(rng, kind), rng.choice((0, 0.5, 0.99))
+    box = np.array([random_box(rng, share_placed) for _ in range(TASKS)])
+    rate = np.array([rng.choice((0.1, 0.4, 1.1)) * supply.per_unit for _ in range(TASKS)])
+    is_in, envelope = np.ones(TASKS, bool), None
+    for _ in range(25):
+        task, draw = rng.randrange(TASKS), rng.random()
+        if draw < 0.2:
+            is_in[task] ^= True
+        elif draw < 0.3:
+            rate[task] *= 1.5
+        elif draw < 0.7:
+            start, length = rng.randint(*box[task, :2].tolist()), box[task, 4]
+            box[task] = start, start, start + length, start + length, length, length
+        else:
+            is_in[task] = False
+            yield (envelope := Envelope(supply, np.flatnonzero(is_in), box[is_in], rate[is_in], envelope))
+            is_in[task], box[task] = True, random_box(rng, share_placed)
+        yield (envelope := Envelope(supply, np.flatnonzero(is_in), box[is_in], rate[is_in], envelope))
+
+
+def afresh(envelope):
+    return Envelope(envelope.supply, envelope.tasks, envelope.box, envelope.rate)
+
+
+@pytest.mark.parametrize("kind", ["memory", "energy"])
+def test_edits_leave_what_a_fresh_envelope_has(kind):
+    narrowed = 0
+    for seed in range(SEEDS):
+        rng = random.Random(seed)
+        for own in envelopes(seed, kind):
+            fresh = afresh(own)
+            assert own.optimistic.tolist() == fresh.optimistic.tolist()
+            assert (own.shortfalls, own.tolerance) == (fresh.shortfalls, fresh.tolerance)
+            assert own.narrowings.tolist() == fresh.narrowings.tolist()
+            narrowed += len(own.narrowings)
+            # The pessimistic side may be several edits behind, or stepped only as far as its first risk.
+            if (draw := rng.random()) < 0.7:
+                assert own.is_safe == fresh.is_safe
+            if draw < 0.4:
+                assert (own.pessimistic.tolist(), own.risks) == (fresh.pessimistic.tolist(), fresh.risks)
+    assert narrowed
+
+
+@pytest.mark.parametrize("kind", ["memory", "energy"])
+def test_pages_lose_no_deduction(kind, monkeypatch):
+    paged = [own for seed in range(SEEDS) for own in list(envelopes(seed, kind))[::6]]
+    monkeypatch.setattr(track, "LEAST_PAGE", HORIZON)
+    for own in paged:
+        whole = afresh(own)
+        assert [dip.missing for dip in own.shortfalls] == pytest.approx([d.missing for d in whole.shortfalls])
+        assert own.narrowings[:, :2].tolist() == whole.narrowings[:, :2].tolist()
+        assert own.narrowings[:, 2] == pytest.approx(whole.narrowings[:, 2], abs=1)
