@@ -13,6 +13,7 @@ import numpy as np
 
 from netlander.propagation import reasons, sharing, store
 from netlander.propagation.arcs import HEAD, OFF, ON, STATUS, TAIL, WEIGHT, new_graph
+from netlander.propagation.boxes import read_boxes
 from netlander.propagation.components import Components
 from netlander.propagation.distances import least_distance
 from netlander.propagation.extras import FREE, new_extras
@@ -186,12 +187,8 @@ class Network:
 
     def boxes(self) -> Ints:
         """A row a task: earliest and latest start, earliest and latest end, shortest and longest duration."""
-        count = len(self.tasks)
-        box = np.empty((count, LONGEST + 1), np.int64)
-        np.multiply(self.store.value[: 4 * count].reshape(count, 4), _SIGNS, out=box[:, :4])
-        weights = self.graph.arc[: 2 * count, WEIGHT]
-        box[:, SHORTEST] = np.maximum(weights[0::2], box[:, store.ECT] - box[:, store.LST])
-        box[:, LONGEST] = np.minimum(-weights[1::2], box[:, store.LCT] - box[:, store.EST])
+        box = np.empty((len(self.tasks), LONGEST + 1), np.int64)
+        read_boxes(self.store.value, self.graph.arc, box)
         for task, choice in self._modes.items():
             left = list(itertools.compress(self.choices[choice].branches, self.possible(choice)))
             shortest, longest = box[task, SHORTEST:].tolist()

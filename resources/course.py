@@ -23,14 +23,26 @@ _SURE, _HELD, _MAYBE, _LIGHTEST = range(4)
 
 def chart_pages(supply: Supply, track: Track, box: Ints, rate: Floats, pages: range) -> list[Floats]:
     """The cells of these pages. Each depends on the tasks that overlap it, and on nothing else."""
-    first, stop = track.first_cell[pages.start], track.first_cell[pages.stop]
-    marks = track.marks[first : stop + 1]
-    rows, events = _list_events(box, marks[0], marks[-1], supply.kind == "memory")
-    times, inflow, points = _merge(marks, track.inflow[first:stop], events, events.argsort())
-    limits = supply.charge_limit, supply.charge_factor, supply.load_limit
-    cells = _fill_cells(times, inflow, _sum_loads(len(inflow), box, rate, rows, points), *limits, track.grain)
-    stops = cells[:, END].searchsorted(track.edges[pages.start + 1 : pages.stop + 1], "right").tolist()
-    return [cells[top:bottom].copy() for top, bottom in zip([0, *stops], stops, strict=False)]
+    charted, limits = [], (supply.charge_limit, supply.charge_factor, supply.load_limit)
+    for marks, inflow in track.pages[pages.start : pages.stop]:
+        rows, events = _list_events(box, marks[0], marks[-1], supply.kind == "memory")
+        events.sort()
+        times, cut = _merge(marks, inflow, events)
+        charted.append(
+            _fill_cells(times, cut, _sum_loads(times, box, rate, rows), *limits, track.grain).copy()
+        )
+    return charted
+
+
+@lean_kernel
+def point_at(times: Floats, time: float) -> int:
+    """The last that is no later: of the two points of a release, the one after it."""
+    low, left = 0, len(times)
+    while left > 1:
+        half = left >> 1
+        low += half * (times[low + half] <= time)
+        left -= half
+    return low
 
 
 @lean_kernel
@@ -40,7 +52,7 @@ def is_movable(box: Ints, task: int) -> bool:
 
 @kernel
 def _list_events(box: Ints, start: float, end: float, with_ramp_ends: bool) -> tuple[Ints, Ints]:
-    """The tasks that touch [start, end]; and their four bounds each, then the ends of their ramps."""
+    """The tasks that touch [start, end]; and their bounds and the ends of their ramps."""
     rows, count = np.empty(len(box), np.int64), 0
     for task in range(len(box)):
         rows[count] = task
@@ -58,30 +70,26 @@ def _list_events(box: Ints, start: float, end: float, with_ramp_ends: bool) -> t
 
 
 @kernel
-def _merge(marks: Floats, inflow: Floats, events: Ints, order: Ints) -> tuple[Floats, Floats, Ints]:
-    """Cut the supply's cells at the `events`, which `order` sorts, and find the point of each."""
-    points = np.empty(len(events), np.int64)
+def _merge(marks: Floats, inflow: Floats, events: Ints) -> tuple[Floats, Floats]:
+    """Cut the supply's cells at the rising `events`."""
     times, rows = np.empty(len(marks) + len(events)), np.empty((len(marks) + len(events), 3))
     times[0], count, event = marks[0], 0, 0
     for cell in range(len(marks) - 1):
         start, end = marks[cell], marks[cell + 1]
         rows[count, 0] = inflow[cell, 0]
-        while event < len(events) and events[order[event]] < end:
-            time = events[order[event]]
+        while event < len(events) and events[event] < end:
+            time = events[event]
             if time > times[count]:
                 share = (time - start) / (end - start)
                 level = inflow[cell, 0] + (inflow[cell, 1] - inflow[cell, 0]) * share
                 rows[count, 1], rows[count, 2] = level, 0.0
                 count += 1
                 times[count], rows[count, 0] = time, level
-            points[order[event]] = count
             event += 1
         rows[count, 1], rows[count, 2] = inflow[cell, 1], inflow[cell, 2]
         count += 1
         times[count] = end
-    for late in order[event:]:
-        points[late] = count
-    return times[: count + 1], rows[:count], points
+    return times[: count + 1], rows[:count]
 
 
 @lean_kernel
@@ -98,12 +106,13 @@ def _cost(spare: float, load: float, limit: float, factor: float) -> float:
 
 
 @kernel
-def _sum_loads(cells: int, box: Ints, rate: Floats, rows: Ints, points: Ints) -> Floats:
-    loads = np.zeros((4, cells))
-    for row in range(len(rows)):
-        est, lst, ect, lct = points[4 * row], points[4 * row + 1], points[4 * row + 2], points[4 * row + 3]
-        own = rate[rows[row]]
-        held = own if is_movable(box, rows[row]) else 0.0
+def _sum_loads(times: Floats, box: Ints, rate: Floats, rows: Ints) -> Floats:
+    loads = np.zeros((4, len(times) - 1))
+    for task in rows:
+        est, lst = point_at(times, float(box[task, EST])), point_at(times, float(box[task, LST]))
+        ect, lct = point_at(times, float(box[task, ECT])), point_at(times, float(box[task, LCT]))
+        own = rate[task]
+        held = own if is_movable(box, task) else 0.0
         for cell in range(lst, ect):
             loads[_SURE, cell] += own
             loads[_HELD, cell] += held

@@ -10,7 +10,7 @@ from netlander.propagation.jit import Floats, Ints
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources import narrowing
 from netlander.resources.bound import Bound, Course
-from netlander.resources.reach import Users, changed_span
+from netlander.resources.reach import Users, compare, is_equal
 from netlander.resources.supply import Supply
 from netlander.resources.track import NOWHERE
 
@@ -42,6 +42,10 @@ def greatest_overlap(box: Ints, start: float | Floats, end: float | Floats) -> F
     return overlap
 
 
+def _is_same(one: Ints | Floats, other: Ints | Floats) -> bool:
+    return one is other or is_equal(one.view(np.int64).ravel(), other.view(np.int64).ravel())
+
+
 class Envelope:
     """`tasks` are the caller's rising numbers for the rows of `box`, and `rate` their positive rates.
 
@@ -55,14 +59,14 @@ class Envelope:
         course = Course(supply, Users(tasks, box, rate), earlier._high.course if earlier else None)
         self._high: Bound = Bound(course, earlier._high if earlier else None, course.changed, None)
         self._last_low: Bound | None = earlier._last_low if earlier else None
-        pages = list(self._high)
+        pages = self._high.pages
         self.tolerance = _ROUNDING * (supply.capacity + sum([page.flow for page in pages]))
         self._lowest = min([page.lowest for page in pages])
         self.is_short = self._lowest < -self.tolerance
 
     @cached_property
     def is_safe(self) -> bool:
-        return all(page.lowest >= -self.tolerance for page in self._low)
+        return self._low.stays_above(-self.tolerance)
 
     @cached_property
     def optimistic(self) -> Floats:
@@ -98,8 +102,7 @@ class Envelope:
         return narrowing.narrow_users(self._high, self.tolerance)
 
     def is_for(self, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> bool:
-        pairs = ((self.box, box), (self.tasks, tasks), (self.rate, light), (self.rate, heavy))
-        return all(np.array_equal(own, other) for own, other in pairs)
+        return all(map(_is_same, (self.box, self.tasks, self.rate, self.rate), (box, tasks, light, heavy)))
 
     def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
         """The tasks that must (or can) use the store inside [start, end], and how much, greatest first."""
@@ -112,7 +115,7 @@ class Envelope:
         course, last = self._high.course, self._last_low
         if course.is_exact:
             return self._high
-        changed = changed_span(last.course.users, course.users) if last else NOWHERE
+        changed = compare(last.course.users, course.users)[:2] if last else NOWHERE
         self._last_low = Bound(course, last, changed, self._high)
         return self._last_low
 
@@ -134,7 +137,7 @@ class _TwoRateEnvelope(Envelope):
         self._heavy: Envelope = Envelope(unlimited, tasks[heavy > 0], box[heavy > 0], heavy[heavy > 0], last)
 
     def is_for(self, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> bool:
-        return all(map(np.array_equal, self._given, (tasks, box, light, heavy)))
+        return all(map(_is_same, self._given, (tasks, box, light, heavy)))
 
     @cached_property
     def is_safe(self) -> bool:

@@ -19,7 +19,7 @@ _MOST_STRETCHES = 96
 
 def narrow_users(high: Bound, tolerance: float) -> Ints:
     """For an optimistic bound that is not short, but somewhere lower than what one task can use."""
-    course, pages = high.course, list(high)
+    course, pages = high.course, high.pages
     tight = [number for number, page in enumerate(pages) if page.lowest < course.most]
     # Terms from before the store overflowed by that much can no longer be tight.
     first, spill = tight[0], 0.0

@@ -17,41 +17,53 @@ class Users(NamedTuple):
     rate: Floats
 
 
+class Comparison(NamedTuple):
+    """The hull of the old and new windows of the tasks that came, went or changed. Then, of the tasks that are
+    movable now, the widest window, which is 0 if there is none, and the most that one can use."""
+
+    start: float
+    end: float
+    widest: int
+    most: float
+
+
+NOBODY = Users(np.zeros(0, np.int64), np.zeros((0, LONGEST + 1), np.int64), np.zeros(0))
+
+
 @lean_kernel
-def changed_span(old: Users, new: Users) -> tuple[float, float]:
-    """The hull of the old and new windows of the tasks that came, went or changed."""
-    start, end, before, after = np.inf, -np.inf, 0, 0
-    while before < len(old.tasks) or after < len(new.tasks):
-        is_old = after == len(new.tasks) or (
-            before < len(old.tasks) and old.tasks[before] <= new.tasks[after]
-        )
-        is_new = before == len(old.tasks) or (
-            after < len(new.tasks) and new.tasks[after] <= old.tasks[before]
-        )
-        is_same = is_old and is_new and old.rate[before] == new.rate[after]
+def is_equal(one: Ints, other: Ints) -> bool:
+    """Unlike numpy, stops at the first difference."""
+    same = 0
+    while same < len(one) == len(other) and one[same] == other[same]:
+        same += 1
+    return same == len(one) == len(other)
+
+
+def compare(old: Users, new: Users) -> Comparison:
+    return Comparison(*_compare(*old, *new))
+
+
+@lean_kernel
+def _compare(
+    old_tasks: Ints, old: Ints, old_rate: Floats, tasks: Ints, box: Ints, rate: Floats
+) -> tuple[float, float, int, float]:
+    start, end, widest, most, row = np.inf, -np.inf, 0, 0.0, 0
+    for task in range(len(tasks)):
+        while row < len(old_tasks) and old_tasks[row] < tasks[task]:
+            start, end, row = min(start, old[row, EST]), max(end, old[row, LCT]), row + 1
+        is_same = row < len(old_tasks) and old_tasks[row] == tasks[task] and old_rate[row] == rate[task]
         if is_same:
             for column in range(LONGEST + 1):
-                is_same &= old.box[before, column] == new.box[after, column]
-        if is_old and not is_same:
-            start, end = min(start, old.box[before, EST]), max(end, old.box[before, LCT])
-        if is_new and not is_same:
-            start, end = min(start, new.box[after, EST]), max(end, new.box[after, LCT])
-        before, after = before + is_old, after + is_new
-    return start, end
-
-
-@lean_kernel
-def measure(box: Ints, rate: Floats) -> tuple[int, float]:
-    """Of the movable tasks, the widest window and the most that one can use.
-
-    The width is 0 if there is none.
-    """
-    widest, most = 0, 0.0
-    for task in range(len(box)):
-        if is_movable(box, task):
-            widest = max(widest, box[task, LCT] - box[task, EST])
-            most = max(most, rate[task] * box[task, LONGEST])
-    return widest, most
+                is_same &= old[row, column] == box[task, column]
+        if not is_same:
+            start, end = min(start, box[task, EST]), max(end, box[task, LCT])
+        row += is_same
+        movable = is_movable(box, task)
+        widest = max(widest, movable * (box[task, LCT] - box[task, EST]))
+        most = max(most, movable * rate[task] * box[task, LONGEST])
+    for gone in range(row, len(old_tasks)):
+        start, end = min(start, old[gone, EST]), max(end, old[gone, LCT])
+    return start, end, widest, most
 
 
 @kernel

@@ -13,7 +13,7 @@ import numpy as np
 
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
-from netlander.resources.course import BEST, CHEAP, DEAR, HELD, START
+from netlander.resources.course import BEST, CHEAP, DEAR, HELD, START, point_at
 from netlander.resources.track import END
 from netlander.resources.warp import GRAIN, cheapest, span_range, wind_clock
 
@@ -48,17 +48,6 @@ def _spend(cost: Floats, terms: Floats, warp: Floats, cell: int, size: float, ra
     if cell > first and warp[cell] > end:
         terms[cell - 1, KINKED] = 1.0
     return cell
-
-
-@lean_kernel
-def point_at(times: Floats, time: float) -> int:
-    """The last that is no later: of the two points of a release, the one after it."""
-    low, left = 0, len(times)
-    while left > 1:
-        half = left >> 1
-        low += half * (times[low + half] <= time)
-        left -= half
-    return low
 
 
 @kernel
@@ -135,7 +124,7 @@ def least_terms(cells: Floats, ramps: Ramps, anchors: Ints, levels: Floats) -> t
 
 @kernel
 def _list_straddlers(place: Ints, anchors: Ints, points: int) -> tuple[Ints, Ints]:
-    """The tasks that can run across anchor a are `straddlers[first[a] : first[a + 1]]`, in their own order."""
+    """Those that can run across anchor a are `straddlers[first[a] : first[a + 1]]`, in their own order."""
     before, first = np.zeros(points + 1, np.int64), np.zeros(len(anchors) + 2, np.int64)
     for anchor in anchors:
         before[anchor + 1] += 1

@@ -6,12 +6,13 @@ and ends at 0, so every moment is the end of a cell.
 
 import bisect
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from netlander.model.units import HOUR, MINUTE
-from netlander.propagation.jit import Floats, kernel
+from netlander.propagation.jit import Floats, kernel, lean_kernel
 from netlander.resources.supply import Supply
 
 Span = tuple[float, float]
@@ -29,8 +30,9 @@ class Track:
         self.block = float(math.ceil(horizon / min(max(horizon / (40 * MINUTE), 256), 8192)))
         page = self.block * max(math.ceil(LEAST_PAGE / self.block), _LEAST_BLOCKS)
         self.edges: list[float] = [*np.arange(0, horizon, page).tolist(), horizon]
-        self.marks, self.inflow = _cut(supply, np.arange(0, horizon, self.block if has_blocks else page))
-        self.first_cell: list[int] = [0, *(self.marks.searchsorted(self.edges[1:], "right") - 1).tolist()]
+        marks, inflow = _cut(supply, np.arange(0, horizon, self.block if has_blocks else page))
+        firsts = [0, *(marks.searchsorted(self.edges[1:], "right") - 1).tolist()]
+        self.pages = [(marks[first : stop + 1], inflow[first:stop]) for first, stop in pairwise(firsts)]
         # Times and warped times are multiples of the last digit of this number, so their sums are exact.
         self.grain = 2.0 ** math.ceil(math.log2(4 * horizon))
         given = np.abs(supply.inflow[:, :2]).mean(axis=1) @ np.diff(supply.marks)
@@ -63,17 +65,17 @@ def hull(one: Span, other: Span) -> Span:
     return min(one[0], other[0]), max(one[1], other[1])
 
 
-def difference(old: Sequence[Floats], new: Sequence[Floats], columns: int) -> Span:
-    """From the start of the first cell whose leading `columns` differ, to the end of the last."""
-    others = [number for number, page in enumerate(new) if page is not old[number]]
-    if not others:
-        return NOWHERE
-    numbers = range(others[0], others[-1] + 1)
-    start = new[numbers[0] - 1].item(-1, END) if numbers[0] else 0.0
-    return _difference(joined(old, numbers), joined(new, numbers), columns, start)
+def difference(old: Sequence[Floats], new: Sequence[Floats], numbers: Iterable[int], columns: int) -> Span:
+    """In these pages, from the start of the first cell whose leading `columns` differ to the end of the last."""
+    found = NOWHERE
+    for number in numbers:
+        if new[number] is not old[number]:
+            start = new[number - 1].item(-1, END) if number else 0.0
+            found = hull(found, _difference(old[number], new[number], columns, start))
+    return found
 
 
-@kernel
+@lean_kernel
 def _difference(old: Floats, new: Floats, columns: int, start: float) -> Span:
     shared, head, tail = min(len(old), len(new)), 0, 0
     is_same = True
@@ -90,3 +92,24 @@ def _difference(old: Floats, new: Floats, columns: int, start: float) -> Span:
         tail += is_same
     end = max(old[max(len(old) - 1 - tail, 0), END], new[max(len(new) - 1 - tail, 0), END])
     return new[head - 1, END] if head else start, end
+
+
+@kernel
+def splice(cells: Floats, old: Floats, new: Floats, times: Floats, start: float, end: float) -> Floats:
+    """A page of a table: from `new`, whose cells lie between `times`, for those that end in [start, end).
+
+    The page's other cells are as they were, so their `old` rows are counted from its two ends.
+    """
+    page, row = np.empty((len(cells), new.shape[1])), 0
+    for cell in range(len(cells)):
+        if start <= cells[cell, END] < end:
+            while times[row + 1] < cells[cell, END]:
+                row += 1
+            for column in range(new.shape[1]):
+                page[cell, column] = new[row, column]
+            row += 1
+        else:
+            kept = cell if cells[cell, END] < start else cell + len(old) - len(cells)
+            for column in range(new.shape[1]):
+                page[cell, column] = old[kept, column]
+    return page

@@ -44,7 +44,7 @@ class Analysis:
         self.clock = problem.clock
         self.grounds = Grounds(network)
         self.refutations: list[Refutation] = []
-        self.boxes = network.boxes()
+        self.boxes: Ints
         self.envelopes: list[Envelope] = []
         self.is_finished, self.seconds_taken = True, 0.0  # The deep rules may be stopped before their end.
         self._muted: set[int] = set()
@@ -104,12 +104,10 @@ class Analysis:
 
     def users(self, index: int) -> tuple[Ints, Floats, Floats]:
         """The selected tasks of a reservoir, with the least and greatest rate of the modes left to each."""
-        reservoir = self.problem.reservoirs[index]
-        selected = self.problem.is_selected[reservoir.tasks]
-        tasks, heavy = reservoir.tasks[selected], reservoir.rate[selected]
+        tasks, heavy = self.problem.selected_users(index)
         if not self.problem.mode_choice:
             return tasks, heavy, heavy
-        light, supply = heavy.copy(), reservoir.supply
+        light, supply = heavy.copy(), self.problem.reservoirs[index].supply
         for row in np.flatnonzero(np.isin(tasks, list(self.problem.mode_choice))).tolist():
             rates = [
                 draw(option.mode, supply.kind) * supply.per_unit
@@ -188,9 +186,7 @@ class Analysis:
             if envelope.supply is supply and envelope.is_for(tasks, box, light, heavy)
         )
         # The same round of the analysis before is the likeliest to be near.
-        nearest = (
-            self._reusable[index][len(self._computed[index]) :] or self._computed[index][-1:] or [None]
-        )[0]
+        nearest = next(iter(self._reusable[index][len(self._computed[index]) :] or known), None)
         envelope = next(same, None) or envelope_between(supply, tasks, box, light, heavy, nearest)
         if envelope not in self._computed[index]:
             self._computed[index].append(envelope)

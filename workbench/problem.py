@@ -8,6 +8,7 @@ import numpy as np
 
 from netlander.model.clock import Clock
 from netlander.model.plan import Alternative, Experiment, FunctionLink, Link, Mode, Plan, Point
+from netlander.propagation.jit import Floats, Ints
 from netlander.propagation.network import Network
 from netlander.propagation.parts import Choice, Gap, Table, Task
 from netlander.propagation.sharing import Group, fits
@@ -62,6 +63,7 @@ class Problem:
         count = len(plan.experiments)
         self.is_selected, self.is_floating = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
         self.lengths, self.windows = np.zeros((count, 2), np.int64), np.zeros((count, 2), np.int64)
+        self._users: dict[int, tuple[Ints, Floats]] = {}
         self.faults: dict[int, list[Fault]] = {}
         self._allowed: dict[int, list[bool]] = {}
         self.tasks = [self.admit(task) for task in range(count)]
@@ -74,6 +76,14 @@ class Problem:
             r._replace(supply=fresh.get((r.probe, r.supply.kind), r.supply)) for r in self.reservoirs
         ]
         self.plan = plan
+
+    def selected_users(self, reservoir: int) -> tuple[Ints, Floats]:
+        """A reservoir's tasks and rates, without those of candidates."""
+        if reservoir not in self._users:
+            _, _, tasks, rate = self.reservoirs[reservoir]
+            selected = self.is_selected[tasks]
+            self._users[reservoir] = tasks[selected], rate[selected]
+        return self._users[reservoir]
 
     def name(self, task: int) -> str:
         return self.plan.experiments[task].id
@@ -170,6 +180,8 @@ class Problem:
             faults.append(Fault("overdraw", capacity))
         elif capacity:
             longest = 0
+        if self.is_selected[task] != experiment.selected:
+            self._users.clear()
         self.is_selected[task], self.is_floating[task] = experiment.selected, experiment.state == "floating"
         self.lengths[task] = shortest, longest
         self.faults.pop(task, None)
