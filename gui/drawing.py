@@ -8,8 +8,9 @@ import numpy as np
 import shiboken6
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPaintEngine, QPainter, QPen, QPolygonF
 
+from netlander.gui import lettering
 from netlander.model.units import printable
 from netlander.propagation.jit import Floats
 
@@ -17,6 +18,7 @@ Colour = QColor | str
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
+_SHARE_BEFORE = {LEFT: 0.0, CENTRE: 0.5, RIGHT: 1.0}
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
 
@@ -92,20 +94,50 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
     return result
 
 
+def columns(painter: QPainter, left: float, tops: Floats | float, bottoms: Floats, colour: Colour) -> None:
+    """Fill adjacent columns of pixels. On a screen, one picture of them all is much the faster."""
+    top, bottom = int(np.min(tops)), int(bottoms.max())
+    if bottom <= top:
+        return
+    if not _is_raster(painter):
+        table = _table(left + np.arange(len(bottoms)), tops, 1, bottoms - tops)
+        rects(painter, tuple(table[table[:, 3] > 0].T), colour)
+        return
+    rows = np.arange(top, bottom, dtype=np.int16)[:, None]
+    is_inside = (rows >= np.asarray(tops, np.int16)) & (rows < bottoms.astype(np.int16))
+    picture = QImage(is_inside.data, len(bottoms), len(rows), len(bottoms), QImage.Format.Format_Indexed8)
+    picture.setColorTable([0, QColor(colour).rgba()])
+    painter.drawImage(int(left), top, picture)
+
+
+def _is_raster(painter: QPainter) -> bool:
+    return painter.paintEngine().type() == QPaintEngine.Type.Raster
+
+
+def width_of(painter: QPainter, words: str) -> int:
+    if _is_raster(painter):
+        return math.ceil(lettering.shaped(words, painter.font()).width)
+    return painter.fontMetrics().horizontalAdvance(printable(words))
+
+
 def text(painter: QPainter, box: QRectF, words: str, colour: Colour, align: Qt.AlignmentFlag = LEFT) -> None:
     """One line, cut to fit."""
     painter.setPen(QColor(colour))
-    shown = painter.fontMetrics().elidedText(printable(words), Qt.TextElideMode.ElideRight, int(box.width()))
-    painter.drawText(box, align, shown)
+    left, top, width, height = box.left(), box.top(), box.width(), box.height()
+    if not _is_raster(painter):
+        shown = painter.fontMetrics().elidedText(printable(words), Qt.TextElideMode.ElideRight, int(width))
+        painter.drawText(box, align, shown)
+        return
+    line = lettering.shaped(words, font := painter.font())
+    if line.width > width:
+        line = lettering.cut_to(int(width), words, font)
+    left += (width - line.width) * _SHARE_BEFORE[align]
+    painter.drawStaticText(QPointF(left, round(top + (height - line.height) / 2)), line.shape)
 
 
 def tag(painter: QPainter, at: QPointF, words: str, colour: Colour, ground: Colour, inside: QRectF) -> QRectF:
     """A framed label whose top left is as near to `at` as fits `inside`."""
-    metrics = painter.fontMetrics()
-    width, height = (
-        min(metrics.horizontalAdvance(printable(words)) + 12, inside.width()),
-        metrics.height() + 4,
-    )
+    width, height = min(width_of(painter, words) + 12, inside.width()), painter.fontMetrics().height() + 4
     left = max(inside.left(), min(at.x(), inside.right() - width - 1))
     box = QRectF(
         round(left), round(max(inside.top(), min(at.y(), inside.bottom() - height - 1))), width, height

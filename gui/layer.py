@@ -2,26 +2,39 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
+
+
+class _Picture(QPixmap):
+    """One layer may be drawn into another."""
 
 
 class Layer:
     def __init__(self, widget: QWidget) -> None:
         self._widget = widget
         self._key: object = None
-        self._picture = QPixmap()
+        self._picture = _Picture()
 
-    def draw(self, painter: QPainter, key: object, paint: Callable[[QPainter], None]) -> None:
-        """`paint` fills the whole widget, and `key` holds all that it depends on. Exports stay vector."""
-        if painter.device() is not self._widget:
+    def draw(
+        self, painter: QPainter, key: object, paint: Callable[[QPainter], None], stale: QRectF | None = None
+    ) -> None:
+        """`paint` fills the whole widget, and `key` holds all that it depends on. Exports stay vector.
+
+        With the same key, only what is `stale` is painted again; the painter is clipped to that.
+        """
+        if not (painter.device() is self._widget or isinstance(painter.device(), _Picture)):
             paint(painter)
             return
         size, ratio = self._widget.size(), self._widget.devicePixelRatioF()
-        if self._key != (key, size, ratio):
-            self._key, self._picture = (key, size, ratio), QPixmap(size * ratio)
+        if is_new := self._key != (key, size, ratio):
+            self._key, self._picture = (key, size, ratio), _Picture(size * ratio)
             self._picture.setDevicePixelRatio(ratio)
+        if is_new or stale:
             with QPainter(self._picture) as own:
                 own.setFont(painter.font())
+                if stale and not is_new:
+                    own.setClipRect(stale)
                 paint(own)
         painter.drawPixmap(0, 0, self._picture)

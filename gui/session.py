@@ -18,6 +18,7 @@ from netlander.model.plan import Plan, Snapshot
 from netlander.model.snapshots import Difference, compare
 from netlander.planners.relay.rules import Rules
 from netlander.propagation import reasons
+from netlander.propagation.boxes import differing
 from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.diagnosis import Conflict
@@ -209,14 +210,18 @@ class Session(QObject):
         self.focus = probe
         self.refresh()
 
-    def start_drag(self, task: int, grip: Grip, around: int | None = None) -> Drag:
+    def grip(self, task: int, grip: Grip, around: int | None = None) -> Drag:
+        """Find the room for a drag, which may never start."""
         if self.drag or task != self.current:
             self.select([task])
+        return (Push if self.pushes else Drag)(self.editor, task, grip, around)
+
+    def start_drag(self, drag: Drag) -> Drag:
         self.background.cancel()
         self.later, self.spotlight, self.preview = Later(), None, None
         self.before = self.before_edit = self.editor.analysis.boxes
-        self.drag = (Push if self.pushes else Drag)(self.editor, task, grip, around)
-        return self.drag
+        self.drag = drag
+        return drag
 
     def end_drag(self, keep: bool = True) -> None:
         if self.is_dragging:
@@ -295,6 +300,4 @@ def moved(before: Ints | None, analysis: Analysis) -> Ints:
     """The selected tasks whose bounds are no longer as `before`."""
     if before is None:
         return np.zeros(0, np.int64)
-    # The four flags of a row are read as one number, which is much faster than `any`.
-    differs = np.not_equal(before[:, :4], analysis.boxes[:, :4], order="C").view(np.uint32)[:, 0] != 0
-    return np.flatnonzero(differs & analysis.problem.is_selected)
+    return np.flatnonzero(differing(before, analysis.boxes, 4) & analysis.problem.is_selected)

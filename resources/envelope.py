@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netlander.propagation.jit import Floats, Ints
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
@@ -42,7 +43,7 @@ def greatest_overlap(box: Ints, start: float | Floats, end: float | Floats) -> F
     return overlap
 
 
-def _is_same(one: Ints | Floats, other: Ints | Floats) -> bool:
+def _is_same(one: NDArray[Any], other: NDArray[Any]) -> bool:
     return one is other or is_equal(one.view(np.int64).ravel(), other.view(np.int64).ravel())
 
 

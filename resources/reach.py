@@ -18,7 +18,7 @@ class Users(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """The hull of the old and new windows of the tasks that came, went or changed. Then, of the tasks that are
+    """The hull of the old and new windows of the tasks that came, went or changed. Then, of those that are
     movable now, the widest window, which is 0 if there is none, and the most that one can use."""
 
     start: float

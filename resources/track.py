@@ -66,7 +66,7 @@ def hull(one: Span, other: Span) -> Span:
 
 
 def difference(old: Sequence[Floats], new: Sequence[Floats], numbers: Iterable[int], columns: int) -> Span:
-    """In these pages, from the start of the first cell whose leading `columns` differ to the end of the last."""
+    """From the start of the first cell whose leading `columns` differ to the end of the last such cell."""
     found = NOWHERE
     for number in numbers:
         if new[number] is not old[number]:

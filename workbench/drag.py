@@ -32,6 +32,8 @@ def place_earliest(editor: Editor, tasks: Iterable[int]) -> None:
 
 
 class Drag:
+    """It changes nothing until its first move."""
+
     def __init__(self, editor: Editor, task: int, grip: Grip, around: int | None = None) -> None:
         self.editor, self.task, self.grip = editor, task, grip
         self.start, self.end = natural_dates(editor.analysis, task, around)
@@ -41,7 +43,8 @@ class Drag:
         self.stopped_by: str | None = None
         self.forced_past: str | None = None
         experiment = editor.plan.experiments[task]
-        editor.begin(f"{grip.value if experiment.placement else 'Place'} {experiment.id}")
+        self.label = f"{grip.value if experiment.placement else 'Place'} {experiment.id}"
+        self._has_begun = False
 
     @property
     def time(self) -> int:
@@ -49,6 +52,9 @@ class Drag:
 
     def move_to(self, time: int, force: bool = False) -> None:
         """Returns with the live analysis done."""
+        if not self._has_begun:
+            self._has_begun = True
+            self.editor.begin(self.label)
         allowed, reason = self.room.nearest(time)
         self.stopped_by, self.forced_past = (None, reason) if force else (reason, None)
         time = time if force else allowed

@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST
+from netlander.propagation.boxes import find_narrowed
+from netlander.propagation.jit import Flags
 from netlander.resources.advice import advise
 from netlander.resources.balances import Balances
 from netlander.workbench import level_findings, time_findings
@@ -29,7 +30,10 @@ class Findings:
         `conflicts`, once each has been reduced to its cause, stand for those of the analysis.
         """
         self._analysis = analysis
-        self._adjusted = sorted(_adjusted_tasks(analysis), key=first.__contains__, reverse=True)
+        is_adjusted = _adjusted_tasks(analysis)
+        leading = [task for task in sorted(first) if is_adjusted[task]]
+        is_adjusted[leading] = False
+        self._adjusted = np.concatenate((np.array(leading, np.int64), np.flatnonzero(is_adjusted)))
         self._makers: dict[Severity, list[Maker]] = {
             "conflict": list(_conflicts(analysis))
             if conflicts is None
@@ -54,7 +58,7 @@ class Findings:
     def get(self, severity: Severity, index: int) -> Finding:
         if (severity, index) not in self._made:
             self._made[severity, index] = (
-                time_findings.adjustment(self._analysis, self._adjusted[index])
+                time_findings.adjustment(self._analysis, self._adjusted.item(index))
                 if severity == "adjustment"
                 else self._makers[severity][index]()
             )
@@ -81,16 +85,11 @@ def _conflicts(analysis: Analysis) -> Iterator[Maker]:
         yield partial(level_findings.from_refutation, analysis, refutation)
 
 
-def _adjusted_tasks(analysis: Analysis) -> list[int]:
+def _adjusted_tasks(analysis: Analysis) -> Flags:
     """The floating tasks that have less room than they asked for."""
-    network, box = analysis.network, analysis.boxes
-    given = network.store.given.reshape(-1, 4)[: len(box)]
-    opens, closes = given[:, EST], -given[:, LCT]
-    shortest, longest = analysis.problem.lengths.T
-    narrowed = (box[:, EST] > opens) | (box[:, LCT] < closes)
-    narrowed |= (box[:, LST] < closes - shortest) | (box[:, ECT] > opens + shortest)
-    narrowed |= box[:, LONGEST] < np.minimum(longest, closes - opens)
-    for task, choice in analysis.problem.mode_choice.items():
+    network, problem = analysis.network, analysis.problem
+    narrowed = np.empty(len(analysis.boxes), np.bool_)
+    find_narrowed(analysis.boxes, network.store.given, problem.lengths, narrowed)
+    for task, choice in problem.mode_choice.items():
         narrowed[task] |= not network.possible(choice).all()
-    tasks: list[int] = np.flatnonzero(narrowed & analysis.problem.is_floating).tolist()
-    return tasks
+    return narrowed & problem.is_floating

@@ -1,6 +1,8 @@
 """Runs every live kernel once, so that no edit has to wait for the compiler."""
 
 from netlander.model.plan import Link, Point
+from netlander.propagation.boxes import differing
+from netlander.resources.thinning import thin_out
 from netlander.workbench.drag import Drag
 from netlander.workbench.editor import Editor
 from netlander.workbench.report import make_report
@@ -18,3 +20,5 @@ def warm_up() -> None:
     editor.remove_link("c")
     editor.analysis.network.distance(0, 2)
     make_report(editor)
+    differing(editor.analysis.boxes, editor.analysis.boxes)
+    thin_out(editor.analysis.envelopes[0].optimistic, 0.0, 1.0, 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.propagation.jit import Floats
+from netlander.resources.thinning import thin_out
 
 
 class Trace(NamedTuple):
@@ -20,25 +21,11 @@ class Trace(NamedTuple):
 
 
 def trace(rows: Floats, axis: TimeAxis) -> Trace:
-    times, levels = rows[:, 0], rows[:, 1]
-    first, last = max(axis.x(float(times[0])), GUTTER), min(axis.x(float(times[-1])), axis.right)
-    edges = np.arange(round(first), max(round(last), round(first) + 1) + 1, dtype=np.float64)
-    moments = axis.start + (edges - GUTTER) * axis.per_pixel
-    at_edges, cells = np.interp(moments, times, levels), np.searchsorted(times, moments)
-    highs, lows = np.maximum(at_edges[:-1], at_edges[1:]), np.minimum(at_edges[:-1], at_edges[1:])
-    inside = slice(cells[0], cells[-1])
-    if len(filled := np.flatnonzero(np.diff(cells))):
-        starts = cells[filled] - cells[0]
-        highs[filled] = np.maximum(highs[filled], np.maximum.reduceat(levels[inside], starts))
-        lows[filled] = np.minimum(lows[filled], np.minimum.reduceat(levels[inside], starts))
-    if cells[-1] - cells[0] < len(edges):
-        x = np.concatenate((edges[:1], axis.x(times[inside]), edges[-1:]))
-        return Trace(
-            x, np.concatenate((at_edges[:1], levels[inside], at_edges[-1:])), edges[:-1], highs, lows
-        )
-    falls = at_edges[1:] < at_edges[:-1]
-    zigzag = np.column_stack((np.where(falls, highs, lows), np.where(falls, lows, highs))).ravel()
-    return Trace(np.repeat(edges[:-1], 2) + np.tile((0, 0.9), len(falls)), zigzag, edges[:-1], highs, lows)
+    first, last = max(axis.x(rows.item(0, 0)), GUTTER), min(axis.x(rows.item(-1, 0)), axis.right)
+    columns = np.arange(round(first), max(round(last), round(first) + 1), dtype=np.float64)
+    moment = axis.start + (round(first) - GUTTER) * axis.per_pixel
+    x, level, highs, lows = thin_out(rows, moment, axis.per_pixel, len(columns))
+    return Trace(x + columns[0], level, columns, highs, lows)
 
 
 def level_at(rows: Floats, time: float) -> float:

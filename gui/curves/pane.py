@@ -55,12 +55,11 @@ class Pane:
         painter.setClipRect(plot)
         high, low = trace(self.envelope.optimistic, self.axis), trace(self.envelope.pessimistic, self.axis)
         top, bottom, zero = self.y(high.highs).round(), self.y(low.lows).round(), float(self.y(0).round())
-        drawing.rects(painter, (high.columns, top, 1, bottom - top), theme.band)
-        for depth, colour in (
-            (bottom, theme.risk_band),
-            (self.y(high.lows).round(), faded(theme.conflict, 0.7)),
-        ):
-            drawing.rects(painter, (high.columns[depth > zero], zero, 1, depth[depth > zero] - zero), colour)
+        drawing.columns(painter, high.columns[0], top, bottom, theme.band)
+        drawing.columns(painter, high.columns[0], zero, bottom, theme.risk_band)
+        if self.envelope.is_short:
+            depth = self.y(high.lows).round()
+            drawing.columns(painter, high.columns[0], zero, depth, faded(theme.conflict, 0.7))
         full = float(self.y(self.capacity).round())
         drawing.lines(painter, (GUTTER, full, plot.right(), full), pen(theme.muted, drawing.DOTTED))
         drawing.lines(painter, (GUTTER, zero, plot.right(), zero), pen(theme.text))
@@ -120,7 +119,7 @@ class Pane:
             self.theme.icon(severity).paint(painter, x - 8, y, 16, 16)
             if x > free:
                 words = f"{'' if severity == 'conflict' else 'up to '}{self.amount(dip.missing)} short"
-                width = painter.fontMetrics().horizontalAdvance(words) + 12
+                width = drawing.width_of(painter, words) + 12
                 at = QPointF(x + 10 if x + 10 + width < self.plot.right() else x - 10 - width, y - 1)
                 box = drawing.tag(
                     painter, at, words, self.theme.colour_of(severity), self.theme.canvas, self.plot

@@ -85,7 +85,7 @@ class CurvesView(QWidget):
         painter.fillRect(QRectF(x, 0, 1, self.height()), faded(theme.text, 0.3))
         for pane in panes:
             words = f"{self.session.clock.format(time)}   {pane.read_out(time)}"
-            width = painter.fontMetrics().horizontalAdvance(words) + 12
+            width = drawing.width_of(painter, words) + 12
             at = QPointF(x + 6 if x + 6 + width < pane.plot.right() else x - 6 - width, pane.area.top() + 3)
             drawing.tag(painter, at, words, theme.text, faded(theme.canvas, 0.9), pane.plot)
 

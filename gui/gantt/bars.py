@@ -6,12 +6,12 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 
 from netlander.gui import drawing
 from netlander.gui.drawing import pen
-from netlander.gui.gantt.frame import THINNEST, Frame
+from netlander.gui.gantt.frame import MARGIN, THINNEST, Frame
 from netlander.gui.session import moved
 from netlander.gui.theme import Theme, faded
 from netlander.gui.time_axis import GUTTER
 from netlander.propagation.holes import AFTER, BEFORE, OWNER
-from netlander.propagation.jit import Flags, Floats
+from netlander.propagation.jit import Floats, Ints
 from netlander.propagation.store import ECT, EST, LST
 from netlander.workbench.holes import holes_of
 
@@ -70,54 +70,62 @@ def in_conflict(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 
 
 def paint_bars(painter: QPainter, frame: Frame) -> None:
-    theme, problem, seen = frame.theme, frame.analysis.problem, frame.is_visible
+    """Those that can show inside the painter's clip."""
+    session, theme, analysis, clip = frame.session, frame.theme, frame.analysis, painter.clipBoundingRect()
+    is_near = np.maximum(frame.right, frame.window[:, 1]) >= clip.left() - MARGIN
+    is_near &= np.minimum(frame.left, frame.window[:, 0]) <= clip.right() + MARGIN
+    rows = np.flatnonzero(frame.is_visible & is_near)
+    is_selected, is_placed = frame.is_selected[rows], frame.is_placed[rows]
+    floating = rows[is_selected & ~is_placed]
 
-    def boxes(chosen: Flags, left: Floats = frame.left, right: Floats = frame.right) -> Boxes:
-        rows = np.flatnonzero(chosen & seen)
-        return left[rows], frame.top[rows], np.maximum(right[rows] - left[rows], THINNEST), frame.size[rows]
+    def boxes(tasks: Ints, left: Floats = frame.left, right: Floats = frame.right) -> Boxes:
+        return (
+            left[tasks],
+            frame.top[tasks],
+            np.maximum(right[tasks] - left[tasks], THINNEST),
+            frame.size[tasks],
+        )
 
-    requested(painter, theme, boxes(problem.is_selected, frame.window[:, 0], frame.window[:, 1]))
+    requested(painter, theme, boxes(rows[is_selected], frame.window[:, 0], frame.window[:, 1]))
     if (before := frame.before) is not None:
-        is_moved, edges = np.zeros_like(seen), frame.axis.pixels(before[:, ::3])
-        is_moved[
-            moved(before, frame.session.preview or frame.session.proposal or frame.session.editor.analysis)
-        ] = True
-        ghost(painter, theme, boxes(is_moved, edges[:, 0], edges[:, 1]))
-    candidate(painter, theme, boxes(~problem.is_selected))
-    remaining(painter, theme, boxes(problem.is_floating))
-    compulsory(painter, theme, boxes(frame.has_core(), frame.x[:, LST], frame.x[:, ECT]))
-    hole(painter, theme, _holes(frame))
-    placed(painter, theme, boxes(frame.is_placed))
-    _paint_names(painter, frame)
-    failing = np.zeros_like(seen)
-    failing[list(frame.analysis.tasks_in_conflict)] = True
-    in_conflict(painter, theme, boxes(failing))
+        gone = moved(before, session.preview or session.proposal or session.editor.analysis)
+        gone = gone[frame.is_visible[gone]]
+        left, right = frame.axis.pixels(before[gone, :4:3]).T
+        ghost(painter, theme, (left, frame.top[gone], np.maximum(right - left, THINNEST), frame.size[gone]))
+    if not is_selected.all():
+        candidate(painter, theme, boxes(rows[~is_selected]))
+    remaining(painter, theme, boxes(floating))
+    cored = floating[analysis.boxes[floating, LST] < analysis.boxes[floating, ECT]]
+    compulsory(painter, theme, boxes(cored, frame.x[:, LST], frame.x[:, ECT]))
+    hole(painter, theme, _holes(frame, floating))
+    placed(painter, theme, boxes(rows[is_placed]))
+    _paint_names(painter, frame, rows)
+    if failing := [task for task in analysis.tasks_in_conflict if frame.is_visible[task]]:
+        in_conflict(painter, theme, boxes(np.sort(failing)))
 
 
-def _holes(frame: Frame) -> Boxes:
-    analysis = frame.analysis
-    wide = (
-        frame.is_visible
-        & analysis.problem.is_floating
-        & (frame.x[:, LST] - frame.x[:, EST] > _NARROWEST_HOLE)
+def _holes(frame: Frame, floating: Ints) -> Boxes:
+    rows = holes_of(
+        frame.analysis, floating[frame.x[floating, LST] - frame.x[floating, EST] > _NARROWEST_HOLE]
     )
-    rows = holes_of(analysis, np.flatnonzero(wide))
-    tasks, edges = rows[:, OWNER], frame.axis.pixels(rows[:, [AFTER, BEFORE]])
+    tasks, edges = rows[:, OWNER], frame.axis.pixels(rows[:, AFTER : BEFORE + 1])
     left, right = np.maximum(edges[:, 0], frame.x[tasks, EST]), np.minimum(edges[:, 1], frame.x[tasks, LST])
     return left, frame.top[tasks], np.maximum(right - left, 1), frame.size[tasks]
 
 
-def _paint_names(painter: QPainter, frame: Frame) -> None:
-    theme, problem = frame.theme, frame.analysis.problem
-    left = np.maximum(frame.left, GUTTER)
-    room = np.minimum(frame.right, frame.axis.right) - left
-    for task in np.flatnonzero(frame.is_visible & (room >= _NARROWEST_NAME) & (frame.size >= 12)).tolist():
+def _paint_names(painter: QPainter, frame: Frame, rows: Ints) -> None:
+    theme, rows = frame.theme, rows[frame.size[rows] >= 12]
+    lefts = np.maximum(frame.left[rows], GUTTER)
+    rooms = np.minimum(frame.right[rows], frame.axis.right) - lefts
+    for task, left, room in zip(
+        *(each[rooms >= _NARROWEST_NAME].tolist() for each in (rows, lefts, rooms)), strict=True
+    ):
         colour = (
             theme.on_accent
             if frame.is_placed[task]
             else theme.text
-            if problem.is_selected[task]
+            if frame.is_selected[task]
             else theme.muted
         )
-        box = QRectF(left[task] + 4, frame.top[task] - 1, room[task] - 6, frame.size[task] + 2)
-        drawing.text(painter, box, problem.name(task), colour)
+        box = QRectF(left + 4, frame.top[task] - 1, room - 6, frame.size[task] + 2)
+        drawing.text(painter, box, frame.analysis.problem.name(task), colour)

@@ -8,12 +8,14 @@ from PySide6.QtCore import QPointF, QRectF
 from netlander.gui.gantt.layout import Layout
 from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
-from netlander.propagation.jit import Flags
-from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.propagation.boxes import differing
+from netlander.propagation.jit import Ints
+from netlander.propagation.store import EST, LCT, SHORTEST
 from netlander.workbench.room import Grip
 
 RULER = 24
 THINNEST = 3
+MARGIN = 16  # The marks of a bar reach no further from it.
 _REACH = 4
 
 
@@ -32,17 +34,53 @@ class Frame:
         self.plot = QRectF(GUTTER, RULER, axis.right - GUTTER, height - RULER)
         self.offset = RULER - scroll
         self.window = axis.pixels(problem.windows)
-        self.x = axis.pixels(self.analysis.boxes[:, :4])
-        self.left = np.where(problem.is_selected, self.x[:, EST], self.window[:, 0])
-        self.right = np.where(problem.is_selected, self.x[:, LCT], self.window[:, 1])
-        self.width = np.maximum(self.right - self.left, THINNEST)
         inset = np.where(layout.size > 14, 3, 2)
         self.top, self.size = layout.top + self.offset + inset, layout.size - 2 * inset
         self.middle = self.top + self.size // 2
-        self.is_placed = problem.is_selected & ~problem.is_floating
-        self.is_visible = (self.top + self.size > RULER) & (self.top < height)
-        self.is_visible &= np.maximum(self.right, self.window[:, 1]) >= GUTTER
-        self.is_visible &= np.minimum(self.left, self.window[:, 0]) <= axis.right
+        count = len(self.top)
+        self.x, (self.left, self.right, self.width) = np.empty((count, 4)), np.empty((3, count))
+        self.is_selected, self.is_placed, self.is_visible = np.empty((3, count), np.bool_)
+        self._place(slice(None))
+
+    def follow(self) -> QRectF | None:
+        """Take in the moves of a drag. Gives the strip of the chart in which any bar can look different."""
+        old, old_flags, self.analysis = self.analysis, self._flags, self.session.pictured
+        if self.analysis is old:
+            return None
+        problem, store = self.analysis.problem, self.analysis.network.store
+        turned = differing(old.boxes, self.analysis.boxes) | (self.is_selected != problem.is_selected)
+        turned |= self.is_placed != (problem.is_selected & ~problem.is_floating)
+        turned[list(self._failing ^ self.analysis.tasks_in_conflict)] = True
+        turned[
+            store.owner[len(turned) + np.flatnonzero(old_flags != store.value[4 * len(turned) :]) // 4]
+        ] = True
+        rows = np.flatnonzero(turned)
+        self._place(rows)
+        if not len(rows):
+            return None
+        tables = (old.boxes, self.analysis.boxes, old.boxes if self.before is None else self.before)
+        times = np.concatenate([problem.windows[rows], *(table[rows, :4:3] for table in tables)])
+        # A bar makes holes in the others from as far before it as they are long.
+        lead = (self.analysis.boxes[:, SHORTEST] * problem.is_floating).max()
+        left, right = self.axis.pixels(np.array((times.min() - lead, times.max()))).tolist()
+        return QRectF(left - MARGIN, RULER, right - left + 2 * MARGIN, self.plot.height())
+
+    def _place(self, rows: Ints | slice) -> None:
+        problem, window = self.analysis.problem, self.window[rows]
+        x = self.x[rows] = self.axis.pixels(self.analysis.boxes[rows, :4])
+        is_selected = self.is_selected[rows] = problem.is_selected[rows]
+        left = self.left[rows] = np.where(is_selected, x[:, EST], window[:, 0])
+        right = self.right[rows] = np.where(is_selected, x[:, LCT], window[:, 1])
+        self.width[rows] = np.maximum(right - left, THINNEST)
+        self.is_placed[rows] = is_selected & ~problem.is_floating[rows]
+        top = self.top[rows]
+        is_level = (top + self.size[rows] > RULER) & (top < self.plot.bottom())
+        is_across = (np.maximum(right, window[:, 1]) >= GUTTER) & (
+            np.minimum(left, window[:, 0]) <= self.axis.right
+        )
+        self.is_visible[rows] = is_level & is_across
+        self._flags = self.analysis.network.store.value[4 * len(self.top) :].copy()
+        self._failing = self.analysis.tasks_in_conflict
 
     def bar(self, task: int) -> QRectF:
         return QRectF(self.left[task], self.top[task], self.width[task], self.size[task])
@@ -50,11 +88,6 @@ class Frame:
     def anchor(self, point: int) -> QPointF:
         task = point >> 1
         return QPointF(self.left[task] + (point & 1) * self.width[task], self.middle[task])
-
-    def has_core(self) -> Flags:
-        boxes = self.analysis.boxes
-        has_part: Flags = self.analysis.problem.is_floating & (boxes[:, LST] < boxes[:, ECT])
-        return has_part
 
     def hit(self, at: QPointF) -> Hit | None:
         """The bar under the pointer. Of several, the selected one, or else the nearest and shortest."""

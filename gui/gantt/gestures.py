@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter
 from netlander.gui import drawing
 from netlander.gui.gantt.frame import Hit
 from netlander.gui.theme import faded
+from netlander.workbench.drag import Drag
 
 if TYPE_CHECKING:
     from netlander.gui.gantt.view import GanttView
@@ -46,10 +47,18 @@ class BarDrag(Gesture):
     def __init__(self, view: "GanttView", at: QPointF, hit: Hit) -> None:
         super().__init__(view, at)
         self._hit, self._grabbed, self._has_begun = hit, self.axis.time(at.x()), False
+        # Found while the hand is still, so that the first move is as quick as the rest. A push's takes longer
+        # than a click should.
+        self._plan = self.session.plan
+        self._drag = None if self.session.pushes else self._grip()
+
+    def _grip(self) -> Drag:
+        return self.session.grip(*self._hit, around=round(self._grabbed))
 
     def move(self, at: QPointF, force: bool) -> None:
         if not self._has_begun and self.session.may_edit():
-            self.session.start_drag(*self._hit, around=round(self._grabbed))
+            is_current = self._plan is self.session.plan and self._hit.task == self.session.current
+            self.session.start_drag(self._drag if self._drag and is_current else self._grip())
             self._has_begun = True
         # A shortcut such as Undo ends the drag while the button is still down.
         if drag := self.session.drag:

@@ -64,7 +64,7 @@ def _move(view: "GanttView", sign: int, to_limit: bool, modifiers: Qt.KeyboardMo
     drag = (
         session.drag
         if session.drag and session.drag.grip is grip
-        else session.start_drag(session.current, grip)
+        else session.start_drag(session.grip(session.current, grip))
     )
     if to_limit:
         drag.move_to(drag.room.first.time - 1 if sign < 0 else drag.room.last.time + 1)

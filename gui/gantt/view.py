@@ -1,6 +1,6 @@
 """The chart as a widget: it paints a frame, and turns the mouse into gestures."""
 
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QFocusEvent,
     QHelpEvent,
@@ -54,7 +54,8 @@ class GanttView(QWidget):
         self.tool: Tool | None = None
         self.compact_choice: bool | None = None
         self._collapsed: set[LaneKey] = set()
-        self._backdrop = Layer(self)
+        self._backdrop, self._bars = Layer(self), Layer(self)
+        self._shown: tuple[object, Frame] | None = None
         self.setAccessibleName("Gantt chart")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -64,8 +65,9 @@ class GanttView(QWidget):
         self._open()
         session.opened.connect(self._open)
         session.changed.connect(self._follow)
+        session.previewed.connect(self._follow)
         session.revealed.connect(self._reveal)
-        for signal in (session.previewed, axis.moved, axis.cursor_moved, self.scroll_bar.valueChanged):
+        for signal in (axis.moved, axis.cursor_moved, self.scroll_bar.valueChanged):
             signal.connect(self._redraw)
 
     def frame(self) -> Frame:
@@ -113,22 +115,10 @@ class GanttView(QWidget):
         """Any stretch of the lanes, whatever the size of the widget."""
         self._paint(painter, Frame(self.session, self.axis, self.rows, top, height))
 
-    def _paint(self, painter: QPainter, frame: Frame) -> None:
+    def _paint(self, painter: QPainter, frame: Frame, stale: QRectF | None = None) -> None:
         session = self.session
-        key = (
-            self.axis.start,
-            self.axis.span,
-            frame.offset,
-            self.rows,
-            frame.analysis.plan.probes,
-            session.theme,
-            session.focus,
-            session.clock,
-        )
-        self._backdrop.draw(painter, key, lambda own: paint_backdrop(own, frame))
+        self._bars.draw(painter, frame, lambda own: self._paint_bars(own, frame), stale)
         painter.setClipRect(frame.plot)
-        overlay.paint_underlay(painter, frame)
-        paint_bars(painter, frame)
         paint_comparison(painter, frame)
         if not (session.plan.probes and session.plan.modes):
             words = "This plan needs probes and modes. Add them with Set-up, in the toolbar."
@@ -136,9 +126,25 @@ class GanttView(QWidget):
         overlay.paint_cursor(painter, frame)
         overlay.paint_overlay(painter, frame)
 
+    def _paint_bars(self, painter: QPainter, frame: Frame) -> None:
+        session, axis = self.session, self.axis
+        key = axis.start, axis.span, frame.offset, self.rows, session.theme, session.focus, session.clock
+        area = frame.plot & painter.clipBoundingRect() if painter.hasClipping() else frame.plot
+        self._backdrop.draw(
+            painter, (key, frame.analysis.plan.probes), lambda own: paint_backdrop(own, frame)
+        )
+        painter.setClipRect(area)
+        overlay.paint_underlay(painter, frame)
+        paint_bars(painter, frame)
+
     def paintEvent(self, event: QPaintEvent) -> None:
+        session, axis = self.session, self.axis
+        # Within one drag, and while the view stays put, the last frame is brought up to date.
+        key = axis.start, axis.span, self.size(), self.scroll_bar.value(), self.rows, session.pictured.problem
+        if not self._shown or self._shown[0] != (key, session.drag):
+            self._shown = (key, session.drag), self.frame()
         with QPainter(self) as painter:
-            self.paint(painter)
+            self._paint(painter, self._shown[1], self._shown[1].follow())
             if self.gesture:
                 self.gesture.paint(painter)
 
@@ -244,6 +250,7 @@ class GanttView(QWidget):
         self.axis.show_all()
 
     def _follow(self) -> None:
+        self._shown = self._shown if self.session.drag else None
         if self.axis.horizon != self.session.plan.horizon:
             self.axis.horizon = self.session.plan.horizon
             self.axis.show_all()

@@ -162,7 +162,7 @@ class DetailPainter:
     def _paint_labels(self) -> None:
         painter, taken = self._painter, list[tuple[QRectF, str]]()
         for place, (at, words, colour) in reversed(list(enumerate(self._labels))):
-            width = painter.fontMetrics().horizontalAdvance(words) + 4
+            width = drawing.width_of(painter, words) + 4
             box = QRectF(at.x() - width / 2, at.y() - 6, width, 12)
             # Experiments that run together would repeat one label many times.
             near = box.adjusted(-8, -30, 8, 30)

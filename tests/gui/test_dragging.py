@@ -48,7 +48,9 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
         pictures.append(screen())
         with monkeypatch.context() as patch:
             patch.setattr(
-                Layer, "draw", lambda layer, painter, _, paint: draw(Layer(layer._widget), painter, 0, paint)
+                Layer,
+                "draw",
+                lambda layer, painter, _, paint, stale=None: draw(Layer(layer._widget), painter, 0, paint),
             )
             window.repaint()
         assert screen() == pictures[-1], hours
