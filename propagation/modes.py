@@ -15,7 +15,6 @@ from netlander.propagation.store import (
     Store,
     conclude,
     holds,
-    is_open,
     record,
     rest_on,
     rest_on_guard,
@@ -54,8 +53,9 @@ def _walk(store: Store, arc: Ints, sharing: Sharing, guard: int, conclusion: int
 
 @lean_kernel
 def _try_mode(store: Store, arc: Ints, sharing: Sharing, choices: Ints, guard: int) -> bool:
+    """A mode that has been deduced is tried too, or the result would depend on which rule came first."""
     task = store.owner[guard >> 2]
-    if not is_open(store.value, guard) or not sharing.task[task, ACTIVE]:
+    if guard == NONE or store.value[guard + 1] == 0 or store.given[guard] or not sharing.task[task, ACTIVE]:
         return True
     steps = _walk(store, arc, sharing, guard, integer(NONE))
     if steps == 0:

@@ -1,8 +1,8 @@
 """The temporal network: tasks, links and shared capacities, kept at their fixpoint from edit to edit.
 
-While it is consistent an edit costs what it changes. The fixpoint is unique then, but conflicts could be
-found in any order; so an inconsistent network is solved afresh, which makes the result independent of its
-history. Each conflict then has one rule instance waived, and propagation goes on to find the others.
+An edit costs what it changes. Each conflict has one rule instance waived, and propagation goes on to find
+the others. The waivers and the fixpoint are unique; only the choice among equally good reasons depends on
+the order of the edits, until `restart`.
 """
 
 import itertools
@@ -24,13 +24,17 @@ from netlander.propagation.parts import Choice, Gap, Table, Task
 from netlander.propagation.reasons import Failure, Step
 from netlander.propagation.retraction import retract, retract_reason, retract_task, roll_back
 from netlander.propagation.sharing import Group, Rivalry
-from netlander.propagation.store import LONGEST, SHORTEST
+from netlander.propagation.store import EST, LCT, LONGEST, SHORTEST
 from netlander.propagation.time_dependent import revise_function
 from netlander.propagation.waivers import Waivers
 
 MOST_FAILURES = 200
+# Well below that, the order in which conflicts are met cannot decide whether there are too many.
+_FEW_FAILURES = MOST_FAILURES // 2
+# A waiver may be taken back again, so they are counted as they are made too.
+_MOST_WAIVED = 10 * MOST_FAILURES
 NOTHING = np.zeros((0, 3), np.int64)
-_SIGNS = np.array([1, -1, 1, -1])
+_SIGNS = np.array([1, -1])
 
 
 class Mark(NamedTuple):
@@ -73,9 +77,13 @@ class Network:
         self._is_fresh, self._must_restart = False, True
         self._limits: list[tuple[int, int]] = []
         self._stale_reaches: set[int] = set()
+        self._tightened: set[int] = set()  # Deductions may still cite these tasks as they were.
 
         table = np.array(self.tasks, np.int64).reshape(-1, len(Task._fields))
-        self.store.given[: 4 * count] = (table[:, [0, 1, 0, 1]] * _SIGNS).ravel()
+        # The inner bounds follow from the durations alone, or a conflict could miss by less than it does.
+        given = self.store.given[: 4 * count].reshape(-1, 4)
+        given[:] = FREE
+        given[:, [EST, LCT]] = table[:, :2] * _SIGNS
         self.store.given[4 * count + store.LST :: 4] = -1
         self.store.owner[count:] = [branch.target >> 1 for branch in self.branches]
         self.sharing.task[:count, [sharing.REACH_START, sharing.REACH_END, sharing.ACTIVE]] = table[
@@ -83,7 +91,7 @@ class Network:
         ]
         sharing.index_by_time(self.sharing, range(len(groups)))
         points = np.arange(2 * count)
-        weights = (table[:, 2:4] * _SIGNS[:2]).ravel()
+        weights = (table[:, 2:4] * _SIGNS).ravel()
         durations = np.column_stack((points, points ^ 1, weights, np.full_like(points, ON)))
         rows = [row for branch in self.branches for row in _arcs(branch, is_active=False)]
         rows += [row for gap in gaps for row in self._arcs_of(gap)]
@@ -99,13 +107,16 @@ class Network:
             return
         self._is_fresh = False
         self._must_restart |= task.active != old.active and index in self._choosers
-        self.store.given[4 * index : 4 * index + 4] = task.start, -task.end, task.start, -task.end
+        self.store.given[4 * index : 4 * index + 4] = task.start, FREE, FREE, -task.end
         self.graph.arc[2 * index : 2 * index + 2, WEIGHT] = task.shortest, -task.longest
         self._set_reach(index, task)
         if not self._must_restart:
-            if not _tightens(task, old):
-                retract_task(self.store, index)
-            revisit(self.store, index, index + 1)
+            self._waivers.doubt_task(index)
+            if _tightens(task, old):
+                self._tightened.add(index)
+                revisit(self.store, index, index + 1)
+            else:
+                self.derive_again(index)
         if task.active != old.active:
             self._refresh_gaps(set(self.gaps_at(index)))
 
@@ -117,9 +128,9 @@ class Network:
         if given.tolist() != new:
             given[:], self._is_fresh = new, False
             if not self._must_restart:
+                self._waivers.doubt_task(task)
                 for changed in (task, *range(first, first + len(allowed))):
-                    retract_task(self.store, changed)
-                    revisit(self.store, changed, changed + 1)
+                    self.derive_again(changed)
 
     def set_gap(self, index: int, least: int | None, most: int | None) -> None:
         """Change a plain gap; one without limits is as good as removed."""
@@ -137,7 +148,10 @@ class Network:
         rank = self.components.rank
         # A loop through a varying gap may be given up as too slow, and where depends on the starting point.
         may_stall = any(rank[gap.source] == rank[gap.target] for gap in self._timed)
-        if self._must_restart or may_stall or self._run() != store.CONSISTENT:
+        if self._must_restart or may_stall or not self._waive_until_consistent(True, _FEW_FAILURES):
+            self.restart()
+        self.failures = self._waivers.failures
+        if len(self.failures) < len(self._waivers):
             self.restart()
         self.store.state[store.LAST_MADE] = store.NONE
 
@@ -146,10 +160,18 @@ class Network:
         if not self._is_fresh:
             self._solve_afresh()
         self._is_fresh = True
-        self._must_restart = bool(self.failures or self._waivers.count)
+        self.failures = self._waivers.failures
+        count = len(self._waivers)
+        self._must_restart = self.has_more_failures or count > min(len(self.failures), _FEW_FAILURES)
         self.store.state[store.LAST_MADE] = store.NONE
 
-    def retract_arc(self, arc: int) -> None:
+    def derive_again(self, task: int) -> None:
+        """Take back all that rests on a task, and schedule its rules."""
+        retract_task(self.store, task)
+        revisit(self.store, task, task + 1)
+        self._tightened.discard(task)
+
+    def _retract_arc(self, arc: int) -> None:
         for column, rule in itertools.product((TAIL, HEAD), (store.ARC, store.TIMED)):
             retract_reason(self.store, self.graph.arc.item(arc, column) >> 1, rule, arc)
 
@@ -260,12 +282,14 @@ class Network:
         removed: list[tuple[int, int]] = []
         for gap in gaps:
             for arc, row in enumerate(self._arcs_of(self.gaps[gap]), self.first_gap_arc + 2 * gap):
+                if not self._must_restart:
+                    self._waivers.doubt_arc(arc)
                 tail, head, weight, status = self.graph.arc[arc].tolist()
                 self.graph.arc[arc] = row
                 if self._must_restart or (weight, status) == row[WEIGHT:]:
                     continue
                 if status == ON:
-                    self.retract_arc(arc)
+                    self._retract_arc(arc)
                 if status != row[STATUS]:
                     (removed if status == ON else added).append((tail, head))
                 for point in (tail, head):
@@ -305,35 +329,42 @@ class Network:
         self._stale_reaches.clear()
         self._waivers.clear()
         self.components.rebuild(self.graph)
-        self.failures, self.has_more_failures = [], False
+        self.has_more_failures = False
         self.clear()
-        self._waive_until_consistent(shared=False)
-        if self._modes:
-            revisit(self.store, 0, len(self.tasks))
-        self._waive_until_consistent(shared=True)
-
-    def clear(self) -> None:
-        """Forget every deduction, and schedule every rule."""
-        store.clear(self.store)
-        revisit(self.store, 0, len(self.tasks))
-
-    def _waive_until_consistent(self, shared: bool) -> None:
-        while (outcome := self._run(shared=shared)) != store.CONSISTENT:
-            if len(self.failures) == MOST_FAILURES or self._waivers.is_full:
-                # Too many conflicts to list: fall back to the bounds that held before the failing kind of
-                # rule.
+        for shared in (False, True):
+            if shared and self._modes:
+                revisit(self.store, 0, len(self.tasks))
+            if not self._waive_until_consistent(shared, MOST_FAILURES):
+                # Too many conflicts to list: fall back to the bounds that held before this kind of rule.
                 self.has_more_failures = True
                 if not shared:
                     self._waivers.waive_links()
                 self.clear()
                 self._run()
                 return
+
+    def clear(self) -> None:
+        """Forget every deduction, and schedule every rule."""
+        store.clear(self.store)
+        self._tightened.clear()
+        revisit(self.store, 0, len(self.tasks))
+
+    def _waive_until_consistent(self, shared: bool, most: int) -> bool:
+        """False if that takes more than `most` waivers."""
+        for _ in range(_MOST_WAIVED):
+            if (outcome := self._run(shared=shared)) == store.CONSISTENT:
+                return True
+            if len(self._waivers) >= most:
+                break
             failure = reasons.failure(self.store)
-            if outcome != store.STALLED:
-                self.failures.append(failure)
             self.store.state[store.OUTCOME] = store.CONSISTENT
             retract(self.store, self.store.state.item(store.FAILED))
-            self._waivers.waive(failure)
+            outdated = self._tightened.intersection(step.task for step in failure.support)
+            for task in outdated:
+                self.derive_again(task)
+            if not outdated:
+                self._waivers.waive(failure, is_proved=outcome != store.STALLED)
+        return False
 
 
 def _arcs(gap: Gap, is_active: bool) -> list[tuple[int, int, int, int]]:

@@ -1,15 +1,34 @@
-"""Switches off one rule instance of each conflict, so that propagation can go on and find the others."""
+"""Switches off one rule instance of each conflict, so that propagation can go on and find the others.
 
-from typing import TYPE_CHECKING
+Instances have a fixed order. One is waived exactly if it conflicts with the earlier ones that are not. That
+set is unique, so it does not depend on the order in which conflicts are met; and each waiver keeps its
+proof, so an edit need only take back those whose proof it touches.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
 
 from netlander.propagation import sharing, store
-from netlander.propagation.arcs import ON, STATUS, WAIVED
+from netlander.propagation.arcs import HEAD, ON, STATUS, TAIL, WAIVED
 from netlander.propagation.extras import FIRST_FLAG, IS_ON, LAST_FLAG
-from netlander.propagation.reasons import Failure
-from netlander.propagation.retraction import retract_reason, retract_task
+from netlander.propagation.reasons import Failure, Step
 
 if TYPE_CHECKING:
     from netlander.propagation.network import Network
+
+
+class Instance(NamedTuple):
+    """An arc, a task's windows, a choice, a pair of rivals, or a task's use of a capacity."""
+
+    rule: int
+    first: int
+    second: int = 0
+
+
+class _Proof(NamedTuple):
+    failure: Failure | None  # None for a loop that was given up
+    instances: frozenset[Instance]
+    tasks: frozenset[int]
 
 
 class Waivers:
@@ -17,17 +36,20 @@ class Waivers:
         self._network = network
         watch = network.extras.watch
         self._window_heads = watch[watch[:, 0] == store.WINDOWS, 1]
-        self.count = self._pairs = 0
+        self._proofs: dict[Instance, _Proof] = {}
+
+    def __len__(self) -> int:
+        return len(self._proofs)
 
     @property
-    def is_full(self) -> bool:
-        return self._pairs >= 2 * sharing.MOST_WAIVERS - 1
+    def failures(self) -> list[Failure]:
+        return [failure for _, (failure, _, _) in sorted(self._proofs.items()) if failure]
 
     def clear(self) -> None:
-        network = self._network
+        network, self._proofs = self._network, {}
         status = network.graph.arc[:, STATUS]
         status[status == WAIVED] = ON
-        network.sharing.task[:, sharing.WAIVERS] = self.count = self._pairs = 0
+        network.sharing.task[:, sharing.WAIVERS] = 0
         network.sharing.waiver[:] = store.NONE
         network.extras.window[self._window_heads, 1] = 1
         is_on = [all(network.tasks[task].active for task in choice.tasks) for choice in network.choices]
@@ -39,38 +61,66 @@ class Waivers:
         status[status == ON] = WAIVED
         network.extras.window[self._window_heads, 1] = network.extras.choice[:, IS_ON] = 0
 
-    def waive(self, failure: Failure) -> None:
-        """Take the strongest rule in a proof, at the instance nearest to the failure."""
-        network, self.count = self._network, self.count + 1
-        links = (s for s in failure.support if s.rule != store.ARC or network.gap_of(s.source) is not None)
-        step = max(links, key=lambda step: step.rule)
+    def waive(self, failure: Failure, is_proved: bool) -> None:
+        """Take the last instance that the failure needs."""
+        instances = frozenset(each for step in failure.support for each in self._instances(step))
+        last = max(instances)
+        self._reinstate(lambda proof: last in proof.instances)
+        tasks = frozenset(step.task for step in failure.support)
+        self._proofs[last] = _Proof(failure if is_proved else None, instances, tasks)
+        self._switch(last, is_on=False)
+
+    def doubt_task(self, task: int) -> None:
+        """Take back the waivers whose proofs need a task as it was."""
+        self._reinstate(lambda proof: task in proof.tasks)
+
+    def doubt_arc(self, arc: int) -> None:
+        self._reinstate(lambda proof: Instance(store.ARC, arc) in proof.instances)
+
+    def _reinstate(self, is_void: Callable[[_Proof], bool]) -> None:
+        for instance in [instance for instance, proof in self._proofs.items() if is_void(proof)]:
+            del self._proofs[instance]
+            self._switch(instance, is_on=True)
+
+    def _instances(self, step: Step) -> Iterator[Instance]:
         if step.rule in (store.ARC, store.TIMED):
-            network.graph.arc[step.source, STATUS] = WAIVED
-            network.retract_arc(step.source)
+            if self._network.gap_of(step.source) is not None:
+                yield Instance(store.ARC, step.source)
         elif step.rule == store.WINDOWS:
-            watch = network.extras.watch[slice(*network.extras.first[step.task : step.task + 2])]
-            network.extras.window[watch[watch[:, 0] == store.WINDOWS, 1], 1] = 0
-            retract_reason(network.store, step.task, step.rule, step.source)
+            yield Instance(store.WINDOWS, step.task)
         elif step.rule in (store.BRANCH, store.CHOICE, store.MODE):
-            self._waive_choice(network.choice_of(step))
+            yield Instance(store.CHOICE, self._network.choice_of(step))
         elif step.rule == store.EXCLUSION:
-            self._waive_sharing(step.task, step.rule, step.source)
-            self._waive_sharing(step.source, step.rule, step.task)
+            yield Instance(store.EXCLUSION, max(step.task, step.source), min(step.task, step.source))
+        elif step.rule == store.CAPACITY:
+            yield from (Instance(store.CAPACITY, task, step.source) for task in (step.task, *step.others))
+
+    def _switch(self, instance: Instance, is_on: bool) -> None:
+        network, (rule, first, second) = self._network, instance
+        if rule == store.ARC:
+            network.graph.arc[first, STATUS] = ON if is_on else WAIVED
+            tasks = (network.graph.arc[first, [TAIL, HEAD]] >> 1).tolist()
+        elif rule == store.WINDOWS:
+            watch = network.extras.watch[slice(*network.extras.first[first : first + 2])]
+            network.extras.window[watch[watch[:, 0] == store.WINDOWS, 1], 1] = is_on
+            tasks = [first]
+        elif rule == store.CHOICE:
+            row = network.extras.choice[first]
+            row[IS_ON] = is_on
+            tasks = [*range(row[FIRST_FLAG], row[LAST_FLAG]), *network.choices[first].tasks]
         else:
-            self._waive_sharing(step.task, step.rule, step.source)
+            tasks = [first, second] if rule == store.EXCLUSION else [first]
+            self._list_sharing(tasks)
+        for task in tasks:
+            network.derive_again(task)
 
-    def _waive_choice(self, choice: int) -> None:
-        network, row = self._network, self._network.extras.choice[choice]
-        row[IS_ON] = 0
-        for flag in range(row[FIRST_FLAG], row[LAST_FLAG]):
-            retract_task(network.store, flag)
-            for task in network.choices[choice].tasks:
-                for arc in (2 * flag, 2 * flag + 1):
-                    retract_reason(network.store, task, store.BRANCH, arc)
-
-    def _waive_sharing(self, task: int, rule: int, source: int) -> None:
-        shared = self._network.sharing
-        shared.waiver[self._pairs] = task, source if rule == store.EXCLUSION else ~source
-        shared.task[task, sharing.WAIVERS] = 1
-        self._pairs += 1
-        retract_reason(self._network.store, task, rule, source)
+    def _list_sharing(self, changed: list[int]) -> None:
+        shared, rows = self._network.sharing, list[tuple[int, int]]()
+        for rule, first, second in self._proofs:
+            if rule == store.EXCLUSION:
+                rows += (first, second), (second, first)
+            elif rule == store.CAPACITY:
+                rows.append((first, ~second))
+        shared.waiver[: len(rows) + 1] = [*rows, (store.NONE, store.NONE)]
+        for task in changed:
+            shared.task[task, sharing.WAIVERS] = any(task == row[0] for row in rows)

@@ -30,7 +30,7 @@ def telling_anchors(
     for cell in range(len(cells)):
         time = cells[cell, END]
         if time > closes or not block:
-            score, best, closes = 0.0, -np.inf, np.ceil(time / block) * block
+            score, best, closes = 0.0, -np.inf, np.ceil(time / block) * block if block else time
         held = cells[cell, HELD] * (ramps.warp[cell + 1] - ramps.warp[cell])
         score += cells[cell, BEST] + held - started[cell]
         if start < time <= end and (cells[cell, BEST] > 0 or time == 0) and score >= best:

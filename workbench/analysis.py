@@ -107,7 +107,7 @@ class Analysis:
         tasks, heavy = self.problem.selected_users(index)
         if not self.problem.mode_choice:
             return tasks, heavy, heavy
-        light, supply = heavy.copy(), self.problem.reservoirs[index].supply
+        light, heavy, supply = heavy.copy(), heavy.copy(), self.problem.reservoirs[index].supply
         for row in np.flatnonzero(np.isin(tasks, list(self.problem.mode_choice))).tolist():
             rates = [
                 draw(option.mode, supply.kind) * supply.per_unit

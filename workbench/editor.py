@@ -134,7 +134,7 @@ class Editor:
         table, sandbox, self._sandbox = self.engine.problem.links, self._sandbox, None
         if sandbox is None or [link.id for link in sandbox.problem.links] != [link.id for link in table]:
             sandbox = Engine(self.plan, None, table)
-        sandbox.apply(Edit.between(sandbox.plan, edit.with_whole_groups(self.plan).apply(self.plan)))
+        sandbox.apply(Edit.between(sandbox.plan, edit.with_whole_groups(self.plan).apply(self.plan)), True)
         sandbox.set_clock(self.engine.clock)
         self._sandbox = sandbox
         return sandbox.analysis

@@ -34,7 +34,8 @@ class Engine:
     def plan(self) -> Plan:
         return self.problem.plan
 
-    def apply(self, edit: Edit) -> None:
+    def apply(self, edit: Edit, forgets: bool = False) -> None:
+        """If it `forgets`, conflicts get the proofs that a fresh load would give them."""
         old, plan = self.plan, edit.apply(self.plan)
         if edit.whole and _has_same_network(old, plan):
             self._resupply(plan)
@@ -54,6 +55,8 @@ class Engine:
         if edit.links is not None:
             self._set_links(edit.links, old.constraints)
         self._network.settle()
+        if forgets and self._network.failures:
+            self._network.restart()
         self._analyse(self.analysis)
         if self.analysis.refutations:
             self.forget_history()

@@ -62,6 +62,18 @@ def test_a_loop_through_an_exclusion_is_found_too():
     assert network.failures
 
 
+def test_an_edit_costs_what_it_changes_beside_a_conflict_and_inside_one():
+    count, free = 2000, Task(0, FAR, 1, 1, True)
+    tasks = [Task(900, 901, 1, 1, True), Task(0, 1, 1, 1, True), *[free] * (count - 2)]
+    network = settled(tasks, [gap for gap in chain(count) if gap.target % 20])
+    for task, start, missing in ((503, 500, [901]), (1, 100, [801]), (1, 901, []), (1, 900, [1])):
+        network.store.state[store.REVISIONS] = 0
+        network.set_task(task, Task(start, start + 1, 1, 1, True))
+        network.settle()
+        assert [failure.excess for failure in network.failures] == missing
+        assert network.store.state[store.REVISIONS] < 1000
+
+
 def test_an_edit_and_its_retraction_cost_what_they_change():
     count, free = 2000, Task(0, FAR, 1, 1, True)
     network = settled([free] * count, [gap for gap in chain(count) if gap.target % 20])

@@ -26,7 +26,10 @@ def test_the_kernels_pass_their_tests_without_the_compiler():
             "-q",
             "-p",
             "no:cacheprovider",
-            *("-k", "not cost_what_they_change and not revises_each_arc"),  # These need large networks.
+            *(
+                "-k",
+                "not cost_what_they_change and not costs_what_it_changes and not revises_each_arc",
+            ),  # These need large networks.
             *(str(tests / name) for name in files),
         ],
         env=os.environ | {"NUMBA_DISABLE_JIT": "1", "NETLANDER_TEST_PLANS": "60"},

@@ -8,6 +8,7 @@ import pytest
 
 from netlander.model.plan import Link, parse_point
 from netlander.model.plan_file import from_document
+from netlander.propagation.store import GIVEN
 from netlander.workbench.editor import Editor
 from netlander.workbench.engine import Engine
 from netlander.workbench.report import make_report
@@ -52,6 +53,10 @@ def assert_same_as_fresh(engine):
     fresh = Engine(engine.plan)
     assert engine.analysis.verdict == fresh.analysis.verdict
     assert np.array_equal(engine.analysis.boxes, fresh.analysis.boxes)
+    assert len(engine.analysis.network.failures) == len(fresh.analysis.network.failures)
+    given = engine.analysis.network.store.given
+    for failure in engine.analysis.network.failures:
+        assert all(step.value == given[step.bound] for step in failure.support if step.rule == GIVEN)
     for own, other in zip(engine.analysis.envelopes, fresh.analysis.envelopes, strict=True):
         assert np.array_equal(own.optimistic, other.optimistic)
         assert np.array_equal(own.pessimistic, other.pessimistic)
@@ -63,7 +68,7 @@ def assert_same_as_fresh(engine):
 
 @pytest.mark.parametrize(("hours", "count"), [(7, 4), (14, 9), (40, 25)])
 def test_the_result_equals_a_fresh_load(hours, count):
-    incremental = 0
+    consistent = in_conflict = 0
     for seed in range(SEEDS):
         rng = random.Random(seed)
         editor = Editor(from_document((random_rich_plan if seed % 2 else random_plan)(seed, hours, count)))
@@ -73,11 +78,13 @@ def test_the_result_equals_a_fresh_load(hours, count):
             # A report forgets the history, so it is only taken now and then.
             if rng.random() < 0.15 / count:
                 assert make_report(editor) == make_report(Editor(editor.plan))
-            # A network in conflict is solved afresh: steer back to the incremental path.
-            while editor.analysis.network.failures and rng.random() < 0.8:
+            # Half of the plans keep their conflicts, and the others are steered out of them.
+            while seed % 4 < 2 and editor.analysis.network.failures and rng.random() < 0.8:
                 editor.select([editor.analysis.network.failures[0].support[0].task], False)
-            incremental += not editor.analysis.network.failures
-    assert incremental > SEEDS * 20
+            consistent += not editor.analysis.network.failures
+            in_conflict += bool(editor.analysis.network.failures)
+    assert consistent > SEEDS * 10
+    assert in_conflict > SEEDS * 4
 
 
 def test_undoing_everything_restores_the_plan_and_redoing_restores_the_edits():
