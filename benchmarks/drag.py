@@ -65,6 +65,12 @@ class Mouse(QObject):
         print(order, file=self._pipe.stdin, flush=True)
         wait_until(lambda: not awaited or self.seen[awaited] > before)
 
+    def move(self, to: QPoint) -> None:
+        """The server makes the same event as for xdotool, with no other process to wait for."""
+        before = self.seen[QEvent.Type.MouseMove]
+        QCursor.setPos(to)
+        wait_until(lambda: self.seen[QEvent.Type.MouseMove] > before)
+
     def close(self) -> None:
         self._pipe.communicate()
 
@@ -82,7 +88,7 @@ def drag_once(workspace: Workspace, mouse: Mouse, task: int, forced: bool) -> It
     grip = gantt.mapToGlobal(gantt.frame().bar(task).center().toPoint())
     reach = 90 if forced else max(8, int(np.diff(gantt.frame().window[task])[0] / 3))
     for at in (gantt.mapToGlobal(QPoint(4, 4)), grip):
-        mouse.send(f"mousemove {at.x()} {at.y()}", QEvent.Type.MouseMove)
+        mouse.move(at)
     mouse.send(f"{'keydown shift ' * forced}mousedown 1", QEvent.Type.MouseButtonPress)
     last = grip
     for angle in np.linspace(0, 2 * np.pi, _MOVES + 1)[1:]:
@@ -90,7 +96,7 @@ def drag_once(workspace: Workspace, mouse: Mouse, task: int, forced: bool) -> It
             continue
         QApplication.processEvents()
         last, plan, paints, began = at, session.plan, mouse.seen[QEvent.Type.Paint], time.perf_counter()
-        mouse.send(f"mousemove {at.x()} {at.y()}", QEvent.Type.MouseMove)
+        mouse.move(at)
         if session.plan is not plan:
             wait_until(lambda paints=paints: mouse.seen[QEvent.Type.Paint] > paints)  # type: ignore[misc]
             QCursor.pos()  # A round trip: the server has the frame.
@@ -106,6 +112,8 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
     starter = Starter(window, open_plan(path))
     wait_until(lambda: not time.sleep(0.01) and hasattr(starter, "workspace"))  # type: ignore[func-returns-value]
     workspace, rng, holds = starter.workspace, random.Random(1), True
+    errors: list[BaseException] = []
+    sys.excepthook = lambda _kind, error, _trace: errors.append(error)  # Qt would go on, and paint less.
     mouse, axis = Mouse(workspace), workspace.timeline.axis
     print(f"{path.name}: {len(workspace.session.plan.experiments):,} experiments, all views open")
     for title, zoomed, forced in (
@@ -120,6 +128,9 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
             axis.zoom(0.25) if zoomed else axis.show_all()
             QApplication.processEvents()
             times += drag_once(workspace, mouse, task, forced)
+            if errors:
+                sys.excepthook = sys.__excepthook__
+                raise errors[0]
         if not times:
             sys.exit(f"  {title}: none of the bars could move; ask for more --drags.")
         median, tail, worst = np.percentile(times, (50, 95, 100))

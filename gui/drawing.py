@@ -1,5 +1,6 @@
 """Drawing helpers. Many shapes go to Qt in one call, straight from an array."""
 
+import functools
 import html
 import math
 from typing import Any, cast
@@ -8,23 +9,37 @@ import numpy as np
 import shiboken6
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPaintEngine, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtWidgets import QWidget
 
 from netlander.gui import lettering
 from netlander.model.units import printable
 from netlander.propagation.jit import Floats
 
-Colour = QColor | str
+Colour = str
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 _SHARE_BEFORE = {LEFT: 0.0, CENTRE: 0.5, RIGHT: 1.0}
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
+_NO_PEN, _NO_BRUSH = QPen(NO_PEN), QBrush()
 
 
+# Qt's values are slow to make from Python, so these are shared: do not change them.
+@functools.cache
+def ink(colour: Colour) -> QColor:
+    return QColor(colour)
+
+
+@functools.cache
 def pen(colour: Colour, style: Qt.PenStyle = SOLID, width: float = 1) -> QPen:
-    return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
+    return QPen(ink(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
+
+
+@functools.cache
+def brush(colour: Colour, pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern) -> QBrush:
+    return QBrush(ink(colour), pattern)
 
 
 def smooth(painter: QPainter, is_on: bool = True) -> None:
@@ -48,15 +63,27 @@ def tooltip(*lines: str) -> str:
     return f"<qt>{'<br>'.join(html.escape(printable(line)) for line in lines)}</qt>"
 
 
-def _table(*columns: ArrayLike) -> Floats:
-    table = np.empty((np.broadcast(*columns).size, len(columns)))
-    for index, column in enumerate(columns):
-        table[:, index] = column
-    return table
+class _Table:
+    """Rows of four numbers, which Qt reads as an array of `kind` from the `first`."""
+
+    def __init__(self, kind: type) -> None:
+        self._kind = kind
+        self._grow(1)
+
+    def fill(self, columns: tuple[ArrayLike, ...]) -> int:
+        count = np.broadcast(*columns).size
+        if count > len(self._rows):
+            self._grow(2 * count)
+        rows = self._rows
+        rows[:count, 0], rows[:count, 1], rows[:count, 2], rows[:count, 3] = columns
+        return count
+
+    def _grow(self, count: int) -> None:
+        self._rows = np.empty((count, 4))
+        self.first: Any = shiboken6.wrapInstance(self._rows.ctypes.data, self._kind)
 
 
-def _first(table: Floats, kind: type) -> Any:
-    return shiboken6.wrapInstance(table.ctypes.data, kind)
+_RECTS, _LINES = _Table(QRectF), _Table(QLineF)
 
 
 def rects(
@@ -66,22 +93,20 @@ def rects(
     outline: QPen | None = None,
 ) -> None:
     """`box` holds left, top, width and height."""
-    table = box if isinstance(box, QRectF) else _table(*box)
-    if isinstance(table, QRectF) or len(table):
-        painter.setPen(outline or QPen(NO_PEN))
-        painter.setBrush(fill if isinstance(fill, QBrush) else QBrush(QColor(fill)) if fill else QBrush())
-        if isinstance(table, QRectF):
-            painter.drawRect(table)
+    if count := isinstance(box, QRectF) or _RECTS.fill(box):
+        painter.setPen(outline or _NO_PEN)
+        painter.setBrush(brush(fill) if isinstance(fill, str) else fill or _NO_BRUSH)
+        if isinstance(box, QRectF):
+            painter.drawRect(box)
         else:
-            painter.drawRects(_first(table, QRectF), len(table))
+            painter.drawRects(_RECTS.first, count)
 
 
 def lines(painter: QPainter, ends: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike], stroke: QPen) -> None:
     """`ends` holds x and y of one end, then of the other."""
-    table = _table(*ends)
-    if len(table):
+    if count := _LINES.fill(ends):
         painter.setPen(stroke)
-        painter.drawLines(_first(table, QLineF), len(table))
+        painter.drawLines(_LINES.first, count)
 
 
 def polygon(x: Floats, y: Floats) -> QPolygonF:
@@ -94,37 +119,20 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
     return result
 
 
-def columns(painter: QPainter, left: float, tops: Floats | float, bottoms: Floats, colour: Colour) -> None:
-    """Fill adjacent columns of pixels. On a screen, one picture of them all is much the faster."""
-    top, bottom = int(np.min(tops)), int(bottoms.max())
-    if bottom <= top:
-        return
-    if not _is_raster(painter):
-        table = _table(left + np.arange(len(bottoms)), tops, 1, bottoms - tops)
-        rects(painter, tuple(table[table[:, 3] > 0].T), colour)
-        return
-    rows = np.arange(top, bottom, dtype=np.int16)[:, None]
-    is_inside = (rows >= np.asarray(tops, np.int16)) & (rows < bottoms.astype(np.int16))
-    picture = QImage(is_inside.data, len(bottoms), len(rows), len(bottoms), QImage.Format.Format_Indexed8)
-    picture.setColorTable([0, QColor(colour).rgba()])
-    painter.drawImage(int(left), top, picture)
-
-
-def _is_raster(painter: QPainter) -> bool:
-    return painter.paintEngine().type() == QPaintEngine.Type.Raster
+def is_on_screen(painter: QPainter) -> bool:
+    """As against an export, which may be scaled or stay vector."""
+    return isinstance(painter.device(), QWidget | QPixmap)
 
 
 def width_of(painter: QPainter, words: str) -> int:
-    if _is_raster(painter):
-        return math.ceil(lettering.shaped(words, painter.font()).width)
     return painter.fontMetrics().horizontalAdvance(printable(words))
 
 
 def text(painter: QPainter, box: QRectF, words: str, colour: Colour, align: Qt.AlignmentFlag = LEFT) -> None:
     """One line, cut to fit."""
-    painter.setPen(QColor(colour))
-    left, top, width, height = box.left(), box.top(), box.width(), box.height()
-    if not _is_raster(painter):
+    painter.setPen(pen(colour))
+    left, top, width, height = cast(tuple[float, ...], box.getRect())
+    if painter.paintEngine().type() != QPaintEngine.Type.Raster:
         shown = painter.fontMetrics().elidedText(printable(words), Qt.TextElideMode.ElideRight, int(width))
         painter.drawText(box, align, shown)
         return
@@ -135,21 +143,40 @@ def text(painter: QPainter, box: QRectF, words: str, colour: Colour, align: Qt.A
     painter.drawStaticText(QPointF(left, round(top + (height - line.height) / 2)), line.shape)
 
 
-def tag(painter: QPainter, at: QPointF, words: str, colour: Colour, ground: Colour, inside: QRectF) -> QRectF:
-    """A framed label whose top left is as near to `at` as fits `inside`."""
-    width, height = min(width_of(painter, words) + 12, inside.width()), painter.fontMetrics().height() + 4
-    left = max(inside.left(), min(at.x(), inside.right() - width - 1))
-    box = QRectF(
-        round(left), round(max(inside.top(), min(at.y(), inside.bottom() - height - 1))), width, height
-    )
-    rects(painter, box, ground, pen(colour))
-    text(painter, box.adjusted(5, 0, -3, 0), words, colour)
+def tag(
+    painter: QPainter,
+    at: QPointF,
+    words: str,
+    colour: Colour,
+    ground: Colour,
+    inside: QRectF,
+    flip: float | None = None,
+) -> QRectF:
+    """A framed label whose top left is as near to `at` as fits `inside`; or, with no room, ending at `flip`.
+
+    Its words change at every move, so they are not worth keeping shaped.
+    """
+    metrics, words = painter.fontMetrics(), printable(words)
+    width, height, right = metrics.horizontalAdvance(words) + 12, metrics.height() + 4, inside.right()
+    if width > inside.width():
+        width = int(inside.width())
+        words = metrics.elidedText(words, Qt.TextElideMode.ElideRight, width - 8)
+    left = at.x() if flip is None or at.x() + width < right else flip - width
+    left = round(max(inside.left(), min(left, right - width - 1)))
+    top = round(max(inside.top(), min(at.y(), inside.bottom() - height - 1)))
+    rects(painter, box := QRectF(left, top, width, height), ground, pen(colour))
+    painter.drawText(left + 5, top + 2 + metrics.ascent(), words)
     return box
 
 
 def arrow_head(painter: QPainter, tip: QPointF, angle: float, colour: Colour, size: float = 7) -> None:
     """`angle` is the direction of travel, in radians."""
-    wings = (QPointF(math.cos(angle + turn), math.sin(angle + turn)) * size for turn in (-0.45, 0.45))
-    painter.setPen(NO_PEN)
-    painter.setBrush(QColor(colour))
-    painter.drawPolygon(QPolygonF([tip, *(tip - wing for wing in wings)]))
+    painter.setPen(_NO_PEN)
+    painter.setBrush(brush(colour))
+    painter.drawPolygon(_head(angle, size).translated(tip))
+
+
+@functools.lru_cache(64)
+def _head(angle: float, size: float) -> QPolygonF:
+    wings = (QPointF(math.cos(angle + turn), math.sin(angle + turn)) * -size for turn in (-0.45, 0.45))
+    return QPolygonF([QPointF(), *wings])

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QTextCursor
 from PySide6.QtWidgets import (
     QFormLayout,
     QHeaderView,
@@ -31,6 +31,7 @@ from netlander.workbench.typed_edits import FIELDS, set_link_limit
 from netlander.workbench.why import BOUNDS
 
 _MOST_NAMES = 12
+_UNDERLINED = "<b>It limits</b> the bars that are underlined on the chart"
 
 
 class Entry(QLineEdit):
@@ -125,14 +126,16 @@ class Inspector(QWidget):
             group = f", in the group {experiment.group}" if experiment.group else ""
             self.subtitle.setText(printable(f"{experiment.mode} on {experiment.probe}, {state}{group}"))
         shown = (
-            session.leeway,
             None if session.drag else session.downstream,
+            session.leeway,
             session.theme,
             session.selection,
             len(session.selection) == 2 and session.analysis,
         )
-        if shown != self._shown:
-            self._shown = shown
+        before, self._shown = self._shown, shown
+        if shown != before and session.drag and session.leeway and shown[1:] == before[1:]:
+            self._replace_limits()
+        elif shown != before:
             place = self.reasons.verticalScrollBar().value() if is_same else 0
             self.reasons.setHtml(self._explain(session.leeway) if session.leeway else "")
             self.reasons.verticalScrollBar().setValue(place)
@@ -140,15 +143,22 @@ class Inspector(QWidget):
             self._listed = session.plan.constraints, task
             self._list_links()
 
+    def _replace_limits(self) -> None:
+        """Setting the whole text again would slow the first move of a drag."""
+        above = (len(self._session.selection) == 2) + bool(self._session.upstream)
+        cursor = QTextCursor(self.reasons.document().findBlockByNumber(above))
+        cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+        cursor.insertHtml(_UNDERLINED)
+
     def _explain(self, leeway: Leeway) -> str:
         session = self._session
         state, muted = session.plan.experiments[leeway.task].state, session.theme.muted
         parts = [
             self._gap(*session.selection) if len(session.selection) == 2 else "",
             self._names("Limited by", session.upstream),
-            "<p><b>It limits</b> the bars that are underlined on the chart</p>"
+            f"<p>{_UNDERLINED}</p>"
             if session.drag
-            else self._names("It limits", session.downstream),
+            else self._names("It limits", session.downstream) or "<p><b>It limits</b> nothing else</p>",
             {"placed": "<p>If it were released:</p>", "candidate": "<p>If it were selected:</p>"}.get(
                 state, ""
             ),

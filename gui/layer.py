@@ -29,7 +29,9 @@ class Layer:
             return
         size, ratio = self._widget.size(), self._widget.devicePixelRatioF()
         if is_new := self._key != (key, size, ratio):
-            self._key, self._picture = (key, size, ratio), _Picture(size * ratio)
+            self._key = key, size, ratio
+            if self._picture.size() != size * ratio:
+                self._picture = _Picture(size * ratio)
             self._picture.setDevicePixelRatio(ratio)
         if is_new or stale:
             with QPainter(self._picture) as own:

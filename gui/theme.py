@@ -1,5 +1,6 @@
 """The light and the dark colours."""
 
+import functools
 from dataclasses import dataclass
 
 from PySide6.QtGui import QColor, QIcon, QPalette
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from netlander.icons import icon
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Theme:
     name: str
     canvas: str
@@ -90,10 +91,9 @@ DARK = Theme(
 )
 
 
-def faded(colour: str, opacity: float) -> QColor:
-    result = QColor(colour)
-    result.setAlphaF(opacity)
-    return result
+@functools.cache
+def faded(colour: str, opacity: float) -> str:
+    return f"#{round(255 * opacity):02x}{colour[1:]}"
 
 
 def apply(theme: Theme) -> None:
@@ -110,5 +110,5 @@ def apply(theme: Theme) -> None:
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, faded(theme.muted, 0.7))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(faded(theme.muted, 0.7)))
     QApplication.setPalette(palette)

@@ -64,7 +64,8 @@ class TimeAxis(QObject):
 
     def pixels(self, times: Ints | Floats) -> Floats:
         """Whole pixels, kept near the view: Qt is slow with, or overflows on, distant ones."""
-        result: Floats = np.clip(np.round(self.x(times.astype(np.float64))), GUTTER - 24, self.right + 24)
+        x = np.rint((times - self.start) / self.per_pixel + GUTTER)
+        result: Floats = np.minimum(np.maximum(x, GUTTER - 24), self.right + 24)
         return result
 
     def time(self, x: float) -> float:

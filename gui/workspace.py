@@ -122,6 +122,7 @@ class Workspace(QObject):
     def _dock(self, title: str, widget: QWidget, area: Qt.DockWidgetArea) -> None:
         dock = self.docks[title] = QDockWidget(title, self.window)
         dock.setObjectName(title)
+        widget.setAutoFillBackground(True)  # Or the dock would paint itself behind every change.
         dock.setWidget(widget)
         self.window.addDockWidget(area, dock)
 

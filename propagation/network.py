@@ -352,6 +352,7 @@ class Network:
     def _waive_until_consistent(self, shared: bool, most: int) -> bool:
         """False if that takes more than `most` waivers."""
         for _ in range(_MOST_WAIVED):
+            store.sort_weakened(self.store)
             if (outcome := self._run(shared=shared)) == store.CONSISTENT:
                 return True
             if len(self._waivers) >= most:

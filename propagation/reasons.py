@@ -94,6 +94,21 @@ def chain(store: Store, entry: int) -> tuple[Step, ...]:
     return tuple(step_of(store, link) for link in _chain_entries(store, entry))
 
 
+def chains_through(store: Store, bounds: Iterable[int], task: int) -> list[Step]:
+    """The steps of those chains of `bounds` that pass through a task: each once, and without its premises."""
+    entry, owner, found = store.entry, store.owner, dict[int, None]()
+    for bound in bounds:
+        entries = _chain_entries(store, store.slot.item(bound, columns.TOP))
+        if task in [owner.item(entry.item(each, columns.BOUND) >> 2) for each in entries]:
+            found.update(dict.fromkeys(entries))
+    rows = dict(zip(found, entry[list(found), : columns.PARENT + 1].tolist(), strict=True))
+    facts = {number: (row[columns.BOUND], row[columns.VALUE]) for number, row in rows.items()}
+    return [
+        Step(bound, value, rule, source, facts.get(parent), (), owner.item(bound >> 2), ())
+        for bound, value, rule, source, parent in rows.values()
+    ]
+
+
 def support(store: Store, entries: Iterable[int]) -> tuple[Step, ...]:
     """The entries with all that they rest on, nearest first."""
     found = support_entries(store, np.fromiter(entries, np.int64), 0)

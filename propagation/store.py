@@ -102,6 +102,17 @@ def clear(store: Store) -> None:
     store.state[ENTRIES] = bounds
 
 
+def sort_weakened(store: Store) -> None:
+    """Retraction lists them in reverse each time, so equally good reasons would alternate during a drag."""
+    ring = store.queue[WEAKENED, :-1, 0]
+    head, size = store.queue[WEAKENED, -1].tolist()
+    if head + size <= len(ring):
+        ring[head : head + size].sort()
+    else:
+        ring[:size] = np.sort(np.roll(ring, -head)[:size])
+        store.queue[WEAKENED, -1, 0] = 0
+
+
 @lean_kernel
 def enqueue(queue: Ints, which: int, item: int) -> None:
     if not queue[which, item, 1]:

@@ -12,7 +12,7 @@ from netlander.model.units import HOUR
 from netlander.propagation.jit import Flags, Floats, Ints
 from netlander.propagation.store import EST, LST
 from netlander.resources import daylight
-from netlander.resources.envelope import greatest_overlap, least_overlap
+from netlander.resources.overlaps import greatest_overlap, least_overlap
 from netlander.resources.supply import Kind, corners, net_power, releases
 
 # The method charges a debt again in each interval that it lasts, so debts can double without end.

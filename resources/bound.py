@@ -43,12 +43,19 @@ class Course:
 
 
 class Page:
+    _outline: tuple[float, Floats] = -1.0, _NO_TERMS
+
     def __init__(self, course: Course, cells: Floats, terms: Floats, state: State, is_upper: bool) -> None:
         self.cells, self.terms, self.before = cells, terms, state
         self._capacity, self._is_upper = float(course.supply.capacity), is_upper
         self.levels, self.after, self.lowest, self.flow, self.spill = simulation.step(
             cells, terms, state, self._capacity, course.track.nearly_full, is_upper
         )
+
+    def outline(self, tolerance: float) -> Floats:
+        if self._outline[0] != tolerance:
+            self._outline = tolerance, simulation.telling_rows(self.levels, tolerance)
+        return self._outline[1]
 
     @cached_property
     def line(self) -> Floats:
@@ -113,7 +120,9 @@ class Bound:
         return np.concatenate([page.line for page in self.pages])
 
     def dips(self, tolerance: float) -> Floats:
-        return simulation.find_dips(np.concatenate([page.levels for page in self.pages]), tolerance)
+        return simulation.find_dips(
+            np.concatenate([page.outline(tolerance) for page in self.pages]), tolerance
+        )
 
     def survey(self, start: float, end: float) -> Window:
         course, (_, box, rate) = self.course, self.course.users

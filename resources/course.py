@@ -108,20 +108,30 @@ def _cost(spare: float, load: float, limit: float, factor: float) -> float:
 @kernel
 def _sum_loads(times: Floats, box: Ints, rate: Floats, rows: Ints) -> Floats:
     loads = np.zeros((4, len(times) - 1))
+    sure, held, maybe, lightest = loads[_SURE], loads[_HELD], loads[_MAYBE], loads[_LIGHTEST]
+    for cell in range(len(lightest)):
+        lightest[cell] = np.inf
     for task in rows:
         est, lst = point_at(times, float(box[task, EST])), point_at(times, float(box[task, LST]))
         ect, lct = point_at(times, float(box[task, ECT])), point_at(times, float(box[task, LCT]))
         own = rate[task]
-        held = own if is_movable(box, task) else 0.0
+        movable = own if is_movable(box, task) else 0.0
         for cell in range(lst, ect):
-            loads[_SURE, cell] += own
-            loads[_HELD, cell] += held
-        for first, stop in ((est, lst), (max(lst, ect), lct)):
-            maybe, lightest = loads[_MAYBE, first:stop], loads[_LIGHTEST, first:stop]
-            for cell in range(stop - first):
-                lightest[cell] = min(lightest[cell], own) if maybe[cell] else own
-                maybe[cell] += own
+            sure[cell] += own
+            held[cell] += movable
+        _add_optional(maybe, lightest, est, lst, own)
+        _add_optional(maybe, lightest, max(lst, ect), lct, own)
+    for cell in range(len(lightest)):
+        lightest[cell] = lightest[cell] if maybe[cell] else 0.0
     return loads
+
+
+@lean_kernel
+def _add_optional(maybe: Floats, lightest: Floats, first: int, stop: int, rate: float) -> None:
+    # An index that cannot be negative lets the loop be vectorised.
+    for cell in range(max(first, 0), stop):
+        maybe[cell] += rate
+        lightest[cell] = rate if rate < lightest[cell] else lightest[cell]
 
 
 @kernel

@@ -1,5 +1,6 @@
 """The optimistic and pessimistic level of one memory or battery, for given bounds on the tasks."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netlander.propagation.jit import Floats, Ints
-from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources import narrowing
 from netlander.resources.bound import Bound, Course
+from netlander.resources.overlaps import find_consumers
 from netlander.resources.reach import Users, compare, is_equal
 from netlander.resources.supply import Supply
 from netlander.resources.track import NOWHERE
@@ -27,20 +28,6 @@ class Shortfall(NamedTuple):
     empty: float
     deepest: float
     missing: float
-
-
-def least_overlap(box: Ints, start: float | Floats, end: float | Floats) -> Floats:
-    """The time that each task must spend inside [start, end]."""
-    sides = np.minimum(box[:, ECT] - start, end - box[:, LST])
-    overlap: Floats = np.maximum(np.minimum(sides, np.minimum(box[:, SHORTEST], end - start)), 0.0)
-    return overlap
-
-
-def greatest_overlap(box: Ints, start: float | Floats, end: float | Floats) -> Floats:
-    """The time that each task can spend inside [start, end]."""
-    sides = np.minimum(box[:, LCT] - start, end - box[:, EST])
-    overlap: Floats = np.maximum(np.minimum(sides, np.minimum(box[:, LONGEST], end - start)), 0.0)
-    return overlap
 
 
 def _is_same(one: NDArray[Any], other: NDArray[Any]) -> bool:
@@ -61,7 +48,9 @@ class Envelope:
         self._high: Bound = Bound(course, earlier._high if earlier else None, course.changed, None)
         self._last_low: Bound | None = earlier._last_low if earlier else None
         pages = self._high.pages
-        self.tolerance = _ROUNDING * (supply.capacity + sum([page.flow for page in pages]))
+        # A power of two, so that what a page has found with it outlasts small edits.
+        flow = supply.capacity + sum([page.flow for page in pages])
+        self.tolerance = _ROUNDING * 2.0 ** math.frexp(flow)[1] if flow else 0.0
         self._lowest = min([page.lowest for page in pages])
         self.is_short = self._lowest < -self.tolerance
 
@@ -107,9 +96,9 @@ class Envelope:
 
     def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
         """The tasks that must (or can) use the store inside [start, end], and how much, greatest first."""
-        amounts = self.rate * (least_overlap if least else greatest_overlap)(self.box, start, end)
-        order = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
-        return self.tasks[order], amounts[order]
+        rows, amounts = find_consumers(self.box, self.rate, float(start), float(end), least)
+        order = (-amounts).argsort(kind="stable")
+        return self.tasks[rows[order]], amounts[order]
 
     @cached_property
     def _low(self) -> Bound:

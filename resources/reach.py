@@ -7,6 +7,7 @@ import numpy as np
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import EST, LCT, LONGEST
 from netlander.resources.course import is_movable
+from netlander.resources.track import Span
 
 
 class Users(NamedTuple):
@@ -40,14 +41,36 @@ def is_equal(one: Ints, other: Ints) -> bool:
 
 
 def compare(old: Users, new: Users) -> Comparison:
-    return Comparison(*_compare(*old, *new))
+    has_same_users = old.tasks is new.tasks and old.rate is new.rate
+    changed = _compare_boxes(old.box, new.box) if has_same_users else _compare(*old, *new)
+    return Comparison(*changed, *_extremes(new.box, new.rate))
 
 
 @lean_kernel
-def _compare(
-    old_tasks: Ints, old: Ints, old_rate: Floats, tasks: Ints, box: Ints, rate: Floats
-) -> tuple[float, float, int, float]:
-    start, end, widest, most, row = np.inf, -np.inf, 0, 0.0, 0
+def _compare_boxes(old: Ints, box: Ints) -> Span:
+    start, end = np.inf, -np.inf
+    for task in range(len(box)):
+        bits = 0
+        for column in range(LONGEST + 1):
+            bits |= old[task, column] ^ box[task, column]
+        if bits:
+            start, end = min(start, old[task, EST], box[task, EST]), max(end, old[task, LCT], box[task, LCT])
+    return start, end
+
+
+@lean_kernel
+def _extremes(box: Ints, rate: Floats) -> tuple[int, float]:
+    widest, most = 0, 0.0
+    for task in range(len(box)):
+        width, use = box[task, LCT] - box[task, EST], rate[task] * box[task, LONGEST]
+        if (width > widest) | (use > most) and is_movable(box, task):
+            widest, most = max(widest, width), max(most, use)
+    return widest, most
+
+
+@lean_kernel
+def _compare(old_tasks: Ints, old: Ints, old_rate: Floats, tasks: Ints, box: Ints, rate: Floats) -> Span:
+    start, end, row = np.inf, -np.inf, 0
     for task in range(len(tasks)):
         while row < len(old_tasks) and old_tasks[row] < tasks[task]:
             start, end, row = min(start, old[row, EST]), max(end, old[row, LCT]), row + 1
@@ -58,12 +81,9 @@ def _compare(
         if not is_same:
             start, end = min(start, box[task, EST]), max(end, box[task, LCT])
         row += is_same
-        movable = is_movable(box, task)
-        widest = max(widest, movable * (box[task, LCT] - box[task, EST]))
-        most = max(most, movable * rate[task] * box[task, LONGEST])
     for gone in range(row, len(old_tasks)):
         start, end = min(start, old[gone, EST]), max(end, old[gone, LCT])
-    return start, end, widest, most
+    return start, end
 
 
 @kernel
@@ -74,8 +94,9 @@ def find_reach(box: Ints, widest: int, start: float, end: float, block: float) -
     inside the second. The tasks that touch the second, which are also given, need the cells of the third.
     """
     near, count, margin = np.empty(len(box), np.int64), 0, 2 * (widest + block)
+    earliest, latest = int(np.floor(start - margin)), int(np.ceil(end + margin))
     for task in range(len(box)):
-        if (box[task, EST] <= end + margin) & (box[task, LCT] >= start - margin) and is_movable(box, task):
+        if (box[task, EST] <= latest) & (box[task, LCT] >= earliest) and is_movable(box, task):
             near[count], count = task, count + 1
     spans, rows, touching = np.empty((3, 2)), np.empty(count, np.int64), 0
     for ring in range(3):

@@ -79,6 +79,30 @@ def step(
 
 
 @kernel
+def telling_rows(levels: Floats, tolerance: float) -> Floats:
+    """The few rows of a page that give `find_dips` the same result as all of them."""
+    is_kept, first, low = np.zeros(len(levels), np.int64), -1, -1
+    for cell in range(len(levels)):
+        if levels[cell, FLOOR] >= -tolerance:
+            is_kept[cell], low = low >= 0 or cell == 0, -1
+        elif low < 0:
+            is_kept[max(cell - 1, 0)] = is_kept[cell] = True
+            first = low = cell
+        elif levels[cell, FLOOR] < levels[low, FLOOR]:
+            is_kept[low], is_kept[cell], low = low == first, True, cell
+    is_kept[-1] = True
+    count = 0
+    for cell in range(len(levels)):
+        count += is_kept[cell]
+    rows, count = np.empty((count, BENT + 1)), 0
+    for cell in range(len(levels)):
+        for column in range((BENT + 1) * is_kept[cell]):
+            rows[count, column] = levels[cell, column]
+        count += is_kept[cell]
+    return rows
+
+
+@kernel
 def find_dips(levels: Floats, tolerance: float) -> Floats:
     """(since, empty, deepest, missing) for each run of cells below 0; runs with no refill between are one."""
     dips, count, cell = np.empty((len(levels), 4)), 0, 1

@@ -15,7 +15,7 @@ from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources.course import BEST, CHEAP, DEAR, HELD, START, point_at
 from netlander.resources.track import END
-from netlander.resources.warp import GRAIN, cheapest, span_range, wind_clock
+from netlander.resources.warp import GRAIN, cheapest, dearest, wind_clock
 
 # Columns of a table of terms, which has a row a cell. GAIN is that of a settled term. At the cell's end, NEAR
 # is the least term that is not settled, and SETTLED the least that settles there; each has its s beside it.
@@ -68,8 +68,7 @@ def lay_ramps(cells: Floats, box: Ints, rate: Floats, rows: Ints, least: bool, g
         if least:
             size = cheapest(clock, est, lst, float(box[task, ECT]), min(box[task, SHORTEST], lct - lst))
         else:
-            length = min(box[task, LONGEST], lct - est)
-            size = span_range(clock, est, min(lst, lct - length), length)[1]
+            size = dearest(clock, est, lst, lct, float(box[task, LONGEST]))
         place[row, OPEN] = place[row, LST if least else EST]
         ramp[row, CLOSE] = warp[place[row, ECT if least else LCT]]
         ramp[row, SIZE], ramp[row, RATE] = size, rate[task]

@@ -23,7 +23,8 @@ def wind_clock(times: Floats, paces: Floats, grain: float, warp: Floats, clock: 
     """Fill in the reading at each of `times`, and the clock. Returns how many rows the clock has."""
     warp[0], rows = 0.0, 0
     for cell in range(len(paces)):
-        if rows == 0 or paces[cell] != 1 or paces[cell - 1] != 1:
+        # Only at these two paces do cells add up with no rounding.
+        if rows == 0 or paces[cell] != paces[cell - 1] or 0 != paces[cell] != 1:
             clock[rows, TIME], clock[rows, READING] = times[cell], warp[cell]
             clock[rows, PACE], clock[rows, GRAIN] = paces[cell], grain
             rows += 1
@@ -55,16 +56,18 @@ def warped(clock: Floats, time: float) -> float:
 
 
 @lean_kernel
-def span_range(clock: Floats, first: float, last: float, length: float) -> tuple[float, float]:
-    """The least and greatest warped length of [b, b + length], over b from `first` to `last`."""
+def _least_span(clock: Floats, first: float, last: float, length: float, sign: float, floor: float) -> float:
+    """The least of `sign` times the warped length of [b, b + length], over b from `first` to `last`.
+
+    It cannot be under `floor`.
+    """
     head, tail = cell_at(clock, first), cell_at(clock, first + length)
-    start, least, most = first, np.inf, -np.inf
+    start, least = first, np.inf
     # The length is linear in b until either end of the span reaches the end of its cell.
     while True:
-        span = _reading(clock, tail, start + length) - _reading(clock, head, start)
-        least, most = min(least, span), max(most, span)
-        if start >= last:
-            return least, most
+        least = min(least, sign * (_reading(clock, tail, start + length) - _reading(clock, head, start)))
+        if start >= last or least <= floor:
+            return least
         head_leaves, tail_leaves = clock[head + 1, TIME], clock[tail + 1, TIME] - length
         start = min(head_leaves, tail_leaves, last)
         head += head_leaves <= start
@@ -75,4 +78,11 @@ def span_range(clock: Floats, first: float, last: float, length: float) -> tuple
 def cheapest(clock: Floats, est: float, lst: float, ect: float, shortest: float) -> float:
     """The least warped length of any run of a task."""
     length = max(shortest, ect - lst)
-    return span_range(clock, min(lst, max(est, ect - length)), lst, length)[0]
+    return _least_span(clock, min(lst, max(est, ect - length)), lst, length, 1.0, 0.0)
+
+
+@lean_kernel
+def dearest(clock: Floats, est: float, lst: float, lct: float, longest: float) -> float:
+    """The greatest. Warped time never runs faster than real time."""
+    length = min(longest, lct - est)
+    return -_least_span(clock, est, min(lst, lct - length), length, -1.0, -length)

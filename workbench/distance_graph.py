@@ -24,7 +24,7 @@ class Condensation:
         network, tasks = analysis.network, np.flatnonzero(analysis.problem.is_selected)
         ranks, numbers = np.unique(network.components.rank[2 * tasks], return_inverse=True)
         self.component = np.full(len(network.tasks), -1)
-        self.component[tasks] = numbers
+        self.component[tasks], self.points = numbers, 2 * len(tasks)
         self.members: list[list[int]] = [[] for _ in ranks]
         for task, number in zip(tasks.tolist(), numbers.tolist(), strict=True):
             self.members[number].append(task)

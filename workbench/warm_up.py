@@ -1,7 +1,10 @@
 """Runs every live kernel once, so that no edit has to wait for the compiler."""
 
+import numpy as np
+
 from netlander.model.plan import Link, Point
 from netlander.propagation.boxes import differing
+from netlander.resources.raster import BEST, draw_band
 from netlander.resources.thinning import thin_out
 from netlander.workbench.drag import Drag
 from netlander.workbench.editor import Editor
@@ -22,3 +25,4 @@ def warm_up() -> None:
     make_report(editor)
     differing(editor.analysis.boxes, editor.analysis.boxes)
     thin_out(editor.analysis.envelopes[0].optimistic, 0.0, 1.0, 1)
+    draw_band(np.zeros((2, 1)), np.zeros((2, 1)), 0.0, 1, 1.0, np.zeros(BEST + 1, np.int64))

@@ -3,33 +3,36 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.propagation.jit import Floats
 from netlander.resources.thinning import thin_out
 
 
 class Trace(NamedTuple):
-    """A polyline across the view, with its greatest and least value in each of the pixel `columns`."""
+    """A polyline across the view, with its greatest and least value in each column of pixels from `left`."""
 
     x: Floats
     level: Floats
-    columns: Floats
+    left: int
     highs: Floats
     lows: Floats
 
 
-def trace(rows: Floats, axis: TimeAxis) -> Trace:
-    first, last = max(axis.x(rows.item(0, 0)), GUTTER), min(axis.x(rows.item(-1, 0)), axis.right)
-    columns = np.arange(round(first), max(round(last), round(first) + 1), dtype=np.float64)
-    moment = axis.start + (round(first) - GUTTER) * axis.per_pixel
-    x, level, highs, lows = thin_out(rows, moment, axis.per_pixel, len(columns))
-    return Trace(x + columns[0], level, columns, highs, lows)
+def trace(rows: Floats, axis: TimeAxis, ratio: float = 1.0) -> Trace:
+    """`x` counts columns, of which there are `ratio` to the point."""
+    left, right = (
+        round(max(axis.x(rows.item(0, 0)), GUTTER)),
+        round(min(axis.x(rows.item(-1, 0)), axis.right)),
+    )
+    count = max(round((right - left) * ratio), 1)
+    x, level, highs, lows = thin_out(rows, axis.time(left), axis.per_pixel / ratio, count)
+    return Trace(x, level, left, highs, lows)
 
 
 def level_at(rows: Floats, time: float) -> float:
-    return float(np.interp(time, rows[:, 0], rows[:, 1]))
+    after = min(max(int(rows[:, 0].searchsorted(time, "right")), 1), len(rows) - 1)
+    (start, first), (end, last) = rows[after - 1 : after + 1].tolist()
+    return float(last if time >= end else first + (last - first) * max(time - start, 0) / (end - start or 1))
 
 
 def floor_for(lowest: float, capacity: float) -> float:

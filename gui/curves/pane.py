@@ -1,11 +1,14 @@
 """Paints one memory or battery: both curves, the band between them, the zero line and the shortfalls."""
 
+from functools import cached_property
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
 from netlander.gui import drawing
-from netlander.gui.curves.geometry import floor_for, level_at, trace
+from netlander.gui.curves import band
+from netlander.gui.curves.geometry import Trace, floor_for, level_at, trace
 from netlander.gui.drawing import pen
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
@@ -42,30 +45,23 @@ class Pane:
             lowest = max(min(self.sheet.pessimistic.balance), -reach)
             self.floor = min(self.floor, floor_for(lowest, self.capacity))
             self.ceiling = max(self.ceiling, *self.sheet.optimistic.available)
+        self._slope = (area.height() - 12) / (self.ceiling - self.floor)
 
     def y(self, levels: Floats | float) -> Floats:
-        share = (self.ceiling - np.asarray(levels)) / (self.ceiling - self.floor)
-        pixels: Floats = (
-            self.area.top() + 8 + np.minimum(np.maximum(share, -0.2), 1.2) * (self.area.height() - 12)
-        )
-        return pixels
+        top, reach = self.area.top() + 8, self.area.height() - 12
+        pixels: Floats = top + self.ceiling * self._slope - np.asarray(levels) * self._slope
+        return np.minimum(np.maximum(pixels, top - 0.2 * reach), top + 1.2 * reach)
+
+    @cached_property
+    def zero(self) -> float:
+        return float(round(self.area.top() + 8 + self.ceiling * self._slope))
 
     def paint(self, painter: QPainter) -> None:
-        theme, plot = self.theme, self.plot
-        painter.setClipRect(plot)
-        high, low = trace(self.envelope.optimistic, self.axis), trace(self.envelope.pessimistic, self.axis)
-        top, bottom, zero = self.y(high.highs).round(), self.y(low.lows).round(), float(self.y(0).round())
-        drawing.columns(painter, high.columns[0], top, bottom, theme.band)
-        drawing.columns(painter, high.columns[0], zero, bottom, theme.risk_band)
-        if self.envelope.is_short:
-            depth = self.y(high.lows).round()
-            drawing.columns(painter, high.columns[0], zero, depth, faded(theme.conflict, 0.7))
-        full = float(self.y(self.capacity).round())
-        drawing.lines(painter, (GUTTER, full, plot.right(), full), pen(theme.muted, drawing.DOTTED))
-        drawing.lines(painter, (GUTTER, zero, plot.right(), zero), pen(theme.text))
-        if not self.is_exact:
-            self._stroke(painter, low.x, low.level, pen(theme.text, drawing.DASHED))
-        self._stroke(painter, high.x, high.level, pen(theme.accent))
+        painter.setClipRect(self.plot)
+        if drawing.is_on_screen(painter):
+            painter.drawImage(*band.picture_of(self, painter.device().devicePixelRatioF()))
+        else:
+            band.paint_shapes(painter, self)
         if self.sheet:
             self._paint_balances(painter, self.sheet)
         self._paint_marks(painter)
@@ -83,10 +79,10 @@ class Pane:
             words += f"; interval balance {best} / {worst}"
         return words
 
-    def _stroke(self, painter: QPainter, x: Floats, levels: Floats, stroke: QPen) -> None:
-        drawing.smooth(painter, len(x) < 600)
+    def stroke(self, painter: QPainter, line: Trace, stroke: QPen) -> None:
+        drawing.smooth(painter, len(line.x) < 600)
         painter.setPen(stroke)
-        painter.drawPolyline(drawing.polygon(x + 0.5, self.y(levels) + 0.5))
+        painter.drawPolyline(drawing.polygon(line.x + line.left + 0.5, self.y(line.level) + 0.5))
         drawing.smooth(painter, False)
 
     def _paint_balances(self, painter: QPainter, sheet: Balances) -> None:
@@ -96,8 +92,7 @@ class Pane:
             painter, (cuts, plot.top(), cuts, plot.bottom()), pen(faded(colour, 0.5), drawing.DOTTED)
         )
         for rows, style in zip(sheet.staircases, (drawing.SOLID, drawing.DASHED), strict=True):
-            steps = trace(rows, self.axis)
-            self._stroke(painter, steps.x, steps.level, pen(colour, style))
+            self.stroke(painter, trace(rows, self.axis), pen(colour, style))
         for task in sheet.optimistic.recharges:
             left, right = self.axis.pixels(
                 np.array([task.start, min(task.start + task.length, self.axis.horizon)])
@@ -119,16 +114,14 @@ class Pane:
             self.theme.icon(severity).paint(painter, x - 8, y, 16, 16)
             if x > free:
                 words = f"{'' if severity == 'conflict' else 'up to '}{self.amount(dip.missing)} short"
-                width = drawing.width_of(painter, words) + 12
-                at = QPointF(x + 10 if x + 10 + width < self.plot.right() else x - 10 - width, y - 1)
-                box = drawing.tag(
-                    painter, at, words, self.theme.colour_of(severity), self.theme.canvas, self.plot
-                )
+                at, colour = QPointF(x + 10, y - 1), self.theme.colour_of(severity)
+                box = drawing.tag(painter, at, words, colour, self.theme.canvas, self.plot, x - 10)
                 free = box.right() + 8
 
-    def paint_gutter(self, painter: QPainter) -> None:
-        full, zero = float(self.y(self.capacity).round()), float(self.y(0).round())
+    def paint_scale(self, painter: QPainter) -> None:
+        full, zero = float(self.y(self.capacity).round()), self.zero
         theme, top, font = self.theme, self.area.top(), painter.font()
+        drawing.lines(painter, (GUTTER, full, self.plot.right(), full), pen(theme.muted, drawing.DOTTED))
         marks = {zero: self.amount(0), full: self.amount(self.capacity)}
         if self.area.bottom() - zero > 24:
             marks[self.area.bottom() - 8] = self.amount(self.floor)

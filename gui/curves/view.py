@@ -75,19 +75,18 @@ class CurvesView(QWidget):
             drawing.rects(painter, box, faded(colour, 0.09), drawing.pen(colour, drawing.DASHED))
         painter.setClipping(False)
         for pane in panes:
-            pane.paint_gutter(painter)
+            pane.paint_scale(painter)
             top = pane.area.top()
             edges = ([0, GUTTER - 1], top, [self.width(), GUTTER - 1], [top, pane.area.bottom()])
             drawing.lines(painter, edges, drawing.pen(theme.grid))
 
     def _paint_read_out(self, painter: QPainter, panes: list[Pane], time: int) -> None:
         theme, x = self.session.theme, round(self.axis.x(float(time)))
-        painter.fillRect(QRectF(x, 0, 1, self.height()), faded(theme.text, 0.3))
+        painter.fillRect(QRectF(x, 0, 1, self.height()), drawing.ink(faded(theme.text, 0.3)))
         for pane in panes:
             words = f"{self.session.clock.format(time)}   {pane.read_out(time)}"
-            width = drawing.width_of(painter, words) + 12
-            at = QPointF(x + 6 if x + 6 + width < pane.plot.right() else x - 6 - width, pane.area.top() + 3)
-            drawing.tag(painter, at, words, theme.text, faded(theme.canvas, 0.9), pane.plot)
+            at = QPointF(x + 6, pane.area.top() + 3)
+            drawing.tag(painter, at, words, theme.text, faded(theme.canvas, 0.9), pane.plot, x - 6)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._held_at = event.position().x()

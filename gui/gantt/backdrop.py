@@ -80,7 +80,9 @@ def _paint_lane(painter: QPainter, frame: Frame, lane: Lane) -> None:
     theme, probe, font = frame.theme, frame.analysis.plan.probes[lane.probe], painter.font()
     bottom, indent = lane.top + lane.height - 1, 18 if lane.instrument else 8
     if not lane.instrument:
-        painter.fillRect(QRectF(GUTTER, lane.top, frame.plot.width(), lane.height), faded(theme.grid, 0.5))
+        painter.fillRect(
+            QRectF(GUTTER, lane.top, frame.plot.width(), lane.height), drawing.ink(faded(theme.grid, 0.5))
+        )
         ground = theme.band if lane.probe == frame.session.focus else theme.panel
         painter.fillRect(QRectF(0, lane.top, GUTTER, lane.height), ground)
         size = 7 if lane.is_collapsed else HEADER - 9

@@ -2,11 +2,12 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter
+from PySide6.QtGui import QPainter
 
 from netlander.gui import drawing
 from netlander.gui.drawing import pen
 from netlander.gui.gantt.frame import MARGIN, THINNEST, Frame
+from netlander.gui.gantt.layout import COMPACT
 from netlander.gui.session import moved
 from netlander.gui.theme import Theme, faded
 from netlander.gui.time_axis import GUTTER
@@ -37,7 +38,10 @@ def remaining(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 
 def compulsory(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     drawing.rects(
-        painter, boxes, QBrush(faded(theme.accent, 0.55), Qt.BrushStyle.BDiagPattern), pen(theme.accent)
+        painter,
+        boxes,
+        drawing.brush(faded(theme.accent, 0.55), Qt.BrushStyle.BDiagPattern),
+        pen(theme.accent),
     )
 
 
@@ -52,7 +56,7 @@ def hole(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     left, top, width, size = boxes
     drawing.rects(painter, (left, top + size - 3, width, 3), theme.canvas)
     drawing.rects(
-        painter, (left, top + size - 3, width, 4), QBrush(QColor(theme.text), Qt.BrushStyle.Dense4Pattern)
+        painter, (left, top + size - 3, width, 4), drawing.brush(theme.text, Qt.BrushStyle.Dense4Pattern)
     )
 
 
@@ -96,10 +100,12 @@ def paint_bars(painter: QPainter, frame: Frame) -> None:
         candidate(painter, theme, boxes(rows[~is_selected]))
     remaining(painter, theme, boxes(floating))
     cored = floating[analysis.boxes[floating, LST] < analysis.boxes[floating, ECT]]
-    compulsory(painter, theme, boxes(cored, frame.x[:, LST], frame.x[:, ECT]))
+    if len(cored):
+        compulsory(painter, theme, boxes(cored, frame.x[:, LST], frame.x[:, ECT]))
     hole(painter, theme, _holes(frame, floating))
     placed(painter, theme, boxes(rows[is_placed]))
-    _paint_names(painter, frame, rows)
+    if frame.layout.row_height > COMPACT:
+        _paint_names(painter, frame, rows)
     if failing := [task for task in analysis.tasks_in_conflict if frame.is_visible[task]]:
         in_conflict(painter, theme, boxes(np.sort(failing)))
 

@@ -86,8 +86,10 @@ class Frame:
         return QRectF(self.left[task], self.top[task], self.width[task], self.size[task])
 
     def anchor(self, point: int) -> QPointF:
+        """Kept near the view, so that a link to it bends in sight."""
         task = point >> 1
-        return QPointF(self.left[task] + (point & 1) * self.width[task], self.middle[task])
+        y = min(max(self.middle.item(task), -200), self.plot.bottom() + 200)
+        return QPointF(self.left.item(task) + (point & 1) * self.width.item(task), y)
 
     def hit(self, at: QPointF) -> Hit | None:
         """The bar under the pointer. Of several, the selected one, or else the nearest and shortest."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath
+from PySide6.QtGui import QPainter, QPainterPath
 
 from netlander.gui import drawing
 from netlander.gui.drawing import pen
@@ -17,6 +17,7 @@ from netlander.workbench.drag import Drag
 from netlander.workbench.room import Grip
 
 _MOST_LINKS = 80
+_OUTWARD = QPointF(-22, 0), QPointF(22, 0)
 
 
 def selected(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
@@ -65,7 +66,7 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
         x = frame.axis.pixels(np.array(edges).reshape(-1, 2) + np.array([0, length]))
         top, size = np.full(len(x), frame.top[drag.task]), np.full(len(x), frame.size[drag.task])
         allowed(painter, theme, (x[:, 0], top, x[:, 1] - x[:, 0], size))
-        barred = QBrush(QColor(theme.muted), Qt.BrushStyle.DiagCrossPattern)
+        barred = drawing.brush(theme.muted, Qt.BrushStyle.DiagCrossPattern)
         drawing.rects(painter, (x[:-1, 1], top[1:], np.maximum(x[1:, 0] - x[:-1, 1], 0), size[1:]), barred)
 
 
@@ -77,8 +78,9 @@ def paint_overlay(painter: QPainter, frame: Frame) -> None:
         rows = rows[frame.is_visible[rows]]
         return frame.left[rows], frame.top[rows], frame.width[rows], frame.size[rows]
 
-    constrains(painter, theme, boxes(session.upstream))
-    is_constrained(painter, theme, boxes(session.downstream))
+    for tasks, mark in ((session.upstream, constrains), (session.downstream, is_constrained)):
+        if seen := [task for task in tasks if frame.is_visible[task]]:
+            mark(painter, theme, boxes(seen))
     if finding := session.spotlight:
         left, top, width, size = boxes(finding.tasks)
         outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
@@ -103,13 +105,10 @@ def _paint_links(painter: QPainter, frame: Frame) -> None:
         (own, branch) for own in shown for branch in problem.branches(own)
     ):
         start, end = frame.anchor(source), frame.anchor(target)
-        for point in (start, end):
-            point.setY(min(max(point.y(), -200), frame.plot.bottom() + 200))
         is_rigid = least is not None and least == most
         colour = frame.theme.conflict if gap in frame.analysis.gaps_in_conflict else frame.theme.text
-        leave, arrive = (QPointF(22 if point & 1 else -22, 0) for point in (source, target))
         path = QPainterPath(start)
-        path.cubicTo(start + leave, end + arrive, end)
+        path.cubicTo(start + _OUTWARD[source & 1], end + _OUTWARD[target & 1], end)
         is_active = network.tasks[source >> 1].active and network.tasks[target >> 1].active
         style = drawing.DASHED if problem.links[gap].otherwise else drawing.SOLID
         stroke = pen(faded(colour, 0.45 if is_rigid else 0.9), style if is_active else drawing.DOTTED)
@@ -128,9 +127,9 @@ def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
         notes.append((f"Forced past {drag.forced_past}", theme.conflict))
     step = painter.fontMetrics().height() + 6
     # The notes go on the side where they hide fewer of the bars that the drag narrows.
-    followers = np.fromiter(frame.session.downstream, np.int64)
-    offsets = frame.top[followers[frame.is_visible[followers]]] - bar.top()
-    lean = np.sign(offsets[np.abs(offsets) < 3 * step]).sum()
+    tops = (frame.top.item(task) for task in frame.session.downstream if frame.is_visible[task])
+    level = bar.top()
+    lean = sum((top > level) - (top < level) for top in tops if abs(top - level) < 3 * step)
     has_room_below = bar.bottom() + 10 + 2 * step < frame.plot.bottom()
     is_above = bar.top() - 8 - 2 * step > RULER and (lean >= 0 or not has_room_below)
     top = bar.top() - 8 - len(notes) * step if is_above else bar.bottom() + 10
@@ -142,4 +141,4 @@ def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
 def paint_cursor(painter: QPainter, frame: Frame) -> None:
     if frame.axis.cursor is not None:
         x = round(frame.axis.x(frame.axis.cursor))
-        painter.fillRect(QRectF(x, RULER, 1, frame.plot.height()), faded(frame.theme.text, 0.3))
+        painter.fillRect(QRectF(x, RULER, 1, frame.plot.height()), drawing.ink(faded(frame.theme.text, 0.3)))

@@ -14,15 +14,16 @@ _INSIDE_GAP, _LAYER_GAP, _MARGIN, _TITLE = 110, 84, 40, 18
 _NODE, _NODE_COLUMN, _NODE_ROW = 7, 13, 13
 
 
+def point_in(cell: QRectF, side: int) -> QPointF:
+    """The start (0) or the end (1) of a cell's experiment."""
+    return QPointF(cell.right() - 6 if side else cell.left() + 6, cell.top() + 21)
+
+
 class Detail(NamedTuple):
     cells: dict[int, QRectF]
     outlines: dict[int, QRectF]
     gaps: list[int]
     orders: set[tuple[int, int]]
-
-    def point(self, point: int) -> QPointF:
-        cell = self.cells[point >> 1]
-        return QPointF(cell.right() - 6 if point & 1 else cell.left() + 6, cell.top() + 21)
 
 
 def lay_out_detail(

@@ -1,25 +1,29 @@
 """Paints the distance graph: every point and arc of a neighbourhood, or one box a component."""
 
-import math
+import functools
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
 
 from netlander.gui import drawing
-from netlander.gui.drawing import pen
-from netlander.gui.graph.layout import Detail
-from netlander.gui.graph.routes import route
+from netlander.gui.drawing import DASHED, DOTTED, SOLID, pen
+from netlander.gui.graph import shapes
+from netlander.gui.graph.labels import place_labels
+from netlander.gui.graph.layout import Detail, point_in
+from netlander.gui.graph.routes import ORIGIN, Spot, from_origin, route
 from netlander.gui.session import Session
+from netlander.gui.stamps import Stamps
 from netlander.gui.theme import faded
 from netlander.model.units import format_duration, format_time
 from netlander.propagation.store import EST, LCT
 from netlander.workbench.distance_graph import Condensation
 from netlander.workbench.trail import Trail
 
-ORIGIN_ROOM = 150
+_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
+@functools.lru_cache(1024)
 def weight(least: int | None, most: int | None) -> str:
     if least is None or most is None:
         return f"≤ {format_duration(most or 0)}" if least is None else f"≥ {format_duration(least)}"
@@ -42,47 +46,41 @@ class DetailPainter:
     """The active chain is drawn heavy, and a conflict's cycle heavy and crossed."""
 
     def __init__(
-        self, painter: QPainter, session: Session, detail: Detail, chain: Trail, cycle: Trail, seen: QRectF
+        self, stamps: Stamps, session: Session, detail: Detail, chain: Trail, cycle: Trail, seen: QRectF
     ) -> None:
         """What lies outside `seen` need not be painted."""
-        self._painter, self._session, self._theme, self._seen = painter, session, session.theme, seen
+        self._stamps, self._session, self._theme, self._seen = stamps, session, session.theme, seen
         self._detail, self._chain, self._cycle = detail, chain, cycle
-        self._labels: list[tuple[QPointF, str, str]] = []
+        self._labels: list[tuple[Spot, str, str]] = []
         self._origin_labels: dict[int, int] = {}  # The bound of each, by its place among the labels.
         self.origin_boxes: dict[int, QRectF] = {}  # Left blank for `paint_origin_times`.
 
     def paint(self, graph: Condensation) -> None:
-        painter, detail, problem = self._painter, self._detail, self._session.analysis.problem
+        detail, theme, problem = self._detail, self._theme, self._session.analysis.problem
         for number, box in _in_sight(detail.outlines, self._seen):
-            drawing.rects(painter, box, self._theme.panel, pen(self._theme.muted))
-            hidden = sum(task not in detail.cells for task in graph.members[number])
+            members = graph.members[number]
+            hidden = len(members) - len(detail.cells.keys() & members)
             title = f"Component {number + 1}" + (f", and {hidden} more experiments" if hidden > 1 else "")
             title += ", and 1 more experiment" if hidden == 1 else ""
-            drawing.text(
-                painter, QRectF(box.left() + 5, box.top(), box.width() - 8, 17), title, self._theme.muted
-            )
-        drawing.smooth(painter)
+            self._stamps.put(box.adjusted(-1, -1, 2, 2), shapes.outline, theme, box.getRect(), title)
         for gap in detail.gaps:
             style = self._style(gap in self._chain.gaps, gap in self._cycle.gaps)
             for source, target, least, most, timed in (branches := problem.branches(gap)):
                 words = "or " * (len(branches) > 1) + ("≥ varies with time" if timed else weight(least, most))
                 heads = most is not None, least is not None or bool(timed)
-                self._arc(
-                    source,
-                    target,
-                    words,
-                    style,
-                    heads,
-                    drawing.DOTTED if len(branches) > 1 else drawing.SOLID,
-                )
-        for pair in detail.orders:
+                self._arc(source, target, words, style, heads, DOTTED if len(branches) > 1 else SOLID)
+        for pair in sorted(detail.orders):
             style = self._style(pair in self._chain.orders, pair in self._cycle.orders)
-            self._arc(pair[0], pair[1], "deduced order", style, line=drawing.DASHED)
+            self._arc(*pair, "deduced order", style, (False, True), DASHED)
         self._paint_origin()
         for task, cell in _in_sight(detail.cells, self._seen):
             self._paint_task(task, cell)
-        drawing.smooth(painter, False)
-        self._paint_labels()
+        boxes = place_labels(tuple((at, words) for at, words, _ in self._labels), self._stamps.font)
+        for place, box in boxes.items():
+            _, words, colour = self._labels[place]
+            if place in self._origin_labels:
+                self.origin_boxes[self._origin_labels[place]], words = box, ""
+            self._stamps.put(box, shapes.label, theme, box.getRect(), words, colour)
 
     def _style(self, is_active: bool, is_failing: bool) -> tuple[str, int, str]:
         if is_failing:
@@ -95,89 +93,37 @@ class DetailPainter:
         target: int,
         words: str,
         style: tuple[str, int, str],
-        heads: tuple[bool, bool] = (False, True),
-        line: Qt.PenStyle = drawing.SOLID,
+        heads: tuple[bool, bool],
+        line: Qt.PenStyle,
     ) -> None:
-        colour, width, mark = style
-        path, middle = route(self._detail, source, target)
-        if not path.controlPointRect().adjusted(-60, -20, 60, 20).intersects(self._seen):
-            return
-        self._painter.strokePath(path, pen(colour, line, width))
-        for has_head, point, share in zip(heads, (source, target), (0, 1), strict=True):
-            if has_head:
-                drawing.arrow_head(
-                    self._painter, path.pointAtPercent(share), math.pi * (point & 1), colour, 6
-                )
-        self._labels.append((middle, mark + words, colour))
+        (colour, width, mark), cells = style, self._detail.cells
+        way = route(cells[source >> 1].getRect(), source & 1, cells[target >> 1].getRect(), target & 1)
+        if way.box.adjusted(-60, -20, 60, 20).intersects(self._seen):
+            self._stamps.put(way.box, shapes.arc, way, colour, line, width, heads)
+            self._labels.append((way.label_at, mark + words, colour))
 
     def _paint_origin(self) -> None:
         """A conflict between two fixed times is a cycle through the origin of time."""
-        if not (
-            origins := {b: time for b, time in self._cycle.origins.items() if b >> 2 in self._detail.cells}
-        ):
+        detail, colour = self._detail, self._theme.conflict
+        if not (origins := {b: time for b, time in self._cycle.origins.items() if b >> 2 in detail.cells}):
             return
-        painter, colour = self._painter, self._theme.conflict
-        bottom = max(box.bottom() for box in self._detail.outlines.values())
-        origin = QPointF(30 - ORIGIN_ROOM, 0)
+        bottom = max(box.bottom() for box in detail.outlines.values())
         for row, (bound, time) in enumerate(sorted(origins.items())):
-            point = self._detail.point(bound >> 1)
-            is_far, path = point.x() > 60, QPainterPath(origin)
-            sag = bottom + 24 + 14 * row if is_far else point.y()
-            path.cubicTo(QPointF(origin.x() + 30, sag), QPointF(point.x() - 30 * (not is_far), sag), point)
-            painter.strokePath(path, pen(colour, width=2))
+            way = from_origin(detail.cells[bound >> 2].getRect(), bound >> 1 & 1, bottom + 24 + 14 * row)
+            self._stamps.put(way.box, shapes.arc, way, colour, SOLID, 2, (False, False))
             self._origin_labels[len(self._labels)] = bound
-            self._labels.append((path.pointAtPercent(0.45), origin_words(bound, time), colour))
-        painter.setPen(pen(colour, width=2))
-        painter.setBrush(QColor(self._theme.canvas))
-        painter.drawEllipse(origin, 7, 7)
-        drawing.text(
-            painter, QRectF(origin.x() - 34, -27, 68, 16), "time zero", self._theme.text, drawing.CENTRE
-        )
+            # Digits are all as wide, so the label keeps its place while its time changes.
+            self._labels.append((way.label_at, origin_words(bound, time).translate(_ZEROS), colour))
+        self._stamps.put(QRectF(ORIGIN.x() - 34, -27, 68, 37), shapes.origin, self._theme)
 
     def _paint_task(self, task: int, cell: QRectF) -> None:
-        painter, theme, analysis, font = (
-            self._painter,
-            self._theme,
-            self._session.analysis,
-            self._painter.font(),
-        )
-        own = analysis.network.tasks[task]
-        start, end = self._detail.point(2 * task), self._detail.point(2 * task + 1)
+        session, analysis = self._session, self._session.analysis
+        own, problem = analysis.network.tasks[task], analysis.problem
         colour, width, mark = self._style(task in self._chain.durations, task in self._cycle.durations)
-        if is_selected := task in self._session.selection:
-            drawing.rects(painter, cell.adjusted(-2, 0, 2, -1), theme.band)
-        drawing.rects(painter, (start.x(), start.y() - width / 2, end.x() - start.x(), width), colour)
-        drawing.arrow_head(painter, end - QPointF(5, 0), 0, colour, 6)
-        self._labels.append(((start + end) / 2, mark + weight(own.shortest, own.longest), colour))
-        is_floating = bool(analysis.problem.is_floating[task])
-        painter.setPen(pen(theme.text))
-        painter.setBrush(QColor(theme.canvas if is_floating else theme.text))
-        for point in (start, end):
-            painter.drawEllipse(point, 4.5, 4.5)
-        painter.setFont(drawing.bold(font) if is_selected else font)
-        name = QRectF(cell.left(), cell.top(), cell.width(), 14)
-        drawing.text(painter, name, analysis.problem.name(task), theme.text, drawing.CENTRE)
-        painter.setFont(font)
-
-    def _paint_labels(self) -> None:
-        painter, taken = self._painter, list[tuple[QRectF, str]]()
-        for place, (at, words, colour) in reversed(list(enumerate(self._labels))):
-            width = drawing.width_of(painter, words) + 4
-            box = QRectF(at.x() - width / 2, at.y() - 6, width, 12)
-            # Experiments that run together would repeat one label many times.
-            near = box.adjusted(-8, -30, 8, 30)
-            if words.endswith("= 0 s") and any(
-                known == words and near.intersects(other) for other, known in taken
-            ):
-                continue
-            while any(box.intersects(other) for other, _ in taken):
-                box.translate(0, 13)
-            taken.append((box, words))
-            painter.fillRect(box, faded(self._theme.canvas, 0.92))
-            if place in self._origin_labels:
-                self.origin_boxes[self._origin_labels[place]] = box.adjusted(-1, -2, 1, 2)
-            else:
-                drawing.text(painter, box.adjusted(-1, -2, 1, 2), words, colour, drawing.CENTRE)
+        looks = problem.name(task), colour, width, task in session.selection, problem.is_floating.item(task)
+        self._stamps.put(cell.adjusted(-2, 0, 2, 0), shapes.experiment, self._theme, cell.getRect(), *looks)
+        at = cell.center().x(), point_in(cell, 0).y()
+        self._labels.append((at, mark + weight(own.shortest, own.longest), colour))
 
 
 def paint_origin_times(painter: QPainter, session: Session, cycle: Trail, boxes: dict[int, QRectF]) -> None:

@@ -1,27 +1,42 @@
 """The path of an arc. It leaves and enters a point from outside, and passes between the experiments."""
 
-from PySide6.QtCore import QPointF
+import functools
+from typing import Any
+
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
-from netlander.gui.graph.layout import Detail
+from netlander.gui.graph.layout import point_in
 
+ORIGIN_ROOM = 150
+ORIGIN = QPointF(30 - ORIGIN_ROOM, 0)
+Spot = tuple[float, float]
+Rect = Any  # What `QRectF.getRect` gives, which can be a key.
 _RADIUS, _TURN, _CLEARANCE = 5, 14, 30
 
 
-def route(detail: Detail, source: int, target: int) -> tuple[QPainterPath, QPointF]:
-    """The path, and the place for its label."""
-    start, end = (detail.point(point) + _outward(point, _RADIUS) for point in (source, target))
+class Route:
+    def __init__(self, path: QPainterPath, sides: tuple[int, int], label_at: QPointF) -> None:
+        self.path, self.sides, self.label_at = path, sides, (label_at.x(), label_at.y())
+        self.box = path.boundingRect().adjusted(-8, -5, 8, 5)
+
+
+@functools.lru_cache(1024)
+def route(from_cell: Rect, from_side: int, to_cell: Rect, to_side: int) -> Route:
+    source, target, sides = QRectF(*from_cell), QRectF(*to_cell), (from_side, to_side)
+    start = point_in(source, from_side) + _outward(from_side, _RADIUS)
+    end = point_in(target, to_side) + _outward(to_side, _RADIUS)
     path = QPainterPath(start)
     if start.x() == end.x():
-        bulge = _outward(source, 24 + abs(end.y() - start.y()) / 9)
+        bulge = _outward(from_side, 24 + abs(end.y() - start.y()) / 9)
         path.cubicTo(start + bulge, end + bulge, end)
-        return path, path.pointAtPercent(0.5)
+        return Route(path, sides, path.pointAtPercent(0.5))
     way = 1 if end.x() > start.x() else -1
-    first, last = _exit(detail, source, way), _exit(detail, target, -way)
-    if source >> 1 == target >> 1:
+    first, last = _exit(source, from_side, way), _exit(target, to_side, -way)
+    if source == target:
         first, last = first[:1], last[:1]
     if first:
-        turn = _outward(source, _TURN)
+        turn = _outward(from_side, _TURN)
         path.cubicTo(start + turn, first[0] + turn, first[0])
         path.lineTo(first[-1])
     leave, arrive = path.currentPosition(), last[-1] if last else end
@@ -32,20 +47,29 @@ def route(detail: Detail, source: int, target: int) -> tuple[QPainterPath, QPoin
         half = QPointF(way * _CLEARANCE, 0)
     path.cubicTo(leave + half + dip, arrive - half + dip, arrive)
     if last:
-        turn = _outward(target, _TURN)
+        turn = _outward(to_side, _TURN)
         path.lineTo(last[0])
         path.cubicTo(last[0] + turn, end + turn, end)
-    return path, (leave + arrive) / 2 + dip * 0.75
+    return Route(path, sides, (leave + arrive) / 2 + dip * 0.75)
 
 
-def _outward(point: int, distance: float) -> QPointF:
-    return QPointF(distance if point & 1 else -distance, 0)
+@functools.lru_cache(256)
+def from_origin(cell: Rect, side: int, underpass: float) -> Route:
+    """To a far point, the arc sags towards `underpass`."""
+    point, path = point_in(QRectF(*cell), side), QPainterPath(ORIGIN)
+    is_far = point.x() > 60
+    sag = underpass if is_far else point.y()
+    path.cubicTo(QPointF(ORIGIN.x() + 30, sag), QPointF(point.x() - 30 * (not is_far), sag), point)
+    return Route(path, (1, side), path.pointAtPercent(0.45))
 
 
-def _exit(detail: Detail, point: int, way: int) -> list[QPointF]:
+def _outward(side: int, distance: float) -> QPointF:
+    return QPointF(distance if side else -distance, 0)
+
+
+def _exit(cell: QRectF, side: int, way: int) -> list[QPointF]:
     """An arc that must go the other way from a point runs back along the foot of its experiment."""
-    if _outward(point, way).x() > 0:
+    if _outward(side, way).x() > 0:
         return []
-    cell = detail.cells[point >> 1]
     corners = [QPointF(x, cell.bottom() - 2) for x in (cell.left(), cell.right())]
     return corners if way > 0 else corners[::-1]

@@ -20,16 +20,18 @@ from netlander.gui import drawing
 from netlander.gui.gantt.hints import describe_task
 from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
 from netlander.gui.graph.painting import (
-    ORIGIN_ROOM,
     DetailPainter,
     origin_words,
     paint_bounds,
     paint_origin_times,
     paint_overview,
 )
+from netlander.gui.graph.routes import ORIGIN_ROOM
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
+from netlander.gui.stamps import Stamps
 from netlander.model.wording import listed
+from netlander.propagation.reasons import chains_through
 from netlander.workbench.distance_graph import Condensation, neighbourhood, orders_among
 from netlander.workbench.trail import Trail
 
@@ -52,10 +54,12 @@ class GraphView(QWidget):
         self.overview: dict[int, QRectF] = {}
         self.chain, self.cycle = Trail(), Trail()
         self.transform = QTransform()
-        self._layer = Layer(self)
+        self._layer, self._stamps = Layer(self), Stamps()
         self._laid_out: object = None
         self._origin_boxes: dict[int, QRectF] = {}
-        self._is_stale, self._must_fit = True, True
+        self._near: tuple[object, list[int]] = None, []
+        self._is_stale, self._must_fit, self._shows_origin = True, True, False
+        self._was_detailed = False
         self._pressed_at = self._held_at = QPointF()
         self.setAccessibleName("Distance graph")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -97,7 +101,10 @@ class GraphView(QWidget):
         painter.save()
         painter.setTransform(self.transform, combine=True)
         if self.detail:
-            artist = DetailPainter(painter, self.session, self.detail, self.chain, self.cycle, self._seen())
+            self._stamps.begin(painter)
+            artist = DetailPainter(
+                self._stamps, self.session, self.detail, self.chain, self.cycle, self._seen()
+            )
             artist.paint(self.graph)
             self._origin_boxes = artist.origin_boxes
         else:
@@ -162,7 +169,7 @@ class GraphView(QWidget):
 
     def _caption(self) -> str:
         count = len(self.graph.members)
-        whole = f"{2 * sum(map(len, self.graph.members)):,} points in {count:,} component{'s' * (count != 1)}"
+        whole = f"{self.graph.points:,} points in {count:,} component{'s' * (count != 1)}"
         if not self.detail:
             return f"{whole}, ordered left to right. Click one to see its points and arcs."
         if self.cycle.tasks:
@@ -186,28 +193,31 @@ class GraphView(QWidget):
             self._must_fit = False
             self._fit()
 
+    def _neighbourhood(self) -> list[int]:
+        """A small graph is shown whole."""
+        graph, current = self.graph, self.session.current
+        if graph.points <= 2 * _WHOLE_GRAPH:
+            return [task for members in graph.members for task in members]
+        if current is None or graph.component[current] < 0:
+            return []
+        return neighbourhood(self.session.analysis, graph, current)
+
     def _choose(self) -> None:
         session, analysis = self.session, self.session.analysis
         if self.graph.is_stale(session.editor.analysis):
             self.graph = Condensation(session.editor.analysis)
         graph, current = self.graph, session.current
-        tasks = [
-            task for members in graph.members[: _WHOLE_GRAPH + 1] for task in members[: _WHOLE_GRAPH + 1]
-        ]
-        if len(tasks) > _WHOLE_GRAPH:
-            tasks = (
-                []
-                if current is None or graph.component[current] < 0
-                else neighbourhood(analysis, graph, current)
-            )
+        if not session.drag or self._near[0] != (graph, session.drag):
+            self._near = (graph, session.drag), self._neighbourhood()
+        tasks = self._near[1]
         live = session.editor.analysis.network
         bounds = (
             bound
             for task in session.downstream.intersection(tasks)
             for bound in range(4 * task, 4 * task + 4)
         )
-        chains = (chain for chain in map(live.chain, bounds) if any(step.task == current for step in chain))
-        self.chain = (session.leeway.trail if session.leeway else Trail()).extended(live, chains)
+        steps = [] if current is None else chains_through(live.store, bounds, current)
+        self.chain = (session.leeway.trail if session.leeway else Trail()).extended(live, [steps])
         self.cycle = self._failing_trail()
         if (finding := session.spotlight) and finding.severity != "conflict" and finding.trail.tasks:
             self.chain = finding.trail
@@ -217,7 +227,8 @@ class GraphView(QWidget):
         shown = sorted([task for task in wanted if graph.component[task] >= 0][:_MOST_SHOWN])
         orders = orders_among(analysis, shown) | self.chain.orders | self.cycle.orders
         orders = {pair for pair in orders if all(point >> 1 in shown for point in pair)}
-        key = graph, shown, current, list(map(live.gaps_at, shown)), bool(self.cycle.origins), orders
+        self._shows_origin = bool(self.cycle.origins) or (bool(kept) and self._shows_origin)
+        key = graph, shown, current, list(map(live.gaps_at, shown)), self._shows_origin, orders
         if key != self._laid_out:
             self._laid_out, self._must_fit = key, True
             self.detail = lay_out_detail(analysis, graph, shown, orders) if shown else None
@@ -228,13 +239,16 @@ class GraphView(QWidget):
     def _fit(self) -> None:
         boxes = (self.detail.outlines if self.detail else self.overview).values()
         whole = functools.reduce(QRectF.united, boxes, QRectF()).adjusted(-6, -4, 6, 4)
-        if self.cycle.origins:
+        if self._shows_origin:
             whole.adjust(-ORIGIN_ROOM, 0, 0, 30)
         width, height = self.width(), self.height() - _CAPTION
         across, down = min(1, width / whole.width()), min(1, height / whole.height())
         is_dotted = not self.detail and len(self.overview) > _NAMED_COMPONENTS
         if not is_dotted:
             across = down = max(min(across, down), _LEAST_READABLE)
+        if self.session.drag and self.detail and self._was_detailed:
+            across = down = self.transform.m11()
+        self._was_detailed = self.detail is not None
         # What cannot all fit is centred on the selection, as far as its edges allow.
         cell = self.detail.cells.get(self.session.current or 0) if self.detail else None
         centre, aim = whole.center(), cell.center() if cell else whole.topLeft()

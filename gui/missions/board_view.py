@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from netlander.gui import drawing
@@ -52,7 +52,7 @@ class BoardView(QWidget):
                 )
                 if square in self.ruled_out:
                     drawing.rects(
-                        painter, box, QBrush(faded(theme.conflict, 0.6), Qt.BrushStyle.BDiagPattern)
+                        painter, box, drawing.brush(faded(theme.conflict, 0.6), Qt.BrushStyle.BDiagPattern)
                     )
             for line in span:
                 box = self.cell((line, line))

@@ -10,6 +10,7 @@ from netlander.model.plan import Contact, Memory, Power, Probe
 from netlander.model.units import DAY, HOUR, MINUTE
 from netlander.resources import track
 from netlander.resources.envelope import Envelope
+from netlander.resources.simulation import find_dips
 from netlander.resources.supply import supplies
 
 SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 50
@@ -84,6 +85,17 @@ def test_edits_leave_what_a_fresh_envelope_has(kind):
             if draw < 0.4:
                 assert (own.pessimistic.tolist(), own.risks) == (fresh.pessimistic.tolist(), fresh.risks)
     assert narrowed
+
+
+@pytest.mark.parametrize("kind", ["memory", "energy"])
+def test_the_outlines_of_the_pages_have_the_dips_of_the_whole(kind):
+    found = 0
+    for own in (own for seed in range(SEEDS) for own in list(envelopes(seed, kind))[::6]):
+        for bound in (own._high, own._low):
+            whole = find_dips(np.concatenate([page.levels for page in bound.pages]), own.tolerance)
+            assert bound.dips(own.tolerance).tolist() == whole.tolist()
+            found += len(whole)
+    assert found > SEEDS
 
 
 @pytest.mark.parametrize("kind", ["memory", "energy"])

@@ -1,0 +1,48 @@
+"""Both curves of a store, the band between them and the zero line: as pixels on screen, else as shapes."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QImage, QPainter
+
+from netlander.gui import drawing
+from netlander.gui.curves.geometry import trace
+from netlander.gui.drawing import pen
+from netlander.gui.theme import faded
+from netlander.gui.time_axis import GUTTER
+from netlander.resources.raster import SHORTFALL_OPACITY, draw_band
+
+if TYPE_CHECKING:
+    from netlander.gui.curves.pane import Pane
+
+
+def picture_of(pane: "Pane", ratio: float) -> tuple[QPointF, QImage]:
+    """With `ratio` pixels to the point."""
+    theme, envelope, top = pane.theme, pane.envelope, pane.area.top()
+    high, low = (trace(rows, pane.axis, ratio) for rows in (envelope.optimistic, envelope.pessimistic))
+    ys = (pane.y(np.array((high.highs, high.lows, low.highs, low.lows))) - top) * ratio
+    shortfall, worst = theme.conflict if envelope.is_short else "", "" if pane.is_exact else theme.text
+    colours = theme.band, theme.risk_band, shortfall, theme.text, worst, theme.accent
+    inks = np.array([int(colour[1:], 16) if colour else -1 for colour in colours])
+    zero, height = float(round((pane.zero - top) * ratio)), round(pane.area.height() * ratio)
+    pixels = draw_band(ys[:2], ys[2:], zero, height, ratio, inks)
+    picture = QImage(pixels.data, pixels.shape[1], height, QImage.Format.Format_ARGB32_Premultiplied)
+    picture.setDevicePixelRatio(ratio)
+    return QPointF(high.left, top), picture
+
+
+def paint_shapes(painter: QPainter, pane: "Pane") -> None:
+    theme, envelope, zero = pane.theme, pane.envelope, pane.zero
+    high, low = trace(envelope.optimistic, pane.axis), trace(envelope.pessimistic, pane.axis)
+    top, bottom, depth = (pane.y(levels).round() for levels in (high.highs, low.lows, high.lows))
+    fills = [(top, bottom, theme.band), (np.full_like(top, zero), bottom, theme.risk_band)]
+    if envelope.is_short:
+        fills.append((np.full_like(top, zero), depth, faded(theme.conflict, SHORTFALL_OPACITY)))
+    for upper, lower, colour in fills:
+        columns = np.flatnonzero(lower > upper)
+        drawing.rects(painter, (high.left + columns, upper[columns], 1, (lower - upper)[columns]), colour)
+    drawing.lines(painter, (GUTTER, zero, pane.plot.right(), zero), pen(theme.text))
+    if not pane.is_exact:
+        pane.stroke(painter, low, pen(theme.text, drawing.DASHED))
+    pane.stroke(painter, high, pen(theme.accent))
