@@ -1,13 +1,12 @@
 """Keeps the worker process on the plan as it stands. A result for an older plan is never passed on."""
 
-import multiprocessing
-from multiprocessing.process import BaseProcess
-
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from netlander.gui.child import CONTEXT, Child
 from netlander.workbench.worker import CANCELLED, Job, serve
 
-_POLL_MS = 30
+# The edit is painted first, and edits in quick succession make one job.
+_PAUSE_MS = 30
 
 
 class Background(QObject):
@@ -19,17 +18,16 @@ class Background(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.stage = ""
-        self._context = multiprocessing.get_context("spawn")
-        self._cells = self._context.RawArray("q", 2)
-        self._process: BaseProcess | None = None
+        self._cells = CONTEXT.RawArray("q", 2)
+        self._child: Child | None = None
         self._waiting: Job | None = None
         self._is_busy = False
-        self._timer = QTimer(self, interval=_POLL_MS)
-        self._timer.timeout.connect(self._poll)
+        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._timer.timeout.connect(self._hand_over)
 
     def submit(self, job: Job) -> None:
         self.cancel()
-        self._waiting = job
+        self._waiting = job._replace(links=job.links.copy())
         self._set_stage("Checking")
         self._timer.start()
 
@@ -41,42 +39,41 @@ class Background(QObject):
     def shut_down(self) -> None:
         self.cancel()
         self._timer.stop()
-        if self._process:
-            self._process.kill()
-            self._process.join()
-            self._connection.close()
-        self._process, self._is_busy = None, False
+        if self._child:
+            self._child.end()
+        self._child, self._is_busy = None, False
 
     def _set_stage(self, stage: str) -> None:
         if stage != self.stage:
             self.stage = stage
             self.stage_changed.emit()
 
-    def _poll(self) -> None:
-        try:
-            if not self._process:
-                self._start()
-            while self._is_busy and self._connection.poll():
-                self._take(*self._connection.recv())
-            # Only an idle worker is sent a job, so that sending never has to wait.
-            if self._waiting and not self._is_busy:
-                job, self._waiting, self._is_busy, self._cells[:] = self._waiting, None, True, (0, 0)
-                self._connection.send(job)
-        except (EOFError, OSError) as error:
-            self.shut_down()
-            self.received.emit("failed", str(error) or "it stopped unexpectedly")
-        if not (self._is_busy or self._waiting):
-            self._timer.stop()
+    def _hand_over(self) -> None:
+        """Only an idle worker is sent a job, so that its answers are to that one."""
+        if not self._child:
+            self._start()
+        elif self._waiting and not self._is_busy:
+            job, self._waiting, self._is_busy, self._cells[:] = self._waiting, None, True, (0, 0)
+            self._child.send(("job", job))
 
     def _start(self) -> None:
-        self._connection, theirs = self._context.Pipe()
-        process = self._context.Process(target=serve, args=(theirs, self._cells), daemon=True)
-        process.start()
-        theirs.close()
-        self._process, self._is_busy = process, True  # It says when it is ready.
+        try:
+            self._child = Child(self, serve, self._cells)
+        except OSError as error:
+            self._fail(str(error))
+            return
+        self._is_busy = True  # It says when it is ready.
+        self._child.received.connect(self._take)
+        self._child.lost.connect(self._fail)
+
+    def _fail(self, reason: str) -> None:
+        self.shut_down()
+        self.received.emit("failed", reason or "it stopped unexpectedly")
 
     def _take(self, kind: str, payload: object) -> None:
         self._is_busy = kind != "done"
+        if self._waiting and not self._is_busy:
+            self._timer.start()
         if self._cells[CANCELLED]:
             return
         if kind in ("stage", "done"):

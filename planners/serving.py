@@ -4,23 +4,23 @@ import contextlib
 import importlib
 import multiprocessing
 import os
-import pickle
 import signal
 import threading
 import time
 import traceback
 from collections.abc import Callable
-from multiprocessing.connection import Connection
+from socket import socket
 from typing import Any
 
 from netlander.model.errors import PlanError
 from netlander.planners.monitor import Monitor, Proposal
+from netlander.workbench import parcels
 from netlander.workbench.engine import Engine
 
 _SECONDS_BETWEEN_OFFERS = 1.0
 
 
-def serve(connection: Connection, stop: Any, seconds: float, module: str, name: str, pickled: Any) -> None:
+def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> None:
     """The planner is named, not passed, so that the window never has to import a solver."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
@@ -30,7 +30,7 @@ def serve(connection: Connection, stop: Any, seconds: float, module: str, name: 
 
     def send(kind: str, payload: object) -> None:
         with lock, contextlib.suppress(OSError):
-            connection.send((kind, payload))
+            parcels.send(window, (kind, payload))
 
     def send_proposal(kind: str, proposal: Proposal) -> None:
         send(
@@ -54,9 +54,10 @@ def serve(connection: Connection, stop: Any, seconds: float, module: str, name: 
     courier = threading.Thread(target=pass_on_offers)
     courier.start()
     try:
+        _, arguments = parcels.receive(window)
         planner: Callable[..., Proposal] = getattr(importlib.import_module(module), name)
         result = planner(
-            *pickle.loads(pickled), Monitor(seconds, is_cancelled, offer, lambda words: send("stage", words))
+            *arguments, Monitor(seconds, is_cancelled, offer, lambda words: send("stage", words))
         )
         is_done.set()
         courier.join()

@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from multiprocessing.connection import Connection
+from socket import socket
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,11 +23,11 @@ from netlander.workbench.diagnosis import (
     live_prover,
 )
 from netlander.workbench.editor import Editor
+from netlander.workbench.parcels import Message, receive, send
 
 SECONDS_FOR_DEEP, _SECONDS_FOR_REPAIRS, _SECONDS_BETWEEN_RESULTS = 10.0, 30.0, 2.0
 # Cells shared with the window. The window sets both; a time limit sets only the first.
 STOP, CANCELLED = range(2)
-Message = tuple[str, Any]
 
 
 class Job(NamedTuple):
@@ -39,18 +39,18 @@ class Job(NamedTuple):
     is_deep: bool
 
 
-def serve(connection: Connection, shared: Any) -> None:
+def serve(window: socket, shared: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(10)
     cells = np.frombuffer(shared, np.int64)
     with contextlib.suppress(EOFError, OSError):
         while True:
-            connection.send(("done", None))
-            for message in work(connection.recv(), cells):
+            send(window, ("done", None))
+            for message in work(receive(window)[1], cells):
                 if cells[CANCELLED]:
                     break
-                connection.send(message)
+                send(window, message)
 
 
 @contextlib.contextmanager

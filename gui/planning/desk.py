@@ -35,6 +35,9 @@ class Desk(QFrame):
         self.words, self.progress, self.notes = widgets.label(wraps=True), QProgressBar(), QListWidget()
         self.notes.setAccessibleName("The planner's notes")
         self.notes.setWordWrap(True)
+        # Wrapping a thousand notes at once would hold the window up.
+        self.notes.setLayoutMode(QListWidget.LayoutMode.Batched)
+        self.notes.setBatchSize(50)
         self.notes.setAlternatingRowColors(True)
         self.notes.itemClicked.connect(self._show_subject)
         self.progress.setFixedWidth(130)
