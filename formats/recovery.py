@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 from netlander.model import plan_file
 from netlander.model.edits import Edit
 from netlander.model.errors import PlanError
-from netlander.model.files import write_atomically
+from netlander.model.files import read_text, write_atomically
 from netlander.model.plan import Plan
 
 FORMAT, VERSION = "netlander-recovery", 1
@@ -26,39 +27,62 @@ class Recovered(NamedTuple):
     written: datetime
 
 
-def _digest(plan: Plan) -> str:
-    document = plan_file.to_document(plan_file.from_document(plan_file.to_document(plan)))
+def _digest(document: object) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+
+
+def _head(path: Path | None, digest: str | None, document: dict[str, Any]) -> bytes:
+    place = path and str(path.resolve())
+    return _line({"format": FORMAT, "version": VERSION, "path": place, "saved": digest, "plan": document})
+
+
+class _Origin:
+    """The saved plan. After all the `steps`, `head` is the first line of a copy that starts from it."""
+
+    def __init__(self, path: Path | None, plan: Plan | None) -> None:
+        self.path, self.plan, self.head = path, plan, b""
+        self.digest: str | None = None
+        self.steps = self._work_out(path, plan) if path and plan else iter(())
+
+    def _work_out(self, path: Path, plan: Plan) -> Iterator[bool]:
+        document = plan_file.to_document(plan)
+        yield True
+        self.digest = _digest(document)
+        yield True
+        self.head = _head(path, self.digest, document)
+        yield True
+        plan_file.experiment_records(())  # Its first call builds a serialiser.
 
 
 class Journal:
     def __init__(self, file: Path) -> None:
         self.file = file
         self._written: Plan | None = None
-        self._origin: tuple[Path | None, Plan | None, str | None] = (None, None, None)
+        self._origin = _Origin(None, None)
         self._lines = 0
+
+    def prepare(self, path: Path | None, saved: Plan | None) -> bool:
+        """Do a step of the first record's work ahead of it, and write nothing. False when none is left."""
+        if path != self._origin.path or saved is not self._origin.plan:
+            self._origin, self._written = _Origin(path, saved), None
+        return next(self._origin.steps, False)
 
     def record(self, plan: Plan, path: Path | None, saved: Plan | None) -> None:
         """When this returns, killing the process loses nothing."""
-        if path != self._origin[0] or saved is not self._origin[1]:
-            self._origin, self._written = (path, saved, _digest(saved) if saved and path else None), None
+        while self.prepare(path, saved):
+            pass
         if plan is self._written:
             return
         before, self._written = self._written, None  # After a failure, the next record starts afresh.
-        edit = Edit.between(before, plan) if before and self._lines < _MOST_LINES else None
-        if edit is None or edit.whole or edit.links is not None:
-            head = {"format": FORMAT, "version": VERSION, "path": path and str(path.resolve())}
-            self.file.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(
-                self.file, _line(head | {"saved": self._origin[2], "plan": plan_file.to_document(plan)})
-            )
-            self._lines = 0
-        else:
-            records = plan_file.experiment_records(list(edit.experiments.values()))
+        if before and self._lines < _MOST_LINES and (line := _small_edit(before, plan)):
             with self.file.open("r+b") as file:
                 file.seek(0, 2)
-                file.write(_line({"experiments": records}))
+                file.write(line)
             self._lines += 1
+        else:
+            self.file.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(self.file, self._whole(plan))
+            self._lines = 0
         self._written = plan
 
     def clear(self) -> None:
@@ -66,9 +90,31 @@ class Journal:
         with contextlib.suppress(OSError):
             self.file.unlink()
 
+    def _whole(self, plan: Plan) -> bytes:
+        origin = self._origin
+        if origin.plan and origin.head and (line := _small_edit(origin.plan, plan)):
+            return origin.head + line
+        return _head(origin.path, origin.digest, plan_file.to_document(plan))
+
+
+def _small_edit(before: Plan, after: Plan) -> bytes | None:
+    edit = Edit.between(before, after)
+    if edit.whole or edit.links is not None:
+        return None
+    return _line({"experiments": plan_file.experiment_records(list(edit.experiments.values()))})
+
 
 def _line(record: dict[str, Any]) -> bytes:
     return json.dumps(record).encode() + b"\n"
+
+
+def _unchanged(path: Path, digest: str | None) -> Plan | None:
+    """The lost window had either read its plan from the file, or written the file from its plan."""
+    with contextlib.suppress(PlanError):
+        plan = plan_file.from_document(document := plan_file.parse_json(read_text(path)))
+        if digest in (_digest(plan_file.to_document(plan)), _digest(document)):
+            return plan
+    return None
 
 
 def recover(file: Path) -> Recovered:
@@ -86,9 +132,6 @@ def recover(file: Path) -> Recovered:
                 break
         plan = plan_file.from_document(head["plan"] | {"experiments": list(experiments.values())})
         path, written = head["path"] and Path(head["path"]), datetime.fromtimestamp(file.stat().st_mtime, UTC)
-        on_disk = plan_file.plan_in(path) if path else None
-        return Recovered(
-            plan, path, on_disk if on_disk and _digest(on_disk) == head["saved"] else None, written
-        )
+        return Recovered(plan, path, _unchanged(path, head["saved"]) if path else None, written)
     except (OSError, ValueError, LookupError, TypeError, RecursionError) as error:
         raise PlanError(f"{file}: the recovery copy cannot be read: {error}") from None

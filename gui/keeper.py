@@ -14,7 +14,7 @@ from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 
-_PAUSE_IN_A_DRAG_MS = 1000
+_PAUSE_IN_A_DRAG_MS, _IDLE_MS = 1000, 100
 
 
 def _lock_of(file: Path) -> QLockFile:
@@ -32,6 +32,8 @@ class Keeper(QObject):
         self._lock = _lock_of(self.journal.file)
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_IN_A_DRAG_MS)
         self._timer.timeout.connect(self.keep)
+        self._idle = QTimer(self, interval=_IDLE_MS)
+        self._idle.timeout.connect(self._prepare)
         session.changed.connect(self._follow)
 
     def keep(self) -> bool:
@@ -40,6 +42,7 @@ class Keeper(QObject):
         self._timer.stop()
         if not session.is_modified:
             self.journal.clear()
+            self._idle.start()
             return True
         try:
             if not self._lock.isLocked():
@@ -57,6 +60,7 @@ class Keeper(QObject):
     def close(self) -> None:
         self._session.changed.disconnect(self._follow)
         self._timer.stop()
+        self._idle.stop()
         self.journal.clear()
         self._lock.unlock()
 
@@ -104,6 +108,12 @@ class Keeper(QObject):
         if answer == "Discard them" or (answer == "Recover them" and self.keep()):
             file.unlink(missing_ok=True)
         return answer == "Recover them"
+
+    def _prepare(self) -> None:
+        """So that the first edit takes no longer than any other."""
+        session = self._session
+        if session.is_dragging or not self.journal.prepare(session.path, session.saved_plan):
+            self._idle.stop()
 
     def _follow(self) -> None:
         if self._session.is_dragging:

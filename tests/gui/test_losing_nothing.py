@@ -3,14 +3,17 @@ import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import platformdirs
 import pytest
 
 from netlander import Workbench, load
-from netlander.formats.recovery import recover
+from netlander.formats.recovery import Journal, recover
 from netlander.gui.mishaps import Mishaps
+from netlander.model import plan_file
+from netlander.model.edits import Edit
 from tests.gui.conftest import day_plan
 
 ROOT = Path(__file__).parents[2]
@@ -123,3 +126,21 @@ def test_view_settings_are_remembered(operate):
     second = operate(day_plan())
     assert (second.gantt.is_compact, second.session.clock.title) == (True, "UTC")
     assert second.workspace.docks["Inspector"].isHidden()
+
+
+@pytest.mark.parametrize("is_changed_since", [False, True])
+@pytest.mark.parametrize("was_written", [False, True])
+def test_a_recovered_plan_knows_whether_its_file_has_changed(path, was_written, is_changed_since):
+    saved, journal = load(path), Journal(path.with_suffix(".jsonl"))
+    if was_written:
+        # It is read back as a float.
+        saved = replace(saved, experiments=tuple(replace(e, priority=2) for e in saved.experiments))
+        plan_file.save(saved, path)
+    while journal.prepare(path, saved):
+        assert not journal.file.exists()
+    edited = Edit({1: replace(saved.experiments[1], start=0, end=7_200_000)}).apply(saved)
+    journal.record(edited, path, saved)
+    if is_changed_since:
+        plan_file.save(replace(saved, name="Theirs"), path)
+    found = recover(journal.file)
+    assert (found.plan, found.on_disk) == (edited, None if is_changed_since else saved)
