@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from netlander.formats.opening import Opened
 from netlander.gui.mishaps import Mishaps
+from netlander.gui.sweeper import Sweeper
 from netlander.gui.widgets import inform
 from netlander.gui.window import MainWindow, user_settings
 
@@ -67,6 +68,7 @@ class Starter(QObject):
         # Otherwise each full collection walks the compiler's objects, and a drag stutters.
         gc.freeze()
         gc.enable()
+        Sweeper(self)
         if self._opened.notes:
             inform(self._window, "Opened from another tool's plan", self._opened.notes)
         if self.workspace.keeper:
