@@ -1,11 +1,12 @@
 """Shows the window at once, and fills it when the kernels are ready."""
 
 import gc
+import importlib
 import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
@@ -16,7 +17,10 @@ from netlander.gui.sweeper import Sweeper
 from netlander.gui.widgets import inform
 from netlander.gui.window import MainWindow, user_settings
 
-_POLL_MS, _POLLS_BEFORE_EXPLAINING = 40, 60
+if TYPE_CHECKING:
+    from netlander.workbench.compiler import Compiler
+
+_POLL_MS = 20
 
 
 def application() -> QApplication:
@@ -33,8 +37,7 @@ class Starter(QObject):
     def __init__(self, window: MainWindow, opened: Opened) -> None:
         super().__init__(window)
         self._window, self._opened, self.mishaps = window, opened, Mishaps(window)
-        self._share: Callable[[], float] = lambda: 0.0
-        self._polls = 0
+        self.compiler: Compiler | None = None
         self.worker = threading.Thread(target=self._prepare, name="compiler", daemon=True)
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
@@ -44,17 +47,19 @@ class Starter(QObject):
         self.worker.start()
 
     def _prepare(self) -> None:
-        from netlander.propagation.jit import share_compiled
-        from netlander.workbench.warm_up import warm_up
+        from netlander.workbench.compiler import Compiler
 
-        self._share = share_compiled
-        warm_up()
+        self.compiler = Compiler()
+        self.compiler.run()
+        # The first deep result would otherwise import it, in the middle of the user's work.
+        importlib.import_module("netlander.propagation.deep.network")
 
     def _poll(self) -> None:
-        self._polls += 1
+        is_first_start = bool(self.compiler and self.compiler.has_compiled)
         if self.worker.is_alive():
-            self._window.progress.setValue(round(100 * self._share()))
-            if self._polls == _POLLS_BEFORE_EXPLAINING:
+            progress = self._window.progress
+            progress.setValue(max(progress.value(), round(100 * self.compiler.share) if self.compiler else 0))
+            if is_first_start:
                 self._window.stage.setText(
                     "Compiling the engine for this computer. Only the first start needs it."
                 )
@@ -64,7 +69,8 @@ class Starter(QObject):
 
         self.workspace = Workspace(self._window, self._opened.plan, self._opened.path)
         self.mishaps.workspace = self.workspace
-        gc.collect()
+        if is_first_start:
+            gc.collect()
         # Otherwise each full collection walks the compiler's objects, and a drag stutters.
         gc.freeze()
         gc.enable()
@@ -87,6 +93,8 @@ def run(opened: Opened) -> int:
     window.settings.sync()
     if starter.worker.is_alive():
         # The compiler cannot be interrupted, and shutting Python down under it may crash.
+        if starter.compiler:
+            starter.compiler.abandon()
         sys.stdout.flush()
         os._exit(status)
     return status

@@ -3,18 +3,20 @@
 numba only watches the file of the function it caches, so it would keep a stale callee from another file.
 """
 
+import contextlib
 import functools
 import hashlib
 import inspect
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 import platformdirs
+from numba.core import event
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -29,6 +31,25 @@ _KERNELS: list[Any] = []
 def share_compiled() -> float:
     """How much of what has been imported is compiled. Another thread may ask, to show progress."""
     return sum(bool(getattr(each, "overloads", True)) for each in _KERNELS) / max(len(_KERNELS), 1)
+
+
+def has_cache() -> bool:
+    return _cache_folder(Path(__file__).parent) is not None
+
+
+@contextlib.contextmanager
+def on_compiling(tell: Callable[[], object]) -> Iterator[None]:
+    """`tell` is called before each function that is not in the cache is compiled."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            tell()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def kernel(function: Function) -> Function:

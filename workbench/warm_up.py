@@ -1,13 +1,22 @@
-"""Runs every live kernel once, so that no edit has to wait for the compiler."""
+"""Runs every live kernel once, so that no edit has to wait for the compiler.
+
+The kernel `propagate` is over half of the compiler's work, so the two halves can also be run apart.
+"""
 
 import numpy as np
 
+from netlander.model.clock import Clock
 from netlander.model.plan import Link, Point
-from netlander.propagation.boxes import differing
-from netlander.resources.raster import BEST, draw_band
+from netlander.propagation import retraction, store
+from netlander.propagation.boxes import differing, find_narrowed
+from netlander.propagation.jit import Ints
+from netlander.propagation.network import Network
+from netlander.propagation.support import support_entries
+from netlander.resources.envelope import Envelope
 from netlander.resources.thinning import thin_out
 from netlander.workbench.drag import Drag
 from netlander.workbench.editor import Editor
+from netlander.workbench.problem import Problem
 from netlander.workbench.report import make_report
 from netlander.workbench.room import Grip
 from netlander.workbench.small_plan import small_plan
@@ -21,8 +30,38 @@ def warm_up() -> None:
     drag.move_to(95_000, force=True)
     editor.cancel()
     editor.remove_link("c")
-    editor.analysis.network.distance(0, 2)
     make_report(editor)
-    differing(editor.analysis.boxes, editor.analysis.boxes)
-    thin_out(editor.analysis.envelopes[0].optimistic, 0.0, 1.0, 1)
-    draw_band(np.zeros((2, 1)), np.zeros((2, 1)), 0.0, 1, 1.0, np.zeros(BEST + 1, np.int64))
+    warm_up_the_rest()
+
+
+def warm_up_propagation() -> None:
+    _problem().network(Network)
+
+
+def warm_up_the_rest() -> None:
+    problem = _problem()
+    network, tasks = problem.network(_Unpropagated), np.arange(len(problem.tasks))
+    # What propagation would have left.
+    box = np.array([[t.start, t.end - t.shortest, t.start + t.shortest, *t[1:4]] for t in problem.tasks])
+    for _, supply, users, rate in problem.reservoirs:
+        first = Envelope(supply, users, box, rate)
+        envelope = Envelope(supply, users, box + np.array([1, 0, 1, 0, 0, 0]), rate, first)
+        _ = envelope.is_for(users, box, rate, rate), envelope.narrowings, envelope.risks
+        thin_out(envelope.pessimistic, 0.0, 1.0, 1)
+    find_narrowed(box, network.store.given, problem.lengths, differing(box, network.boxes()))
+    network.holes(box, tasks)
+    network.distance(0, 2)
+    support_entries(network.store, tasks, 0)
+    network.roll_back(network.mark())
+    network.retract_arc(0)
+    retraction.retract_task(network.store, 0)
+
+
+def _problem() -> Problem:
+    plan = small_plan()
+    return Problem(plan, Clock(plan.epoch))
+
+
+class _Unpropagated(Network):
+    def _propagate(self, assumed: Ints, shared: bool) -> int:
+        return store.CONSISTENT
