@@ -1,6 +1,6 @@
 """Energetic reasoning on the full set of intervals of Baptiste, Le Pape and Nuijten, beside the reduced one.
 
-Both use the same code to try an interval, so the set of intervals is the only difference.
+Both use the same code to try an interval. The full set sums the slack of each; ours takes it from a sweep.
 """
 
 import time
@@ -11,10 +11,16 @@ import numpy as np
 
 from netlander import Plan
 from netlander.propagation import store
-from netlander.propagation.deep.energetic import adjust, apply_starts, reason_energetically
+from netlander.propagation.deep.energetic import (
+    adjust,
+    apply_moves,
+    clear_moves,
+    reason_energetically,
+    slack_in,
+)
 from netlander.propagation.deep.energetic_checker import check_energy
 from netlander.propagation.deep.network import DeepNetwork
-from netlander.propagation.deep.teams import CLOSES, LENGTH, OPENS, SPARE, Teams, gather
+from netlander.propagation.deep.teams import CLOSES, LENGTH, OPENS, Teams, gather
 from netlander.propagation.jit import Ints
 from netlander.propagation.network import NOTHING
 from netlander.workbench.engine import Engine
@@ -25,9 +31,13 @@ Propagator = Callable[[store.Store, Teams, int, int, int], bool]
 
 @numba.njit(error_model="numpy", _nrt=False)  # type: ignore[untyped-decorator]
 def full_set(bounds: store.Store, teams: Teams, count: int, team: int, mirror: int) -> bool:
-    work, height, best = teams.work, teams.height, teams.lists[0]
-    for row in work[:count]:
-        row[SPARE] = row[OPENS]
+    work, height = teams.work, teams.height
+
+    def attempt(start: int, end: int) -> None:
+        if start < end:
+            adjust(teams, count, start, end, slack_in(work, height, count, start, end))
+
+    clear_moves(teams, count)
     for one in work[:count]:
         for other in work[:count]:
             middle = other[OPENS] + other[CLOSES]
@@ -38,10 +48,10 @@ def full_set(bounds: store.Store, teams: Teams, count: int, team: int, mirror: i
                     other[CLOSES] - other[LENGTH],
                     middle - start,
                 ):
-                    adjust(work, height, count, best, (np.int64(0), count), start, end)  # type: ignore[arg-type]
+                    attempt(start, end)
             for end in (one[CLOSES], one[OPENS] + one[LENGTH], one[CLOSES] - one[LENGTH]):
-                adjust(work, height, count, best, (np.int64(0), count), middle - end, end)  # type: ignore[arg-type]
-    return apply_starts(bounds, work, count, best, team, mirror)
+                attempt(middle - end, end)
+    return apply_moves(bounds, teams, count, team, mirror)
 
 
 def fixpoint(plan: Plan, propagator: Propagator, pin_every: int) -> tuple[Ints | None, float, int]:

@@ -10,7 +10,7 @@ import numpy as np
 from netlander.propagation import reasons, store
 from netlander.propagation.jit import Ints
 from netlander.propagation.network import Network
-from netlander.propagation.store import ARC, ASSUMED, BRANCH, DISTANCE, LONGEST, SHAVED, TIMED
+from netlander.propagation.store import ARC, ASSUMED, BRANCH, DISTANCE, LINKED_ENERGY, LONGEST, SHAVED, TIMED
 from netlander.propagation.support import support_entries
 from netlander.resources import narrowing
 from netlander.resources.envelope import Envelope
@@ -119,7 +119,7 @@ class Grounds:
             causes.gaps |= {gap for gap in map(network.gap_of, np.unique(arcs).tolist()) if gap is not None}
             tasks = set(network.store.owner[owners].tolist()) - causes.tasks
             causes.tasks |= tasks
-            has_trials |= bool(np.isin(rules, (SHAVED, DISTANCE)).any())
+            has_trials |= bool(np.isin(rules, (SHAVED, DISTANCE, LINKED_ENERGY)).any())
             for tag in np.unique(sources[rules == SHAVED]).tolist():
                 causes.reservoirs |= self.shavings[tag].reservoirs
             found = set(sources[rules == ASSUMED].tolist())
@@ -128,7 +128,7 @@ class Grounds:
             tags |= found
             roots = np.concatenate([roots[:0], *more])
         if has_trials:
-            # A trial keeps the tasks that it used, and not the links between them.
+            # These rules keep the tasks that they used, and not the links between them.
             touching = {gap for task in causes.tasks for gap in network.gaps_at(task)}
             causes.gaps |= {
                 gap for gap in touching if causes.tasks.issuperset(p >> 1 for p in network.gaps[gap][:2])

@@ -31,6 +31,7 @@ RULE_NAMES = {
     rules.SET_PRECEDENCE: "Generalised precedence",
     rules.ENERGY_PRECEDENCE: "Energetic precedence",
     rules.DISTANCE: "Minimal network",
+    rules.LINKED_ENERGY: "Precedence energy",
     rules.ENERGY_CHECK: "Energetic checker",
     rules.ENERGETIC: "Energetic reasoning",
     rules.SHAVED: "Shaving",
@@ -55,8 +56,10 @@ def team_capacity(analysis: Analysis, team: int) -> Capacity | None:
 def describe_team(analysis: Analysis, step: Step) -> str:
     if capacity := team_capacity(analysis, step.source):
         return describe_capacity(capacity)
-    first, *others = (mode_of(analysis, task).instrument for task in (step.task, *step.others))
-    probe = analysis.plan.experiments[step.task].probe
+    # The task that waits for a team's work need not be in the team.
+    members = step.others if step.rule == rules.LINKED_ENERGY else (step.task, *step.others)
+    first, *others = (mode_of(analysis, task).instrument for task in members)
+    probe = analysis.plan.experiments[members[0]].probe
     return f"the {first} of {probe}" if set(others) <= {first} else "what they must use one at a time"
 
 
@@ -104,6 +107,8 @@ def source_of(analysis: Analysis, step: Step) -> str:
         return f"a clash with {others}"
     if rule == rules.CAPACITY:
         return f"sharing {describe_capacity(problem.capacities[step.source])} with {others}"
+    if rule == rules.LINKED_ENERGY:
+        return f"the links of {name} to experiments that share {describe_team(analysis, step)} ({others})"
     if is_by_team(step):
         return f"sharing {describe_team(analysis, step)}" + (f" with {others}" if others else "")
     if rule == rules.SHAVED:

@@ -23,6 +23,10 @@ _ARGUMENTS = {
         "{name} fits neither after nor among {others}",
     ),
     rules.NOT_FIRST: ("{name} cannot run before all of {others}", "{name} cannot run after all of {others}"),
+    rules.LINKED_ENERGY: (
+        "{others} need time for all their work, and links make {name} wait for each",
+        "{others} need time for all their work, and links make each wait for {name}",
+    ),
     rules.ENERGETIC: (
         "{others} leave too little room for an earlier {name}",
         "{others} leave too little room for a later {name}",

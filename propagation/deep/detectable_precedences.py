@@ -3,15 +3,20 @@
 A task comes after all those that must start before it can end, so it waits for all of them together.
 """
 
-from netlander.propagation.deep.teams import CITED, CLOSES, LENGTH, OPENS, delay
+from netlander.propagation.deep.teams import CITED, CLOSES, LENGTH, LONG_AGO, OPENS, delay
 from netlander.propagation.jit import Ints, integer, lean_kernel
 from netlander.propagation.store import DETECTABLE, NONE, Store
 
 
 @lean_kernel
 def detect_precedences(store: Store, work: Ints, count: int, team: int, mirror: int) -> bool:
+    first_due = -LONG_AGO
+    for row in range(count):
+        first_due = min(first_due, work[row, CLOSES] - work[row, LENGTH])
     for task in range(count):
         first_end, load, start, leader = work[task, OPENS] + work[task, LENGTH], 0, work[task, OPENS], NONE
+        if first_end <= first_due:
+            continue
         for row in range(count - 1, -1, -1):
             if row != task and work[row, CLOSES] - work[row, LENGTH] < first_end:
                 load += work[row, LENGTH]

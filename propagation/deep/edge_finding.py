@@ -4,15 +4,24 @@ A task that cannot fit inside a task interval, nor before it, ends after the int
 every task that is due by then.
 """
 
-from netlander.propagation.deep.teams import CLOSES, LENGTH, LONG_AGO, OPENS, cite_inside, delay
+from netlander.propagation.deep.teams import BY_CLOSE, CLOSES, LENGTH, LONG_AGO, OPENS, cite_inside, delay
 from netlander.propagation.jit import Ints, integer, lean_kernel
 from netlander.propagation.store import EDGE_FINDING, Store
 
 
 @lean_kernel
 def find_edges(store: Store, work: Ints, count: int, team: int, mirror: int) -> bool:
-    for last in range(count):
-        end, load, finish, leader = work[last, CLOSES], 0, LONG_AGO, last
+    longest, finish = 0, LONG_AGO
+    for row in range(count):
+        longest = max(longest, work[row, LENGTH])
+    for place in range(count):
+        last = work[place, BY_CLOSE]
+        end, load, leader = work[last, CLOSES], 0, last
+        # The tasks that are due so far can all be done by then, which often leaves room for any other.
+        finish = max(finish, work[last, OPENS]) + work[last, LENGTH]
+        if finish + longest <= end or (place + 1 < count and work[work[place + 1, BY_CLOSE], CLOSES] == end):
+            continue
+        finish = LONG_AGO
         for row in range(count - 1, -1, -1):
             if work[row, CLOSES] <= end:
                 load += work[row, LENGTH]

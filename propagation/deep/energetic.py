@@ -1,24 +1,26 @@
 """Energetic reasoning (Erschler and Lopez), on the reduced intervals of Derrien and Petit.
 
-A task that, started at its earliest, would overfill an interval is moved until it fits. Tables 1 and 2 give
-the ends and starts at which the slack can be least; tables 4 and 5 add those of the task's own overlap.
+A task that, run at its earliest or its latest, would overfill an interval is moved until it fits. The
+checker's sweep gives the slack of each interval, so only those too tight for some task cost a pass over all.
 """
 
 import math
 
-from netlander.propagation.deep.energetic_checker import event_time, last_event
+from netlander.propagation.deep.slack import IS_ORIGIN, TIME, list_dates, tight_ends
 from netlander.propagation.deep.teams import (
     CLOSES,
     LENGTH,
     OPENS,
-    SPARE,
     Teams,
     cite_overlapping,
     delay,
     least_overlap,
 )
 from netlander.propagation.jit import Floats, Ints, integer, lean_kernel
-from netlander.propagation.store import ENERGETIC, GRID, Store
+from netlander.propagation.store import ENERGETIC, GRID, MIRROR, Store
+
+# Columns of `Teams.moves`: a row's best earliest start, or negated latest end, and the interval that gave it.
+_BOUND, _START, _END = range(3)
 
 
 @lean_kernel
@@ -32,75 +34,66 @@ def slack_in(work: Ints, height: Floats, count: int, start: int, end: int) -> fl
 
 
 @lean_kernel
-def adjust(
-    work: Ints, height: Floats, count: int, best: Ints, rows: tuple[int, int], start: int, end: int
-) -> None:
-    """Try one interval on a range of rows. SPARE keeps each row's best start, and `best` its interval."""
-    if start >= end:
-        return
-    slack = slack_in(work, height, count, start, end)
-    for row in range(rows[0], rows[1]):
-        if work[row, OPENS] >= end:
-            break
-        early = min(work[row, OPENS] + work[row, LENGTH], end) - max(work[row, OPENS], start)
-        if height[row] * early > slack:
-            allowed = math.floor(max(slack / height[row] + least_overlap(work, row, start, end), 0.0) + 1e-6)
-            if early > allowed and end - allowed > work[row, SPARE]:
-                work[row, SPARE], best[row, 0], best[row, 1] = end - allowed, start, end
-
-
-@lean_kernel
-def _telling_start(work: Ints, row: int, end: int) -> int:
-    """Table 2: the start from which the task's least overlap falls; `end` if it has none."""
-    opens, closes, length = work[row, OPENS], work[row, CLOSES], work[row, LENGTH]
-    if end <= closes - length:
-        return end
-    return int(opens if end >= closes else opens + closes - end if end > opens + length else closes - length)
-
-
-@lean_kernel
-def _telling_end(work: Ints, row: int, start: int) -> int:
-    kind = last_event(work, row, start)
-    return event_time(work, row, kind, start) if kind else start
-
-
-@lean_kernel
-def apply_starts(store: Store, work: Ints, count: int, best: Ints, team: int, mirror: int) -> bool:
-    """The earliest start is on the grid of the network's times, so a bound may be rounded up to it."""
-    grid = store.state[GRID]
+def clear_moves(teams: Teams, count: int) -> None:
     for row in range(count):
-        if work[row, SPARE] > work[row, OPENS]:
-            cite_overlapping(work, count, best[row, 0], best[row, 1])
-            start = -(-work[row, SPARE] // grid) * grid
-            if not delay(store, work, count, row, start, (integer(ENERGETIC), team, mirror, row)):
-                return False
+        teams.moves[0, row, _BOUND], teams.moves[1, row, _BOUND] = (
+            teams.work[row, OPENS],
+            -teams.work[row, CLOSES],
+        )
+
+
+@lean_kernel
+def adjust(teams: Teams, count: int, start: int, end: int, slack: float) -> None:
+    """Try one interval on every row, and keep the best moves."""
+    work, height, moves = teams.work, teams.height, teams.moves
+    for row in range(count):
+        opens, closes, length = work[row, OPENS], work[row, CLOSES], work[row, LENGTH]
+        if opens >= end:
+            break
+        if height[row] * length <= slack:
+            continue
+        least = least_overlap(work, row, start, end)
+        for side in range(2):
+            first = closes - length if side else opens
+            overlap = min(first + length, end) - max(first, start)
+            if overlap > least and height[row] * (overlap - least) > slack:
+                allowed = math.floor(max(slack / height[row] + least, 0.0) + 1e-6)
+                bound = (-start if side else end) - allowed
+                if overlap > allowed and bound > moves[side, row, _BOUND]:
+                    moves[side, row, _BOUND], moves[side, row, _START], moves[side, row, _END] = (
+                        bound,
+                        start,
+                        end,
+                    )
+
+
+@lean_kernel
+def apply_moves(store: Store, teams: Teams, count: int, team: int, mirror: int) -> bool:
+    """The earliest start is on the grid of the network's times, so a bound may be rounded up to it."""
+    work, grid = teams.work, store.state[GRID]
+    for side in range(2):
+        for row in range(count):
+            move = teams.moves[side, row]
+            if move[_BOUND] > (-work[row, CLOSES] if side else work[row, OPENS]):
+                cite_overlapping(work, count, move[_START], move[_END])
+                why = integer(ENERGETIC), team, mirror ^ (side * MIRROR), row
+                if not delay(store, work, count, row, -(-move[_BOUND] // grid) * grid, why):
+                    return False
     return True
 
 
 @lean_kernel
 def reason_energetically(store: Store, teams: Teams, count: int, team: int, mirror: int) -> bool:
-    work, height, best, everyone = teams.work, teams.height, teams.lists[0], (integer(0), count)
+    work, sweep, share, energy = teams.work, teams.sweep, 0.0, 0.0
     for row in range(count):
-        work[row, SPARE] = work[row, OPENS]
-    for one in range(count):
-        opens, closes, length = work[one, OPENS], work[one, CLOSES], work[one, LENGTH]
-        for other in range(count):
-            # The slack's own intervals: a start and an end that each call for the other.
-            for start in (opens, closes - length):
-                end = _telling_end(work, other, start)
-                if _telling_start(work, one, end) == start:
-                    adjust(work, height, count, best, everyone, start, end)
-            for end in (closes, opens + length):
-                start = _telling_start(work, other, end)
-                is_new = start != work[other, OPENS] and start != work[other, CLOSES] - work[other, LENGTH]
-                if is_new and _telling_end(work, one, start) == end:
-                    adjust(work, height, count, best, everyone, start, end)
-            # Those of `one` at its earliest, where that is more than its least overlap.
-            end = _telling_end(work, other, opens)
-            if other != one and end < closes:
-                adjust(work, height, count, best, (one, one + 1), opens, end)
-            start = _telling_start(work, other, opens + length)
-            if other != one and start < closes - length:
-                adjust(work, height, count, best, (one, one + 1), start, opens + length)
-        adjust(work, height, count, best, (one, one + 1), opens, opens + length)
-    return apply_starts(store, work, count, best, team, mirror)
+        # No more of a task than this can be moved out of any interval.
+        play = min(work[row, LENGTH], work[row, CLOSES] - work[row, OPENS] - work[row, LENGTH])
+        if play > 0:
+            share, energy = max(share, teams.height[row]), max(energy, teams.height[row] * play)
+    clear_moves(teams, count)
+    size = list_dates(teams, count)
+    for origin in range(size):
+        if sweep.dates[origin, IS_ORIGIN]:
+            for found in range(tight_ends(teams, count, size, origin, (share, energy))):
+                adjust(teams, count, sweep.dates[origin, TIME], sweep.ends[found], sweep.slacks[found])
+    return apply_moves(store, teams, count, team, mirror)

@@ -10,9 +10,8 @@ from netlander.propagation import store
 from netlander.propagation.arcs import WEIGHT
 from netlander.propagation.deep.distance_precedence import forbid_by_distances
 from netlander.propagation.deep.energetic_holes import energetic_holes
-from netlander.propagation.deep.fixpoint import propagate_deep, record_shaved
+from netlander.propagation.deep.fixpoint import common_grid, propagate_deep, record_shaved
 from netlander.propagation.deep.teams import ALWAYS, NEVER, Team, new_teams
-from netlander.propagation.extras import FREE
 from netlander.propagation.fixpoint import revisit
 from netlander.propagation.jit import Ints
 from netlander.propagation.network import NOTHING, Network
@@ -44,6 +43,7 @@ class DeepNetwork(Network):
         self.squares = {index: square for index, square in squares.items() if max(square) >= 0}
         self.tables = new_teams(teams, len(self.store.owner), self.squares)
         self._holes = np.zeros((0, 5), np.int64)
+        self._fixed_grid = 1 if self._timed else common_grid(0, self._window_edges())
 
     def set_depth(self, depth: int) -> None:
         self.store.state[store.DEPTH] = depth
@@ -51,10 +51,8 @@ class DeepNetwork(Network):
     def deepen(self, depth: int) -> bool:
         """Run the rules up to `depth` on everything. As with `assume`, a caller who gets False rolls back."""
         self.set_depth(depth)
-        weights = self.graph.arc[:, WEIGHT]
-        times = self.store.value[: 4 * len(self.tasks)], weights[weights != FREE], self._window_edges()
-        is_timed = any(gap.timed is not None for gap in self.gaps)
-        self.store.state[store.GRID] = 1 if is_timed else max(int(np.gcd.reduce(np.concatenate(times))), 1)
+        times = np.concatenate((self.store.value[: 4 * len(self.tasks)], self.graph.arc[:, WEIGHT]))
+        self.store.state[store.GRID] = common_grid(self._fixed_grid, times) or 1
         revisit(self.store, 0, len(self.tasks))
         return self.assume(NOTHING)
 

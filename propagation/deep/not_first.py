@@ -3,7 +3,7 @@
 A task that cannot run before all of a set waits for the first of them to end.
 """
 
-from netlander.propagation.deep.teams import BY_CLOSE, CITED, CLOSES, LENGTH, OPENS, delay
+from netlander.propagation.deep.teams import BY_CLOSE, CITED, CLOSES, LENGTH, LONG_AGO, OPENS, delay
 from netlander.propagation.jit import Ints, integer, lean_kernel
 from netlander.propagation.store import NONE, NOT_FIRST, Store
 
@@ -15,10 +15,28 @@ def _can_wait_for(work: Ints, task: int, row: int) -> bool:
 
 
 @lean_kernel
+def _latest_start(work: Ints, count: int, time: int) -> int:
+    """Of the set of tasks that cannot end by `time`."""
+    latest, load = -LONG_AGO, 0
+    for place in range(count):
+        row = work[place, BY_CLOSE]
+        if work[row, OPENS] + work[row, LENGTH] > time:
+            load += work[row, LENGTH]
+            latest = min(latest, work[row, CLOSES] - load)
+    return latest
+
+
+@lean_kernel
 def rule_out_first(store: Store, work: Ints, count: int, team: int, mirror: int) -> bool:
     """Takes one step for each task. The move wakes the team again, until the fixpoint."""
+    # All that a task can wait for may start as late as this. Later tasks have fewer to wait for.
+    latest = LONG_AGO
     for task in range(count):
+        if work[task, OPENS] + work[task, LENGTH] > latest:
+            latest = _latest_start(work, count, work[task, OPENS])
         finish, start, leader = work[task, OPENS] + work[task, LENGTH], 0, NONE
+        if finish <= latest:
+            continue
         for place in range(count):
             row = work[place, BY_CLOSE]
             if not _can_wait_for(work, task, row):

@@ -15,6 +15,7 @@ from netlander.propagation.store import (
     FIRM,
     LCT,
     LST,
+    MIRROR,
     NONE,
     Store,
     conclude,
@@ -28,7 +29,7 @@ from netlander.propagation.store import (
 FIRST, SIZE, IS_CLIQUE, ORDERS = range(4)
 # Columns of `work`, which holds one team in one direction of time, sorted by OPENS. `member` has the
 # first three. BY_CLOSE lists the rows by CLOSES; CITED marks the rows that a deduction rests on.
-TASK, GUARD, LENGTH, SEAT, OPENS, CLOSES, BY_CLOSE, CITED, SPARE = range(9)
+TASK, GUARD, LENGTH, SEAT, OPENS, CLOSES, BY_CLOSE, CITED = range(8)
 # In a square of orders, where there is no flag.
 ALWAYS, NEVER = -1, -2
 LONG_AGO = -(1 << 60)
@@ -50,6 +51,18 @@ class Team(NamedTuple):
     group: int | None = None
 
 
+class Sweep(NamedTuple):
+    """Room for following the slack of intervals."""
+
+    dates: Ints  # the distinct bounds of the rows of `work`, in order
+    places: Ints  # where each row has its four bounds in `dates`
+    bends: Floats  # the change of slope at each date
+    by_middle: Ints  # (earliest start + latest end, row), in order
+    moving: Ints  # (time, row) for the changes of slope between dates
+    ends: Ints  # the intervals found, with their `slacks`
+    slacks: Floats
+
+
 class Teams(NamedTuple):
     team: Ints
     member: Ints
@@ -60,7 +73,11 @@ class Teams(NamedTuple):
     dirty: Ints  # a queue for each depth of rule
     work: Ints
     height: Floats  # the share of each row of `work`
-    lists: Ints  # room for three more sorted lists
+    row_of: Ints  # each task's row of `work`; stale for those that are not there
+    seats: Ints  # for each direction of time, each team's (earliest start, seat) in their last order
+    lists: Ints  # room for four lists of pairs
+    moves: Ints  # for each side and row, the best that energetic reasoning has found
+    sweep: Sweep
 
 
 def new_teams(teams: Sequence[Team], tasks: int, orders: Mapping[int, list[int]]) -> Teams:
@@ -80,6 +97,7 @@ def new_teams(teams: Sequence[Team], tasks: int, orders: Mapping[int, list[int]]
     }
     joined = np.array(sorted(pairs), np.int64).reshape(-1, 2)
     largest = max((len(team.members) for team in teams), default=1)
+    seats = [(0, seat) for team in teams for seat in range(len(team.members))]
     return Teams(
         team=np.array(rows, np.int64).reshape(-1, ORDERS + 1),
         member=np.array([member[:3] for member in members], np.int64).reshape(-1, 3),
@@ -88,33 +106,64 @@ def new_teams(teams: Sequence[Team], tasks: int, orders: Mapping[int, list[int]]
         first=np.searchsorted(joined[:, 0], np.arange(tasks + 1)).astype(np.int64),
         joined=joined[:, 1].copy(),
         dirty=np.zeros((3, len(teams) + 2, 2), np.int64),
-        work=np.zeros((largest, SPARE + 1), np.int64),
+        work=np.zeros((largest, CITED + 1), np.int64),
         height=np.zeros(largest),
-        lists=np.zeros((4, largest, 2), np.int64),
+        row_of=np.zeros(tasks, np.int64),
+        seats=np.array([seats, seats], np.int64).reshape(2, len(seats), 2),
+        lists=np.zeros((4, largest + 1, 2), np.int64),
+        moves=np.zeros((2, largest, 3), np.int64),
+        sweep=Sweep(
+            dates=np.zeros((4 * largest, 3), np.int64),
+            places=np.zeros((largest, 4), np.int64),
+            bends=np.zeros(4 * largest),
+            by_middle=np.zeros((largest, 2), np.int64),
+            moving=np.zeros((largest + 1, 2), np.int64),
+            ends=np.zeros(2 * largest, np.int64),
+            slacks=np.zeros(2 * largest),
+        ),
     )
+
+
+@lean_kernel
+def sort_pairs(pairs: Ints, count: int) -> None:
+    """By insertion, as they are few or nearly in order."""
+    for last in range(1, count):
+        key, item, place = pairs[last, 0], pairs[last, 1], last
+        while place > 0 and (
+            pairs[place - 1, 0] > key or (pairs[place - 1, 0] == key and pairs[place - 1, 1] > item)
+        ):
+            pairs[place, 0], pairs[place, 1] = pairs[place - 1, 0], pairs[place - 1, 1]
+            place -= 1
+        pairs[place, 0], pairs[place, 1] = key, item
 
 
 @lean_kernel
 def gather(value: Ints, teams: Teams, team: int, mirror: int) -> int:
     """Fill `work` with the members that are sure to run, and give their number."""
-    work, first, count = teams.work, teams.team[team, FIRST], 0
-    for seat in range(teams.team[team, SIZE]):
-        task, guard = teams.member[first + seat, TASK], teams.member[first + seat, GUARD]
+    work, first, size = teams.work, teams.team[team, FIRST], teams.team[team, SIZE]
+    member = teams.member[first : first + size]
+    for side in range(2):
+        seats = teams.seats[side, first : first + size]
+        for place in range(size):
+            seats[place, 0] = value[4 * member[seats[place, 1], TASK] + (EST ^ (side * MIRROR))]
+        sort_pairs(seats, size)
+    count = 0
+    for place in range(first, first + size):
+        seat = teams.seats[mirror & 1, place, 1]
+        task, guard = member[seat, TASK], member[seat, GUARD]
         if holds(value, guard):
-            row, opens = count, value[4 * task + (EST ^ mirror)]
-            while row > 0 and work[row - 1, OPENS] > opens:
-                work[row, SEAT], work[row, OPENS] = work[row - 1, SEAT], work[row - 1, OPENS]
-                row -= 1
-            work[row, SEAT], work[row, OPENS], count = seat, opens, count + 1
-    for row in range(count):
-        for column in (TASK, GUARD, LENGTH):
-            work[row, column] = teams.member[first + work[row, SEAT], column]
-        teams.height[row] = teams.share[first + work[row, SEAT]]
-        work[row, CLOSES], work[row, CITED], place = -value[4 * work[row, TASK] + (LCT ^ mirror)], 0, row
-        while place > 0 and work[work[place - 1, BY_CLOSE], CLOSES] > work[row, CLOSES]:
-            work[place, BY_CLOSE] = work[place - 1, BY_CLOSE]
-            place -= 1
-        work[place, BY_CLOSE] = row
+            work[count, TASK], work[count, GUARD], work[count, LENGTH] = task, guard, member[seat, LENGTH]
+            work[count, OPENS] = value[4 * task + (EST ^ mirror)]
+            work[count, CLOSES] = -value[4 * task + (LCT ^ mirror)]
+            work[count, SEAT], work[count, CITED], teams.height[count] = seat, 0, teams.share[first + seat]
+            teams.row_of[task] = teams.lists[0, seat, 0] = count
+            count += 1
+    left = count
+    for place in range(first, first + size):
+        seat = teams.seats[~mirror & 1, place, 1]
+        if holds(value, member[seat, GUARD]):
+            left -= 1
+            work[left, BY_CLOSE] = teams.lists[0, seat, 0]
     return count
 
 

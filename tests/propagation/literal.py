@@ -133,7 +133,27 @@ def energetic(tasks, capacity):
                 yield i, end - max(room, 0) // task[3]
 
 
-def fixpoint(tasks, capacity, *rules):
+def precedence_energy(tasks, capacity, links):
+    """Laborie. A link (a, b, least) keeps point b `least` after point a; task t has points 2t and 2t+1."""
+
+    def since_start(point):
+        return tasks[point // 2][2] * (point % 2)
+
+    for point in range(2 * len(tasks)):
+        own = [
+            (a // 2, least + since_start(a) - tasks[a // 2][2])
+            for a, b, least in links
+            if b == point and a // 2 != b // 2
+        ]
+        for chosen in subsets(own):
+            group = [tasks[i] for i in dict(chosen)]
+            work = -(-sum(task[2] * task[3] for task in group) // capacity)
+            yield point // 2, opens(group) + work + min(lag for _, lag in chosen) - since_start(point)
+    for a, b, least in links:
+        yield b // 2, tasks[a // 2][0] + since_start(a) + least - since_start(b)
+
+
+def fixpoint(tasks, capacity, *rules, links=None):
     """The windows that the rules leave in both directions of time, or None if they leave no schedule."""
     tasks, quiet = [list(task) for task in tasks], 0
     try:
@@ -142,13 +162,13 @@ def fixpoint(tasks, capacity, *rules):
                 return None
             if quiet >= 2 and turn % 2 == 0:
                 return [task[:2] for task in tasks]
-            moves = [
-                (i, start) for rule in rules for i, start in rule(tasks, capacity) if start > tasks[i][0]
-            ]
+            given = (tasks, capacity) if links is None else (tasks, capacity, links)
+            moves = [(i, start) for rule in rules for i, start in rule(*given) if start > tasks[i][0]]
             for i, start in moves:
                 tasks[i][0] = max(tasks[i][0], start)
             quiet = 0 if moves else quiet + 1
             tasks = [[-end, -start, length, height] for start, end, length, height in tasks]
+            links = links and [(b ^ 1, a ^ 1, least) for a, b, least in links]
     except NoScheduleError:
         return None
 

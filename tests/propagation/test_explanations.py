@@ -52,6 +52,12 @@ def small_plan(seed):
     if seed % 5 == 0:
         experiments[0] |= {"alternatives": ["spare"]}
         experiments[1] |= {"windows": [[0, 5], [7, HORIZON]]}
+    if seed % 11 == 0:
+        ends = [rng.choice([f"e{index}.start", f"e{index}.end"]) for index in range(count - 1)]
+        pairs = [(end, points[-2]) if seed % 4 < 2 else (points[-1], end) for end in ends]
+        links = [link(f"fan{i}", *pair, rng.randint(0, 1)) for i, pair in enumerate(pairs)]
+        modes[count - 1] = mode(f"m{count - 1}", 1)
+        experiments = [each | {"window": [rng.randint(0, 1), HORIZON]} for each in experiments]
     if seed % 7 == 0:
         links.append(
             link("either", "e0.end", "e1.start", 3) | {"or": [{"from": "e1.end", "to": "e2.start", "min": 4}]}

@@ -19,6 +19,7 @@ from netlander.propagation.deep.energy_precedence import forbid_by_energy
 from netlander.propagation.deep.network import DeepNetwork, order_choices
 from netlander.propagation.deep.not_first import rule_out_first
 from netlander.propagation.deep.overload import check_overload
+from netlander.propagation.deep.precedence_energy import wait_for_linked
 from netlander.propagation.deep.set_precedence import forbid_by_sets
 from netlander.propagation.deep.teams import Member, Team, gather
 from netlander.propagation.network import NOTHING, Network
@@ -101,8 +102,11 @@ TWINS = {
 }
 
 
-def assert_sound(tasks, capacity, found):
+def assert_sound(tasks, capacity, found, links=()):
     for starts in literal.schedules(tasks, capacity):
+        times = [start + side * task[2] for start, task in zip(starts, tasks, strict=True) for side in (0, 1)]
+        if any(times[b] - times[a] < least for a, b, least in links):
+            continue
         assert found is not None
         assert all(
             low <= s <= high - task[2] for s, task, (low, high) in zip(starts, tasks, found, strict=True)
@@ -119,6 +123,36 @@ def test_a_deep_kernel_equals_its_literal_rule(name):
         active += found != [task[:2] for task in tasks]
         if seed % 8 == 0:
             assert_sound(tasks, capacity, found)
+    assert active > CASES / 25
+
+
+def linked(network, count, mirror):
+    return wait_for_linked(network.store, network.graph, network.tables, count, 0, mirror)
+
+
+def random_fan(rng, count):
+    """Links that meet at one point, some of them from the same task, and perhaps one elsewhere."""
+    hub, is_after = rng.randrange(2 * count), rng.random() < 0.5
+    spokes = rng.choices([point for point in range(2 * count) if point != hub], k=rng.randint(3, 6))
+    ends = [(point, hub) if is_after else (hub, point) for point in spokes]
+    ends += [rng.sample(range(2 * count), 2) for _ in range(rng.randint(0, 1))]
+    return [(a, b, rng.randint(-2, 1)) for a, b in ends]
+
+
+@pytest.mark.parametrize("capacity", [1, 3])
+def test_precedence_energy_equals_its_literal_rule(capacity):
+    active = 0
+    for seed in range(CASES):
+        tasks = [[start, end + 4, *rest] for start, end, *rest in random_tasks(seed, capacity)[:4]]
+        links = random_fan(random.Random(seed), len(tasks))
+        network = bare_network(tasks, capacity, [Gap(*each, None) for each in links])
+        before = None if network.failures else windows(network)
+        found = before and run(network, [linked])
+        assert found == literal.fixpoint(tasks, capacity, literal.precedence_energy, links=links), seed
+        if found != before:
+            active += 1
+            if active % 8 == 0:
+                assert_sound(tasks, capacity, found, links)
     assert active > CASES / 25
 
 

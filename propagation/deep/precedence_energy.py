@@ -1,0 +1,95 @@
+"""Precedence energy (Laborie's energy precedence): a point waits for the work of all that are linked to it.
+
+If links put a point at least `lag` after the end of each of some members, it comes `lag` after the last of
+them. That one cannot end before the first has started and the team has done the work of all.
+"""
+
+import math
+
+from netlander.propagation.arcs import HEAD, ON, STATUS, TAIL, WEIGHT, Graph
+from netlander.propagation.deep.teams import CITED, LENGTH, OPENS, TASK, Teams, deduce, sort_pairs
+from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.store import (
+    ECT,
+    EST,
+    GRID,
+    LINKED_ENERGY,
+    NONE,
+    PATIENCE,
+    RISES,
+    RUN,
+    RUNS,
+    Store,
+)
+
+# Around a loop of links the rule may creep. It gives up well before the whole propagation would.
+_MOST_RISES = PATIENCE // 16
+
+
+@lean_kernel
+def _linked_rows(graph: Graph, teams: Teams, count: int, target: int, via: int, mirror: int) -> int:
+    """List (-lag, row) for the rows linked to the bound `target`, and give their number.
+
+    So that each target is taken once, there are none unless the arc `via` is the first of their links.
+    """
+    work, found, size = teams.work, teams.lists[0], 0
+    for cell in range(graph.first[target ^ 1], graph.first[(target ^ 1) + 1]):
+        arc = graph.step[cell] >> 1
+        point = graph.arc[arc, HEAD if mirror else TAIL]
+        task, row = point >> 1, teams.row_of[point >> 1]
+        if row >= count or work[row, TASK] != task or task == target >> 2 or graph.arc[arc, STATUS] != ON:
+            continue
+        if size == 0 and arc != via:
+            break
+        # A link from the start of a task holds its end too, with that much less lag.
+        lag = graph.arc[arc, WEIGHT] - (work[row, LENGTH] if point & 1 == mirror & 1 else 0)
+        place = 0
+        while place < size and found[place, 1] != row:
+            place += 1
+        found[place, 0], found[place, 1] = -lag if place == size else min(-lag, found[place, 0]), row
+        size = max(size, place + 1)
+    return size
+
+
+@lean_kernel
+def _wait(store: Store, teams: Teams, count: int, size: int, target: int, why: tuple[int, int]) -> bool:
+    """The best set has all the rows from some earliest start on, and from some lag up."""
+    work, found, (team, mirror) = teams.work, teams.lists[0], why
+    sort_pairs(found, size)
+    best, leader, last = store.value[target], integer(NONE), 0
+    for first in found[:size, 1]:
+        load = 0.0
+        for place in range(size):
+            row = found[place, 1]
+            if row >= first:
+                load += teams.height[row] * work[row, LENGTH]
+                time = work[first, OPENS] + math.ceil(load) - found[place, 0]
+                if time > best:
+                    best, leader, last = time, first, place
+    if leader == NONE:
+        return True
+    for row in found[: last + 1, 1]:
+        work[row, CITED] = row >= leader
+    parent, grid = 4 * work[leader, TASK] + (EST ^ mirror), store.state[GRID]
+    return deduce(store, work, count, target, -(-best // grid) * grid, (integer(LINKED_ENERGY), team, parent))
+
+
+@lean_kernel
+def _is_creeping(store: Store, bound: int) -> bool:
+    return bool(store.slot[bound, RUN] == store.state[RUNS] and store.slot[bound, RISES] >= _MOST_RISES)
+
+
+@lean_kernel
+def wait_for_linked(store: Store, graph: Graph, teams: Teams, count: int, team: int, mirror: int) -> bool:
+    for task in teams.work[:count, TASK]:
+        for origin in (4 * task + (EST ^ mirror), 4 * task + (ECT ^ mirror)):
+            for step in graph.step[graph.first[origin] : graph.first[origin + 1]]:
+                target = 2 * graph.arc[step >> 1, TAIL if mirror else HEAD] + (mirror & 1)
+                if target >> 2 == task or graph.arc[step >> 1, STATUS] != ON:
+                    continue
+                size = _linked_rows(graph, teams, count, target, step >> 1, mirror)
+                if size < 2 or _is_creeping(store, target):
+                    continue
+                if not _wait(store, teams, count, size, target, (team, mirror)):
+                    return False
+    return True
