@@ -22,10 +22,11 @@ from netlander.workbench.engine import Engine
 Result = tuple[float, int]  # seconds, and the total width of the start windows in seconds
 
 
-def _root(model: cp_model.CpModel, is_strong: bool) -> cp_model.CpSolver:
+def _root(model: cp_model.CpModel, is_strong: bool, loads: bool = True) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.stop_after_root_propagation = settings.fill_tightened_domains_in_response = True
+    settings.stop_after_presolve = not loads
     settings.keep_all_feasible_solutions_in_presolve = True
     settings.cp_model_presolve, settings.num_workers = False, 1
     settings.cp_model_probing_level = settings.linearization_level = settings.symmetry_level = 0
@@ -80,6 +81,23 @@ class Shop:
             )
             for each in plan.resources
         ]
+
+
+def cp_sat(plan: Plan, is_strong: bool) -> Result:
+    """On the lean model that the others get. Checking and copying the model is taken off its time."""
+    shop, model = Shop(plan), cp_model.CpModel()
+    starts = [model.new_int_var(0, shop.horizon - length, "") for length in shop.lengths]
+    runs = [model.new_fixed_size_interval_var(*each, "") for each in zip(starts, shop.lengths, strict=True)]
+    for first, second in shop.orders:
+        model.add(starts[second] >= starts[first] + shop.lengths[first])
+    for users, capacity in shop.capacities:
+        if capacity == 1:
+            model.add_no_overlap(runs[task] for task in users)
+        else:
+            model.add_cumulative([runs[task] for task in users], list(users.values()), capacity)
+    solver, idle = _root(model, is_strong), _root(model, is_strong, loads=False)
+    domains = (list(solver.response_proto.tightened_variables[start.index].domain) for start in starts)
+    return solver.wall_time - idle.wall_time, sum(domain[-1] - domain[0] for domain in domains)
 
 
 def choco(plan: Plan) -> Result:
