@@ -5,6 +5,8 @@ into a battery is concave in the spare power, so what an optional load costs is 
 chord to the lightest optional load bounds the cost from below, and the chord to all of them from above.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
@@ -21,16 +23,27 @@ START, BEST, WORST, FASTEST, SLOWEST, TAIL, CHEAP, DEAR, HELD, OPTIONAL, CELL_CO
 _SURE, _HELD, _MAYBE, _LIGHTEST = range(4)
 
 
-def chart_pages(supply: Supply, track: Track, box: Ints, rate: Floats, pages: range) -> list[Floats]:
-    """The cells of these pages. Each depends on the tasks that overlap it, and on nothing else."""
+def chart_pages(
+    supply: Supply,
+    track: Track,
+    box: Ints,
+    rate: Floats,
+    pages: range,
+    optional: Callable[[Floats], Floats] | None = None,
+) -> list[Floats]:
+    """The cells of these pages. Each depends on the tasks that overlap it, and on nothing else.
+
+    `optional` gives the most optional load between some times, for a caller who knows better than the sum.
+    """
     charted, limits = [], (supply.charge_limit, supply.charge_factor, supply.load_limit)
     for marks, inflow in track.pages[pages.start : pages.stop]:
         rows, events = _list_events(box, marks[0], marks[-1], supply.kind == "memory")
         events.sort()
         times, cut = _merge(marks, inflow, events)
-        charted.append(
-            _fill_cells(times, cut, _sum_loads(times, box, rate, rows), *limits, track.grain).copy()
-        )
+        loads = _sum_loads(times, box, rate, rows)
+        if optional:
+            loads[_MAYBE] = optional(times)
+        charted.append(_fill_cells(times, cut, loads, *limits, track.grain).copy())
     return charted
 
 

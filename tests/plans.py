@@ -4,6 +4,7 @@ import random
 
 from netlander import Workbench
 from netlander.model.plan_file import from_document
+from tests import oracle
 
 HOUR = 3600
 
@@ -145,6 +146,31 @@ def random_rich_plan(seed, hours=7, count=None):
         plan["constraints"].append(
             random_link(rng, "slew", count) | {"min_by_time": {"from": times, "to": times, "min": gaps}}
         )
+    return plan
+
+
+def random_crowded_plan(seed):
+    """One probe and two instruments, with a store that is close to what its completions need."""
+    plan, rng = (random_rich_plan if seed % 3 == 0 else random_plan)(seed, 7, 4), random.Random(f"{seed}")
+    for each in plan["modes"]:
+        length = rng.choice([1, 1, 2]) * HOUR
+        each |= {"instrument": rng.choice("iij"), "duration": [length, length + HOUR * (rng.random() < 0.25)]}
+    for each in plan["experiments"]:
+        each |= {"probe": "P", "window": [rng.randint(0, 2) * HOUR, rng.randint(5, 7) * HOUR]}
+        if "start" in each:
+            start = (2 + plan["experiments"].index(each)) * HOUR
+            each |= {"window": [0, 7 * HOUR], "start": start, "end": start + HOUR, "duration": [HOUR, HOUR]}
+    probe = plan["probes"][0]
+    probe.get("power", {}).pop("bus_limit_w", None)
+    runs = [(each, dates) for each in oracle.in_every_mode(plan) for dates in oracle.schedules(each, HOUR)]
+    for store, level_of, keys in (
+        ("memory", oracle.memory_levels, ("capacity_bit", "initial_free_bit")),
+        ("power", oracle.energy_levels, ("battery_wh", "initial_wh")),
+    ):
+        if store in probe and runs:
+            lows = [min(level for _, level in level_of(each, probe, dates)) for each, dates in runs]
+            spare = rng.choice([min(lows), min(lows), max(lows), max(lows) + probe[store][keys[0]] / 50])
+            probe[store] |= {key: max(probe[store][key] - spare, 0.001) for key in keys}
     return plan
 
 

@@ -12,6 +12,7 @@ from netlander.propagation.deep.fixpoint import CHECKED, CUBIC, QUADRATIC
 from netlander.propagation.deep.network import DeepNetwork, order_choices
 from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.bands import Bands
 from netlander.workbench.cores import Prover
 from netlander.workbench.engine import Engine
 from netlander.workbench.shaving import Shaver
@@ -76,6 +77,8 @@ def stages(live: Analysis, stop: Ints) -> Iterator[Analysis]:
     shaver = Shaver(analysis, network)
     for depth in (QUADRATIC, CUBIC):
         shaver.apply_rules(depth)
+    bands = Bands(analysis, shaver, (teams, pairs), stop)
+    bands.narrow(with_cases=False)
     yield analysis
     has_levels = bool(analysis.envelopes)
     rounds: list[tuple[int, bool, Callable[[], None], Callable[[], None]]]
@@ -95,7 +98,9 @@ def stages(live: Analysis, stop: Ints) -> Iterator[Analysis]:
         place = 0 if has_gained else place + 1
         if place > reached and not shaver.is_over:
             reached = place
+            bands.narrow(with_cases=place > 1)
             yield analysis
+    bands.narrow(with_cases=True)
     if not analysis.is_infeasible:
         network.find_energetic_holes()
     analysis.is_finished, analysis.seconds_taken = not stop[0], time.monotonic() - began

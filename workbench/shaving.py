@@ -104,6 +104,23 @@ class Shaver:
                 )
                 self._permute(team, longest[:_CRITICAL_SIZE])
 
+    def refute_by_cases(self, task: int, cases: Iterable[Sequence[tuple[int, int]]]) -> None:
+        """If each of some cases fails, and they cover every completion, then `task` fits nowhere."""
+        self._with_levels, failures = True, []
+        for bounds in cases:
+            if self.is_over or not (failed := self._try(bounds)):
+                return
+            failures.append(failed)
+        self._refute(task, "a trial of every case", failures)
+
+    def refute_by_level(self, tasks: Sequence[int], reservoir: int) -> None:
+        """For tasks that, inside their bounds, are known to exhaust a reservoir."""
+        bounds = self._analysis.grounds.entries_of(tasks, np.arange(len(self._network.store.value)))
+        self._refute(tasks[0], "the work that cannot overlap", [Failed(bounds, frozenset([reservoir]))])
+
+    def _refute(self, task: int, label: str, failures: list[Failed]) -> None:
+        self._conclude(4 * task + EST, 1 - self._network.store.value.item(4 * task + LST), label, failures)
+
     def _is_open(self, guard: int) -> bool:
         value = self._network.store.value
         return guard >= 0 and value.item(guard) == 0 and value.item(guard + 1) < 0

@@ -27,7 +27,7 @@ def find_teams(analysis: Analysis) -> tuple[list[Team], list[tuple[int, int]]]:
             if _member(analysis, option).length:
                 kinds[option.probe, option.mode.id].append(option)
     options = list(kinds.values())
-    graph = _rivalries(analysis, [own[0] for own in options])
+    graph = rivalries(analysis, [own[0] for own in options])
     teams: list[Team] = []
     for clique in _cliques(
         graph, [sum(_member(analysis, option).length for option in own) for own in options]
@@ -57,7 +57,7 @@ def _member(analysis: Analysis, option: Option, share: float = 1.0) -> Member:
     )
 
 
-def _rivalries(analysis: Analysis, kinds: list[Option]) -> nx.Graph:
+def rivalries(analysis: Analysis, kinds: list[Option]) -> nx.Graph:
     """Modes that cannot run together: by instrument, by exclusion, or as both would overfill a capacity."""
     graph, excluded = nx.empty_graph(len(kinds)), exclusions(analysis.plan)
     number = {(kind.probe, kind.mode.id): index for index, kind in enumerate(kinds)}

@@ -8,14 +8,15 @@ import pytest
 
 from netlander.model.plan_file import to_document
 from tests import oracle
-from tests.plans import HOUR, bench, conflicts, random_plan, random_rich_plan
+from tests.plans import HOUR, bench, conflicts, random_crowded_plan, random_plan, random_rich_plan
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
 
 
 @functools.cache
 def enumerated(seed):
-    plan = (random_rich_plan if seed % 2 else random_plan)(seed)
+    """Negative seeds give crowded plans."""
+    plan = (random_crowded_plan if seed < 0 else random_rich_plan if seed % 2 else random_plan)(abs(seed))
     # Half hours too where that stays small, since the promises hold in continuous time.
     floating = sum("start" not in experiment for experiment in oracle.selected(plan))
     step = HOUR // 2 if floating <= 2 else HOUR

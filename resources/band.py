@@ -1,0 +1,72 @@
+"""A band holds the level of every completion that keeps rules 1 to 3, inside the bounds it was made for."""
+
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.propagation.jit import Floats, Ints
+from netlander.resources.envelope import Envelope, Shortfall
+from netlander.resources.lines import higher, lower
+
+
+class Band(NamedTuple):
+    optimistic: Floats
+    pessimistic: Floats
+    is_safe: bool
+
+
+def hull(cases: Sequence[Band | Envelope]) -> Band:
+    """For cases of which one holds."""
+    return Band(
+        reduce(higher, (case.optimistic for case in cases)),
+        reduce(lower, (case.pessimistic for case in cases)),
+        all(case.is_safe for case in cases),
+    )
+
+
+def common(one: Band | Envelope, other: Band | Envelope) -> Band:
+    """For two bands that both hold."""
+    return Band(
+        lower(one.optimistic, other.optimistic),
+        higher(one.pessimistic, other.pessimistic),
+        one.is_safe or other.is_safe,
+    )
+
+
+class NarrowedEnvelope(Envelope):
+    """An envelope that is not short, cut down to a band."""
+
+    def __init__(self, plain: Envelope, band: Band) -> None:
+        self.__dict__.update({name: value for name, value in vars(plain).items() if name != "risks"})
+        self.optimistic, low, self.is_safe = common(plain, band)
+        self.pessimistic = lower(low, self.optimistic)  # Two bands can only part if no completion is left.
+        self._plain = plain
+
+    @cached_property
+    def risks(self) -> list[Shortfall]:
+        """What is left of those of the plain envelope."""
+        if self.is_safe:
+            return []
+        wide = self._plain.risks
+        ends = [*(risk.empty for risk in wide[1:]), self.supply.horizon]
+        left = [dip for risk, end in zip(wide, ends, strict=False) if (dip := self._dip(risk, end))]
+        # A curve is straight where the level may sag, so it can hide a slight risk.
+        return left or wide
+
+    def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
+        return self._plain.consumers(start, end, least)
+
+    def _dip(self, risk: Shortfall, end: float) -> Shortfall | None:
+        times, levels = self.pessimistic.T
+        is_inside = (times > risk.empty) & (times <= end)
+        below = np.flatnonzero((is_inside | (times == risk.deepest)) & (levels < -self.tolerance))
+        if not len(below):
+            return None
+        first, deepest = below[0], below[levels[below].argmin()]
+        before = max(levels[first - 1], 0.0)
+        empty = times[first - 1] + (times[first] - times[first - 1]) * before / (before - levels[first])
+        return Shortfall(
+            min(risk.since, float(empty)), float(empty), times.item(deepest), -levels.item(deepest)
+        )
