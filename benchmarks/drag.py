@@ -5,13 +5,9 @@ change the plan count, because the others are cheaper. Needs the programs Xvfb a
 """
 
 import argparse
-import contextlib
-import os
 import random
-import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -21,29 +17,15 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QSettings
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication
 
+from benchmarks.parts import run_parts
+from benchmarks.screen import desktop
 from netlander.formats.opening import open_plan
-from netlander.gui.startup import Starter, application
+from netlander.gui.startup import Starter
 from netlander.gui.window import SIZE, MainWindow
 from netlander.gui.workspace import Workspace
-from netlander.qt_libraries import require_libraries
 
-TARGET_MS = 33
-_MOVES = 24
-
-
-@contextlib.contextmanager
-def virtual_screen() -> Iterator[None]:
-    if missing := [name for name in ("Xvfb", "xdotool") if not shutil.which(name)]:
-        sys.exit(f"This benchmark needs {' and '.join(missing)}: sudo apt-get install xvfb xdotool")
-    require_libraries("xcb")
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", f"{SIZE[0]}x{SIZE[1]}x24"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        assert server.stdout
-        os.environ.update(DISPLAY=f":{server.stdout.readline().strip()}", QT_QPA_PLATFORM="xcb")
-        try:
-            yield
-        finally:
-            server.terminate()
+DRAGS, _MOVES = 40, 24
+_TARGET_MS, _LARGE_TARGET_MS, _LARGE = 16, 33, 10_000
 
 
 class Mouse(QObject):
@@ -115,14 +97,16 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
     errors: list[BaseException] = []
     sys.excepthook = lambda _kind, error, _trace: errors.append(error)  # Qt would go on, and paint less.
     mouse, axis = Mouse(workspace), workspace.timeline.axis
-    print(f"{path.name}: {len(workspace.session.plan.experiments):,} experiments, all views open")
+    count = len(workspace.session.plan.experiments)
+    target = _LARGE_TARGET_MS if count >= _LARGE else _TARGET_MS
+    print(f"  {path.name}: {count:,} experiments, all views open; 95% should take {target} ms at most")
     for title, zoomed, forced in (
         ("whole horizon", False, False),
         ("zoomed to the bar", True, False),
         ("forced into conflict", True, True),
     ):
         times: list[float] = []
-        for task in rng.sample(range(len(workspace.session.plan.experiments)), drags):
+        for task in rng.sample(range(count), drags):
             workspace.session.select([task], reveal=True)
             workspace.timeline.gantt.zoom_to_selection()
             axis.zoom(0.25) if zoomed else axis.show_all()
@@ -134,27 +118,29 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
         if not times:
             sys.exit(f"  {title}: none of the bars could move; ask for more --drags.")
         median, tail, worst = np.percentile(times, (50, 95, 100))
-        holds &= bool(tail <= TARGET_MS)
-        print(f"  {title:21} {len(times):4} moves: median {median:.1f}, 95% {tail:.1f}, worst {worst:.1f} ms")
+        holds &= bool(tail <= target)
+        figures = f"{len(times):4} moves: median {median:.1f}, 95% {tail:.1f}, worst {worst:.1f} ms"
+        print(f"    {title:21} {figures}{'' if tail <= target else '  MISSED'}", flush=True)
     mouse.close()
     workspace.session.background.shut_down()
     window.hide()
+    sys.excepthook = sys.__excepthook__
     return holds
+
+
+def meets_targets(plans: list[Path], drags: int) -> bool:
+    with desktop() as folder:
+        settings = QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat)
+        results = [measure(path, drags, settings) for path in plans]
+    return all(results)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plans", nargs="+", type=Path)
-    parser.add_argument("--drags", type=int, default=40)
+    parser.add_argument("--drags", type=int, default=DRAGS)
     arguments = parser.parse_args()
-    with virtual_screen(), tempfile.TemporaryDirectory() as folder:
-        os.environ["XDG_STATE_HOME"] = folder
-        app = application()
-        settings = QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat)
-        holds = [measure(path, arguments.drags, settings) for path in arguments.plans]
-        app.shutdown()
-    print(f"Target: 95% of moves within {TARGET_MS} ms. {'Met' if all(holds) else 'MISSED'}.")
-    return 0 if all(holds) else 1
+    return run_parts(["frames"], lambda _: meets_targets(arguments.plans, arguments.drags))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""The cost of an edit beside the peers, and how it grows. LARGE has the shape of PLAN, ten times over."""
+"""Every target of speed, beside the peers. DATA holds the public instances.
+
+LARGE has the shape of PLAN, ten times over.
+"""
 
 import argparse
 import gc
@@ -7,24 +10,22 @@ import random
 import subprocess
 import sys
 import time
-from dataclasses import replace
+import tracemalloc
 from pathlib import Path
-from statistics import mean, median
+from statistics import median
 
 import numpy as np
 
-from benchmarks import peers
+from benchmarks import drag, peers
+from benchmarks.bands import bands
+from benchmarks.fixpoints import fixpoints
 from benchmarks.parts import run_parts
-from benchmarks.propagation import known
+from benchmarks.window import launch, stalls
 from netlander import Plan, Workbench, load
-from netlander.propagation.deep.fixpoint import CHECKED, CUBIC, QUADRATIC
-from netlander.propagation.deep.network import DeepNetwork
 from netlander.propagation.network import Network
 from netlander.propagation.parts import Task
 from netlander.propagation.store import EST, LST, SHORTEST
-from netlander.workbench import deep
 from netlander.workbench.engine import Engine
-from netlander.workbench.teams import find_teams
 
 Placing = tuple[str, int, int]
 _LOADING = """
@@ -49,9 +50,9 @@ def placings(plan: Plan, count: int) -> list[Placing]:
     return [(name, start, start + length) for name, start, length in starts]
 
 
-def edit_times(plan: Plan, count: int) -> dict[str, list[float]]:
+def edit_times(bench: Workbench, chosen: list[Placing]) -> dict[str, list[float]]:
     """Each until the verdict is known."""
-    bench, times = Workbench(plan), {kind: list[float]() for kind in ("place", "release", "select", "undo")}
+    times = {kind: list[float]() for kind in ("place", "release", "select", "undo")}
 
     def timed(kind: str, *arguments: object) -> None:
         began = time.perf_counter()
@@ -61,12 +62,16 @@ def edit_times(plan: Plan, count: int) -> dict[str, list[float]]:
 
     gc.collect()
     gc.freeze()
-    for name, start, end in placings(plan, count):
+    for name, start, end in chosen:
         timed("place", name, start / 1000, end / 1000)
         timed("release", name)
         timed("select", name, False)
         timed("undo")
     return times
+
+
+def median_times(plan: Plan, count: int) -> dict[str, float]:
+    return {kind: median(own) for kind, own in edit_times(Workbench(plan), placings(plan, count)).items()}
 
 
 def tell(title: str, figure: str, holds: bool) -> bool:
@@ -76,10 +81,7 @@ def tell(title: str, figure: str, holds: bool) -> bool:
 
 def edits(arguments: argparse.Namespace) -> bool:
     plan = load(arguments.plan)
-    ours, (theirs, _) = (
-        {kind: median(own) for kind, own in edit_times(plan, 300).items()},
-        peers.cp_sat_root(plan),
-    )
+    ours, theirs = median_times(plan, 300), median(peers.cp_sat_root(plan)[0] for _ in range(5))
     place = ours.pop("place")
     figure = (
         f"{place * 1e3:.2f} ms; CP-SAT's root {theirs * 1e3:.0f} ms, {theirs / place:.1f} times (target 20)"
@@ -116,48 +118,8 @@ def network(arguments: argparse.Namespace) -> bool:
     )
 
 
-def _fixpoint(plan: Plan, depth: int) -> peers.Result:
-    live = Engine(plan).analysis
-    own = live.problem.network(DeepNetwork)
-    own.add_teams(find_teams(live)[0], np.zeros(1, np.int64))
-    own.clear()
-    began = time.perf_counter()
-    own.deepen(depth)
-    spent, box = time.perf_counter() - began, own.boxes()
-    return spent, int((box[:, LST] - box[:, EST]).sum()) // 1000
-
-
-def fixpoints(arguments: argparse.Namespace) -> bool:
-    """From the requested windows, with the best known makespan as the horizon."""
-    deep.warm_up()
-    holds = True
-    for family, folder, depths in (
-        ("jsplib", "instances", (QUADRATIC,)),
-        ("psplib", "j120", (CHECKED, CUBIC)),
-    ):
-        rows = ((path, row) for path, row in known(arguments.data, family) if path.parent.name == folder)
-        plans = [replace(load(path), horizon=int(row["upper"]) * 1000) for path, row in rows]
-        results = {f"ours, depth {depth}": [_fixpoint(plan, depth) for plan in plans] for depth in depths}
-        others = {"CP-SAT": [peers.cp_sat_root(plan, True) for plan in plans]}
-        if importlib.util.find_spec("pychoco"):
-            others["Choco"] = list(map(peers.choco, plans))
-        if importlib.util.find_spec("nucs"):
-            others["NuCS"] = list(map(peers.nucs, [plans[0], *plans]))[1:]  # The first call compiles.
-        for name, own in (results | others).items():
-            print(
-                f"  {family}, {name}: {mean(t for t, _ in own) * 1e3:.2f} ms an "
-                f"instance, width {sum(w for _, w in own):,}"
-            )
-        strongest = results[f"ours, depth {depths[-1]}"]
-        wider = sum(
-            width > min(own[n][1] for own in others.values()) for n, (_, width) in enumerate(strongest)
-        )
-        holds &= tell(family, f"wider than the best peer on {wider} of {len(plans)}", not wider)
-    return holds
-
-
 def growth(arguments: argparse.Namespace) -> bool:
-    small, large = (median(edit_times(load(path), 60)["place"]) for path in (arguments.plan, arguments.large))
+    small, large = (median_times(load(path), 300)["place"] for path in (arguments.plan, arguments.large))
     lines = ([sys.executable, "-P", "-c", _LOADING, str(path)] for path in (arguments.plan, arguments.large))
     (first, base, peak), (second, big_base, big_peak) = (
         map(float, subprocess.check_output(line).split()) for line in lines
@@ -177,41 +139,46 @@ def growth(arguments: argparse.Namespace) -> bool:
 
 
 def endurance(arguments: argparse.Namespace) -> bool:
-    times = edit_times(load(arguments.plan), 2500)["place"]
-    first, last = median(times[:500]), median(times[-500:])
-    return tell(
-        "10,000 edits",
-        f"the last fifth takes {last / first:.2f} times as long as the first",
-        last < 1.2 * first,
-    )
+    """Five times the same 2,000 edits. Those that are undone at once leave no history."""
+    plan = load(arguments.plan)
+    bench, chosen = Workbench(plan), placings(plan, 500)
+    times, held = [], []
+    for _ in range(5):
+        times.append(median(edit_times(bench, chosen)["place"]))
+        gc.collect()
+        held.append(sys.getallocatedblocks())
+    first, last = times[0], times[-1]
+    figure = f"the last fifth takes {last / first:.2f} times as long as the first"
+    holds = tell("10,000 edits", figure, last < 1.2 * first)
+    steps = 4 * 2 * len(chosen)
+    print(f"  each step of the undo history holds {(held[-1] - held[0]) / steps:.0f} objects")
+    sizes = []
+    tracemalloc.start()
+    for _ in range(5):
+        for name, start, end in chosen[:200]:
+            bench.place(name, start / 1000, end / 1000)
+            bench.undo()
+        gc.collect()
+        sizes.append(tracemalloc.get_traced_memory()[0])
+    tracemalloc.stop()
+    gained = (sizes[-1] - sizes[1]) / (3 * 400)
+    return tell("edits that leave no history", f"{gained:.0f} bytes more for each", gained < 100) and holds
 
 
-def bands(arguments: argparse.Namespace) -> bool:
-    """The mean gap between best and worst, at the ends of the intervals of the balances."""
-    report = Workbench(load(arguments.plan)).report()
-    for kind in ("memory", "energy"):
-        ours, theirs = [], []
-        for probe in report["probes"].values():
-            for row in probe["balances"][kind]:
-                best, worst = (
-                    np.interp(row["end"] - 1e-3, *np.array(probe[kind][side]).T)
-                    for side in ("optimistic", "pessimistic")
-                )
-                ours.append(best - worst)
-                theirs.append(row["optimistic"] - row["pessimistic"])
-        tell(
-            kind,
-            f"the envelopes' median band is {median(ours) / median(theirs):.2%} of the interval balances'",
-            True,
-        )
-    return True
+def frames(arguments: argparse.Namespace) -> bool:
+    return drag.meets_targets([arguments.plan, *arguments.also, arguments.large], arguments.drags)
 
 
 def main() -> int:
-    parts = {part.__name__: part for part in (edits, network, fixpoints, growth, endurance, bands)}
+    parts = {
+        part.__name__: part
+        for part in (edits, network, fixpoints, frames, growth, stalls, launch, endurance, bands)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     for name in ("data", "plan", "large"):
         parser.add_argument(name, type=Path)
+    parser.add_argument("--also", type=Path, nargs="+", default=[], help="more plans to drag")
+    parser.add_argument("--drags", type=int, default=drag.DRAGS)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
     arguments = parser.parse_args()
     return run_parts(arguments.only, lambda name: parts[name](arguments))

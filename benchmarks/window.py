@@ -4,27 +4,23 @@ Both run in a 1600x950 window under Xvfb, with settings of their own. Needs the 
 """
 
 import argparse
-import contextlib
 import gc
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
-from unittest import mock
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.drag import virtual_screen
-from benchmarks.parts import run_parts
+from benchmarks.screen import desktop
 from netlander.formats.opening import open_plan
-from netlander.gui.startup import Starter, application
+from netlander.gui.startup import Starter
 from netlander.gui.window import SIZE, MainWindow, user_settings
 from netlander.gui.workspace import Workspace
 from netlander.planners.completion.wish import Wish
@@ -38,18 +34,6 @@ def _tell(title: str, figure: float, target: float, unit: str) -> bool:
     holds = figure <= target
     print(f"  {title}: {figure:.1f} {unit} (target {target}){'' if holds else '  MISSED'}", flush=True)
     return holds
-
-
-@contextlib.contextmanager
-def _desktop() -> Iterator[str]:
-    """A screen, an application on it, and a folder that takes the user's files."""
-    with mock.patch.dict(os.environ), virtual_screen(), tempfile.TemporaryDirectory() as folder:
-        os.environ.update(XDG_STATE_HOME=folder, XDG_CONFIG_HOME=folder)
-        app = application()
-        try:
-            yield folder
-        finally:
-            app.shutdown()
 
 
 def _colours() -> set[int]:
@@ -82,7 +66,7 @@ def _launch_once(plan: Path, cache: str) -> tuple[float, float]:
 
 def launch(arguments: argparse.Namespace) -> bool:
     """The command itself, watched from outside: first with an empty cache of kernels, then with that one."""
-    with _desktop() as folder:
+    with desktop() as folder:
         shown, usable = _launch_once(arguments.plan, folder)
         cached = median(_launch_once(arguments.plan, folder)[1] for _ in range(_CACHED_LAUNCHES))
     return all(
@@ -139,7 +123,7 @@ def _trials(workspace: Workspace) -> Iterator[tuple[str, Callable[[], object]]]:
 def stalls(arguments: argparse.Namespace) -> bool:
     """Each from the start of the work until its last result has been painted."""
     holds = True
-    with _desktop():
+    with desktop():
         window = MainWindow(user_settings())
         window.show()
         starter = Starter(window, open_plan(arguments.plan))
@@ -155,16 +139,3 @@ def stalls(arguments: argparse.Namespace) -> bool:
         window.close()
     gc.unfreeze()
     return holds
-
-
-def main() -> int:
-    parts = {part.__name__: part for part in (launch, stalls)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("plan", type=Path)
-    parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
-    arguments = parser.parse_args()
-    return run_parts(arguments.only, lambda name: parts[name](arguments))
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -10,6 +10,7 @@ import numpy as np
 
 from netlander.propagation.deep.fixpoint import CHECKED, CUBIC, QUADRATIC
 from netlander.propagation.deep.network import DeepNetwork, order_choices
+from netlander.propagation.distances import search
 from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.bands import Bands
@@ -44,6 +45,7 @@ def warm_up() -> None:
     network = Engine(small_plan()).problem.network(DeepNetwork)
     network.add_teams([], np.zeros(1, np.int64))
     network.shave(0, 1, 0, np.zeros(1, np.int64))
+    search(network.store, network.graph, 0, np.empty((2 * len(network.tasks), 4), np.int64))
 
 
 def prover(stop: Ints, proof: Analysis) -> Prover:

@@ -13,6 +13,7 @@ from netlander.propagation.jit import Ints
 from netlander.propagation.network import Network
 from netlander.propagation.support import support_entries
 from netlander.resources.envelope import Envelope
+from netlander.resources.raster import BEST, draw_band
 from netlander.resources.thinning import thin_out
 from netlander.workbench.drag import Drag
 from netlander.workbench.editor import Editor
@@ -53,8 +54,9 @@ def warm_up_the_rest() -> None:
     network.distance(0, 2)
     support_entries(network.store, tasks, 0)
     network.roll_back(network.mark())
-    network.retract_arc(0)
+    retraction.retract_reason(network.store, 0, store.ARC, 0)
     retraction.retract_task(network.store, 0)
+    draw_band(np.zeros((2, 1)), np.zeros((2, 1)), 0.0, 1, 1.0, np.zeros(BEST + 1, np.int64))
 
 
 def _problem() -> Problem:

@@ -73,7 +73,8 @@ def faults(seed, report):
 
 @pytest.mark.parametrize("effort", ["live", "deep"])
 def test_no_verdict_bound_curve_or_cause_is_wrong(effort):
-    assert [(seed, fault) for seed in range(PLANS) for fault in faults(seed, reported(seed, effort))] == []
+    seeds = range(-PLANS // 8, PLANS)
+    assert [(seed, fault) for seed in seeds for fault in faults(seed, reported(seed, effort))] == []
 
 
 @pytest.mark.parametrize(("effort", "share"), [("live", 0.8), ("deep", 0.9)])
