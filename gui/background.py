@@ -35,6 +35,8 @@ class Background(QObject):
         self._waiting = None
         self._cells[CANCELLED] = self._cells[0] = 1
         self._set_stage("")
+        if self._child:
+            self._child.hold(True)
 
     def shut_down(self) -> None:
         self.cancel()
@@ -52,7 +54,9 @@ class Background(QObject):
         """Only an idle worker is sent a job, so that its answers are to that one."""
         if not self._child:
             self._start()
-        elif self._waiting and not self._is_busy:
+        elif self._waiting and self._is_busy:
+            self._child.hold(False)
+        elif self._waiting:
             job, self._waiting, self._is_busy, self._cells[:] = self._waiting, None, True, (0, 0)
             self._child.send(("job", job))
 

@@ -45,6 +45,10 @@ class Child(QObject):
         self._pieces = itertools.chain(self._pieces, pack(message))
         self._writable.setEnabled(True)
 
+    def hold(self, is_held: bool) -> None:
+        """Pickling takes time from the window, so a message that is not needed now can be held up."""
+        self._writable.setEnabled(not is_held)
+
     def end(self) -> None:
         """A large process takes a while to die, so `multiprocessing` is left to reap it later."""
         self._readable.setEnabled(False)
