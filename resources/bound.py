@@ -12,19 +12,19 @@ import numpy as np
 
 from netlander.propagation.jit import Floats, Ints
 from netlander.resources import simulation
-from netlander.resources.anchors import covering_anchors, telling_anchors
-from netlander.resources.course import CELL_COLUMNS, chart_pages
+from netlander.resources.course import chart_again, chart_pages
 from netlander.resources.reach import NOBODY, Users, compare, find_reach
 from netlander.resources.simulation import TURN, State
 from netlander.resources.supply import Supply
-from netlander.resources.terms import Ramps, lay_ramps, least_terms
-from netlander.resources.track import END, Span, Track, difference, hull, joined, splice
+from netlander.resources.survey import Survey, survey
+from netlander.resources.terms import UNKNOWN
+from netlander.resources.track import NOWHERE, Span, Track, difference, hull, joined, splice
 
-_NO_TERMS = np.zeros((0, 0))
+_NOTHING = np.zeros((0, 0))
 
 
 class Course:
-    """The cells that both bounds share. `changed` is where the users differ from the `earlier` ones."""
+    """The cells that both bounds share. They and the users differ from the `earlier` ones in `changed`."""
 
     def __init__(self, supply: Supply, users: Users, earlier: "Course | None") -> None:
         self.supply, self.users = supply, users
@@ -33,17 +33,22 @@ class Course:
         if earlier and earlier.supply is supply and earlier.is_exact == self.is_exact:
             self.track: Track = earlier.track
             self.pages: list[Floats] = earlier.pages.copy()
-            self.changed = start, end
+            self.numbers: tuple[float, float, float, float] = earlier.numbers
+            self.changed: Span = start, end
+            for number in self.track.pages_of(start, end) if start <= end else ():
+                self.pages[number], differing = chart_again(
+                    supply, self.track, users.box, users.rate, number, self.pages[number], (start, end)
+                )
+                self.changed = hull(self.changed, differing)
         else:
             self.track = Track(supply, has_blocks=supply.kind == "energy" and not self.is_exact)
-            self.pages, self.changed = [], (0.0, supply.horizon)
-        if self.changed[0] <= self.changed[1]:
-            numbers = self.track.pages_of(*self.changed)
-            self.pages[numbers.start : numbers.stop] = chart_pages(supply, self.track, *users[1:], numbers)
+            self.pages = chart_pages(supply, self.track, users.box, users.rate)
+            self.changed, block = (0.0, float(supply.horizon)), self.track.block * (supply.kind == "energy")
+            self.numbers = self.track.grain, block, float(supply.initial), float(supply.capacity)
 
 
 class Page:
-    _outline: tuple[float, Floats] = -1.0, _NO_TERMS
+    _outline: tuple[float, Floats] = -1.0, _NOTHING
 
     def __init__(self, course: Course, cells: Floats, terms: Floats, state: State, is_upper: bool) -> None:
         self.cells, self.terms, self.before = cells, terms, state
@@ -63,46 +68,42 @@ class Page:
 
 
 class Window(NamedTuple):
-    """The terms of the moments near a span, in the `cut` of some `pages`.
-
-    They are all there is in `valid`.
-    """
+    """The terms of the moments near a span, from some `pages`. They are all there is in `valid`."""
 
     pages: range
-    cut: slice
     valid: Span
     rows: Ints
-    ramps: Ramps
-    anchors: Ints
-    terms: Floats
-    lowest: Floats
-    lowest_at: Ints
+    found: Survey
 
 
 class Bound:
     """The optimistic bound; or, given that as `upper`, the pessimistic one."""
 
     def __init__(self, course: Course, earlier: "Bound | None", changed: Span, upper: "Bound | None") -> None:
-        """`changed` is where the users differ from those of `earlier`."""
-        self.course, self._is_upper, count = course, upper is None, len(course.pages)
+        """`changed` holds all the users and cells that differ from those of `earlier`."""
+        self.course, self._is_upper = course, upper is None
         self._turns = (
             [page.levels for page in upper.pages] if upper and course.supply.kind == "energy" else []
         )
-        if earlier and earlier.course.track is course.track:
+        if earlier and earlier.course.track is not course.track:
+            earlier = None
+        has_same_rows = earlier and earlier.course.users.tasks is course.users.tasks
+        self._sizes: Floats = (
+            earlier._sizes.copy() if earlier and has_same_rows else np.full(len(course.users.box), UNKNOWN)
+        )
+        if earlier:
             self._terms: list[Floats] = earlier._terms.copy()
             self._pages: dict[int, Page] = earlier._pages.copy()
             # The pages that are yet to be stepped. Those after them may have to be as well.
             self._stale: range = earlier._stale
-            recharted = course.track.pages_of(*changed) if changed[0] <= changed[1] else ()
-            changed = hull(changed, difference(earlier.course.pages, course.pages, recharted, CELL_COLUMNS))
-            changed = hull(
-                changed, difference(earlier._turns, self._turns, range(len(self._turns)), TURN + 1)
-            )
+            if self._turns:
+                changed = hull(changed, difference(earlier._turns, self._turns, TURN + 1))
         else:
-            self._terms, self._pages, self._stale = [_NO_TERMS] * count, {}, range(count)
-            changed = 0.0, course.supply.horizon
+            count = len(course.pages)
+            self._terms, self._pages, self._stale = [_NOTHING] * count, {}, range(count)
+            changed = 0.0, float(course.supply.horizon)
         if changed[0] <= changed[1]:
-            self._revise(*changed)
+            self._revise(changed)
 
     @cached_property
     def pages(self) -> list[Page]:
@@ -124,37 +125,29 @@ class Bound:
             np.concatenate([page.outline(tolerance) for page in self.pages]), tolerance
         )
 
-    def survey(self, start: float, end: float) -> Window:
+    def survey(self, start: float, end: float, changed: Span = NOWHERE) -> Window:
         course, (_, box, rate) = self.course, self.course.users
-        supply, track = course.supply, course.track
-        spans, rows = find_reach(box, course.widest, start, end, track.block)
-        (altered, _), (since, until), needed = spans.tolist()
-        pages = track.pages_of(*needed)
-        cells = joined(course.pages, pages)
-        cut = slice(*cells[:, END].searchsorted((needed[0], needed[1] + 0.5)).tolist())
-        cells, initial, capacity = cells[cut], float(supply.initial), float(supply.capacity)
-        ramps = lay_ramps(cells, box, rate, rows, self._is_upper, track.grain)
-        block = track.block * (supply.kind == "energy")
-        if self._turns:
-            turns = joined(self._turns, pages)[cut]
-            anchors, levels = covering_anchors(cells, turns, since, until, block, initial, capacity)
-        else:
-            anchors, levels = telling_anchors(cells, ramps, since, until, block, initial, capacity)
-        return Window(
-            pages, cut, (altered, until), rows, ramps, anchors, *least_terms(cells, ramps, anchors, levels)
+        spans, rows = find_reach(box, course.widest, start, end, course.track.block)
+        (altered, _), (_, until), needed = spans.tolist()
+        pages = course.track.pages_of(*needed)
+        cells, turns = joined(course.pages, pages), joined(self._turns, pages) if self._turns else _NOTHING
+        found = survey(
+            cells, turns, box, rate, rows, self._sizes, spans, changed, self._is_upper, course.numbers
         )
+        return Window(pages, (altered, until), rows, Survey._make(found))
 
-    def _revise(self, start: float, end: float) -> None:
-        course = self.course
-        window = None if course.is_exact else self.survey(start, end)
-        numbers = course.track.pages_of(*(window.valid if window else (start, end)))
-        if window:
-            for number in numbers:
-                self._terms[number] = splice(
-                    course.pages[number], self._terms[number], window.terms, window.ramps.times, *window.valid
-                )
-        stale = self._stale or numbers
-        self._stale = range(min(stale.start, numbers.start), max(stale.stop, numbers.stop))
+    def _revise(self, changed: Span) -> None:
+        course, terms = self.course, self._terms
+        if course.is_exact:
+            numbers = course.track.pages_of(*changed)
+        else:
+            _, valid, _, found = self.survey(*changed, changed)
+            for number in (numbers := course.track.pages_of(*valid)):
+                terms[number] = splice(course.pages[number], terms[number], found.terms, found.times, *valid)
+        stale = self._stale
+        self._stale = (
+            range(min(stale.start, numbers.start), max(stale.stop, numbers.stop)) if stale else numbers
+        )
 
     def _step(self, floor: float) -> bool:
         """False if it stopped early, at a page that falls below `floor`."""

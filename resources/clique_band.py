@@ -14,7 +14,7 @@ from netlander.resources.cliques import Cliques, clique_terms, optional_loads
 from netlander.resources.course import chart_pages
 from netlander.resources.envelope import Envelope, Shortfall
 from netlander.resources.supply import Supply
-from netlander.resources.terms import lay_ramps
+from netlander.resources.terms import UNKNOWN, lay_ramps
 from netlander.resources.track import Track
 
 
@@ -62,7 +62,6 @@ class _Levels:
             track,
             box[rate > 0],
             rate[rate > 0],
-            range(len(track.pages)),
             lambda times: optional_loads(times, *movable),
         )
         self._cells = np.concatenate(pages)
@@ -72,7 +71,8 @@ class _Levels:
         """The optimistic table of levels; or, given that, the pessimistic one."""
         supply, cells, is_upper = self._supply, self._cells, high is None
         initial, capacity = float(supply.initial), float(supply.capacity)
-        ramps = lay_ramps(cells, self._box, self._rate, self._rows, is_upper, self._track.grain)
+        sizes = np.full(len(self._box), UNKNOWN)
+        ramps = lay_ramps(cells, self._box, self._rate, self._rows, sizes, is_upper, self._track.grain)
         block = self._track.block * (supply.kind == "energy")
         if high is not None and block:
             anchors = covering_anchors(cells, high, -np.inf, np.inf, block, initial, capacity)

@@ -12,7 +12,7 @@ import numpy as np
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.resources.supply import Supply
-from netlander.resources.track import END, Track
+from netlander.resources.track import END, Span, Track, cells_until, copy_rows, differing_span
 from netlander.resources.warp import snap
 
 # Columns of `cells`, after END. BEST and WORST are the gains with no optional load and with all of it;
@@ -28,16 +28,15 @@ def chart_pages(
     track: Track,
     box: Ints,
     rate: Floats,
-    pages: range,
     optional: Callable[[Floats], Floats] | None = None,
 ) -> list[Floats]:
-    """The cells of these pages. Each depends on the tasks that overlap it, and on nothing else.
+    """The cells of every page. Each depends on the tasks that overlap it, and on nothing else.
 
     `optional` gives the most optional load between some times, for a caller who knows better than the sum.
     """
     charted, limits = [], (supply.charge_limit, supply.charge_factor, supply.load_limit)
-    for marks, inflow in track.pages[pages.start : pages.stop]:
-        rows, events = _list_events(box, marks[0], marks[-1], supply.kind == "memory")
+    for marks, inflow in track.pages:
+        rows, events, _, _ = _list_events(box, marks, -np.inf, np.inf, supply.kind == "memory")
         events.sort()
         times, cut = _merge(marks, inflow, events)
         loads = _sum_loads(times, box, rate, rows)
@@ -45,6 +44,44 @@ def chart_pages(
             loads[_MAYBE] = optional(times)
         charted.append(_fill_cells(times, cut, loads, *limits, track.grain).copy())
     return charted
+
+
+def chart_again(
+    supply: Supply, track: Track, box: Ints, rate: Floats, number: int, old: Floats, changed: Span
+) -> tuple[Floats, Span]:
+    """A page whose tasks have only `changed` inside a span; and the span in which its cells now differ."""
+    marks, inflow = track.pages[number]
+    rows, events, first, stop = _list_events(box, marks, *changed, supply.kind == "memory")
+    events.sort()
+    limits = supply.charge_limit, supply.charge_factor, supply.load_limit, track.grain
+    return _replace_cells(old, marks, inflow, first, stop, events, box, rate, rows, *limits)
+
+
+@kernel
+def _replace_cells(
+    old: Floats,
+    marks: Floats,
+    inflow: Floats,
+    first: int,
+    stop: int,
+    events: Ints,
+    box: Ints,
+    rate: Floats,
+    rows: Ints,
+    limit: float,
+    factor: float,
+    load_limit: float,
+    grain: float,
+) -> tuple[Floats, Span]:
+    """Those from the mark `first` to the mark `stop`."""
+    times, cut = _merge(marks[first : stop + 1], inflow[first:stop], events)
+    new = _fill_cells(times, cut, _sum_loads(times, box, rate, rows), limit, factor, load_limit, grain)
+    head, tail = cells_until(old, times[0]) if first else 0, cells_until(old, times[-1])
+    page = np.empty((head + len(new) + len(old) - tail, CELL_COLUMNS))
+    copy_rows(page, old[:head])
+    copy_rows(page[head:], new)
+    copy_rows(page[head + len(new) :], old[tail:])
+    return page, differing_span(old[head:tail], new, new.shape[1], times[0])
 
 
 @lean_kernel
@@ -64,12 +101,17 @@ def is_movable(box: Ints, task: int) -> bool:
 
 
 @kernel
-def _list_events(box: Ints, start: float, end: float, with_ramp_ends: bool) -> tuple[Ints, Ints]:
-    """The tasks that touch [start, end]; and their bounds and the ends of their ramps."""
+def _list_events(
+    box: Ints, marks: Floats, start: float, end: float, with_ramp_ends: bool
+) -> tuple[Ints, Ints, int, int]:
+    """The tasks between the marks around a span; their bounds and the ends of their ramps; those marks."""
+    first = point_at(marks, start - 1)
+    stop = point_at(marks, marks[min(point_at(marks, end) + 1, len(marks) - 1)])
     rows, count = np.empty(len(box), np.int64), 0
+    opens, closes = int(np.floor(marks[first])), int(np.ceil(marks[stop]))
     for task in range(len(box)):
-        rows[count] = task
-        count += (box[task, EST] <= end) & (box[task, LCT] >= start)
+        if (box[task, EST] <= closes) & (box[task, LCT] >= opens):
+            rows[count], count = task, count + 1
     events, extra = np.empty(6 * count, np.int64), 4 * count
     for row in range(count):
         task = rows[row]
@@ -79,7 +121,7 @@ def _list_events(box: Ints, start: float, end: float, with_ramp_ends: bool) -> t
             events[extra] = min(box[task, EST] + box[task, LONGEST], box[task, LCT])
             events[extra + 1] = min(box[task, LST] + box[task, SHORTEST], box[task, LCT])
             extra += 2
-    return rows[:count], events[:extra]
+    return rows[:count], events[:extra], first, stop
 
 
 @kernel

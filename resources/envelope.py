@@ -12,9 +12,9 @@ from netlander.propagation.jit import Floats, Ints
 from netlander.resources import narrowing
 from netlander.resources.bound import Bound, Course
 from netlander.resources.overlaps import find_consumers
-from netlander.resources.reach import Users, compare, is_equal
+from netlander.resources.reach import Users, is_equal
 from netlander.resources.supply import Supply
-from netlander.resources.track import NOWHERE
+from netlander.resources.track import NOWHERE, Span, hull
 
 # Of all that flows through a store, the share that is put down to rounding.
 _ROUNDING = 1e-12
@@ -46,7 +46,9 @@ class Envelope:
         self.supply, self.tasks, self.box, self.rate = supply, tasks, box, rate
         course = Course(supply, Users(tasks, box, rate), earlier._high.course if earlier else None)
         self._high: Bound = Bound(course, earlier._high if earlier else None, course.changed, None)
+        # The pessimistic side is only brought up to date when it is read.
         self._last_low: Bound | None = earlier._last_low if earlier else None
+        self._changed_since: Span = hull(earlier._changed_since, course.changed) if earlier else NOWHERE
         pages = self._high.pages
         # A power of two, so that what a page has found with it outlasts small edits.
         flow = supply.capacity + sum([page.flow for page in pages])
@@ -105,8 +107,7 @@ class Envelope:
         course, last = self._high.course, self._last_low
         if course.is_exact:
             return self._high
-        changed = compare(last.course.users, course.users)[:2] if last else NOWHERE
-        self._last_low = Bound(course, last, changed, self._high)
+        self._last_low, self._changed_since = Bound(course, last, self._changed_since, self._high), NOWHERE
         return self._last_low
 
     def _dips(self, bound: Bound) -> list[Shortfall]:

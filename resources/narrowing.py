@@ -26,18 +26,19 @@ def narrow_users(high: Bound, tolerance: float) -> Ints:
     while first and spill < course.most + tolerance:
         first, spill = first - 1, spill + pages[first - 1].spill
     window = high.survey(course.track.edges[first], course.track.edges[tight[-1] + 1])
-    times, levels = window.ramps.times, joined([page.levels for page in pages], window.pages)[window.cut]
+    found, times = window.found, window.found.times
+    levels = joined([page.levels for page in pages], window.pages)[found.first : found.stop]
     padded = np.concatenate(([np.inf], levels[:, TERM], [np.inf]))
     origin = np.concatenate(([0], times.searchsorted(levels[:, TERM_SINCE], "right") - 1))
     # Of a flat trough, the last point gives the longest stretch.
     level = padded[:-1]
     troughs = 1 + np.flatnonzero((level[1:] <= level[:-1]) & (level[1:] < padded[2:]))
-    since = np.concatenate((origin[troughs], window.anchors))
-    until = np.concatenate((troughs, window.lowest_at))
-    spare = np.concatenate((level[troughs], window.lowest))
+    since = np.concatenate((origin[troughs], found.anchors))
+    until = np.concatenate((troughs, found.lowest_at))
+    spare = np.concatenate((level[troughs], found.lowest))
     order = np.argsort(spare, kind="stable")[:_MOST_STRETCHES]
     stretches, box = np.column_stack((since[order], until[order])), course.users.box[window.rows]
-    rows = _narrowings(window.ramps, box, level, origin, stretches, spare[order], 2 * tolerance)
+    rows = _narrowings(found.ramps, box, level, origin, stretches, spare[order], 2 * tolerance)
     rows[:, TASK] = course.users.tasks[window.rows[rows[:, TASK]]]
     rows[:, SINCE], rows[:, UNTIL] = np.floor(times[rows[:, SINCE]]), np.ceil(times[rows[:, UNTIL]])
     return rows

@@ -18,16 +18,6 @@ class Users(NamedTuple):
     rate: Floats
 
 
-class Comparison(NamedTuple):
-    """The hull of the old and new windows of the tasks that came, went or changed. Then, of those that are
-    movable now, the widest window, which is 0 if there is none, and the most that one can use."""
-
-    start: float
-    end: float
-    widest: int
-    most: float
-
-
 NOBODY = Users(np.zeros(0, np.int64), np.zeros((0, LONGEST + 1), np.int64), np.zeros(0))
 
 
@@ -40,10 +30,12 @@ def is_equal(one: Ints, other: Ints) -> bool:
     return same == len(one) == len(other)
 
 
-def compare(old: Users, new: Users) -> Comparison:
+def compare(old: Users, new: Users) -> tuple[float, float, int, float]:
+    """The hull of the old and new windows of the tasks that came, went or changed. Then, of those that are
+    movable now, the widest window, which is 0 if there is none, and the most that one can use."""
     has_same_users = old.tasks is new.tasks and old.rate is new.rate
     changed = _compare_boxes(old.box, new.box) if has_same_users else _compare(*old, *new)
-    return Comparison(*changed, *_extremes(new.box, new.rate))
+    return changed + _extremes(new.box, new.rate)
 
 
 @lean_kernel

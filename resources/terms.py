@@ -25,6 +25,7 @@ GAIN, NEAR, NEAR_SINCE, SETTLED, SETTLED_SINCE, KINKED = range(6)
 OPEN = 4
 # Columns of `ramp`.
 CLOSE, SIZE, RATE = range(3)
+UNKNOWN = -np.inf
 
 
 class Ramps(NamedTuple):
@@ -51,8 +52,10 @@ def _spend(cost: Floats, terms: Floats, warp: Floats, cell: int, size: float, ra
 
 
 @kernel
-def lay_ramps(cells: Floats, box: Ints, rate: Floats, rows: Ints, least: bool, grain: float) -> Ramps:
-    """For the tasks in `rows`, which lie inside the cells."""
+def lay_ramps(
+    cells: Floats, box: Ints, rate: Floats, rows: Ints, sizes: Floats, least: bool, grain: float
+) -> Ramps:
+    """For the tasks in `rows`, which lie inside the cells. Their UNKNOWN `sizes` are filled in."""
     times, paces, warp = np.empty(len(cells) + 1), np.empty(len(cells)), np.empty(len(cells) + 1)
     times[0] = cells[0, START]
     for cell in range(len(cells)):
@@ -65,13 +68,14 @@ def lay_ramps(cells: Floats, box: Ints, rate: Floats, rows: Ints, least: bool, g
         for bound in range(4):
             place[row, bound] = point_at(times, float(box[task, bound]))
         est, lst, lct = float(box[task, EST]), float(box[task, LST]), float(box[task, LCT])
-        if least:
-            size = cheapest(clock, est, lst, float(box[task, ECT]), min(box[task, SHORTEST], lct - lst))
-        else:
-            size = dearest(clock, est, lst, lct, float(box[task, LONGEST]))
+        if sizes[task] == UNKNOWN and least:
+            shortest = min(box[task, SHORTEST], lct - lst)
+            sizes[task] = cheapest(clock, est, lst, float(box[task, ECT]), shortest)
+        elif sizes[task] == UNKNOWN:
+            sizes[task] = dearest(clock, est, lst, lct, float(box[task, LONGEST]))
         place[row, OPEN] = place[row, LST if least else EST]
         ramp[row, CLOSE] = warp[place[row, ECT if least else LCT]]
-        ramp[row, SIZE], ramp[row, RATE] = size, rate[task]
+        ramp[row, SIZE], ramp[row, RATE] = sizes[task], rate[task]
     return Ramps(times, warp, clock, place, ramp)
 
 

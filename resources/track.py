@@ -4,9 +4,9 @@ Page k holds the cells that end after `edges[k]`, up to `edges[k + 1]`. The firs
 and ends at 0, so every moment is the end of a cell.
 """
 
-import bisect
 import math
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -41,8 +41,7 @@ class Track:
     def pages_of(self, start: float, end: float) -> range:
         """Those of the cells that end from `start` to `end`."""
         last = len(self.edges) - 1
-        first, final = (bisect.bisect_left(self.edges, time, 1, last) - 1 for time in (start, end))
-        return range(first, final + 1)
+        return range(bisect_left(self.edges, start, 1, last) - 1, bisect_left(self.edges, end, 1, last))
 
 
 def _cut(supply: Supply, cuts: Floats) -> tuple[Floats, Floats]:
@@ -65,18 +64,41 @@ def hull(one: Span, other: Span) -> Span:
     return min(one[0], other[0]), max(one[1], other[1])
 
 
-def difference(old: Sequence[Floats], new: Sequence[Floats], numbers: Iterable[int], columns: int) -> Span:
+def difference(old: Sequence[Floats], new: Sequence[Floats], columns: int) -> Span:
     """From the start of the first cell whose leading `columns` differ to the end of the last such cell."""
     found = NOWHERE
-    for number in numbers:
-        if new[number] is not old[number]:
+    for number, page in enumerate(new):
+        if page is not old[number]:
             start = new[number - 1].item(-1, END) if number else 0.0
-            found = hull(found, _difference(old[number], new[number], columns, start))
+            found = hull(found, differing_span(old[number], page, columns, start))
     return found
 
 
 @lean_kernel
-def _difference(old: Floats, new: Floats, columns: int, start: float) -> Span:
+def cells_until(cells: Floats, time: float) -> int:
+    """How many end no later."""
+    low, high = 0, len(cells)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if cells[middle, END] <= time else (low, middle)
+    return low
+
+
+@lean_kernel
+def cells_before(cells: Floats, time: float) -> int:
+    return cells_until(cells, np.nextafter(time, -np.inf))
+
+
+@lean_kernel
+def copy_rows(target: Floats, source: Floats) -> None:
+    """Assigning to a slice is many times slower, to compile and to run."""
+    into, given = target.flat, source.flat
+    for item in range(source.size):
+        into[item] = given[item]
+
+
+@lean_kernel
+def differing_span(old: Floats, new: Floats, columns: int, start: float) -> Span:
     shared, head, tail = min(len(old), len(new)), 0, 0
     is_same = True
     while is_same and head < shared:
@@ -100,16 +122,12 @@ def splice(cells: Floats, old: Floats, new: Floats, times: Floats, start: float,
 
     The page's other cells are as they were, so their `old` rows are counted from its two ends.
     """
-    page, row = np.empty((len(cells), new.shape[1])), 0
-    for cell in range(len(cells)):
-        if start <= cells[cell, END] < end:
-            while times[row + 1] < cells[cell, END]:
-                row += 1
-            for column in range(new.shape[1]):
-                page[cell, column] = new[row, column]
-            row += 1
-        else:
-            kept = cell if cells[cell, END] < start else cell + len(old) - len(cells)
-            for column in range(new.shape[1]):
-                page[cell, column] = old[kept, column]
+    page = np.empty((len(cells), new.shape[1]))
+    head, tail = cells_before(cells, start), cells_before(cells, end)
+    row = 0
+    while head < tail and times[row + 1] < cells[head, END]:
+        row += 1
+    copy_rows(page, old[:head])
+    copy_rows(page[head:], new[row : row + tail - head])
+    copy_rows(page[tail:], old[len(old) - (len(cells) - tail) :])
     return page

@@ -1,0 +1,63 @@
+"""Finds the terms near a change, in one call: from Python each step would cost as much as its work."""
+
+from typing import NamedTuple
+
+from netlander.propagation.jit import Floats, Ints, kernel
+from netlander.propagation.store import EST, LCT
+from netlander.resources.anchors import covering_anchors, telling_anchors
+from netlander.resources.terms import UNKNOWN, Ramps, lay_ramps, least_terms
+from netlander.resources.track import Span, cells_before, cells_until
+
+
+class Survey(NamedTuple):
+    """Of the cells from `first` to `stop`. The rest is as `Ramps` and `least_terms` have it."""
+
+    terms: Floats
+    times: Floats
+    warp: Floats
+    clock: Floats
+    place: Ints
+    ramp: Floats
+    anchors: Ints
+    lowest: Floats
+    lowest_at: Ints
+    first: int
+    stop: int
+
+    @property
+    def ramps(self) -> Ramps:
+        return Ramps(self.times, self.warp, self.clock, self.place, self.ramp)
+
+
+@kernel
+def survey(
+    cells: Floats,
+    turns: Floats,
+    box: Ints,
+    rate: Floats,
+    rows: Ints,
+    sizes: Floats,
+    spans: Floats,
+    changed: Span,
+    is_upper: bool,
+    numbers: tuple[float, float, float, float],
+) -> tuple[Floats, Floats, Floats, Floats, Ints, Floats, Ints, Floats, Ints, int, int]:
+    """The fields of a `Survey`, for the `rows` and `spans` of a reach.
+
+    `turns` are the optimistic levels, for the pessimistic side of a battery; otherwise they are empty.
+    The `sizes` of the tasks that touch what has `changed` are found again.
+    """
+    grain, block, initial, capacity = numbers
+    first, stop = cells_before(cells, spans[2, 0]), cells_until(cells, spans[2, 1])
+    cells, since, until = cells[first:stop], spans[1, 0], spans[1, 1]
+    for task in rows:
+        if box[task, EST] <= changed[1] and box[task, LCT] >= changed[0]:
+            sizes[task] = UNKNOWN
+    ramps = lay_ramps(cells, box, rate, rows, sizes, is_upper, grain)
+    if len(turns):
+        anchors, levels = covering_anchors(cells, turns[first:stop], since, until, block, initial, capacity)
+    else:
+        anchors, levels = telling_anchors(cells, ramps, since, until, block, initial, capacity)
+    terms, lowest, lowest_at = least_terms(cells, ramps, anchors, levels)
+    times, warp, clock, place, ramp = ramps
+    return terms, times, warp, clock, place, ramp, anchors, lowest, lowest_at, first, stop
