@@ -6,21 +6,22 @@ digit, one that is made from nothing.
 
 import math
 from functools import cached_property
-from typing import NamedTuple
+from operator import attrgetter
 
 import numpy as np
 
-from netlander.propagation.jit import Floats, Ints
+from netlander.propagation.jit import Floats
 from netlander.resources import simulation
 from netlander.resources.course import chart_again, chart_pages
 from netlander.resources.reach import NOBODY, Users, compare, find_reach
 from netlander.resources.simulation import TURN, State
 from netlander.resources.supply import Supply
-from netlander.resources.survey import Survey, survey
+from netlander.resources.survey import survey
 from netlander.resources.terms import UNKNOWN
-from netlander.resources.track import NOWHERE, Span, Track, difference, hull, joined, splice
+from netlander.resources.track import Span, Track, difference, hull, joined, splice
 
 _NOTHING = np.zeros((0, 0))
+LOWEST, FLOW = attrgetter("lowest"), attrgetter("flow")
 
 
 class Course:
@@ -50,11 +51,12 @@ class Course:
 class Page:
     _outline: tuple[float, Floats] = -1.0, _NOTHING
 
-    def __init__(self, course: Course, cells: Floats, terms: Floats, state: State, is_upper: bool) -> None:
-        self.cells, self.terms, self.before = cells, terms, state
-        self._capacity, self._is_upper = float(course.supply.capacity), is_upper
+    def __init__(
+        self, cells: Floats, terms: Floats, state: State, capacity: float, full: float, is_upper: bool
+    ) -> None:
+        self.cells, self.before, self._capacity, self._is_upper = cells, state, capacity, is_upper
         self.levels, self.after, self.lowest, self.flow, self.spill = simulation.step(
-            cells, terms, state, self._capacity, course.track.nearly_full, is_upper
+            cells, terms, state, capacity, full, is_upper
         )
 
     def outline(self, tolerance: float) -> Floats:
@@ -65,15 +67,6 @@ class Page:
     @cached_property
     def line(self) -> Floats:
         return simulation.polyline(self.cells, self.levels, self.before[0], self._capacity, self._is_upper)
-
-
-class Window(NamedTuple):
-    """The terms of the moments near a span, from some `pages`. They are all there is in `valid`."""
-
-    pages: range
-    valid: Span
-    rows: Ints
-    found: Survey
 
 
 class Bound:
@@ -88,34 +81,36 @@ class Bound:
         if earlier and earlier.course.track is not course.track:
             earlier = None
         has_same_rows = earlier and earlier.course.users.tasks is course.users.tasks
-        self._sizes: Floats = (
-            earlier._sizes.copy() if earlier and has_same_rows else np.full(len(course.users.box), UNKNOWN)
+        self.sizes: Floats = (
+            earlier.sizes.copy() if earlier and has_same_rows else np.full(len(course.users.box), UNKNOWN)
         )
         if earlier:
             self._terms: list[Floats] = earlier._terms.copy()
-            self._pages: dict[int, Page] = earlier._pages.copy()
+            self._pages: list[Page] = earlier._pages.copy()
             # The pages that are yet to be stepped. Those after them may have to be as well.
             self._stale: range = earlier._stale
             if self._turns:
                 changed = hull(changed, difference(earlier._turns, self._turns, TURN + 1))
         else:
             count = len(course.pages)
-            self._terms, self._pages, self._stale = [_NOTHING] * count, {}, range(count)
+            self._terms, self._pages, self._stale = [_NOTHING] * count, [], range(count)
             changed = 0.0, float(course.supply.horizon)
         if changed[0] <= changed[1]:
-            self._revise(changed)
+            new, stale = self._revise(changed), self._stale
+            self._stale = range(min(stale.start, new.start), max(stale.stop, new.stop)) if stale else new
 
-    @cached_property
+    @property
     def pages(self) -> list[Page]:
-        self._step(-math.inf)
-        return list(self._pages.values())
+        if self._stale:
+            self._step(-math.inf)
+        return self._pages
 
     def stays_above(self, floor: float) -> bool:
         """Steps no further than the first page that does not."""
         stepped = self._stale.start if self._stale else len(self._pages)
-        return all(self._pages[number].lowest >= floor for number in range(stepped)) and (
-            self._step(floor) and all(page.lowest >= floor for page in self.pages[stepped:])
-        )
+        if min(map(LOWEST, self._pages[:stepped]), default=floor) < floor:
+            return False
+        return not self._stale or (self._step(floor) and min(map(LOWEST, self._pages)) >= floor)
 
     def line(self) -> Floats:
         return np.concatenate([page.line for page in self.pages])
@@ -125,41 +120,32 @@ class Bound:
             np.concatenate([page.outline(tolerance) for page in self.pages]), tolerance
         )
 
-    def survey(self, start: float, end: float, changed: Span = NOWHERE) -> Window:
-        course, (_, box, rate) = self.course, self.course.users
-        spans, rows = find_reach(box, course.widest, start, end, course.track.block)
-        (altered, _), (_, until), needed = spans.tolist()
+    def _revise(self, changed: Span) -> range:
+        """Gives the pages that must be stepped again."""
+        course, terms, (_, box, rate) = self.course, self._terms, self.course.users
+        if course.is_exact:
+            return course.track.pages_of(*changed)
+        spans, rows = find_reach(box, course.widest, *changed, course.track.block)
+        (start, _), (_, end), needed = spans.tolist()
         pages = course.track.pages_of(*needed)
         cells, turns = joined(course.pages, pages), joined(self._turns, pages) if self._turns else _NOTHING
-        found = survey(
-            cells, turns, box, rate, rows, self._sizes, spans, changed, self._is_upper, course.numbers
+        new, times = survey(
+            cells, turns, box, rate, rows, self.sizes, spans, changed, self._is_upper, course.numbers
         )
-        return Window(pages, (altered, until), rows, Survey._make(found))
-
-    def _revise(self, changed: Span) -> None:
-        course, terms = self.course, self._terms
-        if course.is_exact:
-            numbers = course.track.pages_of(*changed)
-        else:
-            _, valid, _, found = self.survey(*changed, changed)
-            for number in (numbers := course.track.pages_of(*valid)):
-                terms[number] = splice(course.pages[number], terms[number], found.terms, found.times, *valid)
-        stale = self._stale
-        self._stale = (
-            range(min(stale.start, numbers.start), max(stale.stop, numbers.stop)) if stale else numbers
-        )
+        for number in (numbers := course.track.pages_of(start, end)):
+            terms[number] = splice(course.pages[number], terms[number], new, times, start, end)
+        return numbers
 
     def _step(self, floor: float) -> bool:
         """False if it stopped early, at a page that falls below `floor`."""
-        course, pages = self.course, self._pages
-        while self._stale:
-            number, stop = self._stale.start, self._stale.stop
-            state = pages[number - 1].after if number else simulation.first_state(course.supply.initial)
-            page = pages[number] = Page(
-                course, course.pages[number], self._terms[number], state, self._is_upper
-            )
-            spreads = number + 1 == stop and stop in pages and pages[stop].before != page.after
-            self._stale = range(number + 1, stop + spreads)
-            if page.lowest < floor:
-                return False
-        return True
+        course, pages, terms = self.course, self._pages, self._terms
+        number, stop, lowest = self._stale.start, self._stale.stop, math.inf
+        capacity, full, is_upper = float(course.supply.capacity), course.track.nearly_full, self._is_upper
+        state = pages[number - 1].after if number else simulation.first_state(course.supply.initial)
+        while number < stop and lowest >= floor:
+            page = Page(course.pages[number], terms[number], state, capacity, full, is_upper)
+            pages[number : number + 1] = (page,)
+            number, state, lowest = number + 1, page.after, page.lowest
+            stop += number == stop < len(pages) and pages[stop].before != state
+        self._stale = range(number, stop)
+        return lowest >= floor

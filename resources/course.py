@@ -96,8 +96,25 @@ def point_at(times: Floats, time: float) -> int:
 
 
 @lean_kernel
+def find_points(times: Floats, box: Ints, rows: Ints, place: Ints) -> None:
+    """`point_at` for the four bounds of some tasks. All take each step together, so that none has to wait."""
+    for row in range(len(rows)):
+        for bound in range(4):
+            place[row, bound] = 0
+    left = len(times)
+    while left > 1:
+        half = left >> 1
+        for row in range(len(rows)):
+            task = np.uint64(rows[row])
+            for bound in range(4):
+                low = place[row, bound]
+                place[row, bound] = low + (half & -np.int64(times[np.uint64(low + half)] <= box[task, bound]))
+        left -= half
+
+
+@lean_kernel
 def is_movable(box: Ints, task: int) -> bool:
-    return bool(box[task, EST] != box[task, LST] or box[task, ECT] != box[task, LCT])
+    return bool((box[task, EST] != box[task, LST]) | (box[task, ECT] != box[task, LCT]))
 
 
 @kernel
@@ -110,8 +127,8 @@ def _list_events(
     rows, count = np.empty(len(box), np.int64), 0
     opens, closes = int(np.floor(marks[first])), int(np.ceil(marks[stop]))
     for task in range(len(box)):
-        if (box[task, EST] <= closes) & (box[task, LCT] >= opens):
-            rows[count], count = task, count + 1
+        rows[count] = task
+        count += (box[task, EST] <= closes) & (box[task, LCT] >= opens)
     events, extra = np.empty(6 * count, np.int64), 4 * count
     for row in range(count):
         task = rows[row]
@@ -166,9 +183,11 @@ def _sum_loads(times: Floats, box: Ints, rate: Floats, rows: Ints) -> Floats:
     sure, held, maybe, lightest = loads[_SURE], loads[_HELD], loads[_MAYBE], loads[_LIGHTEST]
     for cell in range(len(lightest)):
         lightest[cell] = np.inf
-    for task in rows:
-        est, lst = point_at(times, float(box[task, EST])), point_at(times, float(box[task, LST]))
-        ect, lct = point_at(times, float(box[task, ECT])), point_at(times, float(box[task, LCT]))
+    place = np.empty((len(rows), 4), np.int64)
+    find_points(times, box, rows, place)
+    for row in range(len(rows)):
+        est, lst, ect, lct = place[row, EST], place[row, LST], place[row, ECT], place[row, LCT]
+        task = rows[row]
         own = rate[task]
         movable = own if is_movable(box, task) else 0.0
         for cell in range(lst, ect):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from netlander.propagation.jit import Floats, Ints
 from netlander.resources import narrowing
-from netlander.resources.bound import Bound, Course
+from netlander.resources.bound import FLOW, LOWEST, Bound, Course
 from netlander.resources.overlaps import find_consumers
 from netlander.resources.reach import Users, is_equal
 from netlander.resources.supply import Supply
@@ -31,7 +31,7 @@ class Shortfall(NamedTuple):
 
 
 def _is_same(one: NDArray[Any], other: NDArray[Any]) -> bool:
-    return one is other or is_equal(one.view(np.int64).ravel(), other.view(np.int64).ravel())
+    return one is other or np.array_equal(one, other)
 
 
 class Envelope:
@@ -51,9 +51,9 @@ class Envelope:
         self._changed_since: Span = hull(earlier._changed_since, course.changed) if earlier else NOWHERE
         pages = self._high.pages
         # A power of two, so that what a page has found with it outlasts small edits.
-        flow = supply.capacity + sum([page.flow for page in pages])
+        flow = supply.capacity + sum(map(FLOW, pages))
         self.tolerance = _ROUNDING * 2.0 ** math.frexp(flow)[1] if flow else 0.0
-        self._lowest = min([page.lowest for page in pages])
+        self._lowest: float = min(map(LOWEST, pages))
         self.is_short = self._lowest < -self.tolerance
 
     @cached_property
@@ -94,7 +94,9 @@ class Envelope:
         return narrowing.narrow_users(self._high, self.tolerance)
 
     def is_for(self, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> bool:
-        return all(map(_is_same, (self.box, self.tasks, self.rate, self.rate), (box, tasks, light, heavy)))
+        return is_equal(self.box, box) and all(
+            map(_is_same, (self.tasks, self.rate, self.rate), (tasks, light, heavy))
+        )
 
     def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
         """The tasks that must (or can) use the store inside [start, end], and how much, greatest first."""
@@ -121,14 +123,14 @@ class _TwoRateEnvelope(Envelope):
         self, supply: Supply, tasks: Ints, box: Ints, light: Floats, heavy: Floats, earlier: Envelope | None
     ) -> None:
         super().__init__(supply, tasks[light > 0], box[light > 0], light[light > 0], earlier)
-        self._given = tasks, box, light, heavy
+        self._given = box, tasks, light, heavy
         # The heaviest modes need not keep the bus limit together.
         last = earlier._heavy if isinstance(earlier, _TwoRateEnvelope) and earlier.supply is supply else None
         unlimited = last.supply if last else replace(supply, load_limit=np.inf)
         self._heavy: Envelope = Envelope(unlimited, tasks[heavy > 0], box[heavy > 0], heavy[heavy > 0], last)
 
     def is_for(self, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> bool:
-        return all(map(_is_same, self._given, (tasks, box, light, heavy)))
+        return is_equal(self._given[0], box) and all(map(_is_same, self._given[1:], (tasks, light, heavy)))
 
     @cached_property
     def is_safe(self) -> bool:

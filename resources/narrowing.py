@@ -4,10 +4,12 @@ import numpy as np
 
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
+from netlander.resources.anchors import telling_anchors
 from netlander.resources.bound import Bound
+from netlander.resources.reach import find_reach
 from netlander.resources.simulation import TERM, TERM_SINCE
-from netlander.resources.terms import CLOSE, RATE, SIZE, Ramps
-from netlander.resources.track import joined
+from netlander.resources.terms import CLOSE, RATE, SIZE, Ramps, lay_ramps, least_terms
+from netlander.resources.track import cells_before, cells_until, joined
 from netlander.resources.warp import cheapest, warped
 
 # Columns of a row of narrowings: the task, which column of its box, the new value, and the stretch.
@@ -25,21 +27,28 @@ def narrow_users(high: Bound, tolerance: float) -> Ints:
     first, spill = tight[0], 0.0
     while first and spill < course.most + tolerance:
         first, spill = first - 1, spill + pages[first - 1].spill
-    window = high.survey(course.track.edges[first], course.track.edges[tight[-1] + 1])
-    found, times = window.found, window.found.times
-    levels = joined([page.levels for page in pages], window.pages)[found.first : found.stop]
+    (tasks, box, rate), track = course.users, course.track
+    spans, near = find_reach(box, course.widest, track.edges[first], track.edges[tight[-1] + 1], track.block)
+    _, inner, needed = spans.tolist()
+    numbers = track.pages_of(*needed)
+    cells = joined(course.pages, numbers)
+    cut = slice(cells_before(cells, needed[0]), cells_until(cells, needed[1]))
+    ramps = lay_ramps(cells[cut], box, rate, near, high.sizes, True, track.grain)
+    anchors, fills = telling_anchors(cells[cut], ramps, inner[0], inner[1], *course.numbers[1:])
+    _, lowest, lowest_at = least_terms(cells[cut], ramps, anchors, fills)
+    times, levels = ramps.times, joined([page.levels for page in pages], numbers)[cut]
     padded = np.concatenate(([np.inf], levels[:, TERM], [np.inf]))
     origin = np.concatenate(([0], times.searchsorted(levels[:, TERM_SINCE], "right") - 1))
     # Of a flat trough, the last point gives the longest stretch.
     level = padded[:-1]
     troughs = 1 + np.flatnonzero((level[1:] <= level[:-1]) & (level[1:] < padded[2:]))
-    since = np.concatenate((origin[troughs], found.anchors))
-    until = np.concatenate((troughs, found.lowest_at))
-    spare = np.concatenate((level[troughs], found.lowest))
+    since = np.concatenate((origin[troughs], anchors))
+    until = np.concatenate((troughs, lowest_at))
+    spare = np.concatenate((level[troughs], lowest))
     order = np.argsort(spare, kind="stable")[:_MOST_STRETCHES]
-    stretches, box = np.column_stack((since[order], until[order])), course.users.box[window.rows]
-    rows = _narrowings(found.ramps, box, level, origin, stretches, spare[order], 2 * tolerance)
-    rows[:, TASK] = course.users.tasks[window.rows[rows[:, TASK]]]
+    stretches = np.column_stack((since[order], until[order]))
+    rows = _narrowings(ramps, box[near], level, origin, stretches, spare[order], 2 * tolerance)
+    rows[:, TASK] = tasks[near[rows[:, TASK]]]
     rows[:, SINCE], rows[:, UNTIL] = np.floor(times[rows[:, SINCE]]), np.ceil(times[rows[:, UNTIL]])
     return rows
 

@@ -23,11 +23,19 @@ NOBODY = Users(np.zeros(0, np.int64), np.zeros((0, LONGEST + 1), np.int64), np.z
 
 @lean_kernel
 def is_equal(one: Ints, other: Ints) -> bool:
-    """Unlike numpy, stops at the first difference."""
+    """For two tables of boxes. Unlike numpy, stops at the first difference."""
     same = 0
-    while same < len(one) == len(other) and one[same] == other[same]:
+    while same < len(one) == len(other) and not _differs(one, other, same):
         same += 1
     return same == len(one) == len(other)
+
+
+@lean_kernel
+def _differs(old: Ints, box: Ints, task: int) -> bool:
+    bits = 0
+    for column in range(LONGEST + 1):
+        bits |= old[task, column] ^ box[task, column]
+    return bits != 0
 
 
 def compare(old: Users, new: Users) -> tuple[float, float, int, float]:
@@ -42,10 +50,7 @@ def compare(old: Users, new: Users) -> tuple[float, float, int, float]:
 def _compare_boxes(old: Ints, box: Ints) -> Span:
     start, end = np.inf, -np.inf
     for task in range(len(box)):
-        bits = 0
-        for column in range(LONGEST + 1):
-            bits |= old[task, column] ^ box[task, column]
-        if bits:
+        if _differs(old, box, task):
             start, end = min(start, old[task, EST], box[task, EST]), max(end, old[task, LCT], box[task, LCT])
     return start, end
 
@@ -88,15 +93,17 @@ def find_reach(box: Ints, widest: int, start: float, end: float, block: float) -
     near, count, margin = np.empty(len(box), np.int64), 0, 2 * (widest + block)
     earliest, latest = int(np.floor(start - margin)), int(np.ceil(end + margin))
     for task in range(len(box)):
-        if (box[task, EST] <= latest) & (box[task, LCT] >= earliest) and is_movable(box, task):
-            near[count], count = task, count + 1
+        near[count] = task
+        count += (box[task, EST] <= latest) & (box[task, LCT] >= earliest) & is_movable(box, task)
     spans, rows, touching = np.empty((3, 2)), np.empty(count, np.int64), 0
     for ring in range(3):
         low, high, touching = start, end, 0
-        for task in near[:count]:
-            if box[task, EST] <= end and box[task, LCT] >= start:
-                low, high = min(low, box[task, EST]), max(high, box[task, LCT])
-                rows[touching], touching = task, touching + 1
+        opens, closes = int(np.ceil(start)), int(np.floor(end))
+        for row in range(count):
+            rows[touching] = task = near[row]
+            touching += (box[task, EST] <= closes) & (box[task, LCT] >= opens)
+        for row in range(touching):
+            low, high = min(low, box[rows[row], EST]), max(high, box[rows[row], LCT])
         start, end = (np.ceil(low / block) - 1) * block, (np.floor(high / block) + 1) * block
         spans[ring, 0], spans[ring, 1] = start, end
     return spans, rows[:touching]

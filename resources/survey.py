@@ -1,32 +1,10 @@
 """Finds the terms near a change, in one call: from Python each step would cost as much as its work."""
 
-from typing import NamedTuple
-
 from netlander.propagation.jit import Floats, Ints, kernel
 from netlander.propagation.store import EST, LCT
 from netlander.resources.anchors import covering_anchors, telling_anchors
-from netlander.resources.terms import UNKNOWN, Ramps, lay_ramps, least_terms
+from netlander.resources.terms import UNKNOWN, lay_ramps, least_terms
 from netlander.resources.track import Span, cells_before, cells_until
-
-
-class Survey(NamedTuple):
-    """Of the cells from `first` to `stop`. The rest is as `Ramps` and `least_terms` have it."""
-
-    terms: Floats
-    times: Floats
-    warp: Floats
-    clock: Floats
-    place: Ints
-    ramp: Floats
-    anchors: Ints
-    lowest: Floats
-    lowest_at: Ints
-    first: int
-    stop: int
-
-    @property
-    def ramps(self) -> Ramps:
-        return Ramps(self.times, self.warp, self.clock, self.place, self.ramp)
 
 
 @kernel
@@ -41,8 +19,8 @@ def survey(
     changed: Span,
     is_upper: bool,
     numbers: tuple[float, float, float, float],
-) -> tuple[Floats, Floats, Floats, Floats, Ints, Floats, Ints, Floats, Ints, int, int]:
-    """The fields of a `Survey`, for the `rows` and `spans` of a reach.
+) -> tuple[Floats, Floats]:
+    """A table of terms and the times of its points, for the `rows` and `spans` of a reach.
 
     `turns` are the optimistic levels, for the pessimistic side of a battery; otherwise they are empty.
     The `sizes` of the tasks that touch what has `changed` are found again.
@@ -58,6 +36,4 @@ def survey(
         anchors, levels = covering_anchors(cells, turns[first:stop], since, until, block, initial, capacity)
     else:
         anchors, levels = telling_anchors(cells, ramps, since, until, block, initial, capacity)
-    terms, lowest, lowest_at = least_terms(cells, ramps, anchors, levels)
-    times, warp, clock, place, ramp = ramps
-    return terms, times, warp, clock, place, ramp, anchors, lowest, lowest_at, first, stop
+    return least_terms(cells, ramps, anchors, levels)[0], ramps.times

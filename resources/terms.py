@@ -13,7 +13,7 @@ import numpy as np
 
 from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
 from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
-from netlander.resources.course import BEST, CHEAP, DEAR, HELD, START, point_at
+from netlander.resources.course import BEST, CHEAP, DEAR, HELD, START, find_points
 from netlander.resources.track import END
 from netlander.resources.warp import GRAIN, cheapest, dearest, wind_clock
 
@@ -63,10 +63,9 @@ def lay_ramps(
     clock = np.empty((len(times), GRAIN + 1))
     clock = clock[: wind_clock(times, paces, grain, warp, clock)]
     place, ramp = np.empty((len(rows), OPEN + 1), np.int64), np.empty((len(rows), RATE + 1))
+    find_points(times, box, rows, place)
     for row in range(len(rows)):
         task = rows[row]
-        for bound in range(4):
-            place[row, bound] = point_at(times, float(box[task, bound]))
         est, lst, lct = float(box[task, EST]), float(box[task, LST]), float(box[task, LCT])
         if sizes[task] == UNKNOWN and least:
             shortest = min(box[task, SHORTEST], lct - lst)

@@ -179,18 +179,17 @@ class Analysis:
         supply = self.problem.reservoirs[index].supply
         tasks, light, heavy = self.users(index)
         box = boxes.take(tasks, axis=0)
-        known = (*self._computed[index][-1:], *self._reusable[index])
-        same = (
-            envelope
-            for envelope in known
-            if envelope.supply is supply and envelope.is_for(tasks, box, light, heavy)
-        )
-        # The same round of the analysis before is the likeliest to be near.
-        nearest = next(iter(self._reusable[index][len(self._computed[index]) :] or known), None)
-        envelope = next(same, None) or envelope_between(supply, tasks, box, light, heavy, nearest)
-        if envelope not in self._computed[index]:
-            self._computed[index].append(envelope)
-            del self._computed[index][:-_ROUNDS_IN_SMALL_PLANS]
+        computed, reusable = self._computed[index], self._reusable[index]
+        for envelope in (known := computed[-1:] + reusable):
+            if envelope.supply is supply and envelope.is_for(tasks, box, light, heavy):
+                break
+        else:
+            # The same round of the analysis before is the likeliest to be near.
+            nearest = (reusable[len(computed) :] or known)[0] if known else None
+            envelope = envelope_between(supply, tasks, box, light, heavy, nearest)
+        if envelope not in computed:
+            computed.append(envelope)
+            del computed[:-_ROUNDS_IN_SMALL_PLANS]
         return envelope
 
 
