@@ -1,0 +1,29 @@
+from PySide6.QtCore import QObject
+
+from netlander.gui.child import Child
+from netlander.gui.startup import application
+from netlander.workbench.parcels import receive, send
+
+
+def add_up(connection):
+    send(connection, ("ready", None))
+    while True:
+        send(connection, ("sum", sum(receive(connection)[1])))
+
+
+def test_a_message_that_is_held_up_arrives_whole_afterwards(qtbot):
+    application()
+    owner, answers = QObject(), []
+    child = Child(owner, add_up)
+    child.received.connect(lambda *message: answers.append(message))
+    try:
+        child.send(("numbers", list(range(1001))))
+        child.hold(True)
+        qtbot.waitUntil(lambda: bool(answers), timeout=60_000)
+        qtbot.wait(300)
+        assert answers == [("ready", None)]
+        child.hold(False)
+        qtbot.waitUntil(lambda: len(answers) == 2, timeout=60_000)
+        assert answers[1] == ("sum", 500_500)
+    finally:
+        child.end()
