@@ -33,10 +33,11 @@ def test_rivals_that_cannot_both_run_long_are_safe():
     assert [workbench.report(effort)["verdict"] for effort in ("live", "deep")] == ["open", "safe"]
 
 
-def test_linked_runs_that_cannot_both_run_long_are_safe():
+@pytest.mark.parametrize(("hours", "verdict"), [(6.5, "safe"), (5.9, "open")])
+def test_the_rest_between_linked_runs_counts(hours, verdict):
+    """They record for six hours at most. Without the rest it would be seven, and without the link ten."""
     modes = [mode(name, HOUR, 5 * HOUR, data_rate_bps=1) for name in "ab"]
     runs = [request(name, name, 0, 7 * HOUR) for name in "ab"]
-    workbench = bench(
-        plan_with_memory(6 * HOUR, modes, runs, constraints=[link("rest", "a.end", "b.start", HOUR)])
-    )
-    assert [workbench.report(effort)["verdict"] for effort in ("live", "deep")] == ["open", "safe"]
+    rest = link("rest", "a.end", "b.start", HOUR)
+    workbench = bench(plan_with_memory(round(hours * HOUR), modes, runs, constraints=[rest]))
+    assert [workbench.report(effort)["verdict"] for effort in ("live", "deep")] == ["open", verdict]
