@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 import tracemalloc
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
@@ -28,6 +29,7 @@ from netlander.propagation.store import EST, LST, SHORTEST
 from netlander.workbench.engine import Engine
 
 Placing = tuple[str, int, int]
+_ROUNDS, _EDITS_A_ROUND = 11, 60
 _LOADING = """
 import re, sys, time
 from netlander import Workbench, load
@@ -70,8 +72,12 @@ def edit_times(bench: Workbench, chosen: list[Placing]) -> dict[str, list[float]
     return times
 
 
-def median_times(plan: Plan, count: int) -> dict[str, float]:
-    return {kind: median(own) for kind, own in edit_times(Workbench(plan), placings(plan, count)).items()}
+def rounds(plan: Plan) -> Iterator[dict[str, float]]:
+    """Median times of a few edits at a time. Whatever is compared takes turns, as a host's speed drifts."""
+    bench, chosen = Workbench(plan), placings(plan, _ROUNDS * _EDITS_A_ROUND)
+    for first in range(0, len(chosen), _EDITS_A_ROUND):
+        times = edit_times(bench, chosen[first : first + _EDITS_A_ROUND])
+        yield {kind: median(own) for kind, own in times.items()}
 
 
 def tell(title: str, figure: str, holds: bool) -> bool:
@@ -81,16 +87,14 @@ def tell(title: str, figure: str, holds: bool) -> bool:
 
 def edits(arguments: argparse.Namespace) -> bool:
     plan = load(arguments.plan)
-    ours, theirs = median_times(plan, 300), median(peers.cp_sat_root(plan)[0] for _ in range(5))
-    place = ours.pop("place")
-    figure = (
-        f"{place * 1e3:.2f} ms; CP-SAT's root {theirs * 1e3:.0f} ms, {theirs / place:.1f} times (target 20)"
-    )
-    others = [
-        tell(kind, f"{own / place:.2f} times place (target 2)", own <= 2 * place)
-        for kind, own in ours.items()
-    ]
-    return all([tell("place", figure, theirs >= 20 * place), *others])
+    turns = [own | {"root": peers.cp_sat_root(plan)[0]} for own in rounds(plan)]
+    place, root = (median(turn[kind] for turn in turns) for kind in ("place", "root"))
+    ratios = {kind: median(turn[kind] / turn["place"] for turn in turns) for kind in turns[0]}
+    figure = f"{place * 1e3:.2f} ms; CP-SAT's root {root * 1e3:.0f} ms, {ratios['root']:.1f} times (target 20)"
+    holds = [tell("place", figure, ratios["root"] >= 20)]
+    for kind in ("release", "select", "undo"):
+        holds.append(tell(kind, f"{ratios[kind]:.2f} times place (target 2)", ratios[kind] <= 2))
+    return all(holds)
 
 
 def network(arguments: argparse.Namespace) -> bool:
@@ -119,7 +123,9 @@ def network(arguments: argparse.Namespace) -> bool:
 
 
 def growth(arguments: argparse.Namespace) -> bool:
-    small, large = (median_times(load(path), 300)["place"] for path in (arguments.plan, arguments.large))
+    turns = list(zip(rounds(load(arguments.plan)), rounds(load(arguments.large)), strict=True))
+    large = median(big["place"] for _, big in turns)
+    ratio = median(big["place"] / small["place"] for small, big in turns)
     lines = ([sys.executable, "-P", "-c", _LOADING, str(path)] for path in (arguments.plan, arguments.large))
     (first, base, peak), (second, big_base, big_peak) = (
         map(float, subprocess.check_output(line).split()) for line in lines
@@ -127,7 +133,7 @@ def growth(arguments: argparse.Namespace) -> bool:
     memory = (big_peak - big_base) / max(peak - base, 1)
     return all(
         [
-            tell("place", f"{large * 1e3:.1f} ms, {large / small:.1f} times (target 2)", large <= 2 * small),
+            tell("place", f"{large * 1e3:.1f} ms, {ratio:.2f} times (target 2)", ratio <= 2),
             tell("load", f"{second:.2f} s, {second / first:.1f} times (target 12)", second <= 12 * first),
             tell(
                 "memory",

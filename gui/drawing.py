@@ -124,10 +124,6 @@ def is_on_screen(painter: QPainter) -> bool:
     return isinstance(painter.device(), QWidget | QPixmap)
 
 
-def width_of(painter: QPainter, words: str) -> int:
-    return painter.fontMetrics().horizontalAdvance(printable(words))
-
-
 def text(painter: QPainter, box: QRectF, words: str, colour: Colour, align: Qt.AlignmentFlag = LEFT) -> None:
     """One line, cut to fit."""
     painter.setPen(pen(colour))
