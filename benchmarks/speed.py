@@ -90,7 +90,9 @@ def edits(arguments: argparse.Namespace) -> bool:
     turns = [own | {"root": peers.cp_sat_root(plan)[0]} for own in rounds(plan)]
     place, root = (median(turn[kind] for turn in turns) for kind in ("place", "root"))
     ratios = {kind: median(turn[kind] / turn["place"] for turn in turns) for kind in turns[0]}
-    figure = f"{place * 1e3:.2f} ms; CP-SAT's root {root * 1e3:.0f} ms, {ratios['root']:.1f} times (target 20)"
+    figure = (
+        f"{place * 1e3:.2f} ms; CP-SAT's root {root * 1e3:.0f} ms, {ratios['root']:.1f} times (target 20)"
+    )
     holds = [tell("place", figure, ratios["root"] >= 20)]
     for kind in ("release", "select", "undo"):
         holds.append(tell(kind, f"{ratios[kind]:.2f} times place (target 2)", ratios[kind] <= 2))

@@ -5,8 +5,8 @@ digit, one that is made from nothing.
 """
 
 import math
+from array import array
 from functools import cached_property
-from operator import attrgetter
 
 import numpy as np
 
@@ -21,15 +21,17 @@ from netlander.resources.terms import UNKNOWN
 from netlander.resources.track import Span, Track, difference, hull, joined, splice
 
 _NOTHING = np.zeros((0, 0))
-LOWEST, FLOW = attrgetter("lowest"), attrgetter("flow")
 
 
 class Course:
-    """The cells that both bounds share. They and the users differ from the `earlier` ones in `changed`."""
+    """The cells that both bounds share. They, the users and their costs differ from `earlier` in `changed`."""
 
     def __init__(self, supply: Supply, users: Users, earlier: "Course | None") -> None:
         self.supply, self.users = supply, users
-        start, end, self.widest, self.most = compare(earlier.users if earlier else NOBODY, users)
+        before, extremes = (earlier.users, (earlier.widest, earlier.most)) if earlier else (NOBODY, (0, 0.0))
+        (start, end), (widest, most) = compare(before, users, extremes)
+        self.widest: int = widest
+        self.most: float = most
         self.is_exact = not self.widest
         if earlier and earlier.supply is supply and earlier.is_exact == self.is_exact:
             self.track: Track = earlier.track
@@ -87,6 +89,9 @@ class Bound:
         if earlier:
             self._terms: list[Floats] = earlier._terms.copy()
             self._pages: list[Page] = earlier._pages.copy()
+            # Of each page, side by side: fetching them from the pages would cost more than an edit.
+            self.lows: array[float] = earlier.lows[:]
+            self.flows: array[float] = earlier.flows[:]
             # The pages that are yet to be stepped. Those after them may have to be as well.
             self._stale: range = earlier._stale
             if self._turns:
@@ -94,23 +99,26 @@ class Bound:
         else:
             count = len(course.pages)
             self._terms, self._pages, self._stale = [_NOTHING] * count, [], range(count)
+            self.lows, self.flows = (array("d", bytes(8 * count)) for _ in range(2))
             changed = 0.0, float(course.supply.horizon)
         if changed[0] <= changed[1]:
             new, stale = self._revise(changed), self._stale
             self._stale = range(min(stale.start, new.start), max(stale.stop, new.stop)) if stale else new
 
-    @property
-    def pages(self) -> list[Page]:
+    def finish(self) -> None:
         if self._stale:
             self._step(-math.inf)
+
+    @property
+    def pages(self) -> list[Page]:
+        self.finish()
         return self._pages
 
     def stays_above(self, floor: float) -> bool:
         """Steps no further than the first page that does not."""
-        stepped = self._stale.start if self._stale else len(self._pages)
-        if min(map(LOWEST, self._pages[:stepped]), default=floor) < floor:
+        if min(self.lows[: self._stale.start] if self._stale else self.lows, default=floor) < floor:
             return False
-        return not self._stale or (self._step(floor) and min(map(LOWEST, self._pages)) >= floor)
+        return not self._stale or (self._step(floor) and min(self.lows) >= floor)
 
     def line(self) -> Floats:
         return np.concatenate([page.line for page in self.pages])
@@ -125,7 +133,7 @@ class Bound:
         course, terms, (_, box, rate) = self.course, self._terms, self.course.users
         if course.is_exact:
             return course.track.pages_of(*changed)
-        spans, rows = find_reach(box, course.widest, *changed, course.track.block)
+        spans, rows = find_reach(box, course.widest, *changed, course.track.block, 2)
         (start, _), (_, end), needed = spans.tolist()
         pages = course.track.pages_of(*needed)
         cells, turns = joined(course.pages, pages), joined(self._turns, pages) if self._turns else _NOTHING
@@ -145,6 +153,7 @@ class Bound:
         while number < stop and lowest >= floor:
             page = Page(course.pages[number], terms[number], state, capacity, full, is_upper)
             pages[number : number + 1] = (page,)
+            self.lows[number], self.flows[number] = page.lowest, page.flow
             number, state, lowest = number + 1, page.after, page.lowest
             stop += number == stop < len(pages) and pages[stop].before != state
         self._stale = range(number, stop)

@@ -49,7 +49,10 @@ def chart_pages(
 def chart_again(
     supply: Supply, track: Track, box: Ints, rate: Floats, number: int, old: Floats, changed: Span
 ) -> tuple[Floats, Span]:
-    """A page whose tasks have only `changed` inside a span; and the span in which its cells now differ."""
+    """A page whose tasks have only `changed` inside a span; and a span that holds what now differs.
+
+    That is its cells, and the windows of the tasks whose cost they change.
+    """
     marks, inflow = track.pages[number]
     rows, events, first, stop = _list_events(box, marks, *changed, supply.kind == "memory")
     events.sort()
@@ -81,7 +84,23 @@ def _replace_cells(
     copy_rows(page, old[:head])
     copy_rows(page[head:], new)
     copy_rows(page[head + len(new) :], old[tail:])
-    return page, differing_span(old[head:tail], new, new.shape[1], times[0])
+    start, end = differing_span(old[head:tail], new, new.shape[1], times[0])
+    since, until = _priced_span(old[head:tail], start, end, np.inf, -np.inf)
+    since, until = _priced_span(new, start, end, since, until)
+    for task in rows:
+        if box[task, EST] <= until and box[task, LCT] >= since and is_movable(box, task):
+            start, end = min(start, box[task, EST]), max(end, box[task, LCT])
+    return page, (start, end)
+
+
+@lean_kernel
+def _priced_span(cells: Floats, start: float, end: float, since: float, until: float) -> Span:
+    """Widens `since` and `until` by the cells of a span in which a load may cost less than its size."""
+    for cell in range(len(cells)):
+        is_inside = cells[cell, START] >= start and cells[cell, END] <= end
+        if is_inside and (cells[cell, CHEAP] != 1 or cells[cell, DEAR] != 1):
+            since, until = min(since, cells[cell, START]), max(until, cells[cell, END])
+    return since, until
 
 
 @lean_kernel

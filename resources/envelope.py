@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from netlander.propagation.jit import Floats, Ints
 from netlander.resources import narrowing
-from netlander.resources.bound import FLOW, LOWEST, Bound, Course
+from netlander.resources.bound import Bound, Course
 from netlander.resources.overlaps import find_consumers
 from netlander.resources.reach import Users, is_equal
 from netlander.resources.supply import Supply
@@ -49,11 +49,11 @@ class Envelope:
         # The pessimistic side is only brought up to date when it is read.
         self._last_low: Bound | None = earlier._last_low if earlier else None
         self._changed_since: Span = hull(earlier._changed_since, course.changed) if earlier else NOWHERE
-        pages = self._high.pages
+        self._high.finish()
         # A power of two, so that what a page has found with it outlasts small edits.
-        flow = supply.capacity + sum(map(FLOW, pages))
+        flow = supply.capacity + sum(self._high.flows)
         self.tolerance = _ROUNDING * 2.0 ** math.frexp(flow)[1] if flow else 0.0
-        self._lowest: float = min(map(LOWEST, pages))
+        self._lowest: float = min(self._high.lows)
         self.is_short = self._lowest < -self.tolerance
 
     @cached_property

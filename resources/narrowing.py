@@ -22,14 +22,15 @@ _MOST_STRETCHES = 96
 def narrow_users(high: Bound, tolerance: float) -> Ints:
     """For an optimistic bound that is not short, but somewhere lower than what one task can use."""
     course, pages = high.course, high.pages
-    tight = [number for number, page in enumerate(pages) if page.lowest < course.most]
+    tight = [number for number, lowest in enumerate(high.lows) if lowest < course.most]
     # Terms from before the store overflowed by that much can no longer be tight.
     first, spill = tight[0], 0.0
     while first and spill < course.most + tolerance:
         first, spill = first - 1, spill + pages[first - 1].spill
     (tasks, box, rate), track = course.users, course.track
-    spans, near = find_reach(box, course.widest, track.edges[first], track.edges[tight[-1] + 1], track.block)
-    _, inner, needed = spans.tolist()
+    start, end = track.edges[first], track.edges[tight[-1] + 1]
+    spans, near = find_reach(box, course.widest, start, end, track.block, 3)
+    *_, inner, needed = spans.tolist()
     numbers = track.pages_of(*needed)
     cells = joined(course.pages, numbers)
     cut = slice(cells_before(cells, needed[0]), cells_until(cells, needed[1]))

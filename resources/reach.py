@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
+from netlander.propagation.jit import Floats, Ints, integer, kernel, lean_kernel
 from netlander.propagation.store import EST, LCT, LONGEST
 from netlander.resources.course import is_movable
 from netlander.resources.track import Span
@@ -18,45 +18,63 @@ class Users(NamedTuple):
     rate: Floats
 
 
+# Of the movable tasks: the widest window, which is 0 if there is none, and the most that one can use.
+Extremes = tuple[int, float]
+_AT_A_TIME = np.uint64(64)
 NOBODY = Users(np.zeros(0, np.int64), np.zeros((0, LONGEST + 1), np.int64), np.zeros(0))
 
 
 @lean_kernel
 def is_equal(one: Ints, other: Ints) -> bool:
     """For two tables of boxes. Unlike numpy, stops at the first difference."""
-    same = 0
-    while same < len(one) == len(other) and not _differs(one, other, same):
-        same += 1
-    return same == len(one) == len(other)
+    return len(one) == len(other) and _next_difference(one, other, integer(0)) == len(one)
 
 
 @lean_kernel
-def _differs(old: Ints, box: Ints, task: int) -> bool:
-    bits = 0
-    for column in range(LONGEST + 1):
-        bits |= old[task, column] ^ box[task, column]
-    return bits != 0
+def _next_difference(old: Ints, box: Ints, task: int) -> int:
+    """The first row from `task` on that differs. Many numbers are compared at a time."""
+    before, now, item = old.flat, box.flat, np.uint64(task * (LONGEST + 1))
+    while item + _AT_A_TIME <= box.size:
+        bits = 0
+        for offset in range(_AT_A_TIME):
+            bits |= before[item + np.uint64(offset)] ^ now[item + np.uint64(offset)]
+        if bits:
+            break
+        item += _AT_A_TIME
+    while item < box.size and before[item] == now[item]:
+        item += np.uint64(1)
+    return int(np.int64(item) // (LONGEST + 1))
 
 
-def compare(old: Users, new: Users) -> tuple[float, float, int, float]:
-    """The hull of the old and new windows of the tasks that came, went or changed. Then, of those that are
-    movable now, the widest window, which is 0 if there is none, and the most that one can use."""
-    has_same_users = old.tasks is new.tasks and old.rate is new.rate
-    changed = _compare_boxes(old.box, new.box) if has_same_users else _compare(*old, *new)
-    return changed + _extremes(new.box, new.rate)
+def compare(old: Users, new: Users, extremes: Extremes) -> tuple[Span, Extremes]:
+    """The hull of the old and new windows of the tasks that came, went or changed; and the new `extremes`."""
+    if old.tasks is new.tasks and old.rate is new.rate:
+        return _compare_boxes(old.box, new.box, new.rate, *extremes)
+    return _compare(*old, *new), _extremes(new.box, new.rate)
 
 
 @lean_kernel
-def _compare_boxes(old: Ints, box: Ints) -> Span:
-    start, end = np.inf, -np.inf
-    for task in range(len(box)):
-        if _differs(old, box, task):
-            start, end = min(start, old[task, EST], box[task, EST]), max(end, old[task, LCT], box[task, LCT])
-    return start, end
+def _compare_boxes(old: Ints, box: Ints, rate: Floats, widest: int, most: float) -> tuple[Span, Extremes]:
+    start, end, is_lost = np.inf, -np.inf, False
+    task = _next_difference(old, box, integer(0))
+    while task < len(box):
+        start, end = min(start, old[task, EST], box[task, EST]), max(end, old[task, LCT], box[task, LCT])
+        (old_width, old_use), (width, use) = _extent(old, rate, task), _extent(box, rate, task)
+        is_lost |= (width < old_width == widest) or (use < old_use == most)
+        widest, most = max(widest, width), max(most, use)
+        task = _next_difference(old, box, task + 1)
+    return (start, end), _extremes(box, rate) if is_lost else (widest, most)
 
 
 @lean_kernel
-def _extremes(box: Ints, rate: Floats) -> tuple[int, float]:
+def _extent(box: Ints, rate: Floats, task: int) -> Extremes:
+    if not is_movable(box, task):
+        return 0, 0.0
+    return box[task, LCT] - box[task, EST], rate[task] * box[task, LONGEST]
+
+
+@lean_kernel
+def _extremes(box: Ints, rate: Floats) -> Extremes:
     widest, most = 0, 0.0
     for task in range(len(box)):
         width, use = box[task, LCT] - box[task, EST], rate[task] * box[task, LONGEST]
@@ -84,22 +102,24 @@ def _compare(old_tasks: Ints, old: Ints, old_rate: Floats, tasks: Ints, box: Int
 
 
 @kernel
-def find_reach(box: Ints, widest: int, start: float, end: float, block: float) -> tuple[Floats, Ints]:
-    """Three ever wider spans of whole blocks, each with the movable tasks that touch the one before it.
+def find_reach(
+    box: Ints, widest: int, start: float, end: float, block: float, rings: int
+) -> tuple[Floats, Ints]:
+    """Ever wider spans of whole blocks: the one given, and `rings` that each add the tasks that touch it.
 
-    A change from `start` to `end` alters ramps in the first. The terms that cross the first start and settle
-    inside the second. The tasks that touch the second, which are also given, need the cells of the third.
+    The terms that cross a span start and settle inside the next. The movable tasks that touch the last span
+    but one, which are also given, need the cells of the last.
     """
-    near, count, margin = np.empty(len(box), np.int64), 0, 2 * (widest + block)
+    near, count, margin = np.empty(len(box), np.int64), 0, (rings - 1) * widest + rings * block
     earliest, latest = int(np.floor(start - margin)), int(np.ceil(end + margin))
     for task in range(len(box)):
         near[count] = task
         count += (box[task, EST] <= latest) & (box[task, LCT] >= earliest) & is_movable(box, task)
-    spans, rows, touching = np.empty((3, 2)), np.empty(count, np.int64), 0
-    for ring in range(3):
+    spans, rows, touching = np.empty((rings + 1, 2)), np.empty(count, np.int64), 0
+    for ring in range(rings + 1):
         low, high, touching = start, end, 0
         opens, closes = int(np.ceil(start)), int(np.floor(end))
-        for row in range(count):
+        for row in range(count if ring else 0):
             rows[touching] = task = near[row]
             touching += (box[task, EST] <= closes) & (box[task, LCT] >= opens)
         for row in range(touching):

@@ -23,13 +23,13 @@ def survey(
     """A table of terms and the times of its points, for the `rows` and `spans` of a reach.
 
     `turns` are the optimistic levels, for the pessimistic side of a battery; otherwise they are empty.
-    The `sizes` of the tasks that touch what has `changed` are found again.
+    The `sizes` of the tasks that lie inside what has `changed` are found again.
     """
     grain, block, initial, capacity = numbers
     first, stop = cells_before(cells, spans[2, 0]), cells_until(cells, spans[2, 1])
     cells, since, until = cells[first:stop], spans[1, 0], spans[1, 1]
     for task in rows:
-        if box[task, EST] <= changed[1] and box[task, LCT] >= changed[0]:
+        if box[task, EST] >= changed[0] and box[task, LCT] <= changed[1]:
             sizes[task] = UNKNOWN
     ramps = lay_ramps(cells, box, rate, rows, sizes, is_upper, grain)
     if len(turns):

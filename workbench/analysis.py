@@ -127,7 +127,13 @@ class Analysis:
     def update_envelopes(self) -> None:
         self.boxes = self.network.boxes()
         inside = within_horizon(self.boxes, self.plan.horizon) if self.problem.faults else self.boxes
-        self.envelopes = [self._envelope(index, inside) for index in range(len(self.problem.reservoirs))]
+        envelopes, last, box = [], None, inside
+        for index in range(len(self.problem.reservoirs)):
+            tasks, light, heavy = self.users(index)
+            if tasks is not last:  # A probe's two stores often have the same users.
+                last, box = tasks, inside.take(tasks, axis=0)
+            envelopes.append(self._envelope(index, tasks, box, light, heavy))
+        self.envelopes = envelopes
 
     @property
     def is_infeasible(self) -> bool:
@@ -175,10 +181,8 @@ class Analysis:
         pairs = zip(self.problem.reservoirs, self.envelopes, strict=True)
         return {reservoir.supply.kind: envelope for reservoir, envelope in pairs if reservoir.probe == probe}
 
-    def _envelope(self, index: int, boxes: Ints) -> Envelope:
+    def _envelope(self, index: int, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> Envelope:
         supply = self.problem.reservoirs[index].supply
-        tasks, light, heavy = self.users(index)
-        box = boxes.take(tasks, axis=0)
         computed, reusable = self._computed[index], self._reusable[index]
         for envelope in (known := computed[-1:] + reusable):
             if envelope.supply is supply and envelope.is_for(tasks, box, light, heavy):

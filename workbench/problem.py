@@ -63,7 +63,7 @@ class Problem:
         count = len(plan.experiments)
         self.is_selected, self.is_floating = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
         self.lengths, self.windows = np.zeros((count, 2), np.int64), np.zeros((count, 2), np.int64)
-        self._users: dict[int, tuple[Ints, Floats]] = {}
+        self._users: dict[str, dict[int, tuple[Ints, Floats]]] = {}
         self.faults: dict[int, list[Fault]] = {}
         self._allowed: dict[int, list[bool]] = {}
         self.tasks = [self.admit(task) for task in range(count)]
@@ -78,12 +78,18 @@ class Problem:
         self.plan = plan
 
     def selected_users(self, reservoir: int) -> tuple[Ints, Floats]:
-        """A reservoir's tasks and rates, without those of candidates."""
-        if reservoir not in self._users:
-            _, _, tasks, rate = self.reservoirs[reservoir]
+        """A reservoir's tasks and rates, without those of candidates.
+
+        The arrays stay the same objects while they can, which spares the envelopes a comparison.
+        """
+        probe, _, tasks, rate = self.reservoirs[reservoir]
+        known = self._users.setdefault(probe, {})
+        if reservoir not in known:
             selected = self.is_selected[tasks]
-            self._users[reservoir] = tasks[selected], rate[selected]
-        return self._users[reservoir]
+            tasks = tasks[selected]
+            tasks = next((other for other, _ in known.values() if np.array_equal(other, tasks)), tasks)
+            known[reservoir] = tasks, rate[selected]
+        return known[reservoir]
 
     def name(self, task: int) -> str:
         return self.plan.experiments[task].id
@@ -181,7 +187,7 @@ class Problem:
         elif capacity:
             longest = 0
         if self.is_selected[task] != experiment.selected:
-            self._users.clear()
+            self._users.pop(experiment.probe, None)
         self.is_selected[task], self.is_floating[task] = experiment.selected, experiment.state == "floating"
         self.lengths[task] = shortest, longest
         self.faults.pop(task, None)

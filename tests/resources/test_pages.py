@@ -48,6 +48,14 @@ def envelopes(seed, kind):
     box = np.array([random_box(rng, share_placed) for _ in range(TASKS)])
     rate = np.array([rng.choice((0.1, 0.4, 1.1)) * supply.per_unit for _ in range(TASKS)])
     is_in, envelope = np.ones(TASKS, bool), None
+
+    def following(last):
+        """Arrays that have not changed stay the same objects, as they do in the engine."""
+        tasks, rates = np.flatnonzero(is_in), rate[is_in]
+        if last and np.array_equal(tasks, last.tasks):
+            tasks, rates = last.tasks, last.rate if np.array_equal(rates, last.rate) else rates
+        return Envelope(supply, tasks, box[is_in], rates, last)
+
     for _ in range(25):
         task, draw = rng.randrange(TASKS), rng.random()
         if draw < 0.2:
@@ -59,13 +67,20 @@ def envelopes(seed, kind):
             box[task] = start, start, start + length, start + length, length, length
         else:
             is_in[task] = False
-            yield (envelope := Envelope(supply, np.flatnonzero(is_in), box[is_in], rate[is_in], envelope))
+            yield (envelope := following(envelope))
             is_in[task], box[task] = True, random_box(rng, share_placed)
-        yield (envelope := Envelope(supply, np.flatnonzero(is_in), box[is_in], rate[is_in], envelope))
+        yield (envelope := following(envelope))
 
 
 def afresh(envelope):
     return Envelope(envelope.supply, envelope.tasks, envelope.box, envelope.rate)
+
+
+def assert_extremes(envelope):
+    (est, lst, ect, lct, _, longest), course = envelope.box.T, envelope._high.course
+    is_movable = (est != lst) | (ect != lct)
+    assert course.widest == (lct - est)[is_movable].max(initial=0)
+    assert course.most == (envelope.rate * longest)[is_movable].max(initial=0)
 
 
 @pytest.mark.parametrize("kind", ["memory", "energy"])
@@ -78,6 +93,7 @@ def test_edits_leave_what_a_fresh_envelope_has(kind):
             assert own.optimistic.tolist() == fresh.optimistic.tolist()
             assert (own.shortfalls, own.tolerance) == (fresh.shortfalls, fresh.tolerance)
             assert own.narrowings.tolist() == fresh.narrowings.tolist()
+            assert_extremes(own)
             narrowed += len(own.narrowings)
             # The pessimistic side may be several edits behind, or stepped only as far as its first risk.
             if (draw := rng.random()) < 0.7:
