@@ -24,7 +24,7 @@ _NOTHING = np.zeros((0, 0))
 
 
 class Course:
-    """The cells that both bounds share. They, the users and their costs differ from `earlier` in `changed`."""
+    """The cells that both bounds share. Cells, users and costs differ from `earlier` in `changed`."""
 
     def __init__(self, supply: Supply, users: Users, earlier: "Course | None") -> None:
         self.supply, self.users = supply, users

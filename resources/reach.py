@@ -35,7 +35,7 @@ def _next_difference(old: Ints, box: Ints, task: int) -> int:
     """The first row from `task` on that differs. Many numbers are compared at a time."""
     before, now, item = old.flat, box.flat, np.uint64(task * (LONGEST + 1))
     while item + _AT_A_TIME <= box.size:
-        bits = 0
+        bits = np.int64(0)
         for offset in range(_AT_A_TIME):
             bits |= before[item + np.uint64(offset)] ^ now[item + np.uint64(offset)]
         if bits:
