@@ -8,11 +8,11 @@ from PySide6.QtGui import QPainterPath
 
 from netlander.gui.graph.layout import point_in
 
-ORIGIN_ROOM = 150
+ORIGIN_ROOM = 160
 ORIGIN = QPointF(30 - ORIGIN_ROOM, 0)
 Spot = tuple[float, float]
 Rect = Any  # What `QRectF.getRect` gives, which can be a key.
-_RADIUS, _TURN, _CLEARANCE = 5, 14, 30
+_RADIUS, _TURN, _CLEARANCE, _LABELS_X = 5, 14, 30, -ORIGIN_ROOM * 0.35
 
 
 class Route:
@@ -60,7 +60,9 @@ def from_origin(cell: Rect, side: int, underpass: float) -> Route:
     is_far = point.x() > 60
     sag = underpass if is_far else point.y()
     path.cubicTo(QPointF(ORIGIN.x() + 30, sag), QPointF(point.x() - 30 * (not is_far), sag), point)
-    return Route(path, (1, side), path.pointAtPercent(0.45))
+    # The label stays in the origin's own room, clear of the experiments' names and times.
+    along = (path.pointAtPercent(step / 20) for step in range(21))
+    return Route(path, (1, side), QPointF(_LABELS_X, min(along, key=lambda at: abs(at.x() - _LABELS_X)).y()))
 
 
 def _outward(side: int, distance: float) -> QPointF:

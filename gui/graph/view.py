@@ -236,6 +236,17 @@ class GraphView(QWidget):
                 {} if shown else lay_out_overview(analysis, graph, len(graph.members) <= _NAMED_COMPONENTS)
             )
 
+    def _aim(self, width: float, height: float, otherwise: QPointF) -> QPointF:
+        """The middle of the selection, with as much of a conflict's cycle as fits beside it."""
+        cells = self.detail.cells if self.detail else {}
+        if (box := cells.get(self.session.current or 0)) is None:
+            return otherwise
+        others = [cells[task] for task in self.cycle.tasks if task in cells]
+        for other in others + [QRectF(-ORIGIN_ROOM, -27, 1, 37)] * bool(self.cycle.origins):
+            if (both := box | other).width() <= width and both.height() <= height:
+                box = both
+        return box.center()
+
     def _fit(self) -> None:
         boxes = (self.detail.outlines if self.detail else self.overview).values()
         whole = functools.reduce(QRectF.united, boxes, QRectF()).adjusted(-6, -4, 6, 4)
@@ -249,9 +260,8 @@ class GraphView(QWidget):
         if self.session.drag and self.detail and self._was_detailed:
             across = down = self.transform.m11()
         self._was_detailed = self.detail is not None
-        # What cannot all fit is centred on the selection, as far as its edges allow.
-        cell = self.detail.cells.get(self.session.current or 0) if self.detail else None
-        centre, aim = whole.center(), cell.center() if cell else whole.topLeft()
+        # What cannot all fit is centred on what matters most, as far as its edges allow.
+        centre, aim = whole.center(), self._aim(width / across, height / down, whole.topLeft())
         spare_x, spare_y = (
             max(whole.width() - width / across, 0) / 2,
             max(whole.height() - height / down, 0) / 2,

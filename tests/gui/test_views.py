@@ -8,6 +8,7 @@ from netlander.examples import example
 from netlander.formats.opening import Opened
 from netlander.gui import menu_layout
 from netlander.gui.curves.geometry import trace
+from netlander.gui.graph.routes import ORIGIN
 from netlander.gui.startup import Starter
 from netlander.gui.theme import DARK, LIGHT
 from netlander.gui.window import MainWindow, user_settings
@@ -75,6 +76,23 @@ def test_a_click_on_a_conflict_shows_its_cycle_in_every_view(operate):
     assert graph.detail.outlines[0].right() < graph.detail.outlines[1].left()
     assert operator.gantt.axis.start <= 0
     assert operator.workspace.inspector.title.text() in "ab"
+
+
+def test_a_cycle_through_time_zero_is_in_sight_and_its_times_cover_no_experiment(operate):
+    names = "abcd"
+    runs = [request(name, name, 0, 4 * HOUR) for name in names[:-1]]
+    runs.append(request("d", "d", 0, 9 * HOUR, at=(3.5 * HOUR, 4.5 * HOUR)))
+    links = [
+        link(name + side, f"a.{side}", f"{name}.{side}", 0, 0) for name in "bcd" for side in ("start", "end")
+    ]
+    operator = operate(document([mode(name, 60, 2 * HOUR) for name in names], runs, constraints=links))
+    operator.session.select([3])
+    graph = operator.workspace.graph
+    graph.grab()
+    labels = graph._origin_boxes.values()
+    assert len(labels) == 2
+    assert not any(label.intersects(cell) for label in labels for cell in graph.detail.cells.values())
+    assert graph.rect().contains(graph.transform.map(ORIGIN).toPoint())
 
 
 def test_the_graph_of_a_large_plan_collapses_and_then_focuses(operate):
