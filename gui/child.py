@@ -30,7 +30,7 @@ class Child(QObject):
         self._socket.setblocking(False)
         self._unpacker = Unpacker(self._socket)
         self._pieces: Iterator[memoryview] = iter(())
-        self._unsent = memoryview(b"")
+        self._unsent, self._is_held = memoryview(b""), False
         self._readable = QSocketNotifier(self._socket.fileno(), QSocketNotifier.Type.Read, self)
         self._writable = QSocketNotifier(self._socket.fileno(), QSocketNotifier.Type.Write, self)
         self._readable.activated.connect(self._read)
@@ -43,11 +43,13 @@ class Child(QObject):
     def send(self, message: Message) -> None:
         """It is pickled over the next few turns, and must not change meanwhile."""
         self._pieces = itertools.chain(self._pieces, pack(message))
-        self._writable.setEnabled(True)
+        self.hold(False)
 
     def hold(self, is_held: bool) -> None:
-        """Pickling takes time from the window, so a message that is not needed now can be held up."""
+        """Pickling takes time from the window, so messages that are not needed now can be held up."""
+        self._is_held = is_held
         self._writable.setEnabled(not is_held)
+        self._readable.setEnabled(not is_held and not self._delivery.isActive())
 
     def end(self) -> None:
         """A large process takes a while to die, so `multiprocessing` is left to reap it later."""
@@ -74,7 +76,7 @@ class Child(QObject):
 
     def _deliver(self) -> None:
         message, self._arrived = self._arrived, ("", None)
-        self._readable.setEnabled(True)
+        self._readable.setEnabled(not self._is_held)
         self.received.emit(*message)
 
     def _write(self) -> None:

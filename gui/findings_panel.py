@@ -28,10 +28,17 @@ class FindingsModel(QAbstractListModel):
         self._rows = 0
 
     def finding(self, row: int) -> Finding | None:
+        place = self._place(row)
+        return self._session.findings.get(*place) if place else None
+
+    def line(self, row: int) -> tuple[Severity, str] | None:
+        place = self._place(row)
+        return (place[0], self._session.findings.message(*place)) if place else None
+
+    def _place(self, row: int) -> tuple[Severity, int] | None:
         for severity, count in self._counts.items():
             if row < count:
-                findings = self._session.findings
-                return findings.get(severity, row) if 0 <= row < findings.counts[severity] else None
+                return (severity, row) if 0 <= row < self._session.findings.counts[severity] else None
             row -= count
         return None
 
@@ -39,13 +46,9 @@ class FindingsModel(QAbstractListModel):
         return self._rows
 
     def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> object:
-        if role not in (Role.DisplayRole, Role.DecorationRole) or not (finding := self.finding(index.row())):
+        if role not in (Role.DisplayRole, Role.DecorationRole) or not (line := self.line(index.row())):
             return None
-        return (
-            printable(finding.message)
-            if role == Role.DisplayRole
-            else self._session.theme.icon(finding.severity)
-        )
+        return printable(line[1]) if role == Role.DisplayRole else self._session.theme.icon(line[0])
 
     def show(self, severities: list[Severity]) -> None:
         """Rows come and go at the end, so that the view keeps its place."""
@@ -150,15 +153,14 @@ class FindingsPanel(QWidget):
             view.isVisible() and row < self.model.rowCount() and view.rowViewportPosition(row) < view.height()
         ):
             # Digits are all as wide, so a sentence keeps its height while its figures change.
-            finding = self.model.finding(row)
-            key = view.columnWidth(0), finding.message.translate(_ZEROS) if finding else ""
+            line = self._on_screen[row] = self.model.line(row)
+            key = view.columnWidth(0), line[1].translate(_ZEROS) if line else ""
             if len(self._heights) > _MOST_HEIGHTS:
                 self._heights.clear()
             if key not in self._heights:
                 self._heights[key] = view.sizeHintForRow(row) + 5
             view.setRowHeight(row, self._heights[key])
-            self._on_screen[row] = finding and (finding.severity, finding.message)
-            if self._on_screen[row] != before.get(row):
+            if line != before.get(row):
                 view.update(self.model.index(row))
             row += 1
 

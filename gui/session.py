@@ -100,7 +100,7 @@ class Session(QObject):
             else ()
         )
         balances = [(self.plan.probes[self.focus].id, sheet) for sheet in sheets]
-        first = {*self.selection, *self.downstream, *moved(self.before, self.editor.analysis).tolist()}
+        first = {*self.selection, *self.downstream, *self.moved.tolist()}
         conflicts = (
             [conflict.finding for conflict in self.later.conflicts] if self.later.is_diagnosed else None
         )
@@ -114,6 +114,11 @@ class Session(QObject):
             if self.current is None
             else reasons.dependants(self.editor.analysis.network.store, self.current)
         )
+
+    @cached_property
+    def moved(self) -> Ints:
+        """The tasks whose bounds are no longer those that are ghosted."""
+        return moved(self.before, self.editor.analysis)
 
     @property
     def upstream(self) -> set[int]:
@@ -292,7 +297,7 @@ class Session(QObject):
         self.refresh()
 
     def _forget(self) -> None:
-        for name in ("findings", "downstream", "differences"):
+        for name in ("findings", "downstream", "moved", "differences"):
             self.__dict__.pop(name, None)
 
 

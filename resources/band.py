@@ -55,8 +55,19 @@ class NarrowedEnvelope(Envelope):
         # A curve is straight where the level may sag, so it can hide a slight risk.
         return left or wide
 
-    def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
-        return self._plain.consumers(start, end, least)
+    @property
+    def is_exact(self) -> bool:
+        return False
+
+    @property
+    def worst(self) -> float:
+        return float(self.pessimistic[:, 1].min())
+
+    def curves_over(self, start: float, end: float) -> tuple[Floats, Floats]:
+        return self.optimistic, self.pessimistic
+
+    def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
+        return self._plain.consumers(start, end, least, most)
 
     def _dip(self, risk: Shortfall, end: float) -> Shortfall | None:
         times, levels = self.pessimistic.T

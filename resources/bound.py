@@ -51,8 +51,6 @@ class Course:
 
 
 class Page:
-    _outline: tuple[float, Floats] = -1.0, _NOTHING
-
     def __init__(
         self, cells: Floats, terms: Floats, state: State, capacity: float, full: float, is_upper: bool
     ) -> None:
@@ -61,25 +59,18 @@ class Page:
             cells, terms, state, capacity, full, is_upper
         )
 
-    def outline(self, tolerance: float) -> Floats:
-        if self._outline[0] != tolerance:
-            self._outline = tolerance, simulation.telling_rows(self.levels, tolerance)
-        return self._outline[1]
-
     @cached_property
     def line(self) -> Floats:
         return simulation.polyline(self.cells, self.levels, self.before[0], self._capacity, self._is_upper)
 
 
 class Bound:
-    """The optimistic bound; or, given that as `upper`, the pessimistic one."""
+    """The optimistic bound; or, given that as `upper` and finished, the pessimistic one."""
 
     def __init__(self, course: Course, earlier: "Bound | None", changed: Span, upper: "Bound | None") -> None:
         """`changed` holds all the users and cells that differ from those of `earlier`."""
         self.course, self._is_upper = course, upper is None
-        self._turns = (
-            [page.levels for page in upper.pages] if upper and course.supply.kind == "energy" else []
-        )
+        self._turns: list[Floats] = upper._levels if upper and course.supply.kind == "energy" else []
         if earlier and earlier.course.track is not course.track:
             earlier = None
         has_same_rows = earlier and earlier.course.users.tasks is course.users.tasks
@@ -92,6 +83,10 @@ class Bound:
             # Of each page, side by side: fetching them from the pages would cost more than an edit.
             self.lows: array[float] = earlier.lows[:]
             self.flows: array[float] = earlier.flows[:]
+            self._levels: list[Floats] = earlier._levels.copy()
+            self._outlines: list[Floats] = earlier._outlines.copy()
+            self._outlined_for: float = earlier._outlined_for
+            self._not_outlined: set[int] = earlier._not_outlined.copy()
             # The pages that are yet to be stepped. Those after them may have to be as well.
             self._stale: range = earlier._stale
             if self._turns:
@@ -100,6 +95,8 @@ class Bound:
             count = len(course.pages)
             self._terms, self._pages, self._stale = [_NOTHING] * count, [], range(count)
             self.lows, self.flows = (array("d", bytes(8 * count)) for _ in range(2))
+            self._levels, self._outlines = [_NOTHING] * count, [_NOTHING] * count
+            self._outlined_for, self._not_outlined = -1.0, set()
             changed = 0.0, float(course.supply.horizon)
         if changed[0] <= changed[1]:
             new, stale = self._revise(changed), self._stale
@@ -120,13 +117,17 @@ class Bound:
             return False
         return not self._stale or (self._step(floor) and min(self.lows) >= floor)
 
-    def line(self) -> Floats:
-        return np.concatenate([page.line for page in self.pages])
+    def line(self, start: float = -math.inf, end: float = math.inf) -> Floats:
+        """It reaches at least from `start` to `end`, as far as the horizon does."""
+        numbers = self.course.track.pages_of(start, end + 1)
+        return np.concatenate([page.line for page in self.pages[max(numbers.start - 1, 0) : numbers.stop]])
 
     def dips(self, tolerance: float) -> Floats:
-        return simulation.find_dips(
-            np.concatenate([page.outline(tolerance) for page in self.pages]), tolerance
-        )
+        pages = self.pages
+        for number in self._not_outlined if tolerance == self._outlined_for else range(len(pages)):
+            self._outlines[number] = simulation.telling_rows(pages[number].levels, tolerance)
+        self._outlined_for, self._not_outlined = tolerance, set()
+        return simulation.find_dips(np.concatenate(self._outlines), tolerance)
 
     def _revise(self, changed: Span) -> range:
         """Gives the pages that must be stepped again."""
@@ -154,6 +155,8 @@ class Bound:
             page = Page(course.pages[number], terms[number], state, capacity, full, is_upper)
             pages[number : number + 1] = (page,)
             self.lows[number], self.flows[number] = page.lowest, page.flow
+            self._levels[number] = page.levels
+            self._not_outlined.add(number)
             number, state, lowest = number + 1, page.after, page.lowest
             stop += number == stop < len(pages) and pages[stop].before != state
         self._stale = range(number, stop)

@@ -69,6 +69,22 @@ class Envelope:
     def pessimistic(self) -> Floats:
         return self.optimistic if self._low is self._high else self._low.line()
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the two curves are one."""
+        return self._high.course.is_exact
+
+    @property
+    def worst(self) -> float:
+        """The least that the level may fall to."""
+        self._low.finish()
+        return min(self._low.lows)
+
+    def curves_over(self, start: float, end: float) -> tuple[Floats, Floats]:
+        """Enough of the optimistic and the pessimistic curve for a stretch of time."""
+        high = self._high.line(start, end)
+        return high, high if self._low is self._high else self._low.line(start, end)
+
     @cached_property
     def shortfalls(self) -> list[Shortfall]:
         """Where every completion runs out."""
@@ -98,10 +114,16 @@ class Envelope:
             map(_is_same, (self.tasks, self.rate, self.rate), (tasks, light, heavy))
         )
 
-    def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
-        """The tasks that must (or can) use the store inside [start, end], and how much, greatest first."""
+    def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
+        """The tasks that must (or can) use the store inside [start, end], and how much, greatest first.
+
+        All of them, unless `most` is given.
+        """
         rows, amounts = find_consumers(self.box, self.rate, float(start), float(end), least)
-        order = (-amounts).argsort(kind="stable")
+        if 0 < most < len(rows):
+            is_large = amounts >= np.partition(amounts, -most)[-most]
+            rows, amounts = rows[is_large], amounts[is_large]
+        order = (-amounts).argsort(kind="stable")[: most or None]
         return self.tasks[rows[order]], amounts[order]
 
     @cached_property
@@ -144,8 +166,20 @@ class _TwoRateEnvelope(Envelope):
     def risks(self) -> list[Shortfall]:
         return [] if self.is_short else sorted(self._heavy.shortfalls + self._heavy.risks)
 
-    def consumers(self, start: float, end: float, least: bool = True) -> tuple[Ints, Floats]:
-        return super().consumers(start, end) if least else self._heavy.consumers(start, end, least)
+    @property
+    def is_exact(self) -> bool:
+        return False
+
+    @property
+    def worst(self) -> float:
+        return self._heavy.worst
+
+    def curves_over(self, start: float, end: float) -> tuple[Floats, Floats]:
+        return self._high.line(start, end), self._heavy.curves_over(start, end)[1]
+
+    def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
+        find = super().consumers if least else self._heavy.consumers
+        return find(start, end, least, most)
 
 
 def envelope_between(

@@ -7,7 +7,8 @@ and ends at 0, so every moment is the end of a cell.
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import compress, count, pairwise
+from operator import is_not
 
 import numpy as np
 
@@ -67,10 +68,9 @@ def hull(one: Span, other: Span) -> Span:
 def difference(old: Sequence[Floats], new: Sequence[Floats], columns: int) -> Span:
     """From the start of the first cell whose leading `columns` differ to the end of the last such cell."""
     found = NOWHERE
-    for number, page in enumerate(new):
-        if page is not old[number]:
-            start = new[number - 1].item(-1, END) if number else 0.0
-            found = hull(found, differing_span(old[number], page, columns, start))
+    for number in compress(count(), map(is_not, old, new)):
+        start = new[number - 1].item(-1, END) if number else 0.0
+        found = hull(found, differing_span(old[number], new[number], columns, start))
     return found
 
 

@@ -126,7 +126,12 @@ class Analysis:
 
     def update_envelopes(self) -> None:
         self.boxes = self.network.boxes()
-        inside = within_horizon(self.boxes, self.plan.horizon) if self.problem.faults else self.boxes
+        horizon, tasks_at_fault = (
+            self.plan.horizon,
+            (self.problem.tasks[task] for task in self.problem.faults),
+        )
+        is_cut = any(task.start < 0 or task.end > horizon for task in tasks_at_fault)
+        inside = within_horizon(self.boxes, horizon) if is_cut else self.boxes
         envelopes, last, box = [], None, inside
         for index in range(len(self.problem.reservoirs)):
             tasks, light, heavy = self.users(index)

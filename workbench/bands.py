@@ -49,7 +49,7 @@ class Bands:
                 self._use_cases(within)
         analysis.envelopes = [
             NarrowedEnvelope(plain, self._bands[index])
-            if index in self._bands and not plain.is_short and plain.pessimistic is not plain.optimistic
+            if index in self._bands and not plain.is_short and not plain.is_exact
             else plain
             for index, plain in enumerate(analysis.envelopes)
         ]

@@ -10,6 +10,7 @@ from netlander.propagation.boxes import find_narrowed
 from netlander.propagation.jit import Flags
 from netlander.resources.advice import advise
 from netlander.resources.balances import Balances
+from netlander.resources.envelope import Shortfall
 from netlander.workbench import level_findings, time_findings
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.finding import Finding, Severity
@@ -38,31 +39,34 @@ class Findings:
             "conflict": list(_conflicts(analysis))
             if conflicts is None
             else [partial(copy, each) for each in conflicts],
-            "risk": [
-                partial(level_findings.from_shortfall, analysis, index, risk, False)
-                for index, envelope in enumerate(analysis.envelopes)
-                for risk in envelope.risks
-            ],
             "advice": [
                 partial(level_findings.from_advice, analysis, probe, sheet, advice)
                 for probe, sheet in balances
                 for advice in advise(sheet)
             ],
         }
+        self._risks = [envelope.risks for envelope in analysis.envelopes]
         self.counts: dict[Severity, int] = {
-            severity: len(makers) for severity, makers in self._makers.items()
+            "conflict": len(self._makers["conflict"]),
+            "risk": sum(map(len, self._risks)),
+            "advice": len(self._makers["advice"]),
+            "adjustment": len(self._adjusted),
         }
-        self.counts["adjustment"] = len(self._adjusted)
         self._made: dict[tuple[Severity, int], Finding] = {}
+        self._worded: dict[int, str] = {}
 
     def get(self, severity: Severity, index: int) -> Finding:
         if (severity, index) not in self._made:
-            self._made[severity, index] = (
-                time_findings.adjustment(self._analysis, self._adjusted.item(index))
-                if severity == "adjustment"
-                else self._makers[severity][index]()
-            )
+            self._made[severity, index] = self._make(severity, index)
         return self._made[severity, index]
+
+    def message(self, severity: Severity, index: int) -> str:
+        """A risk can rest on thousands of tasks, and its sentence names three."""
+        if severity != "risk":
+            return self.get(severity, index).message
+        if index not in self._worded:
+            self._worded[index] = level_findings.describe_shortfall(self._analysis, *self._risk(index), False)
+        return self._worded[index]
 
     def of(self, severity: Severity) -> Iterator[Finding]:
         return (self.get(severity, index) for index in range(self.counts[severity]))
@@ -70,6 +74,20 @@ class Findings:
     def __iter__(self) -> Iterator[Finding]:
         for severity in self.counts:
             yield from self.of(severity)
+
+    def _make(self, severity: Severity, index: int) -> Finding:
+        if severity == "adjustment":
+            return time_findings.adjustment(self._analysis, self._adjusted.item(index))
+        if severity == "risk":
+            return level_findings.from_shortfall(self._analysis, *self._risk(index), False)
+        return self._makers[severity][index]()
+
+    def _risk(self, index: int) -> tuple[int, Shortfall]:
+        for reservoir, risks in enumerate(self._risks):
+            if index < len(risks):
+                return reservoir, risks[index]
+            index -= len(risks)
+        raise IndexError(index)
 
 
 def _conflicts(analysis: Analysis) -> Iterator[Maker]:

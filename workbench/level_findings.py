@@ -16,21 +16,21 @@ from netlander.workbench.grounds import Causes
 from netlander.workbench.sources import describe_team, kind_of
 
 AMOUNT: dict[Kind, Callable[[float], str]] = {"memory": format_bits, "energy": format_energy}
+_MOST_NAMED = 3
 
 
 def _second(time: float) -> int:
     return round(time / SECOND) * SECOND
 
 
-def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> Finding:
+def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> str:
     reservoir, envelope = analysis.problem.reservoirs[index], analysis.envelopes[index]
     kind, probe, amount = reservoir.supply.kind, reservoir.probe, AMOUNT[reservoir.supply.kind]
     since, empty, deepest, missing = shortfall
-    users, amounts = envelope.consumers(since, deepest, least=is_sure)
-    tasks = tuple(users.tolist())
+    users, amounts = envelope.consumers(since, deepest, is_sure, _MOST_NAMED)
     shares = [
         f"{analysis.problem.name(task)} ({amount(use)})"
-        for task, use in zip(tasks[:3], amounts, strict=False)
+        for task, use in zip(users.tolist(), amounts.tolist(), strict=True)
     ]
     begins, runs_out, worst = (analysis.clock.format(_second(time)) for time in (since, empty, deepest))
     if is_sure:
@@ -44,10 +44,21 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
             f"{probe} may run out of {kind} from {runs_out}: at worst {amount(missing)} is "
             f"missing at {worst}, depending on the dates still to be chosen."
         )
-    if tasks:
+    if shares:
         message += f" Largest {'users' if len(shares) > 1 else 'user'} since {begins}: {listed(shares)}."
     elif kind == "energy":
         message += " The radio alone drains the battery."
+    return message
+
+
+def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> Finding:
+    (probe, supply, _, _), since, deepest = (
+        analysis.problem.reservoirs[index],
+        shortfall.since,
+        shortfall.deepest,
+    )
+    kind, message = supply.kind, describe_shortfall(analysis, index, shortfall, is_sure)
+    tasks = tuple(analysis.envelopes[index].consumers(since, deepest, is_sure)[0].tolist())
     if not is_sure:
         return Finding(kind, "risk", message, tasks, probe, (since, deepest))
 

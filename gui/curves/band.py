@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def picture_of(pane: "Pane", ratio: float) -> tuple[QPointF, QImage]:
     """With `ratio` pixels to the point."""
     theme, envelope, top = pane.theme, pane.envelope, pane.area.top()
-    high, low = (trace(rows, pane.axis, ratio) for rows in (envelope.optimistic, envelope.pessimistic))
+    high, low = (trace(rows, pane.axis, ratio) for rows in pane.curves)
     ys = (pane.y(np.array((high.highs, high.lows, low.highs, low.lows))) - top) * ratio
     shortfall, worst = theme.conflict if envelope.is_short else "", "" if pane.is_exact else theme.text
     colours = theme.band, theme.risk_band, shortfall, theme.text, worst, theme.accent
@@ -34,7 +34,7 @@ def picture_of(pane: "Pane", ratio: float) -> tuple[QPointF, QImage]:
 
 def paint_shapes(painter: QPainter, pane: "Pane") -> None:
     theme, envelope, zero = pane.theme, pane.envelope, pane.zero
-    high, low = trace(envelope.optimistic, pane.axis), trace(envelope.pessimistic, pane.axis)
+    high, low = (trace(rows, pane.axis) for rows in pane.curves)
     top, bottom, depth = (pane.y(levels).round() for levels in (high.highs, low.lows, high.lows))
     fills = [(top, bottom, theme.band), (np.full_like(top, zero), bottom, theme.risk_band)]
     if envelope.is_short:

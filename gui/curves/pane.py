@@ -34,9 +34,9 @@ class Pane:
         self.kind, self.capacity = envelope.supply.kind, envelope.supply.capacity
         self.amount = AMOUNT[self.kind]
         self.plot = area.adjusted(GUTTER, 0, 0, 0)
-        self.is_exact = envelope.pessimistic is envelope.optimistic
+        self.is_exact = envelope.is_exact
         self.sheet: Balances | None = None
-        self.floor = floor_for(envelope.pessimistic[:, 1].min(), self.capacity)
+        self.floor = floor_for(envelope.worst, self.capacity)
         self.ceiling = self.capacity or -self.floor
         if session.shows_balances:
             self.sheet = session.editor.engine.balances(session.focus)[self.kind]
@@ -51,6 +51,11 @@ class Pane:
         top, reach = self.area.top() + 8, self.area.height() - 12
         pixels: Floats = top + self.ceiling * self._slope - np.asarray(levels) * self._slope
         return np.minimum(np.maximum(pixels, top - 0.2 * reach), top + 1.2 * reach)
+
+    @cached_property
+    def curves(self) -> tuple[Floats, Floats]:
+        """The optimistic and the pessimistic one, as far as they are in view."""
+        return self.envelope.curves_over(self.axis.start, self.axis.end)
 
     @cached_property
     def zero(self) -> float:
@@ -68,10 +73,9 @@ class Pane:
         painter.setClipping(False)
 
     def read_out(self, time: float) -> str:
-        best, worst = (
-            self.amount(level_at(rows, time))
-            for rows in (self.envelope.optimistic, self.envelope.pessimistic)
-        )
+        is_in_view = self.axis.start <= time <= self.axis.end
+        curves = self.curves if is_in_view else self.envelope.curves_over(time, time)
+        best, worst = (self.amount(level_at(rows, time)) for rows in curves)
         words = best if best == worst else f"{best} at best, {worst} at worst"
         if sheet := self.sheet:
             index = min(max(int(np.searchsorted(sheet.cuts, time)) - 1, 0), len(sheet.cuts) - 2)

@@ -92,7 +92,7 @@ def paint_bars(painter: QPainter, frame: Frame) -> None:
 
     requested(painter, theme, boxes(rows[is_selected], frame.window[:, 0], frame.window[:, 1]))
     if (before := frame.before) is not None:
-        gone = moved(before, session.preview or session.proposal or session.editor.analysis)
+        gone = moved(before, analysis) if session.preview or session.proposal else session.moved
         gone = gone[frame.is_visible[gone]]
         left, right = frame.axis.pixels(before[gone, :4:3]).T
         ghost(painter, theme, (left, frame.top[gone], np.maximum(right - left, THINNEST), frame.size[gone]))

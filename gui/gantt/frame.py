@@ -30,7 +30,7 @@ class Frame:
     def __init__(self, session: Session, axis: TimeAxis, layout: Layout, scroll: int, height: int) -> None:
         self.session, self.axis, self.layout, self.theme = session, axis, layout, session.theme
         self.analysis, problem = session.pictured, session.pictured.problem
-        self.before = session.analysis.boxes if session.preview or session.proposal else session.before
+        self.before, self._drag, self._is_spotlit = self._ghosted(), session.drag, bool(session.spotlight)
         self.plot = QRectF(GUTTER, RULER, axis.right - GUTTER, height - RULER)
         self.offset = RULER - scroll
         self.window = axis.pixels(problem.windows)
@@ -41,11 +41,29 @@ class Frame:
         self.x, (self.left, self.right, self.width) = np.empty((count, 4)), np.empty((3, count))
         self.is_selected, self.is_placed, self.is_visible = np.empty((3, count), np.bool_)
         self._place(slice(None))
+        # A bar makes holes in the others from as far before it as they are long.
+        self._lead = (self.analysis.boxes[:, SHORTEST] * problem.is_floating).max(initial=0)
+
+    def _ghosted(self) -> Ints | None:
+        session = self.session
+        return session.analysis.boxes if session.preview or session.proposal else session.before
+
+    @property
+    def can_follow(self) -> bool:
+        """Whether the chart differs from this frame by no more than the moves of a drag."""
+        session = self.session
+        is_plain = self.before is None and not self._is_spotlit
+        return session.drag is self._drag or (self._drag is None and is_plain)
 
     def follow(self) -> QRectF | None:
         """Take in the moves of a drag. Gives the strip of the chart in which any bar can look different."""
         old, old_flags, self.analysis = self.analysis, self._flags, self.session.pictured
-        if self.analysis is old:
+        is_first, self._drag, self.before = (
+            self._drag is not self.session.drag,
+            self.session.drag,
+            self._ghosted(),
+        )
+        if self.analysis is old and not is_first:
             return None
         problem, store = self.analysis.problem, self.analysis.network.store
         turned = differing(old.boxes, self.analysis.boxes) | (self.is_selected != problem.is_selected)
@@ -54,15 +72,22 @@ class Frame:
         turned[
             store.owner[len(turned) + np.flatnonzero(old_flags != store.value[4 * len(turned) :]) // 4]
         ] = True
+        if is_first and self._drag:
+            turned[self._drag.task] = True  # Its allowed range appears.
         rows = np.flatnonzero(turned)
         self._place(rows)
         if not len(rows):
             return None
         tables = (old.boxes, self.analysis.boxes, old.boxes if self.before is None else self.before)
         times = np.concatenate([problem.windows[rows], *(table[rows, :4:3] for table in tables)])
-        # A bar makes holes in the others from as far before it as they are long.
-        lead = (self.analysis.boxes[:, SHORTEST] * problem.is_floating).max()
-        left, right = self.axis.pixels(np.array((times.min() - lead, times.max()))).tolist()
+        if is_first and (drag := self._drag):
+            room = (
+                drag.room.first.time,
+                drag.room.last.time + (drag.end - drag.start) * (drag.grip is Grip.BODY),
+            )
+            times = np.concatenate((times, [room]))
+        self._lead = max(self._lead, (self.analysis.boxes[rows, SHORTEST] * problem.is_floating[rows]).max())
+        left, right = self.axis.pixels(np.array((times.min() - self._lead, times.max()))).tolist()
         return QRectF(left - MARGIN, RULER, right - left + 2 * MARGIN, self.plot.height())
 
     def _place(self, rows: Ints | slice) -> None:

@@ -139,10 +139,10 @@ class GanttView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         session, axis = self.session, self.axis
-        # Within one drag, and while the view stays put, the last frame is brought up to date.
+        # From a picture with no ghosts to the end of a drag, the last frame is brought up to date.
         key = axis.start, axis.span, self.size(), self.scroll_bar.value(), self.rows, session.pictured.problem
-        if not self._shown or self._shown[0] != (key, session.drag):
-            self._shown = (key, session.drag), self.frame()
+        if not self._shown or self._shown[0] != key or not self._shown[1].can_follow:
+            self._shown = key, self.frame()
         with QPainter(self) as painter:
             self._paint(painter, self._shown[1], self._shown[1].follow())
             if self.gesture:

@@ -204,7 +204,9 @@ class GraphView(QWidget):
 
     def _choose(self) -> None:
         session, analysis = self.session, self.session.analysis
-        if self.graph.is_stale(session.editor.analysis):
+        # Only the first move of a drag can add to the graph.
+        is_under_way = session.drag and self._near[0] == (self.graph, session.drag)
+        if not is_under_way and self.graph.is_stale(session.editor.analysis):
             self.graph = Condensation(session.editor.analysis)
         graph, current = self.graph, session.current
         if not session.drag or self._near[0] != (graph, session.drag):

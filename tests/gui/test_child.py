@@ -17,11 +17,11 @@ def test_a_message_that_is_held_up_arrives_whole_afterwards(qtbot):
     child = Child(owner, add_up)
     child.received.connect(lambda *message: answers.append(message))
     try:
+        qtbot.waitUntil(lambda: answers == [("ready", None)], timeout=60_000)
         child.send(("numbers", list(range(1001))))
         child.hold(True)
-        qtbot.waitUntil(lambda: bool(answers), timeout=60_000)
         qtbot.wait(300)
-        assert answers == [("ready", None)]
+        assert len(answers) == 1
         child.hold(False)
         qtbot.waitUntil(lambda: len(answers) == 2, timeout=60_000)
         assert answers[1] == ("sum", 500_500)

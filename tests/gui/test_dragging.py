@@ -42,7 +42,7 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
         )
 
     operator.press(operator.at("a", 3))
-    pictures = []
+    pictures = [screen()]
     for hours in (4, 6, 15, 16, 17, 22, 5):
         operator.move(operator.at("a", hours), SHIFT)
         pictures.append(screen())
@@ -54,7 +54,7 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
             )
             window.repaint()
         assert screen() == pictures[-1], hours
-    assert pictures[3] != pictures[4]
+    assert pictures[4] != pictures[5]
 
 
 def test_one_drag_is_one_undo_step(operator):
