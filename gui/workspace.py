@@ -181,7 +181,9 @@ class Workspace(QObject):
 
     def _follow(self) -> None:
         session = self.session
-        if session.is_dragging and self.window.isWindowModified():
+        if session.is_dragging:
+            if not self.window.isWindowModified():
+                self.window.setWindowModified(session.is_modified)
             return
         name = printable(session.path.name if session.path else session.plan.name).replace("[*]", "[*][*]")
         self.window.setWindowTitle(f"{name}[*] - Netlander")

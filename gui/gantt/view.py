@@ -67,7 +67,8 @@ class GanttView(QWidget):
         session.changed.connect(self._follow)
         session.previewed.connect(self._follow)
         session.revealed.connect(self._reveal)
-        for signal in (axis.moved, axis.cursor_moved, self.scroll_bar.valueChanged):
+        axis.cursor_moved.connect(self._redraw_plot)
+        for signal in (axis.moved, self.scroll_bar.valueChanged):
             signal.connect(self._redraw)
 
     def frame(self) -> Frame:
@@ -241,6 +242,9 @@ class GanttView(QWidget):
     def _redraw(self) -> None:
         self.update()
 
+    def _redraw_plot(self) -> None:
+        self.update(GUTTER, RULER, self.width(), self.height())
+
     def _open(self) -> None:
         self.gesture = None
         self._collapsed = set()
@@ -250,7 +254,10 @@ class GanttView(QWidget):
         self.axis.show_all()
 
     def _follow(self) -> None:
-        self._shown = self._shown if self.session.drag else None
+        if self.session.drag and self._shown:
+            self._redraw_plot()
+            return
+        self._shown = None
         if self.axis.horizon != self.session.plan.horizon:
             self.axis.horizon = self.session.plan.horizon
             self.axis.show_all()

@@ -2,8 +2,9 @@
 
 import functools
 from dataclasses import replace
+from itertools import compress
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QHelpEvent,
     QKeyEvent,
@@ -31,6 +32,7 @@ from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.stamps import Stamps
 from netlander.model.wording import listed
+from netlander.propagation.jit import Ints
 from netlander.propagation.reasons import chains_through
 from netlander.workbench.distance_graph import Condensation, neighbourhood, orders_among
 from netlander.workbench.trail import Trail
@@ -56,6 +58,9 @@ class GraphView(QWidget):
         self.transform = QTransform()
         self._layer, self._stamps = Layer(self), Stamps()
         self._laid_out: object = None
+        self._state: object = None
+        self._drawn: object = None
+        self._boxes = session.analysis.boxes
         self._origin_boxes: dict[int, QRectF] = {}
         self._near: tuple[object, list[int]] = None, []
         self._is_stale, self._must_fit, self._shows_origin = True, True, False
@@ -70,10 +75,21 @@ class GraphView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            self.paint(painter)
+            self.paint(painter, event.rect())
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, area: QRect | None = None) -> None:
         self._bring_up_to_date()
+        session = self.session
+        self._drawn = QTransform(self.transform), session.theme, self._state
+        self._layer.draw(painter, self._drawn, self._paint_graph)
+        if self.detail:
+            painter.setClipRect(self.rect().adjusted(0, 0, 0, -_CAPTION))
+            painter.setTransform(self.transform, combine=True)
+            paint_bounds(painter, session, self.detail, self._seen(area))
+            paint_origin_times(painter, session, self.cycle, self._origin_boxes)
+
+    def _describe(self) -> object:
+        """All that the picture shows, but for the times that a drag changes."""
         session, analysis = self.session, self.session.analysis
         cells = self.detail.cells if self.detail else ()
         weights = [(analysis.network.tasks[task][2:], analysis.problem.is_floating[task]) for task in cells]
@@ -84,16 +100,10 @@ class GraphView(QWidget):
         )
         trails = [replace(trail, origins={}) for trail in (self.chain, self.cycle)]
         widths = {bound: len(origin_words(bound, time)) for bound, time in self.cycle.origins.items()}
-        state = self._laid_out, trails, widths, session.selection, weights, links
-        self._layer.draw(painter, (QTransform(self.transform), session.theme, state), self._paint_graph)
-        if self.detail:
-            painter.setClipRect(self.rect().adjusted(0, 0, 0, -_CAPTION))
-            painter.setTransform(self.transform, combine=True)
-            paint_bounds(painter, session, self.detail, self._seen())
-            paint_origin_times(painter, session, self.cycle, self._origin_boxes)
+        return self._laid_out, trails, widths, session.selection, weights, links
 
-    def _seen(self) -> QRectF:
-        return self.transform.inverted()[0].mapRect(QRectF(self.rect())).adjusted(-8, -8, 8, 8)
+    def _seen(self, area: QRect | None = None) -> QRectF:
+        return self.transform.inverted()[0].mapRect(QRectF(area or self.rect())).adjusted(-8, -8, 8, 8)
 
     def _paint_graph(self, painter: QPainter) -> None:
         theme = self.session.theme
@@ -150,8 +160,22 @@ class GraphView(QWidget):
         return super().event(event)
 
     def _follow(self) -> None:
-        self._is_stale = True
+        session, self._is_stale = self.session, True
+        boxes, self._boxes = self._boxes, session.analysis.boxes
+        if session.drag and self.detail and not self.visibleRegion().isEmpty():
+            self._bring_up_to_date()
+            if self.detail and self._drawn == (self.transform, session.theme, self._state):
+                self._update_times(self.detail, boxes)
+                return
         self.update()
+
+    def _update_times(self, detail: Detail, before: Ints) -> None:
+        tasks = list(detail.cells)
+        has_moved = (before[tasks] != self._boxes[tasks]).any(axis=1).tolist()
+        changed = [*compress(detail.cells.values(), has_moved), *self._origin_boxes.values()]
+        if changed:
+            area = self.transform.mapRect(functools.reduce(QRectF.united, changed))
+            self.update(area.toAlignedRect().adjusted(-2, -2, 2, 2))
 
     def _shift(self, distance: QPointF) -> None:
         self.transform *= QTransform.fromTranslate(distance.x(), distance.y())
@@ -189,6 +213,7 @@ class GraphView(QWidget):
         if self._is_stale:
             self._is_stale = False
             self._choose()
+            self._state = self._describe()
         if self._must_fit:
             self._must_fit = False
             self._fit()

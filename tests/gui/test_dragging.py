@@ -57,6 +57,20 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
     assert pictures[4] != pictures[5]
 
 
+def test_the_inspector_swaps_only_the_names_that_a_drag_would_outdate(operator):
+    def paragraphs():
+        return operator.workspace.inspector.reasons.toPlainText().splitlines()
+
+    operator.press(operator.at("a", 3))
+    before = paragraphs()
+    operator.move(operator.at("a", 6))
+    changed = [(old, new) for old, new in zip(before, paragraphs(), strict=True) if old != new]
+    assert changed == [("It limits b", "It limits the bars that are underlined on the chart")]
+    assert operator.window.isWindowModified()
+    operator.release(operator.at("a", 6))
+    assert "It limits b" in paragraphs()
+
+
 def test_one_drag_is_one_undo_step(operator):
     operator.drag("a", 3, 8)
     operator.keys("Ctrl+Z")

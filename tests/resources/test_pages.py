@@ -115,6 +115,23 @@ def test_the_outlines_of_the_pages_have_the_dips_of_the_whole(kind):
 
 
 @pytest.mark.parametrize("kind", ["memory", "energy"])
+def test_a_stretch_and_its_largest_users_are_those_of_the_whole(kind):
+    for seed in range(SEEDS):
+        *_, own = envelopes(seed, kind)
+        edges = own._high.course.track.edges
+        for start, end in [(edges[2], edges[2]), (edges[1] + 1, edges[3] - 1), (0, HOUR), (5 * DAY, HORIZON)]:
+            times = np.linspace(start, end, 200)
+            for part, whole in zip(
+                own.curves_over(start, end), (own.optimistic, own.pessimistic), strict=True
+            ):
+                assert len(part) < len(whole)
+                assert np.interp(times, *part.T).tolist() == np.interp(times, *whole.T).tolist()
+            users, _ = own.consumers(start, end, False)
+            assert own.consumers(start, end, False, 3)[0].tolist() == users[:3].tolist()
+        assert own.worst <= own.pessimistic[:, 1].min() + own.tolerance
+
+
+@pytest.mark.parametrize("kind", ["memory", "energy"])
 def test_pages_lose_no_deduction(kind, monkeypatch):
     paged = [own for seed in range(SEEDS) for own in list(envelopes(seed, kind))[::6]]
     monkeypatch.setattr(track, "LEAST_PAGE", HORIZON)
