@@ -2,7 +2,7 @@
 
 import tempfile
 
-from PySide6.QtCore import QSettings, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QSettings, qInstallMessageHandler
 
 from netlander.gui import theme
 from netlander.gui.exchange import pictures, report
@@ -32,6 +32,8 @@ def draw(
         window.show()
         for _ in range(2):
             app.processEvents()
+            # Only a running event loop would remove the tab bars that Qt has replaced.
+            app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         is_report = kind == "pdf"
         data = (
             report.pdf(session.analysis, session.findings, system)

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTabBar
 
 from netlander.examples import example
 from netlander.formats.opening import Opened
 from netlander.gui import menu_layout
 from netlander.gui.curves.geometry import trace
+from netlander.gui.exchange import offscreen
 from netlander.gui.graph.routes import ORIGIN
 from netlander.gui.startup import Starter
 from netlander.gui.theme import DARK, LIGHT
@@ -93,6 +94,15 @@ def test_a_cycle_through_time_zero_is_in_sight_and_its_times_cover_no_experiment
     assert len(labels) == 2
     assert not any(label.intersects(cell) for label in labels for cell in graph.detail.cells.values())
     assert graph.rect().contains(graph.transform.map(ORIGIN).toPoint())
+
+
+def test_a_picture_of_the_window_has_each_row_of_tabs_once(monkeypatch):
+    def tabs(workspace, *_):
+        bars = workspace.window.findChildren(QTabBar)
+        return sorted(bar.tabText(0) for bar in bars if bar.isVisible())
+
+    monkeypatch.setattr(offscreen.pictures, "picture", tabs)
+    assert offscreen.draw(example(), "png", "window") == ["Distance graph", "Findings", "Why?"]
 
 
 def test_the_graph_of_a_large_plan_collapses_and_then_focuses(operate):
