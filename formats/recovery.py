@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from netlander.model.files import read_text, write_atomically
 from netlander.model.plan import Plan
 
 FORMAT, VERSION = "netlander-recovery", 1
-_MOST_LINES = 2000
+_MOST_LINES, _SLICE = 2000, 1000
 
 
 class Recovered(NamedTuple):
@@ -31,9 +32,24 @@ def _digest(document: object) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 
-def _head(path: Path | None, digest: str | None, document: dict[str, Any]) -> bytes:
-    place = path and str(path.resolve())
-    return _line({"format": FORMAT, "version": VERSION, "path": place, "saved": digest, "plan": document})
+def _text_in_pieces(document: dict[str, Any]) -> Iterator[str]:
+    """The text that `_digest` hashes, with a break after each slice of a long list."""
+    text = "{"
+    for place, (key, value) in enumerate(sorted(document.items())):
+        text += f"{', ' * bool(place)}{json.dumps(key)}: "
+        if isinstance(value, list) and len(value) > _SLICE:
+            for first in range(0, len(value), _SLICE):
+                items = json.dumps(value[first : first + _SLICE], sort_keys=True)[1:-1]
+                yield f", {items}" if first else f"{text}[{items}"
+            text = "]"
+        else:
+            text += json.dumps(value, sort_keys=True)
+    yield text + "}"
+
+
+def _head(path: Path | None, digest: str | None, plan_text: str) -> bytes:
+    about = {"format": FORMAT, "version": VERSION, "path": path and str(path.resolve()), "saved": digest}
+    return f'{json.dumps(about)[:-1]}, "plan": {plan_text}}}\n'.encode()
 
 
 class _Origin:
@@ -45,13 +61,18 @@ class _Origin:
         self.steps = self._work_out(path, plan) if path and plan else iter(())
 
     def _work_out(self, path: Path, plan: Plan) -> Iterator[bool]:
-        document = plan_file.to_document(plan)
-        yield True
-        self.digest = _digest(document)
-        yield True
-        self.head = _head(path, self.digest, document)
-        yield True
-        plan_file.experiment_records(())  # Its first call builds a serialiser.
+        """Each step is short enough to go between two frames."""
+        document = plan_file.to_document(replace(plan, experiments=()))
+        for first in range(0, len(plan.experiments), _SLICE):
+            yield True
+            document["experiments"] += plan_file.experiment_records(plan.experiments[first : first + _SLICE])
+        pieces = []
+        for piece in _text_in_pieces(document):
+            pieces.append(piece)
+            yield True
+        text = "".join(pieces)
+        self.digest = hashlib.sha256(text.encode()).hexdigest()
+        self.head = _head(path, self.digest, text)
 
 
 class Journal:
@@ -94,7 +115,7 @@ class Journal:
         origin = self._origin
         if origin.plan and origin.head and (line := _small_edit(origin.plan, plan)):
             return origin.head + line
-        return _head(origin.path, origin.digest, plan_file.to_document(plan))
+        return _head(origin.path, origin.digest, json.dumps(plan_file.to_document(plan)))
 
 
 def _small_edit(before: Plan, after: Plan) -> bytes | None:

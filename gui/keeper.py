@@ -14,7 +14,7 @@ from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 
-_PAUSE_IN_A_DRAG_MS, _IDLE_MS = 1000, 100
+_PAUSE_IN_A_DRAG_MS, _IDLE_MS = 1000, 20
 
 
 def _lock_of(file: Path) -> QLockFile:

@@ -86,7 +86,7 @@ class RequestsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._is_following = session, False
-        self._drawn = np.zeros(0, np.int64)
+        self._drawn: dict[int, object] = {}
         self.search = QLineEdit(placeholderText="Search name, probe, mode", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the requests")
         self.filter = QComboBox()
@@ -136,24 +136,29 @@ class RequestsPanel(QWidget):
 
     def _follow(self) -> None:
         session, problem = self._session, self._session.analysis.problem
-        states = problem.is_floating + 2 * problem.is_selected
-        states[list(session.analysis.tasks_in_conflict)] += 4
-        drawn, self._drawn = self._drawn, states
-        chosen, count = problem.is_selected.sum(), len(problem.tasks)
-        if session.drag and len(drawn) == count:
-            self._repaint(set(np.flatnonzero(drawn != states).tolist()))
-        else:
+        chosen, count = np.count_nonzero(problem.is_selected), len(problem.tasks)
+        if not session.drag:
             self._list_afresh()
+        self._repaint()
         shown = len(self.model.tasks)
         self.count.setText(
             f"{chosen:,} of {count:,} selected" + (f"; {shown:,} listed" if shown < count else "")
         )
 
-    def _repaint(self, tasks: set[int]) -> None:
+    def _repaint(self) -> None:
+        """Only the rows that have changed: Qt takes most of a frame to paint them all."""
         view, top = self.view, max(self.view.rowAt(0), 0)
         rows = view.height() // view.verticalHeader().defaultSectionSize() + 2
+        session, before, self._drawn = self._session, self._drawn, {}
+        experiments, failing, fits = (
+            session.plan.experiments,
+            session.analysis.tasks_in_conflict,
+            session.later.fits,
+        )
         for row, task in enumerate(self.model.tasks[top : top + rows], top):
-            if task in tasks:
+            own = experiments[task]
+            self._drawn[row] = own.id, own.selected, own.start is None, task in failing, fits.get(task)
+            if self._drawn[row] != before.get(row):
                 for column in range(self.model.columnCount()):
                     view.update(self.model.index(row, column))
 
@@ -166,7 +171,6 @@ class RequestsPanel(QWidget):
         self.model.show(self._listed())
         self._mirror_selection()
         self._is_following = False
-        self.view.viewport().update()
 
     def _chosen(self) -> list[int]:
         selection = self.view.selectionModel().selection()

@@ -74,7 +74,8 @@ class Starter(QObject):
         # Otherwise each full collection walks the compiler's objects, and a drag stutters.
         gc.freeze()
         gc.enable()
-        Sweeper(self)
+        background, runner = self.workspace.session.background, self.workspace.desk.runner
+        Sweeper(self, lambda: background.stage or runner.is_running)
         if self._opened.notes:
             inform(self._window, "Opened from another tool's plan", self._opened.notes)
         if self.workspace.keeper:

@@ -26,7 +26,7 @@ from netlander.propagation.retraction import retract, retract_reason, retract_ta
 from netlander.propagation.sharing import Group, Rivalry
 from netlander.propagation.store import EST, LCT, LONGEST, SHORTEST
 from netlander.propagation.time_dependent import revise_function
-from netlander.propagation.waivers import Waivers
+from netlander.propagation.waivers import Proofs, Waivers
 
 MOST_FAILURES = 200
 # Well below that, the order in which conflicts are met cannot decide whether there are too many.
@@ -68,7 +68,7 @@ class Network:
         self.store = store.new_store(count + flags)
         self.sharing = sharing.new_sharing(groups, rivals or [()] * count, flags)
         self.extras = new_extras(count, gaps, choices, windows or {})
-        self._waivers = Waivers(self)
+        self._proofs: Proofs = {}
         self._functions = [(g, gap.timed) for g, gap in enumerate(gaps) if callable(gap.timed)]
         self._timed = [gap for gap in gaps if gap.timed is not None]
         self._modes = {choice.tasks[0]: index for index, choice in enumerate(choices) if choice.is_mode}
@@ -98,6 +98,10 @@ class Network:
         arcs = np.concatenate((durations, np.array(rows, np.int64).reshape(-1, 4)))
         self.graph = new_graph(arcs, self.first_gap_arc)
         self.components = Components(2 * count, self.store.slot)
+
+    @property
+    def _waivers(self) -> Waivers:
+        return Waivers(self, self._proofs)
 
     # Edits. They take effect at the next `settle`.
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from netlander.propagation import sharing, store
 from netlander.propagation.arcs import HEAD, ON, STATUS, TAIL, WAIVED
 from netlander.propagation.extras import FIRST_FLAG, IS_ON, LAST_FLAG
+from netlander.propagation.jit import Ints
 from netlander.propagation.reasons import Failure, Step
 
 if TYPE_CHECKING:
@@ -31,12 +32,20 @@ class _Proof(NamedTuple):
     tasks: frozenset[int]
 
 
+Proofs = dict[Instance, _Proof]
+
+
 class Waivers:
-    def __init__(self, network: "Network") -> None:
-        self._network = network
-        watch = network.extras.watch
-        self._window_heads = watch[watch[:, 0] == store.WINDOWS, 1]
-        self._proofs: dict[Instance, _Proof] = {}
+    """A passing view of a network's `proofs`. If the network kept it, only the collector could free them."""
+
+    def __init__(self, network: "Network", proofs: Proofs) -> None:
+        self._network, self._proofs = network, proofs
+
+    @property
+    def _window_heads(self) -> Ints:
+        watch = self._network.extras.watch
+        heads: Ints = watch[watch[:, 0] == store.WINDOWS, 1]
+        return heads
 
     def __len__(self) -> int:
         return len(self._proofs)
@@ -46,7 +55,8 @@ class Waivers:
         return [failure for _, (failure, _, _) in sorted(self._proofs.items()) if failure]
 
     def clear(self) -> None:
-        network, self._proofs = self._network, {}
+        network = self._network
+        self._proofs.clear()
         status = network.graph.arc[:, STATUS]
         status[status == WAIVED] = ON
         network.sharing.task[:, sharing.WAIVERS] = 0

@@ -130,7 +130,11 @@ def test_view_settings_are_remembered(operate):
 
 @pytest.mark.parametrize("is_changed_since", [False, True])
 @pytest.mark.parametrize("was_written", [False, True])
-def test_a_recovered_plan_knows_whether_its_file_has_changed(path, was_written, is_changed_since):
+@pytest.mark.parametrize("items_a_step", [1, 3, 1000])
+def test_a_recovered_plan_knows_whether_its_file_has_changed(
+    path, was_written, is_changed_since, items_a_step, monkeypatch
+):
+    monkeypatch.setattr("netlander.formats.recovery._SLICE", items_a_step)
     saved, journal = load(path), Journal(path.with_suffix(".jsonl"))
     if was_written:
         # It is read back as a float.

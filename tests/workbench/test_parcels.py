@@ -1,4 +1,6 @@
+import gc
 import socket
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -53,3 +55,15 @@ def test_a_sender_that_dies_half_way_is_noticed():
         theirs.close()
         with pytest.raises(EOFError):
             parcels.receive(ours)
+
+
+def test_an_analysis_is_freed_without_the_collector():
+    """The window receives many, and a full collection stalls it."""
+    analysis = Engine(example()).analysis
+    network = weakref.ref(analysis.network)
+    gc.disable()
+    try:
+        del analysis
+        assert network() is None
+    finally:
+        gc.enable()
