@@ -1,5 +1,6 @@
 """Shows the window at once, and fills it when the kernels are ready."""
 
+import builtins
 import gc
 import importlib
 import os
@@ -83,6 +84,8 @@ class Starter(QObject):
 
 
 def run(opened: Opened) -> int:
+    # PySide would read the source of each module that is imported, in case it asks for a `__feature__`.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     app = application()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow(user_settings())

@@ -1,6 +1,6 @@
 """Runs every live kernel once, so that no edit has to wait for the compiler.
 
-The kernel `propagate` is over half of the compiler's work, so the two halves can also be run apart.
+The compiler's work is in two halves, which can be run apart. The second starts later, so it is smaller.
 """
 
 import numpy as np
@@ -32,11 +32,15 @@ def warm_up() -> None:
     editor.cancel()
     editor.remove_link("c")
     make_report(editor)
+    warm_up_propagation()
     warm_up_the_rest()
 
 
 def warm_up_propagation() -> None:
-    _problem().network(Network)
+    problem = _problem()
+    network = problem.network(Network)
+    network.holes(network.boxes(), np.arange(len(problem.tasks)))
+    network.distance(0, 2)
 
 
 def warm_up_the_rest() -> None:
@@ -48,10 +52,9 @@ def warm_up_the_rest() -> None:
         first = Envelope(supply, users, box, rate)
         envelope = Envelope(supply, users, box + np.array([1, 0, 1, 0, 0, 0]), rate, first)
         _ = envelope.is_for(users, box, rate, rate), envelope.narrowings, envelope.risks
+        envelope.consumers(0, 1)
         thin_out(envelope.pessimistic, 0.0, 1.0, 1)
     find_narrowed(box, network.store.given, problem.lengths, differing(box, network.boxes()))
-    network.holes(box, tasks)
-    network.distance(0, 2)
     support_entries(network.store, tasks, 0)
     network.roll_back(network.mark())
     retraction.retract_reason(network.store, 0, store.ARC, 0)
