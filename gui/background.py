@@ -21,7 +21,7 @@ class Background(QObject):
         self._cells = CONTEXT.RawArray("q", 2)
         self._child: Child | None = None
         self._waiting: Job | None = None
-        self._is_busy = False
+        self._is_busy = self.is_paused = False
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._hand_over)
 
@@ -38,6 +38,14 @@ class Background(QObject):
         if self._child:
             self._child.hold(True)
 
+    def set_paused(self, is_paused: bool) -> None:
+        """Meanwhile no message is packed or unpacked: that would hold up a move of the mouse."""
+        self.is_paused = is_paused
+        if self._child:
+            self._child.hold(is_paused or bool(self._cells[CANCELLED]))
+        if self._waiting and not is_paused:
+            self._timer.start()
+
     def shut_down(self) -> None:
         self.cancel()
         self._timer.stop()
@@ -52,6 +60,8 @@ class Background(QObject):
 
     def _hand_over(self) -> None:
         """Only an idle worker is sent a job, so that its answers are to that one."""
+        if self.is_paused:
+            return
         if not self._child:
             self._start()
         elif self._waiting and self._is_busy:

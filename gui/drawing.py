@@ -8,8 +8,8 @@ from typing import Any, cast
 import numpy as np
 import shiboken6
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QIcon, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from netlander.gui import lettering
@@ -163,6 +163,18 @@ def tag(
     rects(painter, box := QRectF(left, top, width, height), ground, pen(colour))
     painter.drawText(left + 5, top + 2 + metrics.ascent(), words)
     return box
+
+
+def icon(painter: QPainter, left: int, top: int, shape: QIcon) -> None:
+    if is_on_screen(painter):
+        painter.drawPixmap(left, top, _picture_of(shape, painter.device().devicePixelRatioF()))
+    else:
+        shape.paint(painter, left, top, 16, 16)
+
+
+@functools.lru_cache(128)
+def _picture_of(shape: QIcon, ratio: float) -> QPixmap:
+    return shape.pixmap(QSize(16, 16), ratio)
 
 
 def arrow_head(painter: QPainter, tip: QPointF, angle: float, colour: Colour, size: float = 7) -> None:

@@ -1,10 +1,11 @@
 """The findings, gravest first. Only the sentences on screen are built."""
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtGui import QIcon, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from netlander.gui import widgets
+from netlander.gui.rows import IconAndWords
 from netlander.gui.session import Session
 from netlander.model.units import printable
 from netlander.workbench.finding import Finding, Severity
@@ -31,9 +32,9 @@ class FindingsModel(QAbstractListModel):
         place = self._place(row)
         return self._session.findings.get(*place) if place else None
 
-    def line(self, row: int) -> tuple[Severity, str] | None:
-        place = self._place(row)
-        return (place[0], self._session.findings.message(*place)) if place else None
+    def content(self, row: int) -> tuple[QIcon, str] | None:
+        session, place = self._session, self._place(row)
+        return (session.theme.icon(place[0]), printable(session.findings.message(*place))) if place else None
 
     def _place(self, row: int) -> tuple[Severity, int] | None:
         for severity, count in self._counts.items():
@@ -46,9 +47,9 @@ class FindingsModel(QAbstractListModel):
         return self._rows
 
     def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> object:
-        if role not in (Role.DisplayRole, Role.DecorationRole) or not (line := self.line(index.row())):
+        if role not in (Role.DisplayRole, Role.DecorationRole) or not (content := self.content(index.row())):
             return None
-        return printable(line[1]) if role == Role.DisplayRole else self._session.theme.icon(line[0])
+        return content[role == Role.DisplayRole]
 
     def show(self, severities: list[Severity]) -> None:
         """Rows come and go at the end, so that the view keeps its place."""
@@ -68,17 +69,19 @@ class FindingsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._is_following, self._conflicts = session, False, 0
-        self._heights: dict[tuple[int, str], int] = {}
+        self._heights: dict[tuple[str, int], int] = {}
         self._on_screen: dict[int, object] = {}
         self.model = FindingsModel(session, self)
         self.view = widgets.row_list("Findings")
         self.view.setModel(self.model)
+        self._rows = IconAndWords(self.view, self.model.content)
+        self.view.setItemDelegate(self._rows)
         self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.view.setAlternatingRowColors(True)
         self.view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.view.horizontalHeader().hide()
         self.view.horizontalHeader().setStretchLastSection(True)
-        self.note = widgets.label(wraps=True)
+        self.note = widgets.Note()
         self.filters = {severity: QToolButton() for severity in _TITLES}
         bar = QHBoxLayout()
         for severity, button in self.filters.items():
@@ -149,20 +152,19 @@ class FindingsPanel(QWidget):
         """Fit the rows on screen to their sentences, and repaint those that have changed."""
         view, row = self.view, max(self.view.rowAt(0), 0)
         before, self._on_screen = self._on_screen, {}
-        while (
-            view.isVisible() and row < self.model.rowCount() and view.rowViewportPosition(row) < view.height()
-        ):
+        width, room = view.columnWidth(0), view.viewport().height() - view.rowViewportPosition(row)
+        while room > 0 and row < self.model.rowCount() and view.isVisible():
             # Digits are all as wide, so a sentence keeps its height while its figures change.
-            line = self._on_screen[row] = self.model.line(row)
-            key = view.columnWidth(0), line[1].translate(_ZEROS) if line else ""
+            line = self._on_screen[row] = self.model.content(row)
+            key = line[1].translate(_ZEROS) if line else "", width
             if len(self._heights) > _MOST_HEIGHTS:
                 self._heights.clear()
             if key not in self._heights:
-                self._heights[key] = view.sizeHintForRow(row) + 5
+                self._heights[key] = self._rows.height_for(*key)
             view.setRowHeight(row, self._heights[key])
             if line != before.get(row):
                 view.update(self.model.index(row))
-            row += 1
+            row, room = row + 1, room - self._heights[key]
 
     def _choose(self) -> None:
         chosen = self.view.selectedIndexes()

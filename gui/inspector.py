@@ -68,11 +68,7 @@ class Inspector(QWidget):
         self._subject: tuple[object, int | None] = (None, None)
         self._shown: tuple[object, ...] = ()
         self._listed: object = None
-        self.title, self.subtitle, self.error = (
-            widgets.label(),
-            widgets.label(wraps=True),
-            widgets.label(wraps=True),
-        )
+        self.title, self.subtitle, self.error = widgets.label(), widgets.Note(), widgets.label(wraps=True)
         self.title.setFont(drawing.bold(self.font()))
         self.error.hide()
         self.entries = {name: Entry(name) for name in FIELDS}

@@ -29,7 +29,7 @@ class RepairsPanel(QWidget):
         super().__init__()
         self._session = session
         self.conflict: Conflict | None = None
-        self.cause = widgets.label(wraps=True)
+        self.cause = widgets.Note()
         self.list = QListWidget()
         self.list.setAccessibleName("Repairs")
         self.list.setWordWrap(True)

@@ -9,15 +9,16 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     Qt,
 )
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QVBoxLayout, QWidget
 
 from netlander.gui import drawing, widgets
 from netlander.gui.gantt.hints import describe_task
+from netlander.gui.rows import AnyIndex, IconAndWords
 from netlander.gui.session import Session
 from netlander.model.units import printable
 
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
-AnyIndex = QModelIndex | QPersistentModelIndex
 NAME, STATE = range(2)
 _FITS: dict[bool | None, str] = {True: "fits", False: "no room"}
 _FILTERS = {
@@ -53,17 +54,23 @@ class RequestsModel(QAbstractTableModel):
         fits = _FITS.get(self._session.later.fits.get(task))
         return "conflict" if is_failing else fits or self._session.plan.experiments[task].state
 
+    def shown_state(self, row: int) -> tuple[QIcon, str] | None:
+        if self.tasks[row] >= len(self._session.plan.experiments):
+            return None
+        state = self.state(self.tasks[row])
+        return self._session.theme.icon(state), state.replace("candidate", "left out")
+
     def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
         task, is_name = self.tasks[index.row()], index.column() == NAME
-        if task >= len(self._session.plan.experiments):
+        if not (state := self.shown_state(index.row())):
             return None
         experiment = self._session.plan.experiments[task]
         if role == Role.DisplayRole:
-            return printable(experiment.id) if is_name else self.state(task).replace("candidate", "left out")
+            return printable(experiment.id) if is_name else state[1]
         if role == Role.CheckStateRole and is_name:
             return Qt.CheckState.Checked if experiment.selected else Qt.CheckState.Unchecked
         if role == Role.DecorationRole and not is_name:
-            return self._session.theme.icon(self.state(task))
+            return state[0]
         return (
             drawing.tooltip(*describe_task(self._session.analysis, task))
             if role == Role.ToolTipRole
@@ -86,7 +93,7 @@ class RequestsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._is_following = session, False
-        self._drawn: dict[int, object] = {}
+        self._drawn: dict[int, tuple[object, object]] = {}
         self.search = QLineEdit(placeholderText="Search name, probe, mode", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the requests")
         self.filter = QComboBox()
@@ -94,6 +101,7 @@ class RequestsPanel(QWidget):
         self.model, self.view = RequestsModel(session, self), widgets.row_list("Requests")
         self.view.setModel(self.model)
         self.view.setWordWrap(False)
+        self.view.setItemDelegateForColumn(STATE, IconAndWords(self.view, self.model.shown_state))
         self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         header = self.view.horizontalHeader()
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
@@ -157,10 +165,12 @@ class RequestsPanel(QWidget):
         )
         for row, task in enumerate(self.model.tasks[top : top + rows], top):
             own = experiments[task]
-            self._drawn[row] = own.id, own.selected, own.start is None, task in failing, fits.get(task)
-            if self._drawn[row] != before.get(row):
-                for column in range(self.model.columnCount()):
-                    view.update(self.model.index(row, column))
+            cells = (own.id, own.selected), (own.selected, own.start is None, task in failing, fits.get(task))
+            self._drawn[row] = cells
+            if cells != (old := before.get(row)):
+                for column in (NAME, STATE):
+                    if not old or cells[column] != old[column]:
+                        view.update(self.model.index(row, column))
 
     def _list_afresh(self) -> None:
         session, self._is_following = self._session, True

@@ -29,6 +29,7 @@ class Theme:
     upstream: str
     downstream: str
 
+    @functools.cache  # noqa: B019 - the themes live as long as the program
     def icon(self, name: str) -> QIcon:
         """A verdict, severity or state has its own shape as well as its own colour."""
         shape = {
@@ -40,6 +41,7 @@ class Theme:
         }.get(name, name)
         return icon(shape, self.colour_of(name))
 
+    @functools.cache  # noqa: B019
     def colour_of(self, name: str) -> str:
         meanings = {
             self.conflict: ("infeasible", "conflict"),

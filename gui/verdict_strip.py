@@ -1,9 +1,10 @@
 """The plan's verdict with what it means, and each probe's own."""
 
 from collections import Counter
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QRectF, Signal
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from netlander.gui import drawing
@@ -15,6 +16,13 @@ from netlander.workbench.verdicts import MEANING
 _WIDEST, _NARROWEST = 190, 84
 
 
+class _Face(NamedTuple):
+    box: QRectF
+    verdict: str
+    words: str
+    has_focus: bool
+
+
 class VerdictStrip(QWidget):
     probe_chosen = Signal(int)
 
@@ -22,6 +30,7 @@ class VerdictStrip(QWidget):
         super().__init__()
         self._session = session
         self._verdicts: object = None
+        self._shown: list[_Face] = []
         self.setFixedHeight(self.fontMetrics().height() + 16)
         session.changed.connect(self._follow)
         session.previewed.connect(self._follow)
@@ -49,26 +58,23 @@ class VerdictStrip(QWidget):
         return QRectF(GUTTER + round(place * width), 3, max(round(width) - 4, 2), self.height() - 7)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        session, theme, verdict = self._session, self._session.theme, self._session.pictured.verdict
+        theme, area = self._session.theme, QRectF(event.rect())
         with QPainter(self) as painter:
-            painter.setFont(drawing.bold(self.font()))
-            box, colour = QRectF(2, 3, GUTTER - 7, self.height() - 7), theme.colour_of(verdict)
-            drawing.rects(painter, box, faded(colour, 0.15), drawing.pen(colour))
-            self._label(
-                painter,
-                box,
-                verdict,
-                f"{'Preview' if session.preview or session.proposal else 'Plan'}: {verdict}",
-            )
-            painter.setFont(self.font())
-            verdicts = session.pictured.probe_verdicts
-            for place, (index, words) in enumerate(chips := self.chips()):
-                box, own = self.chip(place, len(chips)), verdicts[index]
-                outline = (
-                    drawing.pen(theme.accent, width=2) if index == session.focus else drawing.pen(theme.grid)
-                )
-                drawing.rects(painter, box, theme.canvas, outline)
-                self._label(painter, box, own, words)
+            for place, (box, verdict, words, has_focus) in enumerate(self._shown):
+                if not area.intersects(box.adjusted(-1, -1, 2, 2)):
+                    continue
+                painter.setFont(self.font() if place else drawing.bold(self.font()))
+                if place:
+                    outline = drawing.pen(theme.accent, width=2) if has_focus else drawing.pen(theme.grid)
+                    drawing.rects(painter, box, theme.canvas, outline)
+                else:
+                    colour = theme.colour_of(verdict)
+                    drawing.rects(painter, box, faded(colour, 0.15), drawing.pen(colour))
+                drawing.icon(painter, int(box.left()) + 5, int(box.center().y()) - 7, theme.icon(verdict))
+                drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._shown = self._faces()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (probe := self._probe_at(event.position().x())) is not None:
@@ -85,10 +91,15 @@ class VerdictStrip(QWidget):
             return True
         return super().event(event)
 
-    def _label(self, painter: QPainter, box: QRectF, verdict: str, words: str) -> None:
-        theme = self._session.theme
-        theme.icon(verdict).paint(painter, int(box.left()) + 5, int(box.center().y()) - 7, 16, 16)
-        drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
+    def _faces(self) -> list[_Face]:
+        """The plan's own comes first."""
+        session, chips = self._session, self.chips()
+        verdict, verdicts = session.pictured.verdict, session.pictured.probe_verdicts
+        title = f"{'Preview' if session.preview or session.proposal else 'Plan'}: {verdict}"
+        return [_Face(QRectF(2, 3, GUTTER - 7, self.height() - 7), verdict, title, False)] + [
+            _Face(self.chip(place, len(chips)), verdicts[index], words, index == session.focus)
+            for place, (index, words) in enumerate(chips)
+        ]
 
     def _probe_at(self, x: float) -> int | None:
         chips = self.chips()
@@ -101,4 +112,9 @@ class VerdictStrip(QWidget):
         if not session.drag or verdicts != self._verdicts:
             self._verdicts = verdicts
             self.setAccessibleName(f"The plan is {session.analysis.verdict}")
-            self.update()
+            before, self._shown = self._shown, self._faces()
+            if not session.drag or len(before) != len(self._shown):
+                self.update()
+            for old, new in zip(before, self._shown, strict=False):
+                if old != new:
+                    self.update(new.box.toRect().adjusted(-1, -1, 2, 2))

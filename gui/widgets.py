@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -99,3 +99,35 @@ class Enclosure(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._inner.resize(self.size())
+
+
+class Note(QWidget):
+    """A wrapped label that has the window laid out again only when its height changes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._label, self._words = label(wraps=True), ""
+        self._label.setParent(self)
+        self.setSizePolicy(self._label.sizePolicy())
+
+    def text(self) -> str:
+        return self._words
+
+    def setText(self, words: str) -> None:
+        if words != self._words:
+            self._words = words
+            self._label.setText(words)
+            if self.heightForWidth(self.width()) != self.height():
+                self.updateGeometry()
+
+    def heightForWidth(self, width: int) -> int:
+        return self._label.heightForWidth(width)
+
+    def sizeHint(self) -> QSize:
+        return self._label.sizeHint()
+
+    def minimumSizeHint(self) -> QSize:
+        return self._label.minimumSizeHint()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._label.resize(self.size())

@@ -115,7 +115,7 @@ class Pane:
         seen = sorted(each for each in dips if self.axis.start <= each[0].deepest <= self.axis.end)
         for dip, severity in sorted(seen[:_MOST_MARKS], key=lambda each: each[0].deepest):
             x, y = round(self.axis.x(dip.deepest)), int(self.plot.bottom()) - 19
-            self.theme.icon(severity).paint(painter, x - 8, y, 16, 16)
+            drawing.icon(painter, x - 8, y, self.theme.icon(severity))
             if x > free:
                 words = f"{'' if severity == 'conflict' else 'up to '}{self.amount(dip.missing)} short"
                 at, colour = QPointF(x + 10, y - 1), self.theme.colour_of(severity)

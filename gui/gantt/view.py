@@ -50,7 +50,7 @@ class GanttView(QWidget):
         super().__init__()
         self.session, self.axis = session, axis
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
-        self.gesture: Gesture | None = None
+        self._gesture: Gesture | None = None
         self.tool: Tool | None = None
         self.compact_choice: bool | None = None
         self._collapsed: set[LaneKey] = set()
@@ -73,6 +73,15 @@ class GanttView(QWidget):
 
     def frame(self) -> Frame:
         return Frame(self.session, self.axis, self.rows, self.scroll_bar.value(), self.height())
+
+    @property
+    def gesture(self) -> Gesture | None:
+        return self._gesture
+
+    @gesture.setter
+    def gesture(self, gesture: Gesture | None) -> None:
+        self._gesture = gesture
+        self.session.background.set_paused(gesture is not None)
 
     @property
     def is_compact(self) -> bool:
