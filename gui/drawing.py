@@ -3,6 +3,7 @@
 import functools
 import html
 import math
+from collections.abc import Iterable
 from typing import Any, cast
 
 import numpy as np
@@ -17,10 +18,11 @@ from netlander.model.units import printable
 from netlander.propagation.jit import Floats
 
 Colour = str
+Rect = tuple[float, float, float, float]
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
-_SHARE_BEFORE = {LEFT: 0.0, CENTRE: 0.5, RIGHT: 1.0}
+_RASTER, _ANTIALIASING = QPaintEngine.Type.Raster, QPainter.RenderHint.Antialiasing
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
 _NO_PEN, _NO_BRUSH = QPen(NO_PEN), QBrush()
@@ -43,7 +45,7 @@ def brush(colour: Colour, pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern) -
 
 
 def smooth(painter: QPainter, is_on: bool = True) -> None:
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, is_on)
+    painter.setRenderHint(_ANTIALIASING, is_on)
 
 
 def bold(font: QFont) -> QFont:
@@ -121,22 +123,25 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
 
 def is_on_screen(painter: QPainter) -> bool:
     """As against an export, which may be scaled or stay vector."""
-    return isinstance(painter.device(), QWidget | QPixmap)
+    return isinstance(painter.device(), (QWidget, QPixmap))
 
 
 def text(painter: QPainter, box: QRectF, words: str, colour: Colour, align: Qt.AlignmentFlag = LEFT) -> None:
     """One line, cut to fit."""
+    texts(painter, [(cast(Rect, box.getRect()), words, align)], colour)
+
+
+def texts(painter: QPainter, items: Iterable[tuple[Rect, str, Qt.AlignmentFlag]], colour: Colour) -> None:
     painter.setPen(pen(colour))
-    left, top, width, height = cast(tuple[float, ...], box.getRect())
-    if painter.paintEngine().type() != QPaintEngine.Type.Raster:
-        shown = painter.fontMetrics().elidedText(printable(words), Qt.TextElideMode.ElideRight, int(width))
-        painter.drawText(box, align, shown)
-        return
-    line = lettering.shaped(words, font := painter.font())
-    if line.width > width:
-        line = lettering.cut_to(int(width), words, font)
-    left += (width - line.width) * _SHARE_BEFORE[align]
-    painter.drawStaticText(QPointF(left, round(top + (height - line.height) / 2)), line.shape)
+    is_raster, letters = painter.paintEngine().type() is _RASTER, lettering.of(painter.font())
+    for (left, top, width, height), words, align in items:
+        if is_raster:
+            line = letters.shaped(words, width)
+            left += 0 if align is LEFT else (width - line.width) / (1 if align is RIGHT else 2)
+            painter.drawStaticText(QPointF(left, round(top + (height - line.height) / 2)), line.shape)
+        else:
+            shown = painter.fontMetrics().elidedText(printable(words), lettering.ELIDED, int(width))
+            painter.drawText(QRectF(left, top, width, height), align, shown)
 
 
 def tag(

@@ -31,6 +31,7 @@ from netlander.workbench.typed_edits import FIELDS, set_link_limit
 from netlander.workbench.why import BOUNDS
 
 _MOST_NAMES = 12
+_DATES = "Start", "End", "Duration"
 _UNDERLINED = "<b>It limits</b> the bars that are underlined on the chart"
 
 
@@ -68,6 +69,7 @@ class Inspector(QWidget):
         self._subject: tuple[object, int | None] = (None, None)
         self._shown: tuple[object, ...] = ()
         self._listed: object = None
+        self._mode: str | None = None
         self.title, self.subtitle, self.error = widgets.label(), widgets.Note(), widgets.label(wraps=True)
         self.title.setFont(drawing.bold(self.font()))
         self.error.hide()
@@ -79,7 +81,7 @@ class Inspector(QWidget):
         for name, entry in self.entries.items():
             form.addRow(name, entry)
             entry.editingFinished.connect(partial(self._typed, name))
-        for name in ("Start", "End", "Duration"):
+        for name in _DATES:
             self.entries[name].setPlaceholderText("type to place")
         self.reasons = QTextBrowser(openLinks=False)
         self.reasons.anchorClicked.connect(self._follow_name)
@@ -107,8 +109,12 @@ class Inspector(QWidget):
         self._form.setEnabled(task is not None)
         subject, self._subject = self._subject, (session.plan, task)
         is_same = subject[0] is session.plan and subject[1] == task
+        # Of all that is shown, a drag can change the dates and the mode.
+        mode, self._mode = self._mode, None if task is None else session.plan.experiments[task].mode
+        is_same_request = subject[1] == task and mode == self._mode
         self.error.setVisible(is_same and not self.error.isHidden())
-        for name, entry in self.entries.items():
+        for name in _DATES if is_same_request and session.drag else FIELDS:
+            entry = self.entries[name]
             # A result from the background must not wipe out what is being typed.
             if not (is_same and entry.hasFocus() and entry.is_changed):
                 entry.show_value("" if task is None else FIELDS[name].show(session.editor, task))

@@ -22,7 +22,7 @@ class Stamps:
         """The painter's transform may scale, and shift by whole pixels. Exports stay vector."""
         self._painter, self._transform = painter, painter.worldTransform()
         self._is_on, self._ratio = drawing.is_on_screen(painter), painter.device().devicePixelRatioF()
-        self._scale = self._transform.m11()
+        self._scale, self._is_shifted = self._transform.m11(), False
         self._shift = QTransform.fromTranslate(self._transform.dx(), self._transform.dy())
         self.font = painter.font()
         made_for = self._scale, self._ratio, self.font
@@ -33,9 +33,12 @@ class Stamps:
         """`paint(painter, *arguments)` stays inside `box`, and depends on nothing else."""
         painter, key = self._painter, (paint, arguments)
         if made := self._pictures.get(key) or self._make(box, paint, arguments):
-            painter.setWorldTransform(self._shift)
+            if not self._is_shifted:
+                self._is_shifted = True
+                painter.setWorldTransform(self._shift)
             painter.drawPixmap(*made)
         else:
+            self._is_shifted = False
             painter.setWorldTransform(self._transform)
             paint(painter, *arguments)
 

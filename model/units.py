@@ -1,5 +1,6 @@
 """Reads and writes times, durations and quantities as people do. Times are milliseconds inside."""
 
+import functools
 import numbers
 import re
 from datetime import UTC, date, datetime, timedelta
@@ -45,6 +46,7 @@ def seconds(time: int) -> int | float:
     return time // SECOND if time % SECOND == 0 else time / SECOND
 
 
+@functools.lru_cache(1024)
 def format_duration(length: float) -> str:
     """As in `1 h 20 min 24 s`."""
     rest = round(abs(length))
@@ -64,6 +66,7 @@ def unit_length(name: str) -> int | None:
     return _UNITS.get(name.lower())
 
 
+@functools.lru_cache(1024)
 def format_time(time: float) -> str:
     """Time since the epoch, as in `06:30:00` or `2d 06:30:00.250`."""
     days, rest = divmod(round(abs(time)), DAY)
@@ -80,7 +83,10 @@ def format_utc(epoch: datetime, time: int = 0) -> str:
 
 def format_number(value: float) -> str:
     """Three significant digits, or all the whole ones."""
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{Decimal(f'{value + 0.0:.3g}'):f}"
+    if abs(value) >= 1000:
+        return f"{value:,.0f}"
+    digits = f"{value + 0.0:.3g}"
+    return f"{Decimal(digits):f}" if "e" in digits or "n" in digits else digits
 
 
 def format_bits(bits: float) -> str:
@@ -98,6 +104,8 @@ def format_energy(watt_hours: float) -> str:
 
 def printable(text: str) -> str:
     """Text as one line that a terminal or a drawing shows and does not obey."""
+    if text.isprintable():
+        return text
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

@@ -69,6 +69,7 @@ class Network:
         self.sharing = sharing.new_sharing(groups, rivals or [()] * count, flags)
         self.extras = new_extras(count, gaps, choices, windows or {})
         self._proofs: Proofs = {}
+        self._gaps_at: dict[int, list[int]] = {}
         self._functions = [(g, gap.timed) for g, gap in enumerate(gaps) if callable(gap.timed)]
         self._timed = [gap for gap in gaps if gap.timed is not None]
         self._modes = {choice.tasks[0]: index for index, choice in enumerate(choices) if choice.is_mode}
@@ -273,6 +274,11 @@ class Network:
 
     def gaps_at(self, task: int) -> list[int]:
         """The gaps in force that touch a task."""
+        if task not in self._gaps_at:
+            self._gaps_at[task] = self._find_gaps_at(task)
+        return self._gaps_at[task].copy()
+
+    def _find_gaps_at(self, task: int) -> list[int]:
         arcs = (self.graph.step[self.graph.first[4 * task] : self.graph.first[4 * task + 4]] >> 1).tolist()
         found = ((arc, gap) for arc in arcs if (gap := self.gap_of(arc)) is not None)
         return sorted({gap for arc, gap in found if arc < self.first_gap_arc or not self.gaps[gap].is_void})
@@ -282,6 +288,7 @@ class Network:
 
     def _refresh_gaps(self, gaps: set[int]) -> None:
         self._is_fresh = False
+        self._gaps_at.clear()
         added: list[tuple[int, int]] = []
         removed: list[tuple[int, int]] = []
         for gap in gaps:

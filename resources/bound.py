@@ -18,7 +18,7 @@ from netlander.resources.simulation import TURN, State
 from netlander.resources.supply import Supply
 from netlander.resources.survey import survey
 from netlander.resources.terms import UNKNOWN
-from netlander.resources.track import Span, Track, difference, hull, joined, splice
+from netlander.resources.track import Span, Track, difference, hull, joined, rows_within, splice
 
 _NOTHING = np.zeros((0, 0))
 
@@ -137,7 +137,9 @@ class Bound:
         spans, rows = find_reach(box, course.widest, *changed, course.track.block, 2)
         (start, _), (_, end), needed = spans.tolist()
         pages = course.track.pages_of(*needed)
-        cells, turns = joined(course.pages, pages), joined(self._turns, pages) if self._turns else _NOTHING
+        cut = rows_within(course.pages, pages, needed)
+        cells = joined(course.pages, pages, *cut)
+        turns = joined(self._turns, pages, *cut) if self._turns else _NOTHING
         new, times = survey(
             cells, turns, box, rate, rows, self.sizes, spans, changed, self._is_upper, course.numbers
         )

@@ -9,7 +9,7 @@ from netlander.resources.bound import Bound
 from netlander.resources.reach import find_reach
 from netlander.resources.simulation import TERM, TERM_SINCE
 from netlander.resources.terms import CLOSE, RATE, SIZE, Ramps, lay_ramps, least_terms
-from netlander.resources.track import cells_before, cells_until, joined
+from netlander.resources.track import joined, rows_within
 from netlander.resources.warp import cheapest, warped
 
 # Columns of a row of narrowings: the task, which column of its box, the new value, and the stretch.
@@ -32,12 +32,12 @@ def narrow_users(high: Bound, tolerance: float) -> Ints:
     spans, near = find_reach(box, course.widest, start, end, track.block, 3)
     *_, inner, needed = spans.tolist()
     numbers = track.pages_of(*needed)
-    cells = joined(course.pages, numbers)
-    cut = slice(cells_before(cells, needed[0]), cells_until(cells, needed[1]))
-    ramps = lay_ramps(cells[cut], box, rate, near, high.sizes, True, track.grain)
-    anchors, fills = telling_anchors(cells[cut], ramps, inner[0], inner[1], *course.numbers[1:])
-    _, lowest, lowest_at = least_terms(cells[cut], ramps, anchors, fills)
-    times, levels = ramps.times, joined([page.levels for page in pages], numbers)[cut]
+    cut = rows_within(course.pages, numbers, needed)
+    cells = joined(course.pages, numbers, *cut)
+    ramps = lay_ramps(cells, box, rate, near, high.sizes, True, track.grain)
+    anchors, fills = telling_anchors(cells, ramps, inner[0], inner[1], *course.numbers[1:])
+    _, lowest, lowest_at = least_terms(cells, ramps, anchors, fills)
+    times, levels = ramps.times, joined([page.levels for page in pages], numbers, *cut)
     padded = np.concatenate(([np.inf], levels[:, TERM], [np.inf]))
     origin = np.concatenate(([0], times.searchsorted(levels[:, TERM_SINCE], "right") - 1))
     # Of a flat trough, the last point gives the longest stretch.

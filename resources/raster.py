@@ -29,7 +29,7 @@ def _stroke(pixels: Pixels, ys: Floats, ink: int, weight: float, is_dashed: bool
         falls = column == 0 or bottom > ys[1, column - 1]
         for row in range(max(int(top), 0), min(int(np.ceil(bottom + weight)), len(pixels))):
             along = length + min(max(row - top if falls else bottom - row, 0.0), bottom - top)
-            if not is_dashed or along / weight % _DASH_PERIOD < _DASH:
+            if not is_dashed or int(along / weight) % _DASH_PERIOD < _DASH:
                 covered = min(row + 1.0, bottom + weight) - max(float(row), top)
                 pixels[row, column] = _blend(integer(pixels[row, column]), ink, max(covered, 0.0))
         length += max(1.0, bottom - top)

@@ -4,7 +4,7 @@ from netlander.propagation.jit import Floats, Ints, kernel
 from netlander.propagation.store import EST, LCT
 from netlander.resources.anchors import covering_anchors, telling_anchors
 from netlander.resources.terms import UNKNOWN, lay_ramps, least_terms
-from netlander.resources.track import Span, cells_before, cells_until
+from netlander.resources.track import Span
 
 
 @kernel
@@ -22,18 +22,18 @@ def survey(
 ) -> tuple[Floats, Floats]:
     """A table of terms and the times of its points, for the `rows` and `spans` of a reach.
 
+    The `cells` are those of the last span.
     `turns` are the optimistic levels, for the pessimistic side of a battery; otherwise they are empty.
     The `sizes` of the tasks that lie inside what has `changed` are found again.
     """
     grain, block, initial, capacity = numbers
-    first, stop = cells_before(cells, spans[2, 0]), cells_until(cells, spans[2, 1])
-    cells, since, until = cells[first:stop], spans[1, 0], spans[1, 1]
+    since, until = spans[1, 0], spans[1, 1]
     for task in rows:
         if box[task, EST] >= changed[0] and box[task, LCT] <= changed[1]:
             sizes[task] = UNKNOWN
     ramps = lay_ramps(cells, box, rate, rows, sizes, is_upper, grain)
     if len(turns):
-        anchors, levels = covering_anchors(cells, turns[first:stop], since, until, block, initial, capacity)
+        anchors, levels = covering_anchors(cells, turns, since, until, block, initial, capacity)
     else:
         anchors, levels = telling_anchors(cells, ramps, since, until, block, initial, capacity)
     return least_terms(cells, ramps, anchors, levels)[0], ramps.times

@@ -57,8 +57,17 @@ def _cut(supply: Supply, cuts: Floats) -> tuple[Floats, Floats]:
     return marks, inflow
 
 
-def joined(pages: Sequence[Floats], numbers: range) -> Floats:
-    return pages[numbers[0]] if len(numbers) == 1 else np.concatenate(pages[numbers.start : numbers.stop])
+def rows_within(cells: Sequence[Floats], numbers: range, span: Sequence[float]) -> tuple[int, int]:
+    """Where the cells that end in a span start on the first of some pages, and stop on the last."""
+    return cells_before(cells[numbers[0]], span[0]), cells_until(cells[numbers[-1]], span[1])
+
+
+def joined(pages: Sequence[Floats], numbers: range, first: int, stop: int) -> Floats:
+    """From the row `first` of the first page, up to the row `stop` of the last."""
+    head, tail = numbers[0], numbers[-1]
+    if head == tail:
+        return pages[head][first:stop]
+    return np.concatenate((pages[head][first:], *pages[head + 1 : tail], pages[tail][:stop]))
 
 
 def hull(one: Span, other: Span) -> Span:

@@ -1,5 +1,6 @@
 """Both curves of a store, the band between them and the zero line: as pixels on screen, else as shapes."""
 
+import functools
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,25 +10,33 @@ from PySide6.QtGui import QImage, QPainter
 from netlander.gui import drawing
 from netlander.gui.curves.geometry import trace
 from netlander.gui.drawing import pen
-from netlander.gui.theme import faded
+from netlander.gui.theme import Theme, faded
 from netlander.gui.time_axis import GUTTER
+from netlander.propagation.jit import Ints
 from netlander.resources.raster import SHORTFALL_OPACITY, draw_band
 
 if TYPE_CHECKING:
     from netlander.gui.curves.pane import Pane
+
+_FORMAT = QImage.Format.Format_ARGB32_Premultiplied
+
+
+@functools.cache
+def _inks(theme: Theme, is_short: bool, is_exact: bool) -> Ints:
+    shortfall, worst = theme.conflict if is_short else "", "" if is_exact else theme.text
+    colours = theme.band, theme.risk_band, shortfall, theme.text, worst, theme.accent
+    return np.array([int(colour[1:], 16) if colour else -1 for colour in colours])
 
 
 def picture_of(pane: "Pane", ratio: float) -> tuple[QPointF, QImage]:
     """With `ratio` pixels to the point."""
     theme, envelope, top = pane.theme, pane.envelope, pane.area.top()
     high, low = (trace(rows, pane.axis, ratio) for rows in pane.curves)
-    ys = (pane.y(np.array((high.highs, high.lows, low.highs, low.lows))) - top) * ratio
-    shortfall, worst = theme.conflict if envelope.is_short else "", "" if pane.is_exact else theme.text
-    colours = theme.band, theme.risk_band, shortfall, theme.text, worst, theme.accent
-    inks = np.array([int(colour[1:], 16) if colour else -1 for colour in colours])
+    ys = pane.rows_of(np.array((high.highs, high.lows, low.highs, low.lows)), ratio)
+    inks = _inks(theme, envelope.is_short, pane.is_exact)
     zero, height = float(round((pane.zero - top) * ratio)), round(pane.area.height() * ratio)
     pixels = draw_band(ys[:2], ys[2:], zero, height, ratio, inks)
-    picture = QImage(pixels.data, pixels.shape[1], height, QImage.Format.Format_ARGB32_Premultiplied)
+    picture = QImage(pixels.data, pixels.shape[1], height, _FORMAT)
     picture.setDevicePixelRatio(ratio)
     return QPointF(high.left, top), picture
 

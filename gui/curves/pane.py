@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QImage, QPainter, QPen
 
 from netlander.gui import drawing
 from netlander.gui.curves import band
@@ -36,6 +36,7 @@ class Pane:
         self.plot = area.adjusted(GUTTER, 0, 0, 0)
         self.is_exact = envelope.is_exact
         self.sheet: Balances | None = None
+        self._pictures: dict[float, tuple[QPointF, QImage]] = {}
         self.floor = floor_for(envelope.worst, self.capacity)
         self.ceiling = self.capacity or -self.floor
         if session.shows_balances:
@@ -48,9 +49,13 @@ class Pane:
         self._slope = (area.height() - 12) / (self.ceiling - self.floor)
 
     def y(self, levels: Floats | float) -> Floats:
-        top, reach = self.area.top() + 8, self.area.height() - 12
-        pixels: Floats = top + self.ceiling * self._slope - np.asarray(levels) * self._slope
-        return np.minimum(np.maximum(pixels, top - 0.2 * reach), top + 1.2 * reach)
+        return self.area.top() + self.rows_of(levels, 1.0)
+
+    def rows_of(self, levels: Floats | float, ratio: float) -> Floats:
+        """From the top of the pane, with `ratio` of them to the point."""
+        top, reach = 8 * ratio, (self.area.height() - 12) * ratio
+        rows: Floats = (self.ceiling - np.asarray(levels)) * (self._slope * ratio) + top
+        return np.minimum(np.maximum(rows, top - 0.2 * reach), top + 1.2 * reach)
 
     @cached_property
     def curves(self) -> tuple[Floats, Floats]:
@@ -64,7 +69,10 @@ class Pane:
     def paint(self, painter: QPainter) -> None:
         painter.setClipRect(self.plot)
         if drawing.is_on_screen(painter):
-            painter.drawImage(*band.picture_of(self, painter.device().devicePixelRatioF()))
+            ratio = painter.device().devicePixelRatioF()
+            if ratio not in self._pictures:
+                self._pictures[ratio] = band.picture_of(self, ratio)
+            painter.drawImage(*self._pictures[ratio])
         else:
             band.paint_shapes(painter, self)
         if self.sheet:

@@ -23,6 +23,7 @@ class CurvesView(QWidget):
         super().__init__()
         self.session, self.axis = session, axis
         self._backdrop = Layer(self)
+        self._panes: dict[object, Pane] = {}
         self._held_at: float | None = None
         self.setAccessibleName("Memory and battery")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -34,13 +35,19 @@ class CurvesView(QWidget):
             signal.connect(self._redraw)
 
     def panes(self) -> list[Pane]:
-        probes = self.session.plan.probes
-        envelopes = self.session.pictured.envelopes_of(probes[self.session.focus].id) if probes else {}
+        session, axis, probes = self.session, self.axis, self.session.plan.probes
+        envelopes = session.pictured.envelopes_of(probes[session.focus].id) if probes else {}
         height = self.height() // max(len(envelopes), 1)
-        return [
-            Pane(self.session, self.axis, envelope, QRectF(0, row * height, self.axis.right, height))
+        # A pane keeps its picture, so it is used again while nothing that it shows has changed.
+        view = axis.start, axis.span, axis.right, height, session.theme
+        known = {} if session.shows_balances else self._panes
+        panes = {
+            (key := (view, row, envelope)): known.get(key)
+            or Pane(session, axis, envelope, QRectF(0, row * height, axis.right, height))
             for row, envelope in enumerate(envelopes.values())
-        ]
+        }
+        self._panes = {} if session.shows_balances else panes
+        return list(panes.values())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

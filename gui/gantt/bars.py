@@ -23,9 +23,11 @@ _NARROWEST_NAME, _NARROWEST_HOLE = 34, 3
 def requested(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     left, top, width, size = boxes
     middle, stroke = top + size // 2, pen(faded(theme.muted, 0.7))
-    drawing.lines(painter, (left, middle, left + width, middle), stroke)
-    for x in (left, left + width):
-        drawing.lines(painter, (x, middle - size // 4, x, middle + size // 4 + 1), stroke)
+    right, tick = left + width, size // 4
+    drawing.lines(painter, (left, middle, right, middle), stroke)
+    upper, lower = middle - tick, middle + tick + 1
+    for x in (left, right):
+        drawing.lines(painter, (x, upper, x, lower), stroke)
 
 
 def candidate(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
@@ -49,15 +51,15 @@ def placed(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     left, top, width, size = boxes
     drawing.rects(painter, (left, top, width, size + 1), theme.accent)
     # Parts bars that touch.
-    drawing.rects(painter, (left[width > 8], top[width > 8], 1, size[width > 8] + 1), theme.band)
+    if (is_wide := width > 8).any():
+        drawing.rects(painter, (left[is_wide], top[is_wide], 1, size[is_wide] + 1), theme.band)
 
 
 def hole(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     left, top, width, size = boxes
-    drawing.rects(painter, (left, top + size - 3, width, 3), theme.canvas)
-    drawing.rects(
-        painter, (left, top + size - 3, width, 4), drawing.brush(theme.text, Qt.BrushStyle.Dense4Pattern)
-    )
+    foot = top + size - 3
+    drawing.rects(painter, (left, foot, width, 3), theme.canvas)
+    drawing.rects(painter, (left, foot, width, 4), drawing.brush(theme.text, Qt.BrushStyle.Dense4Pattern))
 
 
 def ghost(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
@@ -76,33 +78,30 @@ def in_conflict(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 def paint_bars(painter: QPainter, frame: Frame) -> None:
     """Those that can show inside the painter's clip."""
     session, theme, analysis, clip = frame.session, frame.theme, frame.analysis, painter.clipBoundingRect()
-    is_near = np.maximum(frame.right, frame.window[:, 1]) >= clip.left() - MARGIN
-    is_near &= np.minimum(frame.left, frame.window[:, 0]) <= clip.right() + MARGIN
-    rows = np.flatnonzero(frame.is_visible & is_near)
+    is_near = (frame.reach_right >= clip.left() - MARGIN) & (frame.reach_left <= clip.right() + MARGIN)
+    (rows,) = (frame.is_visible & is_near).nonzero()
     is_selected, is_placed = frame.is_selected[rows], frame.is_placed[rows]
     floating = rows[is_selected & ~is_placed]
 
     def boxes(tasks: Ints, left: Floats = frame.left, right: Floats = frame.right) -> Boxes:
-        return (
-            left[tasks],
-            frame.top[tasks],
-            np.maximum(right[tasks] - left[tasks], THINNEST),
-            frame.size[tasks],
-        )
+        left = left[tasks]
+        return left, frame.top[tasks], np.maximum(right[tasks] - left, THINNEST), frame.size[tasks]
 
     requested(painter, theme, boxes(rows[is_selected], frame.window[:, 0], frame.window[:, 1]))
     if (before := frame.before) is not None:
         gone = moved(before, analysis) if session.preview or session.proposal else session.moved
         gone = gone[frame.is_visible[gone]]
-        left, right = frame.axis.pixels(before[gone, :4:3]).T
-        ghost(painter, theme, (left, frame.top[gone], np.maximum(right - left, THINNEST), frame.size[gone]))
+        if len(gone):
+            left, right = frame.axis.pixels(before[gone, :4:3]).T
+            width = np.maximum(right - left, THINNEST)
+            ghost(painter, theme, (left, frame.top[gone], width, frame.size[gone]))
     if not is_selected.all():
         candidate(painter, theme, boxes(rows[~is_selected]))
     remaining(painter, theme, boxes(floating))
     cored = floating[analysis.boxes[floating, LST] < analysis.boxes[floating, ECT]]
     if len(cored):
         compulsory(painter, theme, boxes(cored, frame.x[:, LST], frame.x[:, ECT]))
-    hole(painter, theme, _holes(frame, floating))
+    _paint_holes(painter, frame, floating)
     placed(painter, theme, boxes(rows[is_placed]))
     if frame.layout.row_height > COMPACT:
         _paint_names(painter, frame, rows)
@@ -110,13 +109,15 @@ def paint_bars(painter: QPainter, frame: Frame) -> None:
         in_conflict(painter, theme, boxes(np.sort(failing)))
 
 
-def _holes(frame: Frame, floating: Ints) -> Boxes:
+def _paint_holes(painter: QPainter, frame: Frame, floating: Ints) -> None:
     rows = holes_of(
         frame.analysis, floating[frame.x[floating, LST] - frame.x[floating, EST] > _NARROWEST_HOLE]
     )
+    if not len(rows):
+        return
     tasks, edges = rows[:, OWNER], frame.axis.pixels(rows[:, AFTER : BEFORE + 1])
     left, right = np.maximum(edges[:, 0], frame.x[tasks, EST]), np.minimum(edges[:, 1], frame.x[tasks, LST])
-    return left, frame.top[tasks], np.maximum(right - left, 1), frame.size[tasks]
+    hole(painter, frame.theme, (left, frame.top[tasks], np.maximum(right - left, 1), frame.size[tasks]))
 
 
 def _paint_names(painter: QPainter, frame: Frame, rows: Ints) -> None:

@@ -11,6 +11,7 @@ from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.propagation.boxes import differing
 from netlander.propagation.jit import Ints
 from netlander.propagation.store import EST, LCT, SHORTEST
+from netlander.workbench.problem import Problem
 from netlander.workbench.room import Grip
 
 RULER = 24
@@ -22,6 +23,10 @@ _REACH = 4
 class Hit(NamedTuple):
     task: int
     grip: Grip
+
+
+def _states_of(problem: Problem) -> tuple[bytes, bytes]:
+    return problem.is_selected.tobytes(), problem.is_floating.tobytes()
 
 
 class Frame:
@@ -39,7 +44,10 @@ class Frame:
         self.middle = self.top + self.size // 2
         count = len(self.top)
         self.x, (self.left, self.right, self.width) = np.empty((count, 4)), np.empty((3, count))
+        self.reach_left, self.reach_right = np.empty((2, count))  # Of the bar and its window together.
         self.is_selected, self.is_placed, self.is_visible = np.empty((3, count), np.bool_)
+        self._is_level = (self.top + self.size > RULER) & (self.top < self.plot.bottom())
+        self._states = _states_of(problem)
         self._place(slice(None))
         # A bar makes holes in the others from as far before it as they are long.
         self._lead = (self.analysis.boxes[:, SHORTEST] * problem.is_floating).max(initial=0)
@@ -66,27 +74,33 @@ class Frame:
         if self.analysis is old and not is_first:
             return None
         problem, store = self.analysis.problem, self.analysis.network.store
-        turned = differing(old.boxes, self.analysis.boxes) | (self.is_selected != problem.is_selected)
-        turned |= self.is_placed != (problem.is_selected & ~problem.is_floating)
-        turned[list(self._failing ^ self.analysis.tasks_in_conflict)] = True
-        turned[
-            store.owner[len(turned) + np.flatnonzero(old_flags != store.value[4 * len(turned) :]) // 4]
-        ] = True
+        turned = differing(old.boxes, self.analysis.boxes)
+        if self._states != (states := _states_of(problem)):
+            self._states = states
+            turned |= self.is_selected != problem.is_selected
+            turned |= self.is_placed != (problem.is_selected & ~problem.is_floating)
+        for task in self._failing ^ self.analysis.tasks_in_conflict:
+            turned[task] = True
+        if len(old_flags):
+            flags = np.flatnonzero(old_flags != store.value[4 * len(turned) :]) // 4
+            turned[store.owner[len(turned) + flags]] = True
         if is_first and self._drag:
             turned[self._drag.task] = True  # Its allowed range appears.
-        rows = np.flatnonzero(turned)
+        (rows,) = turned.nonzero()
         self._place(rows)
         if not len(rows):
             return None
-        tables = (old.boxes, self.analysis.boxes, old.boxes if self.before is None else self.before)
-        times = np.concatenate([problem.windows[rows], *(table[rows, :4:3] for table in tables)])
+        boxes = self.analysis.boxes.take(rows, 0)
+        ghosts = () if self.before is None else (self.before.take(rows, 0),)
+        spans = [table[:, :4:3] for table in (old.boxes.take(rows, 0), boxes, *ghosts)]
+        times = np.concatenate((problem.windows.take(rows, 0), *spans))
         if is_first and (drag := self._drag):
             room = (
                 drag.room.first.time,
                 drag.room.last.time + (drag.end - drag.start) * (drag.grip is Grip.BODY),
             )
             times = np.concatenate((times, [room]))
-        self._lead = max(self._lead, (self.analysis.boxes[rows, SHORTEST] * problem.is_floating[rows]).max())
+        self._lead = max(self._lead, (boxes[:, SHORTEST] * problem.is_floating[rows]).max())
         left, right = self.axis.pixels(np.array((times.min() - self._lead, times.max()))).tolist()
         return QRectF(left - MARGIN, RULER, right - left + 2 * MARGIN, self.plot.height())
 
@@ -98,12 +112,10 @@ class Frame:
         right = self.right[rows] = np.where(is_selected, x[:, LCT], window[:, 1])
         self.width[rows] = np.maximum(right - left, THINNEST)
         self.is_placed[rows] = is_selected & ~problem.is_floating[rows]
-        top = self.top[rows]
-        is_level = (top + self.size[rows] > RULER) & (top < self.plot.bottom())
-        is_across = (np.maximum(right, window[:, 1]) >= GUTTER) & (
-            np.minimum(left, window[:, 0]) <= self.axis.right
-        )
-        self.is_visible[rows] = is_level & is_across
+        reach_left = self.reach_left[rows] = np.minimum(left, window[:, 0])
+        reach_right = self.reach_right[rows] = np.maximum(right, window[:, 1])
+        is_across = (reach_right >= GUTTER) & (reach_left <= self.axis.right)
+        self.is_visible[rows] = self._is_level[rows] & is_across
         self._flags = self.analysis.network.store.value[4 * len(self.top) :].copy()
         self._failing = self.analysis.tasks_in_conflict
 

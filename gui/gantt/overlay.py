@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
 from netlander.gui import drawing
-from netlander.gui.drawing import pen
+from netlander.gui.drawing import ink, pen
 from netlander.gui.gantt.bars import Boxes
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.theme import Theme, faded
@@ -41,13 +42,6 @@ def is_constrained(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     )
 
 
-def allowed(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    left, top, width, size = boxes
-    drawing.rects(painter, (left, top - 3, width, size + 7), faded(theme.good, 0.22))
-    drawing.rects(painter, (left - 2, top - 5, 2, size + 11), theme.good)
-    drawing.rects(painter, (left + width, top - 5, 2, size + 11), theme.good)
-
-
 def paint_underlay(painter: QPainter, frame: Frame) -> None:
     session, theme = frame.session, frame.theme
     if finding := session.spotlight:
@@ -57,17 +51,19 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
         drawing.rects(painter, box, faded(colour, 0.09), pen(colour, drawing.DASHED))
     if drag := session.drag:
         # The room is for the start; a whole bar reaches one length further.
-        length = drag.end - drag.start if drag.grip is Grip.BODY else 0
-        edges = [
-            drag.room.first.time,
-            *(time for hole in drag.room.holes for time in hole[:2]),
-            drag.room.last.time,
-        ]
-        x = frame.axis.pixels(np.array(edges).reshape(-1, 2) + np.array([0, length]))
-        top, size = np.full(len(x), frame.top[drag.task]), np.full(len(x), frame.size[drag.task])
-        allowed(painter, theme, (x[:, 0], top, x[:, 1] - x[:, 0], size))
-        barred = drawing.brush(theme.muted, Qt.BrushStyle.DiagCrossPattern)
-        drawing.rects(painter, (x[:-1, 1], top[1:], np.maximum(x[1:, 0] - x[:-1, 1], 0), size[1:]), barred)
+        length, room = drag.end - drag.start if drag.grip is Grip.BODY else 0, drag.room
+        edges = [room.first.time, *(time for hole in room.holes for time in hole[:2]), room.last.time]
+        x = frame.axis.pixels(np.array([edges[::2], [edge + length for edge in edges[1::2]]])).tolist()
+        top, size = frame.top.item(drag.task), frame.size.item(drag.task)
+        spans, tint, solid = list(zip(*x, strict=True)), ink(faded(theme.good, 0.22)), ink(theme.good)
+        for left, right in spans:
+            painter.fillRect(QRectF(left, top - 3, right - left, size + 7), tint)
+        for left, right in spans:
+            painter.fillRect(QRectF(left - 2, top - 5, 2, size + 11), solid)
+            painter.fillRect(QRectF(right, top - 5, 2, size + 11), solid)
+        for (_, left), (right, _) in pairwise(spans):
+            barred = drawing.brush(theme.muted, Qt.BrushStyle.DiagCrossPattern)
+            painter.fillRect(QRectF(left, top, max(right - left, 0), size), barred)
 
 
 def paint_overlay(painter: QPainter, frame: Frame) -> None:
@@ -141,4 +137,4 @@ def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
 def paint_cursor(painter: QPainter, frame: Frame) -> None:
     if frame.axis.cursor is not None:
         x = round(frame.axis.x(frame.axis.cursor))
-        painter.fillRect(QRectF(x, RULER, 1, frame.plot.height()), drawing.ink(faded(frame.theme.text, 0.3)))
+        painter.fillRect(QRectF(x, RULER, 1, frame.plot.height()), ink(faded(frame.theme.text, 0.3)))

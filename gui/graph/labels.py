@@ -13,9 +13,9 @@ from netlander.gui.graph.routes import Spot
 @functools.lru_cache(64)
 def place_labels(labels: tuple[tuple[Spot, str], ...], font: QFont) -> dict[int, QRectF]:
     """The boxes of those that are shown, by their number. The last has first choice."""
-    boxes, taken = {}, list[tuple[float, float, float, str]]()
+    letters, boxes, taken = lettering.of(font), {}, list[tuple[float, float, float, str]]()
     for number, ((x, y), words) in reversed(list(enumerate(labels))):
-        half = math.ceil(lettering.shaped(words, font).width) / 2 + 2
+        half = math.ceil(letters.shaped(words).width) / 2 + 2
         beside = [(abs(x - other) - half - reach, top, known) for other, reach, top, known in taken]
         # Experiments that run together would repeat one label many times.
         if words.endswith("= 0 s") and any(

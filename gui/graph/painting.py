@@ -80,7 +80,8 @@ class DetailPainter:
             _, words, colour = self._labels[place]
             if place in self._origin_labels:
                 self.origin_boxes[self._origin_labels[place]], words = box, ""
-            self._stamps.put(box, shapes.label, theme, box.getRect(), words, colour)
+            if box.intersects(self._seen):
+                self._stamps.put(box, shapes.label, theme, box.getRect(), words, colour)
 
     def _style(self, is_active: bool, is_failing: bool) -> tuple[str, int, str]:
         if is_failing:
@@ -134,14 +135,12 @@ def paint_origin_times(painter: QPainter, session: Session, cycle: Trail, boxes:
 
 def paint_bounds(painter: QPainter, session: Session, detail: Detail, seen: QRectF) -> None:
     """The elapsed time of each point: a drag changes it at every move, so it is kept out of the picture."""
-    analysis = session.analysis
+    boxes, is_floating, times = session.analysis.boxes, session.analysis.problem.is_floating, []
     for task, cell in _in_sight(detail.cells, seen):
-        below = QRectF(cell.left(), cell.top() + 27, cell.width(), 13)
+        below, is_open = (cell.left(), cell.top() + 27, cell.width(), 13.0), is_floating.item(task)
         for column, sign, align in ((EST, "≥", drawing.LEFT), (LCT, "≤", drawing.RIGHT)):
-            words = sign * analysis.problem.is_floating.item(task) + format_time(
-                analysis.boxes.item(task, column)
-            )
-            drawing.text(painter, below, words, session.theme.muted, align)
+            times.append((below, sign * is_open + format_time(boxes.item(task, column)), align))
+    drawing.texts(painter, times, session.theme.muted)
 
 
 def paint_overview(

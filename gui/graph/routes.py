@@ -1,8 +1,10 @@
 """The path of an arc. It leaves and enters a point from outside, and passes between the experiments."""
 
 import functools
+import math
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
@@ -14,9 +16,15 @@ Spot = tuple[float, float]
 Rect = Any  # What `QRectF.getRect` gives, which can be a key.
 _RADIUS, _TURN, _CLEARANCE, _LABELS_X = 5, 14, 30, -ORIGIN_ROOM * 0.35
 
+# The weights of the four control points, at steps along the curve.
+_ALONG_A_CUBIC = np.array(
+    [[math.comb(3, k) * t**k * (1 - t) ** (3 - k) for k in range(4)] for t in np.linspace(0, 1, 61)]
+)
+
 
 class Route:
-    def __init__(self, path: QPainterPath, sides: tuple[int, int], label_at: QPointF) -> None:
+    def __init__(self, path: QPainterPath, start: QPointF, sides: tuple[int, int], label_at: QPointF) -> None:
+        self.ends = start, path.currentPosition()
         self.path, self.sides, self.label_at = path, sides, (label_at.x(), label_at.y())
         self.box = path.boundingRect().adjusted(-8, -5, 8, 5)
 
@@ -30,7 +38,7 @@ def route(from_cell: Rect, from_side: int, to_cell: Rect, to_side: int) -> Route
     if start.x() == end.x():
         bulge = _outward(from_side, 24 + abs(end.y() - start.y()) / 9)
         path.cubicTo(start + bulge, end + bulge, end)
-        return Route(path, sides, path.pointAtPercent(0.5))
+        return Route(path, start, sides, (start + end) / 2 + bulge * 0.75)
     way = 1 if end.x() > start.x() else -1
     first, last = _exit(source, from_side, way), _exit(target, to_side, -way)
     if source == target:
@@ -50,7 +58,7 @@ def route(from_cell: Rect, from_side: int, to_cell: Rect, to_side: int) -> Route
         turn = _outward(to_side, _TURN)
         path.lineTo(last[0])
         path.cubicTo(last[0] + turn, end + turn, end)
-    return Route(path, sides, (leave + arrive) / 2 + dip * 0.75)
+    return Route(path, start, sides, (leave + arrive) / 2 + dip * 0.75)
 
 
 @functools.lru_cache(256)
@@ -59,10 +67,11 @@ def from_origin(cell: Rect, side: int, underpass: float) -> Route:
     point, path = point_in(QRectF(*cell), side), QPainterPath(ORIGIN)
     is_far = point.x() > 60
     sag = underpass if is_far else point.y()
-    path.cubicTo(QPointF(ORIGIN.x() + 30, sag), QPointF(point.x() - 30 * (not is_far), sag), point)
+    controls = ORIGIN.toTuple(), (ORIGIN.x() + 30, sag), (point.x() - 30 * (not is_far), sag), point.toTuple()
+    path.cubicTo(*controls[1], *controls[2], *controls[3])
     # The label stays in the origin's own room, clear of the experiments' names and times.
-    along = (path.pointAtPercent(step / 20) for step in range(21))
-    return Route(path, (1, side), QPointF(_LABELS_X, min(along, key=lambda at: abs(at.x() - _LABELS_X)).y()))
+    x, y = (_ALONG_A_CUBIC @ np.array(controls)).T
+    return Route(path, ORIGIN, (1, side), QPointF(_LABELS_X, y.item(np.abs(x - _LABELS_X).argmin())))
 
 
 def _outward(side: int, distance: float) -> QPointF:

@@ -23,9 +23,9 @@ def arc(
 ) -> None:
     drawing.smooth(painter)
     painter.strokePath(way.path, pen(colour, line, width))
-    for share, (has_head, side) in enumerate(zip(heads, way.sides, strict=True)):
+    for has_head, tip, side in zip(heads, way.ends, way.sides, strict=True):
         if has_head:
-            drawing.arrow_head(painter, way.path.pointAtPercent(share), math.pi * side, colour, 6)
+            drawing.arrow_head(painter, tip, math.pi * side, colour, 6)
     drawing.smooth(painter, False)
 
 

@@ -1,7 +1,6 @@
 """The distance graph as a widget. It follows the selection, and can be panned and zoomed."""
 
 import functools
-from dataclasses import replace
 from itertools import compress
 
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
@@ -98,7 +97,7 @@ class GraphView(QWidget):
             if self.detail
             else analysis.tasks_in_conflict
         )
-        trails = [replace(trail, origins={}) for trail in (self.chain, self.cycle)]
+        trails = [(each.tasks, each.gaps, each.durations, each.orders) for each in (self.chain, self.cycle)]
         widths = {bound: len(origin_words(bound, time)) for bound, time in self.cycle.origins.items()}
         return self._laid_out, trails, widths, session.selection, weights, links
 
