@@ -142,7 +142,7 @@ class FindingsPanel(QWidget):
             if has_more
             else MEANING[session.analysis.verdict]
         )
-        self.note.setText(words)
+        self.note.show_words(words, not session.is_dragging)
         self._is_following = False
         self._measure()
         if not session.drag:

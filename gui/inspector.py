@@ -120,13 +120,14 @@ class Inspector(QWidget):
                 entry.show_value("" if task is None else FIELDS[name].show(session.editor, task))
         if task is None:
             self.title.setText("Nothing is selected")
-            self.subtitle.setText("Click a bar or a request.")
+            self.subtitle.show_words("Click a bar or a request.", True)
         else:
             experiment, others = session.plan.experiments[task], len(session.selection) - 1
             self.title.setText(printable(experiment.id) + (f" (and {others} more)" if others else ""))
             state = experiment.state.replace("candidate", "not selected")
             group = f", in the group {experiment.group}" if experiment.group else ""
-            self.subtitle.setText(printable(f"{experiment.mode} on {experiment.probe}, {state}{group}"))
+            words = printable(f"{experiment.mode} on {experiment.probe}, {state}{group}")
+            self.subtitle.show_words(words, not session.drag)
         shown = (
             None if session.drag else session.downstream,
             session.leeway,

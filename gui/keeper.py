@@ -112,8 +112,8 @@ class Keeper(QObject):
     def _prepare(self) -> None:
         """So that the first edit takes no longer than any other."""
         session = self._session
-        if session.background.is_paused:
-            return
+        if session.background.is_paused and not session.is_dragging:
+            return  # A drag may be about to start.
         if session.is_dragging or not self.journal.prepare(session.path, session.saved_plan):
             self._idle.stop()
 

@@ -93,7 +93,7 @@ class RepairsPanel(QWidget):
                 if session.background.stage
                 else "The search was stopped. F5 starts it again."
             )
-        self.cause.setText(printable(words))
+        self.cause.show_words(printable(words), not session.is_dragging)
 
     def _preview(self, item: QListWidgetItem | None) -> None:
         if self.conflict and item:

@@ -1,6 +1,6 @@
 """The status bar: a hint, messages, and the state of the background check."""
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QLabel, QStatusBar, QToolButton
 
 from netlander.gui import widgets
@@ -16,6 +16,8 @@ class Status(QObject):
         super().__init__(bar)
         self._bar, self._session = bar, session
         self.effort, self.stop = QLabel(), QToolButton()
+        self.effort.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.effort.setFixedSize(0, bar.fontMetrics().height() + 4)
         self.stop.setText("Stop")
         self.stop.setAutoRaise(True)
         self.stop.setFixedHeight(bar.fontMetrics().height() + 4)
@@ -38,5 +40,12 @@ class Status(QObject):
             words = "Deep analysis" + (
                 "" if is_whole or stage else f", as far as up to {SECONDS_FOR_DEEP:.0f} s allowed"
             )
-        self.effort.setText(f"{words}. {stage}…" if stage else words)
+        self._show_effort(f"{words}. {stage}…" if stage else words)
         self.stop.setEnabled(bool(stage))
+
+    def _show_effort(self, words: str) -> None:
+        """The label only grows: each change of its size has the whole window laid out again."""
+        if words != self.effort.text():
+            self.effort.setText(words)
+            if (width := self.effort.fontMetrics().horizontalAdvance(words) + 2) > self.effort.width():
+                self.effort.setFixedWidth(width)

@@ -76,7 +76,8 @@ class TracePanel(QWidget):
             self.model.show(Trace(session.analysis, session.before_edit))
             origin = "the requests alone" if session.before_edit is None else "the last edit"
             self.note.setText(f"{self.model.rowCount():,} deductions follow from {origin}.")
-        self.view.viewport().update()
+        if is_shown:
+            self.view.viewport().update()
 
     def _step(self, rows: int) -> None:
         chosen = self.view.selectedIndexes()

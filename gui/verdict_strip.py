@@ -1,6 +1,7 @@
 """The plan's verdict with what it means, and each probe's own."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QRectF, Signal
@@ -29,20 +30,17 @@ class VerdictStrip(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._verdicts: object = None
+        self._verdicts = session.pictured.verdict, session.pictured.probe_verdicts
         self._shown: list[_Face] = []
         self.setFixedHeight(self.fontMetrics().height() + 16)
         session.changed.connect(self._follow)
         session.previewed.connect(self._follow)
 
-    def chips(self) -> list[tuple[int, str]]:
+    def chips(self, verdicts: Sequence[str] | None = None) -> list[tuple[int, str]]:
         """The probe that each stands for, and its words. Too many probes are counted by verdict; a click then
         goes to the next that has it."""
-        probes, focus, verdicts = (
-            self._session.plan.probes,
-            self._session.focus,
-            self._session.pictured.probe_verdicts,
-        )
+        probes, focus = self._session.plan.probes, self._session.focus
+        verdicts = verdicts or self._session.pictured.probe_verdicts
         if len(probes) * _NARROWEST <= self.width() - GUTTER or len(probes) < 6:
             return [(index, f"{probe.id}: {verdicts[index]}") for index, probe in enumerate(probes)]
         turn = [*range(focus + 1, len(probes)), *range(focus + 1)]
@@ -93,8 +91,8 @@ class VerdictStrip(QWidget):
 
     def _faces(self) -> list[_Face]:
         """The plan's own comes first."""
-        session, chips = self._session, self.chips()
-        verdict, verdicts = session.pictured.verdict, session.pictured.probe_verdicts
+        session, (verdict, verdicts) = self._session, self._verdicts
+        chips = self.chips(verdicts)
         title = f"{'Preview' if session.preview or session.proposal else 'Plan'}: {verdict}"
         return [_Face(QRectF(2, 3, GUTTER - 7, self.height() - 7), verdict, title, False)] + [
             _Face(self.chip(place, len(chips)), verdicts[index], words, index == session.focus)

@@ -106,18 +106,22 @@ class Note(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._label, self._words = label(wraps=True), ""
+        self._label, self._shown = label(wraps=True), ("", True)
         self._label.setParent(self)
-        self.setSizePolicy(self._label.sizePolicy())
+        policy = self._label.sizePolicy()
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
 
     def text(self) -> str:
-        return self._words
+        return self._label.text()
 
-    def setText(self, words: str) -> None:
-        if words != self._words:
-            self._words = words
+    def show_words(self, words: str, may_shrink: bool) -> None:
+        """In a drag it should not shrink: what lies beside it would jump to and fro."""
+        if (words, may_shrink) != self._shown:
+            self._shown = words, may_shrink
             self._label.setText(words)
-            if self.heightForWidth(self.width()) != self.height():
+            spare = self.height() - self.heightForWidth(self.width())
+            if spare < 0 or (spare and may_shrink):
                 self.updateGeometry()
 
     def heightForWidth(self, width: int) -> int:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import platformdirs
 from PySide6.QtCore import QByteArray, QSettings, Qt
-from PySide6.QtGui import QCloseEvent, QGuiApplication
+from PySide6.QtGui import QCloseEvent, QFont, QGuiApplication
 from PySide6.QtWidgets import QLabel, QMainWindow, QProgressBar, QVBoxLayout, QWidget
 
 from netlander.gui import theme
@@ -28,6 +28,10 @@ class MainWindow(QMainWindow):
         self.first_theme = theme.DARK if settings.value("theme", "dark" * is_dark) == "dark" else theme.LIGHT
         theme.apply(self.first_theme)
         self.setWindowTitle("Netlander")
+        # Kerning and ligatures would take a third of the time of each line. Scripts that need shaping get it.
+        font = QFont()
+        font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+        self.setFont(font)
         self.setWindowIcon(icon("netlander", theme.LIGHT.accent))
         room = self.screen().availableSize()
         self.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height()))

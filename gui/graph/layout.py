@@ -9,14 +9,15 @@ from netlander.propagation.store import EST
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.distance_graph import Condensation, layers
 
-CELL_WIDTH, CELL_HEIGHT = 176, 44
+CELL_WIDTH, CELL_HEIGHT, POINTS_DOWN = 176, 44, 21
+CELL = QRectF(0, 0, CELL_WIDTH, CELL_HEIGHT)
 _INSIDE_GAP, _LAYER_GAP, _MARGIN, _TITLE = 110, 84, 40, 18
 _NODE, _NODE_COLUMN, _NODE_ROW = 7, 13, 13
 
 
 def point_in(cell: QRectF, side: int) -> QPointF:
     """The start (0) or the end (1) of a cell's experiment."""
-    return QPointF(cell.right() - 6 if side else cell.left() + 6, cell.top() + 21)
+    return QPointF(cell.right() - 6 if side else cell.left() + 6, cell.top() + POINTS_DOWN)
 
 
 class Detail(NamedTuple):

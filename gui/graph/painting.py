@@ -1,17 +1,18 @@
 """Paints the distance graph: every point and arc of a neighbourhood, or one box a component."""
 
 import functools
+from typing import cast
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from netlander.gui import drawing
-from netlander.gui.drawing import DASHED, DOTTED, SOLID, pen
+from netlander.gui.drawing import DASHED, DOTTED, SOLID, Rect, pen
 from netlander.gui.graph import shapes
 from netlander.gui.graph.labels import place_labels
-from netlander.gui.graph.layout import Detail, point_in
-from netlander.gui.graph.routes import ORIGIN, Spot, from_origin, route
+from netlander.gui.graph.layout import CELL_WIDTH, POINTS_DOWN, Detail
+from netlander.gui.graph.routes import Spot, from_origin, route
 from netlander.gui.session import Session
 from netlander.gui.stamps import Stamps
 from netlander.gui.theme import faded
@@ -50,6 +51,8 @@ class DetailPainter:
     ) -> None:
         """What lies outside `seen` need not be painted."""
         self._stamps, self._session, self._theme, self._seen = stamps, session, session.theme, seen
+        self._edges = cast(Rect, seen.getCoords())
+        self._corners = {task: (cell.left(), cell.top()) for task, cell in detail.cells.items()}
         self._detail, self._chain, self._cycle = detail, chain, cycle
         self._labels: list[tuple[Spot, str, str]] = []
         self._origin_labels: dict[int, int] = {}  # The bound of each, by its place among the labels.
@@ -62,7 +65,9 @@ class DetailPainter:
             hidden = len(members) - len(detail.cells.keys() & members)
             title = f"Component {number + 1}" + (f", and {hidden} more experiments" if hidden > 1 else "")
             title += ", and 1 more experiment" if hidden == 1 else ""
-            self._stamps.put(box.adjusted(-1, -1, 2, 2), shapes.outline, theme, box.getRect(), title)
+            x, y, width, height = cast(Rect, box.getRect())
+            self._stamps.put(x, y, (-1, -1, width + 3, height + 3), shapes.outline, theme, width, height)
+            self._stamps.put(x, y, (0, 0, width, 17), shapes.title, theme, width, title)
         for gap in detail.gaps:
             style = self._style(gap in self._chain.gaps, gap in self._cycle.gaps)
             for source, target, least, most, timed in (branches := problem.branches(gap)):
@@ -73,15 +78,23 @@ class DetailPainter:
             style = self._style(pair in self._chain.orders, pair in self._cycle.orders)
             self._arc(*pair, "deduced order", style, (False, True), DASHED)
         self._paint_origin()
-        for task, cell in _in_sight(detail.cells, self._seen):
-            self._paint_task(task, cell)
-        boxes = place_labels(tuple((at, words) for at, words, _ in self._labels), self._stamps.font)
-        for place, box in boxes.items():
-            _, words, colour = self._labels[place]
-            if place in self._origin_labels:
-                self.origin_boxes[self._origin_labels[place]], words = box, ""
-            if box.intersects(self._seen):
-                self._stamps.put(box, shapes.label, theme, box.getRect(), words, colour)
+        for task, _ in _in_sight(detail.cells, self._seen):
+            self._paint_task(task)
+        self._paint_labels()
+
+    def _paint_labels(self) -> None:
+        places = place_labels(tuple([label[:2] for label in self._labels]), self._stamps.font)
+        for number, ((x, y), half) in places.items():
+            (_, words, colour), box = self._labels[number], (-half, -8, 2 * half, 16)
+            if number in self._origin_labels:
+                self.origin_boxes[self._origin_labels[number]], words = QRectF(*box).translated(x, y), ""
+            if self._is_near(x, y, box):
+                self._stamps.put(x, y, box, shapes.label, self._theme, box, words, colour)
+
+    def _is_near(self, x: float, y: float, box: Rect, across: float = 0, down: float = 0) -> bool:
+        left, top, right, bottom = self._edges
+        is_across = left - across - box[2] < x + box[0] < right + across
+        return is_across and top - down - box[3] < y + box[1] < bottom + down
 
     def _style(self, is_active: bool, is_failing: bool) -> tuple[str, int, str]:
         if is_failing:
@@ -97,11 +110,11 @@ class DetailPainter:
         heads: tuple[bool, bool],
         line: Qt.PenStyle,
     ) -> None:
-        (colour, width, mark), cells = style, self._detail.cells
-        way = route(cells[source >> 1].getRect(), source & 1, cells[target >> 1].getRect(), target & 1)
-        if way.box.adjusted(-60, -20, 60, 20).intersects(self._seen):
-            self._stamps.put(way.box, shapes.arc, way, colour, line, width, heads)
-            self._labels.append((way.label_at, mark + words, colour))
+        (colour, width, mark), (x, y), to = style, self._corners[source >> 1], self._corners[target >> 1]
+        way = route(to[0] - x, to[1] - y, source & 1, target & 1)
+        if self._is_near(x, y, way.box, 60, 20):
+            self._stamps.put(x, y, way.box, shapes.arc, way, colour, line, width, heads)
+            self._labels.append(((x + way.label_at[0], y + way.label_at[1]), mark + words, colour))
 
     def _paint_origin(self) -> None:
         """A conflict between two fixed times is a cycle through the origin of time."""
@@ -109,21 +122,24 @@ class DetailPainter:
         if not (origins := {b: time for b, time in self._cycle.origins.items() if b >> 2 in detail.cells}):
             return
         bottom = max(box.bottom() for box in detail.outlines.values())
-        for row, (bound, time) in enumerate(sorted(origins.items())):
-            way = from_origin(detail.cells[bound >> 2].getRect(), bound >> 1 & 1, bottom + 24 + 14 * row)
-            self._stamps.put(way.box, shapes.arc, way, colour, SOLID, 2, (False, False))
+        # The upper arc comes last, so that its label has first choice.
+        for row, (bound, time) in reversed(list(enumerate(sorted(origins.items())))):
+            way = from_origin(self._corners[bound >> 2], bound >> 1 & 1, bottom + 24 + 14 * row)
+            self._stamps.put(0, 0, way.box, shapes.arc, way, colour, SOLID, 2, (False, False))
             self._origin_labels[len(self._labels)] = bound
             # Digits are all as wide, so the label keeps its place while its time changes.
             self._labels.append((way.label_at, origin_words(bound, time).translate(_ZEROS), colour))
-        self._stamps.put(QRectF(ORIGIN.x() - 34, -27, 68, 37), shapes.origin, self._theme)
+        self._stamps.put(0, 0, shapes.ORIGIN_BOX, shapes.origin, self._theme)
 
-    def _paint_task(self, task: int, cell: QRectF) -> None:
+    def _paint_task(self, task: int) -> None:
         session, analysis = self._session, self._session.analysis
         own, problem = analysis.network.tasks[task], analysis.problem
         colour, width, mark = self._style(task in self._chain.durations, task in self._cycle.durations)
-        looks = problem.name(task), colour, width, task in session.selection, problem.is_floating.item(task)
-        self._stamps.put(cell.adjusted(-2, 0, 2, 0), shapes.experiment, self._theme, cell.getRect(), *looks)
-        at = cell.center().x(), point_in(cell, 0).y()
+        (x, y), theme, is_selected = self._corners[task], self._theme, task in session.selection
+        looks = colour, width, is_selected, problem.is_floating.item(task)
+        self._stamps.put(x, y, shapes.EXPERIMENT_BOX, shapes.experiment, theme, *looks)
+        self._stamps.put(x, y, shapes.NAME_BOX, shapes.name, theme, problem.name(task), is_selected)
+        at = x + CELL_WIDTH / 2, y + POINTS_DOWN
         self._labels.append((at, mark + weight(own.shortest, own.longest), colour))
 
 

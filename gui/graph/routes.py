@@ -2,18 +2,18 @@
 
 import functools
 import math
-from typing import Any
+from typing import cast
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
-from netlander.gui.graph.layout import point_in
+from netlander.gui.drawing import Rect
+from netlander.gui.graph.layout import CELL, point_in
 
 ORIGIN_ROOM = 160
 ORIGIN = QPointF(30 - ORIGIN_ROOM, 0)
 Spot = tuple[float, float]
-Rect = Any  # What `QRectF.getRect` gives, which can be a key.
 _RADIUS, _TURN, _CLEARANCE, _LABELS_X = 5, 14, 30, -ORIGIN_ROOM * 0.35
 
 # The weights of the four control points, at steps along the curve.
@@ -26,12 +26,13 @@ class Route:
     def __init__(self, path: QPainterPath, start: QPointF, sides: tuple[int, int], label_at: QPointF) -> None:
         self.ends = start, path.currentPosition()
         self.path, self.sides, self.label_at = path, sides, (label_at.x(), label_at.y())
-        self.box = path.boundingRect().adjusted(-8, -5, 8, 5)
+        self.box = cast(Rect, path.boundingRect().adjusted(-8, -5, 8, 5).getRect())
 
 
 @functools.lru_cache(1024)
-def route(from_cell: Rect, from_side: int, to_cell: Rect, to_side: int) -> Route:
-    source, target, sides = QRectF(*from_cell), QRectF(*to_cell), (from_side, to_side)
+def route(across: float, down: float, from_side: int, to_side: int) -> Route:
+    """From the corner of a cell, to one that lies so far from it."""
+    source, target, sides = CELL, CELL.translated(across, down), (from_side, to_side)
     start = point_in(source, from_side) + _outward(from_side, _RADIUS)
     end = point_in(target, to_side) + _outward(to_side, _RADIUS)
     path = QPainterPath(start)
@@ -62,9 +63,9 @@ def route(from_cell: Rect, from_side: int, to_cell: Rect, to_side: int) -> Route
 
 
 @functools.lru_cache(256)
-def from_origin(cell: Rect, side: int, underpass: float) -> Route:
+def from_origin(cell: Spot, side: int, underpass: float) -> Route:
     """To a far point, the arc sags towards `underpass`."""
-    point, path = point_in(QRectF(*cell), side), QPainterPath(ORIGIN)
+    point, path = point_in(CELL.translated(*cell), side), QPainterPath(ORIGIN)
     is_far = point.x() > 60
     sag = underpass if is_far else point.y()
     controls = ORIGIN.toTuple(), (ORIGIN.x() + 30, sag), (point.x() - 30 * (not is_far), sag), point.toTuple()

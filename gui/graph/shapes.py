@@ -6,16 +6,21 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from netlander.gui import drawing
-from netlander.gui.drawing import pen
-from netlander.gui.graph.layout import point_in
-from netlander.gui.graph.routes import ORIGIN, Rect, Route
+from netlander.gui.drawing import Rect, pen
+from netlander.gui.graph.layout import CELL, CELL_HEIGHT, CELL_WIDTH, point_in
+from netlander.gui.graph.routes import ORIGIN, Route
 from netlander.gui.theme import Theme, faded
 
+EXPERIMENT_BOX, NAME_BOX = (-2, 0, CELL_WIDTH + 4, CELL_HEIGHT), (0, 0, CELL_WIDTH, 14)
+ORIGIN_BOX = ORIGIN.x() - 34, -27, 68, 37
 
-def outline(painter: QPainter, theme: Theme, rect: Rect, title: str) -> None:
-    box = QRectF(*rect)
-    drawing.rects(painter, box, theme.panel, pen(theme.muted))
-    drawing.text(painter, QRectF(box.left() + 5, box.top(), box.width() - 8, 17), title, theme.muted)
+
+def outline(painter: QPainter, theme: Theme, width: float, height: float) -> None:
+    drawing.rects(painter, QRectF(0, 0, width, height), theme.panel, pen(theme.muted))
+
+
+def title(painter: QPainter, theme: Theme, width: float, words: str) -> None:
+    drawing.text(painter, QRectF(5, 0, width - 8, 17), words, theme.muted)
 
 
 def arc(
@@ -39,21 +44,13 @@ def origin(painter: QPainter, theme: Theme) -> None:
 
 
 def experiment(
-    painter: QPainter,
-    theme: Theme,
-    rect: Rect,
-    name: str,
-    colour: str,
-    width: int,
-    is_selected: bool,
-    is_floating: bool,
+    painter: QPainter, theme: Theme, colour: str, width: int, is_selected: bool, is_floating: bool
 ) -> None:
     """Its two points, and the arc of its duration."""
-    cell, font = QRectF(*rect), painter.font()
-    start, end = point_in(cell, 0), point_in(cell, 1)
+    start, end = point_in(CELL, 0), point_in(CELL, 1)
     drawing.smooth(painter)
     if is_selected:
-        drawing.rects(painter, cell.adjusted(-2, 0, 2, -1), theme.band)
+        drawing.rects(painter, CELL.adjusted(-2, 0, 2, -1), theme.band)
     drawing.rects(painter, QRectF(start.x(), start.y() - width / 2, end.x() - start.x(), width), colour)
     drawing.arrow_head(painter, end - QPointF(5, 0), 0, colour, 6)
     painter.setPen(pen(theme.text))
@@ -61,8 +58,12 @@ def experiment(
     for point in (start, end):
         painter.drawEllipse(point, 4.5, 4.5)
     drawing.smooth(painter, False)
+
+
+def name(painter: QPainter, theme: Theme, words: str, is_selected: bool) -> None:
+    font = painter.font()
     painter.setFont(drawing.bold(font) if is_selected else font)
-    drawing.text(painter, QRectF(cell.left(), cell.top(), cell.width(), 14), name, theme.text, drawing.CENTRE)
+    drawing.text(painter, QRectF(*NAME_BOX), words, theme.text, drawing.CENTRE)
     painter.setFont(font)
 
 

@@ -1,6 +1,7 @@
 """The distance graph as a widget. It follows the selection, and can be panned and zoomed."""
 
 import functools
+import math
 from itertools import compress
 
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
@@ -282,7 +283,8 @@ class GraphView(QWidget):
         across, down = min(1, width / whole.width()), min(1, height / whole.height())
         is_dotted = not self.detail and len(self.overview) > _NAMED_COMPONENTS
         if not is_dotted:
-            across = down = max(min(across, down), _LEAST_READABLE)
+            # In steps, so that one graph can be drawn with the stamps of another.
+            across = down = max(math.floor(10 * min(across, down)) / 10, _LEAST_READABLE)
         if self.session.drag and self.detail and self._was_detailed:
             across = down = self.transform.m11()
         self._was_detailed = self.detail is not None
