@@ -10,10 +10,9 @@ import numpy as np
 import shiboken6
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QIcon, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QIcon, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from netlander.gui import lettering
 from netlander.model.units import printable
 from netlander.propagation.jit import Floats
 
@@ -22,7 +21,7 @@ Rect = tuple[float, float, float, float]
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
-_RASTER, _ANTIALIASING = QPaintEngine.Type.Raster, QPainter.RenderHint.Antialiasing
+_ANTIALIASING = QPainter.RenderHint.Antialiasing
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
 _NO_PEN, _NO_BRUSH = QPen(NO_PEN), QBrush()
@@ -133,15 +132,15 @@ def text(painter: QPainter, box: QRectF, words: str, colour: Colour, align: Qt.A
 
 def texts(painter: QPainter, items: Iterable[tuple[Rect, str, Qt.AlignmentFlag]], colour: Colour) -> None:
     painter.setPen(pen(colour))
-    is_raster, letters = painter.paintEngine().type() is _RASTER, lettering.of(painter.font())
-    for (left, top, width, height), words, align in items:
-        if is_raster:
-            line = letters.shaped(words, width)
-            left += 0 if align is LEFT else (width - line.width) / (1 if align is RIGHT else 2)
-            painter.drawStaticText(QPointF(left, round(top + (height - line.height) / 2)), line.shape)
-        else:
-            shown = painter.fontMetrics().elidedText(printable(words), lettering.ELIDED, int(width))
-            painter.drawText(QRectF(left, top, width, height), align, shown)
+    metrics = painter.fontMetrics()
+    ascent, line_height = metrics.ascent(), metrics.height()
+    for (left, top, width, height), given, align in items:
+        if (length := metrics.horizontalAdvance(words := printable(given))) > width:
+            words = metrics.elidedText(words, Qt.TextElideMode.ElideRight, int(width))
+            length = metrics.horizontalAdvance(words)
+        left += 0 if align is LEFT else (width - length) / (1 if align is RIGHT else 2)
+        # At a point, Qt does not look for places to break the line.
+        painter.drawText(round(left), round(top + (height - line_height) / 2) + ascent, words)
 
 
 def tag(
@@ -153,10 +152,7 @@ def tag(
     inside: QRectF,
     flip: float | None = None,
 ) -> QRectF:
-    """A framed label whose top left is as near to `at` as fits `inside`; or, with no room, ending at `flip`.
-
-    Its words change at every move, so they are not worth keeping shaped.
-    """
+    """A framed label with its top left as near to `at` as fits `inside`; with no room, it ends at `flip`."""
     metrics, words = painter.fontMetrics(), printable(words)
     width, height, right = metrics.horizontalAdvance(words) + 12, metrics.height() + 4, inside.right()
     if width > inside.width():

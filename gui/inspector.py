@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
-from PySide6.QtGui import QKeyEvent, QTextCursor
+from PySide6.QtGui import QFont, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import (
     QFormLayout,
     QHeaderView,
@@ -32,7 +32,7 @@ from netlander.workbench.why import BOUNDS
 
 _MOST_NAMES = 12
 _DATES = "Start", "End", "Duration"
-_UNDERLINED = "<b>It limits</b> the bars that are underlined on the chart"
+_UNDERLINED = "It limits", " the bars that are underlined on the chart"
 
 
 class Entry(QLineEdit):
@@ -84,6 +84,7 @@ class Inspector(QWidget):
         for name in _DATES:
             self.entries[name].setPlaceholderText("type to place")
         self.reasons = QTextBrowser(openLinks=False)
+        self.reasons.setUndoRedoEnabled(False)
         self.reasons.anchorClicked.connect(self._follow_name)
         self.links = QTableWidget(0, 3)
         self.links.setHorizontalHeaderLabels(["From, to", "At least", "At most"])
@@ -151,7 +152,10 @@ class Inspector(QWidget):
         above = (len(self._session.selection) == 2) + bool(self._session.upstream)
         cursor = QTextCursor(self.reasons.document().findBlockByNumber(above))
         cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
-        cursor.insertHtml(_UNDERLINED)
+        for words, weight in zip(_UNDERLINED, (QFont.Weight.Bold, QFont.Weight.Normal), strict=True):
+            looks = QTextCharFormat()
+            looks.setFontWeight(weight)
+            cursor.insertText(words, looks)
 
     def _explain(self, leeway: Leeway) -> str:
         session = self._session
@@ -159,7 +163,7 @@ class Inspector(QWidget):
         parts = [
             self._gap(*session.selection) if len(session.selection) == 2 else "",
             self._names("Limited by", session.upstream),
-            f"<p>{_UNDERLINED}</p>"
+            "<p><b>{}</b>{}</p>".format(*_UNDERLINED)
             if session.drag
             else self._names("It limits", session.downstream) or "<p><b>It limits</b> nothing else</p>",
             {"placed": "<p>If it were released:</p>", "candidate": "<p>If it were selected:</p>"}.get(

@@ -92,6 +92,7 @@ class RequestsPanel(QWidget):
         super().__init__()
         self._session, self._is_following = session, False
         self._drawn: dict[int, tuple[object, object]] = {}
+        self._states: object = None
         self.search = QLineEdit(placeholderText="Search name, probe, mode", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the requests")
         self.filter = QComboBox()
@@ -143,8 +144,17 @@ class RequestsPanel(QWidget):
     def _follow(self) -> None:
         session, problem = self._session, self._session.analysis.problem
         chosen, count = np.count_nonzero(problem.is_selected), len(problem.tasks)
+        # Of all that the rows show, a drag can change no more than this.
+        states = (
+            problem.is_selected.tobytes(),
+            problem.is_floating.tobytes(),
+            session.analysis.tasks_in_conflict,
+        )
+        before, self._states = self._states, (session.drag, states)
         if not session.drag:
             self._list_afresh()
+        elif before == self._states:
+            return
         self._repaint()
         shown = len(self.model.tasks)
         self.count.setText(

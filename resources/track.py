@@ -18,7 +18,7 @@ from netlander.resources.supply import Supply
 
 Span = tuple[float, float]
 NOWHERE: Span = (math.inf, -math.inf)
-LEAST_PAGE, _LEAST_BLOCKS = 20 * HOUR, 30
+LEAST_PAGE, _LEAST_BLOCKS = 40 * HOUR, 30
 # The first column of every table of pages.
 END = 0
 

@@ -1,20 +1,18 @@
 """Finds a place for the label of each arc, clear of the others."""
 
 import functools
-import math
 
-from PySide6.QtGui import QFont
+from PySide6.QtGui import QFont, QFontMetrics
 
-from netlander.gui import lettering
 from netlander.gui.graph.routes import Spot
 
 
 @functools.lru_cache(64)
 def place_labels(labels: tuple[tuple[Spot, str], ...], font: QFont) -> dict[int, tuple[Spot, float]]:
     """The middle and half the width of those that are shown, by their number. The last has first choice."""
-    letters, places, taken = lettering.of(font), {}, list[tuple[float, float, float, str]]()
+    metrics, places, taken = QFontMetrics(font), {}, list[tuple[float, float, float, str]]()
     for number, ((x, y), words) in reversed(list(enumerate(labels))):
-        half = math.ceil(letters.shaped(words).width) / 2 + 2
+        half = metrics.horizontalAdvance(words) / 2 + 2
         left, right = x - half, x + half
         # Experiments that run together would repeat one label many times.
         if words.endswith("= 0 s") and any(
