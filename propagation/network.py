@@ -308,12 +308,14 @@ class Network:
         self.components.update(self.graph, added, removed)
 
     def _set_reach(self, index: int, task: Task) -> None:
-        """A reach only grows between restarts, so that a drag does not sort its groups at every move."""
+        """Between restarts a reach only grows, with room to spare, so that a drag seldom sorts its groups."""
         row = self.sharing.task[index]
         row[sharing.ACTIVE] = task.active
-        if task.start < row[sharing.REACH_START] or task.end > row[sharing.REACH_END]:
-            row[sharing.REACH_START] = min(task.start, row[sharing.REACH_START])
-            row[sharing.REACH_END] = max(task.end, row[sharing.REACH_END])
+        start, end = row.item(sharing.REACH_START), row.item(sharing.REACH_END)
+        if task.start < start or task.end > end:
+            spare = (end - start) // 2
+            row[sharing.REACH_START] = task.start - spare if task.start < start else start
+            row[sharing.REACH_END] = task.end + spare if task.end > end else end
             sharing.index_by_time(self.sharing, sharing.groups_of(self.sharing, [index]))
         self._stale_reaches.add(index)
 

@@ -41,7 +41,7 @@ class CurvesView(QWidget):
         # A pane keeps its picture, so it is used again while nothing that it shows has changed.
         view = axis.start, axis.span, axis.right, height, session.theme
         known = {} if session.shows_balances else self._panes
-        panes = {
+        panes: dict[object, Pane] = {
             (key := (view, row, envelope)): known.get(key)
             or Pane(session, axis, envelope, QRectF(0, row * height, axis.right, height))
             for row, envelope in enumerate(envelopes.values())

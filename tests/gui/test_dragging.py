@@ -3,8 +3,12 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
+from netlander.gui.curves.view import CurvesView
 from netlander.gui.layer import Layer
 from netlander.gui.theme import LIGHT
+from netlander.gui.verdict_strip import VerdictStrip
+from tests.gui.conftest import day_plan
+from tests.plans import HOUR, mode
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
@@ -54,6 +58,15 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
             )
             window.repaint()
         assert screen() == pictures[-1], hours
+        timeline = operator.workspace.timeline
+        for kept, fresh in (
+            (timeline.strip, VerdictStrip(operator.session)),
+            (timeline.curves, CurvesView(operator.session, timeline.axis)),
+        ):
+            fresh.setParent(window)
+            fresh.resize(kept.size())
+            assert fresh.grab().toImage() == kept.grab().toImage(), hours
+            fresh.deleteLater()
     assert pictures[4] != pictures[5]
 
 
@@ -69,6 +82,36 @@ def test_the_inspector_swaps_only_the_names_that_a_drag_would_outdate(operator):
     assert operator.window.isWindowModified()
     operator.release(operator.at("a", 6))
     assert "It limits b" in paragraphs()
+
+
+def test_the_inspector_follows_a_change_of_mode_in_a_drag(operate):
+    plan = day_plan()
+    plan["modes"].append(mode("spare camera", HOUR, 3 * HOUR))
+    plan["experiments"][0] |= {"alternatives": ["spare camera"], "window": [0, 24 * HOUR]}
+    plan["constraints"] = []
+    operator = operate(plan)
+    entries = operator.workspace.inspector.entries
+    operator.press(operator.at("a", 3))
+    operator.move(operator.at("a", 6))
+    assert entries["Longest"].text() == "5 h"
+    operator.move(operator.at("a", 22), SHIFT)
+    assert operator.session.plan.experiments[0].mode == "spare camera"
+    assert (entries["Longest"].text(), entries["Start"].text()[:2]) in (("3 h", "20"), ("3 h", "21"))
+
+
+def test_the_findings_do_not_jump_in_a_drag_and_take_their_room_after_it(operator):
+    def height():
+        for _ in range(3):
+            QApplication.processEvents()
+        return operator.workspace.findings.view.height()
+
+    operator.window.resize(1200, 950)
+    with_long_note = height()
+    operator.press(operator.at("a", 3))
+    operator.move(operator.at("a", 16), SHIFT)
+    assert (operator.session.analysis.verdict, height()) == ("infeasible", with_long_note)
+    operator.release(operator.at("a", 16))
+    assert height() > with_long_note
 
 
 def test_one_drag_is_one_undo_step(operator):

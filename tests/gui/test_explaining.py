@@ -21,6 +21,19 @@ def crowded(closes):
     return document([mode("camera", 4 * HOUR)], [*experiments, request("easy", "camera", selected=False)])
 
 
+def test_the_background_waits_under_a_held_button_and_then_goes_on(operate):
+    operator = operate(crowded(20), background=True)
+    operator.wait_for_background()
+    session = operator.session
+    operator.press(operator.at("c", 15))
+    session.check_again()
+    QTest.qWait(600)
+    assert (session.background.stage, session.later.fits) == ("Checking", {})
+    operator.release(operator.at("c", 15))
+    operator.wait_for_background()
+    assert (operator.box("c")[0], session.later.fits) == (8, {3: False, 4: True})
+
+
 def test_the_deep_result_arrives_later_and_never_for_an_older_plan(operate):
     operator = operate(crowded(20), background=True)
     session, workspace = operator.session, operator.workspace

@@ -23,6 +23,16 @@ def chain(count):
     return [Gap(2 * task + 1, 2 * task + 2, 0, None) for task in range(count - 1)]
 
 
+def test_the_gaps_at_a_task_follow_links_that_come_and_go():
+    network = settled([Task(0, FAR, 1, 5, True)] * 3, chain(3))
+    network.gaps_at(1).clear()
+    assert network.gaps_at(1) == [0, 1]
+    network.set_gap(0, None, None)
+    assert network.gaps_at(1) == [1]
+    network.add_gap(Gap(0, 2, 0, None))
+    assert (network.gaps_at(0), network.gaps_at(1)) == ([2], [1, 2])
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_components_follow_links_that_come_and_go(seed):
     rng, count = random.Random(seed), 14
