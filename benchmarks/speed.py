@@ -72,9 +72,9 @@ def edit_times(bench: Workbench, chosen: list[Placing]) -> dict[str, list[float]
     return times
 
 
-def rounds(plan: Plan) -> Iterator[dict[str, float]]:
+def rounds(bench: Workbench) -> Iterator[dict[str, float]]:
     """Median times of a few edits at a time. Whatever is compared takes turns, as a host's speed drifts."""
-    bench, chosen = Workbench(plan), placings(plan, _ROUNDS * _EDITS_A_ROUND)
+    chosen = placings(bench.plan, _ROUNDS * _EDITS_A_ROUND)
     for first in range(0, len(chosen), _EDITS_A_ROUND):
         times = edit_times(bench, chosen[first : first + _EDITS_A_ROUND])
         yield {kind: median(own) for kind, own in times.items()}
@@ -87,7 +87,7 @@ def tell(title: str, figure: str, holds: bool) -> bool:
 
 def edits(arguments: argparse.Namespace) -> bool:
     plan = load(arguments.plan)
-    turns = [own | {"root": peers.cp_sat_root(plan)[0]} for own in rounds(plan)]
+    turns = [own | {"root": peers.cp_sat_root(plan)[0]} for own in rounds(Workbench(plan))]
     place, root = (median(turn[kind] for turn in turns) for kind in ("place", "root"))
     ratios = {kind: median(turn[kind] / turn["place"] for turn in turns) for kind in turns[0]}
     figure = (
@@ -124,19 +124,24 @@ def network(arguments: argparse.Namespace) -> bool:
     )
 
 
+def _loading(path: Path) -> list[float]:
+    """In a new process: the seconds, the KiB before, and the most KiB."""
+    return list(map(float, subprocess.check_output([sys.executable, "-P", "-c", _LOADING, path]).split()))
+
+
 def growth(arguments: argparse.Namespace) -> bool:
-    turns = list(zip(rounds(load(arguments.plan)), rounds(load(arguments.large)), strict=True))
+    paths = arguments.plan, arguments.large
+    turns = list(zip(*(rounds(Workbench(load(path))) for path in paths), strict=True))
     large = median(big["place"] for _, big in turns)
     ratio = median(big["place"] / small["place"] for small, big in turns)
-    lines = ([sys.executable, "-P", "-c", _LOADING, str(path)] for path in (arguments.plan, arguments.large))
-    (first, base, peak), (second, big_base, big_peak) = (
-        map(float, subprocess.check_output(line).split()) for line in lines
-    )
+    loads = [[_loading(path) for path in paths] for _ in range(5)]
+    (_, base, peak), (_, big_base, big_peak) = loads[0]
+    seconds, slower = median(big[0] for _, big in loads), median(big[0] / small[0] for small, big in loads)
     memory = (big_peak - big_base) / max(peak - base, 1)
     return all(
         [
             tell("place", f"{large * 1e3:.1f} ms, {ratio:.2f} times (target 2)", ratio <= 2),
-            tell("load", f"{second:.2f} s, {second / first:.1f} times (target 12)", second <= 12 * first),
+            tell("load", f"{seconds:.2f} s, {slower:.1f} times (target 12)", slower <= 12),
             tell(
                 "memory",
                 f"{big_peak / 1024:.0f} MiB in all; the plan's own, {memory:.1f} times (target 12)",
@@ -150,14 +155,16 @@ def endurance(arguments: argparse.Namespace) -> bool:
     """Five times the same 2,000 edits. Those that are undone at once leave no history."""
     plan = load(arguments.plan)
     bench, chosen = Workbench(plan), placings(plan, 500)
-    times, held = [], []
+    held = []
     for _ in range(5):
-        times.append(median(edit_times(bench, chosen)["place"]))
+        edit_times(bench, chosen)
         gc.collect()
         held.append(sys.getallocatedblocks())
-    first, last = times[0], times[-1]
-    figure = f"the last fifth takes {last / first:.2f} times as long as the first"
-    holds = tell("10,000 edits", figure, last < 1.2 * first)
+    turns = zip(rounds(bench), rounds(Workbench(bench.plan)), strict=True)
+    ratio = median(worn["place"] / fresh["place"] for worn, fresh in turns)
+    holds = tell(
+        "after 10,000 edits", f"place takes {ratio:.2f} times as long as on a fresh load", ratio < 1.2
+    )
     steps = 4 * 2 * len(chosen)
     print(f"  each step of the undo history holds {(held[-1] - held[0]) / steps:.0f} objects")
     sizes = []
