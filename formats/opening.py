@@ -8,7 +8,7 @@ from typing import NamedTuple
 from netlander.formats import instances
 from netlander.formats.incoming.activities import as_plan
 from netlander.formats.incoming.importing import foreign_plan
-from netlander.model import plan_file
+from netlander.model import collector, plan_file
 from netlander.model.errors import PlanError
 from netlander.model.files import read_text
 from netlander.model.plan import Plan
@@ -22,6 +22,7 @@ class Opened(NamedTuple):
     notes: Sequence[str] = ()
 
 
+@collector.paused()
 def open_plan(path: str | os.PathLike[str]) -> Opened:
     file = Path(path)
     try:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from netlander.model import collector
 from netlander.model.clock import Clock
 from netlander.model.edits import Edit
 from netlander.model.plan import Link, Plan
@@ -91,6 +92,7 @@ class Engine:
                 found["energy"] = energy_balances(probe.power, probe.contacts, plan.horizon, users)
         return found
 
+    @collector.paused()
     def _build(self, plan: Plan) -> None:
         self.problem = Problem(plan, self.clock)
         self._network, self._links_only = self.problem.network(Network), None
