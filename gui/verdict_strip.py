@@ -30,7 +30,7 @@ class VerdictStrip(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._verdicts = session.pictured.verdict, session.pictured.probe_verdicts
+        self._verdicts: object = None
         self._shown: list[_Face] = []
         self.setFixedHeight(self.fontMetrics().height() + 16)
         session.changed.connect(self._follow)
@@ -72,7 +72,8 @@ class VerdictStrip(QWidget):
                 drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._shown = self._faces()
+        pictured = self._session.pictured
+        self._shown = self._faces(pictured.verdict, pictured.probe_verdicts)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (probe := self._probe_at(event.position().x())) is not None:
@@ -89,10 +90,9 @@ class VerdictStrip(QWidget):
             return True
         return super().event(event)
 
-    def _faces(self) -> list[_Face]:
+    def _faces(self, verdict: str, verdicts: Sequence[str]) -> list[_Face]:
         """The plan's own comes first."""
-        session, (verdict, verdicts) = self._session, self._verdicts
-        chips = self.chips(verdicts)
+        session, chips = self._session, self.chips(verdicts)
         title = f"{'Preview' if session.preview or session.proposal else 'Plan'}: {verdict}"
         return [_Face(QRectF(2, 3, GUTTER - 7, self.height() - 7), verdict, title, False)] + [
             _Face(self.chip(place, len(chips)), verdicts[index], words, index == session.focus)
@@ -110,7 +110,7 @@ class VerdictStrip(QWidget):
         if not session.drag or verdicts != self._verdicts:
             self._verdicts = verdicts
             self.setAccessibleName(f"The plan is {session.analysis.verdict}")
-            before, self._shown = self._shown, self._faces()
+            before, self._shown = self._shown, self._faces(*verdicts)
             if not session.drag or len(before) != len(self._shown):
                 self.update()
             for old, new in zip(before, self._shown, strict=False):
