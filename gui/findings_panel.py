@@ -1,11 +1,11 @@
 """The findings, gravest first. Only the sentences on screen are built."""
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QIcon, QResizeEvent, QShowEvent
+from PySide6.QtCore import QAbstractListModel, QModelIndex, Qt
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from netlander.gui import widgets
-from netlander.gui.rows import IconAndWords
+from netlander.gui.rows import AnyIndex, Content, IconAndWords, part_for
 from netlander.gui.session import Session
 from netlander.model.units import printable
 from netlander.workbench.finding import Finding, Severity
@@ -32,7 +32,7 @@ class FindingsModel(QAbstractListModel):
         place = self._place(row)
         return self._session.findings.get(*place) if place else None
 
-    def content(self, row: int) -> tuple[QIcon, str] | None:
+    def content(self, row: int) -> Content | None:
         session, place = self._session, self._place(row)
         return (session.theme.icon(place[0]), printable(session.findings.message(*place))) if place else None
 
@@ -43,13 +43,12 @@ class FindingsModel(QAbstractListModel):
             row -= count
         return None
 
-    def rowCount(self, parent: QModelIndex | QPersistentModelIndex | None = None) -> int:
+    def rowCount(self, parent: AnyIndex | None = None) -> int:
         return self._rows
 
-    def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> object:
-        if role not in (Role.DisplayRole, Role.DecorationRole) or not (content := self.content(index.row())):
-            return None
-        return content[role == Role.DisplayRole]
+    def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
+        is_shown = role in (Role.DisplayRole, Role.DecorationRole)
+        return part_for(role, self.content(index.row())) if is_shown else None
 
     def show(self, severities: list[Severity]) -> None:
         """Rows come and go at the end, so that the view keeps its place."""

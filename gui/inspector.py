@@ -84,7 +84,6 @@ class Inspector(QWidget):
         for name in _DATES:
             self.entries[name].setPlaceholderText("type to place")
         self.reasons = QTextBrowser(openLinks=False)
-        self.reasons.setUndoRedoEnabled(False)
         self.reasons.anchorClicked.connect(self._follow_name)
         self.links = QTableWidget(0, 3)
         self.links.setHorizontalHeaderLabels(["From, to", "At least", "At most"])

@@ -7,12 +7,11 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     Qt,
 )
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QVBoxLayout, QWidget
 
 from netlander.gui import drawing, widgets
 from netlander.gui.gantt.hints import describe_task
-from netlander.gui.rows import AnyIndex, IconAndWords
+from netlander.gui.rows import AnyIndex, Content, IconAndWords, part_for
 from netlander.gui.session import Session
 from netlander.model.units import printable
 
@@ -52,7 +51,7 @@ class RequestsModel(QAbstractTableModel):
         fits = _FITS.get(self._session.later.fits.get(task))
         return "conflict" if is_failing else fits or self._session.plan.experiments[task].state
 
-    def shown_state(self, row: int) -> tuple[QIcon, str] | None:
+    def shown_state(self, row: int) -> Content | None:
         if self.tasks[row] >= len(self._session.plan.experiments):
             return None
         state = self.state(self.tasks[row])
@@ -60,15 +59,15 @@ class RequestsModel(QAbstractTableModel):
 
     def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
         task, is_name = self.tasks[index.row()], index.column() == NAME
-        if not (state := self.shown_state(index.row())):
+        if task >= len(self._session.plan.experiments):
             return None
         experiment = self._session.plan.experiments[task]
-        if role == Role.DisplayRole:
-            return printable(experiment.id) if is_name else state[1]
+        if role == Role.DisplayRole and is_name:
+            return printable(experiment.id)
         if role == Role.CheckStateRole and is_name:
             return Qt.CheckState.Checked if experiment.selected else Qt.CheckState.Unchecked
-        if role == Role.DecorationRole and not is_name:
-            return state[0]
+        if not is_name and role in (Role.DisplayRole, Role.DecorationRole):
+            return part_for(role, self.shown_state(index.row()))
         return (
             drawing.tooltip(*describe_task(self._session.analysis, task))
             if role == Role.ToolTipRole
@@ -143,20 +142,19 @@ class RequestsPanel(QWidget):
 
     def _follow(self) -> None:
         session, problem = self._session, self._session.analysis.problem
-        chosen, count = np.count_nonzero(problem.is_selected), len(problem.tasks)
         # Of all that the rows show, a drag can change no more than this.
-        states = (
-            problem.is_selected.tobytes(),
-            problem.is_floating.tobytes(),
-            session.analysis.tasks_in_conflict,
-        )
-        before, self._states = self._states, (session.drag, states)
+        states = session.drag, problem.states(), session.analysis.tasks_in_conflict
+        before, self._states = self._states, states
         if not session.drag:
             self._list_afresh()
         elif before == self._states:
             return
         self._repaint()
-        shown = len(self.model.tasks)
+        chosen, count, shown = (
+            np.count_nonzero(problem.is_selected),
+            len(problem.tasks),
+            len(self.model.tasks),
+        )
         self.count.setText(
             f"{chosen:,} of {count:,} selected" + (f"; {shown:,} listed" if shown < count else "")
         )

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 from netlander.gui import drawing
 
 AnyIndex = QModelIndex | QPersistentModelIndex
+Content = tuple[QIcon, str]
 _ICON, _MARGIN = 16, 3
 _INDENT = _ICON + 3 * _MARGIN
 _PLAIN = int(Qt.AlignmentFlag.AlignVCenter)
@@ -23,8 +24,13 @@ _BROKEN = _PLAIN | Qt.TextFlag.TextWrapAnywhere
 _SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected, QStyle.StateFlag.State_HasFocus
 
 
+def part_for(role: int, content: Content | None) -> QIcon | str | None:
+    """What a model gives for the role of display, or else for that of decoration."""
+    return content and (content[1] if role == Qt.ItemDataRole.DisplayRole else content[0])
+
+
 class IconAndWords(QStyledItemDelegate):
-    def __init__(self, view: QTableView, content: Callable[[int], tuple[QIcon, str] | None]) -> None:
+    def __init__(self, view: QTableView, content: Callable[[int], Content | None]) -> None:
         """`content` gives that of a row. The words wrap if the view's do."""
         super().__init__(view)
         self._view, self._content = view, content

@@ -1,9 +1,10 @@
 """Steps through the deductions of the last edit, rule by rule."""
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from netlander.gui import drawing, widgets
+from netlander.gui.rows import AnyIndex
 from netlander.gui.session import Session
 from netlander.model.units import printable
 from netlander.workbench.trace import Trace
@@ -17,13 +18,13 @@ class TraceModel(QAbstractTableModel):
         self._session = session
         self.trace: Trace | None = None
 
-    def rowCount(self, parent: QModelIndex | QPersistentModelIndex | None = None) -> int:
+    def rowCount(self, parent: AnyIndex | None = None) -> int:
         return len(self.trace) if self.trace else 0
 
-    def columnCount(self, parent: QModelIndex | QPersistentModelIndex | None = None) -> int:
+    def columnCount(self, parent: AnyIndex | None = None) -> int:
         return 2
 
-    def data(self, index: QModelIndex | QPersistentModelIndex, role: int = Role.DisplayRole) -> object:
+    def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
         if not self.trace or self.trace.analysis is not self._session.analysis:
             return None
         if role == Role.DisplayRole and index.column() == 0:

@@ -28,7 +28,7 @@ class MainWindow(QMainWindow):
         self.first_theme = theme.DARK if settings.value("theme", "dark" * is_dark) == "dark" else theme.LIGHT
         theme.apply(self.first_theme)
         self.setWindowTitle("Netlander")
-        # Kerning and ligatures would take a third of the time of each line. Scripts that need shaping get it.
+        # Kerning and ligatures take a quarter of the time of a line. Scripts that need shaping get it.
         font = QFont()
         font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
         self.setFont(font)

@@ -102,6 +102,10 @@ class Problem:
         shortest, longest = zip(*(option.mode.duration for option in self.options[task]), strict=True)
         return min(shortest), max(longest)
 
+    def states(self) -> tuple[bytes, bytes]:
+        """Which tasks are selected, and which float, in a form that is quick to keep and to compare."""
+        return self.is_selected.tobytes(), self.is_floating.tobytes()
+
     def window(self, task: int) -> tuple[int, int]:
         """The requested window, cut to the horizon."""
         start, end = self.plan.experiments[task].window

@@ -6,8 +6,6 @@ import io
 from PySide6.QtCore import (
     QAbstractItemModel,
     QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
     Qt,
     Signal,
 )
@@ -26,6 +24,7 @@ from netlander.formats import guarding
 from netlander.formats.outgoing.csv_file import as_text
 from netlander.gui import drawing
 from netlander.gui.editing.forms import combo_box
+from netlander.gui.rows import AnyIndex
 from netlander.gui.theme import Theme
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
@@ -34,7 +33,6 @@ from netlander.workbench.tables.draft import Draft
 from netlander.workbench.tables.table import Column
 
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
-AnyIndex = QModelIndex | QPersistentModelIndex
 
 
 class DraftModel(QAbstractTableModel):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -25,13 +25,13 @@ from netlander.formats.incoming.outcome import Outcome
 from netlander.formats.incoming.sheet import Choices
 from netlander.gui import drawing, widgets
 from netlander.gui.editing.forms import Button, Complaint, combo_box
+from netlander.gui.rows import AnyIndex
 from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 from netlander.model.wording import counted
 
 Role = Qt.ItemDataRole
-AnyIndex = QModelIndex | QPersistentModelIndex
 _AS_FOUND, _NOT_USED, _MOST_LISTED = "As the file says", "(none)", 1000
 
 

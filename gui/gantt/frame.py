@@ -11,7 +11,6 @@ from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.propagation.boxes import differing
 from netlander.propagation.jit import Ints
 from netlander.propagation.store import EST, LCT, SHORTEST
-from netlander.workbench.problem import Problem
 from netlander.workbench.room import Grip
 
 RULER = 24
@@ -23,10 +22,6 @@ _REACH = 4
 class Hit(NamedTuple):
     task: int
     grip: Grip
-
-
-def _states_of(problem: Problem) -> tuple[bytes, bytes]:
-    return problem.is_selected.tobytes(), problem.is_floating.tobytes()
 
 
 class Frame:
@@ -47,7 +42,7 @@ class Frame:
         self.reach_left, self.reach_right = np.empty((2, count))  # Of the bar and its window together.
         self.is_selected, self.is_placed, self.is_visible = np.empty((3, count), np.bool_)
         self._is_level = (self.top + self.size > RULER) & (self.top < self.plot.bottom())
-        self._states = _states_of(problem)
+        self._states = problem.states()
         self._place(slice(None))
         # A bar makes holes in the others from as far before it as they are long.
         self._lead = (self.analysis.boxes[:, SHORTEST] * problem.is_floating).max(initial=0)
@@ -75,7 +70,7 @@ class Frame:
             return None
         problem, store = self.analysis.problem, self.analysis.network.store
         turned = differing(old.boxes, self.analysis.boxes)
-        if self._states != (states := _states_of(problem)):
+        if self._states != (states := problem.states()):
             self._states = states
             turned |= self.is_selected != problem.is_selected
             turned |= self.is_placed != (problem.is_selected & ~problem.is_floating)
