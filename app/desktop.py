@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from netlander.examples import example
@@ -16,11 +17,14 @@ _TRIAL = "from PySide6.QtGui import QGuiApplication; QGuiApplication([])"
 
 
 def launch(path: Path | None) -> int:
-    opened = open_plan(path) if path else Opened(example(), None)
     platform = _platform()
-    if platform:
-        require_libraries(platform)
-    if reason := (_refusal(platform) if platform else "There is no display"):
+    with ThreadPoolExecutor(1) as other:
+        first_try = other.submit(_refusal, platform)
+        opened = open_plan(path) if path else Opened(example(), None)
+        if platform:
+            require_libraries(platform)
+    # What Qt lacked may have been installed meanwhile.
+    if reason := first_try.result() and _refusal(platform):
         return _without_display(opened.plan, reason)
     from netlander.gui.startup import run
 
@@ -43,10 +47,10 @@ def _platform() -> str | None:
     return "xcb" if os.environ.get("DISPLAY") else None
 
 
-def _refusal(platform: str) -> str | None:
+def _refusal(platform: str | None) -> str | None:
     """Qt aborts when it cannot reach the display, so a child process tries first."""
-    if platform == "native":
-        return None
+    if platform in (None, "native"):
+        return None if platform else "There is no display"
     trial = subprocess.run([sys.executable, "-c", _TRIAL], capture_output=True, text=True, errors="replace")
     if trial.returncode == 0:
         return None

@@ -55,7 +55,9 @@ def _launch_once(plan: Path, cache: str) -> tuple[float, float]:
     """Seconds until the screen shows the window, and until it shows the plan."""
     _watch(lambda colours: colours == {0})
     line, began = [sys.executable, "-P", "-m", "netlander", str(plan)], time.monotonic()
-    process = subprocess.Popen(line, env=os.environ | {"NUMBA_CACHE_DIR": cache}, start_new_session=True)
+    # Containers often turn Python's own cache off, and each launch would then compile the source again.
+    settings = {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}
+    process = subprocess.Popen(line, env=os.environ | settings, start_new_session=True)
     try:
         return _watch(any) - began, _watch(lambda colours: len(colours) > 4) - began
     finally:

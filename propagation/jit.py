@@ -17,6 +17,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import event
+from numba.extending import typeof_impl
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -25,12 +26,13 @@ Flags = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Wraps a constant argument, for which numba would otherwise compile the callee again.
 integer = cast(Callable[[int], int], np.int64)
-_KERNELS: list[Any] = []
+_KERNELS: list[list[Any]] = []  # The forms of each.
 
 
 def share_compiled() -> float:
     """How much of what has been imported is compiled. Another thread may ask, to show progress."""
-    return sum(bool(getattr(each, "overloads", True)) for each in _KERNELS) / max(len(_KERNELS), 1)
+    done = sum(any(getattr(form, "overloads", True) for form in forms) for forms in _KERNELS)
+    return done / max(len(_KERNELS), 1)
 
 
 def has_cache() -> bool:
@@ -54,16 +56,38 @@ def on_compiling(tell: Callable[[], object]) -> Iterator[None]:
 
 def kernel(function: Function) -> Function:
     """Compile a function that may allocate arrays."""
-    return _compile(function)
+    _KERNELS.append(forms := [_dispatcher(function)])
+    return cast(Function, forms[0])
 
 
 def lean_kernel(function: Function) -> Function:
     """Compile a function that allocates nothing. Counting references would cost more than its work."""
-    return _compile(function, _nrt=False)
+    made = _Lean(_dispatcher(function, _nrt=False))
+    _KERNELS.append(made.forms)
+    return cast(Function, made)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+class _Lean(functools.partial[Any]):
+    """Most are only called by other kernels. Those get a second form, which is a fifth quicker to compile:
+    it has no wrapper to unpack Python's values."""
+
+    @functools.cached_property
+    def forms(self) -> list[Any]:
+        return [self.func]
+
+
+@typeof_impl.register(_Lean)  # type: ignore[untyped-decorator]
+def _type_in_a_kernel(callee: _Lean, _: object) -> object:
+    outer, *inner = callee.forms
+    if not inner and not outer.overloads:
+        callee.forms.append(_dispatcher(outer.py_func, _nrt=False, no_cpython_wrapper=True))
+    return numba.typeof(callee.forms[-1])
+
+
+def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    # numba's cache would take one form of a kernel for the other.
+    folder = folder and os.path.join(folder, "inner" if "no_cpython_wrapper" in options else "outer")
     # numba reads the setting as it wraps a function; other users of numba keep theirs.
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or theirs
@@ -71,8 +95,7 @@ def _compile(function: Function, **options: bool) -> Function:
         compiler = numba.njit(
             cache=bool(folder), nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
         )
-        _KERNELS.append(compiler(function))
-        return cast(Function, _KERNELS[-1])
+        return compiler(function)
     finally:
         numba.config.CACHE_DIR = theirs
 

@@ -16,7 +16,8 @@ from tests.plans import random_crowded_plan, random_rich_plan
 from tests.workbench.test_history_independence import random_edit
 
 def ready():
-    return {(each.__name__, signature) for each in jit._KERNELS for signature in each.overloads}
+    forms = [form for forms in jit._KERNELS for form in forms]
+    return {(form.__name__, id(form), signature) for form in forms for signature in form.overloads}
 
 def work(effort, plans):
     for seed in range(plans):
@@ -31,7 +32,7 @@ for effort, prepare, plans in (("live", warm_up, 30), ("deep", deep.warm_up, 12)
     before = ready()
     assert len(before) > 20
     work(effort, plans)
-    assert ready() == before, (effort, sorted({name for name, _ in ready() - before}))
+    assert ready() == before, (effort, sorted({name for name, *_ in ready() - before}))
 """
 
 
