@@ -68,7 +68,7 @@ def wait_until(is_done: Callable[[], bool], patience: float = 90) -> None:
 def drag_once(workspace: Workspace, mouse: Mouse, task: int, forced: bool) -> Iterator[float]:
     session, gantt = workspace.session, workspace.timeline.gantt
     grip = gantt.mapToGlobal(gantt.frame().bar(task).center().toPoint())
-    reach = 90 if forced else max(8, int(np.diff(gantt.frame().window[task])[0] / 3))
+    reach = 90 if forced else max(8, int(np.diff(gantt.axis.pixels(gantt.rows.windows[task]))[0] / 3))
     for at in (gantt.mapToGlobal(QPoint(4, 4)), grip):
         mouse.move(at)
     mouse.send(f"{'keydown shift ' * forced}mousedown 1", QEvent.Type.MouseButtonPress)

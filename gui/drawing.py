@@ -13,11 +13,13 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QIcon, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QWidget
 
+from netlander.gui.ruler import Ruler, screen_ruler
 from netlander.model.units import printable
 from netlander.propagation.jit import Floats
 
 Colour = str
 Rect = tuple[float, float, float, float]
+Fours = Floats | tuple[ArrayLike, ...]  # A table of four columns; or, more slowly, the columns.
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -71,12 +73,15 @@ class _Table:
         self._kind = kind
         self._grow(1)
 
-    def fill(self, columns: tuple[ArrayLike, ...]) -> int:
-        count = np.broadcast(*columns).size
+    def fill(self, given: Fours) -> int:
+        count = np.broadcast(*given).size if isinstance(given, tuple) else len(given)
         if count > len(self._rows):
             self._grow(2 * count)
         rows = self._rows
-        rows[:count, 0], rows[:count, 1], rows[:count, 2], rows[:count, 3] = columns
+        if isinstance(given, tuple):
+            rows[:count, 0], rows[:count, 1], rows[:count, 2], rows[:count, 3] = given
+        else:
+            rows[:count] = given
         return count
 
     def _grow(self, count: int) -> None:
@@ -89,7 +94,7 @@ _RECTS, _LINES = _Table(QRectF), _Table(QLineF)
 
 def rects(
     painter: QPainter,
-    box: QRectF | tuple[ArrayLike, ...],
+    box: QRectF | Fours,
     fill: Colour | QBrush | None = None,
     outline: QPen | None = None,
 ) -> None:
@@ -103,7 +108,7 @@ def rects(
             painter.drawRects(_RECTS.first, count)
 
 
-def lines(painter: QPainter, ends: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike], stroke: QPen) -> None:
+def lines(painter: QPainter, ends: Fours, stroke: QPen) -> None:
     """`ends` holds x and y of one end, then of the other."""
     if count := _LINES.fill(ends):
         painter.setPen(stroke)
@@ -132,15 +137,13 @@ def text(painter: QPainter, box: QRectF, words: str, colour: Colour, align: Qt.A
 
 def texts(painter: QPainter, items: Iterable[tuple[Rect, str, Qt.AlignmentFlag]], colour: Colour) -> None:
     painter.setPen(pen(colour))
-    metrics = painter.fontMetrics()
-    ascent, line_height = metrics.ascent(), metrics.height()
+    ruler = _ruler_of(painter)
     for (left, top, width, height), given, align in items:
-        if (length := metrics.horizontalAdvance(words := printable(given))) > width:
-            words = metrics.elidedText(words, Qt.TextElideMode.ElideRight, int(width))
-            length = metrics.horizontalAdvance(words)
+        if (length := ruler.width(words := printable(given))) > width:
+            length = ruler.width(words := ruler.cut(words, int(width)))
         left += 0 if align is LEFT else (width - length) / (1 if align is RIGHT else 2)
         # At a point, Qt does not look for places to break the line.
-        painter.drawText(round(left), round(top + (height - line_height) / 2) + ascent, words)
+        painter.drawText(round(left), round(top + (height - ruler.height) / 2) + ruler.ascent, words)
 
 
 def tag(
@@ -153,17 +156,22 @@ def tag(
     flip: float | None = None,
 ) -> QRectF:
     """A framed label with its top left as near to `at` as fits `inside`; with no room, it ends at `flip`."""
-    metrics, words = painter.fontMetrics(), printable(words)
-    width, height, right = metrics.horizontalAdvance(words) + 12, metrics.height() + 4, inside.right()
-    if width > inside.width():
-        width = int(inside.width())
-        words = metrics.elidedText(words, Qt.TextElideMode.ElideRight, width - 8)
-    left = at.x() if flip is None or at.x() + width < right else flip - width
-    left = round(max(inside.left(), min(left, right - width - 1)))
-    top = round(max(inside.top(), min(at.y(), inside.bottom() - height - 1)))
+    ruler, words, (x, y) = _ruler_of(painter), printable(words), at.toTuple()
+    leftmost, topmost, right, bottom = cast(Rect, inside.getCoords())
+    width, height = ruler.width(words) + 12, ruler.height + 4
+    if width > right - leftmost:
+        width = int(right - leftmost)
+        words = ruler.cut(words, width - 8)
+    left = x if flip is None or x + width < right else flip - width
+    left = round(max(leftmost, min(left, right - width - 1)))
+    top = round(max(topmost, min(y, bottom - height - 1)))
     rects(painter, box := QRectF(left, top, width, height), ground, pen(colour))
-    painter.drawText(left + 5, top + 2 + metrics.ascent(), words)
+    painter.drawText(left + 5, top + 2 + ruler.ascent, words)
     return box
+
+
+def _ruler_of(painter: QPainter) -> Ruler:
+    return screen_ruler(painter.font()) if is_on_screen(painter) else Ruler(painter.fontMetrics())
 
 
 def icon(painter: QPainter, left: int, top: int, shape: QIcon) -> None:

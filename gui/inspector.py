@@ -32,7 +32,7 @@ from netlander.workbench.why import BOUNDS
 
 _MOST_NAMES = 12
 _DATES = "Start", "End", "Duration"
-_UNDERLINED = "It limits", " the bars that are underlined on the chart"
+_UNDERLINED = "It limits", " the underlined bars"
 
 
 class Entry(QLineEdit):
@@ -147,14 +147,21 @@ class Inspector(QWidget):
             self._list_links()
 
     def _replace_limits(self) -> None:
-        """Setting the whole text again would slow the first move of a drag."""
+        """The paragraph keeps its room, so that what lies under it neither jumps nor is painted again."""
         above = (len(self._session.selection) == 2) + bool(self._session.upstream)
-        cursor = QTextCursor(self.reasons.document().findBlockByNumber(above))
+        block = self.reasons.document().findBlockByNumber(above)
+        cursor, spacing, lines = QTextCursor(block), block.blockFormat(), block.layout()
+        if lines.lineCount() > 1:
+            spare = lines.boundingRect().height() - lines.lineAt(0).height()
+            spacing.setBottomMargin(spacing.bottomMargin() + spare)
+        cursor.beginEditBlock()
+        cursor.setBlockFormat(spacing)
         cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
         for words, weight in zip(_UNDERLINED, (QFont.Weight.Bold, QFont.Weight.Normal), strict=True):
             looks = QTextCharFormat()
             looks.setFontWeight(weight)
             cursor.insertText(words, looks)
+        cursor.endEditBlock()
 
     def _explain(self, leeway: Leeway) -> str:
         session = self._session

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from netlander.gui.background import Background
 from netlander.gui.theme import Theme
+from netlander.model.caching import cached
 from netlander.model.clock import Clock, TimeSystem
 from netlander.model.edits import Edit
 from netlander.model.errors import PlanError
@@ -44,25 +44,32 @@ class Later:
     fits: dict[int, bool] = field(default_factory=dict)
 
 
-class Session(QObject):
-    """`changed` follows everything that a view may draw. The last of `selection` is the current task."""
-
+class _Signals(QObject):
     changed = Signal()
     previewed = Signal()
     opened = Signal()
     revealed = Signal()
     told = Signal(str)
 
+
+class Session:
+    """`changed` follows everything that a view may draw. The last of `selection` is the current task.
+
+    It is read hundreds of times in a frame, so it is no `QObject`: their attributes are four times slower.
+    """
+
     def __init__(
         self, plan: Plan, path: Path | None, theme: Theme, parent: QObject, has_background: bool = True
     ) -> None:
-        super().__init__(parent)
+        signals = self._signals = _Signals(parent)
+        self.changed, self.previewed, self.opened = signals.changed, signals.previewed, signals.opened
+        self.revealed, self.told = signals.revealed, signals.told
         self.theme, self.time_system = theme, TimeSystem.ELAPSED
         self.shows_balances = self.pushes = False
         self.goes_deep, self._has_background = True, has_background
         self.drag: Drag | None = None
         self.relay_rules = Rules()
-        self.background = Background(self)
+        self.background = Background(signals)
         self.background.received.connect(self._receive)
         self.open(plan, path)
 
@@ -92,7 +99,7 @@ class Session(QObject):
     def is_modified(self) -> bool:
         return self.plan is not self.saved_plan and (self.is_dragging or self.plan != self.saved_plan)
 
-    @cached_property
+    @cached
     def findings(self) -> Findings:
         sheets = (
             self.editor.engine.balances(self.focus).values()
@@ -106,7 +113,7 @@ class Session(QObject):
         )
         return Findings(self.analysis, balances, first, conflicts)
 
-    @cached_property
+    @cached
     def downstream(self) -> set[int]:
         """The tasks whose bounds rest on the current one."""
         return (
@@ -115,7 +122,7 @@ class Session(QObject):
             else reasons.dependants(self.editor.analysis.network.store, self.current)
         )
 
-    @cached_property
+    @cached
     def moved(self) -> Ints:
         """The tasks whose bounds are no longer those that are ghosted."""
         return moved(self.before, self.editor.analysis)
@@ -128,7 +135,7 @@ class Session(QObject):
     def compared(self) -> Snapshot | None:
         return next((each for each in self.plan.snapshots if each.id == self.compared_name), None)
 
-    @cached_property
+    @cached
     def differences(self) -> list[Difference]:
         return compare(self.compared.plan, self.plan, self.clock) if self.compared else []
 

@@ -48,10 +48,11 @@ class Starter(QObject):
         self.worker.start()
 
     def _prepare(self) -> None:
+        from netlander.gui.gantt import geometry
         from netlander.workbench.compiler import Compiler
 
         self.compiler = Compiler()
-        self.compiler.run()
+        self.compiler.run(geometry.warm_up)
         # The first deep result would otherwise import it, in the middle of the user's work.
         importlib.import_module("netlander.propagation.deep.network")
 

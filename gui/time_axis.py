@@ -1,6 +1,7 @@
 """The time axis that the Gantt chart and the curves share."""
 
 import math
+from bisect import bisect_left
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -28,15 +29,20 @@ class Tick(NamedTuple):
 
 
 def _step_of_at_least(length: float) -> int:
-    return next((step for step in _STEPS if step >= length), _STEPS[-1])
+    return _STEPS[min(bisect_left(_STEPS, length), len(_STEPS) - 1)]
 
 
-class TimeAxis(QObject):
+class _Signals(QObject):
     moved = Signal()
     cursor_moved = Signal()
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+
+class TimeAxis:
+    """Like `Session`, it is no `QObject`, so that it is quick to read."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        self._signals = _Signals(parent)
+        self.moved, self.cursor_moved = self._signals.moved, self._signals.cursor_moved
         self.start, self.span, self.horizon = 0.0, float(DAY), DAY
         self.right = GUTTER + 100
         self.cursor: float | None = None
@@ -67,6 +73,9 @@ class TimeAxis(QObject):
         x = np.rint((times - self.start) / self.per_pixel + GUTTER)
         result: Floats = np.minimum(np.maximum(x, GUTTER - 24), self.right + 24)
         return result
+
+    def pixel(self, time: float) -> int:
+        return min(max(round(self.x(time)), GUTTER - 24), self.right + 24)
 
     def time(self, x: float) -> float:
         return self.start + (x - GUTTER) * self.per_pixel

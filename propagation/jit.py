@@ -87,7 +87,7 @@ def _type_in_a_kernel(callee: _Lean, _: object) -> object:
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
     # numba's cache would take one form of a kernel for the other.
-    folder = folder and os.path.join(folder, "inner" if "no_cpython_wrapper" in options else "outer")
+    folder = folder and str(Path(folder, "inner" if "no_cpython_wrapper" in options else "outer"))
     # numba reads the setting as it wraps a function; other users of numba keep theirs.
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or theirs

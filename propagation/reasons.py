@@ -60,25 +60,23 @@ class Failure:
         return sum(step.value - step.parent[1] for step in self.chains[0] if step.parent)
 
 
-def _premises(store: Store, entry: int, with_parent: bool = True) -> list[int]:
+def _premises(store: Store, entry: int) -> list[int]:
+    """The parent was tied first, so it comes last."""
     found = []
     tie = store.entry.item(entry, columns.PREMISES)
     while tie != NONE:
         found.append(store.edge.item(tie, columns.PREMISE))
         tie = store.edge.item(tie, columns.NEXT_PREMISE)
-    # The parent was tied first, so it comes last.
-    return found if with_parent or store.entry[entry, columns.PARENT] == NONE else found[:-1]
+    return found
 
 
 def step_of(store: Store, entry: int) -> Step:
-    def fact(other: int) -> tuple[int, int]:
-        return store.entry.item(other, columns.BOUND), store.entry.item(other, columns.VALUE)
-
+    item, owner = store.entry.item, store.owner.item
     bound, value, rule, source, parent = store.entry[entry, : columns.PARENT + 1].tolist()
-    premises = tuple(map(fact, _premises(store, entry, with_parent=False)))
-    task = store.owner.item(bound >> 2)
-    others = tuple(sorted({store.owner.item(premise >> 2) for premise, _ in premises} - {task}))
-    return Step(bound, value, rule, source, None if parent == NONE else fact(parent), premises, task, others)
+    facts = [(item(each, columns.BOUND), item(each, columns.VALUE)) for each in _premises(store, entry)]
+    task, carried = owner(bound >> 2), None if parent == NONE else facts.pop()
+    others = tuple(sorted({owner(premise >> 2) for premise, _ in facts} - {task})) if facts else ()
+    return Step(bound, value, rule, source, carried, tuple(facts), task, others)
 
 
 def _chain_entries(store: Store, entry: int) -> list[int]:
@@ -96,17 +94,18 @@ def chain(store: Store, entry: int) -> tuple[Step, ...]:
 
 def chains_through(store: Store, bounds: Iterable[int], task: int) -> list[Step]:
     """The steps of those chains of `bounds` that pass through a task: each once, and without its premises."""
-    entry, owner, found = store.entry, store.owner, dict[int, None]()
+    entry, owner, found = store.entry.item, store.owner.item, dict[int, Step]()
     for bound in bounds:
         entries = _chain_entries(store, store.slot.item(bound, columns.TOP))
-        if task in [owner.item(entry.item(each, columns.BOUND) >> 2) for each in entries]:
-            found.update(dict.fromkeys(entries))
-    rows = dict(zip(found, entry[list(found), : columns.PARENT + 1].tolist(), strict=True))
-    facts = {number: (row[columns.BOUND], row[columns.VALUE]) for number, row in rows.items()}
-    return [
-        Step(bound, value, rule, source, facts.get(parent), (), owner.item(bound >> 2), ())
-        for bound, value, rule, source, parent in rows.values()
-    ]
+        if task not in [owner(entry(each, columns.BOUND) >> 2) for each in entries]:
+            continue
+        parent = None
+        for each in entries:
+            if each not in found:
+                own, value, rule, source = store.entry[each, : columns.PARENT].tolist()
+                found[each] = Step(own, value, rule, source, parent, (), owner(own >> 2), ())
+            parent = found[each][:2]
+    return list(found.values())
 
 
 def support(store: Store, entries: Iterable[int]) -> tuple[Step, ...]:
@@ -134,7 +133,9 @@ def dependants(store: Store, task: int) -> set[int]:
                 found.append(conclusion)
             tie = edge.item(tie, columns.NEXT_USE)
     return {
-        store.owner.item(entry[e, columns.BOUND] >> 2) for e in found if entry[e, columns.NEWER] == NONE
+        store.owner.item(entry.item(e, columns.BOUND) >> 2)
+        for e in found
+        if entry.item(e, columns.NEWER) == NONE
     } - {task}
 
 
@@ -153,11 +154,14 @@ def failure(store: Store) -> Failure:
         bound = store.entry.item(failed, columns.BOUND)
         ends = (failed, store.slot.item(bound ^ 1, columns.TOP))
         lower, upper = ends[::-1] if bound & 1 else ends
-        return Failure((chain(store, lower), chain(store, upper)), support(store, ends))
+        needed = support_entries(store, np.array(ends), 0).tolist()
+        known = {entry: step_of(store, entry) for entry in needed}
+        chains = (tuple(known[entry] for entry in _chain_entries(store, end)) for end in (lower, upper))
+        return Failure(tuple(chains), tuple(known.values()))
     loop = [store.state.item(columns.LOOPED)]
     bound = store.entry[loop[0], columns.BOUND]
     while store.entry[parent := store.entry.item(loop[-1], columns.PARENT), columns.BOUND] != bound:
         loop.append(parent)
     steps = tuple(step_of(store, entry) for entry in loop)
-    conditions = [premise for entry in loop for premise in _premises(store, entry, with_parent=False)]
+    conditions = [premise for entry in loop for premise in _premises(store, entry)[:-1]]
     return Failure((steps[::-1],), steps + support(store, conditions))

@@ -109,7 +109,7 @@ class Waivers:
         network, (rule, first, second) = self._network, instance
         if rule == store.ARC:
             network.graph.arc[first, STATUS] = ON if is_on else WAIVED
-            tasks = (network.graph.arc[first, [TAIL, HEAD]] >> 1).tolist()
+            tasks = [network.graph.arc.item(first, end) >> 1 for end in (TAIL, HEAD)]
         elif rule == store.WINDOWS:
             watch = network.extras.watch[slice(*network.extras.first[first : first + 2])]
             network.extras.window[watch[watch[:, 0] == store.WINDOWS, 1], 1] = is_on

@@ -6,10 +6,10 @@ digit, one that is made from nothing.
 
 import math
 from array import array
-from functools import cached_property
 
 import numpy as np
 
+from netlander.model.caching import cached
 from netlander.propagation.jit import Floats
 from netlander.resources import simulation
 from netlander.resources.course import chart_again, chart_pages
@@ -59,7 +59,7 @@ class Page:
             cells, terms, state, capacity, full, is_upper
         )
 
-    @cached_property
+    @cached
     def line(self) -> Floats:
         return simulation.polyline(self.cells, self.levels, self.before[0], self._capacity, self._is_upper)
 

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from netlander.model.caching import cached
 from netlander.propagation.jit import Floats, Ints
 from netlander.resources import narrowing
 from netlander.resources.bound import Bound, Course
@@ -19,6 +19,7 @@ from netlander.resources.track import NOWHERE, Span, hull
 # Of all that flows through a store, the share that is put down to rounding.
 _ROUNDING = 1e-12
 _NO_NARROWINGS = np.zeros((0, narrowing.UNTIL + 1), np.int64)
+_Largest = dict[tuple[float, float, bool, int], tuple[Ints, Floats]]
 
 
 class Shortfall(NamedTuple):
@@ -49,6 +50,8 @@ class Envelope:
         # The pessimistic side is only brought up to date when it is read.
         self._last_low: Bound | None = earlier._last_low if earlier else None
         self._changed_since: Span = hull(earlier._changed_since, course.changed) if earlier else NOWHERE
+        self._largest: _Largest = {}
+        self._largest_before: _Largest = earlier._largest if earlier else {}
         self._high.finish()
         # A power of two, so that what a page has found with it outlasts small edits.
         flow = supply.capacity + sum(self._high.flows)
@@ -56,16 +59,16 @@ class Envelope:
         self._lowest: float = min(self._high.lows)
         self.is_short = self._lowest < -self.tolerance
 
-    @cached_property
+    @cached
     def is_safe(self) -> bool:
         return self._low.stays_above(-self.tolerance)
 
-    @cached_property
+    @cached
     def optimistic(self) -> Floats:
         """(time, level) rows."""
         return self._high.line()
 
-    @cached_property
+    @cached
     def pessimistic(self) -> Floats:
         return self.optimistic if self._low is self._high else self._low.line()
 
@@ -85,12 +88,12 @@ class Envelope:
         high = self._high.line(start, end)
         return high, high if self._low is self._high else self._low.line(start, end)
 
-    @cached_property
+    @cached
     def shortfalls(self) -> list[Shortfall]:
         """Where every completion runs out."""
         return self._dips(self._high) if self.is_short else []
 
-    @cached_property
+    @cached
     def risks(self) -> list[Shortfall]:
         """Where some completion may run out, apart from the shortfalls."""
         if self.is_safe or self._low is self._high:
@@ -101,7 +104,7 @@ class Envelope:
             if not any(sure.since < risk.deepest and risk.since < sure.deepest for sure in self.shortfalls)
         ]
 
-    @cached_property
+    @cached
     def narrowings(self) -> Ints:
         """Rows as in `narrowing`, with the caller's task numbers and the stretch in whole milliseconds."""
         course = self._high.course
@@ -119,6 +122,15 @@ class Envelope:
 
         All of them, unless `most` is given.
         """
+        if not most:
+            return self._consumers(start, end, least, 0)
+        key, (since, until) = (start, end, least, most), self._high.course.changed
+        is_as_before = until < start or end < since
+        known = self._largest.get(key) or (self._largest_before.get(key) if is_as_before else None)
+        self._largest[key] = known or self._consumers(*key)
+        return self._largest[key]
+
+    def _consumers(self, start: float, end: float, least: bool, most: int) -> tuple[Ints, Floats]:
         rows, amounts = find_consumers(self.box, self.rate, float(start), float(end), least)
         if 0 < most < len(rows):
             is_large = amounts >= np.partition(amounts, -most)[-most]
@@ -126,7 +138,7 @@ class Envelope:
         order = (-amounts).argsort(kind="stable")[: most or None]
         return self.tasks[rows[order]], amounts[order]
 
-    @cached_property
+    @cached
     def _low(self) -> Bound:
         course, last = self._high.course, self._last_low
         if course.is_exact:
@@ -154,15 +166,15 @@ class _TwoRateEnvelope(Envelope):
     def is_for(self, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> bool:
         return is_equal(self._given[0], box) and all(map(_is_same, self._given[1:], (tasks, light, heavy)))
 
-    @cached_property
+    @cached
     def is_safe(self) -> bool:
         return self._heavy.is_safe
 
-    @cached_property
+    @cached
     def pessimistic(self) -> Floats:
         return self._heavy.pessimistic
 
-    @cached_property
+    @cached
     def risks(self) -> list[Shortfall]:
         return [] if self.is_short else sorted(self._heavy.shortfalls + self._heavy.risks)
 

@@ -5,12 +5,12 @@ back at the next edit. So they too depend on the plan alone.
 """
 
 from collections import defaultdict
-from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
+from netlander.model.caching import cached
 from netlander.propagation import reasons
 from netlander.propagation.jit import Floats, Ints
 from netlander.propagation.network import Network
@@ -149,7 +149,7 @@ class Analysis:
     def verdict(self) -> Verdict:
         return _verdict(self.is_infeasible, bool(self.problem.is_floating.any()), self.envelopes)
 
-    @cached_property
+    @cached
     def tasks_in_conflict(self) -> set[int]:
         """The tasks of every conflict but a shortfall, in which most of a probe's tasks have a share."""
         tasks = set(self.problem.faults)
@@ -157,7 +157,7 @@ class Analysis:
         tasks.update(refutation.step.task for refutation in self.refutations)
         return tasks
 
-    @cached_property
+    @cached
     def gaps_in_conflict(self) -> set[int]:
         steps = (step for failure in self.network.failures for step in failure.support)
         return {gap for step in steps if (gap := self.network.gap_in(step)) is not None}

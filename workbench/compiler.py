@@ -4,6 +4,7 @@ import gc
 import multiprocessing
 import os
 import signal
+from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.process import BaseProcess
 from typing import Any
@@ -27,9 +28,11 @@ class Compiler:
         """How much is done. Another thread may ask, to show progress."""
         return min(jit.share_compiled() + (self._helped.value if self._helper else 0.0), 1.0)
 
-    def run(self) -> None:
+    def run(self, *others: Callable[[], None]) -> None:
+        """The `others` warm up kernels of the caller's own."""
         with jit.on_compiling(self._call_helper):
-            warm_up_propagation()
+            for part in (warm_up_propagation, *others):
+                part()
         if self._helper:
             # Whatever it leaves undone is compiled here.
             self._helper.join()

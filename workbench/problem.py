@@ -63,6 +63,7 @@ class Problem:
         count = len(plan.experiments)
         self.is_selected, self.is_floating = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
         self.lengths, self.windows = np.zeros((count, 2), np.int64), np.zeros((count, 2), np.int64)
+        self._branches: dict[int, tuple[Link, list[Gap]]] = {}
         self._users: dict[str, dict[int, tuple[Ints, Floats]]] = {}
         self.faults: dict[int, list[Fault]] = {}
         self._allowed: dict[int, list[bool]] = {}
@@ -128,8 +129,11 @@ class Problem:
 
     def branches(self, gap: int) -> list[Gap]:
         """The arcs to draw for a link: one, or one for each alternative."""
-        link = self.links[gap]
-        return list(map(self._branch, link.branches)) if link.otherwise else [self.gap(link)]
+        link, known = self.links[gap], self._branches.get(gap)
+        if not known or known[0] is not link:
+            arcs = list(map(self._branch, link.branches)) if link.otherwise else [self.gap(link)]
+            known = self._branches[gap] = link, arcs
+        return known[1]
 
     def network(
         self, kind: type[AnyNetwork], orders: Sequence[Choice] = (), is_shared: bool = True

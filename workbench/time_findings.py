@@ -63,8 +63,8 @@ def from_failure(analysis: Analysis, failure: Failure) -> Finding:
     trail = Trail().extended(network, failure.chains)
     chief = max(failure.support, key=lambda step: step.rule)
     kind = sources.kind_of(analysis, chief)
-    shown = list(dict.fromkeys(step.task for chain in failure.chains for step in chain))
-    interval = boxes[shown, EST].min().item(), boxes[shown, LCT].max().item()
+    shown = {step.task for chain in failure.chains for step in chain}
+    interval = min(boxes.item(task, EST) for task in shown), max(boxes.item(task, LCT) for task in shown)
     if (
         chief.rule in (EXCLUSION, CAPACITY)
         and not gaps

@@ -14,7 +14,7 @@ from netlander.propagation.network import Network
 from netlander.propagation.support import support_entries
 from netlander.resources.envelope import Envelope
 from netlander.resources.raster import BEST, draw_band
-from netlander.resources.thinning import thin_out
+from netlander.resources.thinning import find_extremes
 from netlander.workbench.drag import Drag
 from netlander.workbench.editor import Editor
 from netlander.workbench.problem import Problem
@@ -53,13 +53,13 @@ def warm_up_the_rest() -> None:
         envelope = Envelope(supply, users, box + np.array([1, 0, 1, 0, 0, 0]), rate, first)
         _ = envelope.is_for(users, box, rate, rate), envelope.narrowings, envelope.risks
         envelope.consumers(0, 1)
-        thin_out(envelope.pessimistic, 0.0, 1.0, 1)
     find_narrowed(box, network.store.given, problem.lengths, differing(box, network.boxes()))
     support_entries(network.store, tasks, 0)
     network.roll_back(network.mark())
     retraction.retract_reason(network.store, 0, store.ARC, 0)
     retraction.retract_task(network.store, 0)
-    draw_band(np.zeros((2, 1)), np.zeros((2, 1)), 0.0, 1, 1.0, np.zeros(BEST + 1, np.int64))
+    find_extremes(envelope.pessimistic, 0.0, 1.0, extremes := np.zeros((2, 1)))
+    draw_band(extremes, extremes, 0.0, 1, 1.0, np.zeros(BEST + 1, np.int64))
 
 
 def _problem() -> Problem:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage, QPainter
 
 from netlander.gui import drawing
-from netlander.gui.curves.geometry import trace
+from netlander.gui.curves.geometry import extremes, trace
 from netlander.gui.drawing import pen
 from netlander.gui.theme import Theme, faded
 from netlander.gui.time_axis import GUTTER
@@ -31,14 +31,14 @@ def _inks(theme: Theme, is_short: bool, is_exact: bool) -> Ints:
 def picture_of(pane: "Pane", ratio: float) -> tuple[QPointF, QImage]:
     """With `ratio` pixels to the point."""
     theme, envelope, top = pane.theme, pane.envelope, pane.area.top()
-    high, low = (trace(rows, pane.axis, ratio) for rows in pane.curves)
-    ys = pane.rows_of(np.array((high.highs, high.lows, low.highs, low.lows)), ratio)
+    left, levels = extremes(pane.curves, pane.axis, ratio)
+    ys = pane.rows_of(levels, ratio)
     inks = _inks(theme, envelope.is_short, pane.is_exact)
     zero, height = float(round((pane.zero - top) * ratio)), round(pane.area.height() * ratio)
-    pixels = draw_band(ys[:2], ys[2:], zero, height, ratio, inks)
+    pixels = draw_band(ys[0], ys[1], zero, height, ratio, inks)
     picture = QImage(pixels.data, pixels.shape[1], height, _FORMAT)
     picture.setDevicePixelRatio(ratio)
-    return QPointF(high.left, top), picture
+    return QPointF(left, top), picture
 
 
 def paint_shapes(painter: QPainter, pane: "Pane") -> None:

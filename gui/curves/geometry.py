@@ -1,11 +1,14 @@
 """Brings a curve down to what the pixels can show, keeping its extremes."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.propagation.jit import Floats
-from netlander.resources.thinning import thin_out
+from netlander.resources.thinning import find_extremes
 
 
 class Trace(NamedTuple):
@@ -18,15 +21,28 @@ class Trace(NamedTuple):
     lows: Floats
 
 
-def trace(rows: Floats, axis: TimeAxis, ratio: float = 1.0) -> Trace:
-    """`x` counts columns, of which there are `ratio` to the point."""
-    left, right = (
-        round(max(axis.x(rows.item(0, 0)), GUTTER)),
-        round(min(axis.x(rows.item(-1, 0)), axis.right)),
-    )
-    count = max(round((right - left) * ratio), 1)
-    x, level, highs, lows = thin_out(rows, axis.time(left), axis.per_pixel / ratio, count)
-    return Trace(x, level, left, highs, lows)
+def extremes(curves: Sequence[Floats], axis: TimeAxis, ratio: float = 1.0) -> tuple[int, Floats]:
+    """Where some curves start; and from there, their greatest and least value in each column of pixels.
+
+    There are `ratio` columns to the point.
+    """
+    left = round(max(axis.x(curves[0].item(0, 0)), GUTTER))
+    right = round(min(axis.x(curves[0].item(-1, 0)), axis.right))
+    found = np.empty((len(curves), 2, max(round((right - left) * ratio), 1)))
+    for place, rows in enumerate(curves):
+        find_extremes(rows, axis.time(left), axis.per_pixel / ratio, found[place])
+    return left, found
+
+
+def trace(rows: Floats, axis: TimeAxis) -> Trace:
+    left, ((highs, lows),) = extremes([rows], axis)
+    count, x = len(highs), (rows[:, 0] - axis.time(left)) / axis.per_pixel
+    edges, is_inside = np.interp(np.arange(count + 1), x, rows[:, 1]), (x > 0) & (x < count)
+    if np.count_nonzero(is_inside) <= count:
+        points = [edges[0], *rows[is_inside, 1], edges[-1]]
+        return Trace(np.array([0, *x[is_inside], count]), np.array(points), left, highs, lows)
+    levels = np.where(edges[1:] < edges[:-1], (highs, lows), (lows, highs))
+    return Trace(np.add.outer(np.arange(count), (0, 0.9)).ravel(), levels.T.ravel(), left, highs, lows)
 
 
 def level_at(rows: Floats, time: float) -> float:

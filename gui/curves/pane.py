@@ -1,7 +1,5 @@
 """Paints one memory or battery: both curves, the band between them, the zero line and the shortfalls."""
 
-from functools import cached_property
-
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter, QPen
@@ -13,6 +11,7 @@ from netlander.gui.drawing import pen
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
 from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.model.caching import cached
 from netlander.propagation.jit import Floats
 from netlander.resources.balances import Balances
 from netlander.resources.envelope import Envelope
@@ -57,12 +56,12 @@ class Pane:
         rows: Floats = (self.ceiling - np.asarray(levels)) * (self._slope * ratio) + top
         return np.minimum(np.maximum(rows, top - 0.2 * reach), top + 1.2 * reach)
 
-    @cached_property
+    @cached
     def curves(self) -> tuple[Floats, Floats]:
         """The optimistic and the pessimistic one, as far as they are in view."""
         return self.envelope.curves_over(self.axis.start, self.axis.end)
 
-    @cached_property
+    @cached
     def zero(self) -> float:
         return float(round(self.area.top() + 8 + self.ceiling * self._slope))
 

@@ -128,7 +128,7 @@ def _text_pages(body: str) -> Iterator[list[Part]]:
 
 
 def _probe_pages(session: Session) -> Iterator[list[Part]]:
-    axis = TimeAxis(session)
+    axis = TimeAxis()
     chart, curves, legend = GanttView(session, axis), CurvesView(session, axis), Legend(session)
     axis.right = _WIDTH
     curves.resize(_WIDTH, _CURVES)

@@ -21,16 +21,23 @@ def _night(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 
 
 def _contact(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    drawing.rects(painter, (boxes[0] + 14, boxes[1], 5, boxes[3] + 1), theme.contact)
+    left, top, _, size = boxes.T
+    drawing.rects(painter, (left + 14, top, 5, size + 1), theme.contact)
+
+
+def _requested(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    left, top, width, size = boxes[0]
+    ticks = [(x, top + 2, x, top + size - 2) for x in (left, left + width)]
+    bars.requested(painter, theme, np.array([(left, top + size // 2, left + width, top + size // 2), *ticks]))
 
 
 def _hole(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     bars.remaining(painter, theme, boxes)
-    bars.hole(painter, theme, (boxes[0] + 5, boxes[1], boxes[2] - 10, boxes[3]))
+    bars.hole(painter, theme, boxes + np.array([5, 0, -10, 0]))
 
 
 _KEYS: dict[str, Callable[[QPainter, Theme, Boxes], None]] = {
-    "Requested": bars.requested,
+    "Requested": _requested,
     "Still possible": bars.remaining,
     "Sure to run": bars.compulsory,
     "No start": _hole,
@@ -65,8 +72,7 @@ class Legend(QWidget):
 
     def paint(self, painter: QPainter) -> None:
         for (words, sample), (x, y) in zip(_KEYS.items(), self._places(self.width()), strict=True):
-            left, top, width, size = np.array([[x], [y + 5], [_SAMPLE], [9]], np.float64)
-            sample(painter, self._session.theme, (left, top, width, size))
+            sample(painter, self._session.theme, np.array([[x, y + 5, _SAMPLE, 9]], np.float64))
             drawing.text(painter, QRectF(x + _SAMPLE + 6, y, 200, _LINE), words, self._session.theme.muted)
 
     def _places(self, width: int) -> list[tuple[int, int]]:

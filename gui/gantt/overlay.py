@@ -1,7 +1,6 @@
 """What is drawn over the bars: the selection with its links and relations, a finding's place, and a drag."""
 
 import math
-from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +9,7 @@ from PySide6.QtGui import QPainter, QPainterPath
 
 from netlander.gui import drawing
 from netlander.gui.drawing import ink, pen
-from netlander.gui.gantt.bars import Boxes
+from netlander.gui.gantt.bars import Boxes, framed
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.theme import Theme, faded
 from netlander.model.units import format_duration
@@ -21,25 +20,18 @@ _MOST_LINKS = 80
 _OUTWARD = QPointF(-22, 0), QPointF(22, 0)
 
 
-def selected(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    left, top, width, size = boxes
-    drawing.rects(painter, (left - 1, top - 1, width + 2, size + 3), None, pen(theme.text, width=2))
-
-
 def constrains(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     """A line over the bar, with a square at its left."""
-    left, top, width, _ = boxes
-    drawing.rects(painter, (left, top - 2, width + 1, 2), theme.upstream)
-    drawing.rects(painter, (left - 3, top - 3, 6, 6), theme.upstream)
+    marks = [((x, y - 2, width + 1, 2), (x - 3, y - 3, 6, 6)) for x, y, width, _ in boxes.tolist()]
+    drawing.rects(painter, np.array(marks).reshape(-1, 4), theme.upstream)
 
 
 def is_constrained(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     """A line under the bar, with a hollow square at its right."""
-    left, top, width, size = boxes
-    drawing.rects(painter, (left, top + size + 1, width + 1, 2), theme.downstream)
-    drawing.rects(
-        painter, (left + width - 2, top + size - 2, 5, 5), theme.canvas, pen(theme.downstream, width=2)
-    )
+    feet = [(x, top + size, width) for x, top, width, size in boxes.tolist()]
+    drawing.rects(painter, np.array([(x, y + 1, width + 1, 2) for x, y, width in feet]), theme.downstream)
+    squares = np.array([(x + width - 2, y - 2, 5, 5) for x, y, width in feet])
+    drawing.rects(painter, squares, theme.canvas, pen(theme.downstream, width=2))
 
 
 def paint_underlay(painter: QPainter, frame: Frame) -> None:
@@ -53,9 +45,13 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
         # The room is for the start; a whole bar reaches one length further.
         length, room = drag.end - drag.start if drag.grip is Grip.BODY else 0, drag.room
         edges = [room.first.time, *(time for hole in room.holes for time in hole[:2]), room.last.time]
-        x = frame.axis.pixels(np.array([edges[::2], [edge + length for edge in edges[1::2]]])).tolist()
+        x = [frame.axis.pixel(edge + length * (place & 1)) for place, edge in enumerate(edges)]
         top, size = frame.top.item(drag.task), frame.size.item(drag.task)
-        spans, tint, solid = list(zip(*x, strict=True)), ink(faded(theme.good, 0.22)), ink(theme.good)
+        spans, tint, solid = (
+            list(zip(x[::2], x[1::2], strict=True)),
+            ink(faded(theme.good, 0.22)),
+            ink(theme.good),
+        )
         for left, right in spans:
             painter.fillRect(QRectF(left, top - 3, right - left, size + 7), tint)
         for left, right in spans:
@@ -68,24 +64,18 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
 
 def paint_overlay(painter: QPainter, frame: Frame) -> None:
     session, theme = frame.session, frame.theme
-
-    def boxes(tasks: Iterable[int]) -> Boxes:
-        rows = np.fromiter(tasks, np.int64)
-        rows = rows[frame.is_visible[rows]]
-        return frame.left[rows], frame.top[rows], frame.width[rows], frame.size[rows]
-
     for tasks, mark in ((session.upstream, constrains), (session.downstream, is_constrained)):
-        if seen := [task for task in tasks if frame.is_visible[task]]:
-            mark(painter, theme, boxes(seen))
+        if seen := frame.in_view(tasks):
+            mark(painter, theme, frame.bars.take(seen, 0))
     if finding := session.spotlight:
-        left, top, width, size = boxes(finding.tasks)
+        left, top, width, size = frame.bars[frame.in_view(finding.tasks)].T
         outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
         drawing.rects(painter, (left - 3, top - 3, width + 6, size + 6), None, outline)
     _paint_links(painter, frame)
-    selected(painter, theme, boxes(session.selection))
+    framed(painter, theme.text, frame.bars[frame.in_view(session.selection)])
     if session.drag:
         _paint_drag(painter, frame, session.drag)
-    elif session.current is not None and frame.is_visible[session.current]:
+    elif session.current is not None and frame.in_view([session.current]):
         bar, name = frame.bar(session.current), frame.analysis.problem.name(session.current)
         if painter.fontMetrics().horizontalAdvance(name) + 8 > bar.width() or bar.height() < 12:
             drawing.tag(painter, bar.bottomLeft() + QPointF(0, 6), name, theme.text, theme.canvas, frame.plot)
@@ -95,6 +85,8 @@ def _paint_links(painter: QPainter, frame: Frame) -> None:
     session, network = frame.session, frame.analysis.network
     gaps = [gap for task in session.selection[-_MOST_LINKS:] for gap in network.gaps_at(task)]
     lit = session.spotlight.gaps if session.spotlight else ()
+    if not (lit or gaps):
+        return
     drawing.smooth(painter)
     shown, problem = list(dict.fromkeys((*lit, *gaps)))[:_MOST_LINKS], frame.analysis.problem
     for gap, (source, target, least, most, _) in (
@@ -123,7 +115,7 @@ def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
         notes.append((f"Forced past {drag.forced_past}", theme.conflict))
     step = painter.fontMetrics().height() + 6
     # The notes go on the side where they hide fewer of the bars that the drag narrows.
-    tops = (frame.top.item(task) for task in frame.session.downstream if frame.is_visible[task])
+    tops = map(frame.top.item, frame.in_view(frame.session.downstream))
     level = bar.top()
     lean = sum((top > level) - (top < level) for top in tops if abs(top - level) < 3 * step)
     has_room_below = bar.bottom() + 10 + 2 * step < frame.plot.bottom()

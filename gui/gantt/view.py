@@ -145,7 +145,7 @@ class GanttView(QWidget):
         )
         painter.setClipRect(area)
         overlay.paint_underlay(painter, frame)
-        paint_bars(painter, frame)
+        paint_bars(painter, frame, area)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         session, axis = self.session, self.axis

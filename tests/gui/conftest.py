@@ -65,7 +65,7 @@ class Operator:
 
     def at(self, name, hours):
         return QPoint(
-            round(self.gantt.axis.x(hours * 3.6e6)), int(self.gantt.frame().middle[self.task(name)])
+            round(self.gantt.axis.x(hours * 3.6e6)), int(self.gantt.frame().anchor(2 * self.task(name)).y())
         )
 
     def _mouse(self, send, at, *more):

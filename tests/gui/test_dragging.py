@@ -78,7 +78,7 @@ def test_the_inspector_swaps_only_the_names_that_a_drag_would_outdate(operator):
     before = paragraphs()
     operator.move(operator.at("a", 6))
     changed = [(old, new) for old, new in zip(before, paragraphs(), strict=True) if old != new]
-    assert changed == [("It limits b", "It limits the bars that are underlined on the chart")]
+    assert changed == [("It limits b", "It limits the underlined bars")]
     assert operator.window.isWindowModified()
     operator.release(operator.at("a", 6))
     assert "It limits b" in paragraphs()

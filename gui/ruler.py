@@ -1,0 +1,33 @@
+"""Measures lines of text. Qt takes half as long to measure a line as to draw it, so widths are kept."""
+
+import functools
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont, QFontMetrics
+
+_MOST_KEPT = 4096
+
+
+class Ruler:
+    def __init__(self, metrics: QFontMetrics) -> None:
+        self._metrics, self.ascent, self.height = metrics, metrics.ascent(), metrics.height()
+        self._widths: dict[bytes, int] = {}
+        # In most fonts the digits are all as wide, so a line keeps its width while its figures change.
+        is_even = len({metrics.horizontalAdvance(digit * 8) for digit in "0123456789"}) == 1
+        self._alike = bytes.maketrans(b"123456789", b"0" * 9) if is_even else None
+
+    def width(self, words: str) -> int:
+        key = words.encode(errors="replace").translate(self._alike)
+        if (width := self._widths.get(key)) is None:
+            if len(self._widths) > _MOST_KEPT:
+                self._widths.clear()
+            width = self._widths[key] = self._metrics.horizontalAdvance(words)
+        return width
+
+    def cut(self, words: str, width: int) -> str:
+        return self._metrics.elidedText(words, Qt.TextElideMode.ElideRight, width)
+
+
+@functools.lru_cache(32)
+def screen_ruler(font: QFont) -> Ruler:
+    return Ruler(QFontMetrics(font))
