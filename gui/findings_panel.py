@@ -6,13 +6,14 @@ from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBox
 
 from netlander.gui import widgets
 from netlander.gui.rows import AnyIndex, Content, IconAndWords, part_for
+from netlander.gui.ruler import without_figures
 from netlander.gui.session import Session
 from netlander.model.units import printable
 from netlander.workbench.finding import Finding, Severity
 from netlander.workbench.verdicts import MEANING
 
 Role = Qt.ItemDataRole
-_ZEROS, _MOST_HEIGHTS = str.maketrans("123456789", "0" * 9), 2000
+_MOST_HEIGHTS = 2000
 _TITLES: dict[Severity, tuple[str, str]] = {
     "conflict": ("Conflicts", "What makes the plan infeasible"),
     "risk": ("Risks", "Where memory or battery may run out, depending on dates still to be chosen"),
@@ -67,7 +68,8 @@ class FindingsModel(QAbstractListModel):
 class FindingsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._is_following, self._conflicts = session, False, 0
+        self._session, self._is_following = session, False
+        self._counts: dict[Severity, int] = {}
         self._heights: dict[tuple[str, int], int] = {}
         self._on_screen: dict[int, object] = {}
         self.model = FindingsModel(session, self)
@@ -93,7 +95,7 @@ class FindingsPanel(QWidget):
             button.setAutoRaise(True)
             button.setCheckable(True)
             button.setChecked(True)
-            button.toggled.connect(self._follow)
+            button.toggled.connect(self._filter)
             bar.addWidget(button, 10)
         bar.addStretch(1)
         column = QVBoxLayout(self)
@@ -124,17 +126,10 @@ class FindingsPanel(QWidget):
     def _follow(self) -> None:
         session, counts = self._session, self._session.findings.counts
         self._is_following = True
-        for severity, button in self.filters.items():
-            button.setText(f"{_TITLES[severity][0]} {counts[severity]:,}")
-            if self._theme is not session.theme:
-                button.setIcon(session.theme.icon(severity))
-        self._theme = session.theme
         if not session.spotlight:
             self.view.clearSelection()
-        self.model.show([severity for severity, button in self.filters.items() if button.isChecked()])
-        if counts["conflict"] > self._conflicts:
-            self.view.scrollToTop()
-        self._conflicts = counts["conflict"]
+        if counts != self._counts or not session.drag:
+            self._show_counts(counts)
         has_more = session.analysis.network.has_more_failures
         words = (
             "More conflicts will show once these are resolved."
@@ -147,15 +142,31 @@ class FindingsPanel(QWidget):
         if not session.drag:
             self.view.viewport().update()
 
+    def _show_counts(self, counts: dict[Severity, int]) -> None:
+        theme = self._session.theme
+        for severity, button in self.filters.items():
+            button.setText(f"{_TITLES[severity][0]} {counts[severity]:,}")
+            if self._theme is not theme:
+                button.setIcon(theme.icon(severity))
+        self.model.show([severity for severity, button in self.filters.items() if button.isChecked()])
+        if counts["conflict"] > self._counts.get("conflict", 0):
+            self.view.scrollToTop()
+        self._theme, self._counts = theme, counts
+
+    def _filter(self) -> None:
+        self._counts = {"conflict": self._counts["conflict"]}
+        self._follow()
+
     def _measure(self) -> None:
         """Fit the rows on screen to their sentences, and repaint those that have changed."""
         view, row = self.view, max(self.view.rowAt(0), 0)
         before, self._on_screen = self._on_screen, {}
         width, room = view.columnWidth(0), view.viewport().height() - view.rowViewportPosition(row)
-        while room > 0 and row < self.model.rowCount() and view.isVisible():
+        count = self.model.rowCount() * view.isVisible()
+        while room > 0 and row < count:
             # Digits are all as wide, so a sentence keeps its height while its figures change.
             line = self._on_screen[row] = self.model.content(row)
-            key = line[1].translate(_ZEROS) if line else "", width
+            key = without_figures(line[1]) if line else "", width
             if len(self._heights) > _MOST_HEIGHTS:
                 self._heights.clear()
             if key not in self._heights:

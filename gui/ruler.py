@@ -5,19 +5,23 @@ import functools
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetrics
 
-_MOST_KEPT = 4096
+_MOST_KEPT, _ZEROS = 4096, bytes.maketrans(b"123456789", b"0" * 9)
+
+
+def without_figures(words: str) -> str:
+    """With 0 for each digit. Bytes are many times quicker to translate than text."""
+    return words.encode(errors="surrogatepass").translate(_ZEROS).decode(errors="surrogatepass")
 
 
 class Ruler:
     def __init__(self, metrics: QFontMetrics) -> None:
         self._metrics, self.ascent, self.height = metrics, metrics.ascent(), metrics.height()
-        self._widths: dict[bytes, int] = {}
+        self._widths: dict[str, int] = {}
         # In most fonts the digits are all as wide, so a line keeps its width while its figures change.
-        is_even = len({metrics.horizontalAdvance(digit * 8) for digit in "0123456789"}) == 1
-        self._alike = bytes.maketrans(b"123456789", b"0" * 9) if is_even else None
+        self._is_even = len({metrics.horizontalAdvance(digit * 8) for digit in "0123456789"}) == 1
 
     def width(self, words: str) -> int:
-        key = words.encode(errors="replace").translate(self._alike)
+        key = without_figures(words) if self._is_even else words
         if (width := self._widths.get(key)) is None:
             if len(self._widths) > _MOST_KEPT:
                 self._widths.clear()

@@ -1,16 +1,18 @@
 """Small drawings kept as pictures, so that a scene made of known parts is quick to paint."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPixmap, QTransform
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QFont, QPainter, QPixmap, QTransform
 
 from netlander.gui import drawing
-from netlander.gui.drawing import Rect
+from netlander.gui.drawing import Colour, Rect
 
-_MOST_PIXELS, _LARGEST = 4_000_000, 200_000
+# A large drawing is mostly empty, and would push the others out.
+_MOST_PIXELS, _LARGEST_AREA = 4_000_000, 25_000
 # A picture, with the offset of its corner in pixels.
 _Stamp = tuple[int, int, QPixmap]
 
@@ -40,16 +42,19 @@ class Stamps:
         if stamp := self._stamps.get((paint, arguments)) or self._make(box, paint, arguments):
             painter.drawPixmap(round(x * scale) + stamp[0], round(y * scale) + stamp[1], stamp[2])
         else:
-            painter.setWorldTransform(QTransform.fromTranslate(x, y) * self._transform)
+            on_a_pixel = QTransform(scale, 0, 0, scale, round(x * scale), round(y * scale)) * self._shift
+            painter.setWorldTransform(
+                on_a_pixel if self._is_on else QTransform.fromTranslate(x, y) * self._transform
+            )
             paint(painter, *arguments)
             painter.setWorldTransform(self._shift)
 
     def _make(self, box: Rect, paint: Callable[..., None], arguments: tuple[Any, ...]) -> _Stamp | None:
         scale = self._scale
+        if not self._is_on or not 0 < box[2] * box[3] * scale * scale <= _LARGEST_AREA:
+            return None
         area = QRectF(*(side * scale for side in box)).toAlignedRect()
         width, height = (math.ceil(side * self._ratio) for side in (area.width(), area.height()))
-        if not self._is_on or not 0 < width * height <= _LARGEST:
-            return None
         picture = QPixmap(width, height)
         picture.setDevicePixelRatio(self._ratio)
         picture.fill(Qt.GlobalColor.transparent)
@@ -60,3 +65,35 @@ class Stamps:
         self._pixels += width * height
         self._stamps[paint, arguments] = stamp = area.left(), area.top(), picture
         return stamp
+
+
+def put_tile(
+    painter: QPainter, box: QRect, ground: Colour, paint: Callable[..., None], *arguments: Any
+) -> None:
+    """`paint(painter, area, *arguments)` draws in an area of the box's size, and depends on nothing else."""
+    ratio = painter.device().devicePixelRatioF()
+    # At other ratios a tile's edges would fall between pixels.
+    if drawing.is_on_screen(painter) and ratio.is_integer() and not box.isEmpty():
+        size = box.width(), box.height()
+        painter.drawPixmap(box.topLeft(), _tile(size, ratio, painter.font(), ground, paint, arguments))
+    else:
+        painter.fillRect(box, drawing.ink(ground))
+        paint(painter, box, *arguments)
+
+
+@functools.lru_cache(64)
+def _tile(
+    size: tuple[int, int],
+    ratio: float,
+    font: QFont,
+    ground: Colour,
+    paint: Callable[..., None],
+    arguments: tuple[Any, ...],
+) -> QPixmap:
+    picture = QPixmap(*(round(side * ratio) for side in size))
+    picture.setDevicePixelRatio(ratio)
+    picture.fill(drawing.ink(ground))
+    with QPainter(picture) as own:
+        own.setFont(font)
+        paint(own, QRect(0, 0, *size), *arguments)
+    return picture

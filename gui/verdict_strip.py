@@ -4,24 +4,41 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QRectF, Signal
+from PySide6.QtCore import QEvent, QMargins, QRect, QRectF, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from netlander.gui import drawing
 from netlander.gui.session import Session
-from netlander.gui.theme import faded
+from netlander.gui.stamps import put_tile
+from netlander.gui.theme import Theme, faded
 from netlander.gui.time_axis import GUTTER
 from netlander.workbench.verdicts import MEANING
 
 _WIDEST, _NARROWEST = 190, 84
+_OUTLINE = QMargins(1, 1, 2, 2)
 
 
 class _Face(NamedTuple):
-    box: QRectF
+    box: QRect  # With room for the outline.
     verdict: str
     words: str
     has_focus: bool
+
+
+def _paint_face(
+    painter: QPainter, area: QRect, theme: Theme, is_plan: bool, verdict: str, words: str, has_focus: bool
+) -> None:
+    box, colour, font = QRectF(area.marginsRemoved(_OUTLINE)), theme.colour_of(verdict), painter.font()
+    if is_plan:
+        drawing.rects(painter, box, faded(colour, 0.15), drawing.pen(colour))
+        painter.setFont(drawing.bold(font))
+    else:
+        outline = drawing.pen(theme.accent, width=2) if has_focus else drawing.pen(theme.grid)
+        drawing.rects(painter, box, theme.canvas, outline)
+    drawing.icon(painter, int(box.left()) + 5, int(box.center().y()) - 7, theme.icon(verdict))
+    drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
+    painter.setFont(font)
 
 
 class VerdictStrip(QWidget):
@@ -56,20 +73,11 @@ class VerdictStrip(QWidget):
         return QRectF(GUTTER + round(place * width), 3, max(round(width) - 4, 2), self.height() - 7)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, area = self._session.theme, QRectF(event.rect())
+        theme, area = self._session.theme, event.region()
         with QPainter(self) as painter:
-            for place, (box, verdict, words, has_focus) in enumerate(self._shown):
-                if not area.intersects(box.adjusted(-1, -1, 2, 2)):
-                    continue
-                painter.setFont(self.font() if place else drawing.bold(self.font()))
-                if place:
-                    outline = drawing.pen(theme.accent, width=2) if has_focus else drawing.pen(theme.grid)
-                    drawing.rects(painter, box, theme.canvas, outline)
-                else:
-                    colour = theme.colour_of(verdict)
-                    drawing.rects(painter, box, faded(colour, 0.15), drawing.pen(colour))
-                drawing.icon(painter, int(box.left()) + 5, int(box.center().y()) - 7, theme.icon(verdict))
-                drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
+            for place, (box, *looks) in enumerate(self._shown):
+                if area.intersects(box):
+                    put_tile(painter, box, theme.panel, _paint_face, theme, not place, *looks)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         pictured = self._session.pictured
@@ -94,8 +102,13 @@ class VerdictStrip(QWidget):
         """The plan's own comes first."""
         session, chips = self._session, self.chips(verdicts)
         title = f"{'Preview' if session.preview or session.proposal else 'Plan'}: {verdict}"
-        return [_Face(QRectF(2, 3, GUTTER - 7, self.height() - 7), verdict, title, False)] + [
-            _Face(self.chip(place, len(chips)), verdicts[index], words, index == session.focus)
+        return [_Face(QRect(2, 3, GUTTER - 7, self.height() - 7) + _OUTLINE, verdict, title, False)] + [
+            _Face(
+                self.chip(place, len(chips)).toRect() + _OUTLINE,
+                verdicts[index],
+                words,
+                index == session.focus,
+            )
             for place, (index, words) in enumerate(chips)
         ]
 
@@ -115,4 +128,4 @@ class VerdictStrip(QWidget):
                 self.update()
             for old, new in zip(before, self._shown, strict=False):
                 if old != new:
-                    self.update(new.box.toRect().adjusted(-1, -1, 2, 2))
+                    self.update(new.box)

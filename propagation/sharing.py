@@ -84,7 +84,9 @@ def fits(share: float) -> bool:
 
 
 def groups_of(sharing: Sharing, tasks: Sequence[int]) -> list[int]:
-    rows = np.flatnonzero(np.isin(sharing.member[:, TASK], tasks))
+    is_given = np.zeros(len(sharing.task), np.bool_)
+    is_given[list(tasks)] = True
+    (rows,) = is_given.take(sharing.member[:, TASK]).nonzero()
     return sorted(set((np.searchsorted(sharing.first, rows, side="right") - 1).tolist()))
 
 

@@ -6,11 +6,12 @@ digit, one that is made from nothing.
 
 import math
 from array import array
+from typing import NamedTuple
 
 import numpy as np
 
 from netlander.model.caching import cached
-from netlander.propagation.jit import Floats
+from netlander.propagation.jit import Floats, Ints
 from netlander.resources import simulation
 from netlander.resources.course import chart_again, chart_pages
 from netlander.resources.reach import NOBODY, Users, compare, find_reach
@@ -20,7 +21,17 @@ from netlander.resources.survey import survey
 from netlander.resources.terms import UNKNOWN
 from netlander.resources.track import Span, Track, difference, hull, joined, rows_within, splice
 
-_NOTHING = np.zeros((0, 0))
+_NOTHING, _FEW_PAGES = np.zeros((0, 0)), 3
+
+
+class _Around(NamedTuple):
+    """The reach of a change, and its cells with where they were cut from."""
+
+    spans: Floats
+    rows: Ints
+    pages: range
+    cut: tuple[int, int]
+    cells: Floats
 
 
 class Course:
@@ -28,6 +39,7 @@ class Course:
 
     def __init__(self, supply: Supply, users: Users, earlier: "Course | None") -> None:
         self.supply, self.users = supply, users
+        self._around: dict[Span, _Around] = {}
         before, extremes = (earlier.users, (earlier.widest, earlier.most)) if earlier else (NOBODY, (0, 0.0))
         (start, end), (widest, most) = compare(before, users, extremes)
         self.widest: int = widest
@@ -48,6 +60,17 @@ class Course:
             self.pages = chart_pages(supply, self.track, users.box, users.rate)
             self.changed, block = (0.0, float(supply.horizon)), self.track.block * (supply.kind == "energy")
             self.numbers = self.track.grain, block, float(supply.initial), float(supply.capacity)
+
+    def around(self, changed: Span) -> _Around:
+        """Both bounds mostly ask about the same span."""
+        if known := self._around.pop(changed, None):
+            return known
+        spans, rows = find_reach(self.users.box, self.widest, *changed, self.track.block, 2)
+        pages = self.track.pages_of(*(needed := spans[2].tolist()))
+        cut = rows_within(self.pages, pages, needed)
+        found = _Around(spans, rows, pages, cut, joined(self.pages, pages, *cut))
+        self._around = {changed: found} if len(pages) <= _FEW_PAGES else {}
+        return found
 
 
 class Page:
@@ -134,11 +157,8 @@ class Bound:
         course, terms, (_, box, rate) = self.course, self._terms, self.course.users
         if course.is_exact:
             return course.track.pages_of(*changed)
-        spans, rows = find_reach(box, course.widest, *changed, course.track.block, 2)
-        (start, _), (_, end), needed = spans.tolist()
-        pages = course.track.pages_of(*needed)
-        cut = rows_within(course.pages, pages, needed)
-        cells = joined(course.pages, pages, *cut)
+        spans, rows, pages, cut, cells = course.around(changed)
+        start, end = spans.item(0, 0), spans.item(1, 1)
         turns = joined(self._turns, pages, *cut) if self._turns else _NOTHING
         new, times = survey(
             cells, turns, box, rate, rows, self.sizes, spans, changed, self._is_upper, course.numbers

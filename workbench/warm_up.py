@@ -45,7 +45,6 @@ def warm_up_propagation() -> None:
 
 def warm_up_the_rest() -> None:
     problem = _problem()
-    network, tasks = problem.network(_Unpropagated), np.arange(len(problem.tasks))
     # What propagation would have left.
     box = np.array([[t.start, t.end - t.shortest, t.start + t.shortest, *t[1:4]] for t in problem.tasks])
     for _, supply, users, rate in problem.reservoirs:
@@ -53,6 +52,8 @@ def warm_up_the_rest() -> None:
         envelope = Envelope(supply, users, box + np.array([1, 0, 1, 0, 0, 0]), rate, first)
         _ = envelope.is_for(users, box, rate, rate), envelope.narrowings, envelope.risks
         envelope.consumers(0, 1)
+    # Last, so that what both halves need is in the cache by now.
+    network, tasks = problem.network(_Unpropagated), np.arange(len(problem.tasks))
     find_narrowed(box, network.store.given, problem.lengths, differing(box, network.boxes()))
     support_entries(network.store, tasks, 0)
     network.roll_back(network.mark())

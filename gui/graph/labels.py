@@ -2,17 +2,18 @@
 
 import functools
 
-from PySide6.QtGui import QFont, QFontMetrics
+from PySide6.QtGui import QFont
 
 from netlander.gui.graph.routes import Spot
+from netlander.gui.ruler import screen_ruler
 
 
 @functools.lru_cache(64)
 def place_labels(labels: tuple[tuple[Spot, str], ...], font: QFont) -> dict[int, tuple[Spot, float]]:
     """The middle and half the width of those that are shown, by their number. The last has first choice."""
-    metrics, places, taken = QFontMetrics(font), {}, list[tuple[float, float, float, str]]()
+    ruler, places, taken = screen_ruler(font), {}, list[tuple[float, float, float, str]]()
     for number, ((x, y), words) in reversed(list(enumerate(labels))):
-        half = metrics.horizontalAdvance(words) / 2 + 2
+        half = ruler.width(words) / 2 + 2
         left, right = x - half, x + half
         # Experiments that run together would repeat one label many times.
         if words.endswith("= 0 s") and any(

@@ -13,6 +13,7 @@ from netlander.gui.graph import shapes
 from netlander.gui.graph.labels import place_labels
 from netlander.gui.graph.layout import CELL_WIDTH, POINTS_DOWN, Detail
 from netlander.gui.graph.routes import Spot, from_origin, route
+from netlander.gui.ruler import without_figures
 from netlander.gui.session import Session
 from netlander.gui.stamps import Stamps
 from netlander.gui.theme import faded
@@ -20,8 +21,6 @@ from netlander.model.units import format_duration, format_time
 from netlander.propagation.store import EST, LCT
 from netlander.workbench.distance_graph import Condensation
 from netlander.workbench.trail import Trail
-
-_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 @functools.lru_cache(1024)
@@ -128,7 +127,7 @@ class DetailPainter:
             self._stamps.put(0, 0, way.box, shapes.arc, way, colour, SOLID, 2, (False, False))
             self._origin_labels[len(self._labels)] = bound
             # Digits are all as wide, so the label keeps its place while its time changes.
-            self._labels.append((way.label_at, origin_words(bound, time).translate(_ZEROS), colour))
+            self._labels.append((way.label_at, without_figures(origin_words(bound, time)), colour))
         self._stamps.put(0, 0, shapes.ORIGIN_BOX, shapes.origin, self._theme)
 
     def _paint_task(self, task: int) -> None:

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from netlander.gui import drawing
@@ -21,6 +21,10 @@ def outline(painter: QPainter, theme: Theme, width: float, height: float) -> Non
 
 def title(painter: QPainter, theme: Theme, width: float, words: str) -> None:
     drawing.text(painter, QRectF(5, 0, width - 8, 17), words, theme.muted)
+
+
+def caption(painter: QPainter, area: QRect, theme: Theme, words: str) -> None:
+    drawing.text(painter, QRectF(area).adjusted(6, 0, -4, 0), words, theme.muted)
 
 
 def arc(

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from netlander.gui import drawing
 from netlander.gui.gantt.hints import describe_task
+from netlander.gui.graph import shapes
 from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
 from netlander.gui.graph.painting import (
     DetailPainter,
@@ -30,7 +31,7 @@ from netlander.gui.graph.painting import (
 from netlander.gui.graph.routes import ORIGIN_ROOM
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
-from netlander.gui.stamps import Stamps
+from netlander.gui.stamps import Stamps, put_tile
 from netlander.model.wording import listed
 from netlander.propagation.jit import Ints
 from netlander.propagation.reasons import chains_through
@@ -120,9 +121,8 @@ class GraphView(QWidget):
         else:
             paint_overview(painter, self.session, self.graph, self.overview)
         painter.restore()
-        caption = QRectF(0, self.height() - _CAPTION, self.width(), _CAPTION)
-        painter.fillRect(caption, theme.panel)
-        drawing.text(painter, caption.adjusted(6, 0, -4, 0), self._caption(), theme.muted)
+        caption = QRect(0, self.height() - _CAPTION, self.width(), _CAPTION)
+        put_tile(painter, caption, theme.panel, shapes.caption, theme, self._caption())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._must_fit = True
@@ -170,8 +170,7 @@ class GraphView(QWidget):
         self.update()
 
     def _update_times(self, detail: Detail, before: Ints) -> None:
-        tasks = list(detail.cells)
-        has_moved = (before[tasks] != self._boxes[tasks]).any(axis=1).tolist()
+        has_moved = [before[task].tolist() != self._boxes[task].tolist() for task in detail.cells]
         changed = [*compress(detail.cells.values(), has_moved), *self._origin_boxes.values()]
         if changed:
             area = self.transform.mapRect(functools.reduce(QRectF.united, changed))

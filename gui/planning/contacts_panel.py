@@ -39,7 +39,7 @@ class ContactsPanel(QWidget):
     def follow(self) -> None:
         session, plan = self._session, self._session.pictured.plan
         shown = plan.probes, plan.orbiters, plan.horizon, session.relay_rules, session.clock, session.theme
-        if self.visibleRegion().isEmpty() or shown == self._shown:
+        if shown == self._shown or self.visibleRegion().isEmpty():
             return
         self._shown = shown
         self.table.setRowCount(len(plan.probes))
