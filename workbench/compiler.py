@@ -31,8 +31,7 @@ class Compiler:
     def run(self, *others: Callable[[], None]) -> None:
         """The `others` warm up kernels of the caller's own."""
         with jit.on_compiling(self._call_helper):
-            for part in (warm_up_propagation, *others):
-                part()
+            _compile(warm_up_propagation, *others)
         if self._helper:
             # Whatever it leaves undone is compiled here.
             self._helper.join()
@@ -56,4 +55,14 @@ def _help(share: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.disable()  # It would take a tenth of the time, in a process that is about to end.
     with jit.on_compiling(lambda: setattr(share, "value", jit.share_compiled())):
-        warm_up_the_rest()
+        _compile(warm_up_the_rest)
+
+
+def _compile(*parts: Callable[[], None]) -> None:
+    for part in parts:
+        part()
+
+
+# Python maps a new block of its stack whenever a call crosses the end of one, which can take a tenth of the
+# compiler's time. A frame this large gets a block with room for all the calls under it.
+_compile.__code__ = _compile.__code__.replace(co_stacksize=1 << 16)

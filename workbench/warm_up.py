@@ -57,6 +57,7 @@ def warm_up_the_rest() -> None:
     find_narrowed(box, network.store.given, problem.lengths, differing(box, network.boxes()))
     support_entries(network.store, tasks, 0)
     network.roll_back(network.mark())
+    retraction.retract(network.store, 0)
     retraction.retract_reason(network.store, 0, store.ARC, 0)
     retraction.retract_task(network.store, 0)
     find_extremes(envelope.pessimistic, 0.0, 1.0, extremes := np.zeros((2, 1)))

@@ -1,20 +1,30 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QImage, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from netlander.gui.curves.view import CurvesView
 from netlander.gui.layer import Layer
 from netlander.gui.theme import LIGHT
 from netlander.gui.verdict_strip import VerdictStrip
+from netlander.workbench.editor import Editor
+from netlander.workbench.room import Grip
 from tests.gui.conftest import day_plan
-from tests.plans import HOUR, mode
+from tests.plans import HOUR, link, mode, request
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
 def about(*hours):
     return pytest.approx(hours, abs=0.06)
+
+
+def painted_afresh(gantt):
+    picture = QPixmap(gantt.size())
+    with QPainter(picture) as painter:
+        painter.setFont(gantt.font())
+        gantt.paint(painter)
+    return picture.toImage()
 
 
 def test_propagation_follows_every_move_before_the_button_is_released(operator):
@@ -59,6 +69,7 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
             window.repaint()
         assert screen() == pictures[-1], hours
         timeline = operator.workspace.timeline
+        assert operator.gantt.grab().toImage() == painted_afresh(operator.gantt), hours
         for kept, fresh in (
             (timeline.strip, VerdictStrip(operator.session)),
             (timeline.curves, CurvesView(operator.session, timeline.axis)),
@@ -68,6 +79,40 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
             assert fresh.grab().toImage() == kept.grab().toImage(), hours
             fresh.deleteLater()
     assert pictures[4] != pictures[5]
+
+
+def test_a_bar_is_ghosted_though_the_deep_bounds_already_showed_it_narrowed(operate):
+    plan = day_plan()
+    plan["experiments"][:2] = request("a", "camera", 0, 7 * HOUR), request("b", "radar", 13 * HOUR, 24 * HOUR)
+    plan["constraints"][0]["min"] = 11 * HOUR
+    operator = operate(plan)
+    session = operator.session
+    # It stands for a deep analysis that has found what the drag is about to.
+    session.later.deep = Editor(
+        session.editor.placing([0], 4 * 3600_000, 6 * 3600_000).apply(session.plan)
+    ).analysis
+    session.select([0])
+    QApplication.processEvents()
+    session.start_drag(session.grip(0, Grip.BODY)).move_to(4 * 3600_000)
+    session.refresh()
+    assert operator.box("b")[0] == 17
+    assert operator.colour(operator.at("b", 13.5) - QPoint(0, 4)) != operator.colour(
+        operator.at("b", 12.5) - QPoint(0, 4)
+    )
+
+
+def test_the_text_under_the_names_stays_in_place_in_a_drag(operate):
+    plan = day_plan()
+    plan["experiments"][1]["id"] = name = "a name that is long enough to take several lines of the inspector"
+    plan["constraints"] = [link("rest", "a.end", f"{name}.start", HOUR)]
+    operator = operate(plan)
+    operator.press(operator.at("a", 3))
+    QApplication.processEvents()
+    text = operator.workspace.inspector.reasons.document()
+    before = text.size().height()
+    operator.move(operator.at("a", 6))
+    assert name not in text.toPlainText().split("It limits")[1].splitlines()[0]
+    assert text.size().height() == before
 
 
 def test_the_inspector_swaps_only_the_names_that_a_drag_would_outdate(operator):

@@ -10,6 +10,7 @@ from netlander.model.plan import Contact, Memory, Power, Probe
 from netlander.model.units import DAY, HOUR, MINUTE
 from netlander.resources import track
 from netlander.resources.envelope import Envelope
+from netlander.resources.overlaps import greatest_overlap, least_overlap
 from netlander.resources.simulation import find_dips
 from netlander.resources.supply import supplies
 
@@ -129,6 +130,23 @@ def test_a_stretch_and_its_largest_users_are_those_of_the_whole(kind):
             users, _ = own.consumers(start, end, False)
             assert own.consumers(start, end, False, 3)[0].tolist() == users[:3].tolist()
         assert own.worst <= own.pessimistic[:, 1].min() + own.tolerance
+
+
+def test_the_largest_users_are_kept_only_while_no_edit_touches_their_stretch():
+    stretches, kept, last = [(day * DAY, (day + 1) * DAY) for day in range(6)], 0, {}
+    for own in (own for seed in range(SEEDS) for own in envelopes(seed, "memory")):
+        for start, end in stretches:
+            for overlap, least in ((least_overlap, True), (greatest_overlap, False)):
+                uses = own.rate * overlap(own.box, start, end)
+                largest = sorted(np.flatnonzero(uses), key=lambda row, uses=uses: -uses[row])[:3]
+                found = own.consumers(start, end, least, 3)
+                assert [part.tolist() for part in found] == [
+                    own.tasks[largest].tolist(),
+                    uses[largest].tolist(),
+                ]
+                kept += found is last.get((start, least))
+                last[start, least] = found
+    assert kept > 100
 
 
 @pytest.mark.parametrize("kind", ["memory", "energy"])
