@@ -86,7 +86,6 @@ class Frame:
             turned[store.owner[len(turned) + flags]] = True
         if is_first and self._drag:
             turned[self._drag.task] = True  # Its allowed range appears.
-            turned[self.session.moved] = True  # The last picture may have had the deep bounds.
         return turned
 
     def _place(self, old: Ints, turned: Flags) -> tuple[float, float, int]:

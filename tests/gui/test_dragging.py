@@ -7,10 +7,8 @@ from netlander.gui.curves.view import CurvesView
 from netlander.gui.layer import Layer
 from netlander.gui.theme import LIGHT
 from netlander.gui.verdict_strip import VerdictStrip
-from netlander.workbench.editor import Editor
-from netlander.workbench.room import Grip
 from tests.gui.conftest import day_plan
-from tests.plans import HOUR, link, mode, request
+from tests.plans import HOUR, link, mode
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
@@ -79,26 +77,6 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
             assert fresh.grab().toImage() == kept.grab().toImage(), hours
             fresh.deleteLater()
     assert pictures[4] != pictures[5]
-
-
-def test_a_bar_is_ghosted_though_the_deep_bounds_already_showed_it_narrowed(operate):
-    plan = day_plan()
-    plan["experiments"][:2] = request("a", "camera", 0, 7 * HOUR), request("b", "radar", 13 * HOUR, 24 * HOUR)
-    plan["constraints"][0]["min"] = 11 * HOUR
-    operator = operate(plan)
-    session = operator.session
-    # It stands for a deep analysis that has found what the drag is about to.
-    session.later.deep = Editor(
-        session.editor.placing([0], 4 * 3600_000, 6 * 3600_000).apply(session.plan)
-    ).analysis
-    session.select([0])
-    QApplication.processEvents()
-    session.start_drag(session.grip(0, Grip.BODY)).move_to(4 * 3600_000)
-    session.refresh()
-    assert operator.box("b")[0] == 17
-    assert operator.colour(operator.at("b", 13.5) - QPoint(0, 4)) != operator.colour(
-        operator.at("b", 12.5) - QPoint(0, 4)
-    )
 
 
 def test_the_text_under_the_names_stays_in_place_in_a_drag(operate):
