@@ -128,10 +128,13 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
     return holds
 
 
-def meets_targets(plans: list[Path], drags: int) -> bool:
+def meets_targets(plans: list[Path], drags: int, before_each: Callable[[], None] = lambda: None) -> bool:
     with desktop() as folder:
         settings = QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat)
-        results = [measure(path, drags, settings) for path in plans]
+        results = []
+        for path in plans:
+            before_each()
+            results.append(measure(path, drags, settings))
     return all(results)
 
 

@@ -17,11 +17,11 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks import drag, peers
+from benchmarks import drag, peers, window
 from benchmarks.bands import bands
 from benchmarks.fixpoints import fixpoints
 from benchmarks.parts import run_parts
-from benchmarks.window import launch, stalls
+from benchmarks.window import stalls
 from netlander import Plan, Workbench, load
 from netlander.propagation.network import Network
 from netlander.propagation.parts import Task
@@ -180,8 +180,25 @@ def endurance(arguments: argparse.Namespace) -> bool:
     return tell("edits that leave no history", f"{gained:.0f} bytes more for each", gained < 100) and holds
 
 
+def tell_pace(arguments: argparse.Namespace) -> None:
+    """A yardstick for the times that have no peer: a shared host's speed changes within minutes."""
+    plan = load(arguments.plan)
+    root = median(peers.cp_sat_root(plan)[0] for _ in range(5))
+    print(f"  the host's pace: CP-SAT's root takes {root * 1e3:.0f} ms", flush=True)
+
+
 def frames(arguments: argparse.Namespace) -> bool:
-    return drag.meets_targets([arguments.plan, *arguments.also, arguments.large], arguments.drags)
+    plans = [arguments.plan, *arguments.also, arguments.large]
+    holds = drag.meets_targets(plans, arguments.drags, lambda: tell_pace(arguments))
+    tell_pace(arguments)
+    return holds
+
+
+def launch(arguments: argparse.Namespace) -> bool:
+    tell_pace(arguments)
+    holds = window.launch(arguments)
+    tell_pace(arguments)
+    return holds
 
 
 def main() -> int:
