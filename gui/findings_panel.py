@@ -154,6 +154,7 @@ class FindingsPanel(QWidget):
         self._theme, self._counts = theme, counts
 
     def _filter(self) -> None:
+        """With the other counts forgotten, the rows are listed again even in a drag."""
         self._counts = {"conflict": self._counts["conflict"]}
         self._follow()
 
