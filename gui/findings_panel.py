@@ -68,8 +68,7 @@ class FindingsModel(QAbstractListModel):
 class FindingsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._is_following = session, False
-        self._counts: dict[Severity, int] = {}
+        self._session, self._is_following, self._conflicts = session, False, 0
         self._heights: dict[tuple[str, int], int] = {}
         self._on_screen: dict[int, object] = {}
         self.model = FindingsModel(session, self)
@@ -95,7 +94,7 @@ class FindingsPanel(QWidget):
             button.setAutoRaise(True)
             button.setCheckable(True)
             button.setChecked(True)
-            button.toggled.connect(self._filter)
+            button.toggled.connect(self._follow)
             bar.addWidget(button, 10)
         bar.addStretch(1)
         column = QVBoxLayout(self)
@@ -126,10 +125,17 @@ class FindingsPanel(QWidget):
     def _follow(self) -> None:
         session, counts = self._session, self._session.findings.counts
         self._is_following = True
+        for severity, button in self.filters.items():
+            button.setText(f"{_TITLES[severity][0]} {counts[severity]:,}")
+            if self._theme is not session.theme:
+                button.setIcon(session.theme.icon(severity))
+        self._theme = session.theme
         if not session.spotlight:
             self.view.clearSelection()
-        if counts != self._counts or not session.drag:
-            self._show_counts(counts)
+        self.model.show([severity for severity, button in self.filters.items() if button.isChecked()])
+        if counts["conflict"] > self._conflicts:
+            self.view.scrollToTop()
+        self._conflicts = counts["conflict"]
         has_more = session.analysis.network.has_more_failures
         words = (
             "More conflicts will show once these are resolved."
@@ -141,22 +147,6 @@ class FindingsPanel(QWidget):
         self._measure()
         if not session.drag:
             self.view.viewport().update()
-
-    def _show_counts(self, counts: dict[Severity, int]) -> None:
-        theme = self._session.theme
-        for severity, button in self.filters.items():
-            button.setText(f"{_TITLES[severity][0]} {counts[severity]:,}")
-            if self._theme is not theme:
-                button.setIcon(theme.icon(severity))
-        self.model.show([severity for severity, button in self.filters.items() if button.isChecked()])
-        if counts["conflict"] > self._counts.get("conflict", 0):
-            self.view.scrollToTop()
-        self._theme, self._counts = theme, counts
-
-    def _filter(self) -> None:
-        """With the other counts forgotten, the rows are listed again even in a drag."""
-        self._counts = {"conflict": self._counts["conflict"]}
-        self._follow()
 
     def _measure(self) -> None:
         """Fit the rows on screen to their sentences, and repaint those that have changed."""

@@ -312,4 +312,4 @@ def moved(before: Ints | None, analysis: Analysis) -> Ints:
     """The selected tasks whose bounds are no longer as `before`."""
     if before is None:
         return np.zeros(0, np.int64)
-    return np.flatnonzero(differing(before, analysis.boxes, 4) & analysis.problem.is_selected)
+    return np.flatnonzero(differing(before, analysis.boxes) & analysis.problem.is_selected)

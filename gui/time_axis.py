@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from netlander.gui.gantt.geometry import OVERHANG
 from netlander.model.clock import Clock
 from netlander.model.units import DAY, HOUR, MINUTE, SECOND, format_time
 from netlander.propagation.jit import Floats, Ints
@@ -71,11 +72,11 @@ class TimeAxis:
     def pixels(self, times: Ints | Floats) -> Floats:
         """Whole pixels, kept near the view: Qt is slow with, or overflows on, distant ones."""
         x = np.rint((times - self.start) / self.per_pixel + GUTTER)
-        result: Floats = np.minimum(np.maximum(x, GUTTER - 24), self.right + 24)
+        result: Floats = np.minimum(np.maximum(x, GUTTER - OVERHANG), self.right + OVERHANG)
         return result
 
     def pixel(self, time: float) -> int:
-        return min(max(round(self.x(time)), GUTTER - 24), self.right + 24)
+        return min(max(round(self.x(time)), GUTTER - OVERHANG), self.right + OVERHANG)
 
     def time(self, x: float) -> float:
         return self.start + (x - GUTTER) * self.per_pixel

@@ -32,16 +32,16 @@ def find_narrowed(box: Ints, given: Ints, lengths: Ints, narrowed: Flags) -> Non
 
 
 @lean_kernel
-def _find_changed(old: Ints, new: Ints, columns: int, changed: Flags) -> None:
-    """Which boxes differ in their first `columns`."""
+def _find_changed(old: Ints, new: Ints, changed: Flags) -> None:
+    """Which boxes differ in one of their four bounds."""
     for task in range(len(new)):
         bits = 0
-        for column in range(columns):
+        for column in range(4):
             bits |= old[task, column] ^ new[task, column]
         changed[task] = bits != 0
 
 
-def differing(old: Ints, new: Ints, columns: int = LONGEST + 1) -> Flags:
+def differing(old: Ints, new: Ints) -> Flags:
     changed = np.empty(len(new), np.bool_)
-    _find_changed(old, new, columns, changed)
+    _find_changed(old, new, changed)
     return changed

@@ -99,8 +99,8 @@ def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
     placed(painter, theme, shapes[geometry.PLACED, : counts.item(geometry.PLACED)])
     if frame.layout.row_height > COMPACT:
         _paint_names(painter, frame, tasks)
-    if failing := frame.in_view(sorted(analysis.tasks_in_conflict)):
-        in_conflict(painter, theme, frame.bars.take(failing, 0))
+    if len(failing := frame.bars_in_view(sorted(analysis.tasks_in_conflict))):
+        in_conflict(painter, theme, failing)
 
 
 def _moved(frame: Frame) -> Ints:

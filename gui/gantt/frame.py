@@ -10,7 +10,7 @@ from netlander.gui.gantt.geometry import place_bars
 from netlander.gui.gantt.layout import Layout
 from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
-from netlander.propagation.jit import Flags, Ints
+from netlander.propagation.jit import Flags, Floats, Ints
 from netlander.workbench.room import Grip
 
 RULER = 24
@@ -108,6 +108,9 @@ class Frame:
         return [
             task for task in tasks if is_level(task) and reach(task, 1) >= GUTTER and reach(task, 0) <= right
         ]
+
+    def bars_in_view(self, tasks: Iterable[int]) -> Floats:
+        return self.bars.take(np.array(self.in_view(tasks), np.int64), 0)
 
     def is_placed(self, task: int) -> bool:
         problem = self.analysis.problem

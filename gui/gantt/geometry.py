@@ -11,6 +11,7 @@ LEFT, TOP, WIDTH, SIZE = range(4)
 # Kinds of shape. Those that are REQUESTED are lines, and the others boxes.
 REQUESTED, GHOST, CANDIDATE, REMAINING, COMPULSORY, PLACED, KINDS = range(7)
 THINNEST, _NARROWEST_HOLE = 3, 3
+OVERHANG = 24  # How far outside the plot a pixel may lie.
 # The time at the plot's left edge, the time in a pixel, and the plot's two edges.
 Scale = tuple[float, float, float, float]
 
@@ -19,7 +20,7 @@ Scale = tuple[float, float, float, float]
 def _x(time: int, scale: Scale) -> float:
     """As `TimeAxis.pixels` has it."""
     start, per_pixel, left, right = scale
-    return float(min(max(np.rint((time - start) / per_pixel + left), left - 24), right + 24))
+    return float(min(max(np.rint((time - start) / per_pixel + left), left - OVERHANG), right + OVERHANG))
 
 
 @lean_kernel

@@ -65,14 +65,14 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
 def paint_overlay(painter: QPainter, frame: Frame) -> None:
     session, theme = frame.session, frame.theme
     for tasks, mark in ((session.upstream, constrains), (session.downstream, is_constrained)):
-        if seen := frame.in_view(tasks):
-            mark(painter, theme, frame.bars.take(seen, 0))
+        if len(boxes := frame.bars_in_view(tasks)):
+            mark(painter, theme, boxes)
     if finding := session.spotlight:
-        left, top, width, size = frame.bars[frame.in_view(finding.tasks)].T
+        left, top, width, size = frame.bars_in_view(finding.tasks).T
         outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
         drawing.rects(painter, (left - 3, top - 3, width + 6, size + 6), None, outline)
     _paint_links(painter, frame)
-    framed(painter, theme.text, frame.bars[frame.in_view(session.selection)])
+    framed(painter, theme.text, frame.bars_in_view(session.selection))
     if session.drag:
         _paint_drag(painter, frame, session.drag)
     elif session.current is not None and frame.in_view([session.current]):
