@@ -11,7 +11,7 @@ from netlander.propagation.jit import Flags
 from netlander.resources.advice import advise
 from netlander.resources.balances import Balances
 from netlander.resources.envelope import Shortfall
-from netlander.workbench import level_findings, time_findings
+from netlander.workbench import level_findings, relay, time_findings
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.finding import Finding, Severity
 
@@ -45,10 +45,11 @@ class Findings:
                 for advice in advise(sheet)
             ],
         }
+        self._breaches = relay.breaches(analysis.plan)  # They are certain, so they lead the risks.
         self._risks = [envelope.risks for envelope in analysis.envelopes]
         self.counts: dict[Severity, int] = {
             "conflict": len(self._makers["conflict"]),
-            "risk": sum(map(len, self._risks)),
+            "risk": len(self._breaches) + sum(map(len, self._risks)),
             "advice": len(self._makers["advice"]),
             "adjustment": len(self._adjusted),
         }
@@ -62,7 +63,7 @@ class Findings:
 
     def message(self, severity: Severity, index: int) -> str:
         """A risk can rest on thousands of tasks, and its sentence names three."""
-        if severity != "risk":
+        if severity != "risk" or index < len(self._breaches):
             return self.get(severity, index).message
         if index not in self._worded:
             self._worded[index] = level_findings.describe_shortfall(self._analysis, *self._risk(index), False)
@@ -78,11 +79,14 @@ class Findings:
     def _make(self, severity: Severity, index: int) -> Finding:
         if severity == "adjustment":
             return time_findings.adjustment(self._analysis, self._adjusted.item(index))
+        if severity == "risk" and index < len(self._breaches):
+            return self._breaches[index].finding(self._analysis.clock)
         if severity == "risk":
             return level_findings.from_shortfall(self._analysis, *self._risk(index), False)
         return self._makers[severity][index]()
 
     def _risk(self, index: int) -> tuple[int, Shortfall]:
+        index -= len(self._breaches)
         for reservoir, risks in enumerate(self._risks):
             if index < len(risks):
                 return reservoir, risks[index]

@@ -1,0 +1,228 @@
+"""The relay rules that a plan's contacts break. They are risks, and leave the verdict alone.
+
+Only what the plan itself states is checked. So a probe with no visibility at all is never out of view,
+contacts that name no orbiter are not taken to share one, and the contact planner's settings play no part.
+"""
+
+import bisect
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from operator import attrgetter
+from typing import NamedTuple
+
+from netlander.model.clock import Clock
+from netlander.model.plan import Contact, ContactLimit, Orbiter, Plan, Probe, Visibility
+from netlander.model.units import DAY, SECOND, format_bits, format_duration
+from netlander.workbench.finding import Finding
+
+KIND = "relay"
+# As a share of the buffer: rates such as 0.1 bit/s are not exact in binary.
+_ROUNDING = Fraction(1, 10**12)
+
+
+class Breach(NamedTuple):
+    """A broken rule. Its sentence is `lead`, then the interval on the reader's clock, then `rest`."""
+
+    start: int
+    end: int
+    probe: str | None
+    lead: str
+    rest: str
+
+    def message(self, clock: Clock) -> str:
+        return f"{self.lead} from {clock.span(self.start, self.end)}{self.rest}."
+
+    def finding(self, clock: Clock) -> Finding:
+        return Finding(KIND, "risk", self.message(clock), (), self.probe, (self.start, self.end))
+
+
+class _Radio(NamedTuple):
+    """All that the rules read of a probe."""
+
+    probe: str
+    contacts: tuple[Contact, ...]
+    visibility: tuple[Visibility, ...]
+    limits: tuple[ContactLimit, ...]
+    downlink_bps: float
+
+
+class _Session(NamedTuple):
+    """A contact as its orbiter sees it."""
+
+    start: int
+    end: int
+    probe: str
+    downlink_bps: float
+
+
+class _Checked(NamedTuple):
+    probes: tuple[Probe, ...]
+    radios: list[_Radio]
+    orbiters: tuple[Orbiter, ...]
+    horizon: int
+    found: tuple[Breach, ...]
+
+
+_last = _Checked((), [], (), 0, ())
+
+
+def breaches(plan: Plan) -> tuple[Breach, ...]:
+    """In time order. The last answer is kept, as most edits leave the probes and orbiters as they are."""
+    global _last
+    last = _last
+    is_same = last.orbiters == plan.orbiters and last.horizon == plan.horizon
+    if is_same and last.probes is plan.probes:
+        return last.found
+    radios = [
+        _Radio(p.id, p.contacts, p.visibility, p.contact_limits, p.memory.downlink_bps if p.memory else 0.0)
+        for p in plan.probes
+        if p.contacts
+    ]
+    found = last.found
+    if not (is_same and last.radios == radios):
+        found = tuple(sorted(_check(radios, plan.orbiters, plan.horizon), key=attrgetter("start")))
+    _last = _Checked(plan.probes, radios, plan.orbiters, plan.horizon, found)
+    return found
+
+
+def _check(radios: list[_Radio], orbiters: Iterable[Orbiter], horizon: int) -> Iterator[Breach]:
+    sessions: dict[str, list[_Session]] = defaultdict(list)
+    for radio in radios:
+        # Like a run, a contact of no length overlaps nothing.
+        contacts = sorted((c for c in radio.contacts if c.start < c.end), key=attrgetter("start", "end"))
+        yield from _two_at_once(radio.probe, contacts)
+        yield from _out_of_view(radio, contacts)
+        yield from _over_limits(radio.probe, radio.probe, contacts, radio.limits)
+        for contact in contacts:
+            if contact.orbiter:
+                rate = radio.downlink_bps if contact.downlink_bps is None else contact.downlink_bps
+                sessions[contact.orbiter].append(_Session(contact.start, contact.end, radio.probe, rate))
+    described = {orbiter.id: orbiter for orbiter in orbiters}
+    for name, own in sessions.items():
+        orbiter = described.get(name) or Orbiter(name)
+        yield from _too_close(orbiter, sorted(own))
+        yield from _over_limits(name, None, own, orbiter.contact_limits)
+        yield from _overflows(orbiter, own, horizon)
+
+
+def _with(contact: Contact) -> str:
+    return f"with {contact.orbiter or 'an unnamed orbiter'}"
+
+
+def _two_at_once(probe: str, contacts: Iterable[Contact]) -> Iterator[Breach]:
+    last: Contact | None = None  # Of the contacts so far, the one that ends latest.
+    for contact in contacts:
+        if last and contact.start < last.end:
+            which = f": one {_with(last)} and one {_with(contact)}" * bool(last.orbiter or contact.orbiter)
+            lead = f"{probe} has one antenna, but two of its contacts overlap"
+            yield Breach(contact.start, min(contact.end, last.end), probe, lead, which)
+        if not last or contact.end > last.end:
+            last = contact
+
+
+class _Sight:
+    """Visibility windows, with those that touch joined."""
+
+    def __init__(self, windows: Iterable[Visibility]) -> None:
+        self._starts: list[int] = []
+        self._ends: list[int] = []
+        for window in sorted(windows, key=attrgetter("start")):
+            if self._ends and window.start <= self._ends[-1]:
+                self._ends[-1] = max(self._ends[-1], window.end)
+            else:
+                self._starts.append(window.start)
+                self._ends.append(window.end)
+
+    def until(self, time: int) -> int:
+        """When the window that holds `time` closes; `time` itself if there is none."""
+        index = bisect.bisect_right(self._starts, time)
+        return max(self._ends[index - 1], time) if index else time
+
+
+def _out_of_view(radio: _Radio, contacts: Iterable[Contact]) -> Iterator[Breach]:
+    """A contact or a window that names no orbiter may be of any."""
+    if not radio.visibility:
+        return
+    windows: dict[str | None, list[Visibility]] = defaultdict(list)
+    for window in radio.visibility:
+        windows[window.orbiter].append(window)
+    sights = {orbiter: _Sight(own) for orbiter, own in windows.items()}
+    of_any = [_Sight(radio.visibility)]
+    for contact in contacts:
+        fitting = (
+            [sights[key] for key in (contact.orbiter, None) if key in sights] if contact.orbiter else of_any
+        )
+        seen = contact.start
+        while seen < contact.end:
+            further = max((sight.until(seen) for sight in fitting), default=seen)
+            if further == seen:
+                lead = f"The contact of {radio.probe}" + f" {_with(contact)}" * bool(contact.orbiter)
+                rest = " is out of view: it does not lie inside a visibility window"
+                yield Breach(contact.start, contact.end, radio.probe, lead, rest)
+                break
+            seen = further
+
+
+def _too_close(orbiter: Orbiter, sessions: Iterable[_Session]) -> Iterator[Breach]:
+    """An overlap within one probe is already that probe's breach."""
+    pause = orbiter.reconfiguration or 0
+    latest: list[_Session] = []  # The one that ends latest, and the one of another probe that does.
+    for session in sessions:
+        other = next((each for each in latest if each.probe != session.probe), None)
+        if other and session.start < other.end:
+            lead = f"{orbiter.id} serves one probe at a time, but its contacts with {other.probe} and "
+            lead += f"{session.probe} overlap"
+            yield Breach(session.start, min(session.end, other.end), session.probe, lead, "")
+        elif latest and 0 <= (gap := session.start - latest[0].end) < pause:
+            lead = f"{orbiter.id} needs {format_duration(pause)} between contacts, but has "
+            lead += f"{format_duration(gap)} before that of {session.probe}"
+            yield Breach(session.start, session.end, session.probe, lead, "")
+        first, *rest = sorted([*latest, session], key=attrgetter("end"), reverse=True)
+        latest = [first, *[each for each in rest if each.probe != first.probe][:1]]
+
+
+class _Flow:
+    """The exact integral of a sum of rates, each of which holds from a start to an end."""
+
+    def __init__(self, pieces: Iterable[tuple[int, int, int | Fraction]]) -> None:
+        steps = sorted(step for start, end, rate in pieces for step in ((start, rate), (end, -rate)))
+        self._times = [time for time, _ in steps]
+        self._rates = [0, *itertools.accumulate(change for _, change in steps)]
+        self._moments = [0, *itertools.accumulate(time * change for time, change in steps)]
+
+    def between(self, start: int, end: int) -> int | Fraction:
+        return self._before(end) - self._before(start)
+
+    def _before(self, time: int) -> int | Fraction:
+        index = bisect.bisect_right(self._times, time)
+        return self._rates[index] * time - self._moments[index]
+
+
+def _over_limits(
+    owner: str, probe: str | None, contacts: Iterable[Contact | _Session], limits: Sequence[ContactLimit]
+) -> Iterator[Breach]:
+    if not limits:
+        return
+    flow = _Flow((contact.start, contact.end, 1) for contact in contacts)
+    for limit in limits:
+        if (extra := int(flow.between(limit.start, limit.end)) - limit.most) > 0:
+            lead = f"{owner} has {format_duration(extra)} too much contact"
+            yield Breach(limit.start, limit.end, probe, lead, f": its limit is {format_duration(limit.most)}")
+
+
+def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int) -> Iterator[Breach]:
+    """The buffer is emptied at each Earth pass or, if none is given, every 24 h."""
+    if orbiter.buffer_bit is None:
+        return
+    passes = (time for time in orbiter.earth_passes or range(0, horizon, DAY) if 0 < time < horizon)
+    flow = _Flow((each.start, each.end, Fraction(each.downlink_bps) / SECOND) for each in sessions)
+    room = Fraction(orbiter.buffer_bit)
+    most = room * (1 + _ROUNDING)
+    for start, end in itertools.pairwise(sorted({0, horizon, *passes})):
+        if (bits := flow.between(start, end)) > most:
+            lead = (
+                f"The buffer of {orbiter.id} overflows by {format_bits(float(bits - room))} with the contacts"
+            )
+            yield Breach(start, end, None, lead, f": it holds {format_bits(orbiter.buffer_bit)}")
