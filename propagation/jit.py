@@ -1,24 +1,17 @@
-"""Compiles kernels with numba, cached in a folder named by a hash of their sources.
-
-numba only watches the file of the function it caches, so it would keep a stale callee from another file.
-"""
+"""Compiles kernels with numba, and has them cached."""
 
 import contextlib
 import functools
-import hashlib
-import inspect
-import os
-import tempfile
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core import event
 from numba.extending import typeof_impl
 from numpy.typing import NDArray
+
+from netlander.propagation import kernel_cache
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -36,7 +29,8 @@ def share_compiled() -> float:
 
 
 def has_cache() -> bool:
-    return _cache_folder(Path(__file__).parent) is not None
+    """Whether what one process compiles can reach another."""
+    return kernel_cache.is_writable()
 
 
 @contextlib.contextmanager
@@ -85,35 +79,6 @@ def _type_in_a_kernel(callee: _Lean, _: object) -> object:
 
 
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    # numba's cache would take one form of a kernel for the other.
-    folder = folder and str(Path(folder, "inner" if "no_cpython_wrapper" in options else "outer"))
-    # numba reads the setting as it wraps a function; other users of numba keep theirs.
-    theirs = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or theirs
-    try:
-        compiler = numba.njit(
-            cache=bool(folder), nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-        )
-        return compiler(function)
-    finally:
-        numba.config.CACHE_DIR = theirs
-
-
-@functools.cache
-def _cache_folder(package: Path) -> str | None:
-    digest = hashlib.sha256()
-    # Kernels also take in the constants, and the kernels, of the modules that they import.
-    for folder in dict.fromkeys((Path(__file__).parent, package)):
-        for source in sorted(folder.glob("*.py")):
-            text = source.read_bytes()
-            if b"kernel\n" in text or b"= range(" in text:
-                digest.update(text)
-    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("netlander")
-    folder = Path(base) / f"{package.name}-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
+    made = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    made._cache = kernel_cache.KernelCache(made)
+    return made
