@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from netlander.model import plan_file
 from netlander.model.edits import Edit
 from netlander.model.errors import PlanError
-from netlander.model.files import read_text, write_atomically
+from netlander.model.files import read_text, write_atomically, writing
 from netlander.model.plan import Plan
 
 FORMAT, VERSION = "netlander-recovery", 1
@@ -96,7 +96,7 @@ class Journal:
             return
         before, self._written = self._written, None  # After a failure, the next record starts afresh.
         if before and self._lines < _MOST_LINES and (line := _small_edit(before, plan)):
-            with self.file.open("r+b") as file:
+            with writing(self.file), self.file.open("r+b") as file:
                 file.seek(0, 2)
                 file.write(line)
             self._lines += 1

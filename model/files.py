@@ -3,10 +3,15 @@
 import codecs
 import contextlib
 import errno
+import functools
 import os
+import platform
 import re
 import secrets
-import shutil
+import stat
+import sys
+import time
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -21,6 +26,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_SCRATCH = re.compile(r"\.netlander-(?:(?P<host>[0-9a-f]{8})-(?P<process>[0-9]{1,9})-)?[0-9a-f]{12}\.tmp")
+_LONGEST_SAVE_S = 3600
+_ACCESS_LIST = "system.posix_acl_access"
 
 
 @contextlib.contextmanager
@@ -72,30 +80,89 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path))
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    """Replace `path` with `data`. After a failure the old file is whole."""
-    target = path.resolve()  # A symbolic link keeps pointing at the saved file.
-    scratch = target.parent / f".netlander-{secrets.token_hex(6)}.tmp"
+@contextlib.contextmanager
+def writing(place: object) -> Iterator[None]:
+    """Makes any `OSError` name what the user is writing, and not a scratch file or nothing at all."""
     try:
-        if target.is_dir():
-            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
-        if target.exists() and not target.is_file():
-            raise OSError(errno.EINVAL, "It is not a regular file")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise OSError(errno.EACCES, "The file is read-only")
-        with scratch.open("xb") as file:
-            if target.exists():
-                shutil.copymode(target, scratch)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        scratch.replace(target)
+        yield
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        with contextlib.suppress(OSError):
-            scratch.unlink()
+        raise OSError(error.errno, error.strerror or str(error), str(place)) from None
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replace `path` with `data`, keeping who may use it. After a failure the old file is whole."""
+    with writing(path):
+        target = Path(os.path.realpath(path))  # A symbolic link keeps pointing at the saved file.
+        old = _replaceable(target)
+        _clear_scratch_files(target.parent)
+        scratch = target.parent / f".netlander-{_host()}-{os.getpid()}-{secrets.token_hex(6)}.tmp"
+        try:
+            with open(scratch, "xb", opener=functools.partial(os.open, mode=0o600 if old else 0o666)) as file:
+                file.write(data)
+                file.flush()
+                if old and sys.platform != "win32":
+                    _hand_on_access(target, old, file.fileno())
+                os.fsync(file.fileno())
+            scratch.replace(target)
+        finally:
+            with contextlib.suppress(OSError):
+                scratch.unlink()
 
 
 def describe_failure(error: OSError) -> str:
-    return f"{error.filename}: cannot be written: {error.strerror}"
+    return f"{error.filename or 'a file'}: cannot be written: {error.strerror or error}"
+
+
+def _replaceable(target: Path) -> os.stat_result | None:
+    """The status of the file that is there, if any."""
+    try:
+        old = target.stat()
+    except FileNotFoundError:
+        return None
+    if stat.S_ISDIR(old.st_mode):
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+    if not stat.S_ISREG(old.st_mode):
+        raise OSError(errno.EINVAL, "It is not a regular file")
+    if not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, "The file is read-only")
+    return old
+
+
+def _hand_on_access(target: Path, old: os.stat_result, new: int) -> None:
+    """Group, owner, access list and mode, each as far as this user and this file system allow."""
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+        with contextlib.suppress(OSError):
+            os.fchown(new, owner, group)
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.setxattr(new, _ACCESS_LIST, os.getxattr(target, _ACCESS_LIST))
+    mode = stat.S_IMODE(old.st_mode)
+    if os.fstat(new).st_gid != old.st_gid:  # Another group gets no more than it had.
+        mode &= ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3
+    with contextlib.suppress(OSError):
+        os.fchmod(new, mode)
+
+
+def _host() -> str:
+    return f"{zlib.crc32(platform.node().encode(errors='replace')):08x}"
+
+
+def _clear_scratch_files(folder: Path) -> None:
+    """Those of saves that were killed. One that another process may still be writing stays."""
+    with contextlib.suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            if match := _SCRATCH.fullmatch(entry.name):
+                with contextlib.suppress(OSError):
+                    is_old = time.time() - entry.stat().st_mtime > _LONGEST_SAVE_S
+                    if is_old or (match["host"] == _host() and _has_ended(int(match["process"]))):
+                        Path(entry).unlink()
+
+
+def _has_ended(process: int) -> bool:
+    if sys.platform == "win32":  # There signal 0 is Ctrl+C.
+        return False
+    try:
+        os.kill(process, 0)
+    except ProcessLookupError:
+        return True
+    return False

@@ -1,18 +1,21 @@
 """What the subcommands share: exit statuses, argument types and printing."""
 
 import argparse
+import contextlib
 import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol, TextIO
 
-from netlander.formats.opening import open_plan
 from netlander.model.errors import PlanError
-from netlander.model.plan import Plan
+from netlander.model.files import writing
 from netlander.model.units import parse_duration, printable
 
-INFEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+if TYPE_CHECKING:
+    from netlander.model.plan import Plan
+
+INFEASIBLE, BAD_INPUT, FAILED, INTERRUPTED = 1, 2, 3, 130
 
 
 class AddCommand(Protocol):
@@ -34,11 +37,9 @@ def seconds(text: str) -> float:
 
 
 def say(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        # The reader has gone, as after `| head`. The exit status still tells the verdict.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    # The reader may have gone, as after `| head`. The exit status still tells the verdict.
+    with writing("standard output"), contextlib.suppress(BrokenPipeError):
+        _print(text, sys.stdout)
 
 
 def say_lines(*lines: str) -> None:
@@ -46,11 +47,25 @@ def say_lines(*lines: str) -> None:
 
 
 def warn(message: str) -> None:
-    print(f"netlander: {printable(message)}", file=sys.stderr)
+    with contextlib.suppress(OSError):
+        _print(f"netlander: {printable(message)}", sys.stderr)
 
 
-def read_plan(path: str) -> Plan:
+def _print(text: str, stream: TextIO | None) -> None:
+    if stream is None:
+        return
+    try:
+        print(text, file=stream, flush=True)
+    except OSError:
+        # Python would try the rest again as it ends, and change the exit status.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise
+
+
+def read_plan(path: str) -> "Plan":
     """What had to be assumed about another tool's plan goes to standard error."""
+    from netlander.formats.opening import open_plan
+
     opened = open_plan(path)
     for note in opened.notes:
         warn(note)
