@@ -16,7 +16,7 @@ Role = Qt.ItemDataRole
 _MOST_HEIGHTS = 2000
 _TITLES: dict[Severity, tuple[str, str]] = {
     "conflict": ("Conflicts", "What makes the plan infeasible"),
-    "risk": ("Risks", "Where memory or battery may run out, depending on dates still to be chosen"),
+    "risk": ("Risks", "Broken relay rules, and where memory or battery may run out as dates are chosen"),
     "advice": ("Advice", "From the interval balances of the probe in focus; switch them on in the View menu"),
     "adjustment": ("Adjustments", "Windows and durations that propagation has narrowed"),
 }

@@ -10,14 +10,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from operator import attrgetter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from netlander.model.clock import Clock
 from netlander.model.plan import Contact, ContactLimit, Orbiter, Plan, Probe, Visibility
 from netlander.model.units import DAY, SECOND, format_bits, format_duration
-from netlander.workbench.finding import Finding
+from netlander.model.wording import counted
+
+if TYPE_CHECKING:
+    from netlander.workbench.finding import Finding
 
 KIND = "relay"
+_MOST_WARNINGS = 5
 # As a share of the buffer: rates such as 0.1 bit/s are not exact in binary.
 _ROUNDING = Fraction(1, 10**12)
 
@@ -34,7 +38,10 @@ class Breach(NamedTuple):
     def message(self, clock: Clock) -> str:
         return f"{self.lead} from {clock.span(self.start, self.end)}{self.rest}."
 
-    def finding(self, clock: Clock) -> Finding:
+    def finding(self, clock: Clock) -> "Finding":
+        # Reading a file needs this module, and should not wait for the engine to be imported.
+        from netlander.workbench.finding import Finding
+
         return Finding(KIND, "risk", self.message(clock), (), self.probe, (self.start, self.end))
 
 
@@ -85,6 +92,20 @@ def breaches(plan: Plan) -> tuple[Breach, ...]:
         found = tuple(sorted(_check(radios, plan.orbiters, plan.horizon), key=attrgetter("start")))
     _last = _Checked(plan.probes, radios, plan.orbiters, plan.horizon, found)
     return found
+
+
+def tally(found: Sequence[Breach]) -> str:
+    return counted(len(found), "broken relay rule")
+
+
+def warnings(plan: Plan, earlier: Plan | None = None) -> list[str]:
+    """A few lines for whoever imports or exports the plan. What `earlier` did not break comes first."""
+    known = set(breaches(earlier)) if earlier else set()
+    found, clock = sorted(breaches(plan), key=known.__contains__), Clock(plan.epoch)
+    lines = [f"Relay warning: {breach.message(clock)}" for breach in found[:_MOST_WARNINGS]]
+    if len(found) > len(lines):
+        lines.append(f"There are {tally(found)} in all. The findings list them.")
+    return lines
 
 
 def _check(radios: list[_Radio], orbiters: Iterable[Orbiter], horizon: int) -> Iterator[Breach]:

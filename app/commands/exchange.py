@@ -13,8 +13,9 @@ from netlander.model.clock import TimeSystem
 from netlander.model.consistency import require_known
 from netlander.model.dates import DateOrder
 from netlander.model.errors import PlanError
-from netlander.model.files import read_bytes, write_atomically
+from netlander.model.files import read_bytes, write_atomically, writing
 from netlander.model.wording import counted
+from netlander.workbench import relay
 
 _MOST_PROBLEMS = 5
 
@@ -81,25 +82,28 @@ def _export(arguments: Namespace) -> int:
     refuse_to_overwrite(output, arguments.plan)
     if arguments.probe is not None:
         require_known("--probe", "probe", arguments.probe, [probe.id for probe in plan.probes])
-    if FORMATS[name].needs_qt:
+    notes = relay.warnings(plan)
+    if name == "plan":
+        data = plan_file.to_bytes(plan)
+    elif FORMATS[name].needs_qt:
         from netlander.desktop import use_offscreen_qt
 
         use_offscreen_qt()
         from netlander.gui.exchange.offscreen import draw
 
-        write_atomically(
-            output, draw(plan, name, arguments.view, arguments.probe, TimeSystem(arguments.time))
-        )
-        return 0
-    from netlander.formats.outgoing.command_list import NotValidError
-    from netlander.formats.outgoing.exporting import export
-    from netlander.workbench.editor import Editor
+        data = draw(plan, name, arguments.view, arguments.probe, TimeSystem(arguments.time))
+    else:
+        from netlander.formats.outgoing.command_list import NotValidError
+        from netlander.formats.outgoing.exporting import export
+        from netlander.workbench.editor import Editor
 
-    try:
-        data, notes = export(Editor(plan).analysis, name, arguments.probe, arguments.force)
-    except NotValidError as error:
-        warn(f"{error} --force writes it all the same.")
-        return INFEASIBLE
+        analysis = Editor(plan).analysis
+        try:
+            with writing(output):  # A workbook is put together in temporary files.
+                data, notes = export(analysis, name, arguments.probe, arguments.force)
+        except NotValidError as error:
+            warn(f"{error} --force writes it all the same.")
+            return INFEASIBLE
     write_atomically(output, data)
     if notes:
         say_lines(*notes)

@@ -1,5 +1,6 @@
 """The plans of other tools: dated activities, turned into placed experiments."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -115,23 +116,32 @@ def add_to(plan: Plan, foreign: ForeignPlan, probe: str | None) -> Outcome:
     return Outcome(new, f"{counted(len(experiments), 'request')} added.", notes)
 
 
+class _Lanes:
+    """Gives each activity, in the order of their starts, the first lane that is free."""
+
+    def __init__(self) -> None:
+        self._free: list[int] = []
+        self._busy: list[tuple[int, int]] = []  # Until when, and which.
+
+    def take(self, start: int, end: int) -> int:
+        while self._busy and self._busy[0][0] <= start:
+            heapq.heappush(self._free, heapq.heappop(self._busy)[1])
+        lane = heapq.heappop(self._free) if self._free else len(self._busy)
+        heapq.heappush(self._busy, (end, lane))
+        return lane
+
+
 def _modes(plan: Plan, activities: list[Activity], owners: list[str]) -> tuple[list[str], list[Mode]]:
     """The other tool lets activities of a type overlap, so those that do get an instrument each."""
     known = {mode.id for mode in plan.modes}
     names, instruments = Names(known), Names(mode.instrument for mode in plan.modes)
     chosen, modes = [activity.kind for activity in activities], dict[tuple[str, int], Mode]()
-    ends: dict[tuple[str, str], list[int]] = defaultdict(list)
+    lanes: dict[tuple[str, str], _Lanes] = defaultdict(_Lanes)
     for index in sorted(range(len(activities)), key=lambda index: activities[index].start):
         activity, length = activities[index], activities[index].end - activities[index].start
         if activity.kind in known:
             continue
-        lanes = ends[owners[index], activity.kind]
-        lane = (
-            next((lane for lane, end in enumerate(lanes) if end <= activity.start), len(lanes))
-            if length
-            else 0
-        )
-        lanes[lane : lane + 1] = [max([activity.end, *lanes[lane : lane + 1]])]
+        lane = lanes[owners[index], activity.kind].take(activity.start, activity.end) if length else 0
         mode = modes.get((activity.kind, lane))
         if mode is None:
             instrument = (not lane and activity.ours.get("instrument")) or instruments.new(activity.kind)

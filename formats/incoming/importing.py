@@ -15,6 +15,7 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.shifting import rebase
 from netlander.model.wording import counted, listed
+from netlander.workbench import relay
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -48,6 +49,7 @@ def import_data(plan: Plan, data: bytes, choices: Choices) -> Outcome:
             outcome = _from_sheet(plan, delimited.read(text), choices)
         outcome.notes[:0] = notes
     outcome.notes += consequences(plan, plan_file.checked(outcome.plan))
+    outcome.notes += relay.warnings(outcome.plan, plan)
     return outcome
 
 

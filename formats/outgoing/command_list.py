@@ -1,10 +1,11 @@
 """For each probe, what to switch on and off, in time order."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from netlander.formats.outgoing.stamp import Stamp
 from netlander.model.errors import PlanError
-from netlander.model.plan import Probe
+from netlander.model.plan import Plan, Probe
 from netlander.model.units import format_utc, printable, seconds
 from netlander.model.wording import counted
 from netlander.workbench.analysis import Analysis
@@ -12,6 +13,7 @@ from netlander.workbench.analysis import Analysis
 _COLUMNS = ("utc", "time_s", "probe", "command", "instrument", "mode", "experiment")
 # At one instant: what ends goes off, what has no length comes and goes, and then what starts comes on.
 _ENDING, _INSTANT, _STARTING = range(3)
+_Run = tuple[int, int, tuple[str, str, str]]
 
 
 class NotValidError(PlanError):
@@ -27,13 +29,16 @@ def write(analysis: Analysis, only: str | None, is_forced: bool) -> bytes:
         if not is_forced:
             raise NotValidError(f"A command list needs a valid plan. {state}")
         lines.append(f"# FORCED: NOT FOR FLIGHT. {state}")
-    lines += [f"# Netlander command list: {Stamp.of(analysis)}", "# " + "\t".join(_COLUMNS)]
+    stamp = Stamp.of(analysis)
+    lines += [f"# RELAY WARNING: {warning}" for warning in stamp.warnings()]
+    lines += [f"# Netlander command list: {stamp}", "# " + "\t".join(_COLUMNS)]
+    runs: dict[str, list[_Run]] = defaultdict(list)
+    for e, mode in zip(plan.experiments, analysis.problem.modes, strict=True):
+        if e.placement:
+            runs[e.probe].append((*e.placement, (mode.instrument, e.mode, e.id)))
     for probe in plan.probes:
         if only in (None, probe.id):
-            lines += ["", f"# Probe {printable(probe.id)}"]
-            for time, _, _, command, names in sorted(_commands(analysis, probe)):
-                cells = format_utc(plan.epoch, time), str(seconds(time)), probe.id, command, *names
-                lines.append("\t".join(map(_cell, cells)))
+            lines += ["", f"# Probe {printable(probe.id)}", *_section(plan, probe, runs[probe.id])]
     return "\n".join([*lines, ""]).encode()
 
 
@@ -43,19 +48,24 @@ def _cell(text: str) -> str:
     return "'" * is_formula + printable(text)
 
 
-def _commands(analysis: Analysis, probe: Probe) -> Iterator[tuple[int, int, int, str, tuple[str, ...]]]:
-    runs = [
-        (*e.placement, (mode.instrument, e.mode, e.id))
-        for e, mode in zip(analysis.plan.experiments, analysis.problem.modes, strict=True)
-        if e.probe == probe.id and e.placement
-    ]
-    radio: list[tuple[int, int, tuple[str, str, str]]] = []
+def _section(plan: Plan, probe: Probe, runs: list[_Run]) -> Iterator[str]:
+    """Each contact has its own pair of commands, even where it meets another."""
+    radio: list[_Run] = []
     for contact in sorted(probe.contacts, key=lambda contact: contact.start):
-        start, end = max(contact.start, 0), min(contact.end, analysis.plan.horizon)
-        if radio and start <= radio[-1][1]:
-            radio[-1] = radio[-1][0], max(radio[-1][1], end), radio[-1][2]
-        elif start < end:
+        start, end = max(contact.start, 0), min(contact.end, plan.horizon)
+        if start < end or (start, end) == (contact.start, contact.end):
             radio.append((start, end, ("radio", "contact", contact.orbiter or "-")))
-    for number, (start, end, names) in enumerate(runs + radio):
+        if (start, end) != (contact.start, contact.end):
+            fate = "Cut to the horizon" if start < end else "Outside the horizon, so not commanded"
+            orbiter = f" with {printable(contact.orbiter)}" if contact.orbiter else ""
+            times = (format_utc(plan.epoch, time) for time in (contact.start, contact.end))
+            yield f"# {fate}: the contact{orbiter} from {' to '.join(times)}"
+    for time, _, _, command, names in sorted(_commands(runs + radio)):
+        cells = format_utc(plan.epoch, time), str(seconds(time)), probe.id, command, *names
+        yield "\t".join(map(_cell, cells))
+
+
+def _commands(runs: list[_Run]) -> Iterator[tuple[int, int, int, str, tuple[str, ...]]]:
+    for number, (start, end, names) in enumerate(runs):
         yield start, _STARTING if start < end else _INSTANT, 2 * number, "ON", names
         yield end, _ENDING if start < end else _INSTANT, 2 * number + 1, "OFF", names

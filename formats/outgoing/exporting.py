@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from netlander.formats.outgoing import command_list, csv_file, other_tools, table
-from netlander.formats.outgoing.stamp import undated
-from netlander.model import plan_file
+from netlander.formats.outgoing.stamp import Stamp, undated
+from netlander.model import collector, plan_file
+from netlander.workbench import relay
 from netlander.workbench.analysis import Analysis
 
 
@@ -13,20 +14,25 @@ class Export(NamedTuple):
     notes: list[str]
 
 
+@collector.paused()
 def export(analysis: Analysis, name: str, probe: str | None = None, is_forced: bool = False) -> Export:
-    if name == "commands":
-        return Export(command_list.write(analysis, probe, is_forced), undated(analysis))
+    data = command_list.write(analysis, probe, is_forced) if name == "commands" else _write(analysis, name)
+    notes = undated(analysis) if name in ("commands", "plandev", "openmct") else []
+    return Export(data, relay.warnings(analysis.plan) + notes)
+
+
+def _write(analysis: Analysis, name: str) -> bytes:
     if name in ("plandev", "openmct"):
-        write = other_tools.plandev if name == "plandev" else other_tools.open_mct
-        return Export(write(analysis), undated(analysis))
+        return (other_tools.plandev if name == "plandev" else other_tools.open_mct)(analysis)
     if name in ("graphml", "dot"):
         from netlander.formats.outgoing import graph_files
 
-        return Export((graph_files.dot if name == "dot" else graph_files.graphml)(analysis), [])
+        return (graph_files.dot if name == "dot" else graph_files.graphml)(analysis)
     if name == "xlsx":
         from netlander.formats.outgoing import xlsx_file
 
-        return Export(xlsx_file.write(analysis), [])
+        return xlsx_file.write(analysis)
     if name == "plan":
-        return Export(plan_file.to_bytes(analysis.plan), [])
-    return Export(csv_file.encode({"csv": table.requests, "curves": table.curves}[name](analysis)), [])
+        return plan_file.to_bytes(analysis.plan)
+    rows = {"csv": table.requests, "curves": table.curves}[name]
+    return csv_file.encode(rows(analysis, Stamp.of(analysis).fields()))

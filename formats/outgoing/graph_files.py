@@ -40,8 +40,10 @@ def _limits(analysis: Analysis) -> Iterator[tuple[str, str, int | None, int | No
         yield _point(analysis, arc.source), _point(analysis, arc.target), 0, None, "deduced order", ""
 
 
-def _graph(analysis: Analysis) -> nx.MultiDiGraph:
-    graph = nx.MultiDiGraph(**{key: printable(value) for key, value in Stamp.of(analysis)._asdict().items()})
+def _graph(analysis: Analysis, stamp: Stamp) -> nx.MultiDiGraph:
+    graph = nx.MultiDiGraph(**{key: printable(value) for key, value in stamp.fields().items()})
+    if stamp.breaches:
+        graph.graph["relay_warning"] = "\n".join(stamp.warnings())
     graph.add_node(ORIGIN, earliest_s=0.0, latest_s=0.0, component=-1)
     for task, component in enumerate(Condensation(analysis).component.tolist()):
         for side, column in enumerate((EST, ECT) if component >= 0 else ()):
@@ -63,7 +65,7 @@ def _graph(analysis: Analysis) -> nx.MultiDiGraph:
 
 def graphml(analysis: Analysis) -> bytes:
     file = io.BytesIO()
-    nx.write_graphml_xml(_graph(analysis), file)
+    nx.write_graphml_xml(_graph(analysis, Stamp.of(analysis)), file)
     return file.getvalue()
 
 
@@ -73,10 +75,12 @@ def _quoted(text: str) -> str:
 
 
 def dot(analysis: Analysis) -> bytes:
-    graph, clusters = _graph(analysis), defaultdict(list)
+    stamp = Stamp.of(analysis)
+    graph, clusters = _graph(analysis, stamp), defaultdict(list)
     lines = [
+        *(f"// Relay warning: {warning}" for warning in stamp.warnings()),
         "digraph distances {",
-        f"  label={_quoted(str(Stamp.of(analysis)))};",
+        f"  label={_quoted(str(stamp))};",
         "  rankdir=LR; newrank=true;",
     ]
     lines.append(f"  node [shape=box];\n  {_quoted(ORIGIN)} [shape=circle];")

@@ -13,7 +13,7 @@ from netlander.workbench.analysis import Analysis
 
 
 def _placed(analysis: Analysis) -> Iterator[tuple[Experiment, int, int, dict[str, str]]]:
-    stamp = Stamp.of(analysis)._asdict()
+    stamp = Stamp.of(analysis).fields()
     for e, mode in zip(analysis.plan.experiments, analysis.problem.modes, strict=True):
         if e.placement:
             yield e, *e.placement, {"probe": e.probe, "mode": e.mode, "instrument": mode.instrument, **stamp}

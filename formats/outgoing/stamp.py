@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+from netlander.model.clock import Clock
 from netlander.model.plan_file import content_hash
 from netlander.model.units import printable
 from netlander.model.wording import counted
+from netlander.workbench import relay
 from netlander.workbench.analysis import Analysis
 
 
@@ -12,13 +14,29 @@ class Stamp(NamedTuple):
     plan: str
     plan_hash: str
     verdict: str
+    breaches: tuple[relay.Breach, ...]
+    clock: Clock
 
     @staticmethod
     def of(analysis: Analysis) -> "Stamp":
-        return Stamp(analysis.plan.name, content_hash(analysis.plan), analysis.verdict)
+        plan = analysis.plan
+        return Stamp(plan.name, content_hash(plan), analysis.verdict, relay.breaches(plan), Clock(plan.epoch))
+
+    def fields(self) -> dict[str, str]:
+        """Short enough to go into every record of a file that has no place for the plan as a whole."""
+        fields = {"plan": self.plan, "plan_hash": self.plan_hash, "verdict": self.verdict}
+        if self.breaches:
+            lead = relay.tally(self.breaches) + (". The first" if len(self.breaches) > 1 else "")
+            fields["relay_warning"] = f"{lead}: {self.breaches[0].message(self.clock)}"
+        return fields
+
+    def warnings(self) -> list[str]:
+        """Every broken relay rule, on one line each."""
+        return [printable(breach.message(self.clock)) for breach in self.breaches]
 
     def __str__(self) -> str:
-        return f"{printable(self.plan)}, {self.plan_hash}, verdict {self.verdict}"
+        warning = f", {relay.tally(self.breaches)}" * bool(self.breaches)
+        return f"{printable(self.plan)}, {self.plan_hash}, verdict {self.verdict}{warning}"
 
 
 def undated(analysis: Analysis) -> list[str]:

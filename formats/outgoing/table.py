@@ -1,8 +1,7 @@
 """The plan, and its curves, as tables for CSV and spreadsheets. Dates are UTC."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from netlander.formats.outgoing.stamp import Stamp
 from netlander.model.clock import Clock, TimeSystem
 from netlander.model.units import seconds
 from netlander.model.values import SPANS, joined
@@ -18,14 +17,14 @@ _REQUESTS = (
 )
 
 
-def requests(analysis: Analysis) -> Iterator[list[Cell]]:
+def requests(analysis: Analysis, stamp: Mapping[str, str]) -> Iterator[list[Cell]]:
     """The four columns from `earliest_start` are the bounds that propagation leaves."""
-    clock, stamp = Clock(analysis.plan.epoch, TimeSystem.UTC), Stamp.of(analysis)
+    clock = Clock(analysis.plan.epoch, TimeSystem.UTC)
 
     def dates(*times: int | None) -> list[Cell]:
         return [None if time is None else clock.format(time) for time in times]
 
-    yield [*_REQUESTS, *Stamp._fields]
+    yield [*_REQUESTS, *stamp]
     for task, e in enumerate(analysis.plan.experiments):
         mode = analysis.problem.modes[task]
         durations = e.duration or (None if e.alternatives else mode.duration)
@@ -36,17 +35,26 @@ def requests(analysis: Analysis) -> Iterator[list[Cell]]:
             *(map(seconds, durations) if durations else (None, None)),
             *dates(*(analysis.boxes[task, : LCT + 1].tolist() if e.selected else [None] * 4)),
             *(SPANS.show(e.windows, clock), joined(e.alternatives), e.group, e.note),
-            *stamp,
+            *stamp.values(),
         ]
 
 
-def curves(analysis: Analysis) -> Iterator[list[Cell]]:
+def curves(analysis: Analysis, stamp: Mapping[str, str]) -> Iterator[list[Cell]]:
     """Linear between points; a jump is two points with one time."""
-    clock, stamp = Clock(analysis.plan.epoch, TimeSystem.UTC), Stamp.of(analysis)
-    yield ["probe", "quantity", "curve", "time_s", "utc", "value", "unit", *Stamp._fields]
+    clock = Clock(analysis.plan.epoch, TimeSystem.UTC)
+    yield ["probe", "quantity", "curve", "time_s", "utc", "value", "unit", *stamp]
     for probe in analysis.plan.probes:
         for kind, envelope in analysis.envelopes_of(probe.id).items():
             unit = "bit" if kind == "memory" else "Wh"
             for side, rows in (("optimistic", envelope.optimistic), ("pessimistic", envelope.pessimistic)):
                 for time, level in curve_points(rows):
-                    yield [probe.id, kind, side, time, clock.format(time * 1000), level, unit, *stamp]
+                    yield [
+                        probe.id,
+                        kind,
+                        side,
+                        time,
+                        clock.format(time * 1000),
+                        level,
+                        unit,
+                        *stamp.values(),
+                    ]

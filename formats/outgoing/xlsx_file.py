@@ -26,13 +26,14 @@ _LONGEST_CELL = 32_767
 def write(analysis: Analysis) -> bytes:
     plan, stamp, file = analysis.plan, Stamp.of(analysis), io.BytesIO()
     sheets: dict[str, list[list[Cell]]] = {
-        "Requests": [row[: -len(stamp)] for row in table.requests(analysis)],
+        "Requests": list(table.requests(analysis, {})),
         "Plan": [
             ["Plan", stamp.plan],
             ["Content hash", stamp.plan_hash],
             ["Verdict", stamp.verdict],
             ["Epoch", format_utc(plan.epoch)],
             ["Horizon", format_duration(plan.horizon)],
+            *(["Relay warning", warning] for warning in stamp.warnings()),
         ],
     }
     spelt = {title: [[_spelt(cell) for cell in row] for row in rows] for title, rows in sheets.items()}

@@ -29,6 +29,7 @@ from netlander.gui.theme import LIGHT
 from netlander.gui.time_axis import TimeAxis
 from netlander.model.clock import TimeSystem
 from netlander.model.units import format_duration, format_utc, printable
+from netlander.workbench import relay
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import Findings
 from netlander.workbench.level_findings import AMOUNT
@@ -72,9 +73,11 @@ def _escaped(text: str) -> str:
 
 def _summary(analysis: Analysis, findings: Findings) -> str:
     plan, states = analysis.plan, Counter(experiment.state for experiment in analysis.plan.experiments)
+    breaches = relay.breaches(plan)
     parts = [
         f"<h1>{_escaped(plan.name)}</h1>",
         f"<p><b>Verdict: {analysis.verdict}.</b> {MEANING[analysis.verdict]}</p>",
+        f"<p><b>Warning: {relay.tally(breaches)}.</b> See the risks below.</p>" * bool(breaches),
         f"<p>From {format_utc(plan.epoch)}, for {format_duration(plan.horizon)}. "
         f"Experiments: {states['placed']:,} "
         f"placed, {states['floating']:,} floating, {states['candidate']:,} not selected.</p>",
@@ -98,10 +101,10 @@ def _summary(analysis: Analysis, findings: Findings) -> str:
         parts.append(f"<tr>{''.join(f'<td>{cell}&nbsp;&nbsp;</td>' for cell in cells)}</tr>")
     parts.append("</table>" if any(findings.counts.values()) else "</table><p>There are no findings.</p>")
     for severity, count in findings.counts.items():
-        shown = list(
-            itertools.islice(findings.of(severity), None if severity == "conflict" else _MOST_LISTED)
-        )
-        items = "".join(f"<li>{_escaped(finding.message)}</li>" for finding in shown)
+        # Broken relay rules lead the risks, and are all listed.
+        most = {"conflict": count, "risk": len(breaches) + _MOST_LISTED}.get(severity, _MOST_LISTED)
+        shown = range(min(count, most))
+        items = "".join(f"<li>{_escaped(findings.message(severity, index))}</li>" for index in shown)
         more = f"<li>and {count - len(shown):,} more</li>" * (count > len(shown))
         parts.append(f"<h2>{_HEADINGS[severity]} ({count:,})</h2><ul>{items}{more}</ul>" * bool(count))
     return "".join(parts)
