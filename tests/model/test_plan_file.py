@@ -144,3 +144,15 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatc
     with pytest.raises(OSError, match="No space left"):
         save(from_document(small()), tmp_path / "p.json")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("p.json", "old")]
+
+
+@pytest.mark.parametrize(
+    "path", [(), ("probes", 0), ("probes", 0, "memory"), ("modes", 0), ("experiments", 0)]
+)
+def test_a_misspelt_key_is_refused_at_any_depth(path):
+    """Some releases of pydantic check only the top level."""
+    memory = {"capacity_bit": 1, "initial_free_bit": 1, "downlink_bps": 1}
+    plan = document([mode("m", 1)], [request("e", "m")], [{"id": "P", "memory": memory}])
+    functools.reduce(operator.getitem, path, plan)["memroy"] = memory.copy()
+    with pytest.raises(PlanError, match="memroy"):
+        from_document(plan)
