@@ -16,14 +16,15 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import types
 from numba.core.dispatcher import Dispatcher
+from numba.core.types import BaseTuple, Type
+from numba.core.types import Dispatcher as KernelType
 
 # Their versions stand for their contents.
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
 
 
-def key_of(kernel: Dispatcher, arguments: Iterable[types.Type], processor: object) -> str:
+def key_of(kernel: Dispatcher, arguments: Iterable[Type], processor: object) -> str:
     settings = sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK, numba.config.OPT
     waiting, reached = [kernel], set()
     parts = [repr((settings, processor)), *(_layout(each, waiting) for each in arguments)]
@@ -36,12 +37,12 @@ def key_of(kernel: Dispatcher, arguments: Iterable[types.Type], processor: objec
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:32]
 
 
-def _layout(kind: types.Type, callees: list[Dispatcher]) -> str:
+def _layout(kind: Type, callees: list[Dispatcher]) -> str:
     """numba's name for a named tuple leaves out the names of its fields."""
-    if isinstance(kind, types.BaseTuple):
+    if isinstance(kind, BaseTuple):
         record = _describe(getattr(kind, "instance_class", None), [], callees)
         return f"{record}({', '.join(_layout(member, callees) for member in kind)})"
-    return _describe(kind.dispatcher, [], callees) if isinstance(kind, types.Dispatcher) else str(kind)
+    return _describe(kind.dispatcher, [], callees) if isinstance(kind, KernelType) else str(kind)
 
 
 @functools.cache

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from netlander.formats.outgoing import command_list, csv_file, other_tools, table
-from netlander.formats.outgoing.stamp import Stamp, undated
+from netlander.formats.outgoing.stamp import undated
 from netlander.model import collector, plan_file
 from netlander.workbench import relay
 from netlander.workbench.analysis import Analysis
@@ -34,5 +34,4 @@ def _write(analysis: Analysis, name: str) -> bytes:
         return xlsx_file.write(analysis)
     if name == "plan":
         return plan_file.to_bytes(analysis.plan)
-    rows = {"csv": table.requests, "curves": table.curves}[name]
-    return csv_file.encode(rows(analysis, Stamp.of(analysis).fields()))
+    return csv_file.encode(table.curves(analysis) if name == "curves" else table.requests(analysis))

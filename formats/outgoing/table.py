@@ -1,7 +1,8 @@
 """The plan, and its curves, as tables for CSV and spreadsheets. Dates are UTC."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
+from netlander.formats.outgoing.stamp import Stamp
 from netlander.model.clock import Clock, TimeSystem
 from netlander.model.units import seconds
 from netlander.model.values import SPANS, joined
@@ -17,9 +18,10 @@ _REQUESTS = (
 )
 
 
-def requests(analysis: Analysis, stamp: Mapping[str, str]) -> Iterator[list[Cell]]:
+def requests(analysis: Analysis, is_stamped: bool = True) -> Iterator[list[Cell]]:
     """The four columns from `earliest_start` are the bounds that propagation leaves."""
     clock = Clock(analysis.plan.epoch, TimeSystem.UTC)
+    stamp = Stamp.of(analysis).fields() if is_stamped else {}
 
     def dates(*times: int | None) -> list[Cell]:
         return [None if time is None else clock.format(time) for time in times]
@@ -39,22 +41,13 @@ def requests(analysis: Analysis, stamp: Mapping[str, str]) -> Iterator[list[Cell
         ]
 
 
-def curves(analysis: Analysis, stamp: Mapping[str, str]) -> Iterator[list[Cell]]:
+def curves(analysis: Analysis) -> Iterator[list[Cell]]:
     """Linear between points; a jump is two points with one time."""
-    clock = Clock(analysis.plan.epoch, TimeSystem.UTC)
+    clock, stamp = Clock(analysis.plan.epoch, TimeSystem.UTC), Stamp.of(analysis).fields()
     yield ["probe", "quantity", "curve", "time_s", "utc", "value", "unit", *stamp]
-    for probe in analysis.plan.probes:
-        for kind, envelope in analysis.envelopes_of(probe.id).items():
-            unit = "bit" if kind == "memory" else "Wh"
-            for side, rows in (("optimistic", envelope.optimistic), ("pessimistic", envelope.pessimistic)):
-                for time, level in curve_points(rows):
-                    yield [
-                        probe.id,
-                        kind,
-                        side,
-                        time,
-                        clock.format(time * 1000),
-                        level,
-                        unit,
-                        *stamp.values(),
-                    ]
+    for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
+        probe, kind = reservoir.probe, reservoir.supply.kind
+        unit = "bit" if kind == "memory" else "Wh"
+        for side, rows in (("optimistic", envelope.optimistic), ("pessimistic", envelope.pessimistic)):
+            for time, level in curve_points(rows):
+                yield [probe, kind, side, time, clock.format(time * 1000), level, unit, *stamp.values()]

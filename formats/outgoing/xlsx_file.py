@@ -26,16 +26,17 @@ _LONGEST_CELL = 32_767
 def write(analysis: Analysis) -> bytes:
     plan, stamp, file = analysis.plan, Stamp.of(analysis), io.BytesIO()
     sheets: dict[str, list[list[Cell]]] = {
-        "Requests": list(table.requests(analysis, {})),
+        "Requests": list(table.requests(analysis, is_stamped=False)),
         "Plan": [
             ["Plan", stamp.plan],
             ["Content hash", stamp.plan_hash],
             ["Verdict", stamp.verdict],
             ["Epoch", format_utc(plan.epoch)],
             ["Horizon", format_duration(plan.horizon)],
-            *(["Relay warning", warning] for warning in stamp.warnings()),
         ],
     }
+    for warning in stamp.warnings():
+        sheets["Plan"].append(["Relay warning", warning])
     spelt = {title: [[_spelt(cell) for cell in row] for row in rows] for title, rows in sheets.items()}
     book = Workbook(write_only=True)
     for title, rows in spelt.items():

@@ -13,7 +13,8 @@ from unittest import mock
 import pytest
 
 ROOT = Path(__file__).parents[2]
-NO_WHEEL = """ERROR: Could not find a version that satisfies the requirement numba<1,>=0.61 (from versions: none)
+NO_WHEEL = """
+ERROR: Could not find a version that satisfies the requirement numba<1,>=0.61 (from versions: none)
 ERROR: No matching distribution found for numba<1,>=0.61
 """
 AS_ON_WINDOWS = """
