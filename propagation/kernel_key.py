@@ -17,8 +17,9 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core.dispatcher import Dispatcher
-from numba.core.types import BaseTuple, Type
-from numba.core.types import Dispatcher as KernelType
+from numba.core.types.abstract import Type
+from numba.core.types.containers import BaseTuple
+from numba.core.types.functions import Dispatcher as KernelType
 
 # Their versions stand for their contents.
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
