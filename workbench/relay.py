@@ -6,6 +6,7 @@ contacts that name no orbiter are not taken to share one, and the contact planne
 
 import bisect
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -64,33 +65,59 @@ class _Session(NamedTuple):
     downlink_bps: float
 
 
+class _Alone(NamedTuple):
+    """What a probe breaks alone, and its sessions with each orbiter."""
+
+    radio: _Radio
+    found: list[Breach]
+    sessions: dict[str, list[_Session]]
+
+
+class _Service(NamedTuple):
+    """All that the rules read of an orbiter. It has a list of sessions for each probe."""
+
+    orbiter: Orbiter
+    horizon: int
+    sessions: list[list[_Session]]
+
+
 class _Checked(NamedTuple):
     probes: tuple[Probe, ...]
-    radios: list[_Radio]
     orbiters: tuple[Orbiter, ...]
     horizon: int
+    by_probe: dict[str, _Alone]
+    by_orbiter: dict[str, tuple[_Service, list[Breach]]]
     found: tuple[Breach, ...]
 
 
-_last = _Checked((), [], (), 0, ())
+_last = _Checked((), (), 0, {}, {}, ())
 
 
 def breaches(plan: Plan) -> tuple[Breach, ...]:
-    """In time order. The last answer is kept, as most edits leave the probes and orbiters as they are."""
+    """In time order. Only the probes and orbiters that differ from the last plan's are checked again."""
     global _last
     last = _last
-    is_same = last.orbiters == plan.orbiters and last.horizon == plan.horizon
-    if is_same and last.probes is plan.probes:
+    if last.probes is plan.probes and last.orbiters == plan.orbiters and last.horizon == plan.horizon:
         return last.found
-    radios = [
-        _Radio(p.id, p.contacts, p.visibility, p.contact_limits, p.memory.downlink_bps if p.memory else 0.0)
-        for p in plan.probes
-        if p.contacts
-    ]
-    found = last.found
-    if not (is_same and last.radios == radios):
-        found = tuple(sorted(_check(radios, plan.orbiters, plan.horizon), key=attrgetter("start")))
-    _last = _Checked(plan.probes, radios, plan.orbiters, plan.horizon, found)
+    by_probe, by_orbiter, served = {}, {}, defaultdict(list)
+    for p in plan.probes:
+        radio = _Radio(
+            p.id, p.contacts, p.visibility, p.contact_limits, p.memory.downlink_bps if p.memory else 0.0
+        )
+        own = last.by_probe.get(p.id)
+        own = by_probe[p.id] = own if own and own.radio == radio else _check_probe(radio)
+        for name, sessions in own.sessions.items():
+            served[name].append(sessions)
+    described = {orbiter.id: orbiter for orbiter in plan.orbiters}
+    for name, lists in served.items():
+        service, known = (
+            _Service(described.get(name) or Orbiter(name), plan.horizon, lists),
+            last.by_orbiter.get(name),
+        )
+        by_orbiter[name] = known if known and known[0] == service else (service, _check_orbiter(service))
+    parts = [own.found for own in by_probe.values()] + [own for _, own in by_orbiter.values()]
+    found = tuple(sorted(itertools.chain(*parts), key=attrgetter("start")))
+    _last = _Checked(plan.probes, plan.orbiters, plan.horizon, by_probe, by_orbiter, found)
     return found
 
 
@@ -108,24 +135,29 @@ def warnings(plan: Plan, earlier: Plan | None = None) -> list[str]:
     return lines
 
 
-def _check(radios: list[_Radio], orbiters: Iterable[Orbiter], horizon: int) -> Iterator[Breach]:
+def _check_probe(radio: _Radio) -> _Alone:
+    # Like a run, a contact of no length overlaps nothing.
+    contacts = sorted((c for c in radio.contacts if c.start < c.end), key=attrgetter("start", "end"))
     sessions: dict[str, list[_Session]] = defaultdict(list)
-    for radio in radios:
-        # Like a run, a contact of no length overlaps nothing.
-        contacts = sorted((c for c in radio.contacts if c.start < c.end), key=attrgetter("start", "end"))
-        yield from _two_at_once(radio.probe, contacts)
-        yield from _out_of_view(radio, contacts)
-        yield from _over_limits(radio.probe, radio.probe, contacts, radio.limits)
-        for contact in contacts:
-            if contact.orbiter:
-                rate = radio.downlink_bps if contact.downlink_bps is None else contact.downlink_bps
-                sessions[contact.orbiter].append(_Session(contact.start, contact.end, radio.probe, rate))
-    described = {orbiter.id: orbiter for orbiter in orbiters}
-    for name, own in sessions.items():
-        orbiter = described.get(name) or Orbiter(name)
-        yield from _too_close(orbiter, sorted(own))
-        yield from _over_limits(name, None, own, orbiter.contact_limits)
-        yield from _overflows(orbiter, own, horizon)
+    for contact in contacts:
+        if contact.orbiter:
+            rate = radio.downlink_bps if contact.downlink_bps is None else contact.downlink_bps
+            sessions[contact.orbiter].append(_Session(contact.start, contact.end, radio.probe, rate))
+    found = [
+        *_two_at_once(radio.probe, contacts),
+        *_out_of_view(radio, contacts),
+        *_over_limits(radio.probe, radio.probe, contacts, radio.limits),
+    ]
+    return _Alone(radio, found, sessions)
+
+
+def _check_orbiter(service: _Service) -> list[Breach]:
+    orbiter, sessions = service.orbiter, sorted(itertools.chain(*service.sessions))
+    return [
+        *_too_close(orbiter, sessions),
+        *_over_limits(orbiter.id, None, sessions, orbiter.contact_limits),
+        *_overflows(orbiter, sessions, service.horizon),
+    ]
 
 
 def _with(contact: Contact) -> str:
@@ -164,7 +196,7 @@ class _Sight:
 
 def _out_of_view(radio: _Radio, contacts: Iterable[Contact]) -> Iterator[Breach]:
     """A contact or a window that names no orbiter may be of any."""
-    if not radio.visibility:
+    if not (radio.visibility and radio.contacts):
         return
     windows: dict[str | None, list[Visibility]] = defaultdict(list)
     for window in radio.visibility:
@@ -191,12 +223,15 @@ def _too_close(orbiter: Orbiter, sessions: Iterable[_Session]) -> Iterator[Breac
     pause = orbiter.reconfiguration or 0
     latest: list[_Session] = []  # The one that ends latest, and the one of another probe that does.
     for session in sessions:
+        if not latest or session.start >= latest[0].end + pause:  # Nothing earlier matters any more.
+            latest = [session]
+            continue
         other = next((each for each in latest if each.probe != session.probe), None)
         if other and session.start < other.end:
             lead = f"{orbiter.id} serves one probe at a time, but its contacts with {other.probe} and "
             lead += f"{session.probe} overlap"
             yield Breach(session.start, min(session.end, other.end), session.probe, lead, "")
-        elif latest and 0 <= (gap := session.start - latest[0].end) < pause:
+        elif 0 <= (gap := session.start - latest[0].end) < pause:
             lead = f"{orbiter.id} needs {format_duration(pause)} between contacts, but has "
             lead += f"{format_duration(gap)} before that of {session.probe}"
             yield Breach(session.start, session.end, session.probe, lead, "")
@@ -207,16 +242,16 @@ def _too_close(orbiter: Orbiter, sessions: Iterable[_Session]) -> Iterator[Breac
 class _Flow:
     """The exact integral of a sum of rates, each of which holds from a start to an end."""
 
-    def __init__(self, pieces: Iterable[tuple[int, int, int | Fraction]]) -> None:
+    def __init__(self, pieces: Iterable[tuple[int, int, int]]) -> None:
         steps = sorted(step for start, end, rate in pieces for step in ((start, rate), (end, -rate)))
         self._times = [time for time, _ in steps]
         self._rates = [0, *itertools.accumulate(change for _, change in steps)]
         self._moments = [0, *itertools.accumulate(time * change for time, change in steps)]
 
-    def between(self, start: int, end: int) -> int | Fraction:
+    def between(self, start: int, end: int) -> int:
         return self._before(end) - self._before(start)
 
-    def _before(self, time: int) -> int | Fraction:
+    def _before(self, time: int) -> int:
         index = bisect.bisect_right(self._times, time)
         return self._rates[index] * time - self._moments[index]
 
@@ -228,7 +263,7 @@ def _over_limits(
         return
     flow = _Flow((contact.start, contact.end, 1) for contact in contacts)
     for limit in limits:
-        if (extra := int(flow.between(limit.start, limit.end)) - limit.most) > 0:
+        if (extra := flow.between(limit.start, limit.end) - limit.most) > 0:
             lead = f"{owner} has {format_duration(extra)} too much contact"
             yield Breach(limit.start, limit.end, probe, lead, f": its limit is {format_duration(limit.most)}")
 
@@ -238,11 +273,15 @@ def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int) -> 
     if orbiter.buffer_bit is None:
         return
     passes = (time for time in orbiter.earth_passes or range(0, horizon, DAY) if 0 < time < horizon)
-    flow = _Flow((each.start, each.end, Fraction(each.downlink_bps) / SECOND) for each in sessions)
+    # Whole numbers are as exact as fractions, and much quicker.
+    rates = {rate: Fraction(rate) for rate in {each.downlink_bps for each in sessions}}
+    scale = math.lcm(*(rate.denominator for rate in rates.values()))
+    scaled = {rate: int(exact * scale) for rate, exact in rates.items()}
+    flow = _Flow((each.start, each.end, scaled[each.downlink_bps]) for each in sessions)
     room = Fraction(orbiter.buffer_bit)
     most = room * (1 + _ROUNDING)
     for start, end in itertools.pairwise(sorted({0, horizon, *passes})):
-        if (bits := flow.between(start, end)) > most:
+        if (bits := Fraction(flow.between(start, end), scale * SECOND)) > most:
             lead = (
                 f"The buffer of {orbiter.id} overflows by {format_bits(float(bits - room))} with the contacts"
             )

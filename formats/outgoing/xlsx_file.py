@@ -1,5 +1,6 @@
 """An XLSX workbook in which all text is marked as text."""
 
+import contextlib
 import io
 import re
 from collections.abc import Iterable, Sequence
@@ -39,11 +40,26 @@ def write(analysis: Analysis) -> bytes:
         sheets["Plan"].append(["Relay warning", warning])
     spelt = {title: [[_spelt(cell) for cell in row] for row in rows] for title, rows in sheets.items()}
     book = Workbook(write_only=True)
-    for title, rows in spelt.items():
-        _fill(book.create_sheet(title), rows)
     book.properties.creator = "Netlander"
-    book.save(file)
+    try:
+        for title, rows in spelt.items():
+            _fill(book.create_sheet(title), rows)
+        book.save(file)
+    except OSError as error:
+        _abandon(book)
+        raise OSError(
+            error.errno, f"{error.strerror}, in the folder for temporary files", "the workbook"
+        ) from None
     return file.getvalue()
+
+
+def _abandon(book: Any) -> None:
+    """openpyxl writes each sheet to a temporary file. One left open would fail again when it is collected."""
+    for sheet in book:
+        with contextlib.suppress(Exception):
+            sheet.close()
+        with contextlib.suppress(Exception):
+            sheet._writer.close()
 
 
 def _spelt(cell: Cell) -> Cell:

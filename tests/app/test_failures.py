@@ -76,6 +76,20 @@ def test_output_to_a_full_disk_is_named():
     assert (result.returncode, result.stderr) == (2, message)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.plan.json"])
+def test_a_write_that_fails_half_way_names_the_file_and_leaves_the_old_one(name):
+    requests = [request(f"e{number}", "m") for number in range(100)]
+    Path("plan.json").write_text(json.dumps(document([mode("m", 10)], requests)))
+    Path(name).write_text("old")
+    limited = "import resource, runpy; resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999)); "
+    limited += "runpy.run_module('netlander', run_name='__main__')"
+    line = [sys.executable, "-B", "-c", limited, "export", "plan.json", "-o", name]
+    result = subprocess.run(line, capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("\n"), Path(name).read_text()) == (2, 1, "old")
+    assert result.stderr.startswith(f"netlander: {name}: cannot be written: {os.strerror(errno.EFBIG)}")
+
+
 def test_the_version_is_the_projects(capsys):
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))["project"]
     with pytest.raises(SystemExit) as caught:

@@ -160,6 +160,18 @@ def test_moving_an_experiment_checks_nothing_again_and_changing_a_contact_does(m
     assert Findings(editor.analysis).counts["risk"] == 1
 
 
+def test_an_answer_does_not_depend_on_the_plan_that_was_checked_before():
+    rng, nothing = random.Random(1), from_document(plan_of({}))
+    plan = from_document(random_relay_plan(rng))
+    for _ in range(100):
+        other, at = from_document(random_relay_plan(rng)), rng.randrange(3)
+        probes = (*plan.probes[:at], other.probes[at], *plan.probes[at + 1 :])
+        change = {"probes": probes}, {"orbiters": other.orbiters}, {"horizon": rng.randint(1, HORIZON) * 1000}
+        plan = replace(plan, **rng.choice(change))
+        answers = [relay.breaches(each) for each in (plan, nothing, plan)]
+        assert answers[0] == answers[2]
+
+
 def test_relay_risks_lead_those_of_memory():
     memory = {"capacity_bit": 10, "initial_free_bit": 10, "downlink_bps": 0}
     plan = plan_of({"contacts": [span(2, 9), span(5, 12)], "memory": memory})
