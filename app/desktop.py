@@ -61,10 +61,10 @@ def _refusal(platform: str | None) -> str | None:
 def _without_display(plan: Plan, reason: str) -> int:
     print(f"{reason}, so the window cannot open. Here is the analysis instead.\n", flush=True)
     from netlander.formats.summary import summarise
+    from netlander.workbench.assessment import assess
     from netlander.workbench.editor import Editor
-    from netlander.workbench.report import make_report
 
-    print(summarise(plan, make_report(Editor(plan))), end="\n\n", flush=True)
+    print(summarise(assess(Editor(plan))), end="\n\n", flush=True)
     names = (
         Path(f"netlander-window{f'-{number}' if number > 1 else ''}.png") for number in range(1, sys.maxsize)
     )

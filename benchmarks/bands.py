@@ -20,8 +20,8 @@ from netlander.propagation.jit import Floats
 from netlander.resources.balances import Balances
 from netlander.workbench import deep
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.assessment import DEFAULT_TIME_LIMIT_S
 from netlander.workbench.engine import Engine
-from netlander.workbench.report import DEFAULT_TIME_LIMIT_S
 from tests import oracle
 from tests.workbench.test_enumeration import enumerated
 

@@ -1,14 +1,17 @@
 """The report as text for a terminal."""
 
 from collections import Counter
-from typing import Any
+from collections.abc import Iterator
 
-from netlander.model.plan import Plan
 from netlander.model.units import format_duration, printable
+from netlander.resources.envelope import Envelope
+from netlander.workbench.assessment import Assessment
+from netlander.workbench.diagnosis import CUT_SHORT
+from netlander.workbench.finding import Severity
 from netlander.workbench.level_findings import AMOUNT
 from netlander.workbench.verdicts import MEANING
 
-_HEADINGS = {
+_HEADINGS: dict[Severity, str] = {
     "conflict": "Conflicts",
     "risk": "Risks",
     "adjustment": "Adjustments",
@@ -17,36 +20,52 @@ _HEADINGS = {
 _MOST_LISTED = 20
 
 
-def summarise(plan: Plan, report: dict[str, Any]) -> str:
+def summarise(assessment: Assessment) -> str:
+    """Only the sentences that are printed are built."""
+    analysis, plan, counts = assessment.analysis, assessment.analysis.plan, assessment.findings.counts
     states = Counter(experiment.state for experiment in plan.experiments)
     lines = [
         plan.name,
         f"Horizon {format_duration(plan.horizon)}. Experiments: {states['placed']} placed, "
         f"{states['floating']} floating, {states['candidate']} not selected.",
-        f"Verdict: {report['verdict']}. {MEANING[report['verdict']]}",
+        f"Verdict: {analysis.verdict}. {MEANING[analysis.verdict]}",
+        *["The time limit stopped the deep rules. With more time they may find more."]
+        * (not assessment.is_finished),
         "",
     ]
-    for name, probe in report["probes"].items():
-        lows = (_lowest(kind, probe[kind]) for kind in AMOUNT if kind in probe)
-        lines.append("; ".join((f"{name}: {probe['verdict']}", *lows)))
+    for probe, verdict in zip(plan.probes, analysis.probe_verdicts, strict=True):
+        lows = map(_lowest, analysis.envelopes_of(probe.id).values())
+        lines.append("; ".join((f"{probe.id}: {verdict}", *lows)))
     for severity, heading in _HEADINGS.items():
-        findings = [finding for finding in report["findings"] if finding["severity"] == severity]
-        shown = findings if severity == "conflict" else findings[:_MOST_LISTED]
-        if findings:
-            lines += ["", f"{heading}: {len(findings)}"]
-        for finding in shown:
-            lines.append(f"- {finding['message']}")
-            lines += [f"    Repair: {repair['message']}" for repair in finding["repairs"][:3]]
-        if len(findings) > len(shown):
-            lines.append(f"  and {len(findings) - len(shown)} more; `netlander check --json` lists them all.")
-        if severity == "conflict" and report["more_conflicts"]:
-            lines.append("  There are more conflicts than can be listed. Resolve these to see the rest.")
+        if counts[severity]:
+            lines += ["", f"{heading}: {counts[severity]}"]
+            lines += _conflicts(assessment) if severity == "conflict" else _others(assessment, severity)
     return "\n".join(map(printable, lines))
 
 
-def _lowest(kind: Any, curves: dict[str, list[list[float]]]) -> str:
+def _conflicts(assessment: Assessment) -> Iterator[str]:
+    for conflict in assessment.conflicts:
+        yield f"- {conflict.finding.message}"
+        yield from (f"    Repair: {repair.message}" for repair in conflict.repairs[:3])
+    if assessment.analysis.network.has_more_failures:
+        yield "  There are more conflicts than can be listed. Resolve these to see the rest."
+    if any(conflict.is_cut_short for conflict in assessment.conflicts):
+        yield f"  {CUT_SHORT}"
+
+
+def _others(assessment: Assessment, severity: Severity) -> Iterator[str]:
+    count = assessment.findings.counts[severity]
+    yield from (
+        f"- {assessment.findings.message(severity, index)}" for index in range(min(count, _MOST_LISTED))
+    )
+    if count > _MOST_LISTED:
+        yield f"  and {count - _MOST_LISTED} more; `netlander check --json` lists them all."
+
+
+def _lowest(envelope: Envelope) -> str:
+    kind = envelope.supply.kind
     best, worst = (
-        AMOUNT[kind](min(level for _, level in curves[side])) for side in ("optimistic", "pessimistic")
+        AMOUNT[kind](curve[:, 1].min().item()) for curve in (envelope.optimistic, envelope.pessimistic)
     )
     level = best if best == worst else f"{best} at best, {worst} at worst"
     return f"lowest {'free memory' if kind == 'memory' else 'battery'} {level}"

@@ -17,7 +17,6 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import Plan, Snapshot
 from netlander.model.snapshots import Difference, compare
 from netlander.planners.relay.rules import Rules
-from netlander.propagation import reasons
 from netlander.propagation.boxes import differing
 from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
@@ -116,11 +115,7 @@ class Session:
     @cached
     def downstream(self) -> set[int]:
         """The tasks whose bounds rest on the current one."""
-        return (
-            set()
-            if self.current is None
-            else reasons.dependants(self.editor.analysis.network.store, self.current)
-        )
+        return set() if self.current is None else self.analysis.grounds.dependants(self.current)
 
     @cached
     def moved(self) -> Ints:

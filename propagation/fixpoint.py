@@ -11,14 +11,18 @@ from netlander.propagation.store import (
     ASSUMED,
     CHOICE,
     CONSISTENT,
+    DEFERRED,
     EXTRAS,
     FITS,
     MODE,
     NONE,
     OUTCOME,
+    OUTDATED,
     PAIRS,
     PARTS,
+    RUNS,
     TIMED,
+    TOP,
     WEAKENED,
     WINDOWS,
     Store,
@@ -80,7 +84,9 @@ def propagate(
         if item == NONE:
             bound = next_bound(store)
             if bound != NONE:
-                if not push(store, graph, bound):
+                if store.entry[store.slot[bound, TOP], OUTDATED] == store.state[RUNS]:
+                    enqueue(queue, integer(DEFERRED), bound)
+                elif not push(store, graph, bound):
                     wake(store, bound)
                 continue
         while item == NONE and which < (FITS if shared else EXTRAS):
@@ -91,6 +97,8 @@ def propagate(
         if which == WEAKENED:
             wake(store, item)
             pull(store, graph, item)
+        elif which == DEFERRED:
+            push(store, graph, item)
         elif which == EXTRAS:
             _revise_extras(store, graph.arc, sharing, extras, item, shared)
         elif which == PAIRS:

@@ -7,6 +7,7 @@ from netlander.propagation.sharing import (
     FIRST_RIVAL,
     GUARD,
     LAST_RIVAL,
+    PLACED,
     TASK,
     WAIVERS,
     Sharing,
@@ -56,11 +57,26 @@ def _put_after(
 
 
 @lean_kernel
+def _may_order(value: Ints, one: int, other: int) -> bool:
+    """Whether one task of a pair cannot be first, and the bounds do not show that yet."""
+    a, b = 4 * one, 4 * other
+    if value[a + ECT] + value[b + LST] > 0 and (
+        value[b + ECT] > value[a + EST] or value[a + LST] > value[b + LCT]
+    ):
+        return True
+    return bool(
+        value[b + ECT] + value[a + LST] > 0
+        and (value[a + ECT] > value[b + EST] or value[b + LST] > value[a + LCT])
+    )
+
+
+@lean_kernel
 def order_rivals(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
-    """Revise every pair that `task` is in."""
+    """Revise every pair that `task` is in, unless both are placed."""
     value, table = store.value, sharing.task
     if not table[task, ACTIVE] or not has_length(value, arc, task):
         return True
+    is_placed = table[task, PLACED]
     for rivalry in range(table[task, FIRST_RIVAL], table[task, LAST_RIVAL]):
         group, guard = sharing.rival[rivalry, 0], sharing.rival[rivalry, 1]
         if not holds(value, guard):
@@ -69,6 +85,8 @@ def order_rivals(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
         low, high = neighbours(sharing.member, sharing.first, group, start, end)
         for row in range(low, high):
             other = sharing.member[row, TASK]
+            if (is_placed and table[other, PLACED]) or not _may_order(value, task, other):
+                continue
             if other == task or not table[other, ACTIVE] or not has_length(value, arc, other):
                 continue
             if not holds(value, sharing.member[row, GUARD]):

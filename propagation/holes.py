@@ -1,5 +1,7 @@
 """Holes (Lopez): the start dates inside a window that rivals or a full capacity rule out."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from netlander.propagation.jit import Ints, integer, kernel, lean_kernel
@@ -22,6 +24,20 @@ from netlander.propagation.store import CAPACITY, ECT, EST, EXCLUSION, LCT, LST,
 OWNER, AFTER, BEFORE, RULE, SOURCE = range(5)
 
 
+class Scope(NamedTuple):
+    """The holes that are wanted: the `most` for one task, and the time that they are to cover.
+
+    Floating and placed tasks can have a hole for each pair of them, so a caller asks for what it can show.
+    """
+
+    most: int = 1 << 60
+    start: int = -(1 << 60)
+    end: int = 1 << 60
+
+
+EVERYWHERE = Scope()
+
+
 @lean_kernel
 def _add(holes: Ints, count: int, box: Ints, task: int, length: int, span: tuple[int, int, int, int]) -> int:
     """Note that a run of `length` may not meet (since, until, rule, source)."""
@@ -35,13 +51,15 @@ def _add(holes: Ints, count: int, box: Ints, task: int, length: int, span: tuple
 
 
 @lean_kernel
-def _collect_parts(box: Ints, value: Ints, sharing: Sharing, task: int, group: int) -> int:
-    """List (demand, from, until) for the others' compulsory parts that meet the window of `task`."""
+def _collect_parts(
+    box: Ints, value: Ints, sharing: Sharing, task: int, group: int, start: int, end: int
+) -> int:
+    """List (demand, from, until) for the others' compulsory parts that meet [start, end]."""
     parts, count = sharing.scratch, 0
-    low, high = neighbours(sharing.member, sharing.first, group, box[task, EST], box[task, LCT])
+    low, high = neighbours(sharing.member, sharing.first, group, start, end)
     for row in range(low, high):
         other = sharing.member[row, TASK]
-        meets = max(box[other, LST], box[task, EST]) < min(box[other, ECT], box[task, LCT])
+        meets = max(box[other, LST], start) < min(box[other, ECT], end)
         if (
             meets
             and other != task
@@ -55,52 +73,77 @@ def _collect_parts(box: Ints, value: Ints, sharing: Sharing, task: int, group: i
 
 
 @lean_kernel
-def _full_until(parts: Ints, count: int, time: int, room: int) -> int:
-    """If the parts exceed `room` at `time`, when the first of them ends; else `time`."""
-    load, until = 0, 1 << 62
-    for part in range(count):
-        if parts[part, 1] <= time < parts[part, 2]:
-            load, until = load + parts[part, 0], min(until, parts[part, 2])
-    return until if load > room else time
+def _sort_parts(parts: Ints, count: int) -> None:
+    """By start, by insertion: the index has them nearly in order."""
+    for part in range(1, count):
+        while part > 0 and parts[part, 1] < parts[part - 1, 1]:
+            for column in range(3):
+                parts[part, column], parts[part - 1, column] = parts[part - 1, column], parts[part, column]
+            part -= 1
 
 
 @lean_kernel
-def _list_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints, holes: Ints) -> int:
+def _add_full_stretches(
+    holes: Ints, count: int, stop: int, box: Ints, task: int, parts: Ints, use: Ints, listed: int
+) -> int:
+    """Sweep the `listed` parts. Those that are running are kept at the head of the table."""
+    _sort_parts(parts, listed)
+    running, coming, time = 0, 0, parts[0, 1]
+    while count < stop and (running or coming < listed):
+        while coming < listed and parts[coming, 1] <= time:
+            parts[running, 0], parts[running, 2] = parts[coming, 0], parts[coming, 2]
+            running, coming = running + 1, coming + 1
+        kept, load, until = 0, 0, 1 << 62
+        for part in range(running):
+            if parts[part, 2] > time:
+                load, until = load + parts[part, 0], min(until, parts[part, 2])
+                parts[kept, 0], parts[kept, 2] = parts[part, 0], parts[part, 2]
+                kept += 1
+        if load > LIMIT - use[1]:
+            span = time, until, integer(CAPACITY), use[0]
+            count = _add(holes, count, box, task, box[task, SHORTEST], span)
+        running, time = kept, min(until, parts[coming, 1]) if coming < listed else until
+    return count
+
+
+@lean_kernel
+def _list_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints, scope: Scope, holes: Ints) -> int:
     table, count = sharing.task, 0
     for task in tasks:
-        length = box[task, SHORTEST]
+        length, stop = box[task, SHORTEST], count + scope.most
+        start, end = max(box[task, EST], scope.start - length), min(box[task, LCT], scope.end + length)
         if length == 0 or not table[task, ACTIVE]:
             continue
         for rivalry in range(table[task, FIRST_RIVAL], table[task, LAST_RIVAL]):
             group = sharing.rival[rivalry, 0]
             if not holds(value, sharing.rival[rivalry, 1]):
                 continue
-            low, high = neighbours(sharing.member, sharing.first, group, box[task, EST], box[task, LCT])
+            low, high = neighbours(sharing.member, sharing.first, group, start, end)
             for row in range(low, high):
                 other = sharing.member[row, TASK]
+                if count == stop:
+                    break
+                if max(box[other, LST] - length + 1, start) >= box[other, ECT]:
+                    continue
                 counts = table[other, ACTIVE] and holds(value, sharing.member[row, GUARD])
                 if other != task and counts and box[other, SHORTEST] > 0:
                     span = box[other, LST], box[other, ECT], integer(EXCLUSION), other
                     count = _add(holes, count, box, task, length, span)
         for use in range(table[task, FIRST_USE], table[task, LAST_USE]):
-            group, room = sharing.use[use, 0], LIMIT - sharing.use[use, 1]
-            parts = (
-                _collect_parts(box, value, sharing, task, group) if holds(value, sharing.use[use, 2]) else 0
-            )
-            for edge in range(2 * parts):
-                time = sharing.scratch[edge >> 1, 1 + (edge & 1)]
-                until = _full_until(sharing.scratch, parts, time, room)
-                if until > time:
-                    count = _add(holes, count, box, task, length, (time, until, integer(CAPACITY), group))
+            if count < stop and holds(value, sharing.use[use, 2]):
+                listed = _collect_parts(box, value, sharing, task, sharing.use[use, 0], start, end)
+                count = _add_full_stretches(
+                    holes, count, stop, box, task, sharing.scratch, sharing.use[use], listed
+                )
     return count
 
 
 @kernel
-def find_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints) -> Ints:
+def find_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints, scope: Scope) -> Ints:
     """The holes of `tasks`, which may overlap."""
-    room = 4 * len(tasks) + 16
+    room = min(scope.most, 16) * len(tasks) + 16
     while True:
         holes = np.empty((room, SOURCE + 1), np.int64)
-        room = _list_holes(box, value, sharing, tasks, holes)
+        room = _list_holes(box, value, sharing, tasks, scope, holes)
         if room <= len(holes):
             return holes[:room]

@@ -6,7 +6,7 @@ the order of the edits, until `restart`.
 """
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +14,12 @@ import numpy as np
 from netlander.propagation import reasons, sharing, store
 from netlander.propagation.arcs import HEAD, OFF, ON, STATUS, TAIL, WEIGHT, new_graph
 from netlander.propagation.boxes import read_boxes
+from netlander.propagation.clashes import NO_CLASHES, update_clashes
 from netlander.propagation.components import Components
 from netlander.propagation.distances import least_distance
 from netlander.propagation.extras import FREE, new_extras
 from netlander.propagation.fixpoint import propagate, revisit
-from netlander.propagation.holes import find_holes
+from netlander.propagation.holes import EVERYWHERE, Scope, find_holes
 from netlander.propagation.jit import Flags, Ints
 from netlander.propagation.parts import Choice, Gap, Table, Task
 from netlander.propagation.reasons import Failure, Step
@@ -33,6 +34,7 @@ MOST_FAILURES = 200
 _FEW_FAILURES = MOST_FAILURES // 2
 # A waiver may be taken back again, so they are counted as they are made too.
 _MOST_WAIVED = 10 * MOST_FAILURES
+_MANY_EDITS = 50
 NOTHING = np.zeros((0, 3), np.int64)
 _SIGNS = np.array([1, -1])
 
@@ -63,6 +65,8 @@ class Network:
         self._choice_of = [index for index, choice in enumerate(choices) for _ in choice.branches]
         self.failures: list[Failure] = []
         self.has_more_failures = False
+        self.clashes = NO_CLASHES
+        self._replaced: set[int] | None = None  # The placements that `clashes` has not followed; None is all.
         count, flags = len(tasks), len(self.branches)
         self.first_gap_arc = 2 * (count + flags)
         self.store = store.new_store(count + flags)
@@ -78,6 +82,7 @@ class Network:
         self._is_fresh, self._must_restart = False, True
         self._limits: list[tuple[int, int]] = []
         self._stale_reaches: set[int] = set()
+        self._unsorted: set[int] = set()  # Their reaches have grown since their groups were last sorted.
         self._tightened: set[int] = set()  # Deductions may still cite these tasks as they were.
 
         table = np.array(self.tasks, np.int64).reshape(-1, len(Task._fields))
@@ -87,9 +92,9 @@ class Network:
         given[:, [EST, LCT]] = table[:, :2] * _SIGNS
         self.store.given[4 * count + store.LST :: 4] = -1
         self.store.owner[count:] = [branch.target >> 1 for branch in self.branches]
-        self.sharing.task[:count, [sharing.REACH_START, sharing.REACH_END, sharing.ACTIVE]] = table[
-            :, [0, 1, 4]
-        ]
+        self.sharing.task[:count, [sharing.REACH_START, sharing.REACH_END]] = table[:, :2]
+        self.sharing.task[:count, sharing.ACTIVE] = table[:, 4]
+        self.sharing.task[:count, sharing.PLACED] = table[:, 4] & table[:, 5]
         sharing.index_by_time(self.sharing, range(len(groups)))
         points = np.arange(2 * count)
         weights = (table[:, 2:4] * _SIGNS).ravel()
@@ -115,6 +120,8 @@ class Network:
         self.store.given[4 * index : 4 * index + 4] = task.start, FREE, FREE, -task.end
         self.graph.arc[2 * index : 2 * index + 2, WEIGHT] = task.shortest, -task.longest
         self._set_reach(index, task)
+        if self._replaced is not None and (task.placed or old.placed):
+            self._replaced.add(index)
         if not self._must_restart:
             self._waivers.doubt_task(index)
             if _tightens(task, old):
@@ -132,6 +139,8 @@ class Network:
         new = [[int(is_allowed and is_chosen), -int(is_allowed)] for is_allowed in allowed]
         if given.tolist() != new:
             given[:], self._is_fresh = new, False
+            if self._replaced is not None:
+                self._replaced.add(task)
             if not self._must_restart:
                 self._waivers.doubt_task(task)
                 for changed in (task, *range(first, first + len(allowed))):
@@ -149,7 +158,17 @@ class Network:
         self._refresh_gaps({len(self.gaps) - 1})
         return len(self.gaps) - 1
 
+    def expect_edits(self, count: int) -> None:
+        """Before many edits: solving afresh then costs less than following each one."""
+        self._must_restart |= count > _MANY_EDITS and count > len(self.tasks) // 8
+
     def settle(self) -> None:
+        if self._unsorted:
+            sharing.index_by_time(self.sharing, sharing.groups_of(self.sharing, list(self._unsorted)))
+            self._unsorted.clear()
+        if self._replaced is None or self._replaced:
+            self.clashes = update_clashes(self.store.given, self.sharing, self.clashes, self._replaced)
+            self._replaced = set()
         rank = self.components.rank
         # A loop through a varying gap may be given up as too slow, and where depends on the starting point.
         may_stall = any(rank[gap.source] == rank[gap.target] for gap in self._timed)
@@ -248,9 +267,13 @@ class Network:
     def chain(self, bound: int) -> tuple[Step, ...]:
         return reasons.chain(self.store, self.store.slot.item(bound, store.TOP))
 
-    def holes(self, boxes: Ints, tasks: Ints) -> Ints:
+    def steps_back(self, bound: int) -> Iterator[Step]:
+        """The chain of a bound from its last step. A chain can be as long as the plan, so this is lazy."""
+        return reasons.steps_back(self.store, self.store.slot.item(bound, store.TOP))
+
+    def holes(self, boxes: Ints, tasks: Ints, scope: Scope = EVERYWHERE) -> Ints:
         """Rows as in `holes`, for the `boxes` that this network gave."""
-        return find_holes(boxes, self.store.value, self.sharing, tasks)
+        return find_holes(boxes, self.store.value, self.sharing, tasks, scope)
 
     def gap_of(self, arc: int) -> int | None:
         """The gap that an arc stands for, or None for a duration or an order."""
@@ -310,13 +333,13 @@ class Network:
     def _set_reach(self, index: int, task: Task) -> None:
         """Between restarts a reach only grows, with room to spare, so that a drag seldom sorts its groups."""
         row = self.sharing.task[index]
-        row[sharing.ACTIVE] = task.active
+        row[sharing.ACTIVE], row[sharing.PLACED] = task.active, task.active and task.placed
         start, end = row.item(sharing.REACH_START), row.item(sharing.REACH_END)
         if task.start < start or task.end > end:
             spare = (end - start) // 2
             row[sharing.REACH_START] = task.start - spare if task.start < start else start
             row[sharing.REACH_END] = task.end + spare if task.end > end else end
-            sharing.index_by_time(self.sharing, sharing.groups_of(self.sharing, [index]))
+            self._unsorted.add(index)
         self._stale_reaches.add(index)
 
     def _propagate(self, assumed: Ints, shared: bool) -> int:
@@ -373,7 +396,7 @@ class Network:
             failure = reasons.failure(self.store)
             self.store.state[store.OUTCOME] = store.CONSISTENT
             retract(self.store, self.store.state.item(store.FAILED))
-            outdated = self._tightened.intersection(step.task for step in failure.support)
+            outdated = self._tightened.intersection(failure.tasks)
             for task in outdated:
                 self.derive_again(task)
             if not outdated:

@@ -5,13 +5,17 @@ from typing import NamedTuple
 
 
 class Task(NamedTuple):
-    """Runs inside [start, end], which must hold its shortest duration. An inactive task has no effect."""
+    """Runs inside [start, end], which must hold its shortest duration. An inactive task has no effect.
+
+    A `placed` task runs over the whole of [start, end]. Overlaps among such tasks are clashes, not failures.
+    """
 
     start: int
     end: int
     shortest: int
     longest: int
     active: bool
+    placed: bool = False
 
 
 class Table(NamedTuple):

@@ -1,15 +1,15 @@
-"""Reads reasons out of the store: why a bound holds, what rests on it, and what a failure is made of."""
+"""Reads reasons out of the store: why a bound holds, and what a failure is made of."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from netlander.model.caching import cached
 from netlander.propagation import store as columns
 from netlander.propagation.jit import Ints
 from netlander.propagation.store import NONE, Store
-from netlander.propagation.support import support_entries
+from netlander.propagation.support import copy_premises, support_entries
 
 
 class Step(NamedTuple):
@@ -37,27 +37,39 @@ class Step(NamedTuple):
         return -self.value if self.is_upper else self.value
 
 
-@dataclass(frozen=True)
 class Failure:
-    """A proof that the network is inconsistent.
+    """A proof that the network is inconsistent, copied out of the store.
 
     `chains` holds one loop of deductions, or the two chains that end in a crossed pair of bounds.
-    `support` holds every deduction that the proof needs, nearest to the failure first.
+    `support` holds every deduction that the proof needs, nearest to the failure first. A proof can be as long
+    as the plan, so its steps are only built when they are read.
     """
 
-    chains: tuple[tuple[Step, ...], ...]
-    support: tuple[Step, ...]
+    def __init__(self, store: Store, entries: Ints, chains: Sequence[list[int]]) -> None:
+        self._entries, self._chains, self._owner = entries, chains, store.owner
+        self._rows = store.entry[entries, : columns.PARENT + 1]
+        self._first, self._facts = copy_premises(store, entries)
+        self.rules, self.sources = self._rows[:, columns.RULE], self._rows[:, columns.SOURCE]
+        self.tasks = frozenset(store.owner[self._rows[:, columns.BOUND] >> 2].tolist())
+        self.is_loop = len(chains) == 1
+        values = [store.entry.item(chain[-1], columns.VALUE) for chain in chains]
+        if self.is_loop:
+            values.append(-store.entry.item(store.entry.item(chains[0][0], columns.PARENT), columns.VALUE))
+        self.excess = sum(values)  # the time that is missing
 
-    @property
-    def is_loop(self) -> bool:
-        return len(self.chains) == 1
+    def step(self, number: int) -> Step:
+        """`support[number]`, without building the others."""
+        facts = self._facts[self._first.item(number) : self._first.item(number + 1)].tolist()
+        return _step(self._rows[number].tolist(), list(map(tuple, facts)), self._owner)
 
-    @property
-    def excess(self) -> int:
-        """The time that is missing."""
-        if not self.is_loop:
-            return self.chains[0][-1].value + self.chains[1][-1].value
-        return sum(step.value - step.parent[1] for step in self.chains[0] if step.parent)
+    @cached
+    def support(self) -> tuple[Step, ...]:
+        return tuple(map(self.step, range(len(self._rows))))
+
+    @cached
+    def chains(self) -> tuple[tuple[Step, ...], ...]:
+        steps = dict(zip(self._entries.tolist(), self.support, strict=True))
+        return tuple(tuple(steps[entry] for entry in chain) for chain in self._chains)
 
 
 def _premises(store: Store, entry: int) -> list[int]:
@@ -70,18 +82,23 @@ def _premises(store: Store, entry: int) -> list[int]:
     return found
 
 
-def step_of(store: Store, entry: int) -> Step:
-    item, owner = store.entry.item, store.owner.item
-    bound, value, rule, source, parent = store.entry[entry, : columns.PARENT + 1].tolist()
-    facts = [(item(each, columns.BOUND), item(each, columns.VALUE)) for each in _premises(store, entry)]
-    task, carried = owner(bound >> 2), None if parent == NONE else facts.pop()
-    others = tuple(sorted({owner(premise >> 2) for premise, _ in facts} - {task})) if facts else ()
+def _step(row: list[int], facts: list[tuple[int, int]], owner: Ints) -> Step:
+    bound, value, rule, source, parent = row
+    task, carried = owner.item(bound >> 2), None if parent == NONE else facts.pop()
+    others = tuple(sorted({owner.item(premise >> 2) for premise, _ in facts} - {task})) if facts else ()
     return Step(bound, value, rule, source, carried, tuple(facts), task, others)
 
 
-def _chain_entries(store: Store, entry: int) -> list[int]:
+def step_of(store: Store, entry: int) -> Step:
+    item = store.entry.item
+    facts = [(item(each, columns.BOUND), item(each, columns.VALUE)) for each in _premises(store, entry)]
+    return _step(store.entry[entry, : columns.PARENT + 1].tolist(), facts, store.owner)
+
+
+def _back_to(store: Store, entry: int, known: Container[int] = ()) -> list[int]:
+    """The entries of a chain, from its origin or after the last `known` one."""
     entries = []
-    while entry != NONE:
+    while entry != NONE and entry not in known:
         entries.append(entry)
         entry = store.entry.item(entry, columns.PARENT)
     return entries[::-1]
@@ -89,22 +106,30 @@ def _chain_entries(store: Store, entry: int) -> list[int]:
 
 def chain(store: Store, entry: int) -> tuple[Step, ...]:
     """The propagation chain from its origin to `entry`."""
-    return tuple(step_of(store, link) for link in _chain_entries(store, entry))
+    return tuple(step_of(store, link) for link in _back_to(store, entry))
+
+
+def steps_back(store: Store, entry: int) -> Iterator[Step]:
+    """The same chain, from `entry` back to its origin."""
+    while entry != NONE:
+        yield step_of(store, entry)
+        entry = store.entry.item(entry, columns.PARENT)
 
 
 def chains_through(store: Store, bounds: Iterable[int], task: int) -> list[Step]:
     """The steps of those chains of `bounds` that pass through a task: each once, and without its premises."""
     entry, owner, found = store.entry.item, store.owner.item, dict[int, Step]()
+    passes = {NONE: False}
     for bound in bounds:
-        entries = _chain_entries(store, store.slot.item(bound, columns.TOP))
-        if task not in [owner(entry(each, columns.BOUND) >> 2) for each in entries]:
-            continue
-        parent = None
-        for each in entries:
-            if each not in found:
-                own, value, rule, source = store.entry[each, : columns.PARENT].tolist()
-                found[each] = Step(own, value, rule, source, parent, (), owner(own >> 2), ())
-            parent = found[each][:2]
+        last = store.slot.item(bound, columns.TOP)
+        for each in _back_to(store, last, passes):
+            passes[each] = (
+                passes[entry(each, columns.PARENT)] or owner(entry(each, columns.BOUND) >> 2) == task
+            )
+        for each in _back_to(store, last, found) if passes[last] else ():
+            own, value, rule, source, parent = store.entry[each, : columns.PARENT + 1].tolist()
+            carried = None if parent == NONE else found[parent][:2]
+            found[each] = Step(own, value, rule, source, carried, (), owner(own >> 2), ())
     return list(found.values())
 
 
@@ -112,31 +137,6 @@ def support(store: Store, entries: Iterable[int]) -> tuple[Step, ...]:
     """The entries with all that they rest on, nearest first."""
     found = support_entries(store, np.fromiter(entries, np.int64), 0)
     return tuple(step_of(store, entry) for entry in found.tolist())
-
-
-def dependants(store: Store, task: int) -> set[int]:
-    """The other tasks with a current bound that rests on one of `task`."""
-    entry, edge = store.entry, store.edge
-    found = []
-    for bound in range(4 * task, 4 * task + 4):
-        current = bound
-        while current != NONE:
-            found.append(current)
-            current = entry.item(current, columns.NEWER)
-    seen = set(found)
-    for premise in found:
-        tie = entry.item(premise, columns.USES)
-        while tie != NONE:
-            conclusion = edge.item(tie, columns.CONCLUSION)
-            if conclusion not in seen:
-                seen.add(conclusion)
-                found.append(conclusion)
-            tie = edge.item(tie, columns.NEXT_USE)
-    return {
-        store.owner.item(entry.item(e, columns.BOUND) >> 2)
-        for e in found
-        if entry.item(e, columns.NEWER) == NONE
-    } - {task}
 
 
 def failed_entries(store: Store) -> Ints:
@@ -154,14 +154,11 @@ def failure(store: Store) -> Failure:
         bound = store.entry.item(failed, columns.BOUND)
         ends = (failed, store.slot.item(bound ^ 1, columns.TOP))
         lower, upper = ends[::-1] if bound & 1 else ends
-        needed = support_entries(store, np.array(ends), 0).tolist()
-        known = {entry: step_of(store, entry) for entry in needed}
-        chains = (tuple(known[entry] for entry in _chain_entries(store, end)) for end in (lower, upper))
-        return Failure(tuple(chains), tuple(known.values()))
+        chains = [_back_to(store, end) for end in (lower, upper)]
+        return Failure(store, support_entries(store, np.array(ends), 0).copy(), chains)
     loop = [store.state.item(columns.LOOPED)]
     bound = store.entry[loop[0], columns.BOUND]
     while store.entry[parent := store.entry.item(loop[-1], columns.PARENT), columns.BOUND] != bound:
         loop.append(parent)
-    steps = tuple(step_of(store, entry) for entry in loop)
-    conditions = [premise for entry in loop for premise in _premises(store, entry)[:-1]]
-    return Failure((steps[::-1],), steps + support(store, conditions))
+    conditions = np.array([premise for entry in loop for premise in _premises(store, entry)[:-1]], np.int64)
+    return Failure(store, np.concatenate((loop, support_entries(store, conditions, 0))), [loop[::-1]])

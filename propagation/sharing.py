@@ -14,7 +14,7 @@ LIMIT = WHOLE + 64
 MOST_WAIVERS = 256
 
 # Columns of `task`. A task's reach covers every time that its bounds can take.
-ACTIVE, REACH_START, REACH_END, WAIVERS, FIRST_RIVAL, LAST_RIVAL, FIRST_USE, LAST_USE = range(8)
+ACTIVE, PLACED, REACH_START, REACH_END, WAIVERS, FIRST_RIVAL, LAST_RIVAL, FIRST_USE, LAST_USE = range(9)
 # Columns of `member`, sorted by OPENS inside a group. CLOSES is the latest reach so far in the group.
 # A member, a rival or a use only counts while its guard holds.
 TASK, DEMAND, OPENS, CLOSES, GUARD = range(5)
@@ -109,9 +109,14 @@ def neighbours(member: Ints, first: Ints, group: int, start: int, end: int) -> t
             low = middle + 1
         else:
             high = middle
-    while low > first[group] and member[low - 1, CLOSES] > start:
-        low -= 1
-    return low, high
+    stop, low = high, first[group]
+    while low < high:
+        middle = (low + high) >> 1
+        if member[middle, CLOSES] <= start:
+            low = middle + 1
+        else:
+            high = middle
+    return low, stop
 
 
 @lean_kernel

@@ -36,7 +36,8 @@ CONSISTENT, CROSSED, CYCLE, STALLED, FULL, STOPPED = range(6)
 # their parent however far it rose, so a loop of them is a proof of inconsistency.
 BOUND, VALUE, RULE, SOURCE, PARENT, FIRM, OLDER, NEWER, PREMISES, USES, MADE_BEFORE = range(11)
 # SERIAL counts entries as they are made, and is 0 in a free one. NEEDED marks those that a walk has met.
-SERIAL, NEEDED = range(11, 13)
+# OUTDATED is the run in which the entry's parent was improved on, so that it will be too.
+SERIAL, NEEDED, OUTDATED = range(11, 14)
 # Columns of `edge`, which ties a premise to a conclusion and sits in a list of each.
 PREMISE, CONCLUSION, NEXT_PREMISE, NEXT_USE, PREVIOUS_USE = range(5)
 # Columns of `slot`, one row a bound.
@@ -46,8 +47,8 @@ TOP, RANK, IN_HEAP, RISES, RUN, SEEN = range(6)
 (HEAP_SIZE, TICKET, RUNS, WALKS, REVISIONS, RETRACTED) = range(8, 14)
 # DEPTH says which deep rules are on. GRID divides every time in the network.
 (SERIALS, DEPTH, GRID) = range(14, 17)
-# First-in-first-out queues: bounds that fell back, then tasks for each rule.
-WEAKENED, EXTRAS, PAIRS, PARTS, FITS, CHANGED = range(6)
+# First-in-first-out queues: bounds that fell back, bounds that will rise again, then tasks for each rule.
+WEAKENED, DEFERRED, EXTRAS, PAIRS, PARTS, FITS, CHANGED = range(7)
 
 # Rises of one bound around a loop that proves nothing, before the loop is given up.
 PATIENCE = 4096
@@ -71,7 +72,7 @@ def new_store(tasks: int) -> Store:
         value=np.zeros(bounds, np.int64),
         given=np.zeros(bounds, np.int64),
         slot=np.zeros((bounds, SEEN + 1), np.int64),
-        entry=np.zeros((3 * bounds + 16, NEEDED + 1), np.int64),
+        entry=np.zeros((3 * bounds + 16, OUTDATED + 1), np.int64),
         edge=np.zeros((3 * bounds + 16, PREVIOUS_USE + 1), np.int64),
         state=np.zeros(GRID + 1, np.int64),
         heap=np.zeros((bounds, 2), np.int64),
@@ -195,7 +196,7 @@ def record(store: Store, bound: int, value: int, rule: int, source: int, parent:
     else:
         state[FREE_ENTRY] = entry[new, OLDER]
     entry[new, BOUND], entry[new, VALUE], entry[new, RULE], entry[new, SOURCE] = bound, value, rule, source
-    entry[new, NEEDED] = 0
+    entry[new, NEEDED], entry[new, OUTDATED] = 0, NONE
     entry[new, PARENT] = entry[new, NEWER] = entry[new, PREMISES] = entry[new, USES] = NONE
     state[SERIALS] += 1
     entry[new, FIRM], entry[new, SERIAL] = 1, state[SERIALS]
@@ -256,11 +257,13 @@ def conclude(store: Store, new: int) -> bool:
         slot[bound, RUN], slot[bound, RISES] = state[RUNS], 0
     slot[bound, RISES] += 1
     rises = slot[bound, RISES]
+    if rises > 1:
+        _outdate(store, entry[new, OLDER])
     crossed = store.value[bound] + store.value[bound ^ 1] > 0
-    # Looking at the 2nd, 4th, 8th rise finds a loop within twice the laps at little cost.
+    # Look at the 2nd, 4th, 8th rise, further back each time: a long chain is not walked for each bound.
     if crossed or (rises > 1 and rises & (rises - 1) == 0):
         state[FAILED] = new
-        loop = _find_loop(store, new)
+        loop = _find_loop(store, new, len(entry) if crossed else 16 * min(rises, 1024) ** 3)
         if loop == CYCLE:
             state[OUTCOME] = CYCLE
         elif crossed:
@@ -271,14 +274,36 @@ def conclude(store: Store, new: int) -> bool:
 
 
 @lean_kernel
-def _find_loop(store: Store, newest: int) -> int:
+def _outdate(store: Store, root: int) -> None:
+    """Mark all that arcs have carried on from an entry that was just improved on.
+
+    Those bounds will rise again, so their own arcs can wait. Without this, Tarjan's subtree disassembly, a
+    chain of n links makes n² entries.
+    """
+    entry, edge, run = store.entry, store.edge, store.state[RUNS]
+    current, tie = root, entry[root, USES]
+    while tie != NONE or current != root:
+        if tie == NONE:
+            current, tie = entry[current, PARENT], edge[entry[current, PREMISES], NEXT_USE]
+            continue
+        child = edge[tie, CONCLUSION]
+        if entry[child, RULE] == ARC and entry[child, OUTDATED] != run:
+            entry[child, OUTDATED] = run
+            current, tie = child, entry[child, USES]
+        else:
+            tie = edge[tie, NEXT_USE]
+
+
+@lean_kernel
+def _find_loop(store: Store, newest: int, most_steps: int) -> int:
     """Follow the propagation chain to a bound that raised itself (Cesta and Oddi)."""
     entry, slot, state = store.entry, store.slot, store.state
     state[WALKS] += 1
     repeat = newest
     while repeat != NONE and slot[entry[repeat, BOUND], SEEN] != state[WALKS]:
         slot[entry[repeat, BOUND], SEEN] = state[WALKS]
-        repeat = entry[repeat, PARENT]
+        most_steps -= 1
+        repeat = entry[repeat, PARENT] if most_steps > 0 else NONE
     if repeat == NONE:
         return CONSISTENT
     step = newest

@@ -9,6 +9,7 @@ from netlander.propagation.sharing import (
     GUARD,
     LAST_USE,
     LIMIT,
+    PLACED,
     TASK,
     WAIVERS,
     Sharing,
@@ -52,7 +53,7 @@ def wake_neighbours(store: Store, sharing: Sharing, task: int) -> None:
         low, high = neighbours(sharing.member, sharing.first, sharing.use[use, 0], start, end)
         for row in range(low, high):
             other = sharing.member[row, TASK]
-            if value[4 * other + EST] < end and -value[4 * other + LCT] > start:
+            if not table[other, PLACED] and value[4 * other + EST] < end and -value[4 * other + LCT] > start:
                 enqueue(store.queue, integer(FITS), other)
 
 
@@ -132,9 +133,12 @@ def _push_past(store: Store, arc: Ints, parts: Ints, count: int, task: int, use:
 
 @lean_kernel
 def fit_task(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
-    """Move the bounds of `task` off the first obstacle at either end. A move wakes the task again."""
+    """Move the bounds of `task` off the first obstacle at either end. A move wakes the task again.
+
+    A placed task stays: if there is no room, either another task must move, or the placements clash.
+    """
     table = sharing.task
-    if not table[task, ACTIVE]:
+    if not table[task, ACTIVE] or table[task, PLACED]:
         return True
     for use in range(table[task, FIRST_USE], table[task, LAST_USE]):
         group, room = sharing.use[use, 0], LIMIT - sharing.use[use, 1]

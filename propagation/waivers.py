@@ -8,6 +8,8 @@ proof, so an edit need only take back those whose proof it touches.
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from netlander.propagation import sharing, store
 from netlander.propagation.arcs import HEAD, ON, STATUS, TAIL, WAIVED
 from netlander.propagation.extras import FIRST_FLAG, IS_ON, LAST_FLAG
@@ -28,7 +30,7 @@ class Instance(NamedTuple):
 
 class _Proof(NamedTuple):
     failure: Failure | None  # None for a loop that was given up
-    instances: frozenset[Instance]
+    instances: frozenset[tuple[int, int, int]]
     tasks: frozenset[int]
 
 
@@ -73,11 +75,14 @@ class Waivers:
 
     def waive(self, failure: Failure, is_proved: bool) -> None:
         """Take the last instance that the failure needs."""
-        instances = frozenset(each for step in failure.support for each in self._instances(step))
-        last = max(instances)
+        is_arc = (failure.rules == store.ARC) | (failure.rules == store.TIMED)
+        arcs = failure.sources[is_arc & (failure.sources >= self._network.first_gap_arc)].tolist()
+        steps = map(failure.step, np.flatnonzero(~is_arc & (failure.rules != store.GIVEN)).tolist())
+        others = (each for step in steps for each in self._instances(step))
+        instances = frozenset((*((store.ARC, arc, 0) for arc in arcs), *others))
+        last = Instance(*max(instances))
         self._reinstate(lambda proof: last in proof.instances)
-        tasks = frozenset(step.task for step in failure.support)
-        self._proofs[last] = _Proof(failure if is_proved else None, instances, tasks)
+        self._proofs[last] = _Proof(failure if is_proved else None, instances, failure.tasks)
         self._switch(last, is_on=False)
 
     def doubt_task(self, task: int) -> None:
@@ -93,10 +98,8 @@ class Waivers:
             self._switch(instance, is_on=True)
 
     def _instances(self, step: Step) -> Iterator[Instance]:
-        if step.rule in (store.ARC, store.TIMED):
-            if self._network.gap_of(step.source) is not None:
-                yield Instance(store.ARC, step.source)
-        elif step.rule == store.WINDOWS:
+        """For a step that follows no link."""
+        if step.rule == store.WINDOWS:
             yield Instance(store.WINDOWS, step.task)
         elif step.rule in (store.BRANCH, store.CHOICE, store.MODE):
             yield Instance(store.CHOICE, self._network.choice_of(step))

@@ -8,6 +8,9 @@ import numpy as np
 
 from netlander.resources.balances import Balances
 
+# In one interval, only the largest users get advice of their own.
+_MOST_SINGLED_OUT = 20
+
 
 class Rule(Enum):
     SHORT = 1
@@ -39,7 +42,9 @@ def advise(balances: Balances) -> Iterator[Advice]:
         yield Advice(Rule.ENOUGH, 0, balances.cuts[-1], (), 0.0, max(min(low.balance), 0.0))
         return
     for index, (start, end) in enumerate(zip(balances.cuts, balances.cuts[1:], strict=False)):
-        least, available = high.use[index], high.available[index]
+        if min(high.balance[index], low.balance[index]) >= -noise:
+            continue
+        least, available = high.use(index), high.available[index]
         if high.balance[index] < -noise:
             for rule, members, recharging in (
                 (Rule.SHORT, least > 0, high.recharging[index]),
@@ -54,12 +59,12 @@ def advise(balances: Balances) -> Iterator[Advice]:
                     )
             use, room = least, high.balance[index] + least
             singled_out = (room > noise) & (least > 0)
-        elif low.balance[index] < -noise:
-            use, room = low.use[index], low.balance[index] + low.use[index]
-            singled_out = (room >= least - noise) & ~users.is_placed
         else:
-            continue
-        for row in np.flatnonzero(singled_out).tolist():
+            use = low.use(index)
+            room = low.balance[index] + use
+            singled_out = (room >= least - noise) & ~users.is_placed
+        rows = np.flatnonzero(singled_out)
+        for row in np.sort(rows[np.argsort(-use[rows], kind="stable")[:_MOST_SINGLED_OUT]]).tolist():
             rule = Rule.PLACED_ONE if users.is_placed[row] else Rule.FLOATING_ONE
             left = max(room.item(row), 0.0)
             rule = rule if use is least else Rule.SAFE_LIMIT

@@ -1,8 +1,10 @@
 """The interval balances of Mancel (2004), section 6.3: an approximation that advises and never decides."""
 
 import math
+from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -42,14 +44,14 @@ class Recharge(NamedTuple):
 class Bound:
     """The optimistic or the pessimistic side. Each list has an item an interval."""
 
-    use: Floats  # intervals x tasks
+    use: Callable[[int], Floats]  # what each task uses in an interval
     available: list[float] = field(default_factory=list)
     recharging: list[float] = field(default_factory=list)
     balance: list[float] = field(default_factory=list)
     recharges: list[Recharge] = field(default_factory=list)
 
     def close(self, available: float, recharging: float = 0.0) -> float:
-        used = float(self.use[len(self.balance)].sum())
+        used = float(self.use(len(self.balance)).sum())
         self.available.append(max(available, _DEEPEST))
         self.recharging.append(recharging)
         self.balance.append(max(available - used - recharging, _DEEPEST))
@@ -59,9 +61,9 @@ class Bound:
 class Balances:
     def __init__(self, kind: Kind, cuts: list[int], users: Users) -> None:
         self.kind, self.cuts, self.users = kind, cuts, users
-        edges = np.array(cuts, np.float64)[:, None]
-        self.optimistic = Bound(users.rate * least_overlap(users.box, edges[:-1], edges[1:]))
-        self.pessimistic = Bound(users.heavy_rate * greatest_overlap(users.box, edges[:-1], edges[1:]))
+        box = np.asfortranarray(users.box)  # It is read by columns, once for each interval.
+        self.optimistic = Bound(partial(_use, least_overlap, box, users.rate, cuts))
+        self.pessimistic = Bound(partial(_use, greatest_overlap, box, users.heavy_rate, cuts))
 
     @cached_property
     def staircases(self) -> tuple[Floats, Floats]:
@@ -71,9 +73,11 @@ class Balances:
     def _staircase(self, bound: Bound, column: int) -> Floats:
         pieces = []
         for index, (start, end) in enumerate(zip(self.cuts, self.cuts[1:], strict=False)):
-            users = np.flatnonzero(bound.use[index])
-            times = np.maximum(self.users.box[users, column], start).astype(np.float64)
-            amounts = bound.use[index, users]
+            users = np.flatnonzero(use := bound.use(index))
+            times, step = np.unique(
+                np.maximum(self.users.box[users, column], float(start)), return_inverse=True
+            )
+            amounts = np.bincount(step, use[users], len(times))
             if bound.recharging[index]:
                 running = (task for task in bound.recharges if task.start <= start)
                 latest = min(task.dusk - task.length for task in running if task.dusk > start)
@@ -86,11 +90,17 @@ class Balances:
         return np.concatenate(pieces)
 
 
+def _use(
+    overlap: Callable[[Ints, float, float], Floats], box: Ints, rate: Floats, cuts: list[int], index: int
+) -> Floats:
+    return rate * overlap(box, float(cuts[index]), float(cuts[index + 1]))
+
+
 def memory_balances(memory: Memory, contacts: tuple[Contact, ...], horizon: int, users: Users) -> Balances:
-    freed = releases(memory, contacts, horizon)
+    initial, freed = releases(memory, contacts, horizon)
     balances = Balances("memory", sorted({0, horizon, *freed}), users)
     for bound in (balances.optimistic, balances.pessimistic):
-        free = memory.initial_free_bit
+        free = initial
         for end in balances.cuts[1:]:
             free = min(memory.capacity_bit, bound.close(free) + freed.get(end, 0.0))
     return balances
@@ -103,7 +113,7 @@ def energy_balances(power: Power, contacts: tuple[Contact, ...], horizon: int, u
     gains = net_power(power, contacts, marks).mean(axis=1) * np.diff(marks) / HOUR
     supplied = np.add.reduceat(gains, np.searchsorted(marks, balances.cuts[:-1])) + power.battery_wh
     supplied[0] -= power.battery_wh - power.initial_wh
-    dusks = [day.dusk for day in daylight.days(power)]
+    dusks = [*(day.dusk for day in daylight.days(power)), math.inf]
     for bound in (balances.optimistic, balances.pessimistic):
         pending: list[Recharge] = []
         for start, end, energy in zip(balances.cuts, balances.cuts[1:], supplied.tolist(), strict=False):
@@ -112,9 +122,7 @@ def energy_balances(power: Power, contacts: tuple[Contact, ...], horizon: int, u
             debt = power.battery_wh - bound.close(energy - owed, recharging * power.recharge_w / HOUR)
             if debt > 1e-9:
                 length = power.recharge_factor * debt / power.recharge_w * HOUR if power.recharge_w else 1e30
-                pending.append(
-                    Recharge(end, next((dusk for dusk in dusks if dusk > end), math.inf), length, debt)
-                )
+                pending.append(Recharge(end, dusks[bisect_right(dusks, end)], length, debt))
                 bound.recharges.append(pending[-1])
     return balances
 

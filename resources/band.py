@@ -1,5 +1,6 @@
 """A band holds the level of every completion that keeps rules 1 to 3, inside the bounds it was made for."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property, reduce
 from typing import NamedTuple
@@ -50,8 +51,9 @@ class NarrowedEnvelope(Envelope):
         if self.is_safe:
             return []
         wide = self._plain.risks
-        ends = [*(risk.empty for risk in wide[1:]), self.supply.horizon]
-        left = [dip for risk, end in zip(wide, ends, strict=False) if (dip := self._dip(risk, end))]
+        below = np.flatnonzero(self.pessimistic[:, 1] < -self.tolerance)
+        runs = np.split(below, np.flatnonzero(np.diff(below) > 1) + 1) if len(below) and wide else []
+        left = [self._dip(run, wide) for run in runs]
         # A curve is straight where the level may sag, so it can hide a slight risk.
         return left or wide
 
@@ -69,15 +71,13 @@ class NarrowedEnvelope(Envelope):
     def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
         return self._plain.consumers(start, end, least, most)
 
-    def _dip(self, risk: Shortfall, end: float) -> Shortfall | None:
+    def _dip(self, run: Ints, wide: list[Shortfall]) -> Shortfall:
+        """For some points in a row that are under 0. They lie in one of the `wide` dips."""
         times, levels = self.pessimistic.T
-        is_inside = (times > risk.empty) & (times <= end)
-        below = np.flatnonzero((is_inside | (times == risk.deepest)) & (levels < -self.tolerance))
-        if not len(below):
-            return None
-        first, deepest = below[0], below[levels[below].argmin()]
+        first, deepest = run[0], run[levels[run].argmin()]
         before = max(levels[first - 1], 0.0)
         empty = times[first - 1] + (times[first] - times[first - 1]) * before / (before - levels[first])
+        around = wide[max(bisect_right(wide, times[deepest], key=lambda dip: dip.empty) - 1, 0)]
         return Shortfall(
-            min(risk.since, float(empty)), float(empty), times.item(deepest), -levels.item(deepest)
+            min(around.since, float(empty)), float(empty), times.item(deepest), -levels.item(deepest)
         )

@@ -12,7 +12,7 @@ from netlander.resources.anchors import covering_anchors, telling_anchors
 from netlander.resources.band import Band
 from netlander.resources.cliques import Cliques, clique_terms, optional_loads
 from netlander.resources.course import chart_pages
-from netlander.resources.envelope import Envelope, Shortfall
+from netlander.resources.envelope import Envelope, Shortfall, merged
 from netlander.resources.supply import Supply
 from netlander.resources.terms import UNKNOWN, lay_ramps
 from netlander.resources.track import Track
@@ -35,8 +35,8 @@ def clique_band(
         # The heaviest modes need not keep the bus limit together.
         heavy = _Levels(replace(supply, load_limit=np.inf), box, rates[1], cliques, stop)
     low = heavy.step(heavy.high)
-    is_safe = bool(low[:, simulation.FLOOR].min() >= -tolerance)
-    shortfalls = [Shortfall(*dip) for dip in simulation.find_dips(light.high, tolerance).tolist()]
+    is_safe = bool(low[:, simulation.FLOOR].min() >= plain.floor)
+    shortfalls = merged([Shortfall(*dip) for dip in simulation.find_dips(light.high, tolerance).tolist()])
     return Band(light.line(light.high), heavy.line(low), is_safe), shortfalls
 
 

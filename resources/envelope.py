@@ -1,6 +1,6 @@
 """The optimistic and pessimistic level of one memory or battery, for given bounds on the tasks."""
 
-import math
+from bisect import bisect_right
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,15 +9,14 @@ from numpy.typing import NDArray
 
 from netlander.model.caching import cached
 from netlander.propagation.jit import Floats, Ints
-from netlander.resources import narrowing
+from netlander.resources import exact, narrowing
 from netlander.resources.bound import Bound, Course
 from netlander.resources.overlaps import find_consumers
 from netlander.resources.reach import Users, is_equal
+from netlander.resources.rounding import rounding_of
 from netlander.resources.supply import Supply
 from netlander.resources.track import NOWHERE, Span, hull
 
-# Of all that flows through a store, the share that is put down to rounding.
-_ROUNDING = 1e-12
 _NO_NARROWINGS = np.zeros((0, narrowing.UNTIL + 1), np.int64)
 _Largest = dict[tuple[float, float, bool, int], tuple[Ints, Floats]]
 
@@ -29,6 +28,19 @@ class Shortfall(NamedTuple):
     empty: float
     deepest: float
     missing: float
+
+
+def merged(dips: list[Shortfall]) -> list[Shortfall]:
+    """Joins each dip to the one before, if the store was not refilled between them."""
+    found: list[Shortfall] = []
+    for dip in dips:
+        if found and dip.since < found[-1].deepest:
+            last = found.pop()
+            worst = last if last.missing >= dip.missing else dip
+            found.append(worst._replace(since=min(worst.since, last.empty), empty=last.empty))
+        else:
+            found.append(dip)
+    return found
 
 
 def _is_same(one: NDArray[Any], other: NDArray[Any]) -> bool:
@@ -53,15 +65,18 @@ class Envelope:
         self._largest: _Largest = {}
         self._largest_before: _Largest = earlier._largest if earlier else {}
         self._high.finish()
-        # A power of two, so that what a page has found with it outlasts small edits.
         flow = supply.capacity + sum(self._high.flows)
-        self.tolerance = _ROUNDING * 2.0 ** math.frexp(flow)[1] if flow else 0.0
+        self.tolerance, self.floor, negligible = rounding_of(supply.kind, flow, course.track.given)
         self._lowest: float = min(self._high.lows)
         self.is_short = self._lowest < -self.tolerance
+        if course.is_exact and not self.is_short and self._lowest < self.floor:
+            since, deepest, lowest = exact.lowest_level(supply, box, rate)
+            if lowest < -negligible:
+                self.is_short, self.shortfalls = True, [Shortfall(since, deepest, deepest, -lowest)]
 
     @cached
     def is_safe(self) -> bool:
-        return self._low.stays_above(-self.tolerance)
+        return not self.is_short if self._high.course.is_exact else self._low.stays_above(self.floor)
 
     @cached
     def optimistic(self) -> Floats:
@@ -90,19 +105,20 @@ class Envelope:
 
     @cached
     def shortfalls(self) -> list[Shortfall]:
-        """Where every completion runs out."""
-        return self._dips(self._high) if self.is_short else []
+        """Where every completion runs out. Dips with no refill between them are one."""
+        return merged(self._dips(self._high)) if self.is_short else []
 
     @cached
     def risks(self) -> list[Shortfall]:
-        """Where some completion may run out, apart from the shortfalls."""
-        if self.is_safe or self._low is self._high:
+        """Each dip of the pessimistic curve under 0, unless the optimistic one follows it there."""
+        if self.is_safe or self.is_exact:
             return []
-        return [
-            risk
-            for risk in self._dips(self._low)
-            if not any(sure.since < risk.deepest and risk.since < sure.deepest for sure in self.shortfalls)
-        ]
+        dips = self._worst_dips()
+        starts = [dip.empty for dip in dips]
+        sure = {
+            bisect_right(starts, dip.deepest) - 1 for dip in (self._dips(self._high) if self.is_short else ())
+        }
+        return [dip for number, dip in enumerate(dips) if number not in sure]
 
     @cached
     def narrowings(self) -> Ints:
@@ -146,6 +162,9 @@ class Envelope:
         self._last_low, self._changed_since = Bound(course, last, self._changed_since, self._high), NOWHERE
         return self._last_low
 
+    def _worst_dips(self) -> list[Shortfall]:
+        return self._dips(self._low)
+
     def _dips(self, bound: Bound) -> list[Shortfall]:
         return [Shortfall(*dip) for dip in bound.dips(self.tolerance).tolist()]
 
@@ -174,9 +193,8 @@ class _TwoRateEnvelope(Envelope):
     def pessimistic(self) -> Floats:
         return self._heavy.pessimistic
 
-    @cached
-    def risks(self) -> list[Shortfall]:
-        return [] if self.is_short else sorted(self._heavy.shortfalls + self._heavy.risks)
+    def _worst_dips(self) -> list[Shortfall]:
+        return self._heavy._worst_dips()
 
     @property
     def is_exact(self) -> bool:

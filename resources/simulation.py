@@ -35,7 +35,7 @@ def step(
     `terms` is empty if nothing is movable.
 
     Gives the levels, the new state, the least FLOOR, all that flows, and what the settled terms lose to the
-    cap.
+    cap. A flow beyond the capacity fills or empties the store however it is rounded, so it counts no further.
     """
     level, since, carried, carried_since, was_changed, was_rising = state
     levels = np.empty((len(cells), BENT + 1))
@@ -74,7 +74,8 @@ def step(
         levels[cell, TERM], levels[cell, TERM_SINCE] = term, term_since
         levels[cell, BENT] = is_bent or was_changed or is_changed
         was_changed, was_rising = is_changed, rise >= 0 and cells[cell, END] > 0
-        lowest, flow = min(lowest, floor), flow + abs(best) + abs(cells[cell, WORST])
+        lowest, flow = min(lowest, floor), flow + min(abs(best), capacity)
+        flow += min(abs(cells[cell, WORST]), capacity)
     return levels, (level, since, carried, carried_since, was_changed, was_rising), lowest, flow, spill
 
 
@@ -104,7 +105,7 @@ def telling_rows(levels: Floats, tolerance: float) -> Floats:
 
 @kernel
 def find_dips(levels: Floats, tolerance: float) -> Floats:
-    """(since, empty, deepest, missing) for each run of cells below 0; runs with no refill between are one."""
+    """(since, empty, deepest, missing) for each run of cells below 0."""
     dips, count, cell = np.empty((len(levels), 4)), 0, 1
     while cell < len(levels):
         first = low = cell
@@ -115,11 +116,6 @@ def find_dips(levels: Floats, tolerance: float) -> Floats:
             before, start = max(levels[first - 1, LEVEL], 0.0), levels[first - 1, END]
             empty = start + (levels[first, END] - start) * before / (before - levels[first, FLOOR])
             since, deepest, missing = min(levels[low, SINCE], empty), levels[low, END], -levels[low, FLOOR]
-            if count and since < dips[count - 1, 2]:
-                count -= 1
-                if dips[count, 3] >= missing:
-                    since, deepest, missing = dips[count, 0], dips[count, 2], dips[count, 3]
-                since, empty = min(since, dips[count, 1]), dips[count, 1]
             dips[count, 0], dips[count, 1], dips[count, 2], dips[count, 3] = since, empty, deepest, missing
             count += 1
         cell += 1

@@ -31,6 +31,8 @@ class Supply:
     marks: Floats
     inflow: Floats
     per_unit: float  # turns a mode's W or bit/s into a rate
+    source: Memory | Power  # as the plan gives it
+    contacts: tuple[Contact, ...]
     charge_limit: float = np.inf
     charge_factor: float = 1.0
     load_limit: float = np.inf
@@ -49,14 +51,14 @@ def supplies(probe: Probe, horizon: int) -> list[Supply]:
     return found
 
 
-def releases(memory: Memory, contacts: tuple[Contact, ...], horizon: int) -> dict[int, float]:
-    """Bits freed at each end of a contact, in time order."""
+def releases(memory: Memory, contacts: tuple[Contact, ...], horizon: int) -> tuple[float, dict[int, float]]:
+    """The bits free after any contact that ends at 0; and those freed at each later end, in time order."""
     freed: dict[int, float] = {}
     for contact in sorted(contacts, key=lambda contact: contact.end):
-        if 0 < contact.end <= horizon:
+        if 0 <= contact.end <= horizon:
             rate = memory.downlink_bps if contact.downlink_bps is None else contact.downlink_bps
             freed[contact.end] = freed.get(contact.end, 0.0) + rate * (contact.end - contact.start) / SECOND
-    return freed
+    return min(memory.capacity_bit, memory.initial_free_bit + freed.pop(0, 0.0)), freed
 
 
 def net_power(power: Power, contacts: tuple[Contact, ...], marks: Floats) -> Floats:
@@ -82,11 +84,11 @@ def corners(power: Power, contacts: tuple[Contact, ...], horizon: int) -> Floats
 
 
 def _memory_supply(memory: Memory, contacts: tuple[Contact, ...], horizon: int) -> Supply:
-    freed = releases(memory, contacts, horizon)
+    initial, freed = releases(memory, contacts, horizon)
     marks = np.array(sorted([*{0, horizon, *freed}, *freed]), np.float64)
     inflow = np.zeros((len(marks) - 1, 3))
     inflow[np.diff(marks) == 0, 2] = list(freed.values())
-    return Supply("memory", memory.capacity_bit, memory.initial_free_bit, marks, inflow, 1 / SECOND)
+    return Supply("memory", memory.capacity_bit, initial, marks, inflow, 1 / SECOND, memory, contacts)
 
 
 def _energy_supply(power: Power, contacts: tuple[Contact, ...], horizon: int) -> Supply:
@@ -105,6 +107,8 @@ def _energy_supply(power: Power, contacts: tuple[Contact, ...], horizon: int) ->
         marks,
         inflow,
         per_unit=1 / HOUR,
+        source=power,
+        contacts=contacts,
         charge_limit=power.recharge_w / HOUR,
         charge_factor=power.recharge_factor,
         load_limit=np.inf if power.bus_limit_w is None else power.bus_limit_w / HOUR,

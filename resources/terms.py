@@ -26,6 +26,7 @@ OPEN = 4
 # Columns of `ramp`.
 CLOSE, SIZE, RATE = range(3)
 UNKNOWN = -np.inf
+_ANCHORS_AT_A_TIME = 16
 
 
 class Ramps(NamedTuple):
@@ -99,11 +100,16 @@ def least_terms(cells: Floats, ramps: Ramps, anchors: Ints, levels: Floats) -> t
         fall[cell] = min(gain + fall[cell + 1], 0.0)
         fall_at[cell] = cell if gain + fall[cell + 1] > 0 else fall_at[cell + 1]
 
-    first, straddlers = _list_straddlers(place, anchors, len(times))
     lowest, lowest_at = np.empty(len(anchors)), np.empty(len(anchors), np.int64)
+    near = np.empty(len(place), np.int64)
+    count = 0
     for row in range(len(anchors)):
         settled = anchor = anchors[row]
-        for task in straddlers[first[row] : first[row + 1]]:
+        if row % _ANCHORS_AT_A_TIME == 0:
+            count = _list_straddlers(place, anchors[row : row + _ANCHORS_AT_A_TIME], near)
+        for task in near[:count]:
+            if not place[task, EST] < anchor < place[task, LCT]:
+                continue
             opens, size, rate = place[task, OPEN], ramp[task, SIZE], ramp[task, RATE]
             less = min(size, ramp[task, CLOSE] - warp[anchor])
             settled = max(settled, _spend(change, terms, warp, opens, size, rate, anchor))
@@ -124,22 +130,11 @@ def least_terms(cells: Floats, ramps: Ramps, anchors: Ints, levels: Floats) -> t
     return terms, lowest, lowest_at
 
 
-@kernel
-def _list_straddlers(place: Ints, anchors: Ints, points: int) -> tuple[Ints, Ints]:
-    """Those that can run across anchor a are `straddlers[first[a] : first[a + 1]]`, in their own order."""
-    before, first = np.zeros(points + 1, np.int64), np.zeros(len(anchors) + 2, np.int64)
-    for anchor in anchors:
-        before[anchor + 1] += 1
-    for point in range(points):
-        before[point + 1] += before[point]
+@lean_kernel
+def _list_straddlers(place: Ints, anchors: Ints, found: Ints) -> int:
+    """List the tasks that may run across one of some rising anchors, and give their number."""
+    count = 0
     for task in range(len(place)):
-        for row in range(before[place[task, EST] + 1], before[place[task, LCT]]):
-            first[row + 2] += 1
-    for row in range(len(anchors)):
-        first[row + 2] += first[row + 1]
-    straddlers = np.empty(first[-1], np.int64)
-    for task in range(len(place)):
-        for row in range(before[place[task, EST] + 1], before[place[task, LCT]]):
-            straddlers[first[row + 1]] = task
-            first[row + 1] += 1
-    return first, straddlers
+        if place[task, EST] < anchors[-1] and anchors[0] < place[task, LCT]:
+            found[count], count = task, count + 1
+    return count

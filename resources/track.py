@@ -36,8 +36,8 @@ class Track:
         self.pages = [(marks[first : stop + 1], inflow[first:stop]) for first, stop in pairwise(firsts)]
         # Times and warped times are multiples of the last digit of this number, so their sums are exact.
         self.grain = 2.0 ** math.ceil(math.log2(4 * horizon))
-        given = np.abs(supply.inflow[:, :2]).mean(axis=1) @ np.diff(supply.marks)
-        self.nearly_full = float(supply.capacity - 1e-9 * (supply.capacity + given))
+        self.given = float(np.abs(supply.inflow[:, :2]).mean(axis=1) @ np.diff(supply.marks))
+        self.nearly_full = supply.capacity - 1e-9 * (supply.capacity + self.given)
 
     def pages_of(self, start: float, end: float) -> range:
         """Those of the cells that end from `start` to `end`."""

@@ -115,7 +115,9 @@ def _pieces(plan, probe, dates, key, samples):
 def memory_levels(plan, probe, dates, samples=()):
     """(time, free bits), with two rows at a release."""
     memory = probe["memory"]
-    levels = [(0, memory["initial_free_bit"])]
+    at_zero = [c for c in probe.get("contacts", []) if c["end"] == 0]
+    freed = sum(c.get("downlink_bps", memory["downlink_bps"]) * -c["start"] for c in at_zero)
+    levels = [(0, min(memory["capacity_bit"], memory["initial_free_bit"] + freed))]
     for start, end, rate in _pieces(plan, probe, dates, "data_rate_bps", samples):
         levels.append((end, levels[-1][1] - rate * (end - start)))
         ending = [c for c in probe.get("contacts", []) if c["end"] == end]

@@ -50,6 +50,7 @@ class Analysis:
         self._muted: set[int] = set()
         self._computed: list[list[Envelope]] = [[] for _ in problem.reservoirs]
         self._reusable = earlier._computed if earlier else self._computed
+        self._before_narrowing: list[Envelope] = []
         self.narrow(_ROUNDS_IN_SMALL_PLANS if len(problem.tasks) <= _SMALL else _ROUNDS)
         self._reusable = self._computed
 
@@ -139,10 +140,16 @@ class Analysis:
                 last, box = tasks, inside.take(tasks, axis=0)
             envelopes.append(self._envelope(index, tasks, box, light, heavy))
         self.envelopes = envelopes
+        self._before_narrowing = self._before_narrowing or envelopes
 
     @property
     def is_infeasible(self) -> bool:
-        in_time = self.problem.faults or self.network.failures or self.refutations
+        in_time = (
+            self.problem.faults
+            or self.network.failures
+            or len(self.network.clashes.group)
+            or self.refutations
+        )
         return bool(in_time) or any(envelope.is_short for envelope in self.envelopes)
 
     @property
@@ -152,8 +159,8 @@ class Analysis:
     @cached
     def tasks_in_conflict(self) -> set[int]:
         """The tasks of every conflict but a shortfall, in which most of a probe's tasks have a share."""
-        tasks = set(self.problem.faults)
-        tasks.update(step.task for failure in self.network.failures for step in failure.support)
+        tasks = {*self.problem.faults, *self.network.clashes.tasks.tolist()}
+        tasks.update(*(failure.tasks for failure in self.network.failures))
         tasks.update(refutation.step.task for refutation in self.refutations)
         return tasks
 
@@ -182,9 +189,26 @@ class Analysis:
     def probe_verdict(self, index: int) -> Verdict:
         return self.probe_verdicts[index]
 
+    def is_short_by_its_own_deductions(self, index: int) -> bool:
+        """Whether a reservoir ran out only after it had narrowed windows so as not to.
+
+        That proves a conflict. But with a little more capacity it would not have narrowed them, so the depth
+        of its curve says nothing of how much is missing.
+        """
+        return self.envelopes[index].is_short and self.grounds.has_narrowed(index)
+
+    def shown_envelope(self, index: int) -> Envelope:
+        """The one whose levels may be quoted and drawn."""
+        return (self._before_narrowing if self.is_short_by_its_own_deductions(index) else self.envelopes)[
+            index
+        ]
+
     def envelopes_of(self, probe: str) -> dict[Kind, Envelope]:
-        pairs = zip(self.problem.reservoirs, self.envelopes, strict=True)
-        return {reservoir.supply.kind: envelope for reservoir, envelope in pairs if reservoir.probe == probe}
+        return {
+            reservoir.supply.kind: self.shown_envelope(index)
+            for index, reservoir in enumerate(self.problem.reservoirs)
+            if reservoir.probe == probe
+        }
 
     def _envelope(self, index: int, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> Envelope:
         supply = self.problem.reservoirs[index].supply

@@ -7,12 +7,15 @@ from netlander.model.edits import Edit
 from netlander.model.plan import Plan, Probe
 from netlander.model.units import LARGEST_AMOUNT
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.budget import Budget, work_of
 from netlander.workbench.engine import Engine
 from netlander.workbench.finding import Finding
 
 # Gives the analysis at the effort in use, or None once there is no time for it.
 Prover = Callable[[Analysis], Analysis | None]
 _Item = tuple[str, str]
+# With less of a budget, the search would end before it had taken anything away.
+_LEAST_WORK_A_TASK = 1000
 
 
 @dataclass(frozen=True)
@@ -25,9 +28,25 @@ class Core:
     is_irreducible: bool
 
 
-def find_core(analysis: Analysis, finding: Finding, prove: Prover) -> tuple[Core, Analysis | None]:
-    """The core, and the analysis of the core alone if there was time for it."""
+def unreduced_core(analysis: Analysis, finding: Finding) -> Core:
+    """All that the finding rests on."""
+    causes, problem = finding.causes(), analysis.problem
+    experiments = [analysis.plan.experiments[task] for task in sorted(causes.tasks)]
+    return Core(
+        tuple(experiment.id for experiment in experiments),
+        tuple(experiment.id for experiment in experiments if experiment.placement),
+        tuple(problem.links[gap].id for gap in sorted(causes.gaps)),
+        False,
+    )
+
+
+def find_core(
+    analysis: Analysis, finding: Finding, prove: Prover, budget: Budget
+) -> tuple[Core, Analysis | None]:
+    """The core, as far as the budget reduces it; and its analysis, if that shows the conflict."""
     causes, problem, plan = finding.causes(), analysis.problem, analysis.plan
+    if not budget.allows(_LEAST_WORK_A_TASK * len(causes.tasks)):
+        return unreduced_core(analysis, finding), None
     # Those that the finding names first are the last to be doubted.
     tasks = list(dict.fromkeys((*finding.tasks, *sorted(causes.tasks))))[::-1]
     experiments = tuple(plan.experiments[task] for task in sorted(tasks))
@@ -50,7 +69,8 @@ def find_core(analysis: Analysis, finding: Finding, prove: Prover) -> tuple[Core
 
     def still_conflicts(items: list[_Item]) -> bool:
         nonlocal is_complete, last
-        engine.apply(Edit.between(engine.plan, _with_only(part, set(items))))
+        engine.apply(edit := Edit.between(engine.plan, _with_only(part, set(items))))
+        budget.charge(work_of(engine.analysis, len(edit.experiments)) + 4 * len(experiments))
         last = prove(engine.analysis)
         is_complete &= last is not None and (last.is_finished or last.is_infeasible)
         return last is not None and last.is_infeasible
@@ -60,16 +80,19 @@ def find_core(analysis: Analysis, finding: Finding, prove: Prover) -> tuple[Core
     while size:
         before, first = len(kept), 0
         while first < len(kept):
+            if not budget.allows():
+                size, is_complete = 0, False
+                break
             rest = kept[:first] + kept[first + size :]
             kept, first = (rest, first) if still_conflicts(rest) else (kept, first + size)
-        size = size // 2 if size > 1 or len(kept) == before else 1
+        size = 1 if size == 1 and len(kept) < before else size // 2
     final = _with_only(part, set(kept))
     selected = [experiment for experiment in final.experiments if experiment.selected]
-    is_proved = still_conflicts(kept)
+    is_proved, names = still_conflicts(kept), {experiment.id for experiment in selected}
     core = Core(
         tuple(experiment.id for experiment in selected),
         tuple(experiment.id for experiment in selected if experiment.placement),
-        tuple(link.id for link in final.constraints if link.experiments <= {e.id for e in selected}),
+        tuple(link.id for link in final.constraints if link.experiments <= names),
         is_complete,
     )
     return core, last if is_proved else None

@@ -1,4 +1,4 @@
-"""Each conflict with its irreducible cause and its repairs, and whether each candidate would fit."""
+"""Each conflict with its irreducible cause and its repairs, as far as a budget allows."""
 
 from collections.abc import Callable, Iterator
 from copy import copy
@@ -9,34 +9,43 @@ import numpy as np
 
 from netlander.model.edits import Edit
 from netlander.propagation.store import ECT, EST
+from netlander.workbench import bulk_repairs
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.cores import Core, Prover, find_core
+from netlander.workbench.budget import Budget, work_of
+from netlander.workbench.cores import Core, Prover, find_core, unreduced_core
 from netlander.workbench.editor import Editor
+from netlander.workbench.families import Family, Shortfalls, families
 from netlander.workbench.finding import Finding
-from netlander.workbench.findings import Findings
 from netlander.workbench.grounds import Causes
 from netlander.workbench.repairs import Mender, Repair
-from netlander.workbench.signatures import Signature, signatures
+from netlander.workbench.signatures import KnownConflicts, Signature, signatures
 from netlander.workbench.trail import Trail
 
-# A try costs as much as the plan is large. Counting them, unlike timing them, keeps a report repeatable.
-_TASKS_TRIED, _LEAST_TRIES = 3_000_000, 300
+CUT_SHORT = (
+    "The search for causes and repairs ran out of its budget, having served the worst conflicts first."
+)
 _MOST_FOR_DOUBT = 200
+# Causes may take this share of the budget. The worst conflict gets this many tries whatever they cost.
+_SHARE_FOR_CAUSES, _LEAST_TRIES = 0.3, 3
 
 
 @dataclass(frozen=True)
 class Conflict:
+    """If it `is_cut_short`, the budget or the time ran out: there may be a smaller cause, or more repairs."""
+
     finding: Finding
     core: Core
     repairs: list[Repair]
+    is_cut_short: bool = False
 
 
-class _Budget:
-    def __init__(self, tasks: int, is_over: Callable[[], bool]) -> None:
-        self.tries, self.is_over = max(_TASKS_TRIED // max(tasks, 300), _LEAST_TRIES), is_over
-
-    def allows(self) -> bool:
-        return self.tries > 0 and not self.is_over()
+@dataclass
+class _Case:
+    family: Family
+    finding: Finding
+    core: Core
+    own: list[Signature]
+    is_cut_short: bool
 
 
 def live_prover(analysis: Analysis) -> Analysis:
@@ -49,30 +58,76 @@ def diagnose(
     prove: Prover = live_prover,
     is_over: Callable[[], bool] = lambda: False,
 ) -> Iterator[Conflict]:
-    """Conflicts with the same irreducible cause are given once. `analysis` is of the editor's plan."""
-    known, budget = signatures(analysis), _Budget(len(analysis.boxes), is_over)
-    found: dict[object, tuple[Finding, Core, Signature]] = {}
-    for finding, signature in zip(Findings(analysis).of("conflict"), known, strict=True):
-        core, alone = find_core(analysis, finding, (lambda _: None) if is_over() else prove)
-        if alone is None and prove is live_prover and not is_over():
-            # The envelopes can need more of the plan to find a conflict than the conflict needs.
-            everything = Causes(
-                set(np.flatnonzero(analysis.problem.is_selected).tolist()),
-                {analysis.problem.gap_index[link.id] for link in analysis.plan.constraints},
-                set(range(len(analysis.envelopes))),
-            )
-            core, alone = find_core(analysis, replace(finding, trace=partial(copy, everything)), prove)
-        is_level = signature.kind == "level"
+    """The worst first. Those with the same irreducible cause are given once.
+
+    `analysis` is of the editor's plan. Every conflict gets its quick repairs before any gets its slow ones.
+    """
+    if not analysis.is_infeasible:
+        return
+    budget, known = Budget.for_plan(analysis, is_over), KnownConflicts(signatures(analysis))
+    budget.left = max(budget.left, _LEAST_TRIES * work_of(analysis) / (1 - _SHARE_FOR_CAUSES))
+    for_causes = budget.part(_SHARE_FOR_CAUSES * budget.left)
+    cases = _find_causes(analysis, prove, for_causes)
+    budget.settle(for_causes)
+    menders = []
+    for case in cases:
+        refusals = budget.refusals
+        menders.append(mender := _mender(editor, analysis, prove, budget, case, known))
+        if case.family.size == 1:
+            mender.give_up_each()
+        if not mender.repairs and budget.allows():
+            mender.try_out(bulk_repairs.propose(case.family, budget))
+        case.is_cut_short |= budget.refusals > refusals
+    for case, mender in zip(cases, menders, strict=True):
+        refusals, names = budget.refusals, set(case.core.links)
+        if case.family.size > 1:
+            mender.give_up_each(1)
+        links = (
+            [link for link in analysis.plan.constraints if link.id in names] if case.family.size == 1 else []
+        )
+        mender.find_least_changes(links, budget.allows)
+        yield Conflict(
+            case.finding, case.core, mender.repairs, case.is_cut_short or budget.refusals > refusals
+        )
+
+
+def _find_causes(analysis: Analysis, prove: Prover, budget: Budget) -> list[_Case]:
+    found: dict[object, _Case] = {}
+    everyone = families(analysis)
+    short = {family.reservoir for family in everyone if isinstance(family, Shortfalls)}
+    for number, family in enumerate(everyone):
+        finding, own = family.finding(), family.signatures()
+        if family.size > 1:
+            found[number] = _Case(family, finding, unreduced_core(analysis, finding), own, False)
+            continue
+        # No conflict takes more than half of what is left, unless it is the last.
+        part = budget.part(max(budget.left, 0) / (1 + (family is not everyone[-1])))
+        core, alone = _find_core(analysis, finding, prove, part)
+        budget.settle(part)
+        is_level = isinstance(family, Shortfalls)
         if alone and not is_level and set(core.requests) != set(map(analysis.problem.name, finding.tasks)):
             finding, signature = _restate(alone, analysis)
-            if signature.kind == "level" and any(
-                o.kind == "level" and o.reservoirs == signature.reservoirs for o in known
-            ):
+            if signature.kind == "level" and signature.reservoirs <= short:
                 continue
-        key = signature if is_level else (core.requests, core.links)
-        found.setdefault(key, (replace(finding, trace=None), core, signature))
-    for finding, core, own in found.values():
-        yield Conflict(finding, core, _repairs(editor, analysis, prove, budget, finding, core, own, known))
+            own = [signature]
+        case = _Case(family, replace(finding, trace=None), core, own, part.refusals > 0)
+        found.setdefault(number if is_level else (core.requests, core.links), case)
+    return list(found.values())
+
+
+def _find_core(
+    analysis: Analysis, finding: Finding, prove: Prover, budget: Budget
+) -> tuple[Core, Analysis | None]:
+    core, alone = find_core(analysis, finding, prove, budget)
+    if alone is None and prove is live_prover and not budget.refusals:
+        # The envelopes can need more of the plan to find a conflict than the conflict needs.
+        everything = Causes(
+            set(np.flatnonzero(analysis.problem.is_selected).tolist()),
+            {analysis.problem.gap_index[link.id] for link in analysis.plan.constraints},
+            set(range(len(analysis.envelopes))),
+        )
+        return find_core(analysis, replace(finding, trace=partial(copy, everything)), prove, budget)
+    return core, alone
 
 
 def is_worth_doubting(editor: Editor, conflicts: list[Conflict]) -> bool:
@@ -96,37 +151,39 @@ def doubted(editor: Editor, conflicts: list[Conflict], prove: Prover) -> list[Co
 
 def _restate(alone: Analysis, whole: Analysis) -> tuple[Finding, Signature]:
     """The conflict that a smaller core has, in the numbering of the whole plan."""
-    finding, signature = Findings(alone).get("conflict", 0), signatures(alone)[0]
+    family = families(alone)[0]
+    finding, signature = family.finding(), family.signatures()[0]
     task = [whole.problem.index[name] for name in alone.problem.index]
     gaps = tuple(whole.problem.gap_index[alone.problem.links[gap].id] for gap in finding.gaps)
     keys = [(reservoir.probe, reservoir.supply.kind) for reservoir in whole.problem.reservoirs]
     reservoirs = (alone.problem.reservoirs[index] for index in signature.reservoirs)
+    groups = {capacity: group for group, capacity in whole.problem.capacities.items()}
+    capacity = None if signature.group is None else alone.problem.capacities.get(signature.group)
+    restated = signature._replace(
+        tasks=frozenset(task[own] for own in signature.tasks),
+        reservoirs=frozenset(
+            keys.index((reservoir.probe, reservoir.supply.kind)) for reservoir in reservoirs
+        ),
+        group=groups[capacity] if capacity else signature.group,
+    )
     return replace(
         finding, tasks=tuple(task[own] for own in finding.tasks), gaps=gaps, trail=Trail()
-    ), Signature(
-        signature.kind,
-        frozenset(task[own] for own in signature.tasks),
-        frozenset(keys.index((reservoir.probe, reservoir.supply.kind)) for reservoir in reservoirs),
-        signature.interval,
-    )
+    ), restated
 
 
-def _repairs(
-    editor: Editor,
-    analysis: Analysis,
-    prove: Prover,
-    budget: _Budget,
-    finding: Finding,
-    core: Core,
-    own: Signature,
-    known: list[Signature],
-) -> list[Repair]:
-    problem = analysis.problem
-    needed, others = frozenset(problem.index[name] for name in core.requests), set(known) - {own}
+def _mender(
+    editor: Editor, analysis: Analysis, prove: Prover, budget: Budget, case: _Case, known: KnownConflicts
+) -> Mender:
+    problem, own = analysis.problem, KnownConflicts(case.own)
+    needed = frozenset(problem.index[name] for name in case.core.requests)
 
     def judge(edit: Edit, may_harm: bool) -> bool | None:
-        budget.tries -= 1
-        if budget.is_over() or (result := prove(editor.try_out(edit))) is None:
+        if not budget.allows():
+            return None
+        live = editor.try_out(edit)
+        # The next try must take this edit back too.
+        budget.charge(work_of(live, 2 * len(edit.experiments)))
+        if (result := prove(live)) is None:
             return None
         # A search that was cut short says little about an edit that gives up next to nothing.
         gives_up = (
@@ -136,26 +193,21 @@ def _repairs(
             return None
         probes = {experiment.probe for experiment in edit.experiments.values()}
         for left in (after := signatures(result)):
-            if left.is_like(own):
+            if own.persist_in(left):
                 return None
-            touches = left.tasks & edit.experiments.keys() or any(
-                problem.reservoirs[i].probe in probes for i in left.reservoirs
+            if known.include(left):
+                continue
+            touches = any(task in edit.experiments for task in left.tasks) or any(
+                problem.reservoirs[index].probe in probes for index in left.reservoirs
             )
-            if not any(map(left.is_like, others)) and (
-                (needed and left.tasks >= needed) or (may_harm and touches)
-            ):
+            if (needed and left.tasks >= needed) or (may_harm and touches):
                 return None
         return bool(after)
 
-    tasks = list(
-        dict.fromkeys(
-            (*(task for task in finding.tasks if task in needed or own.kind == "level"), *sorted(needed))
-        )
-    )
-    links = [link for link in analysis.plan.constraints if link.id in core.links]
-    return Mender(editor, analysis, judge, _missing_time(analysis, finding, own)).repairs(
-        tasks, links, budget.allows
-    )
+    is_level = case.own[0].kind == "level"
+    chief = (task for task in case.finding.tasks if task in needed or is_level)
+    tasks = list(dict.fromkeys((*chief, *sorted(needed))))
+    return Mender(editor, analysis, judge, tasks, _missing_time(analysis, case.finding, case.own[0]))
 
 
 def _missing_time(analysis: Analysis, finding: Finding, signature: Signature) -> int:
@@ -165,12 +217,3 @@ def _missing_time(analysis: Analysis, finding: Finding, signature: Signature) ->
         start, end = analysis.boxes[task, [EST, ECT]].tolist()
         return int(max(opens - start, end - closes, end - start - longest, shortest - (closes - opens), 0))
     return finding.missing_time
-
-
-def fitting_candidates(editor: Editor) -> Iterator[tuple[int, bool]]:
-    """For each request that is not selected: whether selecting it would show no new conflict."""
-    known = signatures(editor.analysis)
-    for task in np.flatnonzero(~editor.analysis.problem.is_selected).tolist():
-        after = editor.try_out(Edit({task: replace(editor.plan.experiments[task], selected=True)}))
-        is_in = any(task in e.consumers(s.since, s.deepest)[0] for e in after.envelopes for s in e.shortfalls)
-        yield task, not is_in and all(any(map(left.is_like, known)) for left in signatures(after))

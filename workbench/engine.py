@@ -49,6 +49,8 @@ class Engine:
             return
         self._network.roll_back(self._mark)
         self.problem.plan = plan
+        for network in self._networks():
+            network.expect_edits(len(edit.experiments))
         for task in edit.experiments:
             self.problem.tasks[task] = self.problem.admit(task)
             for network in self._networks():

@@ -13,6 +13,7 @@ from netlander.resources.balances import Balances
 from netlander.resources.envelope import Shortfall
 from netlander.workbench import level_findings, relay, time_findings
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.families import families
 from netlander.workbench.finding import Finding, Severity
 
 Maker = Callable[[], Finding]
@@ -36,7 +37,7 @@ class Findings:
         is_adjusted[leading] = False
         self._adjusted = np.concatenate((np.array(leading, np.int64), np.flatnonzero(is_adjusted)))
         self._makers: dict[Severity, list[Maker]] = {
-            "conflict": list(_conflicts(analysis))
+            "conflict": [family.finding for family in families(analysis)]
             if conflicts is None
             else [partial(copy, each) for each in conflicts],
             "advice": [
@@ -92,19 +93,6 @@ class Findings:
                 return reservoir, risks[index]
             index -= len(risks)
         raise IndexError(index)
-
-
-def _conflicts(analysis: Analysis) -> Iterator[Maker]:
-    for task, faults in sorted(analysis.problem.faults.items()):
-        for fault in faults:
-            yield partial(time_findings.from_fault, analysis, task, fault)
-    for failure in analysis.network.failures:
-        yield partial(time_findings.from_failure, analysis, failure)
-    for index, envelope in enumerate(analysis.envelopes):
-        for shortfall in envelope.shortfalls:
-            yield partial(level_findings.from_shortfall, analysis, index, shortfall, True)
-    for refutation in analysis.refutations:
-        yield partial(level_findings.from_refutation, analysis, refutation)
 
 
 def _adjusted_tasks(analysis: Analysis) -> Flags:

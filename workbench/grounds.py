@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.propagation import reasons, store
-from netlander.propagation.jit import Ints
+from netlander.propagation.jit import Flags, Ints
 from netlander.propagation.network import Network
 from netlander.propagation.store import ARC, ASSUMED, BRANCH, DISTANCE, LINKED_ENERGY, LONGEST, SHAVED, TIMED
-from netlander.propagation.support import support_entries
+from netlander.propagation.support import entries_of_task, mark_consequences, support_entries
 from netlander.resources import narrowing
 from netlander.resources.envelope import Envelope
+
+_NO_ROWS = np.zeros((0, narrowing.UNTIL + 1), np.int64)
 
 
 @dataclass
@@ -58,12 +60,13 @@ class Grounds:
         self._batches: list[Batch] = []
         self._first_tags = [0]
         self.shavings: list[Shaving] = []
+        self._length_limits: dict[int, list[int]] | None = None
 
     def __len__(self) -> int:
         return len(self._batches)
 
     def assume(self, batches: Sequence[Batch]) -> bool:
-        first = self._first_tags[-1]
+        first, self._length_limits = self._first_tags[-1], None
         for batch in batches:
             self._batches.append(batch)
             self._first_tags.append(self._first_tags[-1] + len(batch.rows))
@@ -77,6 +80,13 @@ class Grounds:
 
     def truncate(self, batches: int) -> None:
         del self._batches[batches:], self._first_tags[batches + 1 :]
+        self._length_limits = None
+
+    def has_narrowed(self, reservoir: int) -> bool:
+        """Whether a bound was deduced from a reservoir's level."""
+        return any(batch.reservoir == reservoir for batch in self._batches) or any(
+            reservoir in shaving.reservoirs for shaving in self.shavings
+        )
 
     def look_up(self, tag: int) -> tuple[Batch, Ints]:
         index = bisect.bisect_right(self._first_tags, tag) - 1
@@ -84,14 +94,42 @@ class Grounds:
 
     def length_limits(self, task: int) -> list[int]:
         """The tags of the deductions that shortened a task, the strongest last."""
-        found = [
-            (-batch.rows.item(row, narrowing.NEW_VALUE), first + row)
-            for first, batch in zip(self._first_tags, self._batches, strict=False)
-            for row in np.flatnonzero(
-                (batch.rows[:, narrowing.TASK] == task) & (batch.rows[:, narrowing.LIMIT] == LONGEST)
-            ).tolist()
-        ]
-        return [tag for _, tag in sorted(found)]
+        if self._length_limits is None:
+            self._length_limits = {}
+            rows = np.concatenate([_NO_ROWS, *(batch.rows for batch in self._batches)])
+            tags = np.flatnonzero(rows[:, narrowing.LIMIT] == LONGEST)
+            tags = tags[np.argsort(-rows[tags, narrowing.NEW_VALUE], kind="stable")]
+            for tag, own in zip(tags.tolist(), rows[tags, narrowing.TASK].tolist(), strict=True):
+                self._length_limits.setdefault(own, []).append(tag)
+        return self._length_limits.get(task, [])
+
+    def dependants(self, task: int) -> set[int]:
+        """The other tasks with a limit that rests on this one, by way of memory and energy too."""
+        own, count = self._network.store, len(self._network.tasks)
+        is_marked, is_shortened = np.zeros(len(own.entry), np.bool_), np.zeros(count, np.bool_)
+        mark_consequences(own, entries_of_task(own, task), is_marked)
+
+        def owners(entries: Ints) -> Flags:
+            found = is_shortened.copy()
+            found[own.owner[np.flatnonzero(is_marked[entries]) >> 2]] = True
+            return found
+
+        assumed = None
+        for first, batch in zip(self._first_tags, self._batches, strict=False):
+            rows = _resting_on(batch, owners(batch.entries))
+            if not len(rows):
+                continue
+            if assumed is None:
+                assumed = np.flatnonzero(
+                    (own.entry[:, store.RULE] == ASSUMED) & (own.entry[:, store.SERIAL] > 0)
+                )
+            mark_consequences(
+                own, assumed[np.isin(own.entry[assumed, store.SOURCE], first + rows)], is_marked
+            )
+            is_shortened[batch.rows[rows[batch.rows[rows, narrowing.LIMIT] == LONGEST], narrowing.TASK]] = (
+                True
+            )
+        return set(np.flatnonzero(owners(own.slot[:, store.TOP])).tolist()) - {task}
 
     def entries_of(self, tasks: Iterable[int], entries: Ints) -> Ints:
         """Of some current `entries`, those of these tasks and of the flags of their modes."""
@@ -145,3 +183,17 @@ class Grounds:
         causes.reservoirs.add(batch.reservoir)
         users, _ = batch.envelope.consumers(row[narrowing.SINCE], row[narrowing.UNTIL])
         return self.entries_of([row[narrowing.TASK], *users.tolist()], batch.entries)
+
+
+def _resting_on(batch: Batch, is_given: Flags) -> Ints:
+    """The rows of a batch that narrow one of some tasks, or whose stretch one of them must draw on."""
+    if not batch.envelope:
+        return batch.rows[:0, 0]
+    box = batch.envelope.box[is_given[batch.envelope.tasks]]
+    if not len(box):
+        return batch.rows[:0, 0]
+    box = box[box[:, store.SHORTEST] > 0]
+    box = box[box[:, store.LST].argsort()]
+    latest_end = np.concatenate(([-1], np.maximum.accumulate(box[:, store.ECT])))
+    task, since, until = batch.rows[:, [narrowing.TASK, narrowing.SINCE, narrowing.UNTIL]].T
+    return np.flatnonzero(is_given[task] | (latest_end[box[:, store.LST].searchsorted(until)] > since))

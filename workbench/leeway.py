@@ -33,12 +33,12 @@ def find_leeway(editor: Editor, analysis: Analysis, task: int) -> Leeway:
 
 def read_leeway(analysis: Analysis, task: int) -> Leeway:
     network, bounds = analysis.network, range(4 * task, 4 * task + 4)
-    chains = tuple(network.chain(bound) for bound in bounds)
+    chains = tuple(why.recent_steps(network.steps_back(bound)) for bound in bounds)
     return Leeway(
         task,
         analysis.boxes[task].tolist(),
         Trail().extended(network, chains),
-        tuple(why.explain(analysis, bound) for bound in bounds),
+        tuple(why.explain(analysis, chain) for chain in chains),
         analysis.grounds.trace_tasks([task]).tasks - {task},
         task not in analysis.tasks_in_conflict,
         tuple(why.chain_finding(analysis, chain, "", (chain[-1].time, chain[-1].time)) for chain in chains),

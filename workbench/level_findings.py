@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from netlander.model.units import SECOND, format_bits, format_duration, format_energy
 from netlander.model.wording import listed
+from netlander.propagation.reasons import Step
 from netlander.propagation.store import ENERGY_CHECK, EST, LCT, OVERLOAD
 from netlander.resources.advice import Advice, Rule
 from netlander.resources.balances import Balances
@@ -17,9 +18,11 @@ from netlander.workbench.sources import describe_team, kind_of
 
 AMOUNT: dict[Kind, Callable[[float], str]] = {"memory": format_bits, "energy": format_energy}
 _MOST_NAMED = 3
+# A risk lists its largest users. In a plan with wide windows, every request is a user of every risk.
+_MOST_AT_RISK = 1000
 
 
-def _second(time: float) -> int:
+def to_the_second(time: float) -> int:
     return round(time / SECOND) * SECOND
 
 
@@ -32,7 +35,15 @@ def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
         f"{analysis.problem.name(task)} ({amount(use)})"
         for task, use in zip(users.tolist(), amounts.tolist(), strict=True)
     ]
-    begins, runs_out, worst = (analysis.clock.format(_second(time)) for time in (since, empty, deepest))
+    begins, runs_out, worst = (analysis.clock.format(to_the_second(time)) for time in (since, empty, deepest))
+    if is_sure and analysis.is_short_by_its_own_deductions(index):
+        names = listed(map(analysis.problem.name, users.tolist()))
+        return (
+            f"{probe} runs out of {kind} whatever dates are chosen: those that avoid one shortage lead to "
+            f"another, by {worst}."
+            + f" Largest {'users' if len(users) > 1 else 'user'}: {names}."
+            * bool(names)
+        )
     if is_sure:
         floats = analysis.problem.is_floating[reservoir.tasks].any()
         message = (
@@ -60,7 +71,7 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
     kind, message = supply.kind, describe_shortfall(analysis, index, shortfall, is_sure)
     tasks = tuple(analysis.envelopes[index].consumers(since, deepest, is_sure)[0].tolist())
     if not is_sure:
-        return Finding(kind, "risk", message, tasks, probe, (since, deepest))
+        return Finding(kind, "risk", message, tasks[:_MOST_AT_RISK], probe, (since, deepest))
 
     def trace() -> Causes:
         causes = analysis.grounds.trace_tasks(tasks)
@@ -88,13 +99,13 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
     message += f" beside {listed(map(problem.name, others))}" if others else ""
     message += f", given {listed(limits)}." if limits else "."
     if step.rule in (OVERLOAD, ENERGY_CHECK):
-        names, shared = (
-            listed(map(problem.name, sorted((task, *step.others))), 6),
-            describe_team(analysis, step),
-        )
-        message = (
-            f"{names} cannot all fit in their windows on {shared}: {format_duration(excess)} is missing."
-        )
+        names = listed(map(problem.name, sorted((task, *step.others))), 6)
+        message = f"{names} cannot all fit in their windows on {describe_team(analysis, step)}"
+        # Once other rules have narrowed the windows, the excess may be far more than the plan lacks.
+        if _reads_requests_alone(analysis, step):
+            message += f": {format_duration(excess)} is missing."
+        else:
+            message += f", given {listed([*limits, 'what else limits them'])}."
     kind = reservoirs[0].supply.kind if reservoirs else kind_of(analysis, step)
     probe = reservoirs[0].probe if reservoirs else analysis.plan.experiments[task].probe
     return Finding(
@@ -108,6 +119,19 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
         missing_time=excess,
         trace=lambda: causes,
     )
+
+
+def _reads_requests_alone(analysis: Analysis, step: Step) -> bool:
+    """Whether the bounds that a deduction rests on are those of the requests."""
+    tasks = analysis.problem.tasks
+
+    def is_requested(bound: int, value: int) -> bool:
+        if bound >> 2 >= len(tasks):
+            return bool(analysis.network.store.given[bound] == value)
+        opens, closes, shortest, *_ = tasks[bound >> 2]
+        return value == (opens, shortest - closes, opens + shortest, -closes)[bound & 3]
+
+    return all(is_requested(*fact) for fact in (*step.premises, *filter(None, [step.parent])))
 
 
 def from_advice(analysis: Analysis, probe: str, balances: Balances, advice: Advice) -> Finding:

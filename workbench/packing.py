@@ -6,7 +6,7 @@ from netlander.model.requests import twins
 from netlander.workbench.drag import natural_dates
 from netlander.workbench.editor import Editor
 from netlander.workbench.room import Grip, Room, find_room
-from netlander.workbench.signatures import signatures
+from netlander.workbench.signatures import KnownConflicts, signatures
 
 _HALVINGS = 12
 
@@ -28,11 +28,12 @@ def pack(editor: Editor, tasks: Iterable[int], to_left: bool) -> None:
 
 def _slide(editor: Editor, unit: list[int], to_left: bool) -> None:
     start, end = natural_dates(editor.analysis, unit[0])
-    room, known = find_room(editor, unit[0], Grip.BODY, (start, end), unit[1:]), signatures(editor.analysis)
+    room = find_room(editor, unit[0], Grip.BODY, (start, end), unit[1:])
+    known = KnownConflicts(signatures(editor.analysis))
 
     def works(time: int) -> bool:
         after = editor.try_out(editor.placing(unit, time, time + end - start))
-        return all(any(map(left.is_like, known)) for left in signatures(after))
+        return all(map(known.include, signatures(after)))
 
     is_placed = editor.plan.experiments[unit[0]].placement is not None
     goal = _limit(room, start if is_placed else None, to_left)

@@ -201,7 +201,7 @@ class Problem:
         self.faults.pop(task, None)
         if faults and experiment.selected:
             self.faults[task] = faults
-        return Task(opens, closes, shortest, longest, experiment.selected)
+        return Task(opens, closes, shortest, longest, experiment.selected, placement is not None)
 
     def option_durations(self, option: Option) -> tuple[int, int]:
         return self.plan.experiments[option.task].duration or option.mode.duration

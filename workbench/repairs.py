@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from netlander.model.edits import Edit
 from netlander.model.plan import Link
@@ -31,40 +31,65 @@ class Repair:
 Judge = Callable[[Edit, bool], bool | None]
 
 
+class Proposal(NamedTuple):
+    """A repair that has not been tried yet."""
+
+    kind: str
+    words: str
+    edit: Edit
+    amount: int | None = None
+
+
 class Mender:
-    """`hint` is the time that the conflict lacks, if known: often the very amount that repairs it."""
+    """Collects the repairs of one conflict.
 
-    def __init__(self, editor: Editor, analysis: Analysis, judge: Judge, hint: int) -> None:
-        self._editor, self._problem, self._plan, self._clock = (
-            editor,
-            analysis.problem,
-            analysis.plan,
-            analysis.clock,
-        )
-        self._network, self._judge, self._hint = analysis.network, judge, hint
+    `tasks` come chief one first. `hint` is the time that the conflict lacks, if known: often the very amount
+    that repairs it.
+    """
 
-    def repairs(
-        self, tasks: Sequence[int], links: Sequence[Link], is_thorough: Callable[[], bool]
-    ) -> list[Repair]:
-        """`tasks` come chief one first. Once `is_thorough` says no, only what takes one try is tried."""
-        found: list[Repair | None] = []
-        units: list[list[int]] = []
-        for task, removal in [(task, self._deselect([task])) for task in tasks[:_MOST_TRIED]]:
-            found.append(removal)
+    def __init__(
+        self, editor: Editor, analysis: Analysis, judge: Judge, tasks: Sequence[int], hint: int
+    ) -> None:
+        self._editor, self._problem, self._plan = editor, analysis.problem, analysis.plan
+        self._clock, self._network, self._judge, self._hint = analysis.clock, analysis.network, judge, hint
+        self._tasks, self._found = tasks, list[Repair | None]()
+        self._loose: list[int] = []  # floating tasks without which the conflict is gone
+        self._units: list[
+            tuple[int, list[int], bool]
+        ] = []  # placed tasks, their ties, and if a release helps
+
+    @property
+    def repairs(self) -> list[Repair]:
+        """Those found so far, the best first."""
+        return sorted({repair.message: repair for repair in self._found if repair}.values(), key=self._rank)
+
+    def try_out(self, proposals: Iterable[Proposal]) -> None:
+        for kind, words, edit, amount in proposals:
+            remain = self._judge(edit, kind != "deselect")
+            self._found.append(None if remain is None else Repair(kind, f"{words}.", edit, amount, remain))
+
+    def give_up_each(self, most: int = _MOST_TRIED) -> None:
+        """Deselect and release the chief tasks, one at a time. Each takes one try."""
+        for task in self._tasks[:most]:
+            self._found.append(removal := self._deselect([task]))
             if not self._plan.experiments[task].placement:
-                found += self._loosen(task) if removal and is_thorough() else ()
-            elif (unit := self._unit(task)) not in units:
-                units.append(unit)
-                release = self._offer(
-                    "release", f"Release {self._names(unit)}", self._change(unit, start=None, end=None)
-                )
-                found += [release, *(self._change_dates(task, unit) if release and is_thorough() else ())]
-                found += self._widen(task) if task in self._problem.faults and is_thorough() else ()
+                self._loose += [task] if removal else []
+            elif (unit := self._unit(task)) not in [known for _, known, _ in self._units]:
+                edit = self._change(unit, start=None, end=None)
+                self._found.append(release := self._offer("release", f"Release {self._names(unit)}", edit))
+                self._units.append((task, unit, release is not None))
+
+    def find_least_changes(self, links: Sequence[Link], may_go_on: Callable[[], bool]) -> None:
+        """After `give_up_each`: search for the least move, cut or relaxation. Each takes many tries."""
+        for task, unit, may_move in self._units:
+            self._found += self._change_dates(task, unit) if may_move and may_go_on() else ()
+            self._found += self._widen(task) if task in self._problem.faults and may_go_on() else ()
+        for task in self._loose:
+            self._found += self._loosen(task) if may_go_on() else ()
         for link in links[:_MOST_TRIED]:
-            found += self._relax(link) if is_thorough() else ()
-        if not any(found):
-            found.append(self._deselect_several(tasks))
-        return sorted({repair.message: repair for repair in found if repair}.values(), key=self._rank)
+            self._found += self._relax(link) if may_go_on() else ()
+        if not any(self._found) and may_go_on():
+            self._found.append(self._deselect_several(self._tasks))
 
     def _rank(self, repair: Repair) -> tuple[bool, int, float]:
         worth = sum(self._plan.experiments[task].priority for task in repair.edit.experiments)

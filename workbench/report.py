@@ -6,56 +6,41 @@ from typing import Any
 import numpy as np
 
 from netlander.model.changes import changes_of
-from netlander.model.errors import PlanError
 from netlander.model.units import SECOND, seconds
 from netlander.propagation.jit import Floats
 from netlander.resources.balances import Balances
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.diagnosis import Conflict, diagnose, doubted, fitting_candidates, is_worth_doubting
+from netlander.workbench.assessment import Assessment, assess
+from netlander.workbench.candidates import fitting_candidates
+from netlander.workbench.diagnosis import Conflict
 from netlander.workbench.editor import Editor
 from netlander.workbench.finding import Finding
-from netlander.workbench.findings import Findings
 from netlander.workbench.holes import merged_holes
 from netlander.workbench.repairs import Repair
 
-EFFORTS = ("live", "deep")
-DEFAULT_TIME_LIMIT_S = 10.0
-
 
 def make_report(editor: Editor, effort: str = "live", time_limit: float | None = None) -> dict[str, Any]:
-    if effort not in EFFORTS:
-        raise PlanError(f'effort should be "live" or "deep", not {effort!r}')
-    limit = DEFAULT_TIME_LIMIT_S if time_limit is None else time_limit
-    if not isinstance(limit, int | float) or not limit >= 0:
-        raise PlanError(f"the time limit should be a number of seconds, 0 or more, not {time_limit!r}")
-    engine, plan = editor.engine, editor.plan
-    engine.forget_history()
-    analysis = engine.analysis
-    if effort == "deep" and analysis.verdict in ("open", "safe") and limit:
-        from netlander.workbench import deep
+    return as_data(editor, assess(editor, effort, time_limit))
 
-        deep.warm_up()
-        with deep.time_limit(limit) as stop:
-            analysis = deep.deepen(analysis, stop)
-            conflicts = list(diagnose(editor, analysis, deep.prover(stop, analysis), lambda: bool(stop[0])))
-    else:
-        conflicts = list(diagnose(editor, analysis))
-        if effort == "deep" and limit and is_worth_doubting(editor, conflicts):
-            from netlander.workbench import deep
 
-            deep.warm_up()
-            with deep.time_limit(limit) as stop:
-                conflicts = doubted(editor, conflicts, deep.prover(stop, analysis))
-    sheets = {probe.id: engine.balances(index) for index, probe in enumerate(plan.probes)}
-    findings = Findings(analysis, [(probe, sheet) for probe, own in sheets.items() for sheet in own.values()])
+def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
+    analysis, findings, plan, sheets = (
+        assessment.analysis,
+        assessment.findings,
+        editor.plan,
+        assessment.balances,
+    )
+    fits = dict(fitting_candidates(editor, assessment.is_over))
     return {
         "verdict": analysis.verdict,
         "experiments": _experiments(analysis),
         "candidates": {
-            plan.experiments[task].id: {"fits": fits} for task, fits in fitting_candidates(editor)
+            experiment.id: {"fits": fits.get(task)}
+            for task, experiment in enumerate(plan.experiments)
+            if not experiment.selected
         },
         "findings": [
-            *(_conflict(analysis, conflict) for conflict in conflicts),
+            *(_conflict(analysis, conflict) for conflict in assessment.conflicts),
             *(
                 _finding(analysis, f)
                 for severity in findings.counts
@@ -66,8 +51,9 @@ def make_report(editor: Editor, effort: str = "live", time_limit: float | None =
         "orders": [
             [analysis.problem.name(point >> 1) for point in arc[:2]] for arc in analysis.deduced_orders()
         ],
-        "finished": effort == "live" or analysis.is_finished or analysis.verdict in ("valid", "infeasible"),
+        "finished": assessment.is_finished,
         "more_conflicts": analysis.network.has_more_failures,
+        "budget_ran_out": any(conflict.is_cut_short for conflict in assessment.conflicts),
         "probes": {
             probe.id: {
                 "verdict": verdict,
@@ -86,7 +72,7 @@ def make_report(editor: Editor, effort: str = "live", time_limit: float | None =
 
 
 def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:
-    found, holes = {}, merged_holes(analysis, np.flatnonzero(analysis.problem.is_floating))
+    found, (holes, has_more) = {}, merged_holes(analysis, np.flatnonzero(analysis.problem.is_floating))
     for task, box in enumerate(analysis.boxes.tolist()):
         if analysis.problem.is_selected[task]:
             columns = (("start", 0), ("end", 2), ("duration", 4))
@@ -95,6 +81,8 @@ def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:
             }
             if task in holes:
                 entry["holes"] = [[seconds(after), seconds(before)] for after, before in holes[task]]
+            if task in has_more:
+                entry["more_holes"] = True
             if task in analysis.problem.mode_choice:
                 entry["modes"] = [option.mode.id for option in analysis.possible_options(task)]
             found[analysis.problem.name(task)] = entry
@@ -107,6 +95,7 @@ def _conflict(analysis: Analysis, conflict: Conflict) -> dict[str, Any]:
         "placements": list(conflict.core.placements),
         "constraints": list(conflict.core.links),
         "irreducible": conflict.core.is_irreducible,
+        "budget_ran_out": conflict.is_cut_short,
         "repairs": [_repair(analysis, repair) for repair in conflict.repairs],
     }
 

@@ -94,7 +94,7 @@ def floating(editor: Editor, task: int, length: int | None, keeps_mode: bool = F
 
 def _stop(analysis: Analysis, bound: int, grip: Grip) -> Stop:
     task, time = bound >> 2, analysis.boxes.item(bound >> 2, bound & 3)
-    last = analysis.network.chain(bound)[-1]
+    last = next(analysis.network.steps_back(bound))
     if grip is Grip.BODY or not why.is_duration(analysis, last) or not last.parent:
         return Stop(time, why.short_reason(analysis, bound))
     if last.source & 1 and (tags := analysis.grounds.length_limits(task)):
@@ -133,7 +133,7 @@ def _pushed(analysis: Analysis, bound: int, value: int) -> Stop | None:
     network = analysis.network
     mark, stop = network.mark(), None
     if network.assume(np.array([[bound, value, 0]])) and network.store.value[bound] > value:
-        chain = network.chain(bound)
+        chain = why.recent_steps(network.steps_back(bound))
         step = next((step for step in reversed(chain) if why.is_sharing(step)), None)
         reason = sources.source_of(analysis, step) if step else "its links"
         if step and step.task != bound >> 2:

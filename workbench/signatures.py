@@ -1,8 +1,13 @@
 """Recognises a conflict again after an edit, without building its sentence."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from netlander.workbench.analysis import Analysis
+from netlander.propagation.reasons import Failure
+from netlander.resources.envelope import Shortfall
+from netlander.workbench.analysis import Analysis, Refutation
+from netlander.workbench.placements import Clash, clash_at, taken_apart
 
 
 class Signature(NamedTuple):
@@ -10,27 +15,70 @@ class Signature(NamedTuple):
     tasks: frozenset[int] = frozenset()
     reservoirs: frozenset[int] = frozenset()
     interval: tuple[float, float] = (float("-inf"), float("inf"))
+    group: int | None = None  # of a clash
 
-    def is_like(self, other: "Signature") -> bool:
-        if self.reservoirs & other.reservoirs:
-            return self.interval[0] <= other.interval[1] and other.interval[0] <= self.interval[1]
-        return self == other
+
+def of_fault(task: int, kind: str) -> Signature:
+    return Signature(kind, frozenset([task]))
+
+
+def of_clash(clash: Clash) -> Signature:
+    return Signature("clash", frozenset(clash.tasks), group=clash.group)
+
+
+def of_failure(failure: Failure) -> Signature:
+    return Signature("time", failure.tasks)
+
+
+def of_shortfall(reservoir: int, shortfall: Shortfall) -> Signature:
+    return Signature("level", frozenset(), frozenset([reservoir]), (shortfall.empty, shortfall.deepest))
+
+
+def of_refutation(refutation: Refutation) -> Signature:
+    return Signature("trial", frozenset(refutation.causes.tasks), frozenset(refutation.causes.reservoirs))
 
 
 def signatures(analysis: Analysis) -> list[Signature]:
-    """In the order in which `Findings` lists the conflicts."""
-    found = [
-        Signature(fault.kind, frozenset([task]))
-        for task, own in sorted(analysis.problem.faults.items())
-        for fault in own
-    ]
-    found += [
-        Signature("time", frozenset(s.task for s in failure.support)) for failure in analysis.network.failures
-    ]
-    found += [
-        Signature("level", frozenset(), frozenset([index]), (shortfall.empty, shortfall.deepest))
-        for index, envelope in enumerate(analysis.envelopes)
-        for shortfall in envelope.shortfalls
-    ]
-    causes = (refutation.causes for refutation in analysis.refutations)
-    return found + [Signature("trial", frozenset(each.tasks), frozenset(each.reservoirs)) for each in causes]
+    """One for each conflict."""
+    found = [of_fault(task, fault.kind) for task, own in analysis.problem.faults.items() for fault in own]
+    for number in range(len(analysis.network.clashes.group)):
+        found += map(of_clash, taken_apart(analysis, clash_at(analysis, number)))
+    found += map(of_failure, analysis.network.failures)
+    for index, envelope in enumerate(analysis.envelopes):
+        found += (of_shortfall(index, shortfall) for shortfall in envelope.shortfalls)
+    return [*found, *map(of_refutation, analysis.refutations)]
+
+
+class KnownConflicts:
+    """Some conflicts, indexed so that one is looked up at its own cost and not at theirs."""
+
+    def __init__(self, known: Iterable[Signature]) -> None:
+        self._exact = set(known)
+        self._levels = defaultdict[int, list[tuple[float, float]]](list)
+        self._clashes = defaultdict[tuple[int, int], list[int]](list)
+        for number, each in enumerate(self._exact):
+            for reservoir in each.reservoirs:
+                self._levels[reservoir].append(each.interval)
+            if each.group is not None:
+                for task in each.tasks:
+                    self._clashes[each.group, task].append(number)
+
+    def persist_in(self, conflict: Signature) -> bool:
+        """Whether a conflict holds some of a known one."""
+        return self._meets(conflict) or self._shared_tasks(conflict) > 1
+
+    def include(self, conflict: Signature) -> bool:
+        """Whether a conflict is nothing new: a known one, or what is left of it."""
+        return self._meets(conflict) or self._shared_tasks(conflict) == len(conflict.tasks) > 0
+
+    def _meets(self, conflict: Signature) -> bool:
+        since, until = conflict.interval
+        stretches = (stretch for own in conflict.reservoirs for stretch in self._levels.get(own, ()))
+        return conflict in self._exact or any(start <= until and since <= end for start, end in stretches)
+
+    def _shared_tasks(self, conflict: Signature) -> int:
+        """The most that a clash has in common with one known clash."""
+        if conflict.group is None:
+            return 0
+        counts = Counter(n for task in conflict.tasks for n in self._clashes.get((conflict.group, task), ()))
+        return max(counts.values(), default=0)

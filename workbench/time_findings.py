@@ -4,10 +4,8 @@ from netlander.model.units import format_duration, format_number
 from netlander.model.wording import listed
 from netlander.propagation.reasons import Failure, Step
 from netlander.propagation.store import (
-    CAPACITY,
     ECT,
     EST,
-    EXCLUSION,
     LCT,
     LONGEST,
     LST,
@@ -51,6 +49,11 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
     return Finding(kind, "conflict", message, (task,), experiment.probe, (start, end))
 
 
+def chief_step(failure: Failure) -> Step:
+    """The deduction by the strongest rule, which gives a failure its kind."""
+    return failure.step(failure.rules.argmax().item())
+
+
 def from_failure(analysis: Analysis, failure: Failure) -> Finding:
     network, boxes = analysis.network, analysis.boxes
     gaps = tuple(dict.fromkeys(gap for gap in map(network.gap_in, failure.support) if gap is not None))
@@ -61,23 +64,10 @@ def from_failure(analysis: Analysis, failure: Failure) -> Finding:
     )
     tasks = tuple(dict.fromkeys((*(step.task for step in failure.support), *linked)))
     trail = Trail().extended(network, failure.chains)
-    chief = max(failure.support, key=lambda step: step.rule)
+    chief = chief_step(failure)
     kind = sources.kind_of(analysis, chief)
     shown = {step.task for chain in failure.chains for step in chain}
     interval = min(boxes.item(task, EST) for task in shown), max(boxes.item(task, LCT) for task in shown)
-    if (
-        chief.rule in (EXCLUSION, CAPACITY)
-        and not gaps
-        and not analysis.problem.is_floating[list(tasks)].any()
-    ):
-        users = [chief.task, *chief.others]
-        start, end = boxes[users, LST].max().item(), boxes[users, ECT].min().item()
-        if start < end:
-            interval = start, end
-            message = _overlap(analysis, chief, users, start, end)
-            return Finding(
-                kind, "conflict", message, tasks, _probe(analysis, chief), interval, (), trail, failure.excess
-            )
     message = _contradiction(analysis, failure)
     return Finding(
         kind, "conflict", message, tasks, _probe(analysis, chief), interval, gaps, trail, failure.excess
@@ -94,7 +84,7 @@ def adjustment(analysis: Analysis, task: int) -> Finding:
     parts = [
         f"{why.limit(analysis, b, box[b & 3])}, because of {why.short_reason(analysis, b)}" for b in bounds
     ]
-    steps = [why.decisive_step(analysis, network.chain(bound)) for bound in bounds]
+    steps = [why.decisive_step(analysis, bound) for bound in bounds]
     kinds = [sources.kind_of(analysis, step) for step in steps]
     for tag in analysis.grounds.length_limits(task)[-1:]:
         parts.append(
@@ -121,20 +111,6 @@ def adjustment(analysis: Analysis, task: int) -> Finding:
 
 def _probe(analysis: Analysis, step: Step) -> str:
     return analysis.plan.experiments[step.task].probe
-
-
-def _overlap(analysis: Analysis, step: Step, users: list[int], start: int, end: int) -> str:
-    problem = analysis.problem
-    names, when = (
-        listed(map(problem.name, sorted(users))),
-        f"{format_duration(end - start)}, from {analysis.clock.span(start, end)}",
-    )
-    if step.rule == EXCLUSION:
-        return f"{names} {sources.describe_rivalry(analysis, *sorted(users))}, but overlap for {when}."
-    capacity = problem.capacities[step.source]
-    load = format_number(sum(capacity.demand(problem.modes[task]) for task in users))
-    unit = " W" if capacity.kind == "bus" else ""
-    return f"{names} together need {load}{unit} for {when}: more than {describe_capacity(capacity)}."
 
 
 def _contradiction(analysis: Analysis, failure: Failure) -> str:

@@ -18,7 +18,9 @@ class Trace:
     def __init__(self, analysis: Analysis, before: Ints | None) -> None:
         self.analysis, own = analysis, analysis.network.store
         if before is None:
-            opens, closes, shortest = np.array(analysis.network.tasks, np.int64).reshape(-1, 5).T[:3]
+            opens, closes, shortest = (
+                np.array([t[:3] for t in analysis.network.tasks], np.int64).reshape(-1, 3).T
+            )
             before = np.column_stack((opens, closes - shortest, opens + shortest, closes))
         old = np.concatenate(((before[:, :4] * _SIGNS).ravel(), own.given[4 * len(before) :]))
         entries = np.flatnonzero((own.entry[:, store.SERIAL] > 0) | (np.arange(len(own.entry)) < len(old)))
@@ -45,7 +47,7 @@ class Trace:
 
     def finding(self, index: int) -> Finding:
         analysis = self.analysis
-        chain = reasons.chain(analysis.network.store, self._entries[index])
+        chain = why.recent_steps(reasons.steps_back(analysis.network.store, self._entries[index]))
         step, message = chain[-1], why.describe_step(analysis, chain[-1])
         interval = analysis.boxes[step.task, [store.EST, store.LCT]].tolist()
         if not step.is_flag:

@@ -9,9 +9,10 @@ from netlander.model.clock import Clock
 from netlander.model.plan import Link, Point
 from netlander.propagation import retraction, store
 from netlander.propagation.boxes import differing, find_narrowed
+from netlander.propagation.clashes import update_clashes
 from netlander.propagation.jit import Ints
 from netlander.propagation.network import Network
-from netlander.propagation.support import support_entries
+from netlander.propagation.support import copy_premises, mark_consequences, support_entries
 from netlander.resources.envelope import Envelope
 from netlander.resources.raster import BEST, draw_band
 from netlander.resources.thinning import find_extremes
@@ -41,6 +42,7 @@ def warm_up_propagation() -> None:
     network = problem.network(Network)
     network.holes(network.boxes(), np.arange(len(problem.tasks)))
     network.distance(0, 2)
+    update_clashes(network.store.given, network.sharing, network.clashes, {0})
 
 
 def warm_up_the_rest() -> None:
@@ -55,7 +57,8 @@ def warm_up_the_rest() -> None:
     # Last, so that what both halves need is in the cache by now.
     network, tasks = problem.network(_Unpropagated), np.arange(len(problem.tasks))
     find_narrowed(box, network.store.given, problem.lengths, differing(box, network.boxes()))
-    support_entries(network.store, tasks, 0)
+    copy_premises(network.store, support_entries(network.store, tasks, 0))
+    mark_consequences(network.store, tasks, np.zeros(len(network.store.entry), np.bool_))
     network.roll_back(network.mark())
     retraction.retract(network.store, 0)
     retraction.retract_reason(network.store, 0, store.ARC, 0)

@@ -1,6 +1,7 @@
 """Puts deductions into sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from itertools import islice
 
 from netlander.model.units import format_duration
 from netlander.model.wording import listed
@@ -13,7 +14,7 @@ from netlander.workbench.sources import describe_rivalry, describe_team, is_by_t
 from netlander.workbench.trail import Trail
 
 BOUNDS = ("earliest start", "latest start", "earliest end", "latest end")
-_MOST_LIT = 12
+_MOST_LIT, MOST_STEPS = 12, 60
 _LIMITS = ("starts no earlier than", "starts no later than", "ends no earlier than", "ends no later than")
 # What each rule about several experiments has seen: for a lower bound, and for an upper one.
 _ARGUMENTS = {
@@ -46,14 +47,19 @@ def is_sharing(step: Step) -> bool:
     return step.rule in (rules.EXCLUSION, rules.CAPACITY)
 
 
-def decisive_step(analysis: Analysis, chain: Sequence[Step]) -> Step:
-    """The last step of a chain that does more than carry a bound across its own task."""
-    return next(step for step in reversed(chain) if not is_duration(analysis, step))
+def decisive_step(analysis: Analysis, bound: int) -> Step:
+    """The last step of a bound's chain that does more than carry it across its own task."""
+    return next(step for step in analysis.network.steps_back(bound) if not is_duration(analysis, step))
+
+
+def recent_steps(steps_back: Iterable[Step]) -> tuple[Step, ...]:
+    """As much of a chain as can be read or lit up, in the order of deduction."""
+    return tuple(islice(steps_back, MOST_STEPS))[::-1]
 
 
 def short_reason(analysis: Analysis, bound: int) -> str:
     """What sets a bound, as a noun phrase."""
-    step = decisive_step(analysis, analysis.network.chain(bound))
+    step = decisive_step(analysis, bound)
     if analysis.network.gap_in(step) is not None and step.parent:
         return f"{source_of(analysis, step)} with {analysis.problem.name(step.parent[0] >> 2)}"
     return source_of(analysis, step)
@@ -108,17 +114,23 @@ def describe_step(analysis: Analysis, step: Step) -> str:
     return f"Because of {source_of(analysis, step)}, {result}."
 
 
-def explain(analysis: Analysis, bound: int) -> list[str]:
-    """The chain of reasons for a bound, from its origin. An alternative that it follows is explained too."""
-    network, steps = analysis.network, []
-    for step in network.chain(bound):
+def explain(analysis: Analysis, chain: tuple[Step, ...]) -> list[str]:
+    """The reasons for a bound, in order. An alternative that the chain follows is explained too."""
+    network, steps, opening = analysis.network, [], []
+    if earlier := chain[0].parent:
+        name, time = (
+            analysis.problem.name(network.store.owner[earlier[0] >> 2]),
+            -earlier[1] if earlier[0] & 1 else earlier[1],
+        )
+        opening = [f"By a longer chain, {name} {limit(analysis, earlier[0], time)}. Select it to read on."]
+    for step in chain:
         for guard, _ in step.premises if step.rule == rules.BRANCH else ():
-            flag = network.chain(guard)[-1]
+            flag = next(network.steps_back(guard))
             # An alternative is taken because the others were ruled out.
             causes = flag.premises if flag.rule == rules.CHOICE and not flag.is_upper else ()
-            steps += [network.chain(cause)[-1] for cause, _ in causes] or [flag]
+            steps += [next(network.steps_back(cause)) for cause, _ in causes] or [flag]
         steps.append(step)
-    return [describe_step(analysis, step) for step in steps]
+    return opening + [describe_step(analysis, step) for step in steps]
 
 
 def chain_finding(
@@ -145,7 +157,7 @@ def explain_modes(analysis: Analysis, task: int) -> dict[str, str | None]:
     network, found = analysis.network, dict[str, str | None]()
     for option in analysis.problem.options[task]:
         if option.flag is not None:
-            step = network.chain(network.guard(option.flag) + 1)[-1]
+            step = next(network.steps_back(network.guard(option.flag) + 1))
             words = (
                 "It needs more than a capacity allows."
                 if step.rule == rules.GIVEN

@@ -14,11 +14,11 @@ import numpy as np
 from netlander.model.clock import Clock
 from netlander.model.plan import Link, Plan
 from netlander.propagation.jit import Ints
+from netlander.workbench.candidates import fitting_candidates
 from netlander.workbench.cores import Prover
 from netlander.workbench.diagnosis import (
     diagnose,
     doubted,
-    fitting_candidates,
     is_worth_doubting,
     live_prover,
 )

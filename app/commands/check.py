@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from netlander.commands.common import INFEASIBLE, AddCommand, read_plan, say, seconds
+from netlander.commands.progress import progress
 from netlander.model import plan_file
 from netlander.model.files import write_atomically
 
@@ -17,7 +18,7 @@ def declare(add: AddCommand) -> None:
         "--effort", choices=("live", "deep"), default="live", help="deep adds the costly rules"
     )
     check.add_argument(
-        "--time-limit", type=seconds, metavar="S", help="seconds for the deep rules (default 10)"
+        "--time-limit", type=seconds, metavar="S", help="seconds for the whole check (10 at deep effort)"
     )
     schema = add("schema", "print the JSON Schema of the plan file", _schema)
     schema.add_argument("-o", "--output", metavar="FILE")
@@ -25,13 +26,18 @@ def declare(add: AddCommand) -> None:
 
 def _check(arguments: Namespace) -> int:
     plan = read_plan(arguments.plan)
-    from netlander.formats.summary import summarise
-    from netlander.workbench.editor import Editor
-    from netlander.workbench.report import make_report
+    with progress("Checking") as tell:
+        from netlander.formats.summary import summarise
+        from netlander.workbench.assessment import assess
+        from netlander.workbench.editor import Editor
+        from netlander.workbench.report import as_data
 
-    report = make_report(Editor(plan), arguments.effort, arguments.time_limit)
-    say(json.dumps(report) if arguments.json else summarise(plan, report))
-    return INFEASIBLE if report["verdict"] == "infeasible" else 0
+        tell("propagating")
+        editor = Editor(plan)
+        assessment = assess(editor, arguments.effort, arguments.time_limit, tell)
+        text = json.dumps(as_data(editor, assessment)) if arguments.json else summarise(assessment)
+    say(text)
+    return INFEASIBLE if assessment.analysis.is_infeasible else 0
 
 
 def _schema(arguments: Namespace) -> int:

@@ -14,7 +14,7 @@ from netlander.gui.session import moved
 from netlander.gui.theme import Theme, faded
 from netlander.gui.time_axis import GUTTER
 from netlander.propagation.jit import Floats, Ints
-from netlander.workbench.holes import holes_of
+from netlander.workbench.holes import holes_to_draw
 
 Boxes = Floats  # With the columns of `geometry`.
 _NARROWEST_NAME = 34
@@ -91,7 +91,7 @@ def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
     for kind, paint in _LAYERS:
         if count := counts.item(kind):
             paint(painter, theme, shapes[kind, :count])
-    if len(holes := holes_of(analysis, roomy)):
+    if len(holes := holes_to_draw(analysis, roomy, frame.axis.start, frame.axis.end)):
         geometry.place_holes(
             holes, analysis.boxes, frame.bars, frame.scale, boxes := np.empty((len(holes), 4))
         )

@@ -36,6 +36,7 @@ from netlander.model.wording import listed
 from netlander.propagation.jit import Ints
 from netlander.propagation.reasons import chains_through
 from netlander.workbench.distance_graph import Condensation, neighbourhood, orders_among
+from netlander.workbench.placements import trail_of_clash
 from netlander.workbench.trail import Trail
 
 _CAPTION = 20
@@ -204,9 +205,9 @@ class GraphView(QWidget):
         if finding := session.spotlight:
             return finding.trail if finding.severity == "conflict" else Trail()
         for failure in network.failures:
-            if session.current is None or any(step.task == session.current for step in failure.support):
+            if session.current is None or session.current in failure.tasks:
                 return Trail().extended(network, failure.chains)
-        return Trail()
+        return trail_of_clash(session.analysis, session.current)
 
     def _bring_up_to_date(self) -> None:
         if self._is_stale:

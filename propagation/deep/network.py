@@ -13,6 +13,7 @@ from netlander.propagation.deep.energetic_holes import energetic_holes
 from netlander.propagation.deep.fixpoint import common_grid, propagate_deep, record_shaved
 from netlander.propagation.deep.teams import ALWAYS, NEVER, Team, new_teams
 from netlander.propagation.fixpoint import revisit
+from netlander.propagation.holes import EVERYWHERE, Scope
 from netlander.propagation.jit import Ints
 from netlander.propagation.network import NOTHING, Network
 from netlander.propagation.parts import Choice, Gap
@@ -114,8 +115,9 @@ class DeepNetwork(Network):
         small = own._replace(entry=entry, edge=edge, heap=own.heap[:0], queue=own.queue[:, :0].copy())
         return self.__dict__ | {"store": small, "orders": {}, "squares": {}, "tables": None}
 
-    def holes(self, boxes: Ints, tasks: Ints) -> Ints:
-        return np.concatenate((super().holes(boxes, tasks), self._holes[np.isin(self._holes[:, 0], tasks)]))
+    def holes(self, boxes: Ints, tasks: Ints, scope: Scope = EVERYWHERE) -> Ints:
+        energetic = self._holes[np.isin(self._holes[:, 0], tasks)]
+        return np.concatenate((super().holes(boxes, tasks, scope), energetic))
 
     def _propagate(self, assumed: Ints, shared: bool) -> int:
         if not self.store.state[store.DEPTH]:

@@ -1,0 +1,131 @@
+"""Words the conflicts among placed runs: overlaps on an instrument, and loads over a capacity."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.model.units import format_duration, format_number
+from netlander.model.wording import counted, listed
+from netlander.propagation.sharing import FIRST_RIVAL, fits
+from netlander.propagation.store import EST, LCT, NONE
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.finding import Finding
+from netlander.workbench.phrases import describe_capacity
+from netlander.workbench.sources import describe_rivalry
+from netlander.workbench.trail import Trail
+
+# A clash of up to this many runs is taken apart into its smallest conflicts.
+MOST_TAKEN_APART = 4
+
+
+class Clash(NamedTuple):
+    """Placed `tasks`, by start date, that exceed the capacity `group`; or, with NONE, that are rivals."""
+
+    group: int
+    tasks: tuple[int, ...]
+
+
+def clashes_by_place(analysis: Analysis) -> list[list[int]]:
+    """The numbers of the network's clashes, for each instrument and capacity that has any."""
+    clashes, sharing = analysis.network.clashes, analysis.network.sharing
+    if not len(clashes.group):
+        return []
+    place, is_rivalry = clashes.group.copy(), clashes.group == NONE
+    leaders = clashes.tasks[clashes.first[:-1][is_rivalry]]
+    place[is_rivalry] = sharing.rival[sharing.task[leaders, FIRST_RIVAL], 0]
+    return [np.flatnonzero(place == own).tolist() for own in np.unique(place).tolist()]
+
+
+def clash_at(analysis: Analysis, number: int) -> Clash:
+    clashes = analysis.network.clashes
+    return Clash(clashes.group.item(number), tuple(clashes.tasks_of(number).tolist()))
+
+
+def taken_apart(analysis: Analysis, clash: Clash) -> Iterator[Clash]:
+    """The smallest sets of a small clash that conflict by themselves. A large clash stays whole."""
+    if not 2 < len(clash.tasks) <= MOST_TAKEN_APART:
+        yield clash
+        return
+    found: list[set[int]] = []
+    for size in range(2, len(clash.tasks) + 1 if clash.group != NONE else 3):
+        for tasks in combinations(clash.tasks, size):
+            if not any(smaller <= {*tasks} for smaller in found) and _conflict(analysis, clash.group, tasks):
+                found.append({*tasks})
+                yield Clash(clash.group, tasks)
+
+
+def _conflict(analysis: Analysis, group: int, tasks: Sequence[int]) -> bool:
+    problem, (start, end) = analysis.problem, common_time(analysis, tasks)
+    if start >= end:
+        return False
+    if group != NONE:
+        capacity = problem.capacities[group]
+        return not fits(sum(capacity.demand(problem.modes[task]) for task in tasks) / capacity.limit)
+    one, other = (problem.modes[task] for task in tasks)
+    return one.instrument == other.instrument or one.id in other.excludes or other.id in one.excludes
+
+
+def common_time(analysis: Analysis, tasks: Sequence[int]) -> tuple[int, int]:
+    """From the last start to the first end."""
+    boxes = analysis.boxes
+    return max(boxes.item(task, EST) for task in tasks), min(boxes.item(task, LCT) for task in tasks)
+
+
+def _kind(analysis: Analysis, group: int) -> str:
+    return "exclusion" if group == NONE else analysis.problem.capacities[group].kind
+
+
+def from_small_clash(analysis: Analysis, clash: Clash) -> Finding:
+    """For runs that all overlap, and of which none can be left out."""
+    problem, (start, end), users = analysis.problem, common_time(analysis, clash.tasks), sorted(clash.tasks)
+    names = listed(map(problem.name, users))
+    when = f"{format_duration(end - start)}, from {analysis.clock.span(start, end)}"
+    if clash.group == NONE:
+        message = f"{names} {describe_rivalry(analysis, *users)}, but overlap for {when}."
+    else:
+        capacity = problem.capacities[clash.group]
+        load = format_number(sum(capacity.demand(problem.modes[task]) for task in users))
+        unit = " W" if capacity.kind == "bus" else ""
+        message = f"{names} together need {load}{unit} for {when}: more than {describe_capacity(capacity)}."
+    tasks, probe = clash.tasks[::-1], analysis.plan.experiments[clash.tasks[-1]].probe
+    kind, trail = _kind(analysis, clash.group), _trail(analysis, clash.tasks)
+    return Finding(kind, "conflict", message, tasks, probe, (start, end), (), trail, end - start)
+
+
+def trail_of_clash(analysis: Analysis, task: int | None) -> Trail:
+    """For the first overlap of a task, or with None of any task. Empty if there is none."""
+    clashes = analysis.network.clashes
+    for row in (np.arange(len(clashes.tasks)) if task is None else np.flatnonzero(clashes.tasks == task))[:1]:
+        own, tasks = clashes.tasks[row], clashes.tasks_of(clashes.first.searchsorted(row, "right").item() - 1)
+        start, end = analysis.boxes[own, [EST, LCT]]
+        meets = (analysis.boxes[tasks, EST] < end) & (analysis.boxes[tasks, LCT] > start) & (tasks != own)
+        return _trail(analysis, tasks[(tasks == own) | (tasks == tasks[meets][0])].tolist())
+    return Trail()
+
+
+def _trail(analysis: Analysis, tasks: Sequence[int]) -> Trail:
+    """The cycle in the distance graph: the last run would have to start after one that is still running."""
+    *others, last = tasks
+    first, boxes = min(others, key=lambda task: analysis.boxes.item(task, LCT)), analysis.boxes
+    origins = {4 * first + EST: boxes.item(first, EST), 4 * last + LCT: boxes.item(last, LCT)}
+    return Trail({first: None, last: None}, set(), {first, last}, {(2 * first + 1, 2 * last)}, origins)
+
+
+def from_large_clashes(analysis: Analysis, group: int, tasks: list[int], places: int) -> Finding:
+    """For many runs, which clash in some separate `places` on one instrument or capacity."""
+    problem, boxes, probe = analysis.problem, analysis.boxes[tasks], analysis.plan.experiments[tasks[0]].probe
+    start, end = boxes[:, EST].min().item(), boxes[:, LCT].max().item()
+    if group != NONE:
+        fault = f"together need more than {describe_capacity(problem.capacities[group])}"
+    elif len(instruments := {problem.modes[task].instrument for task in tasks}) == 1:
+        fault = f"need the {instruments.pop()} of {probe}, but overlap"
+    else:
+        fault = f"on {probe} overlap others that their modes exclude"
+    where = f", in {counted(places, 'place')}" * (places > 1)
+    message = (
+        f"{counted(len(tasks), 'run')} {fault}{where} from {analysis.clock.span(start, end)}: "
+        f"{listed(map(problem.name, tasks))}."
+    )
+    return Finding(_kind(analysis, group), "conflict", message, tuple(tasks), probe, (start, end))
