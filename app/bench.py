@@ -90,10 +90,7 @@ class Workbench:
         """The reasons for `"earliest start"`, `"latest start"`, `"earliest end"` or `"latest end"`."""
         require_known("", "bound", bound, BOUNDS)
         self._editor.engine.forget_history()
-        analysis = self._editor.analysis
-        return explain(
-            analysis, analysis.network.chain(4 * self._editor.task(experiment) + BOUNDS.index(bound))
-        )
+        return explain(self._editor.analysis, 4 * self._editor.task(experiment) + BOUNDS.index(bound))
 
     def gap(self, source: str, target: str) -> tuple[float, float]:
         """The least and greatest time from one point, such as `"e4.end"`, to another that the links allow."""

@@ -171,7 +171,8 @@ class Inspector(QWidget):
             self._names("Limited by", session.upstream),
             "<p><b>{}</b>{}</p>".format(*_UNDERLINED)
             if session.drag
-            else self._names("It limits", session.downstream) or "<p><b>It limits</b> nothing else</p>",
+            else self._names("It limits", session.downstream)
+            or "<p><b>It limits</b> no other request's dates or duration</p>",
             {"placed": "<p>If it were released:</p>", "candidate": "<p>If it were selected:</p>"}.get(
                 state, ""
             ),
@@ -204,7 +205,8 @@ class Inspector(QWidget):
     def _names(self, heading: str, tasks: Iterable[int]) -> str:
         name = self._session.analysis.problem.name
         anchors = [
-            f'<a href="task:{task}">{html.escape(printable(name(task)))}</a>' for task in sorted(tasks)
+            f'<a href="task:{task}">{html.escape(printable(name(task)))}</a>' if place < _MOST_NAMES else ""
+            for place, task in enumerate(sorted(tasks))
         ]
         return f"<p><b>{heading}</b> {listed(anchors, _MOST_NAMES)}</p>" if anchors else ""
 

@@ -12,12 +12,21 @@ from netlander.workbench.diagnosis import Conflict
 
 
 def describe_core(core: Core, most: int) -> str:
-    floating = [name for name in core.requests if name not in core.placements]
+    placed = set(core.placements)
+    floating = [name for name in core.requests if name not in placed]
     groups = (("placement of", core.placements), ("request for", floating), ("link", core.links))
     parts = [f"{kind} {listed(names, most)}" for kind, names in groups if names]
     return (
         f"{'Cause' if core.is_irreducible else 'Among its causes'}: {'; '.join(parts) or 'the probe itself'}."
     )
+
+
+def _shortcoming(conflict: Conflict) -> str:
+    if not conflict.is_cut_short:
+        return "" if conflict.repairs else "No single repair was found."
+    if conflict.repairs:
+        return "The search ran out of its budget, so there may be other repairs."
+    return "The search ran out of its budget before this conflict. Repair those above it first."
 
 
 def _lines(conflict: Conflict) -> list[object]:
@@ -79,9 +88,7 @@ class RepairsPanel(QWidget):
                 self.list.addItem(QListWidgetItem(icon, f"{printable(repair.message)} {outcome}"))
         self.button.setEnabled(self.list.count() > 0)
         if conflict:
-            words = describe_core(conflict.core, 3) + (
-                "" if conflict.repairs else " No single repair was found."
-            )
+            words = f"{describe_core(conflict.core, 3)} {_shortcoming(conflict)}".rstrip()
             self.cause.setToolTip(drawing.tooltip(conflict.finding.message, describe_core(conflict.core, 60)))
         elif not session.analysis.is_infeasible:
             words = "There is no conflict to repair."

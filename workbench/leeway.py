@@ -38,7 +38,7 @@ def read_leeway(analysis: Analysis, task: int) -> Leeway:
         task,
         analysis.boxes[task].tolist(),
         Trail().extended(network, chains),
-        tuple(why.explain(analysis, chain) for chain in chains),
+        tuple(why.explain_chain(analysis, chain) for chain in chains),
         analysis.grounds.trace_tasks([task]).tasks - {task},
         task not in analysis.tasks_in_conflict,
         tuple(why.chain_finding(analysis, chain, "", (chain[-1].time, chain[-1].time)) for chain in chains),

@@ -114,8 +114,13 @@ def describe_step(analysis: Analysis, step: Step) -> str:
     return f"Because of {source_of(analysis, step)}, {result}."
 
 
-def explain(analysis: Analysis, chain: tuple[Step, ...]) -> list[str]:
-    """The reasons for a bound, in order. An alternative that the chain follows is explained too."""
+def explain(analysis: Analysis, bound: int) -> list[str]:
+    """The whole chain of reasons for a bound, from its origin."""
+    return explain_chain(analysis, analysis.network.chain(bound))
+
+
+def explain_chain(analysis: Analysis, chain: tuple[Step, ...]) -> list[str]:
+    """An alternative that the chain follows is explained too."""
     network, steps, opening = analysis.network, [], []
     if earlier := chain[0].parent:
         name, time = (
