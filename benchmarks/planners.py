@@ -18,7 +18,8 @@ from benchmarks.propagation import known
 from benchmarks.synthetic import relay_plan
 from netlander import Workbench, load
 from netlander.model import plan_file
-from netlander.planners.completion.search import Search, worth
+from netlander.planners.completion.goal import worth
+from netlander.planners.completion.search import Search
 from netlander.planners.monitor import Monitor
 from netlander.workbench.engine import Engine
 

@@ -40,6 +40,8 @@ def solve(
     model: cp_model.CpModel, monitor: Monitor, take: Callable[[Values], bool], **settings: Any
 ) -> Ending:
     """`take` gets each solution, and says whether to go on."""
+    if not monitor.left:
+        return Ending(False, False, float("nan"))
     solver, listener, is_done = cp_model.CpSolver(), _Listener(take), threading.Event()
     defaults = {"num_workers": 8, "max_time_in_seconds": monitor.left, "catch_sigint_signal": False}
     for name, value in (defaults | settings).items():
@@ -50,7 +52,7 @@ def solve(
 
     def watch() -> None:
         while not is_done.wait(_POLL_S):
-            if monitor.is_cancelled():
+            if not monitor.left:
                 solver.stop_search()
 
     watcher = threading.Thread(target=watch, name="solver watch")

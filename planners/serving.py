@@ -9,11 +9,13 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from functools import partial
 from socket import socket
 from typing import Any
 
 from netlander.model.errors import PlanError
 from netlander.planners.monitor import Monitor, Proposal
+from netlander.planners.supervision import Supervised
 from netlander.workbench import parcels
 from netlander.workbench.engine import Engine
 
@@ -56,9 +58,8 @@ def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> 
     try:
         _, arguments = parcels.receive(window)
         planner: Callable[..., Proposal] = getattr(importlib.import_module(module), name)
-        result = planner(
-            *arguments, Monitor(seconds, is_cancelled, offer, lambda words: send("stage", words))
-        )
+        monitor = Monitor(seconds, is_cancelled, offer, lambda words: send("stage", words))
+        result = Supervised(partial(planner, *arguments), monitor).run()
         is_done.set()
         courier.join()
         send_proposal("done", result)

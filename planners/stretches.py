@@ -6,18 +6,15 @@ plan's own load gives the limit that it breaks (a cutting plane, after Kelley 19
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from netlander.model.plan import Plan
 from netlander.propagation.jit import Floats
 from netlander.propagation.store import EST, LCT
 from netlander.resources.envelope import Envelope
 from netlander.resources.supply import Kind, Supply
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.engine import Engine
 
 Piece = tuple[int, int, float]
 
@@ -35,15 +32,10 @@ class Stretch(NamedTuple):
     missing: float
 
 
-def placed_only(plan: Plan) -> Analysis:
-    experiments = tuple(e for e in plan.experiments if e.placement)
-    return Engine(replace(plan, experiments=experiments, constraints=())).analysis
-
-
-def shortfalls(analysis: Analysis, only: Kind | None = None) -> Iterator[Stretch]:
+def shortfalls(analysis: Analysis) -> Iterator[Stretch]:
     """Of a plan in which nothing floats."""
     for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
-        for short in envelope.shortfalls if only in (None, reservoir.supply.kind) else ():
+        for short in envelope.shortfalls:
             since, until = round(short.since), round(short.deepest)
             if reservoir.supply.kind == "memory":
                 pieces, budget = [(since, until, 1.0)], memory_budget(reservoir.supply, since, until)
@@ -52,22 +44,34 @@ def shortfalls(analysis: Analysis, only: Kind | None = None) -> Iterator[Stretch
             yield Stretch(reservoir.probe, reservoir.supply.kind, pieces, budget, short.missing)
 
 
+def opening_level(supply: Supply) -> float:
+    """A contact that ends at time 0 has released its memory by then."""
+    return min(supply.initial + float(supply.inflow[supply.marks[1:] == 0, 2].sum()), supply.capacity)
+
+
+def memory_releases(supply: Supply) -> dict[int, float]:
+    """The bits freed at each mark after time 0, in order. The last is the horizon."""
+    pairs = zip(supply.marks[1:].astype(np.int64).tolist(), supply.inflow[:, 2].tolist(), strict=True)
+    return {time: bits for time, bits in pairs if time}
+
+
 def memory_budget(supply: Supply, since: int, until: int) -> float:
     is_inside = (since < supply.marks[1:]) & (supply.marks[1:] < until)
-    return (supply.capacity if since else supply.initial) + float(supply.inflow[is_inside, 2].sum())
+    return (supply.capacity if since else opening_level(supply)) + float(supply.inflow[is_inside, 2].sum())
 
 
 def spare_power(supply: Supply, times: Floats) -> tuple[Floats, Floats]:
     """Solar less radio power at both ends of each cell between `times`, which has all the marks."""
     cell = np.searchsorted(supply.marks, (times[:-1] + times[1:]) / 2) - 1
-    left, width = supply.marks[cell], np.diff(supply.marks)[cell]
+    left, width = supply.marks[cell], supply.marks[cell + 1] - supply.marks[cell]
     first, rise = supply.inflow[cell, 0], supply.inflow[cell, 1] - supply.inflow[cell, 0]
     return first + rise * (times[:-1] - left) / width, first + rise * (times[1:] - left) / width
 
 
 def energy_budget(supply: Supply, since: int, until: int) -> float:
     """For one piece of weight 1."""
-    times = np.unique(np.clip(supply.marks, since, until))
+    inside = supply.marks[slice(*np.searchsorted(supply.marks, [since, until]))]
+    times = np.union1d(inside, [since, until])
     gain = np.mean(spare_power(supply, times), axis=0) @ np.diff(times)
     return (supply.capacity if since else supply.initial) + float(gain)
 

@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from netlander.commands.common import INFEASIBLE, AddCommand, duration, refuse_to_overwrite, say, say_lines
-from netlander.commands.planning import add_time_limit, run_planner
+from netlander.commands.planning import add_time_limit
+from netlander.commands.running import run_planner
 from netlander.examples import example_file
 from netlander.model import plan_file
 from netlander.model.dates import parse_date
@@ -17,6 +18,7 @@ from netlander.model.units import SECOND
 from netlander.planners.approach.board import Airspace
 from netlander.planners.handover.problem import SKYBRIDGE, Source, Terms
 from netlander.planners.imaging.instance import Options, load_instance, write_solution
+from netlander.planners.monitor import Proposal
 
 
 def _square(text: str) -> tuple[int, int]:
@@ -37,7 +39,7 @@ def declare(add: AddCommand) -> None:
     imaging.add_argument("--plan", metavar="FILE", help="also write the result as a plan")
     bounds = ("position", "cycles", "visited", "unreachable")
     imaging.add_argument(
-        "--bounds", nargs="+", choices=bounds, default=[], help="each gets the time limit again"
+        "--bounds", nargs="+", choices=bounds, default=[], help="they share the time limit with the search"
     )
     imaging.add_argument("--memory", type=int, default=256, metavar="MIB", help="for labels (default 256)")
 
@@ -92,12 +94,17 @@ def _imaging(arguments: argparse.Namespace) -> int:
     from netlander.planners.imaging.planning import plan_imaging
 
     options = Options(arguments.gain == "linear", tuple(arguments.bounds), arguments.memory * 2**20)
-    proposal = run_planner(partial(plan_imaging, instance, options), arguments.time_limit)
-    write_atomically(output, write_solution(instance, proposal.detail.shots))
-    if arguments.plan and proposal.plan:
-        plan_file.save(proposal.plan, arguments.plan)
-    say_lines(proposal.summary, *proposal.notes)
-    return 0
+
+    def finish(proposal: Proposal) -> int:
+        write_atomically(output, write_solution(instance, proposal.detail.shots if proposal.detail else []))
+        if arguments.plan and proposal.plan:
+            plan_file.save(proposal.plan, arguments.plan)
+        say_lines(proposal.summary, *proposal.notes)
+        return 0
+
+    return run_planner(
+        "Choosing images", partial(plan_imaging, instance, options), arguments.time_limit, finish
+    )
 
 
 def _handover(arguments: argparse.Namespace) -> int:
@@ -120,18 +127,23 @@ def _handover(arguments: argparse.Namespace) -> int:
         start,
         arguments.horizon,
     )
-    proposal = run_planner(partial(plan_handovers, source, terms), arguments.time_limit)
-    if proposal.plan and arguments.output:
-        for read in filter(None, (arguments.windows, arguments.tle, gateways)):
-            refuse_to_overwrite(Path(arguments.output), read)
-        is_table = arguments.output.lower().endswith(".csv")
-        network, routes = proposal.detail
-        write_atomically(
-            Path(arguments.output),
-            encode(to_rows(network, terms, routes)) if is_table else plan_file.to_bytes(proposal.plan),
-        )
-    say_lines(proposal.summary, *proposal.notes)
-    return 0 if proposal.plan else INFEASIBLE
+
+    def finish(proposal: Proposal) -> int:
+        if proposal.plan and arguments.output:
+            for read in filter(None, (arguments.windows, arguments.tle, gateways)):
+                refuse_to_overwrite(Path(arguments.output), read)
+            is_table = arguments.output.lower().endswith(".csv")
+            network, routes = proposal.detail
+            write_atomically(
+                Path(arguments.output),
+                encode(to_rows(network, terms, routes)) if is_table else plan_file.to_bytes(proposal.plan),
+            )
+        say_lines(proposal.summary, *proposal.notes)
+        return 0 if proposal.plan else INFEASIBLE
+
+    return run_planner(
+        "Planning handovers", partial(plan_handovers, source, terms), arguments.time_limit, finish
+    )
 
 
 def _approach(arguments: argparse.Namespace) -> int:
@@ -145,15 +157,19 @@ def _approach(arguments: argparse.Namespace) -> int:
     airspace.check()
     from netlander.planners.approach.search import plan_approach
 
-    proposal = run_planner(partial(plan_approach, airspace, arguments.order), arguments.time_limit)
-    has_move, paths, _ = proposal.detail
-    if arguments.json:
-        say(
-            json.dumps(
-                {"steps": proposal.value, "paths": paths, "has_move": has_move, "status": proposal.status}
+    def finish(proposal: Proposal) -> int:
+        has_move, paths, _ = proposal.detail or (None, None, 0)
+        if arguments.json:
+            say(
+                json.dumps(
+                    {"steps": proposal.value, "paths": paths, "has_move": has_move, "status": proposal.status}
+                )
             )
-        )
-    else:
-        flights = (" ".join(f"{x},{y}" for x, y in path if x) for path in paths or ())
-        say_lines(proposal.summary, *(f"{number}: {flight}" for number, flight in enumerate(flights, 1)))
-    return INFEASIBLE if paths is None else 0
+        else:
+            flights = (" ".join(f"{x},{y}" for x, y in path if x) for path in paths or ())
+            say_lines(proposal.summary, *(f"{number}: {flight}" for number, flight in enumerate(flights, 1)))
+        return INFEASIBLE if paths is None else 0
+
+    return run_planner(
+        "Landing aircraft", partial(plan_approach, airspace, arguments.order), arguments.time_limit, finish
+    )

@@ -1,12 +1,11 @@
 """`netlander solve`, `contacts`, `visibility` and `solar`."""
 
 import argparse
-import signal
-import threading
 from collections.abc import Callable
 from functools import partial
 
 from netlander.commands.common import INFEASIBLE, AddCommand, duration, read_plan, say_lines, seconds
+from netlander.commands.running import run_planner
 from netlander.model import plan_file
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
@@ -25,7 +24,7 @@ def _quantity(unit: Unit, text: str) -> float:
 
 
 def add_time_limit(command: argparse.ArgumentParser) -> None:
-    words = f"default {DEFAULT_SECONDS:g}; Ctrl+C also stops, and keeps the best so far"
+    words = f"for the whole job (default {DEFAULT_SECONDS:g}); Ctrl+C also stops, and keeps the best so far"
     command.add_argument("--time-limit", type=seconds, default=DEFAULT_SECONDS, metavar="S", help=words)
 
 
@@ -72,29 +71,14 @@ def declare(add: AddCommand) -> None:
     solar.add_argument("--probe", metavar="ID")
 
 
-def run_planner(planner: Callable[[Monitor], Proposal], time_limit: float) -> Proposal:
-    """The planner has a thread of its own, so that Ctrl+C is heard while a solver runs."""
-    from concurrent.futures import ThreadPoolExecutor
+def _run(title: str, planner: Callable[[Monitor], Proposal], arguments: argparse.Namespace) -> int:
+    def finish(proposal: Proposal) -> int:
+        if proposal.plan:
+            plan_file.save(plan_file.checked(proposal.plan), arguments.output)
+        say_lines(proposal.summary, *proposal.notes)
+        return 0 if proposal.plan else INFEASIBLE
 
-    if time_limit < 0:
-        raise PlanError("the time limit should be 0 or more")
-    stop = threading.Event()
-    with ThreadPoolExecutor(1) as pool:
-        result = pool.submit(planner, Monitor(time_limit, stop.is_set))
-        try:
-            return result.result()
-        except KeyboardInterrupt:
-            stop.set()
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            return result.result()
-
-
-def _finish(planner: Callable[[Monitor], Proposal], arguments: argparse.Namespace) -> int:
-    proposal = run_planner(planner, getattr(arguments, "time_limit", float("inf")))
-    if proposal.plan:
-        plan_file.save(plan_file.checked(proposal.plan), arguments.output)
-    say_lines(proposal.summary, *proposal.notes)
-    return 0 if proposal.plan else INFEASIBLE
+    return run_planner(title, planner, getattr(arguments, "time_limit", float("inf")), finish)
 
 
 def _solve(arguments: argparse.Namespace) -> int:
@@ -105,8 +89,10 @@ def _solve(arguments: argparse.Namespace) -> int:
         )
     from netlander.planners.completion.completing import complete
 
-    return _finish(
-        partial(complete, plan, Wish(arguments.objective, arguments.quick, arguments.only)), arguments
+    return _run(
+        "Solving",
+        partial(complete, plan, Wish(arguments.objective, arguments.quick, arguments.only)),
+        arguments,
     )
 
 
@@ -116,7 +102,8 @@ def _contacts(arguments: argparse.Namespace) -> int:
     from netlander.planners.relay.rules import Rules
 
     lengths = arguments.step, arguments.min_duration, arguments.reconfiguration, arguments.daily_limit
-    return _finish(
+    return _run(
+        "Choosing contacts",
         partial(
             plan_contacts, plan, Rules(*lengths, arguments.objective == "fair", arguments.spare_batteries)
         ),
@@ -127,7 +114,8 @@ def _contacts(arguments: argparse.Namespace) -> int:
 def _visibility(arguments: argparse.Namespace) -> int:
     from netlander.planners.geometry import plan_visibility
 
-    return _finish(
+    return _run(
+        "Computing visibility",
         partial(plan_visibility, read_plan(arguments.plan), arguments.min_elevation, arguments.daylight_only),
         arguments,
     )
@@ -139,6 +127,8 @@ def _solar(arguments: argparse.Namespace) -> int:
         require_known("--probe", "probe", arguments.probe, [probe.id for probe in plan.probes])
     from netlander.planners.geometry import plan_sunlight
 
-    return _finish(
-        partial(plan_sunlight, plan, arguments.probe, arguments.rating, arguments.degradation), arguments
+    return _run(
+        "Computing sunlight",
+        partial(plan_sunlight, plan, arguments.probe, arguments.rating, arguments.degradation),
+        arguments,
     )

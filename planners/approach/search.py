@@ -9,7 +9,7 @@ from netlander.planners.approach.board import Airspace, Board, Square, bits
 from netlander.planners.approach.checker import faults
 from netlander.planners.approach.landing_order import LandingOrder
 from netlander.planners.approach.propagation import Layers, Propagator
-from netlander.planners.monitor import Monitor, Proposal
+from netlander.planners.monitor import Monitor, OutOfTime, Proposal
 
 Order = Literal["trajectories", "landings"]
 Position = tuple[int, ...]
@@ -18,13 +18,9 @@ Position = tuple[int, ...]
 class Approach(NamedTuple):
     """Each path has a square for each step from 0, and (0, 0) once it has landed."""
 
-    has_move: bool
+    has_move: bool | None  # None if the time ran out before that was known
     paths: list[list[Square]] | None
     backtracks: int = 0
-
-
-class _OutOfTime(Exception):
-    pass
 
 
 def plan_approach(airspace: Airspace, order: Order, monitor: Monitor) -> Proposal:
@@ -46,8 +42,8 @@ class _Search:
         self._too_few: dict[
             object, int
         ] = {}  # For a position, the most steps that are known not to be enough.
-        self._backtracks, self._has_move = 0, False
-        monitor.start()
+        self._backtracks = 0
+        self._has_move: bool | None = None
 
     def run(self) -> Proposal:
         best, least = None, 1
@@ -68,7 +64,7 @@ class _Search:
                     best = found
                 else:
                     least += 1
-        except _OutOfTime:
+        except OutOfTime:
             if not best:
                 return Proposal(
                     "not found",
@@ -99,10 +95,6 @@ class _Search:
             return sum(now), recent
         return frozenset(pair for pair in zip(layers[step - 1], now, strict=True) if pair[1] != gone), recent
 
-    def _check_time(self) -> None:
-        if not self._monitor.left:
-            raise _OutOfTime
-
     def _moves(self, history: Layers) -> Iterator[list[int]]:
         """Every position one step on, those that draw near to the runway first."""
         gone, recent = self._board.gone, history[-self._airspace.spacing :]
@@ -113,7 +105,7 @@ class _Search:
             )
 
         def fix(layers: Layers | None) -> Iterator[list[int]]:
-            self._check_time()
+            self._monitor.check()
             if layers and (aircraft := self._next_to_move(layers, len(layers) - 1)) is not None:
                 for square in self._nearest_first(layers[-1][aircraft]):
                     yield from fix(self._one_step.assume(layers, len(layers) - 1, aircraft, square))
@@ -155,7 +147,7 @@ class _Search:
 
     def _by_landings(self, layers: Layers) -> Layers | None:
         """The paper's first order: fix every landing step, the earliest first, and then the trajectories."""
-        self._check_time()
+        self._monitor.check()
         undecided = [
             (first, aircraft)
             for aircraft, (first, last) in enumerate(self._whole.windows(layers))
@@ -175,7 +167,7 @@ class _Search:
 
     def _by_steps(self, layers: Layers, step: int = 1) -> Layers | None:
         """The second order: the trajectories, step by step."""
-        self._check_time()
+        self._monitor.check()
         if step == len(layers):
             return layers
         if (aircraft := self._next_to_move(layers, step)) is None:

@@ -1,41 +1,67 @@
 """Says what blocks each request that a finished plan leaves out, and takes in those that nothing blocks."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from netlander.model.edits import Edit
 from netlander.model.plan import Plan
+from netlander.model.wording import counted, listed
+from netlander.planners.amounts import as_typed
 from netlander.planners.completion.quick import Quick
+from netlander.planners.completion.wording import figure
 from netlander.planners.monitor import Monitor
 from netlander.workbench.editor import Editor
 from netlander.workbench.findings import Findings
 
-_SECONDS_EACH = 0.05
+_SECONDS_EACH, _LEAST_SECONDS = 0.05, 0.5
 
 
-def explain_left_out(plan: Plan, monitor: Monitor) -> tuple[Plan, list[str]]:
+def explain_left_out(plan: Plan, monitor: Monitor, searches: Monitor) -> tuple[Plan, list[str]]:
     """Each is tried with all the others where they are, the most valuable first.
 
-    `monitor` limits the searches.
+    `searches` limits the looking for dates. A moment is spent on explaining even when no time is left.
     """
-    editor, notes = Editor(plan), []
-    for task in sorted(range(len(plan.experiments)), key=lambda task: -plan.experiments[task].priority):
-        own = editor.plan.experiments[task]
-        if own.selected:
-            continue
-        members = [t for t, e in enumerate(plan.experiments) if e.group == own.group] if own.group else [task]
-        trial = editor.try_out(
-            Edit({t: replace(plan.experiments[t], selected=True, start=None, end=None) for t in members})
+    experiments, lots = plan.experiments, defaultdict[object, list[int]](list)
+    for task in sorted(range(len(experiments)), key=lambda task: -experiments[task].priority):
+        if not experiments[task].selected:
+            lots[experiments[task].group or task].append(task)
+    if not lots:
+        return plan, []
+    split = {e.group for e in experiments if e.group and e.selected}
+    until, editor = monitor.stopwatch.seconds + _LEAST_SECONDS, Editor(plan)
+    notes, untried = list[str](), list[str]()
+    for members in lots.values():
+        if not monitor.left and monitor.stopwatch.seconds > until:
+            untried += (experiments[task].id for task in members)
+        elif cause := _take_in(editor, members, searches):
+            for own in map(experiments.__getitem__, members):
+                group = f', and group "{own.group}" stays partly selected' * (own.group in split)
+                notes.append(
+                    f"{own.id} (priority {figure(as_typed(own.priority))}) is left out{group}. {cause}"
+                )
+    if untried:
+        notes.append(
+            f"There was no time to find what blocks {counted(len(untried), 'request')} left out: "
+            f"{listed(untried)}."
         )
-        if sum(plan.experiments[member].priority for member in members) < 0:
-            cause = "Its priority is negative."
-        elif trial.is_infeasible:
-            cause = f"With it: {Findings(trial).get('conflict', 0).message}"
-        elif monitor.left and (fuller := Quick(trial).complete(monitor.part(_SECONDS_EACH))):
-            editor.apply("", Edit.between(editor.plan, fuller))
-            continue
-        elif risk := next(Findings(trial).of("risk"), None):
-            cause = f"No dates were found for it. With it: {risk.message}"
-        else:
-            cause = "No dates were found for it between the others."
-        notes.append(f"{own.id} (priority {own.priority:g}) is left out. {cause}")
     return editor.plan, notes
+
+
+def _take_in(editor: Editor, members: list[int], searches: Monitor) -> str | None:
+    """Why not, if they stay out."""
+    experiments = editor.plan.experiments
+    if sum(as_typed(experiments[task].priority) for task in members) < 0:
+        return f"{'Its' if len(members) == 1 else 'With the rest of its group, its'} priority is negative."
+    trial = editor.try_out(
+        Edit({t: replace(experiments[t], selected=True, start=None, end=None) for t in members})
+    )
+    if trial.is_infeasible:
+        return f"With it: {Findings(trial).get('conflict', 0).message}"
+    if not searches.left:
+        return "There was no time to look for dates for it."
+    if fuller := Quick(trial).complete(searches.part(_SECONDS_EACH)):
+        editor.apply("", Edit.between(editor.plan, fuller))
+        return None
+    if risk := next((each for each in Findings(trial).of("risk") if each.kind != "relay"), None):
+        return f"No dates were found for it. With it: {risk.message}"
+    return "No dates were found for it between the others."

@@ -1,23 +1,25 @@
-"""Finishes a plan, and words the result."""
+"""Finishes a plan."""
 
-import math
 from collections.abc import Collection
 from dataclasses import replace
 
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.units import format_duration
-from netlander.model.wording import counted
+from netlander.model.wording import listed
+from netlander.planners.compiling import compiling_is_free
 from netlander.planners.completion.blockers import explain_left_out
+from netlander.planners.completion.groups import lots_of
 from netlander.planners.completion.quick import Quick
-from netlander.planners.completion.search import Search, worth
+from netlander.planners.completion.refuter import Refuter
+from netlander.planners.completion.search import Search
 from netlander.planners.completion.wish import Objective, Wish
+from netlander.planners.completion.wording import completed, impossible
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
-from netlander.workbench.findings import Findings
 
 _SHARE_FOR_BLOCKERS, _MOST_FOR_BLOCKERS_S = 0.06, 5.0
+_NO_DATES = "Proved impossible: no dates keep every rule."
 
 
 def complete(plan: Plan, wish: Wish, monitor: Monitor) -> Proposal:
@@ -25,44 +27,80 @@ def complete(plan: Plan, wish: Wish, monitor: Monitor) -> Proposal:
         raise PlanError("the quick completion places all that is selected; it does not choose by priority")
     if wish.only is not None:
         return _complete_some(plan, wish, monitor)
-    analysis = Engine(plan).analysis
-    sure = Engine(_without(plan, _undated(plan))).analysis if wish.objective == "priority" else analysis
-    monitor.start()
-    if sure.is_infeasible:
-        return _impossible(sure)
+    with compiling_is_free(monitor):
+        monitor.tell("Analysing the plan")
+        if wish.objective == "priority":
+            return _choose(plan, monitor)
+        analysis = Engine(plan).analysis
+        if analysis.is_infeasible:
+            return impossible(analysis)
+        return (_place_quickly if wish.is_quick else _place)(analysis, wish.objective, monitor)
 
+
+def _place_quickly(analysis: Analysis, objective: Objective, monitor: Monitor) -> Proposal:
+    monitor.tell("Looking for a plan")
+    quick = Quick(analysis)
+    if objective == "makespan":
+        found = quick.shortest(monitor, lambda plan: monitor.offer(completed(analysis.plan, plan, objective)))
+    else:
+        found = quick.complete(monitor)
+    if found is None:
+        return Proposal(
+            "not found", "The quick search found no dates. That proves nothing: try the full search."
+        )
+    return completed(analysis.plan, found, objective)
+
+
+def _place(analysis: Analysis, objective: Objective, monitor: Monitor) -> Proposal:
     def offer(found: Plan) -> None:
-        monitor.offer(_proposal(plan, found, wish.objective, False, math.inf))
+        refuter.stop()
+        monitor.offer(completed(analysis.plan, found, objective))
 
-    if wish.is_quick:
-        quick = Quick(analysis)
-        found = quick.shortest(monitor, offer) if wish.objective == "makespan" else quick.complete(monitor)
-        if found is None:
-            return Proposal(
-                "not found", "The quick search found no dates. That proves nothing: try the full search."
-            )
-        return _proposal(plan, found, wish.objective, wish.objective == "feasible", math.inf)
-    search = Search(analysis, wish.objective, offer)
-    spare = min(monitor.left * _SHARE_FOR_BLOCKERS, _MOST_FOR_BLOCKERS_S) * (wish.objective == "priority")
-    if wish.objective == "priority" and all(not e.group or not e.placement for e in plan.experiments):
-        search.take(sure.plan)
+    search = Search(analysis, objective, offer)
+    with Refuter(analysis, monitor) as refuter:
+        search.run(monitor.part(monitor.left, lambda: refuter.proof is not None))
+    if search.best:
+        return completed(analysis.plan, search.best, objective, search.bound)
+    if refuter.proof:
+        return impossible(refuter.proof)
+    if search.is_proved:
+        return Proposal("impossible", f"{_NO_DATES} Choosing by priority keeps what fits.")
+    return monitor.nothing_found()
+
+
+def _choose(plan: Plan, monitor: Monitor) -> Proposal:
+    lots = lots_of(plan)
+    least = Engine(_without(plan, {plan.experiments[t].id for lot in lots.optional for t in lot})).analysis
+    search = Search(
+        Engine(plan).analysis, "priority", lambda found: monitor.offer(completed(plan, found, "priority"))
+    )
+    # What must stay is settled first. That gives a plan to fall back on, or the proof that there is none.
+    if least.verdict == "valid":
+        search.take(least.plan)
+    else:
+        quiet = monitor.part(monitor.left)
+        quiet.offer = lambda _: None
+        first = impossible(least) if least.is_infeasible else _place(least, "feasible", quiet)
+        if not first.plan:
+            return _naming_groups(first, plan, lots.bound)
+        search.take(first.plan)
+    spare = min(monitor.left * _SHARE_FOR_BLOCKERS, _MOST_FOR_BLOCKERS_S)
     search.run(monitor.part(monitor.left - spare))
-    if search.best is None:
-        if search.is_proved:
-            hint = " Choosing by priority keeps what fits." * (wish.objective != "priority")
-            return Proposal("impossible", f"Proved impossible: no dates keep every rule.{hint}")
-        cause = "The search was stopped" if monitor.is_cancelled() else "The time ran out"
-        return Proposal("not found", f"{cause} before a plan was found. One may still exist.")
-    best, notes = search.best, list[str]()
-    if wish.objective == "priority":
-        monitor.tell("Finding what blocks the rest")
-        best, notes = explain_left_out(best, monitor.part(spare))
-    is_best = search.is_proved or worth(best, wish.objective) >= search.bound
-    return replace(_proposal(plan, best, wish.objective, is_best, search.bound), notes=notes)
+    assert search.best
+    monitor.offer(completed(plan, search.best, "priority", search.bound))
+    monitor.tell("Finding what blocks the rest")
+    best, notes = explain_left_out(search.best, monitor, monitor.part(spare))
+    return replace(completed(plan, best, "priority", search.bound), notes=notes)
 
 
-def _undated(plan: Plan) -> set[str]:
-    return {experiment.id for experiment in plan.experiments if not experiment.placement}
+def _naming_groups(failure: Proposal, plan: Plan, bound: list[int]) -> Proposal:
+    if failure.status != "impossible" or not bound:
+        return failure
+    groups = list(dict.fromkeys(f'"{plan.experiments[task].group}"' for task in bound))
+    note = f"A group with a placed experiment cannot be left out. That holds for {listed(groups)}."
+    return Proposal(
+        "impossible", failure.summary if failure.notes else _NO_DATES, notes=[*failure.notes, note]
+    )
 
 
 def _without(plan: Plan, names: Collection[str]) -> Plan:
@@ -82,52 +120,15 @@ def _complete_some(plan: Plan, wish: Wish, monitor: Monitor) -> Proposal:
             return proposal
         pairs = zip(plan.experiments, proposal.plan.experiments, strict=True)
         part = replace(plan, experiments=tuple(old if old.id in others else new for old, new in pairs))
-        return replace(_proposal(plan, part, "feasible", True, math.inf), notes=notes)
+        return replace(completed(plan, part, "feasible"), notes=notes)
 
     def attempt(whole: Plan, seconds: float) -> Proposal:
-        return complete(
-            whole, replace(wish, only=None), Monitor(seconds, monitor.is_cancelled, tell=monitor.tell)
-        )
+        part = monitor.part(seconds)
+        part.offer = lambda proposal: monitor.offer(kept(proposal))
+        return complete(whole, replace(wish, only=None), part)
 
     first = attempt(plan, monitor.left / 2 if others else monitor.left)
     if first.plan or not others:
         return kept(first, *["The experiments that still float can all be placed too."] * bool(others))
     doubt = "cannot all be placed" if first.status == "impossible" else "may not all find room"
     return kept(attempt(_without(plan, others), monitor.left), f"The experiments that still float {doubt}.")
-
-
-def _impossible(analysis: Analysis) -> Proposal:
-    conflicts = [finding.message for finding in Findings(analysis).of("conflict")]
-    return Proposal(
-        "impossible",
-        f"Proved impossible: the plan has {counted(len(conflicts), 'conflict')}.",
-        notes=conflicts,
-    )
-
-
-def _proposal(old: Plan, new: Plan, objective: Objective, is_best: bool, bound: float) -> Proposal:
-    pairs = zip(old.experiments, new.experiments, strict=True)
-    summary = (
-        f"{counted(sum(bool(after.placement and not e.placement) for e, after in pairs), 'experiment')} "
-        f"placed"
-    )
-    value, has_bound = worth(new, objective), math.isfinite(bound) and not is_best
-    if objective == "priority":
-        asked = sum(max(experiment.priority, 0) for experiment in old.experiments)
-        summary += (
-            f", {sum(not e.selected for e in new.experiments):,} left out. Priority {value:g} of {asked:g}"
-        )
-        summary += f"; no plan keeps more than {bound:g}" * has_bound
-    elif objective == "makespan":
-        summary += f". The last ends after {format_duration(-value)}"
-        summary += f"; no plan ends before {format_duration(-bound)}" if has_bound else ""
-        value, bound = -value / 1000, -bound / 1000
-    summary += ": proved best." if is_best and objective != "feasible" else "."
-    return Proposal(
-        "best" if is_best else "found",
-        summary,
-        new,
-        (),
-        value,
-        value if is_best else bound if has_bound else None,
-    )

@@ -1,21 +1,20 @@
 """Rules 4 and 5 in a CP-SAT model.
 
-Memory is exact; the battery is held by stretches, added as they are needed.
+A memory can be modelled whole. Otherwise a store is held by stretches, added as they are needed.
 """
 
 import itertools
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
+from ortools.sat.python import cp_model
 
+from netlander.planners.completion.reach import Reach
 from netlander.planners.completion.schedule import Job, Run, Schedule
-from netlander.planners.stretches import Piece, Stretch, energy_budget, spare_power
-from netlander.propagation.store import EST, LCT, SHORTEST
+from netlander.planners.monitor import Monitor
+from netlander.planners.stretches import Piece, Stretch, memory_releases, opening_level
 from netlander.resources.supply import Supply
-from netlander.workbench.analysis import Analysis
 from netlander.workbench.sharing import draw
 
 # Amounts become whole numbers up to this, rounded so that no valid plan is cut off.
@@ -23,40 +22,13 @@ _LARGEST = 2.0**44
 Term = tuple[Any, float, int]  # a variable, its amount for each step, and its greatest value
 
 
-def nights(analysis: Analysis) -> list[Stretch]:
-    """The stretches in which each battery would fall if every experiment were spread over its window."""
-    found = []
-    for reservoir in analysis.problem.reservoirs:
-        if (supply := reservoir.supply).kind != "energy" or not len(reservoir.tasks):
-            continue
-        box = analysis.boxes[reservoir.tasks]
-        spread = reservoir.rate * box[:, SHORTEST] / np.maximum(box[:, LCT] - box[:, EST], 1)
-        steps = np.zeros(len(supply.marks) + 1)
-        np.add.at(steps, np.searchsorted(supply.marks, box[:, [EST, LCT]]), spread[:, None] * [1, -1])
-        spare = np.mean(spare_power(supply, supply.marks), axis=0) - np.cumsum(steps)[:-2]
-        falls = np.flatnonzero(np.diff(np.concatenate(([False], spare < 0, [False]))))
-        for since, until in supply.marks[falls].astype(np.int64).reshape(-1, 2).tolist():
-            found.append(
-                Stretch(
-                    reservoir.probe, "energy", [(since, until, 1.0)], energy_budget(supply, since, until), 0.0
-                )
-            )
-    return found
-
-
 class Levels:
-    def __init__(self, schedule: Schedule) -> None:
-        self._schedule, self._model = schedule, schedule.model
+    def __init__(self, schedule: Schedule, reach: Reach, monitor: Monitor) -> None:
+        self._schedule, self._model, self._reach, self._monitor = schedule, schedule.model, reach, monitor
         self._supplies = {
             (each.probe, each.supply.kind): each.supply for each in schedule.analysis.problem.reservoirs
         }
-        self._jobs: dict[str, list[Job]] = defaultdict(list)
-        for job in schedule.jobs.values():
-            self._jobs[job.experiment.probe].append(job)
         self._overlaps: dict[tuple[int, int, int], tuple[Any, int, int]] = {}
-        for (probe, kind), supply in self._supplies.items():
-            if kind == "memory":
-                self._add_memory(probe, supply)
 
     def add(self, stretch: Stretch, margin: float) -> None:
         """`margin` is the share of the capacity to keep in hand."""
@@ -65,32 +37,35 @@ class Levels:
         room, most = stretch.budget - fixed, sum(amount * top for _, amount, top in terms)
         room = max(room - margin * supply.capacity, min(room, 0))
         if most > room:
-            scale = _LARGEST / (most + abs(stretch.budget) + fixed)
-            self._model.add(_scaled(terms, scale) <= math.ceil(room * scale) + 64)
+            size = most + abs(stretch.budget) + fixed
+            self._model.add(_scaled(terms, size) <= math.ceil(room / size * _LARGEST) + 64)
 
-    def _add_memory(self, probe: str, supply: Supply) -> None:
-        freed = dict(
-            zip(supply.marks[1:].astype(np.int64).tolist(), supply.inflow[:, 2].tolist(), strict=True)
-        )
-        cuts = sorted({0, *freed})
+    def add_memory(self, probe: str) -> None:
+        supply = self._supplies[probe, "memory"]
+        freed = memory_releases(supply)
+        cuts = [0, *freed]
         uses = [self._use(probe, supply, [(start, end, 1.0)]) for start, end in itertools.pairwise(cuts)]
         mosts = [fixed + sum(amount * top for _, amount, top in terms) for fixed, terms in uses]
-        scale, worst = _LARGEST / (supply.capacity + max(mosts) or 1), supply.capacity - supply.initial
-        held: Any = int(worst * scale)
+        size, worst = supply.capacity + max(mosts) or 1, supply.capacity - opening_level(supply)
+        held: Any = int(worst / size * _LARGEST)
         for end, (fixed, terms), most in zip(cuts[1:], uses, mosts, strict=True):
-            used, worst = held + int(fixed * scale) + _scaled(terms, scale), worst + most
+            used, worst = held + int(fixed / size * _LARGEST) + _scaled(terms, size), worst + most
             if worst > supply.capacity:
-                self._model.add(used <= math.ceil(supply.capacity * scale) + 64)
+                self._model.add(used <= math.ceil(supply.capacity / size * _LARGEST) + 64)
             worst = max(min(worst, supply.capacity) - freed[end], 0)
-            held = self._model.new_int_var(0, math.ceil(worst * scale) + 64, "") if worst else 0
+            held = self._model.new_int_var(0, math.ceil(worst / size * _LARGEST) + 64, "") if worst else 0
             if worst:
-                self._model.add(held >= used - math.ceil(freed[end] * scale))
+                self._model.add(held >= used - math.ceil(freed[end] / size * _LARGEST))
 
     def _use(self, probe: str, supply: Supply, pieces: Iterable[Piece]) -> tuple[float, list[Term]]:
         fixed, terms = 0.0, []
         for start, end, weight in pieces:
-            for job in self._jobs[probe]:
-                for run in job.runs if job.box[0] < end and job.box[3] > start else ():
+            for task in self._reach.meeting(probe, supply.kind, start, end):
+                self._monitor.check()
+                job = self._schedule.jobs.get(self._schedule.plan.experiments[task].id)
+                if job is None or job.box[0] >= end or job.box[3] <= start:
+                    continue
+                for run in job.runs:
                     if rate := weight * draw(run.mode, supply.kind) * supply.per_unit:
                         steps, size, top = self._overlap(
                             job, run, max(start, job.box[0]), min(end, job.box[3])
@@ -130,5 +105,6 @@ class Levels:
         return steps, size, top
 
 
-def _scaled(terms: list[Term], scale: float) -> Any:
-    return sum(int(amount * scale) * steps for steps, amount, _ in terms)
+def _scaled(terms: list[Term], size: float) -> Any:
+    weights = [int(amount / size * _LARGEST) if top else 0 for _, amount, top in terms]
+    return cp_model.LinearExpr.weighted_sum([steps for steps, _, _ in terms], weights)

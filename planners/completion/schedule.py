@@ -1,4 +1,4 @@
-"""Rules 1 to 3 of a plan, and its objective, as a CP-SAT model on a grid of `unit` milliseconds."""
+"""Rules 1 and 2 of a plan as a CP-SAT model on a grid of `unit` milliseconds."""
 
 import math
 from collections import defaultdict
@@ -9,12 +9,11 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from netlander.model.plan import Experiment, Link, Mode, Plan, Point
-from netlander.planners.completion.wish import Objective
+from netlander.planners.completion.groups import lots_of
+from netlander.planners.monitor import Monitor
 from netlander.planners.sat import Values
 from netlander.workbench import sharing
 from netlander.workbench.analysis import Analysis
-
-_WHOLE_CAPACITY = 10**9
 
 
 @dataclass
@@ -53,27 +52,24 @@ def grid_of(plan: Plan) -> int:
     return math.gcd(*times) or 1
 
 
-def worth_scale(plan: Plan) -> float:
-    """Makes the priorities whole numbers, exactly if they have up to six decimals."""
-    priorities = {experiment.priority for experiment in plan.experiments}
-    exact = (10**n for n in range(7) if all(abs(p * 10**n - round(p * 10**n)) < 1e-9 for p in priorities))
-    return min(next(exact, 10**6), 1e9 / max([1.0, *map(abs, priorities)]))
-
-
 class Schedule:
-    def __init__(self, analysis: Analysis, objective: Objective, unit: int) -> None:
+    """If `is_choosing`, what is not placed may be left out, and candidates may be taken in."""
+
+    def __init__(self, analysis: Analysis, is_choosing: bool, unit: int, monitor: Monitor) -> None:
         self.model, self.analysis, self.plan, self.unit = cp_model.CpModel(), analysis, analysis.plan, unit
         self.jobs: dict[str, Job] = {}
-        self._groups: dict[object, Any] = {
-            e.group: True for e in self.plan.experiments if e.group and e.placement
-        }
+        self.intervals: list[tuple[Job, Run, Any]] = []
+        self._flags: dict[int, Any] = {}
+        for lot in lots_of(self.plan).optional if is_choosing else ():
+            self._flags |= dict.fromkeys(lot, self.model.new_bool_var(""))
         for task, experiment in enumerate(self.plan.experiments):
-            if experiment.selected or objective == "priority":
-                self._add_job(task, experiment, objective == "priority")
-        self._add_sharing()
+            monitor.check()
+            if experiment.selected or is_choosing:
+                self._add_job(task, experiment, is_choosing)
+        self._add_rivalries(monitor)
         for link in self.plan.constraints:
+            monitor.check()
             self._add_link(link)
-        self.goal = self._goal(objective)
 
     def point(self, point: Point) -> Any:
         job = self.jobs[point.experiment]
@@ -101,6 +97,14 @@ class Schedule:
         return replace(self.plan, experiments=tuple(map(dated, self.plan.experiments)))
 
     def hint(self, plan: Plan) -> None:
+        for variable, value in self._values_in(plan):
+            self.model.add_hint(variable, value)
+
+    def rule_out(self, plan: Plan) -> None:
+        if all(time % self.unit == 0 for e in plan.experiments for time in e.placement or ()):
+            self._one_of(([variable != value] for variable, value in self._values_in(plan)), [])
+
+    def _values_in(self, plan: Plan) -> list[tuple[cp_model.IntVar, int]]:
         hints: dict[int, tuple[cp_model.IntVar, int]] = {}
         for experiment in plan.experiments:
             if job := self.jobs.get(experiment.id):
@@ -112,10 +116,11 @@ class Schedule:
                     start, end = (time // self.unit for time in placement)
                     pairs += [(job.start, start), (job.end, end), (job.length, end - start)]
                 hints |= {
-                    each.index: (each, value) for each, value in pairs if isinstance(each, cp_model.IntVar)
+                    each.index: (each, int(value))
+                    for each, value in pairs
+                    if isinstance(each, cp_model.IntVar)
                 }
-        for variable, value in hints.values():
-            self.model.add_hint(variable, value)
+        return list(hints.values())
 
     def _number(self, least: int, most: int) -> Any:
         """On the grid, rounded inwards. None if no value is left."""
@@ -130,8 +135,7 @@ class Schedule:
             dates = start // self.unit, end // self.unit, (end - start) // self.unit
             self.jobs[experiment.id] = Job(experiment, [start, start, end, end], *dates, True, [run])
             return
-        key = experiment.group or task
-        is_kept = self._groups.setdefault(key, model.new_bool_var("")) if is_optional else True
+        is_kept = self._flags.get(task, True)
         options = problem.options[task] if is_optional else self.analysis.possible_options(task)
         runs = [Run(option.mode, is_kept, *problem.option_durations(option)) for option in options]
         shortest, longest = min(run.shortest for run in runs), max(run.longest for run in runs)
@@ -205,52 +209,23 @@ class Schedule:
             )
         return self.model.new_optional_interval_var(job.start, length, job.end, is_there, "")
 
-    def _add_sharing(self) -> None:
-        by_mode: dict[tuple[str, str], list[Any]] = defaultdict(list)
+    def _add_rivalries(self, monitor: Monitor) -> None:
+        by_mode: dict[str, list[tuple[str, Any]]] = defaultdict(list)
         for job in self.jobs.values():
+            monitor.check()
             for run in job.runs:
                 if run.longest:
-                    by_mode[job.experiment.probe, run.mode.id].append(self._interval(job, run))
+                    self.intervals.append((job, run, interval := self._interval(job, run)))
+                    by_mode[run.mode.id].append((job.experiment.probe, interval))
         for clique in _cliques(self.plan):
-            for probe in self.plan.probes:
-                if (
-                    len(members := [each for mode in clique for each in by_mode.get((probe.id, mode), ())])
-                    > 1
-                ):
+            monitor.check()
+            by_probe = defaultdict(list)
+            for mode in clique:
+                for probe, interval in by_mode[mode]:
+                    by_probe[probe].append(interval)
+            for members in by_probe.values():
+                if len(members) > 1:
                     self.model.add_no_overlap(members)
-        modes = {mode.id: mode for mode in self.plan.modes}
-        for capacity in sharing.capacities(self.plan):
-            demands = {
-                key: capacity.demand(modes[key[1]])
-                for key in by_mode
-                if capacity.kind == "resource" or key[0] == capacity.name
-            }
-            amounts = [capacity.limit, *demands.values()]
-            exact = (
-                10**n for n in range(7) if all(abs(a * 10**n - round(a * 10**n)) < 1e-9 for a in amounts)
-            )
-            scale = min(next(exact, math.inf), _WHOLE_CAPACITY / (max(amounts) or 1))
-            pairs = [
-                (each, int(demand * scale + 1e-6))
-                for key, demand in demands.items()
-                if demand
-                for each in by_mode[key]
-            ]
-            self.model.add_cumulative(
-                [p[0] for p in pairs], [p[1] for p in pairs], int(capacity.limit * scale + 1e-6)
-            )
-
-    def _goal(self, objective: Objective) -> Any:
-        """What to maximise."""
-        if objective == "priority":
-            scale = worth_scale(self.plan)
-            return sum(round(job.experiment.priority * scale) * job.is_kept for job in self.jobs.values())
-        if objective == "feasible":
-            return None
-        last = self.model.new_int_var(0, self.plan.horizon // self.unit, "")
-        for job in self.jobs.values():
-            self.model.add(last >= job.end)
-        return -last
 
 
 def _cliques(plan: Plan) -> list[list[str]]:

@@ -6,15 +6,19 @@ a lenient one, to the millisecond and with no margin, which every valid plan sat
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 
 from netlander.model.plan import Plan
 from netlander.model.units import MINUTE
 from netlander.planners import sat
-from netlander.planners.completion.levels import Levels, nights
-from netlander.planners.completion.schedule import Schedule, grid_of, worth_scale
+from netlander.planners.completion.capacities import Cover, add_capacities, broken_covers
+from netlander.planners.completion.goal import Goal, end_early, keep_most, worth
+from netlander.planners.completion.levels import Levels
+from netlander.planners.completion.reach import Reach
+from netlander.planners.completion.schedule import Schedule, grid_of
 from netlander.planners.completion.transitions import Transition
 from netlander.planners.completion.wish import Objective
-from netlander.planners.monitor import Monitor
+from netlander.planners.monitor import Monitor, OutOfTime
 from netlander.planners.stretches import shortfalls
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
@@ -22,30 +26,31 @@ from netlander.workbench.engine import Engine
 _FIRST_MARGIN, _SHARE_FOR_BOUND = 0.01, 0.15
 
 
-def worth(plan: Plan, objective: Objective) -> float:
-    """Greater is better: the priority that is kept, or minus the end of the last experiment."""
-    if objective == "priority":
-        return math.fsum(e.priority for e in plan.experiments if e.selected)
-    return (
-        -max((e.placement[1] for e in plan.experiments if e.placement), default=0)
-        if objective == "makespan"
-        else 0
-    )
-
-
 class Search:
-    """After `run`, with `is_proved`, there is no plan better than `best`; or none at all."""
+    """No valid plan is worth more than `bound`. With `is_proved`, none beats `best`; or there is none."""
 
     def __init__(self, analysis: Analysis, objective: Objective, found: Callable[[Plan], object]) -> None:
         self._analysis, self._objective, self._found, plan = analysis, objective, found, analysis.plan
         self.best: Plan | None = None
-        self.bound, self.is_proved = math.inf, False
-        self._stretches = nights(analysis)
+        self.bound = Fraction() if objective == "feasible" else None
+        self._worth, self._is_impossible = Fraction(), False
+        self._reach = Reach(analysis, objective == "priority")
+        self._memories, self._stretches = self._reach.first_limits()
         self._margins = [_FIRST_MARGIN] * len(self._stretches)
-        self._transitions = [Transition(k, plan) for k in plan.constraints if not (k.is_plain or k.otherwise)]
+        self._covers: list[Cover] = []
+        self._rejected: list[Plan] = []
+        self._transitions = [
+            Transition(link, plan, analysis.problem.index)
+            for link in plan.constraints
+            if not (link.is_plain or link.otherwise)
+        ]
         self._is_exact = not (analysis.problem.reservoirs or self._transitions)
         self._unit = grid_of(plan) if self._is_exact else math.gcd(grid_of(plan), MINUTE)
         self._dead_ends = 0
+
+    @property
+    def is_proved(self) -> bool:
+        return self.bound is not None and self._worth >= self.bound if self.best else self._is_impossible
 
     def run(self, monitor: Monitor) -> None:
         needs_bound = not self._is_exact and self._objective != "feasible"
@@ -53,7 +58,7 @@ class Search:
         while monitor.left and not self.is_proved:
             if plans.left:
                 monitor.tell("Looking for a better plan" if self.best else "Looking for a plan")
-                if not self._solve(plans, True) or self.is_proved:
+                if not self._solve(plans, True) or self.is_proved or self._is_exact:
                     continue
                 self._margins, self._dead_ends = [margin / 8 for margin in self._margins], self._dead_ends + 1
                 self._unit = self._unit if self._dead_ends < 3 else 1
@@ -66,40 +71,56 @@ class Search:
         """Whether the plan is valid."""
         analysis = Engine(plan).analysis
         if analysis.verdict != "valid":
-            stretches = list(shortfalls(analysis))
-            self._stretches += stretches
-            self._margins += [_FIRST_MARGIN] * len(stretches)
-            if not (sum(each.learn(plan) for each in self._transitions) or stretches):
-                raise AssertionError("the solver's plan breaks a rule that its model has")
-        elif self.best is None or worth(plan, self._objective) > worth(self.best, self._objective):
-            self.best = plan
+            self._learn(analysis)
+        elif (value := worth(plan, self._objective)) > self._worth or self.best is None:
+            self.best, self._worth = plan, value
             self._found(plan)
         return analysis.verdict == "valid"
 
-    def _solve(self, monitor: Monitor, is_cautious: bool, stops_at_fault: bool = True) -> bool:
-        """Whether the model was searched to its end."""
-        is_sure = self._is_exact or not is_cautious
-        schedule = Schedule(self._analysis, self._objective, self._unit if is_cautious else 1)
-        levels, model = Levels(schedule), schedule.model
+    def _learn(self, analysis: Analysis) -> None:
+        """A plan that slips through the rounding of every limit is ruled out by its dates."""
+        worst_first = sorted(shortfalls(analysis), key=lambda stretch: -stretch.missing)
+        stretches, covers = self._reach.affordable(worst_first), list(broken_covers(analysis.plan))
+        is_news = any(stretch not in self._stretches for stretch in stretches)
+        self._stretches += stretches
+        self._margins += [_FIRST_MARGIN] * len(stretches)
+        self._covers += covers
+        if not (sum(each.learn(analysis.plan) for each in self._transitions) or is_news or covers):
+            self._rejected.append(analysis.plan)
+
+    def _build(self, monitor: Monitor, is_cautious: bool) -> tuple[Schedule, Goal | None]:
+        unit = self._unit if is_cautious else 1
+        schedule = Schedule(self._analysis, self._objective == "priority", unit, monitor)
+        add_capacities(schedule, self._covers)
+        levels = Levels(schedule, self._reach, monitor)
+        for probe in self._memories:
+            levels.add_memory(probe)
         for stretch, margin in zip(self._stretches, self._margins, strict=True):
             levels.add(stretch, margin * is_cautious)
         for transition in self._transitions:
+            monitor.check()
             transition.add_to(schedule, is_cautious)
-        scale = worth_scale(schedule.plan) if self._objective == "priority" else 1 / schedule.unit
-        if schedule.goal is not None:
-            model.maximize(schedule.goal)
+        for plan in self._rejected:
+            monitor.check()
+            schedule.rule_out(plan)
         if self.best:
             schedule.hint(self.best)
+        if self._objective == "priority":
+            return schedule, keep_most(schedule, self._worth if self.best else None, self.bound)
+        return schedule, end_early(schedule) if self._objective == "makespan" else None
+
+    def _solve(self, monitor: Monitor, is_cautious: bool, stops_at_fault: bool = True) -> bool:
+        """Whether the model was searched to its end."""
+        try:
+            schedule, goal = self._build(monitor, is_cautious)
+        except OutOfTime:
+            return False
         ending = sat.solve(
-            model, monitor, lambda values: self.take(schedule.result(values)) or not stops_at_fault
+            schedule.model, monitor, lambda values: self.take(schedule.result(values)) or not stops_at_fault
         )
-        if is_sure and ending.has_solution and schedule.goal is not None:
-            self.bound = min(self.bound, ending.bound / scale)
-        if self.best:
-            self.is_proved = (
-                schedule.goal is None
-                or round(worth(self.best, self._objective) * scale) >= self.bound * scale - 1e-6
-            )
-        else:
-            self.is_proved = is_sure and ending.is_complete and not ending.has_solution
+        if self._is_exact or not is_cautious:
+            self._is_impossible = ending.is_complete and not ending.has_solution
+            if goal and ending.has_solution:
+                bound = goal.most(ending.bound)
+                self.bound = bound if self.bound is None else min(self.bound, bound)
         return ending.is_complete

@@ -22,9 +22,9 @@ def least_gap(link: Link, departure: int, arrival: int) -> float:
 
 
 class Transition:
-    def __init__(self, link: Link, plan: Plan) -> None:
-        self.link, self._horizon = link, plan.horizon
-        source = next(e for e in plan.experiments if e.id == link.source.experiment)
+    def __init__(self, link: Link, plan: Plan, index: dict[str, int]) -> None:
+        self.link, self._horizon, self._index = link, plan.horizon, index
+        source = plan.experiments[index[link.source.experiment]]
         opens, closes = source.placement or np.clip(source.window, 0, plan.horizon).tolist()
         self._departures = sorted(
             set(np.linspace(opens, closes, _FIRST_STAIRS + 1).astype(np.int64).tolist())
@@ -40,7 +40,7 @@ class Transition:
 
     def learn(self, plan: Plan) -> bool:
         """Whether the plan breaks the link."""
-        dates = {e.id: e.placement for e in plan.experiments if e.id in self.link.experiments}
+        dates = {name: plan.experiments[self._index[name]].placement for name in self.link.experiments}
         ends = [
             (dates[point.experiment], point.side == "end") for point in (self.link.source, self.link.target)
         ]

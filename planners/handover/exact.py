@@ -21,6 +21,8 @@ def settle(network: Network, terms: Terms, monitor: Monitor) -> Settled:
     pause, links, turns = double + terms.least_link, defaultdict[int, list[Any]](list), []
     for gateway in range(len(network.gateways)):
         windows = usable_windows(network, terms, gateway)
+        if not monitor.left:
+            return Settled(None, False)
         own = [
             (
                 w,
@@ -33,6 +35,8 @@ def settle(network: Network, terms: Terms, monitor: Monitor) -> Settled:
         ]
         arcs = []
         for node, (window, is_used, start, end) in enumerate(own, 1):
+            if not monitor.left:
+                return Settled(None, False)
             length, is_first, is_last = (
                 model.new_int_var(0, horizon, ""),
                 model.new_bool_var(""),

@@ -7,6 +7,7 @@ import numpy as np
 
 from netlander.model.units import SECOND, format_time
 from netlander.model.wording import counted, listed
+from netlander.planners.compiling import compiling_is_free
 from netlander.planners.handover import checker
 from netlander.planners.handover.as_plan import to_plan
 from netlander.planners.handover.exact import settle
@@ -14,7 +15,7 @@ from netlander.planners.handover.problem import Hop, Network, Source, Terms
 from netlander.planners.handover.routing import BLOCK, Costs, Router, usable_windows
 from netlander.planners.handover.sharing import Sharing
 from netlander.planners.handover.sources import load_network
-from netlander.planners.monitor import Monitor, Proposal
+from netlander.planners.monitor import Monitor, OutOfTime, Proposal
 
 _MOST_WINDOWS_TO_SETTLE, _MOMENTS_TRIED, _SHARE_TO_FINISH = 400, 12, 0.06
 
@@ -25,10 +26,22 @@ class Handovers(NamedTuple):
 
 
 def plan_handovers(source: Source | Network, terms: Terms, monitor: Monitor) -> Proposal:
+    try:
+        with compiling_is_free(monitor):
+            return _plan(source, terms, monitor)
+    except OutOfTime:
+        return monitor.nothing_found()
+
+
+def _plan(source: Source | Network, terms: Terms, monitor: Monitor) -> Proposal:
     network = source if isinstance(source, Network) else load_network(source, terms, monitor)
     router, shape = Router(network, terms), (len(network.satellites), network.horizon)
     free = Costs(np.zeros((shape[0], shape[1] // BLOCK + 1)), np.zeros(shape, np.int16), 1, 0.0)
-    routes = [router.route(gateway, free) for gateway in range(len(network.gateways))]
+    monitor.tell("Routing each gateway")
+    routes = []
+    for gateway in range(len(network.gateways)):
+        monitor.check()
+        routes.append(router.route(gateway, free))
     if broken := sorted(
         (route.reach, name) for route, name in zip(routes, network.gateways, strict=True) if not route.hops
     ):
@@ -46,12 +59,14 @@ def plan_handovers(source: Source | Network, terms: Terms, monitor: Monitor) -> 
         monitor.tell(f"{sum(map(len, sharing.best or ())) - len(routes):,} handovers so far")
 
     sharing = Sharing(network, terms, router, [route.hops for route in routes], offer)
-    if shortage := _shortage(network, terms, sharing):
+    if shortage := _shortage(network, terms, sharing, monitor):
         return Proposal("impossible", f"Coverage is impossible. {shortage}")
     is_small = sum(map(len, network.windows)) <= _MOST_WINDOWS_TO_SETTLE
     sharing.run(monitor.part(monitor.left * (0.3 if is_small else 1 - _SHARE_TO_FINISH)))
     best, bound = sharing.best, sharing.bound
     if is_small and not sharing.is_proved and monitor.left:
+        if best:
+            monitor.offer(_proposal(network, terms, best, bound))
         monitor.tell("Looking for a proof")
         found, is_complete = settle(network, terms, monitor)
         best = min(filter(None, (best, found)), key=lambda each: sum(map(len, each)), default=None)
@@ -67,6 +82,12 @@ def plan_handovers(source: Source | Network, terms: Terms, monitor: Monitor) -> 
             "not found",
             f"No plan within the antennas was found; one may exist. {_crowding(network, terms, sharing)}",
         )
+    # This is one pass over the links, and the result is lost without it.
+    with monitor.stopwatch.paused():
+        return _proposal(network, terms, best, bound)
+
+
+def _proposal(network: Network, terms: Terms, best: list[list[Hop]], bound: int) -> Proposal:
     for fault in checker.faults(network, terms, best):
         raise AssertionError(f"the solver's links fail the check: {fault}")
     count, least = sum(map(len, best)) - len(best), bound - len(best)
@@ -88,7 +109,9 @@ def plan_handovers(source: Source | Network, terms: Terms, monitor: Monitor) -> 
 
 
 def _crowding(network: Network, terms: Terms, sharing: Sharing) -> str:
-    time, satellite = np.argwhere((terms.antennas or 0) < sharing.load.T)[0].tolist()
+    if not (is_over := (terms.antennas or 0) < sharing.load.T).any():
+        return ""
+    time, satellite = map(int, np.unravel_index(is_over.argmax(), is_over.shape))
     linked = (
         name
         for name, hops in zip(network.gateways, sharing.routes, strict=True)
@@ -100,7 +123,7 @@ def _crowding(network: Network, terms: Terms, sharing: Sharing) -> str:
     )
 
 
-def _shortage(network: Network, terms: Terms, sharing: Sharing) -> str | None:
+def _shortage(network: Network, terms: Terms, sharing: Sharing, monitor: Monitor) -> str | None:
     """At a few crowded moments, looks for gateways that outnumber the antennas which they can see (Hall)."""
     if terms.antennas is None or sharing.load.max() <= terms.antennas:
         return None
@@ -109,6 +132,7 @@ def _shortage(network: Network, terms: Terms, sharing: Sharing) -> str | None:
     )
     windows = [usable_windows(network, terms, gateway) for gateway in range(len(network.gateways))]
     for time in sorted((BLOCK * np.argsort(-excess, kind="stable")[:_MOMENTS_TRIED]).tolist()):
+        monitor.check()
         graph = nx.DiGraph()
         graph.add_edges_from((("in", gateway) for gateway in range(len(windows))), capacity=1)
         graph.add_edges_from(

@@ -5,9 +5,10 @@ congestion (McMurchie and Ebeling, 1995): gateways are routed again, one by one,
 overloading grows.
 """
 
+import itertools
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from netlander.planners.monitor import Monitor
 
 _FIRST_PENALTY, _GROWTH, _FORBIDDING = 0.002, 1.35, 1e4
 _PRICE_ROUNDS, _PRICE_SHARE, _PATIENCE = 60, 0.4, 12
+
+
+def _in_time(gateways: Iterable[int], monitor: Monitor) -> Iterator[int]:
+    return itertools.takewhile(lambda _: monitor.left > 0, gateways)
 
 
 class Sharing:
@@ -79,7 +84,10 @@ class Sharing:
         for count in range(_PRICE_ROUNDS):
             if not monitor.left or self.is_proved:
                 break
-            value = sum(self._reroute(gateway, price, 0.0) for gateway in range(len(self.routes)))
+            costs = [self._reroute(g, price, 0.0) for g in _in_time(range(len(self.routes)), monitor)]
+            if len(costs) < len(self.routes):
+                break
+            value = sum(costs)
             value -= self._antennas * BLOCK * price.sum()
             if value > record:
                 record, self._price, self.bound = value, price, max(self.bound, math.ceil(value - 1e-6))
@@ -91,7 +99,7 @@ class Sharing:
         crowded = everyone if self.load.max() > self._antennas or self.best else []
         while crowded and monitor.left and penalty < _FORBIDDING:
             monitor.tell(f"Routing {len(crowded)} gateways again")
-            for gateway in self._rng.sample(crowded, len(crowded)):
+            for gateway in _in_time(self._rng.sample(crowded, len(crowded)), monitor):
                 self._reroute(gateway, price, penalty)
             price = price + (self._excess().max(axis=2) > 0) * min(penalty, 0.02) / 4
             crowded = [
@@ -105,7 +113,7 @@ class Sharing:
             before = math.inf
             while sum(map(len, self.routes)) < before and monitor.left and not self.is_proved:
                 before = sum(map(len, self.routes))
-                for gateway in self._rng.sample(everyone, len(everyone)):
+                for gateway in _in_time(self._rng.sample(everyone, len(everyone)), monitor):
                     self._reroute(gateway, self._price / 100, _FORBIDDING)
                 self._keep()
 

@@ -134,6 +134,7 @@ def see(
     points = constellation.positions(times)
     squares, windows = (points**2).sum(axis=-1), []
     for gateway in gateways:
+        monitor.check()
         monitor.tell(f"Visibility from {gateway.name}")
         latitude, longitude = np.radians(gateway[1:])
         up = np.array(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.model.wording import counted
+from netlander.planners.compiling import compiling_is_free
 from netlander.planners.imaging import annealing, checker
 from netlander.planners.imaging.as_plan import to_plan
 from netlander.planners.imaging.columns import column_bound
@@ -16,6 +17,7 @@ from netlander.planners.imaging.instance import Instance, Options, Shot
 from netlander.planners.imaging.position_bound import count_bound, position_bound
 from netlander.planners.monitor import Monitor, Proposal
 
+_ROUNDING = 2e-9  # The proof only looks for gains that are greater by half this share.
 _MOST_FOR_PROOF, _THREADS, _ROUNDS_A_CALL = 40, 2, 200
 # In the mean gain of an image, and in the mean gain a millisecond.
 _HOT, _COLD, _PRICE, _FLOOR = 0.2, 0.025, 0.2, 0.7
@@ -29,7 +31,8 @@ class Imaging(NamedTuple):
 
 
 def plan_imaging(instance: Instance, options: Options, monitor: Monitor) -> Proposal:
-    return _Search(instance, options, monitor).run()
+    with compiling_is_free(monitor):
+        return _Search(instance, options, monitor).run()
 
 
 class _Search:
@@ -41,12 +44,13 @@ class _Search:
         self._gain, self._bound = 0.0, count_bound(self._lenient)
 
     def run(self) -> Proposal:
-        monitor, graph, notes = self._monitor, self._graph, []
+        """The search and each of the bounds get equal shares of the time."""
+        graph, notes, bounds = self._graph, [], self._options.bounds
+        monitor = self._monitor.part(self._monitor.left / (1 + len(bounds)))
         if graph.is_usable.any():
             tour, best = annealing.empty_tour(graph), annealing.empty_tour(graph)
             annealing.anneal(graph, self._inward, tour, best, _ROUNDS_A_CALL, 0.0, 0.0, 0.0, 0)
             self._take(best.order[: best.size[0]].tolist())
-            monitor.start()
             is_small = len(self._instance.strips) <= _MOST_FOR_PROOF
             monitor.tell("Searching")
             search = monitor.part(min(monitor.left / 4, 1) if is_small else monitor.left)
@@ -58,8 +62,8 @@ class _Search:
                     self._bound,
                     exact_bound(self._lenient, self._gain, self._take, self._options.memory, monitor),
                 )
-        for kind in self._options.bounds:
-            monitor.start()
+        for done, kind in enumerate(bounds):
+            monitor = self._monitor.part(self._monitor.left / (len(bounds) - done))
             monitor.tell(f"Bounding by {kind}")
             if kind == "position":
                 value, words = position_bound(self._lenient, monitor), "the position model's relaxation"
@@ -71,8 +75,9 @@ class _Search:
                     f"column generation ({kind}), {'converged' if has_converged else 'stopped'} "
                     f"after {counted(rounds, 'round')}"
                 )
-            notes.append(f"Bound {value:,.0f} from {words}.")
+            notes.append(f"Bound {np.ceil(value):,.0f} from {words}.")
             self._bound = min(self._bound, value)
+            monitor.offer(self._proposal(notes.copy()))
         return self._proposal(notes)
 
     def _anneal(self, graph: Graph, seed: int, monitor: Monitor) -> None:
@@ -128,10 +133,10 @@ class _Search:
     def _proposal(self, notes: list[str]) -> Proposal:
         shots, is_best = (
             [Shot(vertex >> 1, vertex & 1) for vertex in self._best],
-            self._gain >= self._bound * (1 - 1e-6),
+            self._gain >= self._bound * (1 - _ROUNDING),
         )
         words = f"{counted(len(shots), 'image')}, gain {self._gain:,.0f}"
-        words += ": proved best." if is_best else f"; no plan gains more than {self._bound:,.0f}."
+        words += ": proved best." if is_best else f"; no plan gains more than {np.ceil(self._bound):,.0f}."
         detail = Imaging(self._instance, shots, self._options.is_linear)
         return Proposal(
             "best" if is_best else "found",

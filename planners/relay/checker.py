@@ -1,5 +1,7 @@
 """Checks a plan's contacts against the relay rules, in continuous time. It knows nothing of the solver."""
 
+import bisect
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,14 +9,18 @@ from typing import NamedTuple
 from netlander.model.clock import Clock
 from netlander.model.plan import Contact, ContactLimit, Plan, Probe
 from netlander.model.units import DAY, SECOND, format_bits, format_duration
-from netlander.planners.relay.rules import Rules, between_earth_passes, downlink_rate, overlap
+from netlander.planners.relay.rules import Rules, Spans, between_earth_passes, downlink_rate, overlap
 
 Made = tuple[Probe, Contact]
+BUFFER_ROUNDING = 1e-13  # The share of a buffer that is put down to rounding.
 
 
 class Breach(NamedTuple):
+    """A buffer's breach has the `span` between its two Earth passes."""
+
     words: str
     contacts: list[Made]
+    span: tuple[int, int] | None = None
 
 
 def joined_visibility(probe: Probe) -> dict[str | None, list[tuple[int, int]]]:
@@ -36,9 +42,8 @@ def breaches(plan: Plan, rules: Rules, clock: Clock) -> Iterator[Breach]:
         for _, contact in made:
             by_orbiter[contact.orbiter].append((probe, contact))
             name = f"The contact of {probe.id} at {clock.format(contact.start)}"
-            if seen and not any(
-                start <= contact.start and contact.end <= end for start, end in seen[contact.orbiter]
-            ):
+            opened = bisect.bisect_right(seen[contact.orbiter], contact.start, key=lambda span: span[0])
+            if probe.visibility and not (opened and contact.end <= seen[contact.orbiter][opened - 1][1]):
                 yield Breach(f"{name} is outside its visibility.", [(probe, contact)])
             if contact.end - contact.start < rules.least:
                 yield Breach(f"{name} is shorter than {format_duration(rules.least)}.", [(probe, contact)])
@@ -53,19 +58,23 @@ def breaches(plan: Plan, rules: Rules, clock: Clock) -> Iterator[Breach]:
         yield from _too_close(made, pause, f"{name} needs {format_duration(pause)} between contacts", clock)
         yield from _too_long(made, name, own.contact_limits if own else (), clock)
         if own and own.buffer_bit is not None:
-            for start, end in between_earth_passes(own.earth_passes, plan.horizon):
-                inside = [each for each in made if overlap(each[1], start, end)]
-                bits = sum(downlink_rate(*each) * overlap(each[1], start, end) for each in inside) / SECOND
-                if bits > own.buffer_bit * (1 + 1e-9):
+            spans = _spans(made)
+            for span in between_earth_passes(own.earth_passes, plan.horizon):
+                inside = [each for each in spans.meeting(*span) if overlap(each[1], *span)]
+                bits = math.fsum(downlink_rate(*each) * overlap(each[1], *span) for each in inside) / SECOND
+                if bits > own.buffer_bit * (1 + BUFFER_ROUNDING):
                     extra = format_bits(bits - own.buffer_bit)
-                    yield Breach(
-                        f"The buffer of {name} overflows by {extra} before {clock.format(end)}.", inside
-                    )
+                    words = f"The buffer of {name} overflows by {extra} before {clock.format(span[1])}."
+                    yield Breach(words, inside, span)
+
+
+def _spans(made: list[Made]) -> Spans[Made]:
+    return Spans((each[1].start, each[1].end, each) for each in made)
 
 
 def _too_close(made: list[Made], pause: int, cause: str, clock: Clock) -> Iterator[Breach]:
     last: Made | None = None
-    for each in sorted(made, key=lambda each: each[1].start):
+    for each in sorted(made, key=lambda each: (each[1].start, each[1].end)):
         if last and each[1].start < last[1].end + pause:
             yield Breach(f"{cause}, but two contacts meet at {clock.format(each[1].start)}.", [last, each])
         last = each if last is None or each[1].end > last[1].end else last
@@ -74,8 +83,11 @@ def _too_close(made: list[Made], pause: int, cause: str, clock: Clock) -> Iterat
 def _too_long(
     made: list[Made], name: str, limits: tuple[ContactLimit, ...], clock: Clock
 ) -> Iterator[Breach]:
+    spans = _spans(made)
     for limit in limits:
-        inside = [each for each in made if overlap(each[1], limit.start, limit.end)]
+        inside = [
+            each for each in spans.meeting(limit.start, limit.end) if overlap(each[1], limit.start, limit.end)
+        ]
         if (extra := sum(overlap(each[1], limit.start, limit.end) for each in inside) - limit.most) > 0:
             words = (
                 f"{name} has {format_duration(extra)} too much contact from "

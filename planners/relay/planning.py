@@ -1,21 +1,24 @@
 """Chooses contacts from visibility, for the most time in all; or first for the most in the leanest sol."""
 
+import math
+from collections import defaultdict
 from dataclasses import replace
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from netlander.model.clock import Clock
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.units import HOUR, format_duration
-from netlander.model.wording import counted
+from netlander.model.units import format_duration
+from netlander.model.wording import counted, listed
 from netlander.planners import sat
-from netlander.planners.monitor import Monitor, Proposal
-from netlander.planners.relay.checker import breaches
-from netlander.planners.relay.program import Program
-from netlander.planners.relay.rules import Rules, overlap, sols_of, tallies
+from netlander.planners.monitor import Monitor, OutOfTime, Proposal
+from netlander.planners.relay.checker import Breach, breaches
+from netlander.planners.relay.program import Program, Slot
+from netlander.planners.relay.rules import Rules, downlink_rate, sols_of, tallies
 
 if TYPE_CHECKING:
-    from netlander.planners.stretches import Stretch
+    from netlander.planners.relay.battery import Battery, Drain
 
 # The relaxation is so tight that the one search that uses all of it does best.
 _SETTINGS = {"num_workers": 2, "subsolvers": ["max_lp", "core"], "num_full_subsolvers": 2}
@@ -28,29 +31,35 @@ def plan_contacts(plan: Plan, rules: Rules, monitor: Monitor) -> Proposal:
     probes = (
         replace(p, contacts=tuple(c for c in p.contacts if c.locked or not p.visibility)) for p in plan.probes
     )
-    return _Search(replace(plan, probes=tuple(probes)), rules, monitor).run()
+    try:
+        return _Search(replace(plan, probes=tuple(probes)), rules, monitor).run()
+    except OutOfTime:
+        return monitor.nothing_found("a choice of contacts")
 
 
 class _Search:
     def __init__(self, kept: Plan, rules: Rules, monitor: Monitor) -> None:
-        self._kept, self._rules, self._monitor = kept, rules, monitor
-        self._program = Program(kept, rules)
+        self._kept, self._rules, self._monitor, self._clock = kept, rules, monitor, Clock.of(kept)
+        monitor.tell("Building the model")
+        self._program = Program(kept, rules, monitor)
         self._best: Plan | None = None
-        self._too_draining: Plan | None = None
-        self._allowed = self._drained(kept) if rules.spares_batteries else {}
-        monitor.start()
+        # What a failed solution teaches has to wait: the solver reads its model while it runs.
+        self._drains: list[tuple[int, Drain]] = []
+        self._covers: list[list[Slot]] = []
+        self._batteries = self._guard_batteries() if rules.spares_batteries else {}
 
     def run(self) -> Proposal:
         model, is_proved = self._program.model, True
         if self._rules.is_fair:
             self._monitor.tell("Raising the least time a sol")
             least = model.new_int_var(0, self._kept.horizon, "")
-            for index, probe in enumerate(self._kept.probes):
-                for sol in sols_of(self._kept, probe) if probe.visibility else ():
-                    own = sum(
-                        time * slot.is_on for slot, time in self._program.within(*sol) if slot.probe == index
-                    )
-                    model.add(own + sum(overlap(contact, *sol) for contact in probe.contacts) >= least)
+            for index, (probe, tally) in enumerate(zip(self._kept.probes, tallies(self._kept), strict=True)):
+                for sol, kept in (
+                    zip(sols_of(self._kept, probe), tally.sols, strict=True) if probe.visibility else ()
+                ):
+                    self._monitor.check()
+                    own = sum(time * slot.is_on for slot, time in self._program.within(index, *sol))
+                    model.add(own + kept >= least)
             model.maximize(least)
             is_proved = self._solve(self._monitor.part(self._monitor.left / 2)).is_complete
             model.add(least >= (self._worth(self._best)[0] if self._best else 0))
@@ -58,70 +67,76 @@ class _Search:
         model.maximize(self._program.total)
         ending = self._solve(self._monitor)
         if self._best is None:
-            return Proposal("not found", "No choice of contacts was found in time.")
-        bound = ending.bound * self._rules.step + self._worth(self._kept)[1] if ending.has_solution else None
+            raise OutOfTime
+        bound = None
+        if ending.has_solution:
+            bound = math.floor(ending.bound + 0.5) * self._rules.step + self._worth(self._kept)[1]
         return self._proposal(self._best, is_proved and ending.is_complete, bound)
+
+    def _guard_batteries(self) -> dict[int, "Battery"]:
+        with self._monitor.stopwatch.paused():
+            from netlander.planners.relay.battery import Battery
+
+        found = {}
+        for index, probe in enumerate(self._kept.probes):
+            self._monitor.check()
+            if probe.power and (slots := self._program.slots_of[index]):
+                steps = [slot.step for slot in slots]
+                found[index] = Battery(self._kept, probe, probe.power, steps, self._rules.step)
+                barred = found[index].barred_steps()
+                self._program.model.add_bool_and([~slot.is_on for slot in slots if slot.step in barred])
+        return found
 
     def _solve(self, monitor: Monitor) -> sat.Ending:
         while True:
-            self._too_draining = None
             ending = sat.solve(self._program.model, monitor, self._take, **_SETTINGS)
-            if not (self._too_draining and monitor.left):
+            if not (self._covers and monitor.left):
                 return ending
-            self._cut_off(self._too_draining)  # The solver reads its model while it runs.
+            try:
+                self._cut_off()
+            except OutOfTime:
+                return ending
 
     def _take(self, values: sat.Values) -> bool:
-        chosen = self._program.contacts(values)
+        chosen = [slot for slot in self._program.slots if values(slot.is_on)]
+        made = self._program.contacts(chosen)
         probes = (
-            replace(probe, contacts=tuple(sorted((*probe.contacts, *chosen[index]), key=lambda c: c.start)))
+            replace(probe, contacts=tuple(sorted((*probe.contacts, *made[index]), key=lambda c: c.start)))
             for index, probe in enumerate(self._kept.probes)
         )
-        plan, new = replace(self._kept, probes=tuple(probes)), {id(c) for own in chosen.values() for c in own}
-        for breach in breaches(plan, self._rules, Clock.of(plan)):
-            if any(id(contact) in new for _, contact in breach.contacts):
-                raise AssertionError(f"the solver's contacts fail the check: {breach.words}")
-        if self._rules.spares_batteries and self._new_shortfalls(plan):
-            self._too_draining = plan
+        plan, new = replace(self._kept, probes=tuple(probes)), {id(c) for own in made.values() for c in own}
+        known, by_probe = len(self._covers), defaultdict(list)
+        for breach in breaches(plan, self._rules, self._clock):
+            if any(
+                id(contact) in new and (downlink_rate(own) or not breach.span)
+                for own, contact in breach.contacts
+            ):
+                if not breach.span:
+                    raise AssertionError(f"the solver's contacts fail the check: {breach.words}")
+                inside = self._program.within(breach.contacts[0][1].orbiter, *breach.span)
+                self._covers.append([slot for slot, _ in inside if values(slot.is_on)])
+        for slot in chosen:
+            by_probe[slot.probe].append(slot)
+        for index, battery in self._batteries.items():
+            for drain in battery.drains([slot.step for slot in by_probe[index]]):
+                self._drains.append((index, drain))
+                self._covers.append([slot for slot in by_probe[index] if slot.step in drain.costs])
+        if len(self._covers) > known:
             return False
         if self._best is None or self._worth(plan) > self._worth(self._best):
             self._best = plan
             self._monitor.offer(self._proposal(plan, False, None))
         return True
 
-    def _drained(self, plan: Plan) -> dict[str, float]:
-        """How far below 0 the placed experiments and the contacts take each battery."""
-        from netlander.planners.stretches import placed_only, shortfalls
-
-        return {
-            each.probe: each.missing
-            for each in sorted(shortfalls(placed_only(plan), "energy"), key=lambda s: s.missing)
-        }
-
-    def _new_shortfalls(self, plan: Plan) -> list["Stretch"]:
-        """A battery that is empty without the new contacts must get no emptier."""
-        from netlander.planners.stretches import placed_only, shortfalls
-
-        return [
-            s
-            for s in shortfalls(placed_only(plan), "energy")
-            if s.missing > self._allowed.get(s.probe, 0) + 1e-9
-        ]
-
-    def _cut_off(self, plan: Plan) -> None:
-        for short in self._new_shortfalls(plan):
-            index, probe = next((i, p) for i, p in enumerate(plan.probes) if p.id == short.probe)
-            draw = probe.power.radio_w / HOUR if probe.power else 0.0
-            new = [contact for contact in probe.contacts if contact not in self._kept.probes[index].contacts]
-            used = draw * sum(
-                weight * overlap(c, start, end) for start, end, weight in short.pieces for c in new
-            )
-            costs = (
-                (slot, draw * weight * time)
-                for start, end, weight in short.pieces
-                for slot, time in self._program.within(start, end)
-                if slot.probe == index
-            )
-            self._program.limit(costs, used - short.missing + self._allowed.get(short.probe, 0))
+    def _cut_off(self) -> None:
+        """More contact never mends a battery or a buffer, so the slots that broke one are never all on."""
+        while self._covers:
+            self._program.not_all(self._covers.pop())
+        while self._drains:
+            index, (costs, room) = self._drains.pop()
+            span = min(costs) * self._rules.step, (max(costs) + 1) * self._rules.step
+            terms = ((slot, Fraction(costs[slot.step])) for slot, _ in self._program.within(index, *span))
+            self._program.limit(terms, Fraction(room))
 
     def _worth(self, plan: Plan) -> tuple[int, int]:
         served = {probe.id for probe in plan.probes if probe.visibility}
@@ -132,24 +147,33 @@ class _Search:
         )
         return least, sum(contact.end - contact.start for probe in plan.probes for contact in probe.contacts)
 
-    def _proposal(self, plan: Plan, is_proved: bool, bound: float | None) -> Proposal:
+    def _proposal(self, plan: Plan, is_proved: bool, bound: int | None) -> Proposal:
         (least, total), count = self._worth(plan), sum(len(probe.contacts) for probe in plan.probes)
         summary = f"{counted(count, 'contact')}, {format_duration(total)} in all"
         summary += f", and at least {format_duration(least)} a sol for each probe" * self._rules.is_fair
         summary += (
             ": proved best."
             if is_proved
-            else f"; no more than {format_duration(bound)} is possible."
+            else f"; no more than {format_duration(bound)} is possible{' with that' * self._rules.is_fair}."
             if bound
             else "."
         )
         notes = [
             "{} has, a sol, at least {}, on average {} and at most {}.".format(
-                each.probe, *(format_duration(round(time, -3)) for time in each.figures)
+                each.probe, *map(format_duration, (least, min(max(round(mean, -3), least), most), most))
             )
             for each in tallies(plan)
+            for least, mean, most in [each.figures]
         ]
-        notes += (f"Kept as it was: {breach.words}" for breach in breaches(plan, self._rules, Clock.of(plan)))
+        notes += map(self._kept_note, breaches(self._kept, self._rules, self._clock))
         return Proposal(
             "best" if is_proved else "found", summary, plan, notes, total / 1000, bound and bound / 1000
         )
+
+    def _kept_note(self, breach: Breach) -> str:
+        span = self._clock.span
+        names = (
+            f"{probe.id}'s {'locked ' * each.locked}contact from {span(each.start, each.end)}"
+            for probe, each in breach.contacts
+        )
+        return f"Kept as it was: {listed(names)}. {breach.words}"

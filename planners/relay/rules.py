@@ -1,15 +1,18 @@
 """What relay contacts must keep to, and the tallies of them."""
 
+import bisect
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from netlander.model.clock import Clock, TimeSystem
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Plan, Probe
 from netlander.model.units import DAY, SECOND, SOL
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,20 @@ class Tally(NamedTuple):
     @property
     def figures(self) -> tuple[int, float, int]:
         return min(self.sols), sum(self.sols) / len(self.sols), max(self.sols)
+
+
+class Spans(Generic[Item]):
+    """Finds the items that meet an interval, without looking at them all."""
+
+    def __init__(self, items: Iterable[tuple[int, int, Item]]) -> None:
+        self._items = sorted(items, key=lambda each: each[:2])
+        self._latest = list(itertools.accumulate((end for _, end, _ in self._items), max))
+
+    def meeting(self, start: int, end: int) -> list[Item]:
+        """By their starts."""
+        first = bisect.bisect_right(self._latest, start)
+        stop = bisect.bisect_left(self._items, end, key=lambda each: each[0])
+        return [item for _, until, item in self._items[first:stop] if until > start]
 
 
 def overlap(contact: Contact, start: int, end: int) -> int:

@@ -1,0 +1,62 @@
+"""Words the result of a completion."""
+
+import decimal
+import itertools
+from fractions import Fraction
+
+from netlander.model.plan import Plan
+from netlander.model.units import SECOND, format_duration
+from netlander.model.wording import counted
+from netlander.planners.amounts import as_typed
+from netlander.planners.completion.goal import worth
+from netlander.planners.completion.wish import Objective
+from netlander.planners.monitor import Proposal
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.findings import Findings
+
+_DIGITS, _MOST_CONFLICTS = 18, 20
+
+
+def figure(amount: Fraction, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+    """With enough digits that a small priority still shows beside a large one."""
+    context = decimal.Context(_DIGITS, rounding)
+    number = context.divide(amount.numerator, amount.denominator).normalize(context)
+    return f"{number:f}" if number.adjusted() > -_DIGITS else f"{number:e}"
+
+
+def impossible(analysis: Analysis) -> Proposal:
+    findings = Findings(analysis)
+    count = findings.counts["conflict"]
+    notes = [finding.message for finding in itertools.islice(findings.of("conflict"), _MOST_CONFLICTS)]
+    notes += [f"And {count - len(notes):,} more."] * (count > len(notes))
+    return Proposal(
+        "impossible", f"Proved impossible: the plan has {counted(count, 'conflict')}.", notes=notes
+    )
+
+
+def completed(old: Plan, new: Plan, objective: Objective, bound: Fraction | None = None) -> Proposal:
+    """No valid plan is worth more than `bound`."""
+    pairs = zip(old.experiments, new.experiments, strict=True)
+    placed = sum(bool(after.placement and not before.placement) for before, after in pairs)
+    summary, value = f"{counted(placed, 'experiment')} placed", worth(new, objective)
+    if objective == "feasible":
+        return Proposal("best", f"{summary}.", new, (), 0, 0)
+    is_best, scale = bound is not None and value >= bound, 1
+    if objective == "priority":
+        asked = sum((as_typed(e.priority) for e in old.experiments if e.priority > 0), Fraction())
+        left_out = sum(not e.selected for e in new.experiments)
+        summary += f", {left_out:,} left out. Priority {figure(value)} of {figure(asked)}"
+        if bound is not None and not is_best:
+            summary += f"; no plan keeps more than {figure(bound, decimal.ROUND_CEILING)}"
+    else:
+        summary, scale = f"{summary}. The last ends after {format_duration(int(-value))}", -SECOND
+        if bound is not None and not is_best:
+            summary += f"; no plan ends before {format_duration(int(-bound))}"
+    return Proposal(
+        "best" if is_best else "found",
+        summary + (": proved best." if is_best else "."),
+        new,
+        (),
+        float(value / scale),
+        None if bound is None else float(bound / scale),
+    )

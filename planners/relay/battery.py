@@ -1,0 +1,113 @@
+"""What new contacts take from a battery, given the placed experiments, and the limits that spare it.
+
+At every instant the level must be 0 or more; or, where it is below 0 without them, no lower than it was.
+The battery's gain is concave in the spare power, so its tangent at one choice of contacts gives a limit that
+every sparing choice keeps (a cutting plane, after Kelley 1960).
+"""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.model.plan import Plan, Power, Probe
+from netlander.model.units import HOUR
+from netlander.propagation.jit import Floats, Ints
+from netlander.resources.supply import corners, net_power
+
+# Of the battery, the share that is put down to rounding.
+_ROUNDING = 1e-13
+
+
+class Drain(NamedTuple):
+    """The `costs` of the steps that are on, in Wh, may add up to `room`."""
+
+    costs: dict[int, float]
+    room: float
+
+
+class _Course(NamedTuple):
+    """Cells in which the level moves one way only. `slope` is the gain for each Wh of spare energy."""
+
+    times: Floats
+    gain_before: Floats
+    gain: Floats
+    slope: Floats
+
+
+class Battery:
+    """`steps` are the ones, of length `step`, in which the probe could have a new contact."""
+
+    def __init__(self, plan: Plan, probe: Probe, power: Power, steps: Sequence[int], step: int) -> None:
+        self._probe, self._power, self._step = probe, power, step
+        self._steps = np.unique(np.array(steps, np.int64))
+        watts = {mode.id: mode.power_w for mode in plan.modes}
+        placed = [e for e in plan.experiments if e.probe == probe.id and e.placement]
+        runs = np.clip(np.array([e.placement for e in placed], np.float64).reshape(-1, 2), 0, plan.horizon)
+        edges = corners(power, probe.contacts, plan.horizon), self._steps * step, self._steps * step + step
+        self._marks: Floats = np.unique(np.concatenate((*edges, runs.ravel())))
+        self._spare = net_power(power, probe.contacts, self._marks)
+        for experiment, (first, stop) in zip(
+            placed, np.searchsorted(self._marks, runs).tolist(), strict=True
+        ):
+            self._spare[first:stop] -= watts[experiment.mode]
+
+    def barred_steps(self) -> set[int]:
+        """Those in which the radio would deepen, or draw out, a shortfall that is there already."""
+        course = self._course(self._steps)
+        level = self._levels(course.gain_before)
+        is_short = np.minimum(level[:-1], level[1:]) < -self._tolerance(level)
+        starts = course.times[:-1][is_short & (course.gain < course.gain_before)]
+        return set((starts // self._step).astype(np.int64).tolist())
+
+    def drains(self, chosen: Sequence[int]) -> Iterator[Drain]:
+        """A limit that the `chosen` steps break, for each time that they take the battery too low."""
+        course = self._course(np.array(chosen, np.int64))
+        before, level = self._levels(course.gain_before), self._levels(course.gain)
+        missing = np.minimum(before, 0) - level
+        is_full = level >= self._power.battery_wh
+        refills = np.flatnonzero(is_full)
+        spent = np.concatenate(([0], np.cumsum(course.slope * np.diff(course.times))))
+        short = np.flatnonzero(missing > self._tolerance(before))
+        for dip in np.split(short, np.flatnonzero(np.diff(short) > 1) + 1) if len(short) else ():
+            deepest, last = dip[missing[dip].argmax()], np.searchsorted(refills, dip[0])
+            span = course.times[refills[last - 1] if last else 0], course.times[deepest]
+            steps = self._steps[
+                (self._steps * self._step < span[1]) & ((self._steps + 1) * self._step > span[0])
+            ]
+            edges = np.clip(np.array([steps, steps + 1]) * self._step, *span)
+            costs = np.diff(np.interp(edges, course.times, spent), axis=0)[0] * self._power.radio_w / HOUR
+            used = costs[np.isin(steps, chosen)].sum()
+            # The room is a difference of large sums, so it is given the benefit of their rounding.
+            room = used - missing[deepest] + 1e-9 * used + self._tolerance(before)
+            yield Drain(dict(zip(steps.tolist(), costs.tolist(), strict=True)), float(room))
+
+    def _tolerance(self, level: Floats) -> float:
+        return _ROUNDING * max(self._power.battery_wh, -float(level.min()))
+
+    def _levels(self, gains: Floats) -> Floats:
+        most = self._power.battery_wh
+        levels = itertools.accumulate(
+            gains.tolist(), lambda level, gain: min(level + gain, most), initial=self._power.initial_wh
+        )
+        return np.array(list(levels), np.float64)
+
+    def _course(self, chosen: Ints) -> _Course:
+        power, marks, (first, last) = self._power, self._marks, self._spare.T
+        radio, width = power.radio_w * np.isin(marks[:-1] // self._step, chosen), np.diff(marks)
+        turns = [marks]
+        for watts in (0, power.recharge_w, radio, radio + power.recharge_w):
+            cells = np.flatnonzero((first - watts) * (last - watts) < 0)
+            turns.append(marks[cells] + (watts - first)[cells] / (last - first)[cells] * width[cells])
+        times: Floats = np.unique(np.concatenate(turns))
+        cell, hours = np.searchsorted(marks, times[:-1], "right") - 1, np.diff(times) / HOUR
+        middle = (times[:-1] - marks[cell] + np.diff(times) / 2) / width[cell]
+        before = first[cell] + (last - first)[cell] * middle
+        spare = before - radio[cell]
+        gains = (
+            np.where(x < 0, x, np.minimum(x, power.recharge_w) / power.recharge_factor) * hours
+            for x in (before, spare)
+        )
+        slope = np.select([spare < 0, spare < power.recharge_w], [1.0, 1 / power.recharge_factor], 0.0)
+        return _Course(times, next(gains), next(gains), slope)
