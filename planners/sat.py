@@ -10,7 +10,7 @@ from netlander.model.errors import PlanError
 from netlander.planners.monitor import Monitor
 
 Values = Callable[[Any], int]
-_POLL_S = 0.05
+WORKERS, _POLL_S = 8, 0.05
 
 
 class Ending(NamedTuple):
@@ -43,7 +43,7 @@ def solve(
     if not monitor.left:
         return Ending(False, False, float("nan"))
     solver, listener, is_done = cp_model.CpSolver(), _Listener(take), threading.Event()
-    defaults = {"num_workers": 8, "max_time_in_seconds": monitor.left, "catch_sigint_signal": False}
+    defaults = {"num_workers": WORKERS, "max_time_in_seconds": monitor.left, "catch_sigint_signal": False}
     for name, value in (defaults | settings).items():
         if isinstance(value, list):
             getattr(solver.parameters, name).extend(value)

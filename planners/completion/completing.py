@@ -19,6 +19,10 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
 _SHARE_FOR_BLOCKERS, _MOST_FOR_BLOCKERS_S = 0.06, 5.0
+_TOO_CROWDED = (
+    "The full search was not run: thousands of floating experiments compete for the same time, which would "
+    "take gigabytes. Narrow their windows, or try the quick search."
+)
 _NO_DATES = "Proved impossible: no dates keep every rule."
 
 
@@ -59,13 +63,21 @@ def _place(analysis: Analysis, objective: Objective, monitor: Monitor) -> Propos
     search = Search(analysis, objective, offer)
     with Refuter(analysis, monitor) as refuter:
         search.run(monitor.part(monitor.left, lambda: refuter.proof is not None))
+        if not search.is_proved:
+            refuter.wait()
     if search.best:
-        return completed(analysis.plan, search.best, objective, search.bound)
+        return replace(completed(analysis.plan, search.best, objective, search.bound), notes=_limits(search))
     if refuter.proof:
         return impossible(refuter.proof)
     if search.is_proved:
         return Proposal("impossible", f"{_NO_DATES} Choosing by priority keeps what fits.")
+    if search.is_too_crowded:
+        return Proposal("not found", "No plan was found. One may still exist.", notes=_limits(search))
     return monitor.nothing_found()
+
+
+def _limits(search: Search) -> list[str]:
+    return [_TOO_CROWDED] * (search.is_too_crowded and not search.is_proved)
 
 
 def _choose(plan: Plan, monitor: Monitor) -> Proposal:
@@ -90,7 +102,7 @@ def _choose(plan: Plan, monitor: Monitor) -> Proposal:
     monitor.offer(completed(plan, search.best, "priority", search.bound))
     monitor.tell("Finding what blocks the rest")
     best, notes = explain_left_out(search.best, monitor, monitor.part(spare))
-    return replace(completed(plan, best, "priority", search.bound), notes=notes)
+    return replace(completed(plan, best, "priority", search.bound), notes=[*_limits(search), *notes])
 
 
 def _naming_groups(failure: Proposal, plan: Plan, bound: list[int]) -> Proposal:

@@ -11,6 +11,8 @@ from netlander.model.plan import Plan
 from netlander.planners.amounts import as_typed, common_unit
 from netlander.planners.completion.schedule import Schedule
 from netlander.planners.completion.wish import Objective
+from netlander.propagation.store import ECT
+from netlander.workbench.analysis import Analysis
 
 # The solver reports its bound as a float, so an objective stays well inside a float's whole numbers.
 _LARGEST, _BASE = 2**40, 2**16
@@ -23,6 +25,15 @@ def worth(plan: Plan, objective: Objective) -> Fraction:
         return sum((as_typed(priority) * count for priority, count in counts.items()), Fraction())
     ends = (e.placement[1] for e in plan.experiments if e.placement)
     return Fraction(-max(ends, default=0) if objective == "makespan" else 0)
+
+
+def evident_bound(analysis: Analysis, objective: Objective) -> Fraction:
+    """All that can be kept is kept; or nothing ends later than it must."""
+    if objective == "priority":
+        priorities = (e.priority for e in analysis.plan.experiments if e.priority > 0 or e.placement)
+        return sum((as_typed(each) * count for each, count in Counter(priorities).items()), Fraction())
+    ends = analysis.boxes[analysis.problem.is_selected, ECT]
+    return Fraction(-int(ends.max(initial=0)) if objective == "makespan" else 0)
 
 
 class Goal(NamedTuple):
@@ -44,7 +55,7 @@ def end_early(schedule: Schedule) -> Goal:
     return Goal(Fraction(), Fraction(schedule.unit))
 
 
-def keep_most(schedule: Schedule, known: Fraction | None, bound: Fraction | None) -> Goal:
+def keep_most(schedule: Schedule, known: Fraction | None, bound: Fraction) -> Goal:
     """Priorities with more digits than the solver holds are taken from the top, some digits at a time.
 
     The nearer the worth of a `known` plan is to the `bound`, the fewer values the leading digits can take,
@@ -63,7 +74,7 @@ def keep_most(schedule: Schedule, known: Fraction | None, bound: Fraction | None
     while size > _LARGEST * place:
         place *= _BASE
     total: Any = cp_model.LinearExpr.weighted_sum(kept, [weight // place for weight in weights])
-    if known is not None and bound is not None:
+    if known is not None:
         low, high = (known - fixed) // unit, (bound - fixed) // unit
         while place > 1 and (high - low) // place + len(kept) <= _LARGEST // _BASE:
             least = low // place - len(kept)

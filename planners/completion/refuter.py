@@ -11,6 +11,7 @@ from netlander.workbench.analysis import Analysis
 
 # Most plans are completed before this, and never pay for the deep rules.
 HEAD_START_S = 1.0
+_POLL_S = 0.05
 
 
 class Refuter:
@@ -32,6 +33,11 @@ class Refuter:
         self._monitor.dismiss(self._thread)
         if self._error and not error:
             raise self._error
+
+    def wait(self) -> None:
+        """Until the rules have no more to say, or the time is up."""
+        while self._thread.is_alive() and self._monitor.left and not self._is_stopped.is_set():
+            self._thread.join(_POLL_S)
 
     def stop(self) -> None:
         self._stop.fill(1)

@@ -217,7 +217,7 @@ class Schedule:
                 if run.longest:
                     self.intervals.append((job, run, interval := self._interval(job, run)))
                     by_mode[run.mode.id].append((job.experiment.probe, interval))
-        for clique in _cliques(self.plan):
+        for clique in cliques(self.plan):
             monitor.check()
             by_probe = defaultdict(list)
             for mode in clique:
@@ -228,7 +228,7 @@ class Schedule:
                     self.model.add_no_overlap(members)
 
 
-def _cliques(plan: Plan) -> list[list[str]]:
+def cliques(plan: Plan) -> list[list[str]]:
     """Sets of modes of which no two can overlap. Together they hold every such pair."""
     excluded, instrument = sharing.exclusions(plan), {mode.id: mode.instrument for mode in plan.modes}
     siblings: dict[str, list[str]] = defaultdict(list)

@@ -6,13 +6,16 @@ a lenient one, to the millisecond and with no margin, which every valid plan sat
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 
 from netlander.model.plan import Plan
 from netlander.model.units import MINUTE
 from netlander.planners import sat
 from netlander.planners.completion.capacities import Cover, add_capacities, broken_covers
-from netlander.planners.completion.goal import Goal, end_early, keep_most, worth
+from netlander.planners.completion.crowding import workers_for
+from netlander.planners.completion.first_fit import first_fit
+from netlander.planners.completion.goal import Goal, end_early, evident_bound, keep_most, worth
 from netlander.planners.completion.levels import Levels
 from netlander.planners.completion.reach import Reach
 from netlander.planners.completion.schedule import Schedule, grid_of
@@ -24,6 +27,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
 _FIRST_MARGIN, _SHARE_FOR_BOUND = 0.01, 0.15
+LEAST_FOR_A_GUESS = 200
 
 
 class Search:
@@ -32,7 +36,7 @@ class Search:
     def __init__(self, analysis: Analysis, objective: Objective, found: Callable[[Plan], object]) -> None:
         self._analysis, self._objective, self._found, plan = analysis, objective, found, analysis.plan
         self.best: Plan | None = None
-        self.bound = Fraction() if objective == "feasible" else None
+        self.bound = evident_bound(analysis, objective)
         self._worth, self._is_impossible = Fraction(), False
         self._reach = Reach(analysis, objective == "priority")
         self._memories, self._stretches = self._reach.first_limits()
@@ -47,15 +51,18 @@ class Search:
         self._is_exact = not (analysis.problem.reservoirs or self._transitions)
         self._unit = grid_of(plan) if self._is_exact else math.gcd(grid_of(plan), MINUTE)
         self._dead_ends = 0
+        self.is_too_crowded = False  # for the solver to do more than propagate
 
     @property
     def is_proved(self) -> bool:
-        return self.bound is not None and self._worth >= self.bound if self.best else self._is_impossible
+        return self._worth >= self.bound if self.best else self._is_impossible
 
     def run(self, monitor: Monitor) -> None:
+        if len(self._analysis.plan.experiments) >= LEAST_FOR_A_GUESS:
+            self._guess(monitor.part(monitor.left / 2))
         needs_bound = not self._is_exact and self._objective != "feasible"
         plans = monitor.part(monitor.left * (1 - _SHARE_FOR_BOUND * needs_bound))
-        while monitor.left and not self.is_proved:
+        while monitor.left and not (self.is_proved or self.is_too_crowded):
             if plans.left:
                 monitor.tell("Looking for a better plan" if self.best else "Looking for a plan")
                 if not self._solve(plans, True) or self.is_proved or self._is_exact:
@@ -72,10 +79,20 @@ class Search:
         analysis = Engine(plan).analysis
         if analysis.verdict != "valid":
             self._learn(analysis)
-        elif (value := worth(plan, self._objective)) > self._worth or self.best is None:
+        else:
+            self._keep(plan)
+        return analysis.verdict == "valid"
+
+    def _keep(self, plan: Plan) -> None:
+        if (value := worth(plan, self._objective)) > self._worth or self.best is None:
             self.best, self._worth = plan, value
             self._found(plan)
-        return analysis.verdict == "valid"
+
+    def _guess(self, monitor: Monitor) -> None:
+        with suppress(OutOfTime):
+            plan = first_fit(self._analysis, self._objective == "priority", monitor)
+            if plan and Engine(plan).analysis.verdict == "valid":
+                self._keep(plan)
 
     def _learn(self, analysis: Analysis) -> None:
         """A plan that slips through the rounding of every limit is ruled out by its dates."""
@@ -115,12 +132,17 @@ class Search:
             schedule, goal = self._build(monitor, is_cautious)
         except OutOfTime:
             return False
+        workers = workers_for(schedule)
+        self.is_too_crowded = not workers
         ending = sat.solve(
-            schedule.model, monitor, lambda values: self.take(schedule.result(values)) or not stops_at_fault
+            schedule.model,
+            monitor,
+            lambda values: self.take(schedule.result(values)) or not stops_at_fault,
+            num_workers=max(workers, 1),
+            stop_after_root_propagation=self.is_too_crowded,
         )
         if self._is_exact or not is_cautious:
             self._is_impossible = ending.is_complete and not ending.has_solution
             if goal and ending.has_solution:
-                bound = goal.most(ending.bound)
-                self.bound = bound if self.bound is None else min(self.bound, bound)
+                self.bound = min(self.bound, goal.most(ending.bound))
         return ending.is_complete

@@ -1,0 +1,105 @@
+"""Dates each experiment in turn at the first time that is free (the serial scheme of Kelley 1963).
+
+It knows windows, plain links and rivalries only, so its plan is a guess for the validator to judge. It takes
+moments on plans of many thousands, where the solver takes minutes to find a first plan.
+"""
+
+import bisect
+from collections import defaultdict
+from dataclasses import replace
+
+from netlander.model.plan import Experiment, Link, Plan
+from netlander.planners.completion.groups import lots_of
+from netlander.planners.completion.schedule import cliques
+from netlander.planners.monitor import Monitor
+from netlander.propagation.store import ECT, EST, LCT, LST
+from netlander.workbench.analysis import Analysis
+
+
+def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor) -> Plan | None:
+    """If `is_choosing`, the most valuable go first, and what finds no room is left out with its group."""
+    plan, problem, board = analysis.plan, analysis.problem, _Board(analysis.plan, monitor)
+    boxes, experiments = analysis.boxes.tolist(), list(plan.experiments)
+    lots = lots_of(plan).optional if is_choosing else []
+    optional = {task for lot in lots for task in lot}
+    tasks = [t for t, e in enumerate(experiments) if t in optional or e.state == "floating"]
+
+    def urgency(task: int) -> tuple[float, ...]:
+        return task in optional, -experiments[task].priority * is_choosing, boxes[task][LCT], boxes[task][EST]
+
+    for task in sorted(tasks, key=urgency):
+        own, box, dated = experiments[task], boxes[task], None
+        for option in problem.options[task] if is_choosing else analysis.possible_options(task):
+            length, (opens, closes) = problem.option_durations(option)[0], problem.window(task)
+            if not is_choosing:
+                opens, closes = max(box[EST], box[ECT] - length), min(box[LCT], box[LST] + length)
+            if dated := board.fit(own.in_mode(option.mode.id), length, opens, closes):
+                break
+        if not dated and task not in optional:
+            return None
+        experiments[task] = dated or replace(own, selected=False)
+    for lot in lots:
+        if not all(experiments[t].selected for t in lot) or sum(experiments[t].priority for t in lot) < 0:
+            for task in lot:
+                experiments[task] = replace(plan.experiments[task], selected=False)
+    return replace(plan, experiments=tuple(experiments))
+
+
+class _Board:
+    """For each probe and set of rival modes, the edges of its busy stretches: start, end, start, end."""
+
+    def __init__(self, plan: Plan, monitor: Monitor) -> None:
+        self._monitor, self._cliques = monitor, defaultdict[str, list[int]](list)
+        for number, clique in enumerate(cliques(plan)):
+            for mode in clique:
+                self._cliques[mode].append(number)
+        self._links: dict[str, list[Link]] = defaultdict(list)
+        for link in plan.constraints:
+            for name in link.experiments if link.is_plain else ():
+                self._links[name].append(link)
+        self._busy: dict[tuple[str, int], list[int]] = defaultdict(list)
+        self._dates: dict[str, tuple[int, int]] = {}
+        # For a probe, a mode and a length: a stretch in which no start is left. It spares walking it again.
+        self._full: dict[tuple[str, str, int], tuple[int, int]] = {}
+        for experiment in sorted(plan.experiments, key=lambda e: e.placement or ()):
+            if experiment.placement:
+                self._book(experiment, *experiment.placement)
+
+    def fit(self, experiment: Experiment, length: int, opens: int, closes: int) -> Experiment | None:
+        first, last = opens, closes - length
+        for link in self._links[experiment.id]:
+            for own, other, sign in ((link.target, link.source, 1), (link.source, link.target, -1)):
+                if own.experiment == experiment.id and other.experiment in self._dates:
+                    origin = self._dates[other.experiment][other.side == "end"] - length * (own.side == "end")
+                    least, most = (link.min, link.max)[::sign]
+                    first = first if least is None else max(first, origin + sign * least)
+                    last = last if most is None else min(last, origin + sign * most)
+        for since, until in sorted(experiment.windows) or [(opens, closes)]:
+            start = self._first_free(experiment, length, max(first, since))
+            if start <= min(last, until - length):
+                self._book(experiment, start, start + length)
+                return replace(experiment, selected=True, start=start, end=start + length)
+        return None
+
+    def _first_free(self, experiment: Experiment, length: int, first: int) -> int:
+        key, tried = (experiment.probe, experiment.mode, length), None
+        since, start = self._full.get(key, (first, first))
+        if not since <= first <= start:
+            since = start = first
+        while length and tried != start:
+            self._monitor.check()
+            tried = start
+            for clique in self._cliques[experiment.mode]:
+                edges = self._busy[experiment.probe, clique]
+                at = bisect.bisect_right(edges, start)
+                if at % 2 or (at < len(edges) and edges[at] < start + length):
+                    start = edges[at | 1]
+        self._full[key] = since, start
+        return start
+
+    def _book(self, experiment: Experiment, start: int, end: int) -> None:
+        self._dates[experiment.id] = start, end
+        for clique in self._cliques[experiment.mode] if start < end else ():
+            edges = self._busy[experiment.probe, clique]
+            left, right = bisect.bisect_left(edges, start), bisect.bisect_right(edges, end)
+            edges[left:right] = [start] * (1 - left % 2) + [end] * (1 - right % 2)
