@@ -1,10 +1,11 @@
 """The planners, through the `netlander` command where there is one, so that each time includes its start.
 
 DATA is a folder with jsplib/, psplib/ and fjsp/. WEEK is a plan to complete; TIGHT are plans with too many
-requests.
+requests. The part `limits` also runs on each plan after --awkward.
 """
 
 import argparse
+import os
 import re
 import subprocess
 import sys
@@ -122,12 +123,57 @@ def contacts(arguments: argparse.Namespace) -> bool:
     return holds
 
 
+def measured(*line: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a Python process."""
+    began = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-P", *line], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in (0, 1):
+        raise RuntimeError(f"{' '.join(line)} ended with status {process.returncode}")
+    return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def limits(arguments: argparse.Namespace) -> bool:
+    """Loading is a run that reads the same plan, and loads the libraries and the kernels."""
+    holds, limit = True, 2
+    loading = (
+        "import sys, netlander.cli, netlander.planners.completion.completing; from netlander import load; "
+        "from netlander.workbench import deep; deep.warm_up(); [load(path) for path in sys.argv[1:]]"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        plan_file.save(relay_plan(120, 3, False), relay := Path(folder) / "relay.json")
+        output, squares = (
+            ["-o", f"{folder}/out.json"],
+            [f"{x},{y}" for x in range(3, 20, 2) for y in (9, 13, 19)],
+        )
+        jobs = [
+            ([str(path)], ["solve", str(path), "--objective", objective, *output])
+            for path in (arguments.week, *arguments.tight, *arguments.awkward)
+            for objective in ("feasible", "priority", "makespan")
+        ]
+        jobs += [([str(relay)], ["contacts", str(relay), "--step", step, *output]) for step in ("120", "1")]
+        jobs += [
+            ([], ["handover", "--antennas", "12"]),
+            ([], ["approach", "--size", "20", "--aircraft", *squares]),
+        ]
+        measured("-c", loading)
+        for read, words in jobs:
+            spent, megabytes = measured("-m", "netlander", *words, "--time-limit", str(limit))
+            over = spent - measured("-c", loading, *read)[0] - limit
+            title = " ".join(Path(word).name for word in words[:4])
+            print(f"  {title}: {over:+.1f} s after a limit of {limit} s, {megabytes:,.0f} MB", flush=True)
+            holds &= over <= 3 and megabytes < 1500
+    return holds
+
+
 def main() -> int:
-    parts = {part.__name__: part for part in (week, contacts, priority, shops, brandimarte)}
+    parts = {part.__name__: part for part in (week, contacts, priority, shops, brandimarte, limits)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("week", type=Path)
     parser.add_argument("tight", type=Path, nargs="+")
+    parser.add_argument("--awkward", type=Path, nargs="+", default=[])
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
     arguments = parser.parse_args()
     return run_parts(arguments.only, lambda name: parts[name](arguments))

@@ -96,11 +96,12 @@ def _imaging(arguments: argparse.Namespace) -> int:
     options = Options(arguments.gain == "linear", tuple(arguments.bounds), arguments.memory * 2**20)
 
     def finish(proposal: Proposal) -> int:
-        write_atomically(output, write_solution(instance, proposal.detail.shots if proposal.detail else []))
+        if proposal.detail:
+            write_atomically(output, write_solution(instance, proposal.detail.shots))
         if arguments.plan and proposal.plan:
             plan_file.save(proposal.plan, arguments.plan)
         say_lines(proposal.summary, *proposal.notes)
-        return 0
+        return 0 if proposal.detail else INFEASIBLE
 
     return run_planner(
         "Choosing images", partial(plan_imaging, instance, options), arguments.time_limit, finish

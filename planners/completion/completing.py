@@ -9,11 +9,12 @@ from netlander.model.wording import listed
 from netlander.planners.compiling import compiling_is_free
 from netlander.planners.completion.blockers import explain_left_out
 from netlander.planners.completion.groups import lots_of
+from netlander.planners.completion.overload import find_overload
 from netlander.planners.completion.quick import Quick
 from netlander.planners.completion.refuter import Refuter
-from netlander.planners.completion.search import Search
+from netlander.planners.completion.search import LARGE_PLAN, Search
 from netlander.planners.completion.wish import Objective, Wish
-from netlander.planners.completion.wording import completed, impossible
+from netlander.planners.completion.wording import completed, impossible, overloaded
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
@@ -60,6 +61,8 @@ def _place(analysis: Analysis, objective: Objective, monitor: Monitor) -> Propos
         refuter.stop()
         monitor.offer(completed(analysis.plan, found, objective))
 
+    if len(analysis.plan.experiments) >= LARGE_PLAN and (overload := find_overload(analysis)):
+        return overloaded(analysis, overload)
     search = Search(analysis, objective, offer)
     with Refuter(analysis, monitor) as refuter:
         search.run(monitor.part(monitor.left, lambda: refuter.proof is not None))

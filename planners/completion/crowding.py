@@ -1,35 +1,45 @@
-"""How many of the solver's workers a plan has room for.
+"""What a plan leaves room for in memory.
 
-As a worker dates one experiment, it pushes each rival that could have come first, and keeps every push. So
-its memory grows with the pairs of rivals whose windows meet, however small the model is.
+As a worker of the solver dates one experiment, it pushes each rival that could have come first, and keeps
+every push. The deep rules list the same pairs. So both grow with the pairs of rivals whose windows meet,
+however small the model is.
 """
 
 from collections import defaultdict
 
 import numpy as np
 
-from netlander.planners.completion.schedule import Schedule, cliques
+from netlander.planners.completion.schedule import cliques
 from netlander.planners.sat import WORKERS
+from netlander.propagation.store import EST, LCT
+from netlander.workbench.analysis import Analysis
 
 # The costs were measured on OR-Tools 9.15.
-MEMORY_BYTES, _BYTES_A_PAIR, _BYTES_A_VARIABLE = 800 * 2**20, 72, 2500
+MEMORY_BYTES, _BYTES_A_PAIR, _BYTES_A_VARIABLE = 700 * 2**20, 72, 2500
+MOST_PAIRS_FOR_DEEP_RULES = 5_000_000
 
 
-def workers_for(schedule: Schedule) -> int:
-    """0 if even one would not fit."""
-    spans: dict[str, list[tuple[str, int, int]]] = defaultdict(list)
-    for job, run, _ in schedule.intervals:
-        if not job.experiment.placement:
-            spans[run.mode.id].append((job.experiment.probe, job.box[0], job.box[3]))
+def rival_pairs(analysis: Analysis, is_choosing: bool) -> int:
+    problem, users = analysis.problem, defaultdict[str, list[int]](list)
+    spans = analysis.boxes[:, [EST, LCT]]
+    if is_choosing:
+        spans = np.where((problem.is_floating | ~problem.is_selected)[:, None], problem.windows, spans)
+    for task in np.flatnonzero((problem.is_selected | is_choosing) & (spans[:, 0] < spans[:, 1])).tolist():
+        for option in problem.options[task]:
+            users[option.mode.id].append(task)
     pairs = 0
-    for clique in cliques(schedule.plan):
-        by_probe = defaultdict(list)
-        for probe, *span in (each for mode in clique for each in spans[mode]):
-            by_probe[probe].append(span)
-        for own in by_probe.values():
-            opens, closes = np.sort(np.array(own, np.int64).T)
-            pairs += int((np.arange(len(own)) - np.searchsorted(closes, opens, "right")).sum())
+    for clique in cliques(analysis.plan):
+        tasks = np.unique(np.array([task for mode in clique for task in users[mode]], np.int64))
+        # Each probe gets a time line of its own, after that of the one before.
+        apart = spans[tasks] + problem.probe_of[tasks, None] * (analysis.plan.horizon + 1)
+        opens, closes = np.sort(apart.T)
+        pairs += int((np.arange(len(tasks)) - np.searchsorted(closes, opens, "right")).sum())
+    return pairs
+
+
+def workers_for(pairs: int, variables: int) -> int:
+    """0 if even one would not fit."""
     if pairs * _BYTES_A_PAIR > MEMORY_BYTES:
         return 0
-    each = pairs * _BYTES_A_PAIR + len(schedule.model.proto.variables) * _BYTES_A_VARIABLE
+    each = pairs * _BYTES_A_PAIR + variables * _BYTES_A_VARIABLE
     return min(max(MEMORY_BYTES // max(each, 1), 1), WORKERS)

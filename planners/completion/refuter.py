@@ -5,6 +5,7 @@ from types import TracebackType
 
 import numpy as np
 
+from netlander.planners.completion.crowding import MOST_PAIRS_FOR_DEEP_RULES, rival_pairs
 from netlander.planners.monitor import Monitor
 from netlander.workbench import deep
 from netlander.workbench.analysis import Analysis
@@ -48,7 +49,8 @@ class Refuter:
         if self._is_stopped.wait(self._wait) or not self._monitor.left:
             return
         try:
-            analysis = deep.deepen(self._live, self._stop)
-            self.proof = analysis if analysis.is_infeasible else None
+            if rival_pairs(self._live, False) <= MOST_PAIRS_FOR_DEEP_RULES:
+                analysis = deep.deepen(self._live, self._stop)
+                self.proof = analysis if analysis.is_infeasible else None
         except Exception as error:  # It is raised again in the thread of the search.
             self._error = error

@@ -13,7 +13,7 @@ from netlander.model.plan import Plan
 from netlander.model.units import MINUTE
 from netlander.planners import sat
 from netlander.planners.completion.capacities import Cover, add_capacities, broken_covers
-from netlander.planners.completion.crowding import workers_for
+from netlander.planners.completion.crowding import rival_pairs, workers_for
 from netlander.planners.completion.first_fit import first_fit
 from netlander.planners.completion.goal import Goal, end_early, evident_bound, keep_most, worth
 from netlander.planners.completion.levels import Levels
@@ -27,7 +27,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
 _FIRST_MARGIN, _SHARE_FOR_BOUND = 0.01, 0.15
-LEAST_FOR_A_GUESS = 200
+LARGE_PLAN = 200  # From this many experiments, quick guesses and checks go before the solver.
 
 
 class Search:
@@ -50,7 +50,7 @@ class Search:
         ]
         self._is_exact = not (analysis.problem.reservoirs or self._transitions)
         self._unit = grid_of(plan) if self._is_exact else math.gcd(grid_of(plan), MINUTE)
-        self._dead_ends = 0
+        self._dead_ends, self._pairs = 0, rival_pairs(analysis, objective == "priority")
         self.is_too_crowded = False  # for the solver to do more than propagate
 
     @property
@@ -58,7 +58,7 @@ class Search:
         return self._worth >= self.bound if self.best else self._is_impossible
 
     def run(self, monitor: Monitor) -> None:
-        if len(self._analysis.plan.experiments) >= LEAST_FOR_A_GUESS:
+        if len(self._analysis.plan.experiments) >= LARGE_PLAN:
             self._guess(monitor.part(monitor.left / 2))
         needs_bound = not self._is_exact and self._objective != "feasible"
         plans = monitor.part(monitor.left * (1 - _SHARE_FOR_BOUND * needs_bound))
@@ -132,7 +132,7 @@ class Search:
             schedule, goal = self._build(monitor, is_cautious)
         except OutOfTime:
             return False
-        workers = workers_for(schedule)
+        workers = workers_for(self._pairs, len(schedule.model.proto.variables))
         self.is_too_crowded = not workers
         ending = sat.solve(
             schedule.model,

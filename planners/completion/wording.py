@@ -6,9 +6,10 @@ from fractions import Fraction
 
 from netlander.model.plan import Plan
 from netlander.model.units import SECOND, format_duration
-from netlander.model.wording import counted
+from netlander.model.wording import counted, listed
 from netlander.planners.amounts import as_typed
 from netlander.planners.completion.goal import worth
+from netlander.planners.completion.overload import Overload
 from netlander.planners.completion.wish import Objective
 from netlander.planners.monitor import Proposal
 from netlander.workbench.analysis import Analysis
@@ -32,6 +33,16 @@ def impossible(analysis: Analysis) -> Proposal:
     return Proposal(
         "impossible", f"Proved impossible: the plan has {counted(count, 'conflict')}.", notes=notes
     )
+
+
+def overloaded(analysis: Analysis, overload: Overload) -> Proposal:
+    tasks, start, end, needed = overload
+    note = (
+        f"{listed(map(analysis.problem.name, tasks))} cannot overlap on "
+        f"{analysis.plan.experiments[tasks[0]].probe}. They need at least {format_duration(needed)} from "
+        f"{analysis.clock.span(start, end)}, which is {format_duration(needed - (end - start))} too much."
+    )
+    return Proposal("impossible", "Proved impossible: there is more work than time.", notes=[note])
 
 
 def completed(old: Plan, new: Plan, objective: Objective, bound: Fraction | None = None) -> Proposal:
