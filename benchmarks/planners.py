@@ -145,7 +145,7 @@ def limits(arguments: argparse.Namespace) -> bool:
         plan_file.save(relay_plan(120, 3, False), relay := Path(folder) / "relay.json")
         output, squares = (
             ["-o", f"{folder}/out.json"],
-            [f"{x},{y}" for x in range(3, 20, 2) for y in (9, 13, 19)],
+            [f"{x},{y}" for x in range(3, 16, 2) for y in (5, 9, 13, 15)],
         )
         jobs = [
             ([str(path)], ["solve", str(path), "--objective", objective, *output])
@@ -155,7 +155,7 @@ def limits(arguments: argparse.Namespace) -> bool:
         jobs += [([str(relay)], ["contacts", str(relay), "--step", step, *output]) for step in ("120", "1")]
         jobs += [
             ([], ["handover", "--antennas", "12"]),
-            ([], ["approach", "--size", "20", "--aircraft", *squares]),
+            ([], ["approach", "--size", "16", "--aircraft", *squares]),
         ]
         measured("-c", loading)
         for read, words in jobs:

@@ -26,7 +26,7 @@ from netlander.planners.stretches import shortfalls
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
-_FIRST_MARGIN, _SHARE_FOR_BOUND = 0.01, 0.15
+_FIRST_MARGIN, _SHARE_FOR_BOUND, _SHARE_FOR_OWN_GRID = 0.01, 0.15, 0.125
 LARGE_PLAN = 200  # From this many experiments, quick guesses and checks go before the solver.
 
 
@@ -41,6 +41,7 @@ class Search:
         self._reach = Reach(analysis, objective == "priority")
         self._memories, self._stretches = self._reach.first_limits()
         self._margins = [_FIRST_MARGIN] * len(self._stretches)
+        self._has_margins = True
         self._covers: list[Cover] = []
         self._rejected: list[Plan] = []
         self._transitions = [
@@ -60,6 +61,7 @@ class Search:
     def run(self, monitor: Monitor) -> None:
         if len(self._analysis.plan.experiments) >= LARGE_PLAN:
             self._guess(monitor.part(monitor.left / 2))
+        self._try_own_grid(monitor.part(monitor.left * _SHARE_FOR_OWN_GRID))
         needs_bound = not self._is_exact and self._objective != "feasible"
         plans = monitor.part(monitor.left * (1 - _SHARE_FOR_BOUND * needs_bound))
         while monitor.left and not (self.is_proved or self.is_too_crowded):
@@ -94,6 +96,16 @@ class Search:
             if plan and Engine(plan).analysis.verdict == "valid":
                 self._keep(plan)
 
+    def _try_own_grid(self, monitor: Monitor) -> None:
+        """A plan written in round times may have a completion with nothing to spare, which margins miss."""
+        if (grid := grid_of(self._analysis.plan)) <= self._unit:
+            return
+        unit, self._unit, self._has_margins = self._unit, grid, False
+        monitor.tell("Looking for a plan")
+        while monitor.left and not (self.best or self.is_too_crowded or self._solve(monitor, True)):
+            pass
+        self._unit, self._has_margins, self.is_too_crowded = unit, True, False
+
     def _learn(self, analysis: Analysis) -> None:
         """A plan that slips through the rounding of every limit is ruled out by its dates."""
         worst_first = sorted(shortfalls(analysis), key=lambda stretch: -stretch.missing)
@@ -113,7 +125,7 @@ class Search:
         for probe in self._memories:
             levels.add_memory(probe)
         for stretch, margin in zip(self._stretches, self._margins, strict=True):
-            levels.add(stretch, margin * is_cautious)
+            levels.add(stretch, margin * (is_cautious and self._has_margins))
         for transition in self._transitions:
             monitor.check()
             transition.add_to(schedule, is_cautious)
