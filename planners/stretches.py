@@ -44,20 +44,14 @@ def shortfalls(analysis: Analysis) -> Iterator[Stretch]:
             yield Stretch(reservoir.probe, reservoir.supply.kind, pieces, budget, short.missing)
 
 
-def opening_level(supply: Supply) -> float:
-    """A contact that ends at time 0 has released its memory by then."""
-    return min(supply.initial + float(supply.inflow[supply.marks[1:] == 0, 2].sum()), supply.capacity)
-
-
 def memory_releases(supply: Supply) -> dict[int, float]:
-    """The bits freed at each mark after time 0, in order. The last is the horizon."""
-    pairs = zip(supply.marks[1:].astype(np.int64).tolist(), supply.inflow[:, 2].tolist(), strict=True)
-    return {time: bits for time, bits in pairs if time}
+    """The bits freed at each mark, in order, up to the horizon. Those of time 0 are in `supply.initial`."""
+    return dict(zip(supply.marks[1:].astype(np.int64).tolist(), supply.inflow[:, 2].tolist(), strict=True))
 
 
 def memory_budget(supply: Supply, since: int, until: int) -> float:
     is_inside = (since < supply.marks[1:]) & (supply.marks[1:] < until)
-    return (supply.capacity if since else opening_level(supply)) + float(supply.inflow[is_inside, 2].sum())
+    return (supply.capacity if since else supply.initial) + float(supply.inflow[is_inside, 2].sum())
 
 
 def spare_power(supply: Supply, times: Floats) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ from netlander.planners.monitor import Monitor, OutOfTime, Proposal
 
 # On Windows a wait without a timeout is deaf to Ctrl+C, so every wait is short.
 _POLL_S = 0.05
-GRACE_S, _PATIENCE_S = 1.5, 0.3
+GRACE_S, _PATIENCE_S = 1.0, 0.3
 
 
 class Supervised:

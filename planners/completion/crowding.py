@@ -14,8 +14,9 @@ from netlander.planners.sat import WORKERS
 from netlander.propagation.store import EST, LCT
 from netlander.workbench.analysis import Analysis
 
-# The costs were measured on OR-Tools 9.15.
-MEMORY_BYTES, _BYTES_A_PAIR, _BYTES_A_VARIABLE = 700 * 2**20, 72, 2500
+MEMORY_BYTES = 700 * 2**20
+# Measured on OR-Tools 9.15. A lone worker only searches; in a team some also keep cuts and copies.
+_BYTES_A_PAIR_ALONE, _BYTES_A_PAIR, _BYTES_A_VARIABLE = 72, 800, 2500
 MOST_PAIRS_FOR_DEEP_RULES = 5_000_000
 
 
@@ -39,7 +40,7 @@ def rival_pairs(analysis: Analysis, is_choosing: bool) -> int:
 
 def workers_for(pairs: int, variables: int) -> int:
     """0 if even one would not fit."""
-    if pairs * _BYTES_A_PAIR > MEMORY_BYTES:
+    if pairs * _BYTES_A_PAIR_ALONE > MEMORY_BYTES:
         return 0
     each = pairs * _BYTES_A_PAIR + variables * _BYTES_A_VARIABLE
     return min(max(MEMORY_BYTES // max(each, 1), 1), WORKERS)

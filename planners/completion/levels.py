@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 from netlander.planners.completion.reach import Reach
 from netlander.planners.completion.schedule import Job, Run, Schedule
 from netlander.planners.monitor import Monitor
-from netlander.planners.stretches import Piece, Stretch, memory_releases, opening_level
+from netlander.planners.stretches import Piece, Stretch, memory_releases
 from netlander.resources.supply import Supply
 from netlander.workbench.sharing import draw
 
@@ -46,7 +46,7 @@ class Levels:
         cuts = [0, *freed]
         uses = [self._use(probe, supply, [(start, end, 1.0)]) for start, end in itertools.pairwise(cuts)]
         mosts = [fixed + sum(amount * top for _, amount, top in terms) for fixed, terms in uses]
-        size, worst = supply.capacity + max(mosts) or 1, supply.capacity - opening_level(supply)
+        size, worst = supply.capacity + max(mosts) or 1, supply.capacity - supply.initial
         held: Any = int(worst / size * _LARGEST)
         for end, (fixed, terms), most in zip(cuts[1:], uses, mosts, strict=True):
             used, worst = held + int(fixed / size * _LARGEST) + _scaled(terms, size), worst + most
