@@ -8,13 +8,11 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from netlander.commands.common import BAD_INPUT
+from netlander.commands.common import BAD_INPUT, FAILED
 from netlander.commands.progress import progress
 from netlander.model.errors import PlanError
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.supervision import Supervised
-
-_FAILED = 3
 
 
 def run_planner(
@@ -26,7 +24,7 @@ def run_planner(
     """
     if seconds < 0:
         raise PlanError("the time limit should be 0 or more")
-    job, status = None, _FAILED
+    job, status = None, FAILED
     try:
         with _noting_interrupts() as presses:
             with progress(title, seconds) as tell:

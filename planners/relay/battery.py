@@ -7,21 +7,28 @@ every sparing choice keeps (a cutting plane, after Kelley 1960).
 
 import itertools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from netlander.model.plan import Plan, Power, Probe
+from netlander.model.plan import Contact, Plan, Power, Probe
 from netlander.model.units import HOUR
 from netlander.propagation.jit import Floats, Ints
-from netlander.resources.supply import corners, net_power
+from netlander.propagation.store import EST, LCT
+from netlander.resources.exact import lowest_level
+from netlander.resources.rounding import rounding_of
+from netlander.resources.supply import corners, net_power, supplies
 
 # Of the battery, the share that is put down to rounding.
 _ROUNDING = 1e-13
 
 
 class Drain(NamedTuple):
-    """The `costs` of the steps that are on, in Wh, may add up to `room`."""
+    """The `costs` of the steps that are on, in Wh, may add up to `room`.
+
+    Those of its steps that were chosen cannot all be on, whatever they cost.
+    """
 
     costs: dict[int, float]
     room: float
@@ -45,6 +52,7 @@ class Battery:
         watts = {mode.id: mode.power_w for mode in plan.modes}
         placed = [e for e in plan.experiments if e.probe == probe.id and e.placement]
         runs = np.clip(np.array([e.placement for e in placed], np.float64).reshape(-1, 2), 0, plan.horizon)
+        self._horizon, self._runs, self._watts = plan.horizon, runs, [watts[e.mode] for e in placed]
         edges = corners(power, probe.contacts, plan.horizon), self._steps * step, self._steps * step + step
         self._marks: Floats = np.unique(np.concatenate((*edges, runs.ravel())))
         self._spare = net_power(power, probe.contacts, self._marks)
@@ -70,6 +78,8 @@ class Battery:
         refills = np.flatnonzero(is_full)
         spent = np.concatenate(([0], np.cumsum(course.slope * np.diff(course.times))))
         short = np.flatnonzero(missing > self._tolerance(before))
+        if not len(short) and level.min() < self._tolerance(before):
+            yield from self._drains_by_a_hair(chosen, self._tolerance(before))
         for dip in np.split(short, np.flatnonzero(np.diff(short) > 1) + 1) if len(short) else ():
             deepest, last = dip[missing[dip].argmax()], np.searchsorted(refills, dip[0])
             span = course.times[refills[last - 1] if last else 0], course.times[deepest]
@@ -82,6 +92,22 @@ class Battery:
             # The room is a difference of large sums, so it is given the benefit of their rounding.
             room = used - missing[deepest] + 1e-9 * used + self._tolerance(before)
             yield Drain(dict(zip(steps.tolist(), costs.tolist(), strict=True)), float(room))
+
+    def _drains_by_a_hair(self, chosen: Sequence[int], tolerance: float) -> Iterator[Drain]:
+        """In a very large battery, rounding can hide a shortfall that the verdict counts."""
+        negligible = rounding_of("energy", self._power.battery_wh, 0.0).negligible
+        if tolerance > negligible:
+            (deepest, lowest), (_, before) = self._lowest(chosen), self._lowest(())
+            if lowest < min(before, 0) - negligible:
+                yield Drain({step: 0.0 for step in chosen if step * self._step < deepest}, 0.0)
+
+    def _lowest(self, chosen: Sequence[int]) -> tuple[float, float]:
+        """The time and the level, in exact arithmetic."""
+        new = (Contact(step * self._step, (step + 1) * self._step) for step in chosen)
+        probe = replace(self._probe, memory=None, contacts=(*self._probe.contacts, *new))
+        (supply,), box = supplies(probe, self._horizon), np.zeros((len(self._runs), LCT + 1), np.int64)
+        box[:, [EST, LCT]] = self._runs
+        return lowest_level(supply, box, np.array(self._watts, np.float64) * supply.per_unit)[1:]
 
     def _tolerance(self, level: Floats) -> float:
         return _ROUNDING * max(self._power.battery_wh, -float(level.min()))

@@ -199,11 +199,17 @@ def spared(probe, modes=(), experiments=(), horizon=3600):
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e12])
-@pytest.mark.parametrize(("charge", "seconds"), [(0.5, 360), (0.5 - 1e-11, 0), (2 / 3, 480)])
+@pytest.mark.parametrize(("charge", "seconds"), [(0.5, 360), (0.5 - 1e-11, 0), (0.6666666666667, 480)])
 def test_a_contact_may_take_the_last_of_a_battery_and_no_more(scale, charge, seconds):
     power = battery(charge * scale, radio_w=5 * scale)
     proposal = spared({"power": power, "visibility": [{"start": 0, "end": 1200}]})
     assert (proposal.value, proposal.status, Workbench(proposal.plan).verdict) == (seconds, "best", "valid")
+
+
+def test_a_huge_battery_is_not_overdrawn_in_its_last_digit():
+    power = battery(666_666_666_666.6666, radio_w=5e12)  # 480 s take 666,666,666,666.66667 Wh.
+    proposal = spared({"power": power, "visibility": [{"start": 0, "end": 1200}]})
+    assert (proposal.value, proposal.status, Workbench(proposal.plan).verdict) == (360, "best", "valid")
 
 
 def test_a_shortfall_on_one_day_does_not_excuse_another():
