@@ -6,19 +6,25 @@ from netlander.model.plan import Memory, Mode, Orbit, Orbiter, Panel, Plan, Powe
 from netlander.model.units import MINUTE
 from netlander.resources.sunlight import with_sunlight
 
-SITES = {"NL1": Site(-22, 71), "NL2": Site(35, -132), "NL3": Site(12, -60), "NL4": Site(25, -75)}
+SITES = {
+    "NL1": Site(-22.0, 71.0),
+    "NL2": Site(35.0, -132.0),
+    "NL3": Site(12.0, -60.0),
+    "NL4": Site(25.0, -75.0),
+}
 # mode, instrument, least and most minutes, W, bit/s
 _MODES = (
-    ("weather watch", "weather station", 60, 360, 0.3, 42),
-    ("field watch", "electric field sensor", 30, 240, 0.38, 8),
-    ("magnetic survey", "magnetometer", 60, 240, 0.42, 45),
-    ("seismic watch", "seismometers", 60, 300, 0.55, 120),
-    ("soil heating", "thermal sensor", 60, 60, 0.9, 17),
-    ("geodesy", "radio science", 10, 30, 1.2, 10),
-    ("radar sounding", "radar", 5, 60, 2.0, 900),
-    ("panorama", "camera", 2, 90, 1.9, 1500),
-    ("listening", "microphone", 10, 180, 0.2, 83),
+    ("weather watch", "weather station", 60, 360, 0.3, 42.0),
+    ("field watch", "electric field sensor", 30, 240, 0.38, 8.0),
+    ("magnetic survey", "magnetometer", 60, 240, 0.42, 45.0),
+    ("seismic watch", "seismometers", 60, 300, 0.55, 120.0),
+    ("soil heating", "thermal sensor", 60, 60, 0.9, 17.0),
+    ("geodesy", "radio science", 10, 30, 1.2, 10.0),
+    ("radar sounding", "radar", 5, 60, 2.0, 900.0),
+    ("panorama", "camera", 2, 90, 1.9, 1500.0),
+    ("listening", "microphone", 10, 180, 0.2, 83.0),
 )
+_POWER = Power(6.0, 6.0, 1.5, 1.3, 3.0, (), panel=Panel(2.9, 0.9))
 
 
 def blank(name: str, epoch: datetime, horizon: int) -> Plan:
@@ -30,9 +36,6 @@ def four_sites(name: str, epoch: datetime, horizon: int) -> Plan:
         Mode(mode, instrument, (least * MINUTE, most * MINUTE), watts, rate)
         for mode, instrument, least, most, watts, rate in _MODES
     )
-    probes = (
-        Probe(probe, site, Memory(15e6, 15e6, 11e3), Power(6, 6, 1.5, 1.3, 3, (), panel=Panel(2.9, 0.9)))
-        for probe, site in SITES.items()
-    )
-    relay = Orbiter("Relay", Orbit(600, node_local_time_h=10.5))
+    probes = (Probe(probe, site, Memory(15e6, 15e6, 11e3), _POWER) for probe, site in SITES.items())
+    relay = Orbiter("Relay", Orbit(600.0, node_local_time_h=10.5))
     return with_sunlight(Plan(name, epoch, horizon, tuple(modes), tuple(probes), (), orbiters=(relay,)))

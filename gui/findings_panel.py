@@ -5,6 +5,7 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from netlander.gui import widgets
+from netlander.gui.guard import guarded
 from netlander.gui.rows import AnyIndex, Content, IconAndWords, part_for
 from netlander.gui.ruler import without_figures
 from netlander.gui.session import Session
@@ -22,6 +23,7 @@ _TITLES: dict[Severity, tuple[str, str]] = {
 }
 
 
+@guarded
 class FindingsModel(QAbstractListModel):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
@@ -65,6 +67,7 @@ class FindingsModel(QAbstractListModel):
             self.endRemoveRows()
 
 
+@guarded
 class FindingsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from netlander.gui import drawing, widgets
+from netlander.gui.guard import guarded
 from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.model.units import format_duration, printable
@@ -35,6 +36,7 @@ _DATES = "Start", "End", "Duration"
 _UNDERLINED = "It limits", " the underlined bars"
 
 
+@guarded
 class Entry(QLineEdit):
     """A field that Esc puts back as it was."""
 

@@ -29,14 +29,15 @@ class Layer:
             return
         size, ratio = self._widget.size(), self._widget.devicePixelRatioF()
         if is_new := self._key != (key, size, ratio):
-            self._key = key, size, ratio
             if self._picture.size() != size * ratio:
                 self._picture = _Picture(size * ratio)
             self._picture.setDevicePixelRatio(ratio)
         if is_new or stale:
+            self._key = None  # Half a picture, left by an error, is not kept.
             with QPainter(self._picture) as own:
                 own.setFont(painter.font())
                 if stale and not is_new:
                     own.setClipRect(stale)
                 paint(own)
+            self._key = key, size, ratio
         painter.drawPixmap(0, 0, self._picture)

@@ -35,11 +35,12 @@ class Menus:
             )
         self.submenus["&Panels"].addActions([dock.toggleViewAction() for dock in workspace.docks.values()])
 
-        toolbar = window.addToolBar("Toolbar")
+        toolbar = self.toolbar = window.addToolBar("Toolbar")
         toolbar.setObjectName("toolbar")
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(20, 20))
         self._fill(toolbar, menu_layout.TOOLBAR)
+        self.submenus["&Panels"].addAction(toolbar.toggleViewAction())
         for name in menu_layout.WITH_TEXT:
             if isinstance(button := toolbar.widgetForAction(self.actions[name]), QToolButton):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

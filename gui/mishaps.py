@@ -1,77 +1,110 @@
 """An unexpected error is logged and shown, and the plan stays open."""
 
-import platform
+import sys
+import threading
+import time
 import traceback
-from datetime import UTC, datetime
-from pathlib import Path
 from types import TracebackType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-import platformdirs
-from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox
 
 from netlander.gui import widgets
-from netlander.model.files import describe_failure
+from netlander.gui.error_log import start_log, write_log
 from netlander.model.units import printable
 
 if TYPE_CHECKING:
     from netlander.gui.workspace import Workspace
 
-_LARGEST_LOG = 2**20
+_QUIET_S, _MOST_NAMED = 60, 3
 
 
-def write_log(details: str) -> str:
-    """Says where it went."""
-    path = Path(platformdirs.user_state_dir("netlander")) / "errors.log"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if path.exists() and path.stat().st_size > _LARGEST_LOG:
-            path.replace(path.with_suffix(".old.log"))
-        with path.open("a", encoding="utf-8", errors="backslashreplace") as file:
-            now = datetime.now(UTC).isoformat(timespec="seconds")
-            file.write(f"{now}, Python {platform.python_version()}, {platform.platform()}\n{details}\n")
-    except OSError as error:
-        return f"No log was kept: {describe_failure(error)}."
-    return f"The details are in {path}."
+class _Mishap(NamedTuple):
+    place: object
+    cause: str
+    log: str
+    details: str
 
 
 class Mishaps(QObject):
-    """`report` is for `sys.excepthook`. An error that repeats, as in painting, is shown once a minute."""
+    """Errors that come together share a dialog. One that goes on repeating, as in painting, gets no
+    second dialog, only a line in the status bar, until it has been quiet for a minute.
+    """
 
-    def __init__(self, window: QWidget) -> None:
+    _happened = Signal()
+    _repeated = Signal(str)
+
+    def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
         self._window = window
         self.workspace: Workspace | None = None
-        self._seen: set[str] = set()
-        self._waiting: list[tuple[str, str, str]] = []
+        self._last_seen: dict[object, float] = {}
+        self._waiting: list[_Mishap] = []
         self._is_showing = False
+        # A dialog cannot open in the middle of painting, nor in another thread.
+        self._happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
+        self._repeated.connect(self._mention, Qt.ConnectionType.QueuedConnection)
+
+    def install(self) -> None:
+        """Take the errors of the whole process."""
+        start_log()
+        sys.excepthook = self.report
+        threading.excepthook = lambda failure: self.report(
+            failure.exc_type, failure.exc_value or failure.exc_type(), failure.exc_traceback
+        )
 
     def report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        place = "".join(traceback.format_tb(trace))
-        if place in self._seen:
-            return
-        self._seen.add(place)
-        details = "".join(traceback.format_exception(kind, error, trace))
-        self._waiting.append((f"{kind.__name__}: {printable(str(error))[:200]}", write_log(details), details))
-        # A dialog cannot open in the middle of painting.
-        QTimer.singleShot(0, self, self._show)
+        place = kind, frozenset((frame.f_code, line) for frame, line in traceback.walk_tb(trace))
+        now, before = time.monotonic(), self._last_seen.get(place)
+        cause = printable(traceback.format_exception_only(kind, error)[0].strip())[:200]
+        if before is not None and now - before < _QUIET_S:
+            self._repeated.emit(cause)
+        else:
+            details = "".join(traceback.format_exception(kind, error, trace))
+            self._waiting.append(_Mishap(place, cause, write_log(details), details))
+            self._happened.emit()
+        self._last_seen[place] = now
+
+    def _mention(self, cause: str) -> None:
+        # Showing it paints, which may be what fails.
+        if not self._window.statusBar().currentMessage().startswith(words := "The same error again"):
+            self._window.statusBar().showMessage(f"{words} ({cause}).", 8000)
 
     def _show(self) -> None:
         if self._is_showing or not self._waiting:
             return
         self._is_showing = True
         try:
-            cause, log, details = self._waiting[0]
-            kept = "Nothing was changed."
-            if self.workspace and self.workspace.keeper:
-                self.workspace.session.start_afresh()
-                is_kept = self.workspace.keeper.keep()
-                kept = "Your plan is still open" + (", and safe on disk." if is_kept else ". Save it now.")
-            words = f"Something went wrong inside Netlander ({cause}).\n\n{kept} {log}"
+            kept = self._secure_the_plan()
+            shown, self._waiting = self._waiting, []
+            causes = list(dict.fromkeys(mishap.cause for mishap in shown))
+            named = "; ".join(causes[:_MOST_NAMED]) + "; and more" * (len(causes) > _MOST_NAMED)
             widgets.ask(
-                self._window, "Unexpected error", words, "OK", icon=QMessageBox.Icon.Critical, details=details
+                QApplication.activeModalWidget() or self._window,
+                "Unexpected error",
+                f"Something went wrong inside Netlander ({named}).\n\n{kept} {shown[-1].log}",
+                "OK",
+                icon=QMessageBox.Icon.Critical,
+                details="\n".join(mishap.details for mishap in shown),
             )
         finally:
-            self._is_showing, self._waiting = False, []
-            QTimer.singleShot(60_000, self, self._seen.clear)
+            self._is_showing = False
+        # However long the dialog was left open, what it showed is not news.
+        self._last_seen |= {mishap.place: time.monotonic() for mishap in shown}
+        self._waiting = [mishap for mishap in self._waiting if mishap.cause not in causes]
+        self._happened.emit()
+
+    def _secure_the_plan(self) -> str:
+        """The fault may strike here too, and must not keep the dialog from opening."""
+        if not (self.workspace and self.workspace.keeper):
+            return "Nothing was changed."
+        is_kept = False
+        try:
+            try:
+                self.workspace.session.start_afresh()
+            finally:
+                is_kept = self.workspace.keeper.keep()
+        except Exception as error:
+            self.report(type(error), error, error.__traceback__)
+        return "Your plan is still open" + (", and safe on disk." if is_kept else ". Save it now.")

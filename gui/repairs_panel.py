@@ -4,6 +4,7 @@ from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from netlander.gui import drawing, widgets
+from netlander.gui.guard import guarded
 from netlander.gui.session import Session
 from netlander.model.units import printable
 from netlander.model.wording import listed
@@ -33,6 +34,7 @@ def _lines(conflict: Conflict) -> list[object]:
     return [(repair.message, repair.others_remain, repair.edit) for repair in conflict.repairs] or [conflict]
 
 
+@guarded
 class RepairsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()

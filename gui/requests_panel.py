@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QVBoxLayout, QW
 
 from netlander.gui import drawing, widgets
 from netlander.gui.gantt.hints import describe_task
+from netlander.gui.guard import guarded
 from netlander.gui.rows import AnyIndex, Content, IconAndWords, part_for
 from netlander.gui.session import Session
 from netlander.model.units import printable
@@ -28,6 +29,7 @@ _FILTERS = {
 }
 
 
+@guarded
 class RequestsModel(QAbstractTableModel):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from netlander.gui import drawing
+from netlander.gui.guard import guarded
 
 AnyIndex = QModelIndex | QPersistentModelIndex
 Content = tuple[QIcon, str]
@@ -29,6 +30,7 @@ def part_for(role: int, content: Content | None) -> QIcon | str | None:
     return content and (content[1] if role == Qt.ItemDataRole.DisplayRole else content[0])
 
 
+@guarded
 class IconAndWords(QStyledItemDelegate):
     def __init__(self, view: QTableView, content: Callable[[int], Content | None]) -> None:
         """`content` gives that of a row. The words wrap if the view's do."""

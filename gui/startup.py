@@ -93,7 +93,7 @@ def run(opened: Opened) -> int:
     window.show()
     app.processEvents()
     starter = Starter(window, opened)
-    sys.excepthook = starter.mishaps.report
+    starter.mishaps.install()
     status = app.exec()
     window.settings.sync()
     if starter.worker.is_alive():

@@ -35,7 +35,7 @@ class Timeline(QWidget):
         for widget, size in ((chart, 390), (self.curves, 190)):
             self.splitter.addWidget(widget)
             self.splitter.setStretchFactor(self.splitter.count() - 1, size)
-        self.splitter.setSizes([3900, 1900])
+        self.share_height()
         self.splitter.setCollapsible(0, False)
         under = QHBoxLayout()
         under.addSpacing(GUTTER)
@@ -54,6 +54,10 @@ class Timeline(QWidget):
         self.strip.probe_chosen.connect(self.focus_probe)
         self.axis.moved.connect(self._follow_axis)
         self._scroll_bar.valueChanged.connect(self._scroll)
+
+    def share_height(self) -> None:
+        """Between the chart and the curves, as at first."""
+        self.splitter.setSizes([3900, 1900])
 
     def focus_probe(self, probe: int) -> None:
         if count := len(self._session.plan.probes):

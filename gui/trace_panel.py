@@ -4,6 +4,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from netlander.gui import drawing, widgets
+from netlander.gui.guard import guarded
 from netlander.gui.rows import AnyIndex
 from netlander.gui.session import Session
 from netlander.model.units import printable
@@ -12,6 +13,7 @@ from netlander.workbench.trace import Trace
 Role = Qt.ItemDataRole
 
 
+@guarded
 class TraceModel(QAbstractTableModel):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResiz
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from netlander.gui import drawing
+from netlander.gui.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.stamps import put_tile
 from netlander.gui.theme import Theme, faded
@@ -41,6 +42,7 @@ def _paint_face(
     painter.setFont(font)
 
 
+@guarded
 class VerdictStrip(QWidget):
     probe_chosen = Signal(int)
 

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from netlander.gui.guard import guarded
 from netlander.model.units import printable
 
 
@@ -86,6 +87,7 @@ def complain(parent: QWidget, title: str, words: str) -> None:
     ask(parent, title, words, "OK", icon=QMessageBox.Icon.Warning)
 
 
+@guarded
 class Enclosure(QWidget):
     """A row whose words can change without the whole window being laid out, and painted, again."""
 
@@ -101,6 +103,7 @@ class Enclosure(QWidget):
         self._inner.resize(self.size())
 
 
+@guarded
 class Note(QWidget):
     """A wrapped label that has the window laid out again only when its height changes."""
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QFont, QGuiApplication
 from PySide6.QtWidgets import QLabel, QMainWindow, QProgressBar, QVBoxLayout, QWidget
 
 from netlander.gui import theme
+from netlander.gui.guard import guarded
 from netlander.icons import icon
 
 SIZE = (1600, 950)
@@ -19,6 +20,7 @@ def user_settings() -> QSettings:
     return QSettings(str(path), QSettings.Format.IniFormat)
 
 
+@guarded
 class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
@@ -50,5 +52,6 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(page)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # An error while asking, or while saving, must not close the window.
         event.setAccepted(self.may_close())
         self.settings.setValue("geometry", self.saveGeometry())

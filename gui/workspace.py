@@ -107,6 +107,7 @@ class Workspace(QObject):
 
     def reset_layout(self) -> None:
         self.window.restoreState(self._first_layout)
+        self.timeline.share_height()
         self.timeline.gantt.prefer_compact(None)
 
     def _show_notes(self) -> None:
@@ -129,7 +130,7 @@ class Workspace(QObject):
     def _restore(self) -> None:
         window, docks, settings = self.window, self.docks, self.settings
         # Widgets added to a window that is on screen take no room until they are shown.
-        for widget in (self.timeline, *docks.values()):
+        for widget in (self.timeline, self.menus.toolbar, *docks.values()):
             widget.show()
         docks["Distance graph"].raise_()
         docks["Findings"].raise_()
@@ -147,6 +148,8 @@ class Workspace(QObject):
         for key, owner in (("docks", window), ("splitter", self.timeline.splitter)):
             if isinstance(state := settings.value(key), QByteArray):
                 owner.restoreState(state)
+        # It has a key of its own, since some saved layouts hide it without anyone having asked.
+        self.menus.toolbar.setVisible(settings.value("toolbar") != "off")
         systems = {system.value: system for system in TimeSystem}
         self.session.time_system = systems.get(str(settings.value("time")), TimeSystem.ELAPSED)
         self.session.shows_balances = settings.value("balances") == "on"
@@ -169,6 +172,7 @@ class Workspace(QObject):
             "deep": session.goes_deep,
             "push": session.pushes,
             "relay": self.timeline.relay.is_wanted,
+            "toolbar": not self.menus.toolbar.isHidden(),
         }
         for key, state in (switches | {"compact": self.timeline.gantt.compact_choice}).items():
             self.settings.setValue(key, {True: "on", False: "off", None: "auto"}[state])

@@ -57,9 +57,17 @@ def format_quantity(value: float, unit: Unit) -> str:
         "bit/s": ("bit/s", "kbit/s", "Mbit/s", "kbit/h", "Mbit/h"),
         "°": ("°",),
     }[unit]
+    value = float(value)
     spellings = [(f"{value / (size_of(name, unit) or 1):.10g}", name) for name in names]
-    exact = [each for each in spellings if parse_quantity(" ".join(each), unit) == value]
+    exact = [each for each in spellings if _reads_as(" ".join(each), unit, value)]
     number, name = min(
         exact, key=lambda each: (0 < abs(float(each[0])) < 1, len(each[0])), default=(f"{value:.6g}", unit)
     )
     return number + name if unit == "°" else f"{number} {name}"
+
+
+def _reads_as(text: str, unit: Unit, value: float) -> bool:
+    try:
+        return parse_quantity(text, unit) == value
+    except PlanError:  # In a small unit, a large amount has too many digits to be read.
+        return False

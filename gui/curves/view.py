@@ -11,6 +11,7 @@ from netlander.gui import drawing
 from netlander.gui.curves.pane import Pane
 from netlander.gui.gantt.backdrop import shade
 from netlander.gui.gantt.view import turn_wheel
+from netlander.gui.guard import guarded
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
@@ -18,6 +19,7 @@ from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.resources.daylight import cut_times
 
 
+@guarded
 class CurvesView(QWidget):
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()

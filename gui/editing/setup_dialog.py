@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from netlander.gui import widgets
 from netlander.gui.editing.forms import Button, Complaint, Fields, agrees
 from netlander.gui.editing.table_view import DraftModel, DraftView
+from netlander.gui.guard import guarded
 from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.workbench.tables.draft import GENERAL, TABLES, Draft
@@ -27,6 +28,7 @@ PAGES = ("Epoch and horizon", *(table.title for table in TABLES))
 _LABEL = "Change the plan's set-up"
 
 
+@guarded
 class SetupDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, page: str) -> None:
         super().__init__(parent)

@@ -24,6 +24,7 @@ from netlander.formats import guarding
 from netlander.formats.outgoing.csv_file import as_text
 from netlander.gui import drawing
 from netlander.gui.editing.forms import combo_box
+from netlander.gui.guard import guarded
 from netlander.gui.rows import AnyIndex
 from netlander.gui.theme import Theme
 from netlander.model.errors import PlanError
@@ -35,6 +36,7 @@ from netlander.workbench.tables.table import Column
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
 
 
+@guarded
 class DraftModel(QAbstractTableModel):
     complained = Signal(str)
 
@@ -91,6 +93,7 @@ class DraftModel(QAbstractTableModel):
         return True
 
 
+@guarded
 class _Delegate(QStyledItemDelegate):
     def __init__(self, model: DraftModel) -> None:
         super().__init__(model)
@@ -109,6 +112,7 @@ class _Delegate(QStyledItemDelegate):
         model.setData(index, editor.property("currentText" if isinstance(editor, QComboBox) else "text"))
 
 
+@guarded
 class DraftView(QTableView):
     """Cells go to and come from a spreadsheet through the clipboard."""
 

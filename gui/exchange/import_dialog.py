@@ -25,6 +25,7 @@ from netlander.formats.incoming.outcome import Outcome
 from netlander.formats.incoming.sheet import Choices
 from netlander.gui import drawing, widgets
 from netlander.gui.editing.forms import Button, Complaint, combo_box
+from netlander.gui.guard import guarded
 from netlander.gui.rows import AnyIndex
 from netlander.gui.session import Session
 from netlander.model.errors import PlanError
@@ -35,6 +36,7 @@ Role = Qt.ItemDataRole
 _AS_FOUND, _NOT_USED, _MOST_LISTED = "As the file says", "(none)", 1000
 
 
+@guarded
 class _Preview(QAbstractTableModel):
     """How each row is read, then its cells. For a whole plan, the requests that it adds."""
 

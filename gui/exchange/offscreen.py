@@ -4,7 +4,7 @@ import tempfile
 
 from PySide6.QtCore import QEvent, QSettings, qInstallMessageHandler
 
-from netlander.gui import theme
+from netlander.gui import guard, theme
 from netlander.gui.exchange import pictures, report
 from netlander.gui.startup import application
 from netlander.gui.window import SIZE, MainWindow
@@ -19,7 +19,7 @@ def draw(
     app = application()
     # The off-screen platform warns of features that a picture does not need.
     handler = qInstallMessageHandler(lambda *_: None)
-    with tempfile.TemporaryDirectory() as folder:
+    with guard.raising(), tempfile.TemporaryDirectory() as folder:
         window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
         window.resize(*SIZE)
         workspace = Workspace(window, plan, None, is_attended=False)

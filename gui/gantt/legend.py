@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from netlander.gui import drawing
 from netlander.gui.gantt import bars, overlay
 from netlander.gui.gantt.bars import Boxes
+from netlander.gui.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.theme import Theme
 
@@ -51,6 +52,7 @@ _KEYS: dict[str, Callable[[QPainter, Theme, Boxes], None]] = {
 }
 
 
+@guarded
 class Legend(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -23,6 +23,7 @@ from netlander.gui.gantt.gestures import BarDrag, Gesture, Pan, RubberBand
 from netlander.gui.gantt.hints import hint_at
 from netlander.gui.gantt.layout import COMPACT, ROOMY, LaneKey, Layout
 from netlander.gui.gantt.tools import DrawLink, DrawRequest, Tool
+from netlander.gui.guard import guarded
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
@@ -41,6 +42,7 @@ def turn_wheel(axis: TimeAxis, event: QWheelEvent) -> None:
         axis.zoom(1.3 ** (turn.y() / 120), axis.time(max(event.position().x(), GUTTER)))
 
 
+@guarded
 class GanttView(QWidget):
     request_drawn = Signal(int, object, object)
     link_drawn = Signal(object, object)

@@ -29,6 +29,7 @@ from netlander.gui.graph.painting import (
     paint_overview,
 )
 from netlander.gui.graph.routes import ORIGIN_ROOM
+from netlander.gui.guard import guarded
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.stamps import Stamps, put_tile
@@ -49,6 +50,7 @@ _STEPS = {
 }
 
 
+@guarded
 class GraphView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -18,7 +18,8 @@ from PySide6.QtWidgets import (
 
 from netlander.gui import widgets
 from netlander.gui.editing.forms import combo_box
-from netlander.gui.mishaps import write_log
+from netlander.gui.error_log import write_log
+from netlander.gui.guard import guarded
 from netlander.gui.missions.board_view import BoardView
 from netlander.gui.planning.runner import Runner
 from netlander.gui.session import Session
@@ -35,6 +36,7 @@ _HELP = (
 )
 
 
+@guarded
 class ApproachDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from netlander.gui import drawing
+from netlander.gui.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
 from netlander.planners.approach.board import LANDED, RUNWAY, Square
@@ -16,6 +17,7 @@ _EDGE = 22
 _ARROWS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
 
 
+@guarded
 class BoardView(QWidget):
     """`chosen` gives a square, and whether it is for a wall."""
 

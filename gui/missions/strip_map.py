@@ -11,6 +11,7 @@ from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResiz
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QPushButton, QSpinBox, QToolTip, QVBoxLayout, QWidget
 
 from netlander.gui import drawing, widgets
+from netlander.gui.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
 from netlander.model.errors import PlanError
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _TITLE, _REACH, _MARGIN = "Map", 7, 14
 
 
+@guarded
 class StripMap(QWidget):
     """The satellite flies from left to right.
 

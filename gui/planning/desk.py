@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QProgressBar, QPushButton
 
 from netlander.gui import drawing, widgets
-from netlander.gui.mishaps import write_log
+from netlander.gui.error_log import write_log
 from netlander.gui.planning.runner import Runner
 from netlander.gui.session import Session
 from netlander.model.units import printable

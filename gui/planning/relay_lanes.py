@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QMenu, QToolTip
 
 from netlander.gui import drawing
 from netlander.gui.gantt.view import turn_wheel
+from netlander.gui.guard import guarded
 from netlander.gui.planning.relay_picture import RelayPicture
 from netlander.model.edits import Edit
 from netlander.model.plan import Contact
@@ -32,6 +33,7 @@ class _Hold(NamedTuple):
     time: float
 
 
+@guarded
 class RelayLanes(RelayPicture):
     _hold: _Hold | None = None
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from netlander.gui import drawing
 from netlander.gui.gantt.backdrop import spans
+from netlander.gui.guard import guarded
 from netlander.gui.layer import Layer
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
@@ -21,6 +22,7 @@ from netlander.workbench.room import Grip
 _ROW, _REACH, _MOST_ROWS_IN_FULL = 13, 4, 8
 
 
+@guarded
 class RelayPicture(QWidget):
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()

@@ -1,5 +1,7 @@
 from datetime import UTC, datetime
+from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -97,3 +99,14 @@ def test_a_length_is_no_date(text):
 @given(st.lists(st.text(min_size=1).filter(lambda text: "\0" not in text)))
 def test_any_names_survive_in_a_list(names):
     assert split(joined(names)) == tuple(names)
+
+
+@pytest.mark.parametrize("kind", [int, float, np.int64, np.float32, Fraction])
+def test_an_amount_is_shown_whatever_kind_of_number_holds_it(kind):
+    shown = [format_quantity(kind(3), unit) for unit in ("W", "Wh", "bit", "bit/s", "°")]
+    assert shown == ["3 W", "3 Wh", "3 bit", "3 bit/s", "3°"]
+
+
+@pytest.mark.parametrize("unit", ["W", "Wh", "bit", "bit/s"])
+def test_the_largest_amount_is_shown_and_read_back(unit):
+    assert parse_quantity(format_quantity(1e18, unit), unit) == 1e18
