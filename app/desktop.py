@@ -32,9 +32,12 @@ def launch(path: Path | None) -> int:
 
 
 def use_offscreen_qt() -> None:
-    """Prepare to draw pictures, whether or not there is a display."""
+    """Prepare to draw pictures, whether or not there is a display.
+
+    On Windows Qt's off-screen platform finds no fonts, and the native one needs no display.
+    """
     require_libraries("offscreen")
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ["QT_QPA_PLATFORM"] = "windows" if sys.platform == "win32" else "offscreen"
 
 
 def _platform() -> str | None:

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
 
 from netlander.gui.gantt import keys
+from netlander.gui.key_names import keys_of, native
 from netlander.gui.widgets import ask
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ _MOUSE = (
     ("Double-click a bar", "Zoom to it"),
     ("Drag the background", "Scroll"),
     ("Ctrl+wheel, Shift+wheel", "Zoom, or scroll, in time"),
+    ("Pinch on a trackpad", "Zoom the chart, the curves or the graph"),
     (
         "Drag a contact in an orbiter's lane",
         "Move and lock it. Arrow keys move it too; K unlocks, Del removes",
@@ -42,7 +44,7 @@ def _page(parent: QWidget, title: str) -> QTextBrowser:
 
 def show_shortcuts(workspace: "Workspace") -> None:
     commands = [
-        (", ".join(key.toString() for key in action.shortcuts()), action.iconText())
+        (", ".join(keys_of(action)), action.iconText())
         for action in workspace.menus.actions.values()
         if action.shortcuts()
     ]
@@ -54,7 +56,8 @@ def show_shortcuts(workspace: "Workspace") -> None:
     ):
         parts.append(f"<tr><td colspan=2><h3>{heading}</h3></td></tr>")
         parts += [
-            f"<tr><td><b>{html.escape(key)}</b></td><td>{html.escape(does)}</td></tr>" for key, does in rows
+            f"<tr><td><b>{html.escape(native(key))}</b></td><td>{html.escape(native(does))}</td></tr>"
+            for key, does in rows
         ]
     _page(workspace.window, "Keys and mouse").setHtml(f"<table cellpadding=3>{''.join(parts)}</table>")
 
@@ -62,7 +65,7 @@ def show_shortcuts(workspace: "Workspace") -> None:
 def show_tutorial(workspace: "Workspace") -> None:
     page = _page(workspace.window, "Tutorial")
     page.document().setDocumentMargin(14)
-    page.setMarkdown((resources.files("netlander.docs") / "tutorial.md").read_text("utf-8"))
+    page.setMarkdown(native((resources.files("netlander.docs") / "tutorial.md").read_text("utf-8")))
 
 
 def show_about(workspace: "Workspace") -> None:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QToolBar, QToolBut
 from netlander import examples
 from netlander.gui import drawing, menu_layout, widgets
 from netlander.gui.command import Command
+from netlander.gui.key_names import keys_of
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 
@@ -64,15 +65,13 @@ class Menus:
         for name, label in (("undo", editor.undo_label), ("redo", editor.redo_label)):
             action = self.actions[name]
             action.setText(f"&{name.title()}" + (f": {_literal(label)}" if label else ""))
-            action.setToolTip(
-                drawing.tooltip(f"{name.title()} ({action.shortcut().toString()})", label or "")
-            )
+            action.setToolTip(drawing.tooltip(f"{name.title()} ({keys_of(action)[0]})", label or ""))
 
     def _action(self, command: Command) -> QAction:
         action = QAction(command.title, self._workspace.window)
         action.setIconText(command.title.replace("&", "").rstrip("…"))
         action.setShortcuts([QKeySequence(keys) for keys in command.keys.split("; ") if keys])
-        action.setToolTip(action.iconText() + (f" ({action.shortcut().toString()})" if command.keys else ""))
+        action.setToolTip(action.iconText() + (f" ({keys_of(action)[0]})" if command.keys else ""))
         action.setCheckable(command.is_checked is not None)
         action.triggered.connect(partial(self._run, command))
         return action

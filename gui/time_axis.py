@@ -5,7 +5,7 @@ from bisect import bisect_left
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QPointF, Signal
 
 from netlander.gui.gantt.geometry import OVERHANG
 from netlander.model.clock import Clock
@@ -105,6 +105,9 @@ class TimeAxis:
         around = self.start + self.span / 2 if around is None else around
         factor = min(factor, self.span / min(_FINEST_SPAN, self.horizon))
         self.show(around - (around - self.start) / factor, around + (self.end - around) / factor)
+
+    def zoom_at(self, factor: float, pointer: QPointF) -> None:
+        self.zoom(factor, self.time(max(pointer.x(), GUTTER)))
 
     def pan(self, distance: float) -> None:
         self.show(self.start + distance, self.end + distance)

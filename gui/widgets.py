@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
 from netlander.gui.guard import guarded
 from netlander.model.units import printable
 
+DELETING_KEYS = Qt.Key.Key_Delete, Qt.Key.Key_Backspace
+
 
 def label(words: str = "", wraps: bool = False) -> QLabel:
     """A label that never widens its panel."""

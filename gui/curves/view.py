@@ -13,6 +13,7 @@ from netlander.gui.gantt.backdrop import shade
 from netlander.gui.gantt.view import turn_wheel
 from netlander.gui.guard import guarded
 from netlander.gui.layer import Layer
+from netlander.gui.pinch import follow_pinch
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
 from netlander.gui.time_axis import GUTTER, TimeAxis
@@ -112,6 +113,9 @@ class CurvesView(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn_wheel(self.axis, event)
+
+    def event(self, event: QEvent) -> bool:
+        return follow_pinch(event, self.axis.zoom_at) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         axis = self.axis

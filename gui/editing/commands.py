@@ -83,7 +83,8 @@ COMMANDS = (
     Command("cut", "Cu&t", clipboard.cut, "Ctrl+X", "", _has_selection),
     Command("copy", "&Copy", clipboard.copy, "Ctrl+C", "", _has_selection),
     Command("paste", "&Paste", clipboard.paste, "Ctrl+V"),
-    Command("delete", "&Delete", lambda w: w.builder.delete(), "Del", "", _has_selection),
+    # The key that a Mac calls "delete" is Backspace.
+    Command("delete", "&Delete", lambda w: w.builder.delete(), "Del; Backspace", "", _has_selection),
     Command("select-all", "Select &all listed", _select_all, "Ctrl+A", "", _has_requests),
     _pack("left", "["),
     _pack("right", "]"),

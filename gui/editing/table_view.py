@@ -27,6 +27,7 @@ from netlander.gui.editing.forms import combo_box
 from netlander.gui.guard import guarded
 from netlander.gui.rows import AnyIndex
 from netlander.gui.theme import Theme
+from netlander.gui.widgets import DELETING_KEYS
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 from netlander.model.values import FLAG
@@ -145,7 +146,7 @@ class DraftView(QTableView):
             for index in sorted(self.selectedIndexes(), key=lambda index: (index.row(), index.column())):
                 rows.setdefault(index.row(), []).append(index.data(Role.EditRole))
             QApplication.clipboard().setText(as_text(rows.values(), "\t"))
-        elif event.key() == Qt.Key.Key_Delete:
+        elif event.key() in DELETING_KEYS:
             for index in self.selectedIndexes():
                 if index.flags() & Flag.ItemIsEditable:
                     self._model.setData(index, "")

@@ -2,7 +2,8 @@
 
 import tempfile
 
-from PySide6.QtCore import QEvent, QSettings, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QSettings, Qt, qInstallMessageHandler
+from PySide6.QtGui import QFontDatabase
 
 from netlander.gui import guard, theme
 from netlander.gui.exchange import pictures, report
@@ -10,6 +11,7 @@ from netlander.gui.startup import application
 from netlander.gui.window import SIZE, MainWindow
 from netlander.gui.workspace import Workspace
 from netlander.model.clock import TimeSystem
+from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 
 
@@ -17,10 +19,13 @@ def draw(
     plan: Plan, kind: str, view: str, probe: str | None = None, system: TimeSystem = TimeSystem.ELAPSED
 ) -> bytes:
     app = application()
+    if not QFontDatabase.families():
+        raise PlanError("Qt finds no fonts on this system, so the picture would have no text")
     # The off-screen platform warns of features that a picture does not need.
     handler = qInstallMessageHandler(lambda *_: None)
     with guard.raising(), tempfile.TemporaryDirectory() as folder:
         window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
+        window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         window.resize(*SIZE)
         workspace = Workspace(window, plan, None, is_attended=False)
         session = workspace.session

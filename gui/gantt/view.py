@@ -25,6 +25,7 @@ from netlander.gui.gantt.layout import COMPACT, ROOMY, LaneKey, Layout
 from netlander.gui.gantt.tools import DrawLink, DrawRequest, Tool
 from netlander.gui.guard import guarded
 from netlander.gui.layer import Layer
+from netlander.gui.pinch import follow_pinch
 from netlander.gui.session import Session
 from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.workbench.room import Grip
@@ -39,7 +40,7 @@ def turn_wheel(axis: TimeAxis, event: QWheelEvent) -> None:
     if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Modifier.ShiftModifier:
         axis.pan(-(turn.x() or turn.y()) / 1200 * axis.span)
     else:
-        axis.zoom(1.3 ** (turn.y() / 120), axis.time(max(event.position().x(), GUTTER)))
+        axis.zoom_at(1.3 ** (turn.y() / 120), event.position())
 
 
 @guarded
@@ -248,7 +249,7 @@ class GanttView(QWidget):
             hint = [] if self.gesture else hint_at(self.frame(), QPointF(event.pos()))
             QToolTip.showText(event.globalPos(), drawing.tooltip(*hint) if hint else "", self)
             return True
-        return super().event(event)
+        return follow_pinch(event, self.axis.zoom_at) or super().event(event)
 
     def _redraw(self) -> None:
         self.update()

@@ -31,6 +31,7 @@ from netlander.gui.graph.painting import (
 from netlander.gui.graph.routes import ORIGIN_ROOM
 from netlander.gui.guard import guarded
 from netlander.gui.layer import Layer
+from netlander.gui.pinch import follow_pinch
 from netlander.gui.session import Session
 from netlander.gui.stamps import Stamps, put_tile
 from netlander.model.wording import listed
@@ -142,7 +143,9 @@ class GraphView(QWidget):
             self.session.select(self._tasks_at(event.position())[:1], reveal=True)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        factor, at = 1.2 ** (event.angleDelta().y() / 120), event.position()
+        self._zoom_at(1.2 ** (event.angleDelta().y() / 120), event.position())
+
+    def _zoom_at(self, factor: float, at: QPointF) -> None:
         if 0.02 < self.transform.m11() * factor < 6:
             self.transform *= QTransform(factor, 0, 0, factor, at.x() * (1 - factor), at.y() * (1 - factor))
             self.update()
@@ -160,7 +163,7 @@ class GraphView(QWidget):
             hint = describe_task(analysis, tasks[0]) if len(tasks) == 1 else lines
             QToolTip.showText(event.globalPos(), drawing.tooltip(*hint) if tasks else "", self)
             return True
-        return super().event(event)
+        return follow_pinch(event, self._zoom_at) or super().event(event)
 
     def _follow(self) -> None:
         session, self._is_stale = self.session, True

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QPushButton, QSpinBox, Q
 
 from netlander.gui import drawing, widgets
 from netlander.gui.guard import guarded
+from netlander.gui.pinch import follow_pinch
 from netlander.gui.session import Session
 from netlander.gui.theme import faded
 from netlander.model.errors import PlanError
@@ -113,10 +114,10 @@ class StripMap(QWidget):
         self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        factor, at = (
-            1.25 ** (event.angleDelta().y() / 120),
-            np.array([event.position().x(), event.position().y()]),
-        )
+        self._zoom_at(1.25 ** (event.angleDelta().y() / 120), event.position())
+
+    def _zoom_at(self, factor: float, pointer: QPointF) -> None:
+        at = np.array([pointer.x(), pointer.y()])
         if 1e-6 < self._scale * factor < 0.1:
             self._scale, self._shift = self._scale * factor, at + (self._shift - at) * factor
             self.update()
@@ -136,7 +137,7 @@ class StripMap(QWidget):
                 )
             QToolTip.showText(event.globalPos(), words, self)
             return True
-        return super().event(event)
+        return follow_pinch(event, self._zoom_at) or super().event(event)
 
 
 class ImagingPanel(QWidget):

@@ -17,7 +17,9 @@ from PySide6.QtWidgets import QMenu, QToolTip
 from netlander.gui import drawing
 from netlander.gui.gantt.view import turn_wheel
 from netlander.gui.guard import guarded
+from netlander.gui.pinch import follow_pinch
 from netlander.gui.planning.relay_picture import RelayPicture
+from netlander.gui.widgets import DELETING_KEYS
 from netlander.model.edits import Edit
 from netlander.model.plan import Contact
 from netlander.workbench.contact_edits import Which, dragged, with_contact
@@ -93,7 +95,7 @@ class RelayLanes(RelayPicture):
             self._let_go(False)
         elif key in (Key.Key_Comma, Key.Key_Period):
             self._step(-1 if key == Key.Key_Comma else 1)
-        elif self.chosen and key in (Key.Key_K, Key.Key_Delete):
+        elif self.chosen and key in (Key.Key_K, *DELETING_KEYS):
             (self._toggle_lock if key == Key.Key_K else self._remove)()
         elif self.chosen and key in (Key.Key_Left, Key.Key_Right):
             grip = (
@@ -119,7 +121,7 @@ class RelayLanes(RelayPicture):
         if (
             isinstance(event, QKeyEvent)
             and event.type() == QEvent.Type.ShortcutOverride
-            and event.key() == Key.Key_Delete
+            and event.key() in DELETING_KEYS
         ):
             event.accept()  # Here it removes a contact, and never the selected requests.
             return True
@@ -131,7 +133,7 @@ class RelayLanes(RelayPicture):
             )
             QToolTip.showText(event.globalPos(), drawing.tooltip(*lines, _HELP) if lines else "", self)
             return True
-        return super().event(event)
+        return follow_pinch(event, self.axis.zoom_at) or super().event(event)
 
     def _choose(self, which: Which | None) -> None:
         self.chosen = which
