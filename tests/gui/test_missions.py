@@ -50,6 +50,11 @@ def test_aircraft_and_walls_are_placed_by_clicking_and_then_landed(operator, qtb
     assert (dialog.airspace.walls, dialog.view.ruled_out) == ({(2, 2), (3, 2)}, {(1, 2), (2, 1)})
     dialog.solve.click()
     qtbot.waitUntil(lambda: not dialog.runner.is_running, timeout=300_000)
-    dialog.step.setValue(2)
+    pictures = set()
+    for step in (0, 1, 3, 2):
+        dialog.step.setValue(step)
+        picture = dialog.view.grab().toImage()
+        pictures.add(bytes(picture.constBits()))
+    assert len(pictures) == 4
     assert (dialog.step.maximum(), dialog.view.aircraft) == (3, [(0, 0), (1, 1)])
     dialog.close()

@@ -1,14 +1,16 @@
 """Every command, and a random walk, on every kind of plan that a user can have open."""
 
 import functools
+import itertools
 import os
 from datetime import UTC, datetime
 
 import pytest
+from PySide6.QtWidgets import QDialogButtonBox
 
 from netlander import examples
 from netlander.examples import template
-from netlander.gui.editing.setup_dialog import PAGES
+from netlander.gui.editing.setup_dialog import PAGES, SetupDialog
 from netlander.model import plan_file
 from netlander.model.units import SOL
 from netlander.workbench.editor import Editor
@@ -20,6 +22,7 @@ from tests.plans import HOUR, link, random_rich_plan, request
 
 ROUNDS = max(int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 400, 1)
 STEPS = 60 if ROUNDS == 1 else 200
+EXTREMES = "", "0", "-1", "1e-300", "1 ms", "90", "1e9", "1e18", "0001-01-01", "9999-12-25", "<b>&é"
 _NEW = "New plan", datetime(2030, 1, 1, tzinfo=UTC), 2 * SOL
 # After these, another plan is open.
 _LAST = "roll-over", "new", "open"
@@ -109,3 +112,32 @@ def test_a_random_walk_meets_no_error_and_undo_takes_it_all_back(start, name, se
     while session.editor.undo_label:
         monkey.do(monkey.command, "undo")
     assert session.plan == firsts[session.editor]
+
+
+@pytest.mark.skipif(ROUNDS == 1, reason="part of the longer sweeps")
+@pytest.mark.parametrize("page", PAGES)
+def test_whatever_a_cell_of_the_set_up_accepts_can_be_shown(start, page):
+    monkey = start("four-landers", 0, is_wild=False)
+    session, first = monkey.session, monkey.session.plan
+    dialog = SetupDialog(monkey.window, session, page)
+    count = dialog.model.columnCount() or len(dialog.general.entries)
+
+    def type_in(column, text):
+        dialog = SetupDialog(monkey.window, session, page)
+        if dialog.draft.table:
+            if not dialog.model.rowCount():
+                dialog.row_buttons[0].click()
+            dialog.model.setData(dialog.model.index(0, column), text)
+        else:
+            list(dialog.general.entries.values())[column].setText(text)
+        dialog.findChild(QDialogButtonBox).accepted.emit()
+        dialog.deleteLater()
+        if session.plan != first:
+            session.select([0])
+            monkey.window.grab()
+            monkey.command(f"setup-{page}")
+            monkey.command("undo")
+
+    for column, text in itertools.product(range(count), EXTREMES):
+        monkey.do(type_in, column, text)
+        assert session.plan == first
