@@ -69,7 +69,7 @@ class GraphView(QWidget):
         self._origin_boxes: dict[int, QRectF] = {}
         self._near: tuple[object, list[int]] = None, []
         self._is_stale, self._must_fit, self._shows_origin = True, True, False
-        self._was_detailed = False
+        self._was_detailed = self._may_keep = False
         self._pressed_at = self._held_at = QPointF()
         self.setAccessibleName("Distance graph")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -167,6 +167,8 @@ class GraphView(QWidget):
 
     def _follow(self) -> None:
         session, self._is_stale = self.session, True
+        # Out of sight, the picture may fall behind edits that give the tasks other numbers.
+        self._may_keep &= bool(session.drag)
         boxes, self._boxes = self._boxes, session.analysis.boxes
         if session.drag and self.detail and not self.visibleRegion().isEmpty():
             self._bring_up_to_date()
@@ -254,7 +256,8 @@ class GraphView(QWidget):
         if (finding := session.spotlight) and finding.severity != "conflict" and finding.trail.tasks:
             self.chain = finding.trail
         # While a bar is dragged nothing leaves the picture, so that it stays still.
-        kept = self.detail.cells if self.detail and session.drag else ()
+        kept = self.detail.cells if self.detail and session.drag and self._may_keep else ()
+        self._may_keep = True
         wanted = dict.fromkeys((*tasks[:1], *self.cycle.tasks, *self.chain.tasks, *tasks, *kept))
         shown = sorted([task for task in wanted if graph.component[task] >= 0][:_MOST_SHOWN])
         orders = orders_among(analysis, shown) | self.chain.orders | self.cycle.orders
