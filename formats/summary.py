@@ -48,7 +48,7 @@ def _conflicts(assessment: Assessment) -> Iterator[str]:
         yield f"- {conflict.finding.message}"
         yield from (f"    Repair: {repair.message}" for repair in conflict.repairs[:3])
     if assessment.analysis.network.has_more_failures:
-        yield "  There are more conflicts than can be listed. Resolve these to see the rest."
+        yield "  There may be more conflicts. Resolve these to see the rest."
     if any(conflict.is_cut_short for conflict in assessment.conflicts):
         yield f"  {CUT_SHORT}"
 

@@ -141,7 +141,7 @@ class FindingsPanel(QWidget):
         self._conflicts = counts["conflict"]
         has_more = session.analysis.network.has_more_failures
         words = (
-            "More conflicts will show once these are resolved."
+            "More conflicts may show once these are resolved."
             if has_more
             else MEANING[session.analysis.verdict]
         )

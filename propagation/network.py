@@ -34,6 +34,8 @@ MOST_FAILURES = 200
 _FEW_FAILURES = MOST_FAILURES // 2
 # A waiver may be taken back again, so they are counted as they are made too.
 _MOST_WAIVED = 10 * MOST_FAILURES
+# Once a proof runs through this many tasks, each further conflict would cost a pass over the whole plan.
+_LONG_PROOF = 300
 _MANY_EDITS = 50
 NOTHING = np.zeros((0, 3), np.int64)
 _SIGNS = np.array([1, -1])
@@ -82,6 +84,7 @@ class Network:
         self._is_fresh, self._must_restart = False, True
         self._limits: list[tuple[int, int]] = []
         self._stale_reaches: set[int] = set()
+        self._switched: list[tuple[tuple[int, int], bool]] = []  # Arcs that the components have not followed.
         self._unsorted: set[int] = set()  # Their reaches have grown since their groups were last sorted.
         self._tightened: set[int] = set()  # Deductions may still cite these tasks as they were.
 
@@ -108,6 +111,10 @@ class Network:
     @property
     def _waivers(self) -> Waivers:
         return Waivers(self, self._proofs)
+
+    @property
+    def _has_long_proof(self) -> bool:
+        return any(len(failure.tasks) > _LONG_PROOF for failure in self._waivers.failures)
 
     # Edits. They take effect at the next `settle`.
 
@@ -169,6 +176,11 @@ class Network:
         if self._replaced is None or self._replaced:
             self.clashes = update_clashes(self.store.given, self.sharing, self.clashes, self._replaced)
             self._replaced = set()
+        if self._switched:
+            self.components.update(
+                self.graph, *([arc for arc, is_on in self._switched if is_on == on] for on in (True, False))
+            )
+            self._switched.clear()
         rank = self.components.rank
         # A loop through a varying gap may be given up as too slow, and where depends on the starting point.
         may_stall = any(rank[gap.source] == rank[gap.target] for gap in self._timed)
@@ -312,8 +324,6 @@ class Network:
     def _refresh_gaps(self, gaps: set[int]) -> None:
         self._is_fresh = False
         self._gaps_at.clear()
-        added: list[tuple[int, int]] = []
-        removed: list[tuple[int, int]] = []
         for gap in gaps:
             for arc, row in enumerate(self._arcs_of(self.gaps[gap]), self.first_gap_arc + 2 * gap):
                 if not self._must_restart:
@@ -325,10 +335,9 @@ class Network:
                 if status == ON:
                     self._retract_arc(arc)
                 if status != row[STATUS]:
-                    (removed if status == ON else added).append((tail, head))
+                    self._switched.append(((tail, head), status != ON))
                 for point in (tail, head):
                     revisit(self.store, point >> 1, (point >> 1) + 1)
-        self.components.update(self.graph, added, removed)
 
     def _set_reach(self, index: int, task: Task) -> None:
         """Between restarts a reach only grows, with room to spare, so that a drag seldom sorts its groups."""
@@ -370,7 +379,7 @@ class Network:
         for shared in (False, True):
             if shared and self._modes:
                 revisit(self.store, 0, len(self.tasks))
-            if not self._waive_until_consistent(shared, MOST_FAILURES):
+            if (shared and self._has_long_proof) or not self._waive_until_consistent(shared, MOST_FAILURES):
                 # Too many conflicts to list: fall back to the bounds that held before this kind of rule.
                 self.has_more_failures = True
                 if not shared:
@@ -386,7 +395,7 @@ class Network:
         revisit(self.store, 0, len(self.tasks))
 
     def _waive_until_consistent(self, shared: bool, most: int) -> bool:
-        """False if that takes more than `most` waivers."""
+        """False if that takes more than `most` waivers, or meets a long proof while sharing is on."""
         for _ in range(_MOST_WAIVED):
             store.sort_weakened(self.store)
             if (outcome := self._run(shared=shared)) == store.CONSISTENT:
@@ -401,6 +410,8 @@ class Network:
                 self.derive_again(task)
             if not outdated:
                 self._waivers.waive(failure, is_proved=outcome != store.STALLED)
+                if shared and len(failure.tasks) > _LONG_PROOF:
+                    break
         return False
 
 

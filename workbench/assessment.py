@@ -64,7 +64,7 @@ def assess(
     sheets = [(probe, sheet) for probe, own in balances.items() for sheet in own.values()]
     findings = Findings(analysis, sheets, conflicts=[conflict.finding for conflict in conflicts])
     is_decided = analysis.verdict in ("valid", "infeasible")
-    is_finished = effort == "live" or is_decided or (analysis is not engine.analysis and analysis.is_finished)
+    is_finished = effort == "live" or is_decided or (is_deep and analysis.is_finished)
     last = deadline + _LEAST_FOR_DIAGNOSIS_S
     return Assessment(analysis, is_finished, conflicts, balances, findings, lambda: time.monotonic() > last)
 

@@ -70,7 +70,7 @@ def find_core(
     def still_conflicts(items: list[_Item]) -> bool:
         nonlocal is_complete, last
         engine.apply(edit := Edit.between(engine.plan, _with_only(part, set(items))))
-        budget.charge(work_of(engine.analysis, len(edit.experiments)) + 4 * len(experiments))
+        budget.charge(work_of(engine.analysis, len(edit.experiments)) + 10 * len(experiments))
         last = prove(engine.analysis)
         is_complete &= last is not None and (last.is_finished or last.is_infeasible)
         return last is not None and last.is_infeasible

@@ -5,6 +5,7 @@ import functools
 import threading
 import time
 from collections.abc import Callable, Iterator
+from copy import copy
 
 import numpy as np
 
@@ -68,12 +69,18 @@ def deepen(live: Analysis, stop: Ints) -> Analysis:
 
 def stages(live: Analysis, stop: Ints) -> Iterator[Analysis]:
     """Gives one analysis several times, each stronger than the last. `live` is only read."""
-    if live.verdict in ("infeasible", "valid") or stop[0]:
+    if live.verdict in ("infeasible", "valid"):
         return
     began = time.monotonic()
-    teams, pairs = find_teams(live)
-    network = live.problem.network(DeepNetwork, order_choices(pairs))
-    network.add_teams(teams, stop)
+    teams, pairs = find_teams(live, stop)
+    if not stop[0]:
+        network = live.problem.network(DeepNetwork, order_choices(pairs))
+        network.add_teams(teams, stop)
+    if stop[0]:
+        unfinished = copy(live)
+        unfinished.is_finished = False
+        yield unfinished
+        return
     analysis = Analysis(live.problem, network)
     analysis.is_finished = False
     shaver = Shaver(analysis, network)

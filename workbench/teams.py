@@ -9,6 +9,7 @@ import numpy as np
 
 from netlander.propagation import ranks
 from netlander.propagation.deep.teams import Member, Team
+from netlander.propagation.jit import Ints
 from netlander.propagation.sharing import fits
 from netlander.propagation.store import EST, LCT, NONE, SHORTEST
 from netlander.workbench.analysis import Analysis
@@ -18,9 +19,11 @@ _WHOLE_CLIQUE, _LARGEST_TEAM, _TEAM_SLICE = 32, 128, 48
 _MOST_CLIQUES_SEEN, _MOST_PAIRS, _MOST_KINDS_FOR_CAPACITY = 5000, 30_000, 300
 # Far more than the error of the energetic sums, and far less than could matter.
 _LENIENCE = 1 - 1e-10
+_NEVER = np.zeros(1, np.int64)
 
 
-def find_teams(analysis: Analysis) -> tuple[list[Team], list[tuple[int, int]]]:
+def find_teams(analysis: Analysis, stop: Ints = _NEVER) -> tuple[list[Team], list[tuple[int, int]]]:
+    """Once `stop[0]` is set, it gives those that it has."""
     problem, kinds = analysis.problem, defaultdict[tuple[str, str], list[Option]](list)
     for task in np.flatnonzero(problem.is_selected).tolist():
         for option in analysis.possible_options(task):
@@ -33,7 +36,7 @@ def find_teams(analysis: Analysis) -> tuple[list[Team], list[tuple[int, int]]]:
         graph, [sum(_member(analysis, option).length for option in own) for own in options]
     ):
         members = [_member(analysis, option) for kind in clique for option in options[kind]]
-        teams += map(Team, _split_by_rank(analysis, members))
+        teams += map(Team, itertools.takewhile(lambda _: not stop[0], _split_by_rank(analysis, members)))
     for group, capacity in problem.capacities.items():
         shares = ((option, capacity.share(option)) for own in options for option in own)
         members = [
@@ -45,7 +48,7 @@ def find_teams(analysis: Analysis) -> tuple[list[Team], list[tuple[int, int]]]:
         for team in teams
         if len(team.members) > 1 and any(problem.is_floating[m.task] for m in team.members)
     ]
-    return teams, _open_pairs(analysis, graph, options)
+    return teams, _open_pairs(analysis, graph, options, stop)
 
 
 def _member(analysis: Analysis, option: Option, share: float = 1.0) -> Member:
@@ -119,19 +122,32 @@ def _split_by_time(
     yield from (members[first : first + size] for first in range(0, len(members) - size // 2, size // 2))
 
 
-def _open_pairs(analysis: Analysis, graph: nx.Graph, options: list[list[Option]]) -> list[tuple[int, int]]:
+def _open_pairs(
+    analysis: Analysis, graph: nx.Graph, options: list[list[Option]], stop: Ints
+) -> list[tuple[int, int]]:
     """Rivals whose windows meet; if there are too many, those with the least room."""
     box, floats = analysis.boxes, analysis.problem.is_floating
     sure = [
         np.array([o.task for o in own if _member(analysis, o).guard == NONE], np.int64) for own in options
     ]
-    found = [np.zeros((0, 2), np.int64)]
+    room = box[:, LCT] - box[:, EST] - box[:, SHORTEST]
+    found, count, most_room = [np.zeros((0, 2), np.int64)], 0, np.inf
+
+    def tightest() -> Ints:
+        pairs = np.concatenate(found)
+        return pairs[np.argsort(room[pairs].sum(axis=1), kind="stable")[:_MOST_PAIRS]]
+
     for kind, tasks in enumerate(sure):
         rivals = np.concatenate([tasks, *(sure[other] for other in graph[kind])])
+        starts, ends, rooms, do_float = box[rivals, EST], box[rivals, LCT], room[rivals], floats[rivals]
+        least_room = rooms.min(initial=1 << 62)
         for task in tasks.tolist():
-            meets = (box[rivals, EST] < box[task, LCT]) & (box[rivals, LCT] > box[task, EST])
-            near = rivals[meets & (rivals > task) & (floats[rivals] | floats[task])]
+            if stop[0] or room[task] + least_room >= most_room:
+                continue
+            meets = (starts < box[task, LCT]) & (ends > box[task, EST]) & (rooms + room[task] < most_room)
+            near = rivals[meets & (rivals > task) & (do_float | floats[task])]
             found.append(np.column_stack((np.full_like(near, task), near)))
-    pairs = np.concatenate(found)
-    room = (box[:, LCT] - box[:, EST] - box[:, SHORTEST])[pairs].sum(axis=1)
-    return [(a, b) for a, b in pairs[np.argsort(room, kind="stable")[:_MOST_PAIRS]].tolist()]
+            if (count := count + len(near)) > 4 * _MOST_PAIRS:
+                found, count = [tightest()], _MOST_PAIRS
+                most_room = room[found[0][-1]].sum()
+    return [(a, b) for a, b in tightest().tolist()]
