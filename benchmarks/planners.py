@@ -5,7 +5,6 @@ requests. The part `limits` also runs on each plan after --awkward.
 """
 
 import argparse
-import os
 import re
 import subprocess
 import sys
@@ -15,6 +14,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.parts import run_parts
+from benchmarks.processes import measured
 from benchmarks.propagation import known
 from benchmarks.synthetic import relay_plan
 from netlander import Workbench, load
@@ -123,17 +123,6 @@ def contacts(arguments: argparse.Namespace) -> bool:
     return holds
 
 
-def measured(*line: str) -> tuple[float, float]:
-    """The seconds and the peak megabytes of a Python process."""
-    began = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-P", *line], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in (0, 1):
-        raise RuntimeError(f"{' '.join(line)} ended with status {process.returncode}")
-    return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-
-
 def limits(arguments: argparse.Namespace) -> bool:
     """Loading is a run that reads the same plan, and loads the libraries and the kernels."""
     holds, limit = True, 2
@@ -159,7 +148,7 @@ def limits(arguments: argparse.Namespace) -> bool:
         ]
         measured("-c", loading)
         for read, words in jobs:
-            spent, megabytes = measured("-m", "netlander", *words, "--time-limit", str(limit))
+            spent, _, megabytes, _ = measured("-m", "netlander", *words, "--time-limit", str(limit))
             over = spent - measured("-c", loading, *read)[0] - limit
             title = " ".join(Path(word).name for word in words[:4])
             print(f"  {title}: {over:+.1f} s after a limit of {limit} s, {megabytes:,.0f} MB", flush=True)

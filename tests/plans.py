@@ -174,6 +174,14 @@ def random_crowded_plan(seed):
     return plan
 
 
+def on_three_probes(plan, seed):
+    """The same requests, dealt out among three probes. Links and the resource still tie them together."""
+    rng = random.Random(f"probes {seed}")
+    probes = [_random_probe(rng, name, plan["horizon"] // HOUR, 1) for name in "PQR"]
+    dealt = [each | {"probe": "PQR"[number % 3]} for number, each in enumerate(plan["experiments"])]
+    return plan | {"probes": probes, "experiments": dealt}
+
+
 def random_link(rng, name, count):
     source, target = (f"e{rng.randrange(count)}.{rng.choice(['start', 'end'])}" for _ in range(2))
     least = rng.randint(-3, 1)

@@ -3,20 +3,31 @@
 import copy
 import functools
 import os
+import re
 
 import pytest
 
 from netlander.model.plan_file import to_document
 from tests import oracle
-from tests.plans import HOUR, bench, conflicts, random_crowded_plan, random_plan, random_rich_plan
+from tests.plans import (
+    HOUR,
+    bench,
+    conflicts,
+    on_three_probes,
+    random_crowded_plan,
+    random_plan,
+    random_rich_plan,
+)
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
 
 
 @functools.cache
 def enumerated(seed):
-    """Negative seeds give crowded plans."""
+    """Negative seeds give crowded plans, and those from PLANS on have three probes."""
     plan = (random_crowded_plan if seed < 0 else random_rich_plan if seed % 2 else random_plan)(abs(seed))
+    if seed >= PLANS:
+        plan = on_three_probes(plan, seed)
     # Half hours too where that stays small, since the promises hold in continuous time.
     floating = sum("start" not in experiment for experiment in oracle.selected(plan))
     step = HOUR // 2 if floating <= 2 else HOUR
@@ -38,6 +49,23 @@ def alone(plan, finding):
             experiment.pop("end", None)
     reduced["constraints"] = [link for link in plan["constraints"] if link["id"] in finding["constraints"]]
     return reduced
+
+
+def is_overstated(plan, finding):
+    """Whether the plan can be completed with a little less added to a store than is said to be missing."""
+    said = re.search(r"([\d.,]+) ([mk]?)(Wh|bit) is missing", finding["message"])
+    if not said:
+        return False
+    amount = float(said[1].replace(",", "")) * {"m": 1e-3, "": 1, "k": 1e3}[said[2]]
+    store, keys = (
+        ("power", ("battery_wh", "initial_wh"))
+        if said[3] == "Wh"
+        else ("memory", ("capacity_bit", "initial_free_bit"))
+    )
+    larger = copy.deepcopy(plan)
+    record = next(probe[store] for probe in larger["probes"] if probe["id"] == finding["probe"])
+    record |= {key: record[key] + 0.99 * amount for key in keys}
+    return oracle.has_valid_completion(larger, HOUR)
 
 
 def faults(seed, report):
@@ -69,11 +97,13 @@ def faults(seed, report):
     for finding in conflicts(report):
         if oracle.has_valid_completion(alone(plan, finding), HOUR):
             yield f"not enough to cause the conflict: {finding}"
+        if is_overstated(plan, finding):
+            yield f"less is missing than is said: {finding['message']}"
 
 
 @pytest.mark.parametrize("effort", ["live", "deep"])
 def test_no_verdict_bound_curve_or_cause_is_wrong(effort):
-    seeds = range(-PLANS // 8, PLANS)
+    seeds = range(-PLANS // 8, PLANS + PLANS // 8)
     assert [(seed, fault) for seed in seeds for fault in faults(seed, reported(seed, effort))] == []
 
 
@@ -151,10 +181,15 @@ def spoil_causes(report):
         del finding["experiments"][:1]
 
 
-@pytest.mark.parametrize("spoil", [spoil_verdict, spoil_bounds, spoil_curves, spoil_causes])
+def spoil_amounts(report):
+    for finding in conflicts(report):
+        finding["message"] = re.sub(r"[\d.,]+( k?(Wh|bit) is missing)", r"99999\1", finding["message"])
+
+
+@pytest.mark.parametrize("spoil", [spoil_amounts, spoil_verdict, spoil_bounds, spoil_curves, spoil_causes])
 def test_the_checker_catches_a_spoiled_report(spoil):
     caught = 0
-    for seed in range(40):
+    for seed in range(80):
         report = copy.deepcopy(reported(seed, "live"))
         spoil(report)
         caught += any(faults(seed, report))
