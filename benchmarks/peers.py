@@ -17,6 +17,7 @@ from ortools.sat.python import cp_model
 
 from netlander import Plan
 from netlander.planners.completion.schedule import Schedule, grid_of
+from netlander.planners.monitor import Monitor
 from netlander.workbench.engine import Engine
 
 Result = tuple[float, int]  # seconds, and the total width of the start windows in seconds
@@ -44,7 +45,7 @@ def cp_sat_root(plan: Plan, is_strong: bool = False) -> Result:
     opens, closes, shortest = problem.windows[:, 0], problem.windows[:, 1], problem.lengths[:, 0]
     for column, values in enumerate((opens, closes - shortest, opens + shortest, closes)):
         analysis.boxes[:, column] = values
-    schedule = Schedule(analysis, "feasible", grid_of(plan))
+    schedule = Schedule(analysis, False, grid_of(plan), Monitor())
     solvers = [_root(schedule.model, is_strong) for _ in range(3)]
     tightened = solvers[0].response_proto.tightened_variables
     domains = [

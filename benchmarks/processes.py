@@ -15,6 +15,7 @@ class Usage(NamedTuple):
 
 
 def measured(*line: str) -> Usage:
+    """The system counts a child's peak memory from its parent's, so a small one is overstated."""
     began = time.perf_counter()
     process = subprocess.Popen([sys.executable, "-P", *line], stdout=subprocess.PIPE, text=True)
     assert process.stdout

@@ -36,7 +36,8 @@ from netlander.workbench.room import Grip
 app, folder = application(), tempfile.TemporaryDirectory()
 window = MainWindow(QSettings(folder.name + "/settings.ini", QSettings.Format.IniFormat))
 window.resize(1600, 950)
-session = Workspace(window, load(sys.argv[1]), None, is_attended=False).session
+workspace = Workspace(window, load(sys.argv[1]), None, is_attended=False)
+session = workspace.session
 window.show()
 app.processEvents()
 window.grab()
@@ -50,6 +51,7 @@ if sys.argv[2:]:
         session.refresh()
         app.processEvents()
         times.append(time.perf_counter() - began)
+    session.end_drag()
     print(statistics.median(times))
 """
 _LOADING = """

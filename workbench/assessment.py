@@ -9,6 +9,7 @@ from netlander.model.errors import PlanError
 from netlander.resources.balances import Balances
 from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.budget import WORK_A_SECOND, work_of
 from netlander.workbench.diagnosis import Conflict, diagnose, doubted, is_worth_doubting
 from netlander.workbench.editor import Editor
 from netlander.workbench.findings import Findings
@@ -73,7 +74,10 @@ def _go_deep(editor: Editor, deadline: float, tell: Callable[[str], None]) -> tu
     from netlander.workbench import deep
 
     tell("running the deep rules")
-    with deep.time_limit(deadline - time.monotonic()) as stop:
+    # Setting them up and winding them down each take one analysis, which cannot be interrupted.
+    margin = work_of(editor.analysis) / WORK_A_SECOND
+    seconds = deadline - time.monotonic() - margin
+    with deep.time_limit(seconds if seconds > margin else 0) as stop:
         analysis = deep.deepen(editor.analysis, stop)
         tell("looking for causes and repairs")
         return analysis, list(diagnose(editor, analysis, deep.prover(stop, analysis), lambda: bool(stop[0])))

@@ -6,7 +6,7 @@ from netlander.model.units import HOUR
 from netlander.propagation.store import EST, LCT
 from netlander.workbench.analysis import Analysis
 
-# A unit of work is about a microsecond of a laptop's time.
+WORK_A_SECOND = 1_000_000  # about, on a laptop
 _FOR_A_PLAN, _FOR_A_TASK = 3_000_000, 150
 
 
