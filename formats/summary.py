@@ -46,7 +46,8 @@ def summarise(assessment: Assessment) -> str:
 def _conflicts(assessment: Assessment) -> Iterator[str]:
     for conflict in assessment.conflicts:
         yield f"- {conflict.finding.message}"
-        yield from (f"    Repair: {repair.message}" for repair in conflict.repairs[:3])
+        for repair in conflict.repairs[:3]:
+            yield f"    Repair: {repair.message}" + " Other conflicts remain." * repair.others_remain
     if assessment.analysis.network.has_more_failures:
         yield "  There may be more conflicts. Resolve these to see the rest."
     if any(conflict.is_cut_short for conflict in assessment.conflicts):

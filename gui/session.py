@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from netlander.gui.background import Background
+from netlander.gui.error_log import write_log
 from netlander.gui.theme import Theme
 from netlander.model.caching import cached
 from netlander.model.clock import Clock, TimeSystem
@@ -294,6 +295,10 @@ class Session:
             self.later.is_diagnosed = True
         elif kind == "fits":
             self.later.fits |= payload
+        elif kind == "error":
+            self.told.emit(
+                f"The background check failed. The live analysis still holds. {write_log(payload)}"
+            )
         else:
             self.told.emit(f"The background check failed ({payload}). The live analysis still holds.")
         self.refresh()

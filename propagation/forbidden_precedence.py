@@ -2,10 +2,12 @@
 
 from netlander.propagation.arcs import WEIGHT
 from netlander.propagation.jit import Ints, integer, lean_kernel
+from netlander.propagation.no_gap import jump
 from netlander.propagation.sharing import (
     ACTIVE,
     FIRST_RIVAL,
     GUARD,
+    IGNORES_PLACED,
     LAST_RIVAL,
     PLACED,
     TASK,
@@ -22,13 +24,19 @@ from netlander.propagation.store import (
     LST,
     MIRROR,
     NONE,
+    OLDER,
+    PAIRS,
+    TOP,
     Store,
     conclude,
+    enqueue,
     holds,
     record,
     rest_on,
     rest_on_guard,
 )
+
+_RISES_BEFORE_JUMP = 3
 
 
 @lean_kernel
@@ -71,6 +79,47 @@ def _may_order(value: Ints, one: int, other: int) -> bool:
 
 
 @lean_kernel
+def _is_waived(sharing: Sharing, task: int, other: int) -> bool:
+    table = sharing.task
+    if table[task, PLACED] or table[other, PLACED]:
+        return bool(table[task, IGNORES_PLACED] or table[other, IGNORES_PLACED])
+    return bool(table[task, WAIVERS] and is_waived(sharing.waiver, task, other))
+
+
+@lean_kernel
+def _has_risen_often(store: Store, bound: int) -> bool:
+    entry, rises = store.slot[bound, TOP], 0
+    while entry != bound and rises < _RISES_BEFORE_JUMP:
+        entry, rises = store.entry[entry, OLDER], rises + 1
+    return rises == _RISES_BEFORE_JUMP
+
+
+@lean_kernel
+def _order_pair(
+    store: Store, arc: Ints, sharing: Sharing, task: int, other: int, group: int, guards: tuple[int, int]
+) -> bool:
+    """A placed task stays. If it would have to move, the floating one is left with no room."""
+    value = store.value
+    for case in range(4):
+        first, second = (task, other) if case & 1 else (other, task)
+        mirror = MIRROR if case & 2 else 0
+        start = 4 * second + (EST ^ mirror)
+        cannot_lead = value[4 * second + (ECT ^ mirror)] + value[4 * first + (LST ^ mirror)] > 0
+        if (
+            not cannot_lead
+            or value[4 * first + (ECT ^ mirror)] <= value[start]
+            or sharing.task[second, PLACED]
+        ):
+            continue
+        if not _put_after(store, arc, first, second, mirror, guards):
+            return False
+        is_creeping = sharing.task[first, PLACED] and _has_risen_often(store, start)
+        if is_creeping and not jump(store, arc, sharing, task, group, guards[0], mirror):
+            return False
+    return True
+
+
+@lean_kernel
 def order_rivals(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
     """Revise every pair that `task` is in, unless both are placed."""
     value, table = store.value, sharing.task
@@ -84,20 +133,15 @@ def order_rivals(store: Store, arc: Ints, sharing: Sharing, task: int) -> bool:
         start, end = value[4 * task + EST], -value[4 * task + LCT]
         low, high = neighbours(sharing.member, sharing.first, group, start, end)
         for row in range(low, high):
-            other = sharing.member[row, TASK]
+            other, guards = sharing.member[row, TASK], (guard, sharing.member[row, GUARD])
             if (is_placed and table[other, PLACED]) or not _may_order(value, task, other):
                 continue
-            if other == task or not table[other, ACTIVE] or not has_length(value, arc, other):
+            is_rival = other != task and table[other, ACTIVE] and holds(value, guards[1])
+            if not is_rival or not has_length(value, arc, other) or _is_waived(sharing, task, other):
                 continue
-            if not holds(value, sharing.member[row, GUARD]):
-                continue
-            for case in range(4):
-                first, second = (task, other) if case & 1 else (other, task)
-                mirror = MIRROR if case & 2 else 0
-                cannot_lead = value[4 * second + (ECT ^ mirror)] + value[4 * first + (LST ^ mirror)] > 0
-                if cannot_lead and value[4 * first + (ECT ^ mirror)] > value[4 * second + (EST ^ mirror)]:
-                    if table[task, WAIVERS] and is_waived(sharing.waiver, task, other):
-                        break
-                    if not _put_after(store, arc, first, second, mirror, (guard, sharing.member[row, GUARD])):
-                        return False
+            if is_placed:
+                # The floating task looks for itself: it may pass many placed ones at once.
+                enqueue(store.queue, integer(PAIRS), other)
+            elif not _order_pair(store, arc, sharing, task, other, group, guards):
+                return False
     return True

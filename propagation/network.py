@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation import reasons, sharing, store
+from netlander.propagation import no_gap, reasons, sharing, store
 from netlander.propagation.arcs import HEAD, OFF, ON, STATUS, TAIL, WEIGHT, new_graph
 from netlander.propagation.boxes import read_boxes
 from netlander.propagation.clashes import NO_CLASHES, update_clashes
@@ -114,7 +114,7 @@ class Network:
 
     @property
     def _has_long_proof(self) -> bool:
-        return any(len(failure.tasks) > _LONG_PROOF for failure in self._waivers.failures)
+        return any(failure.length > _LONG_PROOF for failure in self._waivers.failures)
 
     # Edits. They take effect at the next `settle`.
 
@@ -131,7 +131,9 @@ class Network:
             self._replaced.add(index)
         if not self._must_restart:
             self._waivers.doubt_task(index)
-            if _tightens(task, old):
+            self._retract_jumps_over(old)
+            # Which of a task's rules are waived depends on whether it is placed.
+            if _tightens(task, old) and not (self._proofs and task.placed != old.placed):
                 self._tightened.add(index)
                 revisit(self.store, index, index + 1)
             else:
@@ -150,6 +152,7 @@ class Network:
                 self._replaced.add(task)
             if not self._must_restart:
                 self._waivers.doubt_task(task)
+                self._retract_jumps_over(self.tasks[task])
                 for changed in (task, *range(first, first + len(allowed))):
                     self.derive_again(changed)
 
@@ -206,6 +209,12 @@ class Network:
         retract_task(self.store, task)
         revisit(self.store, task, task + 1)
         self._tightened.discard(task)
+
+    def _retract_jumps_over(self, task: Task) -> None:
+        if task.placed and self.store.state.item(store.HAS_JUMPED):
+            for entry in no_gap.jumps_over(self.store, task.start, task.end).tolist():
+                if self.store.entry.item(entry, store.SERIAL):  # It may have rested on an earlier one.
+                    retract(self.store, entry)
 
     def _retract_arc(self, arc: int) -> None:
         for column, rule in itertools.product((TAIL, HEAD), (store.ARC, store.TIMED)):
@@ -402,7 +411,7 @@ class Network:
                 return True
             if len(self._waivers) >= most:
                 break
-            failure = reasons.failure(self.store)
+            failure = reasons.failure(self.store, self.sharing)
             self.store.state[store.OUTCOME] = store.CONSISTENT
             retract(self.store, self.store.state.item(store.FAILED))
             outdated = self._tightened.intersection(failure.tasks)
@@ -410,7 +419,7 @@ class Network:
                 self.derive_again(task)
             if not outdated:
                 self._waivers.waive(failure, is_proved=outcome != store.STALLED)
-                if shared and len(failure.tasks) > _LONG_PROOF:
+                if shared and failure.length > _LONG_PROOF:
                     break
         return False
 

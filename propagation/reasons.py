@@ -8,6 +8,8 @@ import numpy as np
 from netlander.model.caching import cached
 from netlander.propagation import store as columns
 from netlander.propagation.jit import Ints
+from netlander.propagation.no_gap import passed_by
+from netlander.propagation.sharing import Sharing
 from netlander.propagation.store import NONE, Store
 from netlander.propagation.support import copy_premises, support_entries
 
@@ -45,12 +47,17 @@ class Failure:
     as the plan, so its steps are only built when they are read.
     """
 
-    def __init__(self, store: Store, entries: Ints, chains: Sequence[list[int]]) -> None:
+    def __init__(self, store: Store, sharing: Sharing, entries: Ints, chains: Sequence[list[int]]) -> None:
         self._entries, self._chains, self._owner = entries, chains, store.owner
         self._rows = store.entry[entries, : columns.PARENT + 1]
         self._first, self._facts = copy_premises(store, entries)
         self.rules, self.sources = self._rows[:, columns.RULE], self._rows[:, columns.SOURCE]
-        self.tasks = frozenset(store.owner[self._rows[:, columns.BOUND] >> 2].tolist())
+        owners = frozenset(store.owner[self._rows[:, columns.BOUND] >> 2].tolist())
+        self.length = len(owners)  # the tasks that it takes a step for
+        self.tasks = owners | passed_by(store, sharing, entries)
+        self.task: int = store.owner.item(
+            store.entry.item(chains[0][-1], columns.BOUND) >> 2
+        )  # that has no room
         self.is_loop = len(chains) == 1
         values = [store.entry.item(chain[-1], columns.VALUE) for chain in chains]
         if self.is_loop:
@@ -147,7 +154,7 @@ def failed_entries(store: Store) -> Ints:
     return np.array([failed, store.slot[store.entry[failed, columns.BOUND] ^ 1, columns.TOP]])
 
 
-def failure(store: Store) -> Failure:
+def failure(store: Store, sharing: Sharing) -> Failure:
     """What stopped the last propagation."""
     if store.state[columns.OUTCOME] == columns.CROSSED:
         failed = store.state.item(columns.FAILED)
@@ -155,10 +162,12 @@ def failure(store: Store) -> Failure:
         ends = (failed, store.slot.item(bound ^ 1, columns.TOP))
         lower, upper = ends[::-1] if bound & 1 else ends
         chains = [_back_to(store, end) for end in (lower, upper)]
-        return Failure(store, support_entries(store, np.array(ends), 0).copy(), chains)
+        return Failure(store, sharing, support_entries(store, np.array(ends), 0).copy(), chains)
     loop = [store.state.item(columns.LOOPED)]
     bound = store.entry[loop[0], columns.BOUND]
     while store.entry[parent := store.entry.item(loop[-1], columns.PARENT), columns.BOUND] != bound:
         loop.append(parent)
     conditions = np.array([premise for entry in loop for premise in _premises(store, entry)[:-1]], np.int64)
-    return Failure(store, np.concatenate((loop, support_entries(store, conditions, 0))), [loop[::-1]])
+    return Failure(
+        store, sharing, np.concatenate((loop, support_entries(store, conditions, 0))), [loop[::-1]]
+    )

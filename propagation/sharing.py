@@ -14,7 +14,9 @@ LIMIT = WHOLE + 64
 MOST_WAIVERS = 256
 
 # Columns of `task`. A task's reach covers every time that its bounds can take.
-ACTIVE, PLACED, REACH_START, REACH_END, WAIVERS, FIRST_RIVAL, LAST_RIVAL, FIRST_USE, LAST_USE = range(9)
+# A task that IGNORES_PLACED has no room among its placed rivals, so that rule is waived for it.
+ACTIVE, PLACED, REACH_START, REACH_END, WAIVERS, IGNORES_PLACED = range(6)
+FIRST_RIVAL, LAST_RIVAL, FIRST_USE, LAST_USE = range(6, 10)
 # Columns of `member`, sorted by OPENS inside a group. CLOSES is the latest reach so far in the group.
 # A member, a rival or a use only counts while its guard holds.
 TASK, DEMAND, OPENS, CLOSES, GUARD = range(5)

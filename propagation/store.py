@@ -22,13 +22,13 @@ MIRROR = 3
 NONE = -1
 
 # Live rules. An entry's SOURCE is, in turn: unused, an arc, an arc, the task, a flag's arc, a choice,
-# a choice, the other task, a group.
-GIVEN, ARC, TIMED, WINDOWS, BRANCH, CHOICE, MODE, EXCLUSION, CAPACITY = range(9)
+# a choice, the other task, a group, a group.
+GIVEN, ARC, TIMED, WINDOWS, BRANCH, CHOICE, MODE, EXCLUSION, NO_GAP, CAPACITY = range(10)
 # Deep rules, whose SOURCE is a team.
-OVERLOAD, DETECTABLE, EDGE_FINDING, NOT_FIRST, SET_PRECEDENCE, ENERGY_PRECEDENCE = range(9, 15)
-DISTANCE, LINKED_ENERGY, ENERGY_CHECK, ENERGETIC = range(15, 19)
+OVERLOAD, DETECTABLE, EDGE_FINDING, NOT_FIRST, SET_PRECEDENCE, ENERGY_PRECEDENCE = range(10, 16)
+DISTANCE, LINKED_ENERGY, ENERGY_CHECK, ENERGETIC = range(16, 20)
 # From outside the network, with the caller's tag as SOURCE.
-SHAVED, ASSUMED = range(19, 21)
+SHAVED, ASSUMED = range(20, 22)
 # Outcomes of propagation.
 CONSISTENT, CROSSED, CYCLE, STALLED, FULL, STOPPED = range(6)
 
@@ -46,7 +46,8 @@ TOP, RANK, IN_HEAP, RISES, RUN, SEEN = range(6)
 (OUTCOME, FAILED, LOOPED, ENTRIES, FREE_ENTRY, EDGES, FREE_EDGE, LAST_MADE) = range(8)
 (HEAP_SIZE, TICKET, RUNS, WALKS, REVISIONS, RETRACTED) = range(8, 14)
 # DEPTH says which deep rules are on. GRID divides every time in the network.
-(SERIALS, DEPTH, GRID) = range(14, 17)
+# HAS_JUMPED is set once there has been a NO_GAP entry.
+(SERIALS, DEPTH, GRID, HAS_JUMPED) = range(14, 18)
 # First-in-first-out queues: bounds that fell back, bounds that will rise again, then tasks for each rule.
 WEAKENED, DEFERRED, EXTRAS, PAIRS, PARTS, FITS, CHANGED = range(7)
 
@@ -74,7 +75,7 @@ def new_store(tasks: int) -> Store:
         slot=np.zeros((bounds, SEEN + 1), np.int64),
         entry=np.zeros((3 * bounds + 16, OUTDATED + 1), np.int64),
         edge=np.zeros((3 * bounds + 16, PREVIOUS_USE + 1), np.int64),
-        state=np.zeros(GRID + 1, np.int64),
+        state=np.zeros(HAS_JUMPED + 1, np.int64),
         heap=np.zeros((bounds, 2), np.int64),
         queue=np.zeros((CHANGED + 1, bounds + 1, 2), np.int64),
         owner=np.arange(tasks, dtype=np.int64),
@@ -98,7 +99,7 @@ def clear(store: Store) -> None:
     store.entry[:bounds, RULE] = GIVEN
     store.entry[bounds:, SERIAL] = 0
     store.slot[:, IN_HEAP] = store.queue[:] = 0
-    store.state[[OUTCOME, EDGES, HEAP_SIZE, TICKET]] = 0
+    store.state[[OUTCOME, EDGES, HEAP_SIZE, TICKET, HAS_JUMPED]] = 0
     store.state[[FREE_ENTRY, FREE_EDGE, LAST_MADE]] = NONE
     store.state[ENTRIES] = bounds
 

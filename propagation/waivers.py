@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 
 class Instance(NamedTuple):
-    """An arc, a task's windows, a choice, a pair of rivals, or a task's use of a capacity."""
+    """An arc, a task's windows, a choice, a pair of floating rivals, all the placed rivals of a task, or a
+    task's use of a capacity."""
 
     rule: int
     first: int
@@ -61,7 +62,7 @@ class Waivers:
         self._proofs.clear()
         status = network.graph.arc[:, STATUS]
         status[status == WAIVED] = ON
-        network.sharing.task[:, sharing.WAIVERS] = 0
+        network.sharing.task[:, [sharing.WAIVERS, sharing.IGNORES_PLACED]] = 0
         network.sharing.waiver[:] = store.NONE
         network.extras.window[self._window_heads, 1] = 1
         is_on = [all(network.tasks[task].active for task in choice.tasks) for choice in network.choices]
@@ -103,6 +104,10 @@ class Waivers:
             yield Instance(store.WINDOWS, step.task)
         elif step.rule in (store.BRANCH, store.CHOICE, store.MODE):
             yield Instance(store.CHOICE, self._network.choice_of(step))
+        elif step.rule == store.NO_GAP or (
+            step.rule == store.EXCLUSION and self._network.tasks[step.source].placed
+        ):
+            yield Instance(store.NO_GAP, step.task)
         elif step.rule == store.EXCLUSION:
             yield Instance(store.EXCLUSION, max(step.task, step.source), min(step.task, step.source))
         elif step.rule == store.CAPACITY:
@@ -121,6 +126,9 @@ class Waivers:
             row = network.extras.choice[first]
             row[IS_ON] = is_on
             tasks = [*range(row[FIRST_FLAG], row[LAST_FLAG]), *network.choices[first].tasks]
+        elif rule == store.NO_GAP:
+            network.sharing.task[first, sharing.IGNORES_PLACED] = not is_on
+            tasks = [first]
         else:
             tasks = [first, second] if rule == store.EXCLUSION else [first]
             self._list_sharing(tasks)

@@ -65,6 +65,7 @@ class Envelope:
         self._largest: _Largest = {}
         self._largest_before: _Largest = earlier._largest if earlier else {}
         self._high.finish()
+        self.widest = course.widest  # of the windows of the movable tasks
         flow = supply.capacity + sum(self._high.flows)
         self.tolerance, self.floor, negligible = rounding_of(supply.kind, flow, course.track.given)
         self._lowest: float = min(self._high.lows)

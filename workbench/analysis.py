@@ -205,9 +205,7 @@ class Analysis:
 
     def envelopes_of(self, probe: str) -> dict[Kind, Envelope]:
         return {
-            reservoir.supply.kind: self.shown_envelope(index)
-            for index, reservoir in enumerate(self.problem.reservoirs)
-            if reservoir.probe == probe
+            each.supply.kind: each for each in map(self.shown_envelope, self.problem.reservoirs_of[probe])
         }
 
     def _envelope(self, index: int, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> Envelope:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from netlander.model.units import HOUR
 from netlander.propagation.store import EST, LCT
+from netlander.resources.supply import Supply
 from netlander.workbench.analysis import Analysis
 
 WORK_A_SECOND = 1_000_000  # about, on a laptop
@@ -41,9 +42,20 @@ def work_of(analysis: Analysis, edited: int = 1) -> float:
     """What it costs to reach an analysis by changing some experiments."""
     failures, floats = analysis.network.failures, analysis.problem.is_floating
     hours = (analysis.boxes[:, LCT] - analysis.boxes[:, EST]).sum(where=floats).item() / HOUR
-    envelopes = len(analysis.envelopes) * 60 + floats.sum().item() + hours / 20
+    envelopes = floats.sum().item() + hours / 20
+    envelopes += sum(
+        60 + envelope_work(each.supply, len(each.tasks), each.widest) for each in analysis.envelopes
+    )
     # A network with failures is solved afresh, so that their proofs do not depend on earlier tries.
-    proofs = sum(300 + 10 * len(failure.rules) for failure in failures) + 5 * len(floats) * bool(failures)
+    proofs = sum(300 + 10 * len(failure.rules) + len(failure.tasks) // 4 for failure in failures) + 5 * len(
+        floats
+    ) * bool(failures)
     return float(
         400 + len(floats) + 40 * edited + 3 * len(analysis.network.clashes.tasks) + envelopes + proofs
     )
+
+
+def envelope_work(supply: Supply, users: int, widest: int) -> float:
+    """A battery's terms run from each hour of the widest window to its end, through every cell."""
+    cells = (len(supply.marks) + 2 * users) * widest / supply.horizon
+    return cells * widest / HOUR / 150 if supply.kind == "energy" else 0.0

@@ -14,7 +14,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.budget import Budget, work_of
 from netlander.workbench.cores import Core, Prover, find_core, unreduced_core
 from netlander.workbench.editor import Editor
-from netlander.workbench.families import Family, Shortfalls, families
+from netlander.workbench.families import Failures, Family, Shortfalls, families
 from netlander.workbench.finding import Finding
 from netlander.workbench.grounds import Causes
 from netlander.workbench.repairs import Mender, Repair
@@ -80,8 +80,10 @@ def diagnose(
         case.is_cut_short |= budget.refusals > refusals
     for case, mender in zip(cases, menders, strict=True):
         refusals, names = budget.refusals, set(case.core.links)
-        if case.family.size > 1:
-            mender.give_up_each(1)
+        if case.family.size > 1 and not (
+            isinstance(case.family, Failures) and len(case.family.without_room) > 1
+        ):
+            mender.give_up_each(1)  # The chief run may be the common cause.
         links = (
             [link for link in analysis.plan.constraints if link.id in names] if case.family.size == 1 else []
         )
@@ -98,7 +100,9 @@ def _find_causes(analysis: Analysis, prove: Prover, budget: Budget) -> list[_Cas
     for number, family in enumerate(everyone):
         finding, own = family.finding(), family.signatures()
         if family.size > 1:
-            found[number] = _Case(family, finding, unreduced_core(analysis, finding), own, False)
+            found[number] = _Case(
+                family, replace(finding, trace=None), unreduced_core(analysis, finding), own, False
+            )
             continue
         # No conflict takes more than half of what is left, unless it is the last.
         part = budget.part(max(budget.left, 0) / (1 + (family is not everyone[-1])))

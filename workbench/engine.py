@@ -79,16 +79,15 @@ class Engine:
         if probe_index in self._balances:
             return self._balances[probe_index]
         problem, plan, probe = self.problem, self.plan, self.plan.probes[probe_index]
-        self._links_only = self._links_only or problem.network(Network, is_shared=False)
-        self._links_only.settle()
-        boxes = within_horizon(self._links_only.boxes(), plan.horizon)
+        if not self._balances:
+            self._links_only = self._links_only or problem.network(Network, is_shared=False)
+            self._links_only.settle()
+            self._boxes_by_links = within_horizon(self._links_only.boxes(), plan.horizon)
         found = self._balances[probe_index] = {}
-        for index, reservoir in enumerate(problem.reservoirs):
-            if reservoir.probe != probe.id:
-                continue
+        for index in problem.reservoirs_of[probe.id]:
             tasks, light, heavy = self.analysis.users(index)
-            users = Users(tasks, boxes[tasks], light, heavy, ~problem.is_floating[tasks])
-            if reservoir.supply.kind == "memory" and probe.memory:
+            users = Users(tasks, self._boxes_by_links[tasks], light, heavy, ~problem.is_floating[tasks])
+            if problem.reservoirs[index].supply.kind == "memory" and probe.memory:
                 found["memory"] = memory_balances(probe.memory, probe.contacts, plan.horizon, users)
             elif probe.power:
                 found["energy"] = energy_balances(probe.power, probe.contacts, plan.horizon, users)

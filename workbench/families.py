@@ -109,7 +109,7 @@ class LargeClashes(Family):
 
     def finding(self) -> Finding:
         group = self.analysis.network.clashes.group.item(self.numbers[0])
-        return placements.from_large_clashes(self.analysis, group, self.tasks, len(self.numbers))
+        return placements.from_large_clashes(self.analysis, group, self.tasks)
 
     def signatures(self) -> list[Signature]:
         return [signatures.of_clash(placements.clash_at(self.analysis, number)) for number in self.numbers]
@@ -125,12 +125,22 @@ class Failures(Family):
     def size(self) -> int:
         return len(self.members)
 
+    @property
+    def without_room(self) -> list[int]:
+        """The floating requests that these conflicts leave no dates, if each conflict is of that kind."""
+        floats = self.analysis.problem.is_floating
+        is_of_that_kind = all(floats[each.task] and not each.is_loop for each in self.members)
+        return list(dict.fromkeys(each.task for each in self.members)) if is_of_that_kind else []
+
     def finding(self) -> Finding:
         worst = time_findings.from_failure(self.analysis, self.members[0])
         if self.size == 1:
             return worst
         count = f"{'At least ' * self.analysis.network.has_more_failures}{counted(self.size, 'conflict')}"
-        shares = Counter(task for each in self.signatures() for task in sorted(each.tasks))
+        if len(names := self.without_room) > 1:
+            count = f"{'At least ' * self.analysis.network.has_more_failures}{counted(len(names), 'request')}"
+            return _led_by(worst, f"{count} on {worst.probe} have no room. The worst:", names)
+        shares = Counter(task for each in self.members for task in sorted(each.tasks))
         ((chief, share),) = shares.most_common(1)
         common = f", and {self.analysis.problem.name(chief)} is in {share} of them" * (2 * share > self.size)
         summary = f"{count} on {worst.probe} come from {_RULES[worst.kind]}{common}. The worst:"

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation import reasons, store
+from netlander.propagation import no_gap, reasons, store
 from netlander.propagation.jit import Flags, Ints
 from netlander.propagation.network import Network
+from netlander.propagation.sharing import groups_of
 from netlander.propagation.store import ARC, ASSUMED, BRANCH, DISTANCE, LINKED_ENERGY, LONGEST, SHAVED, TIMED
 from netlander.propagation.support import entries_of_task, mark_consequences, support_entries
 from netlander.resources import narrowing
@@ -108,6 +109,10 @@ class Grounds:
         own, count = self._network.store, len(self._network.tasks)
         is_marked, is_shortened = np.zeros(len(own.entry), np.bool_), np.zeros(count, np.bool_)
         mark_consequences(own, entries_of_task(own, task), is_marked)
+        if self._network.tasks[task].placed and own.state.item(store.HAS_JUMPED):
+            entries = no_gap.jumps_over(own, *self._network.tasks[task][:2])
+            groups = groups_of(self._network.sharing, [task])
+            mark_consequences(own, entries[np.isin(own.entry[entries, store.SOURCE], groups)], is_marked)
 
         def owners(entries: Ints) -> Flags:
             found = is_shortened.copy()
@@ -149,7 +154,8 @@ class Grounds:
     def trace(self, roots: Ints) -> Causes:
         network, causes, tags, has_trials = self._network, Causes(), set[int](), False
         while len(roots):
-            rows = network.store.entry[support_entries(network.store, roots, 0)]
+            rows = network.store.entry[entries := support_entries(network.store, roots, 0)]
+            causes.tasks |= no_gap.passed_by(network.store, network.sharing, entries)
             rules, sources, owners = rows[:, store.RULE], rows[:, store.SOURCE], rows[:, store.BOUND] >> 2
             arcs = np.concatenate(
                 (sources[np.isin(rules, (ARC, TIMED, BRANCH))], 2 * owners[owners >= len(network.tasks)])

@@ -8,7 +8,8 @@ import numpy as np
 
 from netlander.model.units import format_duration, format_number
 from netlander.model.wording import counted, listed
-from netlander.propagation.sharing import FIRST_RIVAL, fits
+from netlander.propagation.clashes import overloads
+from netlander.propagation.sharing import FIRST_RIVAL, WHOLE, fits
 from netlander.propagation.store import EST, LCT, NONE
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.finding import Finding
@@ -113,19 +114,25 @@ def _trail(analysis: Analysis, tasks: Sequence[int]) -> Trail:
     return Trail({first: None, last: None}, set(), {first, last}, {(2 * first + 1, 2 * last)}, origins)
 
 
-def from_large_clashes(analysis: Analysis, group: int, tasks: list[int], places: int) -> Finding:
-    """For many runs, which clash in some separate `places` on one instrument or capacity."""
+def from_large_clashes(analysis: Analysis, group: int, tasks: list[int]) -> Finding:
+    """For many runs that clash on one instrument or capacity. The times are those of the excess."""
     problem, boxes, probe = analysis.problem, analysis.boxes[tasks], analysis.plan.experiments[tasks[0]].probe
-    start, end = boxes[:, EST].min().item(), boxes[:, LCT].max().item()
+    demands = np.full(len(tasks), WHOLE)
+    if group != NONE:
+        capacity = problem.capacities[group]
+        demands = np.array(
+            [capacity.demand(problem.modes[task]) / capacity.limit * WHOLE for task in tasks], np.int64
+        )
+    since, until, _ = overloads(boxes[:, EST], boxes[:, LCT], demands)
+    start, end = since.item(0), until.item(-1)
     if group != NONE:
         fault = f"together need more than {describe_capacity(problem.capacities[group])}"
     elif len(instruments := {problem.modes[task].instrument for task in tasks}) == 1:
         fault = f"need the {instruments.pop()} of {probe}, but overlap"
     else:
         fault = f"on {probe} overlap others that their modes exclude"
-    where = f", in {counted(places, 'place')}" * (places > 1)
-    message = (
-        f"{counted(len(tasks), 'run')} {fault}{where} from {analysis.clock.span(start, end)}: "
-        f"{listed(map(problem.name, tasks))}."
-    )
+    places = 1 + np.count_nonzero(since[1:] > until[:-1])
+    first, last = map(analysis.clock.format, (start, end))
+    when = f"from {first} to {last}" if places == 1 else f"at times between {first} and {last}"
+    message = f"{counted(len(tasks), 'run')} {fault} {when}: {listed(map(problem.name, tasks))}."
     return Finding(_kind(analysis, group), "conflict", message, tuple(tasks), probe, (start, end))

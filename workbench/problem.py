@@ -56,6 +56,9 @@ class Problem:
         self._overdrawn: dict[tuple[int, str], Capacity] = {}
         self._group_capacities()
         self.reservoirs = sharing.reservoirs(plan, self.options, self.probe_of)
+        self.reservoirs_of: dict[str, list[int]] = {probe.id: [] for probe in plan.probes}
+        for number, reservoir in enumerate(self.reservoirs):
+            self.reservoirs_of[reservoir.probe].append(number)
         flexible = [task for task, own in enumerate(self.options) if len(own) > 1]
         self.several_windows = {task: e.windows for task, e in enumerate(plan.experiments) if e.windows}
         self.mode_choice = {task: choice for choice, task in enumerate(flexible)}

@@ -40,6 +40,18 @@ class Proposal(NamedTuple):
     amount: int | None = None
 
 
+def tied_runs(analysis: Analysis, task: int) -> list[int]:
+    """A placed task, with the placed ones that exact links, as kept now, tie to it."""
+    network, unit, seen = analysis.network, [task], {task}
+    for member in unit:
+        for source, target, least, most, _ in (network.gaps[gap] for gap in network.gaps_at(member)):
+            one, other = (analysis.plan.experiments[point >> 1].placement for point in (source, target))
+            if one and other and least == most == other[target & 1] - one[source & 1]:
+                unit += (new := {source >> 1, target >> 1} - seen)
+                seen |= new
+    return sorted(unit)
+
+
 class Mender:
     """Collects the repairs of one conflict.
 
@@ -51,7 +63,7 @@ class Mender:
         self, editor: Editor, analysis: Analysis, judge: Judge, tasks: Sequence[int], hint: int
     ) -> None:
         self._editor, self._problem, self._plan = editor, analysis.problem, analysis.plan
-        self._clock, self._network, self._judge, self._hint = analysis.clock, analysis.network, judge, hint
+        self._clock, self._analysis, self._judge, self._hint = analysis.clock, analysis, judge, hint
         self._tasks, self._found = tasks, list[Repair | None]()
         self._loose: list[int] = []  # floating tasks without which the conflict is gone
         self._units: list[
@@ -74,7 +86,7 @@ class Mender:
             self._found.append(removal := self._deselect([task]))
             if not self._plan.experiments[task].placement:
                 self._loose += [task] if removal else []
-            elif (unit := self._unit(task)) not in [known for _, known, _ in self._units]:
+            elif (unit := tied_runs(self._analysis, task)) not in [known for _, known, _ in self._units]:
                 edit = self._change(unit, start=None, end=None)
                 self._found.append(release := self._offer("release", f"Release {self._names(unit)}", edit))
                 self._units.append((task, unit, release is not None))
@@ -139,20 +151,6 @@ class Mender:
 
     def _up_to(self, most: int) -> list[int]:
         return sorted({min(self._hint, most), most})
-
-    def _unit(self, task: int) -> list[int]:
-        """The placed tasks that exact links, as kept now, tie to this one."""
-        unit = [task]
-        for member in unit:
-            for gap in map(self._network.gaps.__getitem__, self._network.gaps_at(member)):
-                ends = [self._plan.experiments[point >> 1].placement for point in gap[:2]]
-                if (
-                    ends[0]
-                    and ends[1]
-                    and gap.least == gap.most == ends[1][gap.target & 1] - ends[0][gap.source & 1]
-                ):
-                    unit += [point >> 1 for point in gap[:2] if point >> 1 not in unit]
-        return sorted(unit)
 
     def _change_dates(self, task: int, unit: list[int]) -> Iterator[Repair | None]:
         experiment, names, (shortest, _) = (

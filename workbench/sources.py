@@ -23,6 +23,7 @@ RULE_NAMES = {
     rules.CHOICE: "Choice",
     rules.MODE: "Mode removal",
     rules.EXCLUSION: "Forbidden precedence",
+    rules.NO_GAP: "Forbidden precedence",
     rules.CAPACITY: "Time-tabling",
     rules.OVERLOAD: "Overload",
     rules.DETECTABLE: "Detectable precedences",
@@ -103,6 +104,9 @@ def source_of(analysis: Analysis, step: Step) -> str:
         return f"the separate windows of {name}"
     if rule == rules.EXCLUSION:
         return source_of_rivalry(analysis, step.task, step.source)
+    if rule == rules.NO_GAP and step.parent:
+        side, last = "from" if step.is_upper else "up to", problem.name(step.parent[0] >> 2)
+        return f"the placed runs {side} {last}, which leave it no gap"
     if rule == rules.MODE:
         return f"a clash with {others}"
     if rule == rules.CAPACITY:
@@ -153,6 +157,7 @@ def kind_of(analysis: Analysis, step: Step) -> str:
     others = {
         rules.MODE: "mode",
         rules.EXCLUSION: "exclusion",
+        rules.NO_GAP: "exclusion",
         rules.SHAVED: "trial",
         rules.ARC: "link",
         rules.TIMED: "link",

@@ -6,6 +6,7 @@ It is a serial schedule generation scheme (Kelley). The engine checks the result
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from netlander.propagation.sharing import (
 )
 from netlander.propagation.store import EST, LCT, NONE
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.repairs import tied_runs
+
+_Ranges = list[tuple[int, int]]
 
 
 class _Profile:
@@ -52,43 +56,51 @@ class _Profile:
 
 
 class Spreader:
-    """`movers` are those of the clashing `tasks` that cannot stay."""
+    """`movers` are those of the clashing `tasks` that cannot stay, with all that is tied to them."""
 
     def __init__(self, analysis: Analysis, tasks: Sequence[int]) -> None:
         self._analysis, self._profiles = analysis, defaultdict[int, _Profile](_Profile)
         self._list_demands()
+        self._homes: list[list[int]] = analysis.boxes[:, [EST, LCT]].tolist()
         self._dates: dict[int, list[int]] = {}
-        dates, clashing = analysis.boxes[:, [EST, LCT]].tolist(), set(tasks)
+        unit_of: dict[int, list[int]] = {}
+        for task in tasks:
+            if task not in unit_of:
+                unit_of |= dict.fromkeys(unit := tied_runs(analysis, task), unit)
         for task in np.flatnonzero(analysis.network.sharing.task[:, PLACED]).tolist():
-            if task not in clashing:
-                self._take(task, *dates[task])
-        self.movers: list[int] = []
-        experiments = analysis.plan.experiments
-        for task in sorted(tasks, key=lambda task: (-experiments[task].priority, dates[task][1], task)):
-            if self._blocked_until(task, *dates[task]) == dates[task][0]:
-                self._take(task, *dates[task])
+            if task not in unit_of:
+                self._take([task], 0)
+        experiments, self._moving = analysis.plan.experiments, list[list[int]]()
+
+        def claim(unit: list[int]) -> tuple[float, int]:
+            return -max(experiments[task].priority for task in unit), self._homes[unit[0]][1]
+
+        for unit in sorted((unit for task, unit in sorted(unit_of.items()) if task == unit[0]), key=claim):
+            if self._next_shift(unit, 0) == 0:
+                self._take(unit, 0)
             else:
-                self.movers.append(task)
-        self.movers.sort(key=lambda task: (dates[task][0], task))
+                self._moving.append(unit)
+        self._moving.sort(key=lambda unit: (self._homes[unit[0]][0], unit[0]))
+        self.movers = [task for unit in self._moving for task in unit]
 
     def new_starts(self) -> dict[int, int]:
         """For the movers that find room in their windows: later if they can, and otherwise earlier."""
         found: dict[int, int] = {}
         # Where the search last went for a mode: between these two times, it found no room.
         searched: dict[tuple[str, str, bool], tuple[int, int]] = {}
-        for task in self.movers:
-            experiment = self._analysis.plan.experiments[task]
-            start, end = experiment.placement or (0, 0)
-            for is_later in (True, False):
-                key, windows = (experiment.probe, experiment.mode, is_later), self._windows(task, end - start)
-                since = max(start, windows[0][0]) if is_later else windows[0][0]
+        for unit in self._moving:
+            experiment, home = self._analysis.plan.experiments[unit[0]], self._homes[unit[0]][0]
+            allowed = reduce(_common, map(self._allowed_shifts, unit))
+            for is_later in (True, False) if allowed else ():
+                key = experiment.probe, experiment.mode, is_later
+                since = home + (max(allowed[0][0], 0) if is_later else allowed[0][0])
                 known, until = searched.get(key, (since, since))
                 known, until = (known, until) if known <= since <= until else (since, since)
-                new, reached = self._first_fit(task, end - start, windows, until)
-                searched[key] = known, reached
-                if new is not None:
-                    self._take(task, new, new + end - start)
-                    found[task] = new
+                shift, is_free = self._first_fit(unit, allowed, until - home)
+                searched[key] = known, home + shift
+                if is_free:
+                    self._take(unit, shift)
+                    found |= {task: self._homes[task][0] + shift for task in unit}
                     break
         return found
 
@@ -108,38 +120,49 @@ class Spreader:
             rivals = sharing.rival[sharing.task[task, FIRST_RIVAL] : sharing.task[task, LAST_RIVAL]].tolist()
             self._bears[task] += [(group, 0) for group, guard in rivals if guard == NONE or given[guard]]
 
-    def _take(self, task: int, start: int, end: int) -> None:
-        self._dates[task] = [start, end]
-        for group, demand in self._adds[task] if start < end else ():
-            self._profiles[group].add(start, end, demand)
+    def _take(self, unit: list[int], shift: int) -> None:
+        for task in unit:
+            start, end = self._dates[task] = [time + shift for time in self._homes[task]]
+            for group, demand in self._adds[task] if start < end else ():
+                self._profiles[group].add(start, end, demand)
 
-    def _blocked_until(self, task: int, start: int, end: int) -> int:
-        ends = (self._profiles[group].blocked_until(start, end, room) for group, room in self._bears[task])
-        return max(ends, default=start)
+    def _next_shift(self, unit: list[int], shift: int) -> int:
+        """`shift` itself if the runs fit there; else the least that takes them past an obstacle."""
+        later = shift
+        for task in unit:
+            start, end = self._homes[task]
+            for group, room in self._bears[task] if start < end else ():
+                later = max(
+                    later, self._profiles[group].blocked_until(start + shift, end + shift, room) - start
+                )
+        return later
 
-    def _windows(self, task: int, length: int) -> list[tuple[int, int]]:
-        """The first and last start in each window, given the links to runs whose dates are settled."""
-        problem, network = self._analysis.problem, self._analysis.network
-        first, closes = problem.window(task)
-        last = closes - length
+    def _allowed_shifts(self, task: int) -> _Ranges:
+        """By its windows, and by its links to runs whose dates are settled."""
+        problem, network, home = self._analysis.problem, self._analysis.network, self._homes[task]
+        opens, closes = problem.window(task)
+        first, last = opens - home[0], closes - home[1]
         for source, target, least, most, _ in (network.gaps[gap] for gap in network.gaps_at(task)):
             own, other, sign = (target, source, 1) if target >> 1 == task else (source, target, -1)
             if other >> 1 in self._dates:
-                origin = self._dates[other >> 1][other & 1] - length * (own & 1)
+                origin = self._dates[other >> 1][other & 1] - home[own & 1]
                 lower, upper = (least, most)[::sign]
                 first = first if lower is None else max(first, origin + sign * lower)
                 last = last if upper is None else min(last, origin + sign * upper)
-        several = sorted(problem.several_windows.get(task, [(first, closes)]))
-        return [(max(opens, first), min(end - length, last)) for opens, end in several]
+        windows = sorted(problem.several_windows.get(task, [(opens, closes)]))
+        return _common([(start - home[0], end - home[1]) for start, end in windows], [(first, last)])
 
-    def _first_fit(
-        self, task: int, length: int, windows: list[tuple[int, int]], start: int
-    ) -> tuple[int | None, int]:
-        """The first free start from `start` on, if there is one; and how far the search went."""
-        for first, last in windows:
-            start = max(start, first)
-            while start <= last:
-                if (later := self._blocked_until(task, start, start + length)) == start:
-                    return start, start
-                start = later
-        return None, start
+    def _first_fit(self, unit: list[int], allowed: _Ranges, shift: int) -> tuple[int, bool]:
+        """The first free shift from `shift` on; or, with False, how far the search went."""
+        for first, last in allowed:
+            shift = max(shift, first)
+            while shift <= last:
+                if (later := self._next_shift(unit, shift)) == shift:
+                    return shift, True
+                shift = later
+        return shift, False
+
+
+def _common(one: _Ranges, other: _Ranges) -> _Ranges:
+    both = ((max(a, c), min(b, d)) for a, b in one for c, d in other)
+    return sorted((first, last) for first, last in both if first <= last)

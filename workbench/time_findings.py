@@ -1,15 +1,21 @@
 """Words the conflicts and adjustments that come from windows, links and sharing."""
 
+import numpy as np
+
 from netlander.model.units import format_duration, format_number
 from netlander.model.wording import listed
 from netlander.propagation.reasons import Failure, Step
 from netlander.propagation.store import (
+    ARC,
     ECT,
     EST,
+    EXCLUSION,
+    GIVEN,
     LCT,
     LONGEST,
     LST,
     MODE,
+    NO_GAP,
     WINDOWS,
 )
 from netlander.workbench import sources, why
@@ -54,6 +60,14 @@ def chief_step(failure: Failure) -> Step:
     return failure.step(failure.rules.argmax().item())
 
 
+def has_no_gap(analysis: Analysis, failure: Failure) -> bool:
+    """Whether one floating request fails against several placed rivals, and nothing else."""
+    is_plain = np.isin(failure.rules, (GIVEN, ARC, EXCLUSION, NO_GAP)).all() and len(failure.tasks) > 2
+    is_linked = (failure.sources[failure.rules == ARC] >= analysis.network.first_gap_arc).any()
+    floating = {task for task in failure.tasks if not analysis.problem.tasks[task].placed}
+    return bool(is_plain and not is_linked and floating == {failure.task})
+
+
 def from_failure(analysis: Analysis, failure: Failure) -> Finding:
     network, boxes = analysis.network, analysis.boxes
     gaps = tuple(dict.fromkeys(gap for gap in map(network.gap_in, failure.support) if gap is not None))
@@ -62,7 +76,7 @@ def from_failure(analysis: Analysis, failure: Failure) -> Finding:
         for gap in gaps
         for name in sorted(analysis.problem.links[gap].experiments)
     )
-    tasks = tuple(dict.fromkeys((*(step.task for step in failure.support), *linked)))
+    tasks = tuple(dict.fromkeys((*(step.task for step in failure.support), *linked, *sorted(failure.tasks))))
     trail = Trail().extended(network, failure.chains)
     chief = chief_step(failure)
     kind = sources.kind_of(analysis, chief)
@@ -134,6 +148,13 @@ def _contradiction(analysis: Analysis, failure: Failure) -> str:
             tuple(step for step in failure.support if step.rule != WINDOWS or step.task != last.task)
         )
         return f"{name} fits in none of its windows, because of {causes}."
+    if has_no_gap(analysis, failure):
+        others = listed(map(analysis.problem.name, sorted(failure.tasks - {failure.task})))
+        need, window = analysis.problem.durations(failure.task)[0], analysis.problem.window(failure.task)
+        return (
+            f"{name} needs {format_duration(need)}, but the placed runs ({others}) leave no such gap in its "
+            f"window, from {analysis.clock.span(*window)}."
+        )
     if failure.is_loop:
         members = origins(failure.chains[0])
         return f"A loop would put the {side} of {name} {excess} after itself. It is formed by {members}."

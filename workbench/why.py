@@ -44,7 +44,7 @@ def is_duration(analysis: Analysis, step: Step) -> bool:
 
 
 def is_sharing(step: Step) -> bool:
-    return step.rule in (rules.EXCLUSION, rules.CAPACITY)
+    return step.rule in (rules.EXCLUSION, rules.NO_GAP, rules.CAPACITY)
 
 
 def decisive_step(analysis: Analysis, bound: int) -> Step:

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import traceback
 from collections.abc import Iterator
 from socket import socket
 from typing import Any, NamedTuple
@@ -47,10 +48,18 @@ def serve(window: socket, shared: Any) -> None:
     with contextlib.suppress(EOFError, OSError):
         while True:
             send(window, ("done", None))
-            for message in work(receive(window)[1], cells):
+            for message in _or_failure(work(receive(window)[1], cells)):
                 if cells[CANCELLED]:
                     break
                 send(window, message)
+
+
+def _or_failure(messages: Iterator[Message]) -> Iterator[Message]:
+    """The window logs an error of the work, and the worker lives on."""
+    try:
+        yield from messages
+    except Exception:
+        yield "error", traceback.format_exc()
 
 
 @contextlib.contextmanager
@@ -63,6 +72,7 @@ def _for_at_most(seconds: float, cells: Ints) -> Iterator[Ints]:
         yield cells[:CANCELLED]
     finally:
         timer.cancel()
+        timer.join()
 
 
 def work(job: Job, cells: Ints) -> Iterator[Message]:

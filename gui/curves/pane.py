@@ -14,11 +14,12 @@ from netlander.gui.time_axis import GUTTER, TimeAxis
 from netlander.model.caching import cached
 from netlander.propagation.jit import Floats
 from netlander.resources.balances import Balances
-from netlander.resources.envelope import Envelope
+from netlander.resources.envelope import Envelope, Shortfall
 from netlander.workbench.level_findings import AMOUNT
 
 TITLES = {"memory": "Free memory", "energy": "Battery"}
 _MOST_MARKS = 24
+_MARK_SPACING = 18
 
 
 class Pane:
@@ -119,15 +120,21 @@ class Pane:
         dips = [(dip, "conflict") for dip in self.envelope.shortfalls] + [
             (dip, "risk") for dip in self.envelope.risks
         ]
-        seen = sorted(each for each in dips if self.axis.start <= each[0].deepest <= self.axis.end)
-        for dip, severity in sorted(seen[:_MOST_MARKS], key=lambda each: each[0].deepest):
-            x, y = round(self.axis.x(dip.deepest)), int(self.plot.bottom()) - 19
+        marks: dict[int, tuple[Shortfall, str]] = {}
+        for dip, severity in sorted(dips, key=lambda each: (each[1], -each[0].missing)):
+            x = round(self.axis.x(dip.deepest))
+            is_seen = self.axis.start <= dip.deepest <= self.axis.end and len(marks) < _MOST_MARKS
+            # Where marks would touch, the gravest stands for the others.
+            if is_seen and all(abs(x - other) >= _MARK_SPACING for other in marks):
+                marks[x] = dip, severity
+        y = int(self.plot.bottom()) - 19
+        for x, (dip, severity) in sorted(marks.items()):
+            if x < free:  # It would lie on the amount before it.
+                continue
             drawing.icon(painter, x - 8, y, self.theme.icon(severity))
-            if x > free:
-                words = f"{'' if severity == 'conflict' else 'up to '}{self.amount(dip.missing)} short"
-                at, colour = QPointF(x + 10, y - 1), self.theme.colour_of(severity)
-                box = drawing.tag(painter, at, words, colour, self.theme.canvas, self.plot, x - 10)
-                free = box.right() + 8
+            words = f"{'' if severity == 'conflict' else 'up to '}{self.amount(dip.missing)} short"
+            at, colour = QPointF(x + 10, y - 1), self.theme.colour_of(severity)
+            free = drawing.tag(painter, at, words, colour, self.theme.canvas, self.plot, x - 10).right() + 10
 
     def paint_scale(self, painter: QPainter) -> None:
         full, zero = float(self.y(self.capacity).round()), self.zero

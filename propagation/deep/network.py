@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from netlander.propagation import store
+from netlander.propagation import no_gap, store
 from netlander.propagation.arcs import WEIGHT
 from netlander.propagation.deep.distance_precedence import forbid_by_distances
 from netlander.propagation.deep.energetic_holes import energetic_holes
@@ -81,8 +81,9 @@ class DeepNetwork(Network):
 
     def premises(self, roots: Ints, since: int) -> Ints:
         """The bounds that a trial, begun at the serial `since`, read or moved on its way to the `roots`."""
-        bounds: Ints = self.store.entry[support_entries(self.store, roots, since), store.BOUND]
-        return bounds
+        entries = support_entries(self.store, roots, since)
+        passed = np.fromiter(no_gap.passed_by(self.store, self.sharing, entries), np.int64)
+        return np.concatenate((self.store.entry[entries, store.BOUND], 4 * passed + store.EST))
 
     def shave(self, bound: int, value: int, tag: int, premises: Ints) -> bool:
         """Record what failed trials have shown, and propagate it."""

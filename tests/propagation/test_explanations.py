@@ -189,7 +189,10 @@ def deductions():
 
 
 # The two checkers only ever fail, and the enumeration of whole plans covers that and the envelopes.
-DEDUCING = sorted(set(RULE_NAMES) - {store.GIVEN, store.OVERLOAD, store.ENERGY_CHECK, store.ASSUMED})
+# A jump over placed runs does not list them as premises; the tests of broken plans check it.
+DEDUCING = sorted(
+    set(RULE_NAMES) - {store.GIVEN, store.OVERLOAD, store.ENERGY_CHECK, store.ASSUMED, store.NO_GAP}
+)
 
 
 @pytest.mark.parametrize("rule", DEDUCING, ids=RULE_NAMES.get)

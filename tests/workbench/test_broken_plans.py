@@ -1,9 +1,11 @@
 """Plans with very many conflicts, and shapes whose cost could grow with the square of their size."""
 
 import itertools
+import pickle
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from netlander.formats.summary import summarise
@@ -14,6 +16,7 @@ from netlander.workbench import budget, holes
 from netlander.workbench.assessment import assess
 from netlander.workbench.editor import Editor
 from netlander.workbench.leeway import find_leeway
+from netlander.workbench.worker import Job, work
 from tests import oracle
 from tests.plans import HOUR, battery, bench, conflicts, document, link, mode, random_plan, request
 
@@ -77,7 +80,7 @@ def test_what_cannot_be_spread_later_goes_earlier_and_the_rest_is_deselected():
 def test_more_overlaps_than_there_are_waivers_are_all_found_and_mended():
     plan = placed([n // 2 * 600 + n % 2 * 50 for n in range(500)], horizon=3 * DAY)
     finding, after = outcomes(plan)
-    assert "in 250 places" in finding["message"]
+    assert "at times between 00:00:50 and 1d 17:33:20" in finding["message"]
     assert len(finding["experiments"]) == 500
     assert is_valid(after["move"])
     assert len(oracle.selected(after["deselect"])) == 250
@@ -242,3 +245,86 @@ def test_holes_are_cut_short_when_there_are_too_many_and_the_report_says_so(monk
     monkeypatch.setattr(holes, "_MOST_REPORTED", 10)
     cut = bench(plan).report()["experiments"]["free"]
     assert (cut["holes"], cut["more_holes"]) == (expected[:10], True)
+
+
+def crowded(count, horizon):
+    """Placed runs with gaps of 50 s, and as many requests that need 100 s."""
+    plan = placed(range(0, 250 * count, 250), horizon=horizon)
+    plan["experiments"] += [request(f"f{n}", "a", 0, horizon) for n in range(count)]
+    return plan
+
+
+@pytest.mark.parametrize("count", [20, 250])
+def test_requests_that_fit_in_no_gap_are_named_and_can_all_be_deselected(count):
+    finding, after = outcomes(crowded(count, 250 * count))
+    assert "requests on P have no room" in finding["message"]
+    assert "needs 1 min 40 s, but the placed runs" in finding["message"]
+    assert {f"e{n}" for n in range(count)} <= set(finding["experiments"])
+    assert list(after) == ["deselect"]
+    assert [e["id"] for e in oracle.selected(after["deselect"])] == [f"e{n}" for n in range(count)]
+
+
+def test_a_row_of_placed_runs_is_passed_in_one_step_which_still_rests_on_each():
+    editor = Editor(from_document(crowded(400, 3 * DAY)))
+    analysis = editor.analysis
+    assert set(analysis.boxes[400:, store.EST]) == {(399 * 250 + 200) * 1000}
+    assert analysis.network.store.state[store.SERIALS] < 20 * 800
+    assert analysis.grounds.trace_tasks([400]).tasks == {*range(401)}
+    assert analysis.grounds.dependants(123) == {*range(400, 800)}
+    editor.release(123)
+    assert set(editor.analysis.boxes[400:, store.EST]) == {(122 * 250 + 200) * 1000}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_after_any_edits_a_request_is_bounded_by_the_first_and_last_gaps_that_hold_it(seed):
+    rng, modes = random.Random(seed), [mode("a", 1, 9)]
+    plan = placed(range(0, 240, 4), 3, modes, 240)
+    plan["experiments"] += [request(f"f{n}", "a", 0, 240, duration=[n, n]) for n in (2, 4, 6)]
+    workbench = bench(plan)
+    for _ in range(15):
+        workbench.select(f"e{rng.randrange(60)}", rng.random() < 0.6)
+        now = to_document(workbench.plan)
+        taken = {time for e in oracle.selected(now) if "start" in e for time in range(e["start"], e["end"])}
+        free = {n: [s for s in range(241 - n) if taken.isdisjoint(range(s, s + n))] for n in (2, 4, 6)}
+        live = workbench._editor.analysis
+        assert (live.boxes == Editor(workbench.plan).analysis.boxes).all()
+        assert live.is_infeasible or all(free.values())
+        for row, starts in enumerate(free.values() if not live.is_infeasible else (), 60):
+            assert (
+                starts[0] * 1000
+                <= live.boxes[row, store.EST]
+                <= live.boxes[row, store.LST]
+                <= starts[-1] * 1000
+            )
+
+
+def test_runs_that_are_tied_together_are_spread_together():
+    plan = placed([0] * 12, modes=[mode("a", 200), mode("b", 200)])
+    plan["constraints"] = [link(f"with{n}", f"e{n}.start", f"e{n + 1}.start", 0, 0) for n in range(0, 12, 2)]
+    workbench = bench(plan)
+    workbench.repair(conflicts(workbench.report())[0]["repairs"][0])
+    assert len(oracle.selected(after := to_document(workbench.plan))) == 12
+    assert is_valid(after)
+
+
+def test_links_that_placements_break_can_all_be_kept_by_moving_or_by_relaxing():
+    links = [link(f"c{n}", f"e{n}.end", f"e{n + 1}.start", 810 + n) for n in range(0, 20, 2)]
+    _, after = outcomes(placed(range(0, 20_000, 1000), constraints=links))
+    assert all(map(is_valid, (after["move"], after["relax"])))
+    assert {each["min"] for each in after["relax"]["constraints"]} == {800}
+
+
+def test_a_large_clash_gives_the_time_of_the_excess_and_not_that_of_the_runs():
+    modes = [mode(f"m{n}", 200, uses={"r": 1}) for n in range(6)]
+    finding, _ = outcomes(
+        placed([0, 100, 100, 150, 150, 150], modes=modes, resources=[{"id": "r", "capacity": 3}])
+    )
+    assert finding["interval"] == [150, 300]
+
+
+@pytest.mark.parametrize("plan", [nights(12, 3.2), placed([0] * 12), crowded(20, 5000)])
+def test_the_background_can_send_any_finding_to_the_window(plan):
+    editor = Editor(from_document(plan))
+    job = Job(editor.plan, editor.analysis.problem.links, editor.analysis.clock, False)
+    sent = [pickle.loads(pickle.dumps(message)) for message in work(job, np.zeros(2, np.int64))]
+    assert [bool(conflict.repairs) for kind, conflict in sent if kind == "conflict"] == [True]
