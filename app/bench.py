@@ -5,15 +5,16 @@ from collections.abc import Callable, Mapping
 from typing import Any, cast
 
 from netlander.model import plan_file
-from netlander.model.changes import edit_from
 from netlander.model.consistency import require_known
+from netlander.model.editing.changes import edit_from
 from netlander.model.errors import PlanError
 from netlander.model.function_links import function_link
 from netlander.model.plan import Link, Plan, parse_point
 from netlander.model.units import milliseconds, seconds
+from netlander.propagation.core.encoding import bound_of
 from netlander.workbench.editor import Editor
+from netlander.workbench.explain.sentences import BOUNDS, explain
 from netlander.workbench.report import make_report
-from netlander.workbench.why import BOUNDS, explain
 
 
 class Workbench:
@@ -90,13 +91,15 @@ class Workbench:
         """The reasons for `"earliest start"`, `"latest start"`, `"earliest end"` or `"latest end"`."""
         require_known("", "bound", bound, BOUNDS)
         self._editor.engine.forget_history()
-        return explain(self._editor.analysis, 4 * self._editor.task(experiment) + BOUNDS.index(bound))
+        return explain(self._editor.analysis, bound_of(self._editor.task(experiment), BOUNDS.index(bound)))
 
     def gap(self, source: str, target: str) -> tuple[float, float]:
         """The least and greatest time from one point, such as `"e4.end"`, to another that the links allow."""
         points = (parse_point(source), parse_point(target))
-        ends = (2 * self._editor.task(point.experiment) + (point.side == "end") for point in points)
-        least, most = self._editor.analysis.network.distance(*ends)
+        for point in points:
+            self._editor.task(point.experiment)
+        ends = map(self._editor.analysis.problem.point, points)
+        least, most = self._editor.analysis.distance(*ends)
         return seconds(least), seconds(most)
 
     def undo(self) -> bool:

@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netlander import Plan, load
+from netlander.model.arrays import Floats
 from netlander.model.plan_file import from_document
-from netlander.propagation.jit import Floats
-from netlander.resources.balances import Balances
-from netlander.workbench import deep
+from netlander.resources.balances.balances import Balances
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.assessment import DEFAULT_TIME_LIMIT_S
+from netlander.workbench.deep import stages
 from netlander.workbench.engine import Engine
 from tests import oracle
 from tests.workbench.test_enumeration import enumerated
@@ -46,8 +46,8 @@ class Methods(NamedTuple):
 
 def _analyse(plan: Plan, seconds: float) -> Methods:
     engine = Engine(plan)
-    with deep.time_limit(seconds) as stop:
-        deepened = deep.deepen(engine.analysis, stop)
+    with stages.time_limit(seconds) as stop:
+        deepened = stages.deepen(engine.analysis, stop)
     sheets = {
         (probe.id, kind): sheet
         for index, probe in enumerate(plan.probes)
@@ -161,5 +161,5 @@ def _small_plans() -> bool:
 
 
 def bands(arguments: argparse.Namespace) -> bool:
-    deep.warm_up()
+    stages.warm_up()
     return all([_large_plan(load(arguments.plan)), _small_plans()])

@@ -10,34 +10,35 @@ import numba
 import numpy as np
 
 from netlander import Plan
-from netlander.propagation import store
-from netlander.propagation.deep.energetic import (
+from netlander.model.arrays import Ints
+from netlander.model.task_bounds import LST
+from netlander.propagation.core import store
+from netlander.propagation.cumulative.energetic import (
     adjust,
     apply_moves,
     clear_moves,
     reason_energetically,
     slack_in,
 )
-from netlander.propagation.deep.energetic_checker import check_energy
+from netlander.propagation.cumulative.energetic_checker import check_energy
 from netlander.propagation.deep.network import DeepNetwork
-from netlander.propagation.deep.teams import CLOSES, LENGTH, OPENS, Teams, gather
-from netlander.propagation.jit import Ints
+from netlander.propagation.deep.task_sets import CLOSES, LENGTH, OPENS, TaskSets, gather
 from netlander.propagation.network import NOTHING
+from netlander.workbench.deep.select_sets import find_task_sets
 from netlander.workbench.engine import Engine
-from netlander.workbench.teams import find_teams
 
-Propagator = Callable[[store.Store, Teams, int, int, int], bool]
+Propagator = Callable[[store.Store, TaskSets, int, int, int], bool]
 
 
 @numba.njit(error_model="numpy", _nrt=False)  # type: ignore[untyped-decorator]
-def full_set(bounds: store.Store, teams: Teams, count: int, team: int, mirror: int) -> bool:
-    work, height = teams.work, teams.height
+def full_set(bounds: store.Store, task_sets: TaskSets, count: int, task_set: int, mirror: int) -> bool:
+    work, height = task_sets.work, task_sets.height
 
     def attempt(start: int, end: int) -> None:
         if start < end:
-            adjust(teams, count, start, end, slack_in(work, height, count, start, end))
+            adjust(task_sets, count, start, end, slack_in(work, height, count, start, end))
 
-    clear_moves(teams, count)
+    clear_moves(task_sets, count)
     for one in work[:count]:
         for other in work[:count]:
             middle = other[OPENS] + other[CLOSES]
@@ -51,7 +52,7 @@ def full_set(bounds: store.Store, teams: Teams, count: int, team: int, mirror: i
                     attempt(start, end)
             for end in (one[CLOSES], one[OPENS] + one[LENGTH], one[CLOSES] - one[LENGTH]):
                 attempt(middle - end, end)
-    return apply_moves(bounds, teams, count, team, mirror)
+    return apply_moves(bounds, task_sets, count, task_set, mirror)
 
 
 def fixpoint(plan: Plan, propagator: Propagator, pin_every: int) -> tuple[Ints | None, float, int]:
@@ -61,30 +62,32 @@ def fixpoint(plan: Plan, propagator: Propagator, pin_every: int) -> tuple[Ints |
     """
     live = Engine(plan).analysis
     network = live.problem.network(DeepNetwork)
-    teams = [team for team in find_teams(live)[0] if team.group is not None]
-    network.add_teams(teams, np.zeros(1, np.int64))
+    task_sets = [task_set for task_set in find_task_sets(live)[0] if task_set.group is not None]
+    network.add_task_sets(task_sets, np.zeros(1, np.int64))
     network.store = store.grown(store.grown(store.grown(store.grown(store.grown(network.store)))))
     network.deepen(0)
     for task in range(0, len(plan.experiments), pin_every):
         mark = network.mark()
-        if not network.assume(np.array([[4 * task + store.LST, -network.store.value[4 * task], 0]])):
+        if not network.assume(np.array([[4 * task + LST, -network.store.value[4 * task], 0]])):
             network.roll_back(mark)
     spent, deductions, serial = 0.0, 0, -1
     while serial != network.serial:
         serial = network.serial
-        for team, mirror in ((team, mirror) for team in range(len(teams)) for mirror in (0, store.MIRROR)):
-            count = gather(network.store.value, network.tables, team, mirror)
+        for task_set, mirror in (
+            (task_set, mirror) for task_set in range(len(task_sets)) for mirror in (0, store.MIRROR)
+        ):
+            count = gather(network.store.value, network.tables, task_set, mirror)
             is_well, before, began = (
-                check_energy(network.store, network.tables, count, team),
+                check_energy(network.store, network.tables, count, task_set),
                 network.serial,
                 time.perf_counter(),
             )
-            is_well = is_well and propagator(network.store, network.tables, count, team, mirror)
+            is_well = is_well and propagator(network.store, network.tables, count, task_set, mirror)
             spent, deductions = spent + time.perf_counter() - began, deductions + network.serial - before
             if not (is_well and network.assume(NOTHING)):
                 assert network.has_failed
                 return None, spent, deductions
-    return network.boxes(), spent, deductions
+    return network.task_bounds(), spent, deductions
 
 
 def compare_energetic(plans: list[Plan]) -> bool:

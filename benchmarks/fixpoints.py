@@ -25,12 +25,12 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.propagation import known
 from netlander import Plan, load
+from netlander.model.task_bounds import EST, LST
 from netlander.propagation.deep.fixpoint import CHECKED, CUBIC, QUADRATIC
 from netlander.propagation.deep.network import DeepNetwork
-from netlander.propagation.store import EST, LST
-from netlander.workbench import deep
+from netlander.workbench.deep import stages
+from netlander.workbench.deep.select_sets import find_task_sets
 from netlander.workbench.engine import Engine
-from netlander.workbench.teams import find_teams
 
 _REPEATS = 3
 Runner = Callable[[Plan], peers.Result]
@@ -45,13 +45,13 @@ class Figures(NamedTuple):
 def _fixpoint(plan: Plan, depth: int) -> peers.Result:
     live = Engine(plan).analysis
     own = live.problem.network(DeepNetwork)
-    own.add_teams(find_teams(live)[0], np.zeros(1, np.int64))
+    own.add_task_sets(find_task_sets(live)[0], np.zeros(1, np.int64))
     own.clear()
     began = time.perf_counter()
     is_consistent = own.deepen(depth)
-    spent, box = time.perf_counter() - began, own.boxes()
+    spent, bounds = time.perf_counter() - began, own.task_bounds()
     assert is_consistent, "refuted at a makespan that has been reached"
-    return spent, int((box[:, LST] - box[:, EST]).sum()) // 1000
+    return spent, int((bounds[:, LST] - bounds[:, EST]).sum()) // 1000
 
 
 def _peers() -> dict[str, Runner]:
@@ -96,7 +96,7 @@ def _compare(peer: str, theirs: list[Figures], depths: dict[str, list[Figures]])
 
 
 def fixpoints(arguments: argparse.Namespace) -> bool:
-    deep.warm_up()
+    stages.warm_up()
     others, holds = _peers(), True
     ours: dict[str, Runner] = {
         f"depth {depth}": partial(_fixpoint, depth=depth) for depth in (QUADRATIC, CHECKED, CUBIC)

@@ -8,6 +8,7 @@ import itertools
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from statistics import median
 from typing import Any
 
@@ -43,8 +44,10 @@ def cp_sat_root(plan: Plan, is_strong: bool = False) -> Result:
     analysis = Engine(plan).analysis
     problem = analysis.problem
     opens, closes, shortest = problem.windows[:, 0], problem.windows[:, 1], problem.lengths[:, 0]
-    for column, values in enumerate((opens, closes - shortest, opens + shortest, closes)):
-        analysis.boxes[:, column] = values
+    requested = np.column_stack(
+        (opens, closes - shortest, opens + shortest, closes, analysis.task_bounds[:, 4:])
+    )
+    analysis = replace(analysis, task_bounds=requested)
     schedule = Schedule(analysis, False, grid_of(plan), Monitor())
     solvers = [_root(schedule.model, is_strong) for _ in range(3)]
     tightened = solvers[0].response_proto.tightened_variables

@@ -128,7 +128,7 @@ def limits(arguments: argparse.Namespace) -> bool:
     holds, limit = True, 2
     loading = (
         "import sys, netlander.cli, netlander.planners.completion.completing; from netlander import load; "
-        "from netlander.workbench import deep; deep.warm_up(); [load(path) for path in sys.argv[1:]]"
+        "from netlander.workbench.deep import stages; stages.warm_up(); [load(path) for path in sys.argv[1:]]"
     )
     with tempfile.TemporaryDirectory() as folder:
         plan_file.save(relay_plan(120, 3, False), relay := Path(folder) / "relay.json")

@@ -15,9 +15,9 @@ from statistics import mean
 from benchmarks.energetic_peer import compare_energetic
 from benchmarks.parts import run_parts
 from netlander import Plan, load
-from netlander.propagation import store
+from netlander.propagation.core import store
 from netlander.propagation.network import Network
-from netlander.workbench import deep
+from netlander.workbench.deep import stages
 from netlander.workbench.engine import Engine
 
 HARD_JOB_SHOPS = ("ft10", "abz5", "abz6", "la16", "la17", "la18", "la19", "la20")
@@ -31,9 +31,9 @@ def known(data: Path, family: str) -> Iterator[tuple[Path, dict[str, str]]]:
 
 
 def is_refuted(plan: Plan, seconds: float, horizon: int | None = None) -> bool:
-    with deep.time_limit(seconds) as stop:
+    with stages.time_limit(seconds) as stop:
         live = Engine(replace(plan, horizon=horizon * 1000) if horizon else plan).analysis
-        return deep.deepen(live, stop).is_infeasible
+        return stages.deepen(live, stop).is_infeasible
 
 
 def soundness(data: Path, seconds: float) -> bool:
@@ -122,7 +122,7 @@ def main() -> int:
         "--seconds", type=float, help="for each deep run: by default 1 for soundness, 10 for bounds"
     )
     arguments = parser.parse_args()
-    deep.warm_up()
+    stages.warm_up()
     return run_parts(
         arguments.only,
         lambda name: parts[name](arguments.data, arguments.seconds or (1 if name == "soundness" else 10)),

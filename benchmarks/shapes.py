@@ -32,7 +32,7 @@ from netlander import load
 from netlander.gui.startup import application
 from netlander.gui.window import MainWindow
 from netlander.gui.workspace import Workspace
-from netlander.workbench.room import Grip
+from netlander.workbench.edits.drag_range import Grip
 app, folder = application(), tempfile.TemporaryDirectory()
 window = MainWindow(QSettings(folder.name + "/settings.ini", QSettings.Format.IniFormat))
 window.resize(1600, 950)
@@ -57,8 +57,8 @@ if sys.argv[2:]:
 _LOADING = """
 import sys
 from netlander import Workbench, load
-from netlander.workbench import deep
-deep.warm_up()
+from netlander.workbench.deep import stages
+stages.warm_up()
 Workbench(load(sys.argv[1]))
 """
 

@@ -23,9 +23,9 @@ from benchmarks.fixpoints import fixpoints
 from benchmarks.parts import run_parts
 from benchmarks.window import stalls
 from netlander import Plan, Workbench, load
+from netlander.model.task_bounds import EST, LST, SHORTEST
+from netlander.propagation.inputs import Task
 from netlander.propagation.network import Network
-from netlander.propagation.parts import Task
-from netlander.propagation.store import EST, LST, SHORTEST
 from netlander.workbench.engine import Engine
 
 Placing = tuple[str, int, int]
@@ -33,7 +33,7 @@ _ROUNDS, _EDITS_A_ROUND = 11, 60
 _LOADING = """
 import re, sys, time
 from netlander import Workbench, load
-from netlander.workbench.warm_up import warm_up
+from netlander.workbench.runtime.warm_up import warm_up
 # getrusage would give the peak of the parent process.
 kib = lambda key: re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1]
 warm_up()
@@ -47,8 +47,8 @@ def placings(plan: Plan, count: int) -> list[Placing]:
     """Floating experiments, each at a random start inside its bounds, even if that brings a conflict."""
     analysis, rng = Engine(plan).analysis, random.Random(1)
     tasks = rng.choices(np.flatnonzero(analysis.problem.is_floating).tolist(), k=count)
-    boxes = ((plan.experiments[task].id, analysis.boxes[task].tolist()) for task in tasks)
-    starts = ((name, rng.randint(box[EST], box[LST]), box[SHORTEST]) for name, box in boxes)
+    task_bounds = ((plan.experiments[task].id, analysis.task_bounds[task].tolist()) for task in tasks)
+    starts = ((name, rng.randint(bounds[EST], bounds[LST]), bounds[SHORTEST]) for name, bounds in task_bounds)
     return [(name, start, start + length) for name, start, length in starts]
 
 

@@ -23,8 +23,8 @@ from netlander.formats.opening import open_plan
 from netlander.gui.startup import Starter
 from netlander.gui.window import SIZE, MainWindow, user_settings
 from netlander.gui.workspace import Workspace
-from netlander.planners.completion.wish import Wish
-from netlander.propagation.store import EST, SHORTEST
+from netlander.model.task_bounds import EST, SHORTEST
+from netlander.planners.completion.options import CompletionOptions
 
 _WINDOW_S, _CACHED_S, _FIRST_S, _STALL_MS = 3, 3, 30, 50
 _PATIENCE_S, _PLANNER_S, _CACHED_LAUNCHES = 300, 20, 5
@@ -107,19 +107,19 @@ def longest_stall(start: Callable[[], object], is_done: Callable[[], object]) ->
 
 
 def _trials(workspace: Workspace) -> Iterator[tuple[str, Callable[[], object]]]:
-    session, desk = workspace.session, workspace.desk
+    session, proposal_bar = workspace.session, workspace.proposal_bar
     yield "deep, on opening", lambda: None
     task = int(np.flatnonzero(session.analysis.problem.is_floating)[0])
-    start, length = session.analysis.boxes[task, [EST, SHORTEST]].tolist()
+    start, length = session.analysis.task_bounds[task, [EST, SHORTEST]].tolist()
     yield "the first edit, and deep", lambda: session.edit(lambda e: e.place(task, start, start + length))
     for title, planner, *more in (
-        ("completing", "completion.completing.complete", Wish("feasible")),
-        ("completing quickly", "completion.completing.complete", Wish("feasible", True)),
-        ("choosing by priority", "completion.completing.complete", Wish("priority")),
+        ("completing", "completion.completing.complete", CompletionOptions("feasible")),
+        ("completing quickly", "completion.completing.complete", CompletionOptions("feasible", True)),
+        ("choosing by priority", "completion.completing.complete", CompletionOptions("priority")),
         ("computing solar power", "geometry.plan_sunlight", None, 60.0, 1.0),
     ):
         given = title, planner, session.plan, *more
-        yield title, lambda given=given: desk.start(*given, seconds=_PLANNER_S)  # type: ignore[misc]
+        yield title, lambda given=given: proposal_bar.start(*given, seconds=_PLANNER_S)  # type: ignore[misc]
 
 
 def stalls(arguments: argparse.Namespace) -> bool:
@@ -133,7 +133,7 @@ def stalls(arguments: argparse.Namespace) -> bool:
             time.sleep(0.01)
             QApplication.processEvents()
         QApplication.processEvents()
-        background, runner = starter.workspace.session.background, starter.workspace.desk.runner
+        background, runner = starter.workspace.session.background, starter.workspace.proposal_bar.runner
         for title, start in _trials(starter.workspace):
             wall, work = longest_stall(start, lambda: not (background.stage or runner.is_running))
             holds &= _tell(f"{title} (its own work {work:.0f} ms)", wall, _STALL_MS, "ms")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from netlander.model import plan_file
-from netlander.model.edits import Edit
+from netlander.model.editing.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.files import read_text, write_atomically, writing
 from netlander.model.plan import Plan

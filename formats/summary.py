@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from netlander.model.units import format_duration, printable
-from netlander.resources.envelope import Envelope
+from netlander.resources.envelope.envelope import Envelope
 from netlander.workbench.assessment import Assessment
-from netlander.workbench.diagnosis import CUT_SHORT
-from netlander.workbench.finding import Severity
-from netlander.workbench.level_findings import AMOUNT
+from netlander.workbench.findings.finding import Severity
+from netlander.workbench.findings.levels import AMOUNT
+from netlander.workbench.repair.diagnosis import CUT_SHORT
 from netlander.workbench.verdicts import MEANING
 
 _HEADINGS: dict[Severity, str] = {
@@ -48,7 +48,7 @@ def _conflicts(assessment: Assessment) -> Iterator[str]:
         yield f"- {conflict.finding.message}"
         for repair in conflict.repairs[:3]:
             yield f"    Repair: {repair.message}" + " Other conflicts remain." * repair.others_remain
-    if assessment.analysis.network.has_more_failures:
+    if assessment.analysis.has_more_conflicts:
         yield "  There may be more conflicts. Resolve these to see the rest."
     if any(conflict.is_cut_short for conflict in assessment.conflicts):
         yield f"  {CUT_SHORT}"

@@ -8,32 +8,31 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from netlander.gui.background import Background
-from netlander.gui.error_log import write_log
-from netlander.gui.theme import Theme
+from netlander.gui.painting.theme import Theme
+from netlander.gui.services.error_log import write_log
+from netlander.gui.services.worker_client import WorkerClient
+from netlander.model.arrays import Ints
 from netlander.model.caching import cached
-from netlander.model.clock import Clock, TimeSystem
-from netlander.model.edits import Edit
+from netlander.model.editing.edits import Edit
+from netlander.model.editing.snapshots import Difference, compare
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan, Snapshot
-from netlander.model.snapshots import Difference, compare
+from netlander.model.times.clock import Clock, TimeSystem
 from netlander.planners.relay.rules import Rules
-from netlander.propagation.boxes import differing
-from netlander.propagation.jit import Ints
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.diagnosis import Conflict
-from netlander.workbench.drag import Drag
 from netlander.workbench.editor import Editor
-from netlander.workbench.finding import Finding
-from netlander.workbench.findings import Findings
-from netlander.workbench.leeway import Leeway, find_leeway
-from netlander.workbench.push import Push
-from netlander.workbench.room import Grip
-from netlander.workbench.worker import Job
+from netlander.workbench.edits.drag import Drag
+from netlander.workbench.edits.drag_range import Grip
+from netlander.workbench.edits.push import Push
+from netlander.workbench.explain.bound_reasons import BoundReasons, find_bound_reasons
+from netlander.workbench.findings.finding import Finding
+from netlander.workbench.findings.listing import Findings
+from netlander.workbench.repair.diagnosis import Conflict
+from netlander.workbench.runtime.worker import Job
 
 
 @dataclass
-class Later:
+class BackgroundResults:
     """What the background has found about one state of the plan."""
 
     plan: Plan | None = None
@@ -69,7 +68,7 @@ class Session:
         self.goes_deep, self._has_background = True, has_background
         self.drag: Drag | None = None
         self.relay_rules = Rules()
-        self.background = Background(signals)
+        self.background = WorkerClient(signals)
         self.background.received.connect(self._receive)
         self.open(plan, path)
 
@@ -116,7 +115,7 @@ class Session:
     @cached
     def downstream(self) -> set[int]:
         """The tasks whose bounds rest on the current one."""
-        return set() if self.current is None else self.analysis.grounds.dependants(self.current)
+        return set() if self.current is None else self.analysis.dependants(self.current)
 
     @cached
     def moved(self) -> Ints:
@@ -125,7 +124,7 @@ class Session:
 
     @property
     def upstream(self) -> set[int]:
-        return self.leeway.constrained_by if self.leeway else set()
+        return self.bound_reasons.constrained_by if self.bound_reasons else set()
 
     @property
     def compared(self) -> Snapshot | None:
@@ -136,7 +135,7 @@ class Session:
         return compare(self.compared.plan, self.plan, self.clock) if self.compared else []
 
     def open(self, plan: Plan, path: Path | None, is_saved: bool = True) -> None:
-        self.editor, self.drag, self.later = Editor(plan), None, Later()
+        self.editor, self.drag, self.later = Editor(plan), None, BackgroundResults()
         self.path = path
         self.saved_plan: Plan | None = plan if is_saved else None
         self.compared_name: str | None = None
@@ -149,7 +148,7 @@ class Session:
         self.before_edit: Ints | None = None  # The same, but kept when the selection changes.
         self.preview: Analysis | None = None
         self.spotlight: Finding | None = None
-        self.leeway: Leeway | None = None
+        self.bound_reasons: BoundReasons | None = None
         self._forget()
         self.opened.emit()
         self.refresh()
@@ -167,7 +166,7 @@ class Session:
         """Until `end_drag`, the editor's edits are one undo step."""
         self.end_drag()
         self.background.cancel()
-        self.later, self.is_held, self.before = Later(), True, self.editor.analysis.boxes
+        self.later, self.is_held, self.before = BackgroundResults(), True, self.editor.analysis.task_bounds
         self.editor.begin(label)
 
     def edit(self, change: Callable[[Editor], object]) -> bool:
@@ -175,7 +174,7 @@ class Session:
         self.end_drag()
         if not self.may_edit():
             return False
-        plan, boxes = self.plan, self.editor.analysis.boxes
+        plan, boxes = self.plan, self.editor.analysis.task_bounds
         names = [plan.experiments[task].id for task in self.selection]
         try:
             change(self.editor)
@@ -226,8 +225,8 @@ class Session:
 
     def start_drag(self, drag: Drag) -> Drag:
         self.background.cancel()
-        self.later, self.spotlight, self.preview = Later(), None, None
-        self.before = self.before_edit = self.editor.analysis.boxes
+        self.later, self.spotlight, self.preview = BackgroundResults(), None, None
+        self.before = self.before_edit = self.editor.analysis.task_bounds
         self.drag = drag
         return drag
 
@@ -249,7 +248,7 @@ class Session:
         self.check_again()
 
     def check_again(self) -> None:
-        self.later = Later()
+        self.later = BackgroundResults()
         self.refresh()
 
     def refresh(self) -> None:
@@ -261,9 +260,10 @@ class Session:
             self.editor.engine.set_clock(Clock.of(self.plan, self.time_system, probe))
             if self._has_background and not self.waits_for:
                 self._keep_background_busy()
-            self.analysis.clock = self.pictured.clock = self.clock
-            self.leeway = (
-                None if self.current is None else find_leeway(self.editor, self.analysis, self.current)
+            self.later.deep = self.later.deep and self.later.deep.on_clock(self.clock)
+            self.proposal = self.proposal and self.proposal.on_clock(self.clock)
+            self.bound_reasons = (
+                None if self.current is None else find_bound_reasons(self.editor, self.analysis, self.current)
             )
         self.changed.emit()
 
@@ -272,7 +272,7 @@ class Session:
         if self.later.plan is not self.plan or (
             self.later.clock != self.clock and self.analysis.is_infeasible
         ):
-            self.later = Later(self.plan, self.clock)
+            self.later = BackgroundResults(self.plan, self.clock)
             self.background.submit(
                 Job(
                     self.plan.without_snapshots,
@@ -310,6 +310,4 @@ class Session:
 
 def moved(before: Ints | None, analysis: Analysis) -> Ints:
     """The selected tasks whose bounds are no longer as `before`."""
-    if before is None:
-        return np.zeros(0, np.int64)
-    return np.flatnonzero(differing(before, analysis.boxes) & analysis.problem.is_selected)
+    return np.zeros(0, np.int64) if before is None else analysis.moved_since(before)

@@ -13,13 +13,13 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from netlander.formats.opening import Opened
-from netlander.gui.mishaps import Mishaps
-from netlander.gui.sweeper import Sweeper
-from netlander.gui.widgets import inform
+from netlander.gui.services.error_handler import ErrorHandler
+from netlander.gui.services.gc_scheduler import GcScheduler
+from netlander.gui.widgets.basic import inform
 from netlander.gui.window import MainWindow, user_settings
 
 if TYPE_CHECKING:
-    from netlander.workbench.compiler import Compiler
+    from netlander.workbench.runtime.precompile import Compiler
 
 _POLL_MS = 20
 
@@ -37,7 +37,7 @@ class Starter(QObject):
 
     def __init__(self, window: MainWindow, opened: Opened) -> None:
         super().__init__(window)
-        self._window, self._opened, self.mishaps = window, opened, Mishaps(window)
+        self._window, self._opened, self.error_handler = window, opened, ErrorHandler(window)
         self.compiler: Compiler | None = None
         self.worker = threading.Thread(target=self._prepare, name="compiler", daemon=True)
         self._timer = QTimer(self, interval=_POLL_MS)
@@ -48,13 +48,13 @@ class Starter(QObject):
         self.worker.start()
 
     def _prepare(self) -> None:
-        from netlander.gui.gantt import geometry
-        from netlander.workbench.compiler import Compiler
+        from netlander.gui.warm_up import warm_up
+        from netlander.workbench.runtime.precompile import Compiler
 
         self.compiler = Compiler()
-        self.compiler.run(geometry.warm_up)
+        self.compiler.run(warm_up)
         # The first deep result would otherwise import it, in the middle of the user's work.
-        importlib.import_module("netlander.propagation.deep.network")
+        importlib.import_module("netlander.workbench.deep.temporal_relaxation")
 
     def _poll(self) -> None:
         is_first_start = bool(self.compiler and self.compiler.has_compiled)
@@ -70,18 +70,18 @@ class Starter(QObject):
         from netlander.gui.workspace import Workspace
 
         self.workspace = Workspace(self._window, self._opened.plan, self._opened.path)
-        self.mishaps.workspace = self.workspace
+        self.error_handler.workspace = self.workspace
         if is_first_start:
             gc.collect()
         # Otherwise each full collection walks the compiler's objects, and a drag stutters.
         gc.freeze()
         gc.enable()
-        background, runner = self.workspace.session.background, self.workspace.desk.runner
-        Sweeper(self, lambda: background.stage or runner.is_running)
+        background, runner = self.workspace.session.background, self.workspace.proposal_bar.runner
+        GcScheduler(self, lambda: background.stage or runner.is_running)
         if self._opened.notes:
             inform(self._window, "Opened from another tool's plan", self._opened.notes)
-        if self.workspace.keeper:
-            self.workspace.keeper.offer()
+        if self.workspace.autosave:
+            self.workspace.autosave.offer()
 
 
 def run(opened: Opened) -> int:
@@ -93,7 +93,7 @@ def run(opened: Opened) -> int:
     window.show()
     app.processEvents()
     starter = Starter(window, opened)
-    starter.mishaps.install()
+    starter.error_handler.install()
     status = app.exec()
     window.settings.sync()
     if starter.worker.is_alive():

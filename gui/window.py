@@ -8,8 +8,8 @@ from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QCloseEvent, QFont, QGuiApplication
 from PySide6.QtWidgets import QLabel, QMainWindow, QProgressBar, QVBoxLayout, QWidget
 
-from netlander.gui import theme
-from netlander.gui.guard import guarded
+from netlander.gui.painting import theme
+from netlander.gui.services.guard import guarded
 from netlander.icons import icon
 
 SIZE = (1600, 950)

@@ -5,28 +5,28 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QObject, Qt
 from PySide6.QtWidgets import QDockWidget, QWidget
 
-from netlander.gui import theme
-from netlander.gui.documents import Documents
+from netlander.gui.actions.menus import Menus
 from netlander.gui.editing.builder import Builder
 from netlander.gui.editing.snapshots_panel import SnapshotsPanel
 from netlander.gui.exchange.importer import Importer
-from netlander.gui.findings_panel import FindingsPanel
 from netlander.gui.graph.view import GraphView
-from netlander.gui.inspector import Inspector
-from netlander.gui.keeper import Keeper
-from netlander.gui.menus import Menus
-from netlander.gui.order_panel import OrderPanel
+from netlander.gui.painting import theme
+from netlander.gui.panels.findings_panel import FindingsPanel
+from netlander.gui.panels.inspector import Inspector
+from netlander.gui.panels.order_panel import OrderPanel
+from netlander.gui.panels.repairs_panel import RepairsPanel
+from netlander.gui.panels.requests_panel import RequestsPanel
+from netlander.gui.panels.trace_panel import TracePanel
 from netlander.gui.planning.contacts_panel import ContactsPanel
-from netlander.gui.planning.desk import Desk
-from netlander.gui.repairs_panel import RepairsPanel
-from netlander.gui.requests_panel import RequestsPanel
+from netlander.gui.planning.proposal_bar import ProposalBar
+from netlander.gui.services.autosave import Autosave
+from netlander.gui.services.documents import Documents
 from netlander.gui.session import Session
-from netlander.gui.status import Status
-from netlander.gui.timeline import Timeline
-from netlander.gui.trace_panel import TracePanel
+from netlander.gui.timeline.view import Timeline
+from netlander.gui.widgets.status_bar import Status
 from netlander.gui.window import MainWindow
-from netlander.model.clock import TimeSystem
 from netlander.model.plan import Plan, Point, Side
+from netlander.model.times.clock import TimeSystem
 from netlander.model.units import printable
 
 Area = Qt.DockWidgetArea
@@ -39,18 +39,18 @@ class Workspace(QObject):
     timeline: Timeline
     findings: FindingsPanel
     builder: Builder
-    desk: Desk
+    proposal_bar: ProposalBar
     importer: Importer
     snapshots: SnapshotsPanel
     requests: RequestsPanel
-    keeper: Keeper | None
+    autosave: Autosave | None
 
     def __init__(self, window: MainWindow, plan: Plan, path: Path | None, is_attended: bool = True) -> None:
         """One that is not attended only draws: it checks nothing in the background, and keeps no copy."""
         super().__init__(window)
         self.window, self.settings = window, window.settings
         session = self.session = Session(plan, path, window.first_theme, self, is_attended)
-        self.keeper = Keeper(window, session) if is_attended else None
+        self.autosave = Autosave(window, session) if is_attended else None
         self.documents = Documents(window, session, self.settings)
         self.builder, self.importer = Builder(window, session), Importer(window, session, self.documents)
         self.snapshots = SnapshotsPanel(session, self.builder)
@@ -58,7 +58,7 @@ class Workspace(QObject):
         self.requests, self.inspector = RequestsPanel(session), Inspector(session)
         self.findings, self.repairs = FindingsPanel(session), RepairsPanel(session)
         self.trace, self.order = TracePanel(session), OrderPanel(session)
-        self.desk, self.contacts = self.timeline.desk, ContactsPanel(session)
+        self.proposal_bar, self.contacts = self.timeline.proposal_bar, ContactsPanel(session)
         self.answers: dict[str, dict[str, object]] = {}
         window.setCentralWidget(self.timeline)
         self.docks: dict[str, QDockWidget] = {}
@@ -73,15 +73,15 @@ class Workspace(QObject):
             self.docks[title].visibilityChanged.connect(panel.follow, Qt.ConnectionType.QueuedConnection)
         self._dock("Snapshots", self.snapshots, Area.BottomDockWidgetArea)
         window.tabifyDockWidget(self.docks["Distance graph"], self.docks["Snapshots"])
-        self._dock("Planner's notes", self.desk.notes, Area.BottomDockWidgetArea)
+        self._dock("Planner's notes", self.proposal_bar.notes, Area.BottomDockWidgetArea)
         window.tabifyDockWidget(self.docks["Findings"], self.docks["Planner's notes"])
-        self.desk.has_notes.connect(self._show_notes)
-        self.desk.closed.connect(self.docks["Findings"].raise_)
+        self.proposal_bar.has_notes.connect(self._show_notes)
+        self.proposal_bar.closed.connect(self.docks["Findings"].raise_)
         self.timeline.gantt.request_drawn.connect(self._add_request, Qt.ConnectionType.QueuedConnection)
         self.timeline.gantt.link_drawn.connect(self._add_link, Qt.ConnectionType.QueuedConnection)
         self.status = Status(window.statusBar(), session)
         self.menus = Menus(self)
-        self.desk.changed.connect(self.menus.follow)
+        self.proposal_bar.changed.connect(self.menus.follow)
         self._restore()
         window.may_close = self._may_close
         session.changed.connect(self._follow)
@@ -176,11 +176,11 @@ class Workspace(QObject):
         }
         for key, state in (switches | {"compact": self.timeline.gantt.compact_choice}).items():
             self.settings.setValue(key, {True: "on", False: "off", None: "auto"}[state])
-        if self.keeper:
-            self.keeper.close()
-            self.keeper = None
+        if self.autosave:
+            self.autosave.close()
+            self.autosave = None
         self.session.background.shut_down()
-        self.desk.runner.shut_down()
+        self.proposal_bar.runner.shut_down()
         return True
 
     def _follow(self) -> None:

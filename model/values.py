@@ -6,10 +6,10 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from netlander.model.clock import Clock
 from netlander.model.errors import PlanError
 from netlander.model.plan import GapTable, parse_point
 from netlander.model.quantities import Unit, format_quantity, parse_quantity
+from netlander.model.times.clock import Clock
 from netlander.model.units import format_duration, parse_duration, parse_number
 
 _YES = ("yes", "y", "true", "1", "x", "on", "oui", "ja", "vrai", "wahr", "selected", "✓")

@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
+from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.model.plan import Panel, Plan, Site, Visibility
 from netlander.model.units import SECOND, format_duration, format_number
 from netlander.model.wording import counted, listed
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.relay.orbits import Path, spans_where
-from netlander.resources.sunlight import Floats, Sky, with_sunlight
+from netlander.resources.sunlight import Sky, with_sunlight
 
 _STEP = 10 * SECOND
 

@@ -16,8 +16,8 @@ from typing import Any
 from netlander.model.errors import PlanError
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.supervision import Supervised
-from netlander.workbench import parcels
 from netlander.workbench.engine import Engine
+from netlander.workbench.runtime import ipc
 
 _SECONDS_BETWEEN_OFFERS = 1.0
 
@@ -32,7 +32,7 @@ def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> 
 
     def send(kind: str, payload: object) -> None:
         with lock, contextlib.suppress(OSError):
-            parcels.send(window, (kind, payload))
+            ipc.send(window, (kind, payload))
 
     def send_proposal(kind: str, proposal: Proposal) -> None:
         send(
@@ -56,7 +56,7 @@ def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> 
     courier = threading.Thread(target=pass_on_offers)
     courier.start()
     try:
-        _, arguments = parcels.receive(window)
+        _, arguments = ipc.receive(window)
         planner: Callable[..., Proposal] = getattr(importlib.import_module(module), name)
         monitor = Monitor(seconds, is_cancelled, offer, lambda words: send("stage", words))
         result = Supervised(partial(planner, *arguments), monitor).run()

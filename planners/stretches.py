@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Floats
-from netlander.propagation.store import EST, LCT
-from netlander.resources.envelope import Envelope
+from netlander.model.arrays import Floats
+from netlander.model.task_bounds import EST, LCT
+from netlander.resources.envelope.envelope import Envelope
 from netlander.resources.supply import Kind, Supply
 from netlander.workbench.analysis import Analysis
 
@@ -71,7 +71,7 @@ def energy_budget(supply: Supply, since: int, until: int) -> float:
 
 
 def _tangent(supply: Supply, envelope: Envelope, since: int, until: int) -> tuple[list[Piece], float]:
-    runs = envelope.box[:, [EST, LCT]]
+    runs = envelope.bounds[:, [EST, LCT]]
     times: Floats = np.unique(np.clip(np.concatenate((supply.marks, runs.ravel())), since, until))
 
     def load(times: Floats) -> Floats:

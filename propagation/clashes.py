@@ -7,21 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Flags, Ints, integer, kernel, lean_kernel
-from netlander.propagation.sharing import (
+from netlander.model.arrays import Bools, Ints
+from netlander.model.task_bounds import EST, LCT
+from netlander.propagation.core.resource_groups import (
     DEMAND,
     FIRST_RIVAL,
     FIRST_USE,
-    GUARD,
     LAST_RIVAL,
     LAST_USE,
     LIMIT,
+    LITERAL,
     PLACED,
     TASK,
-    Sharing,
+    ResourceGroups,
     neighbours,
 )
-from netlander.propagation.store import EST, LCT, NONE, holds
+from netlander.propagation.core.store import NONE, holds
+from netlander.propagation.jit import integer, kernel, lean_kernel
 
 # If more placements than this have changed, all are swept.
 _FEW = 16
@@ -44,7 +46,7 @@ class Clashes(NamedTuple):
 NO_CLASHES = Clashes(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, np.int64))
 
 
-def update_clashes(given: Ints, sharing: Sharing, old: Clashes, changed: set[int] | None) -> Clashes:
+def update_clashes(given: Ints, sharing: ResourceGroups, old: Clashes, changed: set[int] | None) -> Clashes:
     """The clashes after some placements have `changed`; None if any may have."""
     if changed is None or len(changed) > _FEW:
         return _sweep(given, sharing, sharing.task[:, PLACED] > 0)
@@ -58,7 +60,7 @@ def update_clashes(given: Ints, sharing: Sharing, old: Clashes, changed: set[int
 
 
 @lean_kernel
-def _overlaps(given: Ints, sharing: Sharing, task: int, other: int) -> bool:
+def _overlaps(given: Ints, sharing: ResourceGroups, task: int, other: int) -> bool:
     if other == task or not sharing.task[other, PLACED]:
         return False
     return bool(
@@ -67,7 +69,7 @@ def _overlaps(given: Ints, sharing: Sharing, task: int, other: int) -> bool:
 
 
 @lean_kernel
-def _visit(given: Ints, sharing: Sharing, task: int, group: int, room: int, is_suspect: Flags) -> bool:
+def _visit(given: Ints, sharing: ResourceGroups, task: int, group: int, room: int, is_suspect: Bools) -> bool:
     """Mark the placed members of a group that overlap `task`, if they may need more than `room`."""
     start, end = given[4 * task + EST], -given[4 * task + LCT]
     low, high = neighbours(sharing.member, sharing.first, group, start, end)
@@ -84,7 +86,7 @@ def _visit(given: Ints, sharing: Sharing, task: int, group: int, room: int, is_s
 
 
 @lean_kernel
-def _mark_suspects(given: Ints, sharing: Sharing, task: int, is_suspect: Flags) -> int:
+def _mark_suspects(given: Ints, sharing: ResourceGroups, task: int, is_suspect: Bools) -> int:
     """Mark all that a task may clash with. Gives the number of groups in which there are any."""
     table, found = sharing.task, 0
     if table[task, PLACED]:
@@ -97,10 +99,10 @@ def _mark_suspects(given: Ints, sharing: Sharing, task: int, is_suspect: Flags) 
     return found
 
 
-def _sweep(given: Ints, sharing: Sharing, is_suspect: Flags) -> Clashes:
+def _sweep(given: Ints, sharing: ResourceGroups, is_suspect: Bools) -> Clashes:
     starts, ends, member = given[EST::4], -given[LCT::4], sharing.member
     rows = np.flatnonzero((is_suspect & (starts < ends))[member[:, TASK]])
-    rows = rows[(member[rows, GUARD] == NONE) | (given[member[rows, GUARD]] > 0)]
+    rows = rows[(member[rows, LITERAL] == NONE) | (given[member[rows, LITERAL]] > 0)]
     rows = rows[np.lexsort((member[rows, TASK], starts[member[rows, TASK]]))]
     tasks, demands = member[rows, TASK], member[rows, DEMAND]
     groups = sharing.first.searchsorted(rows, "right") - 1
@@ -129,7 +131,7 @@ def _root(parent: Ints, row: int) -> int:
 
 
 @kernel
-def _join_rivals(given: Ints, sharing: Sharing, tasks: Ints, groups: Ints) -> Ints:
+def _join_rivals(given: Ints, sharing: ResourceGroups, tasks: Ints, groups: Ints) -> Ints:
     """For (task, group) rows by start date: the first row of each task's clash, or NONE.
 
     A task's later rows get NONE. The members of a group are rivals of each other, so a task need only be

@@ -1,13 +1,9 @@
 """Runs the rules, cheapest first, until none has anything to add."""
 
-from netlander.propagation.arcs import Graph, pull, push
-from netlander.propagation.choices import revise_choice
-from netlander.propagation.extras import Extras
-from netlander.propagation.forbidden_precedence import order_rivals
-from netlander.propagation.jit import Ints, integer, lean_kernel
-from netlander.propagation.modes import revise_modes
-from netlander.propagation.sharing import ACTIVE, Sharing
-from netlander.propagation.store import (
+from netlander.model.arrays import Ints
+from netlander.propagation.core.resource_groups import ACTIVE, ResourceGroups
+from netlander.propagation.core.rule_tables import RuleTables
+from netlander.propagation.core.store import (
     ASSUMED,
     CHOICE,
     CONSISTENT,
@@ -33,9 +29,14 @@ from netlander.propagation.store import (
     record,
     wake,
 )
-from netlander.propagation.time_dependent import revise_timed
-from netlander.propagation.time_table import fit_task, wake_neighbours
-from netlander.propagation.windows import fit_windows
+from netlander.propagation.cumulative.time_table import fit_task, wake_neighbours
+from netlander.propagation.disjunctive.forbidden_precedence import order_rivals
+from netlander.propagation.disjunctive.modes import revise_modes
+from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.temporal.alternatives import revise_choice
+from netlander.propagation.temporal.arcs import Graph, pull, push
+from netlander.propagation.temporal.multiple_windows import fit_windows
+from netlander.propagation.temporal.time_dependent import revise_timed
 
 
 @lean_kernel
@@ -46,26 +47,26 @@ def revisit(store: Store, first_task: int, stop_task: int) -> None:
 
 
 @lean_kernel
-def _revise_extras(
-    store: Store, arc: Ints, sharing: Sharing, extras: Extras, task: int, shared: bool
+def _revise_by_tables(
+    store: Store, arc: Ints, sharing: ResourceGroups, rule_tables: RuleTables, task: int, shared: bool
 ) -> None:
-    for row in range(extras.first[task], extras.first[task + 1]):
-        rule, index = extras.watch[row, 0], extras.watch[row, 1]
+    for row in range(rule_tables.first[task], rule_tables.first[task + 1]):
+        rule, index = rule_tables.watch[row, 0], rule_tables.watch[row, 1]
         if rule == CHOICE:
-            revise_choice(store, arc, extras.choice, index)
+            revise_choice(store, arc, rule_tables.choice, index)
         elif rule == TIMED:
-            revise_timed(store, arc, extras.timed[index], extras.numbers)
+            revise_timed(store, arc, rule_tables.timed[index], rule_tables.numbers)
         elif rule == WINDOWS and sharing.task[task, ACTIVE]:
-            fit_windows(store, arc, extras.window, task, index)
+            fit_windows(store, arc, rule_tables.window, task, index)
         elif rule == MODE and shared:
-            revise_modes(store, arc, sharing, extras.choice, index)
+            revise_modes(store, arc, sharing, rule_tables.choice, index)
         if store.state[OUTCOME] != CONSISTENT:
             return
 
 
 @lean_kernel
 def propagate(
-    store: Store, graph: Graph, sharing: Sharing, extras: Extras, shared: bool, assumed: Ints
+    store: Store, graph: Graph, sharing: ResourceGroups, rule_tables: RuleTables, shared: bool, assumed: Ints
 ) -> int:
     """Raise the `assumed` (bound, value, tag) rows, and propagate; by arcs alone unless `shared`.
 
@@ -100,7 +101,7 @@ def propagate(
         elif which == DEFERRED:
             push(store, graph, item)
         elif which == EXTRAS:
-            _revise_extras(store, graph.arc, sharing, extras, item, shared)
+            _revise_by_tables(store, graph.arc, sharing, rule_tables, item, shared)
         elif which == PAIRS:
             order_rivals(store, graph.arc, sharing, item)
         elif which == PARTS:

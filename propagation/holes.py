@@ -4,21 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Ints, integer, kernel, lean_kernel
-from netlander.propagation.sharing import (
+from netlander.model.arrays import Ints
+from netlander.model.task_bounds import ECT, EST, LCT, LST, SHORTEST
+from netlander.propagation.core.resource_groups import (
     ACTIVE,
     DEMAND,
     FIRST_RIVAL,
     FIRST_USE,
-    GUARD,
     LAST_RIVAL,
     LAST_USE,
     LIMIT,
+    LITERAL,
     TASK,
-    Sharing,
+    ResourceGroups,
     neighbours,
 )
-from netlander.propagation.store import CAPACITY, ECT, EST, EXCLUSION, LCT, LST, SHORTEST, holds
+from netlander.propagation.core.store import CAPACITY, EXCLUSION, holds
+from netlander.propagation.jit import integer, kernel, lean_kernel
 
 # Columns of a hole: OWNER cannot start strictly between AFTER and BEFORE. SOURCE is as in the store.
 OWNER, AFTER, BEFORE, RULE, SOURCE = range(5)
@@ -39,10 +41,12 @@ EVERYWHERE = Scope()
 
 
 @lean_kernel
-def _add(holes: Ints, count: int, box: Ints, task: int, length: int, span: tuple[int, int, int, int]) -> int:
+def _add(
+    holes: Ints, count: int, bounds: Ints, task: int, length: int, span: tuple[int, int, int, int]
+) -> int:
     """Note that a run of `length` may not meet (since, until, rule, source)."""
     after, before = span[0] - length, span[1]
-    if max(after + 1, box[task, EST]) > min(before - 1, box[task, LST]):
+    if max(after + 1, bounds[task, EST]) > min(before - 1, bounds[task, LST]):
         return count
     if count < len(holes):
         holes[count, OWNER], holes[count, AFTER], holes[count, BEFORE] = task, after, before
@@ -52,22 +56,22 @@ def _add(holes: Ints, count: int, box: Ints, task: int, length: int, span: tuple
 
 @lean_kernel
 def _collect_parts(
-    box: Ints, value: Ints, sharing: Sharing, task: int, group: int, start: int, end: int
+    bounds: Ints, value: Ints, sharing: ResourceGroups, task: int, group: int, start: int, end: int
 ) -> int:
     """List (demand, from, until) for the others' compulsory parts that meet [start, end]."""
     parts, count = sharing.scratch, 0
     low, high = neighbours(sharing.member, sharing.first, group, start, end)
     for row in range(low, high):
         other = sharing.member[row, TASK]
-        meets = max(box[other, LST], start) < min(box[other, ECT], end)
+        meets = max(bounds[other, LST], start) < min(bounds[other, ECT], end)
         if (
             meets
             and other != task
             and sharing.task[other, ACTIVE]
-            and holds(value, sharing.member[row, GUARD])
+            and holds(value, sharing.member[row, LITERAL])
         ):
-            parts[count, 0], parts[count, 1] = sharing.member[row, DEMAND], box[other, LST]
-            parts[count, 2] = box[other, ECT]
+            parts[count, 0], parts[count, 1] = sharing.member[row, DEMAND], bounds[other, LST]
+            parts[count, 2] = bounds[other, ECT]
             count += 1
     return count
 
@@ -84,7 +88,7 @@ def _sort_parts(parts: Ints, count: int) -> None:
 
 @lean_kernel
 def _add_full_stretches(
-    holes: Ints, count: int, stop: int, box: Ints, task: int, parts: Ints, use: Ints, listed: int
+    holes: Ints, count: int, stop: int, bounds: Ints, task: int, parts: Ints, use: Ints, listed: int
 ) -> int:
     """Sweep the `listed` parts. Those that are running are kept at the head of the table."""
     _sort_parts(parts, listed)
@@ -101,17 +105,19 @@ def _add_full_stretches(
                 kept += 1
         if load > LIMIT - use[1]:
             span = time, until, integer(CAPACITY), use[0]
-            count = _add(holes, count, box, task, box[task, SHORTEST], span)
+            count = _add(holes, count, bounds, task, bounds[task, SHORTEST], span)
         running, time = kept, min(until, parts[coming, 1]) if coming < listed else until
     return count
 
 
 @lean_kernel
-def _list_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints, scope: Scope, holes: Ints) -> int:
+def _list_holes(
+    bounds: Ints, value: Ints, sharing: ResourceGroups, tasks: Ints, scope: Scope, holes: Ints
+) -> int:
     table, count = sharing.task, 0
     for task in tasks:
-        length, stop = box[task, SHORTEST], count + scope.most
-        start, end = max(box[task, EST], scope.start - length), min(box[task, LCT], scope.end + length)
+        length, stop = bounds[task, SHORTEST], count + scope.most
+        start, end = max(bounds[task, EST], scope.start - length), min(bounds[task, LCT], scope.end + length)
         if length == 0 or not table[task, ACTIVE]:
             continue
         for rivalry in range(table[task, FIRST_RIVAL], table[task, LAST_RIVAL]):
@@ -123,27 +129,27 @@ def _list_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints, scope: Sc
                 other = sharing.member[row, TASK]
                 if count == stop:
                     break
-                if max(box[other, LST] - length + 1, start) >= box[other, ECT]:
+                if max(bounds[other, LST] - length + 1, start) >= bounds[other, ECT]:
                     continue
-                counts = table[other, ACTIVE] and holds(value, sharing.member[row, GUARD])
-                if other != task and counts and box[other, SHORTEST] > 0:
-                    span = box[other, LST], box[other, ECT], integer(EXCLUSION), other
-                    count = _add(holes, count, box, task, length, span)
+                counts = table[other, ACTIVE] and holds(value, sharing.member[row, LITERAL])
+                if other != task and counts and bounds[other, SHORTEST] > 0:
+                    span = bounds[other, LST], bounds[other, ECT], integer(EXCLUSION), other
+                    count = _add(holes, count, bounds, task, length, span)
         for use in range(table[task, FIRST_USE], table[task, LAST_USE]):
             if count < stop and holds(value, sharing.use[use, 2]):
-                listed = _collect_parts(box, value, sharing, task, sharing.use[use, 0], start, end)
+                listed = _collect_parts(bounds, value, sharing, task, sharing.use[use, 0], start, end)
                 count = _add_full_stretches(
-                    holes, count, stop, box, task, sharing.scratch, sharing.use[use], listed
+                    holes, count, stop, bounds, task, sharing.scratch, sharing.use[use], listed
                 )
     return count
 
 
 @kernel
-def find_holes(box: Ints, value: Ints, sharing: Sharing, tasks: Ints, scope: Scope) -> Ints:
+def find_holes(bounds: Ints, value: Ints, sharing: ResourceGroups, tasks: Ints, scope: Scope) -> Ints:
     """The holes of `tasks`, which may overlap."""
     room = min(scope.most, 16) * len(tasks) + 16
     while True:
         holes = np.empty((room, SOURCE + 1), np.int64)
-        room = _list_holes(box, value, sharing, tasks, scope, holes)
+        room = _list_holes(bounds, value, sharing, tasks, scope, holes)
         if room <= len(holes):
             return holes[:room]

@@ -9,13 +9,9 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.extending import typeof_impl
-from numpy.typing import NDArray
 
 from netlander.propagation import kernel_cache
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Wraps a constant argument, for which numba would otherwise compile the callee again.
 integer = cast(Callable[[int], int], np.int64)

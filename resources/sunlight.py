@@ -4,14 +4,13 @@ from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
-from numpy.typing import NDArray
 
-from netlander.model import mars
+from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.model.plan import Panel, Plan, Probe, Site
+from netlander.model.times import mars
 from netlander.model.units import DAY, SECOND, SOL
 
-Floats = NDArray[np.float64]
 MEAN_DISTANCE_AU = 1.523679
 _POINTS_A_SOL, _MOST_SOLS, _HALVINGS = 48, 5000, 14
 

@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
+from netlander.model.arrays import Floats
 from netlander.model.plan import Contact, Memory, Power, Probe
 from netlander.model.units import HOUR, SECOND
-from netlander.propagation.jit import Floats
 
 Kind = Literal["memory", "energy"]
 # The share of the battery by which a straight piece may leave the true, parabolic, curve.

@@ -1,241 +1,214 @@
-"""Runs memory and energy on top of the temporal fixpoint, and gives the verdict.
+"""The result of analysing a plan: the verdict, bounds, curves and conflicts, and the questions about them."""
 
-Their deductions are a trial on the network, made in fixed rounds from the temporal fixpoint and rolled
-back at the next edit. So they too depend on the plan alone.
-"""
-
-from collections import defaultdict
-from itertools import compress
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from netlander.model.arrays import Bools, Ints, read_only
 from netlander.model.caching import cached
-from netlander.propagation import reasons
-from netlander.propagation.jit import Floats, Ints
+from netlander.model.plan import Plan
+from netlander.model.times.clock import Clock
+from netlander.propagation.clashes import Clashes
+from netlander.propagation.core.encoding import bound_count, task_of
+from netlander.propagation.core.reasons import Failure
+from netlander.propagation.core.task_bounds import differing
+from netlander.propagation.inputs import TimeLag
 from netlander.propagation.network import Network
-from netlander.propagation.parts import Gap
-from netlander.propagation.reasons import Step
-from netlander.propagation.store import ECT, EST, FAILED, LCT, LONGEST, LST, SHORTEST
-from netlander.resources.envelope import Envelope, envelope_between
+from netlander.resources.envelope.envelope import Envelope
 from netlander.resources.supply import Kind
-from netlander.workbench.grounds import Batch, Causes, Grounds
-from netlander.workbench.problem import Problem
-from netlander.workbench.sharing import Option, draw
-from netlander.workbench.verdicts import Verdict
-
-# Narrowing can creep on in ever smaller steps, so the rounds are counted.
-_ROUNDS_IN_SMALL_PLANS, _ROUNDS, _SMALL = 24, 4, 100
+from netlander.workbench.analyser import Analyser, Refutation
+from netlander.workbench.explain.assumptions import Assumptions
+from netlander.workbench.problem import Fault, Problem
+from netlander.workbench.resource_usage import Option
+from netlander.workbench.verdicts import Verdict, decide
 
 
-class Refutation(NamedTuple):
-    """A conflict that only showed once deductions from outside the network had been propagated."""
+class Lease:
+    """An analysis's use of the analyser that made it, which ends when that analyser moves on.
 
-    causes: Causes
-    step: Step  # the deduction that could not hold
-    excess: int
+    Copying the reasons of every bound would cost each edit more than the edit does. They depend on the plan
+    alone, so `redo` finds them again if an old analysis is ever asked for one.
+    """
 
+    def __init__(self, analyser: Analyser, redo: Callable[[], Analyser] | None = None) -> None:
+        self._analyser: Analyser | None = analyser
+        self._redo = redo
 
-class Analysis:
-    """What follows from a plan. It reads the network for reasons, so it holds until the next edit."""
+    def end(self) -> None:
+        self._analyser = None
 
-    def __init__(self, problem: Problem, network: Network, earlier: "Analysis | None" = None) -> None:
-        self.problem, self.network, self.plan = problem, network, problem.plan
-        self.clock = problem.clock
-        self.grounds = Grounds(network)
-        self.refutations: list[Refutation] = []
-        self.boxes: Ints
-        self.envelopes: list[Envelope] = []
-        self.is_finished, self.seconds_taken = True, 0.0  # The deep rules may be stopped before their end.
-        self._muted: set[int] = set()
-        self._computed: list[list[Envelope]] = [[] for _ in problem.reservoirs]
-        self._reusable = earlier._computed if earlier else self._computed
-        self._before_narrowing: list[Envelope] = []
-        self.narrow(_ROUNDS_IN_SMALL_PLANS if len(problem.tasks) <= _SMALL else _ROUNDS)
-        self._reusable = self._computed
-
-    def narrow(self, rounds: int) -> None:
-        """Let the envelopes narrow the bounds, and the bounds the envelopes."""
-        self.update_envelopes()
-        for _ in range(rounds):
-            useful = [
-                (i, e) for i, e in enumerate(self.envelopes) if i not in self._muted and len(e.narrowings)
-            ]
-            if not useful:
-                break
-            entries, mark, batches = self.network.current_entries(), self.network.mark(), len(self.grounds)
-            is_consistent = self.grounds.assume(
-                [Batch(e.narrowings, entries, index, e) for index, e in useful]
-            )
-            if is_consistent:
-                self.update_envelopes()
-                continue
-            blamed = (
-                self.note_refutation().causes.reservoirs - self._muted if self.network.has_failed else set()
-            )
-            self._muted |= blamed or {index for index, _ in useful}
-            self.network.roll_back(mark)
-            self.grounds.truncate(batches)
-
-    def suppose(self, task: int, limits: dict[int, int], label: str) -> bool:
-        """Narrow some columns of a task's box until the next edit. False, and no change, if that fails."""
-        rows = np.array([[task, column, value, 0, 0] for column, value in limits.items()])
-        mark, batches = self.network.mark(), len(self.grounds)
-        if not self.grounds.assume([Batch(rows, self.network.current_entries(), label=label)]):
-            self.network.roll_back(mark)
-            self.grounds.truncate(batches)
-            return False
-        self.narrow(_ROUNDS)
-        return True
-
-    def note_refutation(self) -> Refutation:
-        """Keep the failure that the network has just stopped at."""
-        store = self.network.store
-        failed = reasons.step_of(store, store.state.item(FAILED))
-        excess = max(failed.value + store.value.item(failed.bound ^ 1), 0)
-        self.refutations.append(Refutation(self.grounds.trace_failure(), failed, excess))
-        self.__dict__.pop("tasks_in_conflict", None)
-        return self.refutations[-1]
-
-    def possible_options(self, task: int) -> list[Option]:
-        options, choice = self.problem.options[task], self.problem.mode_choice.get(task)
-        return (
-            options if choice is None else list(compress(options, self.network.possible(choice))) or options
-        )
-
-    def users(self, index: int) -> tuple[Ints, Floats, Floats]:
-        """The selected tasks of a reservoir, with the least and greatest rate of the modes left to each."""
-        tasks, heavy = self.problem.selected_users(index)
-        if not self.problem.mode_choice:
-            return tasks, heavy, heavy
-        light, heavy, supply = heavy.copy(), heavy.copy(), self.problem.reservoirs[index].supply
-        for row in np.flatnonzero(np.isin(tasks, list(self.problem.mode_choice))).tolist():
-            rates = [
-                draw(option.mode, supply.kind) * supply.per_unit
-                for option in self.possible_options(tasks[row])
-            ]
-            light[row], heavy[row] = min(rates), max(rates)
-        return tasks, light, heavy
-
-    def deduced_orders(self) -> list[Gap]:
-        """The arcs, from one task's end to another's start, that the deep rules have added."""
-        return self.network.chosen_orders()
+    def analyser(self) -> Analyser:
+        if self._analyser is None:
+            if self._redo is None:
+                raise RuntimeError("the reasons of an intermediate analysis are gone once the next is begun")
+            self._analyser = self._redo()
+        return self._analyser
 
     def __getstate__(self) -> dict[str, object]:
-        """A copy sent to another process is only read."""
-        return self.__dict__ | {"_computed": [], "_reusable": []}
+        return {"_analyser": self.analyser(), "_redo": None}
 
-    def update_envelopes(self) -> None:
-        self.boxes = self.network.boxes()
-        horizon, tasks_at_fault = (
-            self.plan.horizon,
-            (self.problem.tasks[task] for task in self.problem.faults),
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """What follows from one state of a plan. It is read-only, and later edits do not change it.
+
+    Tasks are numbered as the plan's experiments, and time lags as `problem.links`. Views and exports use the
+    fields and the named queries; `network` and `assumptions` are for the workbench's own explanations.
+    """
+
+    plan: Plan
+    clock: Clock  # how sentences tell the time
+    task_bounds: Ints  # a row a task, with the columns of `model.task_bounds`
+    is_selected: Bools
+    is_floating: Bools
+    envelopes: Sequence[Envelope]  # one for each reservoir
+    is_infeasible: bool
+    faults: Mapping[int, Sequence[Fault]]
+    clashes: Clashes
+    failures: Sequence[Failure]
+    refutations: Sequence[Refutation]
+    has_more_conflicts: bool  # the search for further ones was given up
+    _lease: Lease
+    _shown_envelopes: Sequence[Envelope]
+    _literals: Ints
+    _probe_of: Ints
+    _reservoirs_of: Mapping[str, Sequence[int]]
+    is_finished: bool = True  # The deep rules may be stopped before their end.
+    seconds_taken: float = 0.0
+
+    @staticmethod
+    def of(lease: Lease, clock: Clock) -> "Analysis":
+        """Of the leased analyser as it stands."""
+        analyser = lease.analyser()
+        problem, network = analyser.problem, analyser.network
+        shown = [
+            analyser.first_envelopes[index]
+            if each.is_short and analyser.assumptions.has_narrowed(index)
+            else each
+            for index, each in enumerate(analyser.envelopes)
+        ]
+        return Analysis(
+            plan=analyser.plan,
+            clock=clock,
+            task_bounds=analyser.task_bounds,
+            is_selected=read_only(problem.is_selected.copy()),
+            is_floating=read_only(problem.is_floating.copy()),
+            envelopes=tuple(analyser.envelopes),
+            is_infeasible=analyser.is_infeasible,
+            faults=problem.faults.copy(),
+            clashes=network.clashes,
+            failures=tuple(network.failures),
+            refutations=tuple(analyser.refutations),
+            has_more_conflicts=network.has_more_failures,
+            _lease=lease,
+            _shown_envelopes=shown,
+            _literals=network.store.value[bound_count(len(problem.tasks)) :].copy(),
+            _probe_of=problem.probe_of,
+            _reservoirs_of=problem.reservoirs_of,
         )
-        is_cut = any(task.start < 0 or task.end > horizon for task in tasks_at_fault)
-        inside = within_horizon(self.boxes, horizon) if is_cut else self.boxes
-        envelopes, last, box = [], None, inside
-        for index in range(len(self.problem.reservoirs)):
-            tasks, light, heavy = self.users(index)
-            if tasks is not last:  # A probe's two stores often have the same users.
-                last, box = tasks, inside.take(tasks, axis=0)
-            envelopes.append(self._envelope(index, tasks, box, light, heavy))
-        self.envelopes = envelopes
-        self._before_narrowing = self._before_narrowing or envelopes
 
-    @property
-    def is_infeasible(self) -> bool:
-        in_time = (
-            self.problem.faults
-            or self.network.failures
-            or len(self.network.clashes.group)
-            or self.refutations
-        )
-        return bool(in_time) or any(envelope.is_short for envelope in self.envelopes)
+    def on_clock(self, clock: Clock) -> "Analysis":
+        """The same analysis, with sentences in another time system."""
+        return self if clock == self.clock else replace(self, clock=clock)
 
-    @property
+    # Verdicts and conflicts.
+
+    @cached
     def verdict(self) -> Verdict:
-        return _verdict(self.is_infeasible, bool(self.problem.is_floating.any()), self.envelopes)
+        return decide(self.is_infeasible, bool(self.is_floating.any()), self.envelopes)
 
     @cached
-    def tasks_in_conflict(self) -> set[int]:
-        """The tasks of every conflict but a shortfall, in which most of a probe's tasks have a share."""
-        tasks = {*self.problem.faults, *self.network.clashes.tasks.tolist()}
-        tasks.update(*(failure.tasks for failure in self.network.failures))
-        tasks.update(refutation.step.task for refutation in self.refutations)
-        return tasks
-
-    @cached
-    def gaps_in_conflict(self) -> set[int]:
-        steps = (step for failure in self.network.failures for step in failure.support)
-        return {gap for step in steps if (gap := self.network.gap_in(step)) is not None}
-
-    @property
     def probe_verdicts(self) -> list[Verdict]:
         """The verdict as far as each probe's own experiments, memory and battery go."""
-        problem, envelopes = self.problem, defaultdict[str, list[Envelope]](list)
-        for reservoir, envelope in zip(problem.reservoirs, self.envelopes, strict=True):
-            envelopes[reservoir.probe].append(envelope)
-        floating = np.bincount(problem.probe_of, problem.is_floating, len(self.plan.probes)).tolist()
-        failing = set(problem.probe_of[list(self.tasks_in_conflict)].tolist())
-        return [
-            _verdict(
-                index in failing or any(e.is_short for e in envelopes[p.id]),
-                floating[index] > 0,
-                envelopes[p.id],
-            )
-            for index, p in enumerate(self.plan.probes)
-        ]
+        floating = np.bincount(self._probe_of, self.is_floating, len(self.plan.probes)).tolist()
+        failing, verdicts = set(self._probe_of[list(self.tasks_in_conflict)].tolist()), []
+        for number, probe in enumerate(self.plan.probes):
+            envelopes = [self.envelopes[index] for index in self._reservoirs_of[probe.id]]
+            has_conflict = number in failing or any(envelope.is_short for envelope in envelopes)
+            verdicts.append(decide(has_conflict, floating[number] > 0, envelopes))
+        return verdicts
 
     def probe_verdict(self, index: int) -> Verdict:
         return self.probe_verdicts[index]
 
-    def is_short_by_its_own_deductions(self, index: int) -> bool:
+    @cached
+    def tasks_in_conflict(self) -> frozenset[int]:
+        """The tasks of every conflict but a shortfall, in which most of a probe's tasks have a share."""
+        refuted = (refutation.step.task for refutation in self.refutations)
+        tasks = frozenset((*self.faults, *self.clashes.tasks.tolist(), *refuted))
+        return tasks.union(*(failure.tasks for failure in self.failures))
+
+    @cached
+    def lags_in_conflict(self) -> frozenset[int]:
+        steps = (step for failure in self.failures for step in failure.support)
+        return frozenset(lag for step in steps if (lag := self.network.lag_in(step)) is not None)
+
+    # Memory and energy.
+
+    def envelopes_of(self, probe: str) -> dict[Kind, Envelope]:
+        """Those whose levels may be quoted and drawn."""
+        shown = (self._shown_envelopes[index] for index in self._reservoirs_of[probe])
+        return {envelope.supply.kind: envelope for envelope in shown}
+
+    def is_short_by_its_own_deductions(self, reservoir: int) -> bool:
         """Whether a reservoir ran out only after it had narrowed windows so as not to.
 
         That proves a conflict. But with a little more capacity it would not have narrowed them, so the depth
-        of its curve says nothing of how much is missing.
+        of its curve says nothing of how much is missing. Its curves from before that narrowing are shown.
         """
-        return self.envelopes[index].is_short and self.grounds.has_narrowed(index)
+        return self._shown_envelopes[reservoir] is not self.envelopes[reservoir]
 
-    def shown_envelope(self, index: int) -> Envelope:
-        """The one whose levels may be quoted and drawn."""
-        return (self._before_narrowing if self.is_short_by_its_own_deductions(index) else self.envelopes)[
-            index
-        ]
+    # What has changed.
 
-    def envelopes_of(self, probe: str) -> dict[Kind, Envelope]:
-        return {
-            each.supply.kind: each for each in map(self.shown_envelope, self.problem.reservoirs_of[probe])
-        }
+    def moved_since(self, before: Ints) -> Ints:
+        """The selected tasks whose four bounds differ from the task bounds of an earlier analysis."""
+        return np.flatnonzero(differing(before, self.task_bounds) & self.is_selected)
 
-    def _envelope(self, index: int, tasks: Ints, box: Ints, light: Floats, heavy: Floats) -> Envelope:
-        supply = self.problem.reservoirs[index].supply
-        computed, reusable = self._computed[index], self._reusable[index]
-        for envelope in (known := computed[-1:] + reusable):
-            if envelope.supply is supply and envelope.is_for(tasks, box, light, heavy):
-                break
-        else:
-            # The same round of the analysis before is the likeliest to be near.
-            nearest = (reusable[len(computed) :] or known)[0] if known else None
-            envelope = envelope_between(supply, tasks, box, light, heavy, nearest)
-        if envelope not in computed:
-            computed.append(envelope)
-            del computed[:-_ROUNDS_IN_SMALL_PLANS]
-        return envelope
+    def restated_since(self, old: "Analysis") -> Bools:
+        """Which tasks have changed otherwise: in selection, placement, conflict, or the choices left to them.
 
+        `old` is an earlier analysis of the same requests, at the same effort.
+        """
+        changed: Bools = (old.is_selected != self.is_selected) | (old.is_floating != self.is_floating)
+        changed[list(old.tasks_in_conflict ^ self.tasks_in_conflict)] = True
+        if len(old._literals) != len(self._literals):
+            changed[:] = True
+        elif len(self._literals):
+            flags = len(changed) + task_of(np.flatnonzero(old._literals != self._literals))
+            changed[self.network.store.owner[flags]] = True
+        return changed
 
-def within_horizon(boxes: Ints, horizon: int) -> Ints:
-    """Cut off what was placed outside the horizon."""
-    box = boxes.copy()
-    np.clip(box[:, :4], 0, horizon, out=box[:, :4])
-    box[:, LONGEST] = np.minimum(box[:, LONGEST], box[:, LCT] - box[:, EST])
-    box[:, SHORTEST] = np.maximum(np.minimum(box[:, SHORTEST], box[:, LONGEST]), box[:, ECT] - box[:, LST])
-    return box
+    # The constraint network.
 
+    def possible_options(self, task: int) -> list[Option]:
+        """The modes that a task can still run in."""
+        return self._lease.analyser().possible_options(task)
 
-def _verdict(has_conflict: bool, floats: bool, envelopes: list[Envelope]) -> Verdict:
-    if has_conflict:
-        return "infeasible"
-    if not floats:
-        return "valid"
-    return "safe" if all(envelope.is_safe for envelope in envelopes) else "open"
+    def lags_at(self, task: int) -> list[int]:
+        """The links in force that touch a task."""
+        return self.network.lags_at(task)
+
+    def deduced_orders(self) -> list[TimeLag]:
+        """The arcs, from one task's end to another's start, that the deep rules have added."""
+        return self.network.chosen_orders()
+
+    def distance(self, source: int, target: int) -> tuple[int, int]:
+        """The least and greatest time from one time point to another that the links and bounds allow."""
+        return self.network.distance(source, target)
+
+    def dependants(self, task: int) -> set[int]:
+        """The other tasks with a limit that rests on this one, by way of memory and energy too."""
+        return self.assumptions.dependants(task)
+
+    @property
+    def problem(self) -> Problem:
+        return self._lease.analyser().problem
+
+    @property
+    def network(self) -> Network:
+        return self._lease.analyser().network
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return self._lease.analyser().assumptions

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from netlander.model.errors import PlanError
-from netlander.resources.balances import Balances
+from netlander.resources.balances.balances import Balances
 from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.budget import WORK_A_SECOND, work_of
-from netlander.workbench.diagnosis import Conflict, diagnose, doubted, is_worth_doubting
 from netlander.workbench.editor import Editor
-from netlander.workbench.findings import Findings
+from netlander.workbench.findings.listing import Findings
+from netlander.workbench.repair.budget import WORK_A_SECOND, work_of
+from netlander.workbench.repair.diagnosis import Conflict, diagnose, doubted, is_worth_doubting
 
 EFFORTS = ("live", "deep")
 DEFAULT_TIME_LIMIT_S = 10.0
@@ -42,10 +42,10 @@ def assess(
     limit = _checked_limit(effort, time_limit)
     is_deep, engine = effort == "deep" and limit > 0, editor.engine
     if is_deep and engine.analysis.verdict != "valid":
-        from netlander.workbench import deep
+        from netlander.workbench.deep import stages
 
         tell("preparing the deep rules")
-        deep.warm_up()
+        stages.warm_up()
     deadline = time.monotonic() + limit
     tell("propagating")
     engine.forget_history()
@@ -59,8 +59,8 @@ def assess(
         conflicts = list(diagnose(editor, analysis, is_over=lambda: time.monotonic() > latest))
         if is_deep and is_worth_doubting(editor, conflicts):
             tell("checking the repairs")
-            with deep.time_limit(deadline - time.monotonic()) as stop:
-                conflicts = doubted(editor, conflicts, deep.prover(stop, analysis))
+            with stages.time_limit(deadline - time.monotonic()) as stop:
+                conflicts = doubted(editor, conflicts, stages.prover(stop, analysis))
     tell("writing the report")
     sheets = [(probe, sheet) for probe, own in balances.items() for sheet in own.values()]
     findings = Findings(analysis, sheets, conflicts=[conflict.finding for conflict in conflicts])
@@ -71,16 +71,18 @@ def assess(
 
 
 def _go_deep(editor: Editor, deadline: float, tell: Callable[[str], None]) -> tuple[Analysis, list[Conflict]]:
-    from netlander.workbench import deep
+    from netlander.workbench.deep import stages
 
     tell("running the deep rules")
     # Setting them up and winding them down each take one analysis, which cannot be interrupted.
     margin = work_of(editor.analysis) / WORK_A_SECOND
     seconds = deadline - time.monotonic() - margin
-    with deep.time_limit(seconds if seconds > margin else 0) as stop:
-        analysis = deep.deepen(editor.analysis, stop)
+    with stages.time_limit(seconds if seconds > margin else 0) as stop:
+        analysis = stages.deepen(editor.analysis, stop)
         tell("looking for causes and repairs")
-        return analysis, list(diagnose(editor, analysis, deep.prover(stop, analysis), lambda: bool(stop[0])))
+        return analysis, list(
+            diagnose(editor, analysis, stages.prover(stop, analysis), lambda: bool(stop[0]))
+        )
 
 
 def _checked_limit(effort: str, time_limit: float | None) -> float:

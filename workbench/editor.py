@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from netlander.model.clock import Clock
 from netlander.model.consistency import check_experiment, check_link, require_known
-from netlander.model.edits import Edit
+from netlander.model.editing.edits import Edit
 from netlander.model.plan import Link, Plan
 from netlander.model.plan_file import checked
+from netlander.model.times.clock import Clock
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
@@ -130,14 +130,18 @@ class Editor:
             self._record(_Step(label, edit, back))
 
     def try_out(self, edit: Edit) -> Analysis:
-        """What would follow from an edit. The plan is not touched; the result holds until the next try."""
+        """What would follow from an edit. The plan is not touched."""
+        return self.sandbox(edit).analysis
+
+    def sandbox(self, edit: Edit) -> Engine:
+        """A second engine, which holds the edited plan until the next try."""
         table, sandbox, self._sandbox = self.engine.problem.links, self._sandbox, None
         if sandbox is None or [link.id for link in sandbox.problem.links] != [link.id for link in table]:
             sandbox = Engine(self.plan, None, table)
         sandbox.apply(Edit.between(sandbox.plan, edit.with_whole_groups(self.plan).apply(self.plan)), True)
         sandbox.set_clock(self.engine.clock)
         self._sandbox = sandbox
-        return sandbox.analysis
+        return sandbox
 
     def begin(self, label: str) -> None:
         """Start a gesture: its edits are analysed one by one, and undone as one."""
@@ -180,4 +184,4 @@ class Editor:
 
 
 def _trouble(analysis: Analysis, task: int) -> tuple[bool, bool, bool]:
-    return task in analysis.problem.faults, task in analysis.tasks_in_conflict, analysis.is_infeasible
+    return task in analysis.faults, task in analysis.tasks_in_conflict, analysis.is_infeasible

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from netlander.model import collector
-from netlander.model.clock import Clock
-from netlander.model.edits import Edit
+from netlander.model.editing.edits import Edit
 from netlander.model.plan import Link, Plan
+from netlander.model.times.clock import Clock
 from netlander.propagation.network import Network
-from netlander.resources.balances import Balances, Users, energy_balances, memory_balances
+from netlander.resources.balances.balances import Balances, Users, energy_balances, memory_balances
 from netlander.resources.supply import Kind
-from netlander.workbench.analysis import Analysis, within_horizon
+from netlander.workbench.analyser import Analyser, within_horizon
+from netlander.workbench.analysis import Analysis, Lease
 from netlander.workbench.problem import Problem, structure
 
 
@@ -23,8 +25,17 @@ def _has_same_network(old: Plan, new: Plan) -> bool:
 
 
 class Engine:
+    """Holds one plan, its network and its current `analysis`, and brings all three up to date at each edit.
+
+    An edit that the network can follow costs what it changes. Any other builds the network again.
+    """
+
+    analysis: Analysis
+    _analyser: Analyser
+    _lease: Lease
+
     def __init__(self, plan: Plan, clock: Clock | None = None, table: Sequence[Link] | None = None) -> None:
-        """With another engine's `table` of links, removed ones included, gaps are numbered as there."""
+        """With another engine's `table` of links, removed ones included, time lags are numbered as there."""
         self.clock = clock or Clock(plan.epoch)
         self._links_only: Network | None = None
         self._build(plan if table is None else replace(plan, constraints=tuple(table)))
@@ -44,10 +55,10 @@ class Engine:
         is_reshaped = any(
             structure(new) != structure(old.experiments[task]) for task, new in edit.experiments.items()
         )
-        if is_reshaped or edit.whole or (edit.links is not None and not self._fits_gaps(edit.links)):
+        if is_reshaped or edit.whole or (edit.links is not None and not self._fits_lags(edit.links)):
             self._build(plan)
             return
-        self._network.roll_back(self._mark)
+        self._take_back_levels()
         self.problem.plan = plan
         for network in self._networks():
             network.expect_edits(len(edit.experiments))
@@ -60,19 +71,26 @@ class Engine:
         self._network.settle()
         if forgets and self._network.failures:
             self._network.restart()
-        self._analyse(self.analysis)
+        self._analyse(self._analyser)
         if self.analysis.refutations:
             self.forget_history()
 
     def set_clock(self, clock: Clock) -> None:
         """Choose how sentences tell the time."""
-        self.clock = self.problem.clock = self.analysis.clock = clock
+        self.clock, self.analysis = clock, self.analysis.on_clock(clock)
 
     def forget_history(self) -> None:
         """Of several equally good reasons, take those that a fresh load would. Nothing else changes."""
-        self._network.roll_back(self._mark)
+        self._take_back_levels()
         self._network.restart()
-        self._analyse(self.analysis)
+        self._analyse(self._analyser)
+
+    def suppose(self, task: int, limits: dict[int, int], label: str) -> None:
+        """Narrow some columns of a task's bounds until the next edit, unless that fails."""
+        self._lease.end()
+        self._analyser.suppose(task, limits, label)
+        self._lease = Lease(self._analyser)
+        self.analysis = Analysis.of(self._lease, self.clock)
 
     def balances(self, probe_index: int) -> dict[Kind, Balances]:
         """The interval balances, on the windows that links and durations alone leave."""
@@ -82,11 +100,11 @@ class Engine:
         if not self._balances:
             self._links_only = self._links_only or problem.network(Network, is_shared=False)
             self._links_only.settle()
-            self._boxes_by_links = within_horizon(self._links_only.boxes(), plan.horizon)
+            self._bounds_by_links = within_horizon(self._links_only.task_bounds(), plan.horizon)
         found = self._balances[probe_index] = {}
         for index in problem.reservoirs_of[probe.id]:
-            tasks, light, heavy = self.analysis.users(index)
-            users = Users(tasks, self._boxes_by_links[tasks], light, heavy, ~problem.is_floating[tasks])
+            tasks, light, heavy = self._analyser.users(index)
+            users = Users(tasks, self._bounds_by_links[tasks], light, heavy, ~problem.is_floating[tasks])
             if problem.reservoirs[index].supply.kind == "memory" and probe.memory:
                 found["memory"] = memory_balances(probe.memory, probe.contacts, plan.horizon, users)
             elif probe.power:
@@ -95,27 +113,34 @@ class Engine:
 
     @collector.paused()
     def _build(self, plan: Plan) -> None:
-        self.problem = Problem(plan, self.clock)
+        self.problem = Problem(plan)
         self._network, self._links_only = self.problem.network(Network), None
         self._analyse(None)
 
     def _resupply(self, plan: Plan) -> None:
         """Contacts and sunlight change the curves, and nothing that the network holds."""
-        self._network.roll_back(self._mark)
+        self._take_back_levels()
         self.problem.resupply(plan)
-        self._analyse(self.analysis)
+        self._analyse(self._analyser)
         if self.analysis.refutations:
             self.forget_history()
 
-    def _analyse(self, earlier: Analysis | None) -> None:
+    def _take_back_levels(self) -> None:
+        """Return to the temporal fixpoint, before a change. What memory and energy deduced is undone."""
+        self._lease.end()
+        self._network.roll_back(self._mark)
+
+    def _analyse(self, earlier: Analyser | None) -> None:
         self._mark = self._network.mark()
         self._balances: dict[int, dict[Kind, Balances]] = {}
-        self.analysis: Analysis = Analysis(self.problem, self._network, earlier)
+        self._analyser = Analyser(self.problem, self._network, earlier)
+        self._lease = Lease(self._analyser, partial(_analyse_afresh, self.plan, self.problem.links))
+        self.analysis = Analysis.of(self._lease, self.clock)
 
     def _networks(self) -> list[Network]:
         return [self._network, *([self._links_only] if self._links_only else [])]
 
-    def _fits_gaps(self, links: tuple[Link, ...]) -> bool:
+    def _fits_lags(self, links: tuple[Link, ...]) -> bool:
         """Whether known links keep their ends and their order, with the new ones after them.
 
         Either-or and time-dependent links must stay as they are.
@@ -126,31 +151,36 @@ class Engine:
         ]:
             return False
         for link in links:
-            gap = problem.gap_index.get(link.id, len(problem.links))
-            if gap < last:
+            lag = problem.lag_index.get(link.id, len(problem.links))
+            if lag < last:
                 return False
-            if gap < len(problem.links):
-                known = problem.links[gap]
+            if lag < len(problem.links):
+                known = problem.links[lag]
                 if (known.source, known.target) != (link.source, link.target):
                     return False
-            last = gap
+            last = lag
         return True
 
     def _set_links(self, links: tuple[Link, ...], before: tuple[Link, ...]) -> None:
         problem = self.problem
+        problem.links = problem.links.copy()  # Earlier analyses keep the table as it was.
         dropped = {link.id: link for link in before}
         for link in links:
             if dropped.pop(link.id, None) is link or not link.is_plain:
                 continue
-            if link.id in problem.gap_index:
-                problem.links[problem.gap_index[link.id]] = link
+            if link.id in problem.lag_index:
+                problem.links[problem.lag_index[link.id]] = link
                 for network in self._networks():
-                    network.set_gap(problem.gap_index[link.id], link.min, link.max)
+                    network.set_lag(problem.lag_index[link.id], link.min, link.max)
             else:
-                problem.gap_index[link.id] = len(problem.links)
+                problem.lag_index[link.id] = len(problem.links)
                 problem.links.append(link)
                 for network in self._networks():
-                    network.add_gap(problem.gap(link))
+                    network.add_lag(problem.lag(link))
         for name in dropped:
             for network in self._networks():
-                network.set_gap(problem.gap_index[name], None, None)
+                network.set_lag(problem.lag_index[name], None, None)
+
+
+def _analyse_afresh(plan: Plan, table: Sequence[Link]) -> Analyser:
+    return Engine(plan, None, table)._analyser

@@ -1,20 +1,21 @@
 """Turns a plan into the tasks, gaps and groups that propagation works on, and keeps them in step with it."""
 
+import copy
 import itertools
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from netlander.model.clock import Clock
+from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Alternative, Experiment, FunctionLink, Link, Mode, Plan, Point
-from netlander.propagation.jit import Floats, Ints
+from netlander.model.task_bounds import end_of, start_of
+from netlander.propagation.core.resource_groups import Group, fits
+from netlander.propagation.inputs import Choice, Table, Task, TimeLag
 from netlander.propagation.network import Network
-from netlander.propagation.parts import Choice, Gap, Table, Task
-from netlander.propagation.sharing import Group, fits
 from netlander.resources.supply import supplies
-from netlander.workbench import sharing
-from netlander.workbench.sharing import Capacity, Option
+from netlander.workbench import resource_usage
+from netlander.workbench.resource_usage import Capacity, Option
 
 AnyNetwork = TypeVar("AnyNetwork", bound=Network)
 
@@ -41,21 +42,21 @@ def structure(experiment: Experiment) -> tuple[object, ...]:
 class Problem:
     """Task t is `plan.experiments[t]`. Gap g is `links[g]`; a removed link keeps its gap, without limits."""
 
-    def __init__(self, plan: Plan, clock: Clock) -> None:
-        self.plan, self.clock = plan, clock
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
         self.index = {experiment.id: task for task, experiment in enumerate(plan.experiments)}
         self.links = list(plan.constraints)
-        self.gap_index = {link.id: gap for gap, link in enumerate(self.links)}
+        self.lag_index = {link.id: lag for lag, link in enumerate(self.links)}
         probe_index = {probe.id: index for index, probe in enumerate(plan.probes)}
         self.probe_of = np.array([probe_index[e.probe] for e in plan.experiments], np.int64)
         self._mode_named = {mode.id: mode for mode in plan.modes}
         self.modes = [self._mode_named[experiment.mode] for experiment in plan.experiments]
         self.options = self._list_options()
-        self.groups, self.rivals = sharing.group_rivals(plan, self.options)
+        self.groups, self.rivals = resource_usage.group_rivals(plan, self.options)
         self.capacities: dict[int, Capacity] = {}
         self._overdrawn: dict[tuple[int, str], Capacity] = {}
         self._group_capacities()
-        self.reservoirs = sharing.reservoirs(plan, self.options, self.probe_of)
+        self.reservoirs = resource_usage.reservoirs(plan, self.options, self.probe_of)
         self.reservoirs_of: dict[str, list[int]] = {probe.id: [] for probe in plan.probes}
         for number, reservoir in enumerate(self.reservoirs):
             self.reservoirs_of[reservoir.probe].append(number)
@@ -66,11 +67,20 @@ class Problem:
         count = len(plan.experiments)
         self.is_selected, self.is_floating = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
         self.lengths, self.windows = np.zeros((count, 2), np.int64), np.zeros((count, 2), np.int64)
-        self._branches: dict[int, tuple[Link, list[Gap]]] = {}
+        self._branches: dict[int, tuple[Link, list[TimeLag]]] = {}
         self._users: dict[str, dict[int, tuple[Ints, Floats]]] = {}
         self.faults: dict[int, list[Fault]] = {}
         self._allowed: dict[int, list[bool]] = {}
         self.tasks = [self.admit(task) for task in range(count)]
+
+    def copy(self) -> "Problem":
+        """One that later edits of this one do not change."""
+        twin = copy.copy(self)
+        vars(twin).update(
+            (k, v.copy()) for k, v in vars(self).items() if isinstance(v, list | dict | np.ndarray)
+        )
+        twin._users = {}
+        return twin
 
     def resupply(self, plan: Plan) -> None:
         """For a plan whose probes differ only in what they give their memories and batteries."""
@@ -106,36 +116,32 @@ class Problem:
         shortest, longest = zip(*(option.mode.duration for option in self.options[task]), strict=True)
         return min(shortest), max(longest)
 
-    def states(self) -> tuple[bytes, bytes]:
-        """Which tasks are selected, and which float, in a form that is quick to keep and to compare."""
-        return self.is_selected.tobytes(), self.is_floating.tobytes()
-
     def window(self, task: int) -> tuple[int, int]:
         """The requested window, cut to the horizon."""
         start, end = self.plan.experiments[task].window
         return min(max(start, 0), self.plan.horizon), min(max(end, 0), self.plan.horizon)
 
     def point(self, point: Point) -> int:
-        return 2 * self.index[point.experiment] + (point.side == "end")
+        return (end_of if point.side == "end" else start_of)(self.index[point.experiment])
 
-    def gap(self, link: Link) -> Gap:
+    def lag(self, link: Link) -> TimeLag:
         """An either-or link has a void gap; its limits are in a choice."""
         ends = self.point(link.source), self.point(link.target)
         if link.otherwise:
-            return Gap(*ends, None, None)
+            return TimeLag(*ends, None, None)
         if isinstance(link, FunctionLink):
-            return Gap(*ends, link.min, link.max, link.least_gap)
+            return TimeLag(*ends, link.min, link.max, link.least_gap)
         table = link.min_by_time
-        return Gap(
+        return TimeLag(
             *ends, link.min, link.max, Table(table.departures, table.arrivals, table.min) if table else None
         )
 
-    def branches(self, gap: int) -> list[Gap]:
+    def branches(self, lag: int) -> list[TimeLag]:
         """The arcs to draw for a link: one, or one for each alternative."""
-        link, known = self.links[gap], self._branches.get(gap)
+        link, known = self.links[lag], self._branches.get(lag)
         if not known or known[0] is not link:
-            arcs = list(map(self._branch, link.branches)) if link.otherwise else [self.gap(link)]
-            known = self._branches[gap] = link, arcs
+            arcs = list(map(self._branch, link.branches)) if link.otherwise else [self.lag(link)]
+            known = self._branches[lag] = link, arcs
         return known[1]
 
     def network(
@@ -143,20 +149,20 @@ class Problem:
     ) -> AnyNetwork:
         """A new network at its fixpoint. One that is not shared has windows, durations and links alone."""
         current = {link.id for link in self.plan.constraints}
-        gaps = [
-            self.gap(link) if link.id in current else Gap(*self.gap(link)[:2], None, None)
+        lags = [
+            self.lag(link) if link.id in current else TimeLag(*self.lag(link)[:2], None, None)
             for link in self.links
         ]
         choices = [
             Choice([self._duration_of(option) for option in self.options[task]]) for task in self.mode_choice
         ]
         choices += [
-            Choice(list(map(self._branch, link.branches)), gap)
-            for gap, link in enumerate(self.links)
+            Choice(list(map(self._branch, link.branches)), lag)
+            for lag, link in enumerate(self.links)
             if link.otherwise
         ]
         groups, rivals = (self.groups, self.rivals) if is_shared else ((), None)
-        network = kind(self.tasks, gaps, groups, rivals, [*choices, *orders], self.several_windows)
+        network = kind(self.tasks, lags, groups, rivals, [*choices, *orders], self.several_windows)
         for task in self.mode_choice:
             self.update(network, task)
         network.settle()
@@ -215,13 +221,13 @@ class Problem:
             return [option.mode.id == experiment.mode for option in options]
         return [(task, o.mode.id) not in self._overdrawn or not self.option_durations(o)[0] for o in options]
 
-    def _duration_of(self, option: Option) -> Gap:
+    def _duration_of(self, option: Option) -> TimeLag:
         shortest, longest = self.option_durations(option)
         must_vanish = (option.task, option.mode.id) in self._overdrawn and not shortest
-        return Gap(2 * option.task, 2 * option.task + 1, shortest, 0 if must_vanish else longest)
+        return TimeLag(start_of(option.task), end_of(option.task), shortest, 0 if must_vanish else longest)
 
-    def _branch(self, branch: Alternative) -> Gap:
-        return Gap(self.point(branch.source), self.point(branch.target), branch.min, branch.max)
+    def _branch(self, branch: Alternative) -> TimeLag:
+        return TimeLag(self.point(branch.source), self.point(branch.target), branch.min, branch.max)
 
     def _list_options(self) -> list[list[Option]]:
         flags, found = itertools.count(), []
@@ -236,7 +242,7 @@ class Problem:
 
     def _group_capacities(self) -> None:
         options = [option for own in self.options for option in own]
-        for capacity in sharing.capacities(self.plan):
+        for capacity in resource_usage.capacities(self.plan):
             users = {
                 index: share for index, option in enumerate(options) if (share := capacity.share(option))
             }

@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from netlander.model.changes import changes_of
+from netlander.model.arrays import Floats
+from netlander.model.editing.changes import changes_of
+from netlander.model.task_bounds import task_at
 from netlander.model.units import SECOND, seconds
-from netlander.propagation.jit import Floats
-from netlander.resources.balances import Balances
+from netlander.resources.balances.balances import Balances
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.assessment import Assessment, assess
-from netlander.workbench.candidates import fitting_candidates
-from netlander.workbench.diagnosis import Conflict
 from netlander.workbench.editor import Editor
-from netlander.workbench.finding import Finding
-from netlander.workbench.holes import merged_holes
-from netlander.workbench.repairs import Repair
+from netlander.workbench.findings.finding import Finding
+from netlander.workbench.queries.candidates import fitting_candidates
+from netlander.workbench.queries.holes import merged_holes
+from netlander.workbench.repair.diagnosis import Conflict
+from netlander.workbench.repair.repairs import Repair
 
 
 def make_report(editor: Editor, effort: str = "live", time_limit: float | None = None) -> dict[str, Any]:
@@ -49,10 +50,10 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
             ),
         ],
         "orders": [
-            [analysis.problem.name(point >> 1) for point in arc[:2]] for arc in analysis.deduced_orders()
+            [analysis.problem.name(task_at(point)) for point in arc[:2]] for arc in analysis.deduced_orders()
         ],
         "finished": assessment.is_finished,
-        "more_conflicts": analysis.network.has_more_failures,
+        "more_conflicts": analysis.has_more_conflicts,
         "budget_ran_out": any(conflict.is_cut_short for conflict in assessment.conflicts),
         "probes": {
             probe.id: {
@@ -73,11 +74,11 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
 
 def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:
     found, (holes, has_more) = {}, merged_holes(analysis, np.flatnonzero(analysis.problem.is_floating))
-    for task, box in enumerate(analysis.boxes.tolist()):
+    for task, bounds in enumerate(analysis.task_bounds.tolist()):
         if analysis.problem.is_selected[task]:
             columns = (("start", 0), ("end", 2), ("duration", 4))
             entry: dict[str, Any] = {
-                name: [seconds(box[column]), seconds(box[column + 1])] for name, column in columns
+                name: [seconds(bounds[column]), seconds(bounds[column + 1])] for name, column in columns
             }
             if task in holes:
                 entry["holes"] = [[seconds(after), seconds(before)] for after, before in holes[task]]
@@ -117,7 +118,7 @@ def _finding(analysis: Analysis, finding: Finding) -> dict[str, Any]:
         "severity": finding.severity,
         "message": finding.message,
         "experiments": [analysis.problem.name(task) for task in sorted(causes.tasks)],
-        "constraints": [analysis.problem.links[gap].id for gap in sorted(causes.gaps)],
+        "constraints": [analysis.problem.links[lag].id for lag in sorted(causes.lags)],
         "probe": finding.probe,
         "interval": [seconds(math.floor(start)), seconds(math.ceil(end))],
         "repairs": [],

@@ -9,13 +9,13 @@ from netlander.formats.incoming.importing import import_data
 from netlander.formats.incoming.sheet import Choices, Content, DecimalMark
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS, format_for
 from netlander.model import plan_file
-from netlander.model.clock import TimeSystem
 from netlander.model.consistency import require_known
-from netlander.model.dates import DateOrder
 from netlander.model.errors import PlanError
 from netlander.model.files import read_bytes, write_atomically, writing
+from netlander.model.times.clock import TimeSystem
+from netlander.model.times.dates import DateOrder
 from netlander.model.wording import counted
-from netlander.workbench import relay
+from netlander.workbench.findings import relay
 
 _MOST_PROBLEMS = 5
 

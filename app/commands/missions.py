@@ -11,9 +11,9 @@ from netlander.commands.planning import add_time_limit
 from netlander.commands.running import run_planner
 from netlander.examples import example_file
 from netlander.model import plan_file
-from netlander.model.dates import parse_date
 from netlander.model.errors import PlanError
 from netlander.model.files import write_atomically
+from netlander.model.times.dates import parse_date
 from netlander.model.units import SECOND
 from netlander.planners.approach.board import Airspace
 from netlander.planners.handover.problem import SKYBRIDGE, Source, Terms

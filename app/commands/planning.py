@@ -10,7 +10,7 @@ from netlander.model import plan_file
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
 from netlander.model.quantities import Unit, parse_quantity
-from netlander.planners.completion.wish import Wish
+from netlander.planners.completion.options import CompletionOptions
 from netlander.planners.monitor import Monitor, Proposal
 
 DEFAULT_SECONDS = 60.0
@@ -91,7 +91,7 @@ def _solve(arguments: argparse.Namespace) -> int:
 
     return _run(
         "Solving",
-        partial(complete, plan, Wish(arguments.objective, arguments.quick, arguments.only)),
+        partial(complete, plan, CompletionOptions(arguments.objective, arguments.quick, arguments.only)),
         arguments,
     )
 

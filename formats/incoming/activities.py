@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, TypeVar
 
 from netlander.formats.incoming.outcome import Outcome
 from netlander.model import limits
-from netlander.model.clock import Clock
 from netlander.model.consistency import require_known
+from netlander.model.editing.requests import Names, with_added
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Link, Mode, Plan, Point, Probe
 from netlander.model.plan_file import checked
-from netlander.model.requests import Names, with_added
 from netlander.model.schema_errors import show_value
+from netlander.model.times.clock import Clock
 from netlander.model.wording import counted, listed
 
 Value = TypeVar("Value")

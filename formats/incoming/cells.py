@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 from netlander.formats.incoming.headers import Column
 from netlander.formats.incoming.sheet import Choices, DecimalMark, Row, Sheet
-from netlander.model import dates
-from netlander.model.clock import Clock, TimeSystem
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.quantities import Unit, size_of
+from netlander.model.times import dates
+from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import parse_number, unit_length
 from netlander.model.values import DURATION, NUMBER, Kind, quantity
 

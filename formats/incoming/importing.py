@@ -8,14 +8,15 @@ from netlander.formats.incoming.outcome import Outcome, Problem
 from netlander.formats.incoming.probe_rows import SolarRows, SpanRows
 from netlander.formats.incoming.request_rows import RequestRows
 from netlander.formats.incoming.sheet import Choices, Sheet
-from netlander.model import plan_file, requests
-from netlander.model.consequences import consequences
+from netlander.model import plan_file
 from netlander.model.consistency import require_known
+from netlander.model.editing import requests
+from netlander.model.editing.consequences import consequences
+from netlander.model.editing.shifting import rebase
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.shifting import rebase
 from netlander.model.wording import counted, listed
-from netlander.workbench import relay
+from netlander.workbench.findings import relay
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

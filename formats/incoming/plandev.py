@@ -6,10 +6,10 @@ from datetime import datetime
 from typing import Any
 
 from netlander.formats.incoming.activities import Activity, Anchor, ForeignPlan, entry, own_marks
-from netlander.model.clock import Clock
 from netlander.model.errors import PlanError
 from netlander.model.plan import read_epoch
 from netlander.model.schema_errors import show_value
+from netlander.model.times.clock import Clock
 from netlander.model.units import LONGEST_S, milliseconds
 from netlander.model.wording import counted, listed
 

@@ -8,9 +8,9 @@ from netlander.formats.incoming.cells import Cells, known_name
 from netlander.formats.incoming.outcome import Outcome
 from netlander.model import limits
 from netlander.model.consistency import check_experiment
+from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Plan
-from netlander.model.requests import Names
 from netlander.model.values import FLAG, NAMES, SPANS
 from netlander.model.wording import counted
 

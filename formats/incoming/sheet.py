@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from netlander.model import limits
-from netlander.model.dates import DateOrder
 from netlander.model.errors import PlanError
+from netlander.model.times.dates import DateOrder
 
 Content = Literal["requests", "visibility", "contacts", "solar"]
 DecimalMark = Literal["point", "comma"]

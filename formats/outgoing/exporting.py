@@ -5,8 +5,8 @@ from typing import NamedTuple
 from netlander.formats.outgoing import command_list, csv_file, other_tools, table
 from netlander.formats.outgoing.stamp import undated
 from netlander.model import collector, plan_file
-from netlander.workbench import relay
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.findings import relay
 
 
 class Export(NamedTuple):

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 import networkx as nx
 
 from netlander.formats.outgoing.stamp import Stamp
+from netlander.model.task_bounds import ECT, EST, end_of, side_of, start_of, task_at
 from netlander.model.units import printable, seconds
-from netlander.propagation.store import ECT, EST
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.distance_graph import Condensation
+from netlander.workbench.queries.distance_graph import Condensation
 
 ORIGIN = "epoch"
 
 
 def _point(analysis: Analysis, point: int) -> str:
-    name = printable(analysis.problem.name(point >> 1).replace("\\", "\\\\"))
-    return f"{name}.{'end' if point & 1 else 'start'}"
+    name = printable(analysis.problem.name(task_at(point)).replace("\\", "\\\\"))
+    return f"{name}.{'end' if side_of(point) else 'start'}"
 
 
 def _limits(analysis: Analysis) -> Iterator[tuple[str, str, int | None, int | None, str, str]]:
@@ -25,7 +25,7 @@ def _limits(analysis: Analysis) -> Iterator[tuple[str, str, int | None, int | No
     problem = analysis.problem
     for task, experiment in enumerate(analysis.plan.experiments):
         if experiment.selected:
-            start, end = _point(analysis, 2 * task), _point(analysis, 2 * task + 1)
+            start, end = _point(analysis, start_of(task)), _point(analysis, end_of(task))
             opens, closes = problem.window(task)
             yield ORIGIN, start, opens, None, "window", experiment.id
             yield ORIGIN, end, None, closes, "window", experiment.id
@@ -34,7 +34,7 @@ def _limits(analysis: Analysis) -> Iterator[tuple[str, str, int | None, int | No
                 yield ORIGIN, point, time, time, "placement", experiment.id
     for link in analysis.plan.constraints:
         ends = problem.point(link.source), problem.point(link.target)
-        if not link.otherwise and all(problem.is_selected[point >> 1] for point in ends):
+        if not link.otherwise and all(problem.is_selected[task_at(point)] for point in ends):
             yield _point(analysis, ends[0]), _point(analysis, ends[1]), link.min, link.max, "link", link.id
     for arc in analysis.deduced_orders():
         yield _point(analysis, arc.source), _point(analysis, arc.target), 0, None, "deduced order", ""
@@ -48,10 +48,10 @@ def _graph(analysis: Analysis, stamp: Stamp) -> nx.MultiDiGraph:
     for task, component in enumerate(Condensation(analysis).component.tolist()):
         for side, column in enumerate((EST, ECT) if component >= 0 else ()):
             first, last = (
-                float(seconds(time)) for time in analysis.boxes[task, column : column + 2].tolist()
+                float(seconds(time)) for time in analysis.task_bounds[task, column : column + 2].tolist()
             )
             graph.add_node(
-                _point(analysis, 2 * task + side), earliest_s=first, latest_s=last, component=component
+                _point(analysis, start_of(task) + side), earliest_s=first, latest_s=last, component=component
             )
     for number, (source, target, least, most, kind, name) in enumerate(_limits(analysis)):
         for side, (tail, head, limit) in enumerate(((source, target, most), (target, source, least))):

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from netlander.model.clock import Clock
 from netlander.model.plan_file import content_hash
+from netlander.model.times.clock import Clock
 from netlander.model.units import printable
 from netlander.model.wording import counted
-from netlander.workbench import relay
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.findings import relay
 
 
 class Stamp(NamedTuple):

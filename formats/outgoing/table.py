@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from netlander.formats.outgoing.stamp import Stamp
-from netlander.model.clock import Clock, TimeSystem
+from netlander.model.task_bounds import LCT
+from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import seconds
 from netlander.model.values import SPANS, joined
-from netlander.propagation.store import LCT
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.report import curve_points
 
@@ -35,7 +35,7 @@ def requests(analysis: Analysis, is_stamped: bool = True) -> Iterator[list[Cell]
             int(e.priority) if e.priority % 1 == 0 else e.priority,
             *dates(e.start, e.end, *e.window),
             *(map(seconds, durations) if durations else (None, None)),
-            *dates(*(analysis.boxes[task, : LCT + 1].tolist() if e.selected else [None] * 4)),
+            *dates(*(analysis.task_bounds[task, : LCT + 1].tolist() if e.selected else [None] * 4)),
             *(SPANS.show(e.windows, clock), joined(e.alternatives), e.group, e.note),
             *stamp.values(),
         ]

@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage, QPainter
 
-from netlander.gui import drawing
 from netlander.gui.curves.geometry import extremes, trace
-from netlander.gui.drawing import pen
-from netlander.gui.theme import Theme, faded
-from netlander.gui.time_axis import GUTTER
-from netlander.propagation.jit import Ints
-from netlander.resources.raster import SHORTFALL_OPACITY, draw_band
+from netlander.gui.curves.raster import SHORTFALL_OPACITY, draw_band
+from netlander.gui.painting import drawing
+from netlander.gui.painting.drawing import pen
+from netlander.gui.painting.theme import Theme, faded
+from netlander.gui.timeline.time_axis import GUTTER
+from netlander.model.arrays import Ints
 
 if TYPE_CHECKING:
     from netlander.gui.curves.pane import Pane

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.gui.time_axis import GUTTER, TimeAxis
-from netlander.propagation.jit import Floats
-from netlander.resources.thinning import find_extremes
+from netlander.gui.curves.decimation import find_extremes
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.model.arrays import Floats
 
 
 class Trace(NamedTuple):

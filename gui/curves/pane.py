@@ -4,18 +4,18 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter, QPen
 
-from netlander.gui import drawing
 from netlander.gui.curves import band
 from netlander.gui.curves.geometry import Trace, floor_for, level_at, trace
-from netlander.gui.drawing import pen
+from netlander.gui.painting import drawing
+from netlander.gui.painting.drawing import pen
+from netlander.gui.painting.theme import faded
 from netlander.gui.session import Session
-from netlander.gui.theme import faded
-from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.model.arrays import Floats
 from netlander.model.caching import cached
-from netlander.propagation.jit import Floats
-from netlander.resources.balances import Balances
-from netlander.resources.envelope import Envelope, Shortfall
-from netlander.workbench.level_findings import AMOUNT
+from netlander.resources.balances.balances import Balances
+from netlander.resources.envelope.envelope import Envelope, Shortfall
+from netlander.workbench.findings.levels import AMOUNT
 
 TITLES = {"memory": "Free memory", "energy": "Battery"}
 _MOST_MARKS = 24

@@ -7,16 +7,16 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from netlander.gui import drawing
 from netlander.gui.curves.pane import Pane
 from netlander.gui.gantt.backdrop import shade
 from netlander.gui.gantt.view import turn_wheel
-from netlander.gui.guard import guarded
-from netlander.gui.layer import Layer
-from netlander.gui.pinch import follow_pinch
+from netlander.gui.painting import drawing
+from netlander.gui.painting.layer_cache import LayerCache
+from netlander.gui.painting.theme import faded
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.theme import faded
-from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.gui.widgets.pinch import follow_pinch
 from netlander.resources.daylight import cut_times
 
 
@@ -25,7 +25,7 @@ class CurvesView(QWidget):
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
         self.session, self.axis = session, axis
-        self._backdrop = Layer(self)
+        self._backdrop = LayerCache(self)
         self._panes: dict[object, Pane] = {}
         self._held_at: float | None = None
         self.setAccessibleName("Memory and battery")

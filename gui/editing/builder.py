@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from netlander.gui import widgets
 from netlander.gui.editing.forms import Form, agrees, choice
 from netlander.gui.editing.setup_dialog import SetupDialog
 from netlander.gui.session import Session
-from netlander.model import requests, shifting
-from netlander.model.consequences import consequences
+from netlander.gui.widgets import basic as widgets
+from netlander.model.editing import requests, shifting
+from netlander.model.editing.consequences import consequences
+from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Link, Plan, Point
 from netlander.model.plan_file import checked
-from netlander.model.requests import Names
 from netlander.model.units import HOUR, SOL
 from netlander.model.values import DURATION, FLAG, GAP, NAME, TIME, WHOLE, at_least, optional
 from netlander.workbench.tables.experiments import LINKS, REQUESTS, request_from, request_values

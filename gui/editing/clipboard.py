@@ -7,7 +7,8 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
 from netlander.formats.outgoing import csv_file, table
-from netlander.model import plan_file, requests
+from netlander.model import plan_file
+from netlander.model.editing import requests
 from netlander.model.files import decode
 from netlander.model.wording import counted
 

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from netlander.gui.command import Command
+from netlander.gui.actions.command import Command
 from netlander.gui.editing import clipboard, new_plans
 from netlander.gui.editing.setup_dialog import PAGES
 from netlander.gui.gantt.tools import Tool
-from netlander.workbench.packing import pack
+from netlander.workbench.edits.packing import pack
 
 if TYPE_CHECKING:
     from netlander.gui.workspace import Workspace
@@ -41,7 +41,7 @@ def _page(page: str) -> Command:
 def _shift(w: "Workspace") -> None:
     axis, task = w.timeline.axis, w.session.current
     pointed = None if axis.cursor is None else round(axis.cursor / axis.nudge) * axis.nudge
-    w.builder.shift(pointed if task is None else w.session.analysis.boxes.item(task, 0))
+    w.builder.shift(pointed if task is None else w.session.analysis.task_bounds.item(task, 0))
 
 
 def _select_all(w: "Workspace") -> None:

@@ -17,10 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netlander.gui import drawing, widgets
+from netlander.gui.painting import drawing
 from netlander.gui.session import Session
-from netlander.model.clock import Clock
+from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
+from netlander.model.times.clock import Clock
 from netlander.model.units import printable
 from netlander.model.values import FLAG, NAME, optional, plain
 from netlander.workbench.tables.table import Column, Values

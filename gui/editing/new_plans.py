@@ -5,14 +5,14 @@ from datetime import UTC, datetime
 from PySide6.QtWidgets import QWidget
 
 from netlander.examples import template
-from netlander.gui import widgets
-from netlander.gui.documents import Documents
 from netlander.gui.editing.forms import Form, choice
+from netlander.gui.services.documents import Documents
 from netlander.gui.session import Session
+from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.model.plan_file import checked
 from netlander.model.units import SOL, printable
-from netlander.workbench.roll_over import Carried, roll_over
+from netlander.workbench.edits.roll_over import Carried, roll_over
 from netlander.workbench.tables.draft import GENERAL
 from netlander.workbench.tables.table import Values
 

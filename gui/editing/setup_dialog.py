@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netlander.gui import widgets
 from netlander.gui.editing.forms import Button, Complaint, Fields, agrees
 from netlander.gui.editing.table_view import DraftModel, DraftView
-from netlander.gui.guard import guarded
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.workbench.tables.draft import GENERAL, TABLES, Draft
 from netlander.workbench.tables.table import values_of

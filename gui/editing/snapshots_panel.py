@@ -3,13 +3,13 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout, QWidget
 
-from netlander.gui import widgets
 from netlander.gui.editing.builder import Builder
 from netlander.gui.editing.forms import Form, combo_box
 from netlander.gui.session import Session
-from netlander.model import snapshots
+from netlander.gui.widgets import basic as widgets
+from netlander.model.editing import snapshots
+from netlander.model.editing.requests import Names
 from netlander.model.plan import Snapshot
-from netlander.model.requests import Names
 from netlander.model.units import printable
 from netlander.model.values import NAME
 from netlander.model.wording import counted

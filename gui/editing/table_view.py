@@ -22,12 +22,12 @@ from PySide6.QtWidgets import (
 
 from netlander.formats import guarding
 from netlander.formats.outgoing.csv_file import as_text
-from netlander.gui import drawing
 from netlander.gui.editing.forms import combo_box
-from netlander.gui.guard import guarded
-from netlander.gui.rows import AnyIndex
-from netlander.gui.theme import Theme
-from netlander.gui.widgets import DELETING_KEYS
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import Theme
+from netlander.gui.services.guard import guarded
+from netlander.gui.widgets.basic import DELETING_KEYS
+from netlander.gui.widgets.row_delegate import AnyIndex
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 from netlander.model.values import FLAG

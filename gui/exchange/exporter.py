@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS
 from netlander.formats.outgoing.command_list import NotValidError
 from netlander.formats.outgoing.exporting import export
-from netlander.gui import widgets
 from netlander.gui.editing.forms import Form, choice
 from netlander.gui.exchange import pictures, report
+from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.model.files import describe_failure, write_atomically
 from netlander.model.units import printable

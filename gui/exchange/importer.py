@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from netlander.gui.documents import Documents
 from netlander.gui.exchange.import_dialog import ImportDialog
+from netlander.gui.services.documents import Documents
 from netlander.gui.session import Session
 from netlander.model.errors import PlanError
 from netlander.model.files import read_bytes

@@ -5,14 +5,15 @@ import tempfile
 from PySide6.QtCore import QEvent, QSettings, Qt, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase
 
-from netlander.gui import guard, theme
 from netlander.gui.exchange import pictures, report
+from netlander.gui.painting import theme
+from netlander.gui.services import guard
 from netlander.gui.startup import application
 from netlander.gui.window import SIZE, MainWindow
 from netlander.gui.workspace import Workspace
-from netlander.model.clock import TimeSystem
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
+from netlander.model.times.clock import TimeSystem
 
 
 def draw(

@@ -10,10 +10,10 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QWidget
 
 from netlander.formats.outgoing.stamp import Stamp
-from netlander.gui import drawing
 from netlander.gui.gantt.frame import RULER
 from netlander.gui.gantt.view import GanttView
-from netlander.gui.theme import Theme
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import Theme
 
 if TYPE_CHECKING:
     from netlander.gui.workspace import Workspace

@@ -18,21 +18,21 @@ from PySide6.QtGui import (
 )
 
 from netlander.formats.outgoing.stamp import Stamp
-from netlander.gui import drawing
 from netlander.gui.curves.view import CurvesView
 from netlander.gui.exchange.pictures import Part, of_chart, of_widget, paint_parts
 from netlander.gui.gantt.frame import RULER
 from netlander.gui.gantt.legend import Legend
 from netlander.gui.gantt.view import GanttView
-from netlander.gui.session import Later, Session
-from netlander.gui.theme import LIGHT
-from netlander.gui.time_axis import TimeAxis
-from netlander.model.clock import TimeSystem
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import LIGHT
+from netlander.gui.session import BackgroundResults, Session
+from netlander.gui.timeline.time_axis import TimeAxis
+from netlander.model.times.clock import TimeSystem
 from netlander.model.units import format_duration, format_utc, printable
-from netlander.workbench import relay
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.findings import Findings
-from netlander.workbench.level_findings import AMOUNT
+from netlander.workbench.findings import relay
+from netlander.workbench.findings.levels import AMOUNT
+from netlander.workbench.findings.listing import Findings
 from netlander.workbench.verdicts import MEANING
 
 _WIDTH, _HEIGHT, _FOOTER, _CURVES, _MOST_LISTED = 1200, 790, 24, 250, 200
@@ -43,7 +43,7 @@ def pdf(analysis: Analysis, findings: Findings, system: TimeSystem) -> bytes:
     """On A4 paper, in the light theme, over the whole horizon."""
     owner, file, stamp = QObject(), QBuffer(), Stamp.of(analysis)
     session = Session(analysis.plan, None, LIGHT, owner, has_background=False)
-    session.time_system, session.later = system, Later(session.plan, None, analysis)
+    session.time_system, session.later = system, BackgroundResults(session.plan, None, analysis)
     file.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(file)
     writer.setTitle(str(stamp))

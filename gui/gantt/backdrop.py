@@ -6,14 +6,14 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from netlander.gui import drawing
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.layout import HEADER, Lane
-from netlander.gui.theme import Theme, faded
-from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import Theme, faded
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.model.arrays import Floats
 from netlander.model.plan import Probe
 from netlander.model.units import DAY
-from netlander.propagation.jit import Floats
 from netlander.resources.daylight import nights
 
 

@@ -4,17 +4,17 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from netlander.gui import drawing
-from netlander.gui.drawing import pen
 from netlander.gui.gantt import geometry
 from netlander.gui.gantt.frame import MARGIN, Frame
 from netlander.gui.gantt.geometry import SIZE, TOP, WIDTH
 from netlander.gui.gantt.layout import COMPACT
+from netlander.gui.painting import drawing
+from netlander.gui.painting.drawing import pen
+from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.session import moved
-from netlander.gui.theme import Theme, faded
-from netlander.gui.time_axis import GUTTER
-from netlander.propagation.jit import Floats, Ints
-from netlander.workbench.holes import holes_to_draw
+from netlander.gui.timeline.time_axis import GUTTER
+from netlander.model.arrays import Floats, Ints
+from netlander.workbench.queries.holes import holes_to_draw
 
 Boxes = Floats  # With the columns of `geometry`.
 _NARROWEST_NAME = 34
@@ -84,7 +84,14 @@ def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
     tasks, gone = frame.within(area.left() - MARGIN, area.right() + MARGIN), _moved(frame)
     shapes = np.empty((geometry.KINDS, 3 * len(tasks) + len(gone), 4))
     counts, roomy = np.zeros(geometry.KINDS, np.int64), np.empty_like(tasks)
-    given = analysis.boxes, problem.windows, problem.is_selected, problem.is_floating, frame.bars, frame.scale
+    given = (
+        analysis.task_bounds,
+        problem.windows,
+        problem.is_selected,
+        problem.is_floating,
+        frame.bars,
+        frame.scale,
+    )
     roomy = roomy[: geometry.list_shapes(tasks, *given, shapes, counts, roomy)]
     if frame.before is not None:
         geometry.list_ghosts(gone, frame.before, frame.bars, frame.scale, shapes, counts)
@@ -93,7 +100,7 @@ def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
             paint(painter, theme, shapes[kind, :count])
     if len(holes := holes_to_draw(analysis, roomy, frame.axis.start, frame.axis.end)):
         geometry.place_holes(
-            holes, analysis.boxes, frame.bars, frame.scale, boxes := np.empty((len(holes), 4))
+            holes, analysis.task_bounds, frame.bars, frame.scale, boxes := np.empty((len(holes), 4))
         )
         hole(painter, theme, boxes)
     placed(painter, theme, shapes[geometry.PLACED, : counts.item(geometry.PLACED)])

@@ -9,9 +9,10 @@ from PySide6.QtCore import QPointF, QRectF
 from netlander.gui.gantt.geometry import place_bars
 from netlander.gui.gantt.layout import Layout
 from netlander.gui.session import Session
-from netlander.gui.time_axis import GUTTER, TimeAxis
-from netlander.propagation.jit import Flags, Floats, Ints
-from netlander.workbench.room import Grip
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.model.arrays import Bools, Floats, Ints
+from netlander.model.task_bounds import side_of, task_at
+from netlander.workbench.edits.drag_range import Grip
 
 RULER = 24
 MARGIN = 16  # The marks of a bar reach no further from it.
@@ -28,7 +29,7 @@ class Frame:
 
     def __init__(self, session: Session, axis: TimeAxis, layout: Layout, scroll: int, height: int) -> None:
         self.session, self.axis, self.layout, self.theme = session, axis, layout, session.theme
-        self.analysis, problem = session.pictured, session.pictured.problem
+        self.analysis = session.pictured
         self.before, self._drag, self._is_spotlit = self._ghosted(), session.drag, bool(session.spotlight)
         self.plot = QRectF(GUTTER, RULER, axis.right - GUTTER, height - RULER)
         self.offset = RULER - scroll
@@ -39,13 +40,12 @@ class Frame:
         self.top[:], self.size[:] = layout.top + self.offset + inset, layout.size - 2 * inset
         self.is_level = (self.top + self.size > RULER) & (self.top < self.plot.bottom())
         self._level = np.flatnonzero(self.is_level)
-        self._states = problem.states()
         # A bar makes holes in the others from as far before it as they are long.
-        _, _, self._lead = self._place(self.analysis.boxes, np.ones(count, np.bool_))
+        _, _, self._lead = self._place(self.analysis.task_bounds, np.ones(count, np.bool_))
 
     def _ghosted(self) -> Ints | None:
         session = self.session
-        return session.analysis.boxes if session.preview or session.proposal else session.before
+        return session.analysis.task_bounds if session.preview or session.proposal else session.before
 
     @property
     def can_follow(self) -> bool:
@@ -60,7 +60,10 @@ class Frame:
         is_first, self._drag = self._drag is not self.session.drag, self.session.drag
         if self.analysis is old and not is_first:
             return None
-        first, last, longest = self._place(old.boxes, self._turned(is_first))
+        restated = self.analysis.restated_since(old)
+        if is_first and self._drag:
+            restated[self._drag.task] = True  # Its allowed range appears.
+        first, last, longest = self._place(old.task_bounds, restated)
         if first > last:
             return None
         if is_first and (drag := self._drag):
@@ -71,29 +74,10 @@ class Frame:
         left, right = self.axis.pixel(first - self._lead), self.axis.pixel(last)
         return QRectF(left - MARGIN, RULER, right - left + 2 * MARGIN, self.plot.height())
 
-    def _turned(self, is_first: bool) -> Flags:
-        """The tasks that look different for some other reason than their boxes."""
-        problem, store = self.analysis.problem, self.analysis.network.store
-        turned = np.zeros(len(self.bars), np.bool_)
-        before, self._states = self._states, problem.states()
-        if before != self._states:
-            for old, new in zip(before, self._states, strict=True):
-                turned |= np.frombuffer(old, np.bool_) != np.frombuffer(new, np.bool_)
-        for task in self._failing ^ self.analysis.tasks_in_conflict:
-            turned[task] = True
-        if len(self._flags):
-            flags = np.flatnonzero(self._flags != store.value[4 * len(turned) :]) // 4
-            turned[store.owner[len(turned) + flags]] = True
-        if is_first and self._drag:
-            turned[self._drag.task] = True  # Its allowed range appears.
-        return turned
-
-    def _place(self, old: Ints, turned: Flags) -> tuple[float, float, int]:
+    def _place(self, old: Ints, restated: Bools) -> tuple[float, float, int]:
         analysis, problem = self.analysis, self.analysis.problem
-        self._flags = analysis.network.store.value[4 * len(turned) :].copy()
-        self._failing = analysis.tasks_in_conflict
         states = problem.windows, problem.is_selected, problem.is_floating
-        return place_bars(old, analysis.boxes, *states, turned, self.scale, self.bars, self._reach)
+        return place_bars(old, analysis.task_bounds, *states, restated, self.scale, self.bars, self._reach)
 
     def within(self, left: float, right: float) -> Ints:
         """The tasks whose bars or windows are in view between two columns."""
@@ -121,8 +105,10 @@ class Frame:
 
     def anchor(self, point: int) -> QPointF:
         """Kept near the view, so that a link to it bends in sight."""
-        left, top, width, size = self.bars[point >> 1].tolist()
-        return QPointF(left + (point & 1) * width, min(max(top + size // 2, -200), self.plot.bottom() + 200))
+        left, top, width, size = self.bars[task_at(point)].tolist()
+        return QPointF(
+            left + (side_of(point)) * width, min(max(top + size // 2, -200), self.plot.bottom() + 200)
+        )
 
     def hit(self, at: QPointF) -> Hit | None:
         """The bar under the pointer. Of several, the selected one, or else the nearest and shortest."""
@@ -138,7 +124,7 @@ class Frame:
             min(near, key=lambda row: (away[row], tasks[row] != self.session.current, width[row]))
         )
         shortest, longest = self.analysis.problem.durations(task)
-        can_resize = shortest < longest or task in self.analysis.problem.faults
+        can_resize = shortest < longest or task in self.analysis.faults
         if self.is_placed(task) and can_resize:
             inside = min(6, self.width[task] // 4) if self.width[task] >= 12 else -1
             if at.x() <= self.left[task] + inside:

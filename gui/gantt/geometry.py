@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from netlander.propagation.holes import AFTER, BEFORE, OWNER
-from netlander.propagation.jit import Flags, Floats, Ints, integer, lean_kernel
-from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
+from netlander.model.arrays import Bools, Floats, Ints, read_only
+from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
+from netlander.propagation.jit import integer, lean_kernel
+from netlander.workbench.queries.holes import AFTER, BEFORE, OWNER
 
 # Columns of a table of boxes.
 LEFT, TOP, WIDTH, SIZE = range(4)
@@ -26,11 +27,11 @@ def _x(time: int, scale: Scale) -> float:
 @lean_kernel
 def place_bars(
     old: Ints,
-    box: Ints,
+    bounds: Ints,
     windows: Ints,
-    is_selected: Flags,
-    is_floating: Flags,
-    turned: Flags,
+    is_selected: Bools,
+    is_floating: Bools,
+    turned: Bools,
     scale: Scale,
     bars: Floats,
     reach: Floats,
@@ -41,20 +42,20 @@ def place_bars(
     tasks, old or new, and the longest that a floating one must last.
     """
     first, last, longest = np.inf, -np.inf, 0
-    for task in range(len(box)):
+    for task in range(len(bounds)):
         bits = np.int64(turned[task])
         for column in range(LONGEST + 1):
-            bits |= old[task, column] ^ box[task, column]
+            bits |= old[task, column] ^ bounds[task, column]
         if not bits:
             continue
         opens, closes = windows[task, 0], windows[task, 1]
-        start, end = (box[task, EST], box[task, LCT]) if is_selected[task] else (opens, closes)
+        start, end = (bounds[task, EST], bounds[task, LCT]) if is_selected[task] else (opens, closes)
         bars[task, LEFT] = _x(start, scale)
         bars[task, WIDTH] = max(_x(end, scale) - bars[task, LEFT], THINNEST)
         reach[task, 0], reach[task, 1] = _x(min(start, opens), scale), _x(max(end, closes), scale)
-        first = min(first, min(opens, min(old[task, EST], box[task, EST])))
-        last = max(last, max(closes, max(old[task, LCT], box[task, LCT])))
-        longest = max(longest, box[task, SHORTEST] * is_floating[task])
+        first = min(first, min(opens, min(old[task, EST], bounds[task, EST])))
+        last = max(last, max(closes, max(old[task, LCT], bounds[task, LCT])))
+        longest = max(longest, bounds[task, SHORTEST] * is_floating[task])
     return first, last, longest
 
 
@@ -73,10 +74,10 @@ def _between(left: float, right: float, bars: Floats, task: int) -> tuple[float,
 @lean_kernel
 def list_shapes(
     tasks: Ints,
-    box: Ints,
+    bounds: Ints,
     windows: Ints,
-    is_selected: Flags,
-    is_floating: Flags,
+    is_selected: Bools,
+    is_floating: Bools,
     bars: Floats,
     scale: Scale,
     shapes: Floats,
@@ -97,13 +98,13 @@ def list_shapes(
         for x in (left, right):
             _add(shapes, counts, integer(REQUESTED), (x, middle - tick, x, middle + tick + 1))
         if kind == REMAINING:
-            latest = _x(box[task, LST], scale)
-            if box[task, LST] < box[task, ECT]:
+            latest = _x(bounds[task, LST], scale)
+            if bounds[task, LST] < bounds[task, ECT]:
                 _add(
                     shapes,
                     counts,
                     integer(COMPULSORY),
-                    _between(latest, _x(box[task, ECT], scale), bars, task),
+                    _between(latest, _x(bounds[task, ECT], scale), bars, task),
                 )
             roomy[found] = task
             found += latest - bar[LEFT] > _NARROWEST_HOLE
@@ -118,19 +119,20 @@ def list_ghosts(tasks: Ints, before: Ints, bars: Floats, scale: Scale, shapes: F
 
 
 @lean_kernel
-def place_holes(holes: Ints, box: Ints, bars: Floats, scale: Scale, boxes: Floats) -> None:
+def place_holes(holes: Ints, bounds: Ints, bars: Floats, scale: Scale, boxes: Floats) -> None:
     for row in range(len(holes)):
         task = holes[row, OWNER]
-        left = _x(max(holes[row, AFTER], box[task, EST]), scale)
-        right = _x(min(holes[row, BEFORE], box[task, LST]), scale)
+        left = _x(max(holes[row, AFTER], bounds[task, EST]), scale)
+        right = _x(min(holes[row, BEFORE], bounds[task, LST]), scale)
         boxes[row, LEFT], boxes[row, WIDTH] = left, max(right - left, 1.0)
         boxes[row, TOP], boxes[row, SIZE] = bars[task, TOP], bars[task, SIZE]
 
 
 def warm_up() -> None:
-    box, tasks, flags = np.zeros((0, 0), np.int64), np.zeros(0, np.int64), np.zeros(0, np.bool_)
+    bounds, windows = read_only(np.zeros((0, 0), np.int64)), np.zeros((0, 0), np.int64)
+    tasks, flags = np.zeros(0, np.int64), np.zeros(0, np.bool_)
     table, shapes, scale = np.zeros((0, 0)), np.zeros((0, 0, 0)), (0.0, 1.0, 0.0, 1.0)
-    place_bars(box, box, box, flags, flags, flags, scale, table, table)
-    list_shapes(tasks, box, box, flags, flags, table, scale, shapes, tasks, tasks)
-    list_ghosts(tasks, box, table, scale, shapes, tasks)
-    place_holes(box, box, table, scale, table)
+    place_bars(bounds, bounds, windows, flags, flags, flags, scale, table, table)
+    list_shapes(tasks, bounds, windows, flags, flags, table, scale, shapes, tasks, tasks)
+    list_ghosts(tasks, bounds, table, scale, shapes, tasks)
+    place_holes(windows, bounds, table, scale, table)

@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from netlander.gui import drawing
 from netlander.gui.gantt.frame import Hit
-from netlander.gui.theme import faded
-from netlander.workbench.drag import Drag
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import faded
+from netlander.workbench.edits.drag import Drag
 
 if TYPE_CHECKING:
     from netlander.gui.gantt.view import GanttView

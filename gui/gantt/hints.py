@@ -3,15 +3,19 @@
 from PySide6.QtCore import QPointF
 
 from netlander.gui.gantt.frame import RULER, Frame
-from netlander.gui.time_axis import GUTTER
+from netlander.gui.timeline.time_axis import GUTTER
+from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.model.units import format_duration
-from netlander.propagation.store import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.phrases import describe_range
+from netlander.workbench.explain.phrases import describe_range
 
 
 def describe_task(analysis: Analysis, task: int) -> list[str]:
-    experiment, clock, box = analysis.plan.experiments[task], analysis.clock, analysis.boxes[task].tolist()
+    experiment, clock, box = (
+        analysis.plan.experiments[task],
+        analysis.clock,
+        analysis.task_bounds[task].tolist(),
+    )
     lines = [
         f"{experiment.id}: {experiment.mode} on {experiment.probe}",
         f"Requested: {clock.span(*experiment.window)}",

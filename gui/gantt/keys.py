@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from netlander.workbench.room import Grip
+from netlander.workbench.edits.drag_range import Grip
 
 if TYPE_CHECKING:
     from netlander.gui.gantt.view import GanttView

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.propagation.jit import Ints
-from netlander.propagation.store import EST, LCT
+from netlander.model.arrays import Ints
+from netlander.model.task_bounds import EST, LCT
 from netlander.workbench.analysis import Analysis
 
 HEADER, LEAST_LANE, PADDING = 22, 20, 2
@@ -68,7 +68,7 @@ class Layout:
 
     def extents(self, analysis: Analysis) -> Ints:
         """From earliest start to latest end; for a candidate, its window."""
-        return np.where(self.problem.is_selected[:, None], analysis.boxes[:, [EST, LCT]], self.windows)
+        return np.where(self.problem.is_selected[:, None], analysis.task_bounds[:, [EST, LCT]], self.windows)
 
     def is_stale(self, analysis: Analysis) -> bool:
         """Rows stay where they are, unless bars have come to hide each other."""

@@ -7,12 +7,12 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from netlander.gui import drawing
 from netlander.gui.gantt import bars, overlay
 from netlander.gui.gantt.bars import Boxes
-from netlander.gui.guard import guarded
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import Theme
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.theme import Theme
 
 _LINE, _SAMPLE = 19, 22
 

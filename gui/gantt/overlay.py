@@ -7,14 +7,15 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
-from netlander.gui import drawing
-from netlander.gui.drawing import ink, pen
 from netlander.gui.gantt.bars import Boxes, framed
 from netlander.gui.gantt.frame import RULER, Frame
-from netlander.gui.theme import Theme, faded
+from netlander.gui.painting import drawing
+from netlander.gui.painting.drawing import ink, pen
+from netlander.gui.painting.theme import Theme, faded
+from netlander.model.task_bounds import side_of, task_at
 from netlander.model.units import format_duration
-from netlander.workbench.drag import Drag
-from netlander.workbench.room import Grip
+from netlander.workbench.edits.drag import Drag
+from netlander.workbench.edits.drag_range import Grip
 
 _MOST_LINKS = 80
 _OUTWARD = QPointF(-22, 0), QPointF(22, 0)
@@ -45,7 +46,7 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
         # The room is for the start; a whole bar reaches one length further.
         length, room = drag.end - drag.start if drag.grip is Grip.BODY else 0, drag.room
         edges = [room.first.time, *(time for hole in room.holes for time in hole[:2]), room.last.time]
-        x = [frame.axis.pixel(edge + length * (place & 1)) for place, edge in enumerate(edges)]
+        x = [frame.axis.pixel(edge + length * (place % 2)) for place, edge in enumerate(edges)]
         top, size = frame.top.item(drag.task), frame.size.item(drag.task)
         spans, tint, solid = (
             list(zip(x[::2], x[1::2], strict=True)),
@@ -82,26 +83,26 @@ def paint_overlay(painter: QPainter, frame: Frame) -> None:
 
 
 def _paint_links(painter: QPainter, frame: Frame) -> None:
-    session, network = frame.session, frame.analysis.network
-    gaps = [gap for task in session.selection[-_MOST_LINKS:] for gap in network.gaps_at(task)]
-    lit = session.spotlight.gaps if session.spotlight else ()
-    if not (lit or gaps):
+    session, analysis = frame.session, frame.analysis
+    lags = [lag for task in session.selection[-_MOST_LINKS:] for lag in analysis.lags_at(task)]
+    lit = session.spotlight.lags if session.spotlight else ()
+    if not (lit or lags):
         return
     drawing.smooth(painter)
-    shown, problem = list(dict.fromkeys((*lit, *gaps)))[:_MOST_LINKS], frame.analysis.problem
-    for gap, (source, target, least, most, _) in (
+    shown, problem = list(dict.fromkeys((*lit, *lags)))[:_MOST_LINKS], frame.analysis.problem
+    for lag, (source, target, least, most, _) in (
         (own, branch) for own in shown for branch in problem.branches(own)
     ):
         start, end = frame.anchor(source), frame.anchor(target)
         is_rigid = least is not None and least == most
-        colour = frame.theme.conflict if gap in frame.analysis.gaps_in_conflict else frame.theme.text
+        colour = frame.theme.conflict if lag in frame.analysis.lags_in_conflict else frame.theme.text
         path = QPainterPath(start)
-        path.cubicTo(start + _OUTWARD[source & 1], end + _OUTWARD[target & 1], end)
-        is_active = network.tasks[source >> 1].active and network.tasks[target >> 1].active
-        style = drawing.DASHED if problem.links[gap].otherwise else drawing.SOLID
+        path.cubicTo(start + _OUTWARD[side_of(source)], end + _OUTWARD[side_of(target)], end)
+        is_active = analysis.is_selected[task_at(source)] and analysis.is_selected[task_at(target)]
+        style = drawing.DASHED if problem.links[lag].otherwise else drawing.SOLID
         stroke = pen(faded(colour, 0.45 if is_rigid else 0.9), style if is_active else drawing.DOTTED)
         painter.strokePath(path, stroke)
-        drawing.arrow_head(painter, end, math.pi * (target & 1), colour)
+        drawing.arrow_head(painter, end, math.pi * (side_of(target)), colour)
     drawing.smooth(painter, False)
 
 

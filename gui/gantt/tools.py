@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from netlander.gui import drawing
 from netlander.gui.gantt.gestures import Gesture
-from netlander.gui.theme import faded
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import faded
 from netlander.model.plan import Point
+from netlander.model.task_bounds import side_of, task_at
 
 if TYPE_CHECKING:
     from netlander.gui.gantt.view import GanttView
@@ -65,12 +66,12 @@ class DrawLink(Gesture):
         return 2 * hit.task + (at.x() > frame.bar(hit.task).center().x())
 
     def _named(self, point: int) -> Point:
-        return Point(self.session.plan.experiments[point >> 1].id, "end" if point & 1 else "start")
+        return Point(self.session.plan.experiments[task_at(point)].id, "end" if side_of(point) else "start")
 
     def end(self) -> None:
         self.view.update()
         target = self._point_at(self.at)
-        if self._source is not None and target is not None and self._source >> 1 != target >> 1:
+        if self._source is not None and target is not None and task_at(self._source) != task_at(target):
             self.view.link_drawn.emit(self._named(self._source), self._named(target))
 
     def paint(self, painter: QPainter) -> None:

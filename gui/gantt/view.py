@@ -13,7 +13,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
 
-from netlander.gui import drawing
 from netlander.gui.gantt import keys, overlay
 from netlander.gui.gantt.backdrop import paint_backdrop
 from netlander.gui.gantt.bars import paint_bars
@@ -23,12 +22,13 @@ from netlander.gui.gantt.gestures import BarDrag, Gesture, Pan, RubberBand
 from netlander.gui.gantt.hints import hint_at
 from netlander.gui.gantt.layout import COMPACT, ROOMY, LaneKey, Layout
 from netlander.gui.gantt.tools import DrawLink, DrawRequest, Tool
-from netlander.gui.guard import guarded
-from netlander.gui.layer import Layer
-from netlander.gui.pinch import follow_pinch
+from netlander.gui.painting import drawing
+from netlander.gui.painting.layer_cache import LayerCache
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.time_axis import GUTTER, TimeAxis
-from netlander.workbench.room import Grip
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.gui.widgets.pinch import follow_pinch
+from netlander.workbench.edits.drag_range import Grip
 
 Modifier, Button, Cursor = Qt.KeyboardModifier, Qt.MouseButton, Qt.CursorShape
 _LARGE_PLAN = 400
@@ -57,7 +57,7 @@ class GanttView(QWidget):
         self.tool: Tool | None = None
         self.compact_choice: bool | None = None
         self._collapsed: set[LaneKey] = set()
-        self._backdrop, self._bars = Layer(self), Layer(self)
+        self._backdrop, self._bars = LayerCache(self), LayerCache(self)
         self._shown: tuple[object, Frame] | None = None
         self.setAccessibleName("Gantt chart")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

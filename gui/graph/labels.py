@@ -5,7 +5,7 @@ import functools
 from PySide6.QtGui import QFont
 
 from netlander.gui.graph.routes import Spot
-from netlander.gui.ruler import screen_ruler
+from netlander.gui.painting.text_metrics import screen_ruler
 
 
 @functools.lru_cache(64)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
 
-from netlander.propagation.store import EST
+from netlander.model.task_bounds import EST, side_of, task_at
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.distance_graph import Condensation, layers
+from netlander.workbench.queries.distance_graph import Condensation, layers
 
 CELL_WIDTH, CELL_HEIGHT, POINTS_DOWN = 176, 44, 21
 CELL = QRectF(0, 0, CELL_WIDTH, CELL_HEIGHT)
@@ -23,26 +23,28 @@ def point_in(cell: QRectF, side: int) -> QPointF:
 class Detail(NamedTuple):
     cells: dict[int, QRectF]
     outlines: dict[int, QRectF]
-    gaps: list[int]
+    lags: list[int]
     orders: set[tuple[int, int]]
 
 
 def lay_out_detail(
     analysis: Analysis, graph: Condensation, tasks: list[int], orders: set[tuple[int, int]]
 ) -> Detail:
-    network, shown = analysis.network, set(tasks)
-    gaps = sorted(
-        gap
-        for gap in {gap for task in tasks for gap in network.gaps_at(task)}
-        if all(point >> 1 in shown for branch in analysis.problem.branches(gap) for point in branch[:2])
+    shown = set(tasks)
+    lags = sorted(
+        lag
+        for lag in {lag for task in tasks for lag in analysis.lags_at(task)}
+        if all(task_at(point) in shown for branch in analysis.problem.branches(lag) for point in branch[:2])
     )
     groups: dict[int, list[int]] = defaultdict(list)
-    for task in sorted(tasks, key=lambda task: (graph.component[task], analysis.boxes[task, EST], task)):
+    for task in sorted(
+        tasks, key=lambda task: (graph.component[task], analysis.task_bounds[task, EST], task)
+    ):
         groups[graph.component.item(task)].append(task)
-    pairs = [branch[:2] for gap in gaps for branch in analysis.problem.branches(gap)] + sorted(orders)
-    numbers = [sorted(graph.component.item(point >> 1) for point in pair) for pair in pairs]
+    pairs = [branch[:2] for lag in lags for branch in analysis.problem.branches(lag)] + sorted(orders)
+    numbers = [sorted(graph.component.item(task_at(point)) for point in pair) for pair in pairs]
     depth = layers(groups, (pair for pair in numbers if pair[0] != pair[1] and set(pair) <= set(groups)))
-    detail, left = Detail({}, {}, gaps, orders), 0.0
+    detail, left = Detail({}, {}, lags, orders), 0.0
     for layer in range(max(depth.values(), default=0) + 1):
         top, right = 0.0, left
         column = [number for number in groups if depth[number] == layer]
@@ -63,13 +65,15 @@ def _place_members(
     position = {task: index for index, task in enumerate(members)}
     column = dict.fromkeys(members, 0)
     inside = [
-        sorted(pair, key=lambda p: position[p >> 1])
+        sorted(pair, key=lambda p: position[task_at(p)])
         for pair in pairs
-        if all(p >> 1 in position for p in pair)
+        if all(task_at(p) in position for p in pair)
     ]
-    for first, second in sorted(inside, key=lambda pair: position[pair[0] >> 1]):
-        if first >> 1 != second >> 1:
-            column[second >> 1] = max(column[second >> 1], column[first >> 1] + ((first ^ second) & 1))
+    for first, second in sorted(inside, key=lambda pair: position[task_at(pair[0])]):
+        if task_at(first) != task_at(second):
+            column[task_at(second)] = max(
+                column[task_at(second)], column[task_at(first)] + (side_of(first) != side_of(second))
+            )
     rows: Counter[int] = Counter()
     box = QRectF()
     for task in members:

@@ -7,20 +7,20 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from netlander.gui import drawing
-from netlander.gui.drawing import DASHED, DOTTED, SOLID, Rect, pen
 from netlander.gui.graph import shapes
 from netlander.gui.graph.labels import place_labels
 from netlander.gui.graph.layout import CELL_WIDTH, POINTS_DOWN, Detail
 from netlander.gui.graph.routes import Spot, from_origin, route
-from netlander.gui.ruler import without_figures
+from netlander.gui.painting import drawing
+from netlander.gui.painting.drawing import DASHED, DOTTED, SOLID, Rect, pen
+from netlander.gui.painting.pixmap_cache import PixmapCache
+from netlander.gui.painting.text_metrics import without_figures
+from netlander.gui.painting.theme import faded
 from netlander.gui.session import Session
-from netlander.gui.stamps import Stamps
-from netlander.gui.theme import faded
+from netlander.model.task_bounds import EST, LCT, is_latest, side_limited_by, side_of, task_at
 from netlander.model.units import format_duration, format_time
-from netlander.propagation.store import EST, LCT
-from netlander.workbench.distance_graph import Condensation
-from netlander.workbench.trail import Trail
+from netlander.workbench.explain.explanation_path import ExplanationPath, TaskBound
+from netlander.workbench.queries.distance_graph import Condensation
 
 
 @functools.lru_cache(1024)
@@ -34,8 +34,8 @@ def weight(least: int | None, most: int | None) -> str:
     )
 
 
-def origin_words(bound: int, time: int) -> str:
-    return f"✕ {'≤' if bound & 1 else '≥'} {format_time(time)}"
+def origin_words(bound: TaskBound, time: int) -> str:
+    return f"✕ {'≤' if is_latest(bound[1]) else '≥'} {format_time(time)}"
 
 
 def _in_sight(boxes: dict[int, QRectF], seen: QRectF) -> list[tuple[int, QRectF]]:
@@ -46,7 +46,13 @@ class DetailPainter:
     """The active chain is drawn heavy, and a conflict's cycle heavy and crossed."""
 
     def __init__(
-        self, stamps: Stamps, session: Session, detail: Detail, chain: Trail, cycle: Trail, seen: QRectF
+        self,
+        stamps: PixmapCache,
+        session: Session,
+        detail: Detail,
+        chain: ExplanationPath,
+        cycle: ExplanationPath,
+        seen: QRectF,
     ) -> None:
         """What lies outside `seen` need not be painted."""
         self._stamps, self._session, self._theme, self._seen = stamps, session, session.theme, seen
@@ -54,8 +60,8 @@ class DetailPainter:
         self._corners = {task: (cell.left(), cell.top()) for task, cell in detail.cells.items()}
         self._detail, self._chain, self._cycle = detail, chain, cycle
         self._labels: list[tuple[Spot, str, str]] = []
-        self._origin_labels: dict[int, int] = {}  # The bound of each, by its place among the labels.
-        self.origin_boxes: dict[int, QRectF] = {}  # Left blank for `paint_origin_times`.
+        self._origin_labels: dict[int, TaskBound] = {}  # The bound of each, by its place among the labels.
+        self.origin_boxes: dict[TaskBound, QRectF] = {}  # Left blank for `paint_origin_times`.
 
     def paint(self, graph: Condensation) -> None:
         detail, theme, problem = self._detail, self._theme, self._session.analysis.problem
@@ -67,9 +73,9 @@ class DetailPainter:
             x, y, width, height = cast(Rect, box.getRect())
             self._stamps.put(x, y, (-1, -1, width + 3, height + 3), shapes.outline, theme, width, height)
             self._stamps.put(x, y, (0, 0, width, 17), shapes.title, theme, width, title)
-        for gap in detail.gaps:
-            style = self._style(gap in self._chain.gaps, gap in self._cycle.gaps)
-            for source, target, least, most, timed in (branches := problem.branches(gap)):
+        for lag in detail.lags:
+            style = self._style(lag in self._chain.lags, lag in self._cycle.lags)
+            for source, target, least, most, timed in (branches := problem.branches(lag)):
                 words = "or " * (len(branches) > 1) + ("≥ varies with time" if timed else weight(least, most))
                 heads = most is not None, least is not None or bool(timed)
                 self._arc(source, target, words, style, heads, DOTTED if len(branches) > 1 else SOLID)
@@ -109,8 +115,12 @@ class DetailPainter:
         heads: tuple[bool, bool],
         line: Qt.PenStyle,
     ) -> None:
-        (colour, width, mark), (x, y), to = style, self._corners[source >> 1], self._corners[target >> 1]
-        way = route(to[0] - x, to[1] - y, source & 1, target & 1)
+        (colour, width, mark), (x, y), to = (
+            style,
+            self._corners[task_at(source)],
+            self._corners[task_at(target)],
+        )
+        way = route(to[0] - x, to[1] - y, side_of(source), side_of(target))
         if self._is_near(x, y, way.box, 60, 20):
             self._stamps.put(x, y, way.box, shapes.arc, way, colour, line, width, heads)
             self._labels.append(((x + way.label_at[0], y + way.label_at[1]), mark + words, colour))
@@ -118,12 +128,12 @@ class DetailPainter:
     def _paint_origin(self) -> None:
         """A conflict between two fixed times is a cycle through the origin of time."""
         detail, colour = self._detail, self._theme.conflict
-        if not (origins := {b: time for b, time in self._cycle.origins.items() if b >> 2 in detail.cells}):
+        if not (origins := {b: time for b, time in self._cycle.origins.items() if b[0] in detail.cells}):
             return
         bottom = max(box.bottom() for box in detail.outlines.values())
         # The upper arc comes last, so that its label has first choice.
         for row, (bound, time) in reversed(list(enumerate(sorted(origins.items())))):
-            way = from_origin(self._corners[bound >> 2], bound >> 1 & 1, bottom + 24 + 14 * row)
+            way = from_origin(self._corners[bound[0]], side_limited_by(bound[1]), bottom + 24 + 14 * row)
             self._stamps.put(0, 0, way.box, shapes.arc, way, colour, SOLID, 2, (False, False))
             self._origin_labels[len(self._labels)] = bound
             # Digits are all as wide, so the label keeps its place while its time changes.
@@ -132,7 +142,7 @@ class DetailPainter:
 
     def _paint_task(self, task: int) -> None:
         session, analysis = self._session, self._session.analysis
-        own, problem = analysis.network.tasks[task], analysis.problem
+        own, problem = analysis.problem.tasks[task], analysis.problem
         colour, width, mark = self._style(task in self._chain.durations, task in self._cycle.durations)
         (x, y), theme, is_selected = self._corners[task], self._theme, task in session.selection
         looks = colour, width, is_selected, problem.is_floating.item(task)
@@ -142,7 +152,9 @@ class DetailPainter:
         self._labels.append((at, mark + weight(own.shortest, own.longest), colour))
 
 
-def paint_origin_times(painter: QPainter, session: Session, cycle: Trail, boxes: dict[int, QRectF]) -> None:
+def paint_origin_times(
+    painter: QPainter, session: Session, cycle: ExplanationPath, boxes: dict[TaskBound, QRectF]
+) -> None:
     for bound, box in boxes.items():
         words = origin_words(bound, cycle.origins[bound])
         drawing.text(painter, box, words, session.theme.conflict, drawing.CENTRE)
@@ -150,7 +162,7 @@ def paint_origin_times(painter: QPainter, session: Session, cycle: Trail, boxes:
 
 def paint_bounds(painter: QPainter, session: Session, detail: Detail, seen: QRectF) -> None:
     """The elapsed time of each point: a drag changes it at every move, so it is kept out of the picture."""
-    boxes, is_floating, times = session.analysis.boxes, session.analysis.problem.is_floating, []
+    boxes, is_floating, times = session.analysis.task_bounds, session.analysis.problem.is_floating, []
     for task, cell in _in_sight(detail.cells, seen):
         below, is_open = (cell.left(), cell.top() + 27, cell.width(), 13.0), is_floating.item(task)
         for column, sign, align in ((EST, "≥", drawing.LEFT), (LCT, "≤", drawing.RIGHT)):

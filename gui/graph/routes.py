@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
-from netlander.gui.drawing import Rect
 from netlander.gui.graph.layout import CELL, point_in
+from netlander.gui.painting.drawing import Rect
 
 ORIGIN_ROOM = 160
 ORIGIN = QPointF(30 - ORIGIN_ROOM, 0)

@@ -5,11 +5,11 @@ import math
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from netlander.gui import drawing
-from netlander.gui.drawing import Rect, pen
 from netlander.gui.graph.layout import CELL, CELL_HEIGHT, CELL_WIDTH, point_in
 from netlander.gui.graph.routes import ORIGIN, Route
-from netlander.gui.theme import Theme, faded
+from netlander.gui.painting import drawing
+from netlander.gui.painting.drawing import Rect, pen
+from netlander.gui.painting.theme import Theme, faded
 
 EXPERIMENT_BOX, NAME_BOX = (-2, 0, CELL_WIDTH + 4, CELL_HEIGHT), (0, 0, CELL_WIDTH, 14)
 ORIGIN_BOX = ORIGIN.x() - 34, -27, 68, 37

@@ -17,7 +17,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from netlander.gui import drawing
 from netlander.gui.gantt.hints import describe_task
 from netlander.gui.graph import shapes
 from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
@@ -29,17 +28,18 @@ from netlander.gui.graph.painting import (
     paint_overview,
 )
 from netlander.gui.graph.routes import ORIGIN_ROOM
-from netlander.gui.guard import guarded
-from netlander.gui.layer import Layer
-from netlander.gui.pinch import follow_pinch
+from netlander.gui.painting import drawing
+from netlander.gui.painting.layer_cache import LayerCache
+from netlander.gui.painting.pixmap_cache import PixmapCache, put_tile
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.stamps import Stamps, put_tile
+from netlander.gui.widgets.pinch import follow_pinch
+from netlander.model.arrays import Ints
+from netlander.model.task_bounds import task_at
 from netlander.model.wording import listed
-from netlander.propagation.jit import Ints
-from netlander.propagation.reasons import chains_through
-from netlander.workbench.distance_graph import Condensation, neighbourhood, orders_among
-from netlander.workbench.placements import trail_of_clash
-from netlander.workbench.trail import Trail
+from netlander.workbench.explain.explanation_path import ExplanationPath, TaskBound
+from netlander.workbench.queries.distance_graph import Condensation, neighbourhood, orders_among
+from netlander.workbench.queries.paths import conflict_path, paths_onward
 
 _CAPTION = 20
 _WHOLE_GRAPH, _NAMED_COMPONENTS, _MOST_SHOWN, _LEAST_READABLE = 12, 60, 40, 0.8
@@ -59,14 +59,14 @@ class GraphView(QWidget):
         self.graph = Condensation(session.analysis)
         self.detail: Detail | None = None
         self.overview: dict[int, QRectF] = {}
-        self.chain, self.cycle = Trail(), Trail()
+        self.chain, self.cycle = ExplanationPath(), ExplanationPath()
         self.transform = QTransform()
-        self._layer, self._stamps = Layer(self), Stamps()
+        self._layer, self._stamps = LayerCache(self), PixmapCache()
         self._laid_out: object = None
         self._state: object = None
         self._drawn: object = None
-        self._boxes = session.analysis.boxes
-        self._origin_boxes: dict[int, QRectF] = {}
+        self._boxes = session.analysis.task_bounds
+        self._origin_boxes: dict[TaskBound, QRectF] = {}
         self._near: tuple[object, list[int]] = None, []
         self._is_stale, self._must_fit, self._shows_origin = True, True, False
         self._was_detailed = self._may_keep = False
@@ -97,15 +97,17 @@ class GraphView(QWidget):
         """All that the picture shows, but for the times that a drag changes."""
         session, analysis = self.session, self.session.analysis
         cells = self.detail.cells if self.detail else ()
-        weights = [(analysis.network.tasks[task][2:], analysis.problem.is_floating[task]) for task in cells]
+        weights = [(analysis.problem.tasks[task][2:], analysis.problem.is_floating[task]) for task in cells]
         links = (
-            [analysis.network.gaps[gap] for gap in self.detail.gaps]
+            [analysis.problem.links[lag] for lag in self.detail.lags]
             if self.detail
             else analysis.tasks_in_conflict
         )
-        trails = [(each.tasks, each.gaps, each.durations, each.orders) for each in (self.chain, self.cycle)]
+        explanations = [
+            (each.tasks, each.lags, each.durations, each.orders) for each in (self.chain, self.cycle)
+        ]
         widths = {bound: len(origin_words(bound, time)) for bound, time in self.cycle.origins.items()}
-        return self._laid_out, trails, widths, session.selection, weights, links
+        return self._laid_out, explanations, widths, session.selection, weights, links
 
     def _seen(self, area: QRect | None = None) -> QRectF:
         return self.transform.inverted()[0].mapRect(QRectF(area or self.rect())).adjusted(-8, -8, 8, 8)
@@ -169,7 +171,7 @@ class GraphView(QWidget):
         session, self._is_stale = self.session, True
         # Out of sight, the picture may fall behind edits that give the tasks other numbers.
         self._may_keep &= bool(session.drag)
-        boxes, self._boxes = self._boxes, session.analysis.boxes
+        boxes, self._boxes = self._boxes, session.analysis.task_bounds
         if session.drag and self.detail and not self.visibleRegion().isEmpty():
             self._bring_up_to_date()
             if self.detail and self._drawn == (self.transform, session.theme, self._state):
@@ -207,14 +209,11 @@ class GraphView(QWidget):
             return f"{whole}. The arcs marked ✕ form a cycle that no dates can satisfy."
         return f"{whole}. An arc limits the time between two points; heavy ones carry the selection's limits."
 
-    def _failing_trail(self) -> Trail:
-        session, network = self.session, self.session.analysis.network
+    def _failing_path(self) -> ExplanationPath:
+        session = self.session
         if finding := session.spotlight:
-            return finding.trail if finding.severity == "conflict" else Trail()
-        for failure in network.failures:
-            if session.current is None or session.current in failure.tasks:
-                return Trail().extended(network, failure.chains)
-        return trail_of_clash(session.analysis, session.current)
+            return finding.explanation if finding.severity == "conflict" else ExplanationPath()
+        return conflict_path(session.analysis, session.current)
 
     def _bring_up_to_date(self) -> None:
         if self._is_stale:
@@ -244,26 +243,22 @@ class GraphView(QWidget):
         if not session.drag or self._near[0] != (graph, session.drag):
             self._near = (graph, session.drag), self._neighbourhood()
         tasks = self._near[1]
-        live = session.editor.analysis.network
-        bounds = (
-            bound
-            for task in session.downstream.intersection(tasks)
-            for bound in range(4 * task, 4 * task + 4)
-        )
-        steps = [] if current is None else chains_through(live.store, bounds, current)
-        self.chain = (session.leeway.trail if session.leeway else Trail()).extended(live, [steps])
-        self.cycle = self._failing_trail()
-        if (finding := session.spotlight) and finding.severity != "conflict" and finding.trail.tasks:
-            self.chain = finding.trail
+        live, self.chain = session.editor.analysis, ExplanationPath()
+        if current is not None:
+            own = session.bound_reasons.explanation if session.bound_reasons else self.chain
+            self.chain = paths_onward(live, own, current, session.downstream.intersection(tasks))
+        self.cycle = self._failing_path()
+        if (finding := session.spotlight) and finding.severity != "conflict" and finding.explanation.tasks:
+            self.chain = finding.explanation
         # While a bar is dragged nothing leaves the picture, so that it stays still.
         kept = self.detail.cells if self.detail and session.drag and self._may_keep else ()
         self._may_keep = True
         wanted = dict.fromkeys((*tasks[:1], *self.cycle.tasks, *self.chain.tasks, *tasks, *kept))
         shown = sorted([task for task in wanted if graph.component[task] >= 0][:_MOST_SHOWN])
         orders = orders_among(analysis, shown) | self.chain.orders | self.cycle.orders
-        orders = {pair for pair in orders if all(point >> 1 in shown for point in pair)}
+        orders = {pair for pair in orders if all(task_at(point) in shown for point in pair)}
         self._shows_origin = bool(self.cycle.origins) or (bool(kept) and self._shows_origin)
-        key = graph, shown, current, list(map(live.gaps_at, shown)), self._shows_origin, orders
+        key = graph, shown, current, list(map(live.lags_at, shown)), self._shows_origin, orders
         if key != self._laid_out:
             self._laid_out, self._must_fit = key, True
             self.detail = lay_out_detail(analysis, graph, shown, orders) if shown else None

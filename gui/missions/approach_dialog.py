@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netlander.gui import widgets
 from netlander.gui.editing.forms import combo_box
-from netlander.gui.error_log import write_log
-from netlander.gui.guard import guarded
 from netlander.gui.missions.board_view import BoardView
 from netlander.gui.planning.runner import Runner
+from netlander.gui.services.error_log import write_log
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.planners.approach.board import EXAMPLE, LARGEST, Airspace, Board, Square, bits
 from netlander.planners.approach.propagation import next_squares

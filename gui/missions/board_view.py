@@ -6,10 +6,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from netlander.gui import drawing
-from netlander.gui.guard import guarded
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import faded
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.theme import faded
 from netlander.planners.approach.board import LANDED, RUNWAY, Square
 
 Key = Qt.Key

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netlander.examples import example_file
-from netlander.gui.command import Command
+from netlander.gui.actions.command import Command
 from netlander.gui.editing.forms import FILE, choice
 from netlander.gui.missions.approach_dialog import ApproachDialog
 from netlander.gui.missions.strip_map import show_imaging
@@ -44,7 +44,7 @@ def _imaging(w: "Workspace") -> None:
             take(Proposal("found", "", to_plan(instance, load_solution(instance, values["solution"]))))
         else:
             options = Options(is_linear, ("cycles",) * values["bounds"])
-            w.desk.start(
+            w.proposal_bar.start(
                 "Imaging",
                 "imaging.planning.plan_imaging",
                 instance,
@@ -86,7 +86,7 @@ def _handovers(w: "Workspace") -> None:
         def take(proposal: Proposal) -> bool:
             return bool(proposal.plan and w.documents.start(proposal.plan))
 
-        w.desk.start(
+        w.proposal_bar.start(
             "Handovers",
             "handover.planning.plan_handovers",
             source,

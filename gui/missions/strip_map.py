@@ -10,19 +10,20 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, Qt
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QPushButton, QSpinBox, QToolTip, QVBoxLayout, QWidget
 
-from netlander.gui import drawing, widgets
-from netlander.gui.guard import guarded
-from netlander.gui.pinch import follow_pinch
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import faded
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.theme import faded
+from netlander.gui.widgets import basic as widgets
+from netlander.gui.widgets.pinch import follow_pinch
 from netlander.model.errors import PlanError
 from netlander.model.files import describe_failure, write_atomically
+from netlander.model.task_bounds import EST, LST
 from netlander.model.units import format_duration
 from netlander.model.wording import counted
 from netlander.planners.imaging import checker
 from netlander.planners.imaging.as_plan import name_of, sequence_of, toggled
 from netlander.planners.imaging.instance import Instance, write_solution
-from netlander.propagation.store import EST, LST
 
 if TYPE_CHECKING:
     from netlander.gui.workspace import Workspace
@@ -211,7 +212,7 @@ class ImagingPanel(QWidget):
         words = f"{counted(len(tasks), 'image')}, gain {gain:,.0f}"
         words += f" ({gain - self._first_gain:+,.0f})" * (abs(gain - self._first_gain) >= 0.5)
         words += f" of at most {self._bound:,.0f}." if self._bound else "."
-        box = session.analysis.boxes[
+        box = session.analysis.task_bounds[
             [task for task in tasks.values() if session.analysis.problem.is_floating[task]]
         ]
         if session.analysis.is_infeasible:

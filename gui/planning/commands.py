@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from netlander.gui.command import Command
+from netlander.gui.actions.command import Command
 from netlander.gui.editing.forms import Form, choice
 from netlander.model.errors import PlanError
 from netlander.model.units import MINUTE, SECOND
 from netlander.model.values import DURATION, FLAG, NUMBER, optional, quantity
-from netlander.planners.completion.wish import Objective, Wish
+from netlander.planners.completion.options import CompletionOptions, Objective
 from netlander.planners.relay.rules import Rules
 from netlander.workbench.tables.table import Column, Values
 
@@ -48,11 +48,17 @@ def _complete(w: "Workspace") -> None:
     chosen = [e.id for e in map(plan.experiments.__getitem__, w.session.selection) if e.state == "floating"]
 
     def start(values: Values) -> None:
-        wish = Wish(_GOALS[values["goal"]], values["is_quick"], chosen if values["goal"] == _SOME else None)
-        if wish.is_quick and wish.objective == "priority":
+        options = CompletionOptions(
+            _GOALS[values["goal"]], values["is_quick"], chosen if values["goal"] == _SOME else None
+        )
+        if options.is_quick and options.objective == "priority":
             raise PlanError("the quick search does not choose what to keep")
-        w.desk.start(
-            "Complete the plan", "completion.completing.complete", plan, wish, seconds=values["time"] / SECOND
+        w.proposal_bar.start(
+            "Complete the plan",
+            "completion.completing.complete",
+            plan,
+            options,
+            seconds=values["time"] / SECOND,
         )
 
     goals = choice("goal", "Goal", *(goal for goal in _GOALS if chosen or goal != _SOME))
@@ -73,7 +79,7 @@ def _contacts(w: "Workspace") -> None:
             **{key: value for key, value in values.items() if key != "time"}
         )
         plan = w.session.plan.without_snapshots
-        w.desk.start(
+        w.proposal_bar.start(
             "Choose contacts", "relay.planning.plan_contacts", plan, rules, seconds=values["time"] / SECOND
         )
 
@@ -92,7 +98,7 @@ def _contacts(w: "Workspace") -> None:
 
 def _visibility(w: "Workspace") -> None:
     def start(values: Values) -> None:
-        w.desk.start(
+        w.proposal_bar.start(
             "Compute visibility",
             "geometry.plan_visibility",
             w.session.plan.without_snapshots,
@@ -119,7 +125,7 @@ def _sunlight(w: "Workspace") -> None:
 
     def start(values: Values) -> None:
         only = None if values["whose"] == everyone else values["whose"]
-        w.desk.start(
+        w.proposal_bar.start(
             "Compute solar power", "geometry.plan_sunlight", plan, only, values["rating"], values["factor"]
         )
 
@@ -144,25 +150,25 @@ COMMANDS = (
     Command(
         "stop-planner",
         "S&top the planner",
-        lambda w: w.desk.runner.stop(),
+        lambda w: w.proposal_bar.runner.stop(),
         "Ctrl+.",
         "",
-        lambda w: w.desk.runner.is_running,
+        lambda w: w.proposal_bar.runner.is_running,
     ),
     Command(
         "accept",
         "&Accept the proposal",
-        lambda w: w.desk.accept(),
+        lambda w: w.proposal_bar.accept(),
         "Ctrl+Shift+Return",
         "",
-        lambda w: w.desk.can_accept,
+        lambda w: w.proposal_bar.can_accept,
     ),
     Command(
         "discard",
         "&Discard the proposal",
-        lambda w: w.desk.discard(),
+        lambda w: w.proposal_bar.discard(),
         "Ctrl+Shift+Backspace",
         "",
-        lambda w: not w.desk.isHidden(),
+        lambda w: not w.proposal_bar.isHidden(),
     ),
 )

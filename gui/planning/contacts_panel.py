@@ -4,7 +4,7 @@ import itertools
 
 from PySide6.QtWidgets import QHeaderView, QListWidget, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
-from netlander.gui import drawing
+from netlander.gui.painting import drawing
 from netlander.gui.session import Session
 from netlander.model.units import format_duration, printable
 from netlander.planners.relay.checker import breaches

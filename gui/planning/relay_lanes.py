@@ -14,16 +14,16 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QToolTip
 
-from netlander.gui import drawing
 from netlander.gui.gantt.view import turn_wheel
-from netlander.gui.guard import guarded
-from netlander.gui.pinch import follow_pinch
+from netlander.gui.painting import drawing
 from netlander.gui.planning.relay_picture import RelayPicture
-from netlander.gui.widgets import DELETING_KEYS
-from netlander.model.edits import Edit
+from netlander.gui.services.guard import guarded
+from netlander.gui.widgets.basic import DELETING_KEYS
+from netlander.gui.widgets.pinch import follow_pinch
+from netlander.model.editing.edits import Edit
 from netlander.model.plan import Contact
-from netlander.workbench.contact_edits import Which, dragged, with_contact
-from netlander.workbench.room import Grip
+from netlander.workbench.edits.contact_edits import Which, dragged, with_contact
+from netlander.workbench.edits.drag_range import Grip
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 _HELP = "Drag it, or an end. K locks or unlocks it. Double-click a visibility window to add a contact."

@@ -7,17 +7,17 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from netlander.gui import drawing
 from netlander.gui.gantt.backdrop import spans
-from netlander.gui.guard import guarded
-from netlander.gui.layer import Layer
+from netlander.gui.painting import drawing
+from netlander.gui.painting.layer_cache import LayerCache
+from netlander.gui.painting.theme import faded
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.theme import faded
-from netlander.gui.time_axis import GUTTER, TimeAxis
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.plan import Contact, Plan, Visibility
 from netlander.model.units import format_duration
-from netlander.workbench.contact_edits import Which
-from netlander.workbench.room import Grip
+from netlander.workbench.edits.contact_edits import Which
+from netlander.workbench.edits.drag_range import Grip
 
 _ROW, _REACH, _MOST_ROWS_IN_FULL = 13, 4, 8
 
@@ -30,7 +30,7 @@ class RelayPicture(QWidget):
         self.rows: list[tuple[str | None, int]] = []
         self.chosen: Which | None = None
         self._probes: object = None
-        self._is_wanted, self._layer = True, Layer(self)
+        self._is_wanted, self._layer = True, LayerCache(self)
         self.setAccessibleName("Orbiter lanes")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

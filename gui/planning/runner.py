@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from netlander.gui.child import CONTEXT, Child
+from netlander.gui.services.child_process import CONTEXT, ChildProcess
 from netlander.planners.serving import serve
 
 _TICK_MS, _SECONDS_TO_STOP = 40, 5.0
@@ -19,7 +19,7 @@ class Runner(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._child: Child | None = None
+        self._child: ChildProcess | None = None
         self._began = self._stopped = self.seconds = 0.0
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)
@@ -36,7 +36,7 @@ class Runner(QObject):
         """`planner` is a function under `netlander.planners`, as in `geometry.plan_visibility`."""
         self.shut_down()
         self._stop, (module, _, name) = CONTEXT.RawArray("b", 1), planner.rpartition(".")
-        self._child = Child(self, serve, self._stop, seconds, f"netlander.planners.{module}", name)
+        self._child = ChildProcess(self, serve, self._stop, seconds, f"netlander.planners.{module}", name)
         self._child.received.connect(self._take)
         self._child.lost.connect(self._fail)
         self._child.send(("arguments", arguments))

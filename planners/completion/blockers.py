@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from netlander.model.edits import Edit
+from netlander.model.editing.edits import Edit
 from netlander.model.plan import Plan
 from netlander.model.wording import counted, listed
 from netlander.planners.amounts import as_typed
@@ -11,7 +11,7 @@ from netlander.planners.completion.quick import Quick
 from netlander.planners.completion.wording import figure
 from netlander.planners.monitor import Monitor
 from netlander.workbench.editor import Editor
-from netlander.workbench.findings import Findings
+from netlander.workbench.findings.listing import Findings
 
 _SECONDS_EACH, _LEAST_SECONDS = 0.05, 0.5
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from netlander.model.plan import Mode, Plan
 from netlander.planners.amounts import as_typed, whole_limit
 from netlander.planners.completion.schedule import Schedule
-from netlander.propagation.sharing import fits
-from netlander.workbench import sharing
-from netlander.workbench.sharing import Capacity
+from netlander.propagation.core.resource_groups import fits
+from netlander.workbench import resource_usage
+from netlander.workbench.resource_usage import Capacity
 
 _PRECISION = 10**7
 
@@ -34,7 +34,7 @@ def _drawn_on(capacities: dict[tuple[str, str], Capacity], probe: str, mode: Mod
 
 
 def _by_name(plan: Plan) -> dict[tuple[str, str], Capacity]:
-    return {(capacity.kind, capacity.name): capacity for capacity in sharing.capacities(plan)}
+    return {(capacity.kind, capacity.name): capacity for capacity in resource_usage.capacities(plan)}
 
 
 def add_capacities(schedule: Schedule, covers: list[Cover]) -> None:

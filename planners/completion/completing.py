@@ -9,11 +9,11 @@ from netlander.model.wording import listed
 from netlander.planners.compiling import compiling_is_free
 from netlander.planners.completion.blockers import explain_left_out
 from netlander.planners.completion.groups import lots_of
+from netlander.planners.completion.options import CompletionOptions, Objective
 from netlander.planners.completion.overload import find_overload
 from netlander.planners.completion.quick import Quick
 from netlander.planners.completion.refuter import Refuter
 from netlander.planners.completion.search import LARGE_PLAN, Search
-from netlander.planners.completion.wish import Objective, Wish
 from netlander.planners.completion.wording import completed, impossible, overloaded
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.workbench.analysis import Analysis
@@ -27,19 +27,19 @@ _TOO_CROWDED = (
 _NO_DATES = "Proved impossible: no dates keep every rule."
 
 
-def complete(plan: Plan, wish: Wish, monitor: Monitor) -> Proposal:
-    if wish.is_quick and wish.objective == "priority":
+def complete(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Proposal:
+    if options.is_quick and options.objective == "priority":
         raise PlanError("the quick completion places all that is selected; it does not choose by priority")
-    if wish.only is not None:
-        return _complete_some(plan, wish, monitor)
+    if options.only is not None:
+        return _complete_some(plan, options, monitor)
     with compiling_is_free(monitor):
         monitor.tell("Analysing the plan")
-        if wish.objective == "priority":
+        if options.objective == "priority":
             return _choose(plan, monitor)
         analysis = Engine(plan).analysis
         if analysis.is_infeasible:
             return impossible(analysis)
-        return (_place_quickly if wish.is_quick else _place)(analysis, wish.objective, monitor)
+        return (_place_quickly if options.is_quick else _place)(analysis, options.objective, monitor)
 
 
 def _place_quickly(analysis: Analysis, objective: Objective, monitor: Monitor) -> Proposal:
@@ -124,11 +124,11 @@ def _without(plan: Plan, names: Collection[str]) -> Plan:
     )
 
 
-def _complete_some(plan: Plan, wish: Wish, monitor: Monitor) -> Proposal:
+def _complete_some(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Proposal:
     """Dates that leave room for the other floating experiments, if such dates are found in half the time."""
-    if wish.objective != "feasible":
+    if options.objective != "feasible":
         raise PlanError("only some experiments can be placed with the objective feasible alone")
-    others = {e.id for e in plan.experiments if e.state == "floating"} - set(wish.only or ())
+    others = {e.id for e in plan.experiments if e.state == "floating"} - set(options.only or ())
 
     def kept(proposal: Proposal, *notes: str) -> Proposal:
         if proposal.plan is None:
@@ -140,7 +140,7 @@ def _complete_some(plan: Plan, wish: Wish, monitor: Monitor) -> Proposal:
     def attempt(whole: Plan, seconds: float) -> Proposal:
         part = monitor.part(seconds)
         part.offer = lambda proposal: monitor.offer(kept(proposal))
-        return complete(whole, replace(wish, only=None), part)
+        return complete(whole, replace(options, only=None), part)
 
     first = attempt(plan, monitor.left / 2 if others else monitor.left)
     if first.plan or not others:

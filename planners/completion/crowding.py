@@ -9,9 +9,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from netlander.model.task_bounds import EST, LCT
 from netlander.planners.completion.schedule import cliques
 from netlander.planners.sat import WORKERS
-from netlander.propagation.store import EST, LCT
 from netlander.workbench.analysis import Analysis
 
 MEMORY_BYTES = 700 * 2**20
@@ -22,7 +22,7 @@ MOST_PAIRS_FOR_DEEP_RULES = 5_000_000
 
 def rival_pairs(analysis: Analysis, is_choosing: bool) -> int:
     problem, users = analysis.problem, defaultdict[str, list[int]](list)
-    spans = analysis.boxes[:, [EST, LCT]]
+    spans = analysis.task_bounds[:, [EST, LCT]]
     if is_choosing:
         spans = np.where((problem.is_floating | ~problem.is_selected)[:, None], problem.windows, spans)
     for task in np.flatnonzero((problem.is_selected | is_choosing) & (spans[:, 0] < spans[:, 1])).tolist():

@@ -9,30 +9,35 @@ from collections import defaultdict
 from dataclasses import replace
 
 from netlander.model.plan import Experiment, Link, Plan
+from netlander.model.task_bounds import ECT, EST, LCT, LST
 from netlander.planners.completion.groups import lots_of
 from netlander.planners.completion.schedule import cliques
 from netlander.planners.monitor import Monitor
-from netlander.propagation.store import ECT, EST, LCT, LST
 from netlander.workbench.analysis import Analysis
 
 
 def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor) -> Plan | None:
     """If `is_choosing`, the most valuable go first, and what finds no room is left out with its group."""
     plan, problem, board = analysis.plan, analysis.problem, _Board(analysis.plan, monitor)
-    boxes, experiments = analysis.boxes.tolist(), list(plan.experiments)
+    task_bounds, experiments = analysis.task_bounds.tolist(), list(plan.experiments)
     lots = lots_of(plan).optional if is_choosing else []
     optional = {task for lot in lots for task in lot}
     tasks = [t for t, e in enumerate(experiments) if t in optional or e.state == "floating"]
 
     def urgency(task: int) -> tuple[float, ...]:
-        return task in optional, -experiments[task].priority * is_choosing, boxes[task][LCT], boxes[task][EST]
+        return (
+            task in optional,
+            -experiments[task].priority * is_choosing,
+            task_bounds[task][LCT],
+            task_bounds[task][EST],
+        )
 
     for task in sorted(tasks, key=urgency):
-        own, box, dated = experiments[task], boxes[task], None
+        own, bounds, dated = experiments[task], task_bounds[task], None
         for option in problem.options[task] if is_choosing else analysis.possible_options(task):
             length, (opens, closes) = problem.option_durations(option)[0], problem.window(task)
             if not is_choosing:
-                opens, closes = max(box[EST], box[ECT] - length), min(box[LCT], box[LST] + length)
+                opens, closes = max(bounds[EST], bounds[ECT] - length), min(bounds[LCT], bounds[LST] + length)
             if dated := board.fit(own.in_mode(option.mode.id), length, opens, closes):
                 break
         if not dated and task not in optional:

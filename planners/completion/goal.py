@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from netlander.model.plan import Plan
+from netlander.model.task_bounds import ECT
 from netlander.planners.amounts import as_typed, common_unit
+from netlander.planners.completion.options import Objective
 from netlander.planners.completion.schedule import Schedule
-from netlander.planners.completion.wish import Objective
-from netlander.propagation.store import ECT
 from netlander.workbench.analysis import Analysis
 
 # The solver reports its bound as a float, so an objective stays well inside a float's whole numbers.
@@ -32,7 +32,7 @@ def evident_bound(analysis: Analysis, objective: Objective) -> Fraction:
     if objective == "priority":
         priorities = (e.priority for e in analysis.plan.experiments if e.priority > 0 or e.placement)
         return sum((as_typed(each) * count for each, count in Counter(priorities).items()), Fraction())
-    ends = analysis.boxes[analysis.problem.is_selected, ECT]
+    ends = analysis.task_bounds[analysis.problem.is_selected, ECT]
     return Fraction(-int(ends.max(initial=0)) if objective == "makespan" else 0)
 
 

@@ -15,7 +15,7 @@ from netlander.planners.completion.schedule import Job, Run, Schedule
 from netlander.planners.monitor import Monitor
 from netlander.planners.stretches import Piece, Stretch, memory_releases
 from netlander.resources.supply import Supply
-from netlander.workbench.sharing import draw
+from netlander.workbench.resource_usage import draw
 
 # Amounts become whole numbers up to this, rounded so that no valid plan is cut off.
 _LARGEST = 2.0**44
@@ -63,12 +63,12 @@ class Levels:
             for task in self._reach.meeting(probe, supply.kind, start, end):
                 self._monitor.check()
                 job = self._schedule.jobs.get(self._schedule.plan.experiments[task].id)
-                if job is None or job.box[0] >= end or job.box[3] <= start:
+                if job is None or job.bounds[0] >= end or job.bounds[3] <= start:
                     continue
                 for run in job.runs:
                     if rate := weight * draw(run.mode, supply.kind) * supply.per_unit:
                         steps, size, top = self._overlap(
-                            job, run, max(start, job.box[0]), min(end, job.box[3])
+                            job, run, max(start, job.bounds[0]), min(end, job.bounds[3])
                         )
                         if isinstance(steps, int):
                             fixed += rate * size * steps
@@ -83,7 +83,7 @@ class Levels:
         if known := self._overlaps.get((id(run), start, end)):
             return known
         model, unit = self._model, self._schedule.unit
-        cuts_start, cuts_end = start > job.box[0], end < job.box[3]
+        cuts_start, cuts_end = start > job.bounds[0], end < job.bounds[3]
         if not (cuts_start or cuts_end) and run.shortest == run.longest:
             return run.is_taken, run.shortest, 1
         size = math.gcd(unit, start * cuts_start, end * cuts_end)
@@ -95,7 +95,7 @@ class Levels:
         ]
         least = sides[0]
         if len(sides) > 1:
-            least = model.new_int_var((job.box[0] - job.box[3]) // size, top, "")
+            least = model.new_int_var((job.bounds[0] - job.bounds[3]) // size, top, "")
             model.add_min_equality(least, [*sides, top])
         steps = model.new_int_var(0, top, "")
         self._schedule.require(steps >= least, run.is_taken)

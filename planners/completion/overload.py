@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netlander.model.task_bounds import EST, LCT, SHORTEST
 from netlander.planners.completion.schedule import cliques
-from netlander.propagation.store import EST, LCT, SHORTEST
 from netlander.workbench.analysis import Analysis
 
 _Work = tuple[int, int, int, int]  # earliest start, latest end, least length, task
@@ -27,7 +27,7 @@ class Overload(NamedTuple):
 
 
 def find_overload(analysis: Analysis) -> Overload | None:
-    numbers, rows = defaultdict[str, set[int]](set), analysis.boxes[:, [EST, LCT, SHORTEST]].tolist()
+    numbers, rows = defaultdict[str, set[int]](set), analysis.task_bounds[:, [EST, LCT, SHORTEST]].tolist()
     for number, clique in enumerate(cliques(analysis.plan)):
         for mode in clique:
             numbers[mode].add(number)

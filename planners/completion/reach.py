@@ -9,12 +9,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from netlander.model.arrays import Ints
+from netlander.model.task_bounds import EST, LCT, SHORTEST
 from netlander.planners.stretches import Stretch, energy_budget, memory_releases, spare_power
-from netlander.propagation.jit import Ints
-from netlander.propagation.store import EST, LCT, SHORTEST
 from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.sharing import Reservoir
+from netlander.workbench.resource_usage import Reservoir
 
 TERMS_IN_ANY_PLAN, TERMS_AN_EXPERIMENT = 20_000, 4
 
@@ -44,7 +44,7 @@ class Reach:
     def __init__(self, analysis: Analysis, is_choosing: bool) -> None:
         self._analysis, self._is_choosing, problem = analysis, is_choosing, analysis.problem
         is_loose = problem.is_floating | (~problem.is_selected & is_choosing)
-        spans = analysis.boxes[:, [EST, LCT]]
+        spans = analysis.task_bounds[:, [EST, LCT]]
         if is_choosing:
             spans = np.where(is_loose[:, None], problem.windows, spans)
         self._users = {
@@ -88,10 +88,10 @@ class Reach:
 
     def _nights(self, reservoir: Reservoir) -> list[tuple[int, int]]:
         """The stretches in which a battery would fall if every experiment were spread over its window."""
-        supply, box = reservoir.supply, self._analysis.boxes[reservoir.tasks]
-        spread = reservoir.rate * box[:, SHORTEST] / np.maximum(box[:, LCT] - box[:, EST], 1)
+        supply, bounds = reservoir.supply, self._analysis.task_bounds[reservoir.tasks]
+        spread = reservoir.rate * bounds[:, SHORTEST] / np.maximum(bounds[:, LCT] - bounds[:, EST], 1)
         steps = np.zeros(len(supply.marks) + 1)
-        np.add.at(steps, np.searchsorted(supply.marks, box[:, [EST, LCT]]), spread[:, None] * [1, -1])
+        np.add.at(steps, np.searchsorted(supply.marks, bounds[:, [EST, LCT]]), spread[:, None] * [1, -1])
         spare = np.mean(spare_power(supply, supply.marks), axis=0) - np.cumsum(steps)[:-2]
         falls = np.flatnonzero(np.diff(np.concatenate(([False], spare < 0, [False]))))
         return [

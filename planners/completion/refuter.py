@@ -7,8 +7,8 @@ import numpy as np
 
 from netlander.planners.completion.crowding import MOST_PAIRS_FOR_DEEP_RULES, rival_pairs
 from netlander.planners.monitor import Monitor
-from netlander.workbench import deep
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.deep import stages
 
 # Most plans are completed before this, and never pay for the deep rules.
 HEAD_START_S = 1.0
@@ -50,7 +50,7 @@ class Refuter:
             return
         try:
             if rival_pairs(self._live, False) <= MOST_PAIRS_FOR_DEEP_RULES:
-                analysis = deep.deepen(self._live, self._stop)
+                analysis = stages.deepen(self._live, self._stop)
                 self.proof = analysis if analysis.is_infeasible else None
         except Exception as error:  # It is raised again in the thread of the search.
             self._error = error

@@ -12,7 +12,7 @@ from netlander.model.plan import Experiment, Link, Mode, Plan, Point
 from netlander.planners.completion.groups import lots_of
 from netlander.planners.monitor import Monitor
 from netlander.planners.sat import Values
-from netlander.workbench import sharing
+from netlander.workbench import resource_usage
 from netlander.workbench.analysis import Analysis
 
 
@@ -28,10 +28,10 @@ class Run:
 
 @dataclass
 class Job:
-    """`box` has its earliest and latest start and end, in milliseconds. The dates count grid steps."""
+    """`bounds` has its earliest and latest start and end, in milliseconds. The dates count grid steps."""
 
     experiment: Experiment
-    box: list[int]
+    bounds: list[int]
     start: Any
     end: Any
     length: Any
@@ -140,20 +140,20 @@ class Schedule:
         runs = [Run(option.mode, is_kept, *problem.option_durations(option)) for option in options]
         shortest, longest = min(run.shortest for run in runs), max(run.longest for run in runs)
         opens, closes = max(experiment.window[0], 0), min(experiment.window[1], self.plan.horizon)
-        box = (
+        bounds = (
             [opens, closes - shortest, opens + shortest, closes]
             if is_optional
-            else self.analysis.boxes[task, :4].tolist()
+            else self.analysis.task_bounds[task, :4].tolist()
         )
         numbers = (
-            self._number(*box[:2]),
-            self._number(*box[2:]),
-            self._number(shortest, min(longest, box[3] - box[0])),
+            self._number(*bounds[:2]),
+            self._number(*bounds[2:]),
+            self._number(shortest, min(longest, bounds[3] - bounds[0])),
         )
         if any(number is None for number in numbers):
             model.add_bool_or([] if is_kept is True else [~is_kept])
             return
-        job = self.jobs[experiment.id] = Job(experiment, box, *numbers, is_kept, runs)
+        job = self.jobs[experiment.id] = Job(experiment, bounds, *numbers, is_kept, runs)
         self.require(job.start + job.length == job.end, is_kept)
         for run in runs if len(runs) > 1 else ():
             run.is_taken = model.new_bool_var("")
@@ -230,7 +230,7 @@ class Schedule:
 
 def cliques(plan: Plan) -> list[list[str]]:
     """Sets of modes of which no two can overlap. Together they hold every such pair."""
-    excluded, instrument = sharing.exclusions(plan), {mode.id: mode.instrument for mode in plan.modes}
+    excluded, instrument = resource_usage.exclusions(plan), {mode.id: mode.instrument for mode in plan.modes}
     siblings: dict[str, list[str]] = defaultdict(list)
     for mode in plan.modes:
         siblings[mode.instrument].append(mode.id)

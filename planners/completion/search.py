@@ -17,10 +17,10 @@ from netlander.planners.completion.crowding import rival_pairs, workers_for
 from netlander.planners.completion.first_fit import first_fit
 from netlander.planners.completion.goal import Goal, end_early, evident_bound, keep_most, worth
 from netlander.planners.completion.levels import Levels
+from netlander.planners.completion.options import Objective
 from netlander.planners.completion.reach import Reach
 from netlander.planners.completion.schedule import Schedule, grid_of
 from netlander.planners.completion.transitions import Transition
-from netlander.planners.completion.wish import Objective
 from netlander.planners.monitor import Monitor, OutOfTime
 from netlander.planners.stretches import shortfalls
 from netlander.workbench.analysis import Analysis

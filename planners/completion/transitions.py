@@ -8,7 +8,7 @@ import numpy as np
 
 from netlander.model.plan import FunctionLink, Link, Plan
 from netlander.planners.completion.schedule import Schedule
-from netlander.propagation.time_dependent import ROUNDING
+from netlander.propagation.temporal.time_dependent import ROUNDING
 
 _FIRST_STAIRS, _FINER = 24, 8
 

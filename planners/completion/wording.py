@@ -9,11 +9,11 @@ from netlander.model.units import SECOND, format_duration
 from netlander.model.wording import counted, listed
 from netlander.planners.amounts import as_typed
 from netlander.planners.completion.goal import worth
+from netlander.planners.completion.options import Objective
 from netlander.planners.completion.overload import Overload
-from netlander.planners.completion.wish import Objective
 from netlander.planners.monitor import Proposal
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.findings import Findings
+from netlander.workbench.findings.listing import Findings
 
 _DIGITS, _MOST_CONFLICTS = 18, 20
 

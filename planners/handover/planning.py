@@ -13,7 +13,7 @@ from netlander.planners.handover.as_plan import to_plan
 from netlander.planners.handover.exact import settle
 from netlander.planners.handover.problem import Hop, Network, Source, Terms
 from netlander.planners.handover.routing import BLOCK, Costs, Router, usable_windows
-from netlander.planners.handover.sharing import Sharing
+from netlander.planners.handover.sharing import ResourceGroups
 from netlander.planners.handover.sources import load_network
 from netlander.planners.monitor import Monitor, OutOfTime, Proposal
 
@@ -58,7 +58,7 @@ def _plan(source: Source | Network, terms: Terms, monitor: Monitor) -> Proposal:
     def offer() -> None:
         monitor.tell(f"{sum(map(len, sharing.best or ())) - len(routes):,} handovers so far")
 
-    sharing = Sharing(network, terms, router, [route.hops for route in routes], offer)
+    sharing = ResourceGroups(network, terms, router, [route.hops for route in routes], offer)
     if shortage := _shortage(network, terms, sharing, monitor):
         return Proposal("impossible", f"Coverage is impossible. {shortage}")
     is_small = sum(map(len, network.windows)) <= _MOST_WINDOWS_TO_SETTLE
@@ -108,7 +108,7 @@ def _proposal(network: Network, terms: Terms, best: list[list[Hop]], bound: int)
     )
 
 
-def _crowding(network: Network, terms: Terms, sharing: Sharing) -> str:
+def _crowding(network: Network, terms: Terms, sharing: ResourceGroups) -> str:
     if not (is_over := (terms.antennas or 0) < sharing.load.T).any():
         return ""
     time, satellite = map(int, np.unravel_index(is_over.argmax(), is_over.shape))
@@ -123,7 +123,7 @@ def _crowding(network: Network, terms: Terms, sharing: Sharing) -> str:
     )
 
 
-def _shortage(network: Network, terms: Terms, sharing: Sharing, monitor: Monitor) -> str | None:
+def _shortage(network: Network, terms: Terms, sharing: ResourceGroups, monitor: Monitor) -> str | None:
     """At a few crowded moments, looks for gateways that outnumber the antennas which they can see (Hall)."""
     if terms.antennas is None or sharing.load.max() <= terms.antennas:
         return None

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from netlander.model.arrays import Floats, Ints
 from netlander.planners.handover.problem import Hop, Network, Terms, Window
-from netlander.propagation.jit import Floats, Ints, kernel
+from netlander.propagation.jit import kernel
 
 BLOCK = 30  # Prices are the same for this many seconds.
 

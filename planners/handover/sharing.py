@@ -24,7 +24,7 @@ def _in_time(gateways: Iterable[int], monitor: Monitor) -> Iterator[int]:
     return itertools.takewhile(lambda _: monitor.left > 0, gateways)
 
 
-class Sharing:
+class ResourceGroups:
     """`bound` counts links. `routes` may overload a satellite; `best` never does."""
 
     def __init__(

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.planners.handover.problem import Network, Window, check_size
 from netlander.planners.monitor import Monitor
-from netlander.resources.sunlight import Floats
 
 GM, RADIUS, FLATTENING, ROTATION = 398600.4418, 6378.137, 1 / 298.257223563, 7.292115e-5
 _J2000, _J2000_JD, _STEP_S = datetime(2000, 1, 1, 12, tzinfo=UTC), 2451545.0, 10

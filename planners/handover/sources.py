@@ -9,10 +9,10 @@ from netlander.formats.incoming.code_pages import decode_table
 from netlander.formats.incoming.headers import Column
 from netlander.formats.incoming.probe_rows import SpanRows
 from netlander.formats.incoming.sheet import Choices, Sheet
-from netlander.model.dates import looks_like_date
 from netlander.model.errors import PlanError
 from netlander.model.files import naming, read_bytes
 from netlander.model.plan import Plan, Probe
+from netlander.model.times.dates import looks_like_date
 from netlander.model.units import SECOND
 from netlander.planners.handover import sky
 from netlander.planners.handover.problem import Network, Source, Terms, Window, check_size

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netlander.model.arrays import Floats, Ints
 from netlander.planners.imaging.graph import Graph
-from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
+from netlander.propagation.jit import kernel, lean_kernel
 
 _NEVER = 1 << 50
 

@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from ortools.linear_solver import pywraplp
 
+from netlander.model.arrays import Floats
 from netlander.planners.imaging import labelling
 from netlander.planners.imaging.graph import Graph, has_no_short_cuts, linear_gains
 from netlander.planners.imaging.position_bound import count_bound
 from netlander.planners.monitor import Monitor
-from netlander.propagation.jit import Floats
 
 Pricing = Literal["cycles", "visited", "unreachable"]
 _SMOOTHING, _GRAIN = 0.85, 100

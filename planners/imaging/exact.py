@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from netlander.model.arrays import Floats, Ints
 from netlander.planners.imaging.graph import Graph, has_no_short_cuts, linear_gains
 from netlander.planners.monitor import Monitor
-from netlander.propagation.jit import Floats, Ints, kernel, lean_kernel
+from netlander.propagation.jit import kernel, lean_kernel
 
 _BYTES_A_CELL, _NODES_A_CALL = 32, 200_000
 # Columns of the stack, which has a row for each image of the sequence. OWED marks the missing twins.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netlander.model.arrays import Bools, Floats, Ints
 from netlander.planners.imaging.instance import Instance
-from netlander.propagation.jit import Flags, Floats, Ints
 
 
 class Graph(NamedTuple):
@@ -14,12 +14,12 @@ class Graph(NamedTuple):
     latest: Ints
     duration: Ints
     delay: Ints  # from the start of one vertex to the start of another: its duration, then the slew
-    is_usable: Flags
+    is_usable: Bools
     twin: Ints  # -1 for none
     request: Ints
     share: Floats  # of its request's area
     worth: Floats  # for each request, when whole
-    is_linear: Flags  # for each request
+    is_linear: Bools  # for each request
 
 
 def build(instance: Instance, is_linear: bool, is_lenient: bool) -> Graph:
@@ -72,13 +72,13 @@ def has_no_short_cuts(graph: Graph) -> bool:
     return bool((graph.delay[vertices, vertices] - graph.duration <= graph.duration + 4990).all())
 
 
-def _with_twins(graph: Graph) -> Flags:
+def _with_twins(graph: Graph) -> Bools:
     """Mancel's rules 48 and 49: twins that cannot follow each other are of no use."""
     own = np.arange(len(graph.twin))
     other = np.where(graph.twin < 0, own, graph.twin)
     can_precede = graph.earliest + graph.delay[own, other] <= graph.latest[other]
     is_paired = can_precede | can_precede[other] | (graph.twin < 0) | (not has_no_short_cuts(graph))
-    usable: Flags = graph.is_usable & graph.is_usable[other] & is_paired
+    usable: Bools = graph.is_usable & graph.is_usable[other] & is_paired
     return usable
 
 

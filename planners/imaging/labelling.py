@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netlander.model.arrays import Floats, Ints
 from netlander.planners.imaging.graph import Graph, has_no_short_cuts
 from netlander.planners.monitor import Monitor
-from netlander.propagation.jit import Floats, Ints, kernel
+from netlander.propagation.jit import kernel
 
 BARRED = 1 << 40
 _COLUMNS, _SHORTEST_SLEW, _BYTES_A_CELL, _BYTES_A_LABEL, _FINEST_GRAIN = 12, 2500, 24, 400, 10

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Contact, Plan, Power, Probe
+from netlander.model.task_bounds import EST, LCT
 from netlander.model.units import HOUR
-from netlander.propagation.jit import Floats, Ints
-from netlander.propagation.store import EST, LCT
-from netlander.resources.exact import lowest_level
-from netlander.resources.rounding import rounding_of
+from netlander.resources.envelope.exact import lowest_level
+from netlander.resources.envelope.rounding import rounding_of
 from netlander.resources.supply import corners, net_power, supplies
 
 # Of the battery, the share that is put down to rounding.
@@ -105,9 +105,9 @@ class Battery:
         """The time and the level, in exact arithmetic."""
         new = (Contact(step * self._step, (step + 1) * self._step) for step in chosen)
         probe = replace(self._probe, memory=None, contacts=(*self._probe.contacts, *new))
-        (supply,), box = supplies(probe, self._horizon), np.zeros((len(self._runs), LCT + 1), np.int64)
-        box[:, [EST, LCT]] = self._runs
-        return lowest_level(supply, box, np.array(self._watts, np.float64) * supply.per_unit)[1:]
+        (supply,), bounds = supplies(probe, self._horizon), np.zeros((len(self._runs), LCT + 1), np.int64)
+        bounds[:, [EST, LCT]] = self._runs
+        return lowest_level(supply, bounds, np.array(self._watts, np.float64) * supply.per_unit)[1:]
 
     def _tolerance(self, level: Floats) -> float:
         return _ROUNDING * max(self._power.battery_wh, -float(level.min()))

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netlander.model.clock import Clock
 from netlander.model.plan import Contact, ContactLimit, Plan, Probe
+from netlander.model.times.clock import Clock
 from netlander.model.units import DAY, SECOND, format_bits, format_duration
 from netlander.planners.relay.rules import Rules, Spans, between_earth_passes, downlink_rate, overlap
 

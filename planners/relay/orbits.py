@@ -9,11 +9,11 @@ from datetime import datetime
 
 import numpy as np
 
-from netlander.model import mars
+from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.model.plan import Orbit, Site
+from netlander.model.times import mars
 from netlander.model.units import DAY, SECOND
-from netlander.resources.sunlight import Floats
 
 GM, RADIUS, J2, J2_RADIUS = 42828.37362, 3396.19, 1.9554537e-3, 3397.0
 ROTATION, MEAN_SUN = (math.radians(degrees) / (DAY / SECOND) for degrees in (350.891982443, 0.524038496))

@@ -6,9 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from netlander.model.clock import Clock
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
+from netlander.model.times.clock import Clock
 from netlander.model.units import format_duration
 from netlander.model.wording import counted, listed
 from netlander.planners import sat

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
-from netlander.model.clock import Clock, TimeSystem
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Plan, Probe
+from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import DAY, SECOND, SOL
 
 Item = TypeVar("Item")

@@ -2,22 +2,10 @@
 
 import math
 
-from netlander.propagation.arcs import Graph
-from netlander.propagation.deep.detectable_precedences import detect_precedences
-from netlander.propagation.deep.edge_finding import find_edges
-from netlander.propagation.deep.energetic import reason_energetically
-from netlander.propagation.deep.energetic_checker import check_energy
-from netlander.propagation.deep.energy_precedence import forbid_by_energy
-from netlander.propagation.deep.not_first import rule_out_first
-from netlander.propagation.deep.overload import check_overload
-from netlander.propagation.deep.precedence_energy import wait_for_linked
-from netlander.propagation.deep.set_precedence import forbid_by_sets
-from netlander.propagation.deep.teams import IS_CLIQUE, Teams, gather
-from netlander.propagation.extras import FREE, Extras
-from netlander.propagation.fixpoint import propagate
-from netlander.propagation.jit import Ints, integer, lean_kernel
-from netlander.propagation.sharing import Sharing
-from netlander.propagation.store import (
+from netlander.model.arrays import Ints
+from netlander.propagation.core.resource_groups import ResourceGroups
+from netlander.propagation.core.rule_tables import FREE, RuleTables
+from netlander.propagation.core.store import (
     CHANGED,
     CONSISTENT,
     DEPTH,
@@ -35,36 +23,50 @@ from netlander.propagation.store import (
     record,
     rest_on,
 )
+from netlander.propagation.cumulative.energetic import reason_energetically
+from netlander.propagation.cumulative.energetic_checker import check_energy
+from netlander.propagation.cumulative.energy_precedence import wait_for_linked
+from netlander.propagation.deep.task_sets import IS_CLIQUE, TaskSets, gather
+from netlander.propagation.disjunctive.detectable_precedences import detect_precedences
+from netlander.propagation.disjunctive.edge_finding import find_edges
+from netlander.propagation.disjunctive.energetic_ordering import forbid_by_energy
+from netlander.propagation.disjunctive.not_first import rule_out_first
+from netlander.propagation.disjunctive.overload import check_overload
+from netlander.propagation.disjunctive.set_precedence import forbid_by_sets
+from netlander.propagation.fixpoint import propagate
+from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.temporal.arcs import Graph
 
 # Depths: precedence energy and the quadratic rules on cliques; the energetic checker; the cubic rules.
 QUADRATIC, CHECKED, CUBIC = 1, 2, 3
 
 
 @lean_kernel
-def _revise(store: Store, graph: Graph, teams: Teams, team: int, depth: int) -> None:
-    work, is_clique = teams.work, teams.team[team, IS_CLIQUE]
+def _revise(store: Store, graph: Graph, task_sets: TaskSets, task_set: int, depth: int) -> None:
+    work, is_clique = task_sets.work, task_sets.task_set[task_set, IS_CLIQUE]
     for side in range(2):
         mirror, serial = side * MIRROR, store.state[SERIALS]
-        count = gather(store.value, teams, team, mirror)
+        count = gather(store.value, task_sets, task_set, mirror)
         if depth == QUADRATIC and not is_clique:
-            is_well = wait_for_linked(store, graph, teams, count, team, mirror)
+            is_well = wait_for_linked(store, graph, task_sets, count, task_set, mirror)
         elif depth == QUADRATIC:
-            is_well = side == 1 or check_overload(store, work, count, team)
-            is_well = is_well and detect_precedences(store, work, count, team, mirror)
-            is_well = is_well and find_edges(store, work, count, team, mirror)
-            is_well = is_well and rule_out_first(store, work, count, team, mirror)
-            is_well = is_well and wait_for_linked(store, graph, teams, count, team, mirror)
+            is_well = side == 1 or check_overload(store, work, count, task_set)
+            is_well = is_well and detect_precedences(store, work, count, task_set, mirror)
+            is_well = is_well and find_edges(store, work, count, task_set, mirror)
+            is_well = is_well and rule_out_first(store, work, count, task_set, mirror)
+            is_well = is_well and wait_for_linked(store, graph, task_sets, count, task_set, mirror)
         elif depth == CHECKED:
-            is_well = check_energy(store, teams, count, team)
+            is_well = check_energy(store, task_sets, count, task_set)
         elif not is_clique:
-            is_well = reason_energetically(store, teams, count, team, mirror)
+            is_well = reason_energetically(store, task_sets, count, task_set, mirror)
         else:
             is_well = side == 1 or (
-                forbid_by_sets(store, teams, count, team) and forbid_by_energy(store, teams, count, team)
+                forbid_by_sets(store, task_sets, count, task_set)
+                and forbid_by_energy(store, task_sets, count, task_set)
             )
         if not is_well or store.state[SERIALS] != serial:
             # The other direction would read bounds that the arcs have not carried yet.
-            enqueue(teams.dirty, depth - 1, team)
+            enqueue(task_sets.dirty, depth - 1, task_set)
             return
 
 
@@ -72,33 +74,33 @@ def _revise(store: Store, graph: Graph, teams: Teams, team: int, depth: int) -> 
 def propagate_deep(
     store: Store,
     graph: Graph,
-    sharing: Sharing,
-    extras: Extras,
-    teams: Teams,
+    sharing: ResourceGroups,
+    rule_tables: RuleTables,
+    task_sets: TaskSets,
     assumed: Ints,
     stop: Ints,
     shared: bool,
 ) -> int:
     """Gives up with STOPPED once `stop[0]` is set, which another thread or process may do."""
-    while propagate(store, graph, sharing, extras, shared, assumed) == CONSISTENT:
+    while propagate(store, graph, sharing, rule_tables, shared, assumed) == CONSISTENT:
         task = dequeue(store.queue, integer(CHANGED))
         while task != NONE:
-            for team in teams.joined[teams.first[task] : teams.first[task + 1]]:
+            for task_set in task_sets.joined[task_sets.first[task] : task_sets.first[task + 1]]:
                 for depth in range(QUADRATIC, store.state[DEPTH] + 1):
-                    if depth != CHECKED or not teams.team[team, IS_CLIQUE]:
-                        enqueue(teams.dirty, depth - 1, team)
+                    if depth != CHECKED or not task_sets.task_set[task_set, IS_CLIQUE]:
+                        enqueue(task_sets.dirty, depth - 1, task_set)
             task = dequeue(store.queue, integer(CHANGED))
-        depth, team = 0, integer(NONE)
-        while team == NONE and depth < CUBIC:
-            depth, team = depth + 1, dequeue(teams.dirty, depth)
-        if team == NONE:
+        depth, task_set = 0, integer(NONE)
+        while task_set == NONE and depth < CUBIC:
+            depth, task_set = depth + 1, dequeue(task_sets.dirty, depth)
+        if task_set == NONE:
             break
         if stop[0]:
             store.state[OUTCOME] = STOPPED
         else:
-            _revise(store, graph, teams, team, depth)
+            _revise(store, graph, task_sets, task_set, depth)
     for depth in range(CUBIC if store.state[OUTCOME] != FULL else 0):
-        while dequeue(teams.dirty, depth) != NONE:
+        while dequeue(task_sets.dirty, depth) != NONE:
             pass
     return int(store.state[OUTCOME])
 

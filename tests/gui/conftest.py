@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
 
-from netlander.gui.background import Background
+from netlander.gui.services.worker_client import WorkerClient
 from netlander.gui.startup import application
 from netlander.gui.window import SIZE, MainWindow, user_settings
 from netlander.gui.workspace import Workspace
@@ -61,7 +61,7 @@ class Operator:
         return placement and tuple(time / 3.6e6 for time in placement)
 
     def box(self, name):
-        return (self.session.analysis.boxes[self.task(name)] / 3.6e6).tolist()
+        return (self.session.analysis.task_bounds[self.task(name)] / 3.6e6).tolist()
 
     def at(self, name, hours):
         return QPoint(
@@ -178,11 +178,11 @@ class Operator:
 
 @pytest.fixture
 def operate(qtbot, monkeypatch):
-    operators, submit = [], Background.submit
+    operators, submit = [], WorkerClient.submit
 
     def start(plan, path=None, background=False):
         # Its process takes a second to start, and its results arrive at any moment.
-        monkeypatch.setattr(Background, "submit", submit if background else lambda *_: None)
+        monkeypatch.setattr(WorkerClient, "submit", submit if background else lambda *_: None)
         operators.append(Operator(plan, path))
         return operators[-1]
 
@@ -194,3 +194,13 @@ def operate(qtbot, monkeypatch):
 @pytest.fixture
 def operator(operate):
     return operate(day_plan())
+
+
+@pytest.fixture(autouse=True)
+def _views_read_no_old_reasons(monkeypatch):
+    """Asking an old analysis for its reasons propagates its whole plan again. No view may do that."""
+
+    def refuse(*_):
+        raise AssertionError("a view asked an old analysis for its reasons")
+
+    monkeypatch.setattr("netlander.workbench.engine._analyse_afresh", refuse)

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from netlander.examples import example
 from netlander.formats.opening import Opened
 from netlander.gui import startup
-from netlander.gui.background import Background
 from netlander.gui.editing.setup_dialog import SetupDialog
+from netlander.gui.services.worker_client import WorkerClient
 from netlander.gui.workspace import Workspace
 
 
@@ -126,7 +126,7 @@ def provoke(w, said):
 def main():
     folder = os.environ["XDG_STATE_HOME"]
     platformdirs.user_state_dir = platformdirs.user_config_dir = lambda _: folder
-    Background.submit = lambda *_: None
+    WorkerClient.submit = lambda *_: None
     app, said = startup.application(), {}
 
     def dismiss():

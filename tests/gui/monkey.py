@@ -27,16 +27,16 @@ from PySide6.QtWidgets import (
 )
 
 from netlander.formats.outgoing.exporting import export
-from netlander.gui import guard
-from netlander.gui.background import Background
 from netlander.gui.editing.forms import Form
 from netlander.gui.editing.setup_dialog import PAGES, SetupDialog
 from netlander.gui.exchange.import_dialog import ImportDialog
+from netlander.gui.services import guard
+from netlander.gui.services.worker_client import WorkerClient
 from netlander.model import plan_file
 from tests.gui.conftest import LEFT, NONE
 
 Modifier, Role = Qt.KeyboardModifier, Qt.ItemDataRole
-SUBMIT = Background.submit
+SUBMIT = WorkerClient.submit
 TEXTS = (
     *("", "0", "1", "2", "-1", "0.5", "90", "1 ms", "10 min", "3 h", "-2 h", "1 sol", "1e9", "1e18", "1e-9"),
     *(
@@ -116,7 +116,7 @@ class Monkey:
     def check(self):
         """Lets the background find the deep bounds, conflicts and repairs."""
         with self._monkeypatch.context() as patch:
-            patch.setattr(Background, "submit", SUBMIT)
+            patch.setattr(WorkerClient, "submit", SUBMIT)
             self.session.end_drag()
             self.session.check_again()
             self.operator.wait_for_background()
@@ -214,16 +214,16 @@ class Monkey:
         QTest.mouseRelease(top.windowHandle(), button, NONE, at)
 
     def _settle(self):
-        desk = self.workspace.desk
+        proposal_bar = self.workspace.proposal_bar
         assert not self.session.background.is_paused, "a gesture outlived its mouse button"
-        if desk.runner.is_running and self.is_wild and self.rng.random() < 0.3:
+        if proposal_bar.runner.is_running and self.is_wild and self.rng.random() < 0.3:
             deadline = time.monotonic() + 300
-            while desk.runner.is_running:
+            while proposal_bar.runner.is_running:
                 assert time.monotonic() < deadline
                 QTest.qWait(10)
-            assert "failed" not in desk.words.text()
-        elif desk.runner.is_running:
-            desk.discard()
+            assert "failed" not in proposal_bar.words.text()
+        elif proposal_bar.runner.is_running:
+            proposal_bar.discard()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         if not self.window.isActiveWindow():
             self.operator.activate()
@@ -290,7 +290,7 @@ class Monkey:
 
     def _map_columns(self, dialog):
         for _ in range(3 * self.is_wild):
-            box = self.rng.choice(list(dialog.boxes.values()))
+            box = self.rng.choice(list(dialog.task_bounds.values()))
             box.setCurrentIndex(self.rng.randrange(box.count()))
             look_at(dialog)
 

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QApplication, QLabel, QTextBrowser
 
 from netlander import desktop
 from netlander.examples import example
+from netlander.gui.actions.key_names import native
 from netlander.gui.editing.setup_dialog import SetupDialog
 from netlander.gui.exchange import offscreen
-from netlander.gui.key_names import native
 from netlander.model.errors import PlanError
-from netlander.workbench.contact_edits import Which
+from netlander.workbench.edits.contact_edits import Which
 from tests.gui.conftest import day_plan
 
 
@@ -88,7 +88,7 @@ def test_keys_have_the_names_of_the_system(monkeypatch, words, on_a_mac):
 
 
 def test_on_a_mac_no_help_or_hint_speaks_of_ctrl_or_alt(operate, monkeypatch):
-    monkeypatch.setattr("netlander.gui.key_names.sys", type("System", (), {"platform": "darwin"}))
+    monkeypatch.setattr("netlander.gui.actions.key_names.sys", type("System", (), {"platform": "darwin"}))
     operator = operate(day_plan())
     window, actions = operator.window, operator.workspace.menus.actions
     for page in ("shortcuts", "tutorial"):

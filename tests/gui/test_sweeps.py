@@ -15,9 +15,9 @@ from netlander.model import plan_file
 from netlander.model.units import SOL
 from netlander.workbench.editor import Editor
 from tests.gui.conftest import day_plan
+from tests.gui.editing.test_building import form
 from tests.gui.monkey import Monkey
-from tests.gui.test_building import form
-from tests.gui.test_planners import finish
+from tests.gui.planning.test_planners import finish
 from tests.plans import HOUR, link, random_rich_plan, request
 
 ROUNDS = max(int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 400, 1)
@@ -105,7 +105,7 @@ def test_a_random_walk_meets_no_error_and_undo_takes_it_all_back(start, name, se
     for _ in range(STEPS):
         (step,) = rng.choices([step for _, step in steps], [weight for weight, _ in steps])
         monkey.do(*step())
-    monkey.do(monkey.workspace.desk.discard)
+    monkey.do(monkey.workspace.proposal_bar.discard)
     monkey.do(session.end_drag)
     afresh = Editor(plan_file.from_text(plan_file.to_bytes(session.plan).decode())).analysis
     assert (afresh.plan, afresh.verdict) == (session.plan, session.editor.analysis.verdict)

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QApplication, QTabBar
 
 from netlander.examples import example
 from netlander.formats.opening import Opened
-from netlander.gui import menu_layout
+from netlander.gui.actions import menu_layout
 from netlander.gui.curves.geometry import trace
 from netlander.gui.exchange import offscreen
 from netlander.gui.graph.routes import ORIGIN
+from netlander.gui.painting.theme import DARK, LIGHT
 from netlander.gui.startup import Starter
-from netlander.gui.theme import DARK, LIGHT
 from netlander.gui.window import MainWindow, user_settings
 from tests.gui.conftest import LEFT
 from tests.plans import HOUR, document, link, mode, request
@@ -89,7 +89,7 @@ def test_a_click_on_a_conflict_shows_its_cycle_in_every_view(operate):
     click_row(operator.workspace.findings.view, 0)
     graph = operator.workspace.graph
     assert operator.count(LIGHT.conflict, graph) > 200
-    assert (graph.cycle.gaps, graph.graph.members) == ({0, 1}, [[0, 1], [2]])
+    assert (graph.cycle.lags, graph.graph.members) == ({0, 1}, [[0, 1], [2]])
     assert graph.detail.outlines[0].right() < graph.detail.outlines[1].left()
     assert operator.gantt.axis.start <= 0
     assert operator.workspace.inspector.title.text() in "ab"

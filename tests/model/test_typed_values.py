@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netlander import PlanError
-from netlander.model.dates import looks_like_date, parse_date
 from netlander.model.quantities import format_quantity, parse_quantity
+from netlander.model.times.dates import looks_like_date, parse_date
 from netlander.model.units import parse_duration, parse_number
 from netlander.model.values import joined, split
 

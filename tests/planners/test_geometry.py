@@ -7,9 +7,9 @@ import pytest
 
 from netlander import PlanError
 from netlander.examples import example
-from netlander.model import mars
+from netlander.model.editing.shifting import rebase
 from netlander.model.plan import Orbit, Orbiter, Panel, Plan, Probe, Site
-from netlander.model.shifting import rebase
+from netlander.model.times import mars
 from netlander.planners.geometry import plan_visibility
 from netlander.planners.monitor import Monitor
 from netlander.planners.relay.orbits import Path

@@ -87,8 +87,8 @@ def test_ctrl_c_keeps_the_best_plan_as_windows_delivers_it(monkeypatch, release,
     real, before = completing.complete, signal.getsignal(signal.SIGINT)
     monkeypatch.setattr(supervision, "GRACE_S", 3600)
 
-    def interrupted(plan, wish, monitor):
-        monitor.offer(found := real(plan, wish, Monitor()))
+    def interrupted(plan, options, monitor):
+        monitor.offer(found := real(plan, options, Monitor()))
         signal.pthread_kill(threading.get_ident(), signal.SIGINT)
         for _ in range(3000):
             if monitor.is_cancelled() or release.wait(0.01):
@@ -131,7 +131,7 @@ def test_a_terminal_shows_what_the_planner_is_doing(monkeypatch, files):
     monkeypatch.setattr(progress_line, "QUIET_S", 0)
     monkeypatch.setattr(sys, "stderr", terminal := Terminal("of 60 s: Thinking"))
 
-    def slow(plan, wish, monitor):
+    def slow(plan, options, monitor):
         monitor.tell("Thinking")
         return Proposal("found", "", plan if terminal.has_shown.wait(30) else None)
 

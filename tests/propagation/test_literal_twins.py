@@ -8,23 +8,24 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from netlander.propagation import store
-from netlander.propagation.deep.detectable_precedences import detect_precedences
-from netlander.propagation.deep.distance_precedence import forbid_by_distances
-from netlander.propagation.deep.edge_finding import find_edges
-from netlander.propagation.deep.energetic import reason_energetically
-from netlander.propagation.deep.energetic_checker import check_energy
-from netlander.propagation.deep.energetic_holes import energetic_holes
-from netlander.propagation.deep.energy_precedence import forbid_by_energy
+from netlander.model.task_bounds import EST, LCT
+from netlander.propagation.core import store
+from netlander.propagation.core.resource_groups import Group, Rivalry
+from netlander.propagation.cumulative.energetic import reason_energetically
+from netlander.propagation.cumulative.energetic_checker import check_energy
+from netlander.propagation.cumulative.energetic_holes import energetic_holes
+from netlander.propagation.cumulative.energy_precedence import wait_for_linked
 from netlander.propagation.deep.network import DeepNetwork, order_choices
-from netlander.propagation.deep.not_first import rule_out_first
-from netlander.propagation.deep.overload import check_overload
-from netlander.propagation.deep.precedence_energy import wait_for_linked
-from netlander.propagation.deep.set_precedence import forbid_by_sets
-from netlander.propagation.deep.teams import Member, Team, gather
+from netlander.propagation.deep.task_sets import Member, TaskSet, gather
+from netlander.propagation.disjunctive.detectable_precedences import detect_precedences
+from netlander.propagation.disjunctive.distance_precedence import forbid_by_distances
+from netlander.propagation.disjunctive.edge_finding import find_edges
+from netlander.propagation.disjunctive.energetic_ordering import forbid_by_energy
+from netlander.propagation.disjunctive.not_first import rule_out_first
+from netlander.propagation.disjunctive.overload import check_overload
+from netlander.propagation.disjunctive.set_precedence import forbid_by_sets
+from netlander.propagation.inputs import Task, TimeLag
 from netlander.propagation.network import NOTHING, Network
-from netlander.propagation.parts import Gap, Task
-from netlander.propagation.sharing import Group, Rivalry
 from tests.propagation import literal
 
 CASES = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
@@ -45,18 +46,18 @@ def as_tasks(tasks):
 
 
 def windows(network):
-    return network.boxes()[:, [store.EST, store.LCT]].tolist()
+    return network.task_bounds()[:, [EST, LCT]].tolist()
 
 
-def bare_network(tasks, capacity, gaps=(), with_orders=False):
+def bare_network(tasks, capacity, lags=(), with_orders=False):
     """Durations and links propagate, and nothing else: the kernel under test is called by hand."""
     pairs = list(itertools.combinations(range(len(tasks)), 2)) if with_orders else []
-    network = DeepNetwork(as_tasks(tasks), gaps, choices=order_choices(pairs))
+    network = DeepNetwork(as_tasks(tasks), lags, choices=order_choices(pairs))
     network.settle()
     members = [
         Member(i, store.NONE, task[2], task[3] / capacity * (1 - 1e-10)) for i, task in enumerate(tasks)
     ]
-    network.add_teams([Team(members, None if capacity == 1 else 0)], np.zeros(1, np.int64))
+    network.add_task_sets([TaskSet(members, None if capacity == 1 else 0)], np.zeros(1, np.int64))
     for _ in range(5):
         network.store = store.grown(network.store)
     network.store.state[store.GRID] = 1
@@ -145,7 +146,7 @@ def test_precedence_energy_equals_its_literal_rule(capacity):
     for seed in range(CASES):
         tasks = [[start, end + 4, *rest] for start, end, *rest in random_tasks(seed, capacity)[:4]]
         links = random_fan(random.Random(seed), len(tasks))
-        network = bare_network(tasks, capacity, [Gap(*each, None) for each in links])
+        network = bare_network(tasks, capacity, [TimeLag(*each, None) for each in links])
         before = None if network.failures else windows(network)
         found = before and run(network, [linked])
         assert found == literal.fixpoint(tasks, capacity, literal.precedence_energy, links=links), seed
@@ -172,7 +173,7 @@ def test_a_live_kernel_equals_its_literal_rule(capacity, rule):
 
 
 def forbidden(network):
-    return {pair for pair, guard in network.orders.items() if network.store.value[guard + 1] == 0}
+    return {pair for pair, literal in network.orders.items() if network.store.value[literal + 1] == 0}
 
 
 @pytest.mark.parametrize(
@@ -199,16 +200,17 @@ def test_a_precedence_kernel_forbids_what_its_literal_rule_does(kernel, rule):
 def random_gaps(rng, count):
     ends = [rng.sample(range(2 * count), 2) for _ in range(rng.randint(1, 4))]
     return [
-        Gap(source, target, least := rng.randint(-6, 2), least + rng.randint(2, 9)) for source, target in ends
+        TimeLag(source, target, least := rng.randint(-6, 2), least + rng.randint(2, 9))
+        for source, target in ends
     ]
 
 
-def minimal_network(tasks, gaps):
+def minimal_network(tasks, lags):
     graph = nx.MultiDiGraph()
     for task, (start, end, length, _) in enumerate(tasks):
-        gaps = [*gaps, Gap(2 * task, 2 * task + 1, length, length)]
-        gaps += [Gap("origin", 2 * task, start, end), Gap("origin", 2 * task + 1, start, end)]
-    for source, target, least, most, _ in gaps:
+        lags = [*lags, TimeLag(2 * task, 2 * task + 1, length, length)]
+        lags += [TimeLag("origin", 2 * task, start, end), TimeLag("origin", 2 * task + 1, start, end)]
+    for source, target, least, most, _ in lags:
         graph.add_weighted_edges_from([(source, target, -least), (target, source, most)])
     if nx.negative_edge_cycle(graph):
         return None
@@ -222,8 +224,8 @@ def test_distances_and_their_precedence_rules_equal_those_of_all_pairs():
     beyond_windows = 0
     for seed in range(CASES):
         tasks = [[start, end + 10, length, 1] for start, end, length, _ in random_tasks(seed, 1)]
-        gaps = random_gaps(random.Random(seed), len(tasks))
-        network, least = bare_network(tasks, 1, gaps, with_orders=True), minimal_network(tasks, gaps)
+        lags = random_gaps(random.Random(seed), len(tasks))
+        network, least = bare_network(tasks, 1, lags, with_orders=True), minimal_network(tasks, lags)
         assert bool(network.failures) == (least is None)
         if least is None:
             continue
@@ -249,7 +251,7 @@ def test_no_schedule_starts_in_a_hole():
             continue
         deep = bare_network(tasks, 3)
         kinds = (
-            live.holes(live.boxes(), np.arange(len(tasks)))[:, :3],
+            live.holes(live.task_bounds(), np.arange(len(tasks)))[:, :3],
             energetic_holes(deep.store.value, deep.tables, 0),
         )
         for kind, holes in enumerate(kinds):

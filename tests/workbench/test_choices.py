@@ -70,10 +70,10 @@ def test_rule_21_removes_a_mode_whose_instrument_is_taken_and_placing_takes_the_
     assert workbench.verdict == "infeasible"
 
 
-def loop(gaps):
+def loop(lags):
     """y - x <= 0.5 and y - x >= gap(x), with x and y in [0.5, 2]."""
     slew = link("slew", "e.start", "f.start") | {
-        "min_by_time": {"from": [0, 2], "to": [0], "min": [[gap] for gap in gaps]}
+        "min_by_time": {"from": [0, 2], "to": [0], "min": [[lag] for lag in lags]}
     }
     plan = two(link("near", "e.start", "f.start", None, 0.5), slew, length=0)
     for experiment in plan["experiments"]:

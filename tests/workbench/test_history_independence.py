@@ -8,7 +8,7 @@ import pytest
 
 from netlander.model.plan import Link, parse_point
 from netlander.model.plan_file import from_document
-from netlander.propagation.store import GIVEN
+from netlander.propagation.core.store import GIVEN
 from netlander.workbench.editor import Editor
 from netlander.workbench.engine import Engine
 from netlander.workbench.report import make_report
@@ -21,7 +21,7 @@ SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 8
 def random_edit(rng, editor):
     plan, count = editor.plan, len(editor.plan.experiments)
     task, kind = rng.randrange(count), rng.random()
-    est, lst, ect, _, shortest, _ = editor.analysis.boxes[task].tolist()
+    est, lst, ect, _, shortest, _ = editor.analysis.task_bounds[task].tolist()
     if kind < 0.3:
         start = rng.choice([est, lst, rng.randint(est, lst)])
         editor.place(task, start, max(start + shortest, ect))
@@ -52,7 +52,7 @@ def random_edit(rng, editor):
 def assert_same_as_fresh(engine):
     fresh = Engine(engine.plan)
     assert engine.analysis.verdict == fresh.analysis.verdict
-    assert np.array_equal(engine.analysis.boxes, fresh.analysis.boxes)
+    assert np.array_equal(engine.analysis.task_bounds, fresh.analysis.task_bounds)
     assert len(engine.analysis.network.failures) == len(fresh.analysis.network.failures)
     given = engine.analysis.network.store.given
     for failure in engine.analysis.network.failures:
@@ -60,7 +60,7 @@ def assert_same_as_fresh(engine):
     for own, other in zip(engine.analysis.envelopes, fresh.analysis.envelopes, strict=True):
         assert np.array_equal(own.optimistic, other.optimistic)
         assert np.array_equal(own.pessimistic, other.pessimistic)
-    flags = slice(fresh.analysis.network.guard(0), None)
+    flags = slice(fresh.analysis.network.literal(0), None)
     assert np.array_equal(
         engine.analysis.network.store.value[flags], fresh.analysis.network.store.value[flags]
     )

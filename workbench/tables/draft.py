@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from netlander.model.clock import Clock, TimeSystem
-from netlander.model.consequences import consequences
-from netlander.model.dates import parse_date
+from netlander.model.editing.consequences import consequences
+from netlander.model.editing.requests import Names
+from netlander.model.editing.shifting import rebase
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan, read_epoch
 from netlander.model.plan_file import checked
-from netlander.model.requests import Names
-from netlander.model.shifting import rebase
+from netlander.model.times.clock import Clock, TimeSystem
+from netlander.model.times.dates import parse_date
 from netlander.model.units import SOL, format_utc
 from netlander.model.values import DURATION, FLAG, TEXT, at_least, plain
 from netlander.resources.sunlight import with_sunlight

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from netlander.model import requests
+from netlander.model.editing import requests
 from netlander.model.errors import PlanError
 from netlander.model.plan import Alternative, Experiment, Link, Plan, Point
 from netlander.model.values import (

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from netlander.model import requests
 from netlander.model.consistency import require_known
+from netlander.model.editing import requests
 from netlander.model.plan import Mode, Plan, Resource
 from netlander.model.units import HOUR
 from netlander.model.values import AMOUNTS, DURATION, NAME, NUMBER, quantity

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from netlander.model.consistency import require_known
-from netlander.model.dates import parse_date
+from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import ContactLimit, Orbit, Orbiter, Plan, Probe
-from netlander.model.requests import Names
+from netlander.model.times.dates import parse_date
 from netlander.model.units import DAY, HOUR, format_duration, format_utc, parse_duration
 from netlander.model.values import DURATION, NAME, NUMBER, TIME, TIMES, optional, plain, quantity
 from netlander.workbench.tables.table import Column, Row, Table, Values, last_or_first, new_names, values_of

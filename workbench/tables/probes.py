@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from netlander.model import requests, values
+from netlander.model import values
 from netlander.model.consistency import require_known
+from netlander.model.editing import requests
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Memory, Panel, Plan, Power, Probe, Site, Visibility
 from netlander.model.units import HOUR, MINUTE

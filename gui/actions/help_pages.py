@@ -1,0 +1,77 @@
+"""The pages of the Help menu."""
+
+import html
+from importlib import metadata, resources
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
+
+from netlander.gui.actions.key_names import keys_of, native
+from netlander.gui.gantt import keys
+from netlander.gui.widgets.basic import ask
+
+if TYPE_CHECKING:
+    from netlander.gui.workspace import Workspace
+
+_MOUSE = (
+    ("Drag a bar", "Place or move the experiment"),
+    ("Drag an end of a placed bar", "Change its duration"),
+    ("Ctrl+click, Ctrl+drag", "Add to the selection"),
+    ("D, then drag along a lane", "Draw a request"),
+    ("L, then drag from bar to bar", "Draw a link"),
+    ("Double-click a bar", "Zoom to it"),
+    ("Drag the background", "Scroll"),
+    ("Ctrl+wheel, Shift+wheel", "Zoom, or scroll, in time"),
+    ("Pinch on a trackpad", "Zoom the chart, the curves or the graph"),
+    (
+        "Drag a contact in an orbiter's lane",
+        "Move and lock it. Arrow keys move it too; K unlocks, Del removes",
+    ),
+    ("Click a lane's name", "Collapse or expand it"),
+)
+
+
+def _page(parent: QWidget, title: str) -> QTextBrowser:
+    dialog, browser = QDialog(parent), QTextBrowser(openLinks=False)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle(title)
+    QVBoxLayout(dialog).addWidget(browser)
+    dialog.resize(720, 700)
+    dialog.show()
+    return browser
+
+
+def show_shortcuts(workspace: "Workspace") -> None:
+    commands = [
+        (", ".join(keys_of(action)), action.iconText())
+        for action in workspace.menus.actions.values()
+        if action.shortcuts()
+    ]
+    parts = []
+    for heading, rows in (
+        ("Mouse on the chart", _MOUSE),
+        ("Keys on the chart", keys.SHEET),
+        ("Commands", commands),
+    ):
+        parts.append(f"<tr><td colspan=2><h3>{heading}</h3></td></tr>")
+        parts += [
+            f"<tr><td><b>{html.escape(native(key))}</b></td><td>{html.escape(native(does))}</td></tr>"
+            for key, does in rows
+        ]
+    _page(workspace.window, "Keys and mouse").setHtml(f"<table cellpadding=3>{''.join(parts)}</table>")
+
+
+def show_tutorial(workspace: "Workspace") -> None:
+    page = _page(workspace.window, "Tutorial")
+    page.document().setDocumentMargin(14)
+    page.setMarkdown(native((resources.files("netlander.docs") / "tutorial.md").read_text("utf-8")))
+
+
+def show_about(workspace: "Workspace") -> None:
+    try:
+        version = metadata.version("netlander")
+    except metadata.PackageNotFoundError:
+        version = ""
+    words = f"Netlander {version}\n\nA workbench for planning space missions by hand."
+    ask(workspace.window, "About Netlander", words, "OK", icon=QMessageBox.Icon.Information)

@@ -1,0 +1,92 @@
+"""Where each command is offered. None is a separator, and a name with a capital is a menu."""
+
+from netlander.gui.actions import general
+from netlander.gui.editing import commands as editing
+from netlander.gui.editing.setup_dialog import PAGES
+from netlander.gui.missions import commands as missions
+from netlander.gui.planning import commands as planning
+from netlander.model.times.clock import TimeSystem
+
+Items = tuple[str | None, ...]
+COMMANDS = (*general.COMMANDS, *editing.COMMANDS, *planning.COMMANDS, *missions.COMMANDS)
+MENUS: dict[str, Items] = {
+    "&File": (
+        *("new", "open", "Open &recent", "Open an e&xample", "roll-over", None, "save", "save-as", None),
+        *("import", "import-clipboard", "&Export", None, "quit"),
+    ),
+    "&Edit": (
+        *("undo", "redo", None, "cut", "copy", "paste", "delete", "select-all", None),
+        *("place", "release", "toggle", "inspect", None, "pack-left", "pack-right", "shift", None, "push"),
+    ),
+    "&Plan": (
+        *("setup", "Set up a &part", None, "new-request", "draw", "new-link", "link", None),
+        *("network", "group", "ungroup", "repeat", None, "snapshot", "compare"),
+    ),
+    "P&lanners": (
+        *("complete", None, "plan-visibility", "plan-contacts", "plan-sunlight", None),
+        *("imaging", "handovers", "approach", None),
+        *("stop-planner", "accept", "discard"),
+    ),
+    "&Check": ("deep", "check", "stop"),
+    "&View": (
+        *(
+            "zoom-in",
+            "zoom-out",
+            "zoom-all",
+            "zoom-selection",
+            None,
+            "collapse",
+            "expand",
+            "compact",
+            "relay",
+            None,
+        ),
+        *("balances", "refine", "unrefine", None, "&Time", "&Panels", "reset-layout", "dark"),
+    ),
+    "&Go": (
+        *("chart", "find", "repairs", "trace", "order", None),
+        *("next-finding", "previous-finding", None, "next-probe", "previous-probe"),
+    ),
+    "&Help": ("tutorial", "shortcuts", "about"),
+}
+SUBMENUS: dict[str, Items] = {
+    "&Time": tuple(f"time-{system.value}" for system in TimeSystem),
+    "Set up a &part": tuple(f"setup-{page}" for page in PAGES),
+    "&Export": tuple(command.id for command in COMMANDS if command.id.startswith("export-")),
+}
+TOOLBAR = (
+    *(
+        "new",
+        "open",
+        "save",
+        "import",
+        "export-csv",
+        None,
+        "undo",
+        "redo",
+        None,
+        "setup",
+        "draw",
+        "link",
+        None,
+    ),
+    *("place", "release", "toggle", "push", "pack-left", "pack-right", "snapshot", "complete", None),
+    *(
+        "zoom-in",
+        "zoom-out",
+        "zoom-all",
+        "zoom-selection",
+        None,
+        "balances",
+        "refine",
+        None,
+        "dark",
+        "shortcuts",
+    ),
+)
+WITH_TEXT = ("setup", "place", "release", "toggle", "push", "balances")
+ON_BARS = (
+    *("place", "release", "toggle", "inspect", "zoom-selection", "copy", "paste", "delete"),
+    *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),
+)
+ON_CURVES = ("balances", "refine", "unrefine")

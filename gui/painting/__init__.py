@@ -1,0 +1,1 @@
+"""Drawing helpers, colours, and caches of pictures and text widths."""

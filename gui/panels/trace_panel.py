@@ -1,0 +1,93 @@
+"""Steps through the deductions of the last edit, rule by rule."""
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from netlander.gui.painting import drawing
+from netlander.gui.services.guard import guarded
+from netlander.gui.session import Session
+from netlander.gui.widgets import basic as widgets
+from netlander.gui.widgets.row_delegate import AnyIndex
+from netlander.model.units import printable
+from netlander.workbench.explain.trace import Trace
+
+Role = Qt.ItemDataRole
+
+
+@guarded
+class TraceModel(QAbstractTableModel):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.trace: Trace | None = None
+
+    def rowCount(self, parent: AnyIndex | None = None) -> int:
+        return len(self.trace) if self.trace else 0
+
+    def columnCount(self, parent: AnyIndex | None = None) -> int:
+        return 2
+
+    def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
+        if not self.trace or self.trace.analysis is not self._session.analysis:
+            return None
+        if role == Role.DisplayRole and index.column() == 0:
+            return f"{index.row() + 1}. {self.trace.rule(index.row())}"
+        if role not in (Role.DisplayRole, Role.ToolTipRole):
+            return None
+        message = self.trace.finding(index.row()).message
+        return printable(message) if role == Role.DisplayRole else drawing.tooltip(message)
+
+    def show(self, trace: Trace) -> None:
+        self.beginResetModel()
+        self.trace = trace
+        self.endResetModel()
+
+
+class TracePanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.model, self.view, self.note = (
+            TraceModel(session, self),
+            widgets.row_list("Trace"),
+            widgets.label(),
+        )
+        self.view.setModel(self.model)
+        self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.view.setAlternatingRowColors(True)
+        self.view.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
+        self.view.horizontalHeader().hide()
+        self.view.horizontalHeader().setStretchLastSection(True)
+        self.view.setColumnWidth(0, 120)
+        self.back, self.forward = QPushButton("Previous"), QPushButton("Next")
+        bar = QHBoxLayout()
+        for widget in (self.back, self.forward, self.note):
+            bar.addWidget(widget, widget is self.note)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(2, 0, 2, 2)
+        column.setSpacing(2)
+        column.addLayout(bar)
+        column.addWidget(self.view)
+        self.back.clicked.connect(lambda: self._step(-1))
+        self.forward.clicked.connect(lambda: self._step(1))
+        self.view.selectionModel().selectionChanged.connect(self._choose)
+        session.changed.connect(self.follow)
+
+    def follow(self) -> None:
+        session, trace = self._session, self.model.trace
+        is_shown = self.isVisible() and not self.visibleRegion().isEmpty()
+        if is_shown and (not trace or trace.analysis is not session.analysis):
+            self.model.show(Trace(session.analysis, session.before_edit))
+            origin = "the requests alone" if session.before_edit is None else "the last edit"
+            self.note.setText(f"{self.model.rowCount():,} deductions follow from {origin}.")
+        if is_shown:
+            self.view.viewport().update()
+
+    def _step(self, rows: int) -> None:
+        chosen = self.view.selectedIndexes()
+        self.view.selectRow(min(max(chosen[0].row() + rows, 0), self.model.rowCount() - 1) if chosen else 0)
+
+    def _choose(self) -> None:
+        chosen, trace = self.view.selectedIndexes(), self.model.trace
+        if chosen and trace and trace.analysis is self._session.analysis:
+            self._session.show_finding(trace.finding(chosen[0].row()))

@@ -1,0 +1,1 @@
+"""Work that has no view: files, autosave, errors and child processes."""

@@ -1,0 +1,96 @@
+"""Keeps the worker process on the plan as it stands. A result for an older plan is never passed on."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from netlander.gui.services.child_process import CONTEXT, ChildProcess
+from netlander.workbench.runtime.worker import CANCELLED, Job, serve
+
+# The edit is painted first, and edits in quick succession make one job.
+_PAUSE_MS = 30
+
+
+class WorkerClient(QObject):
+    """`stage` says what is going on; it is empty when nothing is."""
+
+    received = Signal(str, object)
+    stage_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.stage = ""
+        self._cells = CONTEXT.RawArray("q", 2)
+        self._child: ChildProcess | None = None
+        self._waiting: Job | None = None
+        self._is_busy = self.is_paused = False
+        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._timer.timeout.connect(self._hand_over)
+
+    def submit(self, job: Job) -> None:
+        self.cancel()
+        self._waiting = job._replace(links=job.links.copy())
+        self._set_stage("Checking")
+        self._timer.start()
+
+    def cancel(self) -> None:
+        self._waiting = None
+        self._cells[CANCELLED] = self._cells[0] = 1
+        self._set_stage("")
+        if self._child:
+            self._child.hold(True)
+
+    def set_paused(self, is_paused: bool) -> None:
+        """Meanwhile no message is packed or unpacked: that would hold up a move of the mouse."""
+        self.is_paused = is_paused
+        if self._child:
+            self._child.hold(is_paused or bool(self._cells[CANCELLED]))
+        if self._waiting and not is_paused:
+            self._timer.start()
+
+    def shut_down(self) -> None:
+        self.cancel()
+        self._timer.stop()
+        if self._child:
+            self._child.end()
+        self._child, self._is_busy = None, False
+
+    def _set_stage(self, stage: str) -> None:
+        if stage != self.stage:
+            self.stage = stage
+            self.stage_changed.emit()
+
+    def _hand_over(self) -> None:
+        """Only an idle worker is sent a job, so that its answers are to that one."""
+        if self.is_paused:
+            return
+        if not self._child:
+            self._start()
+        elif self._waiting and self._is_busy:
+            self._child.hold(False)
+        elif self._waiting:
+            job, self._waiting, self._is_busy, self._cells[:] = self._waiting, None, True, (0, 0)
+            self._child.send(("job", job))
+
+    def _start(self) -> None:
+        try:
+            self._child = ChildProcess(self, serve, self._cells)
+        except OSError as error:
+            self._fail(str(error))
+            return
+        self._is_busy = True  # It says when it is ready.
+        self._child.received.connect(self._take)
+        self._child.lost.connect(self._fail)
+
+    def _fail(self, reason: str) -> None:
+        self.shut_down()
+        self.received.emit("failed", reason or "it stopped unexpectedly")
+
+    def _take(self, kind: str, payload: object) -> None:
+        self._is_busy = kind != "done"
+        if self._waiting and not self._is_busy:
+            self._timer.start()
+        if self._cells[CANCELLED]:
+            return
+        if kind in ("stage", "done"):
+            self._set_stage(str(payload or ""))
+        else:
+            self.received.emit(kind, payload)

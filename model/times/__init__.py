@@ -1,0 +1,1 @@
+"""Time systems: elapsed time, calendar dates and Mars time."""

@@ -1,0 +1,16 @@
+"""What a completion is asked for. The window imports this, and no solver."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Literal
+
+Objective = Literal["feasible", "priority", "makespan"]
+
+
+@dataclass(frozen=True)
+class CompletionOptions:
+    """With `only`, just these experiments get their dates."""
+
+    objective: Objective = "feasible"
+    is_quick: bool = False
+    only: Collection[str] | None = None

@@ -1,0 +1,1 @@
+"""The domain store, its reasons and retraction, and the tables that every rule reads."""

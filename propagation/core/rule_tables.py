@@ -1,0 +1,68 @@
+"""The tables of the rules that most tasks do not have: choices, several windows and time-dependent gaps."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.model.arrays import Floats, Ints
+from netlander.propagation.core.store import CHOICE, MODE, TIMED, WINDOWS
+from netlander.propagation.inputs import Choice, Table, TimeLag
+
+# Columns of `choice`. Its flags are the tasks FIRST_FLAG up to LAST_FLAG.
+FIRST_FLAG, LAST_FLAG, IS_ON, IS_MODE, LEAST_DEPTH = range(5)
+# Columns of `timed`. OFFSET is where its departures, arrivals and gaps start in `numbers`.
+TIMED_ARC, OFFSET, ROWS, COLUMNS, NEVER_FALLS, NEVER_GROWS = range(6)
+# The weight of a branch's arc where it has no limit.
+FREE = -(1 << 60)
+
+
+class RuleTables(NamedTuple):
+    first: Ints  # task t is watched by `watch[first[t] : first[t + 1]]`
+    watch: Ints  # (rule, index)
+    choice: Ints
+    window: Ints  # for each task that has some: a row (count, is on), and then its windows in order
+    timed: Ints
+    numbers: Floats
+
+
+def new_rule_tables(
+    count: int,
+    lags: Sequence[TimeLag],
+    choices: Sequence[Choice],
+    windows: Mapping[int, Sequence[tuple[int, int]]],
+) -> RuleTables:
+    watches: list[tuple[int, int, int]] = []
+    choice_rows, flag = [], count
+    for index, choice in enumerate(choices):
+        flags = range(flag, flag + len(choice.branches))
+        choice_rows.append((flags.start, flags.stop, 1, choice.is_mode, choice.is_order))
+        watches += [(task, CHOICE, index) for task in (*choice.tasks, *flags)]
+        if choice.is_mode:
+            watches += [(task, MODE, choice.tasks[0]) for task in flags]
+        flag = flags.stop
+    if any(choice.is_mode for choice in choices):
+        watches += [(task, MODE, task) for task in range(count)]
+    window_rows: list[tuple[int, int]] = []
+    for task, own in windows.items():
+        watches.append((task, WINDOWS, len(window_rows)))
+        window_rows += [(len(own), 1), *sorted(own)]
+    timed_rows: list[tuple[int, ...]] = []
+    numbers: list[float] = []
+    for index, lag in enumerate(lags):
+        if isinstance(table := lag.timed, Table):
+            watches += [(task, TIMED, len(timed_rows)) for task in {lag.source >> 1, lag.target >> 1}]
+            grid = np.array(table.lags)
+            slopes = np.concatenate([np.diff(grid, axis=axis).ravel() for axis in (0, 1)])
+            trends = int((slopes >= 0).all()), int((slopes <= 0).all())
+            timed_rows.append((2 * (flag + index), len(numbers), *grid.shape, *trends))
+            numbers += [*table.departures, *table.arrivals, *grid.ravel().tolist()]
+    watch = np.array(sorted(watches), np.int64).reshape(-1, 3)
+    return RuleTables(
+        first=np.searchsorted(watch[:, 0], np.arange(flag + 1)).astype(np.int64),
+        watch=watch[:, 1:].copy(),
+        choice=np.array(choice_rows, np.int64).reshape(-1, LEAST_DEPTH + 1),
+        window=np.array(window_rows, np.int64).reshape(-1, 2),
+        timed=np.array(timed_rows, np.int64).reshape(-1, NEVER_GROWS + 1),
+        numbers=np.array(numbers, np.float64),
+    )

@@ -1,0 +1,1 @@
+"""Rules for tasks that may not overlap."""

@@ -1,0 +1,32 @@
+"""Several windows: a task starts no earlier than the first of them that can still hold it."""
+
+from netlander.model.arrays import Ints
+from netlander.model.task_bounds import ECT, EST, LST
+from netlander.propagation.core.store import MIRROR, NONE, WINDOWS, Store, conclude, record, rest_on
+from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.temporal.arcs import WEIGHT
+
+_NEVER = 1 << 60
+
+
+@lean_kernel
+def fit_windows(store: Store, arc: Ints, window: Ints, task: int, head: int) -> bool:
+    value = store.value
+    for side in range(2 * window[head, 1]):
+        mirror, first = side * MIRROR, _NEVER
+        start, end = 4 * task + (EST ^ mirror), 4 * task + (ECT ^ mirror)
+        for row in range(head + 1, head + 1 + window[head, 0]):
+            opens, closes = (-window[row, 1], -window[row, 0]) if mirror else (window[row, 0], window[row, 1])
+            if max(value[end], max(opens, value[start]) + arc[2 * task, WEIGHT]) <= closes:
+                first = min(first, opens)
+        if first > value[start]:
+            latest = 4 * task + (LST ^ mirror)
+            # With no window left, any start is too early.
+            new_value = 1 - value[latest] if first == _NEVER else first
+            new = record(store, start, new_value, integer(WINDOWS), task, integer(NONE), integer(2))
+            if new == NONE:
+                return False
+            rest_on(store, new, start)
+            rest_on(store, new, end)
+            return conclude(store, new)
+    return True

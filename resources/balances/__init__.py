@@ -1,0 +1,1 @@
+"""Mancel's interval balances, and their advice."""

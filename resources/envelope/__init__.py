@@ -1,0 +1,1 @@
+"""The optimistic and pessimistic curves of a reservoir, and what they deduce."""

@@ -1,0 +1,1 @@
+"""Narrower curves, from knowing which tasks never overlap."""

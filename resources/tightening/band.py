@@ -1,0 +1,83 @@
+"""A band holds the level of every completion that keeps rules 1 to 3, inside the bounds it was made for."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.model.arrays import Floats, Ints
+from netlander.resources.envelope.envelope import Envelope, Shortfall
+from netlander.resources.tightening.piecewise_linear import higher, lower
+
+
+class Band(NamedTuple):
+    optimistic: Floats
+    pessimistic: Floats
+    is_safe: bool
+
+
+def hull(cases: Sequence[Band | Envelope]) -> Band:
+    """For cases of which one holds."""
+    return Band(
+        reduce(higher, (case.optimistic for case in cases)),
+        reduce(lower, (case.pessimistic for case in cases)),
+        all(case.is_safe for case in cases),
+    )
+
+
+def common(one: Band | Envelope, other: Band | Envelope) -> Band:
+    """For two bands that both hold."""
+    return Band(
+        lower(one.optimistic, other.optimistic),
+        higher(one.pessimistic, other.pessimistic),
+        one.is_safe or other.is_safe,
+    )
+
+
+class NarrowedEnvelope(Envelope):
+    """An envelope that is not short, cut down to a band."""
+
+    def __init__(self, plain: Envelope, band: Band) -> None:
+        self.__dict__.update({name: value for name, value in vars(plain).items() if name != "risks"})
+        self.optimistic, low, self.is_safe = common(plain, band)
+        self.pessimistic = lower(low, self.optimistic)  # Two bands can only part if no completion is left.
+        self._plain = plain
+
+    @cached_property
+    def risks(self) -> list[Shortfall]:
+        """What is left of those of the plain envelope."""
+        if self.is_safe:
+            return []
+        wide = self._plain.risks
+        below = np.flatnonzero(self.pessimistic[:, 1] < -self.tolerance)
+        runs = np.split(below, np.flatnonzero(np.diff(below) > 1) + 1) if len(below) and wide else []
+        left = [self._dip(run, wide) for run in runs]
+        # A curve is straight where the level may sag, so it can hide a slight risk.
+        return left or wide
+
+    @property
+    def is_exact(self) -> bool:
+        return False
+
+    @property
+    def worst(self) -> float:
+        return float(self.pessimistic[:, 1].min())
+
+    def curves_over(self, start: float, end: float) -> tuple[Floats, Floats]:
+        return self.optimistic, self.pessimistic
+
+    def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
+        return self._plain.consumers(start, end, least, most)
+
+    def _dip(self, run: Ints, wide: list[Shortfall]) -> Shortfall:
+        """For some points in a row that are under 0. They lie in one of the `wide` dips."""
+        times, levels = self.pessimistic.T
+        first, deepest = run[0], run[levels[run].argmin()]
+        before = max(levels[first - 1], 0.0)
+        empty = times[first - 1] + (times[first] - times[first - 1]) * before / (before - levels[first])
+        around = wide[max(bisect_right(wide, times[deepest], key=lambda dip: dip.empty) - 1, 0)]
+        return Shortfall(
+            min(around.since, float(empty)), float(empty), times.item(deepest), -levels.item(deepest)
+        )

@@ -1,0 +1,1 @@
+"""The deep analysis: costly rules, shaving and tighter curves, under a time limit."""

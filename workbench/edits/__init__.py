@@ -1,0 +1,1 @@
+"""The edits that an operator makes: drags, typed fields and whole-plan changes."""

@@ -1,0 +1,149 @@
+"""The dates that propagation leaves to one end of an experiment, or to all of it, and what limits them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.model.editing.edits import Edit
+from netlander.model.plan import Experiment
+from netlander.model.task_bounds import ECT, EST, LCT, LST
+from netlander.model.units import format_duration
+from netlander.propagation.core.encoding import bound_of, column_of, is_maximum, task_of
+from netlander.propagation.core.store import EXCLUSION, WINDOWS
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.editor import Editor
+from netlander.workbench.engine import Engine
+from netlander.workbench.explain import rule_labels, sentences
+from netlander.workbench.explain.phrases import describe_capacity
+from netlander.workbench.queries.holes import holes_of
+
+_PROBES_FOR_HOLES = 64
+
+
+class Grip(Enum):
+    BODY = "Move"
+    START = "Move the start of"
+    END = "Move the end of"
+
+
+class Stop(NamedTuple):
+    time: int
+    reason: str
+
+
+class Hole(NamedTuple):
+    """Dates strictly between `after` and `before` are ruled out."""
+
+    after: int
+    before: int
+    reason: str
+
+
+class DragRange(NamedTuple):
+    """The dates that propagation leaves for the dragged end, or for the start when the whole bar moves."""
+
+    first: Stop
+    last: Stop
+    holes: list[Hole]
+
+    def nearest(self, time: int) -> tuple[int, str | None]:
+        """The allowed date nearest to `time`, and what keeps it from being `time`."""
+        if time < self.first.time or time > self.last.time:
+            return self.first if time < self.first.time else self.last
+        for hole in self.holes:
+            if hole.after < time < hole.before:
+                return hole.after if time - hole.after < hole.before - time else hole.before, hole.reason
+        return time, None
+
+
+def find_drag_range(
+    editor: Editor, task: int, grip: Grip, dates: tuple[int, int], loose: Iterable[int] = ()
+) -> DragRange:
+    """The `loose` tasks are released too. Those with dates keep their durations if the whole bar moves."""
+    is_kept = {other: grip is Grip.BODY and editor.plan.experiments[other].placement for other in loose}
+    changes = {t: floating(editor, t, None if kept else -1, keeps_mode=True) for t, kept in is_kept.items()}
+    changes[task] = floating(editor, task, dates[1] - dates[0] if grip is Grip.BODY else -1)
+    return read_drag_range(editor.sandbox(Edit(changes)), task, grip, dates)
+
+
+def read_drag_range(engine: Engine, task: int, grip: Grip, dates: tuple[int, int]) -> DragRange:
+    """From an engine in which the task floats. It is left narrowed."""
+    (start, end), name = dates, engine.problem.name(task)
+    if grip is Grip.START:
+        engine.suppose(task, {ECT: end, LCT: end}, f"the end of {name}")
+    elif grip is Grip.END:
+        engine.suppose(task, {EST: start, LST: start}, f"the start of {name}")
+    analysis = engine.analysis
+    column = ECT if grip is Grip.END else EST
+    first, last = (_stop(analysis, bound_of(task, side), grip) for side in (column, column + 1))
+    holes = _holes(analysis, task) if grip is Grip.BODY else []
+    return DragRange(
+        first, last, [hole for hole in holes if first.time <= hole.after < hole.before <= last.time]
+    )
+
+
+def floating(editor: Editor, task: int, length: int | None, keeps_mode: bool = False) -> Experiment:
+    """The experiment without dates, and with this length, the one it has (None) or any (negative)."""
+    experiment, problem = editor.plan.experiments[task], editor.analysis.problem
+    length = (experiment.end or 0) - (experiment.start or 0) if length is None else length
+    experiment = replace(experiment, selected=True, start=None, end=None)
+    if length < 0:
+        return experiment
+    durations = ((option.mode.id, problem.option_durations(option)) for option in problem.options[task])
+    modes = [name for name, (least, most) in durations if least <= length <= most and not keeps_mode]
+    first, *others = modes or [experiment.mode]
+    return replace(experiment, mode=first, alternatives=tuple(others), duration=(length, length))
+
+
+def _stop(analysis: Analysis, bound: int, grip: Grip) -> Stop:
+    task, time = task_of(bound), analysis.task_bounds.item(task_of(bound), column_of(bound))
+    last = next(analysis.network.steps_back(bound))
+    if grip is Grip.BODY or not sentences.is_duration(analysis, last) or not last.parent:
+        return Stop(time, sentences.short_reason(analysis, bound))
+    if is_maximum(last.source) and (tags := analysis.assumptions.length_limits(task)):
+        return Stop(time, rule_labels.source_of_tag(analysis, tags[-1]))
+    length = format_duration(abs(last.value - last.parent[1]))
+    return Stop(time, f"its {'longest' if is_maximum(last.source) else 'shortest'} duration, {length}")
+
+
+def _holes(analysis: Analysis, task: int) -> list[Hole]:
+    problem, found = analysis.problem, []
+    for _, after, before, rule, source in holes_of(analysis, np.array([task])).tolist():
+        if rule == EXCLUSION:
+            found.append(Hole(after, before, rule_labels.source_of_rivalry(analysis, task, source)))
+        elif rule == WINDOWS:
+            found.append(Hole(after, before, f"the separate windows of {problem.name(task)}"))
+        else:
+            found.append(Hole(after, before, describe_capacity(problem.capacities[source])))
+    # Experiments that move with this one have holes of their own, which only propagation shows.
+    first, last = analysis.task_bounds[task, : LST + 1].tolist()
+    for time in np.unique(np.linspace(first, last, _PROBES_FOR_HOLES).astype(np.int64)).tolist():
+        if not any(hole.after < time < hole.before for hole in found):
+            later = _pushed(analysis, bound_of(task, EST), time)
+            if later and (earlier := _pushed(analysis, bound_of(task, LST), -time)):
+                found.append(Hole(earlier.time, later.time, later.reason))
+    merged: list[Hole] = []
+    for hole in sorted(found):
+        if merged and hole.after < merged[-1].before:
+            merged[-1] = merged[-1]._replace(before=max(merged[-1].before, hole.before))
+        else:
+            merged.append(hole)
+    return merged
+
+
+def _pushed(analysis: Analysis, bound: int, value: int) -> Stop | None:
+    """Where propagation takes a bound that is raised to `value`, if further."""
+    network = analysis.network
+    mark, stop = network.mark(), None
+    if network.assume(np.array([[bound, value, 0]])) and network.store.value[bound] > value:
+        chain = sentences.recent_steps(network.steps_back(bound))
+        step = next((step for step in reversed(chain) if sentences.is_sharing(step)), None)
+        reason = rule_labels.source_of(analysis, step) if step else "its links"
+        if step and step.task != task_of(bound):
+            reason = f"the linked {analysis.problem.name(step.task)} {reason}"
+        stop = Stop(chain[-1].time, reason)
+    network.roll_back(mark)
+    return stop

@@ -1,0 +1,101 @@
+"""The fields of an experiment that can be typed: how each is shown, and the edit that new text makes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from netlander.model.editing.requests import twins
+from netlander.model.errors import PlanError
+from netlander.model.units import format_duration, parse_duration, parse_number
+from netlander.workbench.editor import Editor
+from netlander.workbench.edits.drag import natural_dates
+
+
+class Field(NamedTuple):
+    show: Callable[[Editor, int], str]
+    change: Callable[[Editor, int, str], None]
+
+
+def _place(editor: Editor, task: int, start: int, end: int) -> None:
+    editor.place(task, start, end, along=twins(editor.plan, task)[1:])
+
+
+def _show_date(side: int) -> Callable[[Editor, int], str]:
+    def show(editor: Editor, task: int) -> str:
+        placement = editor.plan.experiments[task].placement
+        return editor.analysis.clock.format(placement[side]) if placement else ""
+
+    return show
+
+
+def _set_start(editor: Editor, task: int, text: str) -> None:
+    """Moves the whole experiment; no text releases it."""
+    if not text.strip():
+        editor.release(*twins(editor.plan, task))
+        return
+    (start, end), new = natural_dates(editor.analysis, task), editor.analysis.clock.parse(text)
+    _place(editor, task, new, new + end - start)
+
+
+def _set_end(editor: Editor, task: int, text: str) -> None:
+    if not text.strip():
+        editor.release(*twins(editor.plan, task))
+        return
+    (start, end), new = natural_dates(editor.analysis, task), editor.analysis.clock.parse(text)
+    _place(editor, task, start if editor.plan.experiments[task].placement else new - (end - start), new)
+
+
+def _show_length(editor: Editor, task: int) -> str:
+    placement = editor.plan.experiments[task].placement
+    return format_duration(placement[1] - placement[0]) if placement else ""
+
+
+def _set_length(editor: Editor, task: int, text: str) -> None:
+    start, length = natural_dates(editor.analysis, task)[0], parse_duration(text)
+    if length < 0:
+        raise PlanError("a duration cannot be negative")
+    _place(editor, task, start, start + length)
+
+
+def _window(side: int) -> Field:
+    def change(editor: Editor, task: int, text: str) -> None:
+        (opens, closes), new = editor.plan.experiments[task].window, editor.analysis.clock.parse(text)
+        editor.change("Change the window of", [task], window=(opens, new) if side else (new, closes))
+
+    return Field(
+        lambda editor, task: editor.analysis.clock.format(editor.plan.experiments[task].window[side]), change
+    )
+
+
+def _durations(side: int) -> Field:
+    def change(editor: Editor, task: int, text: str) -> None:
+        """No text goes back to the mode's own durations."""
+        shortest, longest = editor.analysis.problem.durations(task)
+        new = parse_duration(text) if text.strip() else None
+        durations = None if new is None else (min(shortest, new), new) if side else (new, max(longest, new))
+        editor.change("Change the duration of", [task], duration=durations)
+
+    return Field(lambda editor, task: format_duration(editor.analysis.problem.durations(task)[side]), change)
+
+
+FIELDS = {
+    "Start": Field(_show_date(0), _set_start),
+    "End": Field(_show_date(1), _set_end),
+    "Duration": Field(_show_length, _set_length),
+    "Not before": _window(0),
+    "Not after": _window(1),
+    "Shortest": _durations(0),
+    "Longest": _durations(1),
+    "Priority": Field(
+        lambda editor, task: f"{editor.plan.experiments[task].priority:.15g}",
+        lambda editor, task, text: editor.change(
+            "Change the priority of", [task], priority=parse_number(text)
+        ),
+    ),
+}
+
+
+def set_link_limit(editor: Editor, lag: int, is_most: bool, text: str) -> None:
+    """No text is no limit."""
+    link, limit = editor.analysis.problem.links[lag], parse_duration(text) if text.strip() else None
+    editor.set_link(replace(link, max=limit) if is_most else replace(link, min=limit))

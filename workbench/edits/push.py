@@ -1,0 +1,115 @@
+"""A drag that moves other placed experiments out of its way, as little as it can, instead of stopping.
+
+Each move starts again from the dates they had when the drag began, so they spring back.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from netlander.model.editing.edits import Edit
+from netlander.model.editing.requests import twins
+from netlander.model.task_bounds import EST, LST
+from netlander.propagation.core import reasons
+from netlander.propagation.core.encoding import bound_of
+from netlander.propagation.core.reason_walk import support_entries
+from netlander.propagation.core.store import ASSUMED, RULE, SOURCE
+from netlander.propagation.network import Network
+from netlander.workbench.editor import Editor
+from netlander.workbench.edits.drag import Drag
+from netlander.workbench.edits.drag_range import DragRange, Grip, floating, read_drag_range
+from netlander.workbench.engine import Engine
+
+_MOST_PUSHED = 100
+
+
+class Push(Drag):
+    def __init__(self, editor: Editor, task: int, grip: Grip, around: int | None = None) -> None:
+        self._plan, conflicts = editor.plan, {*editor.analysis.tasks_in_conflict, *twins(editor.plan, task)}
+        dates = ((other, experiment.placement) for other, experiment in enumerate(self._plan.experiments))
+        # What is in conflict already is not the drag's to mend.
+        self._homes = {other: own for other, own in dates if own and other not in conflicts}
+        self._pushed: dict[int, int] = {}
+        super().__init__(editor, task, grip, around)
+        self._last_good = self.start, self.end
+
+    def _find_drag_range(self) -> DragRange:
+        changes = {other: floating(self.editor, other, None, keeps_mode=True) for other in self._homes}
+        changes |= {twin: floating(self.editor, twin, -1) for twin in self.twins}
+        changes[self.task] = floating(
+            self.editor, self.task, self.end - self.start if self.grip is Grip.BODY else -1
+        )
+        engine = Engine(Edit(changes).apply(self._plan), self.editor.engine.clock)
+        self._network = engine.problem.network(Network)
+        return read_drag_range(engine, self.task, self.grip, (self.start, self.end))
+
+    def _apply(self) -> None:
+        pushed = self._pushed if self.forced_past else self._make_way()
+        if pushed is None:
+            (self.start, self.end), pushed = self._last_good, self._pushed
+            self.stopped_by = "experiments that cannot be pushed further"
+        changes = {other: self._plan.experiments[other] for other in self._pushed}
+        for other, start in pushed.items():
+            length = self._homes[other][1] - self._homes[other][0]
+            changes[other] = replace(self._plan.experiments[other], start=start, end=start + length)
+        own = self.editor.plan.experiments[self.task]
+        if not own.alternatives:
+            changes[self.task] = replace(own, selected=True, start=self.start, end=self.end)
+        self.editor.apply("Push", Edit(changes))
+        self.editor.place(self.task, self.start, self.end, along=self.twins)
+        self._pushed, self._last_good = pushed, (self.start, self.end)
+
+    def _pin(self, starts: dict[int, int]) -> bool:
+        tasks, times = np.fromiter(starts, np.int64), np.fromiter(starts.values(), np.int64)
+        sides = (
+            np.column_stack((bound_of(tasks, column), sign * times, tasks))
+            for column, sign in ((EST, 1), (LST, -1))
+        )
+        return self._network.assume(np.concatenate(list(sides)))
+
+    def _make_way(self) -> dict[int, int] | None:
+        """New starts for the fewest others. None if there is no way."""
+        network, outer = self._network, self._network.mark()
+        own = [
+            [bound_of(self.task, column), value, -1]
+            for column, value in enumerate((self.start, -self.start, self.end, -self.end))
+        ]
+        staying, pushed = {other: dates[0] for other, dates in self._homes.items()}, None
+        is_possible = network.assume(np.array(own))
+        for _ in range(_MOST_PUSHED if is_possible else 0):
+            mark = network.mark()
+            if self._pin(staying):
+                pushed = self._settle([other for other in self._homes if other not in staying])
+                if pushed is not None:
+                    break
+            blockers = self._blockers() if network.has_failed else []
+            network.roll_back(mark)
+            if not blockers:
+                break
+            del staying[min(blockers, key=lambda other: abs(sum(self._homes[other]) - self.start - self.end))]
+        network.roll_back(outer)
+        return pushed
+
+    def _blockers(self) -> list[int]:
+        store = self._network.store
+        rows = store.entry[support_entries(store, reasons.failed_entries(store), 0)]
+        return [tag for tag in rows[rows[:, RULE] == ASSUMED, SOURCE].tolist() if tag >= 0]
+
+    def _settle(self, loose: list[int]) -> dict[int, int] | None:
+        """Give each the start nearest to its own that is left, those nearest to the drag first."""
+        network, pushed = self._network, {}
+        for other in sorted(loose, key=lambda other: abs(sum(self._homes[other]) - self.start - self.end)):
+            home, choices = self._homes[other][0], []
+            for column, sign in ((EST, 1), (LST, -1)):
+                mark = network.mark()
+                if network.assume(np.array([[bound_of(other, column), sign * home, -1]])):
+                    choices.append(sign * network.store.value.item(bound_of(other, column)))
+                network.roll_back(mark)
+            start = min(choices, key=lambda start: abs(start - home), default=home)
+            if not network.assume(
+                np.array([[bound_of(other, EST), start, -1], [bound_of(other, LST), -start, -1]])
+            ):
+                return None
+            if start != home:
+                pushed[other] = start
+        return pushed

@@ -1,0 +1,1 @@
+"""Why a bound holds, as data and as sentences."""

@@ -1,0 +1,1 @@
+"""Conflicts, risks, adjustments and advice, and their wording."""

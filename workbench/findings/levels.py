@@ -1,0 +1,184 @@
+"""Words the conflicts, risks and advice that come from memory and energy."""
+
+import math
+from collections.abc import Callable
+
+from netlander.model.task_bounds import EST, LCT
+from netlander.model.units import SECOND, format_bits, format_duration, format_energy
+from netlander.model.wording import listed
+from netlander.propagation.core.encoding import column_of, task_of
+from netlander.propagation.core.reasons import Step
+from netlander.propagation.core.store import ENERGY_CHECK, OVERLOAD
+from netlander.resources.balances.advice import Advice, Rule
+from netlander.resources.balances.balances import Balances
+from netlander.resources.envelope.envelope import Shortfall
+from netlander.resources.supply import Kind
+from netlander.workbench.analyser import Refutation
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.explain.assumptions import Causes
+from netlander.workbench.explain.rule_labels import describe_task_set, kind_of
+from netlander.workbench.findings.finding import Finding
+
+AMOUNT: dict[Kind, Callable[[float], str]] = {"memory": format_bits, "energy": format_energy}
+_MOST_NAMED = 3
+# A risk lists its largest users. In a plan with wide windows, every request is a user of every risk.
+_MOST_AT_RISK = 1000
+
+
+def to_the_second(time: float) -> int:
+    return round(time / SECOND) * SECOND
+
+
+def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> str:
+    reservoir, envelope = analysis.problem.reservoirs[index], analysis.envelopes[index]
+    kind, probe, amount = reservoir.supply.kind, reservoir.probe, AMOUNT[reservoir.supply.kind]
+    since, empty, deepest, missing = shortfall
+    users, amounts = envelope.consumers(since, deepest, is_sure, _MOST_NAMED)
+    shares = [
+        f"{analysis.problem.name(task)} ({amount(use)})"
+        for task, use in zip(users.tolist(), amounts.tolist(), strict=True)
+    ]
+    begins, runs_out, worst = (analysis.clock.format(to_the_second(time)) for time in (since, empty, deepest))
+    if is_sure and analysis.is_short_by_its_own_deductions(index):
+        names = listed(map(analysis.problem.name, users.tolist()))
+        return (
+            f"{probe} runs out of {kind} whatever dates are chosen: those that avoid one shortage lead to "
+            f"another, by {worst}."
+            + f" Largest {'users' if len(users) > 1 else 'user'}: {names}."
+            * bool(names)
+        )
+    if is_sure:
+        floats = analysis.problem.is_floating[reservoir.tasks].any()
+        message = (
+            f"{probe} runs out of {kind} {'by' if floats else 'at'} {runs_out}: "
+            f"{'at least ' if floats else ''}{amount(missing)} is missing at {worst}."
+        )
+    else:
+        message = (
+            f"{probe} may run out of {kind} from {runs_out}: at worst {amount(missing)} is "
+            f"missing at {worst}, depending on the dates still to be chosen."
+        )
+    if shares:
+        message += f" Largest {'users' if len(shares) > 1 else 'user'} since {begins}: {listed(shares)}."
+    elif kind == "energy":
+        message += " The radio alone drains the battery."
+    return message
+
+
+def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> Finding:
+    (probe, supply, _, _), since, deepest = (
+        analysis.problem.reservoirs[index],
+        shortfall.since,
+        shortfall.deepest,
+    )
+    kind, message = supply.kind, describe_shortfall(analysis, index, shortfall, is_sure)
+    tasks = tuple(analysis.envelopes[index].consumers(since, deepest, is_sure)[0].tolist())
+    if not is_sure:
+        return Finding(kind, "risk", message, tasks[:_MOST_AT_RISK], probe, (since, deepest))
+
+    def trace() -> Causes:
+        causes = analysis.assumptions.trace_tasks(tasks)
+        causes.reservoirs.add(index)
+        return causes
+
+    return Finding(
+        kind,
+        "conflict",
+        message,
+        tasks,
+        probe,
+        (since, deepest),
+        trace=trace,
+    )
+
+
+def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
+    problem, (causes, step, excess), task = analysis.problem, refutation, refutation.step.task
+    reservoirs = [problem.reservoirs[index] for index in sorted(causes.reservoirs)]
+    others, bounds = sorted(causes.tasks - {task}), analysis.task_bounds[task].tolist()
+    limits = [f"the {reservoir.supply.kind} of {reservoir.probe}" for reservoir in reservoirs]
+    limits += [f"link {problem.links[lag].id}" for lag in sorted(causes.lags)]
+    message = f"{problem.name(task)} fits nowhere from {analysis.clock.span(bounds[EST], bounds[LCT])}"
+    message += f" beside {listed(map(problem.name, others))}" if others else ""
+    message += f", given {listed(limits)}." if limits else "."
+    if step.rule in (OVERLOAD, ENERGY_CHECK):
+        names = listed(map(problem.name, sorted((task, *step.others))), 6)
+        message = f"{names} cannot all fit in their windows on {describe_task_set(analysis, step)}"
+        # Once other rules have narrowed the windows, the excess may be far more than the plan lacks.
+        if _reads_requests_alone(analysis, step):
+            message += f": {format_duration(excess)} is missing."
+        else:
+            message += f", given {listed([*limits, 'what else limits them'])}."
+    kind = reservoirs[0].supply.kind if reservoirs else kind_of(analysis, step)
+    probe = reservoirs[0].probe if reservoirs else analysis.plan.experiments[task].probe
+    return Finding(
+        kind,
+        "conflict",
+        message,
+        (task, *others),
+        probe,
+        (bounds[EST], bounds[LCT]),
+        tuple(sorted(causes.lags)),
+        missing_time=excess,
+        trace=lambda: causes,
+    )
+
+
+def _reads_requests_alone(analysis: Analysis, step: Step) -> bool:
+    """Whether the bounds that a deduction rests on are those of the requests."""
+    tasks = analysis.problem.tasks
+
+    def is_requested(bound: int, value: int) -> bool:
+        if task_of(bound) >= len(tasks):
+            return bool(analysis.network.store.given[bound] == value)
+        opens, closes, shortest, *_ = tasks[task_of(bound)]
+        return value == (opens, shortest - closes, opens + shortest, -closes)[column_of(bound)]
+
+    return all(is_requested(*fact) for fact in (*step.premises, *filter(None, [step.parent])))
+
+
+def from_advice(analysis: Analysis, probe: str, balances: Balances, advice: Advice) -> Finding:
+    kind, amount = balances.kind, AMOUNT[balances.kind]
+    names = listed(map(analysis.problem.name, advice.tasks))
+    when, need, room = (
+        f"from {analysis.clock.span(advice.start, advice.end)}",
+        amount(advice.need),
+        amount(advice.room),
+    )
+    balance = f"the {kind} balance of {probe} {when}"
+    figures = f"{need} needed, {room} available"
+    if advice.rule is Rule.ENOUGH:
+        message = f"Every {kind} balance of {probe} holds whatever dates are chosen, with {room} to spare."
+    elif advice.rule is Rule.SHORT:
+        message = f"Even at best, {balance} is {amount(advice.need - advice.room)} short: {figures}."
+    elif advice.rule is Rule.PLACED_TOO_MUCH:
+        message = f"What is placed ({names}) alone breaks {balance}: {figures}. Move or shorten some of it."
+    elif advice.rule is Rule.FLOATING_TOO_MUCH:
+        message = f"What floats ({names}) alone breaks {balance}: {figures}. Deselect some of it."
+    elif advice.rule is Rule.FLOATING_ONE:
+        message = f"{names}: deselect it, or something else, to mend {balance}. "
+        message += f"It needs at least {need}; {room} is left for it."
+    else:
+        aim = (
+            f"to mend {balance}"
+            if advice.rule is Rule.PLACED_ONE
+            else f"to keep {balance} whatever the others do"
+        )
+        message = f"{names}: {_allowance(analysis, balances, advice)}, {aim}."
+    return Finding(kind, "advice", message, advice.tasks, probe, (advice.start, advice.end))
+
+
+def _allowance(analysis: Analysis, balances: Balances, advice: Advice) -> str:
+    """The limit on one task's time in an interval, as the limit on a date where it comes to that."""
+    step = SECOND if advice.allowed >= 60 * SECOND else 1
+    allowed = math.floor(advice.allowed / step + 1e-5) * step
+    bounds = balances.users.bounds[balances.users.tasks == advice.tasks[0]][0]
+    starts_before, ends_after = bounds[EST] < advice.start, bounds[LCT] > advice.end
+    if not starts_before and not ends_after:
+        return f"at most {format_duration(allowed)}"
+    inside = f"at most {format_duration(allowed)} in the interval"
+    if starts_before and ends_after:
+        return inside
+    if starts_before:
+        return f"end by {analysis.clock.format(advice.start + allowed)} ({inside})"
+    return f"start at {analysis.clock.format(advice.end - allowed)} or later ({inside})"

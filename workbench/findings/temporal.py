@@ -1,0 +1,161 @@
+"""Words the conflicts and adjustments that come from windows, links and sharing."""
+
+import numpy as np
+
+from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST
+from netlander.model.units import format_duration, format_number
+from netlander.model.wording import listed
+from netlander.propagation.core.encoding import bound_of, column_of
+from netlander.propagation.core.reasons import Failure, Step
+from netlander.propagation.core.store import ARC, EXCLUSION, GIVEN, MODE, NO_GAP, WINDOWS
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.explain import rule_labels, sentences
+from netlander.workbench.explain.explanation_path import ExplanationPath
+from netlander.workbench.explain.phrases import describe_capacity, describe_range
+from netlander.workbench.findings.finding import Finding
+from netlander.workbench.problem import Fault
+
+
+def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
+    problem, experiment = analysis.problem, analysis.plan.experiments[task]
+    name, (opens, closes), (shortest, longest) = experiment.id, problem.window(task), problem.durations(task)
+    start, end = experiment.placement or (opens, closes)
+    window = f"its window ({analysis.clock.span(*experiment.window)})"
+    if (opens, closes) != experiment.window:
+        window = f"the part of {window} that lies inside the plan"
+    kind: str = fault.kind
+    if fault.capacity:
+        kind, demand = fault.capacity.kind, format_number(fault.capacity.demand(problem.modes[task]))
+        unit = " W" if kind == "bus" else ""
+        message = f"{name} alone needs {demand}{unit}, more than {describe_capacity(fault.capacity)}."
+    elif fault.kind == "duration":
+        allowed = describe_range(shortest, longest)
+        message = f"{name} is placed for {format_duration(end - start)}, but must last {allowed}."
+    elif experiment.window[0] > analysis.plan.horizon or experiment.window[1] < 0:
+        message = f"The window of {name} ({analysis.clock.span(*experiment.window)}) lies outside the plan."
+    elif not experiment.placement:
+        missing = format_duration(shortest - (closes - opens))
+        message = f"{name} needs {format_duration(shortest)}, but {window} is {missing} too short."
+    elif start < opens:
+        early = format_duration(opens - start)
+        message = f"{name} starts at {analysis.clock.format(start)}, {early} before {window} opens."
+    else:
+        late = format_duration(end - closes)
+        message = f"{name} ends at {analysis.clock.format(end)}, {late} after {window} closes."
+    return Finding(kind, "conflict", message, (task,), experiment.probe, (start, end))
+
+
+def chief_step(failure: Failure) -> Step:
+    """The deduction by the strongest rule, which gives a failure its kind."""
+    return failure.step(failure.rules.argmax().item())
+
+
+def has_no_gap(analysis: Analysis, failure: Failure) -> bool:
+    """Whether one floating request fails against several placed rivals, and nothing else."""
+    is_plain = np.isin(failure.rules, (GIVEN, ARC, EXCLUSION, NO_GAP)).all() and len(failure.tasks) > 2
+    is_linked = (failure.sources[failure.rules == ARC] >= analysis.network.first_lag_arc).any()
+    floating = {task for task in failure.tasks if not analysis.problem.tasks[task].placed}
+    return bool(is_plain and not is_linked and floating == {failure.task})
+
+
+def from_failure(analysis: Analysis, failure: Failure) -> Finding:
+    network, task_bounds = analysis.network, analysis.task_bounds
+    lags = tuple(dict.fromkeys(lag for lag in map(network.lag_in, failure.support) if lag is not None))
+    linked = (
+        analysis.problem.index[name]
+        for lag in lags
+        for name in sorted(analysis.problem.links[lag].experiments)
+    )
+    tasks = tuple(dict.fromkeys((*(step.task for step in failure.support), *linked, *sorted(failure.tasks))))
+    explanation = ExplanationPath().extended(network, failure.chains)
+    chief = chief_step(failure)
+    kind = rule_labels.kind_of(analysis, chief)
+    shown = {step.task for chain in failure.chains for step in chain}
+    interval = (
+        min(task_bounds.item(task, EST) for task in shown),
+        max(task_bounds.item(task, LCT) for task in shown),
+    )
+    message = _contradiction(analysis, failure)
+    return Finding(
+        kind, "conflict", message, tasks, _probe(analysis, chief), interval, lags, explanation, failure.excess
+    )
+
+
+def adjustment(analysis: Analysis, task: int) -> Finding:
+    """How propagation has narrowed a floating experiment."""
+    network, own, bounds = analysis.network, analysis.problem.tasks[task], analysis.task_bounds[task].tolist()
+    outer = [(EST, bounds[EST] > own.start), (LCT, bounds[LCT] < own.end)]
+    inner = [(LST, bounds[LST] < own.end - own.shortest), (ECT, bounds[ECT] > own.start + own.shortest)]
+    narrowed = [bound_of(task, column) for column, moved in outer if moved]
+    narrowed = narrowed or [bound_of(task, column) for column, moved in inner if moved]
+    parts = [
+        f"{sentences.limit(analysis, b, bounds[column_of(b)])}, "
+        f"because of {sentences.short_reason(analysis, b)}"
+        for b in narrowed
+    ]
+    steps = [sentences.decisive_step(analysis, bound) for bound in narrowed]
+    kinds = [rule_labels.kind_of(analysis, step) for step in steps]
+    for tag in analysis.assumptions.length_limits(task)[-1:]:
+        parts.append(
+            f"lasts at most {format_duration(bounds[LONGEST])}, "
+            f"because of {rule_labels.source_of_tag(analysis, tag)}"
+        )
+        kinds.append(rule_labels.kind_of_tag(analysis, tag))
+    modes = [option.mode.id for option in analysis.possible_options(task)]
+    if len(modes) < len(analysis.problem.options[task]):
+        parts.append(f"can only use the {'mode' if len(modes) == 1 else 'modes'} {listed(modes)}")
+        kinds.append("mode")
+    lags = map(network.lag_in, steps)
+    experiment = analysis.plan.experiments[task]
+    return Finding(
+        kinds[0] if kinds else "duration",
+        "adjustment",
+        f"{experiment.id} {'; it '.join(parts) or f'lasts at most {format_duration(bounds[LONGEST])}'}.",
+        (task,),
+        experiment.probe,
+        (bounds[EST], bounds[LCT]),
+        tuple(dict.fromkeys(lag for lag in lags if lag is not None)),
+    )
+
+
+def _probe(analysis: Analysis, step: Step) -> str:
+    return analysis.plan.experiments[step.task].probe
+
+
+def _contradiction(analysis: Analysis, failure: Failure) -> str:
+    def origins(chain: tuple[Step, ...]) -> str:
+        decisive = (s for s in chain if not sentences.is_duration(analysis, s))
+        return listed(dict.fromkeys(rule_labels.source_of(analysis, step) for step in decisive), 6)
+
+    last = failure.chains[0][-1]
+    name, side = analysis.problem.name(last.task), "end" if last.bound & 2 else "start"
+    excess = format_duration(failure.excess)
+    if last.is_flag:
+        decisive = (step for step in failure.support[2:] if not step.is_flag or step.rule == MODE)
+        subject = (
+            f"No mode of {name}"
+            if analysis.network.lag_in(last) is None
+            else f"No alternative of {rule_labels.source_of(analysis, last)}"
+        )
+        return f"{subject} is possible, because of {origins(tuple(decisive))}."
+    if last.rule == WINDOWS or failure.chains[-1][-1].rule == WINDOWS:
+        causes = origins(
+            tuple(step for step in failure.support if step.rule != WINDOWS or step.task != last.task)
+        )
+        return f"{name} fits in none of its windows, because of {causes}."
+    if has_no_gap(analysis, failure):
+        others = listed(map(analysis.problem.name, sorted(failure.tasks - {failure.task})))
+        need, window = analysis.problem.durations(failure.task)[0], analysis.problem.window(failure.task)
+        return (
+            f"{name} needs {format_duration(need)}, but the placed runs ({others}) leave no such gap in its "
+            f"window, from {analysis.clock.span(*window)}."
+        )
+    if failure.is_loop:
+        members = origins(failure.chains[0])
+        return f"A loop would put the {side} of {name} {excess} after itself. It is formed by {members}."
+    early, late = failure.chains
+    return (
+        f"{name} cannot {side} before {analysis.clock.format(early[-1].time)}, because of {origins(early)}; "
+        f"but it must {side} by {analysis.clock.format(late[-1].time)}, because of {origins(late)}. "
+        f"The two are {excess} apart."
+    )

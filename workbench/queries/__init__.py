@@ -1,0 +1,1 @@
+"""Questions about an analysis that a view or a report asks."""

@@ -1,0 +1,1 @@
+"""The causes of conflicts, and the search for repairs."""

@@ -1,0 +1,59 @@
+"""Limits the search for causes and repairs. It counts work and not time, so that a report repeats."""
+
+from collections.abc import Callable
+
+from netlander.model.task_bounds import EST, LCT
+from netlander.model.units import HOUR
+from netlander.resources.supply import Supply
+from netlander.workbench.analysis import Analysis
+
+WORK_A_SECOND = 1_000_000  # about, on a laptop
+_FOR_A_PLAN, _FOR_A_TASK = 3_000_000, 150
+
+
+class Budget:
+    """`is_over` tells that a time limit has passed. `refusals` counts the tries that were not allowed."""
+
+    def __init__(self, work: float, is_over: Callable[[], bool]) -> None:
+        self.left, self.is_over, self.refusals = work, is_over, 0
+
+    @staticmethod
+    def for_plan(analysis: Analysis, is_over: Callable[[], bool], scale: float = 1) -> "Budget":
+        return Budget(scale * (_FOR_A_PLAN + _FOR_A_TASK * len(analysis.task_bounds)), is_over)
+
+    def part(self, work: float) -> "Budget":
+        """A budget of its own. What it uses is charged here by `settle`."""
+        self.left -= work
+        return Budget(work, self.is_over)
+
+    def settle(self, part: "Budget") -> None:
+        self.left += part.left
+
+    def allows(self, work: float = 0) -> bool:
+        is_allowed = self.left > work and not self.is_over()
+        self.refusals += not is_allowed
+        return is_allowed
+
+    def charge(self, work: float) -> None:
+        self.left -= work
+
+
+def work_of(analysis: Analysis, edited: int = 1) -> float:
+    """What it costs to reach an analysis by changing some experiments."""
+    failures, floats = analysis.failures, analysis.problem.is_floating
+    hours = (analysis.task_bounds[:, LCT] - analysis.task_bounds[:, EST]).sum(where=floats).item() / HOUR
+    envelopes = floats.sum().item() + hours / 20
+    envelopes += sum(
+        60 + envelope_work(each.supply, len(each.tasks), each.widest) for each in analysis.envelopes
+    )
+    # A network with failures is solved afresh, so that their proofs do not depend on earlier tries.
+    proofs = sum(300 + 10 * len(failure.rules) + len(failure.tasks) // 4 for failure in failures) + 5 * len(
+        floats
+    ) * bool(failures)
+    return float(400 + len(floats) + 40 * edited + 3 * len(analysis.clashes.tasks) + envelopes + proofs)
+
+
+def envelope_work(supply: Supply, users: int, widest: int) -> float:
+    """A battery's terms run from each hour of the widest window to its end, through every cell."""
+    cells = (len(supply.marks) + 2 * users) * widest / supply.horizon
+    return cells * widest / HOUR / 150 if supply.kind == "energy" else 0.0

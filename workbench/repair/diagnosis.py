@@ -1,0 +1,223 @@
+"""Each conflict with its irreducible cause and its repairs, as far as a budget allows."""
+
+from collections.abc import Callable, Iterator
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from netlander.model.editing.edits import Edit
+from netlander.model.task_bounds import ECT, EST
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.editor import Editor
+from netlander.workbench.explain.assumptions import Causes
+from netlander.workbench.explain.explanation_path import ExplanationPath
+from netlander.workbench.findings.conflict_keys import ConflictKey, KnownConflicts, conflict_keys
+from netlander.workbench.findings.families import Failures, Family, Shortfalls, families
+from netlander.workbench.findings.finding import Finding
+from netlander.workbench.repair import bulk_repairs
+from netlander.workbench.repair.budget import Budget, work_of
+from netlander.workbench.repair.cores import Core, Prover, find_core, unreduced_core
+from netlander.workbench.repair.repairs import Repair, RepairSearch
+
+CUT_SHORT = (
+    "The search for causes and repairs ran out of its budget, having served the worst conflicts first."
+)
+_MOST_FOR_DOUBT = 200
+# Causes may take this share of the budget. The worst conflict gets this many tries whatever they cost.
+_SHARE_FOR_CAUSES, _LEAST_TRIES = 0.3, 3
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """If it `is_cut_short`, the budget or the time ran out: there may be a smaller cause, or more repairs."""
+
+    finding: Finding
+    core: Core
+    repairs: list[Repair]
+    is_cut_short: bool = False
+
+
+@dataclass
+class _Case:
+    family: Family
+    finding: Finding
+    core: Core
+    own: list[ConflictKey]
+    is_cut_short: bool
+
+
+def live_prover(analysis: Analysis) -> Analysis:
+    return analysis
+
+
+def diagnose(
+    editor: Editor,
+    analysis: Analysis,
+    prove: Prover = live_prover,
+    is_over: Callable[[], bool] = lambda: False,
+) -> Iterator[Conflict]:
+    """The worst first. Those with the same irreducible cause are given once.
+
+    `analysis` is of the editor's plan. Every conflict gets its quick repairs before any gets its slow ones.
+    """
+    if not analysis.is_infeasible:
+        return
+    budget, known = Budget.for_plan(analysis, is_over), KnownConflicts(conflict_keys(analysis))
+    budget.left = max(budget.left, _LEAST_TRIES * work_of(analysis) / (1 - _SHARE_FOR_CAUSES))
+    for_causes = budget.part(_SHARE_FOR_CAUSES * budget.left)
+    cases = _find_causes(analysis, prove, for_causes)
+    budget.settle(for_causes)
+    searches = []
+    for case in cases:
+        refusals = budget.refusals
+        searches.append(search := _repair_search(editor, analysis, prove, budget, case, known))
+        if case.family.size == 1:
+            search.give_up_each()
+        if not search.repairs and budget.allows():
+            search.try_out(bulk_repairs.propose(case.family, budget))
+        case.is_cut_short |= budget.refusals > refusals
+    for case, search in zip(cases, searches, strict=True):
+        refusals, names = budget.refusals, set(case.core.links)
+        if case.family.size > 1 and not (
+            isinstance(case.family, Failures) and len(case.family.without_room) > 1
+        ):
+            search.give_up_each(1)  # The chief run may be the common cause.
+        links = (
+            [link for link in analysis.plan.constraints if link.id in names] if case.family.size == 1 else []
+        )
+        search.find_least_changes(links, budget.allows)
+        yield Conflict(
+            case.finding, case.core, search.repairs, case.is_cut_short or budget.refusals > refusals
+        )
+
+
+def _find_causes(analysis: Analysis, prove: Prover, budget: Budget) -> list[_Case]:
+    found: dict[object, _Case] = {}
+    everyone = families(analysis)
+    short = {family.reservoir for family in everyone if isinstance(family, Shortfalls)}
+    for number, family in enumerate(everyone):
+        finding, own = family.finding(), family.conflict_keys()
+        if family.size > 1:
+            found[number] = _Case(
+                family, replace(finding, trace=None), unreduced_core(analysis, finding), own, False
+            )
+            continue
+        # No conflict takes more than half of what is left, unless it is the last.
+        part = budget.part(max(budget.left, 0) / (1 + (family is not everyone[-1])))
+        core, alone = _find_core(analysis, finding, prove, part)
+        budget.settle(part)
+        is_level = isinstance(family, Shortfalls)
+        if alone and not is_level and set(core.requests) != set(map(analysis.problem.name, finding.tasks)):
+            finding, conflict_key = _restate(alone, analysis)
+            if conflict_key.kind == "level" and conflict_key.reservoirs <= short:
+                continue
+            own = [conflict_key]
+        case = _Case(family, replace(finding, trace=None), core, own, part.refusals > 0)
+        found.setdefault(number if is_level else (core.requests, core.links), case)
+    return list(found.values())
+
+
+def _find_core(
+    analysis: Analysis, finding: Finding, prove: Prover, budget: Budget
+) -> tuple[Core, Analysis | None]:
+    core, alone = find_core(analysis, finding, prove, budget)
+    if alone is None and prove is live_prover and not budget.refusals:
+        # The envelopes can need more of the plan to find a conflict than the conflict needs.
+        everything = Causes(
+            set(np.flatnonzero(analysis.problem.is_selected).tolist()),
+            {analysis.problem.lag_index[link.id] for link in analysis.plan.constraints},
+            set(range(len(analysis.envelopes))),
+        )
+        return find_core(analysis, replace(finding, trace=partial(copy, everything)), prove, budget)
+    return core, alone
+
+
+def is_worth_doubting(editor: Editor, conflicts: list[Conflict]) -> bool:
+    claims = (not repair.others_remain for conflict in conflicts for repair in conflict.repairs)
+    return len(editor.plan.experiments) <= _MOST_FOR_DOUBT and any(claims)
+
+
+def doubted(editor: Editor, conflicts: list[Conflict], prove: Prover) -> list[Conflict]:
+    """The least that satisfies the live rules is often too little for the deep ones."""
+
+    def checked(repair: Repair) -> Repair:
+        result = None if repair.others_remain else prove(editor.try_out(repair.edit))
+        return replace(repair, others_remain=True) if result and result.is_infeasible else repair
+
+    def ranked(conflict: Conflict) -> Conflict:
+        repairs = sorted(map(checked, conflict.repairs), key=lambda repair: repair.others_remain)
+        return conflict if repairs == conflict.repairs else replace(conflict, repairs=repairs)
+
+    return list(map(ranked, conflicts))
+
+
+def _restate(alone: Analysis, whole: Analysis) -> tuple[Finding, ConflictKey]:
+    """The conflict that a smaller core has, in the numbering of the whole plan."""
+    family = families(alone)[0]
+    finding, conflict_key = family.finding(), family.conflict_keys()[0]
+    task = [whole.problem.index[name] for name in alone.problem.index]
+    lags = tuple(whole.problem.lag_index[alone.problem.links[lag].id] for lag in finding.lags)
+    keys = [(reservoir.probe, reservoir.supply.kind) for reservoir in whole.problem.reservoirs]
+    reservoirs = (alone.problem.reservoirs[index] for index in conflict_key.reservoirs)
+    groups = {capacity: group for group, capacity in whole.problem.capacities.items()}
+    capacity = None if conflict_key.group is None else alone.problem.capacities.get(conflict_key.group)
+    restated = conflict_key._replace(
+        tasks=frozenset(task[own] for own in conflict_key.tasks),
+        reservoirs=frozenset(
+            keys.index((reservoir.probe, reservoir.supply.kind)) for reservoir in reservoirs
+        ),
+        group=groups[capacity] if capacity else conflict_key.group,
+    )
+    return replace(
+        finding, tasks=tuple(task[own] for own in finding.tasks), lags=lags, explanation=ExplanationPath()
+    ), restated
+
+
+def _repair_search(
+    editor: Editor, analysis: Analysis, prove: Prover, budget: Budget, case: _Case, known: KnownConflicts
+) -> RepairSearch:
+    problem, own = analysis.problem, KnownConflicts(case.own)
+    needed = frozenset(problem.index[name] for name in case.core.requests)
+
+    def judge(edit: Edit, may_harm: bool) -> bool | None:
+        if not budget.allows():
+            return None
+        live = editor.try_out(edit)
+        # The next try must take this edit back too.
+        budget.charge(work_of(live, 2 * len(edit.experiments)))
+        if (result := prove(live)) is None:
+            return None
+        # A search that was cut short says little about an edit that gives up next to nothing.
+        gives_up = (
+            new.state != analysis.plan.experiments[task].state for task, new in edit.experiments.items()
+        )
+        if not (result.is_finished or result.is_infeasible or any(gives_up)):
+            return None
+        probes = {experiment.probe for experiment in edit.experiments.values()}
+        for left in (after := conflict_keys(result)):
+            if own.persist_in(left):
+                return None
+            if known.include(left):
+                continue
+            touches = any(task in edit.experiments for task in left.tasks) or any(
+                problem.reservoirs[index].probe in probes for index in left.reservoirs
+            )
+            if (needed and left.tasks >= needed) or (may_harm and touches):
+                return None
+        return bool(after)
+
+    is_level = case.own[0].kind == "level"
+    chief = (task for task in case.finding.tasks if task in needed or is_level)
+    tasks = list(dict.fromkeys((*chief, *sorted(needed))))
+    return RepairSearch(editor, analysis, judge, tasks, _missing_time(analysis, case.finding, case.own[0]))
+
+
+def _missing_time(analysis: Analysis, finding: Finding, conflict_key: ConflictKey) -> int:
+    if conflict_key.kind in ("window", "duration"):
+        (task,) = conflict_key.tasks
+        (opens, closes), (shortest, longest) = analysis.problem.window(task), analysis.problem.durations(task)
+        start, end = analysis.task_bounds[task, [EST, ECT]].tolist()
+        return int(max(opens - start, end - closes, end - start - longest, shortest - (closes - opens), 0))
+    return finding.missing_time

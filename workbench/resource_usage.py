@@ -1,0 +1,97 @@
+"""Finds what the experiments of a plan share: instruments, exclusions, capacities, memory and batteries."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from netlander.model.arrays import Floats, Ints
+from netlander.model.plan import Mode, Plan
+from netlander.propagation.core.resource_groups import Group, Rivalry
+from netlander.resources.supply import Kind, Supply, supplies
+
+
+class Option(NamedTuple):
+    """One way to run a task. It has a flag if the task has others."""
+
+    task: int
+    probe: str
+    mode: Mode
+    flag: int | None
+
+
+class Capacity(NamedTuple):
+    """A probe's bus, or a shared resource."""
+
+    kind: Literal["bus", "resource"]
+    name: str
+    limit: float
+
+    def demand(self, mode: Mode) -> float:
+        return mode.power_w if self.kind == "bus" else mode.uses.get(self.name, 0.0)
+
+    def share(self, option: Option) -> float:
+        demand = self.demand(option.mode) if self.kind == "resource" or option.probe == self.name else 0.0
+        return demand / self.limit if self.limit else 2.0 * bool(demand)
+
+
+class Reservoir(NamedTuple):
+    """One memory or battery, with every experiment that may draw on it, at the rate of its heaviest mode."""
+
+    probe: str
+    supply: Supply
+    tasks: Ints
+    rate: Floats
+
+
+def draw(mode: Mode, kind: Kind) -> float:
+    return mode.data_rate_bps if kind == "memory" else mode.power_w
+
+
+def exclusions(plan: Plan) -> dict[str, set[str]]:
+    excluded: dict[str, set[str]] = defaultdict(set)
+    for mode in plan.modes:
+        for other in mode.excludes:
+            excluded[mode.id].add(other)
+            excluded[other].add(mode.id)
+    return excluded
+
+
+def group_rivals(plan: Plan, options: Sequence[Sequence[Option]]) -> tuple[list[Group], list[list[Rivalry]]]:
+    excluded = exclusions(plan)
+    members: dict[tuple[str, str, str], dict[tuple[int, int | None], None]] = defaultdict(dict)
+    wanted: list[dict[tuple[tuple[str, str, str], int | None], None]] = []
+    for own in options:
+        wanted.append({})
+        has_one_instrument = all(option.mode.instrument == own[0].mode.instrument for option in own)
+        for task, probe, mode, flag in own:
+            key, literal = (probe, "instrument", mode.instrument), None if has_one_instrument else flag
+            members[key][task, literal] = wanted[-1][key, literal] = wanted[-1][key, flag] = None
+            if others := excluded.get(mode.id):
+                members[probe, "mode", mode.id][task, flag] = None
+                wanted[-1] |= {((probe, "mode", other), flag): None for other in sorted(others)}
+    number = {key: group for group, key in enumerate(members)}
+    groups = [Group([task for task, _ in own], (), [flag for _, flag in own]) for own in members.values()]
+    return groups, [[Rivalry(number[key], flag) for key, flag in own if key in number] for own in wanted]
+
+
+def capacities(plan: Plan) -> list[Capacity]:
+    limits = ((probe.id, probe.power.bus_limit_w) for probe in plan.probes if probe.power)
+    buses = [Capacity("bus", name, limit) for name, limit in limits if limit is not None]
+    return buses + [Capacity("resource", shared.id, shared.capacity) for shared in plan.resources]
+
+
+def reservoirs(plan: Plan, options: Sequence[Sequence[Option]], probe_of: Ints) -> list[Reservoir]:
+    kinds: tuple[Kind, ...] = ("memory", "energy")
+    draws = {
+        kind: np.array([max(draw(o.mode, kind) for o in own) for own in options], np.float64)
+        for kind in kinds
+    }
+    found = []
+    for index, probe in enumerate(plan.probes):
+        for supply in supplies(probe, plan.horizon):
+            rates = draws[supply.kind] * supply.per_unit
+            tasks = np.flatnonzero((probe_of == index) & (rates > 0))
+            found.append(Reservoir(probe.id, supply, tasks, rates[tasks]))
+    return found

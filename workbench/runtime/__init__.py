@@ -1,0 +1,1 @@
+"""The background process, and compiling the kernels ahead of use."""
