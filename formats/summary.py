@@ -7,7 +7,7 @@ from netlander.model.units import format_duration, printable
 from netlander.resources.envelope.envelope import Envelope
 from netlander.workbench.assessment import Assessment
 from netlander.workbench.findings.finding import Severity
-from netlander.workbench.findings.levels import AMOUNT
+from netlander.workbench.findings.levels import lowest_level_of
 from netlander.workbench.repair.diagnosis import CUT_SHORT
 from netlander.workbench.verdicts import MEANING
 
@@ -29,10 +29,10 @@ def summarise(assessment: Assessment) -> str:
         f"Horizon {format_duration(plan.horizon)}. Experiments: {states['placed']} placed, "
         f"{states['floating']} floating, {states['candidate']} not selected.",
         f"Verdict: {analysis.verdict}. {MEANING[analysis.verdict]}",
-        *["The time limit stopped the deep rules. With more time they may find more."]
-        * (not assessment.is_finished),
-        "",
     ]
+    if not assessment.is_finished:
+        lines.append("The time limit stopped the deep rules. With more time they may find more.")
+    lines.append("")
     for probe, verdict in zip(plan.probes, analysis.probe_verdicts, strict=True):
         lows = map(_lowest, analysis.envelopes_of(probe.id).values())
         lines.append("; ".join((f"{probe.id}: {verdict}", *lows)))
@@ -47,7 +47,8 @@ def _conflicts(assessment: Assessment) -> Iterator[str]:
     for conflict in assessment.conflicts:
         yield f"- {conflict.finding.message}"
         for repair in conflict.repairs[:3]:
-            yield f"    Repair: {repair.message}" + " Other conflicts remain." * repair.others_remain
+            caveat = " Other conflicts remain." if repair.others_remain else ""
+            yield f"    Repair: {repair.message}{caveat}"
     if assessment.analysis.has_more_conflicts:
         yield "  There may be more conflicts. Resolve these to see the rest."
     if any(conflict.is_cut_short for conflict in assessment.conflicts):
@@ -64,9 +65,5 @@ def _others(assessment: Assessment, severity: Severity) -> Iterator[str]:
 
 
 def _lowest(envelope: Envelope) -> str:
-    kind = envelope.supply.kind
-    best, worst = (
-        AMOUNT[kind](curve[:, 1].min().item()) for curve in (envelope.optimistic, envelope.pessimistic)
-    )
-    level = best if best == worst else f"{best} at best, {worst} at worst"
-    return f"lowest {'free memory' if kind == 'memory' else 'battery'} {level}"
+    supply = envelope.supply
+    return f"lowest {supply.id.named(supply.kind.title.lower())} {lowest_level_of(envelope)}"

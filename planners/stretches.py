@@ -13,7 +13,8 @@ import numpy as np
 from netlander.model.arrays import Floats
 from netlander.model.task_bounds import EST, LCT
 from netlander.resources.envelope.envelope import Envelope
-from netlander.resources.supply import Kind, Supply
+from netlander.resources.reservoirs.identity import ReservoirId
+from netlander.resources.reservoirs.supply import Supply
 from netlander.workbench.analysis import Analysis
 
 Piece = tuple[int, int, float]
@@ -25,8 +26,7 @@ class Stretch(NamedTuple):
     The plan that it was made from has `missing` more than that.
     """
 
-    probe: str
-    kind: Kind
+    reservoir: ReservoirId
     pieces: list[Piece]
     budget: float
     missing: float
@@ -37,24 +37,19 @@ def shortfalls(analysis: Analysis) -> Iterator[Stretch]:
     for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
         for short in envelope.shortfalls:
             since, until = round(short.since), round(short.deepest)
-            if reservoir.supply.kind == "memory":
-                pieces, budget = [(since, until, 1.0)], memory_budget(reservoir.supply, since, until)
+            if reservoir.supply.is_stepped:
+                pieces, budget = [(since, until, 1.0)], stepped_budget(reservoir.supply, since, until)
             else:
                 pieces, budget = _tangent(reservoir.supply, envelope, since, until)
-            yield Stretch(reservoir.probe, reservoir.supply.kind, pieces, budget, short.missing)
+            yield Stretch(reservoir.id, pieces, budget, short.missing)
 
 
-def memory_releases(supply: Supply) -> dict[int, float]:
-    """The bits freed at each mark, in order, up to the horizon. Those of time 0 are in `supply.initial`."""
-    return dict(zip(supply.marks[1:].astype(np.int64).tolist(), supply.inflow[:, 2].tolist(), strict=True))
-
-
-def memory_budget(supply: Supply, since: int, until: int) -> float:
+def stepped_budget(supply: Supply, since: int, until: int) -> float:
     is_inside = (since < supply.marks[1:]) & (supply.marks[1:] < until)
     return (supply.capacity if since else supply.initial) + float(supply.inflow[is_inside, 2].sum())
 
 
-def spare_power(supply: Supply, times: Floats) -> tuple[Floats, Floats]:
+def net_inflow(supply: Supply, times: Floats) -> tuple[Floats, Floats]:
     """Solar less radio power at both ends of each cell between `times`, which has all the marks."""
     cell = np.searchsorted(supply.marks, (times[:-1] + times[1:]) / 2) - 1
     left, width = supply.marks[cell], supply.marks[cell + 1] - supply.marks[cell]
@@ -62,11 +57,11 @@ def spare_power(supply: Supply, times: Floats) -> tuple[Floats, Floats]:
     return first + rise * (times[:-1] - left) / width, first + rise * (times[1:] - left) / width
 
 
-def energy_budget(supply: Supply, since: int, until: int) -> float:
+def continuous_budget(supply: Supply, since: int, until: int) -> float:
     """For one piece of weight 1."""
     inside = supply.marks[slice(*np.searchsorted(supply.marks, [since, until]))]
     times = np.union1d(inside, [since, until])
-    gain = np.mean(spare_power(supply, times), axis=0) @ np.diff(times)
+    gain = np.mean(net_inflow(supply, times), axis=0) @ np.diff(times)
     return (supply.capacity if since else supply.initial) + float(gain)
 
 
@@ -81,12 +76,12 @@ def _tangent(supply: Supply, envelope: Envelope, since: int, until: int) -> tupl
         )
         return np.cumsum(steps)[:-1]
 
-    first, last = (side - load(times) for side in spare_power(supply, times))
+    first, last = (side - load(times) for side in net_inflow(supply, times))
     for level in (0, supply.charge_limit):
         turns = np.flatnonzero((first - level) * (last - level) < 0)
         share = (level - first[turns]) / (last - first)[turns]
         times = np.union1d(times, np.round(times[turns] + share * np.diff(times)[turns]))
-        first, last = (side - load(times) for side in spare_power(supply, times))
+        first, last = (side - load(times) for side in net_inflow(supply, times))
     spare, factor = (first + last) / 2, supply.charge_factor
     weights = np.select([spare < 0, spare < supply.charge_limit], [1.0, 1 / factor], 0.0)
     gains = np.where(weights > 0, weights * (spare + load(times)), supply.charge_limit / factor)

@@ -19,7 +19,7 @@ from netlander.propagation.network import Network
 from netlander.resources.envelope.envelope import Envelope, envelope_between
 from netlander.workbench.explain.assumptions import Assumptions, Batch, Causes
 from netlander.workbench.problem import Problem
-from netlander.workbench.resource_usage import Option, draw
+from netlander.workbench.resource_usage import Option
 
 # Narrowing can creep on in ever smaller steps, so the rounds are counted.
 _ROUNDS_IN_SMALL_PLANS, _ROUNDS, _SMALL = 24, 4, 100
@@ -113,8 +113,7 @@ class Analyser:
         light, heavy, supply = heavy.copy(), heavy.copy(), self.problem.reservoirs[index].supply
         for row in np.flatnonzero(np.isin(tasks, list(self.problem.mode_choice))).tolist():
             rates = [
-                draw(option.mode, supply.kind) * supply.per_unit
-                for option in self.possible_options(tasks[row])
+                supply.demand(option.mode) * supply.per_unit for option in self.possible_options(tasks[row])
             ]
             light[row], heavy[row] = min(rates), max(rates)
         return tasks, light, heavy

@@ -16,7 +16,6 @@ from netlander.propagation.core.task_bounds import differing
 from netlander.propagation.inputs import TimeLag
 from netlander.propagation.network import Network
 from netlander.resources.envelope.envelope import Envelope
-from netlander.resources.supply import Kind
 from netlander.workbench.analyser import Analyser, Refutation
 from netlander.workbench.explain.assumptions import Assumptions
 from netlander.workbench.problem import Fault, Problem
@@ -146,10 +145,10 @@ class Analysis:
 
     # Memory and energy.
 
-    def envelopes_of(self, probe: str) -> dict[Kind, Envelope]:
-        """Those whose levels may be quoted and drawn."""
+    def envelopes_of(self, probe: str) -> dict[str, Envelope]:
+        """The envelopes to quote and draw for a probe, by `ReservoirId.key`."""
         shown = (self._shown_envelopes[index] for index in self._reservoirs_of[probe])
-        return {envelope.supply.kind: envelope for envelope in shown}
+        return {envelope.supply.id.key: envelope for envelope in shown}
 
     def is_short_by_its_own_deductions(self, reservoir: int) -> bool:
         """Whether a reservoir ran out only after it had narrowed windows so as not to.

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from netlander.model.errors import PlanError
 from netlander.resources.balances.balances import Balances
-from netlander.resources.supply import Kind
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.findings.listing import Findings
@@ -27,7 +26,7 @@ class Assessment:
     analysis: Analysis
     is_finished: bool
     conflicts: list[Conflict]
-    balances: dict[str, dict[Kind, Balances]]
+    balances: dict[str, dict[str, Balances]]
     findings: Findings
     is_over: Callable[[], bool]
 

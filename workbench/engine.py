@@ -9,17 +9,18 @@ from netlander.model.editing.edits import Edit
 from netlander.model.plan import Link, Plan
 from netlander.model.times.clock import Clock
 from netlander.propagation.network import Network
-from netlander.resources.balances.balances import Balances, Users, energy_balances, memory_balances
-from netlander.resources.supply import Kind
+from netlander.resources.balances.balances import Balances, Users
+from netlander.resources.reservoirs.registry import reservoir_ids
 from netlander.workbench.analyser import Analyser, within_horizon
 from netlander.workbench.analysis import Analysis, Lease
 from netlander.workbench.problem import Problem, structure
+from netlander.workbench.resource_usage import capacities
 
 
 def _has_same_network(old: Plan, new: Plan) -> bool:
     def parts(plan: Plan) -> tuple[object, ...]:
-        limits = [(p.id, p.memory is None, p.power and [p.power.bus_limit_w]) for p in plan.probes]
-        return plan.horizon, plan.modes, plan.resources, limits, plan.constraints, plan.experiments
+        limits = [(probe.id, reservoir_ids(probe)) for probe in plan.probes]
+        return plan.horizon, plan.modes, capacities(plan), limits, plan.constraints, plan.experiments
 
     return parts(old) == parts(new)
 
@@ -92,8 +93,8 @@ class Engine:
         self._lease = Lease(self._analyser)
         self.analysis = Analysis.of(self._lease, self.clock)
 
-    def balances(self, probe_index: int) -> dict[Kind, Balances]:
-        """The interval balances, on the windows that links and durations alone leave."""
+    def balances(self, probe_index: int) -> dict[str, Balances]:
+        """The interval balances by `ReservoirId.key`, on the windows that links and durations alone leave."""
         if probe_index in self._balances:
             return self._balances[probe_index]
         problem, plan, probe = self.problem, self.plan, self.plan.probes[probe_index]
@@ -105,10 +106,9 @@ class Engine:
         for index in problem.reservoirs_of[probe.id]:
             tasks, light, heavy = self._analyser.users(index)
             users = Users(tasks, self._bounds_by_links[tasks], light, heavy, ~problem.is_floating[tasks])
-            if problem.reservoirs[index].supply.kind == "memory" and probe.memory:
-                found["memory"] = memory_balances(probe.memory, probe.contacts, plan.horizon, users)
-            elif probe.power:
-                found["energy"] = energy_balances(probe.power, probe.contacts, plan.horizon, users)
+            supply = problem.reservoirs[index].supply
+            if sheet := supply.kind.balances(supply, users):
+                found[supply.id.key] = sheet
         return found
 
     @collector.paused()
@@ -132,7 +132,7 @@ class Engine:
 
     def _analyse(self, earlier: Analyser | None) -> None:
         self._mark = self._network.mark()
-        self._balances: dict[int, dict[Kind, Balances]] = {}
+        self._balances: dict[int, dict[str, Balances]] = {}
         self._analyser = Analyser(self.problem, self._network, earlier)
         self._lease = Lease(self._analyser, partial(_analyse_afresh, self.plan, self.problem.links))
         self.analysis = Analysis.of(self._lease, self.clock)

@@ -10,10 +10,11 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Alternative, Experiment, FunctionLink, Link, Mode, Plan, Point
 from netlander.model.task_bounds import end_of, start_of
+from netlander.model.windows import AllowedWindows, allowed_windows
 from netlander.propagation.core.resource_groups import Group, fits
 from netlander.propagation.inputs import Choice, Table, Task, TimeLag
 from netlander.propagation.network import Network
-from netlander.resources.supply import supplies
+from netlander.resources.reservoirs.registry import supplies
 from netlander.workbench import resource_usage
 from netlander.workbench.resource_usage import Capacity, Option
 
@@ -57,11 +58,12 @@ class Problem:
         self._overdrawn: dict[tuple[int, str], Capacity] = {}
         self._group_capacities()
         self.reservoirs = resource_usage.reservoirs(plan, self.options, self.probe_of)
+        self.reservoir_index = {reservoir.id: number for number, reservoir in enumerate(self.reservoirs)}
         self.reservoirs_of: dict[str, list[int]] = {probe.id: [] for probe in plan.probes}
         for number, reservoir in enumerate(self.reservoirs):
             self.reservoirs_of[reservoir.probe].append(number)
         flexible = [task for task, own in enumerate(self.options) if len(own) > 1]
-        self.several_windows = {task: e.windows for task, e in enumerate(plan.experiments) if e.windows}
+        self.several_windows: dict[int, tuple[tuple[int, int], ...]] = {}
         self.mode_choice = {task: choice for choice, task in enumerate(flexible)}
 
         count = len(plan.experiments)
@@ -70,7 +72,7 @@ class Problem:
         self._branches: dict[int, tuple[Link, list[TimeLag]]] = {}
         self._users: dict[str, dict[int, tuple[Ints, Floats]]] = {}
         self.faults: dict[int, list[Fault]] = {}
-        self._allowed: dict[int, list[bool]] = {}
+        self._allowed_modes: dict[int, list[bool]] = {}
         self.tasks = [self.admit(task) for task in range(count)]
 
     def copy(self) -> "Problem":
@@ -85,10 +87,8 @@ class Problem:
     def resupply(self, plan: Plan) -> None:
         """For a plan whose probes differ only in what they give their memories and batteries."""
         changed = (new for old, new in zip(self.plan.probes, plan.probes, strict=True) if old is not new)
-        fresh = {(probe.id, each.kind): each for probe in changed for each in supplies(probe, plan.horizon)}
-        self.reservoirs = [
-            r._replace(supply=fresh.get((r.probe, r.supply.kind), r.supply)) for r in self.reservoirs
-        ]
+        fresh = {each.id: each for probe in changed for each in supplies(probe, plan.horizon)}
+        self.reservoirs = [r._replace(supply=fresh.get(r.id, r.supply)) for r in self.reservoirs]
         self.plan = plan
 
     def selected_users(self, reservoir: int) -> tuple[Ints, Floats]:
@@ -116,10 +116,12 @@ class Problem:
         shortest, longest = zip(*(option.mode.duration for option in self.options[task]), strict=True)
         return min(shortest), max(longest)
 
+    def allowed_windows(self, task: int) -> AllowedWindows:
+        return allowed_windows(self.plan.experiments[task], self.plan)
+
     def window(self, task: int) -> tuple[int, int]:
-        """The requested window, cut to the horizon."""
-        start, end = self.plan.experiments[task].window
-        return min(max(start, 0), self.plan.horizon), min(max(end, 0), self.plan.horizon)
+        """The earliest start and latest end that the request allows, inside the horizon."""
+        return self.allowed_windows(task)[:2]
 
     def point(self, point: Point) -> int:
         return (end_of if point.side == "end" else start_of)(self.index[point.experiment])
@@ -171,7 +173,9 @@ class Problem:
     def update(self, network: Network, task: int) -> None:
         network.set_task(task, self.tasks[task])
         if task in self.mode_choice:
-            network.set_modes(task, self._allowed[task], self.plan.experiments[task].placement is not None)
+            network.set_modes(
+                task, self._allowed_modes[task], self.plan.experiments[task].placement is not None
+            )
 
     def admit(self, task: int) -> Task:
         """Note an experiment's own faults, and give a task that is consistent by itself.
@@ -180,8 +184,10 @@ class Problem:
         """
         experiment = self.plan.experiments[task]
         self.modes[task] = self._mode_named[experiment.mode]
-        (opens, closes), (shortest, longest) = self.window(task), self.durations(task)
-        is_outside = experiment.window[0] > self.plan.horizon or experiment.window[1] < 0
+        opens, closes, separate, is_outside = self.allowed_windows(task)
+        shortest, longest = self.durations(task)
+        if separate:
+            self.several_windows[task] = separate
         self.windows[task] = opens, closes
         faults = []
         if placement := experiment.placement:
@@ -198,7 +204,7 @@ class Problem:
         if task in self.mode_choice:
             allowed = self._allow_modes(task)
             capacity = capacity if placement or not any(allowed) else None
-            self._allowed[task] = allowed if any(allowed) else [True] * len(allowed)
+            self._allowed_modes[task] = allowed if any(allowed) else [True] * len(allowed)
         if capacity and shortest:
             faults.append(Fault("overdraw", capacity))
         elif capacity:

@@ -9,7 +9,9 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Mode, Plan
 from netlander.propagation.core.resource_groups import Group, Rivalry
-from netlander.resources.supply import Kind, Supply, supplies
+from netlander.resources.reservoirs.identity import ReservoirId
+from netlander.resources.reservoirs.registry import supplies
+from netlander.resources.reservoirs.supply import Supply
 
 
 class Option(NamedTuple):
@@ -44,9 +46,9 @@ class Reservoir(NamedTuple):
     tasks: Ints
     rate: Floats
 
-
-def draw(mode: Mode, kind: Kind) -> float:
-    return mode.data_rate_bps if kind == "memory" else mode.power_w
+    @property
+    def id(self) -> ReservoirId:
+        return self.supply.id
 
 
 def exclusions(plan: Plan) -> dict[str, set[str]]:
@@ -83,15 +85,12 @@ def capacities(plan: Plan) -> list[Capacity]:
 
 
 def reservoirs(plan: Plan, options: Sequence[Sequence[Option]], probe_of: Ints) -> list[Reservoir]:
-    kinds: tuple[Kind, ...] = ("memory", "energy")
-    draws = {
-        kind: np.array([max(draw(o.mode, kind) for o in own) for own in options], np.float64)
-        for kind in kinds
-    }
     found = []
     for index, probe in enumerate(plan.probes):
+        own = np.flatnonzero(probe_of == index)
         for supply in supplies(probe, plan.horizon):
-            rates = draws[supply.kind] * supply.per_unit
-            tasks = np.flatnonzero((probe_of == index) & (rates > 0))
-            found.append(Reservoir(probe.id, supply, tasks, rates[tasks]))
+            demand = {mode.id: supply.demand(mode) for mode in plan.modes}
+            heaviest = [max(demand[option.mode.id] for option in options[task]) for task in own.tolist()]
+            rates = np.array(heaviest, np.float64) * supply.per_unit
+            found.append(Reservoir(probe.id, supply, own[rates > 0], rates[rates > 0]))
     return found

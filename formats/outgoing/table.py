@@ -46,8 +46,7 @@ def curves(analysis: Analysis) -> Iterator[list[Cell]]:
     clock, stamp = Clock(analysis.plan.epoch, TimeSystem.UTC), Stamp.of(analysis).fields()
     yield ["probe", "quantity", "curve", "time_s", "utc", "value", "unit", *stamp]
     for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
-        probe, kind = reservoir.probe, reservoir.supply.kind
-        unit = "bit" if kind == "memory" else "Wh"
+        probe, quantity, unit = reservoir.probe, reservoir.id.key, reservoir.supply.kind.unit
         for side, rows in (("optimistic", envelope.optimistic), ("pessimistic", envelope.pessimistic)):
             for time, level in curve_points(rows):
-                yield [probe, kind, side, time, clock.format(time * 1000), level, unit, *stamp.values()]
+                yield [probe, quantity, side, time, clock.format(time * 1000), level, unit, *stamp.values()]

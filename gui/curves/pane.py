@@ -15,9 +15,7 @@ from netlander.model.arrays import Floats
 from netlander.model.caching import cached
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Envelope, Shortfall
-from netlander.workbench.findings.levels import AMOUNT
 
-TITLES = {"memory": "Free memory", "energy": "Battery"}
 _MOST_MARKS = 24
 _MARK_SPACING = 18
 
@@ -31,8 +29,7 @@ class Pane:
             area,
             session.theme,
         )
-        self.kind, self.capacity = envelope.supply.kind, envelope.supply.capacity
-        self.amount = AMOUNT[self.kind]
+        self.capacity, self.amount = envelope.supply.capacity, envelope.supply.kind.format
         self.plot = area.adjusted(GUTTER, 0, 0, 0)
         self.is_exact = envelope.is_exact
         self.sheet: Balances | None = None
@@ -40,7 +37,8 @@ class Pane:
         self.floor = floor_for(envelope.worst, self.capacity)
         self.ceiling = self.capacity or -self.floor
         if session.shows_balances:
-            self.sheet = session.editor.engine.balances(session.focus)[self.kind]
+            self.sheet = session.editor.engine.balances(session.focus).get(envelope.supply.id.key)
+        if self.sheet:
             # The method's debts can double without end, so the scale follows them only so far.
             reach = 4 * (self.ceiling - self.floor)
             lowest = max(min(self.sheet.pessimistic.balance), -reach)
@@ -161,5 +159,5 @@ class Pane:
             painter, QRectF(8, top + 16, 86, 16), self.session.plan.probes[self.session.focus].id, theme.text
         )
         painter.setFont(drawing.bold(font))
-        drawing.text(painter, QRectF(8, top + 2, 96, 16), TITLES[self.kind], theme.text)
+        drawing.text(painter, QRectF(8, top + 2, 96, 16), self.envelope.supply.title, theme.text)
         painter.setFont(font)

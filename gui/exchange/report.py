@@ -29,9 +29,10 @@ from netlander.gui.session import BackgroundResults, Session
 from netlander.gui.timeline.time_axis import TimeAxis
 from netlander.model.times.clock import TimeSystem
 from netlander.model.units import format_duration, format_utc, printable
+from netlander.resources.reservoirs.registry import KINDS
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
-from netlander.workbench.findings.levels import AMOUNT
+from netlander.workbench.findings.levels import lowest_level_of
 from netlander.workbench.findings.listing import Findings
 from netlander.workbench.verdicts import MEANING
 
@@ -84,20 +85,17 @@ def _summary(analysis: Analysis, findings: Findings) -> str:
         "<table cellpadding=4><tr>",
         *(
             f"<th align=left>{title}</th>"
-            for title in ("Probe", "Verdict", "Lowest free memory", "Lowest battery")
+            for title in ("Probe", "Verdict", *(f"Lowest {kind.title.lower()}" for kind in KINDS))
         ),
         "</tr>",
     ]
     for index, probe in enumerate(plan.probes):
         cells = [_escaped(probe.id), analysis.probe_verdict(index)]
-        for kind, amount in AMOUNT.items():
-            envelope = analysis.envelopes_of(probe.id).get(kind)
-            lows = (
-                [amount(rows[:, 1].min()) for rows in (envelope.optimistic, envelope.pessimistic)]
-                if envelope
-                else ["no limit"]
-            )
-            cells.append(lows[0] if len(set(lows)) == 1 else f"{lows[0]} at best, {lows[1]} at worst")
+        envelopes = analysis.envelopes_of(probe.id).values()
+        for kind in KINDS:
+            own = (each for each in envelopes if each.supply.id.kind == kind.key)
+            lows = (each.supply.id.named(lowest_level_of(each)) for each in own)
+            cells.append(_escaped("; ".join(lows)) or "no limit")
         parts.append(f"<tr>{''.join(f'<td>{cell}&nbsp;&nbsp;</td>' for cell in cells)}</tr>")
     parts.append("</table>" if any(findings.counts.values()) else "</table><p>There are no findings.</p>")
     for severity, count in findings.counts.items():

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from netlander.model.plan import Experiment, Link, Plan
 from netlander.model.task_bounds import ECT, EST, LCT, LST
+from netlander.model.windows import allowed_windows
 from netlander.planners.completion.groups import lots_of
 from netlander.planners.completion.schedule import cliques
 from netlander.planners.monitor import Monitor
@@ -54,7 +55,7 @@ class _Board:
     """For each probe and set of rival modes, the edges of its busy stretches: start, end, start, end."""
 
     def __init__(self, plan: Plan, monitor: Monitor) -> None:
-        self._monitor, self._cliques = monitor, defaultdict[str, list[int]](list)
+        self._plan, self._monitor, self._cliques = plan, monitor, defaultdict[str, list[int]](list)
         for number, clique in enumerate(cliques(plan)):
             for mode in clique:
                 self._cliques[mode].append(number)
@@ -79,7 +80,7 @@ class _Board:
                     least, most = (link.min, link.max)[::sign]
                     first = first if least is None else max(first, origin + sign * least)
                     last = last if most is None else min(last, origin + sign * most)
-        for since, until in sorted(experiment.windows) or [(opens, closes)]:
+        for since, until in allowed_windows(experiment, self._plan).spans:
             start = self._first_free(experiment, length, max(first, since))
             if start <= min(last, until - length):
                 self._book(experiment, start, start + length)

@@ -13,9 +13,9 @@ from ortools.sat.python import cp_model
 from netlander.planners.completion.reach import Reach
 from netlander.planners.completion.schedule import Job, Run, Schedule
 from netlander.planners.monitor import Monitor
-from netlander.planners.stretches import Piece, Stretch, memory_releases
-from netlander.resources.supply import Supply
-from netlander.workbench.resource_usage import draw
+from netlander.planners.stretches import Piece, Stretch
+from netlander.resources.reservoirs.identity import ReservoirId
+from netlander.resources.reservoirs.supply import Supply
 
 # Amounts become whole numbers up to this, rounded so that no valid plan is cut off.
 _LARGEST = 2.0**44
@@ -25,26 +25,24 @@ Term = tuple[Any, float, int]  # a variable, its amount for each step, and its g
 class Levels:
     def __init__(self, schedule: Schedule, reach: Reach, monitor: Monitor) -> None:
         self._schedule, self._model, self._reach, self._monitor = schedule, schedule.model, reach, monitor
-        self._supplies = {
-            (each.probe, each.supply.kind): each.supply for each in schedule.analysis.problem.reservoirs
-        }
+        self._supplies = {each.id: each.supply for each in schedule.analysis.problem.reservoirs}
         self._overlaps: dict[tuple[int, int, int], tuple[Any, int, int]] = {}
 
     def add(self, stretch: Stretch, margin: float) -> None:
         """`margin` is the share of the capacity to keep in hand."""
-        supply = self._supplies[stretch.probe, stretch.kind]
-        fixed, terms = self._use(stretch.probe, supply, stretch.pieces)
+        supply = self._supplies[stretch.reservoir]
+        fixed, terms = self._use(supply, stretch.pieces)
         room, most = stretch.budget - fixed, sum(amount * top for _, amount, top in terms)
         room = max(room - margin * supply.capacity, min(room, 0))
         if most > room:
             size = most + abs(stretch.budget) + fixed
             self._model.add(_scaled(terms, size) <= math.ceil(room / size * _LARGEST) + 64)
 
-    def add_memory(self, probe: str) -> None:
-        supply = self._supplies[probe, "memory"]
-        freed = memory_releases(supply)
+    def add_whole(self, reservoir: ReservoirId) -> None:
+        supply = self._supplies[reservoir]
+        freed = supply.refills()
         cuts = [0, *freed]
-        uses = [self._use(probe, supply, [(start, end, 1.0)]) for start, end in itertools.pairwise(cuts)]
+        uses = [self._use(supply, [(start, end, 1.0)]) for start, end in itertools.pairwise(cuts)]
         mosts = [fixed + sum(amount * top for _, amount, top in terms) for fixed, terms in uses]
         size, worst = supply.capacity + max(mosts) or 1, supply.capacity - supply.initial
         held: Any = int(worst / size * _LARGEST)
@@ -57,16 +55,16 @@ class Levels:
             if worst:
                 self._model.add(held >= used - math.ceil(freed[end] / size * _LARGEST))
 
-    def _use(self, probe: str, supply: Supply, pieces: Iterable[Piece]) -> tuple[float, list[Term]]:
+    def _use(self, supply: Supply, pieces: Iterable[Piece]) -> tuple[float, list[Term]]:
         fixed, terms = 0.0, []
         for start, end, weight in pieces:
-            for task in self._reach.meeting(probe, supply.kind, start, end):
+            for task in self._reach.meeting(supply.id, start, end):
                 self._monitor.check()
                 job = self._schedule.jobs.get(self._schedule.plan.experiments[task].id)
                 if job is None or job.bounds[0] >= end or job.bounds[3] <= start:
                     continue
                 for run in job.runs:
-                    if rate := weight * draw(run.mode, supply.kind) * supply.per_unit:
+                    if rate := weight * supply.demand(run.mode) * supply.per_unit:
                         steps, size, top = self._overlap(
                             job, run, max(start, job.bounds[0]), min(end, job.bounds[3])
                         )

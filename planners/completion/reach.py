@@ -5,14 +5,15 @@ for every night, so limits past an allowance are left out until a solution break
 """
 
 import itertools
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import EST, LCT, SHORTEST
-from netlander.planners.stretches import Stretch, energy_budget, memory_releases, spare_power
-from netlander.resources.supply import Kind
+from netlander.planners.stretches import Stretch, continuous_budget, net_inflow
+from netlander.resources.reservoirs.identity import ReservoirId
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.resource_usage import Reservoir
 
@@ -48,51 +49,50 @@ class Reach:
         if is_choosing:
             spans = np.where(is_loose[:, None], problem.windows, spans)
         self._users = {
-            (probe, supply.kind): _Users(tasks[(is_loose | problem.is_selected)[tasks]], spans, is_loose)
-            for probe, supply, tasks, _ in problem.reservoirs
+            supply.id: _Users(tasks[(is_loose | problem.is_selected)[tasks]], spans, is_loose)
+            for _, supply, tasks, _ in problem.reservoirs
         }
         self._allowance = TERMS_IN_ANY_PLAN + TERMS_AN_EXPERIMENT * len(spans)
 
-    def meeting(self, probe: str, kind: Kind, start: int, end: int) -> list[int]:
-        return self._users[probe, kind].meeting(start, end)
+    def meeting(self, reservoir: ReservoirId, start: int, end: int) -> list[int]:
+        return self._users[reservoir].meeting(start, end)
 
-    def first_limits(self) -> tuple[list[str], list[Stretch]]:
-        """The probes whose whole memory is modelled, and the stretches that batteries start with."""
-        memories, stretches, left = [], list[Stretch](), dict.fromkeys(("memory", "energy"), self._allowance)
-        for reservoir, envelope in zip(
-            self._analysis.problem.reservoirs, self._analysis.envelopes, strict=True
-        ):
-            probe, supply, tasks, _ = reservoir
-            if not len(tasks) or (not self._is_choosing and envelope.is_safe):
+    def first_limits(self) -> tuple[list[ReservoirId], list[Stretch]]:
+        """The stepped reservoirs to model whole, and the first stretches of the continuous ones."""
+        whole, stretches, analysis = [], list[Stretch](), self._analysis
+        left = defaultdict[str, int](lambda: self._allowance)  # for each kind
+        for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
+            supply = reservoir.supply
+            if not len(reservoir.tasks) or (not self._is_choosing and envelope.is_safe):
                 continue
-            if supply.kind == "memory":
-                spans = list(itertools.pairwise([0, *memory_releases(supply)]))
+            if supply.is_stepped:
+                spans = list(itertools.pairwise([0, *supply.refills()]))
             else:
-                spans = self._nights(reservoir)
-            if (terms := self._users[probe, supply.kind].terms(spans)) > left[supply.kind]:
+                spans = self._falls(reservoir)
+            if (terms := self._users[supply.id].terms(spans)) > left[supply.id.kind]:
                 continue
-            left[supply.kind] -= terms
-            if supply.kind == "memory":
-                memories.append(probe)
+            left[supply.id.kind] -= terms
+            if supply.is_stepped:
+                whole.append(supply.id)
             else:
                 stretches += (
-                    Stretch(probe, "energy", [(*span, 1.0)], energy_budget(supply, *span), 0.0)
+                    Stretch(supply.id, [(*span, 1.0)], continuous_budget(supply, *span), 0.0)
                     for span in spans
                 )
-        return memories, stretches
+        return whole, stretches
 
     def affordable(self, stretches: list[Stretch]) -> list[Stretch]:
         """The leading ones that one round may add, and at least one."""
-        costs = (self._users[s.probe, s.kind].terms(piece[:2] for piece in s.pieces) for s in stretches)
+        costs = (self._users[s.reservoir].terms(piece[:2] for piece in s.pieces) for s in stretches)
         return stretches[: max(sum(total <= self._allowance for total in itertools.accumulate(costs)), 1)]
 
-    def _nights(self, reservoir: Reservoir) -> list[tuple[int, int]]:
+    def _falls(self, reservoir: Reservoir) -> list[tuple[int, int]]:
         """The stretches in which a battery would fall if every experiment were spread over its window."""
         supply, bounds = reservoir.supply, self._analysis.task_bounds[reservoir.tasks]
         spread = reservoir.rate * bounds[:, SHORTEST] / np.maximum(bounds[:, LCT] - bounds[:, EST], 1)
         steps = np.zeros(len(supply.marks) + 1)
         np.add.at(steps, np.searchsorted(supply.marks, bounds[:, [EST, LCT]]), spread[:, None] * [1, -1])
-        spare = np.mean(spare_power(supply, supply.marks), axis=0) - np.cumsum(steps)[:-2]
+        spare = np.mean(net_inflow(supply, supply.marks), axis=0) - np.cumsum(steps)[:-2]
         falls = np.flatnonzero(np.diff(np.concatenate(([False], spare < 0, [False]))))
         return [
             (since, until) for since, until in supply.marks[falls].astype(np.int64).reshape(-1, 2).tolist()

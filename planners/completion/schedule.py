@@ -9,6 +9,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from netlander.model.plan import Experiment, Link, Mode, Plan, Point
+from netlander.model.windows import allowed_windows
 from netlander.planners.completion.groups import lots_of
 from netlander.planners.monitor import Monitor
 from netlander.planners.sat import Values
@@ -43,10 +44,11 @@ def grid_of(plan: Plan) -> int:
     """Where memory, battery and time-dependent links play no part, some best plan lies on this grid."""
     times = [length for mode in plan.modes for length in mode.duration]
     for e in plan.experiments:
+        allowed = allowed_windows(e, plan)
         times += (
-            *(e.placement or [max(e.window[0], 0)]),
+            *(e.placement or [allowed.opens]),
             *(e.duration or ()),
-            *(opens for opens, _ in e.windows),
+            *(opens for opens, _ in allowed.separate),
         )
     times += (limit or 0 for link in plan.constraints for b in link.branches for limit in (b.min, b.max))
     return math.gcd(*times) or 1
@@ -139,7 +141,7 @@ class Schedule:
         options = problem.options[task] if is_optional else self.analysis.possible_options(task)
         runs = [Run(option.mode, is_kept, *problem.option_durations(option)) for option in options]
         shortest, longest = min(run.shortest for run in runs), max(run.longest for run in runs)
-        opens, closes = max(experiment.window[0], 0), min(experiment.window[1], self.plan.horizon)
+        opens, closes, separate, is_outside = problem.allowed_windows(task)
         bounds = (
             [opens, closes - shortest, opens + shortest, closes]
             if is_optional
@@ -150,7 +152,7 @@ class Schedule:
             self._number(*bounds[2:]),
             self._number(shortest, min(longest, bounds[3] - bounds[0])),
         )
-        if any(number is None for number in numbers):
+        if is_outside or any(number is None for number in numbers):
             model.add_bool_or([] if is_kept is True else [~is_kept])
             return
         job = self.jobs[experiment.id] = Job(experiment, bounds, *numbers, is_kept, runs)
@@ -161,9 +163,9 @@ class Schedule:
             self.require(job.length * self.unit <= run.longest, run.is_taken)
         if len(runs) > 1:
             model.add(sum(run.is_taken for run in runs) == is_kept)
-        if experiment.windows:
+        if separate:
             self._one_of(
-                ([job.start >= -(-a // self.unit), job.end <= b // self.unit] for a, b in experiment.windows),
+                ([job.start >= -(-a // self.unit), job.end <= b // self.unit] for a, b in separate),
                 [is_kept],
             )
 

@@ -39,7 +39,7 @@ class Search:
         self.bound = evident_bound(analysis, objective)
         self._worth, self._is_impossible = Fraction(), False
         self._reach = Reach(analysis, objective == "priority")
-        self._memories, self._stretches = self._reach.first_limits()
+        self._whole, self._stretches = self._reach.first_limits()
         self._margins = [_FIRST_MARGIN] * len(self._stretches)
         self._has_margins = True
         self._covers: list[Cover] = []
@@ -122,8 +122,8 @@ class Search:
         schedule = Schedule(self._analysis, self._objective == "priority", unit, monitor)
         add_capacities(schedule, self._covers)
         levels = Levels(schedule, self._reach, monitor)
-        for probe in self._memories:
-            levels.add_memory(probe)
+        for reservoir in self._whole:
+            levels.add_whole(reservoir)
         for stretch, margin in zip(self._stretches, self._margins, strict=True):
             levels.add(stretch, margin * (is_cautious and self._has_margins))
         for transition in self._transitions:

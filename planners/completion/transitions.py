@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from netlander.model.plan import FunctionLink, Link, Plan
+from netlander.model.windows import allowed_windows
 from netlander.planners.completion.schedule import Schedule
 from netlander.propagation.temporal.time_dependent import ROUNDING
 
@@ -25,7 +26,7 @@ class Transition:
     def __init__(self, link: Link, plan: Plan, index: dict[str, int]) -> None:
         self.link, self._horizon, self._index = link, plan.horizon, index
         source = plan.experiments[index[link.source.experiment]]
-        opens, closes = source.placement or np.clip(source.window, 0, plan.horizon).tolist()
+        opens, closes = source.placement or allowed_windows(source, plan)[:2]
         self._departures = sorted(
             set(np.linspace(opens, closes, _FIRST_STAIRS + 1).astype(np.int64).tolist())
         )

@@ -18,7 +18,8 @@ from netlander.model.task_bounds import EST, LCT
 from netlander.model.units import HOUR
 from netlander.resources.envelope.exact import lowest_level
 from netlander.resources.envelope.rounding import rounding_of
-from netlander.resources.supply import corners, net_power, supplies
+from netlander.resources.net_power import corners, net_power
+from netlander.resources.reservoirs.battery import BATTERY
 
 # Of the battery, the share that is put down to rounding.
 _ROUNDING = 1e-13
@@ -95,7 +96,7 @@ class Battery:
 
     def _drains_by_a_hair(self, chosen: Sequence[int], tolerance: float) -> Iterator[Drain]:
         """In a very large battery, rounding can hide a shortfall that the verdict counts."""
-        negligible = rounding_of("energy", self._power.battery_wh, 0.0).negligible
+        negligible = rounding_of(BATTERY, self._power.battery_wh, 0.0).negligible
         if tolerance > negligible:
             (deepest, lowest), (_, before) = self._lowest(chosen), self._lowest(())
             if lowest < min(before, 0) - negligible:
@@ -105,7 +106,10 @@ class Battery:
         """The time and the level, in exact arithmetic."""
         new = (Contact(step * self._step, (step + 1) * self._step) for step in chosen)
         probe = replace(self._probe, memory=None, contacts=(*self._probe.contacts, *new))
-        (supply,), bounds = supplies(probe, self._horizon), np.zeros((len(self._runs), LCT + 1), np.int64)
+        supply, bounds = (
+            BATTERY.supply(probe, "", self._horizon),
+            np.zeros((len(self._runs), LCT + 1), np.int64),
+        )
         bounds[:, [EST, LCT]] = self._runs
         return lowest_level(supply, bounds, np.array(self._watts, np.float64) * supply.per_unit)[1:]
 

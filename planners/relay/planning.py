@@ -16,6 +16,9 @@ from netlander.planners.monitor import Monitor, OutOfTime, Proposal
 from netlander.planners.relay.checker import Breach, breaches
 from netlander.planners.relay.program import Program, Slot
 from netlander.planners.relay.rules import Rules, downlink_rate, sols_of, tallies
+from netlander.resources.reservoirs.battery import BATTERY
+from netlander.resources.reservoirs.identity import ReservoirId
+from netlander.resources.reservoirs.registry import KINDS
 
 if TYPE_CHECKING:
     from netlander.planners.relay.battery import Battery, Drain
@@ -35,6 +38,18 @@ def plan_contacts(plan: Plan, rules: Rules, monitor: Monitor) -> Proposal:
         return _Search(replace(plan, probes=tuple(probes)), rules, monitor).run()
     except OutOfTime:
         return monitor.nothing_found("a choice of contacts")
+
+
+def _unmodelled(plan: Plan) -> list[str]:
+    """A note for each reservoir that contacts use up, other than the battery, which `Rules` can spare."""
+    return [
+        f"Contacts use the {ReservoirId(probe.id, kind.key, name).named(kind.noun)} of {probe.id}, which "
+        "this planner does not model. Check the verdict."
+        for kind in KINDS
+        if kind.is_used_by_contacts and kind is not BATTERY
+        for probe in plan.probes
+        for name in kind.names(probe)
+    ]
 
 
 class _Search:
@@ -166,6 +181,7 @@ class _Search:
             for least, mean, most in [each.figures]
         ]
         notes += map(self._kept_note, breaches(self._kept, self._rules, self._clock))
+        notes += _unmodelled(plan)
         return Proposal(
             "best" if is_proved else "found", summary, plan, notes, total / 1000, bound and bound / 1000
         )

@@ -1,8 +1,6 @@
 """The interval balances of Mancel (2004), section 6.3: an approximation that advises and never decides."""
 
-import math
-from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -10,12 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.model.arrays import Bools, Floats, Ints
-from netlander.model.plan import Contact, Memory, Power
 from netlander.model.task_bounds import EST, LST
-from netlander.model.units import HOUR
-from netlander.resources import daylight
 from netlander.resources.overlaps import greatest_overlap, least_overlap
-from netlander.resources.supply import Kind, corners, net_power, releases
+from netlander.resources.reservoirs.identity import ReservoirId
 
 # The method charges a debt again in each interval that it lasts, so debts can double without end.
 _DEEPEST = -1e15
@@ -59,8 +54,8 @@ class BalanceSide:
 
 
 class Balances:
-    def __init__(self, kind: Kind, cuts: list[int], users: Users) -> None:
-        self.kind, self.cuts, self.users = kind, cuts, users
+    def __init__(self, reservoir: ReservoirId, cuts: list[int], users: Users) -> None:
+        self.reservoir, self.cuts, self.users = reservoir, cuts, users
         bounds = np.asfortranarray(users.bounds)  # It is read by columns, once for each interval.
         self.optimistic = BalanceSide(partial(_use, least_overlap, bounds, users.rate, cuts))
         self.pessimistic = BalanceSide(partial(_use, greatest_overlap, bounds, users.heavy_rate, cuts))
@@ -96,45 +91,13 @@ def _use(
     return rate * overlap(bounds, float(cuts[index]), float(cuts[index + 1]))
 
 
-def memory_balances(memory: Memory, contacts: tuple[Contact, ...], horizon: int, users: Users) -> Balances:
-    initial, freed = releases(memory, contacts, horizon)
-    balances = Balances("memory", sorted({0, horizon, *freed}), users)
+def stepped_balances(
+    reservoir: ReservoirId, capacity: float, initial: float, refills: Mapping[int, float], users: Users
+) -> Balances:
+    """An interval from each refill to the next (6.3.1). The last of the `refills` is at the horizon."""
+    balances = Balances(reservoir, [0, *refills], users)
     for bound in (balances.optimistic, balances.pessimistic):
-        free = initial
-        for end in balances.cuts[1:]:
-            free = min(memory.capacity_bit, bound.close(free) + freed.get(end, 0.0))
+        level = initial
+        for amount in refills.values():
+            level = min(capacity, bound.close(level) + amount)
     return balances
-
-
-def energy_balances(power: Power, contacts: tuple[Contact, ...], horizon: int, users: Users) -> Balances:
-    """Algorithm 1 of the thesis, run once for each bound with its own recharge tasks."""
-    balances = Balances("energy", daylight.cut_times(power, horizon), users)
-    marks = np.union1d(corners(power, contacts, horizon), balances.cuts)
-    gains = net_power(power, contacts, marks).mean(axis=1) * np.diff(marks) / HOUR
-    supplied = np.add.reduceat(gains, np.searchsorted(marks, balances.cuts[:-1])) + power.battery_wh
-    supplied[0] -= power.battery_wh - power.initial_wh
-    dusks = [*(day.dusk for day in daylight.days(power)), math.inf]
-    for bound in (balances.optimistic, balances.pessimistic):
-        pending: list[Recharge] = []
-        for start, end, energy in zip(balances.cuts, balances.cuts[1:], supplied.tolist(), strict=False):
-            pending = [task for task in pending if start < max(task.dusk, task.start + task.length)]
-            owed, recharging = _burden(pending, start, end, least=bound is balances.optimistic)
-            debt = power.battery_wh - bound.close(energy - owed, recharging * power.recharge_w / HOUR)
-            if debt > 1e-9:
-                length = power.recharge_factor * debt / power.recharge_w * HOUR if power.recharge_w else 1e30
-                pending.append(Recharge(end, dusks[bisect_right(dusks, end)], length, debt))
-                bound.recharges.append(pending[-1])
-    return balances
-
-
-def _burden(pending: list[Recharge], start: int, end: int, least: bool) -> tuple[float, float]:
-    """What earlier recharges leave owing in an interval, and how long they run in it."""
-    owed = running = 0.0
-    for task in pending:
-        first_end, last_start = task.start + task.length, task.dusk - task.length
-        if start < first_end or not least:
-            owed += task.debt
-        sides = min(first_end - start, end - last_start) if least else task.dusk - start
-        if start < task.dusk:
-            running += max(0.0, min(sides, end - start, task.length))
-    return owed, running

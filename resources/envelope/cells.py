@@ -14,7 +14,7 @@ from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.propagation.jit import kernel, lean_kernel
 from netlander.resources.envelope.cost_time import snap
 from netlander.resources.envelope.pages import END, Pagination, Span, cells_until, copy_rows, differing_span
-from netlander.resources.supply import Supply
+from netlander.resources.reservoirs.supply import Supply
 
 # Columns of `cells`, after END. BEST and WORST are the gains with no optional load and with all of it;
 # FASTEST and SLOWEST bound the flow; TAIL is the most that can be lost after being full inside the cell.
@@ -37,7 +37,7 @@ def chart_pages(
     """
     charted, limits = [], (supply.charge_limit, supply.charge_factor, supply.load_limit)
     for marks, inflow in pagination.pages:
-        rows, events, _, _ = _list_events(bounds, marks, -np.inf, np.inf, supply.kind == "memory")
+        rows, events, _, _ = _list_events(bounds, marks, -np.inf, np.inf, supply.is_stepped)
         events.sort()
         times, cut = _merge(marks, inflow, events)
         loads = _sum_loads(times, bounds, rate, rows)
@@ -61,7 +61,7 @@ def chart_again(
     That is its cells, and the windows of the tasks whose cost they change.
     """
     marks, inflow = pagination.pages[number]
-    rows, events, first, stop = _list_events(bounds, marks, *changed, supply.kind == "memory")
+    rows, events, first, stop = _list_events(bounds, marks, *changed, supply.is_stepped)
     events.sort()
     limits = supply.charge_limit, supply.charge_factor, supply.load_limit, pagination.grain
     return _replace_cells(old, marks, inflow, first, stop, events, bounds, rate, rows, *limits)

@@ -15,7 +15,7 @@ from netlander.resources.envelope.level_bound import CellGrid, LevelBound
 from netlander.resources.envelope.pages import NOWHERE, Span, hull
 from netlander.resources.envelope.rounding import rounding_of
 from netlander.resources.overlaps import find_consumers
-from netlander.resources.supply import Supply
+from netlander.resources.reservoirs.supply import Supply
 
 _NO_NARROWINGS = np.zeros((0, filtering.UNTIL + 1), np.int64)
 _Largest = dict[tuple[float, float, bool, int], tuple[Ints, Floats]]

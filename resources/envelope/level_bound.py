@@ -19,7 +19,7 @@ from netlander.resources.envelope.pages import Pagination, Span, difference, hul
 from netlander.resources.envelope.simulation import TURN, State
 from netlander.resources.envelope.terms import UNKNOWN
 from netlander.resources.envelope.update_terms import survey
-from netlander.resources.supply import Supply
+from netlander.resources.reservoirs.supply import Supply
 
 _NOTHING, _FEW_PAGES = np.zeros((0, 0)), 3
 
@@ -62,12 +62,10 @@ class CellGrid:
                 )
                 self.changed = hull(self.changed, differing)
         else:
-            self.pagination = Pagination(supply, has_blocks=supply.kind == "energy" and not self.is_exact)
+            self.pagination = Pagination(supply, has_blocks=not (supply.is_stepped or self.is_exact))
             self.pages = chart_pages(supply, self.pagination, users.bounds, users.rate)
-            self.changed, block = (
-                (0.0, float(supply.horizon)),
-                self.pagination.block * (supply.kind == "energy"),
-            )
+            self.changed = 0.0, float(supply.horizon)
+            block = 0.0 if supply.is_stepped else self.pagination.block
             self.numbers = self.pagination.grain, block, float(supply.initial), float(supply.capacity)
 
     def around(self, changed: Span) -> _Around:
@@ -104,7 +102,7 @@ class LevelBound:
     ) -> None:
         """`changed` holds all the users and cells that differ from those of `earlier`."""
         self.cell_grid, self._is_upper = cell_grid, upper is None
-        self._turns: list[Floats] = upper._levels if upper and cell_grid.supply.kind == "energy" else []
+        self._turns: list[Floats] = upper._levels if upper and not cell_grid.supply.is_stepped else []
         if earlier and earlier.cell_grid.pagination is not cell_grid.pagination:
             earlier = None
         has_same_rows = earlier and earlier.cell_grid.users.tasks is cell_grid.users.tasks

@@ -15,7 +15,7 @@ import numpy as np
 from netlander.model.arrays import Floats
 from netlander.model.units import HOUR, MINUTE
 from netlander.propagation.jit import kernel, lean_kernel
-from netlander.resources.supply import Supply
+from netlander.resources.reservoirs.supply import Supply
 
 Span = tuple[float, float]
 NOWHERE: Span = (math.inf, -math.inf)

@@ -3,14 +3,12 @@
 import math
 from typing import NamedTuple
 
-from netlander.resources.supply import Kind
+from netlander.resources.reservoirs.supply import Kind
 
 # Of all that passes through a store, the share that may be rounding. Real errors stay under 1/256 of it.
 _ROUNDING, _REAL_SHARE = 1e-12, 1 / 256
 # Sunlight that is spent at once never enters the battery, but is rounded when the load is taken from it.
 _SUNLIGHT_SHARE = 1e-3
-# The most, in bits and Wh, that may be missing and count as exactly 0.
-_NEGLIGIBLE: dict[Kind, float] = {"memory": 1e-4, "energy": 1e-9}
 
 
 class Rounding(NamedTuple):
@@ -28,6 +26,6 @@ def rounding_of(kind: Kind, flow: float, sunlight: float) -> Rounding:
     scale = flow + _SUNLIGHT_SHARE * sunlight
     # A power of two, so that what a page has found with it outlasts small edits.
     tolerance = _ROUNDING * 2.0 ** math.frexp(scale)[1] if scale else 0.0
-    negligible = min(tolerance, _NEGLIGIBLE[kind])
+    negligible = min(tolerance, kind.negligible)
     floor = -tolerance if tolerance == negligible else _REAL_SHARE * tolerance - negligible
     return Rounding(tolerance, floor, negligible)

@@ -13,7 +13,7 @@ from netlander.resources.envelope.envelope import Envelope, Shortfall, merged
 from netlander.resources.envelope.pages import Pagination
 from netlander.resources.envelope.refill_points import covering_anchors, telling_anchors
 from netlander.resources.envelope.terms import UNKNOWN, lay_ramps
-from netlander.resources.supply import Supply
+from netlander.resources.reservoirs.supply import Supply
 from netlander.resources.tightening.band import Band
 from netlander.resources.tightening.preemptive_bounds import Cliques, clique_terms, optional_loads
 
@@ -55,7 +55,7 @@ class _Levels:
             np.cumsum([0, *(len(clique.blocks) for clique in cliques)], dtype=np.int64),
             np.array([block for clique in cliques for block in clique.blocks], np.int64).reshape(-1, 2),
         )
-        self._pagination = pagination = Pagination(supply, has_blocks=supply.kind == "energy")
+        self._pagination = pagination = Pagination(supply, has_blocks=not supply.is_stepped)
         movable = bounds[self._rows], rate[self._rows], self._cliques
         pages = chart_pages(
             supply,
@@ -75,7 +75,7 @@ class _Levels:
         ramps = lay_ramps(
             cells, self._bounds, self._rate, self._rows, sizes, is_upper, self._pagination.grain
         )
-        block = self._pagination.block * (supply.kind == "energy")
+        block = 0.0 if supply.is_stepped else self._pagination.block
         if high is not None and block:
             anchors = covering_anchors(cells, high, -np.inf, np.inf, block, initial, capacity)
         else:

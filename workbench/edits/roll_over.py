@@ -4,11 +4,8 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from netlander.model.editing import requests, shifting
-from netlander.model.plan import Plan, Power, Probe
-from netlander.model.units import SOL, format_bits, format_energy
+from netlander.model.plan import Plan, Probe
 from netlander.model.wording import listed
 from netlander.resources.sunlight import with_sunlight
 from netlander.workbench.analysis import Analysis
@@ -51,38 +48,16 @@ def roll_over(analysis: Analysis, name: str, carried: Carried) -> RolledOver:
 
 
 def _next_probe(analysis: Analysis, probe: Probe, notes: list[str]) -> Probe:
-    ends = {kind: float(e.pessimistic[-1, 1]) for kind, e in analysis.envelopes_of(probe.id).items()}
-    memory, power, starts = probe.memory, probe.power, []
-    if memory:
-        memory = replace(memory, initial_free_bit=min(max(ends["memory"], 0.0), memory.capacity_bit))
-        starts.append(f"{format_bits(memory.initial_free_bit)} free")
-    if power:
-        solar = _next_solar(power, analysis.plan.horizon)
-        power = replace(power, initial_wh=min(max(ends["energy"], 0.0), power.battery_wh), solar=solar)
-        power = replace(power, intervals=tuple(time for time in power.intervals or () if time > 0) or None)
-        starts.append(format_energy(power.initial_wh))
+    starts = []
+    for envelope in analysis.envelopes_of(probe.id).values():
+        supply = envelope.supply
+        level = min(max(float(envelope.pessimistic[-1, 1]), 0.0), supply.capacity)
+        probe = supply.kind.rolled_over(probe, supply.id.name, level, analysis.plan.horizon)
+        starts.append(supply.id.named(supply.kind.format_level(level)))
     if starts:
         notes.append(f"{probe.id} starts with {listed(starts)}.")
     return replace(
         probe,
-        memory=memory,
-        power=power,
         contacts=tuple(contact for contact in probe.contacts if contact.end > 0),
         visibility=tuple(span for span in probe.visibility if span.end > 0),
     )
-
-
-def _next_solar(power: Power, horizon: int) -> tuple[tuple[int, float], ...]:
-    """The profile as far as it is known, and then its last sol again and again."""
-    if len(power.solar) < 2:
-        return power.solar
-    times, watts = zip(*power.solar, strict=True)
-    last = max(times[-1], 0)
-    edges = [(time, float(np.interp(time, times, watts))) for time in (last - SOL, last)]
-    sol = [edges[0], *(point for point in power.solar if last - SOL < point[0] < last), edges[1]]
-    repeats = (
-        (time + shift, level) for shift in range(SOL, horizon - last + SOL, SOL) for time, level in sol
-    )
-    points = list(dict.fromkeys((*power.solar, *repeats)))
-    first = max((index for index, (time, _) in enumerate(points) if time <= 0), default=0)
-    return tuple(points[first:])

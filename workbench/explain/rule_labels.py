@@ -89,7 +89,7 @@ def source_of_tag(analysis: Analysis, tag: int) -> str:
         return batch.label or ""
     reservoir = analysis.problem.reservoirs[batch.reservoir]
     stretch = analysis.clock.span(row[filtering.SINCE], row[filtering.UNTIL])
-    return f"the {reservoir.supply.kind} left on {reservoir.probe} from {stretch}"
+    return f"the {reservoir.supply.noun} left on {reservoir.probe} from {stretch}"
 
 
 def source_of(analysis: Analysis, step: Step) -> str:
@@ -119,7 +119,7 @@ def source_of(analysis: Analysis, step: Step) -> str:
     if rule == rules.SHAVED:
         label, reservoirs = analysis.assumptions.shavings[step.source]
         limits = [
-            f"the {problem.reservoirs[i].supply.kind} of {problem.reservoirs[i].probe}"
+            f"the {problem.reservoirs[i].supply.noun} of {problem.reservoirs[i].probe}"
             for i in sorted(reservoirs)
         ]
         return f"{label} that fails" + (
@@ -141,7 +141,7 @@ def source_of(analysis: Analysis, step: Step) -> str:
 
 def kind_of_tag(analysis: Analysis, tag: int) -> str:
     reservoir = analysis.assumptions.look_up(tag)[0].reservoir
-    return "trial" if reservoir is None else analysis.problem.reservoirs[reservoir].supply.kind
+    return "trial" if reservoir is None else analysis.problem.reservoirs[reservoir].id.kind
 
 
 def kind_of(analysis: Analysis, step: Step) -> str:

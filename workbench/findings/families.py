@@ -170,8 +170,9 @@ class Shortfalls(Family):
         if self.size == 1:
             return worst
         start, end = min(each.empty for each in self.members), max(each.deepest for each in self.members)
+        noun = analysis.problem.reservoirs[self.reservoir].supply.noun
         summary = (
-            f"{worst.probe} runs out of {worst.kind} {self.size} times, "
+            f"{worst.probe} runs out of {noun} {self.size} times, "
             f"from {analysis.clock.span(*map(levels.to_the_second, (start, end)))}. The worst:"
         )
         return replace(_led_by(worst, summary, ()), interval=(start, end))

@@ -1,25 +1,22 @@
 """Words the conflicts, risks and advice that come from memory and energy."""
 
 import math
-from collections.abc import Callable
 
 from netlander.model.task_bounds import EST, LCT
-from netlander.model.units import SECOND, format_bits, format_duration, format_energy
+from netlander.model.units import SECOND, format_duration
 from netlander.model.wording import listed
 from netlander.propagation.core.encoding import column_of, task_of
 from netlander.propagation.core.reasons import Step
 from netlander.propagation.core.store import ENERGY_CHECK, OVERLOAD
 from netlander.resources.balances.advice import Advice, Rule
 from netlander.resources.balances.balances import Balances
-from netlander.resources.envelope.envelope import Shortfall
-from netlander.resources.supply import Kind
+from netlander.resources.envelope.envelope import Envelope, Shortfall
 from netlander.workbench.analyser import Refutation
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.assumptions import Causes
 from netlander.workbench.explain.rule_labels import describe_task_set, kind_of
 from netlander.workbench.findings.finding import Finding
 
-AMOUNT: dict[Kind, Callable[[float], str]] = {"memory": format_bits, "energy": format_energy}
 _MOST_NAMED = 3
 # A risk lists its largest users. In a plan with wide windows, every request is a user of every risk.
 _MOST_AT_RISK = 1000
@@ -29,9 +26,17 @@ def to_the_second(time: float) -> int:
     return round(time / SECOND) * SECOND
 
 
+def lowest_level_of(envelope: Envelope) -> str:
+    """As in `3 Wh`, or `3 Wh at best, 1 Wh at worst`."""
+    curves = envelope.optimistic, envelope.pessimistic
+    best, worst = (envelope.supply.kind.format(curve[:, 1].min().item()) for curve in curves)
+    return best if best == worst else f"{best} at best, {worst} at worst"
+
+
 def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> str:
     reservoir, envelope = analysis.problem.reservoirs[index], analysis.envelopes[index]
-    kind, probe, amount = reservoir.supply.kind, reservoir.probe, AMOUNT[reservoir.supply.kind]
+    kind, noun, probe = reservoir.supply.kind, reservoir.supply.noun, reservoir.probe
+    amount = kind.format
     since, empty, deepest, missing = shortfall
     users, amounts = envelope.consumers(since, deepest, is_sure, _MOST_NAMED)
     shares = [
@@ -41,27 +46,26 @@ def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
     begins, runs_out, worst = (analysis.clock.format(to_the_second(time)) for time in (since, empty, deepest))
     if is_sure and analysis.is_short_by_its_own_deductions(index):
         names = listed(map(analysis.problem.name, users.tolist()))
-        return (
-            f"{probe} runs out of {kind} whatever dates are chosen: those that avoid one shortage lead to "
+        message = (
+            f"{probe} runs out of {noun} whatever dates are chosen: those that avoid one shortage lead to "
             f"another, by {worst}."
-            + f" Largest {'users' if len(users) > 1 else 'user'}: {names}."
-            * bool(names)
         )
+        return f"{message} Largest {'users' if len(users) > 1 else 'user'}: {names}." if names else message
     if is_sure:
         floats = analysis.problem.is_floating[reservoir.tasks].any()
         message = (
-            f"{probe} runs out of {kind} {'by' if floats else 'at'} {runs_out}: "
+            f"{probe} runs out of {noun} {'by' if floats else 'at'} {runs_out}: "
             f"{'at least ' if floats else ''}{amount(missing)} is missing at {worst}."
         )
     else:
         message = (
-            f"{probe} may run out of {kind} from {runs_out}: at worst {amount(missing)} is "
+            f"{probe} may run out of {noun} from {runs_out}: at worst {amount(missing)} is "
             f"missing at {worst}, depending on the dates still to be chosen."
         )
     if shares:
         message += f" Largest {'users' if len(shares) > 1 else 'user'} since {begins}: {listed(shares)}."
-    elif kind == "energy":
-        message += " The radio alone drains the battery."
+    elif kind.empty_without_users:
+        message += f" {kind.empty_without_users}"
     return message
 
 
@@ -71,7 +75,7 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
         shortfall.since,
         shortfall.deepest,
     )
-    kind, message = supply.kind, describe_shortfall(analysis, index, shortfall, is_sure)
+    kind, message = supply.kind.key, describe_shortfall(analysis, index, shortfall, is_sure)
     tasks = tuple(analysis.envelopes[index].consumers(since, deepest, is_sure)[0].tolist())
     if not is_sure:
         return Finding(kind, "risk", message, tasks[:_MOST_AT_RISK], probe, (since, deepest))
@@ -96,7 +100,7 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
     problem, (causes, step, excess), task = analysis.problem, refutation, refutation.step.task
     reservoirs = [problem.reservoirs[index] for index in sorted(causes.reservoirs)]
     others, bounds = sorted(causes.tasks - {task}), analysis.task_bounds[task].tolist()
-    limits = [f"the {reservoir.supply.kind} of {reservoir.probe}" for reservoir in reservoirs]
+    limits = [f"the {reservoir.supply.noun} of {reservoir.probe}" for reservoir in reservoirs]
     limits += [f"link {problem.links[lag].id}" for lag in sorted(causes.lags)]
     message = f"{problem.name(task)} fits nowhere from {analysis.clock.span(bounds[EST], bounds[LCT])}"
     message += f" beside {listed(map(problem.name, others))}" if others else ""
@@ -109,7 +113,7 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
             message += f": {format_duration(excess)} is missing."
         else:
             message += f", given {listed([*limits, 'what else limits them'])}."
-    kind = reservoirs[0].supply.kind if reservoirs else kind_of(analysis, step)
+    kind = reservoirs[0].id.kind if reservoirs else kind_of(analysis, step)
     probe = reservoirs[0].probe if reservoirs else analysis.plan.experiments[task].probe
     return Finding(
         kind,
@@ -138,17 +142,20 @@ def _reads_requests_alone(analysis: Analysis, step: Step) -> bool:
 
 
 def from_advice(analysis: Analysis, probe: str, balances: Balances, advice: Advice) -> Finding:
-    kind, amount = balances.kind, AMOUNT[balances.kind]
+    supply = analysis.problem.reservoirs[analysis.problem.reservoir_index[balances.reservoir]].supply
+    kind, amount = supply.kind.key, supply.kind.format
     names = listed(map(analysis.problem.name, advice.tasks))
     when, need, room = (
         f"from {analysis.clock.span(advice.start, advice.end)}",
         amount(advice.need),
         amount(advice.room),
     )
-    balance = f"the {kind} balance of {probe} {when}"
+    balance = f"the {supply.noun} balance of {probe} {when}"
     figures = f"{need} needed, {room} available"
     if advice.rule is Rule.ENOUGH:
-        message = f"Every {kind} balance of {probe} holds whatever dates are chosen, with {room} to spare."
+        message = (
+            f"Every {supply.noun} balance of {probe} holds whatever dates are chosen, with {room} to spare."
+        )
     elif advice.rule is Rule.SHORT:
         message = f"Even at best, {balance} is {amount(advice.need - advice.room)} short: {figures}."
     elif advice.rule is Rule.PLACED_TOO_MUCH:

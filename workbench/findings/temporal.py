@@ -31,7 +31,7 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
     elif fault.kind == "duration":
         allowed = describe_range(shortest, longest)
         message = f"{name} is placed for {format_duration(end - start)}, but must last {allowed}."
-    elif experiment.window[0] > analysis.plan.horizon or experiment.window[1] < 0:
+    elif problem.allowed_windows(task).is_outside:
         message = f"The window of {name} ({analysis.clock.span(*experiment.window)}) lies outside the plan."
     elif not experiment.placement:
         missing = format_duration(shortest - (closes - opens))

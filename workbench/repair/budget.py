@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from netlander.model.task_bounds import EST, LCT
 from netlander.model.units import HOUR
-from netlander.resources.supply import Supply
+from netlander.resources.reservoirs.supply import Supply
 from netlander.workbench.analysis import Analysis
 
 WORK_A_SECOND = 1_000_000  # about, on a laptop
@@ -54,6 +54,6 @@ def work_of(analysis: Analysis, edited: int = 1) -> float:
 
 
 def envelope_work(supply: Supply, users: int, widest: int) -> float:
-    """A battery's terms run from each hour of the widest window to its end, through every cell."""
+    """With continuous refilling, terms run from each hour of the widest window, through every cell."""
     cells = (len(supply.marks) + 2 * users) * widest / supply.horizon
-    return cells * widest / HOUR / 150 if supply.kind == "energy" else 0.0
+    return 0.0 if supply.is_stepped else cells * widest / HOUR / 150

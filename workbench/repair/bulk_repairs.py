@@ -73,7 +73,7 @@ def _for_shortfalls(family: Shortfalls, budget: Budget) -> Iterator[Proposal]:
     budget.charge(3 * len(tasks))
     worth = np.array([experiments[task].priority for task in tasks], np.float64)
     times = min(each.since for each in family.members), max(each.deepest for each in family.members)
-    verb = "fill the memory" if reservoir.supply.kind == "memory" else "drain the battery"
+    verb = reservoir.id.named(reservoir.supply.kind.overuse)
     which = f"that {verb} of {reservoir.probe} from {analysis.clock.span(*map(to_the_second, times))}"
     is_placed = ~problem.is_floating[envelope.tasks, None]
     shortest, longest = np.array([problem.durations(task) for task in tasks], np.int64).reshape(-1, 2).T

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from netlander.model.editing.edits import Edit
-from netlander.model.plan import Plan, Probe
-from netlander.model.units import LARGEST_AMOUNT
+from netlander.model.plan import Plan
+from netlander.resources.reservoirs.registry import limited_by
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 from netlander.workbench.findings.finding import Finding
@@ -52,14 +52,9 @@ def find_core(
     experiments = tuple(plan.experiments[task] for task in sorted(tasks))
     links = tuple(problem.links[lag] for lag in sorted(causes.lags))
     probes = {finding.probe, *(experiment.probe for experiment in experiments)}
-    # Memory and energy only take part if they did in the conflict, or the core could drift to another one.
-    reservoirs = (problem.reservoirs[index] for index in causes.reservoirs)
-    limits = {(finding.probe, finding.kind), *((each.probe, each.supply.kind) for each in reservoirs)}
-    own = tuple(
-        _limited(probe, {kind for name, kind in limits if name == probe.id})
-        for probe in plan.probes
-        if probe.id in probes
-    )
+    # A reservoir only takes part if it did in the conflict, or the core could drift to another one.
+    limits = {problem.reservoirs[index].id for index in causes.reservoirs}
+    own = tuple(limited_by(probe, limits) for probe in plan.probes if probe.id in probes)
     part = replace(plan, experiments=experiments, constraints=links, probes=own)
     kept: list[_Item] = [("link", link.id) for link in links]
     kept += [("request", problem.name(task)) for task in tasks]
@@ -96,13 +91,6 @@ def find_core(
         is_complete,
     )
     return core, last if is_proved else None
-
-
-def _limited(probe: Probe, kinds: set[str]) -> Probe:
-    if probe.power and "energy" not in kinds:
-        endless = replace(probe.power, battery_wh=LARGEST_AMOUNT, initial_wh=LARGEST_AMOUNT, solar=())
-        probe = replace(probe, power=None if endless.bus_limit_w is None else endless)
-    return probe if "memory" in kinds else replace(probe, memory=None)
 
 
 def _with_only(plan: Plan, items: set[_Item]) -> Plan:

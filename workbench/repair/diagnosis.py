@@ -159,15 +159,12 @@ def _restate(alone: Analysis, whole: Analysis) -> tuple[Finding, ConflictKey]:
     finding, conflict_key = family.finding(), family.conflict_keys()[0]
     task = [whole.problem.index[name] for name in alone.problem.index]
     lags = tuple(whole.problem.lag_index[alone.problem.links[lag].id] for lag in finding.lags)
-    keys = [(reservoir.probe, reservoir.supply.kind) for reservoir in whole.problem.reservoirs]
     reservoirs = (alone.problem.reservoirs[index] for index in conflict_key.reservoirs)
     groups = {capacity: group for group, capacity in whole.problem.capacities.items()}
     capacity = None if conflict_key.group is None else alone.problem.capacities.get(conflict_key.group)
     restated = conflict_key._replace(
         tasks=frozenset(task[own] for own in conflict_key.tasks),
-        reservoirs=frozenset(
-            keys.index((reservoir.probe, reservoir.supply.kind)) for reservoir in reservoirs
-        ),
+        reservoirs=frozenset(whole.problem.reservoir_index[reservoir.id] for reservoir in reservoirs),
         group=groups[capacity] if capacity else conflict_key.group,
     )
     return replace(

@@ -156,7 +156,7 @@ class Spreader:
                 lower, upper = (least, most)[::sign]
                 first = first if lower is None else max(first, origin + sign * lower)
                 last = last if upper is None else min(last, origin + sign * upper)
-        windows = sorted(problem.several_windows.get(task, [(opens, closes)]))
+        windows = problem.allowed_windows(task).spans
         return _common([(start - home[0], end - home[1]) for start, end in windows], [(first, last)])
 
     def _first_fit(self, unit: list[int], allowed: _Ranges, shift: int) -> tuple[int, bool]:

@@ -12,7 +12,7 @@ from netlander.resources.envelope import pages
 from netlander.resources.envelope.envelope import Envelope
 from netlander.resources.envelope.simulation import find_dips
 from netlander.resources.overlaps import greatest_overlap, least_overlap
-from netlander.resources.supply import supplies
+from netlander.resources.reservoirs.registry import supplies
 
 SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 50
 HORIZON, TASKS = 6 * DAY, 120

@@ -1,0 +1,123 @@
+"""Battery charge: experiments and the radio drain it, and the solar power that they leave recharges it."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+
+import numpy as np
+
+from netlander.model.plan import Mode, Power, Probe
+from netlander.model.units import HOUR, LARGEST_AMOUNT, SOL, format_energy
+from netlander.resources.balances.balances import Balances, Users
+from netlander.resources.balances.energy import energy_balances
+from netlander.resources.net_power import corners, net_power
+from netlander.resources.reservoirs.decimals import ZERO, Charging, Loads, Point, as_written, stretches
+from netlander.resources.reservoirs.supply import Kind, Supply, continuous_supply
+
+
+class BatteryKind(Kind):
+    """Describes `Probe.power`, apart from its bus limit, which is a capacity."""
+
+    key = "energy"
+    title = "Battery"
+    noun = "energy"
+    overuse = "drain the battery"
+    unit = "Wh"
+    time_unit = HOUR
+    negligible = 1e-9
+    empty_without_users = "The radio alone drains the battery."
+    is_used_by_contacts = True
+
+    def names(self, probe: Probe) -> Sequence[str]:
+        return ("",) if probe.power else ()
+
+    def supply(self, probe: Probe, name: str, horizon: int) -> Supply:
+        power = _power_of(probe)
+        return continuous_supply(
+            self,
+            probe,
+            name,
+            capacity=power.battery_wh,
+            initial=power.initial_wh,
+            corners=corners(power, probe.contacts, horizon),
+            net_inflow=partial(net_power, power, probe.contacts),
+            charge_limit=power.recharge_w,
+            charge_factor=power.recharge_factor,
+            load_limit=np.inf if power.bus_limit_w is None else power.bus_limit_w,
+        )
+
+    def demand(self, mode: Mode, name: str) -> float:
+        return mode.power_w
+
+    def lifted(self, probe: Probe, name: str) -> Probe:
+        power = _power_of(probe)
+        if power.bus_limit_w is None:
+            return replace(probe, power=None)
+        return replace(
+            probe, power=replace(power, battery_wh=LARGEST_AMOUNT, initial_wh=LARGEST_AMOUNT, solar=())
+        )
+
+    def rolled_over(self, probe: Probe, name: str, level: float, horizon: int) -> Probe:
+        power = _power_of(probe)
+        intervals = tuple(time for time in power.intervals or () if time > 0) or None
+        power = replace(power, initial_wh=level, solar=_next_solar(power, horizon), intervals=intervals)
+        return replace(probe, power=power)
+
+    def format(self, amount: float) -> str:
+        return format_energy(amount)
+
+    def balances(self, supply: Supply, users: Users) -> Balances:
+        probe = supply.probe
+        return energy_balances(supply.id, _power_of(probe), probe.contacts, int(supply.horizon), users)
+
+    def exact_levels(self, supply: Supply, loads: Loads) -> Iterator[Point]:
+        power, contacts = _power_of(supply.probe), supply.probe.contacts
+        solar = [(time, as_written(watts)) for time, watts in power.solar] or [(0, ZERO)]
+        knots = [time for time, _ in solar]
+        starts, ends = sorted(c.start for c in contacts), sorted(c.end for c in contacts)
+
+        def inflow(start: int, end: int) -> tuple[Decimal, Decimal]:
+            is_in_contact = bisect_right(starts, start) > bisect_right(ends, start)
+            radio = as_written(power.radio_w) if is_in_contact else ZERO
+            after = bisect_right(knots, start)
+            (t0, w0), (t1, w1) = solar[max(after - 1, 0)], solar[min(after, len(solar) - 1)]
+            first, last = (w0 + (w1 - w0) * (time - t0) / max(t1 - t0, 1) - radio for time in (start, end))
+            return first, last
+
+        level = as_written(power.initial_wh)
+        charging = Charging(
+            as_written(power.battery_wh),
+            as_written(power.recharge_w),
+            as_written(power.recharge_factor),
+            HOUR,
+        )
+        yield ZERO, level
+        yield from charging.levels(
+            level, inflow, stretches(loads, [*knots, *starts, *ends], int(supply.horizon))
+        )
+
+
+def _power_of(probe: Probe) -> Power:
+    assert probe.power
+    return probe.power
+
+
+def _next_solar(power: Power, horizon: int) -> tuple[tuple[int, float], ...]:
+    """The profile as far as it is known, and then its last sol again and again."""
+    if len(power.solar) < 2:
+        return power.solar
+    times, watts = zip(*power.solar, strict=True)
+    last = max(times[-1], 0)
+    edges = [(time, float(np.interp(time, times, watts))) for time in (last - SOL, last)]
+    sol = [edges[0], *(point for point in power.solar if last - SOL < point[0] < last), edges[1]]
+    repeats = (
+        (time + shift, level) for shift in range(SOL, horizon - last + SOL, SOL) for time, level in sol
+    )
+    points = list(dict.fromkeys((*power.solar, *repeats)))
+    first = max((index for index, (time, _) in enumerate(points) if time <= 0), default=0)
+    return tuple(points[first:])
+
+
+BATTERY = BatteryKind()
