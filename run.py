@@ -3,6 +3,7 @@
 
 python3 run.py                  open the window on the bundled example
 python3 run.py test [ARGS]      run the tests; ARGS go to pytest
+python3 run.py quick            run those that take a minute in all
 python3 run.py oldest [ARGS]    run them with the oldest version of each dependency that is allowed
 python3 run.py lint             run ruff, mypy and the check of the layers
 python3 run.py benchmark NAME   run benchmarks/NAME.py
@@ -28,7 +29,7 @@ ENVIRONMENT = ROOT / ".venv"
 OLDEST_ENVIRONMENT = ENVIRONMENT / "oldest"
 IS_WINDOWS = os.name == "nt"
 OLDEST_PYTHON = (3, 11)
-EXTRAS = {"test": "test", "oldest": "test", "lint": "lint", "benchmark": "test"}
+EXTRAS = {"test": "test", "quick": "test", "oldest": "test", "lint": "lint", "benchmark": "test"}
 # Building one of these from source takes tools that few have, and fails obscurely without them.
 COMPILED = (
     "llvmlite",
@@ -146,6 +147,11 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([python, *words], cwd=ROOT)
 
     os.environ.setdefault("NETLANDER_INSTALL_LIBRARIES", "1")
+    if command == "quick":
+        command, arguments = (
+            "test",
+            ["test", "-n", "auto", "--maxprocesses", "4", "-m", "not slow", *arguments[1:]],
+        )
     if command in ("test", "oldest"):
         in_parallel = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
         return tool("-c", LIBRARIES) or wait_for(

@@ -103,20 +103,22 @@ def _job_shop(header: _Line, lines: Iterator[_Line], name: str) -> Plan:
         header.take("the number of machines", 1, _MOST_ITEMS),
     )
     modes, experiments, links, horizon = [], [], [], 0
+    first_machine = 1 if is_flexible else 0
     for job in range(1, jobs + 1):
         line = _next(lines, f"job {job}")
         for step in range(1, 1 + (line.take("the number of operations", 1) if is_flexible else machines)):
             own = {}
             for _ in range(line.take("the number of options", 1) if is_flexible else 1):
                 machine, length = (
-                    line.take("a machine", is_flexible, machines - 1 + is_flexible),
+                    line.take("a machine", first_machine, first_machine + machines - 1),
                     line.take("a duration"),
                 )
                 own[f"M{machine} for {length} s"] = machine, length
             modes += [(machine, length, mode) for mode, (machine, length) in own.items()]
             first, *others = own
             experiments.append({"id": f"J{job}-{step}", "mode": first, "alternatives": others})
-            links += [{"from": f"J{job}-{step - 1}.end", "to": f"J{job}-{step}.start", "min": 0}] * (step > 1)
+            if step > 1:
+                links.append({"from": f"J{job}-{step - 1}.end", "to": f"J{job}-{step}.start", "min": 0})
             horizon += max(length for _, length in own.values())
         line.finish()
     _finish(lines)

@@ -36,7 +36,7 @@ def _text_in_pieces(document: dict[str, Any]) -> Iterator[str]:
     """The text that `_digest` hashes, with a break after each slice of a long list."""
     text = "{"
     for place, (key, value) in enumerate(sorted(document.items())):
-        text += f"{', ' * bool(place)}{json.dumps(key)}: "
+        text += f"{', ' if place else ''}{json.dumps(key)}: "
         if isinstance(value, list) and len(value) > _SLICE:
             for first in range(0, len(value), _SLICE):
                 items = json.dumps(value[first : first + _SLICE], sort_keys=True)[1:-1]
@@ -76,6 +76,8 @@ class _Origin:
 
 
 class Journal:
+    """The recovery file of one window, to which each change of the plan is written."""
+
     def __init__(self, file: Path) -> None:
         self.file = file
         self._written: Plan | None = None

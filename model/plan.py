@@ -111,6 +111,8 @@ class Panel:
 
 @dataclass(frozen=True, slots=True)
 class Power:
+    """A probe's battery, with the sunlight that charges it and the radio that draws on it."""
+
     battery_wh: Amount
     initial_wh: Amount
     recharge_w: Amount
@@ -188,6 +190,8 @@ class Probe:
 
 @dataclass(frozen=True, slots=True)
 class Experiment:
+    """A request to run a mode on a probe. It is a candidate, floating, or placed at `start` and `end`."""
+
     id: Name
     probe: Name
     mode: Name

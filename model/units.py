@@ -51,7 +51,7 @@ def format_duration(length: float) -> str:
     """As in `1 h 20 min 24 s`."""
     rest = round(abs(length))
     if rest and not rest % SOL:
-        return f"{round(length) // SOL} sol{'s' * (rest > SOL)}"
+        return f"{round(length) // SOL} sol{'s' if rest > SOL else ''}"
     parts = []
     for name, size in (("d", DAY), ("h", HOUR), ("min", MINUTE)):
         count, rest = divmod(rest, size)

@@ -14,6 +14,29 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Solvers, wide sweeps, and tests that start other processes.
+SLOW = (
+    "tests/app/",
+    "tests/planners/",
+    "tests/formats/outgoing/",
+    "tests/gui/editing/",
+    "tests/gui/missions/",
+    "tests/gui/planning/",
+    "tests/gui/services/",
+    "tests/gui/test_sweeps.py",
+    "tests/propagation/test_jit.py",
+    "tests/propagation/test_uncompiled.py",
+    "tests/workbench/runtime/",
+    "tests/workbench/test_enumeration.py",
+    "tests/workbench/test_history_independence.py",
+)
+STILL_QUICK = ("test_no_verdict_bound_curve_or_cause_is_wrong[live]",)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith(SLOW) and item.name not in STILL_QUICK:
+            item.add_marker("slow")
 
 
 @pytest.fixture(autouse=True)

@@ -21,7 +21,10 @@ _LEAST_FOR_DIAGNOSIS_S = 1.0
 
 @dataclass(frozen=True)
 class Assessment:
-    """It holds until the next edit. `is_over` tells that the time limit has passed."""
+    """An analysis with its diagnosed conflicts, balances and findings: all that a report is made from.
+
+    `is_over` tells whether the time limit has passed.
+    """
 
     analysis: Analysis
     is_finished: bool
@@ -37,7 +40,10 @@ def assess(
     time_limit: float | None = None,
     tell: Callable[[str], None] = lambda stage: None,
 ) -> Assessment:
-    """Without a `time_limit`, only work is counted at live effort. `tell` hears of each stage."""
+    """Analyse the editor's plan at an effort, and diagnose its conflicts.
+
+    At live effort with no `time_limit`, only the work budget limits the search. `tell` is told of each stage.
+    """
     limit = _checked_limit(effort, time_limit)
     is_deep, engine = effort == "deep" and limit > 0, editor.engine
     if is_deep and engine.analysis.verdict != "valid":

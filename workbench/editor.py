@@ -20,7 +20,10 @@ class _Step(NamedTuple):
 
 
 class Editor:
-    """A bad edit raises `PlanError` and changes nothing. One that changes nothing is no undo step."""
+    """Edits one plan, and keeps its undo history.
+
+    A bad edit raises `PlanError` and changes nothing. An edit that changes nothing adds no undo step.
+    """
 
     def __init__(self, plan: Plan, clock: Clock | None = None, table: Sequence[Link] | None = None) -> None:
         self.engine = Engine(plan, clock, table)
@@ -56,9 +59,9 @@ class Editor:
     def place(
         self, task: int, start: int, end: int, mode: str | None = None, along: Sequence[int] = ()
     ) -> None:
-        """Without a `mode`, an experiment keeps its own, unless only another works on these dates.
+        """Give a task dates, and select it. The tasks that go `along` get the same dates.
 
-        The tasks that go `along` get the same dates.
+        Without a `mode`, the experiment keeps its own, unless only another mode works on these dates.
         """
         dated = dict(self.placing([task, *along], start, end).experiments)
         placed = dated[task]
@@ -109,7 +112,7 @@ class Editor:
             self.apply(f"Change the intervals of {probes[probe_index].id}", Edit(whole=plan))
 
     def rewrite(self, label: str, plan: Plan) -> None:
-        """Make any change, given as the plan that it leaves."""
+        """Replace the plan with any other, as one undo step."""
         self.apply(label, Edit.between(self.plan, checked(plan)), keeps_groups=False)
 
     def apply(self, label: str, edit: Edit, keeps_groups: bool = True) -> None:

@@ -36,6 +36,11 @@ _MINUTES_ONLY = re.compile(r"\d\d:\d\d\.\d")
 
 
 class Cells:
+    """Reads the cells of a sheet's current row as times, durations and amounts.
+
+    The order of day and month, and the decimal mark, are decided once for the whole sheet.
+    """
+
     def __init__(self, plan: Plan, sheet: Sheet, columns: Mapping[str, Column], choices: Choices) -> None:
         self._sheet, self._columns, self._chosen_probe = sheet, columns, choices.probe
         self._clocks = {probe.id: Clock.of(plan, TimeSystem.ELAPSED, probe.id) for probe in plan.probes}

@@ -114,5 +114,6 @@ def _take_rows(
             problems.append(Problem(row.line, str(error)))
     outcome = taker.finish()
     outcome.readings, outcome.problems = readings, problems
-    outcome.notes += [f"Skipped, as not for {choices.probe}: {counted(others, 'row')}."] * bool(others)
+    if others:
+        outcome.notes.append(f"Skipped, as not for {choices.probe}: {counted(others, 'row')}.")
     return outcome

@@ -56,17 +56,22 @@ def read(document: dict[str, Any]) -> ForeignPlan:
             else:
                 raise PlanError(f"{place}: its anchor {target} is not in the plan")
         length = _length(entry(record, place, "parameters" if is_early else "arguments", dict, {}), place)
-        assumed += [kind] * (length is None)
+        if length is None:
+            assumed.append(kind)
         ours = own_marks(entry(record, place, "metadata", dict, {}))
         activities.append(
             Activity(
                 entry(record, place, "name", str, kind), kind, start, start + (length or 0), anchor, ours
             )
         )
-    notes = [
-        f"The file gives no duration for {counted(len(assumed), 'request')}, so 0 s is assumed: "
-        f"{', '.join(f'{kind} ({assumed.count(kind)})' for kind in dict.fromkeys(assumed))}."
-    ] * bool(assumed)
+    notes = (
+        [
+            f"The file gives no duration for {counted(len(assumed), 'request')}, so 0 s is assumed: "
+            f"{', '.join(f'{kind} ({assumed.count(kind)})' for kind in dict.fromkeys(assumed))}."
+        ]
+        if assumed
+        else []
+    )
     return ForeignPlan(
         entry(document, "top level", "name", str, ""), epoch, horizon, _anchored(activities), notes
     )

@@ -49,7 +49,9 @@ def read(text: str, probes: Collection[str] | None) -> Sheet:
     own = next((side for side in (0, 1) if names[side] & known), 0 if probes is None else None)
     other = 1 - own if own is not None else 0 if len(names[0]) > 1 else 1
     form = f" ({min(forms)})" if forms else ""
-    header = [f"start{form}", f"end{form}", "duration", "orbiter", *["probe"] * (own is not None)]
+    header = [f"start{form}", f"end{form}", "duration", "orbiter"]
+    if own is not None:
+        header.append("probe")
     rows = (
         Row(w.line, [w.start, w.end, w.duration, w.parties[other], w.parties[1 - other]][: len(header)])
         for w in windows

@@ -19,6 +19,8 @@ _STATES |= dict.fromkeys(("candidate", "not selected", "left out"), False)
 
 
 class RequestRows:
+    """Turns a sheet's rows into new requests, or into changes of those with the same id."""
+
     def __init__(self, plan: Plan, cells: Cells, names_in_file: list[str]) -> None:
         self._plan, self._cells = plan, cells
         self._modes = {mode.id: mode for mode in plan.modes}

@@ -46,7 +46,8 @@ def read(data: bytes, name: str | None) -> Sheet:
     except Exception as error:  # A damaged workbook fails in any of the ways of zip, XML and openpyxl.
         raise PlanError(f"not a readable XLSX workbook ({type(error).__name__}: {error!s:.100})") from None
     sheet.other_sheets = [each for each in names if each != name]
-    sheet.notes += [f'The sheet "{name}" was read.'] * bool(sheet.other_sheets)
+    if sheet.other_sheets:
+        sheet.notes.append(f'The sheet "{name}" was read.')
     return sheet
 
 

@@ -8,7 +8,9 @@ from netlander.model.plan import Experiment, Link, Plan
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """Either some `experiments`, keyed by their position, and the `links`; or the `whole` plan."""
+    """A change to a plan: either some `experiments`, keyed by their position, and the `links`; or the `whole`
+    plan.
+    """
 
     experiments: Mapping[int, Experiment] = field(default_factory=dict)
     links: tuple[Link, ...] | None = None

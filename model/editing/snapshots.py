@@ -13,7 +13,7 @@ from netlander.model.wording import listed
 
 
 class Difference(NamedTuple):
-    """For a request, `name` is its id and `old` what it was."""
+    """How a plan differs from a snapshot. For a request, `name` is its id and `old` its record."""
 
     words: str
     name: str | None = None

@@ -42,7 +42,10 @@ class TimeSystem(Enum):
 
 @dataclass(frozen=True)
 class Clock:
-    """A reading counts the system's own milliseconds, of which each of its days has `DAY`."""
+    """Converts plan times to and from one time system, such as UTC or a probe's local time.
+
+    A reading counts the system's own milliseconds; each of its days has `DAY` of them.
+    """
 
     epoch: datetime
     system: TimeSystem = TimeSystem.ELAPSED

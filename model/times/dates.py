@@ -63,7 +63,7 @@ def parse_date(text: str, order: DateOrder | None = None) -> datetime:
     if len(parts["year"]) == 2:
         year += 1900 if year >= 69 else 2000
     if parts["half"]:
-        hour = hour % 12 + 12 * (parts["half"] == "p") if 1 <= hour <= 12 else 99
+        hour = hour % 12 + (12 if parts["half"] == "p" else 0) if 1 <= hour <= 12 else 99
     clock = f"{hour:02}:{parts['minute'] or '00'}:{parts['second'] or '00'}"
     try:
         return parse_utc(f"{year:04}-{month:02}-{day:02}T{clock}{parts['zone'] or 'Z'}")

@@ -16,7 +16,7 @@ class Which(NamedTuple):
 
 
 def with_contact(plan: Plan, which: Which, contact: Contact | None) -> Plan:
-    """None removes it. A position past the last adds it."""
+    """The plan with one contact replaced. None removes it, and a position past the last adds it."""
     probes, contacts = list(plan.probes), list(plan.probes[which.probe].contacts)
     contacts[which.position : which.position + 1] = [contact] if contact else []
     probes[which.probe] = replace(probes[which.probe], contacts=tuple(contacts))
@@ -24,10 +24,7 @@ def with_contact(plan: Plan, which: Which, contact: Contact | None) -> Plan:
 
 
 def dragged(plan: Plan, probe: int, contact: Contact, grip: Grip, distance: int, is_forced: bool) -> Contact:
-    """It stays inside the visibility window that it is in, unless forced.
-
-    What was moved by hand is locked.
-    """
+    """The contact after a drag. Unless forced, it stays inside the visibility window that it is in."""
     start, end = contact.start, contact.end
     windows = (
         (span.start, span.end)
@@ -38,5 +35,8 @@ def dragged(plan: Plan, probe: int, contact: Contact, grip: Grip, distance: int,
     least = opens - start if grip is not Grip.END else start - end
     most = closes - end if grip is not Grip.START else end - start
     distance = min(max(distance, least), most)
-    start, end = start + distance * (grip is not Grip.END), end + distance * (grip is not Grip.START)
+    if grip is not Grip.END:
+        start += distance
+    if grip is not Grip.START:
+        end += distance
     return replace(contact, start=start, end=end, locked=True) if distance else contact

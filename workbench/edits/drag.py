@@ -32,7 +32,10 @@ def place_earliest(editor: Editor, tasks: Iterable[int]) -> None:
 
 
 class Drag:
-    """It changes nothing until its first move."""
+    """One drag of an experiment: its allowed range, its present dates, and what stopped it.
+
+    It changes the plan only from its first move on. All its moves are one undo step.
+    """
 
     def __init__(self, editor: Editor, task: int, grip: Grip, around: int | None = None) -> None:
         self.editor, self.task, self.grip = editor, task, grip
@@ -51,7 +54,9 @@ class Drag:
         return self.end if self.grip is Grip.END else self.start
 
     def move_to(self, time: int, force: bool = False) -> None:
-        """Returns with the live analysis done."""
+        """Move as near to `time` as is allowed, or right there with `force`. The live analysis is then up to
+        date.
+        """
         if not self._has_begun:
             self._has_begun = True
             self.editor.begin(self.label)
@@ -71,8 +76,8 @@ class Drag:
     def step(self, distance: int, force: bool = False) -> None:
         """Move by `distance`. From the edge of a hole, go on to its other side."""
         time = self.time + distance
-        for hole in () if force else self.room.holes:
-            if hole.after < time < hole.before:
+        for hole in self.room.holes:
+            if not force and hole.after < time < hole.before:
                 near, far = (hole.after, hole.before) if distance > 0 else (hole.before, hole.after)
                 self.move_to(far if self.time == near else near)
                 self.stopped_by = hole.reason if self.time == near else None

@@ -62,7 +62,10 @@ class DragRange(NamedTuple):
 def find_drag_range(
     editor: Editor, task: int, grip: Grip, dates: tuple[int, int], loose: Iterable[int] = ()
 ) -> DragRange:
-    """The `loose` tasks are released too. Those with dates keep their durations if the whole bar moves."""
+    """The range that a task would have if it were released, along with the `loose` tasks.
+
+    When the whole bar moves, loose tasks that have dates keep their durations.
+    """
     is_kept = {other: grip is Grip.BODY and editor.plan.experiments[other].placement for other in loose}
     changes = {t: floating(editor, t, None if kept else -1, keeps_mode=True) for t, kept in is_kept.items()}
     changes[task] = floating(editor, task, dates[1] - dates[0] if grip is Grip.BODY else -1)
@@ -70,7 +73,7 @@ def find_drag_range(
 
 
 def read_drag_range(engine: Engine, task: int, grip: Grip, dates: tuple[int, int]) -> DragRange:
-    """From an engine in which the task floats. It is left narrowed."""
+    """The range of a task that floats in `engine`. Its other end stays fixed there until the next edit."""
     (start, end), name = dates, engine.problem.name(task)
     if grip is Grip.START:
         engine.suppose(task, {ECT: end, LCT: end}, f"the end of {name}")
@@ -86,7 +89,11 @@ def read_drag_range(engine: Engine, task: int, grip: Grip, dates: tuple[int, int
 
 
 def floating(editor: Editor, task: int, length: int | None, keeps_mode: bool = False) -> Experiment:
-    """The experiment without dates, and with this length, the one it has (None) or any (negative)."""
+    """The experiment without its dates.
+
+    Its duration is fixed to `length`; to its present duration if that is None; and is left free if it is
+    negative.
+    """
     experiment, problem = editor.plan.experiments[task], editor.analysis.problem
     length = (experiment.end or 0) - (experiment.start or 0) if length is None else length
     experiment = replace(experiment, selected=True, start=None, end=None)

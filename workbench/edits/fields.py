@@ -29,7 +29,7 @@ def _show_date(side: int) -> Callable[[Editor, int], str]:
 
 
 def _set_start(editor: Editor, task: int, text: str) -> None:
-    """Moves the whole experiment; no text releases it."""
+    """Move the whole experiment. An empty field releases it."""
     if not text.strip():
         editor.release(*twins(editor.plan, task))
         return
@@ -96,6 +96,6 @@ FIELDS = {
 
 
 def set_link_limit(editor: Editor, lag: int, is_most: bool, text: str) -> None:
-    """No text is no limit."""
+    """Set a link's minimum or maximum from typed text. An empty field removes the limit."""
     link, limit = editor.analysis.problem.links[lag], parse_duration(text) if text.strip() else None
     editor.set_link(replace(link, max=limit) if is_most else replace(link, min=limit))

@@ -12,7 +12,7 @@ _HALVINGS = 12
 
 
 def pack(editor: Editor, tasks: Iterable[int], to_left: bool) -> None:
-    """One undo step. A move that would bring a new conflict is cut short, or not made."""
+    """Slide tasks as far as they go, as one undo step. A move stops short of a new conflict."""
     chosen = [task for task in tasks if editor.plan.experiments[task].selected]
     side, sign = (0, 1) if to_left else (1, -1)
     chosen.sort(key=lambda task: sign * natural_dates(editor.analysis, task)[side])

@@ -24,6 +24,8 @@ _MOST_PUSHED = 100
 
 
 class Push(Drag):
+    """A drag that moves other placed runs aside, on a network of its own in which they all float."""
+
     def __init__(self, editor: Editor, task: int, grip: Grip, around: int | None = None) -> None:
         self._plan, conflicts = editor.plan, {*editor.analysis.tasks_in_conflict, *twins(editor.plan, task)}
         dates = ((other, experiment.placement) for other, experiment in enumerate(self._plan.experiments))

@@ -12,6 +12,8 @@ from netlander.workbench.findings.placements import Clash, clash_at, taken_apart
 
 
 class ConflictKey(NamedTuple):
+    """What identifies a conflict across edits: its kind, and its tasks or its reservoir and time."""
+
     kind: str
     tasks: frozenset[int] = frozenset()
     reservoirs: frozenset[int] = frozenset()
@@ -40,7 +42,7 @@ def of_refutation(refutation: Refutation) -> ConflictKey:
 
 
 def conflict_keys(analysis: Analysis) -> list[ConflictKey]:
-    """One for each conflict."""
+    """A key for each conflict of an analysis."""
     found = [of_fault(task, fault.kind) for task, own in analysis.faults.items() for fault in own]
     for number in range(len(analysis.clashes.group)):
         found += map(of_clash, taken_apart(analysis, clash_at(analysis, number)))
@@ -51,7 +53,7 @@ def conflict_keys(analysis: Analysis) -> list[ConflictKey]:
 
 
 class KnownConflicts:
-    """Some conflicts, indexed so that one is looked up at its own cost and not at theirs."""
+    """A set of conflicts, indexed so that a look-up does not depend on how many there are."""
 
     def __init__(self, known: Iterable[ConflictKey]) -> None:
         self._exact = set(known)
@@ -65,7 +67,7 @@ class KnownConflicts:
                     self._clashes[each.group, task].append(number)
 
     def persist_in(self, conflict: ConflictKey) -> bool:
-        """Whether a conflict holds some of a known one."""
+        """Whether a conflict still holds any part of a known one."""
         return self._meets(conflict) or self._shared_tasks(conflict) > 1
 
     def include(self, conflict: ConflictKey) -> bool:

@@ -41,6 +41,8 @@ _RULES = {
 
 @dataclass
 class Family(ABC):
+    """One conflict, or many of one kind, that is listed as a single finding."""
+
     analysis: Analysis
 
     @property
@@ -138,16 +140,18 @@ class Failures(Family):
         worst = temporal.from_failure(self.analysis, self.members[0])
         if self.size == 1:
             return worst
-        count = f"{'At least ' * self.analysis.has_more_conflicts}{counted(self.size, 'conflict')}"
+        lead = "At least " if self.analysis.has_more_conflicts else ""
         if len(names := self.without_room) > 1:
-            count = f"{'At least ' * self.analysis.has_more_conflicts}{counted(len(names), 'request')}"
-            return _led_by(worst, f"{count} on {worst.probe} have no room. The worst:", names)
+            summary = f"{lead}{counted(len(names), 'request')} on {worst.probe} have no room. The worst:"
+            return _led_by(worst, summary, names)
         shares = Counter(task for each in self.members for task in sorted(each.tasks))
         ((chief, share),) = shares.most_common(1)
-        common = f", and {self.analysis.problem.name(chief)} is in {share} of them" * (2 * share > self.size)
-        summary = f"{count} on {worst.probe} come from {_RULES[worst.kind]}{common}. The worst:"
+        summary = f"{lead}{counted(self.size, 'conflict')} on {worst.probe} come from {_RULES[worst.kind]}"
+        if 2 * share <= self.size:
+            return _led_by(worst, f"{summary}. The worst:", shares)
+        summary += f", and {self.analysis.problem.name(chief)} is in {share} of them. The worst:"
         whole = _led_by(worst, summary, shares)
-        return replace(whole, tasks=tuple(dict.fromkeys((chief, *whole.tasks)))) if common else whole
+        return replace(whole, tasks=tuple(dict.fromkeys((chief, *whole.tasks))))
 
     def conflict_keys(self) -> list[ConflictKey]:
         return list(map(conflict_keys.of_failure, self.members))

@@ -12,9 +12,10 @@ Severity = Literal["conflict", "risk", "adjustment", "advice"]
 
 @dataclass(frozen=True)
 class Finding:
-    """`tasks` and `lags` are the ones to show, the chief one first.
+    """A conflict, risk, adjustment or piece of advice, with its sentence and its place in the plan.
 
-    Where they alone do not cause a conflict, `trace` gives all that do. It is slower, so it is put off.
+    `tasks` and `lags` are the ones to show, the chief one first. Where they alone do not cause a conflict,
+    `trace` gives all that do. That is slower, so it is called only when needed.
     """
 
     kind: str

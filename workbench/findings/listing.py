@@ -20,6 +20,10 @@ Maker = Callable[[], Finding]
 
 
 class Findings:
+    """All the findings of one analysis, by severity. They are counted at once, and each is built when it is
+    read.
+    """
+
     def __init__(
         self,
         analysis: Analysis,
@@ -63,7 +67,7 @@ class Findings:
         return self._made[severity, index]
 
     def message(self, severity: Severity, index: int) -> str:
-        """A risk can rest on thousands of tasks, and its sentence names three."""
+        """A finding's sentence alone. For a risk that is quicker than listing its thousands of tasks."""
         if severity != "risk" or index < len(self._breaches):
             return self.get(severity, index).message
         if index not in self._worded:

@@ -168,7 +168,7 @@ def _two_at_once(probe: str, contacts: Iterable[Contact]) -> Iterator[Breach]:
     last: Contact | None = None  # Of the contacts so far, the one that ends latest.
     for contact in contacts:
         if last and contact.start < last.end:
-            which = f": one {_with(last)} and one {_with(contact)}" * bool(last.orbiter or contact.orbiter)
+            which = f": one {_with(last)} and one {_with(contact)}" if last.orbiter or contact.orbiter else ""
             lead = f"{probe} has one antenna, but two of its contacts overlap"
             yield Breach(contact.start, min(contact.end, last.end), probe, lead, which)
         if not last or contact.end > last.end:
@@ -211,7 +211,7 @@ def _out_of_view(radio: _Radio, contacts: Iterable[Contact]) -> Iterator[Breach]
         while seen < contact.end:
             further = max((sight.until(seen) for sight in fitting), default=seen)
             if further == seen:
-                lead = f"The contact of {radio.probe}" + f" {_with(contact)}" * bool(contact.orbiter)
+                lead = f"The contact of {radio.probe}" + (f" {_with(contact)}" if contact.orbiter else "")
                 rest = " is out of view: it does not lie inside a visibility window"
                 yield Breach(contact.start, contact.end, radio.probe, lead, rest)
                 break

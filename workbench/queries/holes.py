@@ -15,9 +15,12 @@ _MOST_REPORTED, _MOST_DRAWN, _LEAST_EACH = 300_000, 20_000, 8
 
 
 def holes_of(analysis: Analysis, tasks: Ints, scope: Scope = EVERYWHERE) -> Ints:
-    """Rows as in `propagation.holes`, with the gaps between a task's own windows."""
+    """The holes of some tasks, as rows of `propagation.holes`. The gaps between a task's own windows count
+    too.
+    """
     several, rows = analysis.problem.several_windows, []
-    for task in np.intersect1d(tasks, list(several)).tolist() if several else ():
+    with_several = np.intersect1d(tasks, list(several)).tolist() if several else []
+    for task in with_several:
         length, last_start = analysis.task_bounds.item(task, SHORTEST), None
         for opens, closes in sorted(window for window in several[task] if window[1] - window[0] >= length):
             if last_start is not None and last_start + 1 < opens:

@@ -16,7 +16,10 @@ _MOST_IN_LATTICE, _TIGHTEST = 60, 12
 
 @dataclass(frozen=True)
 class Sequencing:
-    """Rows are positions in `tasks`. `lattice` covers the tightest task intervals near the chosen task."""
+    """What is known of the order of one instrument's tasks. Numbers in the lists are positions in `tasks`.
+
+    `lattice` holds the tightest task intervals near the chosen task, each with those directly inside it.
+    """
 
     instrument: str
     tasks: list[int]

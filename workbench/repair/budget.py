@@ -12,7 +12,10 @@ _FOR_A_PLAN, _FOR_A_TASK = 3_000_000, 150
 
 
 class Budget:
-    """`is_over` tells that a time limit has passed. `refusals` counts the tries that were not allowed."""
+    """The work that a search may still do.
+
+    `is_over` tells whether a time limit has passed. `refusals` counts the tries that were not allowed.
+    """
 
     def __init__(self, work: float, is_over: Callable[[], bool]) -> None:
         self.left, self.is_over, self.refusals = work, is_over, 0
@@ -22,7 +25,7 @@ class Budget:
         return Budget(scale * (_FOR_A_PLAN + _FOR_A_TASK * len(analysis.task_bounds)), is_over)
 
     def part(self, work: float) -> "Budget":
-        """A budget of its own. What it uses is charged here by `settle`."""
+        """Set some work aside as a budget of its own. `settle` takes back what it has not used."""
         self.left -= work
         return Budget(work, self.is_over)
 
@@ -31,7 +34,8 @@ class Budget:
 
     def allows(self, work: float = 0) -> bool:
         is_allowed = self.left > work and not self.is_over()
-        self.refusals += not is_allowed
+        if not is_allowed:
+            self.refusals += 1
         return is_allowed
 
     def charge(self, work: float) -> None:
@@ -39,17 +43,18 @@ class Budget:
 
 
 def work_of(analysis: Analysis, edited: int = 1) -> float:
-    """What it costs to reach an analysis by changing some experiments."""
+    """An estimate of the work to reach an analysis by editing some experiments. The weights were fitted by
+    timing.
+    """
     failures, floats = analysis.failures, analysis.problem.is_floating
     hours = (analysis.task_bounds[:, LCT] - analysis.task_bounds[:, EST]).sum(where=floats).item() / HOUR
     envelopes = floats.sum().item() + hours / 20
     envelopes += sum(
         60 + envelope_work(each.supply, len(each.tasks), each.widest) for each in analysis.envelopes
     )
-    # A network with failures is solved afresh, so that their proofs do not depend on earlier tries.
-    proofs = sum(300 + 10 * len(failure.rules) + len(failure.tasks) // 4 for failure in failures) + 5 * len(
-        floats
-    ) * bool(failures)
+    proofs = sum(300 + 10 * len(failure.rules) + len(failure.tasks) // 4 for failure in failures)
+    if failures:  # The network is then solved afresh, so that their proofs do not depend on earlier tries.
+        proofs += 5 * len(floats)
     return float(400 + len(floats) + 40 * edited + 3 * len(analysis.clashes.tasks) + envelopes + proofs)
 
 

@@ -10,15 +10,17 @@ from netlander.model.units import format_duration
 from netlander.workbench.findings.families import Failures, Family, Faults, LargeClashes, Shortfalls
 from netlander.workbench.findings.levels import to_the_second
 from netlander.workbench.repair.budget import Budget, envelope_work, work_of
+from netlander.workbench.repair.bulk_edits import MOST_NAMED, dated, deselect, release, run_length, subject
 from netlander.workbench.repair.failure_repairs import for_failures
-from netlander.workbench.repair.proposals import MOST_NAMED, dated, deselect, release, run_length, subject
-from netlander.workbench.repair.repairs import Proposal
+from netlander.workbench.repair.repairs import UntriedRepair
 from netlander.workbench.repair.shedding import shed
 from netlander.workbench.repair.spreading import Spreader
 
 
-def propose(family: Family, budget: Budget) -> Iterator[Proposal]:
-    """The surest first, in case the budget allows only one."""
+def propose(family: Family, budget: Budget) -> Iterator[UntriedRepair]:
+    """Repairs for a whole family, still to be tried. The likeliest to work comes first, as the budget may
+    end.
+    """
     if isinstance(family, LargeClashes):
         yield from _for_clashes(family, budget)
     elif isinstance(family, Shortfalls):
@@ -29,7 +31,7 @@ def propose(family: Family, budget: Budget) -> Iterator[Proposal]:
         yield from for_failures(family)
 
 
-def _for_clashes(family: LargeClashes, budget: Budget) -> Iterator[Proposal]:
+def _for_clashes(family: LargeClashes, budget: Budget) -> Iterator[UntriedRepair]:
     analysis, experiments = family.analysis, family.analysis.plan.experiments
     budget.charge(15 * len(experiments))
     spreader = Spreader(analysis, family.tasks)
@@ -43,20 +45,20 @@ def _for_clashes(family: LargeClashes, budget: Budget) -> Iterator[Proposal]:
         names = subject(analysis, starts) if len(starts) <= MOST_NAMED else f"{len(starts):,} of them"
         words = (
             f"Spread these {len(family.tasks):,} runs out: move {names}, "
-            f"by {'up to ' * (len(starts) > 1)}{format_duration(furthest)}"
+            f"by {'up to ' if len(starts) > 1 else ''}{format_duration(furthest)}"
         )
         if len(starts) == len(movers):
-            yield Proposal("move", words, Edit(moved), furthest)
+            yield UntriedRepair("move", words, Edit(moved), furthest)
         else:
             rest = deselect(analysis, (task for task in movers if task not in starts), "with no room left")
             edit = Edit(moved | dict(rest.edit.experiments)).with_whole_groups(analysis.plan)
-            yield Proposal("deselect", f"{words}. {rest.words}", edit)
+            yield UntriedRepair("deselect", f"{words}. {rest.words}", edit)
     yield deselect(analysis, movers, "so that the others can stay")
     if len(starts) == len(movers) or any(map(analysis.lags_at, movers)):  # Or they would have no room.
         yield release(analysis, movers, "so that the others can stay")
 
 
-def _for_shortfalls(family: Shortfalls, budget: Budget) -> Iterator[Proposal]:
+def _for_shortfalls(family: Shortfalls, budget: Budget) -> Iterator[UntriedRepair]:
     analysis, problem, experiments = (
         family.analysis,
         family.analysis.problem,
@@ -89,7 +91,9 @@ def _for_shortfalls(family: Shortfalls, budget: Budget) -> Iterator[Proposal]:
         edit = Edit(
             {t: dated(experiments[t], experiments[t].start or 0, problem.durations(t)[0]) for t in chosen}
         )
-        yield Proposal("shorten", f"Cut to the shortest duration {subject(analysis, chosen, which)}", edit)
+        yield UntriedRepair(
+            "shorten", f"Cut to the shortest duration {subject(analysis, chosen, which)}", edit
+        )
 
     longest = np.minimum(longest, closes - opens)
     free = np.column_stack((opens, closes - shortest, opens + shortest, closes, shortest, longest))
@@ -101,7 +105,7 @@ def _for_shortfalls(family: Shortfalls, budget: Budget) -> Iterator[Proposal]:
         yield release(analysis, chosen, which)
 
 
-def _for_faults(family: Faults) -> Iterator[Proposal]:
+def _for_faults(family: Faults) -> Iterator[UntriedRepair]:
     analysis, problem, experiments = (
         family.analysis,
         family.analysis.problem,
@@ -119,8 +123,8 @@ def _for_faults(family: Faults) -> Iterator[Proposal]:
         start = max(min(experiments[task].start or 0, closes - length), opens)
         mended[task] = dated(experiments[task], start, length)
     if kind == "window":
-        yield Proposal("move", f"Move {subject(analysis, tasks, 'into their windows')}", Edit(mended))
+        yield UntriedRepair("move", f"Move {subject(analysis, tasks, 'into their windows')}", Edit(mended))
     else:
         is_cut = any(run_length(mended[task]) < run_length(experiments[task]) for task in tasks)
         words = f"Give the nearest allowed duration to {subject(analysis, tasks)}"
-        yield Proposal("shorten" if is_cut else "lengthen", words, Edit(mended))
+        yield UntriedRepair("shorten" if is_cut else "lengthen", words, Edit(mended))

@@ -20,7 +20,10 @@ _LEAST_WORK_A_TASK = 1000
 
 @dataclass(frozen=True)
 class Core:
-    """With `is_irreducible`, the rules no longer find the conflict once any one of these is taken away."""
+    """Requests, placements and links that together cause a conflict.
+
+    With `is_irreducible`, the rules no longer find the conflict once any one of them is taken away.
+    """
 
     requests: tuple[str, ...]
     placements: tuple[str, ...]

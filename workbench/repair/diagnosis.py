@@ -31,7 +31,10 @@ _SHARE_FOR_CAUSES, _LEAST_TRIES = 0.3, 3
 
 @dataclass(frozen=True)
 class Conflict:
-    """If it `is_cut_short`, the budget or the time ran out: there may be a smaller cause, or more repairs."""
+    """A diagnosed finding, with its cause and its repairs.
+
+    If it `is_cut_short`, the budget or the time ran out: there may be a smaller cause, or more repairs.
+    """
 
     finding: Finding
     core: Core
@@ -58,7 +61,8 @@ def diagnose(
     prove: Prover = live_prover,
     is_over: Callable[[], bool] = lambda: False,
 ) -> Iterator[Conflict]:
-    """The worst first. Those with the same irreducible cause are given once.
+    """Diagnose each family of conflicts, the worst first. Those with the same irreducible cause are given
+    once.
 
     `analysis` is of the editor's plan. Every conflict gets its quick repairs before any gets its slow ones.
     """
@@ -105,7 +109,7 @@ def _find_causes(analysis: Analysis, prove: Prover, budget: Budget) -> list[_Cas
             )
             continue
         # No conflict takes more than half of what is left, unless it is the last.
-        part = budget.part(max(budget.left, 0) / (1 + (family is not everyone[-1])))
+        part = budget.part(max(budget.left, 0) / (1 if family is everyone[-1] else 2))
         core, alone = _find_core(analysis, finding, prove, part)
         budget.settle(part)
         is_level = isinstance(family, Shortfalls)
@@ -135,12 +139,16 @@ def _find_core(
 
 
 def is_worth_doubting(editor: Editor, conflicts: list[Conflict]) -> bool:
+    """Whether the plan is small enough for `doubted`, and some repair claims to leave no conflict."""
     claims = (not repair.others_remain for conflict in conflicts for repair in conflict.repairs)
     return len(editor.plan.experiments) <= _MOST_FOR_DOUBT and any(claims)
 
 
 def doubted(editor: Editor, conflicts: list[Conflict], prove: Prover) -> list[Conflict]:
-    """The least that satisfies the live rules is often too little for the deep ones."""
+    """Check with the deep rules each repair that claims to leave no conflict, and rank down those that fail.
+
+    The least change that satisfies the live rules is often too little for the deep ones.
+    """
 
     def checked(repair: Repair) -> Repair:
         result = None if repair.others_remain else prove(editor.try_out(repair.edit))

@@ -15,11 +15,11 @@ from netlander.propagation.core.reasons import Failure
 from netlander.propagation.core.store import ARC
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings.families import Failures
-from netlander.workbench.repair.proposals import dated, deselect, release, run_length, subject
-from netlander.workbench.repair.repairs import Proposal
+from netlander.workbench.repair.bulk_edits import dated, deselect, release, run_length, subject
+from netlander.workbench.repair.repairs import UntriedRepair
 
 
-def for_failures(family: Failures) -> Iterator[Proposal]:
+def for_failures(family: Failures) -> Iterator[UntriedRepair]:
     analysis, floats = family.analysis, family.analysis.problem.is_floating
     has_more = analysis.has_more_conflicts
     if len(tasks := family.without_room) > 1:
@@ -30,8 +30,10 @@ def for_failures(family: Failures) -> Iterator[Proposal]:
     sets, broken = [sorted(each.tasks) for each in family.members], _broken_links(analysis)
     listed_links = {lag for each in family.members for lag in _links_in(analysis, each)}
     broken = {lag: actual for lag, actual in broken.items() if has_more or lag in listed_links}
-    sets += [[task_at(point) for point in analysis.network.lags[lag][:2]] for lag in broken] * has_more
-    which = "that are in these conflicts" + " or others like them" * has_more
+    which = "that are in these conflicts"
+    if has_more:
+        sets += [[task_at(point) for point in analysis.network.lags[lag][:2]] for lag in broken]
+        which += " or others like them"
     yield deselect(analysis, _cover(analysis, sets), which)
     yield from _relax(family, broken)
     placed = [[task for task in own if not floats[task]] for own in sets]
@@ -81,7 +83,7 @@ def _broken_links(analysis: Analysis) -> dict[int, int]:
     return found
 
 
-def _relax(family: Failures, broken: dict[int, int]) -> Iterator[Proposal]:
+def _relax(family: Failures, broken: dict[int, int]) -> Iterator[UntriedRepair]:
     """A link between placements takes their lag. Of any other conflict, the last link gives what it lacks."""
     analysis, links, actuals = family.analysis, family.analysis.problem.links, dict(broken)
     for failure in family.members:
@@ -97,10 +99,10 @@ def _relax(family: Failures, broken: dict[int, int]) -> Iterator[Proposal]:
         furthest = max(furthest, abs(actual - ((link.min if is_low else link.max) or 0)))
     edit = Edit(links=tuple(new.get(link.id, link) for link in analysis.plan.constraints))
     words = f"Relax {counted(len(new), 'link')} by up to {format_duration(furthest)}: {listed(new)}"
-    yield Proposal("relax", words, edit, furthest)
+    yield UntriedRepair("relax", words, edit, furthest)
 
 
-def _move_to_keep(analysis: Analysis, broken: list[int]) -> Iterator[Proposal]:
+def _move_to_keep(analysis: Analysis, broken: list[int]) -> Iterator[UntriedRepair]:
     """Moves the later end of each link, in the order of the links, just enough."""
     experiments, shifts = analysis.plan.experiments, defaultdict[int, int](int)
     for source, target, least, most, _ in (analysis.network.lags[lag] for lag in broken):
@@ -118,7 +120,7 @@ def _move_to_keep(analysis: Analysis, broken: list[int]) -> Iterator[Proposal]:
     if moved:
         furthest = max(map(abs, shifts.values()))
         which = f"by up to {format_duration(furthest)}, so that the links hold"
-        yield Proposal("move", f"Move {subject(analysis, sorted(moved), which)}", Edit(moved), furthest)
+        yield UntriedRepair("move", f"Move {subject(analysis, sorted(moved), which)}", Edit(moved), furthest)
 
 
 def _cover(analysis: Analysis, sets: list[list[int]]) -> list[int]:

@@ -16,11 +16,15 @@ from netlander.workbench.explain.phrases import describe_range
 
 # From the least to the most that a repair gives up.
 KINDS = ("move", "mode", "lengthen", "shorten", "release", "widen", "relax", "deselect")
-_MOST_TRIED, _LADDER = 4, 12
+_MOST_TRIED, _LADDER, _MOST_PRUNED = 4, 12, 64
 
 
 @dataclass(frozen=True)
 class Repair:
+    """An edit that was tried, and resolves a conflict. `amount` is the time by which it moves or relaxes
+    something.
+    """
+
     kind: str
     message: str
     edit: Edit
@@ -32,7 +36,7 @@ class Repair:
 Judge = Callable[[Edit, bool], bool | None]
 
 
-class Proposal(NamedTuple):
+class UntriedRepair(NamedTuple):
     """A repair that has not been tried yet."""
 
     kind: str
@@ -76,8 +80,8 @@ class RepairSearch:
         """Those found so far, the best first."""
         return sorted({repair.message: repair for repair in self._found if repair}.values(), key=self._rank)
 
-    def try_out(self, proposals: Iterable[Proposal]) -> None:
-        for kind, words, edit, amount in proposals:
+    def try_out(self, untried: Iterable[UntriedRepair]) -> None:
+        for kind, words, edit, amount in untried:
             remain = self._judge(edit, kind != "deselect")
             self._found.append(None if remain is None else Repair(kind, f"{words}.", edit, amount, remain))
 
@@ -95,12 +99,16 @@ class RepairSearch:
     def find_least_changes(self, links: Sequence[Link], may_go_on: Callable[[], bool]) -> None:
         """After `give_up_each`: search for the least move, cut or relaxation. Each takes many tries."""
         for task, unit, may_move in self._units:
-            self._found += self._change_dates(task, unit) if may_move and may_go_on() else ()
-            self._found += self._widen(task) if task in self._problem.faults and may_go_on() else ()
+            if may_move and may_go_on():
+                self._found += self._change_dates(task, unit)
+            if task in self._analysis.faults and may_go_on():
+                self._found += self._widen(task)
         for task in self._loose:
-            self._found += self._loosen(task) if may_go_on() else ()
+            if may_go_on():
+                self._found += self._loosen(task)
         for link in links[:_MOST_TRIED]:
-            self._found += self._relax(link) if may_go_on() else ()
+            if may_go_on():
+                self._found += self._relax(link)
         if not any(self._found) and may_go_on():
             self._found.append(self._deselect_several(self._tasks))
 
@@ -270,7 +278,9 @@ class RepairSearch:
         while not (best := self._deselect(order[:count])) and count < len(order):
             count *= 2
         chosen = order[:count]
-        for task in chosen[::-1] if best and len(chosen) <= 64 else ():
+        if not best or len(chosen) > _MOST_PRUNED:
+            return best
+        for task in chosen[::-1]:
             if smaller := self._deselect(rest := [other for other in chosen if other != task]):
                 best, chosen = smaller, rest
         return best if chosen else None

@@ -22,10 +22,11 @@ def shed(
     budget: Budget,
     work: float,
 ) -> list[int]:
-    """Few tasks, of little `worth`, which end the `targets` once they take their `relieved` bounds.
+    """Choose few tasks, of little `worth`, so that the `targets` end once those tasks take their `relieved`
+    bounds.
 
-    Empty if none were found. Charging losses make a saving worth less than it seems, so it takes rounds, each
-    of which costs `work`.
+    The list is empty if none were found. Charging losses make a saving worth less than it seems, so the
+    choice takes several rounds, each of which costs `work`.
     """
     bounds, latest = envelope.bounds, envelope
     is_shed = np.zeros(len(bounds), np.bool_)
@@ -51,8 +52,9 @@ def shed(
             break
     else:
         return []
-    for row in sorted(chosen, key=lambda row: -worth[row]) if len(chosen) <= _MOST_RECONSIDERED else ():
-        if budget.allows():
+    # Of a few tasks, put back each that turns out not to be needed, the most valuable first.
+    for row in sorted(chosen, key=lambda row: -worth[row]):
+        if len(chosen) <= _MOST_RECONSIDERED and budget.allows():
             is_shed[row] = False
             is_shed[row] = bool(still_short())
     tasks: list[int] = envelope.tasks[is_shed].tolist()

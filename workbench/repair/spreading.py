@@ -57,7 +57,10 @@ class _Profile:
 
 
 class Spreader:
-    """`movers` are those of the clashing `tasks` that cannot stay, with all that is tied to them."""
+    """Decides which of some clashing `tasks` stay, and finds new dates for the others, the `movers`.
+
+    Runs that exact links tie together move as one unit.
+    """
 
     def __init__(self, analysis: Analysis, tasks: Sequence[int]) -> None:
         self._analysis, self._profiles = analysis, defaultdict[int, _Profile](_Profile)
@@ -92,7 +95,9 @@ class Spreader:
         for unit in self._moving:
             experiment, home = self._analysis.plan.experiments[unit[0]], self._homes[unit[0]][0]
             allowed = reduce(_common, map(self._allowed_shifts, unit))
-            for is_later in (True, False) if allowed else ():
+            if not allowed:
+                continue
+            for is_later in (True, False):
                 key = experiment.probe, experiment.mode, is_later
                 since = home + (max(allowed[0][0], 0) if is_later else allowed[0][0])
                 known, until = searched.get(key, (since, since))
@@ -120,7 +125,8 @@ class Spreader:
                 and (demand or not is_capacity)
             ):
                 self._adds[task].append((group, demand or 1))
-                self._bears[task] += [(group, LIMIT - demand)] * is_capacity
+                if is_capacity:
+                    self._bears[task].append((group, LIMIT - demand))
         for task in self._adds:
             rivals = sharing.rival[sharing.task[task, FIRST_RIVAL] : sharing.task[task, LAST_RIVAL]].tolist()
             self._bears[task] += [
@@ -130,7 +136,9 @@ class Spreader:
     def _take(self, unit: list[int], shift: int) -> None:
         for task in unit:
             start, end = self._dates[task] = [time + shift for time in self._homes[task]]
-            for group, demand in self._adds[task] if start < end else ():
+            if start == end:
+                continue
+            for group, demand in self._adds[task]:
                 self._profiles[group].add(start, end, demand)
 
     def _next_shift(self, unit: list[int], shift: int) -> int:
@@ -138,7 +146,9 @@ class Spreader:
         later = shift
         for task in unit:
             start, end = self._homes[task]
-            for group, room in self._bears[task] if start < end else ():
+            if start == end:
+                continue
+            for group, room in self._bears[task]:
                 later = max(
                     later, self._profiles[group].blocked_until(start + shift, end + shift, room) - start
                 )

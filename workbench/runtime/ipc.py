@@ -22,7 +22,7 @@ _LONG, _SLICE, _LARGE_BYTES = 32, 250, 1 << 14
 
 
 def pack(message: Message) -> Iterator[memoryview]:
-    """The message must not change until the last piece has been taken."""
+    """The pieces of a message. It must not change until the last has been taken."""
     file, arrays = io.BytesIO(), deque[memoryview]()
 
     def stays_inside(buffer: pickle.PickleBuffer) -> bool:
@@ -61,6 +61,8 @@ def _parts(value: object, seen: dict[int, object]) -> Iterator[object]:
 
 
 class Unpacker:
+    """Reads messages from a socket a piece at a time, so that the window can handle events in between."""
+
     def __init__(self, source: socket) -> None:
         self._source, self._file, self._arrays = source, io.BytesIO(), deque[memoryview]()
         self._unpickler: pickle.Unpickler | None = None
@@ -96,7 +98,7 @@ class Unpacker:
 
 
 def send(target: socket, message: Message) -> None:
-    """For a process that can afford to wait; and so is `receive`."""
+    """Send a whole message, and wait until it has gone. The window never calls this, nor `receive`."""
     for piece in pack(message):
         target.sendall(piece)
 

@@ -16,7 +16,11 @@ _CONTEXT = multiprocessing.get_context("spawn")
 
 
 class Compiler:
-    """numba compiles one kernel at a time in a process, so a helper process fills the cache with its half."""
+    """Compiles the live kernels, or loads them from the cache.
+
+    numba compiles one kernel at a time in a process, so a helper process compiles half of them into the
+    cache.
+    """
 
     def __init__(self) -> None:
         self.has_compiled = False
@@ -31,7 +35,8 @@ class Compiler:
     def run(self, *others: Callable[[], None]) -> None:
         """The `others` warm up kernels of the caller's own."""
         with jit.on_compiling(self._call_helper):
-            _compile(warm_up_propagation, *others)
+            for part in (warm_up_propagation, *others):
+                part()
         if self._helper:
             # Whatever it leaves undone is compiled here.
             self._helper.join()
@@ -55,14 +60,4 @@ def _help(share: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.disable()  # It would take a tenth of the time, in a process that is about to end.
     with jit.on_compiling(lambda: setattr(share, "value", jit.share_compiled())):
-        _compile(warm_up_the_rest)
-
-
-def _compile(*parts: Callable[[], None]) -> None:
-    for part in parts:
-        part()
-
-
-# Python maps a new block of its stack whenever a call crosses the end of one, which can take a tenth of the
-# compiler's time. A frame this large gets a block with room for all the calls under it.
-_compile.__code__ = _compile.__code__.replace(co_stacksize=1 << 16)
+        warm_up_the_rest()

@@ -50,6 +50,8 @@ def _sun_inputs(plan: Plan) -> object:
 
 
 class Draft:
+    """A copy of a plan that is edited one table at a time, as rows of typed cells."""
+
     def __init__(self, plan: Plan, system: TimeSystem) -> None:
         self.original = self.plan = plan
         self._system = system
@@ -59,7 +61,9 @@ class Draft:
         self._renamed: dict[str, set[str]] = {"Requests": set(), "Links": set()}
 
     def open(self, table: Table | None) -> None:
-        """Raises `PlanError`, and stays on the open table, if that does not make a plan."""
+        """Take in the open table's changes, and open another. If they make no valid plan, raise `PlanError`
+        and stay.
+        """
         if self.table and self._is_changed:
             for number, row in enumerate(self.rows, 1):
                 for _, cause in row.faults.values():

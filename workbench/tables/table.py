@@ -21,7 +21,7 @@ class Column(NamedTuple):
 
 @dataclass
 class Row:
-    """`origin` is the record that the row stood for when the table was opened."""
+    """One row of cells. `origin` is the record that it stood for when the table was opened."""
 
     values: Values
     origin: Any = None
@@ -30,7 +30,10 @@ class Row:
 
 
 class Table(NamedTuple):
-    """Without `new_row`, rows are neither added nor removed. `times` are the keys that a repeat moves."""
+    """Describes one table of the set-up: its columns, and how its rows are read from and built into a plan.
+
+    Without `new_row`, rows are neither added nor removed. `times` are the keys that a repeat moves.
+    """
 
     title: str
     help: str

@@ -7,7 +7,7 @@ from netlander.model.editing.edits import Edit
 from netlander.model.plan import Experiment
 from netlander.model.wording import counted, listed
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.repair.repairs import Proposal
+from netlander.workbench.repair.repairs import UntriedRepair
 
 MOST_NAMED = 4
 
@@ -20,16 +20,16 @@ def subject(analysis: Analysis, tasks: Iterable[int], which: str = "") -> str:
     return f"{counted(len(names), 'run')}{which and ' '}{which}: {listed(names)}"
 
 
-def deselect(analysis: Analysis, tasks: Iterable[int], which: str = "") -> Proposal:
+def deselect(analysis: Analysis, tasks: Iterable[int], which: str = "") -> UntriedRepair:
     experiments = analysis.plan.experiments
     edit = Edit({task: replace(experiments[task], selected=False) for task in tasks})
     edit = edit.with_whole_groups(analysis.plan)
-    return Proposal("deselect", f"Deselect {subject(analysis, edit.experiments, which)}", edit)
+    return UntriedRepair("deselect", f"Deselect {subject(analysis, edit.experiments, which)}", edit)
 
 
-def release(analysis: Analysis, tasks: Sequence[int], which: str = "") -> Proposal:
+def release(analysis: Analysis, tasks: Sequence[int], which: str = "") -> UntriedRepair:
     edit = Edit({task: replace(analysis.plan.experiments[task], start=None, end=None) for task in tasks})
-    return Proposal("release", f"Release {subject(analysis, tasks, which)}", edit)
+    return UntriedRepair("release", f"Release {subject(analysis, tasks, which)}", edit)
 
 
 def dated(experiment: Experiment, start: int, length: int) -> Experiment:
