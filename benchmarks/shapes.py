@@ -44,7 +44,7 @@ window.grab()
 if sys.argv[2:]:
     task, times = len(session.plan.experiments) // 2, []
     drag = session.start_drag(session.grip(task, Grip.BODY))
-    start = session.analysis.boxes.item(task, 0)
+    start = session.analysis.task_bounds.item(task, 0)
     for step in range(1, 16):
         began = time.perf_counter()
         drag.move_to(start + 70_000 * step, force=True)

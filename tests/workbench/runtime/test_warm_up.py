@@ -8,7 +8,7 @@ SESSION = """
 import random
 from netlander.model.plan_file import from_document
 from netlander.propagation import jit
-from netlander.workbench import deep
+from netlander.workbench.deep import stages
 from netlander.workbench.editor import Editor
 from netlander.workbench.report import make_report
 from netlander.workbench.runtime.warm_up import warm_up
@@ -27,7 +27,7 @@ def work(effort, plans):
             random_edit(rng, editor)
         make_report(editor, effort)
 
-for effort, prepare, plans in (("live", warm_up, 30), ("deep", deep.warm_up, 12)):
+for effort, prepare, plans in (("live", warm_up, 30), ("deep", stages.warm_up, 12)):
     prepare()
     before = ready()
     assert len(before) > 20
