@@ -4,23 +4,18 @@ from netlander.model.arrays import Ints
 from netlander.propagation.core.resource_groups import ACTIVE, ResourceGroups
 from netlander.propagation.core.rule_tables import RuleTables
 from netlander.propagation.core.store import (
-    ASSUMED,
-    CHOICE,
     CONSISTENT,
     DEFERRED,
     EXTRAS,
     FITS,
-    MODE,
     NONE,
     OUTCOME,
     OUTDATED,
     PAIRS,
     PARTS,
     RUNS,
-    TIMED,
     TOP,
     WEAKENED,
-    WINDOWS,
     Store,
     conclude,
     dequeue,
@@ -33,6 +28,7 @@ from netlander.propagation.cumulative.time_table import fit_task, wake_neighbour
 from netlander.propagation.disjunctive.forbidden_precedence import order_rivals
 from netlander.propagation.disjunctive.modes import revise_modes
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import ASSUMED, CHOICE, MODE, TIMED, WINDOWS
 from netlander.propagation.temporal.alternatives import revise_choice
 from netlander.propagation.temporal.arcs import Graph, pull, push
 from netlander.propagation.temporal.multiple_windows import fit_windows

@@ -19,8 +19,9 @@ from netlander.propagation.core.resource_groups import (
     ResourceGroups,
     neighbours,
 )
-from netlander.propagation.core.store import CAPACITY, EXCLUSION, holds
+from netlander.propagation.core.store import holds
 from netlander.propagation.jit import integer, kernel, lean_kernel
+from netlander.propagation.rules import CAPACITY, EXCLUSION
 
 # Columns of a hole: OWNER cannot start strictly between AFTER and BEFORE. SOURCE is as in the store.
 OWNER, AFTER, BEFORE, RULE, SOURCE = range(5)

@@ -1,54 +1,60 @@
-"""The temporal network: tasks, links and shared capacities, kept at their fixpoint from edit to edit.
-
-An edit costs what it changes. Each conflict has one rule instance suspended, and propagation goes on to find
-the others. The suspensions and the fixpoint are unique; only the choice among equally good reasons depends on
-the order of the edits, until `restart`.
-"""
+"""Keeps a network of tasks, time lags and shared resources at its fixpoint from edit to edit."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from netlander.model.arrays import Bools, Ints, read_only
-from netlander.model.task_bounds import EST, LCT, LONGEST, LST, SHORTEST
+from netlander.model.arrays import Ints
+from netlander.propagation import rules
 from netlander.propagation.clashes import NO_CLASHES, update_clashes
 from netlander.propagation.core import reasons, resource_groups, store
-from netlander.propagation.core.reasons import Failure, Step
+from netlander.propagation.core.reasons import Failure
 from netlander.propagation.core.resource_groups import Group, Rivalry
-from netlander.propagation.core.retraction import retract, retract_reason, retract_task, roll_back
-from netlander.propagation.core.rule_tables import FREE, new_rule_tables
-from netlander.propagation.core.suspensions import Proofs, Suspensions
-from netlander.propagation.core.task_bounds import read_task_bounds
+from netlander.propagation.core.retraction import retract, retract_reason, roll_back
+from netlander.propagation.core.rule_tables import FREE
 from netlander.propagation.disjunctive import no_gap
 from netlander.propagation.fixpoint import propagate, revisit
-from netlander.propagation.holes import EVERYWHERE, Scope, find_holes
-from netlander.propagation.inputs import Choice, Table, Task, TimeLag
-from netlander.propagation.temporal.arcs import HEAD, OFF, ON, STATUS, TAIL, WEIGHT, new_graph
+from netlander.propagation.inputs import Choice, Task, TimeLag
+from netlander.propagation.state import NetworkState, lag_arcs
+from netlander.propagation.suspensions import Proofs, Suspensions
+from netlander.propagation.temporal.arcs import HEAD, ON, STATUS, TAIL, WEIGHT, new_graph
 from netlander.propagation.temporal.components import Components
-from netlander.propagation.temporal.distances import least_distance
 from netlander.propagation.temporal.time_dependent import revise_function
 
 MOST_FAILURES = 200
-# Well below that, the order in which conflicts are met cannot decide whether there are too many.
+# With more than this, we solve from scratch, so that their order cannot decide whether there are too many.
 _FEW_FAILURES = MOST_FAILURES // 2
-# A suspension may be taken back again, so they are counted as they are made too.
+# A limit on the suspensions made in one run, including those that are taken back again.
 _MOST_SUSPENDED = 10 * MOST_FAILURES
 # Once a proof runs through this many tasks, each further conflict would cost a pass over the whole plan.
 _LONG_PROOF = 300
 _MANY_EDITS = 50
-NOTHING = np.zeros((0, 3), np.int64)
-_SIGNS = np.array([1, -1])
+NOTHING = np.zeros((0, 3), np.int64)  # No assumptions.
 
 
 class Mark(NamedTuple):
+    """The state to which `Network.roll_back` returns."""
+
     last_entry: int
-    limits: int
+    limits: int  # how many durations had been limited
     grid: int
 
 
-class Network:
+class Network(NetworkState):
+    """A constraint network that is propagated incrementally, so that an edit costs what it changes.
+
+    Call `set_task`, `set_lag` or another edit, and then `settle`. What rested on the edited part is
+    retracted, and the live rules run again. Between edits, `mark`, `assume` and `roll_back` make trials.
+
+    A conflict does not stop propagation: it is listed in `failures`, one of its rule instances is suspended,
+    and the rules go on. Conflicts among placed tasks alone are listed in `clashes`.
+
+    The suspensions and the bounds do not depend on the order of the edits. The choice among equally good
+    reasons does, until `restart`.
+    """
+
     def __init__(
         self,
         tasks: Sequence[Task],
@@ -58,56 +64,23 @@ class Network:
         choices: Sequence[Choice] = (),
         windows: Mapping[int, Sequence[tuple[int, int]]] | None = None,
     ) -> None:
-        """`rivals[t]` lists the groups whose members task t may not overlap; the relation is symmetric.
-
-        The choices of modes come first.
-        """
-        self.tasks, self.lags, self.choices = list(tasks), list(lags), choices
-        self.branches = [branch for choice in choices for branch in choice.branches]
-        self.first_flag = list(itertools.accumulate((len(choice.branches) for choice in choices), initial=0))
-        self._choice_of = [index for index, choice in enumerate(choices) for _ in choice.branches]
+        super().__init__(tasks, lags, groups, rivals, choices, windows)
         self.failures: list[Failure] = []
-        self.has_more_failures = False
+        self.has_more_failures = False  # There are too many to list, so the bounds come from fewer rules.
         self.clashes = NO_CLASHES
-        self._replaced: set[int] | None = None  # The placements that `clashes` has not followed; None is all.
-        count, flags = len(tasks), len(self.branches)
-        self.first_lag_arc = 2 * (count + flags)
-        self.store = store.new_store(count + flags)
-        self.sharing = resource_groups.new_resource_groups(groups, rivals or [()] * count, flags)
-        self.rule_tables = new_rule_tables(count, lags, choices, windows or {})
+        self.components = Components(2 * len(tasks), self.store.slot)
         self._proofs: Proofs = {}
-        self._lags_at: dict[int, list[int]] = {}
-        self._functions = [(g, lag.timed) for g, lag in enumerate(lags) if callable(lag.timed)]
+        self._functions = [(index, lag.timed) for index, lag in enumerate(lags) if callable(lag.timed)]
         self._timed = [lag for lag in lags if lag.timed is not None]
-        self._modes = {choice.tasks[0]: index for index, choice in enumerate(choices) if choice.is_mode}
-        self.mode_flags = self.first_flag[len(self._modes)]
-        self._choosers = {task for choice in choices for task in choice.tasks}
-        self._is_fresh, self._must_restart = False, True
-        self._limits: list[tuple[int, int]] = []
-        self._stale_reaches: set[int] = set()
-        self._switched: list[tuple[tuple[int, int], bool]] = []  # Arcs that the components have not followed.
-        self._unsorted: set[int] = set()  # Their reaches have grown since their groups were last sorted.
-        self._tightened: set[int] = set()  # Deductions may still cite these tasks as they were.
-
-        table = np.array(self.tasks, np.int64).reshape(-1, len(Task._fields))
-        # The inner bounds follow from the durations alone, or a conflict could miss by less than it does.
-        given = self.store.given[: 4 * count].reshape(-1, 4)
-        given[:] = FREE
-        given[:, [EST, LCT]] = table[:, :2] * _SIGNS
-        self.store.given[4 * count + LST :: 4] = -1
-        self.store.owner[count:] = [branch.target >> 1 for branch in self.branches]
-        self.sharing.task[:count, [resource_groups.REACH_START, resource_groups.REACH_END]] = table[:, :2]
-        self.sharing.task[:count, resource_groups.ACTIVE] = table[:, 4]
-        self.sharing.task[:count, resource_groups.PLACED] = table[:, 4] & table[:, 5]
-        resource_groups.index_by_time(self.sharing, range(len(groups)))
-        points = np.arange(2 * count)
-        weights = (table[:, 2:4] * _SIGNS).ravel()
-        durations = np.column_stack((points, points ^ 1, weights, np.full_like(points, ON)))
-        rows = [row for branch in self.branches for row in _arcs(branch, is_active=False)]
-        rows += [row for lag in lags for row in self._arcs_of(lag)]
-        arcs = np.concatenate((durations, np.array(rows, np.int64).reshape(-1, 4)))
-        self.graph = new_graph(arcs, self.first_lag_arc)
-        self.components = Components(2 * count, self.store.slot)
+        self._tasks_with_choices = {task for choice in choices for task in choice.tasks}
+        self._is_fresh = False  # Nothing has been edited since the last solution from scratch.
+        self._must_restart = True  # The next `settle` solves from scratch, so edits need retract nothing.
+        self._limits: list[tuple[int, int]] = []  # (task, old weight) for durations that trials have limited
+        # Work that edits have left for `settle`.
+        self._replaced: set[int] | None = None  # placements that `clashes` has not followed; None is all
+        self._switched: list[tuple[tuple[int, int], bool]] = []  # arcs that `components` has not followed
+        self._unsorted: set[int] = set()  # tasks whose reach has grown since their groups were sorted
+        self._stale_reaches: set[int] = set()  # tasks whose reach may be wider than their window
 
     @property
     def _suspensions(self) -> Suspensions:
@@ -124,14 +97,15 @@ class Network:
         if task == old:
             return
         self._is_fresh = False
-        self._must_restart |= task.active != old.active and index in self._choosers
+        if task.active != old.active and index in self._tasks_with_choices:
+            self._must_restart = True
         self.store.given[4 * index : 4 * index + 4] = task.start, FREE, FREE, -task.end
         self.graph.arc[2 * index : 2 * index + 2, WEIGHT] = task.shortest, -task.longest
         self._set_reach(index, task)
         if self._replaced is not None and (task.placed or old.placed):
             self._replaced.add(index)
         if not self._must_restart:
-            self._suspensions.doubt_task(index)
+            self._suspensions.reinstate_for_task(index)
             self._retract_jumps_over(old)
             # Which of a task's rules are suspended depends on whether it is placed.
             if _tightens(task, old) and not (self._proofs and task.placed != old.placed):
@@ -143,7 +117,7 @@ class Network:
             self._refresh_lags(set(self.lags_at(index)))
 
     def set_modes(self, task: int, allowed: Sequence[bool], is_chosen: bool) -> None:
-        """Rule out some modes of a task; with `is_chosen`, the one that is left is taken as it is."""
+        """Allow only some modes of a task. With `is_chosen`, the one allowed is fixed, and is not checked."""
         first = len(self.tasks) + self.first_flag[self._modes[task]]
         given = self.store.given[4 * first : 4 * (first + len(allowed))].reshape(-1, 4)[:, :2]
         new = [[int(is_allowed and is_chosen), -int(is_allowed)] for is_allowed in allowed]
@@ -152,28 +126,30 @@ class Network:
             if self._replaced is not None:
                 self._replaced.add(task)
             if not self._must_restart:
-                self._suspensions.doubt_task(task)
+                self._suspensions.reinstate_for_task(task)
                 self._retract_jumps_over(self.tasks[task])
                 for changed in (task, *range(first, first + len(allowed))):
                     self.derive_again(changed)
 
     def set_lag(self, index: int, least: int | None, most: int | None) -> None:
-        """Change a plain gap; one without limits is as good as removed."""
+        """Change a time lag's limits. One without limits has no effect."""
         self.lags[index] = self.lags[index]._replace(least=least, most=most)
         self._refresh_lags({index})
 
     def add_lag(self, lag: TimeLag) -> int:
         self.lags.append(lag)
-        rows = np.array(_arcs(lag, is_active=False), np.int64)
+        rows = np.array(lag_arcs(lag, is_active=False), np.int64)
         self.graph = new_graph(np.concatenate((self.graph.arc, rows)), self.first_lag_arc)
         self._refresh_lags({len(self.lags) - 1})
         return len(self.lags) - 1
 
     def expect_edits(self, count: int) -> None:
-        """Before many edits: solving afresh then costs less than following each one."""
-        self._must_restart |= count > _MANY_EDITS and count > len(self.tasks) // 8
+        """Announce a batch of edits. After a large one, solving from scratch is the cheaper way."""
+        if count > _MANY_EDITS and count > len(self.tasks) // 8:
+            self._must_restart = True
 
     def settle(self) -> None:
+        """Bring the bounds, `failures` and `clashes` up to date with the edits."""
         if self._unsorted:
             resource_groups.index_by_time(
                 self.sharing, resource_groups.groups_of(self.sharing, list(self._unsorted))
@@ -183,12 +159,12 @@ class Network:
             self.clashes = update_clashes(self.store.given, self.sharing, self.clashes, self._replaced)
             self._replaced = set()
         if self._switched:
-            self.components.update(
-                self.graph, *([arc for arc, is_on in self._switched if is_on == on] for on in (True, False))
-            )
+            added = [arc for arc, is_on in self._switched if is_on]
+            removed = [arc for arc, is_on in self._switched if not is_on]
+            self.components.update(self.graph, added, removed)
             self._switched.clear()
         rank = self.components.rank
-        # A loop through a varying gap may be given up as too slow, and where depends on the starting point.
+        # A loop through a time-dependent lag may be given up, at bounds that depend on where it began.
         may_stall = any(rank[lag.source] == rank[lag.target] for lag in self._timed)
         if self._must_restart or may_stall or not self._suspend_until_consistent(True, _FEW_FAILURES):
             self.restart()
@@ -198,7 +174,7 @@ class Network:
         self.store.state[store.LAST_MADE] = store.NONE
 
     def restart(self) -> None:
-        """Solve afresh, so that reasons as well as bounds depend on the network alone."""
+        """Solve from scratch, so that the reasons too are independent of the order of the edits."""
         if not self._is_fresh:
             self._solve_afresh()
         self._is_fresh = True
@@ -207,23 +183,18 @@ class Network:
         self._must_restart = self.has_more_failures or count > min(len(self.failures), _FEW_FAILURES)
         self.store.state[store.LAST_MADE] = store.NONE
 
-    def derive_again(self, task: int) -> None:
-        """Take back all that rests on a task, and schedule its rules."""
-        retract_task(self.store, task)
-        revisit(self.store, task, task + 1)
-        self._tightened.discard(task)
-
     def _retract_jumps_over(self, task: Task) -> None:
+        """A jump does not list the placed tasks that it passed as premises, so it is found by its dates."""
         if task.placed and self.store.state.item(store.HAS_JUMPED):
             for entry in no_gap.jumps_over(self.store, task.start, task.end).tolist():
                 if self.store.entry.item(entry, store.SERIAL):  # It may have rested on an earlier one.
                     retract(self.store, entry)
 
     def _retract_arc(self, arc: int) -> None:
-        for column, rule in itertools.product((TAIL, HEAD), (store.ARC, store.TIMED)):
+        for column, rule in itertools.product((TAIL, HEAD), (rules.ARC, rules.TIMED)):
             retract_reason(self.store, self.graph.arc.item(arc, column) >> 1, rule, arc)
 
-    # Trials: deductions from outside, taken back together. No edit may be made while one is open.
+    # Trials: assumptions that are taken back together. No edit may be made while one is open.
 
     def mark(self) -> Mark:
         return Mark(
@@ -231,9 +202,12 @@ class Network:
         )
 
     def assume(self, bounds: Ints, longest: Sequence[tuple[int, int]] = ()) -> bool:
-        """Propagate (bound, value, tag) rows and (task, longest duration) limits.
+        """Impose (bound, value, tag) rows and (task, longest duration) limits, and propagate them.
 
-        True at a fixpoint. Otherwise the caller must roll back, having read `has_failed`.
+        A tag is a number of the caller's, or NONE. It is recorded as the entry's source, so that the caller
+        can recognise its assumption in a proof.
+
+        Returns True at a fixpoint. Otherwise the caller may read `has_failed`, and must then roll back.
         """
         for task, length in longest:
             self._limits.append((task, self.graph.arc.item(2 * task + 1, WEIGHT)))
@@ -253,93 +227,14 @@ class Network:
             task, weight = self._limits.pop()
             self.graph.arc[2 * task + 1, WEIGHT] = weight
 
-    # Results.
-
-    def task_bounds(self) -> Ints:
-        """A row a task: earliest and latest start, earliest and latest end, shortest and longest duration."""
-        bounds = np.empty((len(self.tasks), LONGEST + 1), np.int64)
-        read_task_bounds(self.store.value, self.graph.arc, bounds)
-        for task, choice in self._modes.items():
-            left = list(itertools.compress(self.choices[choice].branches, self.possible(choice)))
-            shortest, longest = bounds[task, SHORTEST:].tolist()
-            shortest = max(shortest, min(longest, min((branch.least or 0 for branch in left), default=0)))
-            most = max((branch.most or 0 for branch in left), default=longest)
-            bounds[task, SHORTEST:] = shortest, min(longest, max(shortest, most))
-        return read_only(bounds)
-
-    def possible(self, choice: int) -> Bools:
-        """Which branches are not ruled out."""
-        first, stop = (4 * (len(self.tasks) + flag) for flag in self.first_flag[choice : choice + 2])
-        return self.store.value[first + LST : stop : 4] < 0
-
-    def literal(self, flag: int) -> int:
-        """The bound that rises to 1 when a flag is true. The next one rises to 0 when it is false."""
-        return 4 * (len(self.tasks) + flag)
-
-    def chosen_orders(self) -> list[TimeLag]:
-        """Only a deep network has any."""
-        return []
-
-    def distance(self, source: int, target: int) -> tuple[int, int]:
-        """The least and greatest time from one point to another that the arcs and bounds allow."""
-        arguments = self.store, self.graph, 2 * len(self.tasks)
-        return least_distance(*arguments, source, target), -least_distance(*arguments, target, source)
-
-    def current_entries(self) -> Ints:
-        return self.store.slot[:, store.TOP].copy()
-
-    def chain(self, bound: int) -> tuple[Step, ...]:
-        return reasons.chain(self.store, self.store.slot.item(bound, store.TOP))
-
-    def steps_back(self, bound: int) -> Iterator[Step]:
-        """The chain of a bound from its last step. A chain can be as long as the plan, so this is lazy."""
-        return reasons.steps_back(self.store, self.store.slot.item(bound, store.TOP))
-
-    def holes(self, task_bounds: Ints, tasks: Ints, scope: Scope = EVERYWHERE) -> Ints:
-        """Rows as in `holes`, for the `task_bounds` that this network gave."""
-        return find_holes(task_bounds, self.store.value, self.sharing, tasks, scope)
-
-    def lag_of(self, arc: int) -> int | None:
-        """The gap that an arc stands for, or None for a duration or an order."""
-        if arc >= self.first_lag_arc:
-            return (arc - self.first_lag_arc) // 2
-        flag = arc // 2 - len(self.tasks)
-        return None if flag < 0 else self.choices[self._choice_of[flag]].lag
-
-    def lag_in(self, step: Step) -> int | None:
-        """The gap that a deduction applies, if any."""
-        if step.rule in (store.ARC, store.TIMED, store.BRANCH):
-            return self.lag_of(step.source)
-        return self.lag_of(step.bound >> 2 << 1) if step.is_flag else None
-
-    def flag_of(self, step: Step) -> int:
-        """The flag that a deduction sets, or whose arc it follows."""
-        return (step.bound >> 2 if step.is_flag else step.source >> 1) - len(self.tasks)
-
-    def choice_of(self, step: Step) -> int:
-        return self._choice_of[self.flag_of(step)]
-
-    def lags_at(self, task: int) -> list[int]:
-        """The gaps in force that touch a task."""
-        if task not in self._lags_at:
-            self._lags_at[task] = self._find_lags_at(task)
-        return self._lags_at[task].copy()
-
-    def _find_lags_at(self, task: int) -> list[int]:
-        arcs = (self.graph.step[self.graph.first[4 * task] : self.graph.first[4 * task + 4]] >> 1).tolist()
-        found = ((arc, lag) for arc in arcs if (lag := self.lag_of(arc)) is not None)
-        return sorted({lag for arc, lag in found if arc < self.first_lag_arc or not self.lags[lag].is_void})
-
-    def _arcs_of(self, lag: TimeLag) -> list[tuple[int, int, int, int]]:
-        return _arcs(lag, self.tasks[lag.source >> 1].active and self.tasks[lag.target >> 1].active)
-
     def _refresh_lags(self, lags: set[int]) -> None:
+        """Rewrite the arcs of some lags, and retract what was deduced along those that changed."""
         self._is_fresh = False
         self._lags_at.clear()
         for lag in lags:
             for arc, row in enumerate(self._arcs_of(self.lags[lag]), self.first_lag_arc + 2 * lag):
                 if not self._must_restart:
-                    self._suspensions.doubt_arc(arc)
+                    self._suspensions.reinstate_for_arc(arc)
                 tail, head, weight, status = self.graph.arc[arc].tolist()
                 self.graph.arc[arc] = row
                 if self._must_restart or (weight, status) == row[WEIGHT:]:
@@ -352,7 +247,10 @@ class Network:
                     revisit(self.store, point >> 1, (point >> 1) + 1)
 
     def _set_reach(self, index: int, task: Task) -> None:
-        """Between restarts a reach only grows, with room to spare, so that a drag seldom sorts its groups."""
+        """Make a task's reach, the span under which its resource groups index it, cover its new window.
+
+        Between restarts a reach only grows, and with a margin, so that a drag seldom has to sort the groups.
+        """
         row = self.sharing.task[index]
         row[resource_groups.ACTIVE], row[resource_groups.PLACED] = task.active, task.active and task.placed
         start, end = row.item(resource_groups.REACH_START), row.item(resource_groups.REACH_END)
@@ -367,6 +265,10 @@ class Network:
         return propagate(self.store, self.graph, self.sharing, self.rule_tables, shared, assumed)
 
     def _run(self, assumed: Ints = NOTHING, shared: bool = True) -> int:
+        """Propagate, and give the outcome. Unless `shared`, rivals and capacities are ignored.
+
+        This does what kernels cannot: it enlarges a full store, and calls the lags that are Python functions.
+        """
         shared = shared and not self.has_more_failures
         self.store.state[store.RUNS] += 1
         while True:
@@ -380,6 +282,7 @@ class Network:
                 return outcome
 
     def _solve_afresh(self) -> None:
+        """Propagate from the given bounds: first the temporal rules alone, and then the resources too."""
         for index in self._stale_reaches:
             self.sharing.task[index, resource_groups.REACH_START : resource_groups.REACH_END + 1] = (
                 self.tasks[index][:2]
@@ -404,14 +307,11 @@ class Network:
                 self._run()
                 return
 
-    def clear(self) -> None:
-        """Forget every deduction, and schedule every rule."""
-        store.clear(self.store)
-        self._tightened.clear()
-        revisit(self.store, 0, len(self.tasks))
-
     def _suspend_until_consistent(self, shared: bool, most: int) -> bool:
-        """False if that takes more than `most` suspensions, or meets a long proof while sharing is on."""
+        """Propagate, and suspend a rule instance at each conflict.
+
+        Returns False if that takes over `most` suspensions or, with `shared`, meets a long proof.
+        """
         for _ in range(_MOST_SUSPENDED):
             store.sort_weakened(self.store)
             if (outcome := self._run(shared=shared)) == store.CONSISTENT:
@@ -421,6 +321,7 @@ class Network:
             failure = reasons.failure(self.store, self.sharing)
             self.store.state[store.OUTCOME] = store.CONSISTENT
             retract(self.store, self.store.state.item(store.FAILED))
+            # A proof may cite a task as it was before an edit tightened it. Then it is derived again.
             outdated = self._tightened.intersection(failure.tasks)
             for task in outdated:
                 self.derive_again(task)
@@ -431,22 +332,6 @@ class Network:
         return False
 
 
-def _arcs(lag: TimeLag, is_active: bool) -> list[tuple[int, int, int, int]]:
-    least = FREE if lag.least is None else lag.least
-    if isinstance(lag.timed, Table):
-        least = max(least, min(map(min, lag.timed.lags)))
-    has_least, has_most = lag.least is not None or lag.timed is not None, lag.most is not None
-    return [
-        (lag.source, lag.target, least, ON if is_active and has_least else OFF),
-        (
-            lag.target,
-            lag.source,
-            FREE if lag.most is None else -lag.most,
-            ON if is_active and has_most else OFF,
-        ),
-    ]
-
-
 def _tightens(task: Task, old: Task) -> bool:
     """Whether all that was deduced from `old` still follows from `task`."""
     narrower = old.start <= task.start and task.end <= old.end
@@ -454,5 +339,5 @@ def _tightens(task: Task, old: Task) -> bool:
         narrower
         and old.shortest <= task.shortest
         and task.longest <= old.longest
-        and task.active >= old.active
+        and (task.active or not old.active)
     )

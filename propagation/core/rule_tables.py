@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.model.arrays import Floats, Ints
-from netlander.propagation.core.store import CHOICE, MODE, TIMED, WINDOWS
 from netlander.propagation.inputs import Choice, Table, TimeLag
+from netlander.propagation.rules import CHOICE, MODE, TIMED, WINDOWS
 
 # Columns of `choice`. Its flags are the tasks FIRST_FLAG up to LAST_FLAG.
 FIRST_FLAG, LAST_FLAG, IS_ON, IS_MODE, LEAST_DEPTH = range(5)

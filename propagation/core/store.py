@@ -15,18 +15,11 @@ import numpy as np
 
 from netlander.model.arrays import Ints
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import ARC, GIVEN
 
 MIRROR = 3
 NONE = -1
 
-# Live rules. An entry's SOURCE is, in turn: unused, an arc, an arc, the task, a flag's arc, a choice,
-# a choice, the other task, a group, a group.
-GIVEN, ARC, TIMED, WINDOWS, BRANCH, CHOICE, MODE, EXCLUSION, NO_GAP, CAPACITY = range(10)
-# Deep rules, whose SOURCE is a task set.
-OVERLOAD, DETECTABLE, EDGE_FINDING, NOT_FIRST, SET_PRECEDENCE, ENERGY_PRECEDENCE = range(10, 16)
-DISTANCE, LINKED_ENERGY, ENERGY_CHECK, ENERGETIC = range(16, 20)
-# From outside the network, with the caller's tag as SOURCE.
-SHAVED, ASSUMED = range(20, 22)
 # Outcomes of propagation.
 CONSISTENT, CROSSED, CYCLE, STALLED, FULL, STOPPED = range(6)
 

@@ -7,7 +7,7 @@ checker's sweep gives the slack of each interval, so only those too tight for so
 import math
 
 from netlander.model.arrays import Floats, Ints
-from netlander.propagation.core.store import ENERGETIC, GRID, MIRROR, Store
+from netlander.propagation.core.store import GRID, MIRROR, Store
 from netlander.propagation.cumulative.slack import IS_ORIGIN, TIME, list_dates, tight_ends
 from netlander.propagation.deep.task_sets import (
     CLOSES,
@@ -19,6 +19,7 @@ from netlander.propagation.deep.task_sets import (
     least_overlap,
 )
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import ENERGETIC
 
 # Columns of `TaskSets.moves`: a row's best earliest start, or negated latest end, and its interval.
 _BOUND, _START, _END = range(3)

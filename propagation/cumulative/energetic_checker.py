@@ -2,10 +2,11 @@
 
 import math
 
-from netlander.propagation.core.store import ENERGY_CHECK, Store
+from netlander.propagation.core.store import Store
 from netlander.propagation.cumulative.slack import IS_ORIGIN, TIME, list_dates, tight_ends
 from netlander.propagation.deep.task_sets import TaskSets, cite_overlapping, overrun
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import ENERGY_CHECK
 
 
 @lean_kernel

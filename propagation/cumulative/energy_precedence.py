@@ -7,9 +7,10 @@ them. That one cannot end before the first has started and the task set has done
 import math
 
 from netlander.model.task_bounds import ECT, EST
-from netlander.propagation.core.store import GRID, LINKED_ENERGY, NONE, PATIENCE, RISES, RUN, RUNS, Store
+from netlander.propagation.core.store import GRID, NONE, PATIENCE, RISES, RUN, RUNS, Store
 from netlander.propagation.deep.task_sets import CITED, LENGTH, OPENS, TASK, TaskSets, deduce, sort_pairs
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import ENERGY_PRECEDENCE
 from netlander.propagation.temporal.arcs import HEAD, ON, STATUS, TAIL, WEIGHT, Graph
 
 # Around a loop of links the rule may creep. It gives up well before the whole propagation would.
@@ -64,7 +65,7 @@ def _wait(
         work[row, CITED] = row >= leader
     parent, grid = 4 * work[leader, TASK] + (EST ^ mirror), store.state[GRID]
     return deduce(
-        store, work, count, target, -(-best // grid) * grid, (integer(LINKED_ENERGY), task_set, parent)
+        store, work, count, target, -(-best // grid) * grid, (integer(ENERGY_PRECEDENCE), task_set, parent)
     )
 
 

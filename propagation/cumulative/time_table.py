@@ -17,7 +17,6 @@ from netlander.propagation.core.resource_groups import (
     neighbours,
 )
 from netlander.propagation.core.store import (
-    CAPACITY,
     FIRM,
     FITS,
     MIRROR,
@@ -31,6 +30,7 @@ from netlander.propagation.core.store import (
     rest_on_literal,
 )
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import CAPACITY
 from netlander.propagation.temporal.arcs import WEIGHT
 
 # Columns of the scratch table of compulsory parts, in the current direction of time.

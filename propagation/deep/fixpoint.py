@@ -14,7 +14,6 @@ from netlander.propagation.core.store import (
     NONE,
     OUTCOME,
     SERIALS,
-    SHAVED,
     STOPPED,
     Store,
     conclude,
@@ -35,6 +34,7 @@ from netlander.propagation.disjunctive.overload import check_overload
 from netlander.propagation.disjunctive.set_precedence import forbid_by_sets
 from netlander.propagation.fixpoint import propagate
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import SHAVED
 from netlander.propagation.temporal.arcs import Graph
 
 # Depths: precedence energy and the quadratic rules on cliques; the energetic checker; the cubic rules.

@@ -8,6 +8,7 @@ import numpy as np
 
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import ECT, EST, LST
+from netlander.propagation import rules
 from netlander.propagation.core import store
 from netlander.propagation.core.reason_walk import support_entries
 from netlander.propagation.cumulative.energetic_holes import energetic_holes
@@ -107,7 +108,7 @@ class DeepNetwork(Network):
         for index in range(len(self.task_sets)):
             if not self.stop[0]:
                 rows = energetic_holes(self.store.value, self.tables, index)
-                found.append(np.column_stack((rows, np.tile((store.ENERGETIC, index), (len(rows), 1)))))
+                found.append(np.column_stack((rows, np.tile((rules.ENERGETIC, index), (len(rows), 1)))))
         self._holes = np.concatenate(found)
 
     def chosen_orders(self) -> list[TimeLag]:
@@ -135,7 +136,7 @@ class DeepNetwork(Network):
 
     def _window_edges(self) -> Ints:
         watch = self.rule_tables.watch
-        return np.delete(self.rule_tables.window, watch[watch[:, 0] == store.WINDOWS, 1], axis=0).ravel()
+        return np.delete(self.rule_tables.window, watch[watch[:, 0] == rules.WINDOWS, 1], axis=0).ravel()
 
     def _square(self, task_set: TaskSet) -> list[int]:
         """An order without a flag counts as possible, unless the bounds already rule it out."""

@@ -4,9 +4,10 @@ A task comes after all those that must start before it can end, so it waits for 
 """
 
 from netlander.model.arrays import Ints
-from netlander.propagation.core.store import DETECTABLE, NONE, Store
+from netlander.propagation.core.store import NONE, Store
 from netlander.propagation.deep.task_sets import CITED, CLOSES, LENGTH, LONG_AGO, OPENS, delay
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import DETECTABLE
 
 
 @lean_kernel

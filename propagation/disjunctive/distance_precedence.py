@@ -8,9 +8,10 @@ import numpy as np
 
 from netlander.model.arrays import Bools, Ints
 from netlander.model.task_bounds import LST
-from netlander.propagation.core.store import DISTANCE, NONE, Store, conclude, is_open, record, rest_on
+from netlander.propagation.core.store import NONE, Store, conclude, is_open, record, rest_on
 from netlander.propagation.deep.task_sets import LENGTH, LITERAL, TASK, TaskSets, gather, order_literal
 from netlander.propagation.jit import integer, kernel, lean_kernel
+from netlander.propagation.rules import DISTANCE
 from netlander.propagation.temporal.arcs import TAIL, Graph
 from netlander.propagation.temporal.distances import LEAST, VIA, search
 

@@ -5,9 +5,10 @@ every task that is due by then.
 """
 
 from netlander.model.arrays import Ints
-from netlander.propagation.core.store import EDGE_FINDING, Store
+from netlander.propagation.core.store import Store
 from netlander.propagation.deep.task_sets import BY_CLOSE, CLOSES, LENGTH, LONG_AGO, OPENS, cite_inside, delay
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import EDGE_FINDING
 
 
 @lean_kernel

@@ -1,6 +1,6 @@
 """Lopez, rule 17: i cannot run before j if both, with what the others must run there, overfill [r_i, d_j]."""
 
-from netlander.propagation.core.store import ENERGY_PRECEDENCE, Store, is_open
+from netlander.propagation.core.store import Store, is_open
 from netlander.propagation.deep.task_sets import (
     CITED,
     CLOSES,
@@ -13,6 +13,7 @@ from netlander.propagation.deep.task_sets import (
     order_literal,
 )
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import ENERGETIC_ORDERING
 
 
 @lean_kernel
@@ -29,6 +30,6 @@ def forbid_by_energy(store: Store, task_sets: TaskSets, count: int, task_set: in
             if load > end - start:
                 cite_overlapping(work, count, start, end)
                 work[first, CITED] = work[second, CITED] = 1
-                if not forbid(store, work, count, literal, integer(ENERGY_PRECEDENCE), task_set):
+                if not forbid(store, work, count, literal, integer(ENERGETIC_ORDERING), task_set):
                     return False
     return True

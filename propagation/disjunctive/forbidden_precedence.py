@@ -16,7 +16,6 @@ from netlander.propagation.core.resource_groups import (
     neighbours,
 )
 from netlander.propagation.core.store import (
-    EXCLUSION,
     MIRROR,
     NONE,
     OLDER,
@@ -32,6 +31,7 @@ from netlander.propagation.core.store import (
 )
 from netlander.propagation.disjunctive.no_gap import jump
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import EXCLUSION
 from netlander.propagation.temporal.arcs import WEIGHT
 
 _RISES_BEFORE_JUMP = 3

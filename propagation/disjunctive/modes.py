@@ -12,18 +12,10 @@ from netlander.propagation.core.resource_groups import (
     neighbours,
 )
 from netlander.propagation.core.rule_tables import FIRST_FLAG, IS_ON
-from netlander.propagation.core.store import (
-    MODE,
-    NONE,
-    Store,
-    conclude,
-    holds,
-    record,
-    rest_on,
-    rest_on_literal,
-)
+from netlander.propagation.core.store import NONE, Store, conclude, holds, record, rest_on, rest_on_literal
 from netlander.propagation.disjunctive.forbidden_precedence import has_length
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import MODE
 from netlander.propagation.temporal.arcs import WEIGHT
 
 

@@ -12,7 +12,6 @@ from netlander.propagation.core.resource_groups import LITERAL, PLACED, TASK, Re
 from netlander.propagation.core.store import (
     BOUND,
     HAS_JUMPED,
-    NO_GAP,
     NONE,
     PREMISE,
     PREMISES,
@@ -28,6 +27,7 @@ from netlander.propagation.core.store import (
     rest_on_literal,
 )
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import NO_GAP
 from netlander.propagation.temporal.arcs import WEIGHT
 
 # A shorter row is passed one rival at a time, which explains itself better.

@@ -4,9 +4,10 @@ A task that cannot run before all of a set waits for the first of them to end.
 """
 
 from netlander.model.arrays import Ints
-from netlander.propagation.core.store import NONE, NOT_FIRST, Store
+from netlander.propagation.core.store import NONE, Store
 from netlander.propagation.deep.task_sets import BY_CLOSE, CITED, CLOSES, LENGTH, LONG_AGO, OPENS, delay
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import NOT_FIRST
 
 
 @lean_kernel

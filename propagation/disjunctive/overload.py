@@ -1,7 +1,7 @@
 """Overload: the tasks of a task interval (Caseau and Laburthe) must fit into it, one after another."""
 
 from netlander.model.arrays import Ints
-from netlander.propagation.core.store import OVERLOAD, Store
+from netlander.propagation.core.store import Store
 from netlander.propagation.deep.task_sets import (
     BY_CLOSE,
     CLOSES,
@@ -12,6 +12,7 @@ from netlander.propagation.deep.task_sets import (
     overrun,
 )
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import OVERLOAD
 
 
 @lean_kernel

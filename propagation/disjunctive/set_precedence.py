@@ -4,7 +4,7 @@ If i ran before j, both would lie between i's earliest start and j's latest end.
 task interval around that stretch has no room for them.
 """
 
-from netlander.propagation.core.store import SET_PRECEDENCE, Store, is_open
+from netlander.propagation.core.store import Store, is_open
 from netlander.propagation.deep.task_sets import (
     CITED,
     CLOSES,
@@ -16,6 +16,7 @@ from netlander.propagation.deep.task_sets import (
     order_literal,
 )
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import SET_PRECEDENCE
 
 
 @lean_kernel

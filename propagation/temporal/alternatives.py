@@ -8,8 +8,6 @@ from netlander.model.arrays import Ints
 from netlander.model.task_bounds import EST, LST
 from netlander.propagation.core.rule_tables import FIRST_FLAG, IS_MODE, IS_ON, LAST_FLAG, LEAST_DEPTH
 from netlander.propagation.core.store import (
-    BRANCH,
-    CHOICE,
     DEPTH,
     NONE,
     PAIRS,
@@ -21,6 +19,7 @@ from netlander.propagation.core.store import (
     rest_on,
 )
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import BRANCH, CHOICE
 from netlander.propagation.temporal.arcs import HEAD, TAIL, WEIGHT
 
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.model.arrays import Ints
-from netlander.propagation.core.store import ARC, GIVEN, NONE, REVISIONS, Store, conclude, record
+from netlander.propagation.core.store import NONE, REVISIONS, Store, conclude, record
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import ARC, GIVEN
 
 TAIL, HEAD, WEIGHT, STATUS = range(4)
 # A suspended arc is part of a conflict: it stays in the graph but carries nothing.

@@ -2,8 +2,9 @@
 
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import ECT, EST, LST
-from netlander.propagation.core.store import MIRROR, NONE, WINDOWS, Store, conclude, record, rest_on
+from netlander.propagation.core.store import MIRROR, NONE, Store, conclude, record, rest_on
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import WINDOWS
 from netlander.propagation.temporal.arcs import WEIGHT
 
 _NEVER = 1 << 60

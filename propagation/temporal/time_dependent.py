@@ -8,8 +8,9 @@ from collections.abc import Callable
 
 from netlander.model.arrays import Floats, Ints
 from netlander.propagation.core.rule_tables import COLUMNS, NEVER_FALLS, NEVER_GROWS, OFFSET, ROWS, TIMED_ARC
-from netlander.propagation.core.store import FIRM, NONE, TIMED, Store, conclude, record, rest_on
+from netlander.propagation.core.store import FIRM, NONE, Store, conclude, record, rest_on
 from netlander.propagation.jit import integer, lean_kernel
+from netlander.propagation.rules import TIMED
 from netlander.propagation.temporal.arcs import HEAD, ON, STATUS, TAIL
 
 # A delay of up to this many milliseconds is put down to rounding.

@@ -8,7 +8,7 @@ import pytest
 
 from netlander.model.plan import Link, parse_point
 from netlander.model.plan_file import from_document
-from netlander.propagation.core.store import GIVEN
+from netlander.propagation.rules import GIVEN
 from netlander.workbench.editor import Editor
 from netlander.workbench.engine import Engine
 from netlander.workbench.report import make_report

@@ -12,7 +12,7 @@ from netlander.model.plan import Experiment
 from netlander.model.task_bounds import ECT, EST, LCT, LST
 from netlander.model.units import format_duration
 from netlander.propagation.core.encoding import bound_of, column_of, is_maximum, task_of
-from netlander.propagation.core.store import EXCLUSION, WINDOWS
+from netlander.propagation.rules import EXCLUSION, WINDOWS
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.engine import Engine

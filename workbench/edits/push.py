@@ -10,10 +10,8 @@ import numpy as np
 from netlander.model.editing.edits import Edit
 from netlander.model.editing.requests import twins
 from netlander.model.task_bounds import EST, LST
-from netlander.propagation.core import reasons
 from netlander.propagation.core.encoding import bound_of
-from netlander.propagation.core.reason_walk import support_entries
-from netlander.propagation.core.store import ASSUMED, RULE, SOURCE
+from netlander.propagation.dependencies import failed_assumptions
 from netlander.propagation.network import Network
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import Drag
@@ -84,18 +82,13 @@ class Push(Drag):
                 pushed = self._settle([other for other in self._homes if other not in staying])
                 if pushed is not None:
                     break
-            blockers = self._blockers() if network.has_failed else []
+            blockers = failed_assumptions(network) if network.has_failed else []
             network.roll_back(mark)
             if not blockers:
                 break
             del staying[min(blockers, key=lambda other: abs(sum(self._homes[other]) - self.start - self.end))]
         network.roll_back(outer)
         return pushed
-
-    def _blockers(self) -> list[int]:
-        store = self._network.store
-        rows = store.entry[support_entries(store, reasons.failed_entries(store), 0)]
-        return [tag for tag in rows[rows[:, RULE] == ASSUMED, SOURCE].tolist() if tag >= 0]
 
     def _settle(self, loose: list[int]) -> dict[int, int] | None:
         """Give each the start nearest to its own that is left, those nearest to the drag first."""

@@ -1,4 +1,4 @@
-"""Keeps the grounds of deductions given to the network from outside, and traces proofs to the plan."""
+"""Remembers why bounds were handed to the network from outside, and traces proofs back to the plan."""
 
 import bisect
 from collections.abc import Iterable, Sequence
@@ -9,12 +9,9 @@ import numpy as np
 
 from netlander.model.arrays import Bools, Ints
 from netlander.model.task_bounds import ECT, LONGEST, LST, SHORTEST, task_at
-from netlander.propagation.core import reasons, store
-from netlander.propagation.core.encoding import all_signed, bound_of, task_of
-from netlander.propagation.core.reason_walk import entries_of_task, mark_consequences, support_entries
-from netlander.propagation.core.resource_groups import groups_of
-from netlander.propagation.core.store import ARC, ASSUMED, BRANCH, DISTANCE, LINKED_ENERGY, SHAVED, TIMED
-from netlander.propagation.disjunctive import no_gap
+from netlander.propagation import dependencies
+from netlander.propagation.core import reasons
+from netlander.propagation.core.encoding import all_signed, bound_of
 from netlander.propagation.network import Network
 from netlander.resources.envelope import filtering
 from netlander.resources.envelope.envelope import Envelope
@@ -24,7 +21,7 @@ _NO_ROWS = np.zeros((0, filtering.UNTIL + 1), np.int64)
 
 @dataclass
 class Causes:
-    """The tasks, gaps and reservoirs that a proof needs."""
+    """The tasks, time lags and reservoirs that a proof needs."""
 
     tasks: set[int] = field(default_factory=set)
     lags: set[int] = field(default_factory=set)
@@ -37,9 +34,10 @@ class Causes:
 
 
 class Batch(NamedTuple):
-    """Narrowings made together, when `entries` were the current ones.
+    """Narrowings that were made together, in the columns of `filtering`.
 
-    They come from a reservoir's envelope; or else they are supposed, and `label` words that.
+    `entries` are the network's current entries at that time, which they rest on. They come from the
+    `envelope` of a `reservoir`, or else they are a supposition, which `label` describes.
     """
 
     rows: Ints
@@ -57,7 +55,11 @@ class Shaving(NamedTuple):
 
 
 class Assumptions:
-    """Each row of each batch has a tag, and so has each shaving. The network records it as the source."""
+    """The reasons for the bounds that the network did not deduce itself.
+
+    Each row of each batch has a tag, a running number that the network records as its entry's source. A
+    shaving's tag is its position in `shavings`. With them, a proof can be followed beyond the network.
+    """
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -70,6 +72,7 @@ class Assumptions:
         return len(self._batches)
 
     def assume(self, batches: Sequence[Batch]) -> bool:
+        """Keep some batches and propagate them. Returns as `Network.assume` does."""
         first, self._length_limits = self._first_tags[-1], None
         for batch in batches:
             self._batches.append(batch)
@@ -83,6 +86,7 @@ class Assumptions:
         return self._network.assume(bounds[~is_length], lengths)
 
     def truncate(self, batches: int) -> None:
+        """Forget all but the first `batches`, after the network has been rolled back."""
         del self._batches[batches:], self._first_tags[batches + 1 :]
         self._length_limits = None
 
@@ -93,6 +97,7 @@ class Assumptions:
         )
 
     def look_up(self, tag: int) -> tuple[Batch, Ints]:
+        """The batch and the row that a tag stands for."""
         index = bisect.bisect_right(self._first_tags, tag) - 1
         return self._batches[index], self._batches[index].rows[tag - self._first_tags[index]]
 
@@ -108,44 +113,22 @@ class Assumptions:
         return self._length_limits.get(task, [])
 
     def dependants(self, task: int) -> set[int]:
-        """The other tasks with a limit that rests on this one, by way of memory and energy too."""
-        own, count = self._network.store, len(self._network.tasks)
-        is_marked, is_shortened = np.zeros(len(own.entry), np.bool_), np.zeros(count, np.bool_)
-        mark_consequences(own, entries_of_task(own, task), is_marked)
-        if self._network.tasks[task].placed and own.state.item(store.HAS_JUMPED):
-            entries = no_gap.jumps_over(own, *self._network.tasks[task][:2])
-            groups = groups_of(self._network.sharing, [task])
-            mark_consequences(own, entries[np.isin(own.entry[entries, store.SOURCE], groups)], is_marked)
-
-        def owners(entries: Ints) -> Bools:
-            found = is_shortened.copy()
-            found[own.owner[task_of(np.flatnonzero(is_marked[entries]))]] = True
-            return found
-
-        assumed = None
-        for first, batch in zip(self._first_tags, self._batches, strict=False):
-            rows = _resting_on(batch, owners(batch.entries))
-            if not len(rows):
-                continue
-            if assumed is None:
-                assumed = np.flatnonzero(
-                    (own.entry[:, store.RULE] == ASSUMED) & (own.entry[:, store.SERIAL] > 0)
-                )
-            mark_consequences(
-                own, assumed[np.isin(own.entry[assumed, store.SOURCE], first + rows)], is_marked
-            )
-            is_shortened[batch.rows[rows[batch.rows[rows, filtering.LIMIT] == LONGEST], filtering.TASK]] = (
-                True
-            )
-        return set(np.flatnonzero(owners(own.slot[:, store.TOP])).tolist()) - {task}
+        """The other tasks with a bound or duration that rests on this one, even by way of a reservoir."""
+        consequences = dependencies.Consequences(self._network, task)
+        is_shortened = np.zeros(len(self._network.tasks), np.bool_)
+        for first_tag, batch in zip(self._first_tags, self._batches, strict=False):
+            rows = _resting_on(batch, consequences.tasks_among(batch.entries) | is_shortened)
+            if len(rows):
+                consequences.add_assumptions(first_tag + rows)
+                # A limit on a duration changes an arc, and so has no entry.
+                limits = rows[batch.rows[rows, filtering.LIMIT] == LONGEST]
+                is_shortened[batch.rows[limits, filtering.TASK]] = True
+        is_dependant = consequences.tasks_among(self._network.current_entries()) | is_shortened
+        return set(np.flatnonzero(is_dependant).tolist()) - {task}
 
     def entries_of(self, tasks: Iterable[int], entries: Ints) -> Ints:
         """Of some current `entries`, those of these tasks and of the flags of their modes."""
-        tasks, owners = (
-            list(tasks),
-            self._network.store.owner[: len(self._network.tasks) + self._network.mode_flags],
-        )
-        return entries.reshape(-1, 4)[np.flatnonzero(np.isin(owners, tasks))].ravel()
+        return dependencies.entries_of(self._network, list(tasks), entries)
 
     def trace_tasks(self, tasks: Iterable[int]) -> Causes:
         """What holds these tasks to their bounds."""
@@ -155,27 +138,23 @@ class Assumptions:
         return self.trace(reasons.failed_entries(self._network.store))
 
     def trace(self, roots: Ints) -> Causes:
-        network, causes, tags, has_trials = self._network, Causes(), set[int](), False
+        """All that some entries rest on. Each assumption that is met leads on to its own premises."""
+        network, causes, tags, has_unnamed_lags = self._network, Causes(), set[int](), False
         while len(roots):
-            rows = network.store.entry[entries := support_entries(network.store, roots, 0)]
-            causes.tasks |= no_gap.passed_by(network.store, network.sharing, entries)
-            rules, sources, owners = rows[:, store.RULE], rows[:, store.SOURCE], task_of(rows[:, store.BOUND])
-            arcs = np.concatenate(
-                (sources[np.isin(rules, (ARC, TIMED, BRANCH))], 2 * owners[owners >= len(network.tasks)])
-            )
-            causes.lags |= {lag for lag in map(network.lag_of, np.unique(arcs).tolist()) if lag is not None}
-            tasks = set(network.store.owner[owners].tolist()) - causes.tasks
+            support = dependencies.support_of(network, roots)
+            causes.tasks |= support.passed
+            causes.lags |= support.lags
+            tasks = set(support.tasks) - causes.tasks
             causes.tasks |= tasks
-            has_trials |= bool(np.isin(rules, (SHAVED, DISTANCE, LINKED_ENERGY)).any())
-            for tag in np.unique(sources[rules == SHAVED]).tolist():
+            has_unnamed_lags |= support.uses_unnamed_lags
+            for tag in support.shavings:
                 causes.reservoirs |= self.shavings[tag].reservoirs
-            found = set(sources[rules == ASSUMED].tolist())
+            found = set(support.assumptions)
             found.update(tag for task in tasks for tag in self.length_limits(task))
             more = [self._premises_of(tag, causes) for tag in found - tags]
             tags |= found
             roots = np.concatenate([roots[:0], *more])
-        if has_trials:
-            # These rules keep the tasks that they used, and not the links between them.
+        if has_unnamed_lags:
             touching = {lag for task in causes.tasks for lag in network.lags_at(task)}
             causes.lags |= {
                 lag for lag in touching if causes.tasks.issuperset(task_at(p) for p in network.lags[lag][:2])
@@ -186,6 +165,7 @@ class Assumptions:
         return causes
 
     def _premises_of(self, tag: int, causes: Causes) -> Ints:
+        """The entries that an assumption rests on. Its reservoir is added to `causes`."""
         batch, row = self.look_up(tag)
         if not batch.envelope or batch.reservoir is None:
             return row[:0]
@@ -195,7 +175,7 @@ class Assumptions:
 
 
 def _resting_on(batch: Batch, is_given: Bools) -> Ints:
-    """The rows of a batch that narrow one of some tasks, or whose stretch one of them must draw on."""
+    """The rows of a batch that rest on some tasks: they narrow one, or cover a time when one must run."""
     if not batch.envelope:
         return batch.rows[:0, 0]
     bounds = batch.envelope.bounds[is_given[batch.envelope.tasks]]

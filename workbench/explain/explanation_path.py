@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from netlander.propagation.core.encoding import column_of, point_of, task_of
 from netlander.propagation.core.reasons import Step
-from netlander.propagation.core.store import GIVEN
 from netlander.propagation.network import Network
+from netlander.propagation.rules import GIVEN
 
 TaskBound = tuple[int, int]  # a task, and one of EST, LST, ECT and LCT
 

@@ -1,51 +1,23 @@
-"""Names the rule that made a deduction, and the part of the plan that it applied."""
+"""Words the part of the plan that a deduction applied, by the rule's row in `propagation/rules.py`."""
 
 from typing import TYPE_CHECKING, cast
 
 from netlander.model.plan import Mode
 from netlander.model.wording import listed
-from netlander.propagation.core import store as rules
 from netlander.propagation.core.encoding import task_of
 from netlander.propagation.core.reasons import Step
+from netlander.propagation.rules import RULES, Source
 from netlander.resources.envelope import filtering
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.phrases import describe_capacity
 from netlander.workbench.resource_usage import Capacity
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # A live analysis does without the deep kernels.
     from netlander.propagation.deep.network import DeepNetwork
-
-RULE_NAMES = {
-    rules.GIVEN: "Given",
-    rules.ARC: "Link or duration",
-    rules.TIMED: "Time-dependent link",
-    rules.WINDOWS: "Several windows",
-    rules.BRANCH: "Chosen alternative",
-    rules.CHOICE: "Choice",
-    rules.MODE: "Mode removal",
-    rules.EXCLUSION: "Forbidden precedence",
-    rules.NO_GAP: "Forbidden precedence",
-    rules.CAPACITY: "Time-tabling",
-    rules.OVERLOAD: "Overload",
-    rules.DETECTABLE: "Detectable precedences",
-    rules.EDGE_FINDING: "Edge finding",
-    rules.NOT_FIRST: "Not first, not last",
-    rules.SET_PRECEDENCE: "Generalised precedence",
-    rules.ENERGY_PRECEDENCE: "Energetic precedence",
-    rules.DISTANCE: "Minimal network",
-    rules.LINKED_ENERGY: "Precedence energy",
-    rules.ENERGY_CHECK: "Energetic checker",
-    rules.ENERGETIC: "Energetic reasoning",
-    rules.SHAVED: "Shaving",
-    rules.ASSUMED: "Memory and energy",
-}
-
-
-def is_by_task_set(step: Step) -> bool:
-    return rules.OVERLOAD <= step.rule <= rules.ENERGETIC
 
 
 def mode_of(analysis: Analysis, task: int) -> Mode:
+    """The only mode left to a task, or else the one that it asks for."""
     options = analysis.possible_options(task)
     return options[0].mode if len(options) == 1 else analysis.problem.modes[task]
 
@@ -56,17 +28,17 @@ def task_set_capacity(analysis: Analysis, task_set: int) -> Capacity | None:
 
 
 def describe_task_set(analysis: Analysis, step: Step) -> str:
+    """What the tasks of a deep deduction share, as a noun phrase."""
     if capacity := task_set_capacity(analysis, step.source):
         return describe_capacity(capacity)
-    # The task that waits for a task set's work need not be in the task set.
-    members = step.others if step.rule == rules.LINKED_ENERGY else (step.task, *step.others)
+    members = step.others if RULES[step.rule].moves_other_tasks else (step.task, *step.others)
     first, *others = (mode_of(analysis, task).instrument for task in members)
     probe = analysis.plan.experiments[members[0]].probe
     return f"the {first} of {probe}" if set(others) <= {first} else "what they must use one at a time"
 
 
 def describe_rivalry(analysis: Analysis, task: int, other: int) -> str:
-    """Completes "a and b ..."."""
+    """Why two tasks may not overlap. It completes "a and b ..."."""
     own, theirs, probe = (
         mode_of(analysis, task),
         mode_of(analysis, other),
@@ -84,6 +56,7 @@ def source_of_rivalry(analysis: Analysis, task: int, other: int) -> str:
 
 
 def source_of_tag(analysis: Analysis, tag: int) -> str:
+    """Where the assumption with this tag came from, as a noun phrase."""
     batch, row = analysis.assumptions.look_up(tag)
     if batch.reservoir is None:
         return batch.label or ""
@@ -94,49 +67,59 @@ def source_of_tag(analysis: Analysis, tag: int) -> str:
 
 def source_of(analysis: Analysis, step: Step) -> str:
     """The part of the plan that a deduction applies, as a noun phrase."""
-    problem, name, rule = analysis.problem, analysis.problem.name(step.task), step.rule
-    experiment, others = analysis.plan.experiments[step.task], listed(map(problem.name, step.others))
-    if rule == rules.GIVEN and not step.is_flag:
-        if experiment.placement:
-            return f"the placement of {name}"
-        is_cut = step.time != experiment.window[step.is_upper] and step.time in (0, analysis.plan.horizon)
-        return f"the {'end' if step.is_upper else 'start'} of the plan" if is_cut else f"the window of {name}"
-    if rule == rules.WINDOWS:
-        return f"the separate windows of {name}"
-    if rule == rules.EXCLUSION:
-        return source_of_rivalry(analysis, step.task, step.source)
-    if rule == rules.NO_GAP and step.parent:
-        side, last = "from" if step.is_upper else "up to", problem.name(task_of(step.parent[0]))
-        return f"the placed runs {side} {last}, which leave it no gap"
-    if rule == rules.MODE:
-        return f"a clash with {others}"
-    if rule == rules.CAPACITY:
-        return f"sharing {describe_capacity(problem.capacities[step.source])} with {others}"
-    if rule == rules.LINKED_ENERGY:
-        return f"the links of {name} to experiments that share {describe_task_set(analysis, step)} ({others})"
-    if is_by_task_set(step):
-        return f"sharing {describe_task_set(analysis, step)}" + (f" with {others}" if others else "")
-    if rule == rules.SHAVED:
-        label, reservoirs = analysis.assumptions.shavings[step.source]
-        limits = [
-            f"the {problem.reservoirs[i].supply.noun} of {problem.reservoirs[i].probe}"
-            for i in sorted(reservoirs)
-        ]
-        return f"{label} that fails" + (
-            f" against {listed([*limits, *map(problem.name, step.others)])}" if others or limits else ""
-        )
-    if rule == rules.ASSUMED:
-        return source_of_tag(analysis, step.source)
+    problem, rule = analysis.problem, RULES[step.rule]
+    name, others = problem.name(step.task), listed(map(problem.name, step.others))
+    if rule.phrase:
+        return rule.phrase.format(name=name, others=others, resource=_shared_resource(analysis, step))
+    match rule.source:
+        case Source.NOTHING if not step.is_flag:
+            return _source_of_given(analysis, step)
+        case Source.RIVAL:
+            return source_of_rivalry(analysis, step.task, step.source)
+        case Source.RIVAL_GROUP if step.parent:
+            side, last = "from" if step.is_upper else "up to", problem.name(task_of(step.parent[0]))
+            return f"the placed runs {side} {last}, which leave it no gap"
+        case Source.TASK_SET:
+            return f"sharing {describe_task_set(analysis, step)}" + (f" with {others}" if others else "")
+        case Source.SHAVING:
+            return _source_of_shaving(analysis, step)
+        case Source.ASSUMPTION:
+            return source_of_tag(analysis, step.source)
     if (lag := analysis.network.lag_in(step)) is not None:
         return f"link {problem.links[lag].id}"
-    if rule == rules.ARC:
+    if rule.source is Source.ARC:
         return f"the duration of {name}"
     choice = analysis.network.choices[analysis.network.choice_of(step)]
-    return (
-        f"the order of {listed(map(problem.name, choice.tasks))}"
-        if choice.is_order
-        else f"the modes of {name}"
-    )
+    if choice.is_order:
+        return f"the order of {listed(map(problem.name, choice.tasks))}"
+    return f"the modes of {name}"
+
+
+def _shared_resource(analysis: Analysis, step: Step) -> str:
+    source = RULES[step.rule].source
+    if source is Source.CAPACITY:
+        return describe_capacity(analysis.problem.capacities[step.source])
+    return describe_task_set(analysis, step) if source is Source.TASK_SET else ""
+
+
+def _source_of_given(analysis: Analysis, step: Step) -> str:
+    experiment = analysis.plan.experiments[step.task]
+    if experiment.placement:
+        return f"the placement of {experiment.id}"
+    opens, closes = experiment.window
+    if step.time != (closes if step.is_upper else opens) and step.time in (0, analysis.plan.horizon):
+        return f"the {'end' if step.is_upper else 'start'} of the plan"
+    return f"the window of {experiment.id}"
+
+
+def _source_of_shaving(analysis: Analysis, step: Step) -> str:
+    problem, (label, reservoirs) = analysis.problem, analysis.assumptions.shavings[step.source]
+    limits = [
+        f"the {problem.reservoirs[i].supply.noun} of {problem.reservoirs[i].probe}"
+        for i in sorted(reservoirs)
+    ]
+    limits += map(problem.name, step.others)
+    return f"{label} that fails against {listed(limits)}" if limits else f"{label} that fails"
 
 
 def kind_of_tag(analysis: Analysis, tag: int) -> str:
@@ -146,21 +129,15 @@ def kind_of_tag(analysis: Analysis, tag: int) -> str:
 
 def kind_of(analysis: Analysis, step: Step) -> str:
     """The `kind` of a finding that this deduction decides."""
-    if step.rule == rules.CAPACITY:
-        return analysis.problem.capacities[step.source].kind
-    if is_by_task_set(step):
-        return capacity.kind if (capacity := task_set_capacity(analysis, step.source)) else "exclusion"
-    if step.rule == rules.ASSUMED:
-        return kind_of_tag(analysis, step.source)
-    if step.rule in (rules.BRANCH, rules.CHOICE):
-        choice = analysis.network.choices[analysis.network.choice_of(step)]
-        return "mode" if choice.is_mode else "exclusion" if choice.is_order else "link"
-    others = {
-        rules.MODE: "mode",
-        rules.EXCLUSION: "exclusion",
-        rules.NO_GAP: "exclusion",
-        rules.SHAVED: "trial",
-        rules.ARC: "link",
-        rules.TIMED: "link",
-    }
-    return others.get(step.rule, "window")
+    rule = RULES[step.rule]
+    if rule.kind:
+        return rule.kind
+    match rule.source:
+        case Source.CAPACITY:
+            return analysis.problem.capacities[step.source].kind
+        case Source.TASK_SET:
+            return capacity.kind if (capacity := task_set_capacity(analysis, step.source)) else "exclusion"
+        case Source.ASSUMPTION:
+            return kind_of_tag(analysis, step.source)
+    choice = analysis.network.choices[analysis.network.choice_of(step)]
+    return "mode" if choice.is_mode else "exclusion" if choice.is_order else "link"

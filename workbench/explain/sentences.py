@@ -6,41 +6,24 @@ from itertools import islice
 from netlander.model.task_bounds import task_at
 from netlander.model.units import format_duration
 from netlander.model.wording import listed
-from netlander.propagation.core import store as rules
+from netlander.propagation import rules
 from netlander.propagation.core.encoding import column_of, is_maximum, signed, task_of
 from netlander.propagation.core.reasons import Step
+from netlander.propagation.rules import RULES, Source
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.explanation_path import ExplanationPath
 from netlander.workbench.explain.phrases import describe_branch, describe_link
 from netlander.workbench.explain.rule_labels import (
     describe_rivalry,
     describe_task_set,
-    is_by_task_set,
     kind_of,
     source_of,
 )
 from netlander.workbench.findings.finding import Finding
 
 BOUNDS = ("earliest start", "latest start", "earliest end", "latest end")
-_MOST_LIT, MOST_STEPS = 12, 60
+_MOST_HIGHLIGHTED, MOST_STEPS = 12, 60
 _LIMITS = ("starts no earlier than", "starts no later than", "ends no earlier than", "ends no later than")
-# What each rule about several experiments has seen: for a lower bound, and for an upper one.
-_ARGUMENTS = {
-    rules.DETECTABLE: ("{others} must all run before {name}", "{others} must all run after {name}"),
-    rules.EDGE_FINDING: (
-        "{name} fits neither before nor among {others}",
-        "{name} fits neither after nor among {others}",
-    ),
-    rules.NOT_FIRST: ("{name} cannot run before all of {others}", "{name} cannot run after all of {others}"),
-    rules.LINKED_ENERGY: (
-        "{others} need time for all their work, and links make {name} wait for each",
-        "{others} need time for all their work, and links make each wait for {name}",
-    ),
-    rules.ENERGETIC: (
-        "{others} leave too little room for an earlier {name}",
-        "{others} leave too little room for a later {name}",
-    ),
-}
 
 
 def limit(analysis: Analysis, bound: int, time: int) -> str:
@@ -52,7 +35,8 @@ def is_duration(analysis: Analysis, step: Step) -> bool:
 
 
 def is_sharing(step: Step) -> bool:
-    return step.rule in (rules.EXCLUSION, rules.NO_GAP, rules.CAPACITY)
+    """Whether a live rule on rivals or on a capacity made the step."""
+    return RULES[step.rule].source in (Source.RIVAL, Source.RIVAL_GROUP, Source.CAPACITY)
 
 
 def decisive_step(analysis: Analysis, bound: int) -> Step:
@@ -61,7 +45,7 @@ def decisive_step(analysis: Analysis, bound: int) -> Step:
 
 
 def recent_steps(steps_back: Iterable[Step]) -> tuple[Step, ...]:
-    """As much of a chain as can be read or lit up, in the order of deduction."""
+    """The last `MOST_STEPS` steps of a chain, in the order of deduction."""
     return tuple(islice(steps_back, MOST_STEPS))[::-1]
 
 
@@ -74,6 +58,7 @@ def short_reason(analysis: Analysis, bound: int) -> str:
 
 
 def conclusion(analysis: Analysis, step: Step) -> str:
+    """What a deduction concludes, as a clause."""
     network, problem, name = analysis.network, analysis.problem, analysis.problem.name(step.task)
     if not step.is_flag:
         return f"{name} {limit(analysis, step.bound, step.time)}"
@@ -92,6 +77,7 @@ def conclusion(analysis: Analysis, step: Step) -> str:
 
 
 def describe_step(analysis: Analysis, step: Step) -> str:
+    """One sentence: what a deduction applies, and what it concludes."""
     problem, name, result = analysis.problem, analysis.problem.name(step.task), conclusion(analysis, step)
     lag = analysis.network.lag_in(step)
     length = format_duration(abs(step.value - step.parent[1])) if step.parent else ""
@@ -109,13 +95,14 @@ def describe_step(analysis: Analysis, step: Step) -> str:
             f"{'last' if step.is_upper else 'first'}; so {result}."
         )
     if step.rule == rules.CHOICE:
-        cause = "No other alternative is left" if not step.is_upper else "The dates leave no room for it"
-        return (
-            f"{'Another alternative is taken' if len(step.premises) == 1 and step.is_upper else cause}; "
-            f"so {result}."
-        )
-    if is_by_task_set(step) and step.rule in _ARGUMENTS:
-        argument = _ARGUMENTS[step.rule][step.is_upper].format(
+        if not step.is_upper:
+            return f"No other alternative is left; so {result}."
+        if len(step.premises) == 1:
+            return f"Another alternative is taken; so {result}."
+        return f"The dates leave no room for it; so {result}."
+    if templates := RULES[step.rule].argument:
+        for_lower, for_upper = templates
+        argument = (for_upper if step.is_upper else for_lower).format(
             name=name, others=listed(map(problem.name, step.others))
         )
         return f"On {describe_task_set(analysis, step)}, {argument}; so {result}."
@@ -128,7 +115,7 @@ def explain(analysis: Analysis, bound: int) -> list[str]:
 
 
 def explain_chain(analysis: Analysis, chain: tuple[Step, ...]) -> list[str]:
-    """An alternative that the chain follows is explained too."""
+    """A sentence for each step of a chain, and for the choice of each alternative that it follows."""
     network, steps, opening = analysis.network, [], []
     if earlier := chain[0].parent:
         name, time = (
@@ -137,20 +124,28 @@ def explain_chain(analysis: Analysis, chain: tuple[Step, ...]) -> list[str]:
         )
         opening = [f"By a longer chain, {name} {limit(analysis, earlier[0], time)}. Select it to read on."]
     for step in chain:
-        for literal, _ in step.premises if step.rule == rules.BRANCH else ():
-            flag = next(network.steps_back(literal))
-            # An alternative is taken because the others were ruled out.
-            causes = flag.premises if flag.rule == rules.CHOICE and not flag.is_upper else ()
-            steps += [next(network.steps_back(cause)) for cause, _ in causes] or [flag]
+        if step.rule == rules.BRANCH:
+            for literal, _ in step.premises:
+                steps += _reasons_for_literal(analysis, literal)
         steps.append(step)
     return opening + [describe_step(analysis, step) for step in steps]
+
+
+def _reasons_for_literal(analysis: Analysis, literal: int) -> list[Step]:
+    """The step that set a literal. For the last alternative left, the steps that ruled out the others."""
+    step = next(analysis.network.steps_back(literal))
+    if step.rule == rules.CHOICE and not step.is_upper and step.premises:
+        return [next(analysis.network.steps_back(cause)) for cause, _ in step.premises]
+    return [step]
 
 
 def chain_finding(
     analysis: Analysis, chain: tuple[Step, ...], message: str, interval: tuple[int, int]
 ) -> Finding:
-    """A chain of deductions as something that the views can light up."""
-    tasks = dict.fromkeys(task for step in chain[::-1] for task in (step.task, *step.others[:_MOST_LIT]))
+    """A chain of deductions as a finding, which the views can highlight."""
+    tasks = dict.fromkeys(
+        task for step in chain[::-1] for task in (step.task, *step.others[:_MOST_HIGHLIGHTED])
+    )
     lags = dict.fromkeys(lag for lag in map(analysis.network.lag_in, chain) if lag is not None)
     probe = analysis.plan.experiments[chain[-1].task].probe
     return Finding(

@@ -7,7 +7,7 @@ from netlander.model.units import SECOND, format_duration
 from netlander.model.wording import listed
 from netlander.propagation.core.encoding import column_of, task_of
 from netlander.propagation.core.reasons import Step
-from netlander.propagation.core.store import ENERGY_CHECK, OVERLOAD
+from netlander.propagation.rules import RULES
 from netlander.resources.balances.advice import Advice, Rule
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Envelope, Shortfall
@@ -105,7 +105,7 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
     message = f"{problem.name(task)} fits nowhere from {analysis.clock.span(bounds[EST], bounds[LCT])}"
     message += f" beside {listed(map(problem.name, others))}" if others else ""
     message += f", given {listed(limits)}." if limits else "."
-    if step.rule in (OVERLOAD, ENERGY_CHECK):
+    if RULES[step.rule].only_fails:
         names = listed(map(problem.name, sorted((task, *step.others))), 6)
         message = f"{names} cannot all fit in their windows on {describe_task_set(analysis, step)}"
         # Once other rules have narrowed the windows, the excess may be far more than the plan lacks.

@@ -7,7 +7,7 @@ from netlander.model.units import format_duration, format_number
 from netlander.model.wording import listed
 from netlander.propagation.core.encoding import bound_of, column_of
 from netlander.propagation.core.reasons import Failure, Step
-from netlander.propagation.core.store import ARC, EXCLUSION, GIVEN, MODE, NO_GAP, WINDOWS
+from netlander.propagation.rules import ARC, EXCLUSION, GIVEN, MODE, NO_GAP, WINDOWS, strongest
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain import rule_labels, sentences
 from netlander.workbench.explain.explanation_path import ExplanationPath
@@ -47,7 +47,7 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
 
 def chief_step(failure: Failure) -> Step:
     """The deduction by the strongest rule, which gives a failure its kind."""
-    return failure.step(failure.rules.argmax().item())
+    return failure.step(strongest(failure.rules))
 
 
 def has_no_gap(analysis: Analysis, failure: Failure) -> bool:

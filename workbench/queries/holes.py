@@ -6,8 +6,8 @@ import numpy as np
 
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import EST, LST, SHORTEST
-from netlander.propagation.core.store import WINDOWS
 from netlander.propagation.holes import AFTER, BEFORE, EVERYWHERE, OWNER, Scope
+from netlander.propagation.rules import WINDOWS
 from netlander.workbench.analysis import Analysis
 
 __all__ = ["AFTER", "BEFORE", "OWNER", "holes_of", "holes_to_draw", "merged_holes"]

@@ -12,7 +12,7 @@ from netlander.model.units import format_duration
 from netlander.model.wording import counted, listed
 from netlander.propagation.core.encoding import is_maximum
 from netlander.propagation.core.reasons import Failure
-from netlander.propagation.core.store import ARC
+from netlander.propagation.rules import ARC
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings.families import Failures
 from netlander.workbench.repair.bulk_edits import dated, deselect, release, run_length, subject

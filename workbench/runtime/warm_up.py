@@ -7,6 +7,7 @@ import numpy as np
 
 from netlander.model.arrays import Ints
 from netlander.model.plan import Link, Point
+from netlander.propagation import rules
 from netlander.propagation.clashes import update_clashes
 from netlander.propagation.core import retraction, store
 from netlander.propagation.core.reason_walk import copy_premises, mark_consequences, support_entries
@@ -59,7 +60,7 @@ def warm_up_the_rest() -> None:
     mark_consequences(network.store, tasks, np.zeros(len(network.store.entry), np.bool_))
     network.roll_back(network.mark())
     retraction.retract(network.store, 0)
-    retraction.retract_reason(network.store, 0, store.ARC, 0)
+    retraction.retract_reason(network.store, 0, rules.ARC, 0)
     retraction.retract_task(network.store, 0)
 
 

@@ -8,18 +8,19 @@ import numpy as np
 import pytest
 
 from netlander.model.plan_file import from_document
+from netlander.propagation import rules
 from netlander.propagation.core import reasons, store
 from netlander.propagation.cumulative.energetic import reason_energetically
 from netlander.propagation.deep.network import DeepNetwork, order_choices
 from netlander.propagation.deep.task_sets import gather
 from netlander.propagation.disjunctive.set_precedence import forbid_by_sets
+from netlander.propagation.rules import RULES
 from netlander.workbench.analyser import Analyser
 from netlander.workbench.analysis import Analysis, Lease
 from netlander.workbench.deep import stages
 from netlander.workbench.deep.select_sets import find_task_sets
 from netlander.workbench.engine import Engine
 from netlander.workbench.explain import sentences
-from netlander.workbench.explain.rule_labels import RULE_NAMES
 from tests import oracle
 from tests.plans import document, link, mode, request
 
@@ -190,17 +191,23 @@ def deductions():
     }
 
 
-# The two checkers only ever fail, and the enumeration of whole plans covers that and the envelopes.
+# The enumeration of whole plans covers the rules that only fail, and the envelopes.
 # A jump over placed runs does not list them as premises; the tests of broken plans check it.
-DEDUCING = sorted(
-    set(RULE_NAMES) - {store.GIVEN, store.OVERLOAD, store.ENERGY_CHECK, store.ASSUMED, store.NO_GAP}
-)
+DEDUCING = [
+    number
+    for number, rule in enumerate(RULES)
+    if not rule.only_fails and number not in (rules.GIVEN, rules.ASSUMED, rules.NO_GAP)
+]
 
 
-@pytest.mark.parametrize("rule", DEDUCING, ids=RULE_NAMES.get)
+@pytest.mark.parametrize("rule", DEDUCING, ids=lambda number: RULES[number].name)
 def test_a_deduction_follows_from_its_premises_and_a_spoiled_one_does_not(deductions, rule):
-    cases = deductions[rule][:12]
-    assert cases
+    cases = deductions.get(rule, [])[:12]
+    assert cases, (
+        f"{RULES[rule].name!r} deduced nothing in any small plan. If other rules always get there first, "
+        "call its kernel in `by_costly_rules_first`. If it needs another kind of plan, add that to "
+        "`small_plan`. If it never moves a bound, give its row in propagation/rules.py `only_fails=True`."
+    )
     for checker, step in cases:
         assert checker.follows(step), (checker.plan, step)
         assert sentences.describe_step(checker.analysis, step).endswith(".")

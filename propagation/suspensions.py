@@ -6,32 +6,37 @@ its proof, so an edit need only take back those whose proof it touches.
 """
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from netlander.model.arrays import Ints
+from netlander.propagation import rules
 from netlander.propagation.core import resource_groups, store
 from netlander.propagation.core.reasons import Failure, Step
 from netlander.propagation.core.rule_tables import FIRST_FLAG, IS_ON, LAST_FLAG
+from netlander.propagation.rules import RULES, Switch
+from netlander.propagation.state import NetworkState
 from netlander.propagation.temporal.arcs import HEAD, ON, STATUS, SUSPENDED, TAIL
-
-if TYPE_CHECKING:
-    from netlander.propagation.network import Network
 
 
 class Instance(NamedTuple):
-    """An arc, a task's windows, a choice, a pair of floating rivals, all the placed rivals of a task, or a
-    task's use of a capacity."""
+    """One constraint that can be switched off.
 
-    rule: int
+    `first` is its arc, choice or task. `second` is the other task of a pair, or the group of a capacity.
+    Instances are ordered as tuples.
+    """
+
+    switch: Switch
     first: int
     second: int = 0
 
 
 class _Proof(NamedTuple):
+    """Why an instance is suspended: the conflict, and the instances and tasks that it needs."""
+
     failure: Failure | None  # None for a loop that was given up
-    instances: frozenset[tuple[int, int, int]]
+    instances: frozenset[tuple[Switch, int, int]]
     tasks: frozenset[int]
 
 
@@ -39,15 +44,20 @@ Proofs = dict[Instance, _Proof]
 
 
 class Suspensions:
-    """A passing view of a network's `proofs`. If the network kept it, only the collector could free them."""
+    """Suspends and reinstates the rule instances of a network, and keeps their `proofs`.
 
-    def __init__(self, network: "Network", proofs: Proofs) -> None:
+    The network makes one for each use. Keeping it would form a reference cycle, and a discarded network's
+    arrays would then wait for the garbage collector.
+    """
+
+    def __init__(self, network: NetworkState, proofs: Proofs) -> None:
         self._network, self._proofs = network, proofs
 
     @property
     def _window_heads(self) -> Ints:
+        """The header rows of the table of several windows."""
         watch = self._network.rule_tables.watch
-        heads: Ints = watch[watch[:, 0] == store.WINDOWS, 1]
+        heads: Ints = watch[watch[:, 0] == rules.WINDOWS, 1]
         return heads
 
     def __len__(self) -> int:
@@ -58,6 +68,7 @@ class Suspensions:
         return [failure for _, (failure, _, _) in sorted(self._proofs.items()) if failure]
 
     def clear(self) -> None:
+        """Reinstate every instance. The caller then solves from scratch."""
         network = self._network
         self._proofs.clear()
         status = network.graph.arc[:, STATUS]
@@ -69,29 +80,31 @@ class Suspensions:
         network.rule_tables.choice[:, IS_ON] = is_on
 
     def suspend_links(self) -> None:
+        """Switch off all time lags, several windows and choices, when they conflict too often to list."""
         network = self._network
         status = network.graph.arc[network.first_lag_arc :, STATUS]
         status[status == ON] = SUSPENDED
         network.rule_tables.window[self._window_heads, 1] = network.rule_tables.choice[:, IS_ON] = 0
 
     def suspend(self, failure: Failure, is_proved: bool) -> None:
-        """Take the last instance that the failure needs."""
-        is_arc = (failure.rules == store.ARC) | (failure.rules == store.TIMED)
+        """Suspend the last instance that a failure needs. Suspensions whose proofs need that one are void."""
+        is_arc = rules.where(failure.rules, lambda rule: rule.switch is Switch.LAG)
+        is_other = rules.where(failure.rules, lambda rule: rule.switch not in (None, Switch.LAG))
         arcs = failure.sources[is_arc & (failure.sources >= self._network.first_lag_arc)].tolist()
-        steps = map(failure.step, np.flatnonzero(~is_arc & (failure.rules != store.GIVEN)).tolist())
+        steps = map(failure.step, np.flatnonzero(is_other).tolist())
         others = (each for step in steps for each in self._instances(step))
-        instances = frozenset((*((store.ARC, arc, 0) for arc in arcs), *others))
+        instances = frozenset((*((Switch.LAG, arc, 0) for arc in arcs), *others))
         last = Instance(*max(instances))
         self._reinstate(lambda proof: last in proof.instances)
         self._proofs[last] = _Proof(failure if is_proved else None, instances, failure.tasks)
         self._switch(last, is_on=False)
 
-    def doubt_task(self, task: int) -> None:
-        """Take back the suspensions whose proofs need a task as it was."""
+    def reinstate_for_task(self, task: int) -> None:
+        """Take back the suspensions whose proofs need a task that is being edited."""
         self._reinstate(lambda proof: task in proof.tasks)
 
-    def doubt_arc(self, arc: int) -> None:
-        self._reinstate(lambda proof: Instance(store.ARC, arc) in proof.instances)
+    def reinstate_for_arc(self, arc: int) -> None:
+        self._reinstate(lambda proof: Instance(Switch.LAG, arc) in proof.instances)
 
     def _reinstate(self, is_void: Callable[[_Proof], bool]) -> None:
         for instance in [instance for instance, proof in self._proofs.items() if is_void(proof)]:
@@ -99,48 +112,48 @@ class Suspensions:
             self._switch(instance, is_on=True)
 
     def _instances(self, step: Step) -> Iterator[Instance]:
-        """For a step that follows no link."""
-        if step.rule == store.WINDOWS:
-            yield Instance(store.WINDOWS, step.task)
-        elif step.rule in (store.BRANCH, store.CHOICE, store.MODE):
-            yield Instance(store.CHOICE, self._network.choice_of(step))
-        elif step.rule == store.NO_GAP or (
-            step.rule == store.EXCLUSION and self._network.tasks[step.source].placed
-        ):
-            yield Instance(store.NO_GAP, step.task)
-        elif step.rule == store.EXCLUSION:
-            yield Instance(store.EXCLUSION, max(step.task, step.source), min(step.task, step.source))
-        elif step.rule == store.CAPACITY:
-            yield from (Instance(store.CAPACITY, task, step.source) for task in (step.task, *step.others))
+        """The instances that a step applies, for a step that is not along a time lag."""
+        switch = RULES[step.rule].switch
+        if switch is Switch.RIVAL_PAIR and self._network.tasks[step.source].placed:
+            switch = Switch.PLACED_RIVALS
+        if switch is Switch.WINDOWS or switch is Switch.PLACED_RIVALS:
+            yield Instance(switch, step.task)
+        elif switch is Switch.CHOICE:
+            yield Instance(switch, self._network.choice_of(step))
+        elif switch is Switch.RIVAL_PAIR:
+            yield Instance(switch, max(step.task, step.source), min(step.task, step.source))
+        elif switch is Switch.CAPACITY_USE:
+            yield from (Instance(switch, task, step.source) for task in (step.task, *step.others))
 
     def _switch(self, instance: Instance, is_on: bool) -> None:
-        network, (rule, first, second) = self._network, instance
-        if rule == store.ARC:
+        network, (switch, first, second) = self._network, instance
+        if switch is Switch.LAG:
             network.graph.arc[first, STATUS] = ON if is_on else SUSPENDED
             tasks = [network.graph.arc.item(first, end) >> 1 for end in (TAIL, HEAD)]
-        elif rule == store.WINDOWS:
+        elif switch is Switch.WINDOWS:
             watch = network.rule_tables.watch[slice(*network.rule_tables.first[first : first + 2])]
-            network.rule_tables.window[watch[watch[:, 0] == store.WINDOWS, 1], 1] = is_on
+            network.rule_tables.window[watch[watch[:, 0] == rules.WINDOWS, 1], 1] = is_on
             tasks = [first]
-        elif rule == store.CHOICE:
+        elif switch is Switch.CHOICE:
             row = network.rule_tables.choice[first]
             row[IS_ON] = is_on
             tasks = [*range(row[FIRST_FLAG], row[LAST_FLAG]), *network.choices[first].tasks]
-        elif rule == store.NO_GAP:
+        elif switch is Switch.PLACED_RIVALS:
             network.sharing.task[first, resource_groups.IGNORES_PLACED] = not is_on
             tasks = [first]
         else:
-            tasks = [first, second] if rule == store.EXCLUSION else [first]
-            self._list_sharing(tasks)
+            tasks = [first, second] if switch is Switch.RIVAL_PAIR else [first]
+            self._rewrite_table(tasks)
         for task in tasks:
             network.derive_again(task)
 
-    def _list_sharing(self, changed: list[int]) -> None:
+    def _rewrite_table(self, changed: list[int]) -> None:
+        """List the suspended pairs and uses of capacities where the kernels look for them."""
         shared, rows = self._network.sharing, list[tuple[int, int]]()
-        for rule, first, second in self._proofs:
-            if rule == store.EXCLUSION:
+        for switch, first, second in self._proofs:
+            if switch is Switch.RIVAL_PAIR:
                 rows += (first, second), (second, first)
-            elif rule == store.CAPACITY:
+            elif switch is Switch.CAPACITY_USE:
                 rows.append((first, ~second))
         shared.suspension[: len(rows) + 1] = [*rows, (store.NONE, store.NONE)]
         for task in changed:
