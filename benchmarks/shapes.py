@@ -43,12 +43,15 @@ app.processEvents()
 window.grab()
 if sys.argv[2:]:
     task, times = len(session.plan.experiments) // 2, []
-    drag = session.start_drag(session.grip(task, Grip.BODY))
+    drag = session.prepare_drag(task, Grip.BODY)
     start = session.analysis.task_bounds.item(task, 0)
     for step in range(1, 16):
         began = time.perf_counter()
-        drag.move_to(start + 70_000 * step, force=True)
-        session.refresh()
+        move = lambda drag: drag.move_to(start + 70_000 * step, force=True)
+        if session.dragging.bar:
+            session.dragging.move_bar(move)
+        else:
+            session.start_drag(drag, move)
         app.processEvents()
         times.append(time.perf_counter() - began)
     session.end_drag()

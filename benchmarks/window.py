@@ -133,11 +133,11 @@ def stalls(arguments: argparse.Namespace) -> bool:
             time.sleep(0.01)
             QApplication.processEvents()
         QApplication.processEvents()
-        background, runner = starter.workspace.session.background, starter.workspace.proposal_bar.runner
+        background, runner = starter.workspace.session.worker, starter.workspace.proposal_bar.runner
         for title, start in _trials(starter.workspace):
             wall, work = longest_stall(start, lambda: not (background.stage or runner.is_running))
             holds &= _tell(f"{title} (its own work {work:.0f} ms)", wall, _STALL_MS, "ms")
-        starter.workspace.session.saved_plan = starter.workspace.session.plan
+        starter.workspace.session.document.mark_saved(starter.workspace.session.document.path)
         window.close()
     gc.unfreeze()
     return holds

@@ -76,7 +76,7 @@ class Starter(QObject):
         # Otherwise each full collection walks the compiler's objects, and a drag stutters.
         gc.freeze()
         gc.enable()
-        background, runner = self.workspace.session.background, self.workspace.proposal_bar.runner
+        background, runner = self.workspace.session.worker, self.workspace.timeline.proposal_bar.runner
         GcScheduler(self, lambda: background.stage or runner.is_running)
         if self._opened.notes:
             inform(self._window, "Opened from another tool's plan", self._opened.notes)

@@ -14,6 +14,18 @@ from netlander.model.plan import Plan
 Status = Literal["best", "found", "impossible", "not found"]
 
 
+class Note(str):
+    """A note about one experiment. It reads as any other note, and carries the experiment's id."""
+
+    experiment: str
+
+    @classmethod
+    def about(cls, experiment: str, words: str) -> "Note":
+        note = cls(words)
+        note.experiment = experiment
+        return note
+
+
 @dataclass(frozen=True)
 class Proposal:
     """`best` is proved, and so is `impossible`. `not found` only means that the time ran out.

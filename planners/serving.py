@@ -9,6 +9,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from socket import socket
 from typing import Any
@@ -16,10 +17,44 @@ from typing import Any
 from netlander.model.errors import PlanError
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.supervision import Supervised
+from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 from netlander.workbench.runtime import ipc
 
 _SECONDS_BETWEEN_OFFERS = 1.0
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What the planner is doing now."""
+
+    words: str
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The best proposal so far, with the analysis of its plan. The run ends with one that `is_final`."""
+
+    proposal: Proposal
+    analysis: Analysis | None
+    is_final: bool
+
+
+@dataclass(frozen=True)
+class Refused:
+    """The run ends, because the input is not fit for this planner."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The run ends with an unexpected error. `details` are for the log."""
+
+    details: str
+
+
+Message = Stage | Offer | Refused | Failed
 
 
 def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> None:
@@ -30,21 +65,19 @@ def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> 
     lock, parent, is_done = threading.Lock(), multiprocessing.parent_process(), threading.Event()
     waiting: list[Proposal] = []
 
-    def send(kind: str, payload: object) -> None:
+    def send(message: Message) -> None:
         with lock, contextlib.suppress(OSError):
-            ipc.send(window, (kind, payload))
+            ipc.send(window, message)
 
-    def send_proposal(kind: str, proposal: Proposal) -> None:
-        send(
-            kind,
-            (proposal, Engine(proposal.plan).analysis if proposal.plan and not proposal.detail else None),
-        )
+    def send_proposal(proposal: Proposal, is_final: bool) -> None:
+        analysis = Engine(proposal.plan).analysis if proposal.plan and not proposal.detail else None
+        send(Offer(proposal, analysis, is_final))
 
     def pass_on_offers() -> None:
         sent = 0.0
         while not is_done.wait(0.05):
             if waiting and time.monotonic() - sent > _SECONDS_BETWEEN_OFFERS:
-                send_proposal("offer", waiting.pop())
+                send_proposal(waiting.pop(), is_final=False)
                 sent = time.monotonic()
 
     def offer(proposal: Proposal) -> None:
@@ -56,16 +89,17 @@ def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> 
     courier = threading.Thread(target=pass_on_offers)
     courier.start()
     try:
-        _, arguments = ipc.receive(window)
+        arguments = ipc.receive(window)
+        assert isinstance(arguments, tuple)
         planner: Callable[..., Proposal] = getattr(importlib.import_module(module), name)
-        monitor = Monitor(seconds, is_cancelled, offer, lambda words: send("stage", words))
+        monitor = Monitor(seconds, is_cancelled, offer, lambda words: send(Stage(words)))
         result = Supervised(partial(planner, *arguments), monitor).run()
         is_done.set()
         courier.join()
-        send_proposal("done", result)
+        send_proposal(result, is_final=True)
     except PlanError as error:
-        send("refused", str(error))
+        send(Refused(str(error)))
     except Exception:
-        send("failed", traceback.format_exc())
+        send(Failed(traceback.format_exc()))
     finally:
         is_done.set()

@@ -2,18 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
+from netlander.gui.host import Host
 
 
 @dataclass(frozen=True)
 class Command:
     id: str
     title: str
-    run: Callable[["Workspace"], object]
+    run: Callable[[Host], object]
     keys: str = ""
     icon: str = ""
-    is_enabled: Callable[["Workspace"], object] = lambda _: True
-    is_checked: Callable[["Workspace"], bool] | None = None
+    is_enabled: Callable[[Host], object] = lambda _: True
+    is_checked: Callable[[Host], bool] | None = None

@@ -1,182 +1,207 @@
 """The commands for files, dates, checks and views."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 from netlander.formats.outgoing.catalogue import FORMATS
 from netlander.gui.actions import help_pages
 from netlander.gui.actions.command import Command
 from netlander.gui.exchange import exporter
+from netlander.gui.host import Host
 from netlander.gui.painting.theme import DARK, LIGHT
+from netlander.gui.panels.catalogue import PANELS
+from netlander.gui.panels.findings_panel import FindingsPanel
+from netlander.gui.panels.panel import Panel
 from netlander.model.editing.requests import twins
 from netlander.model.times.clock import TimeSystem
 from netlander.resources.daylight import refined
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import place_earliest
 
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
+
+def _has(host: Host, *states: str) -> bool:
+    return any(host.session.plan.experiments[task].state in states for task in host.session.selection.tasks)
 
 
-def _has(w: "Workspace", *states: str) -> bool:
-    return any(w.session.plan.experiments[task].state in states for task in w.session.selection)
+def _place(host: Host) -> None:
+    host.session.edit(lambda editor: place_earliest(editor, host.session.selection.tasks))
 
 
-def _place(w: "Workspace") -> None:
-    w.session.edit(lambda editor: place_earliest(editor, w.session.selection))
+def _toggle_selected(host: Host) -> None:
+    host.session.edit(lambda editor: editor.select(host.session.selection.tasks, _has(host, "candidate")))
 
 
-def _toggle_selected(w: "Workspace") -> None:
-    w.session.edit(lambda editor: editor.select(w.session.selection, _has(w, "candidate")))
+def _toggle_balances(host: Host) -> None:
+    options = host.session.options
+    options.set_shows_balances(not options.shows_balances)
 
 
-def _toggle_balances(w: "Workspace") -> None:
-    w.session.shows_balances = not w.session.shows_balances
-    w.session.refresh()
+def _toggle_push(host: Host) -> None:
+    host.session.end_drag()
+    options = host.session.options
+    options.set_pushes(not options.pushes)
 
 
-def _toggle_push(w: "Workspace") -> None:
-    w.session.end_drag()
-    w.session.pushes = not w.session.pushes
+def _toggle_deep(host: Host) -> None:
+    session = host.session
+    with session.batch():
+        session.options.set_checks_deeply(not session.options.checks_deeply)
+        session.check_again()
 
 
-def _toggle_deep(w: "Workspace") -> None:
-    w.session.goes_deep = not w.session.goes_deep
-    w.session.check_again()
-
-
-def _can_cut(w: "Workspace") -> bool:
+def _can_cut(host: Host) -> bool:
     return bool(
-        w.session.shows_balances and w.session.plan.probes and w.session.plan.probes[w.session.focus].power
+        host.session.options.shows_balances
+        and host.session.plan.probes
+        and host.session.plan.probes[host.session.selection.probe].power
     )
 
 
-def _refine(w: "Workspace") -> None:
-    if power := w.session.plan.probes[w.session.focus].power:
-        w.session.edit(
-            lambda editor: editor.set_intervals(w.session.focus, refined(power, editor.plan.horizon))
+def _refine(host: Host) -> None:
+    if power := host.session.plan.probes[host.session.selection.probe].power:
+        host.session.edit(
+            lambda editor: editor.set_intervals(
+                host.session.selection.probe, refined(power, editor.plan.horizon)
+            )
         )
 
 
 def _time_system(system: TimeSystem, title: str) -> Command:
-    def run(w: "Workspace") -> None:
-        w.session.time_system = system
-        w.session.refresh()
-
     return Command(
         f"time-{system.value}",
         title,
-        run,
-        is_enabled=lambda w: not system.is_solar or w.session.clock.sites,
-        is_checked=lambda w: w.session.clock.system is system,
+        lambda host: host.session.options.set_time_system(system),
+        is_enabled=lambda host: not system.is_solar or host.session.clock.sites,
+        is_checked=lambda host: host.session.clock.system is system,
     )
 
 
 def _export(name: str) -> Command:
     keys, icon = {"csv": ("Ctrl+E", "export"), "pdf": ("Ctrl+P", "")}.get(name, ("", ""))
     return Command(
-        f"export-{name}", f"{FORMATS[name].title}…", lambda w: exporter.export_as(w, name), keys, icon
+        f"export-{name}", f"{FORMATS[name].title}…", lambda host: exporter.export_as(host, name), keys, icon
     )
 
 
-def _release(w: "Workspace") -> None:
-    tasks = {twin for task in w.session.selection for twin in twins(w.session.plan, task)}
-    w.session.edit(lambda editor: editor.release(*tasks))
+def _go_to(panel: Panel[Any]) -> Command:
+    title = panel.go_title or f"Go to {panel.title}"
+    return Command(f"go-{panel.title}", title, lambda host: host.go_to(panel.title), panel.go_key)
 
 
-def _toggle_compact(w: "Workspace") -> None:
-    w.timeline.gantt.prefer_compact(not w.timeline.gantt.is_compact)
+def _release(host: Host) -> None:
+    tasks = {twin for task in host.session.selection.tasks for twin in twins(host.session.plan, task)}
+    host.session.edit(lambda editor: editor.release(*tasks))
+
+
+def _toggle_compact(host: Host) -> None:
+    host.timeline.gantt.prefer_compact(not host.timeline.gantt.is_compact)
 
 
 COMMANDS = (
-    Command("open", "&Open…", lambda w: w.documents.open(), "Ctrl+O", "open-file"),
-    Command("save", "&Save", lambda w: w.documents.save(), "Ctrl+S", "save"),
-    Command("save-as", "Save &as…", lambda w: w.documents.save_as(), "Ctrl+Shift+S"),
-    Command("import", "&Import a file…", lambda w: w.importer.from_file(), "Ctrl+I", "import"),
+    Command("open", "&Open…", lambda host: host.documents.open(), "Ctrl+O", "open-file"),
+    Command("save", "&Save", lambda host: host.documents.save(), "Ctrl+S", "save"),
+    Command("save-as", "Save &as…", lambda host: host.documents.save_as(), "Ctrl+Shift+S"),
+    Command("import", "&Import a file…", lambda host: host.importer.from_file(), "Ctrl+I", "import"),
     Command(
         "import-clipboard",
         "Import from the &clipboard…",
-        lambda w: w.importer.from_clipboard(),
+        lambda host: host.importer.from_clipboard(),
         "Ctrl+Shift+V",
     ),
     *(_export(name) for name in FORMATS if name not in ("svg", "png", "plan")),
     Command("export-picture", "A view as SVG or PNG…", exporter.export_picture),
-    Command("quit", "&Quit", lambda w: w.window.close(), "Ctrl+Q"),
+    Command("quit", "&Quit", lambda host: host.window.close(), "Ctrl+Q"),
     Command(
         "undo",
         "&Undo",
-        lambda w: w.session.edit(Editor.undo),
+        lambda host: host.session.edit(Editor.undo),
         "Ctrl+Z",
         "undo",
-        lambda w: w.session.editor.undo_label or w.session.drag,
+        lambda host: host.session.editor.undo_label or host.session.dragging.bar,
     ),
     Command(
         "redo",
         "&Redo",
-        lambda w: w.session.edit(Editor.redo),
+        lambda host: host.session.edit(Editor.redo),
         "Ctrl+Shift+Z; Ctrl+Y",
         "redo",
-        lambda w: w.session.editor.redo_label,
+        lambda host: host.session.editor.redo_label,
     ),
-    Command("place", "Place at &earliest", _place, "P", "placed", lambda w: _has(w, "floating", "candidate")),
+    Command(
+        "place", "Place at &earliest", _place, "P", "placed", lambda host: _has(host, "floating", "candidate")
+    ),
     Command(
         "release",
         "Re&lease dates",
         _release,
         "R",
         "floating",
-        lambda w: _has(w, "placed"),
+        lambda host: _has(host, "placed"),
     ),
     Command(
-        "toggle", "&Select or deselect", _toggle_selected, "S", "candidate", lambda w: w.session.selection
+        "toggle",
+        "&Select or deselect",
+        _toggle_selected,
+        "S",
+        "candidate",
+        lambda host: host.session.selection.tasks,
     ),
     Command(
-        "inspect", "&Type dates…", lambda w: w.go_to("Inspector"), "F2", "", lambda w: w.session.selection
+        "inspect",
+        "&Type dates…",
+        lambda host: host.go_to("Inspector"),
+        "F2",
+        "",
+        lambda host: host.session.selection.tasks,
     ),
-    Command("push", "P&ush others", _toggle_push, "U", "push", is_checked=lambda w: w.session.pushes),
+    Command(
+        "push", "P&ush others", _toggle_push, "U", "push", is_checked=lambda host: host.session.options.pushes
+    ),
     Command(
         "deep",
         "&Deep check after each edit",
         _toggle_deep,
         "",
         "deep",
-        is_checked=lambda w: w.session.goes_deep,
+        is_checked=lambda host: host.session.options.checks_deeply,
     ),
-    Command("check", "Check &again", lambda w: w.session.check_again(), "F5"),
-    Command("stop", "&Stop checking", lambda w: w.session.background.cancel(), "Shift+F5"),
-    Command("repairs", "Go to the r&epairs", lambda w: w.go_to("Repairs"), "F7"),
-    Command("trace", "Go to the &trace", lambda w: w.go_to("Trace"), "F9"),
-    Command("order", "Go to the &order", lambda w: w.go_to("Order"), "F6"),
-    Command("find", "&Find a request…", lambda w: w.go_to("Requests"), "Ctrl+F"),
-    Command("chart", "Go to the c&hart", lambda w: w.timeline.gantt.setFocus(), "Ctrl+G"),
-    Command("next-finding", "&Next finding", lambda w: w.findings.step(1), "F8"),
-    Command("previous-finding", "Pre&vious finding", lambda w: w.findings.step(-1), "Shift+F8"),
+    Command("check", "Check &again", lambda host: host.session.check_again(), "F5"),
+    Command("stop", "&Stop checking", lambda host: host.session.worker.cancel(), "Shift+F5"),
+    *map(_go_to, (panel for panel in PANELS if panel.go_key)),
+    Command("chart", "Go to the c&hart", lambda host: host.timeline.gantt.setFocus(), "Ctrl+G"),
+    Command("next-finding", "&Next finding", lambda host: host.panel(FindingsPanel).step(1), "F8"),
     Command(
-        "next-probe", "Next &probe", lambda w: w.timeline.focus_probe(w.session.focus + 1), "Ctrl+PgDown"
+        "previous-finding", "Pre&vious finding", lambda host: host.panel(FindingsPanel).step(-1), "Shift+F8"
+    ),
+    Command(
+        "next-probe",
+        "Next &probe",
+        lambda host: host.timeline.focus_probe(host.session.selection.probe + 1),
+        "Ctrl+PgDown",
     ),
     Command(
         "previous-probe",
         "Previous p&robe",
-        lambda w: w.timeline.focus_probe(w.session.focus - 1),
+        lambda host: host.timeline.focus_probe(host.session.selection.probe - 1),
         "Ctrl+PgUp",
     ),
-    Command("zoom-in", "Zoom &in", lambda w: w.timeline.zoom(1.6), "+; =; Ctrl++", "zoom-in"),
-    Command("zoom-out", "Zoom &out", lambda w: w.timeline.zoom(1 / 1.6), "-; Ctrl+-", "zoom-out"),
-    Command("zoom-all", "&Whole plan", lambda w: w.timeline.axis.show_all(), "0; Ctrl+0", "zoom-all"),
+    Command("zoom-in", "Zoom &in", lambda host: host.timeline.zoom(1.6), "+; =; Ctrl++", "zoom-in"),
+    Command("zoom-out", "Zoom &out", lambda host: host.timeline.zoom(1 / 1.6), "-; Ctrl+-", "zoom-out"),
+    Command("zoom-all", "&Whole plan", lambda host: host.timeline.axis.show_all(), "0; Ctrl+0", "zoom-all"),
     Command(
         "zoom-selection",
         "&Zoom to the selection",
-        lambda w: w.timeline.gantt.zoom_to_selection(),
+        lambda host: host.timeline.gantt.zoom_to_selection(),
         "Z",
         "zoom-selection",
-        lambda w: w.session.selection,
+        lambda host: host.session.selection.tasks,
     ),
-    Command("collapse", "&Collapse all probes", lambda w: w.timeline.gantt.collapse_probes(True)),
-    Command("expand", "E&xpand all lanes", lambda w: w.timeline.gantt.collapse_probes(False)),
+    Command("collapse", "&Collapse all probes", lambda host: host.timeline.gantt.collapse_probes(True)),
+    Command("expand", "E&xpand all lanes", lambda host: host.timeline.gantt.collapse_probes(False)),
     Command(
         "compact",
         "Co&mpact rows",
         _toggle_compact,
-        is_checked=lambda w: w.timeline.gantt.is_compact,
+        is_checked=lambda host: host.timeline.gantt.is_compact,
     ),
     Command(
         "balances",
@@ -184,30 +209,32 @@ COMMANDS = (
         _toggle_balances,
         "B",
         "balances",
-        is_checked=lambda w: w.session.shows_balances,
+        is_checked=lambda host: host.session.options.shows_balances,
     ),
     Command("refine", "&Halve the daytime intervals", _refine, "", "refine", _can_cut),
     Command(
         "unrefine",
         "Cut at dawn, noon and &dusk",
-        lambda w: w.session.edit(lambda editor: editor.set_intervals(w.session.focus, None)),
+        lambda host: host.session.edit(
+            lambda editor: editor.set_intervals(host.session.selection.probe, None)
+        ),
         is_enabled=_can_cut,
     ),
     Command(
         "dark",
         "Dar&k theme",
-        lambda w: w.set_theme(LIGHT if w.session.theme is DARK else DARK),
+        lambda host: host.session.options.set_theme(LIGHT if host.session.theme is DARK else DARK),
         "Ctrl+Shift+D",
         "theme",
-        is_checked=lambda w: w.session.theme is DARK,
+        is_checked=lambda host: host.session.theme is DARK,
     ),
     Command(
         "relay",
         "O&rbiter lanes",
-        lambda w: w.timeline.relay.set_wanted(not w.timeline.relay.is_wanted),
-        is_checked=lambda w: w.timeline.relay.is_wanted,
+        lambda host: host.timeline.relay.set_wanted(not host.timeline.relay.is_wanted),
+        is_checked=lambda host: host.timeline.relay.is_wanted,
     ),
-    Command("reset-layout", "Reset the &layout", lambda w: w.reset_layout()),
+    Command("reset-layout", "Reset the &layout", lambda host: host.reset_layout()),
     _time_system(TimeSystem.ELAPSED, "&Elapsed since the epoch"),
     _time_system(TimeSystem.UTC, "&UTC"),
     _time_system(TimeSystem.DAY_OF_YEAR, "UTC by &day of the year"),

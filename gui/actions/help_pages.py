@@ -2,17 +2,14 @@
 
 import html
 from importlib import metadata, resources
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
 
 from netlander.gui.actions.key_names import keys_of, native
 from netlander.gui.gantt import keys
+from netlander.gui.host import Host
 from netlander.gui.widgets.basic import ask
-
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
 
 _MOUSE = (
     ("Drag a bar", "Place or move the experiment"),
@@ -42,11 +39,9 @@ def _page(parent: QWidget, title: str) -> QTextBrowser:
     return browser
 
 
-def show_shortcuts(workspace: "Workspace") -> None:
+def show_shortcuts(host: Host) -> None:
     commands = [
-        (", ".join(keys_of(action)), action.iconText())
-        for action in workspace.menus.actions.values()
-        if action.shortcuts()
+        (", ".join(keys_of(action)), action.iconText()) for action in host.actions() if action.shortcuts()
     ]
     parts = []
     for heading, rows in (
@@ -59,19 +54,19 @@ def show_shortcuts(workspace: "Workspace") -> None:
             f"<tr><td><b>{html.escape(native(key))}</b></td><td>{html.escape(native(does))}</td></tr>"
             for key, does in rows
         ]
-    _page(workspace.window, "Keys and mouse").setHtml(f"<table cellpadding=3>{''.join(parts)}</table>")
+    _page(host.window, "Keys and mouse").setHtml(f"<table cellpadding=3>{''.join(parts)}</table>")
 
 
-def show_tutorial(workspace: "Workspace") -> None:
-    page = _page(workspace.window, "Tutorial")
+def show_tutorial(host: Host) -> None:
+    page = _page(host.window, "Tutorial")
     page.document().setDocumentMargin(14)
     page.setMarkdown(native((resources.files("netlander.docs") / "tutorial.md").read_text("utf-8")))
 
 
-def show_about(workspace: "Workspace") -> None:
+def show_about(host: Host) -> None:
     try:
         version = metadata.version("netlander")
     except metadata.PackageNotFoundError:
         version = ""
     words = f"Netlander {version}\n\nA workbench for planning space missions by hand."
-    ask(workspace.window, "About Netlander", words, "OK", icon=QMessageBox.Icon.Information)
+    ask(host.window, "About Netlander", words, "OK", icon=QMessageBox.Icon.Information)

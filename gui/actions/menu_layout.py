@@ -44,7 +44,9 @@ MENUS: dict[str, Items] = {
         *("balances", "refine", "unrefine", None, "&Time", "&Panels", "reset-layout", "dark"),
     ),
     "&Go": (
-        *("chart", "find", "repairs", "trace", "order", None),
+        "chart",
+        *(command.id for command in COMMANDS if command.id.startswith("go-")),
+        None,
         *("next-finding", "previous-finding", None, "next-probe", "previous-probe"),
     ),
     "&Help": ("tutorial", "shortcuts", "about"),

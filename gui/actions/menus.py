@@ -1,7 +1,6 @@
 """Builds the menus and the toolbar from the commands, and keeps them in step with the session."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -11,13 +10,13 @@ from netlander import examples
 from netlander.gui.actions import menu_layout
 from netlander.gui.actions.command import Command
 from netlander.gui.actions.key_names import keys_of
+from netlander.gui.host import Host
 from netlander.gui.painting import drawing
+from netlander.gui.panels.catalogue import PANELS
+from netlander.gui.panels.requests_panel import RequestsPanel
 from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
-
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
 
 
 def _literal(text: str) -> str:
@@ -25,18 +24,16 @@ def _literal(text: str) -> str:
 
 
 class Menus:
-    def __init__(self, workspace: "Workspace") -> None:
-        self._workspace, window = workspace, workspace.window
+    def __init__(self, host: Host) -> None:
+        self._host, window = host, host.window
         self.actions = {command.id: self._action(command) for command in menu_layout.COMMANDS}
         self.submenus: dict[str, QMenu] = {}
         for title, items in menu_layout.MENUS.items():
             self._fill(window.menuBar().addMenu(title), items)
         self.submenus["Open &recent"].aboutToShow.connect(self._list_recent)
         for name, title in examples.TITLES.items():
-            self.submenus["Open an e&xample"].addAction(
-                title, partial(workspace.documents.open_example, name)
-            )
-        self.submenus["&Panels"].addActions([dock.toggleViewAction() for dock in workspace.docks.values()])
+            self.submenus["Open an e&xample"].addAction(title, partial(host.documents.open_example, name))
+        self.submenus["&Panels"].addActions([host.dock(panel.title).toggleViewAction() for panel in PANELS])
 
         toolbar = self.toolbar = window.addToolBar("Toolbar")
         toolbar.setObjectName("toolbar")
@@ -47,30 +44,30 @@ class Menus:
         for name in menu_layout.WITH_TEXT:
             if isinstance(button := toolbar.widgetForAction(self.actions[name]), QToolButton):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for widget in (workspace.timeline.gantt, workspace.requests.view):
+        for widget in (host.timeline.gantt, host.panel(RequestsPanel).view):
             widget.addActions([self.actions[name] for name in menu_layout.ON_BARS])
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        workspace.timeline.gantt.tool_changed.connect(self.follow)
-        workspace.timeline.curves.addActions([self.actions[name] for name in menu_layout.ON_CURVES])
+        host.timeline.gantt.tool_changed.connect(self.follow)
+        host.timeline.curves.addActions([self.actions[name] for name in menu_layout.ON_CURVES])
 
     def paint_icons(self) -> None:
         for command in menu_layout.COMMANDS:
             if command.icon:
-                self.actions[command.id].setIcon(self._workspace.session.theme.icon(command.icon))
+                self.actions[command.id].setIcon(self._host.session.theme.icon(command.icon))
 
     def follow(self) -> None:
-        workspace, editor = self._workspace, self._workspace.session.editor
+        host, editor = self._host, self._host.session.editor
         for command in menu_layout.COMMANDS:
-            self.actions[command.id].setEnabled(bool(command.is_enabled(workspace)))
+            self.actions[command.id].setEnabled(bool(command.is_enabled(host)))
             if command.is_checked:
-                self.actions[command.id].setChecked(command.is_checked(workspace))
+                self.actions[command.id].setChecked(command.is_checked(host))
         for name, label in (("undo", editor.undo_label), ("redo", editor.redo_label)):
             action = self.actions[name]
             action.setText(f"&{name.title()}" + (f": {_literal(label)}" if label else ""))
             action.setToolTip(drawing.tooltip(f"{name.title()} ({keys_of(action)[0]})", label or ""))
 
     def _action(self, command: Command) -> QAction:
-        action = QAction(command.title, self._workspace.window)
+        action = QAction(command.title, self._host.window)
         action.setIconText(command.title.replace("&", "").rstrip("…"))
         action.setShortcuts([QKeySequence(keys) for keys in command.keys.split("; ") if keys])
         action.setToolTip(action.iconText() + (f" ({keys_of(action)[0]})" if command.keys else ""))
@@ -83,9 +80,9 @@ class Menus:
         if isinstance(entry := QApplication.focusWidget(), QLineEdit) and entry.isModified():
             entry.editingFinished.emit()
         try:
-            command.run(self._workspace)
+            command.run(self._host)
         except PlanError as error:
-            widgets.complain(self._workspace.window, "Not done", str(error))
+            widgets.complain(self._host.window, "Not done", str(error))
         self.follow()
 
     def _fill(self, menu: QMenu | QToolBar, items: tuple[str | None, ...]) -> None:
@@ -99,7 +96,7 @@ class Menus:
                 self._fill(self.submenus[item], menu_layout.SUBMENUS.get(item, ()))
 
     def _list_recent(self) -> None:
-        menu, documents = self.submenus["Open &recent"], self._workspace.documents
+        menu, documents = self.submenus["Open &recent"], self._host.documents
         menu.clear()
         for path in documents.recent:
             menu.addAction(_literal(str(path)), partial(documents.open, path))

@@ -1,24 +1,45 @@
 """Both curves of a store, the band between them and the zero line: as pixels on screen, else as shapes."""
 
 import functools
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QImage, QPainter, QPen
 
-from netlander.gui.curves.geometry import extremes, trace
+from netlander.gui.curves.geometry import Trace, extremes, trace
 from netlander.gui.curves.raster import SHORTFALL_OPACITY, draw_band
 from netlander.gui.painting import drawing
 from netlander.gui.painting.drawing import pen
 from netlander.gui.painting.theme import Theme, faded
-from netlander.gui.timeline.time_axis import GUTTER
-from netlander.model.arrays import Ints
-
-if TYPE_CHECKING:
-    from netlander.gui.curves.pane import Pane
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.model.arrays import Floats, Ints
+from netlander.resources.envelope.envelope import Envelope
 
 _FORMAT = QImage.Format.Format_ARGB32_Premultiplied
+
+
+class Plot(Protocol):
+    """What is needed of a `Pane`: its curves, and how its levels map to pixels."""
+
+    theme: Theme
+    axis: TimeAxis
+    envelope: Envelope
+    area: QRectF
+    plot: QRectF
+    is_exact: bool
+
+    @property
+    def curves(self) -> tuple[Floats, Floats]: ...
+
+    @property
+    def zero(self) -> float: ...
+
+    def y(self, levels: Floats | float) -> Floats: ...
+
+    def rows_of(self, levels: Floats | float, ratio: float) -> Floats: ...
+
+    def stroke(self, painter: QPainter, line: Trace, stroke: QPen) -> None: ...
 
 
 @functools.cache
@@ -28,7 +49,7 @@ def _inks(theme: Theme, is_short: bool, is_exact: bool) -> Ints:
     return np.array([int(colour[1:], 16) if colour else -1 for colour in colours])
 
 
-def picture_of(pane: "Pane", ratio: float) -> tuple[QPointF, QImage]:
+def picture_of(pane: Plot, ratio: float) -> tuple[QPointF, QImage]:
     """With `ratio` pixels to the point."""
     theme, envelope, top = pane.theme, pane.envelope, pane.area.top()
     left, levels = extremes(pane.curves, pane.axis, ratio)
@@ -41,7 +62,7 @@ def picture_of(pane: "Pane", ratio: float) -> tuple[QPointF, QImage]:
     return QPointF(left, top), picture
 
 
-def paint_shapes(painter: QPainter, pane: "Pane") -> None:
+def paint_shapes(painter: QPainter, pane: Plot) -> None:
     theme, envelope, zero = pane.theme, pane.envelope, pane.zero
     high, low = (trace(rows, pane.axis) for rows in pane.curves)
     top, bottom, depth = (pane.y(levels).round() for levels in (high.highs, low.lows, high.lows))

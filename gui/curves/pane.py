@@ -32,12 +32,10 @@ class Pane:
         self.capacity, self.amount = envelope.supply.capacity, envelope.supply.kind.format
         self.plot = area.adjusted(GUTTER, 0, 0, 0)
         self.is_exact = envelope.is_exact
-        self.sheet: Balances | None = None
         self._pictures: dict[float, tuple[QPointF, QImage]] = {}
         self.floor = floor_for(envelope.worst, self.capacity)
         self.ceiling = self.capacity or -self.floor
-        if session.shows_balances:
-            self.sheet = session.editor.engine.balances(session.focus).get(envelope.supply.id.key)
+        self.sheet = session.derived.balances.get(envelope.supply.id.key)
         if self.sheet:
             # The method's debts can double without end, so the scale follows them only so far.
             reach = 4 * (self.ceiling - self.floor)
@@ -156,7 +154,10 @@ class Pane:
                 drawing.lines(painter, (8, y, 26, y), stroke)
                 drawing.text(painter, QRectF(31, y - 8, 70, 16), words, theme.muted)
         drawing.text(
-            painter, QRectF(8, top + 16, 86, 16), self.session.plan.probes[self.session.focus].id, theme.text
+            painter,
+            QRectF(8, top + 16, 86, 16),
+            self.session.plan.probes[self.session.selection.probe].id,
+            theme.text,
         )
         painter.setFont(drawing.bold(font))
         drawing.text(painter, QRectF(8, top + 2, 96, 16), self.envelope.supply.title, theme.text)

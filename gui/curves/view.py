@@ -34,22 +34,25 @@ class CurvesView(QWidget):
         self.setMouseTracking(True)
         self.setMinimumHeight(110)
         self.setFont(drawing.smaller(self.font()))
-        for signal in (session.changed, session.previewed, axis.moved, axis.cursor_moved):
+        session.listen(self, self._redraw, *session.derived_from, session.preview)
+        for signal in (axis.moved, axis.cursor_moved):
             signal.connect(self._redraw)
 
     def panes(self) -> list[Pane]:
         session, axis, probes = self.session, self.axis, self.session.plan.probes
-        envelopes = session.pictured.envelopes_of(probes[session.focus].id) if probes else {}
+        envelopes = (
+            session.displayed_analysis.envelopes_of(probes[session.selection.probe].id) if probes else {}
+        )
         height = self.height() // max(len(envelopes), 1)
         # A pane keeps its picture, so it is used again while nothing that it shows has changed.
         view = axis.start, axis.span, axis.right, height, session.theme
-        known = {} if session.shows_balances else self._panes
+        known = {} if session.options.shows_balances else self._panes
         panes: dict[object, Pane] = {
             (key := (view, row, envelope)): known.get(key)
             or Pane(session, axis, envelope, QRectF(0, row * height, axis.right, height))
             for row, envelope in enumerate(envelopes.values())
         }
-        self._panes = {} if session.shows_balances else panes
+        self._panes = {} if session.options.shows_balances else panes
         return list(panes.values())
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -59,8 +62,8 @@ class CurvesView(QWidget):
     def paint(self, painter: QPainter) -> None:
         session, axis, panes = self.session, self.axis, self.panes()
         scales = [(pane.floor, pane.ceiling, pane.is_exact, bool(pane.sheet)) for pane in panes]
-        view = axis.start, axis.span, axis.right, session.theme, session.clock, session.spotlight
-        key = view, session.pictured.plan.probes, session.focus, scales
+        view = axis.start, axis.span, axis.right, session.theme, session.clock, session.selection.finding
+        key = view, session.displayed_analysis.plan.probes, session.selection.probe, scales
         self._backdrop.draw(painter, key, lambda own: self._paint_backdrop(own, panes))
         for pane in panes:
             pane.paint(painter)
@@ -71,15 +74,22 @@ class CurvesView(QWidget):
         session, theme, axis = self.session, self.session.theme, self.axis
         painter.fillRect(self.rect(), theme.canvas)
         if not panes:
-            owner = session.plan.probes[session.focus].id if session.plan.probes else "This plan"
+            owner = session.plan.probes[session.selection.probe].id if session.plan.probes else "This plan"
             words = f"{owner} has no memory or battery limits."
             drawing.text(painter, QRectF(self.rect()), words, theme.muted, drawing.CENTRE)
             return
         painter.setClipRect(QRectF(GUTTER, 0, axis.right - GUTTER, self.height()))
-        shade(painter, axis, theme, session.pictured.plan.probes[session.focus], 0, self.height())
+        shade(
+            painter,
+            axis,
+            theme,
+            session.displayed_analysis.plan.probes[session.selection.probe],
+            0,
+            self.height(),
+        )
         columns = [tick.x for tick in axis.ticks(session.clock)]
         drawing.lines(painter, (columns, 0, columns, self.height()), drawing.pen(faded(theme.grid, 0.7)))
-        if finding := session.spotlight:
+        if finding := session.selection.finding:
             (left, right), colour = axis.pixels(np.array(finding.interval)), theme.colour_of(finding.severity)
             box = (left, -1, max(right - left, 1), self.height() + 2)
             drawing.rects(painter, box, faded(colour, 0.09), drawing.pen(colour, drawing.DASHED))
@@ -131,10 +141,10 @@ class CurvesView(QWidget):
         session, menu = self.session, QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addActions(self.actions())
-        power = session.plan.probes[session.focus].power if session.plan.probes else None
+        power = session.plan.probes[session.selection.probe].power if session.plan.probes else None
         time = self.axis.time(event.pos().x()) if self.axis.cursor is None else self.axis.cursor
         time = round(time / self.axis.nudge) * self.axis.nudge
-        if power and session.shows_balances and 0 < time < session.plan.horizon:
+        if power and session.options.shows_balances and 0 < time < session.plan.horizon:
             cuts = set(cut_times(power, session.plan.horizon))
             nearest = min(cuts, key=lambda cut: abs(cut - time))
             changes = {f"Cut the energy interval at {session.clock.format(time)}": cuts | {time}}
@@ -145,7 +155,9 @@ class CurvesView(QWidget):
         menu.popup(event.globalPos())
 
     def _set_cuts(self, cuts: set[int]) -> None:
-        self.session.edit(lambda editor: editor.set_intervals(self.session.focus, tuple(sorted(cuts))))
+        self.session.edit(
+            lambda editor: editor.set_intervals(self.session.selection.probe, tuple(sorted(cuts)))
+        )
 
     def _redraw(self) -> None:
         self.update()

@@ -61,7 +61,7 @@ class Builder:
                 self.set_up(page)
             return
         mode = next((mode for mode in plan.modes if mode.instrument == instrument), plan.modes[0])
-        owner = plan.probes[self._session.focus if probe is None else probe].id
+        owner = plan.probes[self._session.selection.probe if probe is None else probe].id
         columns = (
             Column("id", "Name", optional(NAME), "Empty: named after the mode"),
             *(column for key in _ASKED for column in REQUESTS.columns if column.key == key),
@@ -86,7 +86,7 @@ class Builder:
 
     def new_link(self, source: Point | None = None, target: Point | None = None) -> None:
         """By default, from the end of the first selected request to the start of the last."""
-        plan, tasks = self._session.plan, self._session.selection or [0, -1]
+        plan, tasks = self._session.plan, self._session.selection.tasks or [0, -1]
         source = source or Point(plan.experiments[tasks[0]].id, "end")
         target = target or Point(plan.experiments[tasks[-1]].id, "start")
         name = Names(link.id for link in plan.constraints).new(
@@ -106,27 +106,28 @@ class Builder:
         )
 
     def delete(self) -> bool:
-        plan, tasks = self._session.plan, self._session.selection
+        plan, tasks = self._session.plan, self._session.selection.tasks
         names = [plan.experiments[task].id for task in tasks]
         return self.propose(f"Delete {self._subject}", requests.remove(plan, tasks), names)
 
     def make_network(self) -> None:
-        plan = requests.spread(self._session.plan, self._session.selection)
+        plan = requests.spread(self._session.plan, self._session.selection.tasks)
         self.propose(f"Run {self._subject} on all probes", plan)
 
     def group(self) -> None:
-        plan, tasks = self._session.plan, self._session.selection
+        plan, tasks = self._session.plan, self._session.selection.tasks
         name = plan.experiments[tasks[0]].group or Names(e.group for e in plan.experiments).new("group")
         self.propose(f"Group {self._subject}", requests.group(plan, tasks, name))
 
     def ungroup(self) -> None:
         self.propose(
-            f"Ungroup {self._subject}", requests.group(self._session.plan, self._session.selection, None)
+            f"Ungroup {self._subject}",
+            requests.group(self._session.plan, self._session.selection.tasks, None),
         )
 
     def repeat(self) -> None:
         plan = self._session.plan
-        tasks = {twin for task in self._session.selection for twin in requests.twins(plan, task)}
+        tasks = {twin for task in self._session.selection.tasks for twin in requests.twins(plan, task)}
         columns = (
             Column("period", "Every", at_least(DURATION, 1, "should be above 0"), "As in 1 sol or 6 h"),
             Column(
@@ -143,7 +144,7 @@ class Builder:
         )
 
     def shift(self, since: float | None) -> None:
-        plan, selection = self._session.plan, self._session.selection
+        plan, selection = self._session.plan, self._session.selection.tasks
         columns = (
             choice("scope", "Move", *[_SELECTION] * bool(selection), _AFTER, _ALL, _WHOLE),
             Column("since", "From the time", TIME),
@@ -170,7 +171,7 @@ class Builder:
 
     @property
     def _subject(self) -> str:
-        return self._session.editor.subject(self._session.selection)
+        return self._session.editor.subject(self._session.selection.tasks)
 
     def _form(self, title: str, words: str = "") -> Form:
         return Form(self._window, self._session, title, words)

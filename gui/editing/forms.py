@@ -93,7 +93,7 @@ class Fields(QWidget):
 
     def _clock(self, values: Values) -> Clock:
         session = self._session
-        return Clock.of(session.plan, session.time_system, values.get("probe", session.clock.probe))
+        return Clock.of(session.plan, session.options.time_system, values.get("probe", session.clock.probe))
 
     def _entry(self, column: Column) -> QCheckBox | QComboBox | QLineEdit:
         value = self._values.get(column.key)

@@ -35,7 +35,7 @@ class SetupDialog(QDialog):
         self._session, self._page = session, 0
         self.setWindowTitle("Plan set-up")
         self.resize(min(1120, parent.width()), min(600, parent.height()))
-        self.draft = Draft(session.plan, session.time_system)
+        self.draft = Draft(session.plan, session.options.time_system)
         self.pages = QListWidget()
         self.pages.addItems(PAGES)
         self.pages.setFixedWidth(self.pages.sizeHintForColumn(0) + 24)
@@ -73,8 +73,8 @@ class SetupDialog(QDialog):
         self.view.selectionModel().selectionChanged.connect(self._enable_buttons)
         self._turn_to(PAGES.index(page))
         self.pages.currentRowChanged.connect(self._turn_to, Qt.ConnectionType.QueuedConnection)
-        if page == "Requests" and session.current is not None:
-            self.view.setCurrentIndex(self.model.index(session.current, 0))
+        if page == "Requests" and session.selection.current is not None:
+            self.view.setCurrentIndex(self.model.index(session.selection.current, 0))
         (self.view if self._page else self.general.entries["name"]).setFocus()
 
     def reject(self) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout
 
 from netlander.gui.editing.builder import Builder
 from netlander.gui.editing.forms import Form, combo_box
+from netlander.gui.panels.panel import Panel
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.model.editing import snapshots
@@ -42,7 +43,7 @@ class SnapshotsPanel(QWidget):
         column.addWidget(self.list, 1)
         self.chooser.currentIndexChanged.connect(self._choose, Qt.ConnectionType.QueuedConnection)
         self.list.currentRowChanged.connect(self._show, Qt.ConnectionType.QueuedConnection)
-        session.changed.connect(self._follow)
+        session.listen(self, self._follow, session.document, session.dragging, session.options)
         self._follow()
 
     def take(self) -> None:
@@ -57,29 +58,28 @@ class SnapshotsPanel(QWidget):
         )
 
     def _restore(self) -> None:
-        if chosen := self._session.compared:
+        if chosen := self._session.derived.compared:
             self._builder.propose(f"Restore {chosen.id}", snapshots.restore(self._session.plan, chosen))
 
     def _delete(self) -> None:
-        if chosen := self._session.compared:
+        if chosen := self._session.derived.compared:
             self._builder.propose(
                 f"Delete snapshot {chosen.id}", snapshots.delete(self._session.plan, chosen)
             )
 
     def _choose(self, index: int) -> None:
         own = self._session.plan.snapshots
-        self._session.compared_name = own[index - 1].id if 0 < index <= len(own) else None
-        self._session.refresh()
+        self._session.options.compare_with(own[index - 1].id if 0 < index <= len(own) else None)
 
     def _show(self, row: int) -> None:
-        differences, index = self._session.differences, self._session.analysis.problem.index
+        differences, index = self._session.derived.differences, self._session.analysis.problem.index
         if 0 <= row < len(differences) and (name := differences[row].name or "") in index:
             self._session.select([index[name]], reveal=True)
 
     def _follow(self) -> None:
-        session, chosen = self._session, self._session.compared
-        key = id(session.plan.snapshots), id(chosen), chosen and session.differences
-        if session.drag or key == self._listed:
+        session, chosen = self._session, self._session.derived.compared
+        key = id(session.plan.snapshots), id(chosen), chosen and session.derived.differences
+        if session.dragging.bar or key == self._listed:
             return
         self._listed = key
         with QSignalBlocker(self.chooser), QSignalBlocker(self.list):
@@ -89,11 +89,11 @@ class SnapshotsPanel(QWidget):
                 [None, *(each.id for each in session.plan.snapshots)].index(chosen.id if chosen else None)
             )
             self.list.clear()
-            self.list.addItems([printable(each.words) for each in session.differences[:_MOST_LISTED]])
+            self.list.addItems([printable(each.words) for each in session.derived.differences[:_MOST_LISTED]])
         for title in ("Restore", "Delete"):
             self.buttons[title].setEnabled(bool(chosen))
         found = (
-            f"{counted(len(session.differences), 'difference')}. On the chart, "
+            f"{counted(len(session.derived.differences), 'difference')}. On the chart, "
             f"dashed bars with arrows are as it was."
         )
         self.count.setText(
@@ -103,3 +103,11 @@ class SnapshotsPanel(QWidget):
 
 def _title(snapshot: Snapshot) -> str:
     return f"Compare with {printable(snapshot.id)} ({snapshot.taken:%Y-%m-%d %H:%M} UTC)"
+
+
+PANEL: Panel[SnapshotsPanel] = Panel(
+    "Snapshots",
+    lambda host: SnapshotsPanel(host.session, host.builder),
+    tab_group="details",
+    focus=lambda panel: panel.chooser,
+)

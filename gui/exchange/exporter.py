@@ -1,30 +1,26 @@
 """Sends the open plan out."""
 
-from typing import TYPE_CHECKING
-
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS
 from netlander.formats.outgoing.command_list import NotValidError
 from netlander.formats.outgoing.exporting import export
 from netlander.gui.editing.forms import Form, choice
 from netlander.gui.exchange import pictures, report
+from netlander.gui.host import Host
 from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.model.files import describe_failure, write_atomically
 from netlander.model.units import printable
 from netlander.workbench.tables.table import Values
 
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
 
-
-def export_as(workspace: "Workspace", name: str, view: str = "timeline") -> None:
-    session, window, kind = workspace.session, workspace.window, FORMATS[name]
+def export_as(host: Host, name: str, view: str = "timeline") -> None:
+    session, window, kind = host.session, host.window, FORMATS[name]
     session.end_drag()
     notes: list[str] = []
     if name == "pdf":
-        data = report.pdf(session.analysis, session.findings, session.time_system)
+        data = report.pdf(session.analysis, session.derived.findings, session.options.time_system)
     elif kind.needs_qt:
-        data = pictures.picture(workspace, view, name)
+        data = pictures.picture(host, view, name)
     else:
         try:
             data, notes = export(session.analysis, name)
@@ -34,24 +30,24 @@ def export_as(workspace: "Workspace", name: str, view: str = "timeline") -> None
                 return
             data, notes = export(session.analysis, name, is_forced=True)
     pattern = f"{kind.title} (*.{kind.suffix.rpartition('.')[2]})"
-    if not (path := workspace.documents.choose_to_write(f"Export: {kind.title}", pattern, kind.suffix)):
+    if not (path := host.documents.choose_to_write(f"Export: {kind.title}", pattern, kind.suffix)):
         return
-    if session.path and path.resolve() == session.path.resolve():
+    if session.document.path and path.resolve() == session.document.path.resolve():
         raise PlanError(f"{path}: this would overwrite the plan itself")
     try:
         write_atomically(path, data)
     except OSError as error:
         widgets.complain(window, "The plan was not exported", describe_failure(error))
         return
-    session.told.emit(f"Exported {path}")
+    session.tell(f"Exported {path}")
     if notes:
         widgets.inform(window, f"Exported {printable(path.name)}", notes)
 
 
-def export_picture(workspace: "Workspace") -> None:
+def export_picture(host: Host) -> None:
     chosen: Values = {}
-    views = {title: name for name, title in VIEWS.items()}
+    views = {title: name for name, title in (VIEWS | pictures.PANEL_VIEWS).items()}
     columns = choice("view", "View", *views), choice("format", "Format", "SVG", "PNG")
     words = "The picture has the zoom and the selection that are on screen, and every lane of the chart."
-    if Form(workspace.window, workspace.session, "Export a picture", words).fill(columns, {}, chosen.update):
-        export_as(workspace, chosen["format"].lower(), views[chosen["view"]])
+    if Form(host.window, host.session, "Export a picture", words).fill(columns, {}, chosen.update):
+        export_as(host, chosen["format"].lower(), views[chosen["view"]])

@@ -82,7 +82,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self._session, self._data, self.choices = session, data, Choices()
         self.outcome = Outcome(session.plan)
-        self.task_bounds: dict[str, QComboBox] = {}
+        self.choosers: dict[str, QComboBox] = {}
         self.setWindowTitle(f"Import {printable(name)}")
         self.resize(min(1280, parent.width()), min(720, parent.height()))
         self._settings = QScrollArea(widgetResizable=True)
@@ -132,8 +132,8 @@ class ImportDialog(QDialog):
 
     def _offer_settings(self) -> None:
         outcome, panel, sheet = self.outcome, QWidget(), self.outcome.sheet
-        focused = next((key for key, box in self.task_bounds.items() if box.hasFocus()), None)
-        form, self.task_bounds = QFormLayout(panel), {}
+        focused = next((key for key, box in self.choosers.items() if box.hasFocus()), None)
+        form, self.choosers = QFormLayout(panel), {}
         settings: dict[str, tuple[str, dict[str, Any]]] = {
             "content": ("Holds", {name.capitalize(): name for name in FIELDS}),
             "probe": ("Probe", {probe.id: probe.id for probe in self._session.plan.probes}),
@@ -160,11 +160,11 @@ class ImportDialog(QDialog):
         if old := self._settings.takeWidget():
             old.deleteLater()
         self._settings.setWidget(panel)
-        if focused in self.task_bounds:
-            self.task_bounds[focused or ""].setFocus()
+        if focused in self.choosers:
+            self.choosers[focused or ""].setFocus()
 
     def _box(self, key: str, options: dict[str, Any], chosen: object) -> QComboBox:
-        box = self.task_bounds[key] = combo_box(list(map(printable, options)))
+        box = self.choosers[key] = combo_box(list(map(printable, options)))
         box.setMinimumContentsLength(8)
         box.setCurrentIndex(list(options.values()).index(chosen))
         box.currentIndexChanged.connect(partial(self._choose, key, list(options.values())))

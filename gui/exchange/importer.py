@@ -36,5 +36,5 @@ class Importer:
         if dialog.exec() and self._session.edit(
             lambda editor: editor.rewrite(f"Import {name}", dialog.outcome.plan)
         ):
-            self._session.told.emit(dialog.outcome.summary)
+            self._session.tell(dialog.outcome.summary)
         dialog.deleteLater()

@@ -30,9 +30,11 @@ def draw(
         window.resize(*SIZE)
         workspace = Workspace(window, plan, None, is_attended=False)
         session = workspace.session
-        workspace.set_theme(theme.LIGHT)
-        session.time_system = system
-        session.set_focus(next((index for index, each in enumerate(plan.probes) if each.id == probe), 0))
+        session.options.set_theme(theme.LIGHT)
+        session.options.set_time_system(system)
+        session.selection.focus_probe(
+            next((index for index, each in enumerate(plan.probes) if each.id == probe), 0)
+        )
         if view != "window":
             _make_room(workspace, view)
         window.show()
@@ -42,7 +44,7 @@ def draw(
             app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         is_report = kind == "pdf"
         data = (
-            report.pdf(session.analysis, session.findings, system)
+            report.pdf(session.analysis, session.derived.findings, system)
             if is_report
             else pictures.picture(workspace, view, kind)
         )
@@ -54,11 +56,11 @@ def draw(
 
 def _make_room(workspace: Workspace, view: str) -> None:
     """The view gets the whole window."""
-    shown = {"graph": "Distance graph"}.get(view, view.capitalize())
+    shown = pictures.PANEL_VIEWS.get(view)
     for title, dock in workspace.docks.items():
         dock.setVisible(title == shown)
-    workspace.timeline.setVisible(shown not in workspace.docks)
+    workspace.timeline.setVisible(shown is None)
     if view == "order" and workspace.session.plan.experiments:
         own = (task for task, e in enumerate(workspace.session.plan.experiments) if e.selected)
-        probe_of, focus = workspace.session.analysis.problem.probe_of, workspace.session.focus
+        probe_of, focus = workspace.session.analysis.problem.probe_of, workspace.session.selection.probe
         workspace.session.select([task for task in own if probe_of[task] == focus][:1])

@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QPoint, QRect, QRectF, QSize
 from PySide6.QtGui import QFont, QImage, QPaintDevice, QPainter
@@ -12,13 +12,14 @@ from PySide6.QtWidgets import QApplication, QWidget
 from netlander.formats.outgoing.stamp import Stamp
 from netlander.gui.gantt.frame import RULER
 from netlander.gui.gantt.view import GanttView
+from netlander.gui.host import Host
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme
-
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
+from netlander.gui.panels.catalogue import PANELS
 
 _FOOTER, _SHARPNESS, _TALLEST_PNG = 22, 2, 30_000
+# The title of each panel that can be exported, by its name as a view.
+PANEL_VIEWS = {panel.picture: panel.title for panel in PANELS if panel.picture}
 
 
 class Part(NamedTuple):
@@ -62,8 +63,8 @@ def paint_parts(painter: QPainter, parts: list[Part]) -> int:
     return top
 
 
-def _parts(workspace: "Workspace", view: str) -> list[Part]:
-    timeline = workspace.timeline
+def _parts(host: Host, view: str) -> list[Part]:
+    timeline = host.timeline
     chart = of_chart(timeline.gantt, 0, timeline.gantt.rows.height)
     if view in ("chart", "timeline"):
         under = timeline.relay, *[timeline.curves] * (view == "timeline"), timeline.legend
@@ -72,21 +73,21 @@ def _parts(workspace: "Workspace", view: str) -> list[Part]:
         return (
             [of_chart(timeline.gantt, 0, 0), of_widget(timeline.curves)]
             if view == "curves"
-            else [of_widget(workspace.window)]
+            else [of_widget(host.window)]
         )
-    dock = {"graph": "Distance graph"}.get(view, view.capitalize())
-    workspace.docks[dock].show()
-    workspace.docks[dock].raise_()
+    dock = host.dock(PANEL_VIEWS[view])
+    dock.show()
+    dock.raise_()
     for _ in range(2):
         QApplication.processEvents()
-    return [of_widget(workspace.docks[dock].widget() or workspace.window)]
+    return [of_widget(dock.widget() or host.window)]
 
 
-def picture(workspace: "Workspace", view: str, kind: str) -> bytes:
+def picture(host: Host, view: str, kind: str) -> bytes:
     parts, theme, stamp = (
-        _parts(workspace, view),
-        workspace.session.theme,
-        Stamp.of(workspace.session.analysis),
+        _parts(host, view),
+        host.session.theme,
+        Stamp.of(host.session.analysis),
     )
     size, file = (
         QSize(max(part.width for part in parts), sum(part.height for part in parts) + _FOOTER),

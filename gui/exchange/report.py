@@ -25,7 +25,7 @@ from netlander.gui.gantt.legend import Legend
 from netlander.gui.gantt.view import GanttView
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import LIGHT
-from netlander.gui.session import BackgroundResults, Session
+from netlander.gui.session import Session
 from netlander.gui.timeline.time_axis import TimeAxis
 from netlander.model.times.clock import TimeSystem
 from netlander.model.units import format_duration, format_utc, printable
@@ -34,6 +34,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
 from netlander.workbench.findings.levels import lowest_level_of
 from netlander.workbench.findings.listing import Findings
+from netlander.workbench.runtime.worker import DeepAnalysis
 from netlander.workbench.verdicts import MEANING
 
 _WIDTH, _HEIGHT, _FOOTER, _CURVES, _MOST_LISTED = 1200, 790, 24, 250, 200
@@ -44,7 +45,10 @@ def pdf(analysis: Analysis, findings: Findings, system: TimeSystem) -> bytes:
     """On A4 paper, in the light theme, over the whole horizon."""
     owner, file, stamp = QObject(), QBuffer(), Stamp.of(analysis)
     session = Session(analysis.plan, None, LIGHT, owner, has_background=False)
-    session.time_system, session.later = system, BackgroundResults(session.plan, None, analysis)
+    with session.batch():
+        session.options.set_time_system(system)
+        session.results.expect(session.plan, analysis.clock)
+        session.results.take(DeepAnalysis(analysis))
     file.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(file)
     writer.setTitle(str(stamp))
@@ -136,7 +140,7 @@ def _probe_pages(session: Session) -> Iterator[list[Part]]:
     legend.resize(_WIDTH, legend.heightForWidth(_WIDTH))
     room = _HEIGHT - RULER - legend.height()
     for index in range(len(session.plan.probes)):
-        session.set_focus(index)
+        session.selection.focus_probe(index)
         lanes = [lane for lane in chart.rows.lanes if lane.probe == index]
         top, bottom = lanes[0].top, lanes[-1].top + lanes[-1].height
         has_curves = bool(curves.panes())

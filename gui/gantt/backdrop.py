@@ -83,7 +83,7 @@ def _paint_lane(painter: QPainter, frame: Frame, lane: Lane) -> None:
         painter.fillRect(
             QRectF(GUTTER, lane.top, frame.plot.width(), lane.height), drawing.ink(faded(theme.grid, 0.5))
         )
-        ground = theme.band if lane.probe == frame.session.focus else theme.panel
+        ground = theme.band if lane.probe == frame.session.selection.probe else theme.panel
         painter.fillRect(QRectF(0, lane.top, GUTTER, lane.height), ground)
         size = 7 if lane.is_collapsed else HEADER - 9
         left, width = spans(frame.axis, [(span.start, span.end) for span in probe.visibility])

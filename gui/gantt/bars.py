@@ -11,7 +11,6 @@ from netlander.gui.gantt.layout import COMPACT
 from netlander.gui.painting import drawing
 from netlander.gui.painting.drawing import pen
 from netlander.gui.painting.theme import Theme, faded
-from netlander.gui.session import moved
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.arrays import Floats, Ints
 from netlander.workbench.queries.holes import holes_to_draw
@@ -112,7 +111,11 @@ def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
 
 def _moved(frame: Frame) -> Ints:
     session = frame.session
-    tasks = moved(frame.before, frame.analysis) if session.preview or session.proposal else session.moved
+    tasks = (
+        frame.analysis.moved_since(session.analysis.task_bounds)
+        if session.preview.analysis
+        else session.derived.moved
+    )
     return tasks.compress(frame.is_level.take(tasks))
 
 

@@ -15,7 +15,7 @@ from netlander.model.plan import Experiment
 
 def paint_comparison(painter: QPainter, frame: Frame) -> None:
     index, colour = frame.analysis.problem.index, frame.theme.upstream
-    for _, name, old in frame.session.differences:
+    for _, name, old in frame.session.derived.differences:
         task = index.get(name or "")
         if task is None:
             if old:

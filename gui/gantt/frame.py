@@ -29,8 +29,12 @@ class Frame:
 
     def __init__(self, session: Session, axis: TimeAxis, layout: Layout, scroll: int, height: int) -> None:
         self.session, self.axis, self.layout, self.theme = session, axis, layout, session.theme
-        self.analysis = session.pictured
-        self.before, self._drag, self._is_spotlit = self._ghosted(), session.drag, bool(session.spotlight)
+        self.analysis = session.displayed_analysis
+        self.before, self._drag, self._is_spotlit = (
+            self._ghosted(),
+            session.dragging.bar,
+            bool(session.selection.finding),
+        )
         self.plot = QRectF(GUTTER, RULER, axis.right - GUTTER, height - RULER)
         self.offset = RULER - scroll
         self.scale = float(axis.start), axis.per_pixel, float(GUTTER), float(axis.right)
@@ -45,19 +49,19 @@ class Frame:
 
     def _ghosted(self) -> Ints | None:
         session = self.session
-        return session.analysis.task_bounds if session.preview or session.proposal else session.before
+        return session.analysis.task_bounds if session.preview.analysis else session.selection.ghost_bounds
 
     @property
     def can_follow(self) -> bool:
         """Whether the chart differs from this frame by no more than the moves of a drag."""
         session = self.session
         is_plain = self.before is None and not self._is_spotlit
-        return session.drag is self._drag or (self._drag is None and is_plain)
+        return session.dragging.bar is self._drag or (self._drag is None and is_plain)
 
     def follow(self) -> QRectF | None:
         """Take in the moves of a drag. Gives the strip of the chart in which any bar can look different."""
-        old, self.analysis, self.before = self.analysis, self.session.pictured, self._ghosted()
-        is_first, self._drag = self._drag is not self.session.drag, self.session.drag
+        old, self.analysis, self.before = self.analysis, self.session.displayed_analysis, self._ghosted()
+        is_first, self._drag = self._drag is not self.session.dragging.bar, self.session.dragging.bar
         if self.analysis is old and not is_first:
             return None
         restated = self.analysis.restated_since(old)
@@ -121,7 +125,7 @@ class Frame:
         if not len(near):
             return None
         task = tasks.item(
-            min(near, key=lambda row: (away[row], tasks[row] != self.session.current, width[row]))
+            min(near, key=lambda row: (away[row], tasks[row] != self.session.selection.current, width[row]))
         )
         shortest, longest = self.analysis.problem.durations(task)
         can_resize = shortest < longest or task in self.analysis.faults

@@ -1,24 +1,20 @@
 """What a held mouse button does. Each gesture starts, moves, and then ends or is cancelled."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
+from netlander.gui.gantt.chart import Chart
 from netlander.gui.gantt.frame import Hit
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
 from netlander.workbench.edits.drag import Drag
 
-if TYPE_CHECKING:
-    from netlander.gui.gantt.view import GanttView
-
 _SLOP = 3
 
 
 class Gesture:
-    def __init__(self, view: "GanttView", at: QPointF) -> None:
+    def __init__(self, view: Chart, at: QPointF) -> None:
         self.view, self.session, self.axis = view, view.session, view.axis
         self.pressed_at = self.at = at
         self.has_moved = False
@@ -44,28 +40,32 @@ class Gesture:
 
 
 class BarDrag(Gesture):
-    def __init__(self, view: "GanttView", at: QPointF, hit: Hit) -> None:
+    def __init__(self, view: Chart, at: QPointF, hit: Hit) -> None:
         super().__init__(view, at)
         self._hit, self._grabbed, self._has_begun = hit, self.axis.time(at.x()), False
         # Found while the hand is still, so that the first move is as quick as the rest. A push's takes longer
         # than a click should.
         self._plan = self.session.plan
-        self._drag = None if self.session.pushes else self._grip()
+        self._drag = None if self.session.options.pushes else self._grip()
 
     def _grip(self) -> Drag:
-        return self.session.grip(*self._hit, around=round(self._grabbed))
+        return self.session.prepare_drag(*self._hit, around=round(self._grabbed))
 
     def move(self, at: QPointF, force: bool) -> None:
-        if not self._has_begun and self.session.may_edit():
-            is_current = self._plan is self.session.plan and self._hit.task == self.session.current
-            self.session.start_drag(self._drag if self._drag and is_current else self._grip())
-            self._has_begun = True
-        # A shortcut such as Undo ends the drag while the button is still down.
-        if drag := self.session.drag:
+        def to_pointer(drag: Drag) -> None:
             distance, step = self.axis.time(at.x()) - self._grabbed, self.axis.snap
-            is_home = abs(distance) < self.axis.per_pixel / 2 and self.session.before is not None
+            is_home = (
+                abs(distance) < self.axis.per_pixel / 2 and self.session.selection.ghost_bounds is not None
+            )
             drag.move_to(drag.origin if is_home else round((drag.origin + distance) / step) * step, force)
-            self.session.refresh()
+
+        if self._has_begun:
+            # This does nothing if a shortcut such as Undo has ended the drag while the button is still down.
+            self.session.dragging.move_bar(to_pointer)
+        elif self.session.may_edit():
+            is_current = self._plan is self.session.plan and self._hit.task == self.session.selection.current
+            drag, self._has_begun = self._drag if self._drag and is_current else self._grip(), True
+            self.session.start_drag(drag, to_pointer)
 
     def end(self) -> None:
         self.session.end_drag()
@@ -97,7 +97,7 @@ class RubberBand(Gesture):
         frame, box = self.view.frame(), self._box
         across = (frame.left <= box.right()) & (frame.left + frame.width >= box.left())
         down = (frame.top <= box.bottom()) & (frame.top + frame.size >= box.top())
-        self.session.select([*self.session.selection, *np.flatnonzero(across & down).tolist()])
+        self.session.select([*self.session.selection.tasks, *np.flatnonzero(across & down).tolist()])
 
     def paint(self, painter: QPainter) -> None:
         colour = self.session.theme.accent

@@ -1,15 +1,12 @@
 """The keyboard on the chart. A run of arrow keys is one drag: Enter keeps it, and Esc takes it back."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
+from netlander.gui.gantt.chart import Chart
+from netlander.workbench.edits.drag import Drag
 from netlander.workbench.edits.drag_range import Grip
-
-if TYPE_CHECKING:
-    from netlander.gui.gantt.view import GanttView
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 SHEET = (
@@ -27,7 +24,7 @@ SHEET = (
 )
 
 
-def press(view: "GanttView", event: QKeyEvent) -> bool:
+def press(view: Chart, event: QKeyEvent) -> bool:
     """Whether the key meant something."""
     session, key, modifiers = view.session, event.key(), event.modifiers()
     sign = -1 if key in (Key.Key_Left, Key.Key_Home, Key.Key_Up, Key.Key_Comma, Key.Key_PageUp) else 1
@@ -35,7 +32,7 @@ def press(view: "GanttView", event: QKeyEvent) -> bool:
         _move(view, sign, key in (Key.Key_Home, Key.Key_End), modifiers)
     elif key in (Key.Key_Return, Key.Key_Enter):
         session.end_drag()
-    elif key == Key.Key_Escape and session.drag:
+    elif key == Key.Key_Escape and session.dragging.bar:
         session.end_drag(keep=False)
     elif key == Key.Key_Escape:
         session.select([])
@@ -43,42 +40,48 @@ def press(view: "GanttView", event: QKeyEvent) -> bool:
         _select_neighbour(view, sign, key in (Key.Key_Up, Key.Key_Down))
     elif key in (Key.Key_PageUp, Key.Key_PageDown):
         view.scroll_bar.setValue(view.scroll_bar.value() + sign * view.scroll_bar.pageStep())
-    elif key == Key.Key_C and session.current is not None and not modifiers & Modifier.ControlModifier:
-        instrument = session.analysis.problem.modes[session.current].instrument
-        probe = session.plan.experiments[session.current].probe
+    elif (
+        key == Key.Key_C
+        and session.selection.current is not None
+        and not modifiers & Modifier.ControlModifier
+    ):
+        instrument = session.analysis.problem.modes[session.selection.current].instrument
+        probe = session.plan.experiments[session.selection.current].probe
         view.toggle_lane((probe, None if modifiers & Modifier.ShiftModifier else instrument))
     else:
         return False
     return True
 
 
-def _move(view: "GanttView", sign: int, to_limit: bool, modifiers: Qt.KeyboardModifier) -> None:
+def _move(view: Chart, sign: int, to_limit: bool, modifiers: Qt.KeyboardModifier) -> None:
     session, axis = view.session, view.axis
-    if session.current is None:
+    if session.selection.current is None:
         axis.pan(sign * (axis.horizon if to_limit else axis.span / 8))
         return
     if not session.may_edit():
         return
     grip = Grip.END if modifiers & Modifier.ControlModifier else Grip.BODY
     grip = Grip.START if modifiers & Modifier.AltModifier else grip
-    drag = (
-        session.drag
-        if session.drag and session.drag.grip is grip
-        else session.start_drag(session.grip(session.current, grip))
-    )
-    if to_limit:
-        drag.move_to(drag.room.first.time - 1 if sign < 0 else drag.room.last.time + 1)
+
+    def move(drag: Drag) -> None:
+        if to_limit:
+            drag.move_to(drag.room.first.time - 1 if sign < 0 else drag.room.last.time + 1)
+        else:
+            step = axis.nudge
+            drag.step(sign * ((-sign * drag.time) % step or step), bool(modifiers & Modifier.ShiftModifier))
+
+    if (drag := session.dragging.bar) and drag.grip is grip:
+        session.dragging.move_bar(move)
     else:
-        step = axis.nudge
-        drag.step(sign * ((-sign * drag.time) % step or step), bool(modifiers & Modifier.ShiftModifier))
-    session.refresh()
+        drag = session.prepare_drag(session.selection.current, grip)
+        session.start_drag(drag, move)
     if not axis.start <= drag.time <= axis.end:
         axis.pan(drag.time - axis.start - axis.span / 2)
 
 
-def _select_neighbour(view: "GanttView", sign: int, is_vertical: bool) -> None:
+def _select_neighbour(view: Chart, sign: int, is_vertical: bool) -> None:
     session, layout = view.session, view.rows
-    middles, current = layout.extents(session.analysis).mean(axis=1), session.current
+    middles, current = layout.extents(session.analysis).mean(axis=1), session.selection.current
     if current is None:
         order = np.lexsort(
             (np.abs(middles - view.axis.start), layout.top < view.scroll_bar.value(), layout.top)

@@ -37,12 +37,12 @@ def is_constrained(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 
 def paint_underlay(painter: QPainter, frame: Frame) -> None:
     session, theme = frame.session, frame.theme
-    if finding := session.spotlight:
+    if finding := session.selection.finding:
         left, right = frame.axis.pixels(np.array(finding.interval))
         colour = theme.colour_of(finding.severity)
         box = (left, RULER - 1, max(right - left, 1), frame.plot.height() + 2)
         drawing.rects(painter, box, faded(colour, 0.09), pen(colour, drawing.DASHED))
-    if drag := session.drag:
+    if drag := session.dragging.bar:
         # The room is for the start; a whole bar reaches one length further.
         length, room = drag.end - drag.start if drag.grip is Grip.BODY else 0, drag.room
         edges = [room.first.time, *(time for hole in room.holes for time in hole[:2]), room.last.time]
@@ -65,27 +65,30 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
 
 def paint_overlay(painter: QPainter, frame: Frame) -> None:
     session, theme = frame.session, frame.theme
-    for tasks, mark in ((session.upstream, constrains), (session.downstream, is_constrained)):
+    for tasks, mark in ((session.derived.upstream, constrains), (session.derived.downstream, is_constrained)):
         if len(boxes := frame.bars_in_view(tasks)):
             mark(painter, theme, boxes)
-    if finding := session.spotlight:
+    if finding := session.selection.finding:
         left, top, width, size = frame.bars_in_view(finding.tasks).T
         outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
         drawing.rects(painter, (left - 3, top - 3, width + 6, size + 6), None, outline)
     _paint_links(painter, frame)
-    framed(painter, theme.text, frame.bars_in_view(session.selection))
-    if session.drag:
-        _paint_drag(painter, frame, session.drag)
-    elif session.current is not None and frame.in_view([session.current]):
-        bar, name = frame.bar(session.current), frame.analysis.problem.name(session.current)
+    framed(painter, theme.text, frame.bars_in_view(session.selection.tasks))
+    if session.dragging.bar:
+        _paint_drag(painter, frame, session.dragging.bar)
+    elif session.selection.current is not None and frame.in_view([session.selection.current]):
+        bar, name = (
+            frame.bar(session.selection.current),
+            frame.analysis.problem.name(session.selection.current),
+        )
         if painter.fontMetrics().horizontalAdvance(name) + 8 > bar.width() or bar.height() < 12:
             drawing.tag(painter, bar.bottomLeft() + QPointF(0, 6), name, theme.text, theme.canvas, frame.plot)
 
 
 def _paint_links(painter: QPainter, frame: Frame) -> None:
     session, analysis = frame.session, frame.analysis
-    lags = [lag for task in session.selection[-_MOST_LINKS:] for lag in analysis.lags_at(task)]
-    lit = session.spotlight.lags if session.spotlight else ()
+    lags = [lag for task in session.selection.tasks[-_MOST_LINKS:] for lag in analysis.lags_at(task)]
+    lit = session.selection.finding.lags if session.selection.finding else ()
     if not (lit or lags):
         return
     drawing.smooth(painter)
@@ -116,7 +119,7 @@ def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
         notes.append((f"Forced past {drag.forced_past}", theme.conflict))
     step = painter.fontMetrics().height() + 6
     # The notes go on the side where they hide fewer of the bars that the drag narrows.
-    tops = map(frame.top.item, frame.in_view(frame.session.downstream))
+    tops = map(frame.top.item, frame.in_view(frame.session.derived.downstream))
     level = bar.top()
     lean = sum((top > level) - (top < level) for top in tops if abs(top - level) < 3 * step)
     has_room_below = bar.bottom() + 10 + 2 * step < frame.plot.bottom()

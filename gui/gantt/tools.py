@@ -2,19 +2,16 @@
 
 import math
 from enum import Enum
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF, SignalInstance
 from PySide6.QtGui import QPainter
 
+from netlander.gui.gantt.chart import Chart
 from netlander.gui.gantt.gestures import Gesture
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
 from netlander.model.plan import Point
 from netlander.model.task_bounds import side_of, task_at
-
-if TYPE_CHECKING:
-    from netlander.gui.gantt.view import GanttView
 
 
 class Tool(Enum):
@@ -26,8 +23,9 @@ class Tool(Enum):
 
 
 class DrawRequest(Gesture):
-    def __init__(self, view: "GanttView", at: QPointF) -> None:
+    def __init__(self, view: Chart, at: QPointF, drawn: SignalInstance) -> None:
         super().__init__(view, at)
+        self._drawn = drawn
         self._lane = view.rows.lane_at(at.y() - view.frame().offset)
 
     @property
@@ -40,7 +38,7 @@ class DrawRequest(Gesture):
     def end(self) -> None:
         self.view.update()
         if self._lane and self._window[0] < self._window[1]:
-            self.view.request_drawn.emit(self._lane.probe, self._lane.instrument, self._window)
+            self._drawn.emit(self._lane.probe, self._lane.instrument, self._window)
 
     def paint(self, painter: QPainter) -> None:
         if self._lane and self.has_moved:
@@ -55,8 +53,9 @@ class DrawRequest(Gesture):
 
 
 class DrawLink(Gesture):
-    def __init__(self, view: "GanttView", at: QPointF) -> None:
+    def __init__(self, view: Chart, at: QPointF, drawn: SignalInstance) -> None:
         super().__init__(view, at)
+        self._drawn = drawn
         self._source = self._point_at(at)
 
     def _point_at(self, at: QPointF) -> int | None:
@@ -72,7 +71,7 @@ class DrawLink(Gesture):
         self.view.update()
         target = self._point_at(self.at)
         if self._source is not None and target is not None and task_at(self._source) != task_at(target):
-            self.view.link_drawn.emit(self._named(self._source), self._named(target))
+            self._drawn.emit(self._named(self._source), self._named(target))
 
     def paint(self, painter: QPainter) -> None:
         if self._source is None or not self.has_moved:

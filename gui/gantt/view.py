@@ -48,6 +48,7 @@ class GanttView(QWidget):
     request_drawn = Signal(int, object, object)
     link_drawn = Signal(object, object)
     tool_changed = Signal()
+    rows: Layout
 
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
@@ -66,10 +67,9 @@ class GanttView(QWidget):
         self.setMinimumSize(GUTTER + 200, 120)
         self.setFont(drawing.smaller(self.font()))
         self._open()
-        session.opened.connect(self._open)
-        session.changed.connect(self._follow)
-        session.previewed.connect(self._follow)
-        session.revealed.connect(self._reveal)
+        session.document.opened.connect(self._open)
+        session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.selection.revealed.connect(self._reveal)
         axis.cursor_moved.connect(self._redraw_plot)
         for signal in (axis.moved, self.scroll_bar.valueChanged):
             signal.connect(self._redraw)
@@ -84,7 +84,7 @@ class GanttView(QWidget):
     @gesture.setter
     def gesture(self, gesture: Gesture | None) -> None:
         self._gesture = gesture
-        self.session.background.set_paused(gesture is not None)
+        self.session.worker.set_paused(gesture is not None)
 
     @property
     def is_compact(self) -> bool:
@@ -101,7 +101,7 @@ class GanttView(QWidget):
         self.tool = tool
         self._lay_out()
         self.setFocus()
-        self.session.told.emit(tool.value if tool else "")
+        self.session.tell(tool.value if tool else "")
         self.tool_changed.emit()
 
     def toggle_lane(self, key: LaneKey) -> None:
@@ -116,7 +116,7 @@ class GanttView(QWidget):
         self.scroll_bar.setValue(next(lane.top for lane in self.rows.lanes if lane.probe == probe))
 
     def zoom_to_selection(self) -> None:
-        if tasks := self.session.selection:
+        if tasks := self.session.selection.tasks:
             spans = self.rows.windows[tasks], self.rows.extents(self.session.analysis)[tasks]
             self.axis.frame(min(each.min() for each in spans), max(each.max() for each in spans))
             self._scroll_to_current()
@@ -141,7 +141,15 @@ class GanttView(QWidget):
 
     def _paint_bars(self, painter: QPainter, frame: Frame) -> None:
         session, axis = self.session, self.axis
-        key = axis.start, axis.span, frame.offset, self.rows, session.theme, session.focus, session.clock
+        key = (
+            axis.start,
+            axis.span,
+            frame.offset,
+            self.rows,
+            session.theme,
+            session.selection.probe,
+            session.clock,
+        )
         area = frame.plot & painter.clipBoundingRect() if painter.hasClipping() else frame.plot
         self._backdrop.draw(
             painter, (key, frame.analysis.plan.probes), lambda own: paint_backdrop(own, frame)
@@ -153,7 +161,14 @@ class GanttView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         session, axis = self.session, self.axis
         # From a picture with no ghosts to the end of a drag, the last frame is brought up to date.
-        key = axis.start, axis.span, self.size(), self.scroll_bar.value(), self.rows, session.pictured.problem
+        key = (
+            axis.start,
+            axis.span,
+            self.size(),
+            self.scroll_bar.value(),
+            self.rows,
+            session.displayed_analysis.problem,
+        )
         if not self._shown or self._shown[0] != key or not self._shown[1].can_follow:
             self._shown = key, self.frame()
         with QPainter(self) as painter:
@@ -172,22 +187,25 @@ class GanttView(QWidget):
             return
         hit, is_adding = self.frame().hit(at), event.modifiers() & Modifier.ControlModifier
         if event.button() == Button.RightButton:
-            if hit and hit.task not in session.selection:
+            if hit and hit.task not in session.selection.tasks:
                 session.select([hit.task])
         elif at.x() < GUTTER:
             if at.y() > RULER and (lane := self.rows.lane_at(at.y() - RULER + self.scroll_bar.value())):
-                if lane.instrument or at.x() < 22 or lane.probe == session.focus:
+                if lane.instrument or at.x() < 22 or lane.probe == session.selection.probe:
                     self.toggle_lane(lane.key)
-                session.set_focus(lane.probe)
+                session.selection.focus_probe(lane.probe)
         elif self.tool and event.button() == Button.LeftButton:
-            self.gesture = (DrawRequest if self.tool is Tool.REQUEST else DrawLink)(self, at)
+            if self.tool is Tool.REQUEST:
+                self.gesture = DrawRequest(self, at, self.request_drawn)
+            else:
+                self.gesture = DrawLink(self, at, self.link_drawn)
         elif event.button() == Button.MiddleButton or not (hit or is_adding):
             self.gesture = Pan(self, at)
         elif not hit:
             self.gesture = RubberBand(self, at)
         elif is_adding:
-            others = [task for task in session.selection if task != hit.task]
-            session.select(others if hit.task in session.selection else [*others, hit.task])
+            others = [task for task in session.selection.tasks if task != hit.task]
+            session.select(others if hit.task in session.selection.tasks else [*others, hit.task])
         else:
             session.select([hit.task])
             self.gesture = BarDrag(self, at, hit)
@@ -266,22 +284,22 @@ class GanttView(QWidget):
         self.axis.show_all()
 
     def _follow(self) -> None:
-        if self.session.drag and self._shown:
+        if self.session.dragging.bar and self._shown:
             self._redraw_plot()
             return
         self._shown = None
         if self.axis.horizon != self.session.plan.horizon:
             self.axis.horizon = self.session.plan.horizon
             self.axis.show_all()
-        if not self.session.drag and self.rows.is_stale(
-            self.session.proposal or self.session.editor.analysis
+        if not self.session.dragging.bar and self.rows.is_stale(
+            self.session.preview.proposal or self.session.editor.analysis
         ):
             self._lay_out()
         self.update()
 
     def _lay_out(self) -> None:
         self.rows = Layout(
-            self.session.proposal or self.session.editor.analysis,
+            self.session.preview.proposal or self.session.editor.analysis,
             self._collapsed,
             COMPACT if self.is_compact else ROOMY,
             self.tool is Tool.REQUEST,
@@ -297,14 +315,14 @@ class GanttView(QWidget):
 
     def _reveal(self) -> None:
         session = self.session
-        if session.spotlight:
-            self.axis.reveal(*session.spotlight.interval)
-        elif session.current is not None:
-            self.axis.reveal(*self.rows.extents(session.analysis)[session.current].tolist())
+        if session.selection.finding:
+            self.axis.reveal(*session.selection.finding.interval)
+        elif session.selection.current is not None:
+            self.axis.reveal(*self.rows.extents(session.analysis)[session.selection.current].tolist())
         self._scroll_to_current()
 
     def _scroll_to_current(self) -> None:
-        if self.session.current is not None:
-            top, page = int(self.rows.top[self.session.current]), self.scroll_bar.pageStep()
+        if self.session.selection.current is not None:
+            top, page = int(self.rows.top[self.session.selection.current]), self.scroll_bar.pageStep()
             if not 0 <= top - self.scroll_bar.value() <= page - 2 * ROOMY:
                 self.scroll_bar.setValue(top - page // 2)

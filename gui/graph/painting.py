@@ -144,7 +144,7 @@ class DetailPainter:
         session, analysis = self._session, self._session.analysis
         own, problem = analysis.problem.tasks[task], analysis.problem
         colour, width, mark = self._style(task in self._chain.durations, task in self._cycle.durations)
-        (x, y), theme, is_selected = self._corners[task], self._theme, task in session.selection
+        (x, y), theme, is_selected = self._corners[task], self._theme, task in session.selection.tasks
         looks = colour, width, is_selected, problem.is_floating.item(task)
         self._stamps.put(x, y, shapes.EXPERIMENT_BOX, shapes.experiment, theme, *looks)
         self._stamps.put(x, y, shapes.NAME_BOX, shapes.name, theme, problem.name(task), is_selected)

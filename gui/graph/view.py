@@ -31,6 +31,7 @@ from netlander.gui.graph.routes import ORIGIN_ROOM
 from netlander.gui.painting import drawing
 from netlander.gui.painting.layer_cache import LayerCache
 from netlander.gui.painting.pixmap_cache import PixmapCache, put_tile
+from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.pinch import follow_pinch
@@ -76,7 +77,7 @@ class GraphView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(240, 110)
         self.setFont(drawing.smaller(self.font()))
-        session.changed.connect(self._follow)
+        session.listen(self, self._follow, *session.derived_from)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -107,7 +108,7 @@ class GraphView(QWidget):
             (each.tasks, each.lags, each.durations, each.orders) for each in (self.chain, self.cycle)
         ]
         widths = {bound: len(origin_words(bound, time)) for bound, time in self.cycle.origins.items()}
-        return self._laid_out, explanations, widths, session.selection, weights, links
+        return self._laid_out, explanations, widths, session.selection.tasks, weights, links
 
     def _seen(self, area: QRect | None = None) -> QRectF:
         return self.transform.inverted()[0].mapRect(QRectF(area or self.rect())).adjusted(-8, -8, 8, 8)
@@ -170,9 +171,9 @@ class GraphView(QWidget):
     def _follow(self) -> None:
         session, self._is_stale = self.session, True
         # Out of sight, the picture may fall behind edits that give the tasks other numbers.
-        self._may_keep &= bool(session.drag)
+        self._may_keep &= bool(session.dragging.bar)
         boxes, self._boxes = self._boxes, session.analysis.task_bounds
-        if session.drag and self.detail and not self.visibleRegion().isEmpty():
+        if session.dragging.bar and self.detail and not self.visibleRegion().isEmpty():
             self._bring_up_to_date()
             if self.detail and self._drawn == (self.transform, session.theme, self._state):
                 self._update_times(self.detail, boxes)
@@ -211,9 +212,9 @@ class GraphView(QWidget):
 
     def _failing_path(self) -> ExplanationPath:
         session = self.session
-        if finding := session.spotlight:
+        if finding := session.selection.finding:
             return finding.explanation if finding.severity == "conflict" else ExplanationPath()
-        return conflict_path(session.analysis, session.current)
+        return conflict_path(session.analysis, session.selection.current)
 
     def _bring_up_to_date(self) -> None:
         if self._is_stale:
@@ -226,7 +227,7 @@ class GraphView(QWidget):
 
     def _neighbourhood(self) -> list[int]:
         """A small graph is shown whole."""
-        graph, current = self.graph, self.session.current
+        graph, current = self.graph, self.session.selection.current
         if graph.points <= 2 * _WHOLE_GRAPH:
             return [task for members in graph.members for task in members]
         if current is None or graph.component[current] < 0:
@@ -236,22 +237,26 @@ class GraphView(QWidget):
     def _choose(self) -> None:
         session, analysis = self.session, self.session.analysis
         # Only the first move of a drag can add to the graph.
-        is_under_way = session.drag and self._near[0] == (self.graph, session.drag)
+        is_under_way = session.dragging.bar and self._near[0] == (self.graph, session.dragging.bar)
         if not is_under_way and self.graph.is_stale(session.editor.analysis):
             self.graph = Condensation(session.editor.analysis)
-        graph, current = self.graph, session.current
-        if not session.drag or self._near[0] != (graph, session.drag):
-            self._near = (graph, session.drag), self._neighbourhood()
+        graph, current = self.graph, session.selection.current
+        if not session.dragging.bar or self._near[0] != (graph, session.dragging.bar):
+            self._near = (graph, session.dragging.bar), self._neighbourhood()
         tasks = self._near[1]
         live, self.chain = session.editor.analysis, ExplanationPath()
         if current is not None:
-            own = session.bound_reasons.explanation if session.bound_reasons else self.chain
-            self.chain = paths_onward(live, own, current, session.downstream.intersection(tasks))
+            own = session.derived.bound_reasons.explanation if session.derived.bound_reasons else self.chain
+            self.chain = paths_onward(live, own, current, session.derived.downstream.intersection(tasks))
         self.cycle = self._failing_path()
-        if (finding := session.spotlight) and finding.severity != "conflict" and finding.explanation.tasks:
+        if (
+            (finding := session.selection.finding)
+            and finding.severity != "conflict"
+            and finding.explanation.tasks
+        ):
             self.chain = finding.explanation
         # While a bar is dragged nothing leaves the picture, so that it stays still.
-        kept = self.detail.cells if self.detail and session.drag and self._may_keep else ()
+        kept = self.detail.cells if self.detail and session.dragging.bar and self._may_keep else ()
         self._may_keep = True
         wanted = dict.fromkeys((*tasks[:1], *self.cycle.tasks, *self.chain.tasks, *tasks, *kept))
         shown = sorted([task for task in wanted if graph.component[task] >= 0][:_MOST_SHOWN])
@@ -269,7 +274,7 @@ class GraphView(QWidget):
     def _aim(self, width: float, height: float, otherwise: QPointF) -> QPointF:
         """The middle of the selection, with as much of a conflict's cycle as fits beside it."""
         cells = self.detail.cells if self.detail else {}
-        if (box := cells.get(self.session.current or 0)) is None:
+        if (box := cells.get(self.session.selection.current or 0)) is None:
             return otherwise
         others = [cells[task] for task in self.cycle.tasks if task in cells]
         for other in others + [QRectF(-ORIGIN_ROOM, -27, 1, 37)] * bool(self.cycle.origins):
@@ -288,7 +293,7 @@ class GraphView(QWidget):
         if not is_dotted:
             # In steps, so that one graph can be drawn with the stamps of another.
             across = down = max(math.floor(10 * min(across, down)) / 10, _LEAST_READABLE)
-        if self.session.drag and self.detail and self._was_detailed:
+        if self.session.dragging.bar and self.detail and self._was_detailed:
             across = down = self.transform.m11()
         self._was_detailed = self.detail is not None
         # What cannot all fit is centred on what matters most, as far as its edges allow.
@@ -302,3 +307,8 @@ class GraphView(QWidget):
         self.transform = QTransform(
             across, 0, 0, down, round(width / 2 - x * across), round(height / 2 - y * down)
         )
+
+
+PANEL: Panel[GraphView] = Panel(
+    "Distance graph", lambda host: GraphView(host.session), tab_group="details", width=0.43, picture="graph"
+)

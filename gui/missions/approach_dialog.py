@@ -1,7 +1,6 @@
 """Sets up an aircraft approach by clicking, and steps through its solution."""
 
 from dataclasses import replace
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent
@@ -18,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from netlander.gui.editing.forms import combo_box
 from netlander.gui.missions.board_view import BoardView
-from netlander.gui.planning.runner import Runner
+from netlander.gui.planning.runner import Killed, Runner
 from netlander.gui.services.error_log import write_log
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
@@ -26,6 +25,7 @@ from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.planners.approach.board import EXAMPLE, LARGEST, Airspace, Board, Square, bits
 from netlander.planners.approach.propagation import next_squares
+from netlander.planners.serving import Failed, Message, Offer, Stage
 
 _SECONDS = 120.0
 _HELP = (
@@ -130,15 +130,16 @@ class ApproachDialog(QDialog):
         self.runner.start("approach.search.plan_approach", (self.airspace, order), _SECONDS)
         self._show_paths([], "Starting…")
 
-    def _receive(self, kind: str, payload: Any) -> None:
-        if kind in ("offer", "done"):
-            self._show_paths(payload[0].detail.paths or [], payload[0].summary)
-        elif kind == "stage":
-            self.words.setText(f"{payload}…")
-        else:
-            self._show_paths(
-                self.paths, f"The search failed. {write_log(payload)}" if kind == "failed" else "Stopped."
-            )
+    def _receive(self, message: Message | Killed) -> None:
+        match message:
+            case Offer():
+                self._show_paths(message.proposal.detail.paths or [], message.proposal.summary)
+            case Stage():
+                self.words.setText(f"{message.words}…")
+            case Failed():
+                self._show_paths(self.paths, f"The search failed. {write_log(message.details)}")
+            case _:
+                self._show_paths(self.paths, "Stopped.")
 
     def _show_paths(self, paths: list[list[Square]], words: str) -> None:
         self.paths = paths

@@ -1,11 +1,11 @@
 """Their entries in the Planners menu."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from netlander.examples import example_file
 from netlander.gui.actions.command import Command
 from netlander.gui.editing.forms import FILE, choice
+from netlander.gui.host import Host
 from netlander.gui.missions.approach_dialog import ApproachDialog
 from netlander.gui.missions.strip_map import show_imaging
 from netlander.gui.planning.commands import TIME_LIMIT, ask, is_free
@@ -18,9 +18,6 @@ from netlander.planners.imaging.instance import Options, load_instance, load_sol
 from netlander.planners.monitor import Proposal
 from netlander.workbench.tables.table import Column, Values
 
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
-
 _WALKER, _ELEMENTS, _WINDOWS = (
     "A Walker pattern",
     "A file of two-line element sets",
@@ -28,7 +25,7 @@ _WALKER, _ELEMENTS, _WINDOWS = (
 )
 
 
-def _imaging(w: "Workspace") -> None:
+def _imaging(host: Host) -> None:
     def start(values: Values) -> None:
         instance, is_linear = (
             load_instance(values["instance"] or example_file("imaging.txt")),
@@ -36,15 +33,15 @@ def _imaging(w: "Workspace") -> None:
         )
 
         def take(proposal: Proposal) -> bool:
-            if is_open := bool(proposal.plan and w.documents.start(proposal.plan)):
-                show_imaging(w, instance, is_linear, proposal.bound)
+            if is_open := bool(proposal.plan and host.documents.start(proposal.plan)):
+                show_imaging(host, instance, is_linear, proposal.bound)
             return is_open
 
         if values["solution"]:
             take(Proposal("found", "", to_plan(instance, load_solution(instance, values["solution"]))))
         else:
             options = Options(is_linear, ("cycles",) * values["bounds"])
-            w.proposal_bar.start(
+            host.timeline.proposal_bar.start(
                 "Imaging",
                 "imaging.planning.plan_imaging",
                 instance,
@@ -61,10 +58,10 @@ def _imaging(w: "Workspace") -> None:
         Column("bounds", "Then bound the gain by column generation, for as long again", FLAG),
     )
     words = "Chooses and orders the strips of a ROADEF 2003 instance. The result opens as a new plan."
-    ask(w, "Agile-satellite imaging", words, columns, {"time": 10 * SECOND}, start)
+    ask(host, "Agile-satellite imaging", words, columns, {"time": 10 * SECOND}, start)
 
 
-def _handovers(w: "Workspace") -> None:
+def _handovers(host: Host) -> None:
     def start(values: Values) -> None:
         file: Path | None = values["file"]
         if (values["kind"] == _WALKER) != (file is None):
@@ -84,9 +81,9 @@ def _handovers(w: "Workspace") -> None:
         terms = Terms(-(-values["double"] // SECOND), -(-values["link"] // SECOND), values["antennas"])
 
         def take(proposal: Proposal) -> bool:
-            return bool(proposal.plan and w.documents.start(proposal.plan))
+            return bool(proposal.plan and host.documents.start(proposal.plan))
 
-        w.proposal_bar.start(
+        host.timeline.proposal_bar.start(
             "Handovers",
             "handover.planning.plan_handovers",
             source,
@@ -111,7 +108,7 @@ def _handovers(w: "Workspace") -> None:
     first = {"walker": SKYBRIDGE, "altitude": 1457.0, "least": 10.0, "horizon": HOUR, "antennas": 18}
     first |= {"double": MINUTE, "link": 2 * MINUTE, "time": 30 * SECOND}
     ask(
-        w,
+        host,
         "Constellation handovers",
         "Keeps every gateway linked, with the fewest handovers. The result opens as a new plan.",
         columns,
@@ -123,5 +120,5 @@ def _handovers(w: "Workspace") -> None:
 COMMANDS = (
     Command("imaging", "Agile-satellite &imaging…", _imaging, "", "", is_free),
     Command("handovers", "Constellation &handovers…", _handovers, "", "", is_free),
-    Command("approach", "Aircraft a&pproach…", lambda w: ApproachDialog(w.window, w.session).show()),
+    Command("approach", "Aircraft a&pproach…", lambda host: ApproachDialog(host.window, host.session).show()),
 )

@@ -3,13 +3,14 @@ slack.
 """
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QPointF, Qt
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QPushButton, QSpinBox, QToolTip, QVBoxLayout, QWidget
 
+from netlander.gui.graph import view as graph_view
+from netlander.gui.host import Host
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
 from netlander.gui.services.guard import guarded
@@ -24,9 +25,6 @@ from netlander.model.wording import counted
 from netlander.planners.imaging import checker
 from netlander.planners.imaging.as_plan import name_of, sequence_of, toggled
 from netlander.planners.imaging.instance import Instance, write_solution
-
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
 
 _TITLE, _REACH, _MARGIN = "Map", 7, 14
 
@@ -142,11 +140,9 @@ class StripMap(QWidget):
 
 
 class ImagingPanel(QWidget):
-    def __init__(
-        self, workspace: "Workspace", instance: Instance, is_linear: bool, bound: float | None
-    ) -> None:
+    def __init__(self, host: Host, instance: Instance, is_linear: bool, bound: float | None) -> None:
         super().__init__()
-        self._workspace, self._session, self._instance = workspace, workspace.session, instance
+        self._host, self._session, self._instance = host, host.session, instance
         self._is_linear, self._bound = is_linear, bound
         self._position = {strip.id: index for index, strip in enumerate(instance.strips)}
         self._first_gain = checker.gain(instance, sequence_of(instance, self._session.plan), is_linear)
@@ -167,7 +163,8 @@ class ImagingPanel(QWidget):
         self.picked.valueChanged.connect(self._pick)
         self.toggle.clicked.connect(self._toggle)
         save.clicked.connect(self._save)
-        self._session.changed.connect(self._follow)
+        session = self._session
+        session.listen(self, self._follow, session.document, session.selection, session.results)
         self._follow()
 
     def _tasks(self) -> dict[int, int]:
@@ -180,7 +177,7 @@ class ImagingPanel(QWidget):
 
     def _pick(self) -> None:
         task = self._tasks().get(self._position.get(self.picked.value(), -1))
-        if task is None or task != self._session.current:
+        if task is None or task != self._session.selection.current:
             self._session.select([] if task is None else [task], reveal=True)
 
     def _toggle(self) -> None:
@@ -192,11 +189,11 @@ class ImagingPanel(QWidget):
             self._pick()
 
     def _save(self) -> None:
-        shots, window = sequence_of(self._instance, self._session.plan), self._workspace.window
+        shots, window = sequence_of(self._instance, self._session.plan), self._host.window
         try:
             for fault in checker.faults(self._instance, shots):
                 raise PlanError(f"This sequence is not valid: {fault}.")
-            if path := self._workspace.documents.choose_to_write("Save the solution", "Text (*.txt)", "txt"):
+            if path := self._host.documents.choose_to_write("Save the solution", "Text (*.txt)", "txt"):
                 write_atomically(path, write_solution(self._instance, shots))
         except (PlanError, OSError) as error:
             widgets.complain(
@@ -205,7 +202,7 @@ class ImagingPanel(QWidget):
 
     def _follow(self) -> None:
         session, tasks = self._session, self._tasks()
-        for strip in (strip for strip, task in tasks.items() if task == session.current):
+        for strip in (strip for strip, task in tasks.items() if task == session.selection.current):
             self.picked.setValue(self._instance.strips[strip].id)
         self.toggle.setText("Remove" if self._position.get(self.picked.value()) in tasks else "Add")
         gain = checker.gain(self._instance, sequence_of(self._instance, session.plan), self._is_linear)
@@ -224,17 +221,17 @@ class ImagingPanel(QWidget):
         self.map.update()
 
 
-def show_imaging(workspace: "Workspace", instance: Instance, is_linear: bool, bound: float | None) -> None:
+def show_imaging(host: Host, instance: Instance, is_linear: bool, bound: float | None) -> None:
     """The map stays until another plan is opened."""
-    dock, window = QDockWidget(_TITLE, workspace.window), workspace.window
+    dock, window = QDockWidget(_TITLE, host.window), host.window
     dock.setObjectName(_TITLE)
     dock.setFeatures(
         QDockWidget.DockWidgetFeature.DockWidgetMovable | QDockWidget.DockWidgetFeature.DockWidgetFloatable
     )
-    dock.setWidget(ImagingPanel(workspace, instance, is_linear, bound))
+    dock.setWidget(ImagingPanel(host, instance, is_linear, bound))
     window.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, dock)
-    window.tabifyDockWidget(workspace.docks["Distance graph"], dock)
+    window.tabifyDockWidget(host.dock(graph_view.PANEL.title), dock)
     dock.show()
     dock.raise_()
     window.resizeDocks([dock], [window.height() * 2 // 5], Qt.Orientation.Vertical)
-    workspace.session.opened.connect(dock.deleteLater)
+    host.session.document.opened.connect(dock.deleteLater)

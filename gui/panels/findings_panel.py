@@ -5,11 +5,13 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from netlander.gui.painting.text_metrics import without_figures
+from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.gui.widgets.row_delegate import AnyIndex, Content, IconAndWords, part_for
 from netlander.model.units import printable
+from netlander.workbench.findings.conflict_keys import ConflictKey
 from netlander.workbench.findings.finding import Finding, Severity
 from netlander.workbench.verdicts import MEANING
 
@@ -33,16 +35,24 @@ class FindingsModel(QAbstractListModel):
 
     def finding(self, row: int) -> Finding | None:
         place = self._place(row)
-        return self._session.findings.get(*place) if place else None
+        return self._session.derived.findings.get(*place) if place else None
+
+    def conflict_keys(self, row: int) -> list[ConflictKey]:
+        place = self._place(row)
+        return self._session.derived.conflict_keys(place[1]) if place and place[0] == "conflict" else []
 
     def content(self, row: int) -> Content | None:
         session, place = self._session, self._place(row)
-        return (session.theme.icon(place[0]), printable(session.findings.message(*place))) if place else None
+        return (
+            (session.theme.icon(place[0]), printable(session.derived.findings.message(*place)))
+            if place
+            else None
+        )
 
     def _place(self, row: int) -> tuple[Severity, int] | None:
         for severity, count in self._counts.items():
             if row < count:
-                return (severity, row) if 0 <= row < self._session.findings.counts[severity] else None
+                return (severity, row) if 0 <= row < self._session.derived.findings.counts[severity] else None
             row -= count
         return None
 
@@ -55,7 +65,7 @@ class FindingsModel(QAbstractListModel):
 
     def show(self, severities: list[Severity]) -> None:
         """Rows come and go at the end, so that the view keeps its place."""
-        self._counts = {severity: self._session.findings.counts[severity] for severity in severities}
+        self._counts = {severity: self._session.derived.findings.counts[severity] for severity in severities}
         rows = sum(self._counts.values())
         if rows > self._rows:
             self.beginInsertRows(QModelIndex(), self._rows, rows - 1)
@@ -107,7 +117,7 @@ class FindingsPanel(QWidget):
         column.addWidget(self.view, 1)
         column.addWidget(self.note)
         self._theme = session.theme
-        session.changed.connect(self._follow)
+        session.listen(self, self._follow, *session.derived_from)
         self.view.verticalScrollBar().valueChanged.connect(self._measure)
         self.view.horizontalHeader().sectionResized.connect(self._measure)
         self.view.selectionModel().selectionChanged.connect(self._choose)
@@ -126,14 +136,14 @@ class FindingsPanel(QWidget):
         self._measure()
 
     def _follow(self) -> None:
-        session, counts = self._session, self._session.findings.counts
+        session, counts = self._session, self._session.derived.findings.counts
         self._is_following = True
         for severity, button in self.filters.items():
             button.setText(f"{_TITLES[severity][0]} {counts[severity]:,}")
             if self._theme is not session.theme:
                 button.setIcon(session.theme.icon(severity))
         self._theme = session.theme
-        if not session.spotlight:
+        if not session.selection.finding:
             self.view.clearSelection()
         self.model.show([severity for severity, button in self.filters.items() if button.isChecked()])
         if counts["conflict"] > self._conflicts:
@@ -145,10 +155,10 @@ class FindingsPanel(QWidget):
             if has_more
             else MEANING[session.analysis.verdict]
         )
-        self.note.show_words(words, not session.is_dragging)
+        self.note.show_words(words, not session.dragging.is_active)
         self._is_following = False
         self._measure()
-        if not session.drag:
+        if not session.dragging.bar:
             self.view.viewport().update()
 
     def _measure(self) -> None:
@@ -173,4 +183,14 @@ class FindingsPanel(QWidget):
     def _choose(self) -> None:
         chosen = self.view.selectedIndexes()
         if not self._is_following and chosen and (finding := self.model.finding(chosen[0].row())):
-            self._session.show_finding(finding)
+            self._session.show_finding(finding, self.model.conflict_keys(chosen[0].row()))
+
+
+PANEL: Panel[FindingsPanel] = Panel(
+    "Findings",
+    lambda host: FindingsPanel(host.session),
+    tab_group="findings",
+    width=0.35,
+    height=0.28,
+    picture="findings",
+)

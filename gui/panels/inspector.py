@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from netlander.gui.painting import drawing
+from netlander.gui.panels.panel import RIGHT, Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
@@ -104,11 +105,11 @@ class Inspector(QWidget):
         for widget in (self.title, self.subtitle, self._form, self.error):
             column.addWidget(widget)
         column.addWidget(self.tabs, 1)
-        session.changed.connect(self._follow)
+        session.listen(self, self._follow, *session.derived_from)
         self._follow()
 
     def _follow(self) -> None:
-        session, task = self._session, self._session.current
+        session, task = self._session, self._session.selection.current
         self._form.setEnabled(task is not None)
         subject, self._subject = self._subject, (session.plan, task)
         is_same = subject[0] is session.plan and subject[1] == task
@@ -116,7 +117,7 @@ class Inspector(QWidget):
         mode, self._mode = self._mode, None if task is None else session.plan.experiments[task].mode
         is_same_request = subject[1] == task and mode == self._mode
         self.error.setVisible(is_same and not self.error.isHidden())
-        for name in _DATES if is_same_request and session.drag else FIELDS:
+        for name in _DATES if is_same_request and session.dragging.bar else FIELDS:
             entry = self.entries[name]
             # A result from the background must not wipe out what is being typed.
             if not (is_same and entry.hasFocus() and entry.is_changed):
@@ -125,33 +126,40 @@ class Inspector(QWidget):
             self.title.setText("Nothing is selected")
             self.subtitle.show_words("Click a bar or a request.", True)
         else:
-            experiment, others = session.plan.experiments[task], len(session.selection) - 1
+            experiment, others = session.plan.experiments[task], len(session.selection.tasks) - 1
             self.title.setText(printable(experiment.id) + (f" (and {others} more)" if others else ""))
             state = experiment.state.replace("candidate", "not selected")
             group = f", in the group {experiment.group}" if experiment.group else ""
             words = printable(f"{experiment.mode} on {experiment.probe}, {state}{group}")
-            self.subtitle.show_words(words, not session.drag)
+            self.subtitle.show_words(words, not session.dragging.bar)
         shown = (
-            None if session.drag else session.downstream,
-            session.bound_reasons,
+            None if session.dragging.bar else session.derived.downstream,
+            session.derived.bound_reasons,
             session.theme,
-            session.selection,
-            len(session.selection) == 2 and session.analysis,
+            session.selection.tasks,
+            len(session.selection.tasks) == 2 and session.analysis,
         )
         before, self._shown = self._shown, shown
-        if shown != before and session.drag and session.bound_reasons and shown[1:] == before[1:]:
+        if (
+            shown != before
+            and session.dragging.bar
+            and session.derived.bound_reasons
+            and shown[1:] == before[1:]
+        ):
             self._replace_limits()
         elif shown != before:
             place = self.reasons.verticalScrollBar().value() if is_same else 0
-            self.reasons.setHtml(self._explain(session.bound_reasons) if session.bound_reasons else "")
+            self.reasons.setHtml(
+                self._explain(session.derived.bound_reasons) if session.derived.bound_reasons else ""
+            )
             self.reasons.verticalScrollBar().setValue(place)
-        if not session.drag and self._listed != (session.plan.constraints, task):
+        if not session.dragging.bar and self._listed != (session.plan.constraints, task):
             self._listed = session.plan.constraints, task
             self._list_links()
 
     def _replace_limits(self) -> None:
         """The paragraph keeps its room, so that what lies under it neither jumps nor is painted again."""
-        above = (len(self._session.selection) == 2) + bool(self._session.upstream)
+        above = (len(self._session.selection.tasks) == 2) + bool(self._session.derived.upstream)
         block = self.reasons.document().findBlockByNumber(above)
         cursor, spacing, lines = QTextCursor(block), block.blockFormat(), block.layout()
         if lines.lineCount() > 1:
@@ -170,11 +178,11 @@ class Inspector(QWidget):
         session = self._session
         state, muted = session.plan.experiments[bound_reasons.task].state, session.theme.muted
         parts = [
-            self._gap(*session.selection) if len(session.selection) == 2 else "",
-            self._names("Limited by", session.upstream),
+            self._gap(*session.selection.tasks) if len(session.selection.tasks) == 2 else "",
+            self._names("Limited by", session.derived.upstream),
             "<p><b>{}</b>{}</p>".format(*_UNDERLINED)
-            if session.drag
-            else self._names("It limits", session.downstream)
+            if session.dragging.bar
+            else self._names("It limits", session.derived.downstream)
             or "<p><b>It limits</b> no other request's dates or duration</p>",
             {"placed": "<p>If it were released:</p>", "candidate": "<p>If it were selected:</p>"}.get(
                 state, ""
@@ -219,11 +227,11 @@ class Inspector(QWidget):
         session, number = self._session, int(address.path())
         if address.scheme() == "task":
             session.select([number], reveal=True)
-        elif session.bound_reasons:
-            session.show_finding(session.bound_reasons.lights[number])
+        elif session.derived.bound_reasons:
+            session.show_finding(session.derived.bound_reasons.lights[number])
 
     def _list_links(self) -> None:
-        analysis, task = self._session.editor.analysis, self._session.current
+        analysis, task = self._session.editor.analysis, self._session.selection.current
         self._lags = [] if task is None else analysis.lags_at(task)
         self.tabs.setTabText(1, f"Links ({len(self._lags)})")
         with QSignalBlocker(self.links):
@@ -240,7 +248,7 @@ class Inspector(QWidget):
                     )
 
     def _typed(self, name: str) -> None:
-        entry, task = self.entries[name], self._session.current
+        entry, task = self.entries[name], self._session.selection.current
         if entry.isModified() and task is not None:
             entry.setModified(False)
             text = entry.text()
@@ -264,3 +272,12 @@ class Inspector(QWidget):
                 raise
 
         return self._session.edit(explained)
+
+
+PANEL: Panel[Inspector] = Panel(
+    "Inspector",
+    lambda host: Inspector(host.session),
+    RIGHT,
+    width=0.165,
+    focus=lambda panel: panel.entries["Start"],
+)

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from netlander.gui.painting import drawing
+from netlander.gui.panels.panel import Panel
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.model.units import format_duration, printable
@@ -34,10 +35,10 @@ class OrderPanel(QWidget):
         column.addWidget(self.note)
         column.addWidget(self.tree)
         self.tree.itemActivated.connect(self._choose, Qt.ConnectionType.QueuedConnection)
-        session.changed.connect(self.follow)
+        session.listen(self, self.follow, session.document, session.selection, session.results)
 
     def follow(self) -> None:
-        session, task = self._session, self._session.current
+        session, task = self._session, self._session.selection.current
         if (
             not self.isVisible()
             or self.visibleRegion().isEmpty()
@@ -103,7 +104,7 @@ class OrderPanel(QWidget):
         item = self._add(
             parent, self._names(work, [row]), f"{_positions(*work.ranks[row])}; {swaps}", work, [row]
         )
-        if work.tasks[row] == self._session.current:
+        if work.tasks[row] == self._session.selection.current:
             self.tree.setCurrentItem(item)
 
     def _add_interval(self, parent: QTreeWidgetItem, work: Sequencing, interval: TaskInterval) -> None:
@@ -117,3 +118,15 @@ class OrderPanel(QWidget):
     def _choose(self) -> None:
         if (item := self.tree.currentItem()) and (tasks := item.data(0, _TASKS)):
             self._session.select(tasks, reveal=True)
+
+
+PANEL: Panel[OrderPanel] = Panel(
+    "Order",
+    lambda host: OrderPanel(host.session),
+    tab_group="details",
+    go_key="F6",
+    go_title="Go to the &order",
+    focus=lambda panel: panel.tree,
+    catch_up=lambda panel: panel.follow,
+    picture="order",
+)

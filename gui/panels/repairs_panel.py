@@ -1,14 +1,18 @@
 """The cause and the repairs of one conflict. Pointing at a repair previews it; choosing it makes it."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from netlander.gui.painting import drawing
+from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.model.units import printable
 from netlander.model.wording import listed
+from netlander.workbench.findings.conflict_keys import ConflictKey
 from netlander.workbench.repair.cores import Core
 from netlander.workbench.repair.diagnosis import Conflict
 
@@ -29,6 +33,13 @@ def _shortcoming(conflict: Conflict) -> str:
     if conflict.repairs:
         return "The search ran out of its budget, so there may be other repairs."
     return "The search ran out of its budget before this conflict. Repair those above it first."
+
+
+def _best_match(conflicts: Sequence[Conflict], wanted: frozenset[ConflictKey]) -> Conflict | None:
+    """The conflict that shares the most keys with the highlighted finding. The first wins a tie."""
+    if not wanted:
+        return next(iter(conflicts), None)
+    return max(conflicts, key=lambda conflict: len(wanted.intersection(conflict.keys)), default=None)
 
 
 def _lines(conflict: Conflict) -> list[object]:
@@ -63,21 +74,20 @@ class RepairsPanel(QWidget):
         self.list.currentItemChanged.connect(self._preview)
         self.list.itemActivated.connect(self._apply, Qt.ConnectionType.QueuedConnection)
         self.button.clicked.connect(self._apply)
-        session.changed.connect(self._follow)
-        session.background.stage_changed.connect(self._follow)
+        session.listen(
+            self, self._follow, session.document, session.dragging, session.selection, session.results
+        )
+        session.worker.stage_changed.connect(self._follow)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Leave, QEvent.Type.FocusOut) and self._session.preview:
-            self._session.show_preview(None)
+        if event.type() in (QEvent.Type.Leave, QEvent.Type.FocusOut) and self._session.preview.repair:
+            self._session.preview_repair(None)
         return False
 
     def _follow(self) -> None:
-        session, later = self._session, self._session.later
-        conflicts = later.conflicts if later.plan is session.plan else []
-        wanted = session.spotlight.message if session.spotlight else None
-        conflict = next(
-            (each for each in conflicts if each.finding.message == wanted), next(iter(conflicts), None)
-        )
+        session, results = self._session, self._session.results
+        conflicts = results.conflicts if results.plan is session.plan else ()
+        conflict = _best_match(conflicts, session.selection.conflict_keys)
         # A list that has not changed keeps its place.
         if conflict is not self.conflict and not (
             conflict and self.conflict and _lines(conflict) == _lines(self.conflict)
@@ -95,21 +105,31 @@ class RepairsPanel(QWidget):
             self.cause.setToolTip(drawing.tooltip(conflict.finding.message, describe_core(conflict.core, 60)))
         elif not session.analysis.is_infeasible:
             words = "There is no conflict to repair."
-        elif session.drag:
+        elif session.dragging.bar:
             words = "Repairs are looked for once the drag ends."
         else:
             words = (
                 "Looking for repairs…"
-                if session.background.stage
+                if session.worker.stage
                 else "The search was stopped. F5 starts it again."
             )
-        self.cause.show_words(printable(words), not session.is_dragging)
+        self.cause.show_words(printable(words), not session.dragging.is_active)
 
     def _preview(self, item: QListWidgetItem | None) -> None:
         if self.conflict and item:
-            self._session.show_preview(self.conflict.repairs[self.list.row(item)].edit)
+            self._session.preview_repair(self.conflict.repairs[self.list.row(item)].edit)
 
     def _apply(self) -> None:
         if self.conflict and self.conflict.repairs:
             repair = self.conflict.repairs[max(self.list.currentRow(), 0)]
             self._session.edit(lambda editor: editor.apply(repair.message.rstrip("."), repair.edit))
+
+
+PANEL: Panel[RepairsPanel] = Panel(
+    "Repairs",
+    lambda host: RepairsPanel(host.session),
+    width=0.22,
+    go_key="F7",
+    go_title="Go to the r&epairs",
+    focus=lambda panel: panel.list,
+)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QVBoxLayout, QW
 
 from netlander.gui.gantt.hints import describe_task
 from netlander.gui.painting import drawing
+from netlander.gui.panels.panel import LEFT, Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
@@ -51,7 +52,7 @@ class RequestsModel(QAbstractTableModel):
 
     def state(self, task: int) -> str:
         is_failing = task in self._session.analysis.tasks_in_conflict
-        fits = _FITS.get(self._session.later.fits.get(task))
+        fits = _FITS.get(self._session.results.fits.get(task))
         return "conflict" if is_failing else fits or self._session.plan.experiments[task].state
 
     def shown_state(self, row: int) -> Content | None:
@@ -79,7 +80,7 @@ class RequestsModel(QAbstractTableModel):
 
     def setData(self, index: AnyIndex, value: object, role: int = Role.EditRole) -> bool:
         task, session = self.tasks[index.row()], self._session
-        tasks = session.selection if task in session.selection else [task]
+        tasks = session.selection.tasks if task in session.selection.tasks else [task]
         return session.edit(lambda editor: editor.select(tasks, not session.plan.experiments[task].selected))
 
     def show(self, tasks: list[int]) -> None:
@@ -116,7 +117,8 @@ class RequestsPanel(QWidget):
         column.setSpacing(3)
         for widget in (self.search, self.filter, self.view, self.count):
             column.addWidget(widget)
-        for signal in (session.changed, self.search.textChanged, self.filter.currentIndexChanged):
+        session.listen(self, self._follow, *session.derived_from)
+        for signal in (self.search.textChanged, self.filter.currentIndexChanged):
             signal.connect(self._follow)
         header.sortIndicatorChanged.connect(self._follow)
         self.view.selectionModel().selectionChanged.connect(self._choose)
@@ -147,13 +149,13 @@ class RequestsPanel(QWidget):
         session, analysis = self._session, self._session.analysis
         # Of all that the rows show, a drag can change no more than this.
         states = (
-            session.drag,
+            session.dragging.bar,
             analysis.is_selected.tobytes(),
             analysis.is_floating.tobytes(),
             analysis.tasks_in_conflict,
         )
         before, self._states = self._states, states
-        if not session.drag:
+        if not session.dragging.bar:
             self._list_afresh()
         elif before == self._states:
             return
@@ -175,7 +177,7 @@ class RequestsPanel(QWidget):
         experiments, failing, fits = (
             session.plan.experiments,
             session.analysis.tasks_in_conflict,
-            session.later.fits,
+            session.results.fits,
         )
         for row, task in enumerate(self.model.tasks[top : top + rows], top):
             own = experiments[task]
@@ -202,7 +204,7 @@ class RequestsPanel(QWidget):
         return [self.model.tasks[row] for span in spans for row in range(span.top(), span.bottom() + 1)]
 
     def _mirror_selection(self) -> None:
-        wanted, model, chooser = set(self._session.selection), self.model, self.view.selectionModel()
+        wanted, model, chooser = set(self._session.selection.tasks), self.model, self.view.selectionModel()
         if set(self._chosen()) == wanted:
             return
         rows, selection = [row for row, task in enumerate(model.tasks) if task in wanted], QItemSelection()
@@ -217,3 +219,14 @@ class RequestsPanel(QWidget):
     def _choose(self) -> None:
         if not self._is_following:
             self._session.select(self._chosen(), reveal=True)
+
+
+PANEL: Panel[RequestsPanel] = Panel(
+    "Requests",
+    lambda host: RequestsPanel(host.session),
+    LEFT,
+    width=0.155,
+    go_key="Ctrl+F",
+    go_title="&Find a request…",
+    focus=lambda panel: panel.search,
+)

@@ -4,6 +4,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from netlander.gui.painting import drawing
+from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
@@ -71,14 +72,14 @@ class TracePanel(QWidget):
         self.back.clicked.connect(lambda: self._step(-1))
         self.forward.clicked.connect(lambda: self._step(1))
         self.view.selectionModel().selectionChanged.connect(self._choose)
-        session.changed.connect(self.follow)
+        session.listen(self, self.follow, session.document, session.results)
 
     def follow(self) -> None:
         session, trace = self._session, self.model.trace
         is_shown = self.isVisible() and not self.visibleRegion().isEmpty()
         if is_shown and (not trace or trace.analysis is not session.analysis):
-            self.model.show(Trace(session.analysis, session.before_edit))
-            origin = "the requests alone" if session.before_edit is None else "the last edit"
+            self.model.show(Trace(session.analysis, session.document.bounds_before_edit))
+            origin = "the requests alone" if session.document.bounds_before_edit is None else "the last edit"
             self.note.setText(f"{self.model.rowCount():,} deductions follow from {origin}.")
         if is_shown:
             self.view.viewport().update()
@@ -91,3 +92,15 @@ class TracePanel(QWidget):
         chosen, trace = self.view.selectedIndexes(), self.model.trace
         if chosen and trace and trace.analysis is self._session.analysis:
             self._session.show_finding(trace.finding(chosen[0].row()))
+
+
+PANEL: Panel[TracePanel] = Panel(
+    "Trace",
+    lambda host: TracePanel(host.session),
+    tab_group="details",
+    go_key="F9",
+    go_title="Go to the &trace",
+    focus=lambda panel: panel.view,
+    catch_up=lambda panel: panel.follow,
+    picture="trace",
+)

@@ -2,19 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING
 
 from netlander.gui.actions.command import Command
 from netlander.gui.editing.forms import Form, choice
+from netlander.gui.host import Host
 from netlander.model.errors import PlanError
 from netlander.model.units import MINUTE, SECOND
 from netlander.model.values import DURATION, FLAG, NUMBER, optional, quantity
 from netlander.planners.completion.options import CompletionOptions, Objective
 from netlander.planners.relay.rules import Rules
 from netlander.workbench.tables.table import Column, Values
-
-if TYPE_CHECKING:
-    from netlander.gui.workspace import Workspace
 
 TIME_LIMIT = Column("time", "Time limit", DURATION, "It can be stopped sooner, and keeps the best so far")
 _ALL, _SOME = "Place all that floats", "Place only the selection"
@@ -27,7 +24,7 @@ _GOALS: dict[str, Objective] = {
 
 
 def ask(
-    w: "Workspace",
+    host: Host,
     title: str,
     words: str,
     columns: Sequence[Column],
@@ -38,14 +35,16 @@ def ask(
 
     def go(values: Values) -> None:
         start(values)
-        w.answers[title] = values
+        host.answers[title] = values
 
-    Form(w.window, w.session, title, words).fill(columns, first | w.answers.get(title, {}), go)
+    Form(host.window, host.session, title, words).fill(columns, first | host.answers.get(title, {}), go)
 
 
-def _complete(w: "Workspace") -> None:
-    plan = w.session.plan.without_snapshots
-    chosen = [e.id for e in map(plan.experiments.__getitem__, w.session.selection) if e.state == "floating"]
+def _complete(host: Host) -> None:
+    plan = host.session.plan.without_snapshots
+    chosen = [
+        e.id for e in map(plan.experiments.__getitem__, host.session.selection.tasks) if e.state == "floating"
+    ]
 
     def start(values: Values) -> None:
         options = CompletionOptions(
@@ -53,7 +52,7 @@ def _complete(w: "Workspace") -> None:
         )
         if options.is_quick and options.objective == "priority":
             raise PlanError("the quick search does not choose what to keep")
-        w.proposal_bar.start(
+        host.timeline.proposal_bar.start(
             "Complete the plan",
             "completion.completing.complete",
             plan,
@@ -64,7 +63,7 @@ def _complete(w: "Workspace") -> None:
     goals = choice("goal", "Goal", *(goal for goal in _GOALS if chosen or goal != _SOME))
     quick = Column("is_quick", "Quick: search by propagation alone, which proves nothing", FLAG)
     ask(
-        w,
+        host,
         "Complete the plan",
         "What is placed stays where it is.",
         (goals, TIME_LIMIT, quick),
@@ -73,13 +72,12 @@ def _complete(w: "Workspace") -> None:
     )
 
 
-def _contacts(w: "Workspace") -> None:
+def _contacts(host: Host) -> None:
     def start(values: Values) -> None:
-        rules = w.session.relay_rules = Rules(
-            **{key: value for key, value in values.items() if key != "time"}
-        )
-        plan = w.session.plan.without_snapshots
-        w.proposal_bar.start(
+        rules = Rules(**{key: value for key, value in values.items() if key != "time"})
+        host.session.options.set_relay_rules(rules)
+        plan = host.session.plan.without_snapshots
+        host.timeline.proposal_bar.start(
             "Choose contacts", "relay.planning.plan_contacts", plan, rules, seconds=values["time"] / SECOND
         )
 
@@ -93,15 +91,22 @@ def _contacts(w: "Workspace") -> None:
         Column("spares_batteries", "Empty no battery, given the placed experiments", FLAG),
     )
     words = "For the greatest total time. Locked contacts stay, and the others are replaced."
-    ask(w, "Choose contacts", words, columns, asdict(w.session.relay_rules) | {"time": MINUTE}, start)
+    ask(
+        host,
+        "Choose contacts",
+        words,
+        columns,
+        asdict(host.session.options.relay_rules) | {"time": MINUTE},
+        start,
+    )
 
 
-def _visibility(w: "Workspace") -> None:
+def _visibility(host: Host) -> None:
     def start(values: Values) -> None:
-        w.proposal_bar.start(
+        host.timeline.proposal_bar.start(
             "Compute visibility",
             "geometry.plan_visibility",
-            w.session.plan.without_snapshots,
+            host.session.plan.without_snapshots,
             values["least"],
             values["by_day"],
         )
@@ -111,7 +116,7 @@ def _visibility(w: "Workspace") -> None:
         Column("by_day", "Only in daylight at the site", FLAG),
     )
     ask(
-        w,
+        host,
         "Compute visibility",
         "From the orbits and the sites in the set-up.",
         columns,
@@ -120,12 +125,12 @@ def _visibility(w: "Workspace") -> None:
     )
 
 
-def _sunlight(w: "Workspace") -> None:
-    plan, everyone = w.session.plan.without_snapshots, "All probes"
+def _sunlight(host: Host) -> None:
+    plan, everyone = host.session.plan.without_snapshots, "All probes"
 
     def start(values: Values) -> None:
         only = None if values["whose"] == everyone else values["whose"]
-        w.proposal_bar.start(
+        host.timeline.proposal_bar.start(
             "Compute solar power", "geometry.plan_sunlight", plan, only, values["rating"], values["factor"]
         )
 
@@ -135,11 +140,11 @@ def _sunlight(w: "Workspace") -> None:
         Column("factor", "Degradation factor", optional(NUMBER), "From 0 to 1. Empty: each probe's own"),
     )
     words = "The rating is a level panel's power under an overhead sun, at Mars's mean distance."
-    ask(w, "Compute solar power", words, columns, {}, start)
+    ask(host, "Compute solar power", words, columns, {}, start)
 
 
-def is_free(w: "Workspace") -> bool:
-    return w.session.waits_for is None
+def is_free(host: Host) -> bool:
+    return host.session.preview.planner is None
 
 
 COMMANDS = (
@@ -150,25 +155,25 @@ COMMANDS = (
     Command(
         "stop-planner",
         "S&top the planner",
-        lambda w: w.proposal_bar.runner.stop(),
+        lambda host: host.timeline.proposal_bar.runner.stop(),
         "Ctrl+.",
         "",
-        lambda w: w.proposal_bar.runner.is_running,
+        lambda host: host.timeline.proposal_bar.runner.is_running,
     ),
     Command(
         "accept",
         "&Accept the proposal",
-        lambda w: w.proposal_bar.accept(),
+        lambda host: host.timeline.proposal_bar.accept(),
         "Ctrl+Shift+Return",
         "",
-        lambda w: w.proposal_bar.can_accept,
+        lambda host: host.timeline.proposal_bar.can_accept,
     ),
     Command(
         "discard",
         "&Discard the proposal",
-        lambda w: w.proposal_bar.discard(),
+        lambda host: host.timeline.proposal_bar.discard(),
         "Ctrl+Shift+Backspace",
         "",
-        lambda w: not w.proposal_bar.isHidden(),
+        lambda host: not host.timeline.proposal_bar.isHidden(),
     ),
 )

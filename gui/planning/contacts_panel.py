@@ -5,6 +5,7 @@ import itertools
 from PySide6.QtWidgets import QHeaderView, QListWidget, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
 from netlander.gui.painting import drawing
+from netlander.gui.panels.panel import Panel
 from netlander.gui.session import Session
 from netlander.model.units import format_duration, printable
 from netlander.planners.relay.checker import breaches
@@ -34,11 +35,18 @@ class ContactsPanel(QWidget):
         column.setContentsMargins(2, 0, 2, 2)
         column.addWidget(self.table, 3)
         column.addWidget(self.breaches, 2)
-        session.changed.connect(self.follow)
+        session.listen(self, self.follow, session.document, session.options, session.preview)
 
     def follow(self) -> None:
-        session, plan = self._session, self._session.pictured.plan
-        shown = plan.probes, plan.orbiters, plan.horizon, session.relay_rules, session.clock, session.theme
+        session, plan = self._session, self._session.displayed_analysis.plan
+        shown = (
+            plan.probes,
+            plan.orbiters,
+            plan.horizon,
+            session.options.relay_rules,
+            session.clock,
+            session.theme,
+        )
         if shown == self._shown or self.visibleRegion().isEmpty():
             return
         self._shown = shown
@@ -52,8 +60,16 @@ class ContactsPanel(QWidget):
             for column, text in enumerate(cells):
                 self.table.setItem(row, column, QTableWidgetItem(text))
         self.breaches.clear()
-        found = itertools.islice(breaches(plan, session.relay_rules, session.clock), _MOST_LISTED)
+        found = itertools.islice(breaches(plan, session.options.relay_rules, session.clock), _MOST_LISTED)
         self.breaches.addItems([printable(breach.words) for breach in found])
         for row in range(self.breaches.count()):
             self.breaches.item(row).setIcon(session.theme.icon("risk"))
         self.breaches.setVisible(self.breaches.count() > 0)
+
+
+PANEL: Panel[ContactsPanel] = Panel(
+    "Contacts",
+    lambda host: ContactsPanel(host.session),
+    tab_group="details",
+    catch_up=lambda panel: panel.follow,
+)

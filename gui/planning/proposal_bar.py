@@ -6,24 +6,23 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QProgressBar, QPushButton
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton
 
 from netlander.gui.painting import drawing
-from netlander.gui.planning.runner import Runner
+from netlander.gui.planning.runner import Killed, Runner
 from netlander.gui.services.error_log import write_log
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.model.units import printable
 from netlander.planners.monitor import Proposal
-from netlander.workbench.analysis import Analysis
-
-_MOST_NOTES = 2000
+from netlander.planners.serving import Failed, Message, Offer, Refused, Stage
 
 
 class ProposalBar(QFrame):
     """While it is open the plan cannot be edited, so a proposal is always for the plan as it stands."""
 
-    has_notes = Signal()
+    notes_changed = Signal(object)
+    finished = Signal()
     changed = Signal()
     closed = Signal()
 
@@ -33,14 +32,7 @@ class ProposalBar(QFrame):
         self._take: Callable[[Proposal], bool] | None = None
         self.proposal: Proposal | None = None
         self.runner = Runner(self)
-        self.words, self.progress, self.notes = widgets.label(wraps=True), QProgressBar(), QListWidget()
-        self.notes.setAccessibleName("The planner's notes")
-        self.notes.setWordWrap(True)
-        # Wrapping a thousand notes at once would hold the window up.
-        self.notes.setLayoutMode(QListWidget.LayoutMode.Batched)
-        self.notes.setBatchSize(50)
-        self.notes.setAlternatingRowColors(True)
-        self.notes.itemClicked.connect(self._show_subject)
+        self.words, self.progress = widgets.label(wraps=True), QProgressBar()
         self.progress.setFixedWidth(130)
         self.buttons = {title: QPushButton(title) for title in ("Stop", "Accept", "Discard")}
         self.setFrameShape(QFrame.Shape.StyledPanel)
@@ -57,7 +49,7 @@ class ProposalBar(QFrame):
             row.addWidget(button)
         self.runner.received.connect(self._receive)
         self.runner.ticked.connect(self._tick)
-        session.opened.connect(self._close)
+        session.document.opened.connect(self._close)
         self.hide()
 
     @property
@@ -76,10 +68,10 @@ class ProposalBar(QFrame):
         self._session.end_drag()
         self._close()
         self._title, self._stage, self._take = title, "Starting", take
-        self._session.background.cancel()
-        self._session.waits_for = title
+        self._session.worker.cancel()
+        self._session.preview.await_planner(title)
         self.runner.start(planner, arguments, seconds)
-        self.notes.clear()
+        self.notes_changed.emit(())
         self._follow()
 
     def accept(self) -> None:
@@ -87,51 +79,55 @@ class ProposalBar(QFrame):
         if not (proposal and proposal.plan) or (self._take and not self._take(proposal)):
             return
         plan, is_taken = replace(proposal.plan, snapshots=session.plan.snapshots), bool(self._take)
-        self._close()
-        if not is_taken:
-            session.edit(lambda editor: editor.rewrite(title, plan))
+        with session.batch():
+            self._close()
+            if not is_taken:
+                session.edit(lambda editor: editor.rewrite(title, plan))
 
     def discard(self) -> None:
         self._close()
-        self.notes.clear()
+        self.notes_changed.emit(())
         self._session.check_again()
 
     def _close(self) -> None:
         self.runner.shut_down()
-        self.proposal = self._session.proposal = self._session.waits_for = None
+        self.proposal = None
+        self._session.preview.dismiss_planner()
         if not self.isHidden():
             self.hide()
             self.closed.emit()
         self.changed.emit()
 
-    def _receive(self, kind: str, payload: Any) -> None:
-        if kind == "stage":
-            self._stage = payload
-        elif kind in ("offer", "done"):
-            self._show(*payload)
-        else:
-            words = {"refused": f"Not done: {payload}.", "killed": "The planner was stopped."}.get(kind)
-            words = words or f"The planner failed. {write_log(payload)}"
-            best = self.proposal or Proposal("not found", "")
-            self.proposal = replace(best, summary=f"{words} {best.summary}".strip())
+    def _receive(self, message: Message | Killed) -> None:
+        match message:
+            case Stage():
+                self._stage = message.words
+            case Offer():
+                self._show(message)
+            case Refused():
+                self._end_early(f"Not done: {message.cause}.")
+            case Killed():
+                self._end_early("The planner was stopped.")
+            case Failed():
+                self._end_early(f"The planner failed. {write_log(message.details)}")
         if not self.runner.is_running and not self.can_accept:
-            self._session.waits_for = None
+            self._session.preview.dismiss_planner()
         self._follow()
-        if kind == "done" and self.notes.count():
-            self.has_notes.emit()
+        if isinstance(message, Offer) and message.is_final:
+            self.finished.emit()
 
-    def _show(self, proposal: Proposal, analysis: Analysis | None) -> None:
-        self.proposal = proposal
-        self.notes.clear()
-        self.notes.addItems([printable(note) for note in proposal.notes[:_MOST_NOTES]])
+    def _show(self, offer: Offer) -> None:
+        self.proposal = offer.proposal
+        self.notes_changed.emit(offer.proposal.notes)
         if not self._take:
-            self._session.proposal = analysis
-            self._session.refresh()
+            self._session.preview.show_proposal(
+                offer.analysis and offer.analysis.on_clock(self._session.clock)
+            )
 
-    def _show_subject(self) -> None:
-        item, index = self.notes.currentItem(), self._session.analysis.problem.index
-        if item and (name := item.text().partition(" (priority ")[0]) in index:
-            self._session.select([index[name]], reveal=True)
+    def _end_early(self, words: str) -> None:
+        """The best proposal so far can still be accepted."""
+        best = self.proposal or Proposal("not found", "")
+        self.proposal = replace(best, summary=f"{words} {best.summary}".strip())
 
     def _tick(self) -> None:
         is_timed = math.isfinite(self.runner.seconds) and self.runner.seconds > 0

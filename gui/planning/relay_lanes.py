@@ -44,18 +44,17 @@ class RelayLanes(RelayPicture):
         self._choose(self._contact_at(at))
         if self.chosen and event.button() == Qt.MouseButton.LeftButton and self.session.may_edit():
             self._hold = _Hold(self.chosen.of(self.plan), self._grip(self.chosen, at), self.axis.time(at.x()))
-            self.session.hold(f"Move a contact of {self.plan.probes[self.chosen.probe].id}")
+            self.session.start_contact_drag(f"Move a contact of {self.plan.probes[self.chosen.probe].id}")
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = event.position()
-        if self._hold and self.chosen and self.session.is_held:
+        if self._hold and self.chosen and self.session.dragging.is_of_contact:
             distance = round((self.axis.time(at.x()) - self._hold.time) / self.axis.snap) * self.axis.snap
             is_forced = bool(event.modifiers() & Modifier.ShiftModifier)
             new = dragged(
                 self.plan, self.chosen.probe, self._hold.before, self._hold.grip, distance, is_forced
             )
-            self.session.editor.apply("", Edit(whole=with_contact(self.plan, self.chosen, new)))
-            self.session.refresh()
+            self.session.dragging.move_contact(Edit(whole=with_contact(self.plan, self.chosen, new)))
         elif which := self._contact_at(at):
             is_body = self._grip(which, at) is Grip.BODY
             self.setCursor(Qt.CursorShape.OpenHandCursor if is_body else Qt.CursorShape.SizeHorCursor)
@@ -138,7 +137,7 @@ class RelayLanes(RelayPicture):
     def _choose(self, which: Which | None) -> None:
         self.chosen = which
         if which:
-            self.session.set_focus(which.probe)
+            self.session.selection.focus_probe(which.probe)
         self.update()
 
     def _step(self, way: int) -> None:

@@ -36,13 +36,12 @@ class RelayPicture(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setFont(drawing.smaller(self.font()))
-        for signal in (session.changed, session.previewed):
-            signal.connect(self._follow)
+        session.listen(self, self._follow, session.document, session.preview)
         axis.moved.connect(self.update)
 
     @property
     def plan(self) -> Plan:
-        return self.session.pictured.plan
+        return self.session.displayed_analysis.plan
 
     @property
     def is_wanted(self) -> bool:

@@ -1,20 +1,26 @@
 """The window's side of a planner's process."""
 
 import time
+from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from netlander.gui.services.child_process import CONTEXT, ChildProcess
-from netlander.planners.serving import serve
+from netlander.planners.serving import Failed, Message, Offer, Stage, serve
 
 _TICK_MS, _SECONDS_TO_STOP = 40, 5.0
 
 
-class Runner(QObject):
-    """The last message of a run is `done`, `refused`, `failed` or `killed`."""
+@dataclass(frozen=True)
+class Killed:
+    """The run ends, because the planner did not answer a request to stop."""
 
-    received = Signal(str, object)
+
+class Runner(QObject):
+    """Runs one planner at a time. `received` carries its messages, or `Killed`."""
+
+    received = Signal(object)
     ticked = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -39,7 +45,7 @@ class Runner(QObject):
         self._child = ChildProcess(self, serve, self._stop, seconds, f"netlander.planners.{module}", name)
         self._child.received.connect(self._take)
         self._child.lost.connect(self._fail)
-        self._child.send(("arguments", arguments))
+        self._child.send(arguments)
         self._began, self._stopped, self.seconds = time.monotonic(), 0.0, seconds
         self._timer.start()
 
@@ -56,13 +62,14 @@ class Runner(QObject):
 
     def _tick(self) -> None:
         if self._stopped and time.monotonic() - self._stopped > _SECONDS_TO_STOP:
-            self._take("killed", None)
+            self._take(Killed())
         self.ticked.emit()
 
     def _fail(self) -> None:
-        self._take("failed", "The planner's process ended without a word; it may have run out of memory.")
+        self._take(Failed("The planner's process ended without a word; it may have run out of memory."))
 
-    def _take(self, kind: str, payload: object) -> None:
-        if kind not in ("stage", "offer"):
+    def _take(self, message: Message | Killed) -> None:
+        goes_on = isinstance(message, Stage) or (isinstance(message, Offer) and not message.is_final)
+        if not goes_on:
             self.shut_down()
-        self.received.emit(kind, payload)
+        self.received.emit(message)

@@ -34,7 +34,7 @@ class Autosave(QObject):
         self._timer.timeout.connect(self.keep)
         self._idle = QTimer(self, interval=_IDLE_MS)
         self._idle.timeout.connect(self._prepare)
-        session.changed.connect(self._follow)
+        session.document.changed.connect(self._follow)
 
     def keep(self) -> bool:
         """Whether the plan is now on disk, in its own file or in the copy."""
@@ -48,17 +48,17 @@ class Autosave(QObject):
             if not self._lock.isLocked():
                 self._folder.mkdir(parents=True, exist_ok=True)
                 self._lock.tryLock(0)
-            self.journal.record(session.plan, session.path, session.saved_plan)
+            self.journal.record(session.plan, session.document.path, session.document.saved_plan)
         except OSError as error:
             if not self._has_warned:
                 self._has_warned = True
-                session.told.emit(f"No recovery copy can be written to {self._folder}: {error.strerror}")
+                session.tell(f"No recovery copy can be written to {self._folder}: {error.strerror}")
             return False
         self._has_warned = False
         return True
 
     def close(self) -> None:
-        self._session.changed.disconnect(self._follow)
+        self._session.document.changed.disconnect(self._follow)
         self._timer.stop()
         self._idle.stop()
         self.journal.clear()
@@ -102,9 +102,7 @@ class Autosave(QObject):
             self._window, "Unsaved work", words, "Recover them", "Discard them", "Ask next time"
         )
         if answer == "Recover them":
-            self._session.open(found.plan, found.path, is_saved=False)
-            self._session.saved_plan = found.on_disk
-            self._session.refresh()
+            self._session.open_unsaved(found.plan, found.path, found.on_disk)
         if answer == "Discard them" or (answer == "Recover them" and self.keep()):
             file.unlink(missing_ok=True)
         return answer == "Recover them"
@@ -112,13 +110,15 @@ class Autosave(QObject):
     def _prepare(self) -> None:
         """So that the first edit takes no longer than any other."""
         session = self._session
-        if session.background.is_paused and not session.is_dragging:
+        if session.worker.is_paused and not session.dragging.is_active:
             return  # A drag may be about to start.
-        if session.is_dragging or not self.journal.prepare(session.path, session.saved_plan):
+        if session.dragging.is_active or not self.journal.prepare(
+            session.document.path, session.document.saved_plan
+        ):
             self._idle.stop()
 
     def _follow(self) -> None:
-        if self._session.is_dragging:
+        if self._session.dragging.is_active:
             self._timer.start()  # The first copy of a large plan takes several frames.
         else:
             self.keep()

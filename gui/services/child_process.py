@@ -18,7 +18,7 @@ class ChildProcess(QObject):
     Each turn of the event loop moves one piece of a message. `lost` gives the system's reason, if any.
     """
 
-    received = Signal(str, object)
+    received = Signal(object)
     lost = Signal(str)
 
     def __init__(self, parent: QObject, serve: Callable[..., None], *arguments: object) -> None:
@@ -35,7 +35,7 @@ class ChildProcess(QObject):
         self._writable = QSocketNotifier(self._socket.fileno(), QSocketNotifier.Type.Write, self)
         self._readable.activated.connect(self._read)
         self._writable.activated.connect(self._write)
-        self._arrived: Message = "", None
+        self._arrived: Message | None = None
         # Showing a message takes most of a frame, so it gets a turn of its own.
         self._delivery = QTimer(self, singleShot=True, interval=1)
         self._delivery.timeout.connect(self._deliver)
@@ -69,15 +69,15 @@ class ChildProcess(QObject):
             self._readable.setEnabled(False)
             self.lost.emit(str(error))
             return
-        if message:
+        if message is not None:
             self._arrived = message
             self._readable.setEnabled(False)
             self._delivery.start()
 
     def _deliver(self) -> None:
-        message, self._arrived = self._arrived, ("", None)
+        message, self._arrived = self._arrived, None
         self._readable.setEnabled(not self._is_held)
-        self.received.emit(*message)
+        self.received.emit(message)
 
     def _write(self) -> None:
         self._unsent = self._unsent or next(self._pieces, self._unsent)

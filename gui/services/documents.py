@@ -24,8 +24,8 @@ _MOST_RECENT = 10
 class Documents:
     def __init__(self, window: QWidget, session: Session, settings: QSettings) -> None:
         self._window, self._session, self._settings = window, session, settings
-        if session.path:
-            self._remember(session.path)
+        if session.document.path:
+            self._remember(session.document.path)
 
     @property
     def recent(self) -> list[Path]:
@@ -70,11 +70,11 @@ class Documents:
 
     def save(self) -> bool:
         """A file that someone else has changed is only replaced if the operator says so."""
-        if not (path := self._session.path):
+        if not (path := self._session.document.path):
             return self.save_as()
         on_disk = plan_file.plan_in(path)
         if path.exists() and (
-            on_disk is None or on_disk not in (self._session.saved_plan, self._session.plan)
+            on_disk is None or on_disk not in (self._session.document.saved_plan, self._session.plan)
         ):
             words = (
                 f"{path} was changed by someone else since you opened it. Overwriting loses their changes."
@@ -93,7 +93,7 @@ class Documents:
         return Path(name) if name else None
 
     def choose_to_write(self, title: str, kinds: str, suffix: str) -> Path | None:
-        stem = self._session.path.stem if self._session.path else "plan"
+        stem = self._session.document.path.stem if self._session.document.path else "plan"
         dialog = QFileDialog(self._window, title, str(self._folder / f"{stem}.{suffix}"), kinds)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
@@ -103,7 +103,7 @@ class Documents:
 
     @property
     def _folder(self) -> Path:
-        return self._session.path.parent if self._session.path else Path.cwd()
+        return self._session.document.path.parent if self._session.document.path else Path.cwd()
 
     def _save(self, path: Path) -> bool:
         session = self._session
@@ -118,10 +118,9 @@ class Documents:
                 f"{cause}\n\nThe old file is whole, and your changes are still here.",
             )
             return False
-        session.path, session.saved_plan = path, session.plan
+        session.document.mark_saved(path)
         self._remember(path)
-        session.refresh()
-        session.told.emit(f"Saved {path}")
+        session.tell(f"Saved {path}")
         return True
 
     def _remember(self, path: Path) -> None:

@@ -3,16 +3,22 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from netlander.gui.services.child_process import CONTEXT, ChildProcess
-from netlander.workbench.runtime.worker import CANCELLED, Job, serve
+from netlander.gui.services.error_log import write_log
+from netlander.workbench.runtime.worker import CANCELLED, STOP, Failed, Idle, Job, Message, Stage, serve
 
 # The edit is painted first, and edits in quick succession make one job.
 _PAUSE_MS = 30
 
 
 class WorkerClient(QObject):
-    """`stage` says what is going on; it is empty when nothing is."""
+    """The window's side of the worker process.
 
-    received = Signal(str, object)
+    `received` carries each `Result` of the latest job, and `failed` a sentence for the operator. `stage` says
+    what the worker is doing, and is empty when it is idle.
+    """
+
+    received = Signal(object)
+    failed = Signal(str)
     stage_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -33,7 +39,7 @@ class WorkerClient(QObject):
 
     def cancel(self) -> None:
         self._waiting = None
-        self._cells[CANCELLED] = self._cells[0] = 1
+        self._cells[CANCELLED] = self._cells[STOP] = 1
         self._set_stage("")
         if self._child:
             self._child.hold(True)
@@ -68,7 +74,7 @@ class WorkerClient(QObject):
             self._child.hold(False)
         elif self._waiting:
             job, self._waiting, self._is_busy, self._cells[:] = self._waiting, None, True, (0, 0)
-            self._child.send(("job", job))
+            self._child.send(job)
 
     def _start(self) -> None:
         try:
@@ -82,15 +88,22 @@ class WorkerClient(QObject):
 
     def _fail(self, reason: str) -> None:
         self.shut_down()
-        self.received.emit("failed", reason or "it stopped unexpectedly")
+        cause = reason or "it stopped unexpectedly"
+        self.failed.emit(f"The background check failed ({cause}). The live analysis still holds.")
 
-    def _take(self, kind: str, payload: object) -> None:
-        self._is_busy = kind != "done"
+    def _take(self, message: Message) -> None:
+        self._is_busy = not isinstance(message, Idle)
         if self._waiting and not self._is_busy:
             self._timer.start()
         if self._cells[CANCELLED]:
             return
-        if kind in ("stage", "done"):
-            self._set_stage(str(payload or ""))
-        else:
-            self.received.emit(kind, payload)
+        match message:
+            case Idle():
+                self._set_stage("")
+            case Stage():
+                self._set_stage(message.words)
+            case Failed():
+                log = write_log(message.traceback)
+                self.failed.emit(f"The background check failed. The live analysis still holds. {log}")
+            case _:
+                self.received.emit(message)

@@ -52,14 +52,13 @@ class VerdictStrip(QWidget):
         self._verdicts: object = None
         self._shown: list[_Face] = []
         self.setFixedHeight(self.fontMetrics().height() + 16)
-        session.changed.connect(self._follow)
-        session.previewed.connect(self._follow)
+        session.listen(self, self._follow, *session.derived_from, session.preview)
 
     def chips(self, verdicts: Sequence[str] | None = None) -> list[tuple[int, str]]:
         """The probe that each stands for, and its words. Too many probes are counted by verdict; a click then
         goes to the next that has it."""
-        probes, focus = self._session.plan.probes, self._session.focus
-        verdicts = verdicts or self._session.pictured.probe_verdicts
+        probes, focus = self._session.plan.probes, self._session.selection.probe
+        verdicts = verdicts or self._session.displayed_analysis.probe_verdicts
         if len(probes) * _NARROWEST <= self.width() - GUTTER or len(probes) < 6:
             return [(index, f"{probe.id}: {verdicts[index]}") for index, probe in enumerate(probes)]
         turn = [*range(focus + 1, len(probes)), *range(focus + 1)]
@@ -82,7 +81,7 @@ class VerdictStrip(QWidget):
                     put_tile(painter, box, theme.panel, _paint_face, theme, not place, *looks)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        pictured = self._session.pictured
+        pictured = self._session.displayed_analysis
         self._shown = self._faces(pictured.verdict, pictured.probe_verdicts)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -103,13 +102,13 @@ class VerdictStrip(QWidget):
     def _faces(self, verdict: str, verdicts: Sequence[str]) -> list[_Face]:
         """The plan's own comes first."""
         session, chips = self._session, self.chips(verdicts)
-        title = f"{'Preview' if session.preview or session.proposal else 'Plan'}: {verdict}"
+        title = f"{'Preview' if session.preview.analysis else 'Plan'}: {verdict}"
         return [_Face(QRect(2, 3, GUTTER - 7, self.height() - 7) + _OUTLINE, verdict, title, False)] + [
             _Face(
                 self.chip(place, len(chips)).toRect() + _OUTLINE,
                 verdicts[index],
                 words,
-                index == session.focus,
+                index == session.selection.probe,
             )
             for place, (index, words) in enumerate(chips)
         ]
@@ -120,13 +119,13 @@ class VerdictStrip(QWidget):
         return next((probe for probe, box in boxes if box.left() <= x <= box.right()), None)
 
     def _follow(self) -> None:
-        session, pictured = self._session, self._session.pictured
+        session, pictured = self._session, self._session.displayed_analysis
         verdicts = pictured.verdict, pictured.probe_verdicts
-        if not session.drag or verdicts != self._verdicts:
+        if not session.dragging.bar or verdicts != self._verdicts:
             self._verdicts = verdicts
             self.setAccessibleName(f"The plan is {session.analysis.verdict}")
             before, self._shown = self._shown, self._faces(*verdicts)
-            if not session.drag or len(before) != len(self._shown):
+            if not session.dragging.bar or len(before) != len(self._shown):
                 self.update()
             for old, new in zip(before, self._shown, strict=False):
                 if old != new:

@@ -50,7 +50,7 @@ class Timeline(QWidget):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
 
-        session.changed.connect(self._follow)
+        session.listen(self, self._follow, session.document)
         self.strip.probe_chosen.connect(self.focus_probe)
         self.axis.moved.connect(self._follow_axis)
         self._scroll_bar.valueChanged.connect(self._scroll)
@@ -61,12 +61,12 @@ class Timeline(QWidget):
 
     def focus_probe(self, probe: int) -> None:
         if count := len(self._session.plan.probes):
-            self._session.set_focus(probe % count)
+            self._session.selection.focus_probe(probe % count)
             self.gantt.scroll_to_probe(probe % count)
 
     def zoom(self, factor: float) -> None:
         """About the selection, if it is in view."""
-        task, axis = self._session.current, self.axis
+        task, axis = self._session.selection.current, self.axis
         middle = None if task is None else float(self.gantt.rows.extents(self._session.analysis)[task].mean())
         axis.zoom(factor, middle if middle is not None and axis.start <= middle <= axis.end else None)
 

@@ -24,18 +24,18 @@ class Status(QObject):
         bar.addWidget(widgets.label(_HINT), 1)
         bar.addPermanentWidget(self.effort)
         bar.addPermanentWidget(self.stop)
-        self.stop.clicked.connect(session.background.cancel)
+        self.stop.clicked.connect(session.worker.cancel)
         session.told.connect(self._tell)
-        session.changed.connect(self._follow)
-        session.background.stage_changed.connect(self._follow)
+        session.listen(self, self._follow, session.results)
+        session.worker.stage_changed.connect(self._follow)
 
     def _tell(self, words: str) -> None:
         self._bar.showMessage(printable(words), 8000)
 
     def _follow(self) -> None:
-        session, stage = self._session, self._session.background.stage
+        session, stage = self._session, self._session.worker.stage
         words = "Live analysis"
-        if deep := session.later.deep:
+        if deep := session.results.deep:
             is_whole = deep.is_finished or deep.is_infeasible
             words = "Deep analysis" + (
                 "" if is_whole or stage else f", as far as up to {SECONDS_FOR_DEEP:.0f} s allowed"

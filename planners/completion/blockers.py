@@ -9,7 +9,7 @@ from netlander.model.wording import counted, listed
 from netlander.planners.amounts import as_typed
 from netlander.planners.completion.quick import Quick
 from netlander.planners.completion.wording import figure
-from netlander.planners.monitor import Monitor
+from netlander.planners.monitor import Monitor, Note
 from netlander.workbench.editor import Editor
 from netlander.workbench.findings.listing import Findings
 
@@ -36,9 +36,8 @@ def explain_left_out(plan: Plan, monitor: Monitor, searches: Monitor) -> tuple[P
         elif cause := _take_in(editor, members, searches):
             for own in map(experiments.__getitem__, members):
                 group = f', and group "{own.group}" stays partly selected' * (own.group in split)
-                notes.append(
-                    f"{own.id} (priority {figure(as_typed(own.priority))}) is left out{group}. {cause}"
-                )
+                words = f"{own.id} (priority {figure(as_typed(own.priority))}) is left out{group}. {cause}"
+                notes.append(Note.about(own.id, words))
     if untried:
         notes.append(
             f"There was no time to find what blocks {counted(len(untried), 'request')} left out: "

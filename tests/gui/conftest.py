@@ -117,12 +117,12 @@ class Operator:
 
     def wait_for_background(self):
         deadline = time.monotonic() + 300
-        while self.session.background.stage:
+        while self.session.worker.stage:
             assert time.monotonic() < deadline
             QTest.qWait(10)
 
     def findings(self):
-        model = self.workspace.findings.model
+        model = self.workspace.panels["Findings"].model
         return [model.index(row).data() for row in range(model.rowCount())]
 
     def run(self, command, *answers):
@@ -168,9 +168,9 @@ class Operator:
             button.click()
 
     def leave(self):
-        self.session.saved_plan = self.session.plan
+        self.session.document.mark_saved(self.session.document.path)
         self.session.end_drag(keep=False)
-        self.session.saved_plan = self.session.plan
+        self.session.document.mark_saved(self.session.document.path)
         self.window.close()
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -53,7 +53,7 @@ def faults(w):
     """The name, the attribute to spoil with its owner, and what makes Qt call the code that uses it."""
     gantt, setup = w.timeline.gantt, SetupDialog(w.window, w.session, "Probes")
     setup.show()
-    cell, rows = setup.model.index(0, 1), w.requests.view
+    cell, rows = setup.model.index(0, 1), w.panels["Requests"].view
     delegate = next(filter(None, map(rows.itemDelegateForColumn, range(rows.model().columnCount()))))
 
     def repaint_often():
@@ -104,7 +104,7 @@ def faults(w):
     )
     yield "closeEvent", w.window, "may_close", w.window.close
     yield "a command", w.timeline, "zoom", w.menus.actions["zoom-in"].trigger
-    yield "a signal's slot", w.status, "_bar", lambda: w.session.told.emit("Hello")
+    yield "a signal's slot", w.status, "_bar", lambda: w.session.tell("Hello")
     yield "a timer", w, "answers", lambda: in_a_timer(w.answers)
     yield "a thread", w, "answers", in_a_thread
 

@@ -131,7 +131,7 @@ class Monkey:
     def drag_a_bar(self):
         gantt, rng = self.operator.gantt, self.rng
         self.select(1)
-        if (task := self.session.current) is not None:
+        if (task := self.session.selection.current) is not None:
             first, last = gantt.rows.extents(self.session.analysis)[task].tolist()
             x = gantt.axis.pixel(rng.choice((first, last, (first + last) / 2, (first + last) / 2)))
             self._drag(gantt, QPoint(x, int(gantt.frame().anchor(2 * task).y())), LEFT)
@@ -215,7 +215,7 @@ class Monkey:
 
     def _settle(self):
         proposal_bar = self.workspace.proposal_bar
-        assert not self.session.background.is_paused, "a gesture outlived its mouse button"
+        assert not self.session.worker.is_paused, "a gesture outlived its mouse button"
         if proposal_bar.runner.is_running and self.is_wild and self.rng.random() < 0.3:
             deadline = time.monotonic() + 300
             while proposal_bar.runner.is_running:
@@ -290,7 +290,7 @@ class Monkey:
 
     def _map_columns(self, dialog):
         for _ in range(3 * self.is_wild):
-            box = self.rng.choice(list(dialog.task_bounds.values()))
+            box = self.rng.choice(list(dialog.choosers.values()))
             box.setCurrentIndex(self.rng.randrange(box.count()))
             look_at(dialog)
 

@@ -47,7 +47,10 @@ def test_without_fonts_no_picture_is_made(qtbot, monkeypatch):
 def test_backspace_deletes_a_request_but_not_while_text_is_typed(operator):
     operator.click("fixed", 22)
     operator.keys("Ctrl+F", "F", "I", "Backspace")
-    assert (operator.workspace.requests.search.text(), len(operator.session.plan.experiments)) == ("f", 4)
+    assert (operator.workspace.panels["Requests"].search.text(), len(operator.session.plan.experiments)) == (
+        "f",
+        4,
+    )
     operator.keys("Ctrl+G", "Backspace")
     assert [each.id for each in operator.session.plan.experiments] == ["a", "b", "<i>spare</i>"]
 
@@ -117,7 +120,7 @@ def test_a_pinch_zooms_time_about_the_fingers(operate, view):
 
 
 def test_a_pinch_zooms_the_graph_about_the_fingers(operator):
-    graph, at = operator.workspace.graph, QPointF(100, 50)
+    graph, at = operator.workspace.panels["Distance graph"], QPointF(100, 50)
     graph.grab()
     scale, point = graph.transform.m11(), graph.transform.inverted()[0].map(at)
     pinch(graph, at, 0.5)

@@ -71,7 +71,7 @@ def test_every_command_runs_and_every_page_is_painted(start, name):
     for title in monkey.workspace.docks:
         monkey.do(monkey.show_panel, title)
     for command in (*(each for each in monkey.actions if each not in (*_LAST, "quit")), *_LAST):
-        if not session.selection:
+        if not session.selection.tasks:
             monkey.do(monkey.select, 2)
         monkey.do(monkey.command, command)
         while session.editor.undo_label:
@@ -101,7 +101,7 @@ def test_a_random_walk_meets_no_error_and_undo_takes_it_all_back(start, name, se
         (3 * (ROUNDS > 1), lambda: (monkey.check,)),
     )
     firsts = {session.editor: session.plan}
-    session.opened.connect(lambda: firsts.setdefault(session.editor, session.plan))
+    session.document.opened.connect(lambda: firsts.setdefault(session.editor, session.plan))
     for _ in range(STEPS):
         (step,) = rng.choices([step for _, step in steps], [weight for weight, _ in steps])
         monkey.do(*step())

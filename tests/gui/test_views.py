@@ -24,19 +24,19 @@ def click_row(view, row, x=60):
 
 
 def test_the_list_of_requests_selects_and_deselects(operator):
-    view = operator.workspace.requests.view
+    view = operator.workspace.panels["Requests"].view
     click_row(view, 3, x=9)
     assert operator.session.plan.experiments[3].selected
     click_row(view, 3, x=9)
     assert not operator.session.plan.experiments[3].selected
     operator.click("b", 10)
     assert [index.row() for index in view.selectionModel().selectedRows()] == [1]
-    operator.type(operator.workspace.requests.search, "RADAR q")
-    assert operator.workspace.requests.model.tasks == [3]
+    operator.type(operator.workspace.panels["Requests"].search, "RADAR q")
+    assert operator.workspace.panels["Requests"].model.tasks == [3]
 
 
 def test_the_inspector_edits_by_typing_and_keeps_what_it_refuses(operator):
-    inspector = operator.workspace.inspector
+    inspector = operator.workspace.panels["Inspector"]
     operator.click("b", 10)
     assert "By link rest" in inspector.reasons.toPlainText()
     operator.type(inspector.entries["Start"], "2008-09-01T06:00Z")
@@ -55,7 +55,7 @@ def test_the_inspector_edits_by_typing_and_keeps_what_it_refuses(operator):
 
 def test_a_name_that_looks_like_html_stays_text(operator):
     operator.click("<i>spare</i>", 20)
-    inspector, model = operator.workspace.inspector, operator.workspace.requests.model
+    inspector, model = operator.workspace.panels["Inspector"], operator.workspace.panels["Requests"].model
     assert (inspector.title.text(), inspector.title.textFormat()) == ("<i>spare</i>", Qt.TextFormat.PlainText)
     assert "the window of <i>spare</i>" in inspector.reasons.toPlainText()
     assert model.index(3, 0).data(Qt.ItemDataRole.ToolTipRole).startswith("<qt>&lt;i&gt;spare")
@@ -65,7 +65,7 @@ def test_a_name_that_looks_like_html_stays_text(operator):
 def test_a_finding_is_drawn_whole_inside_its_row(operate, name):
     late = request(name, "camera", 0, HOUR, at=(2 * HOUR, 3 * HOUR))
     operator = operate(document([mode("camera", HOUR)], [late]))
-    view, sentence = operator.workspace.findings.view, operator.findings()[0]
+    view, sentence = operator.workspace.panels["Findings"].view, operator.findings()[0]
     row = view.viewport().grab(view.visualRect(view.model().index(0, 0))).toImage()
     ink = np.frombuffer(row.constBits(), np.uint8).reshape(row.height(), -1, 4)[:, 24:, :3].min(axis=2) < 200
     assert not np.concatenate((ink[0], ink[-1], ink[:, -1])).any()
@@ -86,13 +86,13 @@ def test_a_click_on_a_conflict_shows_its_cycle_in_every_view(operate):
     ]
     operator = operate(document([mode(name, 60) for name in "abc"], experiments, constraints=links))
     operator.gantt.axis.show(80e6, 81e6)
-    click_row(operator.workspace.findings.view, 0)
-    graph = operator.workspace.graph
+    click_row(operator.workspace.panels["Findings"].view, 0)
+    graph = operator.workspace.panels["Distance graph"]
     assert operator.count(LIGHT.conflict, graph) > 200
     assert (graph.cycle.lags, graph.graph.members) == ({0, 1}, [[0, 1], [2]])
     assert graph.detail.outlines[0].right() < graph.detail.outlines[1].left()
     assert operator.gantt.axis.start <= 0
-    assert operator.workspace.inspector.title.text() in "ab"
+    assert operator.workspace.panels["Inspector"].title.text() in "ab"
 
 
 def test_a_cycle_through_time_zero_is_in_sight_and_its_times_cover_no_experiment(operate):
@@ -104,7 +104,7 @@ def test_a_cycle_through_time_zero_is_in_sight_and_its_times_cover_no_experiment
     ]
     operator = operate(document([mode(name, 60, 2 * HOUR) for name in names], runs, constraints=links))
     operator.session.select([3])
-    graph = operator.workspace.graph
+    graph = operator.workspace.panels["Distance graph"]
     graph.grab()
     labels = graph._origin_boxes.values()
     assert len(labels) == 2
@@ -123,14 +123,14 @@ def test_a_picture_of_the_window_has_each_row_of_tabs_once(monkeypatch):
 
 def test_the_graph_of_a_large_plan_collapses_and_then_focuses(operate):
     operator = operate(planted_plan(0, 400)[0])
-    graph = operator.workspace.graph
+    graph = operator.workspace.panels["Distance graph"]
     graph.grab()
     assert graph.detail is None
     assert all(graph.overview[tail].right() < graph.overview[head].left() for tail, head in graph.graph.arcs)
     tail, _ = graph.graph.arcs[0]
     QTest.mouseClick(graph, LEFT, pos=graph.transform.map(graph.overview[tail].center()).toPoint())
     graph.grab()
-    assert operator.session.current in graph.graph.members[tail]
+    assert operator.session.selection.current in graph.graph.members[tail]
     assert 2 <= len(graph.detail.cells) <= 40
 
 
@@ -162,7 +162,7 @@ def test_a_dip_narrower_than_a_pixel_is_still_drawn(operator):
 def test_a_click_on_the_strip_moves_the_focus(operator):
     strip = operator.workspace.timeline.strip
     QTest.mouseClick(strip, LEFT, pos=strip.chip(1).center().toPoint())
-    assert (operator.session.focus, operator.workspace.timeline.curves.panes()) == (1, [])
+    assert (operator.session.selection.probe, operator.workspace.timeline.curves.panes()) == (1, [])
 
 
 def test_theme_and_view_settings_are_remembered(operate):
@@ -173,8 +173,8 @@ def test_theme_and_view_settings_are_remembered(operate):
     first.window.close()
     second = operate(example())
     assert second.colour(QPoint(170, 60)) == DARK.canvas
-    assert (second.session.shows_balances, second.session.clock.title) == (True, "NL1 LMST")
-    assert not second.workspace.graph.isVisible()
+    assert (second.session.options.shows_balances, second.session.clock.title) == (True, "NL1 LMST")
+    assert not second.workspace.panels["Distance graph"].isVisible()
 
 
 @pytest.mark.parametrize(

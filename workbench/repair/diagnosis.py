@@ -40,6 +40,7 @@ class Conflict:
     core: Core
     repairs: list[Repair]
     is_cut_short: bool = False
+    keys: tuple[ConflictKey, ...] = ()  # of the conflicts that its finding stands for
 
 
 @dataclass
@@ -93,7 +94,11 @@ def diagnose(
         )
         search.find_least_changes(links, budget.allows)
         yield Conflict(
-            case.finding, case.core, search.repairs, case.is_cut_short or budget.refusals > refusals
+            case.finding,
+            case.core,
+            search.repairs,
+            case.is_cut_short or budget.refusals > refusals,
+            tuple(case.own),
         )
 
 

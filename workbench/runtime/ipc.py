@@ -10,11 +10,10 @@ import struct
 from collections import deque
 from collections.abc import Iterator
 from socket import socket
-from typing import Any
 
 import numpy as np
 
-Message = tuple[str, Any]
+Message = object  # anything that can be pickled, except None
 # Each piece has its size and its kind in front.
 _HEADER = struct.Struct("<QB")
 _ARRAY, _PART, _LAST = range(3)
@@ -31,7 +30,8 @@ def pack(message: Message) -> Iterator[memoryview]:
         return not is_large
 
     pickler = pickle.Pickler(file, protocol=5, buffer_callback=stays_inside)
-    for part in (*_parts(message, {}), message):
+    parts = [part for part in _parts(message, {}) if part is not message]
+    for part in (*parts, message):
         pickler.dump(part)
         while arrays:
             yield memoryview(_HEADER.pack(arrays[0].nbytes, _ARRAY))
@@ -105,6 +105,6 @@ def send(target: socket, message: Message) -> None:
 
 def receive(source: socket) -> Message:
     unpacker = Unpacker(source)
-    while not (message := unpacker.step()):
+    while (message := unpacker.step()) is None:
         pass
     return message

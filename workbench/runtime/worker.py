@@ -7,6 +7,7 @@ import threading
 import time
 import traceback
 from collections.abc import Iterator
+from dataclasses import dataclass
 from socket import socket
 from typing import Any, NamedTuple
 
@@ -15,16 +16,18 @@ import numpy as np
 from netlander.model.arrays import Ints
 from netlander.model.plan import Link, Plan
 from netlander.model.times.clock import Clock
+from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.queries.candidates import fitting_candidates
 from netlander.workbench.repair.cores import Prover
 from netlander.workbench.repair.diagnosis import (
+    Conflict,
     diagnose,
     doubted,
     is_worth_doubting,
     live_prover,
 )
-from netlander.workbench.runtime.ipc import Message, receive, send
+from netlander.workbench.runtime.ipc import receive, send
 
 SECONDS_FOR_DEEP, _SECONDS_FOR_REPAIRS, _SECONDS_BETWEEN_RESULTS = 10.0, 30.0, 2.0
 # Cells shared with the window. The window sets both; a time limit sets only the first.
@@ -32,7 +35,7 @@ STOP, CANCELLED = range(2)
 
 
 class Job(NamedTuple):
-    """`links` is the window's table of gaps, so that both sides number them alike."""
+    """A plan to check. `links` is the window's table of links, so that both sides number time lags alike."""
 
     plan: Plan
     links: list[Link]
@@ -40,32 +43,91 @@ class Job(NamedTuple):
     is_deep: bool
 
 
+@dataclass(frozen=True)
+class Idle:
+    """The worker is ready for a job."""
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What the worker is doing now, for the status bar."""
+
+    words: str
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The job raised an error. The worker lives on."""
+
+    traceback: str
+
+
+@dataclass(frozen=True)
+class DeepAnalysis:
+    """The strongest analysis so far. A later one may follow."""
+
+    analysis: Analysis
+
+
+@dataclass(frozen=True)
+class ConflictFound:
+    conflict: Conflict
+
+
+@dataclass(frozen=True)
+class AllConflictsFound:
+    pass
+
+
+@dataclass(frozen=True)
+class RepairsChecked:
+    """All the conflicts again, with their repairs judged by the deep rules."""
+
+    conflicts: list[Conflict]
+
+
+@dataclass(frozen=True)
+class CandidatesTried:
+    """For some more unselected tasks, whether each would fit."""
+
+    fits: dict[int, bool]
+
+
+Result = DeepAnalysis | ConflictFound | AllConflictsFound | RepairsChecked | CandidatesTried
+Message = Idle | Stage | Failed | Result
+
+
 def serve(window: socket, shared: Any) -> None:
+    """Run jobs until the window closes its socket. `shared` holds the cells STOP and CANCELLED."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(10)
     cells = np.frombuffer(shared, np.int64)
     with contextlib.suppress(EOFError, OSError):
         while True:
-            send(window, ("done", None))
-            for message in _or_failure(work(receive(window)[1], cells)):
+            send(window, Idle())
+            job = receive(window)
+            assert isinstance(job, Job)
+            for message in _or_failure(work(job, cells)):
                 if cells[CANCELLED]:
                     break
                 send(window, message)
 
 
 def _or_failure(messages: Iterator[Message]) -> Iterator[Message]:
-    """The window logs an error of the work, and the worker lives on."""
+    """Turns an error of the work into a last message."""
     try:
         yield from messages
     except Exception:
-        yield "error", traceback.format_exc()
+        yield Failed(traceback.format_exc())
 
 
 @contextlib.contextmanager
 def _for_at_most(seconds: float, cells: Ints) -> Iterator[Ints]:
+    """Gives a cell that is set when the time is up, or when the window cancels the job."""
     cells[STOP] = 0
-    cells[STOP] |= cells[CANCELLED]
+    if cells[CANCELLED]:  # Read after the reset, so that a cancellation in between is not lost.
+        cells[STOP] = 1
     timer = threading.Timer(seconds, cells[:CANCELLED].fill, (1,))
     timer.start()
     try:
@@ -76,6 +138,7 @@ def _for_at_most(seconds: float, cells: Ints) -> Iterator[Ints]:
 
 
 def work(job: Job, cells: Ints) -> Iterator[Message]:
+    """Try the candidates, run the deep rules, then find causes and repairs. Each result comes at once."""
     editor = Editor(job.plan, job.clock, job.links)
     analysis = editor.analysis
     prove: Prover = live_prover
@@ -84,31 +147,31 @@ def work(job: Job, cells: Ints) -> Iterator[Message]:
     if job.is_deep and analysis.verdict in ("open", "safe"):
         from netlander.workbench.deep import stages
 
-        yield "stage", "Preparing the deep rules"
+        yield Stage("Preparing the deep rules")
         stages.warm_up()
-        yield "stage", "Deep check"
+        yield Stage("Deep check")
         sent = time.monotonic()
         with _for_at_most(SECONDS_FOR_DEEP, cells) as stop:
             for analysis in stages.run_stages(editor.analysis, stop):
                 if time.monotonic() - sent > _SECONDS_BETWEEN_RESULTS and not stop[0]:
-                    yield "deep", analysis
+                    yield DeepAnalysis(analysis)
                     sent = time.monotonic()
-        yield "deep", analysis
+        yield DeepAnalysis(analysis)
         prove = stages.prover(stop, analysis)
     if analysis.is_infeasible:
-        yield "stage", "Looking for repairs"
+        yield Stage("Looking for repairs")
         with _for_at_most(_SECONDS_FOR_REPAIRS, cells) as stop:
             conflicts = []
             for conflict in diagnose(editor, analysis, prove, lambda: bool(stop[0])):
                 conflicts.append(conflict)
-                yield "conflict", conflict
-            yield "diagnosed", None
+                yield ConflictFound(conflict)
+            yield AllConflictsFound()
             if job.is_deep and analysis is editor.analysis and is_worth_doubting(editor, conflicts):
                 from netlander.workbench.deep import stages
 
-                yield "stage", "Checking the repairs"
+                yield Stage("Checking the repairs")
                 stages.warm_up()
-                yield "doubted", doubted(editor, conflicts, stages.prover(stop, analysis))
+                yield RepairsChecked(doubted(editor, conflicts, stages.prover(stop, analysis)))
         if editor.analysis.is_infeasible:
             yield from _candidates(editor, cells)
 
@@ -118,7 +181,7 @@ def _candidates(editor: Editor, cells: Ints) -> Iterator[Message]:
     for task, fits in fitting_candidates(editor):
         found[task] = fits
         if time.monotonic() - sent > _SECONDS_BETWEEN_RESULTS / 8 or cells[CANCELLED]:
-            yield "fits", found
+            yield CandidatesTried(found)
             found, sent = {}, time.monotonic()
     if found:
-        yield "fits", found
+        yield CandidatesTried(found)

@@ -111,7 +111,7 @@ def test_the_thesis_example_is_built_from_nothing_repaired_and_exported(operate,
     assert session.analysis.verdict == "infeasible"
 
     operator.wait_for_background()
-    repairs = operator.workspace.repairs
+    repairs = operator.workspace.panels["Repairs"]
     (item,) = repairs.list.findItems("Deselect e3.", Qt.MatchFlag.MatchStartsWith)
     repairs.list.setCurrentItem(item)
     QTest.mouseClick(repairs.button, LEFT)
@@ -183,7 +183,7 @@ def test_shift_and_pack(operator):
 
 
 def test_a_snapshot_is_compared_on_the_chart_and_restored(operator):
-    panel, colour = operator.workspace.snapshots, operator.session.theme.upstream
+    panel, colour = operator.workspace.panels["Snapshots"], operator.session.theme.upstream
     operator.run("snapshot", form(name="Before"))
     operator.drag("a", 3, 8)
     operator.session.select([])
@@ -200,7 +200,7 @@ def test_the_preview_matches_columns_and_lists_bad_rows(operator):
 
     def match(dialog):
         assert not dialog.go.isEnabled()
-        dialog.task_bounds["column mode"].setCurrentText("What")
+        dialog.choosers["column mode"].setCurrentText("What")
         assert dialog.problems.item(0).text().startswith('line 3: What: there is no mode "sonar"')
         assert dialog.go.text() == "Import, without 1 row"
         dialog.go.click()

@@ -88,7 +88,7 @@ def test_the_text_under_the_names_stays_in_place_in_a_drag(operate):
     operator = operate(plan)
     operator.press(operator.at("a", 3))
     QApplication.processEvents()
-    text = operator.workspace.inspector.reasons.document()
+    text = operator.workspace.panels["Inspector"].reasons.document()
     before = text.size().height()
     operator.move(operator.at("a", 6))
     assert name not in text.toPlainText().split("It limits")[1].splitlines()[0]
@@ -97,7 +97,7 @@ def test_the_text_under_the_names_stays_in_place_in_a_drag(operate):
 
 def test_the_inspector_swaps_only_the_names_that_a_drag_would_outdate(operator):
     def paragraphs():
-        return operator.workspace.inspector.reasons.toPlainText().splitlines()
+        return operator.workspace.panels["Inspector"].reasons.toPlainText().splitlines()
 
     operator.press(operator.at("a", 3))
     before = paragraphs()
@@ -115,7 +115,7 @@ def test_the_inspector_follows_a_change_of_mode_in_a_drag(operate):
     plan["experiments"][0] |= {"alternatives": ["spare camera"], "window": [0, 24 * HOUR]}
     plan["constraints"] = []
     operator = operate(plan)
-    entries = operator.workspace.inspector.entries
+    entries = operator.workspace.panels["Inspector"].entries
     operator.press(operator.at("a", 3))
     operator.move(operator.at("a", 6))
     assert entries["Longest"].text() == "5 h"
@@ -128,7 +128,7 @@ def test_the_findings_do_not_jump_in_a_drag_and_take_their_room_after_it(operato
     def height():
         for _ in range(3):
             QApplication.processEvents()
-        return operator.workspace.findings.view.height()
+        return operator.workspace.panels["Findings"].view.height()
 
     operator.window.resize(1200, 950)
     with_long_note = height()
@@ -152,7 +152,7 @@ def test_one_drag_is_one_undo_step(operator):
 def test_the_bar_stops_and_names_what_stops_it_until_it_is_forced(operator):
     operator.press(operator.at("a", 3))
     operator.move(operator.at("a", 17))
-    assert (operator.hours("a"), operator.session.drag.stopped_by) == ((11, 13), "link rest with b")
+    assert (operator.hours("a"), operator.session.dragging.bar.stopped_by) == ((11, 13), "link rest with b")
     assert operator.count(LIGHT.conflict) == 0
     operator.move(operator.at("a", 18), SHIFT)
     assert operator.hours("a") == about(17, 19)
@@ -183,7 +183,7 @@ def test_a_resize_stops_where_memory_runs_out(operator):
 
 def test_a_drag_places_a_floating_or_unselected_experiment_and_a_click_does_not(operator):
     operator.click("b", 10)
-    assert (operator.session.selection, operator.hours("b")) == ([1], None)
+    assert (operator.session.selection.tasks, operator.hours("b")) == ([1], None)
     operator.drag("b", 10, 12)
     assert operator.hours("b") == about(11, 13)
     operator.drag("<i>spare</i>", 20, 21)
@@ -192,9 +192,9 @@ def test_a_drag_places_a_floating_or_unselected_experiment_and_a_click_does_not(
 
 def test_the_keyboard_can_do_all_of_it(operator):
     operator.keys("Down", "Right", "Right", "Esc")
-    assert (operator.session.selection, operator.hours("a")) == ([0], (2, 4))
+    assert (operator.session.selection.tasks, operator.hours("a")) == ([0], (2, 4))
     operator.keys("End")
-    assert (operator.hours("a"), operator.session.drag.stopped_by) == ((11, 13), "link rest with b")
+    assert (operator.hours("a"), operator.session.dragging.bar.stopped_by) == ((11, 13), "link rest with b")
     operator.keys("Shift+Right")
     assert operator.session.analysis.verdict == "infeasible"
     operator.keys("Home", "Return", "Ctrl+End", "Return", "Alt+End", "Return")
@@ -212,10 +212,10 @@ def test_the_keyboard_can_do_all_of_it(operator):
 def test_the_selection_shows_what_limits_it_and_what_it_limits(operator):
     assert operator.count(LIGHT.upstream) == operator.count(LIGHT.downstream) == 0
     operator.click("a", 3)
-    assert 1 in operator.session.downstream
+    assert 1 in operator.session.derived.downstream
     assert operator.count(LIGHT.downstream) > 300
     operator.click("b", 10)
-    assert 0 in operator.session.upstream
+    assert 0 in operator.session.derived.upstream
     assert operator.count(LIGHT.upstream) > 100
 
 

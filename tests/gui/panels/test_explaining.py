@@ -28,10 +28,10 @@ def test_the_background_waits_under_a_held_button_and_then_goes_on(operate):
     operator.press(operator.at("c", 15))
     session.check_again()
     QTest.qWait(600)
-    assert (session.background.stage, session.later.fits) == ("Checking", {})
+    assert (session.worker.stage, session.results.fits) == ("Checking", {})
     operator.release(operator.at("c", 15))
     operator.wait_for_background()
-    assert (operator.box("c")[0], session.later.fits) == (8, {3: False, 4: True})
+    assert (operator.box("c")[0], session.results.fits) == (8, {3: False, 4: True})
 
 
 def test_the_deep_result_arrives_later_and_never_for_an_older_plan(operate):
@@ -40,41 +40,43 @@ def test_the_deep_result_arrives_later_and_never_for_an_older_plan(operate):
     assert operator.box("c")[0] == 0
     operator.wait_for_background()
     assert (operator.box("c")[0], workspace.status.effort.text()) == (8, "Deep analysis")
-    assert [workspace.requests.model.index(row, 1).data() for row in (3, 4)] == ["no room", "fits"]
+    assert [workspace.panels["Requests"].model.index(row, 1).data() for row in (3, 4)] == ["no room", "fits"]
     operator.click("c", 15)
-    assert "fits neither before nor among a and b" in workspace.inspector.reasons.toPlainText()
-    workspace.graph.grab()
-    assert workspace.graph.detail.orders >= {(1, 4), (3, 4)}
+    assert "fits neither before nor among a and b" in workspace.panels["Inspector"].reasons.toPlainText()
+    workspace.panels["Distance graph"].grab()
+    assert workspace.panels["Distance graph"].detail.orders >= {(1, 4), (3, 4)}
     operator.keys("F6")
     QApplication.processEvents()
-    assert workspace.order.note.text() == "camera of P: 2 pairs are ordered, 1 may still swap."
+    assert workspace.panels["Order"].note.text() == "camera of P: 2 pairs are ordered, 1 may still swap."
 
     seen = []
-    session.changed.connect(lambda: seen.append(session.analysis.plan == session.plan))
+    session.listen(
+        workspace, lambda: seen.append(session.analysis.plan == session.plan), *session.derived_from
+    )
     for pause in (0, 40, 70, 100, 0):
         session.edit(lambda editor: editor.select([0], not session.plan.experiments[0].selected))
         assert session.analysis is session.editor.analysis
         QTest.qWait(pause)
     operator.wait_for_background()
     assert all(seen)
-    assert (session.later.deep is not None, operator.box("c")[0]) == (True, 0)
+    assert (session.results.deep is not None, operator.box("c")[0]) == (True, 0)
 
 
 def test_the_check_can_be_stopped_and_started_again(operate):
     operator = operate(crowded(11), background=True)
     operator.workspace.status.stop.click()
     QTest.qWait(100)
-    assert (operator.session.background.stage, operator.session.analysis.verdict) == ("", "safe")
+    assert (operator.session.worker.stage, operator.session.analysis.verdict) == ("", "safe")
     operator.keys("F5")
     operator.wait_for_background()
     assert operator.session.analysis.verdict == "infeasible"
-    assert operator.workspace.repairs.cause.text() == "Cause: request for a, b and c."
+    assert operator.workspace.panels["Repairs"].cause.text() == "Cause: request for a, b and c."
 
 
 def test_a_repair_previews_on_hover_and_applies_as_one_step(operate):
     operator = operate(day_plan(), background=True)
     operator.drag("a", 3, 14, SHIFT)
-    forced, panel = operator.hours("a"), operator.workspace.repairs
+    forced, panel = operator.hours("a"), operator.workspace.panels["Repairs"]
     operator.wait_for_background()
     assert panel.list.item(0).text().startswith("Move a ")
     assert panel.list.item(0).text().endswith("to start at 11:00:00. No conflict remains.")
@@ -95,27 +97,31 @@ def test_a_repair_previews_on_hover_and_applies_as_one_step(operate):
 
 def test_why_lights_the_chain_of_one_bound(operator):
     operator.click("b", 10)
-    operator.workspace.inspector.reasons.anchorClicked.emit(QUrl("why:0"))
-    operator.workspace.graph.grab()
-    assert (operator.session.spotlight.tasks, operator.workspace.graph.chain.lags) == ((1, 0), {0})
+    operator.workspace.panels["Inspector"].reasons.anchorClicked.emit(QUrl("why:0"))
+    operator.workspace.panels["Distance graph"].grab()
+    assert (
+        operator.session.selection.finding.tasks,
+        operator.workspace.panels["Distance graph"].chain.lags,
+    ) == ((1, 0), {0})
 
 
 def test_two_selected_experiments_show_their_gap(operator):
     operator.click("a", 3)
     operator.click("b", 10, CONTROL)
     assert (
-        "to the start of b: at least 1 h, at most 10 h." in operator.workspace.inspector.reasons.toPlainText()
+        "to the start of b: at least 1 h, at most 10 h."
+        in operator.workspace.panels["Inspector"].reasons.toPlainText()
     )
 
 
 def test_the_trace_steps_through_the_last_edit(operator):
     operator.drag("a", 3, 17)
     operator.keys("F9")
-    panel, visited = operator.workspace.trace, []
+    panel, visited = operator.workspace.panels["Trace"], []
     QApplication.processEvents()
     for _ in range(panel.model.rowCount()):
         QTest.mouseClick(panel.forward, Qt.MouseButton.LeftButton)
-        visited.append(operator.session.spotlight.message)
+        visited.append(operator.session.selection.finding.message)
     assert visited[0].startswith("Because of the placement of a")
     assert any(
         message.startswith("By link rest") and message.endswith("It was 05:00:00.") for message in visited

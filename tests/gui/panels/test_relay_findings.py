@@ -19,4 +19,4 @@ def test_each_broken_relay_rule_is_listed_and_can_be_chosen(operate):
         QApplication.processEvents()
         operator.window.grab()
         assert panel.model.content(row)[1].startswith(words)
-    assert operator.session.focus == 1
+    assert operator.session.selection.probe == 1

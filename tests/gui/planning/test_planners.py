@@ -21,11 +21,11 @@ def test_a_proposal_is_previewed_and_then_accepted_as_one_step_or_discarded(oper
     session, solid = operator.session, operator.count(operator.session.theme.accent)
     operator.run("complete", form())
     finish(operator, qtbot)
-    assert (session.pictured.verdict, session.plan) == ("valid", example())
+    assert (session.displayed_analysis.verdict, session.plan) == ("valid", example())
     assert operator.count(session.theme.accent) > 1.5 * solid
     assert not session.edit(lambda editor: editor.release(0))
     operator.run(choice)
-    assert session.pictured.verdict == verdict
+    assert session.displayed_analysis.verdict == verdict
     operator.keys("Ctrl+Z")
     assert session.plan == example()
 

@@ -15,7 +15,7 @@ def test_a_message_that_is_held_up_arrives_whole_afterwards(qtbot):
     application()
     owner, answers = QObject(), []
     child = ChildProcess(owner, add_up)
-    child.received.connect(lambda *message: answers.append(message))
+    child.received.connect(answers.append)
     try:
         qtbot.waitUntil(lambda: answers == [("ready", None)], timeout=60_000)
         child.send(("numbers", list(range(1001))))

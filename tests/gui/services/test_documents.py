@@ -51,11 +51,12 @@ def test_opening_starts_a_new_history_and_lists_recent_files(edited, path, tmp_p
     recent = edited.workspace.menus.submenus["Open &recent"]
     recent.aboutToShow.emit()
     edited.run(recent.actions()[1].trigger)
-    assert edited.session.path == path
+    assert edited.session.document.path == path
 
 
 def test_a_save_that_fails_says_so_and_keeps_the_changes(edited, tmp_path):
-    edited.session.path = tmp_path / "gone" / "day.json"
+    session = edited.session
+    session.open_unsaved(session.plan, tmp_path / "gone" / "day.json", session.document.saved_plan)
     edited.run("save", "OK")
     assert "cannot be written" in edited.said[0]
     assert edited.window.isWindowModified()

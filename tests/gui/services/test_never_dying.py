@@ -98,7 +98,7 @@ def test_a_saved_layout_hides_the_toolbar_only_by_choice(operate, is_by_choice):
 
 
 def test_a_graph_that_was_hidden_while_requests_went_can_be_shown_in_a_drag(operator):
-    graph, dock = operator.workspace.graph, operator.workspace.docks["Distance graph"]
+    graph, dock = operator.workspace.panels["Distance graph"], operator.workspace.docks["Distance graph"]
     graph.grab()
     assert 2 in graph.detail.cells
     dock.hide()
@@ -106,6 +106,6 @@ def test_a_graph_that_was_hidden_while_requests_went_can_be_shown_in_a_drag(oper
     operator.run("delete")
     operator.session.select([0])
     operator.keys("Ctrl+G", "Right")
-    assert operator.session.drag
+    assert operator.session.dragging.bar
     graph.grab()
     assert set(graph.detail.cells) == {0, 1}

@@ -18,7 +18,7 @@ from netlander.workbench.editor import Editor
 from netlander.workbench.explain.bound_reasons import find_bound_reasons
 from netlander.workbench.queries import holes
 from netlander.workbench.repair import budget
-from netlander.workbench.runtime.worker import Job, work
+from netlander.workbench.runtime.worker import ConflictFound, Job, work
 from tests import oracle
 from tests.plans import HOUR, battery, bench, conflicts, document, link, mode, random_plan, request
 
@@ -329,4 +329,4 @@ def test_the_background_can_send_any_finding_to_the_window(plan):
     editor = Editor(from_document(plan))
     job = Job(editor.plan, editor.analysis.problem.links, editor.analysis.clock, False)
     sent = [pickle.loads(pickle.dumps(message)) for message in work(job, np.zeros(2, np.int64))]
-    assert [bool(conflict.repairs) for kind, conflict in sent if kind == "conflict"] == [True]
+    assert [bool(each.conflict.repairs) for each in sent if isinstance(each, ConflictFound)] == [True]

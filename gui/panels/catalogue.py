@@ -1,0 +1,29 @@
+"""Every docked panel, in the order of the default layout and of the menus."""
+
+from typing import Any
+
+from netlander.gui.editing import snapshots_panel
+from netlander.gui.graph import view as graph_view
+from netlander.gui.panels import (
+    findings_panel,
+    inspector,
+    order_panel,
+    repairs_panel,
+    requests_panel,
+    trace_panel,
+)
+from netlander.gui.panels.panel import Panel
+from netlander.gui.planning import contacts_panel, notes_panel
+
+PANELS: tuple[Panel[Any], ...] = (
+    requests_panel.PANEL,
+    inspector.PANEL,
+    graph_view.PANEL,
+    findings_panel.PANEL,
+    repairs_panel.PANEL,
+    order_panel.PANEL,
+    trace_panel.PANEL,
+    contacts_panel.PANEL,
+    snapshots_panel.PANEL,
+    notes_panel.PANEL,
+)

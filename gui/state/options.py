@@ -1,0 +1,76 @@
+"""The operator's choices of how a plan is shown, dragged and checked. None is part of the plan."""
+
+from netlander.gui.painting.theme import Theme
+from netlander.gui.state.changes import Changes, Part
+from netlander.model.times.clock import TimeSystem
+from netlander.planners.relay.rules import Rules
+
+
+class ViewOptions(Part):
+    """All but the compared snapshot stay as they are when another plan is opened."""
+
+    def __init__(self, changes: Changes, theme: Theme) -> None:
+        super().__init__(changes)
+        self._theme, self._time_system, self._relay_rules = theme, TimeSystem.ELAPSED, Rules()
+        self._shows_balances, self._pushes, self._checks_deeply = False, False, True
+        self._compared_snapshot: str | None = None
+
+    @property
+    def theme(self) -> Theme:
+        return self._theme
+
+    @property
+    def time_system(self) -> TimeSystem:
+        return self._time_system
+
+    @property
+    def shows_balances(self) -> bool:
+        return self._shows_balances
+
+    @property
+    def pushes(self) -> bool:
+        """Whether a dragged bar pushes others aside, or stops at them."""
+        return self._pushes
+
+    @property
+    def checks_deeply(self) -> bool:
+        """Whether the background check runs the deep rules."""
+        return self._checks_deeply
+
+    @property
+    def relay_rules(self) -> Rules:
+        """Those last given to the contact planner. The Contacts panel checks the plan against them."""
+        return self._relay_rules
+
+    @property
+    def compared_snapshot(self) -> str | None:
+        """The id of the snapshot that the chart draws over the plan."""
+        return self._compared_snapshot
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self._announce()
+
+    def set_time_system(self, system: TimeSystem) -> None:
+        self._time_system = system
+        self._announce()
+
+    def set_shows_balances(self, is_on: bool) -> None:
+        self._shows_balances = is_on
+        self._announce()
+
+    def set_pushes(self, is_on: bool) -> None:
+        self._pushes = is_on
+        self._announce()
+
+    def set_checks_deeply(self, is_on: bool) -> None:
+        self._checks_deeply = is_on
+        self._announce()
+
+    def set_relay_rules(self, rules: Rules) -> None:
+        self._relay_rules = rules
+        self._announce()
+
+    def compare_with(self, snapshot: str | None) -> None:
+        self._compared_snapshot = snapshot
+        self._announce()
