@@ -22,7 +22,7 @@ from netlander.propagation.cumulative.energetic import (
 )
 from netlander.propagation.cumulative.energetic_checker import check_energy
 from netlander.propagation.deep.network import DeepNetwork
-from netlander.propagation.deep.task_sets import CLOSES, LENGTH, OPENS, TaskSets, gather
+from netlander.propagation.deep.task_sets import DEADLINE, LENGTH, RELEASE, TaskSets, gather
 from netlander.propagation.network import NOTHING
 from netlander.workbench.deep.select_sets import find_task_sets
 from netlander.workbench.engine import Engine
@@ -41,16 +41,16 @@ def full_set(bounds: store.Store, task_sets: TaskSets, count: int, task_set: int
     clear_moves(task_sets, count)
     for one in work[:count]:
         for other in work[:count]:
-            middle = other[OPENS] + other[CLOSES]
-            for start in (one[OPENS], one[CLOSES] - one[LENGTH], one[OPENS] + one[LENGTH]):
+            middle = other[RELEASE] + other[DEADLINE]
+            for start in (one[RELEASE], one[DEADLINE] - one[LENGTH], one[RELEASE] + one[LENGTH]):
                 for end in (
-                    other[CLOSES],
-                    other[OPENS] + other[LENGTH],
-                    other[CLOSES] - other[LENGTH],
+                    other[DEADLINE],
+                    other[RELEASE] + other[LENGTH],
+                    other[DEADLINE] - other[LENGTH],
                     middle - start,
                 ):
                     attempt(start, end)
-            for end in (one[CLOSES], one[OPENS] + one[LENGTH], one[CLOSES] - one[LENGTH]):
+            for end in (one[DEADLINE], one[RELEASE] + one[LENGTH], one[DEADLINE] - one[LENGTH]):
                 attempt(middle - end, end)
     return apply_moves(bounds, task_sets, count, task_set, mirror)
 

@@ -30,7 +30,7 @@ _FEW = 16
 
 
 class Clashes(NamedTuple):
-    """Clash c is `tasks[first[c] : first[c + 1]]`, by start date. Overlaps join them all.
+    """Clash c is `tasks[first[c] : first[c + 1]]`, by start date, and overlaps connect them.
 
     `group[c]` is the capacity that they exceed, or NONE for rivals.
     """
@@ -47,14 +47,14 @@ NO_CLASHES = Clashes(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, n
 
 
 def update_clashes(given: Ints, sharing: ResourceGroups, old: Clashes, changed: set[int] | None) -> Clashes:
-    """The clashes after some placements have `changed`; None if any may have."""
+    """The clashes after the placements of some tasks have `changed`. With None, any may have."""
     if changed is None or len(changed) > _FEW:
         return _sweep(given, sharing, sharing.task[:, PLACED] > 0)
     is_suspect = np.zeros(len(sharing.task), np.bool_)
     is_suspect[old.tasks] = True
     was_in_clash = any(is_suspect[task] for task in changed)
-    found = sum(_mark_suspects(given, sharing, task, is_suspect) for task in changed)
-    if not found and not was_in_clash:
+    found = [_mark_suspects(given, sharing, task, is_suspect) for task in changed]
+    if not any(found) and not was_in_clash:
         return old
     return _sweep(given, sharing, is_suspect & (sharing.task[:, PLACED] > 0))
 
@@ -69,7 +69,9 @@ def _overlaps(given: Ints, sharing: ResourceGroups, task: int, other: int) -> bo
 
 
 @lean_kernel
-def _visit(given: Ints, sharing: ResourceGroups, task: int, group: int, room: int, is_suspect: Bools) -> bool:
+def _mark_overlapping(
+    given: Ints, sharing: ResourceGroups, task: int, group: int, room: int, is_suspect: Bools
+) -> bool:
     """Mark the placed members of a group that overlap `task`, if they may need more than `room`."""
     start, end = given[4 * task + EST], -given[4 * task + LCT]
     low, high = neighbours(sharing.member, sharing.first, group, start, end)
@@ -80,26 +82,31 @@ def _visit(given: Ints, sharing: ResourceGroups, task: int, group: int, room: in
     if count == 0 or load <= room:
         return False
     for row in range(low, high):
-        is_suspect[sharing.member[row, TASK]] |= _overlaps(given, sharing, task, sharing.member[row, TASK])
+        if _overlaps(given, sharing, task, sharing.member[row, TASK]):
+            is_suspect[sharing.member[row, TASK]] = True
     is_suspect[task] = True
     return True
 
 
 @lean_kernel
-def _mark_suspects(given: Ints, sharing: ResourceGroups, task: int, is_suspect: Bools) -> int:
-    """Mark all that a task may clash with. Gives the number of groups in which there are any."""
-    table, found = sharing.task, 0
+def _mark_suspects(given: Ints, sharing: ResourceGroups, task: int, is_suspect: Bools) -> bool:
+    """Mark all that a task may clash with, and say whether there are any."""
+    table, found = sharing.task, False
     if table[task, PLACED]:
         for row in range(table[task, FIRST_RIVAL], table[task, LAST_RIVAL]):
-            found += _visit(given, sharing, task, sharing.rival[row, 0], integer(-1), is_suspect)
+            # Rivals have no demand, so a room of -1 makes any overlap count.
+            if _mark_overlapping(given, sharing, task, sharing.rival[row, 0], integer(-1), is_suspect):
+                found = True
         for row in range(table[task, FIRST_USE], table[task, LAST_USE]):
-            found += _visit(
+            if _mark_overlapping(
                 given, sharing, task, sharing.use[row, 0], LIMIT - sharing.use[row, 1], is_suspect
-            )
+            ):
+                found = True
     return found
 
 
 def _sweep(given: Ints, sharing: ResourceGroups, is_suspect: Bools) -> Clashes:
+    """The clashes among the suspects."""
     starts, ends, member = given[EST::4], -given[LCT::4], sharing.member
     rows = np.flatnonzero((is_suspect & (starts < ends))[member[:, TASK]])
     rows = rows[(member[rows, LITERAL] == NONE) | (given[member[rows, LITERAL]] > 0)]
@@ -124,6 +131,7 @@ def _sweep(given: Ints, sharing: ResourceGroups, is_suspect: Bools) -> Clashes:
 
 @lean_kernel
 def _root(parent: Ints, row: int) -> int:
+    """The representative of a row in a union-find forest."""
     while parent[row] != row:
         parent[row] = parent[parent[row]]
         row = parent[row]
@@ -139,7 +147,7 @@ def _join_rivals(given: Ints, sharing: ResourceGroups, tasks: Ints, groups: Ints
     """
     parent, labels = np.arange(len(tasks)), np.full(len(tasks), NONE)
     last_row, last_end = np.zeros(len(sharing.first), np.int64), np.full(len(sharing.first), -(1 << 62))
-    own = 0
+    own = 0  # The first row of the present task.
     for row in range(len(tasks)):
         task = tasks[row]
         if row == 0 or task != tasks[row - 1]:

@@ -1,19 +1,19 @@
-"""Runs the rules, cheapest first, until none has anything to add."""
+"""Runs the live rules, cheapest first, until none has anything to add."""
 
 from netlander.model.arrays import Ints
 from netlander.propagation.core.resource_groups import ACTIVE, ResourceGroups
 from netlander.propagation.core.rule_tables import RuleTables
 from netlander.propagation.core.store import (
+    COMPULSORY_PARTS,
     CONSISTENT,
     DEFERRED,
-    EXTRAS,
-    FITS,
     NONE,
     OUTCOME,
     OUTDATED,
-    PAIRS,
-    PARTS,
+    RIVAL_PAIRS,
     RUNS,
+    TABLE_RULES,
+    TIME_TABLING,
     TOP,
     WEAKENED,
     Store,
@@ -46,6 +46,7 @@ def revisit(store: Store, first_task: int, stop_task: int) -> None:
 def _revise_by_tables(
     store: Store, arc: Ints, sharing: ResourceGroups, rule_tables: RuleTables, task: int, shared: bool
 ) -> None:
+    """Revise the choices, several windows and time-dependent lags that watch a task."""
     for row in range(rule_tables.first[task], rule_tables.first[task + 1]):
         rule, index = rule_tables.watch[row, 0], rule_tables.watch[row, 1]
         if rule == CHOICE:
@@ -64,9 +65,10 @@ def _revise_by_tables(
 def propagate(
     store: Store, graph: Graph, sharing: ResourceGroups, rule_tables: RuleTables, shared: bool, assumed: Ints
 ) -> int:
-    """Raise the `assumed` (bound, value, tag) rows, and propagate; by arcs alone unless `shared`.
+    """Raise the `assumed` (bound, value, tag) rows, propagate, and give the outcome.
 
-    Interrupted work is scheduled again, so that a run can go on once the cause has been removed.
+    Unless `shared`, rivals and capacities are ignored. Interrupted work is scheduled again, so that a run can
+    go on once the cause has been removed.
     """
     queue, none = store.queue, integer(NONE)
     for row in range(len(assumed)):
@@ -77,6 +79,7 @@ def propagate(
             if new == NONE or not conclude(store, new):
                 return int(store.state[OUTCOME])
     while store.state[OUTCOME] == CONSISTENT:
+        # Weakened bounds come first, then the arcs of bounds that rose, and then the other queues in turn.
         which, item = WEAKENED, dequeue(queue, integer(WEAKENED))
         if item == NONE:
             bound = next_bound(store)
@@ -86,7 +89,7 @@ def propagate(
                 elif not push(store, graph, bound):
                     wake(store, bound)
                 continue
-        while item == NONE and which < (FITS if shared else EXTRAS):
+        while item == NONE and which < (TIME_TABLING if shared else TABLE_RULES):
             which += 1
             item = dequeue(queue, integer(which))
         if item == NONE:
@@ -96,11 +99,11 @@ def propagate(
             pull(store, graph, item)
         elif which == DEFERRED:
             push(store, graph, item)
-        elif which == EXTRAS:
+        elif which == TABLE_RULES:
             _revise_by_tables(store, graph.arc, sharing, rule_tables, item, shared)
-        elif which == PAIRS:
+        elif which == RIVAL_PAIRS:
             order_rivals(store, graph.arc, sharing, item)
-        elif which == PARTS:
+        elif which == COMPULSORY_PARTS:
             wake_neighbours(store, sharing, item)
         else:
             fit_task(store, graph.arc, sharing, item)

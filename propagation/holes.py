@@ -23,14 +23,14 @@ from netlander.propagation.core.store import holds
 from netlander.propagation.jit import integer, kernel, lean_kernel
 from netlander.propagation.rules import CAPACITY, EXCLUSION
 
-# Columns of a hole: OWNER cannot start strictly between AFTER and BEFORE. SOURCE is as in the store.
+# Columns of a hole: OWNER cannot start strictly between AFTER and BEFORE. RULE and SOURCE give the cause.
 OWNER, AFTER, BEFORE, RULE, SOURCE = range(5)
 
 
 class Scope(NamedTuple):
-    """The holes that are wanted: the `most` for one task, and the time that they are to cover.
+    """Which holes are wanted: at most `most` for a task, and only those that matter from `start` to `end`.
 
-    Floating and placed tasks can have a hole for each pair of them, so a caller asks for what it can show.
+    There can be a hole for each pair of a floating and a placed task, so a view asks for what it can show.
     """
 
     most: int = 1 << 60
@@ -45,7 +45,10 @@ EVERYWHERE = Scope()
 def _add(
     holes: Ints, count: int, bounds: Ints, task: int, length: int, span: tuple[int, int, int, int]
 ) -> int:
-    """Note that a run of `length` may not meet (since, until, rule, source)."""
+    """Add the hole that keeps a run of `length` out of a `span`, given as (since, until, rule, source).
+
+    Returns the new count, which goes on rising when the table is full.
+    """
     after, before = span[0] - length, span[1]
     if max(after + 1, bounds[task, EST]) > min(before - 1, bounds[task, LST]):
         return count
@@ -79,7 +82,7 @@ def _collect_parts(
 
 @lean_kernel
 def _sort_parts(parts: Ints, count: int) -> None:
-    """By start, by insertion: the index has them nearly in order."""
+    """Sort by start. Insertion sort suits, as the group's index has them nearly in order."""
     for part in range(1, count):
         while part > 0 and parts[part, 1] < parts[part - 1, 1]:
             for column in range(3):
@@ -91,7 +94,10 @@ def _sort_parts(parts: Ints, count: int) -> None:
 def _add_full_stretches(
     holes: Ints, count: int, stop: int, bounds: Ints, task: int, parts: Ints, use: Ints, listed: int
 ) -> int:
-    """Sweep the `listed` parts. Those that are running are kept at the head of the table."""
+    """Add a hole wherever the `listed` compulsory parts leave too little of a capacity for the task.
+
+    The sweep keeps the parts that are running at the head of the table.
+    """
     _sort_parts(parts, listed)
     running, coming, time = 0, 0, parts[0, 1]
     while count < stop and (running or coming < listed):
@@ -115,6 +121,7 @@ def _add_full_stretches(
 def _list_holes(
     bounds: Ints, value: Ints, sharing: ResourceGroups, tasks: Ints, scope: Scope, holes: Ints
 ) -> int:
+    """Fill `holes` as far as it goes, and give the number of rows that are needed."""
     table, count = sharing.task, 0
     for task in tasks:
         length, stop = bounds[task, SHORTEST], count + scope.most
@@ -147,7 +154,7 @@ def _list_holes(
 
 @kernel
 def find_holes(bounds: Ints, value: Ints, sharing: ResourceGroups, tasks: Ints, scope: Scope) -> Ints:
-    """The holes of `tasks`, which may overlap."""
+    """The holes of `tasks`. Two holes of one task may overlap."""
     room = min(scope.most, 16) * len(tasks) + 16
     while True:
         holes = np.empty((room, SOURCE + 1), np.int64)

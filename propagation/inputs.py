@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from netlander.model.task_bounds import task_at
+
 
 class Task(NamedTuple):
     """Runs inside [start, end], which must hold its shortest duration. An inactive task has no effect.
@@ -19,7 +21,7 @@ class Task(NamedTuple):
 
 
 class Table(NamedTuple):
-    """A least gap by departure (rows) and arrival (columns): bilinear inside, and constant outside."""
+    """A least time lag by departure (rows) and arrival (columns): bilinear inside, and constant outside."""
 
     departures: Sequence[int]
     arrivals: Sequence[int]
@@ -27,7 +29,7 @@ class Table(NamedTuple):
 
 
 class TimeLag(NamedTuple):
-    """`least <= target - source <= most`, between two points. `timed` is a further, varying, least gap."""
+    """`least <= target - source <= most`, between two points. `timed` is a further minimum, which varies."""
 
     source: int
     target: int
@@ -41,10 +43,10 @@ class TimeLag(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """Exactly one of the `branches` is chosen, and holds. Each has a flag, numbered in order of the choices.
+    """Alternatives, of which exactly one is chosen and holds. Each of the `branches` has a flag.
 
-    It stands for the either-or link `lag`; or it `is_order` of two rivals, for the deep rules; or else it is
-    the mode of one task, and its branches are the modes' durations.
+    There are three kinds: the either-or link numbered `lag`; the order of two rivals, if `is_order`; and
+    otherwise the mode of one task, whose branches are the modes' durations.
     """
 
     branches: Sequence[TimeLag]
@@ -57,4 +59,4 @@ class Choice(NamedTuple):
 
     @property
     def tasks(self) -> list[int]:
-        return list(dict.fromkeys(point >> 1 for branch in self.branches for point in branch[:2]))
+        return list(dict.fromkeys(task_at(point) for branch in self.branches for point in branch[:2]))

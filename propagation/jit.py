@@ -1,4 +1,4 @@
-"""Compiles kernels with numba, and has them cached."""
+"""The decorators that compile kernels with numba. A kernel is a function on arrays and numbers."""
 
 import contextlib
 import functools
@@ -15,13 +15,14 @@ from netlander.propagation import kernel_cache
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Wraps a constant argument, for which numba would otherwise compile the callee again.
 integer = cast(Callable[[int], int], np.int64)
-_KERNELS: list[list[Any]] = []  # The forms of each.
+_KERNELS: list[list[Any]] = []  # For each kernel, its one or two compiled forms.
 
 
 def share_compiled() -> float:
-    """How much of what has been imported is compiled. Another thread may ask, to show progress."""
-    done = sum(any(getattr(form, "overloads", True) for form in forms) for forms in _KERNELS)
-    return done / max(len(_KERNELS), 1)
+    """The fraction of the imported kernels that are compiled. Another thread may ask, to show progress."""
+    # With the compiler switched off, a form is a plain function, and has no overloads to wait for.
+    done = [forms for forms in _KERNELS if any(getattr(form, "overloads", True) for form in forms)]
+    return len(done) / max(len(_KERNELS), 1)
 
 
 def has_cache() -> bool:
@@ -51,15 +52,21 @@ def kernel(function: Function) -> Function:
 
 
 def lean_kernel(function: Function) -> Function:
-    """Compile a function that allocates nothing. Counting references would cost more than its work."""
+    """Compile a function that allocates nothing, without numba's reference counting of arrays.
+
+    In small functions that pass tuples of arrays around, the counting costs more than the work.
+    """
     made = _Lean(_dispatcher(function, _nrt=False))
     _KERNELS.append(made.forms)
     return cast(Function, made)
 
 
 class _Lean(functools.partial[Any]):
-    """Most are only called by other kernels. Those get a second form, which is a fifth quicker to compile:
-    it has no wrapper to unpack Python's values."""
+    """A lean kernel. Calling it from Python calls its first form.
+
+    Most are only called by other kernels. For those, numba is given a second form without the wrapper that
+    unpacks Python's values, which compiles a fifth faster.
+    """
 
     @functools.cached_property
     def forms(self) -> list[Any]:
@@ -68,6 +75,7 @@ class _Lean(functools.partial[Any]):
 
 @typeof_impl.register(_Lean)  # type: ignore[untyped-decorator]
 def _type_in_a_kernel(callee: _Lean, _: object) -> object:
+    """Tell numba which form to call from another kernel: the first if it is compiled, else the second."""
     outer, *inner = callee.forms
     if not inner and not outer.overloads:
         callee.forms.append(_dispatcher(outer.py_func, _nrt=False, no_cpython_wrapper=True))
@@ -76,5 +84,6 @@ def _type_in_a_kernel(callee: _Lean, _: object) -> object:
 
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     made = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    # numba has no public way to set a cache. `kernel_cache` says why its own will not do.
     made._cache = kernel_cache.KernelCache(made)
     return made

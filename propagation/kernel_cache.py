@@ -34,7 +34,10 @@ def is_writable() -> bool:
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
-    """What cannot be read is compiled again and written over. What cannot be written is not kept."""
+    """The cache of one kernel, with the interface that numba's dispatcher expects.
+
+    A file that cannot be read is compiled again and replaced. A failure to write is ignored.
+    """
 
     def __init__(self, kernel: Any) -> None:
         self._kernel = kernel

@@ -21,7 +21,7 @@ from numba.core.types.abstract import Type
 from numba.core.types.containers import BaseTuple
 from numba.core.types.functions import Dispatcher as KernelType
 
-# Their versions stand for their contents.
+# The key has the versions of these, and so need not describe their code.
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
 
 
@@ -39,7 +39,7 @@ def key_of(kernel: Dispatcher, arguments: Iterable[Type], processor: object) -> 
 
 
 def _layout(kind: Type, callees: list[Dispatcher]) -> str:
-    """numba's name for a named tuple leaves out the names of its fields."""
+    """Describe an argument's type, with the field names that numba's own name for a named tuple omits."""
     if isinstance(kind, BaseTuple):
         record = _describe(getattr(kind, "instance_class", None), [], callees)
         return f"{record}({', '.join(_layout(member, callees) for member in kind)})"
@@ -58,7 +58,7 @@ def _read(kernel: Dispatcher) -> tuple[str, list[Dispatcher]]:
 
 
 def _names(code: CodeType) -> Iterator[str]:
-    """Of globals and of attributes alike."""
+    """The names of the globals and attributes that some code uses, nested functions included."""
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
@@ -78,7 +78,10 @@ def _members(
 def _describe(
     value: Any, names: list[str], callees: list[Dispatcher], within: tuple[object, ...] = ()
 ) -> str:
-    """The same text in every process. `within` holds the modules that are being described already."""
+    """Describe a value in a text that is the same in every process, and add its kernels to `callees`.
+
+    `within` holds the modules that are being described already.
+    """
     if isinstance(value, functools.partial):
         value = value.func
     if isinstance(value, Dispatcher):
@@ -102,6 +105,6 @@ def _describe(
         fields = list(value) if isinstance(value, enum.EnumMeta) else getattr(value, "_fields", ())
         return f"{_name(value)}{fields}{getattr(value, '_field_defaults', '')}"
     if isinstance(value, FunctionType) and value.__module__.partition(".")[0] not in _LIBRARIES:
-        # numba may have been taught to compile it, by code beside it.
+        # Its module may hold a numba overload for it, so the whole source counts.
         return _name(value) + inspect.getsource(sys.modules[value.__module__])
     return repr(value) if isinstance(value, str | bytes) else re.sub(" at 0x[0-9a-fA-F]+", "", repr(value))

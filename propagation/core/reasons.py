@@ -7,7 +7,9 @@ import numpy as np
 
 from netlander.model.arrays import Ints
 from netlander.model.caching import cached
+from netlander.model.task_bounds import is_latest
 from netlander.propagation.core import store as columns
+from netlander.propagation.core.encoding import column_of, opposite, task_of
 from netlander.propagation.core.reason_walk import copy_premises, support_entries
 from netlander.propagation.core.resource_groups import ResourceGroups
 from netlander.propagation.core.store import NONE, Store
@@ -15,24 +17,24 @@ from netlander.propagation.disjunctive.no_gap import passed_by
 
 
 class Step(NamedTuple):
-    """One deduction. `value` is negated for an upper bound, as in the store."""
+    """One entry of the store, copied out as plain data. `value` is negated for an upper bound."""
 
     bound: int
     value: int
-    rule: int
+    rule: int  # its number in `rules.RULES`, which also says what the source is
     source: int
     parent: tuple[int, int] | None  # the (bound, value) that was carried over
     premises: tuple[tuple[int, int], ...]  # every other (bound, value) that it needs
-    task: int
+    task: int  # whose bound or flag it is
     others: tuple[int, ...]  # the other tasks of its premises
 
     @property
     def is_flag(self) -> bool:
-        return self.bound >> 2 != self.task
+        return task_of(self.bound) != self.task
 
     @property
     def is_upper(self) -> bool:
-        return bool(self.bound & 1)
+        return self.bound % 2 == 1
 
     @property
     def time(self) -> int:
@@ -54,12 +56,11 @@ class Failure:
         self._rows = store.entry[entries, : columns.PARENT + 1]
         self._first, self._facts = copy_premises(store, entries)
         self.rules, self.sources = self._rows[:, columns.RULE], self._rows[:, columns.SOURCE]
-        owners = frozenset(store.owner[self._rows[:, columns.BOUND] >> 2].tolist())
-        self.length = len(owners)  # the tasks that it takes a step for
+        owners = frozenset(store.owner[task_of(self._rows[:, columns.BOUND])].tolist())
+        self.length = len(owners)  # the number of tasks that it has a step for
         self.tasks = owners | passed_by(store, sharing, entries)
-        self.task: int = store.owner.item(
-            store.entry.item(chains[0][-1], columns.BOUND) >> 2
-        )  # that has no room
+        last_bound = store.entry.item(chains[0][-1], columns.BOUND)
+        self.task: int = store.owner.item(task_of(last_bound))  # the one that is left with no time
         self.is_loop = len(chains) == 1
         values = [store.entry.item(chain[-1], columns.VALUE) for chain in chains]
         if self.is_loop:
@@ -82,19 +83,19 @@ class Failure:
 
 
 def _premises(store: Store, entry: int) -> list[int]:
-    """The parent was tied first, so it comes last."""
+    """The premises of an entry, newest first. So its parent, if any, is last."""
     found = []
-    tie = store.entry.item(entry, columns.PREMISES)
-    while tie != NONE:
-        found.append(store.edge.item(tie, columns.PREMISE))
-        tie = store.edge.item(tie, columns.NEXT_PREMISE)
+    edge = store.entry.item(entry, columns.PREMISES)
+    while edge != NONE:
+        found.append(store.edge.item(edge, columns.PREMISE))
+        edge = store.edge.item(edge, columns.NEXT_PREMISE)
     return found
 
 
 def _step(row: list[int], facts: list[tuple[int, int]], owner: Ints) -> Step:
     bound, value, rule, source, parent = row
-    task, carried = owner.item(bound >> 2), None if parent == NONE else facts.pop()
-    others = tuple(sorted({owner.item(premise >> 2) for premise, _ in facts} - {task})) if facts else ()
+    task, carried = owner.item(task_of(bound)), None if parent == NONE else facts.pop()
+    others = tuple(sorted({owner.item(task_of(premise)) for premise, _ in facts} - {task})) if facts else ()
     return Step(bound, value, rule, source, carried, tuple(facts), task, others)
 
 
@@ -133,12 +134,14 @@ def chains_through(store: Store, bounds: Iterable[int], task: int) -> list[Step]
         last = store.slot.item(bound, columns.TOP)
         for each in _back_to(store, last, passes):
             passes[each] = (
-                passes[entry(each, columns.PARENT)] or owner(entry(each, columns.BOUND) >> 2) == task
+                passes[entry(each, columns.PARENT)] or owner(task_of(entry(each, columns.BOUND))) == task
             )
-        for each in _back_to(store, last, found) if passes[last] else ():
+        if not passes[last]:
+            continue
+        for each in _back_to(store, last, found):
             own, value, rule, source, parent = store.entry[each, : columns.PARENT + 1].tolist()
             carried = None if parent == NONE else found[parent][:2]
-            found[each] = Step(own, value, rule, source, carried, (), owner(own >> 2), ())
+            found[each] = Step(own, value, rule, source, carried, (), owner(task_of(own)), ())
     return list(found.values())
 
 
@@ -153,7 +156,7 @@ def failed_entries(store: Store) -> Ints:
     if store.state[columns.OUTCOME] == columns.CYCLE:
         return store.state[[columns.LOOPED]]
     failed = store.state.item(columns.FAILED)
-    return np.array([failed, store.slot[store.entry[failed, columns.BOUND] ^ 1, columns.TOP]])
+    return np.array([failed, store.slot[opposite(store.entry.item(failed, columns.BOUND)), columns.TOP]])
 
 
 def failure(store: Store, sharing: ResourceGroups) -> Failure:
@@ -161,8 +164,8 @@ def failure(store: Store, sharing: ResourceGroups) -> Failure:
     if store.state[columns.OUTCOME] == columns.CROSSED:
         failed = store.state.item(columns.FAILED)
         bound = store.entry.item(failed, columns.BOUND)
-        ends = (failed, store.slot.item(bound ^ 1, columns.TOP))
-        lower, upper = ends[::-1] if bound & 1 else ends
+        ends = (failed, store.slot.item(opposite(bound), columns.TOP))
+        lower, upper = ends[::-1] if is_latest(column_of(bound)) else ends
         chains = [_back_to(store, end) for end in (lower, upper)]
         return Failure(store, sharing, support_entries(store, np.array(ends), 0).copy(), chains)
     loop = [store.state.item(columns.LOOPED)]

@@ -1,4 +1,7 @@
-"""Who shares what: groups of tasks, indexed by time so that a rule only visits its neighbours."""
+"""Resource groups: who may not overlap whom, and who draws on which capacity.
+
+The members of a group are sorted by time, so that a rule only visits a task's neighbours.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,13 +17,19 @@ WHOLE = 1 << 40
 LIMIT = WHOLE + 64
 MOST_SUSPENSIONS = 256
 
-# Columns of `task`. A task's reach covers every time that its bounds can take.
-# A task that IGNORES_PLACED has no room among its placed rivals, so that rule is suspended for it.
-ACTIVE, PLACED, REACH_START, REACH_END, SUSPENSIONS, IGNORES_PLACED = range(6)
-FIRST_RIVAL, LAST_RIVAL, FIRST_USE, LAST_USE = range(6, 10)
-# Columns of `member`, sorted by OPENS inside a group. CLOSES is the latest reach so far in the group.
-# A member, a rival or a use only counts while its literal holds.
-TASK, DEMAND, OPENS, CLOSES, LITERAL = range(5)
+# Columns of `task`.
+ACTIVE, PLACED = 0, 1
+REACH_START, REACH_END = 2, 3  # Its reach: a span that covers its window, under which the groups index it.
+SUSPENSIONS = 4  # Whether the table `suspension` has a row for it.
+IGNORES_PLACED = 5  # It has no room among its placed rivals, so the rule against them is suspended.
+FIRST_RIVAL, LAST_RIVAL = 6, 7  # Its rows of `rival`. LAST is exclusive.
+FIRST_USE, LAST_USE = 8, 9  # Its rows of `use`, likewise.
+
+# Columns of `member`.
+TASK, DEMAND = 0, 1
+OPENS = 2  # The start of the task's reach. A group is sorted by it.
+CLOSES = 3  # The latest end of a reach in the group, up to this row.
+LITERAL = 4  # The row only counts while this holds, as do those of `rival` and `use`.
 
 
 class Group(NamedTuple):
@@ -39,13 +48,15 @@ class Rivalry(NamedTuple):
 
 
 class ResourceGroups(NamedTuple):
+    """The resource groups as arrays for the kernels, in which the argument is called `sharing`."""
+
     task: Ints
     member: Ints
     first: Ints  # group g is `member[first[g] : first[g + 1]]`
     rival: Ints  # (group, literal) for the groups whose members a task may not overlap
     use: Ints  # (group, demand, literal) for the capacities that a task draws on
-    suspension: Ints  # (task, other task or ~group): rule instances that are part of a conflict
-    scratch: Ints
+    suspension: Ints  # suspended (task, rival) and (task, ~group) pairs, ended by a row of -1
+    scratch: Ints  # working space for lists of compulsory parts
 
 
 def new_resource_groups(
@@ -85,10 +96,12 @@ def new_resource_groups(
 
 
 def fits(share: float) -> bool:
+    """Whether a share of a capacity is at most the whole of it, allowing for rounding."""
     return share * WHOLE <= LIMIT
 
 
 def groups_of(sharing: ResourceGroups, tasks: Sequence[int]) -> list[int]:
+    """The groups that have one of these tasks as a member."""
     is_given = np.zeros(len(sharing.task), np.bool_)
     is_given[list(tasks)] = True
     (rows,) = is_given.take(sharing.member[:, TASK]).nonzero()
@@ -106,7 +119,7 @@ def index_by_time(sharing: ResourceGroups, groups: Sequence[int]) -> None:
 
 @lean_kernel
 def neighbours(member: Ints, first: Ints, group: int, start: int, end: int) -> tuple[int, int]:
-    """Rows of `member` that include all of the group that can run between `start` and `end`."""
+    """A range of rows of `member`, which includes every member that can run between `start` and `end`."""
     low, high = first[group], first[group + 1]
     while low < high:
         middle = (low + high) >> 1
@@ -126,6 +139,7 @@ def neighbours(member: Ints, first: Ints, group: int, start: int, end: int) -> t
 
 @lean_kernel
 def is_suspended(suspension: Ints, task: int, other: int) -> bool:
+    """`other` is a rival, or `~group` for a capacity."""
     row = 0
     while suspension[row, 0] >= 0:
         if suspension[row, 0] == task and suspension[row, 1] == other:

@@ -2,13 +2,12 @@
 
 from netlander.propagation.core.store import (
     BOUND,
-    CHANGED,
     CONCLUSION,
     CONSISTENT,
+    DEEP_RULES,
     FREE_EDGE,
     FREE_ENTRY,
     LAST_MADE,
-    MADE_BEFORE,
     NEWER,
     NEXT_PREMISE,
     NEXT_USE,
@@ -17,6 +16,7 @@ from netlander.propagation.core.store import (
     OUTCOME,
     PREMISE,
     PREMISES,
+    PREVIOUS_MADE,
     PREVIOUS_USE,
     RETRACTED,
     RULE,
@@ -37,19 +37,19 @@ from netlander.propagation.jit import integer, lean_kernel
 @lean_kernel
 def _remove(store: Store, gone: int) -> None:
     """Free an entry on which nothing rests."""
-    entry, edge, state = store.entry, store.edge, store.state
-    tie = entry[gone, PREMISES]
-    while tie != NONE:
-        before, after = edge[tie, PREVIOUS_USE], edge[tie, NEXT_USE]
+    entry, edges, state = store.entry, store.edge, store.state
+    edge = entry[gone, PREMISES]
+    while edge != NONE:
+        before, after = edges[edge, PREVIOUS_USE], edges[edge, NEXT_USE]
         if before == NONE:
-            entry[edge[tie, PREMISE], USES] = after
+            entry[edges[edge, PREMISE], USES] = after
         else:
-            edge[before, NEXT_USE] = after
+            edges[before, NEXT_USE] = after
         if after != NONE:
-            edge[after, PREVIOUS_USE] = before
-        following = edge[tie, NEXT_PREMISE]
-        edge[tie, NEXT_PREMISE], state[FREE_EDGE] = state[FREE_EDGE], tie
-        tie = following
+            edges[after, PREVIOUS_USE] = before
+        following = edges[edge, NEXT_PREMISE]
+        edges[edge, NEXT_PREMISE], state[FREE_EDGE] = state[FREE_EDGE], edge
+        edge = following
     bound, older, newer = entry[gone, BOUND], entry[gone, OLDER], entry[gone, NEWER]
     entry[older, NEWER] = newer
     if newer == NONE:
@@ -67,18 +67,18 @@ def _remove(store: Store, gone: int) -> None:
 def retract(store: Store, root: int) -> None:
     """Remove `root` and all that rests on it. A base entry only loses what rests on it."""
     entry = store.entry
-    # Depth first. No trial is open during a retraction, so MADE_BEFORE can hold the way back.
-    entry[root, MADE_BEFORE] = NONE
+    # Depth first. No trial is open during a retraction, so PREVIOUS_MADE is free to hold the stack.
+    entry[root, PREVIOUS_MADE] = NONE
     current = root
     while current != NONE:
         if entry[current, USES] != NONE:
             deeper = store.edge[entry[current, USES], CONCLUSION]
-            entry[deeper, MADE_BEFORE] = current
+            entry[deeper, PREVIOUS_MADE] = current
             current = deeper
         else:
             if current >= len(store.value):
                 _remove(store, current)
-            current = entry[current, MADE_BEFORE]
+            current = entry[current, PREVIOUS_MADE]
 
 
 @lean_kernel
@@ -106,12 +106,12 @@ def retract_reason(store: Store, task: int, rule: int, source: int) -> None:
 
 @lean_kernel
 def roll_back(store: Store, mark: int) -> None:
-    """Return to the fixpoint at which `mark` was the last entry made."""
+    """Undo a trial: remove the entries made after the entry `mark`, and empty the queues."""
     while store.state[LAST_MADE] != mark:
         last = store.state[LAST_MADE]
-        store.state[LAST_MADE] = store.entry[last, MADE_BEFORE]
+        store.state[LAST_MADE] = store.entry[last, PREVIOUS_MADE]
         _remove(store, last)
-    for which in range(CHANGED + 1):
+    for which in range(DEEP_RULES + 1):
         while dequeue(store.queue, which) != NONE:
             pass
     while next_bound(store) != NONE:

@@ -1,4 +1,4 @@
-"""The tables of the rules that most tasks do not have: choices, several windows and time-dependent gaps."""
+"""The data of the rules that most tasks do not have: choices, several windows and time-dependent lags."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -6,20 +6,25 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.model.arrays import Floats, Ints
+from netlander.model.task_bounds import task_at
 from netlander.propagation.inputs import Choice, Table, TimeLag
 from netlander.propagation.rules import CHOICE, MODE, TIMED, WINDOWS
 
-# Columns of `choice`. Its flags are the tasks FIRST_FLAG up to LAST_FLAG.
+# Columns of `choice`. Its flags are the store's tasks from FIRST_FLAG up to LAST_FLAG, which is exclusive.
+# It is only revised if IS_ON, and if the store's DEPTH is at least LEAST_DEPTH.
 FIRST_FLAG, LAST_FLAG, IS_ON, IS_MODE, LEAST_DEPTH = range(5)
-# Columns of `timed`. OFFSET is where its departures, arrivals and gaps start in `numbers`.
+# Columns of `timed`. OFFSET is where its departures, arrivals and lags start in `numbers`. The last two say
+# whether the lag is monotone in both times.
 TIMED_ARC, OFFSET, ROWS, COLUMNS, NEVER_FALLS, NEVER_GROWS = range(6)
-# The weight of a branch's arc where it has no limit.
+# The value of a bound, or the weight of an arc, that sets no limit.
 FREE = -(1 << 60)
 
 
 class RuleTables(NamedTuple):
+    """The tables of those rules, and for each task the instances to revise when its bounds change."""
+
     first: Ints  # task t is watched by `watch[first[t] : first[t + 1]]`
-    watch: Ints  # (rule, index)
+    watch: Ints  # (rule, index): the index is a row of that rule's table, or for MODE a task
     choice: Ints
     window: Ints  # for each task that has some: a row (count, is on), and then its windows in order
     timed: Ints
@@ -36,7 +41,8 @@ def new_rule_tables(
     choice_rows, flag = [], count
     for index, choice in enumerate(choices):
         flags = range(flag, flag + len(choice.branches))
-        choice_rows.append((flags.start, flags.stop, 1, choice.is_mode, choice.is_order))
+        least_depth = 1 if choice.is_order else 0  # Orders are for the deep rules.
+        choice_rows.append((flags.start, flags.stop, True, choice.is_mode, least_depth))
         watches += [(task, CHOICE, index) for task in (*choice.tasks, *flags)]
         if choice.is_mode:
             watches += [(task, MODE, choice.tasks[0]) for task in flags]
@@ -51,12 +57,12 @@ def new_rule_tables(
     numbers: list[float] = []
     for index, lag in enumerate(lags):
         if isinstance(table := lag.timed, Table):
-            watches += [(task, TIMED, len(timed_rows)) for task in {lag.source >> 1, lag.target >> 1}]
-            grid = np.array(table.lags)
-            slopes = np.concatenate([np.diff(grid, axis=axis).ravel() for axis in (0, 1)])
+            watches += [(task, TIMED, len(timed_rows)) for task in {task_at(lag.source), task_at(lag.target)}]
+            matrix = np.array(table.lags)
+            slopes = np.concatenate([np.diff(matrix, axis=axis).ravel() for axis in (0, 1)])
             trends = int((slopes >= 0).all()), int((slopes <= 0).all())
-            timed_rows.append((2 * (flag + index), len(numbers), *grid.shape, *trends))
-            numbers += [*table.departures, *table.arrivals, *grid.ravel().tolist()]
+            timed_rows.append((2 * (flag + index), len(numbers), *matrix.shape, *trends))
+            numbers += [*table.departures, *table.arrivals, *matrix.ravel().tolist()]
     watch = np.array(sorted(watches), np.int64).reshape(-1, 3)
     return RuleTables(
         first=np.searchsorted(watch[:, 0], np.arange(flag + 1)).astype(np.int64),

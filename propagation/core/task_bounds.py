@@ -10,6 +10,7 @@ from netlander.propagation.temporal.arcs import WEIGHT
 
 @lean_kernel
 def read_task_bounds(value: Ints, arc: Ints, bounds: Ints) -> None:
+    """Fill a table of task bounds from the store's values and the duration arcs."""
     for task in range(len(bounds)):
         est, lst = value[4 * task + EST], -value[4 * task + LST]
         ect, lct = value[4 * task + ECT], -value[4 * task + LCT]
@@ -20,26 +21,28 @@ def read_task_bounds(value: Ints, arc: Ints, bounds: Ints) -> None:
 
 @lean_kernel
 def find_narrowed(bounds: Ints, given: Ints, lengths: Ints, narrowed: Bools) -> None:
-    """Which bounds are smaller than their `given` bounds and `lengths` alone would make them."""
+    """Mark the tasks whose bounds are tighter than their `given` window and `lengths` alone make them."""
     for task in range(len(bounds)):
         opens, closes, shortest = given[4 * task + EST], -given[4 * task + LCT], lengths[task, 0]
         narrowed[task] = (
-            (bounds[task, EST] > opens)
-            | (bounds[task, LCT] < closes)
-            | (bounds[task, LST] < closes - shortest)
-            | (bounds[task, ECT] > opens + shortest)
-            | (bounds[task, LONGEST] < min(lengths[task, 1], closes - opens))
+            bounds[task, EST] > opens
+            or bounds[task, LCT] < closes
+            or bounds[task, LST] < closes - shortest
+            or bounds[task, ECT] > opens + shortest
+            or bounds[task, LONGEST] < min(lengths[task, 1], closes - opens)
         )
 
 
 @lean_kernel
 def _find_changed(old: Ints, new: Ints, changed: Bools) -> None:
-    """Which bounds differ in one of their four bounds."""
+    """Mark the tasks that differ in one of their four time bounds."""
     for task in range(len(new)):
-        bits = 0
-        for column in range(4):
-            bits |= old[task, column] ^ new[task, column]
-        changed[task] = bits != 0
+        changed[task] = (
+            old[task, EST] != new[task, EST]
+            or old[task, LST] != new[task, LST]
+            or old[task, ECT] != new[task, ECT]
+            or old[task, LCT] != new[task, LCT]
+        )
 
 
 def differing(old: Ints, new: Ints) -> Bools:

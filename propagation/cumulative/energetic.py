@@ -10,26 +10,29 @@ from netlander.model.arrays import Floats, Ints
 from netlander.propagation.core.store import GRID, MIRROR, Store
 from netlander.propagation.cumulative.slack import IS_ORIGIN, TIME, list_dates, tight_ends
 from netlander.propagation.deep.task_sets import (
-    CLOSES,
+    DEADLINE,
     LENGTH,
-    OPENS,
+    RELEASE,
     TaskSets,
     cite_overlapping,
     delay,
     least_overlap,
+    round_up,
 )
 from netlander.propagation.jit import integer, lean_kernel
 from netlander.propagation.rules import ENERGETIC
 
-# Columns of `TaskSets.moves`: a row's best earliest start, or negated latest end, and its interval.
+# Columns of `TaskSets.moves[side]`: the best bound found for a row, and the interval that gave it. Side 0 is
+# for earliest starts, and side 1 for negated latest ends.
 _BOUND, _START, _END = range(3)
 
 
 @lean_kernel
 def slack_in(work: Ints, height: Floats, count: int, start: int, end: int) -> float:
+    """The length of an interval, less the energy that the rows must spend in it. The capacity is 1."""
     slack = float(end - start)
     for row in range(count):
-        if work[row, OPENS] >= end:
+        if work[row, RELEASE] >= end:
             break
         slack -= height[row] * least_overlap(work, row, start, end)
     return slack
@@ -39,8 +42,8 @@ def slack_in(work: Ints, height: Floats, count: int, start: int, end: int) -> fl
 def clear_moves(task_sets: TaskSets, count: int) -> None:
     for row in range(count):
         task_sets.moves[0, row, _BOUND], task_sets.moves[1, row, _BOUND] = (
-            task_sets.work[row, OPENS],
-            -task_sets.work[row, CLOSES],
+            task_sets.work[row, RELEASE],
+            -task_sets.work[row, DEADLINE],
         )
 
 
@@ -49,7 +52,7 @@ def adjust(task_sets: TaskSets, count: int, start: int, end: int, slack: float) 
     """Try one interval on every row, and keep the best moves."""
     work, height, moves = task_sets.work, task_sets.height, task_sets.moves
     for row in range(count):
-        opens, closes, length = work[row, OPENS], work[row, CLOSES], work[row, LENGTH]
+        opens, closes, length = work[row, RELEASE], work[row, DEADLINE], work[row, LENGTH]
         if opens >= end:
             break
         if height[row] * length <= slack:
@@ -71,15 +74,16 @@ def adjust(task_sets: TaskSets, count: int, start: int, end: int, slack: float) 
 
 @lean_kernel
 def apply_moves(store: Store, task_sets: TaskSets, count: int, task_set: int, mirror: int) -> bool:
-    """The earliest start is on the grid of the network's times, so a bound may be rounded up to it."""
+    """Record the best moves. Each bound is rounded up to a multiple of the store's GRID."""
     work, grid = task_sets.work, store.state[GRID]
     for side in range(2):
         for row in range(count):
             move = task_sets.moves[side, row]
-            if move[_BOUND] > (-work[row, CLOSES] if side else work[row, OPENS]):
+            if move[_BOUND] > (-work[row, DEADLINE] if side else work[row, RELEASE]):
                 cite_overlapping(work, count, move[_START], move[_END])
-                why = integer(ENERGETIC), task_set, mirror ^ (side * MIRROR), row
-                if not delay(store, work, count, row, -(-move[_BOUND] // grid) * grid, why):
+                direction = mirror ^ MIRROR if side else mirror
+                reason = integer(ENERGETIC), task_set, direction, row
+                if not delay(store, work, count, row, round_up(move[_BOUND], grid), reason):
                     return False
     return True
 
@@ -89,9 +93,9 @@ def reason_energetically(store: Store, task_sets: TaskSets, count: int, task_set
     work, sweep, share, energy = task_sets.work, task_sets.sweep, 0.0, 0.0
     for row in range(count):
         # No more of a task than this can be moved out of any interval.
-        play = min(work[row, LENGTH], work[row, CLOSES] - work[row, OPENS] - work[row, LENGTH])
-        if play > 0:
-            share, energy = max(share, task_sets.height[row]), max(energy, task_sets.height[row] * play)
+        movable = min(work[row, LENGTH], work[row, DEADLINE] - work[row, RELEASE] - work[row, LENGTH])
+        if movable > 0:
+            share, energy = max(share, task_sets.height[row]), max(energy, task_sets.height[row] * movable)
     clear_moves(task_sets, count)
     size = list_dates(task_sets, count)
     for origin in range(size):

@@ -7,14 +7,24 @@ them. That one cannot end before the first has started and the task set has done
 import math
 
 from netlander.model.task_bounds import ECT, EST
-from netlander.propagation.core.store import GRID, NONE, PATIENCE, RISES, RUN, RUNS, Store
-from netlander.propagation.deep.task_sets import CITED, LENGTH, OPENS, TASK, TaskSets, deduce, sort_pairs
+from netlander.propagation.core.store import GRID, MOST_RISES, NONE, RISES, RUN, RUNS, Store
+from netlander.propagation.deep.task_sets import (
+    CITED,
+    LENGTH,
+    RELEASE,
+    TASK,
+    TaskSets,
+    deduce,
+    round_up,
+    sort_pairs,
+)
 from netlander.propagation.jit import integer, lean_kernel
 from netlander.propagation.rules import ENERGY_PRECEDENCE
 from netlander.propagation.temporal.arcs import HEAD, ON, STATUS, TAIL, WEIGHT, Graph
 
-# Around a loop of links the rule may creep. It gives up well before the whole propagation would.
-_MOST_RISES = PATIENCE // 16
+# Around a loop of links, the rule may raise a bound by a little again and again. It gives up on that bound
+# well before the whole propagation would be STALLED.
+_MOST_RISES = MOST_RISES // 16
 
 
 @lean_kernel
@@ -33,7 +43,8 @@ def _linked_rows(graph: Graph, task_sets: TaskSets, count: int, target: int, via
         if size == 0 and arc != via:
             break
         # A link from the start of a task holds its end too, with that much less lag.
-        lag = graph.arc[arc, WEIGHT] - (work[row, LENGTH] if point & 1 == mirror & 1 else 0)
+        is_from_start = point % 2 == (1 if mirror else 0)
+        lag = graph.arc[arc, WEIGHT] - (work[row, LENGTH] if is_from_start else 0)
         place = 0
         while place < size and found[place, 1] != row:
             place += 1
@@ -44,10 +55,13 @@ def _linked_rows(graph: Graph, task_sets: TaskSets, count: int, target: int, via
 
 @lean_kernel
 def _wait(
-    store: Store, task_sets: TaskSets, count: int, size: int, target: int, why: tuple[int, int]
+    store: Store, task_sets: TaskSets, count: int, size: int, target: int, reason: tuple[int, int]
 ) -> bool:
-    """The best set has all the rows from some earliest start on, and from some lag up."""
-    work, found, (task_set, mirror) = task_sets.work, task_sets.lists[0], why
+    """Raise the bound `target` by the best subset of the linked rows. `reason` is (task set, mirror).
+
+    That subset has all the rows from some earliest start on, and from some lag up.
+    """
+    work, found, (task_set, mirror) = task_sets.work, task_sets.lists[0], reason
     sort_pairs(found, size)
     best, leader, last = store.value[target], integer(NONE), 0
     for first in found[:size, 1]:
@@ -56,7 +70,7 @@ def _wait(
             row = found[place, 1]
             if row >= first:
                 load += task_sets.height[row] * work[row, LENGTH]
-                time = work[first, OPENS] + math.ceil(load) - found[place, 0]
+                time = work[first, RELEASE] + math.ceil(load) - found[place, 0]
                 if time > best:
                     best, leader, last = time, first, place
     if leader == NONE:
@@ -65,7 +79,7 @@ def _wait(
         work[row, CITED] = row >= leader
     parent, grid = 4 * work[leader, TASK] + (EST ^ mirror), store.state[GRID]
     return deduce(
-        store, work, count, target, -(-best // grid) * grid, (integer(ENERGY_PRECEDENCE), task_set, parent)
+        store, work, count, target, round_up(best, grid), (integer(ENERGY_PRECEDENCE), task_set, parent)
     )
 
 
@@ -78,10 +92,11 @@ def _is_creeping(store: Store, bound: int) -> bool:
 def wait_for_linked(
     store: Store, graph: Graph, task_sets: TaskSets, count: int, task_set: int, mirror: int
 ) -> bool:
+    """Apply the rule to each point that the arcs of two or more rows lead to."""
     for task in task_sets.work[:count, TASK]:
         for origin in (4 * task + (EST ^ mirror), 4 * task + (ECT ^ mirror)):
             for step in graph.step[graph.first[origin] : graph.first[origin + 1]]:
-                target = 2 * graph.arc[step >> 1, TAIL if mirror else HEAD] + (mirror & 1)
+                target = 2 * graph.arc[step >> 1, TAIL] + 1 if mirror else 2 * graph.arc[step >> 1, HEAD]
                 if target >> 2 == task or graph.arc[step >> 1, STATUS] != ON:
                     continue
                 size = _linked_rows(graph, task_sets, count, target, step >> 1, mirror)

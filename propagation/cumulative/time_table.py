@@ -2,6 +2,7 @@
 
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import ECT, EST, LCT, LST
+from netlander.propagation.core.mirrored import ect, est, lst
 from netlander.propagation.core.resource_groups import (
     ACTIVE,
     DEMAND,
@@ -17,10 +18,10 @@ from netlander.propagation.core.resource_groups import (
     neighbours,
 )
 from netlander.propagation.core.store import (
-    FIRM,
-    FITS,
+    FOLLOWS_PARENT,
     MIRROR,
     NONE,
+    TIME_TABLING,
     Store,
     conclude,
     enqueue,
@@ -39,11 +40,11 @@ _OWNER, _HEIGHT, _FROM, _UNTIL, _LITERAL = range(5)
 
 @lean_kernel
 def wake_neighbours(store: Store, sharing: ResourceGroups, task: int) -> None:
-    """Have `task` checked, and all that its compulsory part may now be in the way of."""
+    """Queue for time-tabling a task, and the tasks whose windows meet its compulsory part."""
     table, value = sharing.task, store.value
     if not table[task, ACTIVE] or table[task, FIRST_USE] == table[task, LAST_USE]:
         return
-    enqueue(store.queue, integer(FITS), task)
+    enqueue(store.queue, integer(TIME_TABLING), task)
     start, end = -value[4 * task + LST], value[4 * task + ECT]
     if start >= end:
         return
@@ -52,19 +53,19 @@ def wake_neighbours(store: Store, sharing: ResourceGroups, task: int) -> None:
         for row in range(low, high):
             other = sharing.member[row, TASK]
             if not table[other, PLACED] and value[4 * other + EST] < end and -value[4 * other + LCT] > start:
-                enqueue(store.queue, integer(FITS), other)
+                enqueue(store.queue, integer(TIME_TABLING), other)
 
 
 @lean_kernel
 def _collect_parts(value: Ints, sharing: ResourceGroups, task: int, group: int, mirror: int) -> int:
     """List the compulsory parts that meet the earliest run of `task`."""
-    start, end = value[4 * task + (EST ^ mirror)], value[4 * task + (ECT ^ mirror)]
+    start, end = est(value, task, mirror), ect(value, task, mirror)
     since, until = (-end, -start) if mirror else (start, end)
     low, high = neighbours(sharing.member, sharing.first, group, since, until)
     parts, count = sharing.scratch, 0
     for row in range(low, high):
         other = sharing.member[row, TASK]
-        since, until = max(start, -value[4 * other + (LST ^ mirror)]), value[4 * other + (ECT ^ mirror)]
+        since, until = max(start, lst(value, other, mirror)), ect(value, other, mirror)
         if since >= min(until, end) or other == task or not sharing.task[other, ACTIVE]:
             continue
         if not holds(value, sharing.member[row, LITERAL]):
@@ -79,7 +80,10 @@ def _collect_parts(value: Ints, sharing: ResourceGroups, task: int, group: int, 
 
 @lean_kernel
 def _blockers(parts: Ints, count: int, room: int) -> int:
-    """Keep a minimal set of parts that together exceed `room`, as late as there is one; return its size."""
+    """Find the last moment at which the parts exceed `room`, and keep a minimal set of them that does.
+
+    Returns the size of that set, which is 0 if there is no such moment.
+    """
     total = 0
     for part in range(count):
         total += parts[part, _HEIGHT]
@@ -95,8 +99,10 @@ def _blockers(parts: Ints, count: int, room: int) -> int:
                     load += parts[part, _HEIGHT]
             if load > room:
                 moment, excess = time, load - room
+    if excess == 0:
+        return 0
     kept = 0
-    for part in range(count if excess else 0):
+    for part in range(count):
         if parts[part, _FROM] <= moment < parts[part, _UNTIL]:
             if parts[part, _HEIGHT] < excess:
                 excess -= parts[part, _HEIGHT]
@@ -109,6 +115,7 @@ def _blockers(parts: Ints, count: int, room: int) -> int:
 
 @lean_kernel
 def _push_past(store: Store, arc: Ints, parts: Ints, count: int, task: int, use: Ints, mirror: int) -> bool:
+    """Start a task no earlier than the first of the blocking parts ends."""
     value, own_end = store.value, 4 * task + (ECT ^ mirror)
     may_vanish = arc[2 * task, WEIGHT] == 0  # At zero length it fits anywhere.
     parent = own_end if may_vanish else 4 * parts[0, _OWNER] + (ECT ^ mirror)
@@ -119,7 +126,7 @@ def _push_past(store: Store, arc: Ints, parts: Ints, count: int, task: int, use:
     new = record(store, start, value[parent], integer(CAPACITY), use[0], parent, 3 * count + 2)
     if new == NONE:
         return False
-    store.entry[new, FIRM] = count == 1 and not may_vanish
+    store.entry[new, FOLLOWS_PARENT] = count == 1 and not may_vanish
     rest_on(store, new, own_end)
     rest_on_literal(store, new, use[2])
     for part in range(count):
@@ -144,8 +151,7 @@ def fit_task(store: Store, arc: Ints, sharing: ResourceGroups, task: int) -> boo
             continue
         if table[task, SUSPENSIONS] and is_suspended(sharing.suspension, task, ~group):
             continue
-        for side in range(2):
-            mirror = side * MIRROR
+        for mirror in (0, MIRROR):
             count = _blockers(
                 sharing.scratch, _collect_parts(store.value, sharing, task, group, mirror), room
             )

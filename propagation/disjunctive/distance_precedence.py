@@ -18,10 +18,11 @@ from netlander.propagation.temporal.distances import LEAST, VIA, search
 
 @lean_kernel
 def _cite_path(cited: Bools, arc: Ints, found: Ints, source: int, target: int) -> None:
+    """Mark the bounds and flags that the least distance from the point `source` to `target` rests on."""
     cited[2 * source + 1] = cited[2 * target] = True
     while target != source and found[target, VIA] != NONE:
         own = found[target, VIA]
-        if len(found) <= own < len(cited) >> 1:
+        if len(found) <= own < len(cited) >> 1:  # The arc of a flag.
             cited[4 * (own >> 1)] = True
         target = arc[own, TAIL]
         cited[2 * target] = True
@@ -37,7 +38,9 @@ def _inside(found: Ints, work: Ints, first: int, second: int, row: int) -> int:
 
 @kernel
 def forbid_by_distances(store: Store, graph: Graph, points: int, task_sets: TaskSets, task_set: int) -> bool:
+    """Rule out the orders in a clique that the distances between its points leave no room for."""
     work, arc, count = task_sets.work, graph.arc, gather(store.value, task_sets, task_set, integer(0))
+    # `found[2 * row]` has the distances from a row's start, and the next table those from its end.
     found = np.empty((2 * count, points, 4), np.int64)
     for row in range(2 * count):
         search(store, graph, 2 * work[row >> 1, TASK] + (row & 1), found[row])
@@ -49,7 +52,8 @@ def forbid_by_distances(store: Store, graph: Graph, points: int, task_sets: Task
             start, last = 2 * work[first, TASK], 2 * work[second, TASK] + 1
             load = work[first, LENGTH] + work[second, LENGTH]
             for row in range(count):
-                load += 0 if row in (first, second) else _inside(found, work, first, second, row)
+                if row not in (first, second):
+                    load += _inside(found, work, first, second, row)
             would_overlap = found[2 * second, start + 1, LEAST] > 0
             if not would_overlap and load <= -found[2 * second + 1, start, LEAST]:
                 continue

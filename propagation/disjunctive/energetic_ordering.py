@@ -3,9 +3,9 @@
 from netlander.propagation.core.store import Store, is_open
 from netlander.propagation.deep.task_sets import (
     CITED,
-    CLOSES,
+    DEADLINE,
     LENGTH,
-    OPENS,
+    RELEASE,
     TaskSets,
     cite_overlapping,
     forbid,
@@ -24,7 +24,7 @@ def forbid_by_energy(store: Store, task_sets: TaskSets, count: int, task_set: in
             literal = order_literal(task_sets, task_set, first, second)
             if not is_open(store.value, literal):
                 continue
-            start, end, load = work[first, OPENS], work[second, CLOSES], 0
+            start, end, load = work[first, RELEASE], work[second, DEADLINE], 0
             for row in range(count):
                 load += work[row, LENGTH] if row in (first, second) else least_overlap(work, row, start, end)
             if load > end - start:

@@ -2,6 +2,7 @@
 
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import ECT, EST, LCT, LST
+from netlander.propagation.core.mirrored import ect, est, lst
 from netlander.propagation.core.resource_groups import (
     ACTIVE,
     FIRST_RIVAL,
@@ -19,7 +20,7 @@ from netlander.propagation.core.store import (
     MIRROR,
     NONE,
     OLDER,
-    PAIRS,
+    RIVAL_PAIRS,
     TOP,
     Store,
     conclude,
@@ -34,6 +35,7 @@ from netlander.propagation.jit import integer, lean_kernel
 from netlander.propagation.rules import EXCLUSION
 from netlander.propagation.temporal.arcs import WEIGHT
 
+# After this many rises of a bound, `no_gap` tries to pass all the placed rivals ahead in one step.
 _RISES_BEFORE_JUMP = 3
 
 
@@ -47,6 +49,7 @@ def has_length(value: Ints, arc: Ints, task: int) -> bool:
 def _put_after(
     store: Store, arc: Ints, first: int, second: int, mirror: int, literals: tuple[int, int]
 ) -> bool:
+    """Start `second` no earlier than `first` can end. `literals` are those that make them rivals."""
     start, end = 4 * second + (EST ^ mirror), 4 * first + (ECT ^ mirror)
     new = record(store, start, store.value[end], integer(EXCLUSION), first, end, integer(8))
     if new == NONE:
@@ -56,7 +59,7 @@ def _put_after(
     for literal in literals:
         rest_on_literal(store, new, literal)
     for task in (first, second):
-        if arc[2 * task, WEIGHT] == 0:
+        if arc[2 * task, WEIGHT] == 0:  # Only its bounds show that it has a length.
             rest_on(store, new, 4 * task + ECT)
             rest_on(store, new, 4 * task + LST)
     return conclude(store, new)
@@ -102,24 +105,22 @@ def _order_pair(
     group: int,
     literals: tuple[int, int],
 ) -> bool:
-    """A placed task stays. If it would have to move, the floating one is left with no room."""
+    """Apply the rule to a pair, in both orders and both directions of time.
+
+    A placed task is never moved. If it would have to be, the floating one's bounds cross instead.
+    """
     value = store.value
-    for case in range(4):
-        first, second = (task, other) if case & 1 else (other, task)
-        mirror = MIRROR if case & 2 else 0
-        start = 4 * second + (EST ^ mirror)
-        cannot_lead = value[4 * second + (ECT ^ mirror)] + value[4 * first + (LST ^ mirror)] > 0
-        if (
-            not cannot_lead
-            or value[4 * first + (ECT ^ mirror)] <= value[start]
-            or sharing.task[second, PLACED]
-        ):
-            continue
-        if not _put_after(store, arc, first, second, mirror, literals):
-            return False
-        is_creeping = sharing.task[first, PLACED] and _has_risen_often(store, start)
-        if is_creeping and not jump(store, arc, sharing, task, group, literals[0], mirror):
-            return False
+    for mirror in (0, MIRROR):
+        for first, second in ((other, task), (task, other)):
+            cannot_lead = ect(value, second, mirror) > lst(value, first, mirror)
+            would_move = ect(value, first, mirror) > est(value, second, mirror)
+            if not cannot_lead or not would_move or sharing.task[second, PLACED]:
+                continue
+            if not _put_after(store, arc, first, second, mirror, literals):
+                return False
+            is_creeping = sharing.task[first, PLACED] and _has_risen_often(store, 4 * second + (EST ^ mirror))
+            if is_creeping and not jump(store, arc, sharing, task, group, literals[0], mirror):
+                return False
     return True
 
 
@@ -144,8 +145,8 @@ def order_rivals(store: Store, arc: Ints, sharing: ResourceGroups, task: int) ->
             if not is_rival or not has_length(value, arc, other) or _is_suspended(sharing, task, other):
                 continue
             if is_placed:
-                # The floating task looks for itself: it may pass many placed ones at once.
-                enqueue(store.queue, integer(PAIRS), other)
+                # Revise the pair from the floating task's side, where many placed ones can be passed at once.
+                enqueue(store.queue, integer(RIVAL_PAIRS), other)
             elif not _order_pair(store, arc, sharing, task, other, group, literals):
                 return False
     return True

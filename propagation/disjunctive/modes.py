@@ -20,10 +20,11 @@ from netlander.propagation.temporal.arcs import WEIGHT
 
 
 @lean_kernel
-def _walk(store: Store, arc: Ints, sharing: ResourceGroups, literal: int, conclusion: int) -> int:
-    """Step past each rival in the way. Gives their number if the window runs out, and 0 if there is room.
+def _find_room(store: Store, arc: Ints, sharing: ResourceGroups, literal: int, conclusion: int) -> int:
+    """Look for a start at which a task fits in the mode `literal`, stepping past each rival in the way.
 
-    With a `conclusion`, rests it on them.
+    Returns the number of steps if the window runs out, and 0 if there is room. Unless `conclusion` is NONE,
+    the rivals that were passed become premises of that entry.
     """
     value, table, task = store.value, sharing.task, store.owner[literal >> 2]
     length, opens, closes = arc[literal >> 1, WEIGHT], value[4 * task + EST], -value[4 * task + LCT]
@@ -51,7 +52,10 @@ def _walk(store: Store, arc: Ints, sharing: ResourceGroups, literal: int, conclu
 
 @lean_kernel
 def _try_mode(store: Store, arc: Ints, sharing: ResourceGroups, choices: Ints, literal: int) -> bool:
-    """A mode that has been deduced is tried too, or the result would depend on which rule came first."""
+    """Rule out a mode that has no room.
+
+    One that was deduced to be true is tried too, or the result would depend on which rule came first.
+    """
     task = store.owner[literal >> 2]
     if (
         literal == NONE
@@ -60,7 +64,7 @@ def _try_mode(store: Store, arc: Ints, sharing: ResourceGroups, choices: Ints, l
         or not sharing.task[task, ACTIVE]
     ):
         return True
-    steps = _walk(store, arc, sharing, literal, integer(NONE))
+    steps = _find_room(store, arc, sharing, literal, integer(NONE))
     if steps == 0:
         return True
     choice = 0
@@ -73,7 +77,7 @@ def _try_mode(store: Store, arc: Ints, sharing: ResourceGroups, choices: Ints, l
         return False
     for bound in (EST, LST, LCT):
         rest_on(store, new, 4 * task + bound)
-    _walk(store, arc, sharing, literal, new)
+    _find_room(store, arc, sharing, literal, new)
     return conclude(store, new)
 
 

@@ -1,13 +1,14 @@
-"""Takes a task past a whole row of placed rivals that leave no gap for it, in one deduction.
+"""A jump: one deduction that takes a task past a whole row of placed rivals, which leave no gap for it.
 
-Forbidden precedence would take a step for each pair of a floating and a placed task. For the same reason the
-entry does not list those rivals as premises: they are found again from its stretch of time.
+Forbidden precedence alone would make an entry for each pair of a floating and a placed task. To stay small, a
+jump does not list the rivals as premises. They are found again from the stretch of time that it passed.
 """
 
 import numpy as np
 
 from netlander.model.arrays import Ints
-from netlander.model.task_bounds import ECT, EST, LCT, LST
+from netlander.model.task_bounds import ECT, EST, LCT
+from netlander.propagation.core.mirrored import ect, lst
 from netlander.propagation.core.resource_groups import LITERAL, PLACED, TASK, ResourceGroups, neighbours
 from netlander.propagation.core.store import (
     BOUND,
@@ -38,16 +39,21 @@ _LEAST_PASSED = 8
 def jump(
     store: Store, arc: Ints, sharing: ResourceGroups, task: int, group: int, literal: int, mirror: int
 ) -> bool:
-    """`literal` makes the members of `group` rivals of the task."""
+    """Move a task to the first gap that fits it among the placed members of `group`, if that is far enough.
+
+    `literal` is the one that makes those members its rivals.
+    """
     value, length, bound = store.value, arc[2 * task, WEIGHT], 4 * task + (EST ^ mirror)
+    if length == 0:
+        return True
     low, high = neighbours(
         sharing.member, sharing.first, group, value[4 * task + EST], -value[4 * task + LCT]
     )
     start, passed, last = value[bound], 0, 0
-    for place in range(high - low if length else 0):
+    for place in range(high - low):
         row = high - 1 - place if mirror else low + place
         other = sharing.member[row, TASK]
-        since, until = -value[4 * other + (LST ^ mirror)], value[4 * other + (ECT ^ mirror)]
+        since, until = lst(value, other, mirror), ect(value, other, mirror)
         is_in_the_way = since < start + length and max(since, start) < until
         if is_in_the_way and sharing.task[other, PLACED] and holds(store.given, sharing.member[row, LITERAL]):
             start, passed, last = until, passed + 1, other
@@ -66,19 +72,21 @@ def jump(
 
 def jumps(store: Store) -> Ints:
     """The entries that this rule has made."""
-    entry = store.entry[: len(store.entry) * store.state.item(HAS_JUMPED)]
+    if not store.state.item(HAS_JUMPED):
+        return np.zeros(0, np.int64)
+    entry = store.entry
     return np.flatnonzero((entry[:, RULE] == NO_GAP) & (entry[:, SERIAL] > 0))
 
 
 def stretches(store: Store, entries: Ints) -> tuple[Ints, Ints]:
     """From when to when each jump went. Its first premise is the bound as it was before."""
     before = store.entry[store.edge[store.entry[entries, PREMISES], PREMISE], VALUE]
-    after, is_mirrored = store.entry[entries, VALUE], store.entry[entries, BOUND] & 1
+    after, is_mirrored = store.entry[entries, VALUE], store.entry[entries, BOUND] % 2 == 1
     return np.where(is_mirrored, -after, before), np.where(is_mirrored, -before, after)
 
 
 def jumps_over(store: Store, start: int, end: int) -> Ints:
-    """Those that may rest on a placed task with these dates."""
+    """The jumps that may rest on a placed task with these dates."""
     entries = jumps(store)
     since, until = stretches(store, entries)
     found: Ints = entries[(since < end) & (start < until)]

@@ -1,4 +1,4 @@
-"""The structure of tasks that run one at a time (Levy, Lopez and Pradin; Torres, Lopez and Esquirol)."""
+"""Ranks and task intervals in a clique (Levy, Lopez and Pradin; Torres, Lopez and Esquirol)."""
 
 from typing import NamedTuple
 
@@ -34,28 +34,28 @@ def included_rank_groups(ranks: Ints) -> list[list[int]]:
 
     They may overlap.
     """
-    groups, reach = [], 0
+    groups, last_rank = [], 0
     for first, last in sorted(set(map(tuple, ranks.tolist())), key=lambda pair: (pair[0], -pair[1])):
-        if last > reach:
+        if last > last_rank:
             groups.append(np.flatnonzero((ranks[:, 0] >= first) & (ranks[:, 1] <= last)).tolist())
-            reach = last
+            last_rank = last
     return groups
 
 
 def autonomous_groups(ranks: Ints) -> list[list[int]]:
-    """The tasks in runs whose ranks do not meet: all of a run come before all of the next."""
+    """Split the tasks into groups whose rank intervals do not meet. Each group runs before the next."""
     groups: list[list[int]] = []
-    reach = -len(ranks)
+    last_rank = -len(ranks)
     for row in np.lexsort((ranks[:, 1], ranks[:, 0])).tolist():
-        if ranks[row, 0] > reach:
+        if ranks[row, 0] > last_rank:
             groups.append([])
         groups[-1].append(row)
-        reach = max(reach, ranks[row, 1])
+        last_rank = max(last_rank, ranks[row, 1])
     return groups
 
 
 def task_intervals(bounds: Ints) -> list[TaskInterval]:
-    """The lattice's elements with two tasks or more, tightest first."""
+    """The task intervals with two tasks or more, least slack first."""
     found = []
     for start in np.unique(bounds[:, EST]).tolist():
         rows = np.flatnonzero(bounds[:, EST] >= start)

@@ -7,9 +7,9 @@ task interval around that stretch has no room for them.
 from netlander.propagation.core.store import Store, is_open
 from netlander.propagation.deep.task_sets import (
     CITED,
-    CLOSES,
+    DEADLINE,
     LENGTH,
-    OPENS,
+    RELEASE,
     TaskSets,
     cite_inside,
     forbid,
@@ -25,18 +25,19 @@ def forbid_by_sets(store: Store, task_sets: TaskSets, count: int, task_set: int)
     for row in range(count):
         longest = max(longest, work[row, LENGTH])
     for last in range(count):
-        end, load = work[last, CLOSES], 0
+        end, load = work[last, DEADLINE], 0
         for leader in range(count - 1, -1, -1):
-            start = work[leader, OPENS]
-            load += work[leader, LENGTH] if work[leader, CLOSES] <= end else 0
+            start = work[leader, RELEASE]
+            if work[leader, DEADLINE] <= end:
+                load += work[leader, LENGTH]
             if end - start - load >= 2 * longest or end <= start:
                 continue
             for first in range(leader, count):
-                slack = end - start - load - (work[first, LENGTH] if work[first, CLOSES] > end else 0)
+                # Each of the two needs room of its own, unless the task interval counts it already.
+                slack = end - start - load - (work[first, LENGTH] if work[first, DEADLINE] > end else 0)
                 for second in range(count):
-                    if work[second, CLOSES] > end or slack >= (
-                        work[second, LENGTH] if second < leader else 0
-                    ):
+                    needed = work[second, LENGTH] if second < leader else 0
+                    if work[second, DEADLINE] > end or slack >= needed:
                         continue
                     literal = order_literal(task_sets, task_set, first, second)
                     if is_open(store.value, literal):

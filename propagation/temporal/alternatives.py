@@ -1,17 +1,17 @@
 """Choices: either-or links, the order of two rivals, and the durations of modes (Lopez, rule 22).
 
-Flag f owns the arcs 2f and 2f+1 of its branch. A branch that the bounds rule out is false; the last one
-left is true, and its arcs then carry bounds like any other.
+Here a flag is named by its task f in the store, and its branch has the arcs 2f and 2f+1. A branch that the
+bounds rule out is false. The last one left is true, and its arcs then carry bounds like any other.
 """
 
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import EST, LST
 from netlander.propagation.core.rule_tables import FIRST_FLAG, IS_MODE, IS_ON, LAST_FLAG, LEAST_DEPTH
 from netlander.propagation.core.store import (
+    COMPULSORY_PARTS,
     DEPTH,
     NONE,
-    PAIRS,
-    PARTS,
+    RIVAL_PAIRS,
     Store,
     conclude,
     enqueue,
@@ -25,6 +25,7 @@ from netlander.propagation.temporal.arcs import HEAD, TAIL, WEIGHT
 
 @lean_kernel
 def _rule_out(store: Store, flag: int, choice: int, premise: int, other: int) -> bool:
+    """Make a flag false, because of the bound `premise` and, unless it is NONE, the bound `other`."""
     new = record(store, 4 * flag + LST, integer(0), integer(CHOICE), choice, integer(NONE), integer(2))
     if new == NONE:
         return False
@@ -36,6 +37,7 @@ def _rule_out(store: Store, flag: int, choice: int, premise: int, other: int) ->
 
 @lean_kernel
 def _rest_on_false(store: Store, new: int, first: int, last: int, skipped: int) -> None:
+    """Make the false flags of a choice, but for `skipped`, premises of the entry `new`."""
     for flag in range(first, last):
         if flag != skipped and store.value[4 * flag + LST] == 0:
             rest_on(store, new, 4 * flag + LST)
@@ -64,10 +66,11 @@ def _carry(store: Store, arc: Ints, own: int, first: int, last: int) -> bool:
 
 @lean_kernel
 def revise_choice(store: Store, arc: Ints, table: Ints, choice: int) -> bool:
+    """Rule out the branches that cannot hold, choose the last one left, and carry bounds along it."""
     value, first, last = store.value, table[choice, FIRST_FLAG], table[choice, LAST_FLAG]
     if table[choice, IS_MODE]:
-        enqueue(store.queue, integer(PAIRS), store.owner[first])
-        enqueue(store.queue, integer(PARTS), store.owner[first])
+        enqueue(store.queue, integer(RIVAL_PAIRS), store.owner[first])
+        enqueue(store.queue, integer(COMPULSORY_PARTS), store.owner[first])
     if not table[choice, IS_ON] or store.state[DEPTH] < table[choice, LEAST_DEPTH]:
         return True
     chosen, left, survivor = integer(NONE), 0, first
@@ -96,7 +99,10 @@ def revise_choice(store: Store, arc: Ints, table: Ints, choice: int) -> bool:
         _rest_on_false(store, new, first, last, survivor)
         if not conclude(store, new):
             return False
-    for side in range(2 if left == 1 or table[choice, IS_MODE] else 0):
+    if left != 1 and not table[choice, IS_MODE]:
+        return True
+    # All the modes of a task limit the same duration, so the weakest limit holds even before one is chosen.
+    for side in range(2):
         weakest = 2 * survivor + side
         for flag in range(first, last):
             if value[4 * flag + LST] < 0 and arc[2 * flag + side, WEIGHT] < arc[weakest, WEIGHT]:

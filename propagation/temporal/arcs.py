@@ -1,7 +1,8 @@
 """The distance graph, and bounds along its arcs. An arc says `head - tail >= weight`.
 
-Task t owns the arcs 2t (shortest duration) and 2t+1 (longest); the links' arcs follow in pairs.
-Step 2a carries the earliest time of arc a's tail to its head; step 2a+1 carries the latest time back.
+Task t owns the arcs 2t (shortest duration) and 2t+1 (longest). The arcs of flags and time lags follow in
+pairs. A step is one direction of an arc: step 2a carries the earliest time of arc a's tail to its head, and
+step 2a+1 carries the latest time of its head back to its tail.
 """
 
 from typing import NamedTuple
@@ -19,6 +20,8 @@ OFF, ON, SUSPENDED = range(3)
 
 
 class Graph(NamedTuple):
+    """The arcs, and an index of the steps that start at each bound."""
+
     arc: Ints
     first: Ints  # bound b starts the steps `step[first[b] : first[b + 1]]`
     step: Ints
@@ -32,6 +35,7 @@ def new_graph(arc: Ints, points: int) -> Graph:
 
 @lean_kernel
 def _destination(arc: Ints, step: int) -> int:
+    """The bound that a step raises."""
     return int(2 * arc[step >> 1, TAIL] + 1 if step & 1 else 2 * arc[step >> 1, HEAD])
 
 
@@ -57,7 +61,10 @@ def push(store: Store, graph: Graph, origin: int) -> bool:
 
 @lean_kernel
 def pull(store: Store, graph: Graph, bound: int) -> bool:
-    """Revise the arcs that enter a bound which fell back. They mirror those that leave its opposite."""
+    """Derive a weakened bound again, from its given value and the arcs that enter it.
+
+    The steps that enter a bound are the reverses of those that leave the other bound of its point.
+    """
     if store.given[bound] > store.value[bound]:
         none = integer(NONE)
         new = record(store, bound, store.given[bound], integer(GIVEN), none, none, integer(0))

@@ -11,13 +11,17 @@ from netlander.propagation.core.store import NONE, RANK
 from netlander.propagation.jit import lean_kernel
 from netlander.propagation.temporal.arcs import HEAD, OFF, STATUS, Graph
 
-# Rows of the scratch table.
+# Rows of the scratch table. For each point: Tarjan's visit number and low link, its next arc, and the point
+# that it was reached from. Then Tarjan's stack, and the points to search from.
 _NUMBER, _LOW, _CURSOR, _CALLER, _STACK, _ROOTS = range(6)
 _DONE = 1 << 60
 
 
 class Components:
-    """`order` lists the points; `rank[point]` is the position in it at which the point's component starts."""
+    """The topological order of the components, which sets each bound's RANK in the store.
+
+    `order` lists the points. `rank[point]` is the position in it at which the point's component starts.
+    """
 
     def __init__(self, points: int, slot: Ints) -> None:
         self.order = np.arange(points, dtype=np.int64)
@@ -48,7 +52,7 @@ class Components:
 
 @lean_kernel
 def _reorder(graph: Graph, order: Ints, rank: Ints, slot: Ints, work: Ints, low: int, high: int) -> None:
-    """Sort the components whose ranks are `low` to `high`."""
+    """Sort the components whose ranks are `low` to `high`, by Tarjan's algorithm without recursion."""
     stop = low
     while stop < len(order) and rank[order[stop]] <= high:
         work[_NUMBER, order[stop]] = NONE

@@ -7,14 +7,18 @@ from netlander.propagation.core.store import NONE, Store
 from netlander.propagation.jit import kernel, lean_kernel
 from netlander.propagation.temporal.arcs import HEAD, ON, STATUS, WEIGHT, Graph
 
-# Columns of a search, with a row a point. VIA is the last arc of its path; a path may also go through
-# the origin of time, and then has none.
+# Columns of `found`, which has a row for each point. VIA is the last arc of the path that gives LEAST, or
+# NONE for the path through the origin of time. The other two are the queue of the search.
 LEAST, VIA, _IS_QUEUED, _RING = range(4)
 
 
 @lean_kernel
 def search(store: Store, graph: Graph, source: int, found: Ints) -> None:
-    """The network must be at its fixpoint. Then no arc out of a point reached through the origin gains."""
+    """Fill `found` with the least time from `source` to each point, by Bellman and Ford's algorithm.
+
+    It starts from the paths through the origin of time, which the bounds give. The network must be at its
+    fixpoint: then no arc improves on those, and only points reached from `source` need be visited.
+    """
     value, arc, points = store.value, graph.arc, len(found)
     for point in range(points):
         found[point, LEAST] = value[2 * point] + value[2 * source + 1]
@@ -25,6 +29,7 @@ def search(store: Store, graph: Graph, source: int, found: Ints) -> None:
         head, size, found[tail, _IS_QUEUED] = (head + 1) % points, size - 1, 0
         for cell in range(graph.first[2 * tail], graph.first[2 * tail + 1]):
             own = graph.step[cell] >> 1
+            # The arc of a branch counts once its flag has been deduced to be true.
             is_chosen = (
                 points <= own < len(value) >> 1 and value[4 * (own >> 1)] > store.given[4 * (own >> 1)]
             )

@@ -12,11 +12,14 @@ _NEVER = 1 << 60
 
 @lean_kernel
 def fit_windows(store: Store, arc: Ints, window: Ints, task: int, head: int) -> bool:
-    value = store.value
-    for side in range(2 * window[head, 1]):
-        mirror, first = side * MIRROR, _NEVER
+    """Move the start or the end of a task into a window. `head` is the task's header row in `window`."""
+    value, count, is_on = store.value, window[head, 0], window[head, 1]
+    if not is_on:
+        return True
+    for mirror in (0, MIRROR):
+        first = _NEVER
         start, end = 4 * task + (EST ^ mirror), 4 * task + (ECT ^ mirror)
-        for row in range(head + 1, head + 1 + window[head, 0]):
+        for row in range(head + 1, head + 1 + count):
             opens, closes = (-window[row, 1], -window[row, 0]) if mirror else (window[row, 0], window[row, 1])
             if max(value[end], max(opens, value[start]) + arc[2 * task, WEIGHT]) <= closes:
                 first = min(first, opens)

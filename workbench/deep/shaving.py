@@ -50,7 +50,7 @@ class Shaver:
         while network.serial != serial and not self.is_over and not self._analyser.is_infeasible:
             self._keep(lambda: network.deepen(depth))
             serial = network.serial
-            for task_set in network.squares:
+            for task_set in network.order_matrices:
                 if not self.is_over and not self._keep(partial(network.use_distances, task_set)):
                     serial = network.serial
             self._analyser.narrow(0 if self.is_over else 4)
@@ -95,14 +95,14 @@ class Shaver:
         self.shave_windows(is_nested=True)
 
     def shave_triplets(self) -> None:
-        for task_set in self._network.squares:
+        for task_set in self._network.order_matrices:
             seats = range(len(self._network.task_sets[task_set].members))
             for triplet in itertools.combinations(seats, 3) if len(seats) <= _LARGEST_FOR_TRIPLETS else ():
                 self._permute(task_set, triplet)
 
     def shave_critical_cliques(self) -> None:
         """In each clique, the largest part of its tightest task interval whose orders can all be tried."""
-        for task_set in self._network.squares:
+        for task_set in self._network.order_matrices:
             members = self._network.task_sets[task_set].members
             seats = [seat for seat, member in enumerate(members) if member.literal == NONE]
             bounds = self._network.task_bounds()[[members[seat].task for seat in seats]]
@@ -161,7 +161,8 @@ class Shaver:
         """Rule out each order of two tasks that no sequence of all the `seats` can have."""
         network, size = self._network, len(self._network.task_sets[task_set].members)
         literal = {
-            (a, b): network.squares[task_set][a * size + b] for a, b in itertools.permutations(seats, 2)
+            (a, b): network.order_matrices[task_set][a * size + b]
+            for a, b in itertools.permutations(seats, 2)
         }
         doubted = {pair for pair, own in literal.items() if self._is_open(own)}
         if len(doubted) < 4 or self.is_over:
