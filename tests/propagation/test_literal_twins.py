@@ -121,7 +121,8 @@ def test_a_deep_kernel_equals_its_literal_rule(name):
         tasks = random_tasks(seed, capacity)
         found = run(bare_network(tasks, capacity), kernels)
         assert found == literal.fixpoint(tasks, capacity, *rules), tasks
-        active += found != [task[:2] for task in tasks]
+        if found != [task[:2] for task in tasks]:
+            active += 1
         if seed % 8 == 0:
             assert_sound(tasks, capacity, found)
     assert active > CASES / 25
@@ -163,12 +164,13 @@ def test_a_live_kernel_equals_its_literal_rule(capacity, rule):
     for seed in range(CASES):
         tasks = random_tasks(seed, capacity)
         shares = [task[3] / capacity for task in tasks] if capacity > 1 else ()
-        rivals = [[Rivalry(0)] * (capacity == 1)] * len(tasks)
+        rivals = [[Rivalry(0)] if capacity == 1 else []] * len(tasks)
         network = Network(as_tasks(tasks), [], [Group(range(len(tasks)), shares)], rivals)
         network.settle()
         found = None if network.failures else windows(network)
         assert found == literal.fixpoint(tasks, capacity, rule), tasks
-        active += found != [task[:2] for task in tasks]
+        if found != [task[:2] for task in tasks]:
+            active += 1
     assert active > CASES / 10
 
 
@@ -193,11 +195,12 @@ def test_a_precedence_kernel_forbids_what_its_literal_rule_does(kernel, rule):
         assert kernel(network.store, network.tables, gather(network.store.value, network.tables, 0, 0), 0)
         plain = {(i, j) for i, j in pairs if tasks[j][1] - tasks[i][0] < tasks[i][2] + tasks[j][2]}
         assert forbidden(network) | plain == {pair for pair in pairs if rule(tasks, *pair)}, tasks
-        beyond_pairs += bool(forbidden(network) - plain)
+        if forbidden(network) - plain:
+            beyond_pairs += 1
     assert beyond_pairs > CASES / 25
 
 
-def random_gaps(rng, count):
+def random_lags(rng, count):
     ends = [rng.sample(range(2 * count), 2) for _ in range(rng.randint(1, 4))]
     return [
         TimeLag(source, target, least := rng.randint(-6, 2), least + rng.randint(2, 9))
@@ -224,7 +227,7 @@ def test_distances_and_their_precedence_rules_equal_those_of_all_pairs():
     beyond_windows = 0
     for seed in range(CASES):
         tasks = [[start, end + 10, length, 1] for start, end, length, _ in random_tasks(seed, 1)]
-        lags = random_gaps(random.Random(seed), len(tasks))
+        lags = random_lags(random.Random(seed), len(tasks))
         network, least = bare_network(tasks, 1, lags, with_orders=True), minimal_network(tasks, lags)
         assert bool(network.failures) == (least is None)
         if least is None:
@@ -237,7 +240,8 @@ def test_distances_and_their_precedence_rules_equal_those_of_all_pairs():
             pair for pair in pairs if literal.distance_precedence(least, lengths, *pair)
         }
         narrowed = [[*window, length, 1] for window, length in zip(windows(network), lengths, strict=True)]
-        beyond_windows += any(not literal.energy_precedence(narrowed, *pair) for pair in forbidden(network))
+        if any(not literal.energy_precedence(narrowed, *pair) for pair in forbidden(network)):
+            beyond_windows += 1
     assert beyond_windows > CASES / 10
 
 

@@ -24,7 +24,7 @@ def chain(count):
     return [TimeLag(2 * task + 1, 2 * task + 2, 0, None) for task in range(count - 1)]
 
 
-def test_the_gaps_at_a_task_follow_links_that_come_and_go():
+def test_the_lags_at_a_task_follow_links_that_come_and_go():
     network = settled([Task(0, FAR, 1, 5, True)] * 3, chain(3))
     network.lags_at(1).clear()
     assert network.lags_at(1) == [0, 1]

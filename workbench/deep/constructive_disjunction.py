@@ -9,25 +9,28 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.model.arrays import Floats, Ints
-from netlander.model.task_bounds import ECT, EST, LST
+from netlander.model.task_bounds import ECT, EST, LCT, LST
 from netlander.propagation.core.encoding import bound_of, opposite
 from netlander.propagation.core.rule_tables import IS_ON
 from netlander.resources.envelope.envelope import Envelope
 from netlander.resources.tightening.band import Band, hull
 from netlander.workbench.deep.temporal_relaxation import TemporalRelaxation
 
-Bounds = tuple[tuple[int, int], ...]
+Bounds = tuple[tuple[int, int], ...]  # (bound, value) pairs
 _MOST_SPLITS, _SAMPLES = 64, 64
-# Once the verdict is settled, splitting ends when this many in a row take less than this share off the band.
+# Once the verdict is settled, splitting ends when this many splits together narrow the hull by less than
+# this share.
 _PATIENCE, _LEAST_GAIN = 8, 0.01
 
 
 class _Case(NamedTuple):
+    """The completions that keep some assumed `bounds`, and their envelopes."""
+
     bounds: Bounds
     envelopes: list[Envelope]
-    highs: Floats  # samples of all its curves, each as a share of its whole band
-    lows: Floats
-    halves: Bounds  # either of these holds; none if it cannot be split
+    highs: Floats  # samples of its optimistic curves, scaled by the mean width of each unsplit envelope
+    lows: Floats  # the same for its pessimistic curves
+    halves: Bounds  # the two assumptions that would split it; empty if there are none
 
     @property
     def is_short(self) -> bool:
@@ -39,6 +42,11 @@ class _Case(NamedTuple):
 
 
 class CaseSplit:
+    """The cases for the reservoirs of one probe. The constructor does the splitting.
+
+    It alternates between the case that stands in the way of a verdict, and the one that most widens the hull.
+    """
+
     def __init__(
         self, relaxation: TemporalRelaxation, reservoirs: list[int], tasks: list[int], stop: Ints
     ) -> None:
@@ -57,8 +65,9 @@ class CaseSplit:
         widths = [self._width()]
         while len(widths) <= _MOST_SPLITS and not stop[0]:
             has_stalled = len(widths) > _PATIENCE and widths[-1] >= (1 - _LEAST_GAIN) * widths[-1 - _PATIENCE]
-            place = self._undecided() if has_stalled or len(widths) % 2 else None
-            place = self._widest() if place is None and not has_stalled else place
+            place = self._undecided() if has_stalled or len(widths) % 2 == 1 else None
+            if place is None and not has_stalled:
+                place = self._widest()
             if place is None or self.all_fail:
                 break
             self._split(self._cases.pop(place))
@@ -70,10 +79,11 @@ class CaseSplit:
 
     @property
     def bounds(self) -> list[Bounds]:
+        """The assumptions of every case, the impossible ones included."""
         return [*self._impossible, *(case.bounds for case in self._cases)]
 
     def bands(self) -> list[Band]:
-        """One for each reservoir."""
+        """For each reservoir, the hull of the cases' envelopes."""
         return [hull(own) for own in zip(*(case.envelopes for case in self._cases), strict=True)]
 
     def _split(self, case: _Case) -> None:
@@ -93,6 +103,7 @@ class CaseSplit:
         self._impossible += impossible
 
     def _describe(self, bounds: Bounds) -> _Case:
+        """The case that the relaxation is in now, having assumed `bounds`."""
         envelopes = [self._relaxation.envelopes[index] for index in self._reservoirs]
         highs, lows = ((side * self._scale[:, None]).ravel() for side in self._sample(envelopes))
         return _Case(bounds, envelopes, highs, lows, self._halves())
@@ -115,19 +126,21 @@ class CaseSplit:
         ]
 
     def _halves(self) -> Bounds:
+        """Split on the first open flag, or else halve the start or end with the widest range times draw."""
         network, bounds = self._relaxation.network, self._relaxation.task_bounds[self._tasks]
         value = network.store.value
         for literal in self._flags:
             if value.item(literal) == 0 and value.item(literal + LST) < 0:
                 return (literal, 1), (literal + LST, 0)
-        play = bounds[:, 1:4:2] - bounds[:, 0:4:2]
-        doubt = np.where(play > 1, play, 0) * self._weight[self._tasks, None]
-        row, side = divmod(int(doubt.argmax()), 2)
-        if not doubt[row, side]:
+        ranges = bounds[:, [LST, LCT]] - bounds[:, [EST, ECT]]
+        score = np.where(ranges > 1, ranges, 0) * self._weight[self._tasks, None]
+        row, side = divmod(int(score.argmax()), 2)
+        if not score[row, side]:
             return ()
-        column, steps = (EST, ECT)[side], play.item(row, side) // network.grid
+        column, steps = (EST, ECT)[side], ranges.item(row, side) // network.grid
         # The halves share their edge, so that times stay on a coarse grid.
-        middle = bounds.item(row, column) + (steps // 2 * network.grid or play.item(row, side) // 2)
+        offset = steps // 2 * network.grid if steps >= 2 else ranges.item(row, side) // 2
+        middle = bounds.item(row, column) + offset
         bound = bound_of(self._tasks[row], column)
         return (bound, middle), (opposite(bound), -middle)
 
@@ -139,20 +152,25 @@ class CaseSplit:
         return float((highs.max(axis=0) - lows.min(axis=0)).sum()) if self._cases else 0.0
 
     def _widest(self) -> int | None:
-        """The case that is widest where it is the edge of the hull."""
+        """The case that is widest at the samples where it forms an edge of the hull, or both edges."""
         if not self._cases:
             return None
         highs, lows = self._sides()
-        is_edge = (highs >= highs.max(axis=0) - 1e-9).astype(int) + (lows <= lows.min(axis=0) + 1e-9)
-        blame = ((highs - lows) * is_edge).sum(axis=1) * [bool(case.halves) for case in self._cases]
-        return int(blame.argmax()) if blame.max() > 1e-6 else None
+        edges = np.sum([highs >= highs.max(axis=0) - 1e-9, lows <= lows.min(axis=0) + 1e-9], axis=0)
+        can_split = [bool(case.halves) for case in self._cases]
+        widths = np.where(can_split, ((highs - lows) * edges).sum(axis=1), 0.0)
+        return int(widths.argmax()) if widths.max() > 1e-6 else None
 
     def _undecided(self) -> int | None:
-        """While a verdict can still be had, the case that is the likeliest to dash that hope."""
+        """The case that is likeliest to prevent a verdict, or None if there can be no verdict.
+
+        If some case runs short, the hope is that all do, so it is the one with the highest level. Otherwise
+        the hope is that all are safe, so it is the one with the lowest.
+        """
         has_short = any(case.is_short for case in self._cases)
         if has_short and any(case.is_safe for case in self._cases):
             return None
-        doubtful = [
+        candidates = [
             (
                 min(
                     envelope.pessimistic[:, 1].min() * scale
@@ -163,4 +181,4 @@ class CaseSplit:
             for place, case in enumerate(self._cases)
             if case.halves and not case.is_short and not case.is_safe
         ]
-        return (max if has_short else min)(doubtful)[1] if doubtful else None
+        return (max if has_short else min)(candidates)[1] if candidates else None

@@ -1,4 +1,4 @@
-"""What exclusions and links say about the users of a store: which never overlap, and how long they run."""
+"""What exclusions and links say about the users of a reservoir: which never overlap, and their durations."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -15,8 +15,8 @@ from netlander.workbench.deep.select_sets import rivalries
 _LARGEST_CLIQUE, _MOST_PARTNERS = 48, 12
 
 
-class _Own(NamedTuple):
-    """Other tasks, whose windows meet that of one."""
+class _Neighbours(NamedTuple):
+    """Among the tasks whose windows meet that of one task, those that cannot overlap it."""
 
     later: frozenset[int]  # links make them start after it has ended
     partners: list[int]  # the nearest of those that cannot overlap it
@@ -24,13 +24,16 @@ class _Own(NamedTuple):
 
 
 class DisjunctiveCliques:
-    """`bounds` is that of the analysis, with the durations that links and rivals leave."""
+    """Finds cliques of tasks that never overlap, among the users of each reservoir.
+
+    `bounds` are the analyser's task bounds, with the durations narrowed by links and rivals.
+    """
 
     def __init__(self, analyser: Analyser, stop: Ints) -> None:
-        """Worthless once `stop[0]` is set."""
+        """If `stop[0]` is set meanwhile, the result is incomplete and must not be used."""
         self._analyser, self.bounds, self._stop = analyser, analyser.task_bounds.copy(), stop
         self._list_rivals()
-        self._own: dict[int, _Own] = {}
+        self._neighbours: dict[int, _Neighbours] = {}
         self._found = np.empty((2 * len(self.bounds), 4), np.int64)
         is_movable = (self.bounds[:, [EST, ECT]] != self.bounds[:, [LST, LCT]]).any(axis=1)
         users = {
@@ -38,12 +41,12 @@ class DisjunctiveCliques:
         }
         for task in sorted(users):
             if is_movable[task] and not stop[0]:
-                self._own[task] = self._survey(task)
+                self._neighbours[task] = self._find_neighbours(task)
 
     def cliques(self, index: int) -> list[Clique]:
-        """Joins a reservoir's movable users pair by pair, starting with those that compete the most."""
+        """Group a reservoir's movable users greedily, from the pair whose draws could overlap the most."""
         tasks, _, rate = (each.tolist() for each in self._analyser.users(index))
-        row_of = {task: row for row, task in enumerate(tasks) if task in self._own and rate[row]}
+        row_of = {task: row for row, task in enumerate(tasks) if task in self._neighbours and rate[row]}
         bounds = self.bounds.tolist()
 
         def competition(pair: tuple[int, int]) -> float:
@@ -56,7 +59,9 @@ class DisjunctiveCliques:
             return bool(bounds[one][EST] < bounds[other][LCT] and bounds[other][EST] < bounds[one][LCT])
 
         clique_of = {task: (task,) for task in row_of}
-        pairs = [(task, other) for task in row_of for other in self._own[task].partners if other in row_of]
+        pairs = [
+            (task, other) for task in row_of for other in self._neighbours[task].partners if other in row_of
+        ]
         for pair in sorted(pairs, key=competition, reverse=True):
             one, other = (clique_of[task] for task in pair)
             may_join = one is not other and len(one) + len(other) <= _LARGEST_CLIQUE and not self._stop[0]
@@ -74,7 +79,7 @@ class DisjunctiveCliques:
         is_linked = (self.bounds[clique, SHORTEST] > known[clique, SHORTEST]).any() or any(
             other in tasks and not self._are_rivals(task, other)
             for task in clique
-            for other in self._own[task].later
+            for other in self._neighbours[task].later
         )
         network, waiting = self._analyser.network, list(clique) if is_linked else []
         orders = network.chosen_orders()
@@ -97,16 +102,17 @@ class DisjunctiveCliques:
             rivalries(analyser.problem, [*kinds.values()]),
         )
         self._kinds = [frozenset(number[option.probe, option.mode.id] for option in own) for own in options]
-        self._opposed = {
+        self._rival_kinds = {
             own: set.intersection(*({kind, *graph[kind]} for kind in own)) for own in set(self._kinds)
         }
 
-    def _survey(self, task: int) -> _Own:
+    def _find_neighbours(self, task: int) -> _Neighbours:
+        """Also limits the task's duration to the longest gap between its blockers."""
         bounds, own, problem = self.bounds, self.bounds[task], self._analyser.problem
         near = np.flatnonzero((bounds[:, EST] < own[LCT]) & (bounds[:, LCT] > own[EST]) & problem.is_selected)
         near = near[(near != task) & (bounds[near, EST] < bounds[near, LCT]) & (own[EST] < own[LCT])]
-        opposed = self._opposed[self._kinds[task]]
-        is_rival = np.array([self._kinds[other] <= opposed for other in near.tolist()], np.bool_)
+        rival_kinds = self._rival_kinds[self._kinds[task]]
+        is_rival = np.array([self._kinds[other] <= rival_kinds for other in near.tolist()], np.bool_)
         is_later = self._follow_links(task, near)
         apart = near[(is_rival | is_later) & (problem.probe_of[near] == problem.probe_of[task])]
         apart = apart[problem.is_floating[apart]]
@@ -116,7 +122,7 @@ class DisjunctiveCliques:
         edges = [own[EST], *(time for block in _union(self._parts(blockers)) for time in block), own[LCT]]
         own[LONGEST] = max(min(own[LONGEST], np.diff(edges)[::2].max()), own[SHORTEST])
         partners = apart[np.argsort(offset, kind="stable")[:_MOST_PARTNERS]].tolist()
-        return _Own(frozenset(near[is_later].tolist()), partners, blockers)
+        return _Neighbours(frozenset(near[is_later].tolist()), partners, blockers)
 
     def _follow_links(self, task: int, near: Ints) -> Bools:
         """Narrow a task's duration, and tell which of some others start after it has ended."""
@@ -132,15 +138,21 @@ class DisjunctiveCliques:
         return is_later
 
     def _are_rivals(self, one: int, other: int) -> bool:
-        return self._kinds[other] <= self._opposed[self._kinds[one]]
+        return self._kinds[other] <= self._rival_kinds[self._kinds[one]]
 
     def _are_apart(self, one: int, other: int) -> bool:
-        return self._are_rivals(one, other) or other in self._own[one].later or one in self._own[other].later
+        return (
+            self._are_rivals(one, other)
+            or other in self._neighbours[one].later
+            or one in self._neighbours[other].later
+        )
 
     def _blockers(self, clique: Iterable[int]) -> Iterator[int]:
         """Tasks outside a clique, in whose compulsory parts none of it can run."""
         members, bounds = list(clique), self.bounds
-        for other in sorted({other for task in members for other in self._own[task].blockers} - {*members}):
+        for other in sorted(
+            {other for task in members for other in self._neighbours[task].blockers} - {*members}
+        ):
             start, end = bounds.item(other, LST), bounds.item(other, ECT)
             inside = (
                 task for task in members if bounds.item(task, EST) < end and bounds.item(task, LCT) > start
@@ -149,6 +161,7 @@ class DisjunctiveCliques:
                 yield other
 
     def _parts(self, tasks: Iterable[int]) -> list[tuple[int, int]]:
+        """The compulsory parts of some tasks."""
         return [(self.bounds.item(task, LST), self.bounds.item(task, ECT)) for task in tasks]
 
 

@@ -17,15 +17,22 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.problem import Problem
 from netlander.workbench.resource_usage import Option, exclusions
 
-_WHOLE_CLIQUE, _LARGEST_SET, _SET_SLICE = 32, 128, 48
+_WHOLE_CLIQUE = 32  # A clique up to this size is not split.
+_LARGEST_SET, _SET_SLICE = 128, 48  # A set above the first size is cut into slices of the second.
 _MOST_CLIQUES_SEEN, _MOST_PAIRS, _MOST_KINDS_FOR_CAPACITY = 5000, 30_000, 300
-# Far more than the error of the energetic sums, and far less than could matter.
+# Shares are scaled by this, so that rounding in the sums of energy cannot prove a false overload.
 _LENIENCE = 1 - 1e-10
-_NEVER = np.zeros(1, np.int64)
+_NEVER_STOPS = np.zeros(1, np.int64)
 
 
-def find_task_sets(analysis: Analysis, stop: Ints = _NEVER) -> tuple[list[TaskSet], list[tuple[int, int]]]:
-    """Once `stop[0]` is set, it gives those that it has."""
+def find_task_sets(
+    analysis: Analysis, stop: Ints = _NEVER_STOPS
+) -> tuple[list[TaskSet], list[tuple[int, int]]]:
+    """The task sets, and the pairs of rivals whose order is to have flags.
+
+    Cliques are found among kinds: a kind is one mode on one probe. Once `stop[0]` is set, the result may be
+    partial, which is still sound.
+    """
     problem, kinds = analysis.problem, defaultdict[tuple[str, str], list[Option]](list)
     for task in np.flatnonzero(problem.is_selected).tolist():
         for option in analysis.possible_options(task):
@@ -68,7 +75,7 @@ def _member(analysis: Analysis, option: Option, share: float = 1.0) -> Member:
 
 
 def rivalries(problem: Problem, kinds: list[Option]) -> nx.Graph:
-    """Modes that cannot run together: by instrument, by exclusion, or as both would overfill a capacity."""
+    """The graph of the kinds that cannot run together: by instrument, exclusion or capacity."""
     graph, excluded = nx.empty_graph(len(kinds)), exclusions(problem.plan)
     number = {(kind.probe, kind.mode.id): index for index, kind in enumerate(kinds)}
     instruments = defaultdict(list)
@@ -79,21 +86,23 @@ def rivalries(problem: Problem, kinds: list[Option]) -> nx.Graph:
         )
     for users in instruments.values():
         graph.add_edges_from(itertools.combinations(users, 2))
-    for capacity in problem.capacities.values() if len(kinds) <= _MOST_KINDS_FOR_CAPACITY else ():
-        shares = [(index, share) for index, kind in enumerate(kinds) if (share := capacity.share(kind))]
-        pairs = itertools.combinations(shares, 2)
-        graph.add_edges_from((a, b) for (a, one), (b, other) in pairs if not fits((one + other) * _LENIENCE))
+    if len(kinds) <= _MOST_KINDS_FOR_CAPACITY:
+        for capacity in problem.capacities.values():
+            shares = [(index, share) for index, kind in enumerate(kinds) if (share := capacity.share(kind))]
+            pairs = itertools.combinations(shares, 2)
+            graph.add_edges_from(
+                (a, b) for (a, one), (b, other) in pairs if not fits((one + other) * _LENIENCE)
+            )
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     return graph
 
 
 def _cliques(graph: nx.Graph, loads: list[int]) -> Iterator[list[int]]:
-    """The heaviest maximal cliques, while each brings in a pair that none before it has."""
+    """The maximal cliques, heaviest first, without those whose pairs are all in earlier ones."""
     found = map(sorted, itertools.islice(nx.find_cliques(graph), _MOST_CLIQUES_SEEN))
     covered: set[tuple[int, int]] = set()
-    for clique in sorted(found, key=lambda clique: (-sum(loads[kind] for kind in clique), clique))[
-        : 2 * len(loads)
-    ]:
+    by_load = sorted(found, key=lambda clique: (-sum(loads[kind] for kind in clique), clique))
+    for clique in by_load[: 2 * len(loads)]:
         if not covered.issuperset(pairs := list(itertools.combinations_with_replacement(clique, 2))):
             covered.update(pairs)
             yield clique
@@ -120,7 +129,7 @@ def _split_by_rank(analysis: Analysis, members: list[Member]) -> Iterator[list[M
 def _split_by_time(
     analysis: Analysis, members: list[Member], largest: int = _LARGEST_SET
 ) -> Iterator[list[Member]]:
-    """Slices that overlap by half."""
+    """The members as they are or, if there are too many, in slices of time that overlap by half."""
     if len(members) <= largest:
         yield members
         return
@@ -135,7 +144,7 @@ def _split_by_time(
 def _open_pairs(
     analysis: Analysis, graph: nx.Graph, options: list[list[Option]], stop: Ints
 ) -> list[tuple[int, int]]:
-    """Rivals whose windows meet; if there are too many, those with the least room."""
+    """The pairs of rivals whose windows meet. If there are too many, those with the least slack."""
     bounds, floats = analysis.task_bounds, analysis.problem.is_floating
     sure = [
         np.array([o.task for o in own if _member(analysis, o).literal == NONE], np.int64) for own in options

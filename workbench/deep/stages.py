@@ -1,4 +1,4 @@
-"""The deep analysis: the costly rules and shaving, on an engine of their own, until told to stop."""
+"""The deep analysis: the costly rules and shaving, on a network of their own, until told to stop."""
 
 import contextlib
 import functools
@@ -30,7 +30,7 @@ _LEAST_SECONDS_A_QUESTION, _PATIENCE = 0.25, 3
 
 @contextlib.contextmanager
 def time_limit(seconds: float) -> Iterator[Ints]:
-    """A cell that is set when the time is up."""
+    """Gives a `stop` array, whose one cell is set when the time is up. Kernels can read it as they run."""
     stop = np.array([seconds <= 0], np.int64)
     timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), stop.fill, (1,))
     timer.start()
@@ -52,7 +52,10 @@ def warm_up() -> None:
 
 
 def prover(stop: Ints, proof: Analysis) -> Prover:
-    """For the many small questions about a conflict. Each gets a few times as long as its `proof` took."""
+    """Deepens the small plans that are tried when a conflict is cut down.
+
+    Each gets a few times as long as the `proof` of the whole conflict took.
+    """
     seconds = max(_LEAST_SECONDS_A_QUESTION, _PATIENCE * proof.seconds_taken)
 
     def prove(live: Analysis) -> Analysis | None:
@@ -65,6 +68,7 @@ def prover(stop: Ints, proof: Analysis) -> Prover:
 
 
 def deepen(live: Analysis, stop: Ints) -> Analysis:
+    """The last and strongest analysis of `run_stages`."""
     *_, last = live, *run_stages(live, stop)
     return last
 
@@ -97,13 +101,15 @@ def _strengthen(
     shaver = Shaver(analyser, network)
     for depth in (QUADRATIC, CUBIC):
         shaver.apply_rules(depth)
-    bands = Tightening(analyser, shaver, sharing, stop)
-    bands.narrow(with_cases=False)
+    tightening = Tightening(analyser, shaver, sharing, stop)
+    tightening.narrow(with_cases=False)
     yield
     has_levels = bool(analyser.envelopes)
+    # A round is (depth of the rules in a trial, whether it checks reservoirs, two shavings).
     rounds: list[tuple[int, bool, Callable[[], None], Callable[[], None]]]
     rounds = [(CHECKED, False, shaver.shave_choices, shaver.shave_windows)]
-    rounds += [(CHECKED, True, shaver.shave_choices, shaver.shave_windows)] * has_levels
+    if has_levels:
+        rounds += [(CHECKED, True, shaver.shave_choices, shaver.shave_windows)]
     rounds += [(CHECKED, has_levels, shaver.shave_critical_cliques, shaver.shave_triplets)]
     if analyser.problem.is_floating.sum() <= _MOST_FOR_NESTING:
         rounds += [(CHECKED, has_levels, shaver.shave_twice, shaver.shave_windows)]
@@ -118,8 +124,8 @@ def _strengthen(
         place = 0 if has_gained else place + 1
         if place > reached and not shaver.is_over:
             reached = place
-            bands.narrow(with_cases=place > 1)
+            tightening.narrow(with_cases=place > 1)
             yield
-    bands.narrow(with_cases=True)
+    tightening.narrow(with_cases=True)
     if not analyser.is_infeasible:
         network.find_energetic_holes()

@@ -1,7 +1,7 @@
-"""Rules 1 to 3 alone, inside the bounds of a deep analysis.
+"""A relaxation that keeps windows, links, exclusions and capacities, but deduces nothing from reservoirs.
 
-That analysis also knows orders and alternatives that memory or energy rule out. Its bounds do not show those,
-so a verdict of `safe`, which is a promise about the bounds, may not rest on them.
+A deep analysis also knows orders and alternatives that memory or energy rule out. Its bounds do not show
+those, so a verdict of `safe`, which is a promise about the bounds, may not rest on them.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from netlander.workbench.analyser import Analyser
 
 
 class TemporalRelaxation(Analyser):
-    """Its envelopes narrow nothing."""
+    """An analyser that computes envelopes, and never narrows a bound by them."""
 
     network: DeepNetwork
 
@@ -24,7 +24,7 @@ class TemporalRelaxation(Analyser):
         self.update_envelopes()
 
     def keep_to(self, deep: Analyser) -> bool:
-        """Take on the bounds, durations and modes of `deep`. False, and no change, if that is given up."""
+        """Take on the bounds, durations and modes of `deep`. If propagation fails, undo it and give False."""
         count = bound_count(len(self.problem.tasks) + self.network.mode_flags)
         theirs = deep.network.store.value[:count]
         risen = np.flatnonzero(theirs > self.network.store.value[:count]).tolist()

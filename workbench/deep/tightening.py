@@ -7,6 +7,7 @@ import numpy as np
 
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import EST, LCT
+from netlander.propagation.core.encoding import bound_count
 from netlander.propagation.deep.fixpoint import CHECKED
 from netlander.propagation.deep.network import DeepNetwork, Pair, order_choices
 from netlander.propagation.deep.task_sets import TaskSet
@@ -19,12 +20,15 @@ from netlander.workbench.deep.disjunctive_cliques import DisjunctiveCliques
 from netlander.workbench.deep.shaving import Shaver
 from netlander.workbench.deep.temporal_relaxation import TemporalRelaxation
 
-# With more floating tasks on a probe, the cases that there is time for leave their hull as it was.
+# With more floating tasks on a probe, the few splits that there is time for do not narrow the hull.
 _MOST_FOR_CASES = 12
 
 
 class Tightening:
-    """Bounds only narrow, so a band that was found for earlier ones still holds."""
+    """Gives the envelopes of a deep analysis a narrower band: a pair of curves that bound the level.
+
+    Task bounds only narrow during an analysis, so a band that was found earlier still holds, and is kept.
+    """
 
     def __init__(
         self,
@@ -33,17 +37,13 @@ class Tightening:
         sharing: tuple[Sequence[TaskSet], Sequence[Pair]],
         stop: Ints,
     ) -> None:
-        self._analyser, self._shaver, (self._task_sets, self._pairs), self._stop = (
-            analyser,
-            shaver,
-            sharing,
-            stop,
-        )
+        self._analyser, self._shaver, self._stop = analyser, shaver, stop
+        self._task_sets, self._pairs = sharing
         self._bands: dict[int, Band] = {}
-        self._cliques_at = self._cases_at = b""
+        self._cliques_at = self._cases_at = b""  # The `_state` in which each method was last used.
 
     def narrow(self, with_cases: bool) -> None:
-        """The analysis has the narrower curves until it next updates its envelopes."""
+        """Give the analyser the narrower curves. It has them until it next updates its envelopes."""
         analyser = self._analyser
         if not analyser.envelopes:
             return
@@ -68,7 +68,7 @@ class Tightening:
 
     @cached_property
     def _few(self) -> dict[str, list[int]]:
-        """For each probe that has few of them, the floating tasks that draw on its stores."""
+        """For each probe that has few of them, the floating tasks that draw on its reservoirs."""
         problem, users = self._analyser.problem, dict[str, set[int]]()
         for probe, _, tasks, _ in problem.reservoirs:
             users.setdefault(probe, set()).update(tasks[problem.is_floating[tasks]].tolist())
@@ -76,6 +76,7 @@ class Tightening:
 
     @cached_property
     def _relaxation(self) -> TemporalRelaxation | None:
+        """The relaxation, with order flags only among the tasks of `_few`. None if it has no fixpoint."""
         problem, few = self._analyser.problem, {task for own in self._few.values() for task in own}
         self._ordered = [place for place, pair in enumerate(self._pairs) if few.issuperset(pair)]
         network = problem.network(DeepNetwork, order_choices([self._pairs[place] for place in self._ordered]))
@@ -125,14 +126,18 @@ class Tightening:
                     self._keep(index, band)
 
     def _as_deep(self, relaxation: TemporalRelaxation, bound: int) -> int:
-        """The deep network has a pair of flags for more of the orders. Those come last in both."""
-        first = len(relaxation.network.store.value) - 8 * len(self._ordered)
-        place, offset = divmod(bound - first, 8)
-        return bound if bound < first else first + 8 * self._ordered[place] + offset
+        """The number that a bound of the relaxation has in the deep network.
+
+        They differ only in the flags of orders, which come last, and of which the deep network has more.
+        """
+        per_order = bound_count(2)  # An order has two flags.
+        first = len(relaxation.network.store.value) - per_order * len(self._ordered)
+        place, offset = divmod(bound - first, per_order)
+        return bound if bound < first else first + per_order * self._ordered[place] + offset
 
 
 def _state(analyser: Analyser) -> bytes:
-    """The bounds and the modes left."""
+    """The task bounds and the modes that are left, as a key to compare."""
     network = analyser.network
     return (
         analyser.task_bounds.tobytes() + network.store.value[: network.literal(network.mode_flags)].tobytes()

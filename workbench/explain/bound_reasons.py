@@ -13,7 +13,10 @@ from netlander.workbench.findings.finding import Finding
 
 @dataclass(frozen=True)
 class BoundReasons:
-    """Plain data, so it outlives the analysis. Each tuple has an item for each of the four bounds."""
+    """What the inspector shows about a task's bounds. It is plain data, so it outlives the analysis.
+
+    Each tuple has an item for each of the four bounds.
+    """
 
     task: int
     bounds: list[int]
@@ -21,7 +24,7 @@ class BoundReasons:
     reasons: tuple[list[str], ...]
     constrained_by: set[int]
     fits: bool
-    lights: tuple[Finding, ...]  # each chain, as the views show it
+    lights: tuple[Finding, ...]  # each chain of reasons, as a finding to highlight
     modes: dict[str, str | None]  # for each of several modes, why it is ruled out
 
 

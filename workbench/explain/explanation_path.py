@@ -13,15 +13,16 @@ TaskBound = tuple[int, int]  # a task, and one of EST, LST, ECT and LCT
 
 @dataclass
 class ExplanationPath:
-    """The tasks and arcs that a view lights up. `origins` are the given times at which its chains start."""
+    """The tasks and arcs that a view highlights. `origins` are the given times that its chains start at."""
 
     tasks: dict[int, None] = field(default_factory=dict)
     lags: set[int] = field(default_factory=set)
     durations: set[int] = field(default_factory=set)
-    orders: set[tuple[int, int]] = field(default_factory=set)  # (earlier point, later point), by sharing
+    orders: set[tuple[int, int]] = field(default_factory=set)  # (earlier point, later point), not by a link
     origins: dict[TaskBound, int] = field(default_factory=dict)
 
     def extended(self, network: Network, chains: Iterable[Iterable[Step]]) -> "ExplanationPath":
+        """A copy that also has the steps of some chains."""
         explanation = ExplanationPath(
             dict(self.tasks), set(self.lags), set(self.durations), set(self.orders), dict(self.origins)
         )

@@ -6,14 +6,10 @@ from netlander.workbench.resource_usage import Capacity
 
 
 def describe_range(least: int | None, most: int | None) -> str:
-    if least is None or most is None:
-        if least is None and most is None:
-            return "any time"
-        return (
-            f"at least {format_duration(least)}"
-            if least is not None
-            else f"at most {format_duration(most or 0)}"
-        )
+    if least is None:
+        return "any time" if most is None else f"at most {format_duration(most)}"
+    if most is None:
+        return f"at least {format_duration(least)}"
     return format_duration(least) if least == most else f"{format_duration(least)} to {format_duration(most)}"
 
 
