@@ -71,7 +71,7 @@ def drag_once(workspace: Workspace, mouse: Mouse, task: int, forced: bool) -> It
     reach = 90 if forced else max(8, int(np.diff(gantt.axis.pixels(gantt.rows.windows[task]))[0] / 3))
     for at in (gantt.mapToGlobal(QPoint(4, 4)), grip):
         mouse.move(at)
-    mouse.send(f"{'keydown shift ' * forced}mousedown 1", QEvent.Type.MouseButtonPress)
+    mouse.send("keydown shift mousedown 1" if forced else "mousedown 1", QEvent.Type.MouseButtonPress)
     last = grip
     for angle in np.linspace(0, 2 * np.pi, _MOVES + 1)[1:]:
         if (at := grip + QPoint(round(reach * np.sin(angle)), 0)) == last:
@@ -83,7 +83,7 @@ def drag_once(workspace: Workspace, mouse: Mouse, task: int, forced: bool) -> It
             wait_until(lambda paints=paints: mouse.seen[QEvent.Type.Paint] > paints)  # type: ignore[misc]
             QCursor.pos()  # A round trip: the server has the frame.
             yield (time.perf_counter() - began) * 1000
-    mouse.send(f"mouseup 1{' keyup shift' * forced}", QEvent.Type.MouseButtonRelease)
+    mouse.send("mouseup 1 keyup shift" if forced else "mouseup 1", QEvent.Type.MouseButtonRelease)
     session.edit(lambda editor: editor.undo())
 
 

@@ -86,6 +86,7 @@ class Starter(QObject):
 
 def run(opened: Opened) -> int:
     # PySide would read the source of each module that is imported, in case it asks for a `__feature__`.
+    # Putting Python's own import back cuts the window's imports from 1.05 s to 0.83 s.
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     app = application()
     signal.signal(signal.SIGINT, signal.SIG_DFL)

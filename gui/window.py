@@ -22,12 +22,16 @@ def user_settings() -> QSettings:
 
 @guarded
 class MainWindow(QMainWindow):
+    """Shows a progress bar until a `Workspace` fills it. `may_close` is asked before it closes."""
+
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
         self.settings = settings
         self.may_close: Callable[[], bool] = lambda: True
         is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        self.first_theme = theme.DARK if settings.value("theme", "dark" * is_dark) == "dark" else theme.LIGHT
+        self.first_theme = (
+            theme.DARK if settings.value("theme", "dark" if is_dark else "light") == "dark" else theme.LIGHT
+        )
         theme.apply(self.first_theme)
         self.setWindowTitle("Netlander")
         # Kerning and ligatures take a quarter of the time of a line. Scripts that need shaping get it.

@@ -8,6 +8,8 @@ from netlander.gui.host import Host
 
 @dataclass(frozen=True)
 class Command:
+    """`keys` holds shortcuts, parted by "; ". With `is_checked` it is a switch. `menu_layout` places it."""
+
     id: str
     title: str
     run: Callable[[Host], object]

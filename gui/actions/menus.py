@@ -20,10 +20,13 @@ from netlander.model.units import printable
 
 
 def _literal(text: str) -> str:
+    """Qt would read a user's `&` as the mark of a mnemonic."""
     return printable(text).replace("&", "&&")
 
 
 class Menus:
+    """The menu bar, the toolbar and the context menus. `actions` holds one action a command, by its id."""
+
     def __init__(self, host: Host) -> None:
         self._host, window = host, host.window
         self.actions = {command.id: self._action(command) for command in menu_layout.COMMANDS}
@@ -56,6 +59,7 @@ class Menus:
                 self.actions[command.id].setIcon(self._host.session.theme.icon(command.icon))
 
     def follow(self) -> None:
+        """Enable, tick and name each action as the session now stands."""
         host, editor = self._host, self._host.session.editor
         for command in menu_layout.COMMANDS:
             self.actions[command.id].setEnabled(bool(command.is_enabled(host)))

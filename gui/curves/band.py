@@ -1,4 +1,4 @@
-"""Both curves of a store, the band between them and the zero line: as pixels on screen, else as shapes."""
+"""A reservoir's two curves, the band between them and the zero line: pixels on screen, else shapes."""
 
 import functools
 from typing import Protocol
@@ -50,7 +50,7 @@ def _inks(theme: Theme, is_short: bool, is_exact: bool) -> Ints:
 
 
 def picture_of(pane: Plot, ratio: float) -> tuple[QPointF, QImage]:
-    """With `ratio` pixels to the point."""
+    """The band as an image, and where its corner goes. `ratio` is the screen's device pixel ratio."""
     theme, envelope, top = pane.theme, pane.envelope, pane.area.top()
     left, levels = extremes(pane.curves, pane.axis, ratio)
     ys = pane.rows_of(levels, ratio)

@@ -22,9 +22,9 @@ class Trace(NamedTuple):
 
 
 def extremes(curves: Sequence[Floats], axis: TimeAxis, ratio: float = 1.0) -> tuple[int, Floats]:
-    """Where some curves start; and from there, their greatest and least value in each column of pixels.
+    """The x at which some curves start, and their greatest and least value in each column of pixels.
 
-    There are `ratio` columns to the point.
+    `ratio` is the device pixel ratio.
     """
     left = round(max(axis.x(curves[0].item(0, 0)), GUTTER))
     right = round(min(axis.x(curves[0].item(-1, 0)), axis.right))

@@ -21,6 +21,8 @@ _MARK_SPACING = 18
 
 
 class Pane:
+    """One reservoir's part of the curves view, at one zoom and size. It keeps the image of its band."""
+
     def __init__(self, session: Session, axis: TimeAxis, envelope: Envelope, area: QRectF) -> None:
         self.session, self.axis, self.envelope, self.area, self.theme = (
             session,
@@ -37,7 +39,7 @@ class Pane:
         self.ceiling = self.capacity or -self.floor
         self.sheet = session.derived.balances.get(envelope.supply.id.key)
         if self.sheet:
-            # The method's debts can double without end, so the scale follows them only so far.
+            # A debt of the interval balances can double in every interval, so the scale has a limit.
             reach = 4 * (self.ceiling - self.floor)
             lowest = max(min(self.sheet.pessimistic.balance), -reach)
             self.floor = min(self.floor, floor_for(lowest, self.capacity))
@@ -48,14 +50,14 @@ class Pane:
         return self.area.top() + self.rows_of(levels, 1.0)
 
     def rows_of(self, levels: Floats | float, ratio: float) -> Floats:
-        """From the top of the pane, with `ratio` of them to the point."""
+        """The rows of pixels for some levels, from the top of the pane, at a device pixel ratio."""
         top, reach = 8 * ratio, (self.area.height() - 12) * ratio
         rows: Floats = (self.ceiling - np.asarray(levels)) * (self._slope * ratio) + top
         return np.minimum(np.maximum(rows, top - 0.2 * reach), top + 1.2 * reach)
 
     @cached
     def curves(self) -> tuple[Floats, Floats]:
-        """The optimistic and the pessimistic one, as far as they are in view."""
+        """The optimistic and the pessimistic curve, as far as they are in view."""
         return self.envelope.curves_over(self.axis.start, self.axis.end)
 
     @cached

@@ -1,4 +1,4 @@
-"""Draws the two curves of a store, and the band between them, straight into pixels."""
+"""Draws the two curves of a reservoir, and the band between them, straight into pixels."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ _DASH, _DASH_PERIOD = 4, 6
 
 @lean_kernel
 def _blend(under: int, ink: int, opacity: float) -> int:
+    """Lay an opaque colour over a pixel. The masks unpack its four channels, two at a time."""
     share = int(256 * opacity)
     even = ((ink & 0xFF00FF) * share + (under & 0xFF00FF) * (256 - share)) >> 8
     odd = ((ink >> 8 & 0xFF | 0xFF0000) * share + (under >> 8 & 0xFF00FF) * (256 - share)) >> 8
@@ -47,10 +48,13 @@ def draw_band(high: Floats, low: Floats, zero: float, height: int, weight: float
         is_risk, level = row >= zero, np.int32(row)
         line, fill = pixels[row], np.uint32(inks[RISK if is_risk else BAND] | 0xFF000000)
         for column in range(len(line)):
-            line[column] = fill * ((is_risk | (level >= tops[column])) & (level < bottoms[column]))
-    for column in range(len(tops) * (inks[SHORTFALL] >= 0)):
-        for row in range(max(int(zero), 0), min(round(high[1, column]), height)):
-            pixels[row, column] = _blend(integer(pixels[row, column]), inks[SHORTFALL], SHORTFALL_OPACITY)
+            bottom, top = bottoms[column], tops[column]
+            line[column] = fill if level < bottom and (is_risk or level >= top) else np.uint32(0)
+    if inks[SHORTFALL] >= 0:
+        for column in range(len(tops)):
+            for row in range(max(int(zero), 0), min(round(high[1, column]), height)):
+                under = integer(pixels[row, column])
+                pixels[row, column] = _blend(under, inks[SHORTFALL], SHORTFALL_OPACITY)
     for row in range(max(int(zero), 0), min(round(zero + weight), height)):
         for column in range(high.shape[1]):
             pixels[row, column] = inks[ZERO] | 0xFF000000

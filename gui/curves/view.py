@@ -22,6 +22,8 @@ from netlander.resources.daylight import cut_times
 
 @guarded
 class CurvesView(QWidget):
+    """A pane for each reservoir of the probe in focus, with a read-out of the levels at the pointer."""
+
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
         self.session, self.axis = session, axis

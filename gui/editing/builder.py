@@ -26,6 +26,8 @@ _WHOLE = "The whole plan, with contacts and sunlight"
 
 
 class Builder:
+    """Asks for what an edit of the requests needs, warns of what it would take away, and makes it."""
+
     def __init__(self, window: QWidget, session: Session) -> None:
         self._window, self._session = window, session
 
@@ -146,7 +148,7 @@ class Builder:
     def shift(self, since: float | None) -> None:
         plan, selection = self._session.plan, self._session.selection.tasks
         columns = (
-            choice("scope", "Move", *[_SELECTION] * bool(selection), _AFTER, _ALL, _WHOLE),
+            choice("scope", "Move", *([_SELECTION] if selection else []), _AFTER, _ALL, _WHOLE),
             Column("since", "From the time", TIME),
             Column("distance", "Later by", GAP, "As in 1h20, or -1 sol for earlier"),
             Column("moves_windows", "Move the requested windows too", FLAG),

@@ -45,6 +45,8 @@ def combo_box(options: Sequence[str], parent: QWidget | None = None) -> QComboBo
 
 
 class Complaint(QLabel):
+    """A line that gives the cause of a refusal. It is hidden while there is none."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
@@ -58,6 +60,8 @@ class Complaint(QLabel):
 
 
 class Fields(QWidget):
+    """One entry for each column, which shows a value as text and reads it back."""
+
     def __init__(self, session: Session, columns: Sequence[Column], values: Values) -> None:
         super().__init__()
         self._session, self._columns, self._values = session, columns, values
@@ -120,7 +124,7 @@ class Fields(QWidget):
 
 
 class Form(QDialog):
-    """`act` takes the values. It raises `PlanError`, or returns False, to keep the form open."""
+    """A modal dialog. `act` takes the values, and raises `PlanError` or returns False to keep it open."""
 
     def __init__(self, parent: QWidget, session: Session, title: str, words: str = "") -> None:
         super().__init__(parent)

@@ -30,6 +30,8 @@ _LABEL = "Change the plan's set-up"
 
 @guarded
 class SetupDialog(QDialog):
+    """Edits a draft of the plan, a page at a time. The plan itself changes only on OK."""
+
     def __init__(self, parent: QWidget, session: Session, page: str) -> None:
         super().__init__(parent)
         self._session, self._page = session, 0

@@ -20,6 +20,8 @@ _MOST_LISTED = 2000
 
 
 class SnapshotsPanel(QWidget):
+    """Chooses the snapshot to compare with, and lists the differences. A click selects that request."""
+
     def __init__(self, session: Session, builder: Builder) -> None:
         super().__init__()
         self._session, self._builder = session, builder

@@ -39,6 +39,8 @@ Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
 
 @guarded
 class DraftModel(QAbstractTableModel):
+    """The cells of the draft's open table. `complained` gives the fault of the cell just typed."""
+
     complained = Signal(str)
 
     def __init__(self, draft: Draft, theme: Theme, parent: QWidget) -> None:

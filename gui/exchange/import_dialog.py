@@ -78,6 +78,8 @@ class _Preview(QAbstractTableModel):
 
 
 class ImportDialog(QDialog):
+    """Reads the file again after each change of a setting. `outcome` is what OK would import."""
+
     def __init__(self, parent: QWidget, session: Session, name: str, data: bytes) -> None:
         super().__init__(parent)
         self._session, self._data, self.choices = session, data, Choices()

@@ -12,6 +12,8 @@ _KINDS = "Tables, reports and plans (*.csv *.tsv *.txt *.xlsx *.json);;All files
 
 
 class Importer:
+    """Gets the bytes of a file or of the clipboard, and passes them through the import dialog."""
+
     def __init__(self, window: QWidget, session: Session, documents: Documents) -> None:
         self._window, self._session, self._documents = window, session, documents
 

@@ -23,6 +23,8 @@ PANEL_VIEWS = {panel.picture: panel.title for panel in PANELS if panel.picture}
 
 
 class Part(NamedTuple):
+    """One view in a picture: its size, and the function that paints it."""
+
     width: int
     height: int
     font: QFont
@@ -46,7 +48,7 @@ def of_chart(chart: GanttView, top: int, height: int) -> Part:
 
 
 def paint_parts(painter: QPainter, parts: list[Part]) -> int:
-    """One under the other. Gives their height."""
+    """Paint them one under the other, and give their total height."""
     top = 0
     for part in parts:
         painter.save()
@@ -67,7 +69,7 @@ def _parts(host: Host, view: str) -> list[Part]:
     timeline = host.timeline
     chart = of_chart(timeline.gantt, 0, timeline.gantt.rows.height)
     if view in ("chart", "timeline"):
-        under = timeline.relay, *[timeline.curves] * (view == "timeline"), timeline.legend
+        under = timeline.relay, *([timeline.curves] if view == "timeline" else []), timeline.legend
         return [chart, *(of_widget(widget) for widget in under if not widget.isHidden())]
     if view in ("curves", "window"):
         return (

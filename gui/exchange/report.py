@@ -82,7 +82,7 @@ def _summary(analysis: Analysis, findings: Findings) -> str:
     parts = [
         f"<h1>{_escaped(plan.name)}</h1>",
         f"<p><b>Verdict: {analysis.verdict}.</b> {MEANING[analysis.verdict]}</p>",
-        f"<p><b>Warning: {relay.tally(breaches)}.</b> See the risks below.</p>" * bool(breaches),
+        f"<p><b>Warning: {relay.tally(breaches)}.</b> See the risks below.</p>" if breaches else "",
         f"<p>From {format_utc(plan.epoch)}, for {format_duration(plan.horizon)}. "
         f"Experiments: {states['placed']:,} "
         f"placed, {states['floating']:,} floating, {states['candidate']:,} not selected.</p>",
@@ -107,8 +107,9 @@ def _summary(analysis: Analysis, findings: Findings) -> str:
         most = {"conflict": count, "risk": len(breaches) + _MOST_LISTED}.get(severity, _MOST_LISTED)
         shown = range(min(count, most))
         items = "".join(f"<li>{_escaped(findings.message(severity, index))}</li>" for index in shown)
-        more = f"<li>and {count - len(shown):,} more</li>" * (count > len(shown))
-        parts.append(f"<h2>{_HEADINGS[severity]} ({count:,})</h2><ul>{items}{more}</ul>" * bool(count))
+        more = f"<li>and {count - len(shown):,} more</li>" if count > len(shown) else ""
+        if count:
+            parts.append(f"<h2>{_HEADINGS[severity]} ({count:,})</h2><ul>{items}{more}</ul>")
     return "".join(parts)
 
 
@@ -144,11 +145,16 @@ def _probe_pages(session: Session) -> Iterator[list[Part]]:
         lanes = [lane for lane in chart.rows.lanes if lane.probe == index]
         top, bottom = lanes[0].top, lanes[-1].top + lanes[-1].height
         has_curves = bool(curves.panes())
-        while bottom - top > room - _CURVES * has_curves:
+        room_for_lanes = room - _CURVES if has_curves else room
+        while bottom - top > room_for_lanes:
             cut = max(
                 (lane.top for lane in lanes if top < lane.top <= top + room), default=min(top + room, bottom)
             )
             yield [of_chart(chart, top, cut - top), of_widget(legend)]
             top = cut
         curves.resize(_WIDTH, min(room - (bottom - top), 2 * _CURVES))
-        yield [of_chart(chart, top, bottom - top), *[of_widget(curves)] * has_curves, of_widget(legend)]
+        yield [
+            of_chart(chart, top, bottom - top),
+            *([of_widget(curves)] if has_curves else []),
+            of_widget(legend),
+        ]

@@ -39,7 +39,7 @@ def compulsory(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 
 def placed(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     drawing.rects(painter, boxes := boxes + _TALLER, theme.accent)
-    # Parts bars that touch.
+    # A pale left edge keeps bars that touch apart.
     edges = boxes.compress(boxes[:, WIDTH] > 8, 0)
     edges[:, WIDTH] = 1
     drawing.rects(painter, edges, theme.band)
@@ -78,11 +78,11 @@ _LAYERS = (
 
 
 def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
-    """Those that can show inside an `area`."""
+    """Paint the bars that reach into an `area`, each kind of shape in one call."""
     theme, analysis, problem = frame.theme, frame.analysis, frame.analysis.problem
-    tasks, gone = frame.within(area.left() - MARGIN, area.right() + MARGIN), _moved(frame)
-    shapes = np.empty((geometry.KINDS, 3 * len(tasks) + len(gone), 4))
-    counts, roomy = np.zeros(geometry.KINDS, np.int64), np.empty_like(tasks)
+    tasks, ghosted = frame.within(area.left() - MARGIN, area.right() + MARGIN), _moved(frame)
+    shapes = np.empty((geometry.KINDS, 3 * len(tasks) + len(ghosted), 4))
+    counts, with_holes = np.zeros(geometry.KINDS, np.int64), np.empty_like(tasks)
     given = (
         analysis.task_bounds,
         problem.windows,
@@ -91,13 +91,13 @@ def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
         frame.bars,
         frame.scale,
     )
-    roomy = roomy[: geometry.list_shapes(tasks, *given, shapes, counts, roomy)]
-    if frame.before is not None:
-        geometry.list_ghosts(gone, frame.before, frame.bars, frame.scale, shapes, counts)
+    with_holes = with_holes[: geometry.list_shapes(tasks, *given, shapes, counts, with_holes)]
+    if frame.ghost_bounds is not None:
+        geometry.list_ghosts(ghosted, frame.ghost_bounds, frame.bars, frame.scale, shapes, counts)
     for kind, paint in _LAYERS:
         if count := counts.item(kind):
             paint(painter, theme, shapes[kind, :count])
-    if len(holes := holes_to_draw(analysis, roomy, frame.axis.start, frame.axis.end)):
+    if len(holes := holes_to_draw(analysis, with_holes, frame.axis.start, frame.axis.end)):
         geometry.place_holes(
             holes, analysis.task_bounds, frame.bars, frame.scale, boxes := np.empty((len(holes), 4))
         )
@@ -116,7 +116,7 @@ def _moved(frame: Frame) -> Ints:
         if session.preview.analysis
         else session.derived.moved
     )
-    return tasks.compress(frame.is_level.take(tasks))
+    return tasks.compress(frame.is_row_in_view.take(tasks))
 
 
 def _paint_names(painter: QPainter, frame: Frame, rows: Ints) -> None:

@@ -36,7 +36,9 @@ def paint_comparison(painter: QPainter, frame: Frame) -> None:
             if abs(distance := bar.left() - was.left()) > 8:
                 y = bar.bottom() + 2
                 drawing.lines(painter, (was.left(), y, bar.left(), y), drawing.pen(colour))
-                drawing.arrow_head(painter, QPointF(bar.left(), y + 0.5), math.pi * (distance < 0), colour)
+                drawing.arrow_head(
+                    painter, QPointF(bar.left(), y + 0.5), math.pi if distance < 0 else 0, colour
+                )
 
 
 def _paint_old(painter: QPainter, frame: Frame, old: Experiment, top: float, height: float) -> QRectF:

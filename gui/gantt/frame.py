@@ -20,17 +20,23 @@ _REACH = 4
 
 
 class Hit(NamedTuple):
+    """The bar under the pointer, and which part of it."""
+
     task: int
     grip: Grip
 
 
 class Frame:
-    """Pixel arrays, with an item a task. `left`, `top`, `width` and `size` are the columns of `bars`."""
+    """The place of every bar, in pixels, for one zoom and scroll position.
+
+    Each array has an item a task. `left`, `top`, `width` and `size` (the height) are the columns of `bars`.
+    During a drag one frame is kept, and `follow` revises only the tasks that changed.
+    """
 
     def __init__(self, session: Session, axis: TimeAxis, layout: Layout, scroll: int, height: int) -> None:
         self.session, self.axis, self.layout, self.theme = session, axis, layout, session.theme
         self.analysis = session.displayed_analysis
-        self.before, self._drag, self._is_spotlit = (
+        self.ghost_bounds, self._drag, self._has_finding = (
             self._ghosted(),
             session.dragging.bar,
             bool(session.selection.finding),
@@ -42,9 +48,9 @@ class Frame:
         self.bars, self._reach = np.empty((count, 4)), np.empty((count, 2))
         self.left, self.top, self.width, self.size = self.bars.T
         self.top[:], self.size[:] = layout.top + self.offset + inset, layout.size - 2 * inset
-        self.is_level = (self.top + self.size > RULER) & (self.top < self.plot.bottom())
-        self._level = np.flatnonzero(self.is_level)
-        # A bar makes holes in the others from as far before it as they are long.
+        self.is_row_in_view = (self.top + self.size > RULER) & (self.top < self.plot.bottom())
+        self._rows_in_view = np.flatnonzero(self.is_row_in_view)
+        # A bar forbids another's start from one duration of that other before it. `_lead` is the longest.
         _, _, self._lead = self._place(self.analysis.task_bounds, np.ones(count, np.bool_))
 
     def _ghosted(self) -> Ints | None:
@@ -55,12 +61,16 @@ class Frame:
     def can_follow(self) -> bool:
         """Whether the chart differs from this frame by no more than the moves of a drag."""
         session = self.session
-        is_plain = self.before is None and not self._is_spotlit
+        is_plain = self.ghost_bounds is None and not self._has_finding
         return session.dragging.bar is self._drag or (self._drag is None and is_plain)
 
     def follow(self) -> QRectF | None:
         """Take in the moves of a drag. Gives the strip of the chart in which any bar can look different."""
-        old, self.analysis, self.before = self.analysis, self.session.displayed_analysis, self._ghosted()
+        old, self.analysis, self.ghost_bounds = (
+            self.analysis,
+            self.session.displayed_analysis,
+            self._ghosted(),
+        )
         is_first, self._drag = self._drag is not self.session.dragging.bar, self.session.dragging.bar
         if self.analysis is old and not is_first:
             return None
@@ -71,7 +81,7 @@ class Frame:
         if first > last:
             return None
         if is_first and (drag := self._drag):
-            length = (drag.end - drag.start) * (drag.grip is Grip.BODY)
+            length = drag.end - drag.start if drag.grip is Grip.BODY else 0
             first, last = min(first, drag.room.first.time), max(last, drag.room.last.time + length)
         # A ghost comes or goes when its bar leaves it or returns to it, so it lies in these times too.
         self._lead = max(self._lead, longest)
@@ -85,16 +95,18 @@ class Frame:
 
     def within(self, left: float, right: float) -> Ints:
         """The tasks whose bars or windows are in view between two columns."""
-        reach = self._reach.take(self._level, 0)
-        found: Ints = self._level[
+        reach = self._reach.take(self._rows_in_view, 0)
+        found: Ints = self._rows_in_view[
             (reach[:, 1] >= max(left, GUTTER)) & (reach[:, 0] <= min(right, self.axis.right))
         ]
         return found
 
     def in_view(self, tasks: Iterable[int]) -> list[int]:
-        is_level, reach, right = self.is_level.item, self._reach.item, self.axis.right
+        is_row_in_view, reach, right = self.is_row_in_view.item, self._reach.item, self.axis.right
         return [
-            task for task in tasks if is_level(task) and reach(task, 1) >= GUTTER and reach(task, 0) <= right
+            task
+            for task in tasks
+            if is_row_in_view(task) and reach(task, 1) >= GUTTER and reach(task, 0) <= right
         ]
 
     def bars_in_view(self, tasks: Iterable[int]) -> Floats:
@@ -108,10 +120,11 @@ class Frame:
         return QRectF(*self.bars[task].tolist())
 
     def anchor(self, point: int) -> QPointF:
-        """Kept near the view, so that a link to it bends in sight."""
+        """Where a link meets a time point. It is kept near the view, so that the link bends in sight."""
         left, top, width, size = self.bars[task_at(point)].tolist()
         return QPointF(
-            left + (side_of(point)) * width, min(max(top + size // 2, -200), self.plot.bottom() + 200)
+            left + width if side_of(point) else left,
+            min(max(top + size // 2, -200), self.plot.bottom() + 200),
         )
 
     def hit(self, at: QPointF) -> Hit | None:

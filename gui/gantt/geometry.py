@@ -19,7 +19,7 @@ Scale = tuple[float, float, float, float]
 
 @lean_kernel
 def _x(time: int, scale: Scale) -> float:
-    """As `TimeAxis.pixels` has it."""
+    """The same as `TimeAxis.pixels`, for one time."""
     start, per_pixel, left, right = scale
     return float(min(max(np.rint((time - start) / per_pixel + left), left - OVERHANG), right + OVERHANG))
 
@@ -31,22 +31,22 @@ def place_bars(
     windows: Ints,
     is_selected: Bools,
     is_floating: Bools,
-    turned: Bools,
+    restated: Bools,
     scale: Scale,
     bars: Floats,
     reach: Floats,
 ) -> tuple[float, float, int]:
-    """Revise the `bars` of the tasks that have `turned`, or whose boxes are not the `old` ones.
+    """Revise the `bars` of the tasks that are `restated`, or whose bounds are not the `old` ones.
 
     A task's `reach` is that of its bar and its window together. Gives the first and the last time of these
     tasks, old or new, and the longest that a floating one must last.
     """
     first, last, longest = np.inf, -np.inf, 0
     for task in range(len(bounds)):
-        bits = np.int64(turned[task])
+        has_changed = restated[task]
         for column in range(LONGEST + 1):
-            bits |= old[task, column] ^ bounds[task, column]
-        if not bits:
+            has_changed |= old[task, column] != bounds[task, column]
+        if not has_changed:
             continue
         opens, closes = windows[task, 0], windows[task, 1]
         start, end = (bounds[task, EST], bounds[task, LCT]) if is_selected[task] else (opens, closes)
@@ -55,7 +55,8 @@ def place_bars(
         reach[task, 0], reach[task, 1] = _x(min(start, opens), scale), _x(max(end, closes), scale)
         first = min(first, min(opens, min(old[task, EST], bounds[task, EST])))
         last = max(last, max(closes, max(old[task, LCT], bounds[task, LCT])))
-        longest = max(longest, bounds[task, SHORTEST] * is_floating[task])
+        if is_floating[task]:
+            longest = max(longest, bounds[task, SHORTEST])
     return first, last, longest
 
 
@@ -82,9 +83,9 @@ def list_shapes(
     scale: Scale,
     shapes: Floats,
     counts: Ints,
-    roomy: Ints,
+    with_holes: Ints,
 ) -> int:
-    """Add the `shapes` of some tasks. Lists those that are `roomy` enough to show holes, and counts them."""
+    """Add the `shapes` of some tasks. Lists those wide enough to show holes, and gives their number."""
     found = 0
     for task in tasks:
         bar = bars[task, LEFT], bars[task, TOP], bars[task, WIDTH], bars[task, SIZE]
@@ -106,8 +107,9 @@ def list_shapes(
                     integer(COMPULSORY),
                     _between(latest, _x(bounds[task, ECT], scale), bars, task),
                 )
-            roomy[found] = task
-            found += latest - bar[LEFT] > _NARROWEST_HOLE
+            if latest - bar[LEFT] > _NARROWEST_HOLE:
+                with_holes[found] = task
+                found += 1
     return found
 
 

@@ -14,6 +14,8 @@ _SLOP = 3
 
 
 class Gesture:
+    """One press of a mouse button on the chart, until its release."""
+
     def __init__(self, view: Chart, at: QPointF) -> None:
         self.view, self.session, self.axis = view, view.session, view.axis
         self.pressed_at = self.at = at
@@ -36,15 +38,17 @@ class Gesture:
         self.view.update()
 
     def paint(self, painter: QPainter) -> None:
-        """Most gestures show through the plan alone."""
+        """Draw the gesture itself. Most need nothing: their effect on the plan shows."""
 
 
 class BarDrag(Gesture):
+    """Moves a bar, or one of its ends. The plan's drag starts with the first real move."""
+
     def __init__(self, view: Chart, at: QPointF, hit: Hit) -> None:
         super().__init__(view, at)
         self._hit, self._grabbed, self._has_begun = hit, self.axis.time(at.x()), False
-        # Found while the hand is still, so that the first move is as quick as the rest. A push's takes longer
-        # than a click should.
+        # The allowed range is found on the press, so that the first move is as quick as the rest. That of a
+        # push takes longer than a click should, so it waits for the first move.
         self._plan = self.session.plan
         self._drag = None if self.session.options.pushes else self._grip()
 

@@ -11,7 +11,7 @@ from netlander.workbench.explain.phrases import describe_range
 
 
 def describe_task(analysis: Analysis, task: int) -> list[str]:
-    experiment, clock, box = (
+    experiment, clock, bounds = (
         analysis.plan.experiments[task],
         analysis.clock,
         analysis.task_bounds[task].tolist(),
@@ -21,14 +21,15 @@ def describe_task(analysis: Analysis, task: int) -> list[str]:
         f"Requested: {clock.span(*experiment.window)}",
     ]
     if experiment.placement:
-        lines.append(f"Placed: {clock.span(*experiment.placement)} ({format_duration(box[SHORTEST])})")
+        lines.append(f"Placed: {clock.span(*experiment.placement)} ({format_duration(bounds[SHORTEST])})")
     elif experiment.selected:
-        lines.append(f"Can start: {clock.span(box[EST], box[LST])}")
-        lines.append(f"Can end: {clock.span(box[ECT], box[LCT])}")
-        lines.append(f"Can last: {describe_range(box[SHORTEST], box[LONGEST])}")
+        lines.append(f"Can start: {clock.span(bounds[EST], bounds[LST])}")
+        lines.append(f"Can end: {clock.span(bounds[ECT], bounds[LCT])}")
+        lines.append(f"Can last: {describe_range(bounds[SHORTEST], bounds[LONGEST])}")
     else:
         lines.append("Not selected. Drag it to select and place it.")
-    lines += [f"All or nothing with the group {experiment.group}"] * bool(experiment.group)
+    if experiment.group:
+        lines.append(f"All or nothing with the group {experiment.group}")
     lines += experiment.note[:500].splitlines()
     return [*lines, "In conflict: see the findings."] if task in analysis.tasks_in_conflict else lines
 

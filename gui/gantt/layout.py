@@ -12,7 +12,7 @@ from netlander.workbench.analysis import Analysis
 
 HEADER, LEAST_LANE, PADDING = 22, 20, 2
 ROOMY, COMPACT = 20, 11
-# Requested windows get rows of their own up to the first count, and what is left of them up to the second.
+# A lane keeps requested windows apart while it has few rows. Beyond that it only keeps the bars apart.
 _ROWS_FOR_WINDOWS, _MOST_ROWS = 3, 24
 LaneKey = tuple[str, str | None]
 
@@ -30,6 +30,8 @@ class Lane(NamedTuple):
 
 
 class Layout:
+    """The lanes, and the top and height of each task's row. It is kept until it `is_stale`."""
+
     def __init__(
         self, analysis: Analysis, collapsed: set[LaneKey], row_height: int, shows_empty: bool
     ) -> None:
@@ -53,8 +55,10 @@ class Layout:
             if is_shut:
                 self.top[everything], self.size[everything] = self.height + HEADER - COMPACT, COMPACT
             self._add(Lane(index, None, (probe.id, None), self.height, HEADER, everything, is_shut))
+            if is_shut:
+                continue
             shown = [name for name in instruments if name in own or shows_empty or not everything]
-            for instrument in () if is_shut else shown:
+            for instrument in shown:
                 key, tasks = (probe.id, instrument), own[instrument]
                 rows = [0] * len(tasks) if key in collapsed else _stack(self.windows[tasks], extents[tasks])
                 count = max(rows, default=0) + 1
@@ -64,7 +68,7 @@ class Layout:
                 )
                 self._is_stacked[tasks] = key not in collapsed
                 self._add(Lane(index, instrument, key, self.height, height, tasks, key in collapsed))
-        self._clashes = self._count_clashes(extents)
+        self._overlaps = self._count_overlaps(extents)
 
     def extents(self, analysis: Analysis) -> Ints:
         """From earliest start to latest end; for a candidate, its window."""
@@ -75,7 +79,7 @@ class Layout:
         return (
             analysis.problem is not self.problem
             or self.problem.modes != self._modes
-            or self._count_clashes(self.extents(analysis)) > self._clashes
+            or self._count_overlaps(self.extents(analysis)) > self._overlaps
         )
 
     def lane_at(self, y: float) -> Lane | None:
@@ -86,7 +90,7 @@ class Layout:
         self.lanes.append(lane)
         self.height += lane.height
 
-    def _count_clashes(self, extents: Ints) -> int:
+    def _count_overlaps(self, extents: Ints) -> int:
         top, spans = self.top[self._is_stacked], extents[self._is_stacked]
         order = np.lexsort((spans[:, 0], top))
         top, spans = top[order], spans[order]
@@ -94,6 +98,7 @@ class Layout:
 
 
 def _stack(windows: Ints, extents: Ints) -> list[int]:
+    """The row of each task in its lane: the first in which it overlaps no other."""
     rows = [0] * len(windows)
     window_ends: list[int] = []
     extent_ends: list[int] = []

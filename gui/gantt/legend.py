@@ -54,6 +54,8 @@ _KEYS: dict[str, Callable[[QPainter, Theme, Boxes], None]] = {
 
 @guarded
 class Legend(QWidget):
+    """A sample of each shape with its meaning, wrapped to the width."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

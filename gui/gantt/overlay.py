@@ -43,10 +43,10 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
         box = (left, RULER - 1, max(right - left, 1), frame.plot.height() + 2)
         drawing.rects(painter, box, faded(colour, 0.09), pen(colour, drawing.DASHED))
     if drag := session.dragging.bar:
-        # The room is for the start; a whole bar reaches one length further.
+        # The allowed range is that of the start; a whole bar reaches one length further.
         length, room = drag.end - drag.start if drag.grip is Grip.BODY else 0, drag.room
         edges = [room.first.time, *(time for hole in room.holes for time in hole[:2]), room.last.time]
-        x = [frame.axis.pixel(edge + length * (place % 2)) for place, edge in enumerate(edges)]
+        x = [frame.axis.pixel(edge + length if place % 2 else edge) for place, edge in enumerate(edges)]
         top, size = frame.top.item(drag.task), frame.size.item(drag.task)
         spans, tint, solid = (
             list(zip(x[::2], x[1::2], strict=True)),
@@ -105,7 +105,7 @@ def _paint_links(painter: QPainter, frame: Frame) -> None:
         style = drawing.DASHED if problem.links[lag].otherwise else drawing.SOLID
         stroke = pen(faded(colour, 0.45 if is_rigid else 0.9), style if is_active else drawing.DOTTED)
         painter.strokePath(path, stroke)
-        drawing.arrow_head(painter, end, math.pi * (side_of(target)), colour)
+        drawing.arrow_head(painter, end, math.pi if side_of(target) else 0, colour)
     drawing.smooth(painter, False)
 
 
@@ -121,9 +121,9 @@ def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
     # The notes go on the side where they hide fewer of the bars that the drag narrows.
     tops = map(frame.top.item, frame.in_view(frame.session.derived.downstream))
     level = bar.top()
-    lean = sum((top > level) - (top < level) for top in tops if abs(top - level) < 3 * step)
+    more_below = sum(1 if top > level else -1 for top in tops if 0 < abs(top - level) < 3 * step)
     has_room_below = bar.bottom() + 10 + 2 * step < frame.plot.bottom()
-    is_above = bar.top() - 8 - 2 * step > RULER and (lean >= 0 or not has_room_below)
+    is_above = bar.top() - 8 - 2 * step > RULER and (more_below >= 0 or not has_room_below)
     top = bar.top() - 8 - len(notes) * step if is_above else bar.bottom() + 10
     for line, (words, colour) in enumerate(notes):
         at = QPointF(bar.left(), top + line * step)

@@ -11,10 +11,12 @@ from netlander.gui.gantt.gestures import Gesture
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
 from netlander.model.plan import Point
-from netlander.model.task_bounds import side_of, task_at
+from netlander.model.task_bounds import end_of, side_of, start_of, task_at
 
 
 class Tool(Enum):
+    """What a drag draws instead of moving a bar. The value is its hint for the status bar."""
+
     REQUEST = "Drag along a lane to draw a request's window. Esc stops drawing."
     LINK = (
         "Drag from one half of a bar to one half of another: left is the "
@@ -23,6 +25,8 @@ class Tool(Enum):
 
 
 class DrawRequest(Gesture):
+    """`drawn` is given the probe, the instrument and the window."""
+
     def __init__(self, view: Chart, at: QPointF, drawn: SignalInstance) -> None:
         super().__init__(view, at)
         self._drawn = drawn
@@ -53,6 +57,8 @@ class DrawRequest(Gesture):
 
 
 class DrawLink(Gesture):
+    """`drawn` is given the two time points."""
+
     def __init__(self, view: Chart, at: QPointF, drawn: SignalInstance) -> None:
         super().__init__(view, at)
         self._drawn = drawn
@@ -62,7 +68,7 @@ class DrawLink(Gesture):
         frame = self.view.frame()
         if not (hit := frame.hit(at)):
             return None
-        return 2 * hit.task + (at.x() > frame.bar(hit.task).center().x())
+        return end_of(hit.task) if at.x() > frame.bar(hit.task).center().x() else start_of(hit.task)
 
     def _named(self, point: int) -> Point:
         return Point(self.session.plan.experiments[task_at(point)].id, "end" if side_of(point) else "start")

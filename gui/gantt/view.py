@@ -45,6 +45,8 @@ def turn_wheel(axis: TimeAxis, event: QWheelEvent) -> None:
 
 @guarded
 class GanttView(QWidget):
+    """The Gantt chart. It caches the backdrop and the bars, and in a drag repaints only a strip of them."""
+
     request_drawn = Signal(int, object, object)
     link_drawn = Signal(object, object)
     tool_changed = Signal()
@@ -160,7 +162,7 @@ class GanttView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         session, axis = self.session, self.axis
-        # From a picture with no ghosts to the end of a drag, the last frame is brought up to date.
+        # The last frame is reused while nothing but the moves of a drag has happened since it was made.
         key = (
             axis.start,
             axis.span,

@@ -5,18 +5,21 @@ import functools
 from PySide6.QtGui import QFont
 
 from netlander.gui.graph.routes import Spot
-from netlander.gui.painting.text_metrics import screen_ruler
+from netlander.gui.painting.text_metrics import screen_metrics
 
 
 @functools.lru_cache(64)
-def place_labels(labels: tuple[tuple[Spot, str], ...], font: QFont) -> dict[int, tuple[Spot, float]]:
-    """The middle and half the width of those that are shown, by their number. The last has first choice."""
-    ruler, places, taken = screen_ruler(font), {}, list[tuple[float, float, float, str]]()
-    for number, ((x, y), words) in reversed(list(enumerate(labels))):
-        half = ruler.width(words) / 2 + 2
+def place_labels(labels: tuple[tuple[Spot, str, bool], ...], font: QFont) -> dict[int, tuple[Spot, float]]:
+    """The middle and half the width of each label that is shown, by its number. The last has first choice.
+
+    A label is its place, its words, and whether it is of an arc of exactly zero.
+    """
+    metrics, places, taken = screen_metrics(font), {}, list[tuple[float, float, float, str]]()
+    for number, ((x, y), words, is_zero) in reversed(list(enumerate(labels))):
+        half = metrics.width(words) / 2 + 2
         left, right = x - half, x + half
         # Experiments that run together would repeat one label many times.
-        if words.endswith("= 0 s") and any(
+        if is_zero and any(
             known == words and start < right + 8 and left - 8 < end and abs(top - y) < 42
             for start, end, top, known in taken
         ):

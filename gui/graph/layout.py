@@ -21,6 +21,8 @@ def point_in(cell: QRectF, side: int) -> QPointF:
 
 
 class Detail(NamedTuple):
+    """The layout of a neighbourhood: a cell a task, an outline a component, and the arcs among them."""
+
     cells: dict[int, QRectF]
     outlines: dict[int, QRectF]
     lags: list[int]
@@ -71,9 +73,8 @@ def _place_members(
     ]
     for first, second in sorted(inside, key=lambda pair: position[task_at(pair[0])]):
         if task_at(first) != task_at(second):
-            column[task_at(second)] = max(
-                column[task_at(second)], column[task_at(first)] + (side_of(first) != side_of(second))
-            )
+            step = 0 if side_of(first) == side_of(second) else 1
+            column[task_at(second)] = max(column[task_at(second)], column[task_at(first)] + step)
     rows: Counter[int] = Counter()
     box = QRectF()
     for task in members:

@@ -43,11 +43,11 @@ def _in_sight(boxes: dict[int, QRectF], seen: QRectF) -> list[tuple[int, QRectF]
 
 
 class DetailPainter:
-    """The active chain is drawn heavy, and a conflict's cycle heavy and crossed."""
+    """Paints points and arcs. Those that limit the selection are heavy; a conflict's cycle is crossed."""
 
     def __init__(
         self,
-        stamps: PixmapCache,
+        pixmaps: PixmapCache,
         session: Session,
         detail: Detail,
         chain: ExplanationPath,
@@ -55,11 +55,11 @@ class DetailPainter:
         seen: QRectF,
     ) -> None:
         """What lies outside `seen` need not be painted."""
-        self._stamps, self._session, self._theme, self._seen = stamps, session, session.theme, seen
+        self._pixmaps, self._session, self._theme, self._seen = pixmaps, session, session.theme, seen
         self._edges = cast(Rect, seen.getCoords())
         self._corners = {task: (cell.left(), cell.top()) for task, cell in detail.cells.items()}
         self._detail, self._chain, self._cycle = detail, chain, cycle
-        self._labels: list[tuple[Spot, str, str]] = []
+        self._labels: list[tuple[Spot, str, bool, str]] = []
         self._origin_labels: dict[int, TaskBound] = {}  # The bound of each, by its place among the labels.
         self.origin_boxes: dict[TaskBound, QRectF] = {}  # Left blank for `paint_origin_times`.
 
@@ -71,14 +71,16 @@ class DetailPainter:
             title = f"Component {number + 1}" + (f", and {hidden} more experiments" if hidden > 1 else "")
             title += ", and 1 more experiment" if hidden == 1 else ""
             x, y, width, height = cast(Rect, box.getRect())
-            self._stamps.put(x, y, (-1, -1, width + 3, height + 3), shapes.outline, theme, width, height)
-            self._stamps.put(x, y, (0, 0, width, 17), shapes.title, theme, width, title)
+            self._pixmaps.put(x, y, (-1, -1, width + 3, height + 3), shapes.outline, theme, width, height)
+            self._pixmaps.put(x, y, (0, 0, width, 17), shapes.title, theme, width, title)
         for lag in detail.lags:
             style = self._style(lag in self._chain.lags, lag in self._cycle.lags)
             for source, target, least, most, timed in (branches := problem.branches(lag)):
-                words = "or " * (len(branches) > 1) + ("≥ varies with time" if timed else weight(least, most))
+                words = "≥ varies with time" if timed else weight(least, most)
+                words = f"or {words}" if len(branches) > 1 else words
                 heads = most is not None, least is not None or bool(timed)
-                self._arc(source, target, words, style, heads, DOTTED if len(branches) > 1 else SOLID)
+                line = DOTTED if len(branches) > 1 else SOLID
+                self._arc(source, target, words, style, heads, line, not timed and least == most == 0)
         for pair in sorted(detail.orders):
             style = self._style(pair in self._chain.orders, pair in self._cycle.orders)
             self._arc(*pair, "deduced order", style, (False, True), DASHED)
@@ -88,13 +90,13 @@ class DetailPainter:
         self._paint_labels()
 
     def _paint_labels(self) -> None:
-        places = place_labels(tuple([label[:2] for label in self._labels]), self._stamps.font)
+        places = place_labels(tuple([label[:3] for label in self._labels]), self._pixmaps.font)
         for number, ((x, y), half) in places.items():
-            (_, words, colour), box = self._labels[number], (-half, -8, 2 * half, 16)
+            (_, words, _, colour), box = self._labels[number], (-half, -8, 2 * half, 16)
             if number in self._origin_labels:
                 self.origin_boxes[self._origin_labels[number]], words = QRectF(*box).translated(x, y), ""
             if self._is_near(x, y, box):
-                self._stamps.put(x, y, box, shapes.label, self._theme, box, words, colour)
+                self._pixmaps.put(x, y, box, shapes.label, self._theme, box, words, colour)
 
     def _is_near(self, x: float, y: float, box: Rect, across: float = 0, down: float = 0) -> bool:
         left, top, right, bottom = self._edges
@@ -114,6 +116,7 @@ class DetailPainter:
         style: tuple[str, int, str],
         heads: tuple[bool, bool],
         line: Qt.PenStyle,
+        is_zero: bool = False,
     ) -> None:
         (colour, width, mark), (x, y), to = (
             style,
@@ -122,8 +125,8 @@ class DetailPainter:
         )
         way = route(to[0] - x, to[1] - y, side_of(source), side_of(target))
         if self._is_near(x, y, way.box, 60, 20):
-            self._stamps.put(x, y, way.box, shapes.arc, way, colour, line, width, heads)
-            self._labels.append(((x + way.label_at[0], y + way.label_at[1]), mark + words, colour))
+            self._pixmaps.put(x, y, way.box, shapes.arc, way, colour, line, width, heads)
+            self._labels.append(((x + way.label_at[0], y + way.label_at[1]), mark + words, is_zero, colour))
 
     def _paint_origin(self) -> None:
         """A conflict between two fixed times is a cycle through the origin of time."""
@@ -134,11 +137,11 @@ class DetailPainter:
         # The upper arc comes last, so that its label has first choice.
         for row, (bound, time) in reversed(list(enumerate(sorted(origins.items())))):
             way = from_origin(self._corners[bound[0]], side_limited_by(bound[1]), bottom + 24 + 14 * row)
-            self._stamps.put(0, 0, way.box, shapes.arc, way, colour, SOLID, 2, (False, False))
+            self._pixmaps.put(0, 0, way.box, shapes.arc, way, colour, SOLID, 2, (False, False))
             self._origin_labels[len(self._labels)] = bound
             # Digits are all as wide, so the label keeps its place while its time changes.
-            self._labels.append((way.label_at, without_figures(origin_words(bound, time)), colour))
-        self._stamps.put(0, 0, shapes.ORIGIN_BOX, shapes.origin, self._theme)
+            self._labels.append((way.label_at, without_figures(origin_words(bound, time)), False, colour))
+        self._pixmaps.put(0, 0, shapes.ORIGIN_BOX, shapes.origin, self._theme)
 
     def _paint_task(self, task: int) -> None:
         session, analysis = self._session, self._session.analysis
@@ -146,10 +149,10 @@ class DetailPainter:
         colour, width, mark = self._style(task in self._chain.durations, task in self._cycle.durations)
         (x, y), theme, is_selected = self._corners[task], self._theme, task in session.selection.tasks
         looks = colour, width, is_selected, problem.is_floating.item(task)
-        self._stamps.put(x, y, shapes.EXPERIMENT_BOX, shapes.experiment, theme, *looks)
-        self._stamps.put(x, y, shapes.NAME_BOX, shapes.name, theme, problem.name(task), is_selected)
+        self._pixmaps.put(x, y, shapes.EXPERIMENT_BOX, shapes.experiment, theme, *looks)
+        self._pixmaps.put(x, y, shapes.NAME_BOX, shapes.name, theme, problem.name(task), is_selected)
         at = x + CELL_WIDTH / 2, y + POINTS_DOWN
-        self._labels.append((at, mark + weight(own.shortest, own.longest), colour))
+        self._labels.append((at, mark + weight(own.shortest, own.longest), own.longest == 0, colour))
 
 
 def paint_origin_times(
@@ -162,11 +165,11 @@ def paint_origin_times(
 
 def paint_bounds(painter: QPainter, session: Session, detail: Detail, seen: QRectF) -> None:
     """The elapsed time of each point: a drag changes it at every move, so it is kept out of the picture."""
-    boxes, is_floating, times = session.analysis.task_bounds, session.analysis.problem.is_floating, []
+    bounds, is_floating, times = session.analysis.task_bounds, session.analysis.problem.is_floating, []
     for task, cell in _in_sight(detail.cells, seen):
         below, is_open = (cell.left(), cell.top() + 27, cell.width(), 13.0), is_floating.item(task)
         for column, sign, align in ((EST, "≥", drawing.LEFT), (LCT, "≤", drawing.RIGHT)):
-            times.append((below, sign * is_open + format_time(boxes.item(task, column)), align))
+            times.append((below, (sign if is_open else "") + format_time(bounds.item(task, column)), align))
     drawing.texts(painter, times, session.theme.muted)
 
 

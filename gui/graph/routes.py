@@ -23,6 +23,8 @@ _ALONG_A_CUBIC = np.array(
 
 
 class Route:
+    """The curve of an arc, with its ends, its bounding box and the place of its label."""
+
     def __init__(self, path: QPainterPath, start: QPointF, sides: tuple[int, int], label_at: QPointF) -> None:
         self.ends = start, path.currentPosition()
         self.path, self.sides, self.label_at = path, sides, (label_at.x(), label_at.y())
@@ -31,7 +33,7 @@ class Route:
 
 @functools.lru_cache(1024)
 def route(across: float, down: float, from_side: int, to_side: int) -> Route:
-    """From the corner of a cell, to one that lies so far from it."""
+    """The arc from a cell at (0, 0) to one at (`across`, `down`)."""
     source, target, sides = CELL, CELL.translated(across, down), (from_side, to_side)
     start = point_in(source, from_side) + _outward(from_side, _RADIUS)
     end = point_in(target, to_side) + _outward(to_side, _RADIUS)
@@ -64,11 +66,16 @@ def route(across: float, down: float, from_side: int, to_side: int) -> Route:
 
 @functools.lru_cache(256)
 def from_origin(cell: Spot, side: int, underpass: float) -> Route:
-    """To a far point, the arc sags towards `underpass`."""
+    """The arc from time zero to a point. A long one dips to the height `underpass`, below the cells."""
     point, path = point_in(CELL.translated(*cell), side), QPainterPath(ORIGIN)
     is_far = point.x() > 60
     sag = underpass if is_far else point.y()
-    controls = ORIGIN.toTuple(), (ORIGIN.x() + 30, sag), (point.x() - 30 * (not is_far), sag), point.toTuple()
+    controls = (
+        ORIGIN.toTuple(),
+        (ORIGIN.x() + 30, sag),
+        (point.x() if is_far else point.x() - 30, sag),
+        point.toTuple(),
+    )
     path.cubicTo(*controls[1], *controls[2], *controls[3])
     # The label stays in the origin's own room, clear of the experiments' names and times.
     x, y = (_ALONG_A_CUBIC @ np.array(controls)).T

@@ -34,7 +34,7 @@ def arc(
     painter.strokePath(way.path, pen(colour, line, width))
     for has_head, tip, side in zip(heads, way.ends, way.sides, strict=True):
         if has_head:
-            drawing.arrow_head(painter, tip, math.pi * side, colour, 6)
+            drawing.arrow_head(painter, tip, math.pi if side else 0, colour, 6)
     drawing.smooth(painter, False)
 
 

@@ -54,6 +54,11 @@ _STEPS = {
 
 @guarded
 class GraphView(QWidget):
+    """Shows the points and arcs near the current task, or else one box for each component.
+
+    `chain` explains the selection's bounds, and `cycle` a conflict. The layout is only revised in sight.
+    """
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
@@ -62,11 +67,11 @@ class GraphView(QWidget):
         self.overview: dict[int, QRectF] = {}
         self.chain, self.cycle = ExplanationPath(), ExplanationPath()
         self.transform = QTransform()
-        self._layer, self._stamps = LayerCache(self), PixmapCache()
+        self._layer, self._pixmaps = LayerCache(self), PixmapCache()
         self._laid_out: object = None
         self._state: object = None
         self._drawn: object = None
-        self._boxes = session.analysis.task_bounds
+        self._bounds = session.analysis.task_bounds
         self._origin_boxes: dict[TaskBound, QRectF] = {}
         self._near: tuple[object, list[int]] = None, []
         self._is_stale, self._must_fit, self._shows_origin = True, True, False
@@ -119,9 +124,9 @@ class GraphView(QWidget):
         painter.save()
         painter.setTransform(self.transform, combine=True)
         if self.detail:
-            self._stamps.begin(painter)
+            self._pixmaps.begin(painter)
             artist = DetailPainter(
-                self._stamps, self.session, self.detail, self.chain, self.cycle, self._seen()
+                self._pixmaps, self.session, self.detail, self.chain, self.cycle, self._seen()
             )
             artist.paint(self.graph)
             self._origin_boxes = artist.origin_boxes
@@ -170,18 +175,18 @@ class GraphView(QWidget):
 
     def _follow(self) -> None:
         session, self._is_stale = self.session, True
-        # Out of sight, the picture may fall behind edits that give the tasks other numbers.
+        # The old cells may be kept only within a drag: any other edit can give the tasks new numbers.
         self._may_keep &= bool(session.dragging.bar)
-        boxes, self._boxes = self._boxes, session.analysis.task_bounds
+        before, self._bounds = self._bounds, session.analysis.task_bounds
         if session.dragging.bar and self.detail and not self.visibleRegion().isEmpty():
             self._bring_up_to_date()
             if self.detail and self._drawn == (self.transform, session.theme, self._state):
-                self._update_times(self.detail, boxes)
+                self._update_times(self.detail, before)
                 return
         self.update()
 
     def _update_times(self, detail: Detail, before: Ints) -> None:
-        has_moved = [before[task].tolist() != self._boxes[task].tolist() for task in detail.cells]
+        has_moved = [before[task].tolist() != self._bounds[task].tolist() for task in detail.cells]
         changed = [*compress(detail.cells.values(), has_moved), *self._origin_boxes.values()]
         if changed:
             area = self.transform.mapRect(functools.reduce(QRectF.united, changed))
@@ -203,7 +208,7 @@ class GraphView(QWidget):
 
     def _caption(self) -> str:
         count = len(self.graph.members)
-        whole = f"{self.graph.points:,} points in {count:,} component{'s' * (count != 1)}"
+        whole = f"{self.graph.points:,} points in {count:,} component{'' if count == 1 else 's'}"
         if not self.detail:
             return f"{whole}, ordered left to right. Click one to see its points and arcs."
         if self.cycle.tasks:
@@ -277,7 +282,9 @@ class GraphView(QWidget):
         if (box := cells.get(self.session.selection.current or 0)) is None:
             return otherwise
         others = [cells[task] for task in self.cycle.tasks if task in cells]
-        for other in others + [QRectF(-ORIGIN_ROOM, -27, 1, 37)] * bool(self.cycle.origins):
+        if self.cycle.origins:
+            others.append(QRectF(-ORIGIN_ROOM, -27, 1, 37))
+        for other in others:
             if (both := box | other).width() <= width and both.height() <= height:
                 box = both
         return box.center()
@@ -291,7 +298,7 @@ class GraphView(QWidget):
         across, down = min(1, width / whole.width()), min(1, height / whole.height())
         is_dotted = not self.detail and len(self.overview) > _NAMED_COMPONENTS
         if not is_dotted:
-            # In steps, so that one graph can be drawn with the stamps of another.
+            # In steps, so that one graph can be drawn with the cached pixmaps of another.
             across = down = max(math.floor(10 * min(across, down)) / 10, _LEAST_READABLE)
         if self.session.dragging.bar and self.detail and self._was_detailed:
             across = down = self.transform.m11()

@@ -38,6 +38,8 @@ _HELP = (
 
 @guarded
 class ApproachDialog(QDialog):
+    """The board, its settings and a slider over the steps. It has its own planner process."""
+
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -162,6 +164,6 @@ class ApproachDialog(QDialog):
         view.side, view.walls, view.aircraft = self.airspace.size, self.airspace.walls, positions[step]
         view.next = positions[step + 1] if step + 1 < len(positions) else []
         view.ruled_out = {board.square[bit] for bit in near - allowed}
-        stuck = "Propagation proves that no move exists." * (left is None)
+        stuck = "Propagation proves that no move exists." if left is None else ""
         self.step_name.setText(f"Step {step} of {len(positions) - 1}" if self.paths else stuck)
         view.update()

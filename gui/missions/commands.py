@@ -1,4 +1,4 @@
-"""Their entries in the Planners menu."""
+"""The entries of imaging, handovers and aircraft approach in the Planners menu."""
 
 from pathlib import Path
 
@@ -40,7 +40,7 @@ def _imaging(host: Host) -> None:
         if values["solution"]:
             take(Proposal("found", "", to_plan(instance, load_solution(instance, values["solution"]))))
         else:
-            options = Options(is_linear, ("cycles",) * values["bounds"])
+            options = Options(is_linear, ("cycles",) if values["bounds"] else ())
             host.timeline.proposal_bar.start(
                 "Imaging",
                 "imaging.planning.plan_imaging",

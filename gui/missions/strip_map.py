@@ -1,6 +1,4 @@
-"""The map of an imaging instance beside its plan: every strip, the path of the camera, the gain and the
-slack.
-"""
+"""The map of an imaging instance: every strip, the path of the camera, the gain and the slack."""
 
 import math
 
@@ -129,7 +127,7 @@ class StripMap(QWidget):
                 request = self._instance.requests[strip.request]
                 size = (
                     f"{strip.area:,.0f} km² at {request.gain:,.0f} each, {strip.duration:g} "
-                    f"s{', stereo' * request.is_stereo}"
+                    f"s{', stereo' if request.is_stereo else ''}"
                 )
                 words = drawing.tooltip(
                     f"Strip {strip.id} of request {request.id}", size, "Double-click to add or remove it."
@@ -140,6 +138,8 @@ class StripMap(QWidget):
 
 
 class ImagingPanel(QWidget):
+    """The map with its figures and buttons. It exists only while an imaging plan is open."""
+
     def __init__(self, host: Host, instance: Instance, is_linear: bool, bound: float | None) -> None:
         super().__init__()
         self._host, self._session, self._instance = host, host.session, instance
@@ -191,7 +191,7 @@ class ImagingPanel(QWidget):
     def _save(self) -> None:
         shots, window = sequence_of(self._instance, self._session.plan), self._host.window
         try:
-            for fault in checker.faults(self._instance, shots):
+            if fault := next(iter(checker.faults(self._instance, shots)), None):
                 raise PlanError(f"This sequence is not valid: {fault}.")
             if path := self._host.documents.choose_to_write("Save the solution", "Text (*.txt)", "txt"):
                 write_atomically(path, write_solution(self._instance, shots))
@@ -207,15 +207,16 @@ class ImagingPanel(QWidget):
         self.toggle.setText("Remove" if self._position.get(self.picked.value()) in tasks else "Add")
         gain = checker.gain(self._instance, sequence_of(self._instance, session.plan), self._is_linear)
         words = f"{counted(len(tasks), 'image')}, gain {gain:,.0f}"
-        words += f" ({gain - self._first_gain:+,.0f})" * (abs(gain - self._first_gain) >= 0.5)
+        if abs(gain - self._first_gain) >= 0.5:
+            words += f" ({gain - self._first_gain:+,.0f})"
         words += f" of at most {self._bound:,.0f}." if self._bound else "."
-        box = session.analysis.task_bounds[
+        bounds = session.analysis.task_bounds[
             [task for task in tasks.values() if session.analysis.problem.is_floating[task]]
         ]
         if session.analysis.is_infeasible:
             words += " They do not all fit."
-        elif len(box):
-            slack = box[:, LST] - box[:, EST]
+        elif len(bounds):
+            slack = bounds[:, LST] - bounds[:, EST]
             words += f" Slack {format_duration(slack.min())} to {format_duration(slack.max())}."
         self.words.setText(words)
         self.map.update()

@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QWidget
 
 
 class _Picture(QPixmap):
-    """One layer may be drawn into another."""
+    """Marks the pixmap of a layer, so that a layer drawn into another is cached too."""
 
 
 class LayerCache:
+    """Keeps a layer of a widget as a pixmap, until its key, size or pixel ratio changes."""
+
     def __init__(self, widget: QWidget) -> None:
         self._widget = widget
         self._key: object = None

@@ -14,23 +14,27 @@ from netlander.gui.painting.drawing import Colour, Rect
 # A large drawing is mostly empty, and would push the others out.
 _MOST_PIXELS, _LARGEST_AREA = 4_000_000, 25_000
 # A picture, with the offset of its corner in pixels.
-_Stamp = tuple[int, int, QPixmap]
+_Cached = tuple[int, int, QPixmap]
 
 
 class PixmapCache:
+    """Pixmaps by painting function and arguments, for each scale and font. All go when it is full."""
+
     def __init__(self) -> None:
-        self._sets: dict[object, dict[object, _Stamp]] = {}
+        self._sets: dict[object, dict[object, _Cached]] = {}
         self._pixels = 0
 
     def begin(self, painter: QPainter) -> None:
-        """The painter's transform may scale and shift; it is not put back. Exports stay vector."""
+        """Call before `put`. It takes over the painter's scale and shift, and does not restore them."""
         self._painter, self._transform = painter, painter.worldTransform()
         self._is_on, self._ratio = drawing.is_on_screen(painter), painter.device().devicePixelRatioF()
         self._scale, self.font = self._transform.m11(), painter.font()
         self._shift = QTransform.fromTranslate(round(self._transform.dx()), round(self._transform.dy()))
         if self._pixels > _MOST_PIXELS:
             self._sets, self._pixels = {}, 0
-        self._stamps = self._sets.setdefault((self._scale, self._ratio, self.font), {}) if self._is_on else {}
+        self._current = (
+            self._sets.setdefault((self._scale, self._ratio, self.font), {}) if self._is_on else {}
+        )
         painter.setWorldTransform(self._shift)
 
     def put(self, x: float, y: float, box: Rect, paint: Callable[..., None], *arguments: Any) -> None:
@@ -39,8 +43,8 @@ class PixmapCache:
         Its origin goes to the pixel that is nearest to (x, y).
         """
         painter, scale = self._painter, self._scale
-        if stamp := self._stamps.get((paint, arguments)) or self._make(box, paint, arguments):
-            painter.drawPixmap(round(x * scale) + stamp[0], round(y * scale) + stamp[1], stamp[2])
+        if cached := self._current.get((paint, arguments)) or self._make(box, paint, arguments):
+            painter.drawPixmap(round(x * scale) + cached[0], round(y * scale) + cached[1], cached[2])
         else:
             on_a_pixel = QTransform(scale, 0, 0, scale, round(x * scale), round(y * scale)) * self._shift
             painter.setWorldTransform(
@@ -49,7 +53,7 @@ class PixmapCache:
             paint(painter, *arguments)
             painter.setWorldTransform(self._shift)
 
-    def _make(self, box: Rect, paint: Callable[..., None], arguments: tuple[Any, ...]) -> _Stamp | None:
+    def _make(self, box: Rect, paint: Callable[..., None], arguments: tuple[Any, ...]) -> _Cached | None:
         scale = self._scale
         if not self._is_on or not 0 < box[2] * box[3] * scale * scale <= _LARGEST_AREA:
             return None
@@ -63,8 +67,8 @@ class PixmapCache:
             own.setWorldTransform(QTransform(scale, 0, 0, scale, -area.left(), -area.top()))
             paint(own, *arguments)
         self._pixels += width * height
-        self._stamps[paint, arguments] = stamp = area.left(), area.top(), picture
-        return stamp
+        self._current[paint, arguments] = cached = area.left(), area.top(), picture
+        return cached
 
 
 def put_tile(

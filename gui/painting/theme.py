@@ -11,6 +11,8 @@ from netlander.icons import icon
 
 @dataclass(frozen=True, eq=False)
 class Theme:
+    """A colour for each meaning, as `#rrggbb`."""
+
     name: str
     canvas: str
     panel: str

@@ -27,6 +27,8 @@ _TITLES: dict[Severity, tuple[str, str]] = {
 
 @guarded
 class FindingsModel(QAbstractListModel):
+    """A row for each finding of the severities that are shown."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self._session = session
@@ -79,6 +81,8 @@ class FindingsModel(QAbstractListModel):
 
 @guarded
 class FindingsPanel(QWidget):
+    """The list with a filter for each severity. Choosing a row highlights its finding in every view."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._is_following, self._conflicts = session, False, 0
@@ -166,7 +170,7 @@ class FindingsPanel(QWidget):
         view, row = self.view, max(self.view.rowAt(0), 0)
         before, self._on_screen = self._on_screen, {}
         width, room = view.columnWidth(0), view.viewport().height() - view.rowViewportPosition(row)
-        count = self.model.rowCount() * view.isVisible()
+        count = self.model.rowCount() if view.isVisible() else 0
         while room > 0 and row < count:
             # Digits are all as wide, so a sentence keeps its height while its figures change.
             line = self._on_screen[row] = self.model.content(row)

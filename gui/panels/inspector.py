@@ -1,4 +1,4 @@
-"""Edits the selection by typing, and says why it has the room that it has."""
+"""Edits the current task by typing, and explains each of its bounds."""
 
 import html
 from collections.abc import Callable, Iterable
@@ -66,6 +66,8 @@ class Entry(QLineEdit):
 
 
 class Inspector(QWidget):
+    """The fields of the current task, with a tab for the reasons of its bounds and one for its links."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -158,8 +160,15 @@ class Inspector(QWidget):
             self._list_links()
 
     def _replace_limits(self) -> None:
-        """The paragraph keeps its room, so that what lies under it neither jumps nor is painted again."""
-        above = (len(self._session.selection.tasks) == 2) + bool(self._session.derived.upstream)
+        """When a drag starts, replace the names after "It limits", which would change at every move.
+
+        The paragraph keeps its height, so that what lies under it neither jumps nor is painted again.
+        """
+        has_distance, has_upstream = (
+            len(self._session.selection.tasks) == 2,
+            bool(self._session.derived.upstream),
+        )
+        above = [has_distance, has_upstream].count(True)  # paragraphs
         block = self.reasons.document().findBlockByNumber(above)
         cursor, spacing, lines = QTextCursor(block), block.blockFormat(), block.layout()
         if lines.lineCount() > 1:
@@ -178,7 +187,7 @@ class Inspector(QWidget):
         session = self._session
         state, muted = session.plan.experiments[bound_reasons.task].state, session.theme.muted
         parts = [
-            self._gap(*session.selection.tasks) if len(session.selection.tasks) == 2 else "",
+            self._distance(*session.selection.tasks) if len(session.selection.tasks) == 2 else "",
             self._names("Limited by", session.derived.upstream),
             "<p><b>{}</b>{}</p>".format(*_UNDERLINED)
             if session.dragging.bar
@@ -206,7 +215,7 @@ class Inspector(QWidget):
             parts.append(f'<span style="color: {muted}">{chain}</span></p>')
         return "<style>p { margin: 0 0 5px 0 }</style>" + "".join(parts)
 
-    def _gap(self, *tasks: int) -> str:
+    def _distance(self, *tasks: int) -> str:
         analysis = self._session.analysis
         first, second = sorted(tasks, key=lambda task: analysis.task_bounds[task, :4].sum())
         least, most = map(format_duration, analysis.distance(end_of(first), start_of(second)))

@@ -19,6 +19,8 @@ def _positions(first: int, last: int) -> str:
 
 
 class OrderPanel(QWidget):
+    """A tree of the positions that each task can take, and of the tightest task intervals."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

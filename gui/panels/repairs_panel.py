@@ -43,11 +43,14 @@ def _best_match(conflicts: Sequence[Conflict], wanted: frozenset[ConflictKey]) -
 
 
 def _lines(conflict: Conflict) -> list[object]:
+    """What the list shows of a conflict, to tell whether it must be filled again."""
     return [(repair.message, repair.others_remain, repair.edit) for repair in conflict.repairs] or [conflict]
 
 
 @guarded
 class RepairsPanel(QWidget):
+    """Shows the conflict of the highlighted finding, or else the worst one."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -33,6 +33,8 @@ _FILTERS = {
 
 @guarded
 class RequestsModel(QAbstractTableModel):
+    """A row for each of `tasks`, with its name and its state."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self._session = session
@@ -91,6 +93,8 @@ class RequestsModel(QAbstractTableModel):
 
 
 class RequestsPanel(QWidget):
+    """The list with its search and its filter. Its selected rows mirror the session's selection."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._is_following = session, False

@@ -17,6 +17,8 @@ Role = Qt.ItemDataRole
 
 @guarded
 class TraceModel(QAbstractTableModel):
+    """A row for each deduction: its rule and its sentence. It is blank once its analysis is out of date."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self._session = session
@@ -45,6 +47,8 @@ class TraceModel(QAbstractTableModel):
 
 
 class TracePanel(QWidget):
+    """Choosing a deduction highlights it in every view. The trace is only built while in sight."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

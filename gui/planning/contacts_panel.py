@@ -16,6 +16,8 @@ _MOST_LISTED = 200
 
 
 class ContactsPanel(QWidget):
+    """Follows the displayed plan, so it shows a planner's contacts before they are accepted."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -131,7 +131,7 @@ class ProposalBar(QFrame):
 
     def _tick(self) -> None:
         is_timed = math.isfinite(self.runner.seconds) and self.runner.seconds > 0
-        self.progress.setRange(0, 100 * is_timed)
+        self.progress.setRange(0, 100 if is_timed else 0)
         self.progress.setValue(
             min(round(100 * self.runner.elapsed / self.runner.seconds), 99) if is_timed else 0
         )

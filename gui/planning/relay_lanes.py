@@ -30,6 +30,8 @@ _HELP = "Drag it, or an end. K locks or unlocks it. Double-click a visibility wi
 
 
 class _Hold(NamedTuple):
+    """A contact as it was when it was grabbed, with the part and the time that were grabbed."""
+
     before: Contact
     grip: Grip
     time: float
@@ -37,6 +39,8 @@ class _Hold(NamedTuple):
 
 @guarded
 class RelayLanes(RelayPicture):
+    """Adds the mouse and the keyboard to the picture of the lanes."""
+
     _hold: _Hold | None = None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -24,6 +24,8 @@ _ROW, _REACH, _MOST_ROWS_IN_FULL = 13, 4, 8
 
 @guarded
 class RelayPicture(QWidget):
+    """`rows` holds the orbiter and the probe of each row, and `chosen` is the selected contact."""
+
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
         self.session, self.axis = session, axis
@@ -123,7 +125,9 @@ class RelayPicture(QWidget):
 
     def _describe(self, contact: Contact) -> str:
         dates = self.session.clock.span(contact.start, contact.end)
-        return f"{dates} ({format_duration(contact.end - contact.start)}){', locked' * contact.locked}"
+        return (
+            f"{dates} ({format_duration(contact.end - contact.start)}){', locked' if contact.locked else ''}"
+        )
 
     def _row_at(self, at: QPointF) -> tuple[str | None, int] | None:
         number = int((at.y() - 2) // self._row_height)

@@ -24,6 +24,8 @@ def _lock_of(file: Path) -> QLockFile:
 
 
 class Autosave(QObject):
+    """Writes each edit to this window's recovery copy. A lock file marks the copy as in use."""
+
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
         self._window, self._session, self._has_warned = window, session, False
@@ -108,7 +110,7 @@ class Autosave(QObject):
         return answer == "Recover them"
 
     def _prepare(self) -> None:
-        """So that the first edit takes no longer than any other."""
+        """Prepare the copy of the saved plan in idle moments, so that the first edit is as quick as any."""
         session = self._session
         if session.worker.is_paused and not session.dragging.is_active:
             return  # A drag may be about to start.

@@ -90,5 +90,5 @@ class ChildProcess(QObject):
         except BlockingIOError:
             pass
         except OSError:
-            # The process is gone. Its last words may still be there to read, and then the loss shows.
+            # The process is gone. Its last messages can still be read, and then `_read` reports the loss.
             self._writable.setEnabled(False)

@@ -22,6 +22,8 @@ _MOST_RECENT = 10
 
 
 class Documents:
+    """The file dialogs, the questions about unsaved work, and the list of recent files."""
+
     def __init__(self, window: QWidget, session: Session, settings: QSettings) -> None:
         self._window, self._session, self._settings = window, session, settings
         if session.document.path:

@@ -28,8 +28,10 @@ class _Error(NamedTuple):
 
 
 class ErrorHandler(QObject):
-    """Errors that come together share a dialog. One that goes on repeating, as in painting, gets no
-    second dialog, only a line in the status bar, until it has been quiet for a minute.
+    """Logs an unexpected error, secures the plan, and shows a dialog.
+
+    Errors that come together share a dialog. One that goes on repeating, as in painting, gets only a line in
+    the status bar, until it has been quiet for a minute.
     """
 
     _happened = Signal()
@@ -78,21 +80,21 @@ class ErrorHandler(QObject):
         try:
             kept = self._secure_the_plan()
             shown, self._waiting = self._waiting, []
-            causes = list(dict.fromkeys(mishap.cause for mishap in shown))
-            named = "; ".join(causes[:_MOST_NAMED]) + "; and more" * (len(causes) > _MOST_NAMED)
+            causes = list(dict.fromkeys(error.cause for error in shown))
+            named = "; ".join(causes[:_MOST_NAMED]) + ("; and more" if len(causes) > _MOST_NAMED else "")
             widgets.ask(
                 QApplication.activeModalWidget() or self._window,
                 "Unexpected error",
                 f"Something went wrong inside Netlander ({named}).\n\n{kept} {shown[-1].log}",
                 "OK",
                 icon=QMessageBox.Icon.Critical,
-                details="\n".join(mishap.details for mishap in shown),
+                details="\n".join(error.details for error in shown),
             )
         finally:
             self._is_showing = False
-        # However long the dialog was left open, what it showed is not news.
-        self._last_seen |= {mishap.place: time.monotonic() for mishap in shown}
-        self._waiting = [mishap for mishap in self._waiting if mishap.cause not in causes]
+        # However long the dialog was left open, a repeat of what it showed gets no new dialog.
+        self._last_seen |= {error.place: time.monotonic() for error in shown}
+        self._waiting = [error for error in self._waiting if error.cause not in causes]
         self._happened.emit()
 
     def _secure_the_plan(self) -> str:

@@ -36,7 +36,7 @@ def start_log() -> None:
 
 
 def write_log(details: str) -> str:
-    """Says where it went."""
+    """Gives a sentence that tells the operator where the details are."""
     try:
         with _opened() as file:
             now = datetime.now(UTC).isoformat(timespec="seconds")

@@ -16,8 +16,10 @@ _DUE, _OVERDUE = 10, 500
 
 
 class GcScheduler(QObject):
+    """Raises Python's threshold for full collections, and runs them itself when nothing is going on."""
+
     def __init__(self, parent: QObject, is_busy: Callable[[], object]) -> None:
-        """While it `is_busy`, results may arrive at any moment."""
+        """No collection starts while `is_busy()`, since a result may arrive at any moment."""
         super().__init__(parent)
         self._is_busy = is_busy
         gc.set_threshold(*gc.get_threshold()[:2], _OVERDUE)

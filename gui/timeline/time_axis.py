@@ -39,7 +39,10 @@ class _Signals(QObject):
 
 
 class TimeAxis:
-    """Like `Session`, it is no `QObject`, so that it is quick to read."""
+    """The stretch of time in view, the time under the pointer, and the mapping between times and pixels.
+
+    It is not a `QObject`, whose attributes are four times slower to read.
+    """
 
     def __init__(self, parent: QObject | None = None) -> None:
         self._signals = _Signals(parent)

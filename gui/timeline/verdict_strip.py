@@ -20,14 +20,14 @@ _WIDEST, _NARROWEST = 190, 84
 _OUTLINE = QMargins(1, 1, 2, 2)
 
 
-class _Face(NamedTuple):
+class _Chip(NamedTuple):
     box: QRect  # With room for the outline.
     verdict: str
     words: str
     has_focus: bool
 
 
-def _paint_face(
+def _paint_chip(
     painter: QPainter, area: QRect, theme: Theme, is_plan: bool, verdict: str, words: str, has_focus: bool
 ) -> None:
     box, colour, font = QRectF(area.marginsRemoved(_OUTLINE)), theme.colour_of(verdict), painter.font()
@@ -44,19 +44,23 @@ def _paint_face(
 
 @guarded
 class VerdictStrip(QWidget):
+    """A row of chips: the plan's verdict, then each probe's. A click on one gives that probe the focus."""
+
     probe_chosen = Signal(int)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._verdicts: object = None
-        self._shown: list[_Face] = []
+        self._shown: list[_Chip] = []
         self.setFixedHeight(self.fontMetrics().height() + 16)
         session.listen(self, self._follow, *session.derived_from, session.preview)
 
     def chips(self, verdicts: Sequence[str] | None = None) -> list[tuple[int, str]]:
-        """The probe that each stands for, and its words. Too many probes are counted by verdict; a click then
-        goes to the next that has it."""
+        """The probe and the words of each chip.
+
+        Too many probes are counted by verdict, and a click then goes to the next probe with that verdict.
+        """
         probes, focus = self._session.plan.probes, self._session.selection.probe
         verdicts = verdicts or self._session.displayed_analysis.probe_verdicts
         if len(probes) * _NARROWEST <= self.width() - GUTTER or len(probes) < 6:
@@ -78,11 +82,11 @@ class VerdictStrip(QWidget):
         with QPainter(self) as painter:
             for place, (box, *looks) in enumerate(self._shown):
                 if area.intersects(box):
-                    put_tile(painter, box, theme.panel, _paint_face, theme, not place, *looks)
+                    put_tile(painter, box, theme.panel, _paint_chip, theme, not place, *looks)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        pictured = self._session.displayed_analysis
-        self._shown = self._faces(pictured.verdict, pictured.probe_verdicts)
+        displayed = self._session.displayed_analysis
+        self._shown = self._lay_out(displayed.verdict, displayed.probe_verdicts)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (probe := self._probe_at(event.position().x())) is not None:
@@ -99,12 +103,12 @@ class VerdictStrip(QWidget):
             return True
         return super().event(event)
 
-    def _faces(self, verdict: str, verdicts: Sequence[str]) -> list[_Face]:
-        """The plan's own comes first."""
+    def _lay_out(self, verdict: str, verdicts: Sequence[str]) -> list[_Chip]:
+        """The plan's chip comes first."""
         session, chips = self._session, self.chips(verdicts)
         title = f"{'Preview' if session.preview.analysis else 'Plan'}: {verdict}"
-        return [_Face(QRect(2, 3, GUTTER - 7, self.height() - 7) + _OUTLINE, verdict, title, False)] + [
-            _Face(
+        return [_Chip(QRect(2, 3, GUTTER - 7, self.height() - 7) + _OUTLINE, verdict, title, False)] + [
+            _Chip(
                 self.chip(place, len(chips)).toRect() + _OUTLINE,
                 verdicts[index],
                 words,
@@ -119,12 +123,12 @@ class VerdictStrip(QWidget):
         return next((probe for probe, box in boxes if box.left() <= x <= box.right()), None)
 
     def _follow(self) -> None:
-        session, pictured = self._session, self._session.displayed_analysis
-        verdicts = pictured.verdict, pictured.probe_verdicts
+        session, displayed = self._session, self._session.displayed_analysis
+        verdicts = displayed.verdict, displayed.probe_verdicts
         if not session.dragging.bar or verdicts != self._verdicts:
             self._verdicts = verdicts
             self.setAccessibleName(f"The plan is {session.analysis.verdict}")
-            before, self._shown = self._shown, self._faces(*verdicts)
+            before, self._shown = self._shown, self._lay_out(*verdicts)
             if not session.dragging.bar or len(before) != len(self._shown):
                 self.update()
             for old, new in zip(before, self._shown, strict=False):

@@ -16,6 +16,8 @@ _STEPS = 10**9
 
 
 class Timeline(QWidget):
+    """Stacks the proposal bar, the verdicts, the chart, the orbiter lanes, the curves and the legend."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -56,7 +58,7 @@ class Timeline(QWidget):
         self._scroll_bar.valueChanged.connect(self._scroll)
 
     def share_height(self) -> None:
-        """Between the chart and the curves, as at first."""
+        """Give the chart and the curves their default shares of the height."""
         self.splitter.setSizes([3900, 1900])
 
     def focus_probe(self, probe: int) -> None:
@@ -65,7 +67,7 @@ class Timeline(QWidget):
             self.gantt.scroll_to_probe(probe % count)
 
     def zoom(self, factor: float) -> None:
-        """About the selection, if it is in view."""
+        """Zoom about the current task if it is in view, else about the middle."""
         task, axis = self._session.selection.current, self.axis
         middle = None if task is None else float(self.gantt.rows.extents(self._session.analysis)[task].mean())
         axis.zoom(factor, middle if middle is not None and axis.start <= middle <= axis.end else None)

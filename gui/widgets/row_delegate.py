@@ -32,8 +32,10 @@ def part_for(role: int, content: Content | None) -> QIcon | str | None:
 
 @guarded
 class IconAndWords(QStyledItemDelegate):
+    """Paints a row as an icon and a text."""
+
     def __init__(self, view: QTableView, content: Callable[[int], Content | None]) -> None:
-        """`content` gives that of a row. The words wrap if the view's do."""
+        """`content` gives the icon and the text of a row. The words wrap if the view's do."""
         super().__init__(view)
         self._view, self._content = view, content
 

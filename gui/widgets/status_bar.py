@@ -12,6 +12,8 @@ _HINT = "Drag a bar to place it. Shift forces it past a limit, Esc cancels. F1 l
 
 
 class Status(QObject):
+    """Fills the window's status bar, and follows the worker."""
+
     def __init__(self, bar: QStatusBar, session: Session) -> None:
         super().__init__(bar)
         self._bar, self._session = bar, session

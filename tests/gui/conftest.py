@@ -1,5 +1,7 @@
 """A real window, driven by real mouse and key events."""
 
+import functools
+import inspect
 import time
 
 import pytest
@@ -13,6 +15,9 @@ from netlander.gui.startup import application
 from netlander.gui.window import SIZE, MainWindow, user_settings
 from netlander.gui.workspace import Workspace
 from netlander.model.plan_file import from_document
+from netlander.propagation.network import Network
+from netlander.workbench.analyser import Analyser
+from netlander.workbench.engine import Engine
 from tests.plans import HOUR, battery, document, link, mode, request
 
 NONE, LEFT = Qt.KeyboardModifier.NoModifier, Qt.MouseButton.LeftButton
@@ -204,3 +209,31 @@ def _views_read_no_old_reasons(monkeypatch):
         raise AssertionError("a view asked an old analysis for its reasons")
 
     monkeypatch.setattr("netlander.workbench.engine._analyse_afresh", refuse)
+
+
+_PROPAGATING = {
+    Engine: ("__init__", "apply", "suppose", "forget_history", "balances"),
+    Analyser: ("__init__", "narrow", "update_envelopes"),
+    Network: ("__init__", "settle", "restart", "assume", "roll_back"),
+}
+# Qt paints through these. An item view paints what its model's `data` gives.
+_PAINTING = {"paintEvent", "paint", "data"}
+
+
+@pytest.fixture(autouse=True)
+def _painting_starts_no_propagation(monkeypatch):
+    """Holds in every test of the window, the random walks included."""
+
+    def watched(method):
+        @functools.wraps(method)
+        def call(*arguments, **named):
+            frame = inspect.currentframe()
+            while frame := frame.f_back:
+                assert frame.f_code.co_name not in _PAINTING, f"painting called {method.__qualname__}"
+            return method(*arguments, **named)
+
+        return call
+
+    for owner, names in _PROPAGATING.items():
+        for name in names:
+            monkeypatch.setattr(owner, name, watched(getattr(owner, name)))

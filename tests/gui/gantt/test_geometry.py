@@ -8,7 +8,7 @@ from PySide6.QtGui import QFontMetrics
 
 from netlander.examples import example
 from netlander.gui.gantt import geometry
-from netlander.gui.painting.text_metrics import Ruler, without_figures
+from netlander.gui.painting.text_metrics import TextMetrics, without_figures
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.task_bounds import EST, LCT
 
@@ -28,7 +28,7 @@ def test_the_bars_lie_where_the_axis_has_their_times(operate, zoom):
     assert [axis.pixel(time) for time in times[:, 0].tolist()] == left.tolist()
     reach = axis.pixels(np.column_stack((times, windows)))
     is_across = (reach.max(1) >= GUTTER) & (reach.min(1) <= axis.right)
-    seen = np.flatnonzero(is_across & frame.is_level).tolist()
+    seen = np.flatnonzero(is_across & frame.is_row_in_view).tolist()
     assert frame.within(0, 10_000).tolist() == frame.in_view(range(len(times))) == seen
 
 
@@ -42,16 +42,16 @@ def test_a_drag_needs_no_kernel_that_the_warm_up_leaves_out(operate):
 
 def test_a_line_is_measured_once_while_its_figures_change(operator):
     metrics = QFontMetrics(operator.gantt.font())
-    ruler = Ruler(watched := mock.Mock(wraps=metrics))
+    measurer = TextMetrics(watched := mock.Mock(wraps=metrics))
     watched.reset_mock()
     lines = ["1d 11:11:11 ≥ é", "9d 08:47:20 ≥ é", "19d 08:47:20"]
-    assert list(map(ruler.width, lines)) == list(map(metrics.horizontalAdvance, lines))
+    assert list(map(measurer.width, lines)) == list(map(metrics.horizontalAdvance, lines))
     assert watched.horizontalAdvance.call_count == 2
 
 
 def test_digits_of_different_widths_are_each_measured():
-    ruler = Ruler(mock.Mock(horizontalAdvance=lambda words: 8 * len(words) - 3 * words.count("1")))
-    assert [ruler.width("00"), ruler.width("11"), ruler.width("01")] == [16, 10, 13]
+    measurer = TextMetrics(mock.Mock(horizontalAdvance=lambda words: 8 * len(words) - 3 * words.count("1")))
+    assert [measurer.width("00"), measurer.width("11"), measurer.width("01")] == [16, 10, 13]
 
 
 def test_only_digits_count_as_figures():
