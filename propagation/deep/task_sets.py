@@ -12,8 +12,8 @@ of:
 - `overrun`, to fail.
 
 Each makes the cited rows the premises, clears the marks, and returns False if propagation must stop. The rule
-then returns False at once. Otherwise it returns True. A deduction does not update `work`: the rule is run
-again.
+then returns False at once. Otherwise it returns True. A bound that is no improvement is ignored. A deduction
+does not update `work`: the rule is run again.
 """
 
 from collections.abc import Mapping, Sequence

@@ -1,42 +1,13 @@
 """The table of rules is complete: it agrees with the kernels, and each row has what its users need."""
 
-import ast
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from netlander.propagation import rules
 from netlander.propagation.rules import RULES, Source
+from tests.propagation.kernels import NUMBERS, kernels, reached_from
 
-NUMBERS = {name: value for name, value in vars(rules).items() if name.isupper() and isinstance(value, int)}
-FOLDER = Path(rules.__file__).resolve().parent
-MODULES = {path: ast.parse(path.read_text("utf-8")) for path in FOLDER.rglob("*.py")}
 each_rule = pytest.mark.parametrize("name", NUMBERS)
-
-
-def names_in(node):
-    return {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
-
-
-def kernels():
-    """For each name of a compiled function, the names that its body uses."""
-    found = {}
-    for node in (node for module in MODULES.values() for node in module.body):
-        if isinstance(node, ast.FunctionDef) and any(
-            names_in(decorator) & {"kernel", "lean_kernel"} for decorator in node.decorator_list
-        ):
-            found.setdefault(node.name, set()).update(names_in(node))
-    return found
-
-
-def reached_from(*roots):
-    uses, reached, waiting = kernels(), set(), list(roots)
-    while waiting:
-        if (name := waiting.pop()) not in reached:
-            reached.add(name)
-            waiting += uses.get(name, ())
-    return reached
 
 
 LIVE = reached_from("propagate")

@@ -23,6 +23,7 @@ from netlander.workbench.engine import Engine
 from netlander.workbench.explain import sentences
 from tests import oracle
 from tests.plans import document, link, mode, request
+from tests.propagation.kernels import deep_kernels_of
 
 HORIZON, UNIT = 14, 1000
 
@@ -175,15 +176,40 @@ def by_costly_rules_first(live):
     return Analysis.of(Lease(analysis), live.clock)
 
 
+def by_one_kernel_alone(kernel, rule):
+    """Deductions with the live rules on rivals and capacities left out, so that even a weak rule has work."""
+    for seed in range(500):
+        plan = small_plan(seed)
+        live = Engine(from_document(plan)).analysis
+        if live.is_infeasible:
+            continue
+        task_sets, pairs = find_task_sets(live)
+        network = live.problem.network(DeepNetwork, order_choices(pairs))
+        network.add_task_sets(task_sets, np.zeros(1, np.int64))
+        analysis = Analysis.of(Lease(Analyser(live.problem, network)), live.clock)
+        network.store = store.grown(store.grown(network.store))
+        network.store.state[store.GRID] = UNIT
+        for index, task_set in enumerate(task_sets):
+            if kernel.is_disjunctive == (task_set.group is None):
+                network.clear()
+                network._run(shared=False)
+                mirror = store.MIRROR if seed % 4 < 2 and kernel.takes_mirror else 0
+                kernel.run(network, gather(network.store.value, network.tables, index, mirror), index, mirror)
+                steps = (step for step in steps_in(network.store) if step.rule == rule)
+                yield from ((Checker(plan, analysis), step) for step in itertools.islice(steps, 1))
+
+
+def steps_in(own):
+    return [reasons.step_of(own, entry) for entry in np.flatnonzero(own.entry[:, store.SERIAL]).tolist()]
+
+
 @pytest.fixture(scope="module")
 def deductions():
     found = collections.defaultdict(list)
     for seed, analyse in itertools.product(range(500), (deepened, by_costly_rules_first)):
         plan = small_plan(seed)
         analysis = analyse(Engine(from_document(plan)).analysis)
-        own = analysis.network.store
-        steps = [reasons.step_of(own, entry) for entry in np.flatnonzero(own.entry[:, store.SERIAL]).tolist()]
-        for rule, step in {step.rule: step for step in steps}.items():
+        for rule, step in {step.rule: step for step in steps_in(analysis.network.store)}.items():
             found[rule].append((Checker(plan, analysis), step))
     return {
         rule: sorted(cases[:40], key=lambda case: -len(case[1].premises))[::3]
@@ -203,10 +229,12 @@ DEDUCING = [
 @pytest.mark.parametrize("rule", DEDUCING, ids=lambda number: RULES[number].name)
 def test_a_deduction_follows_from_its_premises_and_a_spoiled_one_does_not(deductions, rule):
     cases = deductions.get(rule, [])[:12]
+    for kernel in deep_kernels_of(rule):
+        cases += itertools.islice(by_one_kernel_alone(kernel, rule), 6)
     assert cases, (
-        f"{RULES[rule].name!r} deduced nothing in any small plan. If other rules always get there first, "
-        "call its kernel in `by_costly_rules_first`. If it needs another kind of plan, add that to "
-        "`small_plan`. If it never moves a bound, give its row in propagation/rules.py `only_fails=True`."
+        f"{RULES[rule].name!r} deduced nothing in any small plan, even alone. If it needs another kind of "
+        "plan, add that to `small_plan`. If it never moves a bound, give its row in propagation/rules.py "
+        "`only_fails=True`."
     )
     for checker, step in cases:
         assert checker.follows(step), (checker.plan, step)
