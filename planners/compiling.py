@@ -11,6 +11,8 @@ _COMPILING = "Compiling the engine, which is done once"
 
 
 class _Listener(event.Listener):  # type: ignore[misc]
+    """Calls back when numba begins and ends its work."""
+
     def __init__(self, begin: Callable[[], object], end: Callable[[], object]) -> None:
         self._begin, self._end = begin, end
 

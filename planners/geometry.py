@@ -60,7 +60,7 @@ def plan_visibility(
         probes.append(replace(probe, visibility=tuple(sorted(spans, key=lambda span: span.start))))
     summary = (
         f"{counted(count, 'visibility window')} above "
-        f"{least_elevation_deg:g}°{', in daylight' * is_daylight_only}."
+        f"{least_elevation_deg:g}°{', in daylight' if is_daylight_only else ''}."
     )
     return Proposal("best", summary, replace(plan, probes=tuple(probes)), notes)
 

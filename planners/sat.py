@@ -22,6 +22,8 @@ class Ending(NamedTuple):
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
+    """Hands each solution to `take`, and keeps any error for the caller to raise."""
+
     def __init__(self, take: Callable[[Values], bool]) -> None:
         super().__init__()
         self._take, self.is_stopped = take, False

@@ -1,8 +1,8 @@
-"""Linear limits on what experiments may draw from a memory or a battery over a stretch of time.
+"""Linear limits on what experiments may draw from a reservoir over a stretch of time.
 
-The battery gains at most x, at most x / factor and at most recharge / factor, where x is the spare power. Any
-choice among the three at each moment gives a limit that every valid plan keeps. The choice that fits one
-plan's own load gives the limit that it breaks (a cutting plane, after Kelley 1960).
+Under continuous refilling the level gains at most x, at most x / factor and at most limit / factor, where x
+is the spare inflow. Any choice among the three at each moment gives a limit that every valid plan keeps. The
+choice that fits one plan's own load gives the limit that it breaks (a cutting plane, after Kelley 1960).
 """
 
 from collections.abc import Iterator
@@ -33,7 +33,7 @@ class Stretch(NamedTuple):
 
 
 def shortfalls(analysis: Analysis) -> Iterator[Stretch]:
-    """Of a plan in which nothing floats."""
+    """The limits that a plan breaks, if nothing in it floats."""
     for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
         for short in envelope.shortfalls:
             since, until = round(short.since), round(short.deepest)
@@ -45,12 +45,13 @@ def shortfalls(analysis: Analysis) -> Iterator[Stretch]:
 
 
 def stepped_budget(supply: Supply, since: int, until: int) -> float:
+    """The most that can be used from `since` to `until`, under refilling in steps."""
     is_inside = (since < supply.marks[1:]) & (supply.marks[1:] < until)
     return (supply.capacity if since else supply.initial) + float(supply.inflow[is_inside, 2].sum())
 
 
 def net_inflow(supply: Supply, times: Floats) -> tuple[Floats, Floats]:
-    """Solar less radio power at both ends of each cell between `times`, which has all the marks."""
+    """The inflow at both ends of each cell between `times`, which has all the marks."""
     cell = np.searchsorted(supply.marks, (times[:-1] + times[1:]) / 2) - 1
     left, width = supply.marks[cell], supply.marks[cell + 1] - supply.marks[cell]
     first, rise = supply.inflow[cell, 0], supply.inflow[cell, 1] - supply.inflow[cell, 0]
@@ -58,7 +59,7 @@ def net_inflow(supply: Supply, times: Floats) -> tuple[Floats, Floats]:
 
 
 def continuous_budget(supply: Supply, since: int, until: int) -> float:
-    """For one piece of weight 1."""
+    """The most that can be used from `since` to `until`, under continuous refilling."""
     inside = supply.marks[slice(*np.searchsorted(supply.marks, [since, until]))]
     times = np.union1d(inside, [since, until])
     gain = np.mean(net_inflow(supply, times), axis=0) @ np.diff(times)
@@ -66,6 +67,7 @@ def continuous_budget(supply: Supply, since: int, until: int) -> float:
 
 
 def _tangent(supply: Supply, envelope: Envelope, since: int, until: int) -> tuple[list[Piece], float]:
+    """The pieces and budget of the limit that is tight at the envelope's own load."""
     runs = envelope.bounds[:, [EST, LCT]]
     times: Floats = np.unique(np.clip(np.concatenate((supply.marks, runs.ravel())), since, until))
 

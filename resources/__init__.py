@@ -1,1 +1,1 @@
-"""Memory and energy: simulation, envelopes, interval balances and their deductions."""
+"""Reservoirs, such as memory and batteries: their supplies, level bounds, balances and deductions."""

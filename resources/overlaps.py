@@ -30,6 +30,7 @@ def find_consumers(bounds: Ints, rate: Floats, start: float, end: float, least: 
         overlap = min(
             bounds[task, closes] - start, end - bounds[task, opens], bounds[task, length], end - start
         )
-        rows[count], amounts[count] = task, rate[task] * overlap
-        count += amounts[count] > 0
+        if rate[task] * overlap > 0:
+            rows[count], amounts[count] = task, rate[task] * overlap
+            count += 1
     return rows[:count], amounts[:count]

@@ -1,7 +1,7 @@
-"""Runs memory and energy on top of the temporal fixpoint.
+"""Runs the reservoirs on top of the temporal fixpoint.
 
-Their deductions are a trial on the network, made in fixed rounds from the temporal fixpoint and rolled
-back at the next edit. So they too depend on the plan alone.
+Their deductions are assumptions on the network, made in a fixed number of rounds from the temporal fixpoint
+and rolled back at the next edit. So they depend on the plan alone, and not on the edits that led to it.
 """
 
 from itertools import compress
@@ -47,7 +47,8 @@ class Analyser:
         self.task_bounds: Ints
         self.envelopes: list[Envelope] = []
         self.first_envelopes: list[Envelope] = []  # before any reservoir narrowed a window
-        self._muted: set[int] = set()
+        self._muted: set[int] = set()  # reservoirs whose narrowings led to a failure, and are no longer used
+        # For each reservoir, the envelopes of this analysis, round by round.
         self._computed: list[list[Envelope]] = [[] for _ in problem.reservoirs]
         self._reusable = earlier._computed if earlier else self._computed
         self.narrow(_ROUNDS_IN_SMALL_PLANS if len(problem.tasks) <= _SMALL else _ROUNDS)
@@ -62,11 +63,8 @@ class Analyser:
             ]
             if not useful:
                 break
-            entries, mark, batches = (
-                self.network.current_entries(),
-                self.network.mark(),
-                len(self.assumptions),
-            )
+            entries, mark = self.network.current_entries(), self.network.mark()
+            batches = len(self.assumptions)
             is_consistent = self.assumptions.assume(
                 [Batch(e.narrowings, entries, index, e) for index, e in useful]
             )
@@ -119,21 +117,19 @@ class Analyser:
         return tasks, light, heavy
 
     def __getstate__(self) -> dict[str, object]:
-        """A copy sent to another process is only read."""
-        return self.__dict__ | {"_computed": [], "_reusable": []}
+        """A copy sent to another process is only read, so it leaves the reusable envelopes behind."""
+        return vars(self) | {"_computed": [], "_reusable": []}
 
     def update_envelopes(self) -> None:
         self.task_bounds = self.network.task_bounds()
-        horizon, tasks_at_fault = (
-            self.plan.horizon,
-            (self.problem.tasks[task] for task in self.problem.faults),
-        )
+        horizon = self.plan.horizon
+        tasks_at_fault = (self.problem.tasks[task] for task in self.problem.faults)
         is_cut = any(task.start < 0 or task.end > horizon for task in tasks_at_fault)
         inside = within_horizon(self.task_bounds, horizon) if is_cut else self.task_bounds
         envelopes, last, bounds = [], None, inside
         for index in range(len(self.problem.reservoirs)):
             tasks, light, heavy = self.users(index)
-            if tasks is not last:  # A probe's two stores often have the same users.
+            if tasks is not last:  # A probe's reservoirs often have the same users.
                 last, bounds = tasks, inside.take(tasks, axis=0)
             envelopes.append(self._envelope(index, tasks, bounds, light, heavy))
         self.envelopes = envelopes
@@ -156,7 +152,7 @@ class Analyser:
             if envelope.supply is supply and envelope.is_for(tasks, bounds, light, heavy):
                 break
         else:
-            # The same round of the analysis before is the likeliest to be near.
+            # The same round of the earlier analysis is likely to differ least.
             nearest = (reusable[len(computed) :] or known)[0] if known else None
             envelope = envelope_between(supply, tasks, bounds, light, heavy, nearest)
         if envelope not in computed:

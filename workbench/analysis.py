@@ -119,7 +119,7 @@ class Analysis:
 
     @cached
     def probe_verdicts(self) -> list[Verdict]:
-        """The verdict as far as each probe's own experiments, memory and battery go."""
+        """The verdict as far as each probe's own experiments and reservoirs go."""
         floating = np.bincount(self._probe_of, self.is_floating, len(self.plan.probes)).tolist()
         failing, verdicts = set(self._probe_of[list(self.tasks_in_conflict)].tolist()), []
         for number, probe in enumerate(self.plan.probes):
@@ -143,7 +143,7 @@ class Analysis:
         steps = (step for failure in self.failures for step in failure.support)
         return frozenset(lag for step in steps if (lag := self.network.lag_in(step)) is not None)
 
-    # Memory and energy.
+    # Reservoirs.
 
     def envelopes_of(self, probe: str) -> dict[str, Envelope]:
         """The envelopes to quote and draw for a probe, by `ReservoirId.key`."""
@@ -197,7 +197,7 @@ class Analysis:
         return self.network.distance(source, target)
 
     def dependants(self, task: int) -> set[int]:
-        """The other tasks with a limit that rests on this one, by way of memory and energy too."""
+        """The other tasks with a limit that rests on this one, by way of reservoirs too."""
         return self.assumptions.dependants(task)
 
     @property

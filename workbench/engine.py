@@ -18,6 +18,8 @@ from netlander.workbench.resource_usage import capacities
 
 
 def _has_same_network(old: Plan, new: Plan) -> bool:
+    """Whether two plans differ only in what the network does not hold, such as supplies."""
+
     def parts(plan: Plan) -> tuple[object, ...]:
         limits = [(probe.id, reservoir_ids(probe)) for probe in plan.probes]
         return plan.horizon, plan.modes, capacities(plan), limits, plan.constraints, plan.experiments
@@ -48,7 +50,7 @@ class Engine:
         return self.problem.plan
 
     def apply(self, edit: Edit, forgets: bool = False) -> None:
-        """If it `forgets`, conflicts get the proofs that a fresh load would give them."""
+        """Apply an edit and analyse. If it `forgets`, conflicts get the reasons that a fresh load gives."""
         old, plan = self.plan, edit.apply(self.plan)
         if edit.whole and _has_same_network(old, plan):
             self._resupply(plan)
@@ -59,7 +61,7 @@ class Engine:
         if is_reshaped or edit.whole or (edit.links is not None and not self._fits_lags(edit.links)):
             self._build(plan)
             return
-        self._take_back_levels()
+        self._undo_reservoir_narrowing()
         self.problem.plan = plan
         for network in self._networks():
             network.expect_edits(len(edit.experiments))
@@ -82,7 +84,7 @@ class Engine:
 
     def forget_history(self) -> None:
         """Of several equally good reasons, take those that a fresh load would. Nothing else changes."""
-        self._take_back_levels()
+        self._undo_reservoir_narrowing()
         self._network.restart()
         self._analyse(self._analyser)
 
@@ -119,14 +121,14 @@ class Engine:
 
     def _resupply(self, plan: Plan) -> None:
         """Contacts and sunlight change the curves, and nothing that the network holds."""
-        self._take_back_levels()
+        self._undo_reservoir_narrowing()
         self.problem.resupply(plan)
         self._analyse(self._analyser)
         if self.analysis.refutations:
             self.forget_history()
 
-    def _take_back_levels(self) -> None:
-        """Return to the temporal fixpoint, before a change. What memory and energy deduced is undone."""
+    def _undo_reservoir_narrowing(self) -> None:
+        """Return the network to the temporal fixpoint, before a change."""
         self._lease.end()
         self._network.roll_back(self._mark)
 

@@ -1,4 +1,4 @@
-"""Turns a plan into the tasks, gaps and groups that propagation works on, and keeps them in step with it."""
+"""Turns a plan into the tasks, time lags and groups that propagation works on, and keeps them up to date."""
 
 import copy
 import itertools
@@ -22,14 +22,14 @@ AnyNetwork = TypeVar("AnyNetwork", bound=Network)
 
 
 class Fault(NamedTuple):
-    """Something that an experiment gets wrong by itself."""
+    """A rule that an experiment breaks by itself, whatever the others do."""
 
     kind: Literal["window", "duration", "overdraw"]
     capacity: Capacity | None = None
 
 
 def structure(experiment: Experiment) -> tuple[object, ...]:
-    """What a `Problem` cannot follow a change of. It is built again instead."""
+    """The parts of an experiment that a `Problem` cannot update. If they change, it is built again."""
     modes = frozenset((experiment.mode, *experiment.alternatives))
     return (
         experiment.id,
@@ -41,7 +41,11 @@ def structure(experiment: Experiment) -> tuple[object, ...]:
 
 
 class Problem:
-    """Task t is `plan.experiments[t]`. Gap g is `links[g]`; a removed link keeps its gap, without limits."""
+    """A plan in the numbering that propagation uses: its tasks, modes, groups, capacities and reservoirs.
+
+    Task t is `plan.experiments[t]`. Time lag g is `links[g]`; a removed link keeps its lag, without limits.
+    The engine updates it in place at each edit.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -76,16 +80,22 @@ class Problem:
         self.tasks = [self.admit(task) for task in range(count)]
 
     def copy(self) -> "Problem":
-        """One that later edits of this one do not change."""
+        """One that later edits of this one do not change. What no edit changes in place is shared."""
         twin = copy.copy(self)
-        vars(twin).update(
-            (k, v.copy()) for k, v in vars(self).items() if isinstance(v, list | dict | np.ndarray)
+        twin.links, twin.lag_index, twin._branches = (
+            self.links.copy(),
+            self.lag_index.copy(),
+            self._branches.copy(),
         )
+        twin.tasks, twin.modes, twin.faults = self.tasks.copy(), self.modes.copy(), self.faults.copy()
+        twin.is_selected, twin.is_floating = self.is_selected.copy(), self.is_floating.copy()
+        twin.lengths, twin.windows = self.lengths.copy(), self.windows.copy()
+        twin.several_windows, twin._allowed_modes = self.several_windows.copy(), self._allowed_modes.copy()
         twin._users = {}
         return twin
 
     def resupply(self, plan: Plan) -> None:
-        """For a plan whose probes differ only in what they give their memories and batteries."""
+        """Take a plan that differs only in the supplies of its reservoirs."""
         changed = (new for old, new in zip(self.plan.probes, plan.probes, strict=True) if old is not new)
         fresh = {each.id: each for probe in changed for each in supplies(probe, plan.horizon)}
         self.reservoirs = [r._replace(supply=fresh.get(r.id, r.supply)) for r in self.reservoirs]
@@ -109,7 +119,7 @@ class Problem:
         return self.plan.experiments[task].id
 
     def durations(self, task: int) -> tuple[int, int]:
-        """Of the experiment's mode; while it floats, of any of its modes."""
+        """The shortest and longest duration in the experiment's mode; while it floats, in any of them."""
         experiment = self.plan.experiments[task]
         if experiment.duration or task not in self.mode_choice or experiment.placement:
             return experiment.duration or self.modes[task].duration
@@ -127,7 +137,7 @@ class Problem:
         return (end_of if point.side == "end" else start_of)(self.index[point.experiment])
 
     def lag(self, link: Link) -> TimeLag:
-        """An either-or link has a void gap; its limits are in a choice."""
+        """The lag of an either-or link has no limits; those are in a choice."""
         ends = self.point(link.source), self.point(link.target)
         if link.otherwise:
             return TimeLag(*ends, None, None)
@@ -171,6 +181,7 @@ class Problem:
         return network
 
     def update(self, network: Network, task: int) -> None:
+        """Give a network the current state of one task."""
         network.set_task(task, self.tasks[task])
         if task in self.mode_choice:
             network.set_modes(
@@ -178,7 +189,7 @@ class Problem:
             )
 
     def admit(self, task: int) -> Task:
-        """Note an experiment's own faults, and give a task that is consistent by itself.
+        """Read an experiment: record its state and `faults`, and give a task that is consistent by itself.
 
         A placement is taken as the operator made it.
         """

@@ -7,7 +7,7 @@ import numpy as np
 
 from netlander.model.arrays import Floats
 from netlander.model.editing.changes import changes_of
-from netlander.model.task_bounds import task_at
+from netlander.model.task_bounds import ECT, EST, SHORTEST, task_at
 from netlander.model.units import SECOND, seconds
 from netlander.resources.balances.balances import Balances
 from netlander.workbench.analysis import Analysis
@@ -25,12 +25,8 @@ def make_report(editor: Editor, effort: str = "live", time_limit: float | None =
 
 
 def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
-    analysis, findings, plan, sheets = (
-        assessment.analysis,
-        assessment.findings,
-        editor.plan,
-        assessment.balances,
-    )
+    analysis, findings = assessment.analysis, assessment.findings
+    plan, sheets = editor.plan, assessment.balances
     fits = dict(fitting_candidates(editor, assessment.is_over))
     return {
         "verdict": analysis.verdict,
@@ -59,13 +55,13 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
             probe.id: {
                 "verdict": verdict,
                 **{
-                    kind: {
+                    key: {
                         "optimistic": curve_points(envelope.optimistic),
                         "pessimistic": curve_points(envelope.pessimistic),
                     }
-                    for kind, envelope in analysis.envelopes_of(probe.id).items()
+                    for key, envelope in analysis.envelopes_of(probe.id).items()
                 },
-                "balances": {kind: _balances(sheet) for kind, sheet in sheets[probe.id].items()},
+                "balances": {key: _balances(sheet) for key, sheet in sheets[probe.id].items()},
             }
             for probe, verdict in zip(plan.probes, analysis.probe_verdicts, strict=True)
         },
@@ -76,7 +72,7 @@ def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:
     found, (holes, has_more) = {}, merged_holes(analysis, np.flatnonzero(analysis.problem.is_floating))
     for task, bounds in enumerate(analysis.task_bounds.tolist()):
         if analysis.problem.is_selected[task]:
-            columns = (("start", 0), ("end", 2), ("duration", 4))
+            columns = (("start", EST), ("end", ECT), ("duration", SHORTEST))
             entry: dict[str, Any] = {
                 name: [seconds(bounds[column]), seconds(bounds[column + 1])] for name, column in columns
             }

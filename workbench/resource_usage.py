@@ -1,4 +1,4 @@
-"""Finds what the experiments of a plan share: instruments, exclusions, capacities, memory and batteries."""
+"""Finds what the experiments of a plan share: instruments, exclusions, capacities and reservoirs."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from netlander.resources.reservoirs.supply import Supply
 
 
 class Option(NamedTuple):
-    """One way to run a task. It has a flag if the task has others."""
+    """A task in one of its modes. If it has several, the `flag` is the Boolean variable for this one."""
 
     task: int
     probe: str
@@ -35,11 +35,13 @@ class Capacity(NamedTuple):
 
     def share(self, option: Option) -> float:
         demand = self.demand(option.mode) if self.kind == "resource" or option.probe == self.name else 0.0
-        return demand / self.limit if self.limit else 2.0 * bool(demand)
+        if not self.limit:
+            return 2.0 if demand else 0.0  # Any share above 1 is too much.
+        return demand / self.limit
 
 
 class Reservoir(NamedTuple):
-    """One memory or battery, with every experiment that may draw on it, at the rate of its heaviest mode."""
+    """One reservoir's supply, and every experiment that may draw on it, at the rate of its heaviest mode."""
 
     probe: str
     supply: Supply
@@ -61,6 +63,7 @@ def exclusions(plan: Plan) -> dict[str, set[str]]:
 
 
 def group_rivals(plan: Plan, options: Sequence[Sequence[Option]]) -> tuple[list[Group], list[list[Rivalry]]]:
+    """The groups of tasks on one instrument or in one excluded mode, and those that each task must avoid."""
     excluded = exclusions(plan)
     members: dict[tuple[str, str, str], dict[tuple[int, int | None], None]] = defaultdict(dict)
     wanted: list[dict[tuple[tuple[str, str, str], int | None], None]] = []

@@ -7,6 +7,8 @@ from netlander.model.errors import PlanError
 
 
 class Format(NamedTuple):
+    """One export format: its title in menus, and its file suffix."""
+
     title: str
     suffix: str
     needs_qt: bool = False

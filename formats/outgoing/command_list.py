@@ -45,7 +45,7 @@ def write(analysis: Analysis, only: str | None, is_forced: bool) -> bytes:
 def _cell(text: str) -> str:
     """A name must not run as a formula if the list is opened in a spreadsheet."""
     is_formula = text.startswith(("=", "+", "@", "-")) and not text[1:].replace(".", "").isdigit()
-    return "'" * is_formula + printable(text)
+    return f"'{printable(text)}" if is_formula else printable(text)
 
 
 def _section(plan: Plan, probe: Probe, runs: list[_Run]) -> Iterator[str]:

@@ -10,6 +10,8 @@ from netlander.workbench.findings import relay
 
 
 class Export(NamedTuple):
+    """A file's bytes, and notes for the operator on what it leaves out."""
+
     data: bytes
     notes: list[str]
 

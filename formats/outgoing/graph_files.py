@@ -46,7 +46,9 @@ def _graph(analysis: Analysis, stamp: Stamp) -> nx.MultiDiGraph:
         graph.graph["relay_warning"] = "\n".join(stamp.warnings())
     graph.add_node(ORIGIN, earliest_s=0.0, latest_s=0.0, component=-1)
     for task, component in enumerate(Condensation(analysis).component.tolist()):
-        for side, column in enumerate((EST, ECT) if component >= 0 else ()):
+        if component < 0:
+            continue
+        for side, column in enumerate((EST, ECT)):
             first, last = (
                 float(seconds(time)) for time in analysis.task_bounds[task, column : column + 2].tolist()
             )

@@ -25,7 +25,8 @@ def _encode(document: dict[str, Any]) -> bytes:
 
 def _offset(time: int) -> str:
     hours, rest = divmod(abs(time), HOUR)
-    return f"{'-' * (time < 0)}{hours:02}:{rest // MINUTE:02}:{rest % MINUTE // SECOND:02}.{rest % SECOND:03}"
+    sign = "-" if time < 0 else ""
+    return f"{sign}{hours:02}:{rest // MINUTE:02}:{rest % MINUTE // SECOND:02}.{rest % SECOND:03}"
 
 
 def plandev(analysis: Analysis) -> bytes:

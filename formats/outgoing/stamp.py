@@ -11,6 +11,8 @@ from netlander.workbench.findings import relay
 
 
 class Stamp(NamedTuple):
+    """What an export says of its source: the plan, its hash, its verdict and any broken relay rules."""
+
     plan: str
     plan_hash: str
     verdict: str
@@ -35,11 +37,11 @@ class Stamp(NamedTuple):
         return [printable(breach.message(self.clock)) for breach in self.breaches]
 
     def __str__(self) -> str:
-        warning = f", {relay.tally(self.breaches)}" * bool(self.breaches)
+        warning = f", {relay.tally(self.breaches)}" if self.breaches else ""
         return f"{printable(self.plan)}, {self.plan_hash}, verdict {self.verdict}{warning}"
 
 
 def undated(analysis: Analysis) -> list[str]:
     """A note for the formats that only hold what has dates."""
     count = int(analysis.problem.is_floating.sum())
-    return [f"Left out, having no dates yet: {counted(count, 'floating experiment')}."] * bool(count)
+    return [f"Left out, having no dates yet: {counted(count, 'floating experiment')}."] if count else []

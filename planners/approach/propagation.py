@@ -102,7 +102,9 @@ class Propagator:
         denials = list(map(self.board.denied, layer))
         for denied in denials:
             once, twice = once | denied, twice | once & denied
-        for aircraft, own in enumerate(denials if once else ()):
+        if not once:
+            return True
+        for aircraft, own in enumerate(denials):
             barred = once & ~own | twice
             if layer[aircraft] & barred and not self._keep(layers, step, aircraft, ~barred):
                 return False
@@ -122,7 +124,9 @@ class Propagator:
             if at_least[count] & board.with_capacity.get(count - 1, 0):
                 return False
             full |= at_least[count] & board.with_capacity.get(count, 0)
-        for aircraft, inside in enumerate(insides if full else ()):
+        if not full:
+            return True
+        for aircraft, inside in enumerate(insides):
             squares = layers[step][aircraft]
             if squares & (squares - 1) and (closed := full & ~inside):
                 barred = sum(square for square in bits(squares) if board.holding[square] & closed)

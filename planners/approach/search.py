@@ -31,6 +31,8 @@ def plan_approach(airspace: Airspace, order: Order, monitor: Monitor) -> Proposa
 
 
 class _Search:
+    """Finds a first landing plan, and then ever shorter ones."""
+
     def __init__(self, airspace: Airspace, order: Order, monitor: Monitor) -> None:
         self._airspace, self._order, self._monitor = airspace, order, monitor
         self._board = Board(airspace.size, airspace.walls)

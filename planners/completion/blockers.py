@@ -7,7 +7,7 @@ from netlander.model.editing.edits import Edit
 from netlander.model.plan import Plan
 from netlander.model.wording import counted, listed
 from netlander.planners.amounts import as_typed
-from netlander.planners.completion.quick import Quick
+from netlander.planners.completion.quick import QuickSearch
 from netlander.planners.completion.wording import figure
 from netlander.planners.monitor import Monitor, Note
 from netlander.workbench.editor import Editor
@@ -21,21 +21,21 @@ def explain_left_out(plan: Plan, monitor: Monitor, searches: Monitor) -> tuple[P
 
     `searches` limits the looking for dates. A moment is spent on explaining even when no time is left.
     """
-    experiments, lots = plan.experiments, defaultdict[object, list[int]](list)
+    experiments, selections = plan.experiments, defaultdict[object, list[int]](list)
     for task in sorted(range(len(experiments)), key=lambda task: -experiments[task].priority):
         if not experiments[task].selected:
-            lots[experiments[task].group or task].append(task)
-    if not lots:
+            selections[experiments[task].group or task].append(task)
+    if not selections:
         return plan, []
     split = {e.group for e in experiments if e.group and e.selected}
     until, editor = monitor.stopwatch.seconds + _LEAST_SECONDS, Editor(plan)
     notes, untried = list[str](), list[str]()
-    for members in lots.values():
+    for members in selections.values():
         if not monitor.left and monitor.stopwatch.seconds > until:
             untried += (experiments[task].id for task in members)
         elif cause := _take_in(editor, members, searches):
             for own in map(experiments.__getitem__, members):
-                group = f', and group "{own.group}" stays partly selected' * (own.group in split)
+                group = f', and group "{own.group}" stays partly selected' if own.group in split else ""
                 words = f"{own.id} (priority {figure(as_typed(own.priority))}) is left out{group}. {cause}"
                 notes.append(Note.about(own.id, words))
     if untried:
@@ -47,7 +47,7 @@ def explain_left_out(plan: Plan, monitor: Monitor, searches: Monitor) -> tuple[P
 
 
 def _take_in(editor: Editor, members: list[int], searches: Monitor) -> str | None:
-    """Why not, if they stay out."""
+    """Select and place some candidates if they fit. Otherwise, gives a sentence on why they do not."""
     experiments = editor.plan.experiments
     if sum(as_typed(experiments[task].priority) for task in members) < 0:
         return f"{'Its' if len(members) == 1 else 'With the rest of its group, its'} priority is negative."
@@ -58,7 +58,7 @@ def _take_in(editor: Editor, members: list[int], searches: Monitor) -> str | Non
         return f"With it: {Findings(trial).get('conflict', 0).message}"
     if not searches.left:
         return "There was no time to look for dates for it."
-    if fuller := Quick(trial).complete(searches.part(_SECONDS_EACH)):
+    if fuller := QuickSearch(trial).complete(searches.part(_SECONDS_EACH)):
         editor.apply("", Edit.between(editor.plan, fuller))
         return None
     if risk := next((each for each in Findings(trial).of("risk") if each.kind != "relay"), None):

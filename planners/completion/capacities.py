@@ -53,7 +53,7 @@ def add_capacities(schedule: Schedule, covers: list[Cover]) -> None:
 
 
 def broken_covers(plan: Plan) -> Iterator[Cover]:
-    """Of a plan in which nothing floats, the first for each capacity."""
+    """For a plan in which nothing floats, the first set of runs that overdraws each capacity."""
     capacities, modes = _by_name(plan), {mode.id: mode for mode in plan.modes}
     events: dict[Capacity, list[tuple[int, float, tuple[str, str]]]] = defaultdict(list)
     for experiment in plan.experiments:

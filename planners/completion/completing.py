@@ -1,4 +1,4 @@
-"""Finishes a plan."""
+"""The way into the completion planner: picks the search for an objective, and words its result."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -8,10 +8,10 @@ from netlander.model.plan import Plan
 from netlander.model.wording import listed
 from netlander.planners.compiling import compiling_is_free
 from netlander.planners.completion.blockers import explain_left_out
-from netlander.planners.completion.groups import lots_of
+from netlander.planners.completion.groups import selection_groups
 from netlander.planners.completion.options import CompletionOptions, Objective
 from netlander.planners.completion.overload import find_overload
-from netlander.planners.completion.quick import Quick
+from netlander.planners.completion.quick import QuickSearch
 from netlander.planners.completion.refuter import Refuter
 from netlander.planners.completion.search import LARGE_PLAN, Search
 from netlander.planners.completion.wording import completed, impossible, overloaded
@@ -44,7 +44,7 @@ def complete(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Propos
 
 def _place_quickly(analysis: Analysis, objective: Objective, monitor: Monitor) -> Proposal:
     monitor.tell("Looking for a plan")
-    quick = Quick(analysis)
+    quick = QuickSearch(analysis)
     if objective == "makespan":
         found = quick.shortest(monitor, lambda plan: monitor.offer(completed(analysis.plan, plan, objective)))
     else:
@@ -80,12 +80,14 @@ def _place(analysis: Analysis, objective: Objective, monitor: Monitor) -> Propos
 
 
 def _limits(search: Search) -> list[str]:
-    return [_TOO_CROWDED] * (search.is_too_crowded and not search.is_proved)
+    return [_TOO_CROWDED] if search.is_too_crowded and not search.is_proved else []
 
 
 def _choose(plan: Plan, monitor: Monitor) -> Proposal:
-    lots = lots_of(plan)
-    least = Engine(_without(plan, {plan.experiments[t].id for lot in lots.optional for t in lot})).analysis
+    selections = selection_groups(plan)
+    least = Engine(
+        _without(plan, {plan.experiments[t].id for together in selections.optional for t in together})
+    ).analysis
     search = Search(
         Engine(plan).analysis, "priority", lambda found: monitor.offer(completed(plan, found, "priority"))
     )
@@ -97,7 +99,7 @@ def _choose(plan: Plan, monitor: Monitor) -> Proposal:
         quiet.offer = lambda _: None
         first = impossible(least) if least.is_infeasible else _place(least, "feasible", quiet)
         if not first.plan:
-            return _naming_groups(first, plan, lots.bound)
+            return _naming_groups(first, plan, selections.mandatory)
         search.take(first.plan)
     spare = min(monitor.left * _SHARE_FOR_BLOCKERS, _MOST_FOR_BLOCKERS_S)
     search.run(monitor.part(monitor.left - spare))
@@ -108,10 +110,10 @@ def _choose(plan: Plan, monitor: Monitor) -> Proposal:
     return replace(completed(plan, best, "priority", search.bound), notes=[*_limits(search), *notes])
 
 
-def _naming_groups(failure: Proposal, plan: Plan, bound: list[int]) -> Proposal:
-    if failure.status != "impossible" or not bound:
+def _naming_groups(failure: Proposal, plan: Plan, mandatory: list[int]) -> Proposal:
+    if failure.status != "impossible" or not mandatory:
         return failure
-    groups = list(dict.fromkeys(f'"{plan.experiments[task].group}"' for task in bound))
+    groups = list(dict.fromkeys(f'"{plan.experiments[task].group}"' for task in mandatory))
     note = f"A group with a placed experiment cannot be left out. That holds for {listed(groups)}."
     return Proposal(
         "impossible", failure.summary if failure.notes else _NO_DATES, notes=[*failure.notes, note]
@@ -143,7 +145,9 @@ def _complete_some(plan: Plan, options: CompletionOptions, monitor: Monitor) -> 
         return complete(whole, replace(options, only=None), part)
 
     first = attempt(plan, monitor.left / 2 if others else monitor.left)
-    if first.plan or not others:
-        return kept(first, *["The experiments that still float can all be placed too."] * bool(others))
+    if not others:
+        return kept(first)
+    if first.plan:
+        return kept(first, "The experiments that still float can all be placed too.")
     doubt = "cannot all be placed" if first.status == "impossible" else "may not all find room"
     return kept(attempt(_without(plan, others), monitor.left), f"The experiments that still float {doubt}.")

@@ -1,8 +1,8 @@
-"""What a plan leaves room for in memory.
+"""Estimates the computer memory that a search needs, and so how many solver workers can run.
 
-As a worker of the solver dates one experiment, it pushes each rival that could have come first, and keeps
-every push. The deep rules list the same pairs. So both grow with the pairs of rivals whose windows meet,
-however small the model is.
+As a worker dates one experiment, it pushes each rival that could have come first, and keeps every push. The
+deep rules list the same pairs. So both grow with the pairs of rivals whose windows meet, however small the
+model is.
 """
 
 from collections import defaultdict
@@ -15,7 +15,7 @@ from netlander.planners.sat import WORKERS
 from netlander.workbench.analysis import Analysis
 
 MEMORY_BYTES = 700 * 2**20
-# Measured on OR-Tools 9.15. A lone worker only searches; in a team some also keep cuts and copies.
+# Measured on OR-Tools 9.15. A lone worker only searches; among several, some also keep cuts and copies.
 _BYTES_A_PAIR_ALONE, _BYTES_A_PAIR, _BYTES_A_VARIABLE = 72, 800, 2500
 MOST_PAIRS_FOR_DEEP_RULES = 5_000_000
 
@@ -39,7 +39,7 @@ def rival_pairs(analysis: Analysis, is_choosing: bool) -> int:
 
 
 def workers_for(pairs: int, variables: int) -> int:
-    """0 if even one would not fit."""
+    """How many workers fit in `MEMORY_BYTES`; 0 if not even one does."""
     if pairs * _BYTES_A_PAIR_ALONE > MEMORY_BYTES:
         return 0
     each = pairs * _BYTES_A_PAIR + variables * _BYTES_A_VARIABLE

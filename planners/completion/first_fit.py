@@ -11,7 +11,7 @@ from dataclasses import replace
 from netlander.model.plan import Experiment, Link, Plan
 from netlander.model.task_bounds import ECT, EST, LCT, LST
 from netlander.model.windows import allowed_windows
-from netlander.planners.completion.groups import lots_of
+from netlander.planners.completion.groups import selection_groups
 from netlander.planners.completion.schedule import cliques
 from netlander.planners.monitor import Monitor
 from netlander.workbench.analysis import Analysis
@@ -19,16 +19,16 @@ from netlander.workbench.analysis import Analysis
 
 def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor) -> Plan | None:
     """If `is_choosing`, the most valuable go first, and what finds no room is left out with its group."""
-    plan, problem, board = analysis.plan, analysis.problem, _Board(analysis.plan, monitor)
+    plan, problem, timetable = analysis.plan, analysis.problem, _Timetable(analysis.plan, monitor)
     task_bounds, experiments = analysis.task_bounds.tolist(), list(plan.experiments)
-    lots = lots_of(plan).optional if is_choosing else []
-    optional = {task for lot in lots for task in lot}
+    selections = selection_groups(plan).optional if is_choosing else []
+    optional = {task for together in selections for task in together}
     tasks = [t for t, e in enumerate(experiments) if t in optional or e.state == "floating"]
 
     def urgency(task: int) -> tuple[float, ...]:
         return (
             task in optional,
-            -experiments[task].priority * is_choosing,
+            -experiments[task].priority if is_choosing else 0,
             task_bounds[task][LCT],
             task_bounds[task][EST],
         )
@@ -39,20 +39,26 @@ def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor) -> Plan |
             length, (opens, closes) = problem.option_durations(option)[0], problem.window(task)
             if not is_choosing:
                 opens, closes = max(bounds[EST], bounds[ECT] - length), min(bounds[LCT], bounds[LST] + length)
-            if dated := board.fit(own.in_mode(option.mode.id), length, opens, closes):
+            if dated := timetable.fit(own.in_mode(option.mode.id), length, opens, closes):
                 break
         if not dated and task not in optional:
             return None
         experiments[task] = dated or replace(own, selected=False)
-    for lot in lots:
-        if not all(experiments[t].selected for t in lot) or sum(experiments[t].priority for t in lot) < 0:
-            for task in lot:
+    for together in selections:
+        if (
+            not all(experiments[t].selected for t in together)
+            or sum(experiments[t].priority for t in together) < 0
+        ):
+            for task in together:
                 experiments[task] = replace(plan.experiments[task], selected=False)
     return replace(plan, experiments=tuple(experiments))
 
 
-class _Board:
-    """For each probe and set of rival modes, the edges of its busy stretches: start, end, start, end."""
+class _Timetable:
+    """What has been dated so far.
+
+    For each probe and clique of rival modes it keeps the edges of the busy stretches: start, end, start, end.
+    """
 
     def __init__(self, plan: Plan, monitor: Monitor) -> None:
         self._plan, self._monitor, self._cliques = plan, monitor, defaultdict[str, list[int]](list)
@@ -61,8 +67,9 @@ class _Board:
                 self._cliques[mode].append(number)
         self._links: dict[str, list[Link]] = defaultdict(list)
         for link in plan.constraints:
-            for name in link.experiments if link.is_plain else ():
-                self._links[name].append(link)
+            if link.is_plain:
+                for name in link.experiments:
+                    self._links[name].append(link)
         self._busy: dict[tuple[str, int], list[int]] = defaultdict(list)
         self._dates: dict[str, tuple[int, int]] = {}
         # For a probe, a mode and a length: a stretch in which no start is left. It spares walking it again.
@@ -76,7 +83,8 @@ class _Board:
         for link in self._links[experiment.id]:
             for own, other, sign in ((link.target, link.source, 1), (link.source, link.target, -1)):
                 if own.experiment == experiment.id and other.experiment in self._dates:
-                    origin = self._dates[other.experiment][other.side == "end"] - length * (own.side == "end")
+                    start, end = self._dates[other.experiment]
+                    origin = (end if other.side == "end" else start) - (length if own.side == "end" else 0)
                     least, most = (link.min, link.max)[::sign]
                     first = first if least is None else max(first, origin + sign * least)
                     last = last if most is None else min(last, origin + sign * most)
@@ -98,14 +106,19 @@ class _Board:
             for clique in self._cliques[experiment.mode]:
                 edges = self._busy[experiment.probe, clique]
                 at = bisect.bisect_right(edges, start)
-                if at % 2 or (at < len(edges) and edges[at] < start + length):
-                    start = edges[at | 1]
+                if at % 2:  # It would start inside a busy stretch.
+                    start = edges[at]
+                elif at < len(edges) and edges[at] < start + length:  # It would run into one.
+                    start = edges[at + 1]
         self._full[key] = since, start
         return start
 
     def _book(self, experiment: Experiment, start: int, end: int) -> None:
         self._dates[experiment.id] = start, end
-        for clique in self._cliques[experiment.mode] if start < end else ():
+        if start >= end:
+            return
+        for clique in self._cliques[experiment.mode]:
             edges = self._busy[experiment.probe, clique]
             left, right = bisect.bisect_left(edges, start), bisect.bisect_right(edges, end)
-            edges[left:right] = [start] * (1 - left % 2) + [end] * (1 - right % 2)
+            # An edge that falls inside a busy stretch is dropped, which joins the two.
+            edges[left:right] = [edge for edge, at in ((start, left), (end, right)) if at % 2 == 0]

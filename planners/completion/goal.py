@@ -28,7 +28,7 @@ def worth(plan: Plan, objective: Objective) -> Fraction:
 
 
 def evident_bound(analysis: Analysis, objective: Objective) -> Fraction:
-    """All that can be kept is kept; or nothing ends later than it must."""
+    """The worth if all that can be kept is kept, or if everything ends at its earliest."""
     if objective == "priority":
         priorities = (e.priority for e in analysis.plan.experiments if e.priority > 0 or e.placement)
         return sum((as_typed(each) * count for each, count in Counter(priorities).items()), Fraction())
@@ -37,7 +37,7 @@ def evident_bound(analysis: Analysis, objective: Objective) -> Fraction:
 
 
 class Goal(NamedTuple):
-    """A solution whose objective is n is worth at most `offset + n * step`."""
+    """Turns the solver's objective into worth: a solution of n is worth at most `offset + n * step`."""
 
     offset: Fraction
     step: Fraction
@@ -56,10 +56,11 @@ def end_early(schedule: Schedule) -> Goal:
 
 
 def keep_most(schedule: Schedule, known: Fraction | None, bound: Fraction) -> Goal:
-    """Priorities with more digits than the solver holds are taken from the top, some digits at a time.
+    """Maximise the priority that is kept.
 
-    The nearer the worth of a `known` plan is to the `bound`, the fewer values the leading digits can take,
-    and the more of the later ones fit into the objective.
+    Priorities with more digits than the solver holds are taken from the top, some digits at a time. The
+    nearer the worth of a `known` plan is to the `bound`, the fewer values the leading digits can take, and
+    the more of the later ones fit into the objective.
     """
     model, fixed, worths, flags = schedule.model, Fraction(), defaultdict[int, Fraction](Fraction), {}
     for job in schedule.jobs.values():

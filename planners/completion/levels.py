@@ -1,6 +1,7 @@
-"""Rules 4 and 5 in a CP-SAT model.
+"""Reservoirs in a CP-SAT model.
 
-A memory can be modelled whole. Otherwise a store is held by stretches, added as they are needed.
+One that is refilled in steps can be modelled whole. Otherwise it is limited on stretches of time, which are
+added as solutions break them.
 """
 
 import itertools
@@ -10,7 +11,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from netlander.planners.completion.reach import Reach
+from netlander.planners.completion.limit_budget import LimitBudget
 from netlander.planners.completion.schedule import Job, Run, Schedule
 from netlander.planners.monitor import Monitor
 from netlander.planners.stretches import Piece, Stretch
@@ -23,13 +24,15 @@ Term = tuple[Any, float, int]  # a variable, its amount for each step, and its g
 
 
 class Levels:
-    def __init__(self, schedule: Schedule, reach: Reach, monitor: Monitor) -> None:
-        self._schedule, self._model, self._reach, self._monitor = schedule, schedule.model, reach, monitor
+    """Adds the limits of reservoirs to a schedule's model. They share their overlap variables."""
+
+    def __init__(self, schedule: Schedule, budget: LimitBudget, monitor: Monitor) -> None:
+        self._schedule, self._model, self._budget, self._monitor = schedule, schedule.model, budget, monitor
         self._supplies = {each.id: each.supply for each in schedule.analysis.problem.reservoirs}
         self._overlaps: dict[tuple[int, int, int], tuple[Any, int, int]] = {}
 
     def add(self, stretch: Stretch, margin: float) -> None:
-        """`margin` is the share of the capacity to keep in hand."""
+        """Limit one stretch. `margin` is the share of the capacity to keep in hand."""
         supply = self._supplies[stretch.reservoir]
         fixed, terms = self._use(supply, stretch.pieces)
         room, most = stretch.budget - fixed, sum(amount * top for _, amount, top in terms)
@@ -39,6 +42,7 @@ class Levels:
             self._model.add(_scaled(terms, size) <= math.ceil(room / size * _LARGEST) + 64)
 
     def add_whole(self, reservoir: ReservoirId) -> None:
+        """Model a stepped reservoir, with a variable for what is still used after each refill."""
         supply = self._supplies[reservoir]
         freed = supply.refills()
         cuts = [0, *freed]
@@ -56,9 +60,10 @@ class Levels:
                 self._model.add(held >= used - math.ceil(freed[end] / size * _LARGEST))
 
     def _use(self, supply: Supply, pieces: Iterable[Piece]) -> tuple[float, list[Term]]:
+        """What is used in some pieces: a constant, and the terms that depend on the solver's choices."""
         fixed, terms = 0.0, []
         for start, end, weight in pieces:
-            for task in self._reach.meeting(supply.id, start, end):
+            for task in self._budget.meeting(supply.id, start, end):
                 self._monitor.check()
                 job = self._schedule.jobs.get(self._schedule.plan.experiments[task].id)
                 if job is None or job.bounds[0] >= end or job.bounds[3] <= start:
@@ -84,13 +89,13 @@ class Levels:
         cuts_start, cuts_end = start > job.bounds[0], end < job.bounds[3]
         if not (cuts_start or cuts_end) and run.shortest == run.longest:
             return run.is_taken, run.shortest, 1
-        size = math.gcd(unit, start * cuts_start, end * cuts_end)
+        size = math.gcd(unit, start if cuts_start else 0, end if cuts_end else 0)
         ratio, top = unit // size, min(run.longest, end - start) // size
-        sides = [
-            job.length * ratio,
-            *[job.end * ratio - start // size] * cuts_start,
-            *[end // size - job.start * ratio] * cuts_end,
-        ]
+        sides = [job.length * ratio]
+        if cuts_start:
+            sides.append(job.end * ratio - start // size)
+        if cuts_end:
+            sides.append(end // size - job.start * ratio)
         least = sides[0]
         if len(sides) > 1:
             least = model.new_int_var((job.bounds[0] - job.bounds[3]) // size, top, "")

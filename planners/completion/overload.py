@@ -34,7 +34,9 @@ def find_overload(analysis: Analysis) -> Overload | None:
     rivals: dict[tuple[str, int], list[_Work]] = defaultdict(list)
     for task in np.flatnonzero(analysis.problem.is_selected).tolist():
         options, (opens, closes, length) = analysis.possible_options(task), rows[task]
-        for number in set.intersection(*(numbers[option.mode.id] for option in options)) if length else ():
+        if not length:
+            continue
+        for number in set.intersection(*(numbers[option.mode.id] for option in options)):
             rivals[options[0].probe, number].append((opens, closes, length, task))
     for works in rivals.values():
         if (deadline := _first_missed(sorted(works))) is not None:

@@ -29,10 +29,12 @@ Bounds = list[tuple[int, int]]
 _NARROWINGS, _POSTPONEMENTS, _SHARE_A_HORIZON = 2, 6, 1 / 8
 
 
-class Quick:
+class QuickSearch:
+    """A depth-first search on its own copy of the network. It decides modes, then orders, then dates."""
+
     def __init__(self, live: Analysis) -> None:
         problem = self._problem = live.problem
-        # Orders settle a shop. Where amounts are shared too, they would be taken before their cost is known.
+        # Branch on orders only in a purely disjunctive problem. With reservoirs or capacities, dates matter.
         pairs = [] if problem.reservoirs or problem.capacities else find_task_sets(live)[1]
         self._network = problem.network(Network, order_choices(pairs))
         self._analyser = Analyser(problem, self._network)
@@ -46,6 +48,7 @@ class Quick:
         self._was_limited = False
 
     def complete(self, monitor: Monitor, horizon: int | None = None) -> Plan | None:
+        """A valid completion, ending by `horizon` if that is given; or None if none is found in time."""
         tasks, mark, plan = np.flatnonzero(self._problem.is_selected).tolist(), self._network.mark(), None
         if self._assume([] if horizon is None else [(bound_of(task, LCT), -horizon) for task in tasks]):
             for limit in itertools.chain([0], (2**power for power in itertools.count())):
@@ -77,8 +80,8 @@ class Quick:
         stack: list[tuple[Mark, Iterator[Bounds], int]] = []
         spent = 0
         while monitor.left:
-            if (ways := self._ways()) is not None:
-                stack.append((network.mark(), iter(ways), spent))
+            if (branches := self._branches()) is not None:
+                stack.append((network.mark(), iter(branches), spent))
             elif (plan := self._plan()) and Engine(plan).analysis.verdict == "valid":
                 return plan
             while stack:
@@ -99,27 +102,30 @@ class Quick:
     def _assume(self, bounds: Bounds) -> bool:
         network, analyser = self._network, self._analyser
         is_consistent = network.assume(np.array([(*each, NONE) for each in bounds], np.int64).reshape(-1, 3))
-        for left in reversed(range(_NARROWINGS if analyser.envelopes else 0)):
-            if is_consistent:
-                analyser.update_envelopes()
-                is_consistent = not any(envelope.is_short for envelope in analyser.envelopes)
-            useful = (
-                [e.narrowings for e in analyser.envelopes if len(e.narrowings)]
-                if is_consistent and left
-                else []
-            )
+        if not (is_consistent and analyser.envelopes):
+            return is_consistent
+        for rounds_left in reversed(range(_NARROWINGS)):
+            analyser.update_envelopes()
+            if any(envelope.is_short for envelope in analyser.envelopes):
+                return False
+            if not rounds_left:
+                break
+            useful = [e.narrowings for e in analyser.envelopes if len(e.narrowings)]
             if not useful:
                 break
-            is_consistent = Assumptions(network).assume([Batch(rows, rows) for rows in useful])
-        return is_consistent
+            if not Assumptions(network).assume([Batch(rows, rows) for rows in useful]):
+                return False
+        return True
 
-    def _ways(self) -> list[Bounds] | None:
-        """The next decision, its most promising way first. None once there is nothing to decide."""
+    def _branches(self) -> list[Bounds] | None:
+        """The next decision, its most promising branch first. None once there is nothing to decide."""
         bounds = self._network.task_bounds()
         slack = bounds[:, LST] - bounds[:, EST]
-        return self._choice(slack) or self._order(bounds) or self._date(bounds, slack)
+        return (
+            self._choice_branches(slack) or self._order_branches(bounds) or self._date_branches(bounds, slack)
+        )
 
-    def _choice(self, slack: np.ndarray) -> list[Bounds] | None:
+    def _choice_branches(self, slack: np.ndarray) -> list[Bounds] | None:
         network = self._network
         undecided = [index for index in self._choices if network.possible(index).sum() > 1]
         if not undecided:
@@ -131,7 +137,7 @@ class Quick:
             for flag in sorted(flags, key=lambda flag: network.branches[flag].least or 0)
         ]
 
-    def _order(self, bounds: np.ndarray) -> list[Bounds] | None:
+    def _order_branches(self, bounds: np.ndarray) -> list[Bounds] | None:
         flags = self._network.store.value[self._first_order :].reshape(-1, 2, 4)
         rows = np.flatnonzero(((flags[:, :, EST] == 0) & (flags[:, :, LST] < 0)).all(axis=1))
         if not len(rows):
@@ -144,7 +150,7 @@ class Quick:
             [(literal + bound_count(side), 1)] for side in np.argsort(-room[tightest], kind="stable").tolist()
         ]
 
-    def _date(self, bounds: np.ndarray, slack: np.ndarray) -> list[Bounds] | None:
+    def _date_branches(self, bounds: np.ndarray, slack: np.ndarray) -> list[Bounds] | None:
         """Of the experiments that may come first, the one with the least slack, at its earliest or later."""
         is_open = self._problem.is_selected & ((slack > 0) | (bounds[:, ECT] < bounds[:, LCT]))
         if not is_open.any():
@@ -160,10 +166,13 @@ class Quick:
         )
         times = sorted({first, last, *steps, *np.unique(ends)[: _POSTPONEMENTS // 2].tolist()})
         short = bounds.item(task, SHORTEST)
-        at_once = [
+        fixed = [[(bound, time), (bound + 1, -time)] for time in times]
+        if column != EST:
+            return fixed
+        at_shortest = [
             [(bound, time), (bound + 1, -time), (bound_of(task, LCT), -time - short)] for time in times
         ]
-        return at_once * (column == EST) + [[(bound, time), (bound + 1, -time)] for time in times]
+        return at_shortest + fixed
 
     def _plan(self) -> Plan:
         bounds = self._network.task_bounds().tolist()

@@ -16,7 +16,7 @@ _POLL_S = 0.05
 
 
 class Refuter:
-    """Works inside a `with` block. `proof` is set if the plan has no valid completion."""
+    """Runs the deep rules in a thread, inside a `with` block. It sets `proof` if no completion is valid."""
 
     def __init__(self, live: Analysis, monitor: Monitor) -> None:
         self.proof: Analysis | None = None

@@ -1,4 +1,4 @@
-"""Rules 1 and 2 of a plan as a CP-SAT model on a grid of `unit` milliseconds."""
+"""Windows, durations, links and rivalries as a CP-SAT model, on a grid of `unit` milliseconds."""
 
 import math
 from collections import defaultdict
@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 
 from netlander.model.plan import Experiment, Link, Mode, Plan, Point
 from netlander.model.windows import allowed_windows
-from netlander.planners.completion.groups import lots_of
+from netlander.planners.completion.groups import selection_groups
 from netlander.planners.monitor import Monitor
 from netlander.planners.sat import Values
 from netlander.workbench import resource_usage
@@ -19,7 +19,7 @@ from netlander.workbench.analysis import Analysis
 
 @dataclass
 class Run:
-    """One way to run an experiment."""
+    """One mode of a job, with the literal that is true if the job runs in it."""
 
     mode: Mode
     is_taken: Any
@@ -29,7 +29,10 @@ class Run:
 
 @dataclass
 class Job:
-    """`bounds` has its earliest and latest start and end, in milliseconds. The dates count grid steps."""
+    """The solver's variables for one experiment.
+
+    `bounds` has its earliest and latest start and end, in milliseconds. The variables count grid steps.
+    """
 
     experiment: Experiment
     bounds: list[int]
@@ -41,7 +44,7 @@ class Job:
 
 
 def grid_of(plan: Plan) -> int:
-    """Where memory, battery and time-dependent links play no part, some best plan lies on this grid."""
+    """Where reservoirs and time-dependent links play no part, some best plan lies on this grid."""
     times = [length for mode in plan.modes for length in mode.duration]
     for e in plan.experiments:
         allowed = allowed_windows(e, plan)
@@ -55,15 +58,19 @@ def grid_of(plan: Plan) -> int:
 
 
 class Schedule:
-    """If `is_choosing`, what is not placed may be left out, and candidates may be taken in."""
+    """The CP-SAT model of a plan's dates, to which capacities, reservoirs and an objective are added.
+
+    If `is_choosing`, what is not placed may be left out, and candidates may be taken in.
+    """
 
     def __init__(self, analysis: Analysis, is_choosing: bool, unit: int, monitor: Monitor) -> None:
         self.model, self.analysis, self.plan, self.unit = cp_model.CpModel(), analysis, analysis.plan, unit
         self.jobs: dict[str, Job] = {}
         self.intervals: list[tuple[Job, Run, Any]] = []
         self._flags: dict[int, Any] = {}
-        for lot in lots_of(self.plan).optional if is_choosing else ():
-            self._flags |= dict.fromkeys(lot, self.model.new_bool_var(""))
+        if is_choosing:
+            for together in selection_groups(self.plan).optional:
+                self._flags |= dict.fromkeys(together, self.model.new_bool_var(""))
         for task, experiment in enumerate(self.plan.experiments):
             monitor.check()
             if experiment.selected or is_choosing:
@@ -127,7 +134,9 @@ class Schedule:
     def _number(self, least: int, most: int) -> Any:
         """On the grid, rounded inwards. None if no value is left."""
         low, high = -(-least // self.unit), most // self.unit
-        return None if low > high else low if low == high else self.model.new_int_var(low, high, "")
+        if low > high:
+            return None
+        return low if low == high else self.model.new_int_var(low, high, "")
 
     def _add_job(self, task: int, experiment: Experiment, is_optional: bool) -> None:
         model, problem = self.model, self.analysis.problem
@@ -157,11 +166,11 @@ class Schedule:
             return
         job = self.jobs[experiment.id] = Job(experiment, bounds, *numbers, is_kept, runs)
         self.require(job.start + job.length == job.end, is_kept)
-        for run in runs if len(runs) > 1 else ():
-            run.is_taken = model.new_bool_var("")
-            self.require(job.length * self.unit >= run.shortest, run.is_taken)
-            self.require(job.length * self.unit <= run.longest, run.is_taken)
         if len(runs) > 1:
+            for run in runs:
+                run.is_taken = model.new_bool_var("")
+                self.require(job.length * self.unit >= run.shortest, run.is_taken)
+                self.require(job.length * self.unit <= run.longest, run.is_taken)
             model.add(sum(run.is_taken for run in runs) == is_kept)
         if separate:
             self._one_of(
@@ -186,17 +195,18 @@ class Schedule:
             return
         ways = []
         for branch in link.branches:
-            gap = (self.point(branch.target) - self.point(branch.source)) * self.unit
+            lag = (self.point(branch.target) - self.point(branch.source)) * self.unit
             ways.append(
                 [
-                    *([] if branch.min is None else [gap >= branch.min]),
-                    *([] if branch.max is None else [gap <= branch.max]),
+                    *([] if branch.min is None else [lag >= branch.min]),
+                    *([] if branch.max is None else [lag <= branch.max]),
                 ]
             )
         if link.otherwise:
             self._one_of(ways, active)
-        for condition in () if link.otherwise else ways[0]:
-            self.require(condition, *active)
+        else:
+            for condition in ways[0]:
+                self.require(condition, *active)
 
     def _interval(self, job: Job, run: Run) -> Any:
         """An experiment of no length overlaps nothing, but the solver's would."""

@@ -1,7 +1,7 @@
-"""Completes a plan with CP-SAT. Each solution goes to the exact validator; one that fails teaches a cut.
+"""Completes a plan with CP-SAT. Each solution goes to the exact validator; one that fails adds a cut.
 
-Plans come from a cautious model, on a coarse grid and with a margin on each cut. Proofs and bounds come from
-a lenient one, to the millisecond and with no margin, which every valid plan satisfies.
+Plans come from a restricted model, on a coarse grid and with a margin on each cut. Proofs and bounds come
+from a relaxed one, to the millisecond and with no margin, which every valid plan satisfies.
 """
 
 import math
@@ -17,8 +17,8 @@ from netlander.planners.completion.crowding import rival_pairs, workers_for
 from netlander.planners.completion.first_fit import first_fit
 from netlander.planners.completion.goal import Goal, end_early, evident_bound, keep_most, worth
 from netlander.planners.completion.levels import Levels
+from netlander.planners.completion.limit_budget import LimitBudget
 from netlander.planners.completion.options import Objective
-from netlander.planners.completion.reach import Reach
 from netlander.planners.completion.schedule import Schedule, grid_of
 from netlander.planners.completion.transitions import Transition
 from netlander.planners.monitor import Monitor, OutOfTime
@@ -31,15 +31,18 @@ LARGE_PLAN = 200  # From this many experiments, quick guesses and checks go befo
 
 
 class Search:
-    """No valid plan is worth more than `bound`. With `is_proved`, none beats `best`; or there is none."""
+    """Solves, validates and adds cuts, until the result is proved or the time is up.
+
+    No valid plan is worth more than `bound`. With `is_proved`, none beats `best`; or there is none.
+    """
 
     def __init__(self, analysis: Analysis, objective: Objective, found: Callable[[Plan], object]) -> None:
         self._analysis, self._objective, self._found, plan = analysis, objective, found, analysis.plan
         self.best: Plan | None = None
         self.bound = evident_bound(analysis, objective)
         self._worth, self._is_impossible = Fraction(), False
-        self._reach = Reach(analysis, objective == "priority")
-        self._whole, self._stretches = self._reach.first_limits()
+        self._budget = LimitBudget(analysis, objective == "priority")
+        self._whole, self._stretches = self._budget.first_limits()
         self._margins = [_FIRST_MARGIN] * len(self._stretches)
         self._has_margins = True
         self._covers: list[Cover] = []
@@ -63,7 +66,7 @@ class Search:
             self._guess(monitor.part(monitor.left / 2))
         self._try_own_grid(monitor.part(monitor.left * _SHARE_FOR_OWN_GRID))
         needs_bound = not self._is_exact and self._objective != "feasible"
-        plans = monitor.part(monitor.left * (1 - _SHARE_FOR_BOUND * needs_bound))
+        plans = monitor.part(monitor.left * (1 - _SHARE_FOR_BOUND) if needs_bound else monitor.left)
         while monitor.left and not (self.is_proved or self.is_too_crowded):
             if plans.left:
                 monitor.tell("Looking for a better plan" if self.best else "Looking for a plan")
@@ -77,7 +80,7 @@ class Search:
             )
 
     def take(self, plan: Plan) -> bool:
-        """Whether the plan is valid."""
+        """Validate a plan: keep it if it is the best yet, or learn cuts if it fails. Whether it is valid."""
         analysis = Engine(plan).analysis
         if analysis.verdict != "valid":
             self._learn(analysis)
@@ -107,9 +110,9 @@ class Search:
         self._unit, self._has_margins, self.is_too_crowded = unit, True, False
 
     def _learn(self, analysis: Analysis) -> None:
-        """A plan that slips through the rounding of every limit is ruled out by its dates."""
+        """Add the cuts that an invalid plan breaks. If there is no new one, rule out its exact dates."""
         worst_first = sorted(shortfalls(analysis), key=lambda stretch: -stretch.missing)
-        stretches, covers = self._reach.affordable(worst_first), list(broken_covers(analysis.plan))
+        stretches, covers = self._budget.affordable(worst_first), list(broken_covers(analysis.plan))
         is_news = any(stretch not in self._stretches for stretch in stretches)
         self._stretches += stretches
         self._margins += [_FIRST_MARGIN] * len(stretches)
@@ -117,18 +120,18 @@ class Search:
         if not (sum(each.learn(analysis.plan) for each in self._transitions) or is_news or covers):
             self._rejected.append(analysis.plan)
 
-    def _build(self, monitor: Monitor, is_cautious: bool) -> tuple[Schedule, Goal | None]:
-        unit = self._unit if is_cautious else 1
+    def _build(self, monitor: Monitor, is_restricted: bool) -> tuple[Schedule, Goal | None]:
+        unit = self._unit if is_restricted else 1
         schedule = Schedule(self._analysis, self._objective == "priority", unit, monitor)
         add_capacities(schedule, self._covers)
-        levels = Levels(schedule, self._reach, monitor)
+        levels = Levels(schedule, self._budget, monitor)
         for reservoir in self._whole:
             levels.add_whole(reservoir)
         for stretch, margin in zip(self._stretches, self._margins, strict=True):
-            levels.add(stretch, margin * (is_cautious and self._has_margins))
+            levels.add(stretch, margin if is_restricted and self._has_margins else 0.0)
         for transition in self._transitions:
             monitor.check()
-            transition.add_to(schedule, is_cautious)
+            transition.add_to(schedule, is_restricted)
         for plan in self._rejected:
             monitor.check()
             schedule.rule_out(plan)
@@ -138,10 +141,10 @@ class Search:
             return schedule, keep_most(schedule, self._worth if self.best else None, self.bound)
         return schedule, end_early(schedule) if self._objective == "makespan" else None
 
-    def _solve(self, monitor: Monitor, is_cautious: bool, stops_at_fault: bool = True) -> bool:
+    def _solve(self, monitor: Monitor, is_restricted: bool, stops_at_fault: bool = True) -> bool:
         """Whether the model was searched to its end."""
         try:
-            schedule, goal = self._build(monitor, is_cautious)
+            schedule, goal = self._build(monitor, is_restricted)
         except OutOfTime:
             return False
         workers = workers_for(self._pairs, len(schedule.model.proto.variables))
@@ -153,7 +156,7 @@ class Search:
             num_workers=max(workers, 1),
             stop_after_root_propagation=self.is_too_crowded,
         )
-        if self._is_exact or not is_cautious:
+        if self._is_exact or not is_restricted:
             self._is_impossible = ending.is_complete and not ending.has_solution
             if goal and ending.has_solution:
                 self.bound = min(self.bound, goal.most(ending.bound))

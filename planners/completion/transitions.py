@@ -14,15 +14,17 @@ from netlander.propagation.temporal.time_dependent import ROUNDING
 _FIRST_STAIRS, _FINER = 24, 8
 
 
-def least_gap(link: Link, departure: int, arrival: int) -> float:
+def _least_lag(link: Link, departure: int, arrival: int) -> float:
     if isinstance(link, FunctionLink):
         return link.least_gap(departure, arrival)
     assert link.min_by_time
-    gaps = [np.interp(arrival, link.min_by_time.arrivals, row) for row in link.min_by_time.min]
-    return float(np.interp(departure, link.min_by_time.departures, gaps))
+    lags = [np.interp(arrival, link.min_by_time.arrivals, row) for row in link.min_by_time.min]
+    return float(np.interp(departure, link.min_by_time.departures, lags))
 
 
 class Transition:
+    """One time-dependent link, as the earliest arrival for each of some departures."""
+
     def __init__(self, link: Link, plan: Plan, index: dict[str, int]) -> None:
         self.link, self._horizon, self._index = link, plan.horizon, index
         source = plan.experiments[index[link.source.experiment]]
@@ -36,11 +38,11 @@ class Transition:
         """Past the horizon if there is none."""
         times = range(self._horizon + 1)
         return bisect.bisect_left(
-            times, True, key=lambda at: at - departure + ROUNDING >= least_gap(self.link, departure, at)
+            times, True, key=lambda at: at - departure + ROUNDING >= _least_lag(self.link, departure, at)
         )
 
     def learn(self, plan: Plan) -> bool:
-        """Whether the plan breaks the link."""
+        """Whether the plan breaks the link. If so, the staircase is refined around its departure."""
         dates = {name: plan.experiments[self._index[name]].placement for name in self.link.experiments}
         ends = [
             (dates[point.experiment], point.side == "end") for point in (self.link.source, self.link.target)
@@ -55,10 +57,10 @@ class Transition:
         self._departures = sorted({*self._departures, *finer, times[0]})
         return True
 
-    def add_to(self, schedule: Schedule, is_cautious: bool) -> None:
+    def add_to(self, schedule: Schedule, is_restricted: bool) -> None:
         """Leaving later never arrives earlier, so each stair holds for all valid plans.
 
-        A cautious model also takes, on each stair, the worst gap that was seen there.
+        A restricted model also takes, on each stair, the longest lag that was seen there.
         """
         if (active := schedule.when_active(self.link)) is None:
             return
@@ -71,7 +73,7 @@ class Transition:
             schedule.require(leave >= first, is_past, *active)
             schedule.require(leave < first, ~is_past, *active)
             schedule.require(arrive >= self._earliest(first), is_past, *active)
-            if is_cautious:
+            if is_restricted:
                 worst = max(self._earliest(at) - at for at in (first, (first + last) // 2, last))
                 schedule.require(
                     arrive - leave >= worst, is_past, *([] if later is None else [~later]), *active

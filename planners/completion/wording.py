@@ -29,7 +29,8 @@ def impossible(analysis: Analysis) -> Proposal:
     findings = Findings(analysis)
     count = findings.counts["conflict"]
     notes = [finding.message for finding in itertools.islice(findings.of("conflict"), _MOST_CONFLICTS)]
-    notes += [f"And {count - len(notes):,} more."] * (count > len(notes))
+    if count > len(notes):
+        notes.append(f"And {count - len(notes):,} more.")
     return Proposal(
         "impossible", f"Proved impossible: the plan has {counted(count, 'conflict')}.", notes=notes
     )

@@ -12,6 +12,8 @@ from netlander.planners.monitor import Monitor
 
 
 class Settled(NamedTuple):
+    """The routes found, if any, and whether the search ran to its end."""
+
     routes: list[list[Hop]] | None
     is_complete: bool
 

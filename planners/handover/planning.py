@@ -21,6 +21,8 @@ _MOST_WINDOWS_TO_SETTLE, _MOMENTS_TRIED, _SHARE_TO_FINISH = 400, 12, 0.06
 
 
 class Handovers(NamedTuple):
+    """The planner's result: a chain of links for each gateway."""
+
     network: Network
     routes: list[list[Hop]]
 

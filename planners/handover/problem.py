@@ -12,6 +12,8 @@ SKYBRIDGE = "53:80/20/15"
 
 
 class Window(NamedTuple):
+    """A time in which a gateway sees a satellite."""
+
     satellite: int
     start: int
     end: int
@@ -55,6 +57,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Network:
+    """A handover problem: the gateways, the satellites, and when each sees each."""
+
     epoch: datetime
     horizon: int
     gateways: list[str]

@@ -101,6 +101,8 @@ def usable_windows(network: Network, terms: Terms, gateway: int) -> list[Window]
 
 
 class Router:
+    """Finds a gateway's cheapest chain of links, keeping its tables between calls."""
+
     def __init__(self, network: Network, terms: Terms) -> None:
         self._network, self._terms = network, terms
         self._windows = [usable_windows(network, terms, gateway) for gateway in range(len(network.gateways))]

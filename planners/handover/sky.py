@@ -17,6 +17,8 @@ _J2000, _J2000_JD, _STEP_S = datetime(2000, 1, 1, 12, tzinfo=UTC), 2451545.0, 10
 
 
 class Gateway(NamedTuple):
+    """A ground station that needs an unbroken link."""
+
     name: str
     latitude_deg: float
     longitude_deg: float

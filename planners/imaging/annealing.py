@@ -104,8 +104,11 @@ def _mark_fitting(graph: Graph, tour: Tour, inward: Ints, spare: Ints) -> None:
     Whole rows are read, which the processor does best.
     """
     order, size, earliest, latest = tour.order, tour.size[0], graph.earliest, graph.latest
-    spare[:] = -1 if size else 0
-    for at in range(size + 1 if size else 0):
+    if size == 0:
+        spare[:] = 0
+        return
+    spare[:] = -1
+    for at in range(size + 1):
         before, after = order[max(at - 1, 0)], order[min(at, size - 1)]
         since, until = tour.early[at - 1] if at else -_NEVER, tour.late[at] if at < size else _NEVER
         there, onward = graph.delay[before], inward[after]
@@ -163,10 +166,13 @@ def _turn(graph: Graph, tour: Tour) -> bool:
     order, size, how = tour.order, tour.size[0], np.random.randint(1, 4)
     first = np.random.randint(size)
     last = min(first + np.random.randint(1, 10), size - 1)
-    for step in range((last - first + 1) // 2 if how & 1 else 0):
-        order[first + step], order[last - step] = order[last - step], order[first + step]
-    for at in range(first, last + 1 if how & 2 else first):
-        order[at] ^= 1
+    reverses_order, reverses_directions = how != 2, how != 1
+    if reverses_order:
+        for step in range((last - first + 1) // 2):
+            order[first + step], order[last - step] = order[last - step], order[first + step]
+    if reverses_directions:
+        for at in range(first, last + 1):
+            order[at] ^= 1
     now, before = 0, -1
     for at in range(size):
         vertex = order[at]
@@ -185,7 +191,9 @@ def _turn(graph: Graph, tour: Tour) -> bool:
 def _ruin(graph: Graph, tour: Tour, wanted: int) -> bool:
     """Take out a few runs of images, the first where the `wanted` one could go; or whole requests."""
     size = tour.size[0]
-    for run in range(np.random.randint(1, 4) if size else 0):
+    if size == 0:
+        return _sweep(graph, tour)
+    for run in range(np.random.randint(1, 4)):
         middle = np.random.randint(size)
         if wanted >= 0 and not run:
             time, middle = np.random.randint(graph.earliest[wanted], graph.latest[wanted] + 1), 0
@@ -195,7 +203,9 @@ def _ruin(graph: Graph, tour: Tour, wanted: int) -> bool:
         first, takes_all = middle - np.random.randint(length), np.random.random() < 0.25
         for at in range(max(first, 0), min(first + length, size)):
             tour.taken[tour.order[at] >> 1] = 0
-            for other in range(size if takes_all else 0):
+            if not takes_all:
+                continue
+            for other in range(size):
                 if graph.request[tour.order[other]] == graph.request[tour.order[at]]:
                     tour.taken[tour.order[other] >> 1] = 0
     return _sweep(graph, tour)

@@ -21,12 +21,16 @@ _SMOOTHING, _GRAIN = 0.85, 100
 
 
 class Bound(NamedTuple):
+    """An upper bound on the gain, and how far column generation got."""
+
     value: float
     has_converged: bool
     rounds: int
 
 
 class _Master:
+    """The linear program over the paths generated so far."""
+
     def __init__(self, graph: Graph, gains: Floats) -> None:
         self._solver, self._gains = pywraplp.Solver.CreateSolver("CLP"), gains
         self._once = [self._solver.Constraint(-self._solver.infinity(), 1) for _ in range(len(gains) // 2)]

@@ -10,6 +10,8 @@ from netlander.planners.imaging.instance import Instance
 
 
 class Graph(NamedTuple):
+    """The vertices of an instance, with their time windows and the delays between them."""
+
     earliest: Ints
     latest: Ints
     duration: Ints

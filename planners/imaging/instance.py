@@ -14,6 +14,8 @@ MOST_STRIPS = 2000
 
 
 class Request(NamedTuple):
+    """An area or target to be imaged."""
+
     id: int
     gain: float  # for each km2
     area: float
@@ -22,6 +24,8 @@ class Request(NamedTuple):
 
 
 class End(NamedTuple):
+    """One end of a strip, and the times between which it is visible."""
+
     x: float
     y: float
     earliest: float
@@ -48,6 +52,8 @@ class Shot(NamedTuple):
 
 @dataclass(frozen=True)
 class Instance:
+    """An imaging problem: the requests, and the strips that cover them."""
+
     header: str
     requests: tuple[Request, ...]
     strips: tuple[Strip, ...]
@@ -63,6 +69,8 @@ class Options:
 
 
 class _Lines:
+    """Reads the lines of a file that are not empty, keeping the line number for errors."""
+
     def __init__(self, text: str) -> None:
         lines = enumerate(text.split("\n"), 1)
         self._lines: Iterator[tuple[int, list[str]]] = (

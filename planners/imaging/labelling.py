@@ -19,6 +19,8 @@ _COLUMNS, _SHORTEST_SLEW, _BYTES_A_CELL, _BYTES_A_LABEL, _FINEST_GRAIN = 12, 250
 
 
 class Network(NamedTuple):
+    """The vertices that a path may use, with their gains, time windows and delays."""
+
     vertices: Ints
     gains: Floats
     earliest: Ints

@@ -25,6 +25,8 @@ _SHAKE, _SHAKEN_SHARE, _FROM_BEST, _ELITE, _CALLS_A_COOLING = 0.3, 0.25, 0.5, 4,
 
 
 class Imaging(NamedTuple):
+    """The planner's result: the shots, in order."""
+
     instance: Instance
     shots: list[Shot]
     is_linear: bool
@@ -36,6 +38,8 @@ def plan_imaging(instance: Instance, options: Options, monitor: Monitor) -> Prop
 
 
 class _Search:
+    """Keeps the best tour and the lowest bound that the methods have found."""
+
     def __init__(self, instance: Instance, options: Options, monitor: Monitor) -> None:
         self._instance, self._options, self._monitor = instance, options, monitor
         self._graph, self._lenient = (build(instance, options.is_linear, flag) for flag in (False, True))

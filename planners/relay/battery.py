@@ -79,9 +79,11 @@ class Battery:
         refills = np.flatnonzero(is_full)
         spent = np.concatenate(([0], np.cumsum(course.slope * np.diff(course.times))))
         short = np.flatnonzero(missing > self._tolerance(before))
-        if not len(short) and level.min() < self._tolerance(before):
-            yield from self._drains_by_a_hair(chosen, self._tolerance(before))
-        for dip in np.split(short, np.flatnonzero(np.diff(short) > 1) + 1) if len(short) else ():
+        if not len(short):
+            if level.min() < self._tolerance(before):
+                yield from self._drains_within_rounding(chosen, self._tolerance(before))
+            return
+        for dip in np.split(short, np.flatnonzero(np.diff(short) > 1) + 1):
             deepest, last = dip[missing[dip].argmax()], np.searchsorted(refills, dip[0])
             span = course.times[refills[last - 1] if last else 0], course.times[deepest]
             steps = self._steps[
@@ -94,7 +96,7 @@ class Battery:
             room = used - missing[deepest] + 1e-9 * used + self._tolerance(before)
             yield Drain(dict(zip(steps.tolist(), costs.tolist(), strict=True)), float(room))
 
-    def _drains_by_a_hair(self, chosen: Sequence[int], tolerance: float) -> Iterator[Drain]:
+    def _drains_within_rounding(self, chosen: Sequence[int], tolerance: float) -> Iterator[Drain]:
         """In a very large battery, rounding can hide a shortfall that the verdict counts."""
         negligible = rounding_of(BATTERY, self._power.battery_wh, 0.0).negligible
         if tolerance > negligible:

@@ -56,7 +56,8 @@ def breaches(plan: Plan, rules: Rules, clock: Clock) -> Iterator[Breach]:
         own, name = orbiters.get(key or ""), key or "The orbiter"
         pause = rules.reconfiguration if own is None or own.reconfiguration is None else own.reconfiguration
         yield from _too_close(made, pause, f"{name} needs {format_duration(pause)} between contacts", clock)
-        yield from _too_long(made, name, own.contact_limits if own else (), clock)
+        if own:
+            yield from _too_long(made, name, own.contact_limits, clock)
         if own and own.buffer_bit is not None:
             spans = _spans(made)
             for span in between_earth_passes(own.earth_passes, plan.horizon):

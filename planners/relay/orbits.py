@@ -21,6 +21,8 @@ _NEWTON_STEPS, _BLOCK = 12, 200_000
 
 
 class Path:
+    """An orbiter's position over time: a Kepler orbit that drifts with the flattening (J2) of Mars."""
+
     def __init__(self, orbit: Orbit, epoch: datetime) -> None:
         low, high = (RADIUS + height for height in (orbit.altitude_km, orbit.highest_km or orbit.altitude_km))
         self.axis, self.eccentricity = (low + high) / 2, (high - low) / (high + low)
@@ -55,8 +57,9 @@ class Path:
         )
         mean, e = mean % math.tau, self.eccentricity
         eccentric = mean + 0.85 * e * np.sign(np.sin(mean))
-        for _ in range(_NEWTON_STEPS if e else 0):
-            eccentric -= (eccentric - e * np.sin(eccentric) - mean) / (1 - e * np.cos(eccentric))
+        if e:
+            for _ in range(_NEWTON_STEPS):
+                eccentric -= (eccentric - e * np.sin(eccentric) - mean) / (1 - e * np.cos(eccentric))
         along, across = (
             self.axis * (np.cos(eccentric) - e),
             self.axis * math.sqrt(1 - e * e) * np.sin(eccentric),

@@ -53,12 +53,14 @@ def _unmodelled(plan: Plan) -> list[str]:
 
 
 class _Search:
+    """Solves the contact model, adding a cut wherever a solution breaks a rule or empties a battery."""
+
     def __init__(self, kept: Plan, rules: Rules, monitor: Monitor) -> None:
         self._kept, self._rules, self._monitor, self._clock = kept, rules, monitor, Clock.of(kept)
         monitor.tell("Building the model")
         self._program = Program(kept, rules, monitor)
         self._best: Plan | None = None
-        # What a failed solution teaches has to wait: the solver reads its model while it runs.
+        # Cuts from failed solutions are added later, as the solver reads its model while it runs.
         self._drains: list[tuple[int, Drain]] = []
         self._covers: list[list[Slot]] = []
         self._batteries = self._guard_batteries() if rules.spares_batteries else {}
@@ -69,9 +71,9 @@ class _Search:
             self._monitor.tell("Raising the least time a sol")
             least = model.new_int_var(0, self._kept.horizon, "")
             for index, (probe, tally) in enumerate(zip(self._kept.probes, tallies(self._kept), strict=True)):
-                for sol, kept in (
-                    zip(sols_of(self._kept, probe), tally.sols, strict=True) if probe.visibility else ()
-                ):
+                if not probe.visibility:
+                    continue
+                for sol, kept in zip(sols_of(self._kept, probe), tally.sols, strict=True):
                     self._monitor.check()
                     own = sum(time * slot.is_on for slot, time in self._program.within(index, *sol))
                     model.add(own + kept >= least)
@@ -165,14 +167,15 @@ class _Search:
     def _proposal(self, plan: Plan, is_proved: bool, bound: int | None) -> Proposal:
         (least, total), count = self._worth(plan), sum(len(probe.contacts) for probe in plan.probes)
         summary = f"{counted(count, 'contact')}, {format_duration(total)} in all"
-        summary += f", and at least {format_duration(least)} a sol for each probe" * self._rules.is_fair
-        summary += (
-            ": proved best."
-            if is_proved
-            else f"; no more than {format_duration(bound)} is possible{' with that' * self._rules.is_fair}."
-            if bound
-            else "."
-        )
+        if self._rules.is_fair:
+            summary += f", and at least {format_duration(least)} a sol for each probe"
+        if is_proved:
+            summary += ": proved best"
+        elif bound:
+            summary += f"; no more than {format_duration(bound)} is possible"
+            if self._rules.is_fair:
+                summary += " with that"
+        summary += "."
         notes = [
             "{} has, a sol, at least {}, on average {} and at most {}.".format(
                 each.probe, *map(format_duration, (least, min(max(round(mean, -3), least), most), most))
@@ -189,7 +192,7 @@ class _Search:
     def _kept_note(self, breach: Breach) -> str:
         span = self._clock.span
         names = (
-            f"{probe.id}'s {'locked ' * each.locked}contact from {span(each.start, each.end)}"
+            f"{probe.id}'s {'locked ' if each.locked else ''}contact from {span(each.start, each.end)}"
             for probe, each in breach.contacts
         )
         return f"Kept as it was: {listed(names)}. {breach.words}"

@@ -27,6 +27,8 @@ Owner = int | str | None  # A probe's position, or an orbiter's name.
 
 
 class Slot(NamedTuple):
+    """One time step in which a probe can be in contact with an orbiter, and its variables."""
+
     step: int
     probe: int
     orbiter: str | None

@@ -13,6 +13,8 @@ _MOST_SINGLED_OUT = 20
 
 
 class Rule(Enum):
+    """Which of the thesis's rules gave a piece of advice, by its number there."""
+
     SHORT = 1
     ENOUGH = 2
     PLACED_TOO_MUCH = 3

@@ -17,7 +17,7 @@ _DEEPEST = -1e15
 
 
 class Users(NamedTuple):
-    """The tasks that draw on one store. Rates are per millisecond, of the lightest and heaviest mode."""
+    """The tasks that draw on one reservoir. Rates are per millisecond, of the lightest and heaviest mode."""
 
     tasks: Ints
     bounds: Ints
@@ -46,6 +46,7 @@ class BalanceSide:
     recharges: list[Recharge] = field(default_factory=list)
 
     def close(self, available: float, recharging: float = 0.0) -> float:
+        """Add the next interval, and give its balance."""
         used = float(self.use(len(self.balance)).sum())
         self.available.append(max(available, _DEEPEST))
         self.recharging.append(recharging)
@@ -54,6 +55,8 @@ class BalanceSide:
 
 
 class Balances:
+    """One reservoir's balance, what is available less what is used, in each interval between the `cuts`."""
+
     def __init__(self, reservoir: ReservoirId, cuts: list[int], users: Users) -> None:
         self.reservoir, self.cuts, self.users = reservoir, cuts, users
         bounds = np.asfortranarray(users.bounds)  # It is read by columns, once for each interval.

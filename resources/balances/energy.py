@@ -27,7 +27,7 @@ def energy_balances(
         pending: list[Recharge] = []
         for start, end, energy in zip(balances.cuts, balances.cuts[1:], supplied.tolist(), strict=False):
             pending = [task for task in pending if start < max(task.dusk, task.start + task.length)]
-            owed, recharging = _burden(pending, start, end, least=bound is balances.optimistic)
+            owed, recharging = _pending_recharges(pending, start, end, least=bound is balances.optimistic)
             debt = power.battery_wh - bound.close(energy - owed, recharging * power.recharge_w / HOUR)
             if debt > 1e-9:
                 length = power.recharge_factor * debt / power.recharge_w * HOUR if power.recharge_w else 1e30
@@ -36,7 +36,7 @@ def energy_balances(
     return balances
 
 
-def _burden(pending: list[Recharge], start: int, end: int, least: bool) -> tuple[float, float]:
+def _pending_recharges(pending: list[Recharge], start: int, end: int, least: bool) -> tuple[float, float]:
     """What earlier recharges leave owing in an interval, and how long they run in it."""
     owed = running = 0.0
     for task in pending:

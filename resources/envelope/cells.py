@@ -1,7 +1,7 @@
 """Cuts the horizon into cells, and finds how the level can change in each.
 
 Inside a cell the compulsory load is constant and the flow it leaves is linear and of one sign. The flow
-into a battery is concave in the spare power, so what an optional load costs is convex in that load: the
+into a reservoir is concave in the spare inflow, so what an optional load costs is convex in that load: the
 chord to the lightest optional load bounds the cost from below, and the chord to all of them from above.
 """
 
@@ -16,15 +16,20 @@ from netlander.resources.envelope.cost_time import snap
 from netlander.resources.envelope.pages import END, Pagination, Span, cells_until, copy_rows, differing_span
 from netlander.resources.reservoirs.supply import Supply
 
-# Columns of `cells`, after END. BEST and WORST are the gains with no optional load and with all of it;
-# FASTEST and SLOWEST bound the flow; TAIL is the most that can be lost after being full inside the cell.
-# CHEAP and DEAR bound the cost of a unit of optional load. HELD is the compulsory load of the movable tasks.
-START, BEST, WORST, FASTEST, SLOWEST, TAIL, CHEAP, DEAR, HELD, OPTIONAL, CELL_COLUMNS = range(1, 12)
-# Columns of the table of loads.
-_SURE, _HELD, _MAYBE, _LIGHTEST = range(4)
+# Columns of a table of cells, after END:
+#   BEST, WORST: the gain in level with no optional load, and with all of it
+#   FASTEST, SLOWEST: bounds on the rate at which the level rises
+#   TAIL: the most that can be lost after being full inside the cell
+#   LEAST_COST, MOST_COST: bounds on what a unit of optional load costs the level
+#   HELD: the compulsory load of the movable tasks
+#   OPTIONAL: the most optional load
+START, BEST, WORST, FASTEST, SLOWEST, TAIL, LEAST_COST, MOST_COST, HELD, OPTIONAL, CELL_COLUMNS = range(1, 12)
+# Rows of a table of loads: all the compulsory load, that of movable tasks, all the optional load, and the
+# rate of the lightest optional task.
+_COMPULSORY, _HELD, _OPTIONAL, _LIGHTEST = range(4)
 
 
-def chart_pages(
+def build_cells(
     supply: Supply,
     pagination: Pagination,
     bounds: Ints,
@@ -35,19 +40,19 @@ def chart_pages(
 
     `optional` gives the most optional load between some times, for a caller who knows better than the sum.
     """
-    charted, limits = [], (supply.charge_limit, supply.charge_factor, supply.load_limit)
+    pages, limits = [], (supply.charge_limit, supply.charge_factor, supply.load_limit)
     for marks, inflow in pagination.pages:
         rows, events, _, _ = _list_events(bounds, marks, -np.inf, np.inf, supply.is_stepped)
         events.sort()
         times, cut = _merge(marks, inflow, events)
         loads = _sum_loads(times, bounds, rate, rows)
         if optional:
-            loads[_MAYBE] = optional(times)
-        charted.append(_fill_cells(times, cut, loads, *limits, pagination.grain).copy())
-    return charted
+            loads[_OPTIONAL] = optional(times)
+        pages.append(_fill_cells(times, cut, loads, *limits, pagination.grain).copy())
+    return pages
 
 
-def chart_again(
+def rebuild_cells(
     supply: Supply,
     pagination: Pagination,
     bounds: Ints,
@@ -56,9 +61,10 @@ def chart_again(
     old: Floats,
     changed: Span,
 ) -> tuple[Floats, Span]:
-    """A page whose tasks have only `changed` inside a span; and a span that holds what now differs.
+    """Rebuild one page, for tasks that have `changed` only inside a span.
 
-    That is its cells, and the windows of the tasks whose cost they change.
+    Also gives a span that covers the cells that now differ, and the windows of the tasks whose cost they
+    change.
     """
     marks, inflow = pagination.pages[number]
     rows, events, first, stop = _list_events(bounds, marks, *changed, supply.is_stepped)
@@ -83,7 +89,7 @@ def _replace_cells(
     load_limit: float,
     grain: float,
 ) -> tuple[Floats, Span]:
-    """Those from the mark `first` to the mark `stop`."""
+    """Replace the cells from the mark `first` to the mark `stop`. Gives the same as `rebuild_cells`."""
     times, cut = _merge(marks[first : stop + 1], inflow[first:stop], events)
     new = _fill_cells(times, cut, _sum_loads(times, bounds, rate, rows), limit, factor, load_limit, grain)
     head, tail = cells_until(old, times[0]) if first else 0, cells_until(old, times[-1])
@@ -92,8 +98,8 @@ def _replace_cells(
     copy_rows(page[head:], new)
     copy_rows(page[head + len(new) :], old[tail:])
     start, end = differing_span(old[head:tail], new, new.shape[1], times[0])
-    since, until = _priced_span(old[head:tail], start, end, np.inf, -np.inf)
-    since, until = _priced_span(new, start, end, since, until)
+    since, until = _discounted_span(old[head:tail], start, end, np.inf, -np.inf)
+    since, until = _discounted_span(new, start, end, since, until)
     for task in rows:
         if bounds[task, EST] <= until and bounds[task, LCT] >= since and is_movable(bounds, task):
             start, end = min(start, bounds[task, EST]), max(end, bounds[task, LCT])
@@ -101,29 +107,34 @@ def _replace_cells(
 
 
 @lean_kernel
-def _priced_span(cells: Floats, start: float, end: float, since: float, until: float) -> Span:
+def _discounted_span(cells: Floats, start: float, end: float, since: float, until: float) -> Span:
     """Widens `since` and `until` by the cells of a span in which a load may cost less than its size."""
     for cell in range(len(cells)):
         is_inside = cells[cell, START] >= start and cells[cell, END] <= end
-        if is_inside and (cells[cell, CHEAP] != 1 or cells[cell, DEAR] != 1):
+        if is_inside and (cells[cell, LEAST_COST] != 1 or cells[cell, MOST_COST] != 1):
             since, until = min(since, cells[cell, START]), max(until, cells[cell, END])
     return since, until
 
 
 @lean_kernel
 def point_at(times: Floats, time: float) -> int:
-    """The last that is no later: of the two points of a release, the one after it."""
+    """The last point no later than `time`. Of the two points of a step, that is the one after it."""
     low, left = 0, len(times)
     while left > 1:
-        half = left >> 1
-        low += half * (times[low + half] <= time)
+        half = left // 2
+        if times[low + half] <= time:
+            low += half
         left -= half
     return low
 
 
 @lean_kernel
 def find_points(times: Floats, bounds: Ints, rows: Ints, place: Ints) -> None:
-    """`point_at` for the four bounds of some tasks. All take each step together, so that none has to wait."""
+    """`point_at` for the four bounds of some tasks.
+
+    The searches advance together, without branches and with unsigned indices. For 250 tasks that takes 7
+    microseconds, against 13 for calls of `point_at`.
+    """
     for row in range(len(rows)):
         for bound in range(4):
             place[row, bound] = 0
@@ -134,6 +145,7 @@ def find_points(times: Floats, bounds: Ints, rows: Ints, place: Ints) -> None:
             task = np.uint64(rows[row])
             for bound in range(4):
                 low = place[row, bound]
+                # The mask adds `half` if the comparison holds.
                 place[row, bound] = low + (
                     half & -np.int64(times[np.uint64(low + half)] <= bounds[task, bound])
                 )
@@ -142,6 +154,7 @@ def find_points(times: Floats, bounds: Ints, rows: Ints, place: Ints) -> None:
 
 @lean_kernel
 def is_movable(bounds: Ints, task: int) -> bool:
+    # `|`, as `or` would put a branch into the scan in `affected_spans`.
     return bool((bounds[task, EST] != bounds[task, LST]) | (bounds[task, ECT] != bounds[task, LCT]))
 
 
@@ -149,12 +162,13 @@ def is_movable(bounds: Ints, task: int) -> bool:
 def _list_events(
     bounds: Ints, marks: Floats, start: float, end: float, with_ramp_ends: bool
 ) -> tuple[Ints, Ints, int, int]:
-    """The tasks between the marks around a span; their bounds and the ends of their ramps; those marks."""
+    """The tasks near a span, the times at which they cut cells, and the two marks that enclose the span."""
     first = point_at(marks, start - 1)
     stop = point_at(marks, marks[min(point_at(marks, end) + 1, len(marks) - 1)])
     rows, count = np.empty(len(bounds), np.int64), 0
     opens, closes = int(np.floor(marks[first])), int(np.ceil(marks[stop]))
     for task in range(len(bounds)):
+        # Kept without a branch: with an `if`, this function takes a third longer on a large plan.
         rows[count] = task
         count += (bounds[task, EST] <= closes) & (bounds[task, LCT] >= opens)
     events, extra = np.empty(6 * count, np.int64), 4 * count
@@ -194,6 +208,7 @@ def _merge(marks: Floats, inflow: Floats, events: Ints) -> tuple[Floats, Floats]
 
 @lean_kernel
 def _flow(spare: float, limit: float, factor: float) -> float:
+    """The rate at which the level rises, given the inflow that the load leaves."""
     return spare if spare < 0 else min(spare, limit) / factor
 
 
@@ -208,7 +223,7 @@ def _cost(spare: float, load: float, limit: float, factor: float) -> float:
 @kernel
 def _sum_loads(times: Floats, bounds: Ints, rate: Floats, rows: Ints) -> Floats:
     loads = np.zeros((4, len(times) - 1))
-    sure, held, maybe, lightest = loads[_SURE], loads[_HELD], loads[_MAYBE], loads[_LIGHTEST]
+    sure, held, maybe, lightest = loads[_COMPULSORY], loads[_HELD], loads[_OPTIONAL], loads[_LIGHTEST]
     for cell in range(len(lightest)):
         lightest[cell] = np.inf
     place = np.empty((len(rows), 4), np.int64)
@@ -240,12 +255,13 @@ def _add_optional(maybe: Floats, lightest: Floats, first: int, stop: int, rate: 
 def _fill_cells(
     times: Floats, inflow: Floats, loads: Floats, limit: float, factor: float, load_limit: float, grain: float
 ) -> Floats:
-    """Split cells where the spare power crosses 0 or the charge limit."""
+    """Make the table of cells, splitting each where the spare inflow crosses 0 or the charge limit."""
     cells, count, start = np.empty((3 * len(inflow), CELL_COLUMNS)), 0, times[0]
     for cell in range(len(inflow)):
-        first, last = inflow[cell, 0] - loads[_SURE, cell], inflow[cell, 1] - loads[_SURE, cell]
-        maybe = max(0.0, min(loads[_MAYBE, cell], load_limit - loads[_SURE, cell]))
+        first, last = inflow[cell, 0] - loads[_COMPULSORY, cell], inflow[cell, 1] - loads[_COMPULSORY, cell]
+        maybe = max(0.0, min(loads[_OPTIONAL, cell], load_limit - loads[_COMPULSORY, cell]))
         left = first
+        # The first two pieces end at a crossing, if there is one, and the last at the cell's end.
         for piece in range(3):
             right, end = last, times[cell + 1]
             if piece < 2:
@@ -266,8 +282,8 @@ def _fill_cells(
             row[TAIL] = 0.0
             if low_left > 0 > low_right:
                 row[TAIL] = low_right * low_right / (low_left - low_right) / 2 * length
-            row[CHEAP] = _cost(max(left, right), loads[_LIGHTEST, cell], limit, factor)
-            row[DEAR] = _cost(min(left, right), maybe, limit, factor)
+            row[LEAST_COST] = _cost(max(left, right), loads[_LIGHTEST, cell], limit, factor)
+            row[MOST_COST] = _cost(min(left, right), maybe, limit, factor)
             row[HELD], row[OPTIONAL] = loads[_HELD, cell], maybe
             count += 1
             start, left = end, right

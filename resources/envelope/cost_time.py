@@ -1,7 +1,7 @@
-"""Warped time: a clock that runs at the cost of a unit of load.
+"""Cost time: a clock that runs at what a unit of load costs the level.
 
-On that clock a task costs its rate times its length, so energy can be reasoned about as memory is.
-Readings are rounded to a fixed grain, so the difference of two does not depend on where the clock began.
+On that clock a task uses its rate times its length, even while spare inflow pays for part of it. Readings are
+rounded to a fixed grain, so the difference of two does not depend on where the clock began.
 """
 
 import numpy as np
@@ -20,12 +20,12 @@ def snap(time: float, grain: float) -> float:
 
 
 @lean_kernel
-def wind_clock(times: Floats, paces: Floats, grain: float, readings: Floats, clock: Floats) -> int:
+def build_clock(times: Floats, paces: Floats, grain: float, readings: Floats, clock: Floats) -> int:
     """Fill in the reading at each of `times`, and the clock. Returns how many rows the clock has."""
     readings[0], rows = 0.0, 0
     for cell in range(len(paces)):
-        # Only at these two paces do cells add up with no rounding.
-        if rows == 0 or paces[cell] != paces[cell - 1] or 0 != paces[cell] != 1:
+        # Cells share a row only at a pace of 0 or 1, where they add up with no rounding.
+        if rows == 0 or paces[cell] != paces[cell - 1] or (paces[cell] != 0 and paces[cell] != 1):
             clock[rows, TIME], clock[rows, READING] = times[cell], readings[cell]
             clock[rows, PACE], clock[rows, GRAIN] = paces[cell], grain
             rows += 1
@@ -43,7 +43,7 @@ def _reading(clock: Floats, row: int, time: float) -> float:
 def cell_at(clock: Floats, time: float) -> int:
     low, high = 0, len(clock) - 2
     while low < high:
-        middle = (low + high + 1) >> 1
+        middle = (low + high + 1) // 2
         if clock[middle, TIME] <= time:
             low = middle
         else:
@@ -58,7 +58,7 @@ def reading_at(clock: Floats, time: float) -> float:
 
 @lean_kernel
 def _least_span(clock: Floats, first: float, last: float, length: float, sign: float, floor: float) -> float:
-    """The least of `sign` times the warped length of [b, b + length], over b from `first` to `last`.
+    """The least of `sign` times the length in cost time of [b, b + length], over b from `first` to `last`.
 
     It cannot be under `floor`.
     """
@@ -71,19 +71,21 @@ def _least_span(clock: Floats, first: float, last: float, length: float, sign: f
             return least
         head_leaves, tail_leaves = clock[head + 1, TIME], clock[tail + 1, TIME] - length
         start = min(head_leaves, tail_leaves, last)
-        head += head_leaves <= start
-        tail += tail_leaves <= start
+        if head_leaves <= start:
+            head += 1
+        if tail_leaves <= start:
+            tail += 1
 
 
 @lean_kernel
-def cheapest(clock: Floats, est: float, lst: float, ect: float, shortest: float) -> float:
-    """The least warped length of any run of a task."""
+def least_cost_time(clock: Floats, est: float, lst: float, ect: float, shortest: float) -> float:
+    """The least length in cost time of any run of a task."""
     length = max(shortest, ect - lst)
     return _least_span(clock, min(lst, max(est, ect - length)), lst, length, 1.0, 0.0)
 
 
 @lean_kernel
-def dearest(clock: Floats, est: float, lst: float, lct: float, longest: float) -> float:
-    """The greatest. Warped time never runs faster than real time."""
+def greatest_cost_time(clock: Floats, est: float, lst: float, lct: float, longest: float) -> float:
+    """The greatest length in cost time of any run of a task. It is at most the real length."""
     length = min(longest, lct - est)
     return -_least_span(clock, est, min(lst, lct - length), length, -1.0, -length)

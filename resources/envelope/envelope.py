@@ -1,4 +1,4 @@
-"""The optimistic and pessimistic level of one memory or battery, for given bounds on the tasks."""
+"""The optimistic and pessimistic level of one reservoir, for given task bounds."""
 
 from bisect import bisect_right
 from dataclasses import replace
@@ -22,7 +22,7 @@ _Largest = dict[tuple[float, float, bool, int], tuple[Ints, Floats]]
 
 
 class Shortfall(NamedTuple):
-    """Since `since` the store has not been refilled. It is empty at `empty`, and lowest at `deepest`."""
+    """A dip under 0. Last full at `since`, the reservoir is empty at `empty` and lowest at `deepest`."""
 
     since: float
     empty: float
@@ -31,7 +31,7 @@ class Shortfall(NamedTuple):
 
 
 def merged(dips: list[Shortfall]) -> list[Shortfall]:
-    """Joins each dip to the one before, if the store was not refilled between them."""
+    """Joins each dip to the one before, if the reservoir was not full between them."""
     found: list[Shortfall] = []
     for dip in dips:
         if found and dip.since < found[-1].deepest:
@@ -48,9 +48,11 @@ def _is_same(one: NDArray[Any], other: NDArray[Any]) -> bool:
 
 
 class Envelope:
-    """`tasks` are the caller's rising numbers for the rows of `bounds`, and `rate` their positive rates.
+    """The two bounds on one reservoir's level, with the shortfalls, risks and narrowings that they show.
 
-    The more an `earlier` envelope is like this one, the less is computed. The result is the same.
+    `tasks` are the caller's rising numbers for the rows of `bounds`, and `rate` their positive rates. It
+    `is_short` if every completion runs out, and `is_safe` if none does. What an `earlier` envelope has in
+    common with this one is reused; the result is the same without it.
     """
 
     def __init__(
@@ -69,7 +71,9 @@ class Envelope:
         self._high.finish()
         self.widest = cell_grid.widest  # of the windows of the movable tasks
         flow = supply.capacity + sum(self._high.flows)
-        self.tolerance, self.floor, negligible = rounding_of(supply.kind, flow, cell_grid.pagination.given)
+        self.tolerance, self.floor, negligible = rounding_of(
+            supply.kind, flow, cell_grid.pagination.total_inflow
+        )
         self._lowest: float = min(self._high.lows)
         self.is_short = self._lowest < -self.tolerance
         if cell_grid.is_exact and not self.is_short and self._lowest < self.floor:
@@ -125,19 +129,20 @@ class Envelope:
 
     @cached
     def narrowings(self) -> Ints:
-        """Rows as in `narrowing`, with the caller's task numbers and the stretch in whole milliseconds."""
+        """Rows as in `filtering`, with the caller's task numbers and the stretch in whole milliseconds."""
         cell_grid = self._high.cell_grid
         if cell_grid.is_exact or self.is_short or self._lowest >= cell_grid.most:
             return _NO_NARROWINGS
         return filtering.narrow_users(self._high, self.tolerance)
 
     def is_for(self, tasks: Ints, bounds: Ints, light: Floats, heavy: Floats) -> bool:
+        """Whether it was computed for these tasks, task bounds and rates."""
         return is_equal(self.bounds, bounds) and all(
             map(_is_same, (self.tasks, self.rate, self.rate), (tasks, light, heavy))
         )
 
     def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
-        """The tasks that must (or can) use the store inside [start, end], and how much, greatest first.
+        """The tasks that must (or can) use the reservoir in [start, end], and how much, greatest first.
 
         All of them, unless `most` is given.
         """

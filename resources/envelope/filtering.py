@@ -5,46 +5,47 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.propagation.jit import kernel, lean_kernel
-from netlander.resources.envelope.cost_time import cheapest, reading_at
-from netlander.resources.envelope.dirty_range import find_reach
+from netlander.resources.envelope.cost_time import least_cost_time, reading_at
+from netlander.resources.envelope.dirty_range import affected_spans
 from netlander.resources.envelope.level_bound import LevelBound
 from netlander.resources.envelope.pages import joined, rows_within
-from netlander.resources.envelope.refill_points import telling_anchors
+from netlander.resources.envelope.refill_points import tightest_refill_points
 from netlander.resources.envelope.simulation import TERM, TERM_SINCE
-from netlander.resources.envelope.terms import CLOSE, RATE, SIZE, Ramps, lay_ramps, least_terms
+from netlander.resources.envelope.terms import CLOSE, RATE, SIZE, Ramps, build_ramps, least_terms
 
 # Columns of a row of narrowings: the task, which column of its bounds, the new value, and the stretch.
 TASK, LIMIT, NEW_VALUE, SINCE, UNTIL = range(5)
 LIMITS = (EST, LST, ECT, LCT, LONGEST)
+_OTHER_ENDS = (LST, EST, LCT, ECT, SHORTEST)  # of the range that each of those is one end of
 # The tightest stretches are the ones tried against every task.
 _MOST_STRETCHES = 96
 
 
 def narrow_users(high: LevelBound, tolerance: float) -> Ints:
-    """For an optimistic bound that is not short, but somewhere lower than what one task can use."""
+    """The narrowings from an optimistic bound that is not short, but falls under what one task can use."""
     cell_grid, pages = high.cell_grid, high.pages
     tight = [number for number, lowest in enumerate(high.lows) if lowest < cell_grid.most]
-    # Terms from before the store overflowed by that much can no longer be tight.
-    first, spill = tight[0], 0.0
-    while first and spill < cell_grid.most + tolerance:
-        first, spill = first - 1, spill + pages[first - 1].spill
+    # Once the reservoir has overflowed by more than any task can use, earlier terms cannot narrow one.
+    first, overflow = tight[0], 0.0
+    while first and overflow < cell_grid.most + tolerance:
+        first, overflow = first - 1, overflow + pages[first - 1].overflow
     (tasks, bounds, rate), pagination = cell_grid.users, cell_grid.pagination
     start, end = pagination.edges[first], pagination.edges[tight[-1] + 1]
-    spans, near = find_reach(bounds, cell_grid.widest, start, end, pagination.block, 3)
+    spans, near = affected_spans(bounds, cell_grid.widest, start, end, pagination.block, 3)
     *_, inner, needed = spans.tolist()
     numbers = pagination.pages_of(*needed)
     cut = rows_within(cell_grid.pages, numbers, needed)
     cells = joined(cell_grid.pages, numbers, *cut)
-    ramps = lay_ramps(cells, bounds, rate, near, high.sizes, True, pagination.grain)
-    anchors, fills = telling_anchors(cells, ramps, inner[0], inner[1], *cell_grid.numbers[1:])
-    _, lowest, lowest_at = least_terms(cells, ramps, anchors, fills)
+    ramps = build_ramps(cells, bounds, rate, near, high.sizes, True, pagination.grain)
+    refill_points, fills = tightest_refill_points(cells, ramps, inner[0], inner[1], *cell_grid.constants[1:])
+    _, lowest, lowest_at = least_terms(cells, ramps, refill_points, fills)
     times, levels = ramps.times, joined([page.levels for page in pages], numbers, *cut)
     padded = np.concatenate(([np.inf], levels[:, TERM], [np.inf]))
     origin = np.concatenate(([0], times.searchsorted(levels[:, TERM_SINCE], "right") - 1))
     # Of a flat trough, the last point gives the longest stretch.
     level = padded[:-1]
     troughs = 1 + np.flatnonzero((level[1:] <= level[:-1]) & (level[1:] < padded[2:]))
-    since = np.concatenate((origin[troughs], anchors))
+    since = np.concatenate((origin[troughs], refill_points))
     until = np.concatenate((troughs, lowest_at))
     spare = np.concatenate((level[troughs], lowest))
     order = np.argsort(spare, kind="stable")[:_MOST_STRETCHES]
@@ -74,12 +75,13 @@ def _is_too_costly(
     return (
         reading_at(clock, float(ect)) - since > allowed
         and until - reading_at(clock, float(lst)) > allowed
-        and cheapest(clock, float(est), float(lst), float(ect), float(shortest)) > allowed
+        and least_cost_time(clock, float(est), float(lst), float(ect), float(shortest)) > allowed
     )
 
 
 @lean_kernel
 def _narrow(ramps: Ramps, bounds: Ints, task: int, s: int, t: int, spare: float, found: Ints) -> None:
+    """Tighten `found` by bisection, so that a task takes at most `spare` more from the points s to t."""
     readings, place = ramps.readings, ramps.place[task]
     since, until = readings[s], readings[t]
     least = max(
@@ -92,7 +94,7 @@ def _narrow(ramps: Ramps, bounds: Ints, task: int, s: int, t: int, spare: float,
         ),
     )
     allowed = least + spare / ramps.ramp[task, RATE]
-    # Warped time never runs faster than real time.
+    # Cost time never runs faster than real time.
     if (
         min(bounds[task, LONGEST], min(readings[place[LCT]], until) - max(readings[place[EST]], since))
         <= allowed
@@ -100,11 +102,11 @@ def _narrow(ramps: Ramps, bounds: Ints, task: int, s: int, t: int, spare: float,
         return
     for row in range(len(LIMITS)):
         limit, bad = LIMITS[row], found[row, NEW_VALUE]
-        good = bounds[task, SHORTEST if limit == LONGEST else limit ^ 1]
+        good = bounds[task, _OTHER_ENDS[row]]
         if bad == good or not _is_too_costly(ramps.clock, bounds[task], limit, bad, since, until, allowed):
             continue
         while abs(good - bad) > 1:
-            middle = (good + bad) >> 1
+            middle = (good + bad) // 2
             if _is_too_costly(ramps.clock, bounds[task], limit, middle, since, until, allowed):
                 bad = middle
             else:

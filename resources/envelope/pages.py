@@ -7,8 +7,7 @@ and ends at 0, so every moment is the end of a cell.
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import compress, count, pairwise
-from operator import is_not
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,7 +24,7 @@ END = 0
 
 
 class Pagination:
-    """Moments at which the battery may have been full are grouped in blocks, which `has_blocks` marks."""
+    """The marks and inflow of a supply, page by page. With `has_blocks`, every block starts at a mark."""
 
     def __init__(self, supply: Supply, has_blocks: bool) -> None:
         horizon = supply.horizon
@@ -35,21 +34,23 @@ class Pagination:
         marks, inflow = _cut(supply, np.arange(0, horizon, self.block if has_blocks else page))
         firsts = [0, *(marks.searchsorted(self.edges[1:], "right") - 1).tolist()]
         self.pages = [(marks[first : stop + 1], inflow[first:stop]) for first, stop in pairwise(firsts)]
-        # Times and warped times are multiples of the last digit of this number, so their sums are exact.
+        # Times and cost times are rounded to the last digit of this number, so their sums are exact.
         self.grain = 2.0 ** math.ceil(math.log2(4 * horizon))
-        self.given = float(np.abs(supply.inflow[:, :2]).mean(axis=1) @ np.diff(supply.marks))
-        self.nearly_full = supply.capacity - 1e-9 * (supply.capacity + self.given)
+        self.total_inflow = float(np.abs(supply.inflow[:, :2]).mean(axis=1) @ np.diff(supply.marks))
+        self.nearly_full = supply.capacity - 1e-9 * (supply.capacity + self.total_inflow)
 
     def pages_of(self, start: float, end: float) -> range:
-        """Those of the cells that end from `start` to `end`."""
+        """The pages of the cells that end from `start` to `end`."""
         last = len(self.edges) - 1
         return range(bisect_left(self.edges, start, 1, last) - 1, bisect_left(self.edges, end, 1, last))
 
 
 def _cut(supply: Supply, cuts: Floats) -> tuple[Floats, Floats]:
+    """The marks and inflow of a supply, with more marks at the `cuts`."""
     marks = np.sort(np.concatenate(([0.0], supply.marks, np.setdiff1d(cuts, supply.marks))))
     starts, ends = marks[:-1], marks[1:]
-    cell = np.maximum(supply.marks.searchsorted(ends) - 1, 0) + (starts == ends)
+    cell = np.maximum(supply.marks.searchsorted(ends) - 1, 0)
+    cell[starts == ends] += 1  # A step has a cell of its own, after the one that ends at its time.
     cell[0] = 0
     left, width = supply.marks[cell], np.maximum(np.diff(supply.marks)[cell], 1)
     first, last, released = supply.inflow[cell].T
@@ -78,18 +79,20 @@ def hull(one: Span, other: Span) -> Span:
 def difference(old: Sequence[Floats], new: Sequence[Floats], columns: int) -> Span:
     """From the start of the first cell whose leading `columns` differ to the end of the last such cell."""
     found = NOWHERE
-    for number in compress(count(), map(is_not, old, new)):
+    for number, (before, now) in enumerate(zip(old, new, strict=True)):
+        if before is now:
+            continue
         start = new[number - 1].item(-1, END) if number else 0.0
-        found = hull(found, differing_span(old[number], new[number], columns, start))
+        found = hull(found, differing_span(before, now, columns, start))
     return found
 
 
 @lean_kernel
 def cells_until(cells: Floats, time: float) -> int:
-    """How many end no later."""
+    """How many cells end no later than `time`."""
     low, high = 0, len(cells)
     while low < high:
-        middle = (low + high) >> 1
+        middle = (low + high) // 2
         low, high = (middle + 1, high) if cells[middle, END] <= time else (low, middle)
     return low
 
@@ -109,19 +112,22 @@ def copy_rows(target: Floats, source: Floats) -> None:
 
 @lean_kernel
 def differing_span(old: Floats, new: Floats, columns: int, start: float) -> Span:
+    """The time span of the rows whose leading `columns` differ, in two tables that begin at `start`."""
     shared, head, tail = min(len(old), len(new)), 0, 0
     is_same = True
     while is_same and head < shared:
         for column in range(columns):
             is_same &= old[head, column] == new[head, column]
-        head += is_same
+        if is_same:
+            head += 1
     if head == len(old) == len(new):
         return np.inf, -np.inf
     is_same = True
     while is_same and tail < shared - head:
         for column in range(columns):
             is_same &= old[len(old) - 1 - tail, column] == new[len(new) - 1 - tail, column]
-        tail += is_same
+        if is_same:
+            tail += 1
     end = max(old[max(len(old) - 1 - tail, 0), END], new[max(len(new) - 1 - tail, 0), END])
     return new[head - 1, END] if head else start, end
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from netlander.resources.reservoirs.supply import Kind
 
-# Of all that passes through a store, the share that may be rounding. Real errors stay under 1/256 of it.
+# The share of all that flows through a reservoir that may be rounding. Real errors stay under 1/256 of it.
 _ROUNDING, _REAL_SHARE = 1e-12, 1 / 256
-# Sunlight that is spent at once never enters the battery, but is rounded when the load is taken from it.
-_SUNLIGHT_SHARE = 1e-3
+# Inflow that is spent at once never enters the reservoir, but is rounded when the load is taken from it.
+_INFLOW_SHARE = 1e-3
 
 
 class Rounding(NamedTuple):
@@ -22,9 +22,9 @@ class Rounding(NamedTuple):
     negligible: float
 
 
-def rounding_of(kind: Kind, flow: float, sunlight: float) -> Rounding:
-    scale = flow + _SUNLIGHT_SHARE * sunlight
-    # A power of two, so that what a page has found with it outlasts small edits.
+def rounding_of(kind: Kind, flow: float, inflow: float) -> Rounding:
+    scale = flow + _INFLOW_SHARE * inflow
+    # A power of two, so that small edits leave it as it is, and the dips kept for each page stay valid.
     tolerance = _ROUNDING * 2.0 ** math.frexp(scale)[1] if scale else 0.0
     negligible = min(tolerance, kind.negligible)
     floor = -tolerance if tolerance == negligible else _REAL_SHARE * tolerance - negligible

@@ -1,5 +1,8 @@
-"""Steps a level through the cells. With nothing movable this is the exact simulation; otherwise it
-sharpens the bounds that the terms gave, and fills in what can happen between their points."""
+"""Carries a level through the cells.
+
+With nothing movable this is the exact simulation. Otherwise it tightens the bounds that the terms give at the
+points, and bounds the level between them.
+"""
 
 import numpy as np
 
@@ -7,18 +10,28 @@ from netlander.model.arrays import Floats
 from netlander.propagation.jit import kernel
 from netlander.resources.envelope.cells import BEST, FASTEST, OPTIONAL, SLOWEST, START, TAIL, WORST
 from netlander.resources.envelope.pages import END
-from netlander.resources.envelope.terms import GAIN, KINKED, NEAR, NEAR_SINCE, SETTLED, SETTLED_SINCE
+from netlander.resources.envelope.terms import (
+    GAIN,
+    HAS_RAMP_END,
+    SETTLED,
+    SETTLED_SINCE,
+    UNSETTLED,
+    UNSETTLED_SINCE,
+)
 
-# Columns of `levels`, after END. At the cell's end, LEVEL is the bound and TERM the least term; each has
-# beside it the start of the stretch to blame. FLOOR is what the bound may fall to, there or inside the cell.
-# In a BENT cell the bound is not straight. TURN says where the battery can stop being full.
-TURN, LEVEL, SINCE, TERM, TERM_SINCE, FLOOR, BENT = range(1, 8)
+# Columns of a table of levels, which has a row a cell, after END:
+#   LEAVES_FULL: where in the cell the reservoir can stop being full
+#   LEVEL, SINCE: the bound at the cell's end, and the start of the stretch that explains it
+#   TERM, TERM_SINCE: the least term there, and its refill point
+#   FLOOR: the least that the bound reaches, there or inside the cell
+#   IS_NONLINEAR: whether the bound is not a straight line in the cell
+LEAVES_FULL, LEVEL, SINCE, TERM, TERM_SINCE, FLOOR, IS_NONLINEAR = range(1, 8)
 NEVER, AT_START, INSIDE = range(3)
-# A step that changes a level by less than this share of the capacity only repeats a term, and bends nothing.
+# A step that changes a level by less than this share of the capacity only repeats a term.
 _NOISE = 1e-13
 
-# What one page hands to the next: the level and its SINCE; the least settled term and its s; whether the
-# last step changed the level; and whether the level could have been steady or rising.
+# What one page hands to the next: the level and its SINCE; the least settled term and its refill point;
+# whether the last step changed the level; and whether the level could have been steady or rising.
 State = tuple[float, float, float, float, bool, bool]
 
 
@@ -30,60 +43,68 @@ def first_state(level: float) -> State:
 def step(
     cells: Floats, terms: Floats, state: State, capacity: float, full: float, upper: bool
 ) -> tuple[Floats, State, float, float, float]:
-    """The upper bound is lowered to what the compulsory load alone allows, and the lower one is raised to
-    what is left even if all that can run does run.
+    """Simulate one page of the `upper` or the lower bound. `terms` is empty if nothing is movable.
 
-    `terms` is empty if nothing is movable.
+    The upper bound is lowered to what the compulsory load alone allows, and the lower one is raised to what
+    is left even if all that can run does run.
 
-    Gives the levels, the new state, the least FLOOR, all that flows, and what the settled terms lose to the
-    cap. A flow beyond the capacity fills or empties the store however it is rounded, so it counts no further.
+    Gives the levels, the new state, the least FLOOR, the total flow, and what the settled terms lose by
+    overflow. The total flow scales the tolerance for rounding, so a cell adds at most the capacity to it:
+    more than that fills or empties the reservoir however it is rounded.
     """
     level, since, carried, carried_since, was_changed, was_rising = state
-    levels = np.empty((len(cells), BENT + 1))
-    lowest, flow, spill, noise = np.inf, 0.0, 0.0, _NOISE * capacity
+    levels = np.empty((len(cells), IS_NONLINEAR + 1))
+    lowest, flow, overflow, noise = np.inf, 0.0, 0.0, _NOISE * capacity
     for cell in range(len(cells)):
-        term, term_since, is_bent = np.inf, 0.0, False
+        term, term_since, is_nonlinear = np.inf, 0.0, False
         if len(terms):
             carried += terms[cell, GAIN]
             if terms[cell, SETTLED] < carried:
-                spill += carried - terms[cell, SETTLED]
+                overflow += carried - terms[cell, SETTLED]
                 carried, carried_since = terms[cell, SETTLED], terms[cell, SETTLED_SINCE]
-            term, term_since, is_bent = carried, carried_since, terms[cell, KINKED] > 0
-            if terms[cell, NEAR] <= carried:
-                term, term_since = terms[cell, NEAR], terms[cell, NEAR_SINCE]
+            term, term_since, is_nonlinear = carried, carried_since, terms[cell, HAS_RAMP_END] > 0
+            if terms[cell, UNSETTLED] <= carried:
+                term, term_since = terms[cell, UNSETTLED], terms[cell, UNSETTLED_SINCE]
         best, fall, rise = cells[cell, BEST], -cells[cell, SLOWEST], cells[cell, FASTEST]
-        start, start_since, level, since, turn = level, since, term, term_since, NEVER
+        start, start_since, level, since, leaves_full = level, since, term, term_since, NEVER
         if upper:
             level = min(start + best, capacity, term)
             is_changed = level < term - noise
             if is_changed:
                 since = start_since if start + best < capacity else cells[cell, END]
             # One term is convex inside a cell, so its chord is a bound.
-            is_bent, floor = since != start_since, level
+            is_nonlinear, floor = since != start_since, level
             if fall > 0 and start + max(best, 0.0) >= full:
-                turn = INSIDE if best > 0 else AT_START if was_rising else NEVER
+                if best > 0:
+                    leaves_full = INSIDE
+                elif was_rising:
+                    leaves_full = AT_START
         else:
             reached = min(start + cells[cell, WORST], capacity - cells[cell, TAIL])
             is_changed, level = reached > term + noise, min(max(reached, term), capacity)
-            is_bent, floor = is_bent or (fall > 0 and best > 0), min(start, level)
+            is_nonlinear, floor = is_nonlinear or (fall > 0 and best > 0), min(start, level)
             if fall > 0 and rise > 0 and cells[cell, OPTIONAL] > 0:
                 length = cells[cell, END] - cells[cell, START]
                 bottom = (start - level + rise * length) / (fall + rise)
                 floor = min(floor, start - fall * min(max(bottom, 0.0), length))
-        levels[cell, END], levels[cell, TURN], levels[cell, FLOOR] = cells[cell, END], turn, floor
+        levels[cell, END], levels[cell, LEAVES_FULL], levels[cell, FLOOR] = (
+            cells[cell, END],
+            leaves_full,
+            floor,
+        )
         levels[cell, LEVEL], levels[cell, SINCE] = level, since
         levels[cell, TERM], levels[cell, TERM_SINCE] = term, term_since
-        levels[cell, BENT] = is_bent or was_changed or is_changed
+        levels[cell, IS_NONLINEAR] = is_nonlinear or was_changed or is_changed
         was_changed, was_rising = is_changed, rise >= 0 and cells[cell, END] > 0
         lowest, flow = min(lowest, floor), flow + min(abs(best), capacity)
         flow += min(abs(cells[cell, WORST]), capacity)
-    return levels, (level, since, carried, carried_since, was_changed, was_rising), lowest, flow, spill
+    return levels, (level, since, carried, carried_since, was_changed, was_rising), lowest, flow, overflow
 
 
 @kernel
-def telling_rows(levels: Floats, tolerance: float) -> Floats:
-    """The few rows of a page that give `find_dips` the same result as all of them."""
-    is_kept, first, low = np.zeros(len(levels), np.int64), -1, -1
+def dip_rows(levels: Floats, tolerance: float) -> Floats:
+    """The rows at the edges and bottoms of a page's dips. `find_dips` needs no others."""
+    is_kept, first, low = np.zeros(len(levels), np.bool_), -1, -1
     for cell in range(len(levels)):
         if levels[cell, FLOOR] >= -tolerance:
             is_kept[cell], low = low >= 0 or cell == 0, -1
@@ -93,14 +114,12 @@ def telling_rows(levels: Floats, tolerance: float) -> Floats:
         elif levels[cell, FLOOR] < levels[low, FLOOR]:
             is_kept[low], is_kept[cell], low = low == first, True, cell
     is_kept[-1] = True
-    count = 0
+    rows, count = np.empty((np.count_nonzero(is_kept), IS_NONLINEAR + 1)), 0
     for cell in range(len(levels)):
-        count += is_kept[cell]
-    rows, count = np.empty((count, BENT + 1)), 0
-    for cell in range(len(levels)):
-        for column in range((BENT + 1) * is_kept[cell]):
-            rows[count, column] = levels[cell, column]
-        count += is_kept[cell]
+        if is_kept[cell]:
+            for column in range(IS_NONLINEAR + 1):
+                rows[count, column] = levels[cell, column]
+            count += 1
     return rows
 
 
@@ -133,19 +152,19 @@ def polyline(cells: Floats, levels: Floats, start: float, capacity: float, upper
         leave, arrive = cells[cell, BEST if upper else WORST], cells[cell, WORST if upper else BEST]
         if upper:
             arrive = min(arrive, 0.0)  # A full battery hides what it would have gained.
-        turn = 1.0
-        if levels[cell, BENT] and leave != arrive:
-            turn = min(max((end - start - arrive) / (leave - arrive), 0.0), 1.0)
+        corner = 1.0
+        if levels[cell, IS_NONLINEAR] and leave != arrive:
+            corner = min(max((end - start - arrive) / (leave - arrive), 0.0), 1.0)
         if not upper and leave > 0 and start + leave > capacity:
-            turn = 1.0
-        if length > 0 and (levels[cell, BENT] or not upper):
-            if start < capacity < start + leave * turn:
+            corner = 1.0
+        if length > 0 and (levels[cell, IS_NONLINEAR] or not upper):
+            if start < capacity < start + leave * corner:
                 rows[count, 0] = cells[cell, START] + length * (capacity - start) / leave
                 rows[count, 1] = capacity if upper else end
                 count += 1
-            if 1e-9 < turn < 1 - 1e-9:
-                rows[count, 0] = cells[cell, START] + length * turn
-                rows[count, 1] = min(start + leave * turn, capacity)
+            if 1e-9 < corner < 1 - 1e-9:
+                rows[count, 0] = cells[cell, START] + length * corner
+                rows[count, 1] = min(start + leave * corner, capacity)
                 count += 1
         rows[count, 0], rows[count, 1] = cells[cell, END], end
         count, start = count + 1, end

@@ -1,25 +1,28 @@
-"""A band holds the level of every completion that keeps rules 1 to 3, inside the bounds it was made for."""
+"""A band holds the level of every completion that keeps its windows, links, exclusions and capacities."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from netlander.model.arrays import Floats, Ints
+from netlander.model.caching import cached
 from netlander.resources.envelope.envelope import Envelope, Shortfall
 from netlander.resources.tightening.piecewise_linear import higher, lower
 
 
 class Band(NamedTuple):
+    """An upper and a lower curve of (time, level) rows. If it `is_safe`, no completion runs out."""
+
     optimistic: Floats
     pessimistic: Floats
     is_safe: bool
 
 
 def hull(cases: Sequence[Band | Envelope]) -> Band:
-    """For cases of which one holds."""
+    """The band that covers some cases, of which at least one holds."""
     return Band(
         reduce(higher, (case.optimistic for case in cases)),
         reduce(lower, (case.pessimistic for case in cases)),
@@ -28,7 +31,7 @@ def hull(cases: Sequence[Band | Envelope]) -> Band:
 
 
 def common(one: Band | Envelope, other: Band | Envelope) -> Band:
-    """For two bands that both hold."""
+    """The intersection of two bands that both hold."""
     return Band(
         lower(one.optimistic, other.optimistic),
         higher(one.pessimistic, other.pessimistic),
@@ -37,17 +40,26 @@ def common(one: Band | Envelope, other: Band | Envelope) -> Band:
 
 
 class NarrowedEnvelope(Envelope):
-    """An envelope that is not short, cut down to a band."""
+    """An envelope that is not short, with its curves cut down to a band. The rest is the plain envelope's."""
 
     def __init__(self, plain: Envelope, band: Band) -> None:
-        self.__dict__.update({name: value for name, value in vars(plain).items() if name != "risks"})
+        self.supply, self.tasks, self.bounds, self.rate = plain.supply, plain.tasks, plain.bounds, plain.rate
+        self.widest, self.tolerance, self.floor = plain.widest, plain.tolerance, plain.floor
+        self.is_short, self.shortfalls = False, []
         self.optimistic, low, self.is_safe = common(plain, band)
         self.pessimistic = lower(low, self.optimistic)  # Two bands can only part if no completion is left.
         self._plain = plain
 
-    @cached_property
+    @cached
+    def narrowings(self) -> Ints:
+        return self._plain.narrowings
+
+    def is_for(self, tasks: Ints, bounds: Ints, light: Floats, heavy: Floats) -> bool:
+        return self._plain.is_for(tasks, bounds, light, heavy)
+
+    @cached
     def risks(self) -> list[Shortfall]:
-        """What is left of those of the plain envelope."""
+        """What is left of the plain envelope's risks."""
         if self.is_safe:
             return []
         wide = self._plain.risks

@@ -8,11 +8,11 @@ import numpy as np
 
 from netlander.model.arrays import Floats, Ints
 from netlander.resources.envelope import simulation
-from netlander.resources.envelope.cells import chart_pages
+from netlander.resources.envelope.cells import build_cells
 from netlander.resources.envelope.envelope import Envelope, Shortfall, merged
 from netlander.resources.envelope.pages import Pagination
-from netlander.resources.envelope.refill_points import covering_anchors, telling_anchors
-from netlander.resources.envelope.terms import UNKNOWN, lay_ramps
+from netlander.resources.envelope.refill_points import covering_refill_points, tightest_refill_points
+from netlander.resources.envelope.terms import UNKNOWN, build_ramps
 from netlander.resources.reservoirs.supply import Supply
 from netlander.resources.tightening.band import Band
 from netlander.resources.tightening.preemptive_bounds import Cliques, clique_terms, optional_loads
@@ -22,13 +22,13 @@ class Clique(NamedTuple):
     """Rows of tasks that never overlap, and the disjoint (start, end) times at which none can run."""
 
     rows: list[int]
-    blocks: list[tuple[int, int]]
+    blocked: list[tuple[int, int]]
 
 
 def clique_band(
     plain: Envelope, bounds: Ints, rates: tuple[Floats, Floats], cliques: Sequence[Clique], stop: Ints
 ) -> tuple[Band, list[Shortfall]]:
-    """For the lightest and heaviest `rates`. Worthless once `stop[0]` is set."""
+    """The band and shortfalls, for the lightest and heaviest `rates`. Not valid once `stop[0]` is set."""
     supply, tolerance = plain.supply, plain.tolerance
     light = heavy = _Levels(supply, bounds, rates[0], cliques, stop)
     if not np.array_equal(*rates):
@@ -41,6 +41,8 @@ def clique_band(
 
 
 class _Levels:
+    """Both bounds over the whole horizon, for one rate a task."""
+
     def __init__(
         self, supply: Supply, bounds: Ints, rate: Floats, cliques: Sequence[Clique], stop: Ints
     ) -> None:
@@ -52,12 +54,12 @@ class _Levels:
         self._rows = np.array([row for own in members for row in own], np.int64)
         self._cliques = Cliques(
             np.cumsum([0, *map(len, members)], dtype=np.int64),
-            np.cumsum([0, *(len(clique.blocks) for clique in cliques)], dtype=np.int64),
-            np.array([block for clique in cliques for block in clique.blocks], np.int64).reshape(-1, 2),
+            np.cumsum([0, *(len(clique.blocked) for clique in cliques)], dtype=np.int64),
+            np.array([span for clique in cliques for span in clique.blocked], np.int64).reshape(-1, 2),
         )
         self._pagination = pagination = Pagination(supply, has_blocks=not supply.is_stepped)
         movable = bounds[self._rows], rate[self._rows], self._cliques
-        pages = chart_pages(
+        pages = build_cells(
             supply,
             pagination,
             bounds[rate > 0],
@@ -72,19 +74,19 @@ class _Levels:
         supply, cells, is_upper = self._supply, self._cells, high is None
         initial, capacity = float(supply.initial), float(supply.capacity)
         sizes = np.full(len(self._bounds), UNKNOWN)
-        ramps = lay_ramps(
+        ramps = build_ramps(
             cells, self._bounds, self._rate, self._rows, sizes, is_upper, self._pagination.grain
         )
         block = 0.0 if supply.is_stepped else self._pagination.block
         if high is not None and block:
-            anchors = covering_anchors(cells, high, -np.inf, np.inf, block, initial, capacity)
+            refill_points = covering_refill_points(cells, high, -np.inf, np.inf, block, initial, capacity)
         else:
-            anchors = telling_anchors(cells, ramps, -np.inf, np.inf, block, initial, capacity)
-        terms = clique_terms(cells, ramps, self._cliques, *anchors, is_upper, self._stop)
+            refill_points = tightest_refill_points(cells, ramps, -np.inf, np.inf, block, initial, capacity)
+        terms = clique_terms(cells, ramps, self._cliques, *refill_points, is_upper, self._stop)
         state = simulation.first_state(initial)
         levels = simulation.step(cells, terms, state, capacity, self._pagination.nearly_full, is_upper)[0]
         # Inside a cell, only the fastest and slowest flows bound these terms.
-        levels[:, simulation.BENT] = 1.0
+        levels[:, simulation.IS_NONLINEAR] = 1.0
         return levels
 
     def line(self, levels: Floats) -> Floats:

@@ -51,7 +51,8 @@ def _outer(one: Floats, other: Floats, sign: float) -> Floats:
             before = my_before if lead >= 0 else their_before
             after = my_after if lead_after >= 0 else their_after
             rows[count, 0], rows[count, 1] = time, before
-            count += after != before
+            if after != before:  # A jump takes two rows.
+                count += 1
             rows[count, 0], rows[count, 1], count = time, after, count + 1
         mine, theirs, last_time, last_level, last_lead = my_next, their_next, time, my_after, lead_after
     return rows[:count]

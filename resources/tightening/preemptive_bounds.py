@@ -1,9 +1,9 @@
-"""What a clique, whose tasks run one at a time, can draw from a store inside [s, t], and what it must.
+"""What a clique, whose tasks run one at a time, can draw from a reservoir inside [s, t], and what it must.
 
 Let the tasks be interrupted at will. Serving the earliest deadline first (Jackson; Horn) then does the most
 work by every t at once. What is left of the work, after the most before s and the most after t, must be done
 inside. A draw is a sum of such works: for each rate, that of the tasks which are at least as heavy, times the
-step down to the next rate. All times are warped, so this holds for a battery too.
+step down to the next rate. All lengths are in cost time.
 """
 
 from typing import NamedTuple
@@ -16,13 +16,13 @@ from netlander.propagation.jit import integer, kernel, lean_kernel
 from netlander.resources.envelope.cells import BEST, HELD, point_at
 from netlander.resources.envelope.terms import (
     CLOSE,
-    KINKED,
-    NEAR,
-    NEAR_SINCE,
+    HAS_RAMP_END,
     OPEN,
     RATE,
     SETTLED,
     SIZE,
+    UNSETTLED,
+    UNSETTLED_SINCE,
     Ramps,
 )
 
@@ -31,12 +31,12 @@ class Cliques(NamedTuple):
     """Every movable task is in one. Clique c has the rows `first[c]` to `first[c + 1]`, heaviest first."""
 
     first: Ints
-    first_block: Ints  # the same, for `blocks`
-    blocks: Ints  # (start, end): disjoint times in which a rival keeps all of a clique from running
+    first_blocked: Ints  # the same, for `blocked`
+    blocked: Ints  # (start, end): disjoint times in which a rival keeps all of a clique from running
 
 
 class _Scratch(NamedTuple):
-    room: Floats  # the warped time that a clique has in each cell
+    room: Floats  # the cost time that a clique has in each cell
     work: Floats  # what it has done at each point
     left: Floats  # of each task
 
@@ -44,8 +44,8 @@ class _Scratch(NamedTuple):
 @lean_kernel
 def _free_share(cliques: Cliques, clique: int, start: float, end: float) -> float:
     blocked = 0.0
-    for row in range(cliques.first_block[clique], cliques.first_block[clique + 1]):
-        blocked += max(min(cliques.blocks[row, 1], end) - max(cliques.blocks[row, 0], start), 0.0)
+    for row in range(cliques.first_blocked[clique], cliques.first_blocked[clique + 1]):
+        blocked += max(min(cliques.blocked[row, 1], end) - max(cliques.blocked[row, 0], start), 0.0)
     return 1.0 - blocked / (end - start) if blocked else 1.0
 
 
@@ -70,7 +70,10 @@ def optional_loads(times: Floats, bounds: Ints, rate: Floats, cliques: Cliques) 
 
 @lean_kernel
 def _most_work(ramps: Ramps, scratch: _Scratch, first: int, stop: int, start: int, end: int) -> None:
-    """Of some tasks, from the point `start` to each point as far as `end`, in either direction of time."""
+    """The most work that the tasks `first` to `stop` can do from `start` to each point as far as `end`.
+
+    Time may run in either direction. The result is left in `scratch.work`.
+    """
     place, (room, work, left) = ramps.place, scratch
     step, deadline = (1, LCT) if start <= end else (-1, EST)
     for task in range(first, stop):
@@ -94,7 +97,7 @@ def _most_work(ramps: Ramps, scratch: _Scratch, first: int, stop: int, start: in
 
 @lean_kernel
 def _least_work(ramps: Ramps, scratch: _Scratch, first: int, stop: int, span: tuple[int, int, int]) -> None:
-    """From `since` to each point. No less than the sum of least overlaps, which allow no interruption."""
+    """The least work from `since` to each point. It is at least the sum of the tasks' least overlaps."""
     (opens, since, closes), work, readings, ramp = span, scratch.work, ramps.readings, ramps.ramp
     _most_work(ramps, scratch, first, stop, opens, since)
     rest = -work[since]
@@ -127,49 +130,60 @@ def _add_draw(
     which: tuple[int, int, bool],
     scratch: _Scratch,
 ) -> None:
-    """Add to each cell the growth of a clique's least, or else greatest, draw since an anchor."""
-    (clique, anchor, least), times, readings, ramp = which, ramps.times, ramps.readings, ramps.ramp
+    """Add to each cell the growth of a clique's least, or else greatest, draw since a refill point."""
+    (clique, refill, least), times, readings, ramp = which, ramps.times, ramps.readings, ramps.ramp
     first, stop = cliques.first[clique], cliques.first[clique + 1]
     opens, closes = _span(ramps, cliques, clique)
-    since = max(anchor, opens)
+    since = max(refill, opens)
     for cell in range(opens, closes):
         share = _free_share(cliques, clique, times[cell], times[cell + 1])
         scratch.room[cell] = share * (readings[cell + 1] - readings[cell])
     for last in range(first, stop):
         weight = sign * (ramp[last, RATE] - (ramp[last + 1, RATE] if last + 1 < stop else 0.0))
-        if weight and least:
+        if weight == 0:
+            continue
+        if least:
             _least_work(ramps, scratch, first, last + 1, (opens, since, closes))
-        elif weight:
+        else:
             _most_work(ramps, scratch, first, last + 1, since, closes)
-        for cell in range(since, closes if weight else since):
+        for cell in range(since, closes):
             gains[cell] += weight * (scratch.work[cell + 1] - scratch.work[cell])
 
 
 @kernel
 def clique_terms(
-    cells: Floats, ramps: Ramps, cliques: Cliques, anchors: Ints, levels: Floats, least: bool, stop: Ints
+    cells: Floats,
+    ramps: Ramps,
+    cliques: Cliques,
+    refill_points: Ints,
+    levels: Floats,
+    least: bool,
+    stop: Ints,
 ) -> Floats:
     """A table as in `terms`, in which no term settles. It is worthless once `stop[0]` is set."""
     count, readings, from_the_start = len(cells), ramps.readings, integer(0)
-    terms, gains, own = np.zeros((count, KINKED + 1)), np.empty(count), np.zeros(count)
+    terms, gains, own = np.zeros((count, HAS_RAMP_END + 1)), np.empty(count), np.zeros(count)
     scratch = _Scratch(np.empty(count), np.empty(count + 1), np.empty(len(ramps.place)))
     for cell in range(count):
         gains[cell] = cells[cell, BEST] + cells[cell, HELD] * (readings[cell + 1] - readings[cell])
-        terms[cell, NEAR] = terms[cell, SETTLED] = np.inf
+        terms[cell, UNSETTLED] = terms[cell, SETTLED] = np.inf
     for clique in range(len(cliques.first) - 1):
         if not stop[0]:
             _add_draw(gains, -1.0, ramps, cliques, (clique, from_the_start, least), scratch)
-    for row in range(len(anchors)):
-        anchor, term = anchors[row], levels[row]
-        for cell in range(anchor, count):
+    for row in range(len(refill_points)):
+        refill, term = refill_points[row], levels[row]
+        for cell in range(refill, count):
             own[cell] = gains[cell]
         for clique in range(len(cliques.first) - 1):
             opens, closes = _span(ramps, cliques, clique)
-            if opens < anchor < closes and not stop[0]:
+            if opens < refill < closes and not stop[0]:
                 _add_draw(own, 1.0, ramps, cliques, (clique, from_the_start, least), scratch)
-                _add_draw(own, -1.0, ramps, cliques, (clique, anchor, least), scratch)
-        for point in range(anchor, anchor if stop[0] else count + 1):
-            term += own[point - 1] if point > anchor else 0.0
-            if term < terms[point - 1, NEAR]:
-                terms[point - 1, NEAR], terms[point - 1, NEAR_SINCE] = term, ramps.times[anchor]
+                _add_draw(own, -1.0, ramps, cliques, (clique, refill, least), scratch)
+        if stop[0]:
+            break
+        for point in range(refill, count + 1):
+            if point > refill:
+                term += own[point - 1]
+            if term < terms[point - 1, UNSETTLED]:
+                terms[point - 1, UNSETTLED], terms[point - 1, UNSETTLED_SINCE] = term, ramps.times[refill]
     return terms

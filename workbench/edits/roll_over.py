@@ -14,6 +14,8 @@ Carried = Literal["left out", "all", "none"]
 
 
 class RolledOver(NamedTuple):
+    """The next plan, and sentences on what it starts with and what it lacks."""
+
     plan: Plan
     notes: list[str]
 
@@ -25,10 +27,10 @@ def roll_over(analysis: Analysis, name: str, carried: Carried) -> RolledOver:
         notes.append(f"This plan is {analysis.verdict}, so its worst final levels are used.")
     later = shifting.rebase(old, old.epoch + timedelta(milliseconds=old.horizon))
     probes = [_next_probe(analysis, probe, notes) for probe in later.probes]
-    if lonely := [
+    if without_contacts := [
         new.id for new, was in zip(probes, old.probes, strict=True) if was.contacts and not new.contacts
     ]:
-        notes.append(f"Contacts are still to be given for {listed(lonely)}.")
+        notes.append(f"Contacts are still to be given for {listed(without_contacts)}.")
     chosen = [
         t for t, e in enumerate(old.experiments) if carried == "all" or (carried != "none" and not e.selected)
     ]

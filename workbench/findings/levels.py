@@ -1,4 +1,4 @@
-"""Words the conflicts, risks and advice that come from memory and energy."""
+"""Words the conflicts, risks and advice that come from reservoirs."""
 
 import math
 
@@ -70,11 +70,8 @@ def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
 
 
 def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> Finding:
-    (probe, supply, _, _), since, deepest = (
-        analysis.problem.reservoirs[index],
-        shortfall.since,
-        shortfall.deepest,
-    )
+    probe, supply, _, _ = analysis.problem.reservoirs[index]
+    since, deepest = shortfall.since, shortfall.deepest
     kind, message = supply.kind.key, describe_shortfall(analysis, index, shortfall, is_sure)
     tasks = tuple(analysis.envelopes[index].consumers(since, deepest, is_sure)[0].tolist())
     if not is_sure:

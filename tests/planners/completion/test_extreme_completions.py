@@ -11,7 +11,7 @@ import pytest
 
 from netlander.model.plan_file import from_document, to_document
 from netlander.model.units import parse_duration
-from netlander.planners.completion import reach
+from netlander.planners.completion import limit_budget
 from netlander.planners.completion.completing import complete
 from netlander.planners.completion.options import CompletionOptions
 from netlander.planners.monitor import Monitor
@@ -149,8 +149,8 @@ def rescaled(plan, bits, watts):
 @pytest.mark.parametrize("is_lazy", [False, True])
 def test_memory_and_battery_hold_in_any_units_and_with_limits_added_late(monkeypatch, is_lazy):
     if is_lazy:
-        monkeypatch.setattr(reach, "TERMS_IN_ANY_PLAN", 0)
-        monkeypatch.setattr(reach, "TERMS_AN_EXPERIMENT", 0)
+        monkeypatch.setattr(limit_budget, "TERMS_IN_ANY_PLAN", 0)
+        monkeypatch.setattr(limit_budget, "TERMS_AN_EXPERIMENT", 0)
     found = 0
     for seed in range(PLANS // 2):
         plan, rng = (random_crowded_plan if seed % 2 else random_rich_plan)(seed), random.Random(seed)

@@ -1,4 +1,4 @@
-"""Which experiments can meet a stretch of time, and how many limits a model of linear size can hold.
+"""Keeps the reservoir limits of a model to a size that is linear in the plan's.
 
 A limit has a term for each floating experiment that can meet it. With wide windows that is every experiment
 for every night, so limits past an allowance are left out until a solution breaks them.
@@ -21,7 +21,7 @@ TERMS_IN_ANY_PLAN, TERMS_AN_EXPERIMENT = 20_000, 4
 
 
 class _Users:
-    """Tasks by the opening of their spans."""
+    """The users of one reservoir, sorted so that those which can meet a stretch are quick to find."""
 
     def __init__(self, tasks: Ints, spans: Ints, is_loose: np.ndarray) -> None:
         self._tasks = tasks[np.argsort(spans[tasks, 0], kind="stable")]
@@ -39,8 +39,11 @@ class _Users:
         return int((opened - np.searchsorted(self._loose_closes, starts, "right")).sum())
 
 
-class Reach:
-    """If `is_choosing`, candidates count too, and the analysis's deductions do not."""
+class LimitBudget:
+    """Finds the experiments that can meet a stretch of time, and the limits that the model has room for.
+
+    If `is_choosing`, candidates count too, and the analysis's deductions do not.
+    """
 
     def __init__(self, analysis: Analysis, is_choosing: bool) -> None:
         self._analysis, self._is_choosing, problem = analysis, is_choosing, analysis.problem
@@ -87,7 +90,7 @@ class Reach:
         return stretches[: max(sum(total <= self._allowance for total in itertools.accumulate(costs)), 1)]
 
     def _falls(self, reservoir: Reservoir) -> list[tuple[int, int]]:
-        """The stretches in which a battery would fall if every experiment were spread over its window."""
+        """The stretches in which a level would fall if every experiment were spread over its window."""
         supply, bounds = reservoir.supply, self._analysis.task_bounds[reservoir.tasks]
         spread = reservoir.rate * bounds[:, SHORTEST] / np.maximum(bounds[:, LCT] - bounds[:, EST], 1)
         steps = np.zeros(len(supply.marks) + 1)
