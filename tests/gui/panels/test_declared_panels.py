@@ -35,14 +35,14 @@ def test_every_panel_is_in_the_menus_and_its_key_gives_it_the_keyboard(operator)
 
 
 def test_a_new_panel_joins_its_tab_group_and_comes_back_when_the_layout_is_reset(operate, monkeypatch):
-    new = Panel("Trial", lambda host: QLineEdit(host.session.plan.name), tab_group="details")
+    new = Panel("Added by a test", lambda host: QLineEdit(host.session.plan.name), tab_group="details")
     monkeypatch.setattr(workspace, "PANELS", (*PANELS, new))
     operator = operate(day_plan())
-    dock = operator.workspace.dock("Trial")
+    dock = operator.workspace.dock("Added by a test")
     dock.close()
     operator.run("reset-layout")
     assert dock in operator.window.tabifiedDockWidgets(operator.workspace.dock("Distance graph"))
-    operator.workspace.go_to("Trial")
+    operator.workspace.go_to("Added by a test")
     assert QApplication.focusWidget().selectedText() == operator.session.plan.name
 
 
