@@ -150,7 +150,18 @@ def main(arguments: list[str]) -> int:
     if command == "quick":
         command, arguments = (
             "test",
-            ["test", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", "-m", "not slow", *arguments[1:]],
+            [
+                "test",
+                "-n",
+                "auto",
+                "--maxprocesses",
+                "4",
+                "--dist",
+                "worksteal",
+                "-m",
+                "not slow",
+                *arguments[1:],
+            ],
         )
     if command in ("test", "oldest"):
         in_parallel = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]

@@ -7,7 +7,11 @@ Value = TypeVar("Value")
 
 
 class cached(functools.cached_property[Value]):
-    """Python 3.11 takes a lock for each first use, which costs a drag more than most of the properties do."""
+    """`functools.cached_property` without the lock that Python 3.11 shares among all instances.
+
+    That lock makes one thread wait for another's unrelated work. It also triples the cost of a first use,
+    from 1 to 3 µs, and an edit makes dozens.
+    """
 
     if not TYPE_CHECKING:
 

@@ -98,7 +98,8 @@ class RepairsPanel(QWidget):
             self.conflict = None
             self.list.clear()
             self.conflict = conflict
-            for repair in conflict.repairs if conflict else ():
+            repairs = conflict.repairs if conflict else []
+            for repair in repairs:
                 outcome = "Other conflicts remain." if repair.others_remain else "No conflict remains."
                 icon = session.theme.icon("risk" if repair.others_remain else "valid")
                 self.list.addItem(QListWidgetItem(icon, f"{printable(repair.message)} {outcome}"))

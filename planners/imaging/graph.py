@@ -40,10 +40,10 @@ def build(instance: Instance, is_linear: bool, is_lenient: bool) -> Graph:
     duration = whole(seconds, not is_lenient)
     delay = duration[:, None] + whole(2.5 + 40 * np.arctan(distance / 1_266_000), not is_lenient)
     twin = np.array([-1 if s.twin is None else 2 * s.twin + way for s in strips for way in (0, 1)], np.int64)
-    worth = np.array([r.gain * r.area * (1 + r.is_stereo) for r in requests], np.float64)
+    worth = np.array([r.gain * r.area * (2 if r.is_stereo else 1) for r in requests], np.float64)
     parts = Counter(strip.request for strip in strips)
     shares = [
-        s.area / (r.area * (1 + r.is_stereo))
+        s.area / (r.area * (2 if r.is_stereo else 1))
         if (r := requests[s.request]).is_polygon
         else 1 / parts[s.request]
         for s in strips

@@ -121,10 +121,8 @@ class Envelope:
         if self.is_safe or self.is_exact:
             return []
         dips = self._worst_dips()
-        starts = [dip.empty for dip in dips]
-        sure = {
-            bisect_right(starts, dip.deepest) - 1 for dip in (self._dips(self._high) if self.is_short else ())
-        }
+        starts, certain = [dip.empty for dip in dips], self._dips(self._high) if self.is_short else []
+        sure = {bisect_right(starts, dip.deepest) - 1 for dip in certain}
         return [dip for number, dip in enumerate(dips) if number not in sure]
 
     @cached
