@@ -26,7 +26,7 @@ from benchmarks import peers
 from benchmarks.propagation import known
 from netlander import Plan, load
 from netlander.model.task_bounds import EST, LST
-from netlander.propagation.deep.fixpoint import CHECKED, CUBIC, QUADRATIC
+from netlander.propagation.deep.fixpoint import CHECKER_DEPTH, CUBIC, QUADRATIC
 from netlander.propagation.deep.network import DeepNetwork
 from netlander.workbench.deep import stages
 from netlander.workbench.deep.select_sets import find_task_sets
@@ -99,7 +99,7 @@ def fixpoints(arguments: argparse.Namespace) -> bool:
     stages.warm_up()
     others, holds = _peers(), True
     ours: dict[str, Runner] = {
-        f"depth {depth}": partial(_fixpoint, depth=depth) for depth in (QUADRATIC, CHECKED, CUBIC)
+        f"depth {depth}": partial(_fixpoint, depth=depth) for depth in (QUADRATIC, CHECKER_DEPTH, CUBIC)
     }
     for family, folder in (("jsplib", "instances"), ("psplib", "j120")):
         rows = ((path, row) for path, row in known(arguments.data, family) if path.parent.name == folder)

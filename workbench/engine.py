@@ -49,8 +49,12 @@ class Engine:
     def plan(self) -> Plan:
         return self.problem.plan
 
-    def apply(self, edit: Edit, forgets: bool = False) -> None:
-        """Apply an edit and analyse. If it `forgets`, conflicts get the reasons that a fresh load gives."""
+    def apply(self, edit: Edit, with_fresh_reasons: bool = False) -> None:
+        """Apply an edit, and analyse the plan.
+
+        `with_fresh_reasons`, conflicts get the reasons that a fresh load would give them, whatever came
+        before.
+        """
         old, plan = self.plan, edit.apply(self.plan)
         if edit.whole and _has_same_network(old, plan):
             self._resupply(plan)
@@ -66,13 +70,13 @@ class Engine:
         for network in self._networks():
             network.expect_edits(len(edit.experiments))
         for task in edit.experiments:
-            self.problem.tasks[task] = self.problem.admit(task)
+            self.problem.tasks[task] = self.problem.read_task(task)
             for network in self._networks():
                 self.problem.update(network, task)
         if edit.links is not None:
             self._set_links(edit.links, old.constraints)
         self._network.settle()
-        if forgets and self._network.failures:
+        if with_fresh_reasons and self._network.failures:
             self._network.restart()
         self._analyse(self._analyser)
         if self.analysis.refutations:

@@ -77,7 +77,7 @@ class Problem:
         self._users: dict[str, dict[int, tuple[Ints, Floats]]] = {}
         self.faults: dict[int, list[Fault]] = {}
         self._allowed_modes: dict[int, list[bool]] = {}
-        self.tasks = [self.admit(task) for task in range(count)]
+        self.tasks = [self.read_task(task) for task in range(count)]
 
     def copy(self) -> "Problem":
         """One that later edits of this one do not change. What no edit changes in place is shared."""
@@ -188,7 +188,7 @@ class Problem:
                 task, self._allowed_modes[task], self.plan.experiments[task].placement is not None
             )
 
-    def admit(self, task: int) -> Task:
+    def read_task(self, task: int) -> Task:
         """Read an experiment: record its state and `faults`, and give a task that is consistent by itself.
 
         A placement is taken as the operator made it.

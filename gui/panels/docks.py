@@ -53,6 +53,8 @@ class Docks:
         self.widgets[panel.title], self.docks[panel.title] = widget, dock
         dock.setObjectName(panel.title)
         widget.setAutoFillBackground(True)  # Or the dock would paint itself behind every change.
+        if not widget.sizeHint().isValid() and widget.minimumSize().isNull():
+            widget.setMinimumSize(120, 80)  # One that only paints would otherwise get no room.
         dock.setWidget(widget)
         self._window.addDockWidget(panel.area, dock)
         if panel.tab_group and (first := self._first_tabs.setdefault(panel.tab_group, dock)) is not dock:

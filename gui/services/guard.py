@@ -8,7 +8,8 @@ import functools
 import inspect
 import sys
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from types import NoneType
+from typing import Any, TypeVar, get_type_hints
 
 from PySide6.QtCore import QModelIndex, QSize, Qt
 from PySide6.QtWidgets import QWidget
@@ -16,7 +17,7 @@ from PySide6.QtWidgets import QWidget
 Class = TypeVar("Class", bound=type)
 # What Qt is given by an override that failed, for each type that one returns.
 _NOTHING: dict[object, object] = {
-    None: None,
+    NoneType: None,
     object: None,
     QWidget: None,
     bool: False,
@@ -33,7 +34,7 @@ def guarded(cls: Class) -> Class:
     for name, method in list(vars(cls).items()):
         is_method = inspect.isfunction(method) and not name.startswith("_")
         if is_method and any(hasattr(base, name) for base in bases):
-            setattr(cls, name, _guard(method, _NOTHING[method.__annotations__["return"]]))
+            setattr(cls, name, _guard(method, _NOTHING[get_type_hints(method).get("return", NoneType)]))
     return cls
 
 

@@ -40,7 +40,7 @@ class Status(QObject):
         if deep := session.results.deep:
             is_whole = deep.is_finished or deep.is_infeasible
             words = "Deep analysis" + (
-                "" if is_whole or stage else f", as far as up to {SECONDS_FOR_DEEP:.0f} s allowed"
+                "" if is_whole or stage else f", stopped before its end ({SECONDS_FOR_DEEP:.0f} s at most)"
             )
         self._show_effort(f"{words}. {stage}…" if stage else words)
         self.stop.setEnabled(bool(stage))

@@ -39,7 +39,7 @@ from netlander.propagation.temporal.arcs import Graph
 
 # The depths, by cost. A network runs the rules up to its DEPTH, and at 0 only the live ones.
 QUADRATIC = 1  # The O(n²) rules.
-CHECKED = 2  # The energetic checker. Cliques skip this depth, as the overload check covers it.
+CHECKER_DEPTH = 2  # The energetic checker. Cliques skip this depth, as the overload check covers it.
 CUBIC = 3  # The O(n³) rules.
 
 
@@ -69,7 +69,7 @@ def _revise(store: Store, graph: Graph, task_sets: TaskSets, task_set: int, dept
             )
         elif depth == QUADRATIC:
             goes_on = wait_for_linked(store, graph, task_sets, count, task_set, mirror)
-        elif depth == CHECKED:
+        elif depth == CHECKER_DEPTH:
             goes_on = check_energy(store, task_sets, count, task_set)
         else:
             goes_on = reason_energetically(store, task_sets, count, task_set, mirror)
@@ -96,7 +96,7 @@ def propagate_deep(
         while task != NONE:
             for task_set in task_sets.joined[task_sets.first[task] : task_sets.first[task + 1]]:
                 for depth in range(QUADRATIC, store.state[DEPTH] + 1):
-                    if depth != CHECKED or not task_sets.task_set[task_set, IS_CLIQUE]:
+                    if depth != CHECKER_DEPTH or not task_sets.task_set[task_set, IS_CLIQUE]:
                         enqueue(task_sets.dirty, depth - 1, task_set)
             task = dequeue(store.queue, integer(DEEP_RULES))
         depth, task_set = 0, integer(NONE)

@@ -75,7 +75,7 @@ def test_the_result_equals_a_fresh_load(hours, count):
         for _ in range(30):
             random_edit(rng, editor)
             assert_same_as_fresh(editor.engine)
-            # A report forgets the history, so it is only taken now and then.
+            # A report with_fresh_reasons the history, so it is only taken now and then.
             if rng.random() < 0.15 / count:
                 assert make_report(editor) == make_report(Editor(editor.plan))
             # Half of the plans keep their conflicts, and the others are steered out of them.

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from netlander.model.arrays import Ints
-from netlander.propagation.deep.fixpoint import CHECKED, CUBIC, QUADRATIC
+from netlander.propagation.deep.fixpoint import CHECKER_DEPTH, CUBIC, QUADRATIC
 from netlander.propagation.deep.network import DeepNetwork, Pair, order_choices
 from netlander.propagation.deep.task_sets import TaskSet
 from netlander.propagation.temporal.distances import search
@@ -107,12 +107,12 @@ def _strengthen(
     has_levels = bool(analyser.envelopes)
     # A round is (depth of the rules in a trial, whether it checks reservoirs, two shavings).
     rounds: list[tuple[int, bool, Callable[[], None], Callable[[], None]]]
-    rounds = [(CHECKED, False, shaver.shave_choices, shaver.shave_windows)]
+    rounds = [(CHECKER_DEPTH, False, shaver.shave_choices, shaver.shave_windows)]
     if has_levels:
-        rounds += [(CHECKED, True, shaver.shave_choices, shaver.shave_windows)]
-    rounds += [(CHECKED, has_levels, shaver.shave_critical_cliques, shaver.shave_triplets)]
+        rounds += [(CHECKER_DEPTH, True, shaver.shave_choices, shaver.shave_windows)]
+    rounds += [(CHECKER_DEPTH, has_levels, shaver.shave_critical_cliques, shaver.shave_triplets)]
     if analyser.problem.is_floating.sum() <= _MOST_FOR_NESTING:
-        rounds += [(CHECKED, has_levels, shaver.shave_twice, shaver.shave_windows)]
+        rounds += [(CHECKER_DEPTH, has_levels, shaver.shave_twice, shaver.shave_windows)]
     rounds += [(CUBIC, has_levels, shaver.shave_choices, shaver.shave_windows)]
     # A round that gains something sends the work back to the cheaper ones.
     place = reached = 0

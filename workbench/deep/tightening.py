@@ -8,7 +8,7 @@ import numpy as np
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import EST, LCT
 from netlander.propagation.core.encoding import bound_count
-from netlander.propagation.deep.fixpoint import CHECKED
+from netlander.propagation.deep.fixpoint import CHECKER_DEPTH
 from netlander.propagation.deep.network import DeepNetwork, Pair, order_choices
 from netlander.propagation.deep.task_sets import TaskSet
 from netlander.resources.envelope.envelope import Shortfall
@@ -83,7 +83,7 @@ class Tightening:
         network.add_task_sets(
             [t for t in self._task_sets if any(m.task in few for m in t.members)], self._stop
         )
-        return TemporalRelaxation(problem, network) if network.deepen(CHECKED) else None
+        return TemporalRelaxation(problem, network) if network.deepen(CHECKER_DEPTH) else None
 
     def _keep(self, index: int, band: Band) -> None:
         self._bands[index] = common(self._bands[index], band) if index in self._bands else band

@@ -29,7 +29,7 @@ def fitting_candidates(
         if not budget.allows():
             return
         edit = Edit({task: replace(plan.experiments[task], selected=True)}).with_whole_groups(plan)
-        engine.apply(back.then(edit), forgets=True)
+        engine.apply(back.then(edit), with_fresh_reasons=True)
         after, back = engine.analysis, edit.inverse(plan)
         budget.charge(work_of(after))
         is_in = any(task in e.consumers(s.since, s.deepest)[0] for e in after.envelopes for s in e.shortfalls)

@@ -122,7 +122,7 @@ def _find_causes(analysis: Analysis, prove: Prover, budget: Budget) -> list[_Cas
             finding, conflict_key = _restate(alone, analysis)
             if conflict_key.kind == "level" and conflict_key.reservoirs <= short:
                 continue
-            own = [conflict_key]
+            own = [conflict_key, *own]  # A repair must end the conflict as it was first met, too.
         case = _Case(family, replace(finding, trace=None), core, own, part.refusals > 0)
         found.setdefault(number if is_level else (core.requests, core.links), case)
     return list(found.values())

@@ -16,7 +16,9 @@ from netlander.workbench.explain.phrases import describe_range
 
 # From the least to the most that a repair gives up.
 KINDS = ("move", "mode", "lengthen", "shorten", "release", "widen", "relax", "deselect")
-_MOST_TRIED, _LADDER, _MOST_PRUNED = 4, 12, 64
+_MOST_TRIED = 4  # tasks, and links, of one conflict
+_EVEN_DATES = 12  # tried across a run's allowed range, besides the edges of its holes
+_MOST_PRUNED = 64  # Of more deselected tasks than this, none is put back.
 
 
 @dataclass(frozen=True)
@@ -171,7 +173,8 @@ class RepairSearch:
         room = find_drag_range(self._editor, task, Grip.BODY, (start, end), unit)
         edges = {room.first.time, room.last.time, *(time for hole in room.holes for time in hole[:2])}
         edges |= {
-            room.first.time + (room.last.time - room.first.time) * step // _LADDER for step in range(_LADDER)
+            room.first.time + (room.last.time - room.first.time) * step // _EVEN_DATES
+            for step in range(_EVEN_DATES)
         }
         for sign, way in ((-1, "earlier"), (1, "later")):
 

@@ -68,9 +68,14 @@ def small_plan(seed):
         )
         table = {"from": [0, 8], "to": [0], "min": [[4], [-4]]}
         links.append(link("slew", "e1.start", "e2.end") | {"min_by_time": table})
-    return document(
-        modes, experiments, horizon=HORIZON, constraints=links, resources=[{"id": "r", "capacity": 3}]
-    )
+    capacity = 3
+    if seed % 6 == 5:  # Shares that leave some of the capacity unused, in windows that crowd together.
+        capacity = rng.choice([5, 7])
+        modes = [each | {"uses": {"r": rng.choice([2, 2, 3]) + capacity // 7}} for each in modes]
+        experiments[:-1] = [each | {"window": [0, rng.randint(4, 7)]} for each in experiments[:-1]]
+        experiments[-1] |= {"window": [rng.randint(0, 4), HORIZON]}
+    resources = [{"id": "r", "capacity": capacity}]
+    return document(modes, experiments, horizon=HORIZON, constraints=links, resources=resources)
 
 
 class Checker:

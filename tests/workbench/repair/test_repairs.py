@@ -175,3 +175,14 @@ def test_deep_effort_does_not_trust_a_repair_that_only_the_live_rules_accept():
     first = replace(conflict, repairs=conflict.repairs[:1])
     (checked,) = doubted(editor, [first], lambda live: deepen(live, np.zeros(1, np.int64)))
     assert checked.repairs[0].others_remain
+
+
+def test_a_move_is_no_repair_if_it_leaves_the_conflict_in_the_form_in_which_it_was_found():
+    """Two run at a time, and four fill the first two minutes. So e must start after them."""
+    modes = [mode(name, 60, uses={"r": 4}) for name in "abcde"]
+    runs = [*(request(name, name, 0, 120) for name in "abcd"), request("e", "e", 0, 500, at=(54, 114))]
+    (conflict,) = conflicts(
+        bench(document(modes, runs, resources=[{"id": "r", "capacity": 10}])).report("deep")
+    )
+    assert all(each["amount"] >= 66 for each in conflict["repairs"] if each["kind"] == "move")
+    assert "Release e." in [each["message"] for each in conflict["repairs"]]
