@@ -30,12 +30,11 @@ SLOW = (
     "tests/workbench/test_enumeration.py",
     "tests/workbench/test_history_independence.py",
 )
-STILL_QUICK = ("test_no_verdict_bound_curve_or_cause_is_wrong[live]",)
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.nodeid.startswith(SLOW) and item.name not in STILL_QUICK:
+        if item.nodeid.startswith(SLOW):
             item.add_marker("slow")
 
 
