@@ -40,6 +40,17 @@ def plan_contacts(plan: Plan, rules: Rules, monitor: Monitor) -> Proposal:
         return monitor.nothing_found("a choice of contacts")
 
 
+def _uncounted(plan: Plan, name: str) -> str:
+    """A sentence for the contact time that lies in the broken sols at the ends of the horizon, if any."""
+    probe = next(probe for probe in plan.probes if probe.id == name)
+    sols = sols_of(plan, probe)
+    ends = (0, sols[0][0]), (sols[-1][1], plan.horizon)
+    time = sum(
+        max(min(c.end, until) - max(c.start, since), 0) for c in probe.contacts for since, until in ends
+    )
+    return f" That leaves out {format_duration(time)} in part sols at the ends of the plan." if time else ""
+
+
 def _unmodelled(plan: Plan) -> list[str]:
     """A note for each reservoir that contacts use up, other than the battery, which `Rules` can spare."""
     return [
@@ -177,8 +188,10 @@ class _Search:
                 summary += " with that"
         summary += "."
         notes = [
-            "{} has, a sol, at least {}, on average {} and at most {}.".format(
-                each.probe, *map(format_duration, (least, min(max(round(mean, -3), least), most), most))
+            "{} has, a sol, at least {}, on average {} and at most {}.{}".format(
+                each.probe,
+                *map(format_duration, (least, min(max(round(mean, -3), least), most), most)),
+                _uncounted(plan, each.probe),
             )
             for each in tallies(plan)
             for least, mean, most in [each.figures]

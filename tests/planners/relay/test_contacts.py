@@ -152,3 +152,10 @@ def test_the_checker_finds_each_breach(first, second, cause):
     )
     (breach,) = breaches(replace(plan, probes=tuple(made)), Rules(), Clock.of(plan))
     assert cause in breach.words
+
+
+def test_the_figures_for_a_sol_say_what_they_leave_out():
+    """The only pass comes after the one whole sol."""
+    plan = document([], [], [{"id": "P", "visibility": [{"start": 96_000, "end": 96_600}]}], 100_000)
+    proposal = plan_contacts(from_document(plan), Rules(), Monitor(20))
+    assert "at most 0 s. That leaves out 10 min in part sols" in str(proposal.notes[0])

@@ -79,7 +79,7 @@ def test_what_cannot_be_spread_later_goes_earlier_and_the_rest_is_deselected():
     assert is_valid(after["move"])
 
 
-def test_more_overlaps_than_there_are_waivers_are_all_found_and_mended():
+def test_more_overlaps_than_can_be_suspended_are_all_found_and_mended():
     plan = placed([n // 2 * 600 + n % 2 * 50 for n in range(500)], horizon=3 * DAY)
     finding, after = outcomes(plan)
     assert "at times between 00:00:50 and 1d 17:33:20" in finding["message"]
