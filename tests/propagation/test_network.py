@@ -45,7 +45,7 @@ def test_components_follow_links_that_come_and_go(seed):
         else:
             network.add_lag(TimeLag(*rng.sample(range(2 * count), 2), *limits))
         network.settle()
-        graph = nx.DiGraph([(point, point ^ 1) for point in range(2 * count)])
+        graph = nx.from_edgelist([(point, point ^ 1) for point in range(2 * count)], nx.DiGraph)
         graph.add_edges_from(lag[:2] for lag in network.lags if lag.least is not None)
         graph.add_edges_from(lag[1::-1] for lag in network.lags if lag.most is not None)
         rank = network.components.rank
