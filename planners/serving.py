@@ -20,15 +20,9 @@ from netlander.planners.supervision import Supervised
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 from netlander.workbench.runtime import ipc
+from netlander.workbench.runtime.ipc import Failed, Stage
 
 _SECONDS_BETWEEN_OFFERS = 1.0
-
-
-@dataclass(frozen=True)
-class Stage:
-    """What the planner is doing now."""
-
-    words: str
 
 
 @dataclass(frozen=True)
@@ -45,13 +39,6 @@ class Refused:
     """The run ends, because the input is not fit for this planner."""
 
     cause: str
-
-
-@dataclass(frozen=True)
-class Failed:
-    """The run ends with an unexpected error. `details` are for the log."""
-
-    details: str
 
 
 Message = Stage | Offer | Refused | Failed

@@ -25,7 +25,8 @@ from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.planners.approach.board import EXAMPLE, LARGEST, Airspace, Board, Square, bits
 from netlander.planners.approach.propagation import next_squares
-from netlander.planners.serving import Failed, Message, Offer, Stage
+from netlander.planners.serving import Message, Offer
+from netlander.workbench.runtime.ipc import Failed, Stage
 
 _SECONDS = 120.0
 _HELP = (

@@ -15,7 +15,8 @@ from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.model.units import printable
 from netlander.planners.monitor import Proposal
-from netlander.planners.serving import Failed, Message, Offer, Refused, Stage
+from netlander.planners.serving import Message, Offer, Refused
+from netlander.workbench.runtime.ipc import Failed, Stage
 
 
 class ProposalBar(QFrame):

@@ -7,7 +7,8 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from netlander.gui.services.child_process import CONTEXT, ChildProcess
-from netlander.planners.serving import Failed, Message, Offer, Stage, serve
+from netlander.planners.serving import Message, Offer, serve
+from netlander.workbench.runtime.ipc import Failed, Stage
 
 _TICK_MS, _SECONDS_TO_STOP = 40, 5.0
 

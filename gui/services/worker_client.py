@@ -4,7 +4,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from netlander.gui.services.child_process import CONTEXT, ChildProcess
 from netlander.gui.services.error_log import write_log
-from netlander.workbench.runtime.worker import CANCELLED, STOP, Failed, Idle, Job, Message, Stage, serve
+from netlander.workbench.runtime.ipc import Failed, Stage
+from netlander.workbench.runtime.worker import CANCELLED, STOP, Idle, Job, Message, serve
 
 # The edit is painted first, and edits in quick succession make one job.
 _PAUSE_MS = 30
@@ -103,7 +104,7 @@ class WorkerClient(QObject):
             case Stage():
                 self._set_stage(message.words)
             case Failed():
-                log = write_log(message.traceback)
+                log = write_log(message.details)
                 self.failed.emit(f"The background check failed. The live analysis still holds. {log}")
             case _:
                 self.received.emit(message)

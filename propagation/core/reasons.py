@@ -145,12 +145,6 @@ def chains_through(store: Store, bounds: Iterable[int], task: int) -> list[Step]
     return list(found.values())
 
 
-def support(store: Store, entries: Iterable[int]) -> tuple[Step, ...]:
-    """The entries with all that they rest on, nearest first."""
-    found = support_entries(store, np.fromiter(entries, np.int64), 0)
-    return tuple(step_of(store, entry) for entry in found.tolist())
-
-
 def failed_entries(store: Store) -> Ints:
     """The entries that the last failure is made of, without what they rest on."""
     if store.state[columns.OUTCOME] == columns.CYCLE:

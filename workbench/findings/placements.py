@@ -101,16 +101,13 @@ def from_small_clash(analysis: Analysis, clash: Clash) -> Finding:
 def path_of_clash(analysis: Analysis, task: int | None) -> ExplanationPath:
     """For the first overlap of a task, or with None of any task. Empty if there is none."""
     clashes = analysis.clashes
-    for row in (np.arange(len(clashes.tasks)) if task is None else np.flatnonzero(clashes.tasks == task))[:1]:
-        own, tasks = clashes.tasks[row], clashes.tasks_of(clashes.first.searchsorted(row, "right").item() - 1)
-        start, end = analysis.task_bounds[own, [EST, LCT]]
-        meets = (
-            (analysis.task_bounds[tasks, EST] < end)
-            & (analysis.task_bounds[tasks, LCT] > start)
-            & (tasks != own)
-        )
-        return _path(analysis, tasks[(tasks == own) | (tasks == tasks[meets][0])].tolist())
-    return ExplanationPath()
+    rows = np.arange(len(clashes.tasks)) if task is None else np.flatnonzero(clashes.tasks == task)
+    if not len(rows):
+        return ExplanationPath()
+    own, bounds = clashes.tasks[rows[0]], analysis.task_bounds
+    tasks = clashes.tasks_of(clashes.first.searchsorted(rows[0], "right").item() - 1)
+    meets = (bounds[tasks, EST] < bounds[own, LCT]) & (bounds[tasks, LCT] > bounds[own, EST]) & (tasks != own)
+    return _path(analysis, tasks[(tasks == own) | (tasks == tasks[meets][0])].tolist())
 
 
 def _path(analysis: Analysis, tasks: Sequence[int]) -> ExplanationPath:

@@ -43,9 +43,7 @@ class Budget:
 
 
 def work_of(analysis: Analysis, edited: int = 1) -> float:
-    """An estimate of the work to reach an analysis by editing some experiments. The weights were fitted by
-    timing.
-    """
+    """A rough estimate of the work to reach an analysis by editing some experiments."""
     failures, floats = analysis.failures, analysis.problem.is_floating
     hours = (analysis.task_bounds[:, LCT] - analysis.task_bounds[:, EST]).sum(where=floats).item() / HOUR
     envelopes = floats.sum().item() + hours / 20

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from netlander.model.editing.edits import Edit
-from netlander.model.task_bounds import EST
+from netlander.model.task_bounds import EST, LONGEST
 from netlander.model.units import format_duration
 from netlander.workbench.findings.families import Failures, Family, Faults, LargeClashes, Shortfalls
 from netlander.workbench.findings.levels import to_the_second
@@ -85,7 +85,7 @@ def _for_shortfalls(family: Shortfalls, budget: Budget) -> Iterator[UntriedRepai
     if chosen := shed(envelope, family.members, gone, worth, budget, work):
         yield deselect(analysis, chosen, which)
 
-    length = np.minimum(shortest, bounds[:, -1])
+    length = np.minimum(shortest, bounds[:, LONGEST])
     short = np.column_stack((start, start, start + length, start + length, length, length))
     if chosen := shed(envelope, family.members, np.where(is_placed, short, bounds), worth, budget, work):
         edit = Edit(

@@ -52,13 +52,13 @@ def _without_a_gap(analysis: Analysis) -> Iterator[int]:
     for place, run in zip(places, problem.tasks, strict=True):
         if run.active and run.placed and run.shortest:
             runs[place].append((run.start, run.end))
-    lags = {}
+    gaps = {}
     for place, own in runs.items():
         starts, ends = np.array(sorted(own)).T
-        lags[place] = np.append(0, np.maximum.accumulate(ends)), np.append(starts, analysis.plan.horizon)
+        gaps[place] = np.append(0, np.maximum.accumulate(ends)), np.append(starts, analysis.plan.horizon)
     for task in np.flatnonzero(problem.is_floating).tolist():
-        if places[task] in lags and task not in problem.mode_choice:
-            (since, until), (opens, closes, shortest, *_) = lags[places[task]], problem.tasks[task]
+        if places[task] in gaps and task not in problem.mode_choice:
+            (since, until), (opens, closes, shortest, *_) = gaps[places[task]], problem.tasks[task]
             if shortest and (np.minimum(until, closes) - np.maximum(since, opens)).max() < shortest:
                 yield task
 

@@ -9,6 +9,7 @@ import pickle
 import struct
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import dataclass
 from socket import socket
 
 import numpy as np
@@ -18,6 +19,20 @@ Message = object  # anything that can be pickled, except None
 _HEADER = struct.Struct("<QB")
 _ARRAY, _PART, _LAST = range(3)
 _LONG, _SLICE, _LARGE_BYTES = 32, 250, 1 << 14
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What a child process is doing now, for the window to show."""
+
+    words: str
+
+
+@dataclass(frozen=True)
+class Failed:
+    """A child process's job has ended with an unexpected error. `details` are for the log."""
+
+    details: str
 
 
 def pack(message: Message) -> Iterator[memoryview]:

@@ -27,7 +27,7 @@ from netlander.workbench.repair.diagnosis import (
     is_worth_doubting,
     live_prover,
 )
-from netlander.workbench.runtime.ipc import receive, send
+from netlander.workbench.runtime.ipc import Failed, Stage, receive, send
 
 SECONDS_FOR_DEEP, _SECONDS_FOR_REPAIRS, _SECONDS_BETWEEN_RESULTS = 10.0, 30.0, 2.0
 # Cells shared with the window. The window sets both; a time limit sets only the first.
@@ -46,20 +46,6 @@ class Job(NamedTuple):
 @dataclass(frozen=True)
 class Idle:
     """The worker is ready for a job."""
-
-
-@dataclass(frozen=True)
-class Stage:
-    """What the worker is doing now, for the status bar."""
-
-    words: str
-
-
-@dataclass(frozen=True)
-class Failed:
-    """The job raised an error. The worker lives on."""
-
-    traceback: str
 
 
 @dataclass(frozen=True)
