@@ -13,7 +13,6 @@ from netlander.gui.panels.findings_panel import FindingsPanel
 from netlander.gui.panels.panel import Panel
 from netlander.model.editing.requests import twins
 from netlander.model.times.clock import TimeSystem
-from netlander.resources.daylight import refined
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import place_earliest
 
@@ -30,11 +29,6 @@ def _toggle_selected(host: Host) -> None:
     host.session.edit(lambda editor: editor.select(host.session.selection.tasks, _has(host, "candidate")))
 
 
-def _toggle_balances(host: Host) -> None:
-    options = host.session.options
-    options.set_shows_balances(not options.shows_balances)
-
-
 def _toggle_push(host: Host) -> None:
     host.session.end_drag()
     options = host.session.options
@@ -46,23 +40,6 @@ def _toggle_deep(host: Host) -> None:
     with session.batch():
         session.options.set_checks_deeply(not session.options.checks_deeply)
         session.check_again()
-
-
-def _can_cut(host: Host) -> bool:
-    return bool(
-        host.session.options.shows_balances
-        and host.session.plan.probes
-        and host.session.plan.probes[host.session.selection.probe].power
-    )
-
-
-def _refine(host: Host) -> None:
-    if power := host.session.plan.probes[host.session.selection.probe].power:
-        host.session.edit(
-            lambda editor: editor.set_intervals(
-                host.session.selection.probe, refined(power, editor.plan.horizon)
-            )
-        )
 
 
 def _time_system(system: TimeSystem, title: str) -> Command:
@@ -90,10 +67,6 @@ def _go_to(panel: Panel[Any]) -> Command:
 def _release(host: Host) -> None:
     tasks = {twin for task in host.session.selection.tasks for twin in twins(host.session.plan, task)}
     host.session.edit(lambda editor: editor.release(*tasks))
-
-
-def _toggle_compact(host: Host) -> None:
-    host.timeline.gantt.prefer_compact(not host.timeline.gantt.is_compact)
 
 
 COMMANDS = (
@@ -183,42 +156,6 @@ COMMANDS = (
         "Previous p&robe",
         lambda host: host.timeline.focus_probe(host.session.selection.probe - 1),
         "Ctrl+PgUp",
-    ),
-    Command("zoom-in", "Zoom &in", lambda host: host.timeline.zoom(1.6), "+; =; Ctrl++", "zoom-in"),
-    Command("zoom-out", "Zoom &out", lambda host: host.timeline.zoom(1 / 1.6), "-; Ctrl+-", "zoom-out"),
-    Command("zoom-all", "&Whole plan", lambda host: host.timeline.axis.show_all(), "0; Ctrl+0", "zoom-all"),
-    Command(
-        "zoom-selection",
-        "&Zoom to the selection",
-        lambda host: host.timeline.gantt.zoom_to_selection(),
-        "Z",
-        "zoom-selection",
-        lambda host: host.session.selection.tasks,
-    ),
-    Command("collapse", "&Collapse all probes", lambda host: host.timeline.gantt.collapse_probes(True)),
-    Command("expand", "E&xpand all lanes", lambda host: host.timeline.gantt.collapse_probes(False)),
-    Command(
-        "compact",
-        "Co&mpact rows",
-        _toggle_compact,
-        is_checked=lambda host: host.timeline.gantt.is_compact,
-    ),
-    Command(
-        "balances",
-        "Interval &balances",
-        _toggle_balances,
-        "B",
-        "balances",
-        is_checked=lambda host: host.session.options.shows_balances,
-    ),
-    Command("refine", "&Halve the daytime intervals", _refine, "", "refine", _can_cut),
-    Command(
-        "unrefine",
-        "Cut at dawn, noon and &dusk",
-        lambda host: host.session.edit(
-            lambda editor: editor.set_intervals(host.session.selection.probe, None)
-        ),
-        is_enabled=_can_cut,
     ),
     Command(
         "dark",

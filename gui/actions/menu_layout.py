@@ -1,14 +1,23 @@
 """Where each command is offered. None is a separator, and a name with a capital is a menu."""
 
 from netlander.gui.actions import general
+from netlander.gui.curves import commands as plots
 from netlander.gui.editing import commands as editing
 from netlander.gui.editing.setup_dialog import PAGES
+from netlander.gui.gantt import commands as chart
 from netlander.gui.missions import commands as missions
 from netlander.gui.planning import commands as planning
 from netlander.model.times.clock import TimeSystem
 
 Items = tuple[str | None, ...]
-COMMANDS = (*general.COMMANDS, *editing.COMMANDS, *planning.COMMANDS, *missions.COMMANDS)
+COMMANDS = (
+    *general.COMMANDS,
+    *chart.COMMANDS,
+    *plots.COMMANDS,
+    *editing.COMMANDS,
+    *planning.COMMANDS,
+    *missions.COMMANDS,
+)
 MENUS: dict[str, Items] = {
     "&File": (
         *("new", "open", "Open &recent", "Open an e&xample", "roll-over", None, "save", "save-as", None),
@@ -29,19 +38,8 @@ MENUS: dict[str, Items] = {
     ),
     "&Check": ("deep", "check", "stop"),
     "&View": (
-        *(
-            "zoom-in",
-            "zoom-out",
-            "zoom-all",
-            "zoom-selection",
-            None,
-            "collapse",
-            "expand",
-            "compact",
-            "relay",
-            None,
-        ),
-        *("balances", "refine", "unrefine", None, "&Time", "&Panels", "reset-layout", "dark"),
+        *(*chart.ITEMS, "relay", None, *plots.ITEMS, None),
+        *("&Time", "&Panels", "reset-layout", "dark"),
     ),
     "&Go": (
         "chart",
@@ -52,6 +50,7 @@ MENUS: dict[str, Items] = {
     "&Help": ("tutorial", "shortcuts", "about"),
 }
 SUBMENUS: dict[str, Items] = {
+    **chart.SUBMENUS,
     "&Time": tuple(f"time-{system.value}" for system in TimeSystem),
     "Set up a &part": tuple(f"setup-{page}" for page in PAGES),
     "&Export": tuple(command.id for command in COMMANDS if command.id.startswith("export-")),
@@ -91,4 +90,4 @@ ON_BARS = (
     *("place", "release", "toggle", "inspect", "zoom-selection", "copy", "paste", "delete"),
     *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),
 )
-ON_CURVES = ("balances", "refine", "unrefine")
+ON_CURVES = tuple(item for item in plots.ITEMS if item)

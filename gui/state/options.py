@@ -1,9 +1,13 @@
 """The operator's choices of how a plan is shown, dragged and checked. None is part of the plan."""
 
+from typing import Literal
+
 from netlander.gui.painting.theme import Theme
 from netlander.gui.state.changes import Changes, Part
 from netlander.model.times.clock import TimeSystem
 from netlander.planners.relay.rules import Rules
+
+Colouring = Literal["state", "instrument", "priority"]
 
 
 class ViewOptions(Part):
@@ -14,6 +18,8 @@ class ViewOptions(Part):
         self._theme, self._time_system, self._relay_rules = theme, TimeSystem.ELAPSED, Rules()
         self._shows_balances, self._pushes, self._checks_deeply = False, False, True
         self._compared_snapshot: str | None = None
+        self._colouring: Colouring = "state"
+        self._shows_second_ruler, self._shows_power, self._shows_all_probes = False, False, False
 
     @property
     def theme(self) -> Theme:
@@ -26,6 +32,24 @@ class ViewOptions(Part):
     @property
     def shows_balances(self) -> bool:
         return self._shows_balances
+
+    @property
+    def shows_power(self) -> bool:
+        return self._shows_power
+
+    @property
+    def shows_all_probes(self) -> bool:
+        """Whether the plots show every probe's curves, or those of the probe in focus."""
+        return self._shows_all_probes
+
+    @property
+    def shows_second_ruler(self) -> bool:
+        return self._shows_second_ruler
+
+    @property
+    def colouring(self) -> Colouring:
+        """What the colour of a bar stands for."""
+        return self._colouring
 
     @property
     def pushes(self) -> bool:
@@ -57,6 +81,22 @@ class ViewOptions(Part):
 
     def set_shows_balances(self, is_on: bool) -> None:
         self._shows_balances = is_on
+        self._announce()
+
+    def set_shows_power(self, is_on: bool) -> None:
+        self._shows_power = is_on
+        self._announce()
+
+    def set_shows_all_probes(self, is_on: bool) -> None:
+        self._shows_all_probes = is_on
+        self._announce()
+
+    def set_shows_second_ruler(self, is_on: bool) -> None:
+        self._shows_second_ruler = is_on
+        self._announce()
+
+    def set_colouring(self, colouring: Colouring) -> None:
+        self._colouring = colouring
         self._announce()
 
     def set_pushes(self, is_on: bool) -> None:

@@ -26,6 +26,7 @@ class Selection(Part):
         self._finding: Finding | None = None
         self._conflict_keys: frozenset[ConflictKey] = frozenset()
         self._ghost_bounds: Ints | None = None
+        self._search_hits: frozenset[str] = frozenset()
 
     @property
     def tasks(self) -> list[int]:
@@ -56,6 +57,16 @@ class Selection(Part):
     def ghost_bounds(self) -> Ints | None:
         """The task bounds before the last edit, which the chart draws as ghosts until the next pick."""
         return self._ghost_bounds
+
+    @property
+    def search_hits(self) -> frozenset[str]:
+        """The ids of the requests that the search box finds. Empty while nothing is typed there."""
+        return self._search_hits
+
+    def show_search_hits(self, names: Iterable[str]) -> None:
+        if (hits := frozenset(names)) != self._search_hits:
+            self._search_hits = hits
+            self._announce()
 
     def pick(
         self,
