@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from netlander.model.units import format_duration, printable
-from netlander.resources.envelope.envelope import Envelope
 from netlander.workbench.assessment import Assessment
 from netlander.workbench.findings.finding import Severity
-from netlander.workbench.findings.levels import lowest_level_of
+from netlander.workbench.queries.margins import Margin, margins_of
 from netlander.workbench.repair.diagnosis import CUT_SHORT
 from netlander.workbench.verdicts import MEANING
 
@@ -34,7 +33,7 @@ def summarise(assessment: Assessment) -> str:
         lines.append("The time limit stopped the deep rules. With more time they may find more.")
     lines.append("")
     for probe, verdict in zip(plan.probes, analysis.probe_verdicts, strict=True):
-        lows = map(_lowest, analysis.envelopes_of(probe.id).values())
+        lows = map(_lowest, margins_of(analysis, probe.id))
         lines.append("; ".join((f"{probe.id}: {verdict}", *lows)))
     for severity, heading in _HEADINGS.items():
         if counts[severity]:
@@ -64,6 +63,6 @@ def _others(assessment: Assessment, severity: Severity) -> Iterator[str]:
         yield f"  and {count - _MOST_LISTED} more; `netlander check --json` lists them all."
 
 
-def _lowest(envelope: Envelope) -> str:
-    supply = envelope.supply
-    return f"lowest {supply.id.named(supply.kind.title.lower())} {lowest_level_of(envelope)}"
+def _lowest(margin: Margin) -> str:
+    supply = margin.supply
+    return f"lowest {supply.id.named(supply.kind.title.lower())} {margin}"

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from netlander.model.errors import PlanError
-from netlander.model.units import LARGEST_AMOUNT, SECOND, parse_number, unit_length
+from netlander.model.units import LARGEST_AMOUNT, SECOND, format_typed, parse_number, unit_length
 
 Unit = Literal["W", "Wh", "bit", "bit/s", "°"]
 _EXAMPLES = {"W": "420 mW", "Wh": "2.3 Wh", "bit": "20 Mbit", "bit/s": "160 kbit/h", "°": "-22.5"}
@@ -44,7 +44,7 @@ def parse_quantity(text: str, unit: Unit) -> float:
         raise PlanError(f'"{text}" is not an amount in {unit}; write it like {_EXAMPLES[unit]}')
     value = float(Fraction(repr(parse_number(match[1]))) * size)
     if abs(value) > LARGEST_AMOUNT:
-        raise PlanError(f'"{text}" is above the limit of {LARGEST_AMOUNT:g} {unit}')
+        raise PlanError(f'"{text}" is above the limit of {format_typed(LARGEST_AMOUNT)} {unit}')
     return value
 
 
@@ -58,10 +58,10 @@ def format_quantity(value: float, unit: Unit) -> str:
         "°": ("°",),
     }[unit]
     value = float(value)
-    spellings = [(f"{value / (size_of(name, unit) or 1):.10g}", name) for name in names]
+    spellings = [(format_typed(value / (size_of(name, unit) or 1), 10), name) for name in names]
     exact = [each for each in spellings if _reads_as(" ".join(each), unit, value)]
     number, name = min(
-        exact, key=lambda each: (0 < abs(float(each[0])) < 1, len(each[0])), default=(f"{value:.6g}", unit)
+        exact, key=lambda each: (0 < abs(float(each[0])) < 1, len(each[0])), default=(format_typed(value, 6), unit)
     )
     return number + name if unit == "°" else f"{number} {name}"
 

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from netlander.model import plan
 from netlander.model.consistency import nearest
+from netlander.model.units import format_typed
 
 _RECORDS: dict[str | None, tuple[str, type]] = {
     None: ("top level", plan.Plan),
@@ -39,10 +40,10 @@ _CAUSES = {
     "dict_type": "should be an object in {{ }}",
     "finite_number": "should be a finite number",
     "float_type": "should be a number",
-    "greater_than": "should be above {gt:g}",
-    "greater_than_equal": "should be at least {ge:g}",
+    "greater_than": "should be above {gt}",
+    "greater_than_equal": "should be at least {ge}",
     "int_type": "should be a whole number",
-    "less_than_equal": "should be at most {le:g}",
+    "less_than_equal": "should be at most {le}",
     "string_too_short": "should not be empty",
     "string_type": "should be text in quotes",
     "string_unicode": "should be valid Unicode text",
@@ -61,7 +62,9 @@ def describe(error: ValidationError, document: dict[str, Any]) -> str:
     if fault["type"] == "missing":
         cause = "should have 2 values" if isinstance(path[-1], int) else f'the key "{path[-1]}" is missing'
         return f"{_place(path[:-1], document)}: {cause}"
-    cause = _CAUSES.get(fault["type"], "").format(**fault.get("ctx", {})) or fault["msg"]
+    context = fault.get("ctx", {})
+    limits = {key: format_typed(context[key]) for key in ("gt", "ge", "le") if key in context}
+    cause = _CAUSES.get(fault["type"], "").format(**context | limits) or fault["msg"]
     found = f", not {show_value(fault['input'])}" if cause.startswith("should") else ""
     return f"{_place(path, document)}: {cause}{found}"
 

@@ -1,6 +1,7 @@
 """Reads and writes times, durations and quantities as people do. Times are milliseconds inside."""
 
 import functools
+import math
 import numbers
 import re
 from datetime import UTC, date, datetime, timedelta
@@ -17,6 +18,12 @@ SOL = 88_775_244
 # About 317 years: every millisecond is exact as a float, and sums stay far inside int64.
 LONGEST_S = 10**10
 LARGEST_AMOUNT = 1e18
+# Smaller amounts are taken for the rounding of a sum, and are shown as 0.
+NOISE_BIT, NOISE_WH, _NOISE_W = 1e-4, 1e-9, 1e-9
+
+_LEAST_WRITTEN = Decimal("0.000001")
+_LARGE_NUMBERS = (("quintillion", 10**18), ("quadrillion", 10**15), ("trillion", 10**12))
+_PREFIXES = dict(enumerate(("n", "µ", "m", "", *"kMGTPEZYRQ"), -3))
 
 _UNITS = (
     dict.fromkeys(("sol", "sols"), SOL)
@@ -81,25 +88,66 @@ def format_utc(epoch: datetime, time: int = 0) -> str:
     return moment.isoformat(timespec=digits if moment.microsecond else "seconds") + "Z"
 
 
-def format_number(value: float) -> str:
-    """Three significant digits, or all the whole ones."""
-    if abs(value) >= 1000:
-        return f"{value:,.0f}"
-    digits = f"{value + 0.0:.3g}"
-    return f"{Decimal(digits):f}" if "e" in digits or "n" in digits else digits
+def _rounded(value: float, digits: int) -> Decimal:
+    return Decimal(f"{float(value) or 0.0:.{digits}g}").normalize()
+
+
+def format_number(value: float, digits: int = 3) -> str:
+    """Three significant digits, or all the whole ones. Only 0 reads as 0, and no exponent is used."""
+    if not math.isfinite(value):
+        return "unknown" if math.isnan(value) else "-∞" if value < 0 else "∞"
+    number = _rounded(value, digits)
+    if 0 < abs(number) < _LEAST_WRITTEN:
+        return f"under {_LEAST_WRITTEN:f}" if value > 0 else "just under 0"
+    for name, size in _LARGE_NUMBERS:
+        if abs(number) >= size:
+            return f"{format_number(value / size, digits)} {name}"
+    return f"{value:,.0f}" if abs(value) >= 10**digits else f"{number:,f}"
+
+
+def format_above(value: float, limit: float) -> str:
+    """With as many digits as it takes to see that it is above the limit."""
+    enough = (digits for digits in range(3, 15) if _rounded(value, digits) > _rounded(limit, 15))
+    return format_number(value, next(enough, 15))
+
+
+def format_typed(value: float, digits: int = 15) -> str:
+    """As a person typed it, to be read back by `parse_number`. An exponent only replaces a run of zeros."""
+    number = _rounded(value, digits)
+    return f"{number:f}" if -9 <= number.adjusted() < 12 else f"{number:e}".replace("+", "")
+
+
+def format_share(share: float) -> str:
+    """As a percentage. Only nothing reads as 0%, and only the whole as 100%."""
+    if 0 < abs(share) < 0.001:
+        return "under 0.1%" if share > 0 else "just under 0%"
+    if 0.999 < share < 1:
+        return "over 99.9%"
+    return f"{format_number(round(100 * share, 1), 4 if 100 < abs(100 * share) < 101 else 3)}%"
+
+
+def _with_prefix(value: float, unit: str, least: float, most: float) -> str:
+    """Amounts from `least` up to `most` take no prefix."""
+    size, power = abs(_rounded(value, 3)), 0
+    if math.isfinite(value) and size and not least <= float(size) < most:
+        power = min(max(size.adjusted() // 3, min(_PREFIXES)), max(_PREFIXES))
+    return f"{format_number(value / 1000.0**power)} {_PREFIXES[power]}{unit}"
 
 
 def format_bits(bits: float) -> str:
-    for prefix, size in (("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)):
-        if abs(bits) >= size:
-            return f"{format_number(bits / size)} {prefix}bit"
-    return f"{format_number(bits)} bit"
+    return _with_prefix(0 if abs(bits) < NOISE_BIT else bits, "bit", 0, 1000)
 
 
 def format_energy(watt_hours: float) -> str:
-    if 0 < abs(watt_hours) < 0.1:
-        return f"{format_number(watt_hours * 1000)} mWh"
-    return f"{format_number(watt_hours)} Wh"
+    return _with_prefix(0 if abs(watt_hours) < NOISE_WH else watt_hours, "Wh", 0.1, 10_000)
+
+
+def format_power(watts: float) -> str:
+    return _with_prefix(0 if abs(watts) < _NOISE_W else watts, "W", 0.1, 10_000)
+
+
+def format_data_rate(bits_a_second: float) -> str:
+    return f"{format_bits(bits_a_second)}/s"
 
 
 def printable(text: str) -> str:
@@ -126,7 +174,7 @@ def parse_number(text: str) -> float:
     )
     body = body.replace(",", "" if is_grouped else ".")
     if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", body) or abs(float(body)) > LARGEST_AMOUNT:
-        raise PlanError(f'"{text}" is not a number up to {LARGEST_AMOUNT:g}')
+        raise PlanError(f'"{text}" is not a number up to {format_typed(LARGEST_AMOUNT)}')
     return float(body)
 
 

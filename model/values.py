@@ -10,7 +10,7 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import GapTable, parse_point
 from netlander.model.quantities import Unit, format_quantity, parse_quantity
 from netlander.model.times.clock import Clock
-from netlander.model.units import format_duration, parse_duration, parse_number
+from netlander.model.units import format_duration, format_typed, parse_duration, parse_number
 
 _YES = ("yes", "y", "true", "1", "x", "on", "oui", "ja", "vrai", "wahr", "selected", "✓")
 _NO = ("no", "n", "false", "0", "off", "non", "nein", "faux", "falsch")
@@ -121,7 +121,7 @@ TEXT = plain(str, str.strip)
 NAME = plain(str, _name)
 NAMES = plain(joined, split)
 FLAG = plain(lambda value: "yes" if value else "no", _flag)
-NUMBER = plain(lambda value: f"{value:.15g}", parse_number)
+NUMBER = plain(format_typed, parse_number)
 WHOLE = plain(str, _whole)
 GAP = plain(format_duration, parse_duration)
 DURATION = at_least(GAP, 0, "cannot be negative")
@@ -132,5 +132,5 @@ TIMES = Kind(
 )
 SPANS = Kind(lambda spans, clock: joined(clock.span(*span) for span in spans), _spans)
 POINT = plain(str, lambda text: parse_point(text.strip()))
-AMOUNTS = plain(lambda uses: joined(f"{name} = {amount:.15g}" for name, amount in uses.items()), _amounts)
+AMOUNTS = plain(lambda uses: joined(f"{name} = {format_typed(amount)}" for name, amount in uses.items()), _amounts)
 GAPS = Kind(_show_gaps, _read_gaps)

@@ -9,7 +9,7 @@ import numpy as np
 from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.model.plan import Panel, Plan, Site, Visibility
-from netlander.model.units import SECOND, format_duration, format_number
+from netlander.model.units import SECOND, format_duration, format_number, format_power
 from netlander.model.wording import counted, listed
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.relay.orbits import Path, spans_where
@@ -60,7 +60,7 @@ def plan_visibility(
         probes.append(replace(probe, visibility=tuple(sorted(spans, key=lambda span: span.start))))
     summary = (
         f"{counted(count, 'visibility window')} above "
-        f"{least_elevation_deg:g}°{', in daylight' if is_daylight_only else ''}."
+        f"{format_number(least_elevation_deg, 6)}°{', in daylight' if is_daylight_only else ''}."
     )
     return Proposal("best", summary, replace(plan, probes=tuple(probes)), notes)
 
@@ -88,7 +88,7 @@ def plan_sunlight(
     if not done:
         raise PlanError(f"no solar profile can be computed. {' '.join(notes)}".strip())
     peaks = ((probe.id, max(watts for _, watts in probe.power.solar)) for probe in done if probe.power)
-    notes += [f"{name} peaks at {format_number(peak)} W." for name, peak in peaks]
+    notes += [f"{name} peaks at {format_power(peak)}." for name, peak in peaks]
     return Proposal(
         "best",
         f"Solar profiles for {listed(p.id for p in done)}.",

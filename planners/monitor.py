@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from netlander.model.plan import Plan
+from netlander.model.times.clock import Clock
 
 Status = Literal["best", "found", "impossible", "not found"]
 
@@ -99,7 +100,9 @@ class Monitor:
         is_cancelled: Callable[[], bool] = lambda: False,
         offer: Callable[[Proposal], object] = lambda _: None,
         tell: Callable[[str], object] = lambda _: None,
+        clock: Clock | None = None,
     ) -> None:
+        self.clock = clock  # how notes tell the time; without one, as elapsed time
         self.is_cancelled, self.offer, self.tell = is_cancelled, offer, tell
         self.stopwatch, self._deadline = Stopwatch(), seconds
         # How a planner is rid of a thread that it has told to stop. A process about to end need not wait.

@@ -15,6 +15,7 @@ from socket import socket
 from typing import Any
 
 from netlander.model.errors import PlanError
+from netlander.model.times.clock import Clock
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.supervision import Supervised
 from netlander.workbench.analysis import Analysis
@@ -44,7 +45,7 @@ class Refused:
 Message = Stage | Offer | Refused | Failed
 
 
-def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> None:
+def serve(window: socket, stop: Any, seconds: float, clock: Clock | None, module: str, name: str) -> None:
     """The planner is named, not passed, so that the window never has to import a solver."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
@@ -79,7 +80,7 @@ def serve(window: socket, stop: Any, seconds: float, module: str, name: str) -> 
         arguments = ipc.receive(window)
         assert isinstance(arguments, tuple)
         planner: Callable[..., Proposal] = getattr(importlib.import_module(module), name)
-        monitor = Monitor(seconds, is_cancelled, offer, lambda words: send(Stage(words)))
+        monitor = Monitor(seconds, is_cancelled, offer, lambda words: send(Stage(words)), clock)
         result = Supervised(partial(planner, *arguments), monitor).run()
         is_done.set()
         courier.join()

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from netlander.model.units import printable
+from netlander.model.units import format_number, printable
 
 QUIET_S, _TICK_S = 1.0, 0.2
 
@@ -27,7 +27,7 @@ def progress(title: str, seconds: float | None = None) -> Iterator[Callable[[str
         stage = text
 
     def words() -> str:
-        limit = f" of {total:g}" if total else ""
+        limit = f" of {format_number(total, 6)}" if total else ""
         return printable(f"{title}, {time.monotonic() - began:.0f}{limit} s{stage and ': '}{stage}")
 
     def show() -> None:

@@ -45,6 +45,7 @@ class Cells:
         self._sheet, self._columns, self._chosen_probe = sheet, columns, choices.probe
         self._clocks = {probe.id: Clock.of(plan, TimeSystem.ELAPSED, probe.id) for probe in plan.probes}
         self.clock, self.row = Clock.of(plan), Row(0, [])
+        self.shown_clock = choices.clock or self.clock
         self._refuse_lost_dates()
         orders = {dates.order_shown(text) for text in self._numeric()} - {None}
         if len(orders) > 1 and not choices.date_order:

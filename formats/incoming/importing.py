@@ -50,7 +50,7 @@ def import_data(plan: Plan, data: bytes, choices: Choices) -> Outcome:
             outcome = _from_sheet(plan, delimited.read(text), choices)
         outcome.notes[:0] = notes
     outcome.notes += consequences(plan, plan_file.checked(outcome.plan))
-    outcome.notes += relay.warnings(outcome.plan, plan)
+    outcome.notes += relay.warnings(outcome.plan, plan, choices.clock)
     return outcome
 
 

@@ -46,7 +46,7 @@ class SpanRows:
             if self._key == "contacts"
             else Visibility(start, end, orbiter)
         )
-        return f"{probe} with {orbiter or 'the orbiter'}: {cells.clock.span(start, end)}"
+        return f"{probe} with {orbiter or 'the orbiter'}: {cells.shown_clock.span(start, end)}"
 
     def finish(self) -> Outcome:
         probes, added = [], []
@@ -82,7 +82,7 @@ class SolarRows:
         if time is None or watts is None:
             raise PlanError("give a time and a power")
         self._points[probe].append((time, watts))
-        return f"{probe}: {format_quantity(watts, 'W')} at {cells.clock.format(time)}"
+        return f"{probe}: {format_quantity(watts, 'W')} at {cells.shown_clock.format(time)}"
 
     def finish(self) -> Outcome:
         solar = {name: tuple(sorted(own, key=lambda point: point[0])) for name, own in self._points.items()}

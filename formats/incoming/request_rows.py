@@ -43,8 +43,8 @@ class RequestRows:
         request = self._with_dates(replace(request, duration=self._durations(request)))
         check_experiment(request)
         self._new[request.id], self._lines[request.id] = request, cells.row.line
-        when = f"placed {cells.clock.span(*request.placement)}" if request.placement else request.state
-        window = f"within {cells.clock.span(*request.window)}"
+        when = f"placed {cells.shown_clock.span(*request.placement)}" if request.placement else request.state
+        window = f"within {cells.shown_clock.span(*request.window)}"
         return f"{'Changes' if old else 'Adds'} {request.id}: {mode} on {probe}, {window}, {when}"
 
     def finish(self) -> Outcome:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from netlander.model import limits
 from netlander.model.errors import PlanError
+from netlander.model.times.clock import Clock
 from netlander.model.times.dates import DateOrder
 
 Content = Literal["requests", "visibility", "contacts", "solar"]
@@ -23,6 +24,7 @@ class Choices:
     decimal: DecimalMark | None = None
     sheet: str | None = None
     columns: Mapping[str, str | None] = field(default_factory=dict)
+    clock: Clock | None = None  # how the outcome tells the time; it has no part in reading
 
 
 class Row(NamedTuple):

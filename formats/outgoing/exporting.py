@@ -20,7 +20,7 @@ class Export(NamedTuple):
 def export(analysis: Analysis, name: str, probe: str | None = None, is_forced: bool = False) -> Export:
     data = command_list.write(analysis, probe, is_forced) if name == "commands" else _write(analysis, name)
     notes = undated(analysis) if name in ("commands", "plandev", "openmct") else []
-    return Export(data, relay.warnings(analysis.plan) + notes)
+    return Export(data, relay.warnings(analysis.plan, clock=analysis.clock) + notes)
 
 
 def _write(analysis: Analysis, name: str) -> bytes:

@@ -82,7 +82,7 @@ class ImportDialog(QDialog):
 
     def __init__(self, parent: QWidget, session: Session, name: str, data: bytes) -> None:
         super().__init__(parent)
-        self._session, self._data, self.choices = session, data, Choices()
+        self._session, self._data, self.choices = session, data, Choices(clock=session.clock)
         self.outcome = Outcome(session.plan)
         self.choosers: dict[str, QComboBox] = {}
         self.setWindowTitle(f"Import {printable(name)}")

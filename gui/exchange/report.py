@@ -32,8 +32,8 @@ from netlander.model.units import format_duration, format_utc, printable
 from netlander.resources.reservoirs.registry import KINDS
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
-from netlander.workbench.findings.levels import lowest_level_of
 from netlander.workbench.findings.listing import Findings
+from netlander.workbench.queries.margins import margins_of
 from netlander.workbench.runtime.worker import DeepAnalysis
 from netlander.workbench.verdicts import MEANING
 
@@ -95,10 +95,10 @@ def _summary(analysis: Analysis, findings: Findings) -> str:
     ]
     for index, probe in enumerate(plan.probes):
         cells = [_escaped(probe.id), analysis.probe_verdict(index)]
-        envelopes = analysis.envelopes_of(probe.id).values()
+        envelopes = margins_of(analysis, probe.id)
         for kind in KINDS:
             own = (each for each in envelopes if each.supply.id.kind == kind.key)
-            lows = (each.supply.id.named(lowest_level_of(each)) for each in own)
+            lows = (each.supply.id.named(str(each)) for each in own)
             cells.append(_escaped("; ".join(lows)) or "no limit")
         parts.append(f"<tr>{''.join(f'<td>{cell}&nbsp;&nbsp;</td>' for cell in cells)}</tr>")
     parts.append("</table>" if any(findings.counts.values()) else "</table><p>There are no findings.</p>")

@@ -18,7 +18,7 @@ from netlander.gui.widgets.pinch import follow_pinch
 from netlander.model.errors import PlanError
 from netlander.model.files import describe_failure, write_atomically
 from netlander.model.task_bounds import EST, LST
-from netlander.model.units import format_duration
+from netlander.model.units import format_duration, format_number
 from netlander.model.wording import counted
 from netlander.planners.imaging import checker
 from netlander.planners.imaging.as_plan import name_of, sequence_of, toggled
@@ -87,7 +87,7 @@ class StripMap(QWidget):
             metres = 10 ** math.floor(math.log10(120 / self._scale))
             left, y = 8, self.height() - 6
             drawing.lines(painter, (left, y, left + metres * self._scale, y), drawing.pen(theme.text))
-            painter.drawText(left, y - 4, f"{metres / 1000:g} km")
+            painter.drawText(left, y - 4, f"{format_number(metres / 1000)} km")
 
     def strip_at(self, at: QPointF) -> int | None:
         start, course = self.pixels()[:, 0], np.diff(self.pixels(), axis=1)[:, 0]
@@ -126,8 +126,8 @@ class StripMap(QWidget):
                 strip = self._instance.strips[index]
                 request = self._instance.requests[strip.request]
                 size = (
-                    f"{strip.area:,.0f} km² at {request.gain:,.0f} each, {strip.duration:g} "
-                    f"s{', stereo' if request.is_stereo else ''}"
+                    f"{format_number(strip.area)} km² at {format_number(request.gain)} each, "
+                    f"{format_number(strip.duration, 6)} s{', stereo' if request.is_stereo else ''}"
                 )
                 words = drawing.tooltip(
                     f"Strip {strip.id} of request {request.id}", size, "Double-click to add or remove it."

@@ -13,7 +13,7 @@ from netlander.gui.planning.runner import Killed, Runner
 from netlander.gui.services.error_log import write_log
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
-from netlander.model.units import printable
+from netlander.model.units import format_number, printable
 from netlander.planners.monitor import Proposal
 from netlander.planners.serving import Message, Offer, Refused
 from netlander.workbench.runtime.ipc import Failed, Stage
@@ -71,7 +71,7 @@ class ProposalBar(QFrame):
         self._title, self._stage, self._take = title, "Starting", take
         self._session.worker.cancel()
         self._session.preview.await_planner(title)
-        self.runner.start(planner, arguments, seconds)
+        self.runner.start(planner, arguments, seconds, self._session.clock)
         self.notes_changed.emit(())
         self._follow()
 
@@ -136,7 +136,7 @@ class ProposalBar(QFrame):
         self.progress.setValue(
             min(round(100 * self.runner.elapsed / self.runner.seconds), 99) if is_timed else 0
         )
-        self.progress.setFormat(f"{self.runner.elapsed:.0f} of {self.runner.seconds:.0f} s")
+        self.progress.setFormat(f"{self.runner.elapsed:.0f} of {format_number(self.runner.seconds)} s")
 
     def _follow(self) -> None:
         is_running, found = self.runner.is_running, self.proposal.summary if self.proposal else ""

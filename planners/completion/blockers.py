@@ -28,7 +28,7 @@ def explain_left_out(plan: Plan, monitor: Monitor, searches: Monitor) -> tuple[P
     if not selections:
         return plan, []
     split = {e.group for e in experiments if e.group and e.selected}
-    until, editor = monitor.stopwatch.seconds + _LEAST_SECONDS, Editor(plan)
+    until, editor = monitor.stopwatch.seconds + _LEAST_SECONDS, Editor(plan, monitor.clock)
     notes, untried = list[str](), list[str]()
     for members in selections.values():
         if not monitor.left and monitor.stopwatch.seconds > until:

@@ -36,7 +36,7 @@ def complete(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Propos
         monitor.tell("Analysing the plan")
         if options.objective == "priority":
             return _choose(plan, monitor)
-        analysis = Engine(plan).analysis
+        analysis = Engine(plan, monitor.clock).analysis
         if analysis.is_infeasible:
             return impossible(analysis)
         return (_place_quickly if options.is_quick else _place)(analysis, options.objective, monitor)
@@ -86,10 +86,11 @@ def _limits(search: Search) -> list[str]:
 def _choose(plan: Plan, monitor: Monitor) -> Proposal:
     selections = selection_groups(plan)
     least = Engine(
-        _without(plan, {plan.experiments[t].id for together in selections.optional for t in together})
+        _without(plan, {plan.experiments[t].id for together in selections.optional for t in together}),
+        monitor.clock,
     ).analysis
     search = Search(
-        Engine(plan).analysis, "priority", lambda found: monitor.offer(completed(plan, found, "priority"))
+        Engine(plan, monitor.clock).analysis, "priority", lambda found: monitor.offer(completed(plan, found, "priority"))
     )
     # What must stay is settled first. That gives a plan to fall back on, or the proof that there is none.
     if least.verdict == "valid":

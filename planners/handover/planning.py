@@ -5,7 +5,8 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from netlander.model.units import SECOND, format_time
+from netlander.model.times.clock import Clock, TimeSystem
+from netlander.model.units import SECOND, format_share
 from netlander.model.wording import counted, listed
 from netlander.planners.compiling import compiling_is_free
 from netlander.planners.handover import checker
@@ -48,7 +49,7 @@ def _plan(source: Source | Network, terms: Terms, monitor: Monitor) -> Proposal:
         (route.reach, name) for route, name in zip(routes, network.gateways, strict=True) if not route.hops
     ):
         notes = [
-            f"{name} loses its link at {format_time(reach * SECOND)}, whatever is chosen."
+            f"{name} loses its link at {_told(reach, network, monitor)}, whatever is chosen."
             for reach, name in broken
         ]
         return Proposal(
@@ -77,12 +78,12 @@ def _plan(source: Source | Network, terms: Terms, monitor: Monitor) -> Proposal:
             return Proposal(
                 "impossible",
                 f"Coverage is impossible with {counted(terms.antennas or 0, 'antenna')}. "
-                f"{_crowding(network, terms, sharing)}",
+                f"{_crowding(network, terms, sharing, monitor)}",
             )
     if not best:
         return Proposal(
             "not found",
-            f"No plan within the antennas was found; one may exist. {_crowding(network, terms, sharing)}",
+            f"No plan within the antennas was found; one may exist. {_crowding(network, terms, sharing, monitor)}",
         )
     # This is one pass over the links, and the result is lost without it.
     with monitor.stopwatch.paused():
@@ -97,7 +98,7 @@ def _proposal(network: Network, terms: Terms, best: list[list[Hop]], bound: int)
     words += (
         ": proved fewest."
         if count <= least
-        else f"; at least {least:,} are needed, a gap of {(count - least) / count:.2%}."
+        else f"; at least {least:,} are needed, a gap of {format_share((count - least) / count)}."
     )
     return Proposal(
         "best" if count <= least else "found",
@@ -110,7 +111,13 @@ def _proposal(network: Network, terms: Terms, best: list[list[Hop]], bound: int)
     )
 
 
-def _crowding(network: Network, terms: Terms, sharing: ResourceGroups) -> str:
+def _told(second: int, network: Network, monitor: Monitor) -> str:
+    """The network has its own epoch, and no solar time."""
+    system = monitor.clock.system if monitor.clock else TimeSystem.ELAPSED
+    return Clock(network.epoch, TimeSystem.UTC if system.is_solar else system).format(second * SECOND)
+
+
+def _crowding(network: Network, terms: Terms, sharing: ResourceGroups, monitor: Monitor) -> str:
     if not (is_over := (terms.antennas or 0) < sharing.load.T).any():
         return ""
     time, satellite = map(int, np.unravel_index(is_over.argmax(), is_over.shape))
@@ -121,7 +128,7 @@ def _crowding(network: Network, terms: Terms, sharing: ResourceGroups) -> str:
     )
     return (
         f"In the last try, {listed(linked)} overload {network.satellites[satellite]} "
-        f"at {format_time(time * SECOND)}."
+        f"at {_told(time, network, monitor)}."
     )
 
 
@@ -148,7 +155,7 @@ def _shortage(network: Network, terms: Terms, sharing: ResourceGroups, monitor: 
             names = [name for gateway, name in enumerate(network.gateways) if gateway in near]
             antennas = terms.antennas * sum(isinstance(node, tuple) for node in near)
             return (
-                f"At {format_time(time * SECOND)}, {counted(len(names), 'gateway')} "
+                f"At {_told(time, network, monitor)}, {counted(len(names), 'gateway')} "
                 f"({listed(names)}) see only {counted(antennas, 'antenna')}."
             )
     return None

@@ -7,6 +7,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from netlander.model.units import format_number
 from netlander.planners.imaging.instance import Instance, Shot
 
 
@@ -21,7 +22,7 @@ def faults(instance: Instance, shots: Sequence[Shot]) -> Iterator[str]:
         now += 2.5 + 2 * math.atan(math.dist(pointing, entry[:2]) / 1_266_000) / 0.05
         now = max(now, entry.earliest, leaving.earliest - strip.duration)
         if (late := now - min(entry.latest, leaving.latest - strip.duration)) > 1e-9:
-            yield f"strip {strip.id} starts {late:.3f} s too late"
+            yield f"strip {strip.id} starts {format_number(late)} s too late"
         if strip.twin is not None and Shot(strip.twin, shot.direction) not in shots:
             yield f"strip {strip.id} lacks its twin in the same direction"
         now, pointing = now + strip.duration, leaving[:2]

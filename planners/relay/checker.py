@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from netlander.model.plan import Contact, ContactLimit, Plan, Probe
 from netlander.model.times.clock import Clock
-from netlander.model.units import DAY, SECOND, format_bits, format_duration
+from netlander.model.units import DAY, SECOND, format_duration
+from netlander.resources.reservoirs.memory import MEMORY
 from netlander.planners.relay.rules import Rules, Spans, between_earth_passes, downlink_rate, overlap
 
 Made = tuple[Probe, Contact]
@@ -64,7 +65,7 @@ def breaches(plan: Plan, rules: Rules, clock: Clock) -> Iterator[Breach]:
                 inside = [each for each in spans.meeting(*span) if overlap(each[1], *span)]
                 bits = math.fsum(downlink_rate(*each) * overlap(each[1], *span) for each in inside) / SECOND
                 if bits > own.buffer_bit * (1 + BUFFER_ROUNDING):
-                    extra = format_bits(bits - own.buffer_bit)
+                    extra = MEMORY.format_missing(bits - own.buffer_bit)
                     words = f"The buffer of {name} overflows by {extra} before {clock.format(span[1])}."
                     yield Breach(words, inside, span)
 

@@ -67,7 +67,8 @@ class _Search:
     """Solves the contact model, adding a cut wherever a solution breaks a rule or empties a battery."""
 
     def __init__(self, kept: Plan, rules: Rules, monitor: Monitor) -> None:
-        self._kept, self._rules, self._monitor, self._clock = kept, rules, monitor, Clock.of(kept)
+        self._kept, self._rules, self._monitor = kept, rules, monitor
+        self._clock = monitor.clock or Clock.of(kept)
         monitor.tell("Building the model")
         self._program = Program(kept, rules, monitor)
         self._best: Plan | None = None

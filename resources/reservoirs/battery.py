@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from netlander.model.plan import Mode, Power, Probe
-from netlander.model.units import HOUR, LARGEST_AMOUNT, SOL, format_energy
+from netlander.model.units import HOUR, LARGEST_AMOUNT, NOISE_WH, SOL, format_energy
 from netlander.resources.balances.balances import Balances, Users
 from netlander.resources.balances.energy import energy_balances
 from netlander.resources.net_power import corners, net_power
@@ -26,7 +26,7 @@ class BatteryKind(Kind):
     overuse = "drain the battery"
     unit = "Wh"
     time_unit = HOUR
-    negligible = 1e-9
+    negligible = NOISE_WH
     empty_without_users = "The radio alone drains the battery."
     is_used_by_contacts = True
 

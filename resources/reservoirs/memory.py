@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from netlander.model.plan import Contact, Memory, Mode, Probe
-from netlander.model.units import SECOND, format_bits
+from netlander.model.units import NOISE_BIT, SECOND, format_bits
 from netlander.resources.reservoirs.decimals import Loads, Point, as_written, stepped_levels
 from netlander.resources.reservoirs.supply import Kind, Supply, stepped_supply
 
@@ -20,7 +20,7 @@ class MemoryKind(Kind):
     overuse = "fill the memory"
     unit = "bit"
     time_unit = SECOND
-    negligible = 1e-4
+    negligible = NOISE_BIT
 
     def names(self, probe: Probe) -> Sequence[str]:
         return ("",) if probe.memory else ()

@@ -58,7 +58,14 @@ class Kind(ABC):
         """The probe of the next plan, starting at `level`. Its times already count from that plan's epoch."""
 
     def format(self, amount: float) -> str:
-        return f"{format_number(amount)} {self.unit}"
+        """A negligible amount reads as 0."""
+        return f"{format_number(0 if abs(amount) < self.negligible else amount)} {self.unit}"
+
+    def format_missing(self, amount: float) -> str:
+        """For an amount that is known to be missing, and so must never read as 0."""
+        if amount < self.negligible:
+            return f"a fraction of {self.format(self.negligible)}"
+        return self.format(amount)
 
     def format_level(self, level: float) -> str:
         """As in "P starts with ..."."""

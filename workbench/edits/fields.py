@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from netlander.model.editing.requests import twins
 from netlander.model.errors import PlanError
-from netlander.model.units import format_duration, parse_duration, parse_number
+from netlander.model.units import format_duration, format_typed, parse_duration, parse_number
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import natural_dates
 
@@ -87,7 +87,7 @@ FIELDS = {
     "Shortest": _durations(0),
     "Longest": _durations(1),
     "Priority": Field(
-        lambda editor, task: f"{editor.plan.experiments[task].priority:.15g}",
+        lambda editor, task: format_typed(editor.plan.experiments[task].priority),
         lambda editor, task, text: editor.change(
             "Change the priority of", [task], priority=parse_number(text)
         ),

@@ -28,5 +28,5 @@ def describe_link(link: Link) -> str:
 
 def describe_capacity(capacity: Capacity) -> str:
     if capacity.kind == "bus":
-        return f"the {format_number(capacity.limit)} W bus limit of {capacity.name}"
-    return f"the capacity of {capacity.name} ({format_number(capacity.limit)})"
+        return f"the {format_number(capacity.limit, 15)} W bus limit of {capacity.name}"
+    return f"the capacity of {capacity.name} ({format_number(capacity.limit, 15)})"

@@ -10,7 +10,7 @@ from netlander.propagation.core.reasons import Step
 from netlander.propagation.rules import RULES
 from netlander.resources.balances.advice import Advice, Rule
 from netlander.resources.balances.balances import Balances
-from netlander.resources.envelope.envelope import Envelope, Shortfall
+from netlander.resources.envelope.envelope import Shortfall
 from netlander.workbench.analyser import Refutation
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.assumptions import Causes
@@ -24,13 +24,6 @@ _MOST_AT_RISK = 1000
 
 def to_the_second(time: float) -> int:
     return round(time / SECOND) * SECOND
-
-
-def lowest_level_of(envelope: Envelope) -> str:
-    """As in `3 Wh`, or `3 Wh at best, 1 Wh at worst`."""
-    curves = envelope.optimistic, envelope.pessimistic
-    best, worst = (envelope.supply.kind.format(curve[:, 1].min().item()) for curve in curves)
-    return best if best == worst else f"{best} at best, {worst} at worst"
 
 
 def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> str:
@@ -55,11 +48,11 @@ def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
         floats = analysis.problem.is_floating[reservoir.tasks].any()
         message = (
             f"{probe} runs out of {noun} {'by' if floats else 'at'} {runs_out}: "
-            f"{'at least ' if floats else ''}{amount(missing)} is missing at {worst}."
+            f"{'at least ' if floats else ''}{kind.format_missing(missing)} is missing at {worst}."
         )
     else:
         message = (
-            f"{probe} may run out of {noun} from {runs_out}: at worst {amount(missing)} is "
+            f"{probe} may run out of {noun} from {runs_out}: at worst {kind.format_missing(missing)} is "
             f"missing at {worst}, depending on the dates still to be chosen."
         )
     if shares:
@@ -154,7 +147,8 @@ def from_advice(analysis: Analysis, probe: str, balances: Balances, advice: Advi
             f"Every {supply.noun} balance of {probe} holds whatever dates are chosen, with {room} to spare."
         )
     elif advice.rule is Rule.SHORT:
-        message = f"Even at best, {balance} is {amount(advice.need - advice.room)} short: {figures}."
+        missing = supply.kind.format_missing(advice.need - advice.room)
+        message = f"Even at best, {balance} is {missing} short: {figures}."
     elif advice.rule is Rule.PLACED_TOO_MUCH:
         message = f"What is placed ({names}) alone breaks {balance}: {figures}. Move or shorten some of it."
     elif advice.rule is Rule.FLOATING_TOO_MUCH:

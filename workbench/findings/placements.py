@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.model.task_bounds import EST, LCT, end_of, start_of
-from netlander.model.units import format_duration, format_number
+from netlander.model.units import format_above, format_duration
 from netlander.model.wording import counted, listed
 from netlander.propagation.clashes import overloads
 from netlander.propagation.core.resource_groups import FIRST_RIVAL, WHOLE, fits
@@ -90,7 +90,7 @@ def from_small_clash(analysis: Analysis, clash: Clash) -> Finding:
         message = f"{names} {describe_rivalry(analysis, *users)}, but overlap for {when}."
     else:
         capacity = problem.capacities[clash.group]
-        load = format_number(sum(capacity.demand(problem.modes[task]) for task in users))
+        load = format_above(sum(capacity.demand(problem.modes[task]) for task in users), capacity.limit)
         unit = " W" if capacity.kind == "bus" else ""
         message = f"{names} together need {load}{unit} for {when}: more than {describe_capacity(capacity)}."
     tasks, probe = clash.tasks[::-1], analysis.plan.experiments[clash.tasks[-1]].probe

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from netlander.model.plan import Contact, ContactLimit, Orbiter, Plan, Probe, Visibility
 from netlander.model.times.clock import Clock
 from netlander.model.units import DAY, SECOND, format_bits, format_duration
+from netlander.resources.reservoirs.memory import MEMORY
 from netlander.model.wording import counted
 
 if TYPE_CHECKING:
@@ -125,10 +126,10 @@ def tally(found: Sequence[Breach]) -> str:
     return counted(len(found), "broken relay rule")
 
 
-def warnings(plan: Plan, earlier: Plan | None = None) -> list[str]:
+def warnings(plan: Plan, earlier: Plan | None = None, clock: Clock | None = None) -> list[str]:
     """A few lines for whoever imports or exports the plan. What `earlier` did not break comes first."""
     known = set(breaches(earlier)) if earlier else set()
-    found, clock = sorted(breaches(plan), key=known.__contains__), Clock(plan.epoch)
+    found, clock = sorted(breaches(plan), key=known.__contains__), clock or Clock(plan.epoch)
     lines = [f"Relay warning: {breach.message(clock)}" for breach in found[:_MOST_WARNINGS]]
     if len(found) > len(lines):
         lines.append(f"There are {tally(found)} in all. The findings list them.")
@@ -283,6 +284,7 @@ def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int) -> 
     for start, end in itertools.pairwise(sorted({0, horizon, *passes})):
         if (bits := Fraction(flow.between(start, end), scale * SECOND)) > most:
             lead = (
-                f"The buffer of {orbiter.id} overflows by {format_bits(float(bits - room))} with the contacts"
+                f"The buffer of {orbiter.id} overflows by {MEMORY.format_missing(float(bits - room))} "
+                "with the contacts"
             )
             yield Breach(start, end, None, lead, f": it holds {format_bits(orbiter.buffer_bit)}")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST
-from netlander.model.units import format_duration, format_number
+from netlander.model.units import format_above, format_duration
 from netlander.model.wording import listed
 from netlander.propagation.core.encoding import bound_of, column_of
 from netlander.propagation.core.reasons import Failure, Step
@@ -25,7 +25,8 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
         window = f"the part of {window} that lies inside the plan"
     kind: str = fault.kind
     if fault.capacity:
-        kind, demand = fault.capacity.kind, format_number(fault.capacity.demand(problem.modes[task]))
+        kind = fault.capacity.kind
+        demand = format_above(fault.capacity.demand(problem.modes[task]), fault.capacity.limit)
         unit = " W" if kind == "bus" else ""
         message = f"{name} alone needs {demand}{unit}, more than {describe_capacity(fault.capacity)}."
     elif fault.kind == "duration":

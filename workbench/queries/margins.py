@@ -1,0 +1,62 @@
+"""How near each memory and battery comes to running out, and when."""
+
+from typing import NamedTuple
+
+from netlander.model.arrays import Floats
+from netlander.resources.envelope.envelope import Envelope
+from netlander.resources.envelope.rounding import REAL_SHARE
+from netlander.resources.reservoirs.supply import Supply
+from netlander.workbench.analysis import Analysis
+
+
+class Low(NamedTuple):
+    """What is left at the lowest point of a curve, and when that is first reached. Under 0, it is missing."""
+
+    amount: float
+    time: float
+
+
+class Margin(NamedTuple):
+    """The lowest point of each curve of a reservoir. That of any valid completion lies between the two."""
+
+    supply: Supply
+    best: Low
+    worst: Low
+
+    def share(self, low: Low) -> float | None:
+        """Of the capacity, if there is any."""
+        return low.amount / self.supply.capacity if self.supply.capacity else None
+
+    def words(self, low: Low) -> str:
+        """A shortfall never reads as 0."""
+        kind = self.supply.kind
+        return f"just under {kind.format(0)}" if -kind.negligible < low.amount < 0 else kind.format(low.amount)
+
+    def __str__(self) -> str:
+        """As in `3 Wh`, or `3 Wh at best, 1 Wh at worst`."""
+        best, worst = self.words(self.best), self.words(self.worst)
+        return best if best == worst else f"{best} at best, {worst} at worst"
+
+
+def margins_of(analysis: Analysis, probe: str) -> list[Margin]:
+    """One for each reservoir of a probe."""
+    return [margin_of(envelope) for envelope in analysis.envelopes_of(probe).values()]
+
+
+def margin_of(envelope: Envelope) -> Margin:
+    """Its signs agree with the verdict: what rounding alone has put near 0 is 0."""
+    if envelope.is_short:
+        deepest = max(envelope.shortfalls, key=lambda shortfall: shortfall.missing)
+        best = Low(-deepest.missing, deepest.deepest)
+    else:
+        best = _lowest(envelope.optimistic, envelope.tolerance)
+    if envelope.is_exact:
+        return Margin(envelope.supply, best, best)
+    worst = _lowest(envelope.pessimistic, envelope.tolerance)
+    return Margin(envelope.supply, best, worst if worst.amount <= best.amount else best)
+
+
+def _lowest(curve: Floats, tolerance: float) -> Low:
+    level, noise = curve[:, 1].min().item(), tolerance * REAL_SHARE
+    first = (curve[:, 1] <= level + noise).argmax()
+    return Low(0.0 if -tolerance <= level <= noise else level, curve.item(first, 0))
