@@ -61,7 +61,9 @@ def format_quantity(value: float, unit: Unit) -> str:
     spellings = [(format_typed(value / (size_of(name, unit) or 1), 10), name) for name in names]
     exact = [each for each in spellings if _reads_as(" ".join(each), unit, value)]
     number, name = min(
-        exact, key=lambda each: (0 < abs(float(each[0])) < 1, len(each[0])), default=(format_typed(value, 6), unit)
+        exact,
+        key=lambda each: (0 < abs(float(each[0])) < 1, len(each[0])),
+        default=(format_typed(value, 6), unit),
     )
     return number + name if unit == "°" else f"{number} {name}"
 

@@ -107,7 +107,8 @@ def format_number(value: float, digits: int = 3) -> str:
 
 def format_above(value: float, limit: float) -> str:
     """With as many digits as it takes to see that it is above the limit."""
-    enough = (digits for digits in range(3, 15) if _rounded(value, digits) > _rounded(limit, 15))
+    fewest = max(3, _rounded(value, 15).adjusted() + 1)
+    enough = (digits for digits in range(fewest, 15) if _rounded(value, digits) > _rounded(limit, 15))
     return format_number(value, next(enough, 15))
 
 

@@ -132,5 +132,7 @@ TIMES = Kind(
 )
 SPANS = Kind(lambda spans, clock: joined(clock.span(*span) for span in spans), _spans)
 POINT = plain(str, lambda text: parse_point(text.strip()))
-AMOUNTS = plain(lambda uses: joined(f"{name} = {format_typed(amount)}" for name, amount in uses.items()), _amounts)
+AMOUNTS = plain(
+    lambda uses: joined(f"{name} = {format_typed(amount)}" for name, amount in uses.items()), _amounts
+)
 GAPS = Kind(_show_gaps, _read_gaps)

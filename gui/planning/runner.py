@@ -40,11 +40,15 @@ class Runner(QObject):
     def elapsed(self) -> float:
         return time.monotonic() - self._began
 
-    def start(self, planner: str, arguments: tuple[Any, ...], seconds: float, clock: Clock | None = None) -> None:
+    def start(
+        self, planner: str, arguments: tuple[Any, ...], seconds: float, clock: Clock | None = None
+    ) -> None:
         """`planner` is a function under `netlander.planners`, as in `geometry.plan_visibility`."""
         self.shut_down()
         self._stop, (module, _, name) = CONTEXT.RawArray("b", 1), planner.rpartition(".")
-        self._child = ChildProcess(self, serve, self._stop, seconds, clock, f"netlander.planners.{module}", name)
+        self._child = ChildProcess(
+            self, serve, self._stop, seconds, clock, f"netlander.planners.{module}", name
+        )
         self._child.received.connect(self._take)
         self._child.lost.connect(self._fail)
         self._child.send(arguments)

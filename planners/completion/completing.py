@@ -90,7 +90,9 @@ def _choose(plan: Plan, monitor: Monitor) -> Proposal:
         monitor.clock,
     ).analysis
     search = Search(
-        Engine(plan, monitor.clock).analysis, "priority", lambda found: monitor.offer(completed(plan, found, "priority"))
+        Engine(plan, monitor.clock).analysis,
+        "priority",
+        lambda found: monitor.offer(completed(plan, found, "priority")),
     )
     # What must stay is settled first. That gives a plan to fall back on, or the proof that there is none.
     if least.verdict == "valid":

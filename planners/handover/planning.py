@@ -83,7 +83,8 @@ def _plan(source: Source | Network, terms: Terms, monitor: Monitor) -> Proposal:
     if not best:
         return Proposal(
             "not found",
-            f"No plan within the antennas was found; one may exist. {_crowding(network, terms, sharing, monitor)}",
+            "No plan within the antennas was found; one may exist. "
+            + _crowding(network, terms, sharing, monitor),
         )
     # This is one pass over the links, and the result is lost without it.
     with monitor.stopwatch.paused():

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from netlander.model.plan import Contact, ContactLimit, Plan, Probe
 from netlander.model.times.clock import Clock
 from netlander.model.units import DAY, SECOND, format_duration
-from netlander.resources.reservoirs.memory import MEMORY
 from netlander.planners.relay.rules import Rules, Spans, between_earth_passes, downlink_rate, overlap
+from netlander.resources.reservoirs.memory import MEMORY
 
 Made = tuple[Probe, Contact]
 BUFFER_ROUNDING = 1e-13  # The share of a buffer that is put down to rounding.

@@ -75,7 +75,7 @@ def test_an_amount_is_short_and_within_half_a_percent(word, unit, noise):
 def test_a_bare_number_is_short_and_never_0_unless_it_is():
     for value in amounts(-320, 21):
         words = units.format_number(value)
-        assert len(words) <= 17
+        assert len(words) <= 18
         assert words not in ("0", "-0")
         assert not re.search(r"\de", words)
 

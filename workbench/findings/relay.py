@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from netlander.model.plan import Contact, ContactLimit, Orbiter, Plan, Probe, Visibility
 from netlander.model.times.clock import Clock
 from netlander.model.units import DAY, SECOND, format_bits, format_duration
-from netlander.resources.reservoirs.memory import MEMORY
 from netlander.model.wording import counted
+from netlander.resources.reservoirs.memory import MEMORY
 
 if TYPE_CHECKING:
     from netlander.workbench.findings.finding import Finding

@@ -30,7 +30,9 @@ class Margin(NamedTuple):
     def words(self, low: Low) -> str:
         """A shortfall never reads as 0."""
         kind = self.supply.kind
-        return f"just under {kind.format(0)}" if -kind.negligible < low.amount < 0 else kind.format(low.amount)
+        return (
+            f"just under {kind.format(0)}" if -kind.negligible < low.amount < 0 else kind.format(low.amount)
+        )
 
     def __str__(self) -> str:
         """As in `3 Wh`, or `3 Wh at best, 1 Wh at worst`."""
