@@ -120,11 +120,13 @@ def format_typed(value: float, digits: int = 15) -> str:
 
 def format_share(share: float) -> str:
     """As a percentage. Only nothing reads as 0%, and only the whole as 100%."""
-    if 0 < abs(share) < 0.001:
-        return "under 0.1%" if share > 0 else "just under 0%"
+    if 0 < abs(share) < 0.0001:
+        return "under 0.01%" if share > 0 else "just under 0%"
     if 0.999 < share < 1:
         return "over 99.9%"
-    return f"{format_number(round(100 * share, 1), 4 if 100 < abs(100 * share) < 101 else 3)}%"
+    if share > 1:
+        return f"{format_above(100 * share, 100)}%"
+    return f"{format_number(100 * share, 2 if abs(share) < 0.1 else 3)}%"
 
 
 def _with_prefix(value: float, unit: str, least: float, most: float) -> str:

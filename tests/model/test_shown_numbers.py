@@ -47,7 +47,7 @@ def amounts(least, most):
         (units.format_typed, 1e6, "1000000"),
         (units.format_typed, 1e18, "1e18"),
         (units.format_share, 0, "0%"),
-        (units.format_share, 1e-7, "under 0.1%"),
+        (units.format_share, 1e-7, "under 0.01%"),
         (units.format_share, -1e-7, "just under 0%"),
         (units.format_share, -0.0334, "-3.3%"),
         (units.format_share, 0.99999, "over 99.9%"),
