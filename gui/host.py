@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDockWidget, QWidget
 
 from netlander.gui.editing.builder import Builder
 from netlander.gui.exchange.importer import Importer
+from netlander.gui.layouts.arranger import Arranger
 from netlander.gui.services.documents import Documents
 from netlander.gui.session import Session
 from netlander.gui.timeline.view import Timeline
@@ -22,6 +23,7 @@ class Host(Protocol):
     window: MainWindow
     session: Session
     timeline: Timeline
+    arranger: Arranger
     documents: Documents
     builder: Builder
     importer: Importer

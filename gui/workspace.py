@@ -2,18 +2,23 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QByteArray, QObject, Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDockWidget
+from PySide6.QtWidgets import QDockWidget, QWidget
 
 from netlander.gui.actions.menus import Menus
 from netlander.gui.editing.builder import Builder
 from netlander.gui.exchange.importer import Importer
 from netlander.gui.host import Widget
+from netlander.gui.layouts.arranger import Arranger
+from netlander.gui.layouts.docks import Content, Docks
 from netlander.gui.painting import theme
 from netlander.gui.panels.catalogue import PANELS
-from netlander.gui.panels.docks import Docks
+from netlander.gui.panels.findings_panel import FindingsPanel
+from netlander.gui.panels.panel import Panel
+from netlander.gui.services import preferences
 from netlander.gui.services.autosave import Autosave
 from netlander.gui.services.documents import Documents
 from netlander.gui.session import Session
@@ -21,7 +26,6 @@ from netlander.gui.timeline.view import Timeline
 from netlander.gui.widgets.status_bar import Status
 from netlander.gui.window import MainWindow
 from netlander.model.plan import Plan, Point, Side
-from netlander.model.times.clock import TimeSystem
 from netlander.model.units import printable
 
 
@@ -40,13 +44,17 @@ class Workspace(QObject):
         self.proposal_bar = self.timeline.proposal_bar
         self.answers: dict[str, dict[str, object]] = {}
         window.setCentralWidget(self.timeline)
-        self._docks = Docks(self, PANELS)
-        self.panels, self.docks = self._docks.widgets, self._docks.docks
+        self._docks = Docks(window)
+        self.panels = {panel.title: self._add_panel(panel) for panel in PANELS}
+        self.docks = self._docks.by_title
+        self.arranger = Arranger(window, session, self.timeline, self._docks)
         self.timeline.gantt.request_drawn.connect(self._add_request, Qt.ConnectionType.QueuedConnection)
         self.timeline.gantt.link_drawn.connect(self._add_link, Qt.ConnectionType.QueuedConnection)
         self.status = Status(window.statusBar(), session)
         self.menus = Menus(self)
         self.proposal_bar.changed.connect(self.menus.follow)
+        self.timeline.guide.command_chosen.connect(self._run, Qt.ConnectionType.QueuedConnection)
+        self.timeline.strip.findings_chosen.connect(self._show_worst)
         window.may_close = self._may_close
         self._applied_theme: theme.Theme | None = None
         session.options.changed.connect(self._apply_theme)
@@ -66,15 +74,27 @@ class Workspace(QObject):
         return self.docks[title]
 
     def go_to(self, title: str) -> None:
-        self._docks.go_to(title)
+        self.arranger.bring_forward(title)
+        self._docks.give_keyboard(title)
+        self.menus.follow()
 
     def actions(self) -> Iterable[QAction]:
         return self.menus.actions.values()
 
     def reset_layout(self) -> None:
-        self.window.restoreState(self._first_layout)
-        self.timeline.share_height()
+        self.arranger.choose(self.arranger.layout)
+        self.menus.toolbar.show()
         self.timeline.gantt.prefer_compact(None)
+
+    def _add_panel(self, panel: Panel[Any]) -> QWidget:
+        widget: QWidget = panel.make(self)
+        content = Content(
+            widget, lambda: panel.has_content(self), lambda: panel.focus(widget) if panel.focus else widget
+        )
+        dock = self._docks.add(panel.title, content)
+        if panel.catch_up:
+            dock.visibilityChanged.connect(panel.catch_up(widget), Qt.ConnectionType.QueuedConnection)
+        return widget
 
     def _apply_theme(self) -> None:
         """A theme is remembered only once it has been chosen. Until then it follows the system's."""
@@ -86,6 +106,13 @@ class Workspace(QObject):
             theme.apply(new)
             self.menus.paint_icons()
 
+    def _run(self, command: str) -> None:
+        self.menus.actions[command].trigger()
+
+    def _show_worst(self) -> None:
+        self.go_to("Findings")
+        self.panel(FindingsPanel).step(1)
+
     def _add_request(self, probe: int, instrument: str | None, window: tuple[int, int]) -> None:
         self.builder.new_request(probe, instrument, window)
 
@@ -93,43 +120,17 @@ class Workspace(QObject):
         self.builder.new_link(Point(*source), Point(*target))
 
     def _restore(self) -> None:
-        window, settings, options = self.window, self.settings, self.session.options
         # Widgets added to a window that is on screen take no room until they are shown.
         self.timeline.show()
         self.menus.toolbar.show()
-        self._docks.arrange()
-        self._first_layout = window.saveState()
-        for key, owner in (("docks", window), ("splitter", self.timeline.splitter)):
-            if isinstance(state := settings.value(key), QByteArray):
-                owner.restoreState(state)
-        # It has a key of its own, since some saved layouts hide it without anyone having asked.
-        self.menus.toolbar.setVisible(settings.value("toolbar") != "off")
-        systems = {system.value: system for system in TimeSystem}
-        options.set_time_system(systems.get(str(settings.value("time")), TimeSystem.ELAPSED))
-        options.set_shows_balances(settings.value("balances") == "on")
-        self.timeline.relay.set_wanted(settings.value("relay") != "off")
-        options.set_pushes(settings.value("push") == "on")
-        self.timeline.gantt.prefer_compact({"on": True, "off": False}.get(str(settings.value("compact"))))
-        if settings.value("deep") == "off":
-            options.set_checks_deeply(False)
-            self.session.check_again()
+        self.arranger.restore(self.settings)
+        preferences.restore(self.settings, self.session, self.timeline, self.menus.toolbar)
 
     def _may_close(self) -> bool:
         if not self.documents.may_discard():
             return False
-        self.settings.setValue("docks", self.window.saveState())
-        self.settings.setValue("splitter", self.timeline.splitter.saveState())
-        self.settings.setValue("time", self.session.options.time_system.value)
-        session = self.session
-        switches = {
-            "balances": session.options.shows_balances,
-            "deep": session.options.checks_deeply,
-            "push": session.options.pushes,
-            "relay": self.timeline.relay.is_wanted,
-            "toolbar": not self.menus.toolbar.isHidden(),
-        }
-        for key, state in (switches | {"compact": self.timeline.gantt.compact_choice}).items():
-            self.settings.setValue(key, {True: "on", False: "off", None: "auto"}[state])
+        self.arranger.save(self.settings)
+        preferences.save(self.settings, self.session, self.timeline, self.menus.toolbar)
         if self.autosave:
             self.autosave.close()
             self.autosave = None

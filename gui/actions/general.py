@@ -64,6 +64,12 @@ def _go_to(panel: Panel[Any]) -> Command:
     return Command(f"go-{panel.title}", title, lambda host: host.go_to(panel.title), panel.go_key)
 
 
+def _go_to_chart(host: Host) -> None:
+    if host.arranger.filling.view is not host.timeline.gantt:
+        host.arranger.stop_filling()
+    host.timeline.gantt.setFocus()
+
+
 def _release(host: Host) -> None:
     tasks = {twin for task in host.session.selection.tasks for twin in twins(host.session.plan, task)}
     host.session.edit(lambda editor: editor.release(*tasks))
@@ -140,7 +146,7 @@ COMMANDS = (
     Command("check", "Check &again", lambda host: host.session.check_again(), "F5"),
     Command("stop", "&Stop checking", lambda host: host.session.worker.cancel(), "Shift+F5"),
     *map(_go_to, (panel for panel in PANELS if panel.go_key)),
-    Command("chart", "Go to the c&hart", lambda host: host.timeline.gantt.setFocus(), "Ctrl+G"),
+    Command("chart", "Go to the c&hart", _go_to_chart, "Ctrl+G"),
     Command("next-finding", "&Next finding", lambda host: host.panel(FindingsPanel).step(1), "F8"),
     Command(
         "previous-finding", "Pre&vious finding", lambda host: host.panel(FindingsPanel).step(-1), "Shift+F8"
@@ -171,7 +177,6 @@ COMMANDS = (
         lambda host: host.timeline.relay.set_wanted(not host.timeline.relay.is_wanted),
         is_checked=lambda host: host.timeline.relay.is_wanted,
     ),
-    Command("reset-layout", "Reset the &layout", lambda host: host.reset_layout()),
     _time_system(TimeSystem.ELAPSED, "&Elapsed since the epoch"),
     _time_system(TimeSystem.UTC, "&UTC"),
     _time_system(TimeSystem.DAY_OF_YEAR, "UTC by &day of the year"),
@@ -179,5 +184,6 @@ COMMANDS = (
     _time_system(TimeSystem.TRUE_SOLAR, "Sol and local &true solar time"),
     Command("shortcuts", "&Keys and mouse", help_pages.show_shortcuts, "F1", "help"),
     Command("tutorial", "&Tutorial", help_pages.show_tutorial),
+    Command("guide", "&Guide to a new plan", lambda host: host.timeline.guide.set_wanted(True)),
     Command("about", "&About Netlander", help_pages.show_about),
 )

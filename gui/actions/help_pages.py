@@ -41,7 +41,9 @@ def _page(parent: QWidget, title: str) -> QTextBrowser:
 
 def show_shortcuts(host: Host) -> None:
     commands = [
-        (", ".join(keys_of(action)), action.iconText()) for action in host.actions() if action.shortcuts()
+        (", ".join(keys_of(action)), action.text().replace("&", "").rstrip("…"))
+        for action in host.actions()
+        if action.shortcuts()
     ]
     parts = []
     for heading, rows in (

@@ -5,6 +5,7 @@ from netlander.gui.curves import commands as plots
 from netlander.gui.editing import commands as editing
 from netlander.gui.editing.setup_dialog import PAGES
 from netlander.gui.gantt import commands as chart
+from netlander.gui.layouts import commands as layouts
 from netlander.gui.missions import commands as missions
 from netlander.gui.planning import commands as planning
 from netlander.model.times.clock import TimeSystem
@@ -17,6 +18,7 @@ COMMANDS = (
     *editing.COMMANDS,
     *planning.COMMANDS,
     *missions.COMMANDS,
+    *layouts.COMMANDS,
 )
 MENUS: dict[str, Items] = {
     "&File": (
@@ -39,7 +41,7 @@ MENUS: dict[str, Items] = {
     "&Check": ("deep", "check", "stop"),
     "&View": (
         *(*chart.ITEMS, "relay", None, *plots.ITEMS, None),
-        *("&Time", "&Panels", "reset-layout", "dark"),
+        *("&Time", "&Layout", "&Panels", "fill", "dark"),
     ),
     "&Go": (
         "chart",
@@ -47,45 +49,23 @@ MENUS: dict[str, Items] = {
         None,
         *("next-finding", "previous-finding", None, "next-probe", "previous-probe"),
     ),
-    "&Help": ("tutorial", "shortcuts", "about"),
+    "&Help": ("tutorial", "guide", "shortcuts", "about"),
 }
 SUBMENUS: dict[str, Items] = {
     **chart.SUBMENUS,
+    "&Layout": (*layouts.NAMED, None, "titles", "reset-layout"),
     "&Time": tuple(f"time-{system.value}" for system in TimeSystem),
     "Set up a &part": tuple(f"setup-{page}" for page in PAGES),
     "&Export": tuple(command.id for command in COMMANDS if command.id.startswith("export-")),
 }
 TOOLBAR = (
-    *(
-        "new",
-        "open",
-        "save",
-        "import",
-        "export-csv",
-        None,
-        "undo",
-        "redo",
-        None,
-        "setup",
-        "draw",
-        "link",
-        None,
-    ),
-    *("place", "release", "toggle", "push", "pack-left", "pack-right", "snapshot", "complete", None),
-    *(
-        "zoom-in",
-        "zoom-out",
-        "zoom-all",
-        "zoom-selection",
-        None,
-        "balances",
-        "refine",
-        None,
-        "dark",
-        "shortcuts",
-    ),
+    *("new", "open", "save", "import", "export-csv", None, "undo", "redo", None),
+    *("setup", "draw", "link", None, "place", "release", "toggle", "push", "complete", None),
+    *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "balances", None),
+    *(*layouts.NAMED, "fill"),
 )
-WITH_TEXT = ("setup", "place", "release", "toggle", "push", "balances")
+# The words beside a button's icon, where it has any.
+BUTTON_WORDS = {"setup": "Set-up", "place": "Place", "release": "Release", "complete": "Complete"}
 ON_BARS = (
     *("place", "release", "toggle", "inspect", "zoom-selection", "copy", "paste", "delete"),
     *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),

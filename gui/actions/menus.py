@@ -44,7 +44,8 @@ class Menus:
         toolbar.setIconSize(QSize(20, 20))
         self._fill(toolbar, menu_layout.TOOLBAR)
         self.submenus["&Panels"].addAction(toolbar.toggleViewAction())
-        for name in menu_layout.WITH_TEXT:
+        for name, words in menu_layout.BUTTON_WORDS.items():
+            self.actions[name].setIconText(words)
             if isinstance(button := toolbar.widgetForAction(self.actions[name]), QToolButton):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for widget in (host.timeline.gantt, host.panel(RequestsPanel).view):

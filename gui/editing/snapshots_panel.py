@@ -110,6 +110,6 @@ def _title(snapshot: Snapshot) -> str:
 PANEL: Panel[SnapshotsPanel] = Panel(
     "Snapshots",
     lambda host: SnapshotsPanel(host.session, host.builder),
-    tab_group="details",
+    has_content=lambda host: host.session.plan.snapshots,
     focus=lambda panel: panel.chooser,
 )

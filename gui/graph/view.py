@@ -316,6 +316,4 @@ class GraphView(QWidget):
         )
 
 
-PANEL: Panel[GraphView] = Panel(
-    "Distance graph", lambda host: GraphView(host.session), tab_group="details", width=0.43, picture="graph"
-)
+PANEL: Panel[GraphView] = Panel("Distance graph", lambda host: GraphView(host.session), picture="graph")

@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, Qt
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QPushButton, QSpinBox, QToolTip, QVBoxLayout, QWidget
 
-from netlander.gui.graph import view as graph_view
 from netlander.gui.host import Host
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
@@ -231,7 +230,6 @@ def show_imaging(host: Host, instance: Instance, is_linear: bool, bound: float |
     )
     dock.setWidget(ImagingPanel(host, instance, is_linear, bound))
     window.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, dock)
-    window.tabifyDockWidget(host.dock(graph_view.PANEL.title), dock)
     dock.show()
     dock.raise_()
     window.resizeDocks([dock], [window.height() * 2 // 5], Qt.Orientation.Vertical)

@@ -1,4 +1,4 @@
-"""Every docked panel, in the order of the default layout and of the menus."""
+"""Every docked panel, in the order of the menus."""
 
 from typing import Any
 

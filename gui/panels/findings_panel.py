@@ -193,8 +193,5 @@ class FindingsPanel(QWidget):
 PANEL: Panel[FindingsPanel] = Panel(
     "Findings",
     lambda host: FindingsPanel(host.session),
-    tab_group="findings",
-    width=0.35,
-    height=0.28,
     picture="findings",
 )

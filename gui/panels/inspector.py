@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from netlander.gui.painting import drawing
-from netlander.gui.panels.panel import RIGHT, Panel
+from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
@@ -286,7 +286,6 @@ class Inspector(QWidget):
 PANEL: Panel[Inspector] = Panel(
     "Inspector",
     lambda host: Inspector(host.session),
-    RIGHT,
-    width=0.165,
+    has_content=lambda host: host.session.selection.tasks,
     focus=lambda panel: panel.entries["Start"],
 )

@@ -125,7 +125,6 @@ class OrderPanel(QWidget):
 PANEL: Panel[OrderPanel] = Panel(
     "Order",
     lambda host: OrderPanel(host.session),
-    tab_group="details",
     go_key="F6",
     go_title="Go to the &order",
     focus=lambda panel: panel.tree,

@@ -1,30 +1,22 @@
-"""A docked panel, as data. Docks, menus, the default layout and the picture export are built from these."""
+"""A docked panel, as data. Docks, menus and the picture export are built from these."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from netlander.gui.host import Host, Widget
-
-LEFT = Qt.DockWidgetArea.LeftDockWidgetArea
-RIGHT = Qt.DockWidgetArea.RightDockWidgetArea
-BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
 
 
 @dataclass(frozen=True)
 class Panel(Generic[Widget]):
     """Declare one as `PANEL` beside its widget, and list it in `catalogue.py`."""
 
-    title: str  # Saved layouts know the dock by it, so it must not change.
+    title: str  # Named and saved layouts know the dock by it, so it must not change.
     make: Callable[[Host], Widget]
-    area: Qt.DockWidgetArea = BOTTOM
-    tab_group: str = ""  # The panels of a group share a row of tabs, with the first in front.
-    # As shares of the window's size. In a tab group, only the first panel needs them.
-    width: float | None = None
-    height: float | None = None
+    # Without content it takes no room. This is asked when the plan or the selection changes.
+    has_content: Callable[[Host], object] = lambda _: True
     go_key: str = ""  # With one, the panel has an entry in the Go menu.
     go_title: str = ""  # That entry, if not "Go to" and the title.
     focus: Callable[[Widget], QWidget] | None = None  # What takes the keyboard, if not the panel itself.

@@ -132,7 +132,6 @@ class RepairsPanel(QWidget):
 PANEL: Panel[RepairsPanel] = Panel(
     "Repairs",
     lambda host: RepairsPanel(host.session),
-    width=0.22,
     go_key="F7",
     go_title="Go to the r&epairs",
     focus=lambda panel: panel.list,

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QVBoxLayout, QW
 
 from netlander.gui.gantt.hints import describe_task
 from netlander.gui.painting import drawing
-from netlander.gui.panels.panel import LEFT, Panel
+from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
@@ -228,8 +228,6 @@ class RequestsPanel(QWidget):
 PANEL: Panel[RequestsPanel] = Panel(
     "Requests",
     lambda host: RequestsPanel(host.session),
-    LEFT,
-    width=0.155,
     go_key="Ctrl+F",
     go_title="&Find a request…",
     focus=lambda panel: panel.search,

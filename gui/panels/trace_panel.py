@@ -101,7 +101,6 @@ class TracePanel(QWidget):
 PANEL: Panel[TracePanel] = Panel(
     "Trace",
     lambda host: TracePanel(host.session),
-    tab_group="details",
     go_key="F9",
     go_title="Go to the &trace",
     focus=lambda panel: panel.view,

@@ -72,6 +72,5 @@ class ContactsPanel(QWidget):
 PANEL: Panel[ContactsPanel] = Panel(
     "Contacts",
     lambda host: ContactsPanel(host.session),
-    tab_group="details",
     catch_up=lambda panel: panel.follow,
 )

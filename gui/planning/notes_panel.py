@@ -40,6 +40,7 @@ class NotesPanel(QListWidget):
             if isinstance(note, Note):
                 item.setData(_EXPERIMENT, note.experiment)
             self.addItem(item)
+        self._host.arranger.follow_content()
 
     def _select_subject(self, item: QListWidgetItem) -> None:
         session = self._host.session
@@ -48,12 +49,12 @@ class NotesPanel(QListWidget):
 
     def _come_forward(self) -> None:
         if self.count():
-            dock = self._host.dock(PANEL.title)
-            dock.show()
-            dock.raise_()
+            self._host.arranger.bring_forward(PANEL.title)
 
     def _give_way(self) -> None:
         self._host.dock(findings_panel.PANEL.title).raise_()
 
 
-PANEL: Panel[NotesPanel] = Panel("Planner's notes", NotesPanel, tab_group="findings")
+PANEL: Panel[NotesPanel] = Panel(
+    "Planner's notes", NotesPanel, has_content=lambda host: host.panel(NotesPanel).count()
+)

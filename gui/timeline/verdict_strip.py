@@ -1,136 +1,185 @@
-"""The plan's verdict with what it means, and each probe's own."""
+"""The plan's verdict with what it means, each probe's own, and a count of what is wrong."""
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QMargins, QRect, QRectF, Signal
+from PySide6.QtCore import QEvent, QMargins, QPoint, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from netlander.gui.painting import drawing
 from netlander.gui.painting.pixmap_cache import put_tile
+from netlander.gui.painting.text_metrics import screen_metrics
 from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.timeline.probe_verdicts import ProbeVerdicts, Shown
 from netlander.gui.timeline.time_axis import GUTTER
+from netlander.model.wording import counted
 from netlander.workbench.verdicts import MEANING
 
-_WIDEST, _NARROWEST = 190, 84
+_WIDEST, _COUNTS_WIDTH, _ICON_WIDTH = 190, 176, 26
 _OUTLINE = QMargins(1, 1, 2, 2)
 
 
-class _Chip(NamedTuple):
-    box: QRect  # With room for the outline.
-    verdict: str
+class _Look(NamedTuple):
+    icon: str
     words: str
-    has_focus: bool
+    is_tinted: bool = False
+    has_focus: bool = False
+    is_held: bool = False
 
 
-def _paint_chip(
-    painter: QPainter, area: QRect, theme: Theme, is_plan: bool, verdict: str, words: str, has_focus: bool
-) -> None:
-    box, colour, font = QRectF(area.marginsRemoved(_OUTLINE)), theme.colour_of(verdict), painter.font()
-    if is_plan:
+def _paint_chip(painter: QPainter, area: QRect, theme: Theme, look: _Look) -> None:
+    box, colour, font = QRectF(area.marginsRemoved(_OUTLINE)), theme.colour_of(look.icon), painter.font()
+    if look.is_tinted:
         drawing.rects(painter, box, faded(colour, 0.15), drawing.pen(colour))
-        painter.setFont(drawing.bold(font))
+    elif look.has_focus:
+        drawing.rects(painter, box, theme.canvas, drawing.pen(theme.accent, width=2))
     else:
-        outline = drawing.pen(theme.accent, width=2) if has_focus else drawing.pen(theme.grid)
-        drawing.rects(painter, box, theme.canvas, outline)
-    drawing.icon(painter, int(box.left()) + 5, int(box.center().y()) - 7, theme.icon(verdict))
-    drawing.text(painter, box.adjusted(26, 0, -2, 0), words, theme.text)
+        drawing.rects(painter, box, theme.canvas, drawing.pen(theme.grid))
+    if look.is_held:
+        drawing.rects(painter, box.adjusted(2, 2, -2, -2), None, drawing.pen(theme.muted, drawing.DOTTED))
+    if look.is_tinted and look.icon in MEANING:
+        painter.setFont(drawing.bold(font))
+    drawing.icon(painter, int(box.left()) + 5, int(box.center().y()) - 7, theme.icon(look.icon))
+    drawing.text(painter, box.adjusted(_ICON_WIDTH, 0, -2, 0), look.words, theme.text)
     painter.setFont(font)
 
 
 @guarded
 class VerdictStrip(QWidget):
-    """A row of chips: the plan's verdict, then each probe's. A click on one gives that probe the focus."""
+    """A row of chips. A click gives that probe the focus or, on the counts, shows the worst finding."""
 
     probe_chosen = Signal(int)
+    findings_chosen = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
-        self._verdicts: object = None
-        self._shown: list[_Chip] = []
-        self.setFixedHeight(self.fontMetrics().height() + 16)
+        self._session, self._probe_verdicts = session, ProbeVerdicts()
+        self.verdicts: list[Shown] = []
+        self._state: object = None
+        self._shown: list[tuple[QRect, _Look]] = []  # Each box has room for the outline.
+        self.setFixedHeight(self.fontMetrics().height() + 14)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
         session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.worker.stage_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
 
-    def chips(self, verdicts: Sequence[str] | None = None) -> list[tuple[int, str]]:
+    def chips(self) -> list[tuple[int, str]]:
         """The probe and the words of each chip.
 
         Too many probes are counted by verdict, and a click then goes to the next probe with that verdict.
         """
-        probes, focus = self._session.plan.probes, self._session.selection.probe
-        verdicts = verdicts or self._session.displayed_analysis.probe_verdicts
-        if len(probes) * _NARROWEST <= self.width() - GUTTER or len(probes) < 6:
-            return [(index, f"{probe.id}: {verdicts[index]}") for index, probe in enumerate(probes)]
+        probes, verdicts = (
+            self._session.displayed_analysis.plan.probes,
+            [each.verdict for each in self.verdicts],
+        )
+        named = [(index, f"{probe.id}: {verdicts[index]}") for index, probe in enumerate(probes)]
+        # By the longest verdict, so that an edit does not change which chips there are.
+        metrics = screen_metrics(self.font())
+        widest = max((metrics.width(f"{probe.id}: infeasible") for probe in probes), default=0)
+        if len(probes) < 2 or len(probes) * (widest + _ICON_WIDTH + 6) <= self._room:
+            return named
+        focus = min(self._session.selection.probe, len(probes) - 1)
         turn = [*range(focus + 1, len(probes)), *range(focus + 1)]
-        counts = sorted(Counter(verdicts).items())
         others = [
             (next(i for i in turn if verdicts[i] == verdict), f"{count:,} {verdict}")
-            for verdict, count in counts
+            for verdict, count in sorted(Counter(verdicts).items())
         ]
-        return [(focus, f"{probes[focus].id}: {verdicts[focus]}"), *others]
+        return [named[focus], *others]
 
     def chip(self, place: int, count: int | None = None) -> QRectF:
-        width = min(_WIDEST, (self.width() - GUTTER) / max(count or len(self.chips()), 1))
+        width = min(_WIDEST, self._room / max(count or len(self.chips()), 1))
         return QRectF(GUTTER + round(place * width), 3, max(round(width) - 4, 2), self.height() - 7)
+
+    @property
+    def counts_box(self) -> QRect:
+        return QRect(self.width() - _COUNTS_WIDTH, 3, _COUNTS_WIDTH - 3, self.height() - 7)
+
+    @property
+    def counts(self) -> str:
+        """As in `1 conflict, 3 risks`. Empty if there is neither."""
+        counts = self._session.derived.findings.counts
+        return ", ".join(counted(counts[kind], kind) for kind in ("conflict", "risk") if counts[kind])
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, area = self._session.theme, event.region()
         with QPainter(self) as painter:
-            for place, (box, *looks) in enumerate(self._shown):
+            for box, look in self._shown:
                 if area.intersects(box):
-                    put_tile(painter, box, theme.panel, _paint_chip, theme, not place, *looks)
+                    put_tile(painter, box, theme.panel, _paint_chip, theme, look)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        displayed = self._session.displayed_analysis
-        self._shown = self._lay_out(displayed.verdict, displayed.probe_verdicts)
+        self._state = None
+        self._follow()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (probe := self._probe_at(event.position().x())) is not None:
             self.probe_chosen.emit(probe)
+        elif self.counts:
+            self.findings_chosen.emit()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            analysis, probe = self._session.analysis, self._probe_at(event.pos().x())
-            verdict = analysis.verdict if probe is None else analysis.probe_verdict(probe)
-            owner = "The plan" if probe is None else f"Taken alone, {analysis.plan.probes[probe].id}"
-            QToolTip.showText(
-                event.globalPos(), drawing.tooltip(f"{owner} is {verdict}.", MEANING[verdict]), self
-            )
+            QToolTip.showText(event.globalPos(), self.describe(event.pos()), self)
             return True
         return super().event(event)
 
-    def _lay_out(self, verdict: str, verdicts: Sequence[str]) -> list[_Chip]:
+    def describe(self, at: QPoint) -> str:
+        analysis, probe = self._session.displayed_analysis, self._probe_at(at.x())
+        if self.counts and self.counts_box.contains(at):
+            return drawing.tooltip(f"{self.counts}. Click to see the worst, with its cause.")
+        if probe is None:
+            return drawing.tooltip(f"The plan is {analysis.verdict}.", MEANING[analysis.verdict])
+        name, (verdict, is_held) = analysis.plan.probes[probe].id, self.verdicts[probe]
+        if is_held:
+            return drawing.tooltip(f"{name} was {verdict} before the last edit, and is being checked again.")
+        return drawing.tooltip(f"Taken alone, {name} is {verdict}.", MEANING[verdict])
+
+    @property
+    def _room(self) -> int:
+        return self.width() - GUTTER - _COUNTS_WIDTH
+
+    def _lay_out(self) -> list[tuple[QRect, _Look]]:
         """The plan's chip comes first."""
-        session, chips = self._session, self.chips(verdicts)
+        session, chips, verdict = self._session, self.chips(), self._session.displayed_analysis.verdict
         title = f"{'Preview' if session.preview.analysis else 'Plan'}: {verdict}"
-        return [_Chip(QRect(2, 3, GUTTER - 7, self.height() - 7) + _OUTLINE, verdict, title, False)] + [
-            _Chip(
-                self.chip(place, len(chips)).toRect() + _OUTLINE,
-                verdicts[index],
-                words,
-                index == session.selection.probe,
-            )
-            for place, (index, words) in enumerate(chips)
-        ]
+        shown = [(QRect(2, 3, GUTTER - 7, self.height() - 7), _Look(verdict, title, is_tinted=True))]
+        for place, (index, words) in enumerate(chips):
+            own, has_focus = self.verdicts[index], index == session.selection.probe
+            look = _Look(own.verdict, words, has_focus=has_focus, is_held=own.is_held)
+            shown.append((self.chip(place, len(chips)).toRect(), look))
+        if counts := self.counts:
+            icon = "conflict" if verdict == "infeasible" else "risk"
+            shown.append((self.counts_box, _Look(icon, counts, is_tinted=True)))
+        return [(box + _OUTLINE, look) for box, look in shown]
 
     def _probe_at(self, x: float) -> int | None:
         chips = self.chips()
         boxes = ((probe, self.chip(place, len(chips))) for place, (probe, _) in enumerate(chips))
         return next((probe for probe, box in boxes if box.left() <= x <= box.right()), None)
 
+    def _follow_verdicts(self) -> None:
+        session, live = self._session, self._session.editor.analysis
+        is_checking = session.options.checks_deeply and (
+            session.dragging.is_active or bool(session.worker.stage)
+        )
+        deep = None if session.analysis is live else session.analysis
+        self.verdicts = self._probe_verdicts.follow(live, deep, is_checking)
+        if previewed := session.preview.analysis:
+            self.verdicts = [Shown(verdict, False) for verdict in previewed.probe_verdicts]
+
     def _follow(self) -> None:
-        session, displayed = self._session, self._session.displayed_analysis
-        verdicts = displayed.verdict, displayed.probe_verdicts
-        if not session.dragging.bar or verdicts != self._verdicts:
-            self._verdicts = verdicts
-            self.setAccessibleName(f"The plan is {session.analysis.verdict}")
-            before, self._shown = self._shown, self._lay_out(*verdicts)
-            if not session.dragging.bar or len(before) != len(self._shown):
-                self.update()
-            for old, new in zip(before, self._shown, strict=False):
-                if old != new:
-                    self.update(new.box)
+        session = self._session
+        self._follow_verdicts()
+        state = session.displayed_analysis.verdict, self.verdicts, self.counts
+        if session.dragging.bar and state == self._state:
+            return
+        self._state = state
+        self.setAccessibleName(f"The plan is {session.analysis.verdict}")
+        before, self._shown = self._shown, self._lay_out()
+        if not session.dragging.bar or len(before) != len(self._shown):
+            self.update()
+        for old, new in zip(before, self._shown, strict=False):
+            if old != new:
+                self.update(new[0])

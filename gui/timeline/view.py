@@ -1,7 +1,7 @@
 """The middle of the window: verdicts, Gantt chart and curves on one time axis."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHBoxLayout, QScrollBar, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from netlander.gui.curves.view import CurvesView
 from netlander.gui.gantt.legend import Legend
@@ -9,14 +9,19 @@ from netlander.gui.gantt.view import GanttView
 from netlander.gui.planning.proposal_bar import ProposalBar
 from netlander.gui.planning.relay_lanes import RelayLanes
 from netlander.gui.session import Session
-from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.gui.timeline.guide import Guide
+from netlander.gui.timeline.overview import Overview
+from netlander.gui.timeline.time_axis import TimeAxis
 from netlander.gui.timeline.verdict_strip import VerdictStrip
-
-_STEPS = 10**9
 
 
 class Timeline(QWidget):
-    """Stacks the proposal bar, the verdicts, the chart, the orbiter lanes, the curves and the legend."""
+    """Stacks the verdicts, the chart, the orbiter lanes, the plots, the overview and the legend.
+
+    `room_changed` says that a part has come or gone, so that the height may be shared again.
+    """
+
+    room_changed = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -25,7 +30,7 @@ class Timeline(QWidget):
         self.strip, self.legend = VerdictStrip(session), Legend(session)
         self.gantt, self.curves = GanttView(session, self.axis), CurvesView(session, self.axis)
         self.proposal_bar, self.relay = ProposalBar(session), RelayLanes(session, self.axis)
-        self._scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
+        self.guide, self.overview = Guide(session), Overview(session, self.axis)
 
         chart = QWidget()
         beside, stack = QHBoxLayout(), QVBoxLayout(chart)
@@ -34,32 +39,34 @@ class Timeline(QWidget):
         beside.addWidget(self.gantt, 1)
         beside.addWidget(self.gantt.scroll_bar)
         self.splitter = QSplitter(Qt.Orientation.Vertical)
-        for widget, size in ((chart, 390), (self.curves, 190)):
-            self.splitter.addWidget(widget)
-            self.splitter.setStretchFactor(self.splitter.count() - 1, size)
-        self.share_height()
+        self.splitter.addWidget(chart)
+        self.splitter.addWidget(self.curves)
         self.splitter.setCollapsible(0, False)
-        under = QHBoxLayout()
-        under.addSpacing(GUTTER)
-        under.addWidget(self._scroll_bar)
         column = QVBoxLayout(self)
         column.addWidget(self.proposal_bar)
+        column.addWidget(self.guide)
         column.addWidget(self.strip)
         column.addWidget(self.splitter, 1)
-        column.addLayout(under)
+        column.addWidget(self.overview)
         column.addWidget(self.legend)
-        for layout in (beside, stack, under, column):
+        for layout in (beside, stack, column):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
 
         session.listen(self, self._follow, session.document)
         self.strip.probe_chosen.connect(self.focus_probe)
-        self.axis.moved.connect(self._follow_axis)
-        self._scroll_bar.valueChanged.connect(self._scroll)
+        self.overview.probe_chosen.connect(self.focus_probe)
+        session.document.opened.connect(self.room_changed)
 
-    def share_height(self) -> None:
-        """Give the chart and the curves their default shares of the height."""
-        self.splitter.setSizes([3900, 1900])
+    def share_height(self, plots: float, least_chart_area: float = 0) -> None:
+        """Give the plots that share of the height, as far as it leaves the chart so many pixels."""
+        whole = self.splitter.height() - self.splitter.handleWidth()
+        least = least_chart_area / max(self.width() - self.gantt.scroll_bar.sizeHint().width(), 1)
+        if not self.relay.isHidden():
+            least += self.relay.height()
+        height = round(min(plots * whole, whole - least))
+        height = max(height, self.curves.minimumHeight()) if plots else 0
+        self.splitter.setSizes([max(whole - height, 1), height])
 
     def focus_probe(self, probe: int) -> None:
         if count := len(self._session.plan.probes):
@@ -74,14 +81,3 @@ class Timeline(QWidget):
 
     def _follow(self) -> None:
         self.curves.setVisible(bool(self._session.editor.analysis.envelopes))
-
-    def _follow_axis(self) -> None:
-        page = round(min(self.axis.span / self.axis.horizon, 1) * _STEPS)
-        with QSignalBlocker(self._scroll_bar):
-            self._scroll_bar.setRange(0, _STEPS - page)
-            self._scroll_bar.setPageStep(max(page, 1))
-            self._scroll_bar.setSingleStep(max(page // 10, 1))
-            self._scroll_bar.setValue(round(self.axis.start / self.axis.horizon * _STEPS))
-
-    def _scroll(self, value: int) -> None:
-        self.axis.pan(value / _STEPS * self.axis.horizon - self.axis.start)

@@ -1,0 +1,1 @@
+"""Where the views stand in the window."""
