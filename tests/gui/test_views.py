@@ -65,6 +65,8 @@ def test_a_name_that_looks_like_html_stays_text(operator):
 def test_a_finding_is_drawn_whole_inside_its_row(operate, name):
     late = request(name, "camera", 0, HOUR, at=(2 * HOUR, 3 * HOUR))
     operator = operate(document([mode("camera", HOUR)], [late]))
+    operator.workspace.go_to("Findings")
+    QTest.qWait(5)
     view, sentence = operator.workspace.panels["Findings"].view, operator.findings()[0]
     row = view.viewport().grab(view.visualRect(view.model().index(0, 0))).toImage()
     ink = np.frombuffer(row.constBits(), np.uint8).reshape(row.height(), -1, 4)[:, 24:, :3].min(axis=2) < 200
@@ -118,7 +120,7 @@ def test_a_picture_of_the_window_has_each_row_of_tabs_once(monkeypatch):
         return sorted(bar.tabText(0) for bar in bars if bar.isVisible())
 
     monkeypatch.setattr(offscreen.pictures, "picture", tabs)
-    assert offscreen.draw(example(), "png", "window") == ["Distance graph", "Findings", "Why?"]
+    assert offscreen.draw(example(), "png", "window") == ["Requests"]
 
 
 def test_the_graph_of_a_large_plan_collapses_and_then_focuses(operate):

@@ -34,15 +34,14 @@ def test_every_panel_is_in_the_menus_and_its_key_gives_it_the_keyboard(operator)
         assert dock.isAncestorOf(QApplication.focusWidget())
 
 
-def test_a_new_panel_joins_its_tab_group_and_comes_back_when_the_layout_is_reset(operate, monkeypatch):
-    new = Panel("Added by a test", lambda host: QLineEdit(host.session.plan.name), tab_group="details")
+def test_a_panel_that_no_layout_names_opens_among_the_first_tabs(operate, monkeypatch):
+    new = Panel("Added by a test", lambda host: QLineEdit(host.session.plan.name))
     monkeypatch.setattr(workspace, "PANELS", (*PANELS, new))
     operator = operate(day_plan())
     dock = operator.workspace.dock("Added by a test")
-    dock.close()
-    operator.run("reset-layout")
-    assert dock in operator.window.tabifiedDockWidgets(operator.workspace.dock("Distance graph"))
+    assert dock.isHidden()
     operator.workspace.go_to("Added by a test")
+    assert dock in operator.window.tabifiedDockWidgets(operator.workspace.dock("Requests"))
     assert QApplication.focusWidget().selectedText() == operator.session.plan.name
 
 

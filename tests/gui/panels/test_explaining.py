@@ -76,6 +76,7 @@ def test_the_check_can_be_stopped_and_started_again(operate):
 def test_a_repair_previews_on_hover_and_applies_as_one_step(operate):
     operator = operate(day_plan(), background=True)
     operator.drag("a", 3, 14, SHIFT)
+    operator.keys("F7")
     forced, panel = operator.hours("a"), operator.workspace.panels["Repairs"]
     operator.wait_for_background()
     assert panel.list.item(0).text().startswith("Move a ")
