@@ -25,7 +25,7 @@ from netlander.gui.window import SIZE, MainWindow
 from netlander.gui.workspace import Workspace
 
 DRAGS, _MOVES = 40, 24
-_TARGET_MS, _LARGE_TARGET_MS, _LARGE = 16, 33, 10_000
+_TARGET_MS = 33  # at any size; `frames.py` holds the closer target, beside the first release
 
 
 class Mouse(QObject):
@@ -98,8 +98,9 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
     sys.excepthook = lambda _kind, error, _trace: errors.append(error)  # Qt would go on, and paint less.
     mouse, axis = Mouse(workspace), workspace.timeline.axis
     count = len(workspace.session.plan.experiments)
-    target = _LARGE_TARGET_MS if count >= _LARGE else _TARGET_MS
-    print(f"  {path.name}: {count:,} experiments, all views open; 95% should take {target} ms at most")
+    print(
+        f"  {path.name}: {count:,} experiments, the default layout; 95% should take {_TARGET_MS} ms at most"
+    )
     for title, zoomed, forced in (
         ("whole horizon", False, False),
         ("zoomed to the bar", True, False),
@@ -118,9 +119,9 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
         if not times:
             sys.exit(f"  {title}: none of the bars could move; ask for more --drags.")
         median, tail, worst = np.percentile(times, (50, 95, 100))
-        holds &= bool(tail <= target)
+        holds &= bool(tail <= _TARGET_MS)
         figures = f"{len(times):4} moves: median {median:.1f}, 95% {tail:.1f}, worst {worst:.1f} ms"
-        print(f"    {title:21} {figures}{'' if tail <= target else '  MISSED'}", flush=True)
+        print(f"    {title:21} {figures}{'' if tail <= _TARGET_MS else '  MISSED'}", flush=True)
     mouse.close()
     workspace.session.worker.shut_down()
     window.hide()

@@ -65,7 +65,14 @@ TOOLBAR = (
     *(*layouts.NAMED, "fill"),
 )
 # The words beside a button's icon, where it has any.
-BUTTON_WORDS = {"setup": "Set-up", "place": "Place", "release": "Release", "complete": "Complete"}
+BUTTON_WORDS = {
+    "setup": "Set-up",
+    "place": "Place",
+    "release": "Release",
+    "toggle": "Select",
+    "push": "Push",
+    "complete": "Complete",
+}
 ON_BARS = (
     *("place", "release", "toggle", "inspect", "zoom-selection", "copy", "paste", "delete"),
     *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),
