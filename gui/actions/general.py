@@ -174,8 +174,8 @@ COMMANDS = (
     Command(
         "relay",
         "O&rbiter lanes",
-        lambda host: host.timeline.relay.set_wanted(not host.timeline.relay.is_wanted),
-        is_checked=lambda host: host.timeline.relay.is_wanted,
+        lambda host: host.timeline.relay.toggle(),
+        is_checked=lambda host: not host.timeline.relay.isHidden(),
     ),
     _time_system(TimeSystem.ELAPSED, "&Elapsed since the epoch"),
     _time_system(TimeSystem.UTC, "&UTC"),

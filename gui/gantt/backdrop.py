@@ -4,16 +4,18 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QFont, QPainter
 
+from netlander.gui.gantt.colouring import instrument_hues
 from netlander.gui.gantt.frame import RULER, Frame
-from netlander.gui.gantt.layout import HEADER, Lane
+from netlander.gui.gantt.layout import CONTACTS, HEADER, STRIP, Lane
+from netlander.gui.gantt.ruler import paint_ruler
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.arrays import Floats
 from netlander.model.plan import Probe
-from netlander.model.units import DAY
+from netlander.model.units import printable
 from netlander.resources.daylight import nights
 
 
@@ -58,20 +60,7 @@ def paint_backdrop(painter: QPainter, frame: Frame) -> None:
     if seen and seen[0].instrument:
         _paint_owner(painter, frame, seen[0])
 
-    painter.fillRect(QRectF(0, 0, axis.right, RULER), theme.panel)
-    clock, font = frame.session.clock, painter.font()
-    title = clock.title
-    if not any(tick.is_day for tick in ticks):
-        title = (
-            f"{title.removesuffix(' time')}, {clock.day_name(math.floor(clock.reading(axis.start) / DAY))}"
-        )
-    drawing.text(painter, QRectF(8, 0, GUTTER - 12, RULER), title, theme.muted)
-    drawing.lines(painter, (columns, RULER - 7, columns, RULER), drawing.pen(theme.muted))
-    for tick in ticks:
-        painter.setFont(drawing.bold(font) if tick.is_day else font)
-        if tick.x + painter.fontMetrics().horizontalAdvance(tick.label) + 4 < axis.right:
-            drawing.text(painter, QRectF(tick.x + 3, 0, 110, RULER), tick.label, theme.text)
-    painter.setFont(font)
+    paint_ruler(painter, frame)
     edges = ([0, GUTTER - 1], [RULER - 1, 0], [axis.right, GUTTER - 1], [RULER - 1, plot.bottom()])
     drawing.lines(painter, edges, drawing.pen(theme.grid))
 
@@ -79,19 +68,9 @@ def paint_backdrop(painter: QPainter, frame: Frame) -> None:
 def _paint_lane(painter: QPainter, frame: Frame, lane: Lane) -> None:
     theme, probe, font = frame.theme, frame.analysis.plan.probes[lane.probe], painter.font()
     bottom, indent = lane.top + lane.height - 1, 18 if lane.instrument else 8
+    right = GUTTER - 3
     if not lane.instrument:
-        painter.fillRect(
-            QRectF(GUTTER, lane.top, frame.plot.width(), lane.height), drawing.ink(faded(theme.grid, 0.5))
-        )
-        ground = theme.band if lane.probe == frame.session.selection.probe else theme.panel
-        painter.fillRect(QRectF(0, lane.top, GUTTER, lane.height), ground)
-        size = 7 if lane.is_collapsed else HEADER - 9
-        left, width = spans(frame.axis, [(span.start, span.end) for span in probe.visibility])
-        painter.setClipRect(frame.plot)
-        drawing.rects(painter, (left, lane.top + 4, width, size - 1), None, drawing.pen(theme.contact))
-        left, width = spans(frame.axis, [(contact.start, contact.end) for contact in probe.contacts])
-        drawing.rects(painter, (left, lane.top + 4, width, size), theme.contact)
-        painter.setClipRect(QRectF(0, 0, frame.axis.right, frame.plot.bottom()))
+        right = _paint_header(painter, frame, lane)
         painter.setFont(drawing.bold(font))
     drawing.lines(painter, (0, bottom, frame.axis.right, bottom), drawing.pen(theme.grid))
     # The name of a tall lane stays in view while the lane scrolls away.
@@ -100,10 +79,43 @@ def _paint_lane(painter: QPainter, frame: Frame, lane: Lane) -> None:
     drawing.smooth(painter)
     drawing.arrow_head(painter, tip, 0 if lane.is_collapsed else math.pi / 2, theme.muted)
     drawing.smooth(painter, False)
-    drawing.text(
-        painter, QRectF(indent + 13, top, GUTTER - indent - 16, 19), lane.instrument or probe.id, theme.text
-    )
+    if lane.instrument and frame.session.options.colouring == "instrument":
+        hue = instrument_hues(frame.analysis.plan, theme)[lane.instrument]
+        drawing.rects(
+            painter, (GUTTER - 8, lane.top + 2, 5, lane.height - 6), hue.solid, drawing.pen(hue.edge)
+        )
+        right -= 6
+    room = right - indent - 13
+    name = drawing.metrics_of(painter).cut_middle(printable(lane.instrument or probe.id), room)
+    drawing.text(painter, QRectF(indent + 13, top, room, 19), name, theme.text)
     painter.setFont(font)
+
+
+def _paint_header(painter: QPainter, frame: Frame, lane: Lane) -> int:
+    """A probe's contacts, and the titles of its margin strips. Gives where its name must end."""
+    theme, probe, font = frame.theme, frame.analysis.plan.probes[lane.probe], painter.font()
+    kinds = frame.layout.roster.kinds[lane.probe]
+    painter.fillRect(
+        QRectF(GUTTER, lane.top, frame.plot.width(), lane.height), drawing.ink(faded(theme.grid, 0.5))
+    )
+    ground = theme.band if lane.probe == frame.session.selection.probe else theme.panel
+    painter.fillRect(QRectF(0, lane.top, GUTTER, lane.height), ground)
+    top, size = (lane.top + 1, CONTACTS - 2) if kinds or lane.is_collapsed else (lane.top + 4, HEADER - 9)
+    left, width = spans(frame.axis, [(span.start, span.end) for span in probe.visibility])
+    painter.setClipRect(frame.plot)
+    drawing.rects(painter, (left, top, width, size - 1), None, drawing.pen(theme.contact))
+    left, width = spans(frame.axis, [(contact.start, contact.end) for contact in probe.contacts])
+    drawing.rects(painter, (left, top, width, size), theme.contact)
+    painter.setClipRect(QRectF(0, 0, frame.axis.right, frame.plot.bottom()))
+    small = QFont(font)
+    small.setPixelSize(STRIP - 1)
+    painter.setFont(small)
+    for place, kind in enumerate(kinds):
+        box = QRectF(0, lane.top + CONTACTS + place * STRIP - 1, GUTTER - 5, STRIP)
+        drawing.text(painter, box, kind.title, theme.text, drawing.RIGHT)
+    taken = max((drawing.metrics_of(painter).width(kind.title) + 6 for kind in kinds), default=0)
+    painter.setFont(font)
+    return GUTTER - 3 - taken
 
 
 def _paint_owner(painter: QPainter, frame: Frame, lane: Lane) -> None:

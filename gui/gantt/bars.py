@@ -1,23 +1,26 @@
 """The experiments. Each state has a shape of its own, so that none is told by colour alone."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from netlander.gui.gantt import geometry
 from netlander.gui.gantt.frame import MARGIN, Frame
-from netlander.gui.gantt.geometry import SIZE, TOP, WIDTH
-from netlander.gui.gantt.layout import COMPACT
+from netlander.gui.gantt.geometry import SIZE, TASK, TOP, WIDTH
+from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.drawing import pen
+from netlander.gui.painting.palette import Hue
 from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.arrays import Floats, Ints
 from netlander.workbench.queries.holes import holes_to_draw
 
 Boxes = Floats  # With the columns of `geometry`.
-_NARROWEST_NAME = 34
 _HATCHED, _CHEQUERED = Qt.BrushStyle.BDiagPattern, Qt.BrushStyle.Dense4Pattern
+_INNER = np.array([0.0, 1, 0, -1])
 _TALLER, _FRAMED = np.array([0.0, 0, 0, 1]), np.array([-1.0, -1, 2, 3])
 
 
@@ -29,20 +32,36 @@ def candidate(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     drawing.rects(painter, boxes, None, pen(theme.muted, drawing.DASHED))
 
 
-def remaining(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    drawing.rects(painter, boxes, theme.band, pen(faded(theme.accent, 0.75)))
+def unused(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    """The least duration of a candidate."""
+    drawing.rects(painter, boxes + _INNER, faded(theme.muted, 0.18))
 
 
-def compulsory(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    drawing.rects(painter, boxes, drawing.brush(faded(theme.accent, 0.55), _HATCHED), pen(theme.accent))
+def remaining(painter: QPainter, hue: Hue, boxes: Boxes) -> None:
+    drawing.rects(painter, boxes, hue.range, pen(faded(hue.edge, 0.45)))
 
 
-def placed(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    drawing.rects(painter, boxes := boxes + _TALLER, theme.accent)
+def greatest(painter: QPainter, hue: Hue, boxes: Boxes) -> None:
+    drawing.rects(painter, boxes + _INNER, hue.greatest)
+
+
+def least(painter: QPainter, hue: Hue, boxes: Boxes) -> None:
+    drawing.rects(painter, boxes, hue.least, pen(hue.edge))
+
+
+def compulsory(painter: QPainter, hue: Hue, boxes: Boxes) -> None:
+    drawing.rects(painter, boxes, drawing.brush(faded(hue.edge, 0.55), _HATCHED), pen(faded(hue.edge, 0.3)))
+
+
+def placed(painter: QPainter, hue: Hue, boxes: Boxes) -> None:
+    if hue.edge != hue.solid:
+        drawing.rects(painter, boxes, hue.solid, pen(hue.edge))
+        return
+    drawing.rects(painter, boxes := boxes + _TALLER, hue.solid)
     # A pale left edge keeps bars that touch apart.
     edges = boxes.compress(boxes[:, WIDTH] > 8, 0)
     edges[:, WIDTH] = 1
-    drawing.rects(painter, edges, theme.band)
+    drawing.rects(painter, edges, hue.greatest)
 
 
 def hole(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
@@ -62,7 +81,12 @@ def framed(painter: QPainter, colour: str, boxes: Boxes) -> None:
 
 def in_conflict(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     framed(painter, theme.conflict, boxes)
-    corners = [(max(left - 12, GUTTER), top + size // 2 - 5) for left, top, _, size in boxes.tolist()]
+    crosses(
+        painter, theme, [(max(x - 12, GUTTER), top + size // 2 - 5) for x, top, _, size in boxes.tolist()]
+    )
+
+
+def crosses(painter: QPainter, theme: Theme, corners: list[tuple[float, float]]) -> None:
     drawing.rects(painter, np.array([(x, y, 11, 11) for x, y in corners]), theme.conflict)
     strokes = [(x + 2, y + down, x + 8, y + 10 - down) for x, y in corners for down in (2, 8)]
     drawing.lines(painter, np.array(strokes), pen(theme.canvas))
@@ -71,17 +95,23 @@ def in_conflict(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 _LAYERS = (
     (geometry.REQUESTED, requested),
     (geometry.GHOST, ghost),
+    (geometry.UNUSED, unused),
     (geometry.CANDIDATE, candidate),
+)
+_COLOURED_LAYERS = (
     (geometry.REMAINING, remaining),
+    (geometry.GREATEST, greatest),
+    (geometry.LEAST, least),
     (geometry.COMPULSORY, compulsory),
 )
 
 
-def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
-    """Paint the bars that reach into an `area`, each kind of shape in one call."""
+def paint_bars(painter: QPainter, scene: Scene, area: QRectF) -> None:
+    """Paint the bars that reach into an `area`, each kind of shape in one call for each colour."""
+    frame = scene.frame
     theme, analysis, problem = frame.theme, frame.analysis, frame.analysis.problem
     tasks, ghosted = frame.within(area.left() - MARGIN, area.right() + MARGIN), _moved(frame)
-    shapes = np.empty((geometry.KINDS, 3 * len(tasks) + len(ghosted), 4))
+    shapes = np.empty((geometry.KINDS, 3 * len(tasks) + len(ghosted), TASK + 1))
     counts, with_holes = np.zeros(geometry.KINDS, np.int64), np.empty_like(tasks)
     given = (
         analysis.task_bounds,
@@ -89,6 +119,7 @@ def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
         problem.is_selected,
         problem.is_floating,
         frame.bars,
+        frame.runs,
         frame.scale,
     )
     with_holes = with_holes[: geometry.list_shapes(tasks, *given, shapes, counts, with_holes)]
@@ -96,17 +127,32 @@ def paint_bars(painter: QPainter, frame: Frame, area: QRectF) -> None:
         geometry.list_ghosts(ghosted, frame.ghost_bounds, frame.bars, frame.scale, shapes, counts)
     for kind, paint in _LAYERS:
         if count := counts.item(kind):
-            paint(painter, theme, shapes[kind, :count])
+            paint(painter, theme, shapes[kind, :count, :TASK])
+    for kind, paint_in_colour in _COLOURED_LAYERS:
+        _paint_coloured(painter, scene, paint_in_colour, shapes[kind, : counts.item(kind)])
     if len(holes := holes_to_draw(analysis, with_holes, frame.axis.start, frame.axis.end)):
         geometry.place_holes(
             holes, analysis.task_bounds, frame.bars, frame.scale, boxes := np.empty((len(holes), 4))
         )
         hole(painter, theme, boxes)
-    placed(painter, theme, shapes[geometry.PLACED, : counts.item(geometry.PLACED)])
-    if frame.layout.row_height > COMPACT:
-        _paint_names(painter, frame, tasks)
-    if len(failing := frame.bars_in_view(sorted(analysis.tasks_in_conflict))):
+    _paint_coloured(painter, scene, placed, shapes[geometry.PLACED, : counts.item(geometry.PLACED)])
+    _paint_names(painter, scene, area)
+    if analysis.tasks_in_conflict and len(
+        failing := frame.boxes_of(np.array(sorted(analysis.tasks_in_conflict)))
+    ):
         in_conflict(painter, theme, failing)
+
+
+def _paint_coloured(
+    painter: QPainter, scene: Scene, paint: Callable[[QPainter, Hue, Boxes], None], shapes: Floats
+) -> None:
+    hues, of_task, _ = scene.colours
+    if len(hues) > 1:
+        places = of_task[shapes[:, TASK].astype(np.int64)]
+        for place in sorted(set(places.tolist())):
+            paint(painter, hues[place], shapes[places == place, :TASK])
+    elif len(shapes):
+        paint(painter, hues[0], shapes[:, :TASK])
 
 
 def _moved(frame: Frame) -> Ints:
@@ -119,13 +165,14 @@ def _moved(frame: Frame) -> Ints:
     return tasks.compress(frame.is_row_in_view.take(tasks))
 
 
-def _paint_names(painter: QPainter, frame: Frame, rows: Ints) -> None:
-    theme, problem, rows = frame.theme, frame.analysis.problem, rows[frame.size[rows] >= 12]
-    lefts = np.maximum(frame.left[rows], GUTTER)
-    rooms = np.minimum(frame.left[rows] + frame.width[rows], frame.axis.right) - lefts
-    for task, left, room in zip(
-        *(each[rooms >= _NARROWEST_NAME].tolist() for each in (rows, lefts, rooms)), strict=True
-    ):
-        plain = theme.text if problem.is_selected[task] else theme.muted
-        box = QRectF(left + 4, frame.top[task] - 1, room - 6, frame.size[task] + 2)
-        drawing.text(painter, box, problem.name(task), theme.on_accent if frame.is_placed(task) else plain)
+def _paint_names(painter: QPainter, scene: Scene, area: QRectF) -> None:
+    frame, metrics, (first, last) = scene.frame, scene.metrics, (area.left() - 2, area.right() + 2)
+    theme, is_selected = frame.theme, frame.analysis.problem.is_selected
+    for task, left, width, words, is_inside in scene.labels:
+        if left < last and left + width > first:
+            plain = theme.text if is_selected[task] else theme.muted
+            painter.setPen(
+                pen(scene.colours.hue(task).on_solid if is_inside and frame.is_placed(task) else plain)
+            )
+            top = frame.top.item(task) + (frame.size.item(task) + 1 - metrics.height) // 2
+            painter.drawText(int(left), int(top) + metrics.ascent, words)

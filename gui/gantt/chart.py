@@ -13,8 +13,10 @@ from netlander.gui.timeline.time_axis import TimeAxis
 class Chart(Protocol):
     session: Session
     axis: TimeAxis
-    rows: Layout
     scroll_bar: QScrollBar
+
+    @property
+    def rows(self) -> Layout: ...
 
     def frame(self) -> Frame: ...
 

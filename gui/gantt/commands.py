@@ -1,11 +1,29 @@
 """The commands that choose how the chart is shown."""
 
+from typing import get_args
+
 from netlander.gui.actions.command import Command
-from netlander.gui.host import Host
+from netlander.gui.state.options import Colouring
 
 
-def _toggle_compact(host: Host) -> None:
-    host.timeline.gantt.prefer_compact(not host.timeline.gantt.is_compact)
+def _rows(name: str, title: str, choice: bool | None) -> Command:
+    return Command(
+        name,
+        title,
+        lambda host: host.timeline.gantt.prefer_compact(
+            None if host.timeline.gantt.compact_choice is choice else choice
+        ),
+        is_checked=lambda host: host.timeline.gantt.compact_choice is choice,
+    )
+
+
+def _colour_by(colouring: Colouring) -> Command:
+    return Command(
+        f"colour-{colouring}",
+        f"&{colouring.title()}",
+        lambda host: host.session.options.set_colouring(colouring),
+        is_checked=lambda host: host.session.options.colouring == colouring,
+    )
 
 
 COMMANDS = (
@@ -22,13 +40,23 @@ COMMANDS = (
     ),
     Command("collapse", "&Collapse all probes", lambda host: host.timeline.gantt.collapse_probes(True)),
     Command("expand", "E&xpand all lanes", lambda host: host.timeline.gantt.collapse_probes(False)),
+    _rows("rows-by-zoom", "Follow the &zoom", None),
+    _rows("compact", "&Compact", True),
+    _rows("rows-named", "Room for every &name", False),
+    *map(_colour_by, get_args(Colouring)),
     Command(
-        "compact",
-        "Co&mpact rows",
-        _toggle_compact,
-        is_checked=lambda host: host.timeline.gantt.is_compact,
+        "second-ruler",
+        "Second r&uler",
+        lambda host: host.session.options.set_shows_second_ruler(not host.session.options.shows_second_ruler),
+        is_checked=lambda host: host.session.options.shows_second_ruler,
     ),
 )
 # Their places in the View menu, and its submenus. None is a separator.
-ITEMS = ("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "collapse", "expand", "compact")
-SUBMENUS: dict[str, tuple[str | None, ...]] = {}
+ITEMS = (
+    *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None),
+    *("collapse", "expand", "Row hei&ght", "Colour bars b&y", "second-ruler"),
+)
+SUBMENUS: dict[str, tuple[str | None, ...]] = {
+    "Row hei&ght": ("rows-by-zoom", "compact", "rows-named"),
+    "Colour bars b&y": tuple(f"colour-{colouring}" for colouring in get_args(Colouring)),
+}

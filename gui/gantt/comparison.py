@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter
 
 from netlander.gui.gantt.frame import Frame
 from netlander.gui.gantt.geometry import THINNEST
+from netlander.gui.gantt.layout import HEADER
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
 from netlander.model.plan import Experiment
@@ -53,5 +54,6 @@ def _paint_old(painter: QPainter, frame: Frame, old: Experiment, top: float, hei
 def _paint_removed(painter: QPainter, frame: Frame, old: Experiment) -> None:
     """In its probe's header, as its lane may be gone."""
     if lane := next((lane for lane in frame.layout.lanes if lane.key == (old.probe, None)), None):
-        box = _paint_old(painter, frame, old, lane.top + frame.offset + 4, lane.height - 9)
+        box = _paint_old(painter, frame, old, lane.top + frame.offset + 4, HEADER - 9)
+        painter.fillRect(box.adjusted(1, 1, 0, 0), drawing.ink(faded(frame.theme.canvas, 0.8)))
         drawing.text(painter, box.adjusted(3, -2, 0, 2), f"removed: {old.id}", frame.theme.upstream)

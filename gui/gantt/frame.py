@@ -8,13 +8,14 @@ from PySide6.QtCore import QPointF, QRectF
 
 from netlander.gui.gantt.geometry import place_bars
 from netlander.gui.gantt.layout import Layout
+from netlander.gui.gantt.packing import ROOMY
 from netlander.gui.session import Session
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.arrays import Bools, Floats, Ints
 from netlander.model.task_bounds import side_of, task_at
 from netlander.workbench.edits.drag_range import Grip
 
-RULER = 24
+RULER = 30
 MARGIN = 16  # The marks of a bar reach no further from it.
 _REACH = 4
 
@@ -30,6 +31,7 @@ class Frame:
     """The place of every bar, in pixels, for one zoom and scroll position.
 
     Each array has an item a task. `left`, `top`, `width` and `size` (the height) are the columns of `bars`.
+    `runs` and `reach` are those of `place_bars`.
     During a drag one frame is kept, and `follow` revises only the tasks that changed.
     """
 
@@ -44,8 +46,8 @@ class Frame:
         self.plot = QRectF(GUTTER, RULER, axis.right - GUTTER, height - RULER)
         self.offset = RULER - scroll
         self.scale = float(axis.start), axis.per_pixel, float(GUTTER), float(axis.right)
-        count, inset = len(layout.top), np.where(layout.size > 14, 3, 2)
-        self.bars, self._reach = np.empty((count, 4)), np.empty((count, 2))
+        count, inset = len(layout.top), np.where(layout.size >= ROOMY, 3, 2)
+        self.bars, self.runs, self.reach = np.empty((count, 4)), np.empty((count, 4)), np.empty((count, 2))
         self.left, self.top, self.width, self.size = self.bars.T
         self.top[:], self.size[:] = layout.top + self.offset + inset, layout.size - 2 * inset
         self.is_row_in_view = (self.top + self.size > RULER) & (self.top < self.plot.bottom())
@@ -90,19 +92,21 @@ class Frame:
 
     def _place(self, old: Ints, restated: Bools) -> tuple[float, float, int]:
         analysis, problem = self.analysis, self.analysis.problem
-        states = problem.windows, problem.is_selected, problem.is_floating
-        return place_bars(old, analysis.task_bounds, *states, restated, self.scale, self.bars, self._reach)
+        states = problem.windows, problem.is_selected, problem.is_floating, problem.lengths
+        return place_bars(
+            old, analysis.task_bounds, *states, restated, self.scale, self.bars, self.runs, self.reach
+        )
 
     def within(self, left: float, right: float) -> Ints:
         """The tasks whose bars or windows are in view between two columns."""
-        reach = self._reach.take(self._rows_in_view, 0)
+        reach = self.reach.take(self._rows_in_view, 0)
         found: Ints = self._rows_in_view[
             (reach[:, 1] >= max(left, GUTTER)) & (reach[:, 0] <= min(right, self.axis.right))
         ]
         return found
 
     def in_view(self, tasks: Iterable[int]) -> list[int]:
-        is_row_in_view, reach, right = self.is_row_in_view.item, self._reach.item, self.axis.right
+        is_row_in_view, reach, right = self.is_row_in_view.item, self.reach.item, self.axis.right
         return [
             task
             for task in tasks
@@ -111,6 +115,15 @@ class Frame:
 
     def bars_in_view(self, tasks: Iterable[int]) -> Floats:
         return self.bars.take(np.array(self.in_view(tasks), np.int64), 0)
+
+    def edges(self, tasks: Ints) -> Floats:
+        """The left and the right edge of each bar."""
+        return np.column_stack((self.left[tasks], self.left[tasks] + self.width[tasks]))
+
+    def boxes_of(self, tasks: Ints) -> Floats:
+        """The bars that are in view, of what may be many tasks."""
+        boxes = self.bars[tasks[self.is_row_in_view[tasks]]]
+        return boxes[(boxes[:, 0] + boxes[:, 2] >= GUTTER) & (boxes[:, 0] <= self.axis.right)]
 
     def is_placed(self, task: int) -> bool:
         problem = self.analysis.problem

@@ -8,9 +8,9 @@ from netlander.propagation.jit import integer, lean_kernel
 from netlander.workbench.queries.holes import AFTER, BEFORE, OWNER
 
 # Columns of a table of boxes.
-LEFT, TOP, WIDTH, SIZE = range(4)
+LEFT, TOP, WIDTH, SIZE, TASK = range(5)  # Only a table of shapes has the last.
 # Kinds of shape. Those that are REQUESTED are lines, and the others boxes.
-REQUESTED, GHOST, CANDIDATE, REMAINING, COMPULSORY, PLACED, KINDS = range(7)
+REQUESTED, GHOST, CANDIDATE, UNUSED, REMAINING, GREATEST, LEAST, COMPULSORY, PLACED, KINDS = range(10)
 THINNEST, _NARROWEST_HOLE = 3, 3
 OVERHANG = 24  # How far outside the plot a pixel may lie.
 # The time at the plot's left edge, the time in a pixel, and the plot's two edges.
@@ -25,21 +25,42 @@ def _x(time: int, scale: Scale) -> float:
 
 
 @lean_kernel
+def _place_run(
+    task: int,
+    span: tuple[int, int],
+    starts: tuple[int, int],
+    lengths: tuple[int, int],
+    scale: Scale,
+    runs: Floats,
+) -> None:
+    """The least and the greatest duration, as early in the `span` as is both possible and in view."""
+    start = max(span[0], max(starts[0], min(int(scale[0]), starts[1])))
+    runs[task, 0] = _x(start, scale)
+    runs[task, 1] = max(_x(min(start + lengths[0], span[1]), scale), runs[task, 0] + THINNEST)
+    longest = min(lengths[1], span[1] - span[0])
+    start = min(start, span[1] - longest)
+    runs[task, 2], runs[task, 3] = _x(start, scale), _x(start + longest, scale)
+
+
+@lean_kernel
 def place_bars(
     old: Ints,
     bounds: Ints,
     windows: Ints,
     is_selected: Bools,
     is_floating: Bools,
+    lengths: Ints,
     restated: Bools,
     scale: Scale,
     bars: Floats,
+    runs: Floats,
     reach: Floats,
 ) -> tuple[float, float, int]:
     """Revise the `bars` of the tasks that are `restated`, or whose bounds are not the `old` ones.
 
-    A task's `reach` is that of its bar and its window together. Gives the first and the last time of these
-    tasks, old or new, and the longest that a floating one must last.
+    `runs` holds the edges of a task's least duration, then of its greatest. Its `reach` is that of its bar
+    and its window together. Gives the first and the last time of these tasks, old or new, and the longest
+    that a floating one must last.
     """
     first, last, longest = np.inf, -np.inf, 0
     for task in range(len(bounds)):
@@ -52,6 +73,17 @@ def place_bars(
         start, end = (bounds[task, EST], bounds[task, LCT]) if is_selected[task] else (opens, closes)
         bars[task, LEFT] = _x(start, scale)
         bars[task, WIDTH] = max(_x(end, scale) - bars[task, LEFT], THINNEST)
+        if is_selected[task]:
+            least, most, latest = bounds[task, SHORTEST], bounds[task, LONGEST], bounds[task, LST]
+            earliest = min(bounds[task, ECT] - least, latest)
+        else:
+            least, most, earliest, latest = (
+                lengths[task, 0],
+                lengths[task, 1],
+                opens,
+                closes - lengths[task, 0],
+            )
+        _place_run(task, (start, end), (earliest, latest), (least, most), scale, runs)
         reach[task, 0], reach[task, 1] = _x(min(start, opens), scale), _x(max(end, closes), scale)
         first = min(first, min(opens, min(old[task, EST], bounds[task, EST])))
         last = max(last, max(closes, max(old[task, LCT], bounds[task, LCT])))
@@ -61,9 +93,10 @@ def place_bars(
 
 
 @lean_kernel
-def _add(shapes: Floats, counts: Ints, kind: int, four: tuple[float, float, float, float]) -> None:
+def _add(shapes: Floats, counts: Ints, kind: int, task: int, four: tuple[float, float, float, float]) -> None:
     for column in range(4):
         shapes[kind, counts[kind], column] = four[column]
+    shapes[kind, counts[kind], TASK] = task
     counts[kind] += 1
 
 
@@ -80,6 +113,7 @@ def list_shapes(
     is_selected: Bools,
     is_floating: Bools,
     bars: Floats,
+    runs: Floats,
     scale: Scale,
     shapes: Floats,
     counts: Ints,
@@ -89,24 +123,34 @@ def list_shapes(
     found = 0
     for task in tasks:
         bar = bars[task, LEFT], bars[task, TOP], bars[task, WIDTH], bars[task, SIZE]
+        if bar[LEFT] > scale[3] or bar[LEFT] + bar[WIDTH] < scale[2]:
+            continue  # It has no row of its own, so its window would cross other bars.
         kind = integer(REMAINING if is_floating[task] else PLACED if is_selected[task] else CANDIDATE)
-        _add(shapes, counts, kind, bar)
+        _add(shapes, counts, kind, task, bar)
+        least = _between(runs[task, 0], runs[task, 1], bars, task)
         if kind == CANDIDATE:
+            _add(shapes, counts, integer(UNUSED), task, least)
             continue
+        # The window is drawn along the foot of the row, under any name.
         left, right = _x(windows[task, 0], scale), _x(windows[task, 1], scale)
-        right, middle, tick = max(right, left + THINNEST), bar[TOP] + bar[SIZE] // 2, bar[SIZE] // 4
-        _add(shapes, counts, integer(REQUESTED), (left, middle, right, middle))
+        right, foot = max(right, left + THINNEST), bar[TOP] + bar[SIZE]
+        _add(shapes, counts, integer(REQUESTED), task, (left, foot, right, foot))
         for x in (left, right):
-            _add(shapes, counts, integer(REQUESTED), (x, middle - tick, x, middle + tick + 1))
+            _add(shapes, counts, integer(REQUESTED), task, (x, foot - 2, x, foot + 2))
         if kind == REMAINING:
-            latest = _x(bounds[task, LST], scale)
-            if bounds[task, LST] < bounds[task, ECT]:
+            _add(shapes, counts, integer(LEAST), task, least)
+            if runs[task, 3] - runs[task, 2] > least[WIDTH]:
                 _add(
                     shapes,
                     counts,
-                    integer(COMPULSORY),
-                    _between(latest, _x(bounds[task, ECT], scale), bars, task),
+                    integer(GREATEST),
+                    task,
+                    _between(runs[task, 2], runs[task, 3], bars, task),
                 )
+            latest = _x(bounds[task, LST], scale)
+            if bounds[task, LST] < bounds[task, ECT]:
+                sure = _between(latest, _x(bounds[task, ECT], scale), bars, task)
+                _add(shapes, counts, integer(COMPULSORY), task, sure)
             if latest - bar[LEFT] > _NARROWEST_HOLE:
                 with_holes[found] = task
                 found += 1
@@ -117,7 +161,7 @@ def list_shapes(
 def list_ghosts(tasks: Ints, before: Ints, bars: Floats, scale: Scale, shapes: Floats, counts: Ints) -> None:
     for task in tasks:
         ghost = _between(_x(before[task, EST], scale), _x(before[task, LCT], scale), bars, task)
-        _add(shapes, counts, integer(GHOST), ghost)
+        _add(shapes, counts, integer(GHOST), task, ghost)
 
 
 @lean_kernel
@@ -134,7 +178,7 @@ def warm_up() -> None:
     bounds, windows = read_only(np.zeros((0, 0), np.int64)), np.zeros((0, 0), np.int64)
     tasks, flags = np.zeros(0, np.int64), np.zeros(0, np.bool_)
     table, shapes, scale = np.zeros((0, 0)), np.zeros((0, 0, 0)), (0.0, 1.0, 0.0, 1.0)
-    place_bars(bounds, bounds, windows, flags, flags, flags, scale, table, table)
-    list_shapes(tasks, bounds, windows, flags, flags, table, scale, shapes, tasks, tasks)
+    place_bars(bounds, bounds, windows, flags, flags, windows, flags, scale, table, table, table)
+    list_shapes(tasks, bounds, windows, flags, flags, table, table, scale, shapes, tasks, tasks)
     list_ghosts(tasks, bounds, table, scale, shapes, tasks)
     place_holes(windows, bounds, table, scale, table)

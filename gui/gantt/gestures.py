@@ -6,8 +6,10 @@ from PySide6.QtGui import QPainter
 
 from netlander.gui.gantt.chart import Chart
 from netlander.gui.gantt.frame import Hit
+from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
+from netlander.model.task_bounds import SHORTEST
 from netlander.workbench.edits.drag import Drag
 
 _SLOP = 3
@@ -37,7 +39,7 @@ class Gesture:
     def cancel(self) -> None:
         self.view.update()
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, scene: Scene) -> None:
         """Draw the gesture itself. Most need nothing: their effect on the plan shows."""
 
 
@@ -47,13 +49,17 @@ class BarDrag(Gesture):
     def __init__(self, view: Chart, at: QPointF, hit: Hit) -> None:
         super().__init__(view, at)
         self._hit, self._grabbed, self._has_begun = hit, self.axis.time(at.x()), False
+        # A floating run that is held by its duration moves from there. Else it comes to the pointer.
+        left, right = view.frame().runs[hit.task, :2].tolist()
+        least = self.session.analysis.task_bounds.item(hit.task, SHORTEST)
+        self._around = round(self.axis.time(left) + least / 2 if left <= at.x() <= right else self._grabbed)
         # The allowed range is found on the press, so that the first move is as quick as the rest. That of a
         # push takes longer than a click should, so it waits for the first move.
         self._plan = self.session.plan
         self._drag = None if self.session.options.pushes else self._grip()
 
     def _grip(self) -> Drag:
-        return self.session.prepare_drag(*self._hit, around=round(self._grabbed))
+        return self.session.prepare_drag(*self._hit, around=self._around)
 
     def move(self, at: QPointF, force: bool) -> None:
         def to_pointer(drag: Drag) -> None:
@@ -103,6 +109,6 @@ class RubberBand(Gesture):
         down = (frame.top <= box.bottom()) & (frame.top + frame.size >= box.top())
         self.session.select([*self.session.selection.tasks, *np.flatnonzero(across & down).tolist()])
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, scene: Scene) -> None:
         colour = self.session.theme.accent
         drawing.rects(painter, self._box, faded(colour, 0.12), drawing.pen(colour, drawing.DASHED))

@@ -3,11 +3,16 @@
 from PySide6.QtCore import QPointF
 
 from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.gantt.layout import CONTACTS
+from netlander.gui.gantt.margins import describe_margin
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.model.units import format_duration
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.edits.contact_edits import Which
 from netlander.workbench.explain.phrases import describe_range
+
+_MOST_SHARES = 3
 
 
 def describe_task(analysis: Analysis, task: int) -> list[str]:
@@ -34,9 +39,36 @@ def describe_task(analysis: Analysis, task: int) -> list[str]:
     return [*lines, "In conflict: see the findings."] if task in analysis.tasks_in_conflict else lines
 
 
+def _describe_shares(analysis: Analysis, task: int) -> list[str]:
+    """What a task takes of each memory or battery that runs out, since that was last full."""
+    lines = []
+    for envelope in analysis.envelopes:
+        for since, _, deepest, _ in envelope.shortfalls:
+            tasks, amounts = envelope.consumers(since, deepest)
+            lines += [
+                f"Uses at least {envelope.supply.kind.format(amount)} before {envelope.supply.noun} runs out."
+                for amount in amounts[tasks == task].tolist()
+            ]
+    return lines[:_MOST_SHARES]
+
+
+def contact_at(frame: Frame, at: QPointF) -> Which | None:
+    """The contact under the pointer, on a probe's header."""
+    lane = frame.layout.lane_at(y := at.y() - frame.offset)
+    if not lane or lane.instrument or not frame.plot.contains(at):
+        return None
+    if frame.layout.roster.kinds[lane.probe] and y > lane.top + CONTACTS:
+        return None
+    first, last = frame.axis.time(at.x() - 3), frame.axis.time(at.x() + 3)
+    contacts = enumerate(frame.analysis.plan.probes[lane.probe].contacts)
+    return next(
+        (Which(lane.probe, n) for n, each in contacts if each.start <= last and first <= each.end), None
+    )
+
+
 def hint_at(frame: Frame, at: QPointF) -> list[str]:
     if hit := frame.hit(at):
-        return describe_task(frame.analysis, hit.task)
+        return [*describe_task(frame.analysis, hit.task), *_describe_shares(frame.analysis, hit.task)]
     lane = frame.layout.lane_at(at.y() - frame.offset)
     if not lane or at.y() < RULER:
         return []
@@ -46,11 +78,14 @@ def hint_at(frame: Frame, at: QPointF) -> list[str]:
             f"{lane.instrument} of {probe.id}" if lane.instrument else probe.id,
             f"Requests: {len(lane.tasks)}",
         ]
+    if margin := describe_margin(frame, lane, at):
+        return margin
     span_of = frame.session.clock.span
     time, reach = frame.axis.time(at.x()), 3 * frame.axis.per_pixel
-    return [
+    lines = [
         f"{kind} of {probe.id} with {span.orbiter or 'the orbiter'}: {span_of(span.start, span.end)}"
         for kind, spans in (("Contact", probe.contacts), ("Visibility", probe.visibility))
         for span in spans
         if span.start - reach <= time <= span.end + reach
     ]
+    return [*lines, "Click it to edit it in the orbiter lanes."] if contact_at(frame, at) else lines

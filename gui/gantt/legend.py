@@ -1,90 +1,206 @@
 """The key to the chart, drawn by the functions that draw the chart."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QRectF, QSize
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtCore import QEvent, QRectF, QSize
+from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from netlander.gui.gantt import bars, overlay
+from netlander.gui.gantt import bars, margins, overlay
 from netlander.gui.gantt.bars import Boxes
-from netlander.gui.painting import drawing
+from netlander.gui.gantt.colouring import colours_of
+from netlander.gui.painting import drawing, palette
+from netlander.gui.painting.palette import Hue
 from netlander.gui.painting.theme import Theme
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.model.task_bounds import ECT, LST
 
-_LINE, _SAMPLE = 19, 22
+_LINE, _SAMPLE, _SWATCH, _GAP = 21, 16, 9, 10
+Sample = Callable[[QPainter, Theme, Boxes], None]
+
+
+class Key(NamedTuple):
+    """One entry. `meaning` is its tooltip, and `size` the width of its sample."""
+
+    words: str
+    meaning: str
+    sample: Sample | None
+    size: int = _SAMPLE
+
+
+def _in(hue: Hue, paint: Callable[[QPainter, Hue, Boxes], None]) -> Sample:
+    return lambda painter, _, boxes: paint(painter, hue, boxes)
+
+
+def _duration(painter: QPainter, hue: Hue, boxes: Boxes) -> None:
+    bars.greatest(painter, hue, boxes)
+    bars.least(painter, hue, boxes * (1, 1, 0.45, 1))
 
 
 def _night(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    drawing.rects(painter, boxes, theme.night, drawing.pen(theme.muted, drawing.DOTTED))
+    drawing.rects(painter, boxes, theme.night, drawing.pen(theme.grid))
 
 
 def _contact(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    left, top, _, size = boxes.T
-    drawing.rects(painter, (left + 14, top, 5, size + 1), theme.contact)
+    drawing.rects(painter, boxes, theme.contact)
 
 
 def _requested(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     left, top, width, size = boxes[0]
-    ticks = [(x, top + 2, x, top + size - 2) for x in (left, left + width)]
-    bars.requested(painter, theme, np.array([(left, top + size // 2, left + width, top + size // 2), *ticks]))
+    ticks = [(x, top + size - 4, x, top + size) for x in (left, left + width)]
+    bars.requested(painter, theme, np.array([(left, top + size, left + width, top + size), *ticks]))
 
 
-def _hole(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
-    bars.remaining(painter, theme, boxes)
-    bars.hole(painter, theme, boxes + np.array([5, 0, -10, 0]))
+def _margin(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    steps = [(0, 0, -10, 0), (6, 3, -11, -3), (11, 6, -11, -6)]
+    margins.fine(painter, theme, boxes + np.array(steps))
 
 
-_KEYS: dict[str, Callable[[QPainter, Theme, Boxes], None]] = {
-    "Requested": _requested,
-    "Still possible": bars.remaining,
-    "Sure to run": bars.compulsory,
-    "No start": _hole,
-    "Placed": bars.placed,
-    "Not selected": bars.candidate,
-    "Before edit": bars.ghost,
-    "Limits the selection": overlay.constrains,
-    "Limited by it": overlay.is_constrained,
-    "Night": _night,
-    "Contact": _contact,
-}
+def _conflict(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    bars.crosses(painter, theme, [(boxes[0, 0], boxes[0, 1] - 1)])
+
+
+def _uses_up(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    overlay.uses_up(painter, theme.conflict, boxes)
+
+
+def _may_use_up(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    overlay.uses_up(painter, theme.risk, boxes)
+
+
+def _colour_keys(session: Session) -> list[Key]:
+    colouring, theme = session.options.colouring, session.theme
+    if colouring == "instrument":
+        return [
+            Key("Colours: see lanes", "Each instrument's colour is beside the name of its lane.", None, 0)
+        ]
+    colours = colours_of(session.displayed_analysis, colouring, theme)
+    keys = [
+        Key(title, f"Priority {title}. Higher is worth more.", _in(hue, bars.placed), _SWATCH)
+        for title, hue in zip(colours.titles, colours.hues, strict=False)
+    ]
+    return [Key("Priority", "The colour of a bar.", None, 0), *keys] if keys else []
+
+
+def keys_of(session: Session) -> list[Key]:
+    """Those that the chart has a use for now, the most needed first."""
+    analysis, selection, theme = session.displayed_analysis, session.selection, session.theme
+    is_plain = session.options.colouring == "state"
+    hue = palette.plain_hue(theme) if is_plain else palette.hue_of(theme.muted, theme)
+    probes, bounds, is_floating = analysis.plan.probes, analysis.task_bounds, analysis.is_floating
+    floats, envelopes = is_floating.any(), analysis.envelopes
+    is_short, is_dragging = any(each.is_short for each in envelopes), session.dragging.is_active
+    wanted = (
+        (
+            (analysis.is_selected & ~is_floating).any() or is_dragging,
+            Key("Placed", "A run with dates.", _in(hue, bars.placed)),
+        ),
+        (
+            floats,
+            Key("Duration", "Of a floating run: the least, and paler the greatest.", _in(hue, _duration)),
+        ),
+        (floats, Key("Range", "A floating run can still lie anywhere in this.", _in(hue, bars.remaining))),
+        (analysis.tasks_in_conflict, Key("Conflict", "See the findings.", _conflict, 11)),
+        (is_short, Key("Uses it up", "A run behind a shortage of memory or battery.", _uses_up)),
+        (
+            selection.finding and overlay.is_about_a_level(selection.finding, "risk"),
+            Key("May use it up", "A run behind the highlighted risk.", _may_use_up),
+        ),
+        (selection.search_hits, Key("Found", "By the search box. The ruler marks its time.", overlay.found)),
+        (envelopes, Key("Margin", "On a probe's row: the memory or battery that is left at worst.", _margin)),
+        (envelopes and floats, Key("At risk", "Some choices of dates may run out.", margins.at_risk)),
+        (is_short, Key("Short", "Memory or battery runs out whatever dates are chosen.", margins.short)),
+        (session.derived.upstream, Key("Limits it", "Limits the selected run.", overlay.constrains)),
+        (session.derived.downstream, Key("Limited by it", "By the selected run.", overlay.is_constrained)),
+        (
+            selection.ghost_bounds is not None or session.preview.analysis,
+            Key("Before", "Where a bar was before the edit.", bars.ghost),
+        ),
+        (
+            not analysis.is_selected.all(),
+            Key("Not selected", "A request that has no effect.", bars.candidate),
+        ),
+        (any(probe.contacts for probe in probes), Key("Contact", "With an orbiter.", _contact, 5)),
+        (
+            (is_floating & (bounds[:, LST] < bounds[:, ECT])).any(),
+            Key("Sure to run", "A floating run covers this, whatever its dates.", _in(hue, bars.compulsory)),
+        ),
+        (analysis.is_selected.any(), Key("Requested", "The window that was asked for.", _requested)),
+        (floats, Key("No start", "A floating run cannot start here.", bars.hole)),
+        (any(p.power and p.power.solar for p in probes), Key("Night", "No sunlight.", _night)),
+    )
+    return [*_colour_keys(session), *(key for is_wanted, key in wanted if is_wanted)]
 
 
 @guarded
 class Legend(QWidget):
-    """A sample of each shape with its meaning, wrapped to the width."""
+    """One line of samples with their meanings. Those that do not fit are in the tooltip of the last."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._is_in_drag = session, False
+        self._keys: list[Key] | None = None
+        self.setAccessibleName("Legend")
         self.setFont(drawing.smaller(self.font()))
-        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
-        policy.setHeightForWidth(True)
-        self.setSizePolicy(policy)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        session.listen(self, self._follow, *session.derived_from, session.preview)
 
     def heightForWidth(self, width: int) -> int:
-        return self._places(width)[-1][1] + _LINE + 2
+        return _LINE
 
     def sizeHint(self) -> QSize:
-        return QSize(400, _LINE + 2)
+        return QSize(400, _LINE)
+
+    def entries(self) -> list[tuple[Key, int, int]]:
+        """The keys that are shown, each with its left and right edge."""
+        if self._keys is None:
+            self._keys = keys_of(self._session)
+        keys, placed = self._keys, self._lined_up(self._keys)
+        for count in reversed(range(len(keys))):
+            if placed[-1][2] <= self.width() - 4:
+                break
+            rest = "\n".join(f"{key.words}: {key.meaning}" for key in keys[count:])
+            placed = self._lined_up([*keys[:count], Key(f"{len(keys) - count} more…", rest, None, 0)])
+        return placed
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             self.paint(painter)
 
     def paint(self, painter: QPainter) -> None:
-        for (words, sample), (x, y) in zip(_KEYS.items(), self._places(self.width()), strict=True):
-            sample(painter, self._session.theme, np.array([[x, y + 5, _SAMPLE, 9]], np.float64))
-            drawing.text(painter, QRectF(x + _SAMPLE + 6, y, 200, _LINE), words, self._session.theme.muted)
+        theme = self._session.theme
+        for key, left, right in self.entries():
+            if key.sample:
+                key.sample(painter, theme, np.array([[left, 6, key.size, 9]], np.float64))
+            start = left + _indent(key)
+            drawing.text(painter, QRectF(start, 0, right - start + _GAP, _LINE), key.words, theme.muted)
 
-    def _places(self, width: int) -> list[tuple[int, int]]:
-        places, x, y = [], 8, 1
-        for words in _KEYS:
-            length = _SAMPLE + 6 + self.fontMetrics().horizontalAdvance(words)
-            if x + length > width and x > 8:
-                x, y = 8, y + _LINE
-            places.append((x, y))
-            x += length + 11
-        return places
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            under = [key.meaning for key, left, right in self.entries() if left <= event.x() <= right]
+            QToolTip.showText(
+                event.globalPos(), drawing.tooltip(*under[0].split("\n")) if under else "", self
+            )
+            return True
+        return super().event(event)
+
+    def _lined_up(self, keys: list[Key]) -> list[tuple[Key, int, int]]:
+        placed, left = [], 8
+        for key in keys:
+            placed.append((key, left, left + _indent(key) + self.fontMetrics().horizontalAdvance(key.words)))
+            left = placed[-1][2] + _GAP
+        return placed
+
+    def _follow(self) -> None:
+        """It holds still through a drag."""
+        was_in_drag, self._is_in_drag = self._is_in_drag, self._session.dragging.is_active
+        if not (was_in_drag and self._is_in_drag):
+            self._keys = None
+            self.update()
+
+
+def _indent(key: Key) -> int:
+    return key.size + 5 if key.sample else 0

@@ -9,15 +9,21 @@ from PySide6.QtGui import QPainter, QPainterPath
 
 from netlander.gui.gantt.bars import Boxes, framed
 from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.gantt.notes import paint_notes
+from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.drawing import ink, pen
 from netlander.gui.painting.theme import Theme, faded
+from netlander.model.arrays import Ints
 from netlander.model.task_bounds import side_of, task_at
 from netlander.model.units import format_duration
+from netlander.resources.reservoirs.registry import KINDS
 from netlander.workbench.edits.drag import Drag
 from netlander.workbench.edits.drag_range import Grip
+from netlander.workbench.findings.finding import Finding
 
 _MOST_LINKS = 80
+_WEDGE = np.array([(step - 3, step - 3, 9 - 2 * step, 1) for step in range(5)])
 _OUTWARD = QPointF(-22, 0), QPointF(22, 0)
 
 
@@ -33,6 +39,23 @@ def is_constrained(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     drawing.rects(painter, np.array([(x, y + 1, width + 1, 2) for x, y, width in feet]), theme.downstream)
     squares = np.array([(x + width - 2, y - 2, 5, 5) for x, y, width in feet])
     drawing.rects(painter, squares, theme.canvas, pen(theme.downstream, width=2))
+
+
+def uses_up(painter: QPainter, colour: str, boxes: Boxes) -> None:
+    """An outline, with a wedge that points down at the bar's left end."""
+    drawing.rects(painter, boxes + np.array([-1, -1, 2, 2]), None, pen(colour))
+    corners = boxes[:, None, :] * (1, 1, 0, 0)
+    drawing.rects(painter, (corners + _WEDGE).reshape(-1, 4), colour)
+
+
+def found(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    """A bright ring, which is large enough to see around the thinnest bar."""
+    drawing.rects(painter, boxes + np.array([-1, -1, 3, 3]), None, pen(theme.found, width=2))
+    drawing.rects(painter, boxes + np.array([-3, -3, 6, 6]), None, pen(theme.text))
+
+
+def is_about_a_level(finding: Finding, severity: str) -> bool:
+    return finding.severity == severity and any(finding.kind == kind.key for kind in KINDS)
 
 
 def paint_underlay(painter: QPainter, frame: Frame) -> None:
@@ -63,26 +86,52 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
             painter.fillRect(QRectF(left, top, max(right - left, 0), size), barred)
 
 
-def paint_overlay(painter: QPainter, frame: Frame) -> None:
+def paint_overlay(painter: QPainter, scene: Scene) -> None:
+    frame = scene.frame
     session, theme = frame.session, frame.theme
+    if len(users := scene.behind_shortfalls()):
+        uses_up(painter, theme.conflict, frame.boxes_of(users))
+    if len(scene.hits):
+        _paint_hits(painter, scene)
     for tasks, mark in ((session.derived.upstream, constrains), (session.derived.downstream, is_constrained)):
         if len(boxes := frame.bars_in_view(tasks)):
             mark(painter, theme, boxes)
-    if finding := session.selection.finding:
+    if (finding := session.selection.finding) and is_about_a_level(finding, "risk"):
+        uses_up(painter, theme.risk, frame.boxes_of(np.array(finding.tasks, np.int64)))
+    elif finding:
         left, top, width, size = frame.bars_in_view(finding.tasks).T
         outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
         drawing.rects(painter, (left - 3, top - 3, width + 6, size + 6), None, outline)
     _paint_links(painter, frame)
     framed(painter, theme.text, frame.bars_in_view(session.selection.tasks))
     if session.dragging.bar:
-        _paint_drag(painter, frame, session.dragging.bar)
-    elif session.selection.current is not None and frame.in_view([session.selection.current]):
-        bar, name = (
-            frame.bar(session.selection.current),
-            frame.analysis.problem.name(session.selection.current),
-        )
-        if painter.fontMetrics().horizontalAdvance(name) + 8 > bar.width() or bar.height() < 12:
-            drawing.tag(painter, bar.bottomLeft() + QPointF(0, 6), name, theme.text, theme.canvas, frame.plot)
+        _paint_drag(painter, scene, session.dragging.bar)
+    elif (task := session.selection.current) is not None and len(frame.boxes_of(np.array([task]))):
+        label, roster = scene.labels.of(task), frame.layout.roster
+        if not label or label.words not in (roster.full[task], roster.short[task]):
+            paint_notes(painter, scene, [(roster.full[task], theme.text)], frame.bar(task), _related(frame))
+
+
+def _paint_hits(painter: QPainter, scene: Scene) -> None:
+    """The marks at the foot of the ruler also show the hits whose rows are scrolled out of view."""
+    frame, theme = scene.frame, scene.frame.theme
+    found(painter, theme, frame.boxes_of(scene.hits))
+    painter.setClipRect(frame.plot.adjusted(0, -RULER, 0, 0))
+    marks = frame.left[scene.hits], RULER - 4, frame.width[scene.hits], 3
+    drawing.rects(painter, marks, theme.found, pen(theme.text))
+    painter.setClipRect(frame.plot)
+
+
+def _related(frame: Frame) -> Ints:
+    """The selection, the tasks that limit it or that it narrows, and those in conflict."""
+    session, derived = frame.session, frame.session.derived
+    tasks = (
+        *session.selection.tasks,
+        *derived.upstream,
+        *derived.downstream,
+        *frame.analysis.tasks_in_conflict,
+    )
+    return np.concatenate((np.array(tasks, np.int64), derived.moved))
 
 
 def _paint_links(painter: QPainter, frame: Frame) -> None:
@@ -109,7 +158,8 @@ def _paint_links(painter: QPainter, frame: Frame) -> None:
     drawing.smooth(painter, False)
 
 
-def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
+def _paint_drag(painter: QPainter, scene: Scene, drag: Drag) -> None:
+    frame = scene.frame
     theme, bar, clock = frame.theme, frame.bar(drag.task), frame.session.clock
     dates = f"{clock.span(drag.start, drag.end)} ({format_duration(drag.end - drag.start)})"
     notes = [(f"{frame.analysis.problem.name(drag.task)}: {dates}", theme.text)]
@@ -117,17 +167,7 @@ def _paint_drag(painter: QPainter, frame: Frame, drag: Drag) -> None:
         notes.append((f"Stopped by {drag.stopped_by}. Hold Shift to force it.", theme.risk))
     elif drag.forced_past:
         notes.append((f"Forced past {drag.forced_past}", theme.conflict))
-    step = painter.fontMetrics().height() + 6
-    # The notes go on the side where they hide fewer of the bars that the drag narrows.
-    tops = map(frame.top.item, frame.in_view(frame.session.derived.downstream))
-    level = bar.top()
-    more_below = sum(1 if top > level else -1 for top in tops if 0 < abs(top - level) < 3 * step)
-    has_room_below = bar.bottom() + 10 + 2 * step < frame.plot.bottom()
-    is_above = bar.top() - 8 - 2 * step > RULER and (more_below >= 0 or not has_room_below)
-    top = bar.top() - 8 - len(notes) * step if is_above else bar.bottom() + 10
-    for line, (words, colour) in enumerate(notes):
-        at = QPointF(bar.left(), top + line * step)
-        drawing.tag(painter, at, words, colour, theme.canvas, frame.plot.adjusted(2, 0, -2, 0))
+    paint_notes(painter, scene, notes, bar, _related(frame))
 
 
 def paint_cursor(painter: QPainter, frame: Frame) -> None:

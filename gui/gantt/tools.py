@@ -3,11 +3,15 @@
 import math
 from enum import Enum
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, SignalInstance
 from PySide6.QtGui import QPainter
 
 from netlander.gui.gantt.chart import Chart
+from netlander.gui.gantt.frame import Frame
 from netlander.gui.gantt.gestures import Gesture
+from netlander.gui.gantt.notes import paint_notes
+from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
 from netlander.model.plan import Point
@@ -44,16 +48,46 @@ class DrawRequest(Gesture):
         if self._lane and self._window[0] < self._window[1]:
             self._drawn.emit(self._lane.probe, self._lane.instrument, self._window)
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, scene: Scene) -> None:
         if self._lane and self.has_moved:
-            frame, theme = self.view.frame(), self.session.theme
+            frame, theme = scene.frame, self.session.theme
             left, right = (self.axis.x(float(time)) for time in self._window)
             box = QRectF(left, self._lane.top + frame.offset + 2, right - left, self._lane.height - 5)
             drawing.rects(painter, box, faded(theme.accent, 0.2), drawing.pen(theme.accent, drawing.DASHED))
             words = self.session.clock.span(*self._window)
-            drawing.tag(
-                painter, box.bottomLeft() + QPointF(0, 5), words, theme.text, theme.canvas, frame.plot
-            )
+            paint_notes(painter, scene, [(words, theme.text)], box, np.zeros(0, np.int64))
+
+
+def point_at(frame: Frame, at: QPointF) -> int | None:
+    """The time point that a link would join here: left of the middle of what shows of a bar, its start."""
+    if not (hit := frame.hit(at)):
+        return None
+    middle = (frame.bar(hit.task) & frame.plot).center().x()
+    return end_of(hit.task) if at.x() > middle else start_of(hit.task)
+
+
+def _describe(frame: Frame, point: int) -> str:
+    return f"the {'end' if side_of(point) else 'start'} of {frame.analysis.problem.name(task_at(point))}"
+
+
+def _mark_point(painter: QPainter, frame: Frame, point: int) -> None:
+    """A ring on that end of the bar, or at the edge of the view if the end is beyond it."""
+    at, plot = frame.anchor(point), frame.plot
+    at.setX(min(max(at.x(), plot.left() + 5), plot.right() - 5))
+    drawing.smooth(painter)
+    painter.setPen(drawing.pen(frame.theme.text, width=2))
+    painter.setBrush(drawing.brush(frame.theme.found))
+    painter.drawEllipse(at, 5, 5)
+    drawing.smooth(painter, False)
+
+
+def paint_link_start(painter: QPainter, scene: Scene, at: QPointF) -> None:
+    """Before the button is pressed, shows where a link would start."""
+    frame = scene.frame
+    if (point := point_at(frame, at)) is not None:
+        _mark_point(painter, frame, point)
+        note, task = (f"From {_describe(frame, point)}", frame.theme.text), task_at(point)
+        paint_notes(painter, scene, [note], frame.bar(task), np.array([task]))
 
 
 class DrawLink(Gesture):
@@ -62,32 +96,41 @@ class DrawLink(Gesture):
     def __init__(self, view: Chart, at: QPointF, drawn: SignalInstance) -> None:
         super().__init__(view, at)
         self._drawn = drawn
-        self._source = self._point_at(at)
+        self._source = point_at(view.frame(), at)
 
-    def _point_at(self, at: QPointF) -> int | None:
-        frame = self.view.frame()
-        if not (hit := frame.hit(at)):
-            return None
-        return end_of(hit.task) if at.x() > frame.bar(hit.task).center().x() else start_of(hit.task)
+    def _target(self, frame: Frame) -> int | None:
+        point = point_at(frame, self.at)
+        return (
+            None
+            if point is None or self._source is None or task_at(point) == task_at(self._source)
+            else point
+        )
 
     def _named(self, point: int) -> Point:
         return Point(self.session.plan.experiments[task_at(point)].id, "end" if side_of(point) else "start")
 
     def end(self) -> None:
         self.view.update()
-        target = self._point_at(self.at)
-        if self._source is not None and target is not None and task_at(self._source) != task_at(target):
+        if self._source is not None and (target := self._target(self.view.frame())) is not None:
             self._drawn.emit(self._named(self._source), self._named(target))
 
-    def paint(self, painter: QPainter) -> None:
-        if self._source is None or not self.has_moved:
+    def paint(self, painter: QPainter, scene: Scene) -> None:
+        if self._source is None:
             return
-        frame, theme, target = self.view.frame(), self.session.theme, self._point_at(self.at)
-        line = QLineF(frame.anchor(self._source), self.at if target is None else frame.anchor(target))
-        drawing.smooth(painter)
-        painter.setPen(drawing.pen(theme.text, drawing.DASHED))
-        painter.drawLine(line)
-        drawing.arrow_head(painter, line.p2(), math.atan2(line.dy(), line.dx()), theme.text, 10)
-        drawing.smooth(painter, False)
-        words = f"From {self._named(self._source)} to {'…' if target is None else self._named(target)}"
-        drawing.tag(painter, self.at + QPointF(12, 14), words, theme.text, theme.canvas, frame.plot)
+        frame, theme, target = scene.frame, self.session.theme, self._target(scene.frame)
+        points = [self._source] if target is None else [self._source, target]
+        for point in points:
+            _mark_point(painter, frame, point)
+        if self.has_moved:
+            line = QLineF(frame.anchor(self._source), self.at if target is None else frame.anchor(target))
+            drawing.smooth(painter)
+            painter.setPen(drawing.pen(theme.text, drawing.DASHED))
+            painter.drawLine(line)
+            tip = line.pointAt(1 - 6 / max(line.length(), 6))
+            drawing.arrow_head(painter, tip, math.atan2(line.dy(), line.dx()), theme.text, 10)
+            drawing.smooth(painter, False)
+        words = (
+            f"From {_describe(frame, self._source)} to {'…' if target is None else _describe(frame, target)}"
+        )
+        near = QRectF(self.at.x() - 8, self.at.y() - 8, 16, 16)
+        paint_notes(painter, scene, [(words, theme.text)], near, task_at(np.array(points)))

@@ -1,5 +1,8 @@
 """The chart as a widget: it paints a frame, and turns the mouse into gestures."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QFocusEvent,
@@ -11,7 +14,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from netlander.gui.gantt import keys, overlay
 from netlander.gui.gantt.backdrop import paint_backdrop
@@ -19,11 +22,15 @@ from netlander.gui.gantt.bars import paint_bars
 from netlander.gui.gantt.comparison import paint_comparison
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.gestures import BarDrag, Gesture, Pan, RubberBand
-from netlander.gui.gantt.hints import hint_at
-from netlander.gui.gantt.layout import COMPACT, ROOMY, LaneKey, Layout
-from netlander.gui.gantt.tools import DrawLink, DrawRequest, Tool
+from netlander.gui.gantt.hints import contact_at, hint_at
+from netlander.gui.gantt.layout import LaneKey, Layout
+from netlander.gui.gantt.packing import ROOMY
+from netlander.gui.gantt.rows import Rows
+from netlander.gui.gantt.scene import Scene
+from netlander.gui.gantt.tools import DrawLink, DrawRequest, Tool, paint_link_start
 from netlander.gui.painting import drawing
 from netlander.gui.painting.layer_cache import LayerCache
+from netlander.gui.painting.text_metrics import screen_metrics
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
@@ -31,7 +38,6 @@ from netlander.gui.widgets.pinch import follow_pinch
 from netlander.workbench.edits.drag_range import Grip
 
 Modifier, Button, Cursor = Qt.KeyboardModifier, Qt.MouseButton, Qt.CursorShape
-_LARGE_PLAN = 400
 
 
 def turn_wheel(axis: TimeAxis, event: QWheelEvent) -> None:
@@ -50,31 +56,39 @@ class GanttView(QWidget):
     request_drawn = Signal(int, object, object)
     link_drawn = Signal(object, object)
     tool_changed = Signal()
-    rows: Layout
+    contact_picked = Signal(object)
 
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
         self.session, self.axis = session, axis
-        self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
         self._gesture: Gesture | None = None
         self.tool: Tool | None = None
-        self.compact_choice: bool | None = None
-        self._collapsed: set[LaneKey] = set()
+        # Where the pointer is while it zooms or pans the view, and while it looks for the start of a link.
+        self._pivot: QPointF | None = None
+        self._hover: QPointF | None = None
         self._backdrop, self._bars = LayerCache(self), LayerCache(self)
-        self._shown: tuple[object, Frame] | None = None
+        self._shown: tuple[object, Scene] | None = None
         self.setAccessibleName("Gantt chart")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMouseTracking(True)
         self.setMinimumSize(GUTTER + 200, 120)
         self.setFont(drawing.smaller(self.font()))
+        self._rows = Rows(session, axis, screen_metrics(self.font()))
+        self.scroll_bar = self._rows.scroll_bar
         self._open()
         session.document.opened.connect(self._open)
         session.listen(self, self._follow, *session.derived_from, session.preview)
         session.selection.revealed.connect(self._reveal)
         axis.cursor_moved.connect(self._redraw_plot)
-        for signal in (axis.moved, self.scroll_bar.valueChanged):
-            signal.connect(self._redraw)
+        axis.moved.connect(self._follow_rows)
+        self.scroll_bar.valueChanged.connect(self._redraw)
+
+    @property
+    def rows(self) -> Layout:
+        if not self.isVisible() and self._rows.layout.view != self._rows.view:
+            self._rows.follow()  # An export sets the width of the axis itself.
+        return self._rows.layout
 
     def frame(self) -> Frame:
         return Frame(self.session, self.axis, self.rows, self.scroll_bar.value(), self.height())
@@ -89,29 +103,32 @@ class GanttView(QWidget):
         self.session.worker.set_paused(gesture is not None)
 
     @property
+    def compact_choice(self) -> bool | None:
+        return self._rows.is_compact
+
+    @property
     def is_compact(self) -> bool:
-        is_large = len(self.session.plan.experiments) > _LARGE_PLAN
-        return is_large if self.compact_choice is None else self.compact_choice
+        return self.compact_choice is True
 
     def prefer_compact(self, choice: bool | None) -> None:
-        """None leaves it to the size of the plan."""
-        self.compact_choice = choice
+        """True keeps every row thin, False makes room for every name, and None leaves it to the zoom."""
+        self._rows.is_compact = choice
         self._lay_out()
 
     def set_tool(self, tool: Tool | None) -> None:
         self.session.end_drag()
-        self.tool = tool
+        self.tool, self._hover, self._rows.shows_empty = tool, None, tool is Tool.REQUEST
         self._lay_out()
         self.setFocus()
         self.session.tell(tool.value if tool else "")
         self.tool_changed.emit()
 
     def toggle_lane(self, key: LaneKey) -> None:
-        self._collapsed ^= {key}
+        self._rows.collapsed ^= {key}
         self._lay_out()
 
     def collapse_probes(self, is_collapsed: bool) -> None:
-        self._collapsed = {(probe.id, None) for probe in self.session.plan.probes if is_collapsed}
+        self._rows.collapsed = {(probe.id, None) for probe in self.session.plan.probes if is_collapsed}
         self._lay_out()
 
     def scroll_to_probe(self, probe: int) -> None:
@@ -124,25 +141,27 @@ class GanttView(QWidget):
             self._scroll_to_current()
 
     def paint(self, painter: QPainter) -> None:
-        self._paint(painter, self.frame())
+        self.paint_part(painter, self.scroll_bar.value(), self.height())
 
     def paint_part(self, painter: QPainter, top: int, height: int) -> None:
         """Any stretch of the lanes, whatever the size of the widget."""
-        self._paint(painter, Frame(self.session, self.axis, self.rows, top, height))
+        frame = Frame(self.session, self.axis, self.rows, top, height)
+        self._paint(painter, Scene(frame, drawing.metrics_of(painter)))
 
-    def _paint(self, painter: QPainter, frame: Frame, stale: QRectF | None = None) -> None:
-        session = self.session
-        self._bars.draw(painter, frame, lambda own: self._paint_bars(own, frame), stale)
+    def _paint(self, painter: QPainter, scene: Scene, stale: QRectF | None = None) -> None:
+        session, frame = self.session, scene.frame
+        self._bars.draw(painter, scene, lambda own: self._paint_bars(own, scene), stale)
         painter.setClipRect(frame.plot)
+        scene.margins.paint(painter)
         paint_comparison(painter, frame)
         if not (session.plan.probes and session.plan.modes):
             words = "This plan needs probes and modes. Add them with Set-up, in the toolbar."
             drawing.text(painter, frame.plot, words, session.theme.muted, drawing.CENTRE)
         overlay.paint_cursor(painter, frame)
-        overlay.paint_overlay(painter, frame)
+        overlay.paint_overlay(painter, scene)
 
-    def _paint_bars(self, painter: QPainter, frame: Frame) -> None:
-        session, axis = self.session, self.axis
+    def _paint_bars(self, painter: QPainter, scene: Scene) -> None:
+        session, axis, frame = self.session, self.axis, scene.frame
         key = (
             axis.start,
             axis.span,
@@ -151,6 +170,8 @@ class GanttView(QWidget):
             session.theme,
             session.selection.probe,
             session.clock,
+            session.options.colouring,
+            session.options.shows_second_ruler,
         )
         area = frame.plot & painter.clipBoundingRect() if painter.hasClipping() else frame.plot
         self._backdrop.draw(
@@ -158,7 +179,7 @@ class GanttView(QWidget):
         )
         painter.setClipRect(area)
         overlay.paint_underlay(painter, frame)
-        paint_bars(painter, frame, area)
+        paint_bars(painter, scene, area)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         session, axis = self.session, self.axis
@@ -170,17 +191,24 @@ class GanttView(QWidget):
             self.scroll_bar.value(),
             self.rows,
             session.displayed_analysis.problem,
+            session.theme,
+            session.options.colouring,
+            session.options.shows_second_ruler,
+            session.selection.search_hits,
         )
-        if not self._shown or self._shown[0] != key or not self._shown[1].can_follow:
-            self._shown = key, self.frame()
+        if not self._shown or self._shown[0] != key or not self._shown[1].frame.can_follow:
+            self._shown = key, Scene(self.frame(), screen_metrics(self.font()))
+        scene = self._shown[1]
         with QPainter(self) as painter:
-            self._paint(painter, self._shown[1], self._shown[1].follow())
+            self._paint(painter, scene, scene.follow())
             if self.gesture:
-                self.gesture.paint(painter)
+                self.gesture.paint(painter, scene)
+            elif self._hover:
+                paint_link_start(painter, scene, self._hover)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.axis.right = self.width()
-        self._set_scroll_range()
+        self._rows.set_page(self.height() - RULER)
         self.axis.moved.emit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -201,6 +229,8 @@ class GanttView(QWidget):
                 self.gesture = DrawRequest(self, at, self.request_drawn)
             else:
                 self.gesture = DrawLink(self, at, self.link_drawn)
+        elif event.button() == Button.LeftButton and not hit and (which := contact_at(self.frame(), at)):
+            self.contact_picked.emit(which)
         elif event.button() == Button.MiddleButton or not (hit or is_adding):
             self.gesture = Pan(self, at)
         elif not hit:
@@ -215,8 +245,11 @@ class GanttView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = event.position()
         if self.gesture:
-            self.gesture.follow(at, bool(event.modifiers() & Modifier.ShiftModifier))
+            with self._pivoting(self.gesture.at):
+                self.gesture.follow(at, bool(event.modifiers() & Modifier.ShiftModifier))
         elif self.tool:
+            self._hover = at if self.tool is Tool.LINK else None
+            self._redraw_plot()
             self.setCursor(Cursor.CrossCursor)
         elif hit := self.frame().hit(at):
             self.setCursor(Cursor.OpenHandCursor if hit.grip is Grip.BODY else Cursor.SizeHorCursor)
@@ -228,6 +261,8 @@ class GanttView(QWidget):
         if self.gesture and not event.buttons() & (Button.LeftButton | Button.MiddleButton):
             gesture, self.gesture = self.gesture, None
             gesture.end()
+            self._hover = None
+            self._follow_rows()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Button.LeftButton and self.frame().hit(event.position()):
@@ -238,17 +273,20 @@ class GanttView(QWidget):
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn = event.angleDelta()
         if event.modifiers() or event.position().y() < RULER or abs(turn.x()) > abs(turn.y()):
-            turn_wheel(self.axis, event)
+            with self._pivoting(event.position()):
+                turn_wheel(self.axis, event)
         else:
             self.scroll_bar.setValue(self.scroll_bar.value() - turn.y() // 2)
 
     def leaveEvent(self, event: QEvent) -> None:
+        self._hover = None
         self.axis.set_cursor(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.gesture and event.key() == Qt.Key.Key_Escape:
             gesture, self.gesture = self.gesture, None
             gesture.cancel()
+            self._follow_rows()
         elif self.gesture and event.key() == Qt.Key.Key_Shift:
             self.gesture.follow(self.gesture.at, True)
         elif self.tool and event.key() == Qt.Key.Key_Escape:
@@ -269,21 +307,34 @@ class GanttView(QWidget):
             hint = [] if self.gesture else hint_at(self.frame(), QPointF(event.pos()))
             QToolTip.showText(event.globalPos(), drawing.tooltip(*hint) if hint else "", self)
             return True
-        return follow_pinch(event, self.axis.zoom_at) or super().event(event)
+        return follow_pinch(event, self._pinch) or super().event(event)
+
+    def _pinch(self, factor: float, at: QPointF) -> None:
+        with self._pivoting(at):
+            self.axis.zoom_at(factor, at)
+
+    @contextmanager
+    def _pivoting(self, at: QPointF) -> Iterator[None]:
+        """If the rows are laid out again meanwhile, the one at this point stays there."""
+        self._pivot = at if at.y() > RULER else None
+        try:
+            yield
+        finally:
+            self._pivot = None
 
     def _redraw(self) -> None:
         self.update()
 
     def _redraw_plot(self) -> None:
-        self.update(GUTTER, RULER, self.width(), self.height())
+        self.update(GUTTER, 0, self.width(), self.height())
 
     def _open(self) -> None:
         self.gesture = None
-        self._collapsed = set()
-        self._lay_out()
-        self.scroll_bar.setValue(0)
+        self._rows.collapsed = set()
         self.axis.horizon = self.session.plan.horizon
         self.axis.show_all()
+        self._lay_out()
+        self.scroll_bar.setValue(0)
 
     def _follow(self) -> None:
         if self.session.dragging.bar and self._shown:
@@ -293,27 +344,25 @@ class GanttView(QWidget):
         if self.axis.horizon != self.session.plan.horizon:
             self.axis.horizon = self.session.plan.horizon
             self.axis.show_all()
-        if not self.session.dragging.bar and self.rows.is_stale(
-            self.session.preview.proposal or self.session.editor.analysis
+        self._follow_rows()
+
+    def _follow_rows(self) -> None:
+        """Rows hold still while a bar, a link or a band is dragged."""
+        if not self.session.dragging.bar and (
+            isinstance(self.gesture, Pan | None) or self._has_other_requests()
         ):
-            self._lay_out()
+            self._rows.follow(self._pivot)
         self.update()
+
+    def _has_other_requests(self) -> bool:
+        """A shortcut such as Undo may change the plan while a button is held."""
+        return self._rows.layout.roster.is_stale(
+            self.session.preview.proposal or self.session.editor.analysis
+        )
 
     def _lay_out(self) -> None:
-        self.rows = Layout(
-            self.session.preview.proposal or self.session.editor.analysis,
-            self._collapsed,
-            COMPACT if self.is_compact else ROOMY,
-            self.tool is Tool.REQUEST,
-        )
-        self._set_scroll_range()
+        self._rows.lay_out()
         self.update()
-
-    def _set_scroll_range(self) -> None:
-        page = self.height() - RULER
-        self.scroll_bar.setRange(0, max(0, self.rows.height - page))
-        self.scroll_bar.setPageStep(page)
-        self.scroll_bar.setSingleStep(ROOMY)
 
     def _reveal(self) -> None:
         session = self.session

@@ -141,7 +141,7 @@ def text(painter: QPainter, box: QRectF, words: str, colour: Colour, align: Qt.A
 
 def texts(painter: QPainter, items: Iterable[tuple[Rect, str, Qt.AlignmentFlag]], colour: Colour) -> None:
     painter.setPen(pen(colour))
-    metrics = _metrics_of(painter)
+    metrics = metrics_of(painter)
     for (left, top, width, height), given, align in items:
         if (length := metrics.width(words := printable(given))) > width:
             length = metrics.width(words := metrics.cut(words, int(width)))
@@ -160,7 +160,7 @@ def tag(
     flip: float | None = None,
 ) -> QRectF:
     """A framed label with its top left as near to `at` as fits `inside`; with no room, it ends at `flip`."""
-    metrics, words, (x, y) = _metrics_of(painter), printable(words), at.toTuple()
+    metrics, words, (x, y) = metrics_of(painter), printable(words), at.toTuple()
     leftmost, topmost, right, bottom = cast(Rect, inside.getCoords())
     width, height = metrics.width(words) + 12, metrics.height + 4
     if width > right - leftmost:
@@ -174,7 +174,7 @@ def tag(
     return box
 
 
-def _metrics_of(painter: QPainter) -> TextMetrics:
+def metrics_of(painter: QPainter) -> TextMetrics:
     return screen_metrics(painter.font()) if is_on_screen(painter) else TextMetrics(painter.fontMetrics())
 
 

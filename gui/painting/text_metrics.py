@@ -33,6 +33,10 @@ class TextMetrics:
     def cut(self, words: str, width: int) -> str:
         return self._metrics.elidedText(words, Qt.TextElideMode.ElideRight, width)
 
+    def cut_middle(self, words: str, width: int) -> str:
+        """For names, which often differ only at their ends."""
+        return self._metrics.elidedText(words, Qt.TextElideMode.ElideMiddle, width)
+
 
 @functools.lru_cache(32)
 def screen_metrics(font: QFont) -> TextMetrics:

@@ -30,6 +30,7 @@ class Theme:
     contact: str
     upstream: str
     downstream: str
+    found: str
 
     @functools.cache  # noqa: B019 - the themes live as long as the program
     def icon(self, name: str) -> QIcon:
@@ -73,6 +74,7 @@ LIGHT = Theme(
     contact="#0b8585",
     upstream="#8b3db3",
     downstream="#c85a00",
+    found="#ffd400",
 )
 DARK = Theme(
     "dark",
@@ -92,6 +94,7 @@ DARK = Theme(
     contact="#3fcaca",
     upstream="#d096f2",
     downstream="#ffa257",
+    found="#ffe14d",
 )
 
 

@@ -18,6 +18,7 @@ from netlander.gui.gantt.view import turn_wheel
 from netlander.gui.painting import drawing
 from netlander.gui.planning.relay_picture import RelayPicture
 from netlander.gui.services.guard import guarded
+from netlander.gui.timeline.time_axis import GUTTER
 from netlander.gui.widgets.basic import DELETING_KEYS
 from netlander.gui.widgets.pinch import follow_pinch
 from netlander.model.editing.edits import Edit
@@ -45,6 +46,8 @@ class RelayLanes(RelayPicture):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         at = event.position()
+        if at.x() < GUTTER:
+            self.toggle_fold()
         self._choose(self._contact_at(at))
         if self.chosen and event.button() == Qt.MouseButton.LeftButton and self.session.may_edit():
             self._hold = _Hold(self.chosen.of(self.plan), self._grip(self.chosen, at), self.axis.time(at.x()))
@@ -130,10 +133,10 @@ class RelayLanes(RelayPicture):
             return True
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             which, window = self._contact_at(QPointF(event.pos())), self._window_at(QPointF(event.pos()))
-            lines = [self._describe(which.of(self.plan))] if which else []
-            lines += (
-                [f"In sight: {self.session.clock.span(window[1].start, window[1].end)}"] if window else []
-            )
+            lines = [self._describe(which)] if which else []
+            if window:
+                dates = self.session.clock.span(window[1].start, window[1].end)
+                lines.append(f"{self.plan.probes[window[0]].id} in sight: {dates}")
             QToolTip.showText(event.globalPos(), drawing.tooltip(*lines, _HELP) if lines else "", self)
             return True
         return follow_pinch(event, self.axis.zoom_at) or super().event(event)

@@ -1,0 +1,55 @@
+"""What the colour of a bar stands for: its state alone, its instrument or its priority."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netlander.gui.painting import palette
+from netlander.gui.painting.palette import Hue
+from netlander.gui.painting.theme import Theme
+from netlander.gui.state.options import Colouring
+from netlander.model.arrays import Ints
+from netlander.model.plan import Plan
+from netlander.workbench.analysis import Analysis
+
+
+class Colours(NamedTuple):
+    """`of_task` holds each task's place in `hues`. `titles` name the hues of priorities."""
+
+    hues: list[Hue]
+    of_task: Ints
+    titles: tuple[str, ...] = ()
+
+    def hue(self, task: int) -> Hue:
+        return self.hues[self.of_task.item(task)]
+
+
+def instrument_hues(plan: Plan, theme: Theme) -> dict[str, Hue]:
+    """Colours repeat when there are more instruments than can be told apart."""
+    colours, names = palette.categories(theme), dict.fromkeys(mode.instrument for mode in plan.modes)
+    return {name: palette.hue_of(colours[place % len(colours)], theme) for place, name in enumerate(names)}
+
+
+def colours_of(analysis: Analysis, colouring: Colouring, theme: Theme) -> Colours:
+    plan = analysis.plan
+    if colouring == "state" or not plan.experiments:
+        return Colours([palette.plain_hue(theme)], np.zeros(len(plan.experiments), np.int64))
+    if colouring == "priority":
+        return _by_priority(plan, theme)
+    hues = instrument_hues(plan, theme)
+    places = {name: place for place, name in enumerate(hues)}
+    of_task = np.array([places[mode.instrument] for mode in analysis.problem.modes], np.int64)
+    return Colours(list(hues.values()), of_task)
+
+
+def _by_priority(plan: Plan, theme: Theme) -> Colours:
+    """With more priorities than colours, neighbouring ones share a colour."""
+    colours, priorities = palette.ranks(theme), [float(each.priority) for each in plan.experiments]
+    distinct = np.unique(priorities)
+    classes = np.array_split(distinct, min(len(distinct), len(colours)))
+    chosen = np.linspace(len(colours) - 1, 0, len(classes)).round().astype(int)[::-1]
+    return Colours(
+        [palette.hue_of(colours[place], theme) for place in chosen.tolist()],
+        np.searchsorted([each[-1] for each in classes], priorities),
+        tuple(f"{each[0]:g}" if len(each) == 1 else f"{each[0]:g} to {each[-1]:g}" for each in classes),
+    )

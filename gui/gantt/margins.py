@@ -1,0 +1,134 @@
+"""The strips on a probe's header: how much memory and battery is left at worst, and where it may run out."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.gantt.layout import CONTACTS, STRIP, Lane
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import Theme, faded
+from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
+from netlander.model.arrays import Floats
+from netlander.resources.envelope.envelope import Envelope
+from netlander.resources.reservoirs.supply import Kind
+from netlander.workbench.analysis import Analysis
+
+_COLUMN, _FULL = 2, STRIP - 2  # In pixels. The briefest dip fills a column.
+_AT_RISK, _SHORT = -1, -2  # Other columns are graded by their height.
+
+
+def fine(painter: QPainter, theme: Theme, boxes: Floats) -> None:
+    drawing.rects(painter, boxes, faded(theme.good, 0.3))
+
+
+def at_risk(painter: QPainter, theme: Theme, boxes: Floats) -> None:
+    drawing.rects(painter, boxes, theme.risk_band)
+    drawing.rects(painter, boxes, drawing.brush(theme.risk, Qt.BrushStyle.DiagCrossPattern))
+    drawing.rects(painter, boxes * (1, 1, 1, 0) + (0, 0, 0, 1), theme.risk)
+
+
+def short(painter: QPainter, theme: Theme, boxes: Floats) -> None:
+    drawing.rects(painter, boxes, theme.conflict)
+
+
+class _Reservoir(NamedTuple):
+    """The envelope that is drawn, and the one that proves a shortfall. They are mostly the same."""
+
+    shown: Envelope
+    final: Envelope
+
+
+def _reservoirs(analysis: Analysis, probe: int, kind: Kind) -> list[_Reservoir]:
+    name = analysis.plan.probes[probe].id
+    pairs = zip(analysis.envelopes_of(name).values(), analysis.problem.reservoirs_of[name], strict=True)
+    return [_Reservoir(shown, analysis.envelopes[at]) for shown, at in pairs if shown.supply.kind is kind]
+
+
+def lowest_between(curve: Floats, edges: Floats) -> Floats:
+    """The least level of a curve between each two neighbouring times."""
+    times, levels = curve.T
+    at_edges = np.interp(edges, times, levels)
+    lowest: Floats = np.minimum(at_edges[:-1], at_edges[1:])
+    within = slice(times.searchsorted(edges[0], "right"), times.searchsorted(edges[-1], "right"))
+    np.minimum.at(lowest, edges.searchsorted(times[within]) - 1, levels[within])
+    return lowest
+
+
+def _grades(reservoir: _Reservoir, edges: Floats) -> Floats:
+    shown, final = reservoir
+    best, worst = shown.curves_over(edges[0], edges[-1])
+    lowest = lowest_between(worst, edges)
+    grades: Floats = np.rint(lowest * (_FULL / (shown.supply.capacity or 1))).clip(1, _FULL)
+    grades[lowest < -shown.tolerance] = _AT_RISK
+    if shown.is_short:
+        grades[lowest_between(best, edges) < -shown.tolerance] = _SHORT
+    for shortfall in final.shortfalls:
+        if edges[0] <= shortfall.deepest <= edges[-1]:
+            grades[max(edges.searchsorted(shortfall.deepest) - 1, 0)] = _SHORT
+    return grades
+
+
+def _boxes(reservoirs: list[_Reservoir], axis: TimeAxis, top: float) -> list[Floats]:
+    """Those that are fine, at risk and short. Of several reservoirs, the worst counts."""
+    first, last = max(axis.pixel(0), GUTTER), min(axis.pixel(axis.horizon), axis.right)
+    if last <= first:
+        return [np.zeros((0, 4))] * 3
+    x = np.append(np.arange(first, last, _COLUMN), last)
+    edges = (axis.start + (x - GUTTER) * axis.per_pixel).clip(0, axis.horizon)
+    edges[0], edges[-1] = max(axis.start, 0), min(axis.end, axis.horizon)
+    grades = np.min([_grades(each, edges) for each in reservoirs], axis=0)
+    cuts = np.concatenate(([0], np.flatnonzero(grades[1:] != grades[:-1]) + 1, [len(grades)]))
+    grades, x = grades[cuts[:-1]], x[cuts]
+    heights = np.where(grades < 0, _FULL + 1, grades)
+    boxes = np.column_stack((x[:-1], top + _FULL + 1 - heights, np.diff(x), heights))
+    return [boxes[grades > 0], boxes[grades == _AT_RISK], boxes[grades == _SHORT]]
+
+
+class MarginStrips:
+    """The strips in view in one frame. Each is worked out again only when one of its envelopes is new."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame, kinds = frame, frame.layout.roster.kinds
+        self._strips = [
+            (lane.probe, kind, top)
+            for lane in frame.layout.lanes
+            if not lane.instrument
+            for place, kind in enumerate(kinds[lane.probe])
+            if RULER - STRIP
+            < (top := lane.top + frame.offset + CONTACTS + place * STRIP)
+            < frame.plot.bottom()
+        ]
+        self._known: dict[int, tuple[list[_Reservoir], list[Floats]]] = {}
+
+    def paint(self, painter: QPainter) -> None:
+        frame = self._frame
+        for probe, kind, top in self._strips:
+            if not (reservoirs := _reservoirs(frame.analysis, probe, kind)):
+                continue  # A previewed repair may lift a limit.
+            if top not in self._known or self._known[top][0] != reservoirs:
+                self._known[top] = reservoirs, _boxes(reservoirs, frame.axis, top)
+            for paint, boxes in zip((fine, at_risk, short), self._known[top][1], strict=True):
+                if len(boxes):
+                    paint(painter, frame.theme, boxes)
+
+
+def describe_margin(frame: Frame, lane: Lane, at: QPointF) -> list[str]:
+    """The tooltip of the strip under the pointer, if there is one."""
+    axis, kinds = frame.axis, frame.layout.roster.kinds[lane.probe]
+    place = int((at.y() - frame.offset - lane.top - CONTACTS) // STRIP)
+    if lane.instrument or not 0 <= place < len(kinds) or not 0 <= axis.time(at.x()) <= axis.horizon:
+        return []
+    edges = np.array([axis.time(at.x() + side * _COLUMN) for side in (-1, 1)]).clip(0, axis.horizon)
+    lines = [
+        f"{lane.key[0]} around {frame.session.clock.format(round(axis.time(at.x()) / axis.snap) * axis.snap)}"
+    ]
+    for reservoir in _reservoirs(frame.analysis, lane.probe, kinds[place]):
+        supply, curves = reservoir.shown.supply, reservoir.shown.curves_over(*edges)
+        best, worst = (supply.kind.format(lowest_between(curve, edges).item()) for curve in curves)
+        state = {_SHORT: "short", _AT_RISK: "at risk"}.get(int(_grades(reservoir, edges).item()), "fine")
+        levels = best if best == worst else f"{worst} at worst, {best} at best"
+        lines.append(f"{supply.title} is {state}: {levels}")
+    return lines

@@ -1,0 +1,46 @@
+"""A frame, with all else that painting it needs."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from netlander.gui.gantt.colouring import colours_of
+from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.gantt.labels import Labels
+from netlander.gui.gantt.margins import MarginStrips
+from netlander.gui.painting.text_metrics import TextMetrics
+from netlander.model.arrays import Ints
+from netlander.resources.envelope.envelope import Envelope
+
+_NONE = np.zeros(0, np.int64)
+
+
+class Scene:
+    """The colours, names, margin strips and search hits of a frame. One is kept through a drag."""
+
+    def __init__(self, frame: Frame, metrics: TextMetrics) -> None:
+        session, index = frame.session, frame.analysis.problem.index
+        self.frame, self.metrics = frame, metrics
+        self.colours = colours_of(frame.analysis, session.options.colouring, frame.theme)
+        self.labels, self.margins = Labels(frame, metrics), MarginStrips(frame)
+        self.hits = np.array(sorted(index[n] for n in session.selection.search_hits if n in index), np.int64)
+        self._users: dict[Envelope, Ints] = {}
+
+    def follow(self) -> QRectF | None:
+        """Take in the moves of a drag. Gives the strip in which any bar or name can look different."""
+        if stale := self.frame.follow():
+            for label in self.labels.follow():
+                stale |= QRectF(label.left - 2, RULER, label.width + 4, stale.height())
+        return stale
+
+    def behind_shortfalls(self) -> Ints:
+        """The tasks that must use a memory or a battery between its last being full and its running out."""
+        self._users = {
+            envelope: self._users[envelope] if envelope in self._users else _users_of(envelope)
+            for envelope in self.frame.analysis.envelopes
+            if envelope.is_short
+        }
+        return np.unique(np.concatenate(list(self._users.values()))) if self._users else _NONE
+
+
+def _users_of(envelope: Envelope) -> Ints:
+    return np.concatenate([_NONE, *(envelope.consumers(s.since, s.deepest)[0] for s in envelope.shortfalls)])
