@@ -67,8 +67,8 @@ def paint_backdrop(painter: QPainter, frame: Frame) -> None:
 
 def _paint_lane(painter: QPainter, frame: Frame, lane: Lane) -> None:
     theme, probe, font = frame.theme, frame.analysis.plan.probes[lane.probe], painter.font()
-    bottom, indent = lane.top + lane.height - 1, 18 if lane.instrument else 8
-    right = GUTTER - 3
+    bottom, indent = lane.top + lane.height - 1, 14 if lane.instrument else 6
+    right = GUTTER - 2
     if not lane.instrument:
         right = _paint_header(painter, frame, lane)
         painter.setFont(drawing.bold(font))

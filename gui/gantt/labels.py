@@ -11,7 +11,7 @@ from netlander.gui.painting.text_metrics import TextMetrics
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.arrays import Floats, Ints
 
-_LOWEST_BAR, _LEAST_ROOM = 12, 24
+_LOWEST_BAR, _LEAST_ROOM_TO_CUT = 12, 50
 _CROSS, _NEW_TAG = 13, 44  # The widths of the mark before a bar in conflict, and of that after a new one.
 _ROW_APART = 100_000  # Rows are laid end to end, so that one pass finds the gaps in all.
 
@@ -78,7 +78,9 @@ class Labels:
         last, following = np.full(len(columns), float(GUTTER)), np.full(len(columns), float(edge))
         last[1:] = np.maximum(np.maximum.accumulate(edges[1] + shift)[:-1] - shift[1:], GUTTER)
         following[:-1] = np.minimum((edges[0] + shift)[1:] - shift[:-1], edge)
-        has_room = following - last >= _LEAST_ROOM
+        widest = np.maximum(np.maximum(edges[0] - last, following - edges[1]), edges[3] - edges[2])
+        needed = np.minimum(self._frame.layout.roster.short_widths[self._tasks[columns]], _LEAST_ROOM_TO_CUT)
+        has_room = widest >= needed + NAME_GAP
         table = np.vstack((self._tops[columns], last, following, edges)).T[has_room].tolist()
         for task, (top, since, *rest) in zip(self._tasks[columns[has_room]].tolist(), table, strict=True):
             row = self._rows.setdefault(top, [])
@@ -118,7 +120,7 @@ class Labels:
                     if length <= room:
                         return Label(task, x - length if side < 0 else x, length, words, not side)
         x, room, side = max((inside[2], after, before), key=lambda place: place[1])
-        if room < _LEAST_ROOM or not (words := roster.cut(task, room, self._metrics)):
+        if room < _LEAST_ROOM_TO_CUT or not (words := roster.cut(task, room, self._metrics)):
             return None
         return Label(task, x - width(words) if side < 0 else x, width(words), words, not side)
 

@@ -35,6 +35,11 @@ def _in(hue: Hue, paint: Callable[[QPainter, Hue, Boxes], None]) -> Sample:
     return lambda painter, _, boxes: paint(painter, hue, boxes)
 
 
+def _around(mark: Sample) -> Sample:
+    """For a mark that reaches beyond its bar."""
+    return lambda painter, theme, boxes: mark(painter, theme, boxes + np.array([3, 1, -6, -3]))
+
+
 def _duration(painter: QPainter, hue: Hue, boxes: Boxes) -> None:
     bars.greatest(painter, hue, boxes)
     bars.least(painter, hue, boxes * (1, 1, 0.45, 1))
@@ -109,12 +114,18 @@ def keys_of(session: Session) -> list[Key]:
             selection.finding and overlay.is_about_a_level(selection.finding, "risk"),
             Key("May use it up", "A run behind the highlighted risk.", _may_use_up),
         ),
-        (selection.search_hits, Key("Found", "By the search box. The ruler marks its time.", overlay.found)),
+        (
+            selection.search_hits,
+            Key("Found", "By the search box. The ruler marks its time.", _around(overlay.found)),
+        ),
         (envelopes, Key("Margin", "On a probe's row: the memory or battery that is left at worst.", _margin)),
         (envelopes and floats, Key("At risk", "Some choices of dates may run out.", margins.at_risk)),
         (is_short, Key("Short", "Memory or battery runs out whatever dates are chosen.", margins.short)),
-        (session.derived.upstream, Key("Limits it", "Limits the selected run.", overlay.constrains)),
-        (session.derived.downstream, Key("Limited by it", "By the selected run.", overlay.is_constrained)),
+        (session.derived.upstream, Key("Limits it", "Limits the selected run.", _around(overlay.constrains))),
+        (
+            session.derived.downstream,
+            Key("Limited by it", "By the selected run.", _around(overlay.is_constrained)),
+        ),
         (
             selection.ghost_bounds is not None or session.preview.analysis,
             Key("Before", "Where a bar was before the edit.", bars.ghost),

@@ -67,7 +67,7 @@ def _grades(reservoir: _Reservoir, edges: Floats) -> Floats:
         grades[lowest_between(best, edges) < -shown.tolerance] = _SHORT
     for shortfall in final.shortfalls:
         if edges[0] <= shortfall.deepest <= edges[-1]:
-            grades[max(edges.searchsorted(shortfall.deepest) - 1, 0)] = _SHORT
+            grades[max(int(edges.searchsorted(shortfall.deepest)) - 1, 0)] = _SHORT
     return grades
 
 

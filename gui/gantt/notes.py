@@ -24,16 +24,9 @@ def place_notes(scene: Scene, size: tuple[int, int], near: QRectF, spared: Ints)
     """
     frame, (width, height) = scene.frame, size
     plot, steps = frame.plot, np.arange(_STEPS) * _STEP
-    lefts = np.array(
-        (
-            near.left(),
-            near.right() - width,
-            near.right() + 3 * _CLEAR,
-            near.left() - width - 3 * _CLEAR,
-            0,
-            1e6,
-        )
-    ).clip(GUTTER + 2, max(plot.right() - width - 3, GUTTER + 2))
+    beside = near.left(), near.right() - width, near.right() + 3 * _CLEAR, near.left() - width - 3 * _CLEAR
+    lefts = np.append(beside, np.arange(GUTTER, plot.right(), 4 * _STEP))
+    lefts = lefts.clip(GUTTER + 2, max(plot.right() - width - 3, GUTTER + 2))
     tops = np.concatenate(
         (
             near.bottom() + _CLEAR + steps,

@@ -12,7 +12,7 @@ from netlander.model.units import printable
 from netlander.resources.reservoirs.supply import Kind
 from netlander.workbench.analysis import Analysis
 
-_SEPARATORS, _FEWEST_LETTERS = " -_.:/", 4
+_SEPARATORS, _FEWEST_LETTERS = " -_.:/", 7
 
 
 class Roster:
