@@ -1,202 +1,203 @@
-"""Paints the distance graph: every point and arc of a neighbourhood, or one box a component."""
+"""Paints the part of a scene that is in sight."""
 
-import functools
-from typing import cast
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple, cast
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPolygonF
 
-from netlander.gui.graph import shapes
-from netlander.gui.graph.labels import place_labels
-from netlander.gui.graph.layout import CELL_WIDTH, POINTS_DOWN, Detail
-from netlander.gui.graph.routes import Spot, from_origin, route
+from netlander.gui.graph.camera import READABLE, Camera
+from netlander.gui.graph.detail import RADIUS
+from netlander.gui.graph.routes import HEAD
+from netlander.gui.graph.scene import TIME_ZERO, Arc, Label, Level, Node, Reason, Scene
+from netlander.gui.graph.subject import Marks
+from netlander.gui.graph.wording import CROSS
 from netlander.gui.painting import drawing
-from netlander.gui.painting.drawing import DASHED, DOTTED, SOLID, Rect, pen
-from netlander.gui.painting.pixmap_cache import PixmapCache
-from netlander.gui.painting.text_metrics import without_figures
-from netlander.gui.painting.theme import faded
-from netlander.gui.session import Session
-from netlander.model.task_bounds import EST, LCT, is_latest, side_limited_by, side_of, task_at
-from netlander.model.units import format_duration, format_time
-from netlander.workbench.explain.explanation_path import ExplanationPath, TaskBound
-from netlander.workbench.queries.distance_graph import Condensation
+from netlander.gui.painting.drawing import DASHED, SOLID, Rect, pen
+from netlander.gui.painting.text_metrics import screen_metrics
+from netlander.gui.painting.theme import Theme, faded
+
+# An arrow's head, by the side of the box that it points at.
+_HEADS = [QPolygonF([QPointF(), QPointF(x, -3.5), QPointF(x, 3.5)]) for x in (-HEAD, HEAD)]
+_BAR = 3
 
 
-@functools.lru_cache(1024)
-def weight(least: int | None, most: int | None) -> str:
-    if least is None or most is None:
-        return f"≤ {format_duration(most or 0)}" if least is None else f"≥ {format_duration(least)}"
-    return (
-        f"= {format_duration(least)}"
-        if least == most
-        else f"{format_duration(least)} … {format_duration(most)}"
-    )
+class Style(NamedTuple):
+    """How an arc is drawn. The heavier are drawn last."""
+
+    width: int
+    is_failing: bool
+    colour: str
 
 
-def origin_words(bound: TaskBound, time: int) -> str:
-    return f"✕ {'≤' if is_latest(bound[1]) else '≥'} {format_time(time)}"
+class Text(NamedTuple):
+    """A label as it is drawn. With a `ground`, it hides the arc behind it."""
+
+    label: Label
+    colour: str
+    ground: str = ""
+    mark: str = ""
+
+    def words(self) -> str:
+        words = self.label.words
+        return self.mark + (words if isinstance(words, str) else words())
 
 
-def _in_sight(boxes: dict[int, QRectF], seen: QRectF) -> list[tuple[int, QRectF]]:
-    return [(number, box) for number, box in boxes.items() if box.intersects(seen)]
+class Picture:
+    """What a camera sees. A label is left out unless all of it is in sight, so none is ever cut off.
 
+    The `live` texts can change in a drag. They are painted apart, so that the rest can be cached.
+    """
 
-class DetailPainter:
-    """Paints points and arcs. Those that limit the selection are heavy; a conflict's cycle is crossed."""
+    def __init__(self, scene: Scene, camera: Camera, marks: Marks, theme: Theme, pointed: int | None) -> None:
+        self._marks, self._theme, self._pointed = marks, theme, pointed
+        self.transform, self._seen, self._bounds = camera.transform, camera.seen, scene.bounds
+        self._room, near = camera.room, camera.seen.adjusted(-RADIUS, 0, RADIUS, 0)
+        self.nodes = {key: node for key, node in scene.nodes.items() if near.intersects(node.box)}
+        if not any(kind == "given" for kind, _ in marks.failing):
+            self.nodes.pop(TIME_ZERO, None)
+        self.arcs = [(self._arc_style(arc), arc) for arc in scene.arcs if self._shows(arc, scene.level)]
+        self.arcs.sort(key=lambda each: each[0])
+        texts = self._texts() if camera.scale >= READABLE else ()
+        whole = [text for text in texts if self._seen.contains(text.label.box)]
+        self.fixed = [text for text in whole if isinstance(text.label.words, str)]
+        self.live = [text for text in whole if not isinstance(text.label.words, str)]
 
-    def __init__(
-        self,
-        pixmaps: PixmapCache,
-        session: Session,
-        detail: Detail,
-        chain: ExplanationPath,
-        cycle: ExplanationPath,
-        seen: QRectF,
-    ) -> None:
-        """What lies outside `seen` need not be painted."""
-        self._pixmaps, self._session, self._theme, self._seen = pixmaps, session, session.theme, seen
-        self._edges = cast(Rect, seen.getCoords())
-        self._corners = {task: (cell.left(), cell.top()) for task, cell in detail.cells.items()}
-        self._detail, self._chain, self._cycle = detail, chain, cycle
-        self._labels: list[tuple[Spot, str, bool, str]] = []
-        self._origin_labels: dict[int, TaskBound] = {}  # The bound of each, by its place among the labels.
-        self.origin_boxes: dict[TaskBound, QRectF] = {}  # Left blank for `paint_origin_times`.
+    def paint(self, painter: QPainter) -> None:
+        """All but the live texts."""
+        painter.save()
+        painter.setTransform(self.transform, combine=True)
+        self._paint_lines(painter)
+        for key, node in self.nodes.items():
+            self._paint_box(painter, key, node)
+        drawing.smooth(painter)
+        self._paint_heads(painter)
+        for node in self.nodes.values():
+            self._paint_points(painter, node)
+        drawing.smooth(painter, False)
+        write(painter, ((text, text.words()) for text in self.fixed))
+        painter.restore()
+        self._paint_scroll_marks(painter)
 
-    def paint(self, graph: Condensation) -> None:
-        detail, theme, problem = self._detail, self._theme, self._session.analysis.problem
-        for number, box in _in_sight(detail.outlines, self._seen):
-            members = graph.members[number]
-            hidden = len(members) - len(detail.cells.keys() & members)
-            title = f"Component {number + 1}" + (f", and {hidden} more experiments" if hidden > 1 else "")
-            title += ", and 1 more experiment" if hidden == 1 else ""
-            x, y, width, height = cast(Rect, box.getRect())
-            self._pixmaps.put(x, y, (-1, -1, width + 3, height + 3), shapes.outline, theme, width, height)
-            self._pixmaps.put(x, y, (0, 0, width, 17), shapes.title, theme, width, title)
-        for lag in detail.lags:
-            style = self._style(lag in self._chain.lags, lag in self._cycle.lags)
-            for source, target, least, most, timed in (branches := problem.branches(lag)):
-                words = "≥ varies with time" if timed else weight(least, most)
-                words = f"or {words}" if len(branches) > 1 else words
-                heads = most is not None, least is not None or bool(timed)
-                line = DOTTED if len(branches) > 1 else SOLID
-                self._arc(source, target, words, style, heads, line, not timed and least == most == 0)
-        for pair in sorted(detail.orders):
-            style = self._style(pair in self._chain.orders, pair in self._cycle.orders)
-            self._arc(*pair, "deduced order", style, (False, True), DASHED)
-        self._paint_origin()
-        for task, _ in _in_sight(detail.cells, self._seen):
-            self._paint_task(task)
-        self._paint_labels()
+    def _shows(self, arc: Arc, level: Level) -> bool:
+        if level is Level.CARDS:
+            return arc.wire.source.box in self.nodes and arc.wire.target.box in self.nodes
+        return self._seen.intersects(arc.extent) and not arc.reasons <= self._marks.gone
 
-    def _paint_labels(self) -> None:
-        places = place_labels(tuple([label[:3] for label in self._labels]), self._pixmaps.font)
-        for number, ((x, y), half) in places.items():
-            (_, words, _, colour), box = self._labels[number], (-half, -8, 2 * half, 16)
-            if number in self._origin_labels:
-                self.origin_boxes[self._origin_labels[number]], words = QRectF(*box).translated(x, y), ""
-            if self._is_near(x, y, box):
-                self._pixmaps.put(x, y, box, shapes.label, self._theme, box, words, colour)
+    def _style(self, reasons: Iterable[Reason]) -> Style:
+        if not self._marks.failing.isdisjoint(reasons):
+            return Style(2, True, self._theme.conflict)
+        if not self._marks.active.isdisjoint(reasons):
+            return Style(2, False, self._theme.accent)
+        return Style(1, False, self._theme.muted)
 
-    def _is_near(self, x: float, y: float, box: Rect, across: float = 0, down: float = 0) -> bool:
-        left, top, right, bottom = self._edges
-        is_across = left - across - box[2] < x + box[0] < right + across
-        return is_across and top - down - box[3] < y + box[1] < bottom + down
+    def _arc_style(self, arc: Arc) -> Style:
+        style = self._style(arc.reasons)
+        is_pointed = self._pointed in (arc.wire.source.box, arc.wire.target.box)
+        return Style(2, False, self._theme.text) if is_pointed and style.width == 1 else style
 
-    def _style(self, is_active: bool, is_failing: bool) -> tuple[str, int, str]:
-        if is_failing:
-            return self._theme.conflict, 2, "✕ "
-        return (self._theme.accent, 2, "") if is_active else (self._theme.muted, 1, "")
+    def _fill(self, node: Node) -> str:
+        if node.tasks and self._marks.selected.issuperset(node.tasks):
+            return self._theme.band
+        return self._theme.canvas if node.is_outside or not node.tasks else self._theme.panel
 
-    def _arc(
-        self,
-        source: int,
-        target: int,
-        words: str,
-        style: tuple[str, int, str],
-        heads: tuple[bool, bool],
-        line: Qt.PenStyle,
-        is_zero: bool = False,
-    ) -> None:
-        (colour, width, mark), (x, y), to = (
-            style,
-            self._corners[task_at(source)],
-            self._corners[task_at(target)],
-        )
-        way = route(to[0] - x, to[1] - y, side_of(source), side_of(target))
-        if self._is_near(x, y, way.box, 60, 20):
-            self._pixmaps.put(x, y, way.box, shapes.arc, way, colour, line, width, heads)
-            self._labels.append(((x + way.label_at[0], y + way.label_at[1]), mark + words, is_zero, colour))
+    def _texts(self) -> Iterable[Text]:
+        theme = self._theme
+        for node in self.nodes.values():
+            for label in node.labels:
+                if label.role == "limit":
+                    style = self._style([("duration", node.lead)])
+                    yield Text(label, style.colour, self._fill(node), CROSS * style.is_failing)
+                else:
+                    yield Text(label, theme.text if label.role == "name" else theme.muted)
+        for style, arc in self.arcs:
+            if box := arc.route.label:
+                yield Text(Label(box, arc.words, "limit"), style.colour, theme.canvas, CROSS * style.is_failing)
 
-    def _paint_origin(self) -> None:
-        """A conflict between two fixed times is a cycle through the origin of time."""
-        detail, colour = self._detail, self._theme.conflict
-        if not (origins := {b: time for b, time in self._cycle.origins.items() if b[0] in detail.cells}):
+    def _paint_lines(self, painter: QPainter) -> None:
+        segments: dict[tuple[Style, Qt.PenStyle], set[tuple[float, ...]]] = defaultdict(set)
+        for style, arc in self.arcs:
+            segments[style, arc.line].update((*start, *end) for start, end in pairwise(arc.route.corners))
+        left, top, right, bottom = cast(Rect, self._seen.adjusted(-200, -200, 200, 200).getCoords())
+        for (style, line), own in segments.items():
+            # A dashed line costs its whole length, in sight or not.
+            ends = np.clip(np.array(sorted(own), np.float64), (left, top) * 2, (right, bottom) * 2)
+            drawing.lines(painter, ends, pen(style.colour, line, style.width))
+
+    def _paint_box(self, painter: QPainter, key: int, node: Node) -> None:
+        if not node.tasks:
             return
-        bottom = max(box.bottom() for box in detail.outlines.values())
-        # The upper arc comes last, so that its label has first choice.
-        for row, (bound, time) in reversed(list(enumerate(sorted(origins.items())))):
-            way = from_origin(self._corners[bound[0]], side_limited_by(bound[1]), bottom + 24 + 14 * row)
-            self._pixmaps.put(0, 0, way.box, shapes.arc, way, colour, SOLID, 2, (False, False))
-            self._origin_labels[len(self._labels)] = bound
-            # Digits are all as wide, so the label keeps its place while its time changes.
-            self._labels.append((way.label_at, without_figures(origin_words(bound, time)), False, colour))
-        self._pixmaps.put(0, 0, shapes.ORIGIN_BOX, shapes.origin, self._theme)
+        theme, box, fill = self._theme, node.box, self._fill(node)
+        colour, width = theme.accent if fill == theme.band else faded(theme.muted, 0.6), 1
+        if not self._marks.conflicts.isdisjoint(node.tasks):
+            colour, width = theme.conflict, 2
+        elif key == self._pointed:
+            colour = theme.text
+        drawing.rects(painter, box, fill, pen(colour, DASHED if node.is_outside else SOLID, width))
+        if node.share:
+            bar = QRectF(box.left() + 1, box.bottom() - _BAR, (box.width() - 1) * node.share, _BAR)
+            drawing.rects(painter, bar, theme.accent)
+        if node.points:
+            style, start = self._style([("duration", node.lead)]), node.points[0]
+            line = QRectF(start.x(), start.y() - style.width // 2, box.width() - RADIUS - 2, style.width)
+            drawing.rects(painter, line, style.colour)
 
-    def _paint_task(self, task: int) -> None:
-        session, analysis = self._session, self._session.analysis
-        own, problem = analysis.problem.tasks[task], analysis.problem
-        colour, width, mark = self._style(task in self._chain.durations, task in self._cycle.durations)
-        (x, y), theme, is_selected = self._corners[task], self._theme, task in session.selection.tasks
-        looks = colour, width, is_selected, problem.is_floating.item(task)
-        self._pixmaps.put(x, y, shapes.EXPERIMENT_BOX, shapes.experiment, theme, *looks)
-        self._pixmaps.put(x, y, shapes.NAME_BOX, shapes.name, theme, problem.name(task), is_selected)
-        at = x + CELL_WIDTH / 2, y + POINTS_DOWN
-        self._labels.append((at, mark + weight(own.shortest, own.longest), own.longest == 0, colour))
+    def _paint_heads(self, painter: QPainter) -> None:
+        heads = {
+            (tip, end.side): (end.head, style.colour)
+            for style, arc in self.arcs
+            for end, tip in zip(arc.wire[:2], arc.route.tips, strict=True)
+            if end.head and self._seen.contains(*tip)
+        }
+        for (tip, side), (head, colour) in heads.items():
+            painter.setPen(pen(colour))
+            painter.setBrush(drawing.brush(colour if head == "filled" else self._theme.canvas))
+            painter.drawPolygon(_HEADS[side].translated(*tip))
+
+    def _paint_points(self, painter: QPainter, node: Node) -> None:
+        """Those of a floating request are hollow."""
+        if not node.points:
+            return
+        theme = self._theme
+        if node.tasks:
+            colour = self._style([("duration", node.lead)]).colour
+            drawing.arrow_head(painter, node.points[1] - QPointF(RADIUS, 0), 0, colour, HEAD)
+        is_floating = node.tasks and self._marks.floating[node.lead]
+        painter.setPen(pen(theme.text))
+        painter.setBrush(drawing.brush(theme.canvas if is_floating else theme.text))
+        for point in node.points:
+            painter.drawEllipse(point, RADIUS - 0.5, RADIUS - 0.5)
+
+    def _paint_scroll_marks(self, painter: QPainter) -> None:
+        """Thin bars along two edges show that there is more, and where."""
+        seen, whole, colour = self._seen, self._bounds | self._seen, faded(self._theme.muted, 0.5)
+        width, height = self._room.width(), self._room.height()
+        if whole.width() > seen.width() + 2:
+            start, length = _thumb(seen.left() - whole.left(), seen.width(), whole.width(), width)
+            drawing.rects(painter, QRectF(start, height - _BAR, length, _BAR), colour)
+        if whole.height() > seen.height() + 2:
+            start, length = _thumb(seen.top() - whole.top(), seen.height(), whole.height(), height)
+            drawing.rects(painter, QRectF(width - _BAR, start, _BAR, length), colour)
 
 
-def paint_origin_times(
-    painter: QPainter, session: Session, cycle: ExplanationPath, boxes: dict[TaskBound, QRectF]
-) -> None:
-    for bound, box in boxes.items():
-        words = origin_words(bound, cycle.origins[bound])
-        drawing.text(painter, box, words, session.theme.conflict, drawing.CENTRE)
+def _thumb(before: float, seen: float, whole: float, pixels: float) -> tuple[int, int]:
+    length = max(math.ceil(pixels * seen / whole), 12)
+    return round((pixels - length) * before / (whole - seen)), length
 
 
-def paint_bounds(painter: QPainter, session: Session, detail: Detail, seen: QRectF) -> None:
-    """The elapsed time of each point: a drag changes it at every move, so it is kept out of the picture."""
-    bounds, is_floating, times = session.analysis.task_bounds, session.analysis.problem.is_floating, []
-    for task, cell in _in_sight(detail.cells, seen):
-        below, is_open = (cell.left(), cell.top() + 27, cell.width(), 13.0), is_floating.item(task)
-        for column, sign, align in ((EST, "≥", drawing.LEFT), (LCT, "≤", drawing.RIGHT)):
-            times.append((below, (sign if is_open else "") + format_time(bounds.item(task, column)), align))
-    drawing.texts(painter, times, session.theme.muted)
-
-
-def paint_overview(
-    painter: QPainter, session: Session, graph: Condensation, boxes: dict[int, QRectF]
-) -> None:
-    theme, analysis = session.theme, session.analysis
-    table = np.array([boxes[number].getRect() for number in range(len(boxes))]).reshape(-1, 4)
-    left, top, width, height = table.T
-    tails, heads = np.array(graph.arcs, np.int64).reshape(-1, 2).T
-    drawing.smooth(painter, len(tails) < 300)
-    ends = (left[tails] + width[tails], (top + height / 2)[tails], left[heads], (top + height / 2)[heads])
-    drawing.lines(painter, ends, pen(faded(theme.muted, 0.8 if len(tails) < 300 else 0.35), width=0))
-    drawing.smooth(painter, False)
-    is_large = np.array([len(members) > 1 for members in graph.members], np.bool_)
-    for chosen, fill in ((is_large, theme.band), (~is_large, theme.canvas)):
-        drawing.rects(painter, tuple(table[chosen].T), fill, pen(theme.accent, width=0))
-    failing = sorted({graph.component.item(task) for task in analysis.tasks_in_conflict} - {-1})
-    drawing.rects(painter, tuple((table[failing] + (-2, -2, 4, 4)).T), None, pen(theme.conflict, width=2))
-    for number, box in boxes.items():
-        if box.width() > 60:
-            members = graph.members[number]
-            more = f" +{len(members) - 1}" if len(members) > 1 else ""
-            drawing.text(
-                painter,
-                box.adjusted(4, 0, -24, 0),
-                f"{number + 1}  {analysis.problem.name(members[0])}",
-                theme.text,
-            )
-            drawing.text(painter, box.adjusted(4, 0, -3, 0), more, theme.muted, drawing.RIGHT)
+def write(painter: QPainter, texts: Iterable[tuple[Text, str]]) -> None:
+    """Each text with its words, in the scene's units."""
+    metrics = screen_metrics(painter.font())
+    by_colour: dict[str, list[tuple[Rect, str, Qt.AlignmentFlag]]] = defaultdict(list)
+    for text, words in texts:
+        box = text.label.box
+        if text.ground:
+            spare = max(box.width() - metrics.width(words) - 6, 0) / 2
+            painter.fillRect(box.adjusted(spare, 2, -spare, -2), drawing.ink(text.ground))
+        by_colour[text.colour].append((cast(Rect, box.getRect()), words, text.label.align))
+    for colour, items in by_colour.items():
+        drawing.texts(painter, items, colour)

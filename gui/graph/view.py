@@ -1,319 +1,258 @@
-"""The distance graph as a widget. It follows the selection, and can be panned and zoomed."""
+"""The canvas of the distance graph: it paints the navigator's scene, and takes the mouse and the keys."""
 
-import functools
-import math
-from itertools import compress
+from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
     QHelpEvent,
     QKeyEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QResizeEvent,
-    QTransform,
+    QRegion,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
-from netlander.gui.gantt.hints import describe_task
-from netlander.gui.graph import shapes
-from netlander.gui.graph.layout import Detail, lay_out_detail, lay_out_overview
-from netlander.gui.graph.painting import (
-    DetailPainter,
-    origin_words,
-    paint_bounds,
-    paint_origin_times,
-    paint_overview,
-)
-from netlander.gui.graph.routes import ORIGIN_ROOM
+from netlander.gui.graph import wording
+from netlander.gui.graph.camera import READABLE
+from netlander.gui.graph.navigator import Navigator
+from netlander.gui.graph.painting import Picture, write
+from netlander.gui.graph.scene import Lettering, Level
+from netlander.gui.graph.subject import Subject
 from netlander.gui.painting import drawing
 from netlander.gui.painting.layer_cache import LayerCache
-from netlander.gui.painting.pixmap_cache import PixmapCache, put_tile
-from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.pinch import follow_pinch
-from netlander.model.arrays import Ints
-from netlander.model.task_bounds import task_at
-from netlander.model.wording import listed
-from netlander.workbench.explain.explanation_path import ExplanationPath, TaskBound
-from netlander.workbench.queries.distance_graph import Condensation, neighbourhood, orders_among
-from netlander.workbench.queries.paths import conflict_path, paths_onward
 
-_CAPTION = 20
-_WHOLE_GRAPH, _NAMED_COMPONENTS, _MOST_SHOWN, _LEAST_READABLE = 12, 60, 40, 0.8
-_STEPS = {
-    Qt.Key.Key_Left: (60, 0),
-    Qt.Key.Key_Right: (-60, 0),
-    Qt.Key.Key_Up: (0, 40),
-    Qt.Key.Key_Down: (0, -40),
-}
+Key = Qt.Key
+ZOOM_STEP = 1.3
+_PAD, _NOTCH = 6, 120
+_STEPS = {Key.Key_Left: (60, 0), Key.Key_Right: (-60, 0), Key.Key_Up: (0, 40), Key.Key_Down: (0, -40)}
+_COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 
 @guarded
 class GraphView(QWidget):
-    """Shows the points and arcs near the current task, or else one box for each component.
+    """Does no work while out of sight. In a drag it repaints only the times that have changed.
 
-    `chain` explains the selection's bounds, and `cycle` a conflict. The layout is only revised in sight.
+    `navigated` follows a new scene, for the buttons above it.
     """
+
+    navigated = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.graph = Condensation(session.analysis)
-        self.detail: Detail | None = None
-        self.overview: dict[int, QRectF] = {}
-        self.chain, self.cycle = ExplanationPath(), ExplanationPath()
-        self.transform = QTransform()
-        self._layer, self._pixmaps = LayerCache(self), PixmapCache()
-        self._laid_out: object = None
-        self._state: object = None
-        self._drawn: object = None
-        self._bounds = session.analysis.task_bounds
-        self._origin_boxes: dict[TaskBound, QRectF] = {}
-        self._near: tuple[object, list[int]] = None, []
-        self._is_stale, self._must_fit, self._shows_origin = True, True, False
-        self._was_detailed = self._may_keep = False
-        self._pressed_at = self._held_at = QPointF()
+        self.setFont(drawing.smaller(self.font()))
+        self.subject, self._letters = Subject(session), Lettering(self.font())
+        self._navigator, self._layer = Navigator(self.subject, self._letters), LayerCache(self)
+        self._picture: Picture | None = None
+        self._pictured: tuple[object, ...] = ()
+        self._live_words: list[str] | None = None
+        self._pointed: int | None = None
+        self._pressed_at: QPointF | None = None
+        self._held_at, self._is_panning = QPointF(), False
         self.setAccessibleName("Distance graph")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumSize(240, 110)
-        self.setFont(drawing.smaller(self.font()))
-        session.listen(self, self._follow, *session.derived_from)
+        self.setMouseTracking(True)
+        self.setMinimumSize(240, 100)
+        session.document.opened.connect(self._start_again)
+        session.listen(self, self._follow, *session.derived_from, session.preview)
+
+    @property
+    def navigator(self) -> Navigator:
+        self._navigator.bring_up_to_date(QSizeF(self.width(), self.height() - self._caption_height))
+        return self._navigator
+
+    def navigate(self, move: Callable[[Navigator], None]) -> None:
+        move(self.navigator)
+        self.update()
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        self.navigate(lambda navigator: navigator.zoom(factor, navigator.camera.middle if at is None else at))
+
+    # Painting.
+
+    def picture(self) -> Picture:
+        navigator = self.navigator
+        theme, marks = self.session.theme, self.subject.marks
+        scene, camera = navigator.scene, navigator.camera
+        if is_new := self._pictured[:1] != (scene,):
+            self._pointed = None
+        key = scene, camera.transform, marks, theme, self._pointed
+        if not self._picture or key != self._pictured:
+            self._picture = Picture(scene, camera, marks, theme, self._pointed)
+            self._pictured, self._live_words = key, None
+            if is_new:
+                self.navigated.emit()
+        return self._picture
+
+    def caption(self) -> tuple[str, str]:
+        """What is shown, and how to read it: each in the longest wording that fits."""
+        navigator = self.navigator
+        explanations = wording.explanations(
+            self.subject, navigator.scene.level, navigator.camera.scale >= READABLE
+        )
+        heading = self._fitting(wording.headings(self.subject), Lettering(drawing.bold(self.font())))
+        return heading, self._fitting(explanations, self._letters)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            self.paint(painter, event.rect())
+            self.paint(painter, event.region())
 
-    def paint(self, painter: QPainter, area: QRect | None = None) -> None:
-        self._bring_up_to_date()
-        session = self.session
-        self._drawn = QTransform(self.transform), session.theme, self._state
-        self._layer.draw(painter, self._drawn, self._paint_graph)
-        if self.detail:
-            painter.setClipRect(self.rect().adjusted(0, 0, 0, -_CAPTION))
-            painter.setTransform(self.transform, combine=True)
-            paint_bounds(painter, session, self.detail, self._seen(area))
-            paint_origin_times(painter, session, self.cycle, self._origin_boxes)
-
-    def _describe(self) -> object:
-        """All that the picture shows, but for the times that a drag changes."""
-        session, analysis = self.session, self.session.analysis
-        cells = self.detail.cells if self.detail else ()
-        weights = [(analysis.problem.tasks[task][2:], analysis.problem.is_floating[task]) for task in cells]
-        links = (
-            [analysis.problem.links[lag] for lag in self.detail.lags]
-            if self.detail
-            else analysis.tasks_in_conflict
+    def paint(self, painter: QPainter, region: QRegion | None = None) -> None:
+        picture = self.picture()
+        self._layer.draw(painter, picture, self._paint_layer)
+        if self._live_words is None:
+            self._live_words = [text.words() for text in picture.live]
+        texts = zip(picture.live, self._live_words, strict=True)
+        painter.setTransform(picture.transform, combine=True)
+        write(
+            painter,
+            (each for each in texts if region is None or region.intersects(self._pixels(each[0].label.box))),
         )
-        explanations = [
-            (each.tasks, each.lags, each.durations, each.orders) for each in (self.chain, self.cycle)
-        ]
-        widths = {bound: len(origin_words(bound, time)) for bound, time in self.cycle.origins.items()}
-        return self._laid_out, explanations, widths, session.selection.tasks, weights, links
 
-    def _seen(self, area: QRect | None = None) -> QRectF:
-        return self.transform.inverted()[0].mapRect(QRectF(area or self.rect())).adjusted(-8, -8, 8, 8)
+    @property
+    def _caption_height(self) -> int:
+        return 2 * self._letters.height + 4
 
-    def _paint_graph(self, painter: QPainter) -> None:
-        theme = self.session.theme
-        painter.fillRect(self.rect(), theme.canvas)
+    def _fitting(self, wordings: Sequence[str], letters: Lettering) -> str:
+        room = self.width() - 2 * _PAD
+        return next((words for words in wordings if letters.width(words) <= room), wordings[-1])
+
+    def _paint_layer(self, painter: QPainter) -> None:
+        theme, line, top = self.session.theme, self._letters.height, self.height() - self._caption_height
         painter.save()
-        painter.setTransform(self.transform, combine=True)
-        if self.detail:
-            self._pixmaps.begin(painter)
-            artist = DetailPainter(
-                self._pixmaps, self.session, self.detail, self.chain, self.cycle, self._seen()
-            )
-            artist.paint(self.graph)
-            self._origin_boxes = artist.origin_boxes
-        else:
-            paint_overview(painter, self.session, self.graph, self.overview)
+        painter.setClipRect(self.rect())
+        painter.fillRect(self.rect(), drawing.ink(theme.canvas))
+        self.picture().paint(painter)
+        painter.fillRect(QRect(0, top, self.width(), self._caption_height), drawing.ink(theme.panel))
+        (heading, explanation), box = self.caption(), QRectF(_PAD, top + 2, self.width() - 2 * _PAD, line)
+        drawing.text(painter, box.translated(0, line), explanation, theme.muted)
+        painter.setFont(drawing.bold(painter.font()))
+        drawing.text(painter, box, heading, theme.accent if self.session.preview.analysis else theme.text)
         painter.restore()
-        caption = QRect(0, self.height() - _CAPTION, self.width(), _CAPTION)
-        put_tile(painter, caption, theme.panel, shapes.caption, theme, self._caption())
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._must_fit = True
+    def _pixels(self, box: QRectF) -> QRect:
+        assert self._picture
+        return self._picture.transform.mapRect(box).toAlignedRect()
+
+    def _start_again(self) -> None:
+        self._navigator.reset()
+        self.update()
+
+    def _follow(self) -> None:
+        self._navigator.note_change()
+        picture, before, self._live_words = self._picture, self._live_words, None
+        may_keep = self.session.dragging.is_active and before is not None and not self.visibleRegion().isEmpty()
+        if not (picture and may_keep and self.picture() is picture):
+            self.update()
+            return
+        self._live_words = [text.words() for text in picture.live]
+        for text, old, new in zip(picture.live, before or (), self._live_words, strict=True):
+            if old != new:
+                self.update(self._pixels(text.label.box))
+
+    # The mouse and the keys.
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = self._held_at = event.position()
+        self._is_panning = False
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Its first click may have opened a card, so the second would land on something else."""
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._shift(event.position() - self._held_at)
-        self._held_at = event.position()
+        at = event.position()
+        if self._pressed_at is None:
+            self._point_at(self._key_at(at))
+        elif self._is_panning or (at - self._pressed_at).manhattanLength() > QApplication.startDragDistance() / 2:
+            distance, self._held_at, self._is_panning = at - self._held_at, at, True
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self.navigate(lambda navigator: navigator.pan(distance))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if (event.position() - self._pressed_at).manhattanLength() < 4:
-            self.session.select(self._tasks_at(event.position())[:1], reveal=True)
+        is_click, self._pressed_at = self._pressed_at is not None and not self._is_panning, None
+        self.unsetCursor()
+        if is_click and event.button() == Qt.MouseButton.LeftButton:
+            self._choose(self._key_at(event.position()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._point_at(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self._zoom_at(1.2 ** (event.angleDelta().y() / 120), event.position())
-
-    def _zoom_at(self, factor: float, at: QPointF) -> None:
-        if 0.02 < self.transform.m11() * factor < 6:
-            self.transform *= QTransform(factor, 0, 0, factor, at.x() * (1 - factor), at.y() * (1 - factor))
-            self.update()
+        turn = event.angleDelta()
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.navigate(lambda navigator: navigator.pan(QPointF(0, turn.y() or turn.x()) / 2))
+        elif abs(turn.x()) > abs(turn.y()):
+            self.navigate(lambda navigator: navigator.pan(QPointF(turn.x(), 0) / 2))
+        else:
+            self.zoom(1.2 ** (turn.y() / _NOTCH), event.position())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if step := _STEPS.get(Qt.Key(event.key())):
-            self._shift(QPointF(*step))
+        if act := self._action_of(event):
+            act()
         else:
             event.ignore()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            tasks, analysis = self._tasks_at(QPointF(event.pos())), self.session.analysis
-            lines = [listed(map(analysis.problem.name, tasks), 8)]
-            hint = describe_task(analysis, tasks[0]) if len(tasks) == 1 else lines
-            QToolTip.showText(event.globalPos(), drawing.tooltip(*hint) if tasks else "", self)
+            key = self._key_at(QPointF(event.pos()))
+            lines = [] if key is None else wording.hint(self.subject, self.navigator.scene.level, key)
+            QToolTip.showText(event.globalPos(), drawing.tooltip(*lines) if lines else "", self)
             return True
-        return follow_pinch(event, self._zoom_at) or super().event(event)
+        # The chart has the same keys for zooming. They are the graph's while it has the keyboard.
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self._action_of(event):
+            event.accept()
+            return True
+        return follow_pinch(event, self.zoom) or super().event(event)
 
-    def _follow(self) -> None:
-        session, self._is_stale = self.session, True
-        # The old cells may be kept only within a drag: any other edit can give the tasks new numbers.
-        self._may_keep &= bool(session.dragging.bar)
-        before, self._bounds = self._bounds, session.analysis.task_bounds
-        if session.dragging.bar and self.detail and not self.visibleRegion().isEmpty():
-            self._bring_up_to_date()
-            if self.detail and self._drawn == (self.transform, session.theme, self._state):
-                self._update_times(self.detail, before)
-                return
+    def _action_of(self, event: QKeyEvent) -> Callable[[], None] | None:
+        page = self.height() - self._caption_height - 40
+        steps = _STEPS | {Key.Key_PageUp: (0, page), Key.Key_PageDown: (0, -page)}
+        if event.modifiers() & _COMMAND_KEYS:
+            return None
+        if step := steps.get(key := Key(event.key())):
+            return lambda: self.navigate(lambda navigator: navigator.pan(QPointF(*step)))
+        actions: dict[tuple[Key, ...], Callable[[], None]] = {
+            (Key.Key_Plus, Key.Key_Equal): lambda: self.zoom(ZOOM_STEP),
+            (Key.Key_Minus,): lambda: self.zoom(1 / ZOOM_STEP),
+            (Key.Key_0, Key.Key_Home): lambda: self.navigate(Navigator.fit),
+            (Key.Key_Escape,): lambda: self.navigate(Navigator.show_overview),
+            (Key.Key_Return, Key.Key_Enter): self._choose_first,
+        }
+        return next((act for keys, act in actions.items() if key in keys), None)
+
+    def _key_at(self, at: QPointF) -> int | None:
+        navigator = self.navigator
+        is_inside = at.y() < navigator.camera.room.height()
+        key = navigator.scene.key_at(navigator.camera.to_scene(at)) if is_inside else None
+        return key if key in self.picture().nodes else None
+
+    def _point_at(self, key: int | None) -> None:
+        if key != self._pointed:
+            self._pointed = key
+            self.unsetCursor() if key is None else self.setCursor(Qt.CursorShape.PointingHandCursor)
+            self.update()
+
+    def _choose_first(self) -> None:
+        seen = self.navigator.camera.seen
+        self._choose(next((key for key, node in self.picture().nodes.items() if seen.contains(node.box)), None))
+
+    def _choose(self, key: int | None) -> None:
+        """Select a node's requests on the chart, and open its component."""
+        navigator = self.navigator
+        if key is None or not (node := navigator.scene.nodes[key]).tasks:
+            return
+        experiments, index = self.subject.analysis.plan.experiments, self.session.analysis.problem.index
+        names = [experiments[task].id for task in sorted(node.tasks, key=lambda task: task == node.lead)]
+        is_card = navigator.scene.level is Level.CARDS
+        self.session.select([index[name] for name in names if name in index], reveal=True)
+        # Selecting ends the preview of a repair, and with it perhaps this scene.
+        if self.subject.analysis.plan.experiments is experiments:
+            (navigator.open if is_card else navigator.refocus)(node.lead)
+        self._point_at(None)
         self.update()
-
-    def _update_times(self, detail: Detail, before: Ints) -> None:
-        has_moved = [before[task].tolist() != self._bounds[task].tolist() for task in detail.cells]
-        changed = [*compress(detail.cells.values(), has_moved), *self._origin_boxes.values()]
-        if changed:
-            area = self.transform.mapRect(functools.reduce(QRectF.united, changed))
-            self.update(area.toAlignedRect().adjusted(-2, -2, 2, 2))
-
-    def _shift(self, distance: QPointF) -> None:
-        self.transform *= QTransform.fromTranslate(distance.x(), distance.y())
-        self.update()
-
-    def _tasks_at(self, at: QPointF) -> list[int]:
-        self._bring_up_to_date()
-        point = self.transform.inverted()[0].map(at)
-        if self.detail:
-            return [task for task, cell in self.detail.cells.items() if cell.contains(point)]
-        boxes = self.overview.items()
-        return next(
-            (self.graph.members[n] for n, box in boxes if box.adjusted(-3, -2, 3, 2).contains(point)), []
-        )
-
-    def _caption(self) -> str:
-        count = len(self.graph.members)
-        whole = f"{self.graph.points:,} points in {count:,} component{'' if count == 1 else 's'}"
-        if not self.detail:
-            return f"{whole}, ordered left to right. Click one to see its points and arcs."
-        if self.cycle.tasks:
-            return f"{whole}. The arcs marked ✕ form a cycle that no dates can satisfy."
-        return f"{whole}. An arc limits the time between two points; heavy ones carry the selection's limits."
-
-    def _failing_path(self) -> ExplanationPath:
-        session = self.session
-        if finding := session.selection.finding:
-            return finding.explanation if finding.severity == "conflict" else ExplanationPath()
-        return conflict_path(session.analysis, session.selection.current)
-
-    def _bring_up_to_date(self) -> None:
-        if self._is_stale:
-            self._is_stale = False
-            self._choose()
-            self._state = self._describe()
-        if self._must_fit:
-            self._must_fit = False
-            self._fit()
-
-    def _neighbourhood(self) -> list[int]:
-        """A small graph is shown whole."""
-        graph, current = self.graph, self.session.selection.current
-        if graph.points <= 2 * _WHOLE_GRAPH:
-            return [task for members in graph.members for task in members]
-        if current is None or graph.component[current] < 0:
-            return []
-        return neighbourhood(self.session.analysis, graph, current)
-
-    def _choose(self) -> None:
-        session, analysis = self.session, self.session.analysis
-        # Only the first move of a drag can add to the graph.
-        is_under_way = session.dragging.bar and self._near[0] == (self.graph, session.dragging.bar)
-        if not is_under_way and self.graph.is_stale(session.editor.analysis):
-            self.graph = Condensation(session.editor.analysis)
-        graph, current = self.graph, session.selection.current
-        if not session.dragging.bar or self._near[0] != (graph, session.dragging.bar):
-            self._near = (graph, session.dragging.bar), self._neighbourhood()
-        tasks = self._near[1]
-        live, self.chain = session.editor.analysis, ExplanationPath()
-        if current is not None:
-            own = session.derived.bound_reasons.explanation if session.derived.bound_reasons else self.chain
-            self.chain = paths_onward(live, own, current, session.derived.downstream.intersection(tasks))
-        self.cycle = self._failing_path()
-        if (
-            (finding := session.selection.finding)
-            and finding.severity != "conflict"
-            and finding.explanation.tasks
-        ):
-            self.chain = finding.explanation
-        # While a bar is dragged nothing leaves the picture, so that it stays still.
-        kept = self.detail.cells if self.detail and session.dragging.bar and self._may_keep else ()
-        self._may_keep = True
-        wanted = dict.fromkeys((*tasks[:1], *self.cycle.tasks, *self.chain.tasks, *tasks, *kept))
-        shown = sorted([task for task in wanted if graph.component[task] >= 0][:_MOST_SHOWN])
-        orders = orders_among(analysis, shown) | self.chain.orders | self.cycle.orders
-        orders = {pair for pair in orders if all(task_at(point) in shown for point in pair)}
-        self._shows_origin = bool(self.cycle.origins) or (bool(kept) and self._shows_origin)
-        key = graph, shown, current, list(map(live.lags_at, shown)), self._shows_origin, orders
-        if key != self._laid_out:
-            self._laid_out, self._must_fit = key, True
-            self.detail = lay_out_detail(analysis, graph, shown, orders) if shown else None
-            self.overview = (
-                {} if shown else lay_out_overview(analysis, graph, len(graph.members) <= _NAMED_COMPONENTS)
-            )
-
-    def _aim(self, width: float, height: float, otherwise: QPointF) -> QPointF:
-        """The middle of the selection, with as much of a conflict's cycle as fits beside it."""
-        cells = self.detail.cells if self.detail else {}
-        if (box := cells.get(self.session.selection.current or 0)) is None:
-            return otherwise
-        others = [cells[task] for task in self.cycle.tasks if task in cells]
-        if self.cycle.origins:
-            others.append(QRectF(-ORIGIN_ROOM, -27, 1, 37))
-        for other in others:
-            if (both := box | other).width() <= width and both.height() <= height:
-                box = both
-        return box.center()
-
-    def _fit(self) -> None:
-        boxes = (self.detail.outlines if self.detail else self.overview).values()
-        whole = functools.reduce(QRectF.united, boxes, QRectF()).adjusted(-6, -4, 6, 4)
-        if self._shows_origin:
-            whole.adjust(-ORIGIN_ROOM, 0, 0, 30)
-        width, height = self.width(), self.height() - _CAPTION
-        across, down = min(1, width / whole.width()), min(1, height / whole.height())
-        is_dotted = not self.detail and len(self.overview) > _NAMED_COMPONENTS
-        if not is_dotted:
-            # In steps, so that one graph can be drawn with the cached pixmaps of another.
-            across = down = max(math.floor(10 * min(across, down)) / 10, _LEAST_READABLE)
-        if self.session.dragging.bar and self.detail and self._was_detailed:
-            across = down = self.transform.m11()
-        self._was_detailed = self.detail is not None
-        # What cannot all fit is centred on what matters most, as far as its edges allow.
-        centre, aim = whole.center(), self._aim(width / across, height / down, whole.topLeft())
-        spare_x, spare_y = (
-            max(whole.width() - width / across, 0) / 2,
-            max(whole.height() - height / down, 0) / 2,
-        )
-        x = min(max(aim.x(), centre.x() - spare_x), centre.x() + spare_x)
-        y = min(max(aim.y(), centre.y() - spare_y), centre.y() + spare_y)
-        self.transform = QTransform(
-            across, 0, 0, down, round(width / 2 - x * across), round(height / 2 - y * down)
-        )
-
-
-PANEL: Panel[GraphView] = Panel("Distance graph", lambda host: GraphView(host.session), picture="graph")

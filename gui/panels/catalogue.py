@@ -3,7 +3,7 @@
 from typing import Any
 
 from netlander.gui.editing import snapshots_panel
-from netlander.gui.graph import view as graph_view
+from netlander.gui.graph import panel as graph_panel
 from netlander.gui.panels import (
     findings_panel,
     inspector,
@@ -18,7 +18,7 @@ from netlander.gui.planning import contacts_panel, notes_panel
 PANELS: tuple[Panel[Any], ...] = (
     requests_panel.PANEL,
     inspector.PANEL,
-    graph_view.PANEL,
+    graph_panel.PANEL,
     findings_panel.PANEL,
     repairs_panel.PANEL,
     order_panel.PANEL,

@@ -1,6 +1,7 @@
 """Steps through the deductions of the last edit, rule by rule."""
 
 from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from netlander.gui.painting import drawing
@@ -9,7 +10,9 @@ from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.gui.widgets.row_delegate import AnyIndex
+from netlander.gui.widgets.wrapped_rows import WrappedRows
 from netlander.model.units import printable
+from netlander.model.wording import counted
 from netlander.workbench.explain.trace import Trace
 
 Role = Qt.ItemDataRole
@@ -28,17 +31,16 @@ class TraceModel(QAbstractTableModel):
         return len(self.trace) if self.trace else 0
 
     def columnCount(self, parent: AnyIndex | None = None) -> int:
-        return 2
+        return 1
 
     def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
         if not self.trace or self.trace.analysis is not self._session.analysis:
             return None
-        if role == Role.DisplayRole and index.column() == 0:
-            return f"{index.row() + 1}. {self.trace.rule(index.row())}"
         if role not in (Role.DisplayRole, Role.ToolTipRole):
             return None
         message = self.trace.finding(index.row()).message
-        return printable(message) if role == Role.DisplayRole else drawing.tooltip(message)
+        title = f"{index.row() + 1}. {self.trace.rule(index.row())}"
+        return f"{title}\n{printable(message)}" if role == Role.DisplayRole else drawing.tooltip(message)
 
     def show(self, trace: Trace) -> None:
         self.beginResetModel()
@@ -46,6 +48,7 @@ class TraceModel(QAbstractTableModel):
         self.endResetModel()
 
 
+@guarded
 class TracePanel(QWidget):
     """Choosing a deduction highlights it in every view. The trace is only built while in sight."""
 
@@ -55,15 +58,17 @@ class TracePanel(QWidget):
         self.model, self.view, self.note = (
             TraceModel(session, self),
             widgets.row_list("Trace"),
-            widgets.label(),
+            widgets.label(wraps=True),
         )
         self.view.setModel(self.model)
         self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.view.setAlternatingRowColors(True)
-        self.view.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
+        self.view.setItemDelegate(WrappedRows(self.view))
+        self.view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.view.verticalScrollBar().valueChanged.connect(self._fit_rows)
+        self.view.verticalHeader().setDefaultSectionSize(3 * self.fontMetrics().height() + 6)
         self.view.horizontalHeader().hide()
         self.view.horizontalHeader().setStretchLastSection(True)
-        self.view.setColumnWidth(0, 120)
         self.back, self.forward = QPushButton("Previous"), QPushButton("Next")
         bar = QHBoxLayout()
         for widget in (self.back, self.forward, self.note):
@@ -76,17 +81,29 @@ class TracePanel(QWidget):
         self.back.clicked.connect(lambda: self._step(-1))
         self.forward.clicked.connect(lambda: self._step(1))
         self.view.selectionModel().selectionChanged.connect(self._choose)
-        session.listen(self, self.follow, session.document, session.results)
+        session.listen(self, self.follow, session.document, session.results, session.preview)
 
     def follow(self) -> None:
         session, trace = self._session, self.model.trace
         is_shown = self.isVisible() and not self.visibleRegion().isEmpty()
         if is_shown and (not trace or trace.analysis is not session.analysis):
             self.model.show(Trace(session.analysis, session.document.bounds_before_edit))
-            origin = "the requests alone" if session.document.bounds_before_edit is None else "the last edit"
-            self.note.setText(f"{self.model.rowCount():,} deductions follow from {origin}.")
+            self._fit_rows()
         if is_shown:
+            origin = "the requests alone" if session.document.bounds_before_edit is None else "the last edit"
+            caveat = " The previewed plan is not traced." if session.preview.analysis else ""
+            self.note.setText(f"{counted(self.model.rowCount(), 'deduction')} from {origin}.{caveat}")
             self.view.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Only those in sight: a trace has thousands, and each sentence takes time to build."""
+        view, row = self.view, max(self.view.rowAt(0), 0)
+        while row < self.model.rowCount() and view.rowViewportPosition(row) < view.viewport().height():
+            view.resizeRowToContents(row)
+            row += 1
 
     def _step(self, rows: int) -> None:
         chosen = self.view.selectedIndexes()

@@ -1,94 +1,80 @@
-"""The distance graph as people look at it: condensed into components, or cut down to one neighbourhood."""
+"""The distance graph as people look at it: condensed into components, or cut down to one of them."""
 
-import graphlib
-import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
+from netlander.model.arrays import Ints
 from netlander.model.task_bounds import EST, end_of, start_of, task_at
 from netlander.propagation.temporal.arcs import HEAD, OFF, STATUS, TAIL
 from netlander.workbench.analysis import Analysis
-
-_MOST_INSIDE, _MOST_AROUND, _MOST_ORDERED = 8, 8, 3
 
 
 class Condensation:
     """The strongly connected components of the selected experiments, numbered from 0 in topological order.
 
     Duration arcs run both ways, so both points of an experiment are always in one component.
+    `ties` counts, for each task, its arcs to and from other tasks of its component.
     """
 
     def __init__(self, analysis: Analysis) -> None:
-        self._key = self._key_of(analysis)
-        network, tasks = analysis.network, np.flatnonzero(analysis.problem.is_selected)
-        ranks, numbers = np.unique(network.components.rank[start_of(tasks)], return_inverse=True)
-        self.component = np.full(len(network.tasks), -1)
-        self.component[tasks], self.points = numbers, 2 * len(tasks)
-        self.members: list[list[int]] = [[] for _ in ranks]
-        for task, number in zip(tasks.tolist(), numbers.tolist(), strict=True):
-            self.members[number].append(task)
-        arcs = network.graph.arc[network.graph.arc[:, STATUS] != OFF]
-        ends = self.component[task_at(arcs[:, [TAIL, HEAD]])]
-        self.arcs: list[list[int]] = np.unique(ends[ends[:, 0] != ends[:, 1]], axis=0).tolist()
+        import networkx as nx  # Slow to load, and not needed while the graph is out of sight.
 
-    def in_time_order(self, analysis: Analysis) -> Iterator[int]:
-        """The topological order that takes the component with the earliest start whenever it has a choice."""
-        starts = [min(analysis.task_bounds.item(task, EST) for task in members) for members in self.members]
-        sorter = graphlib.TopologicalSorter[int](dict.fromkeys(range(len(starts)), ()))
-        for tail, head in self.arcs:
-            sorter.add(head, tail)
-        sorter.prepare()
-        ready: list[tuple[int, int]] = []
-        while sorter.is_active():
-            for number in sorter.get_ready():
-                heapq.heappush(ready, (starts[number], number))
-            yield (number := heapq.heappop(ready)[1])
-            sorter.done(number)
+        self._is_selected, self._pairs = analysis.is_selected, _joined_tasks(analysis)
+        tasks = nx.empty_graph(np.flatnonzero(self._is_selected).tolist(), nx.DiGraph)
+        tasks.add_edges_from(self._pairs.tolist())
+        condensed = nx.condensation(tasks)
+        members = {node: sorted(own) for node, own in condensed.nodes(data="members")}
+        order = nx.lexicographical_topological_sort(condensed, lambda node: members[node][0])
+        number = {node: place for place, node in enumerate(order)}
+        self.members: list[list[int]] = [members[node] for node in number]
+        self.arcs = sorted((number[tail], number[head]) for tail, head in condensed.edges)
+        self.component = np.full(len(self._is_selected), -1)
+        for place, own in enumerate(self.members):
+            self.component[own] = place
+        tails, heads = self.component[self._pairs].T
+        self.ties: list[int] = np.bincount(
+            self._pairs[tails == heads].ravel(), minlength=len(self.component)
+        ).tolist()
 
     def is_stale(self, analysis: Analysis) -> bool:
-        return self._key != self._key_of(analysis)
-
-    @staticmethod
-    def _key_of(analysis: Analysis) -> tuple[object, ...]:
-        network = analysis.network
-        tables = network.components.rank, network.graph.arc[:, STATUS] != OFF, analysis.problem.is_selected
-        return analysis.problem, *(table.tobytes() for table in tables)
+        return not (
+            np.array_equal(self._is_selected, analysis.is_selected)
+            and np.array_equal(self._pairs, _joined_tasks(analysis))
+        )
 
 
-def layers(nodes: Iterable[int], arcs: Iterable[Iterable[int]]) -> dict[int, int]:
-    """The length of the longest path into each node. Every arc must lead to a greater node."""
-    depth = dict.fromkeys(nodes, 0)
-    for tail, head in sorted(map(tuple, arcs)):
-        depth[head] = max(depth[head], depth[tail] + 1)
-    return depth
+def _joined_tasks(analysis: Analysis) -> Ints:
+    """The tail and the head of each arc in force between two selected tasks."""
+    arcs = analysis.network.graph.arc
+    pairs = task_at(arcs[arcs[:, STATUS] != OFF][:, [TAIL, HEAD]])
+    joined: Ints = pairs[(pairs[:, 0] != pairs[:, 1]) & analysis.is_selected[pairs].all(axis=1)]
+    return joined
 
 
-def neighbourhood(analysis: Analysis, graph: Condensation, task: int) -> list[int]:
-    """The part of a task's component nearest to it, and what is linked to that from outside."""
-    network, inside, around = analysis.network, [task], []
+def _linked_to(analysis: Analysis, task: int) -> Iterator[int]:
+    for lag in analysis.lags_at(task):
+        for branch in analysis.problem.branches(lag):
+            yield from (other for other in map(task_at, branch[:2]) if analysis.is_selected[other])
+
+
+def surroundings(analysis: Analysis, graph: Condensation, task: int) -> tuple[list[int], list[int]]:
+    """A task's component, and the tasks outside it that it has links with. Both have the nearest first."""
+    inside, outside, seen = [task], list[int](), {task}
     for member in inside:
-        for lag in network.lags_at(member):
-            for other in (
-                task_at(point) for branch in analysis.problem.branches(lag) for point in branch[:2]
-            ):
-                if other in inside or other in around or graph.component[other] < 0:
-                    continue
-                if graph.component[other] != graph.component[task]:
-                    around.append(other)
-                elif len(inside) < _MOST_INSIDE:
-                    inside.append(other)
-    ordered = {
-        task_at(point)
-        for arc in analysis.deduced_orders()
-        if task in (task_at(arc.source), task_at(arc.target))
-        for point in arc[:2]
-    }
-    nearest = sorted(
-        ordered - {*inside, *around},
-        key=lambda other: abs(analysis.task_bounds[other, EST] - analysis.task_bounds[task, EST]),
-    )
-    return inside + (around + nearest[:_MOST_ORDERED])[:_MOST_AROUND]
+        for other in _linked_to(analysis, member):
+            if other not in seen:
+                seen.add(other)
+                (inside if graph.component[other] == graph.component[task] else outside).append(other)
+    return inside, outside
+
+
+def ordered_with(analysis: Analysis, task: int) -> list[int]:
+    """The tasks that the deep rules have put before or after one, the nearest in time first."""
+    pairs = ((task_at(arc.source), task_at(arc.target)) for arc in analysis.deduced_orders())
+    others = {other for pair in pairs if task in pair for other in pair} - {task}
+    starts = analysis.task_bounds[:, EST]
+    return sorted(others, key=lambda other: (abs(starts[other] - starts[task]), other))
 
 
 def orders_among(analysis: Analysis, tasks: list[int]) -> set[tuple[int, int]]:
