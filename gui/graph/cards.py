@@ -11,6 +11,7 @@ from netlander.gui.graph.subject import Overview, Subject
 from netlander.gui.graph.wording import standing
 from netlander.gui.painting.drawing import LEFT, RIGHT
 from netlander.model.wording import counted
+from netlander.workbench.queries.components import Component
 
 _PAD, _WIDEST, _WIDE_VIEW = 6, 340, 900
 _LONGEST_STANDING = "slack 00 min 00 s"
@@ -21,10 +22,11 @@ def card_scene(subject: Subject, overview: Overview, letters: Lettering, room: Q
     if not (cards := overview.cards):
         return Scene()
     titles = [f"{rank}. {card.name}" for rank, card in enumerate(cards, 1)]
+    briefs = [f"{rank}. {_brief_name(subject, card)}" for rank, card in enumerate(cards, 1)]
     largest, line = max(len(card.members) for card in cards), letters.height
     size_width = letters.width(counted(largest, "request"))
     least = size_width + letters.width(_LONGEST_STANDING) + 2 * _PAD
-    wanted = max(least, min(max(map(letters.width, titles)) + 2 * _PAD, _WIDEST))
+    wanted = max(least, min(max(map(letters.width, briefs)) + 2 * _PAD, _WIDEST))
     tracks = 20 if room.width() > _WIDE_VIEW else 6
     measures = Measures(0, 2 * line + 8, line + 4, 8, (tracks, tracks), (tracks // 2 + 4, tracks // 2 + 4))
     columns = max(int((room.width() - tracks) // (wanted + measures.gutter)), 1)
@@ -37,10 +39,11 @@ def card_scene(subject: Subject, overview: Overview, letters: Lettering, room: Q
         if tail in places and head in places and abs(places[tail][1] - places[head][1]) <= rows
     ]
     routing = Routing(places, wires, measures._replace(width=width))
-    scene = Scene(Level.CARDS, routing.bounds, {}, list(map(Arc.along, wires, routing.routes)))
-    for card, title in zip(cards, titles, strict=True):
+    scene = Scene(Level.CARDS, routing.bounds, {}, list(map(Arc.along, wires, routing.routes)), True)
+    for card, whole, brief in zip(cards, titles, briefs, strict=True):
         box, inner = routing.boxes[card.number], width - 2 * _PAD
         x, y = box.left() + _PAD, box.top() + 2
+        title = whole if letters.width(whole) <= inner else brief
         title, size = letters.shortened(title, inner), counted(len(card.members), "request")
         figure = QRectF(x + size_width, y + line, inner - size_width, line)
         labels = [
@@ -50,6 +53,12 @@ def card_scene(subject: Subject, overview: Overview, letters: Lettering, room: Q
         ]
         scene.nodes[card.number] = Node(box, card.lead, card.members, labels, share=len(card.members) / largest)
     return scene
+
+
+def _brief_name(subject: Subject, card: Component) -> str:
+    """For a narrow card, whose next line gives the size anyway."""
+    lead = subject.analysis.problem.name(card.lead)
+    return min(card.name, f"{lead} +{len(card.members) - 1:,}", key=len)
 
 
 def _standing(subject: Subject, tasks: list[int]) -> str:

@@ -53,16 +53,18 @@ def request_scene(subject: Subject, detail: Detail, letters: Lettering, room: QS
     width, height = max(map(letters.width, names.values())) + 2 * _PAD, letters.height + 6
     measures = Measures(width, height, height // 2, 7, (24, 40), (12, 24))
     routing, arcs = _join_requests(places, found, measures)
-    if READABLE * routing.bounds.width() > room.width() or READABLE * routing.bounds.height() > room.height():
-        tracks = 10 if room.width() < 5 * width else 30
+    size = routing.bounds.size() * READABLE
+    if is_in_rows := size.width() > room.width() or size.height() > room.height():
+        tracks = 12 if room.width() < 5 * width else 30
         measures = measures._replace(across=(tracks, tracks), down=(8, tracks))
         pitch = width + measures.gutter
         columns = max(int((room.width() / READABLE - tracks) // pitch), 1)
         if is_whole:
             shape = room.width() / room.height() * (height + tracks) / pitch
             columns = max(columns, round(math.sqrt(len(places) * shape)))
-        routing, arcs = _join_requests(grid.in_rows(places, columns), found, measures)
-    scene, outside = Scene(Level.REQUESTS, routing.bounds, {}, arcs), set(detail.outside)
+        order = grid.depth_first(detail.component.lead, places, (limit[:2] for limit in found))
+        routing, arcs = _join_requests(grid.in_rows(order, columns), found, measures)
+    scene, outside = Scene(Level.REQUESTS, routing.bounds, {}, arcs, is_in_rows), set(detail.outside)
     for task, box in routing.boxes.items():
         label = _centred(box, box.top() + 3, names[task], letters)
         scene.nodes[task] = Node(box, task, [task], [label], is_outside=task in outside)

@@ -14,6 +14,20 @@ def in_rows(boxes: Iterable[int], columns: int) -> dict[int, Place]:
     return {box: (number % columns, number // columns) for number, box in enumerate(boxes)}
 
 
+def depth_first(first: int, tasks: Collection[int], pairs: Iterable[tuple[int, int]]) -> list[int]:
+    """The tasks in an order in which most arcs are short. Dead ends are visited first."""
+    joined: dict[int, set[int]] = {task: set() for task in tasks}
+    for source, target in (map(task_at, pair) for pair in pairs):
+        joined[source].add(target)
+        joined[target].add(source)
+    order, stack = dict[int, None](), [*reversed(list(tasks)), first]
+    while stack:
+        if (task := stack.pop()) not in order:
+            order[task] = None
+            stack += sorted(joined[task], key=lambda other: (len(joined[other]), other), reverse=True)
+    return list(order)
+
+
 def along_arcs(
     inside: Sequence[int], outside: Sequence[int], pairs: Iterable[tuple[int, int]]
 ) -> dict[int, Place]:

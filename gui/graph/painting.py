@@ -13,7 +13,7 @@ from PySide6.QtGui import QPainter, QPolygonF
 from netlander.gui.graph.camera import READABLE, Camera
 from netlander.gui.graph.detail import RADIUS
 from netlander.gui.graph.routes import HEAD
-from netlander.gui.graph.scene import TIME_ZERO, Arc, Label, Level, Node, Reason, Scene
+from netlander.gui.graph.scene import TIME_ZERO, Arc, Label, Node, Reason, Scene
 from netlander.gui.graph.subject import Marks
 from netlander.gui.graph.wording import CROSS
 from netlander.gui.painting import drawing
@@ -60,7 +60,7 @@ class Picture:
         self.nodes = {key: node for key, node in scene.nodes.items() if near.intersects(node.box)}
         if not any(kind == "given" for kind, _ in marks.failing):
             self.nodes.pop(TIME_ZERO, None)
-        self.arcs = [(self._arc_style(arc), arc) for arc in scene.arcs if self._shows(arc, scene.level)]
+        self.arcs = [(self._arc_style(arc), arc) for arc in scene.arcs if self._shows(arc, scene.is_in_rows)]
         self.arcs.sort(key=lambda each: each[0])
         texts = self._texts() if camera.scale >= READABLE else ()
         whole = [text for text in texts if self._seen.contains(text.label.box)]
@@ -83,10 +83,11 @@ class Picture:
         painter.restore()
         self._paint_scroll_marks(painter)
 
-    def _shows(self, arc: Arc, level: Level) -> bool:
-        if level is Level.CARDS:
-            return arc.wire.source.box in self.nodes and arc.wire.target.box in self.nodes
-        return self._seen.intersects(arc.extent) and not arc.reasons <= self._marks.gone
+    def _shows(self, arc: Arc, is_in_rows: bool) -> bool:
+        if not self._seen.intersects(arc.extent) or (arc.reasons and arc.reasons <= self._marks.gone):
+            return False
+        has_both_ends = arc.wire.source.box in self.nodes and arc.wire.target.box in self.nodes
+        return not is_in_rows or has_both_ends or self._arc_style(arc).width > 1
 
     def _style(self, reasons: Iterable[Reason]) -> Style:
         if not self._marks.failing.isdisjoint(reasons):

@@ -81,6 +81,7 @@ class Scene:
     bounds: QRectF = field(default_factory=QRectF)
     nodes: dict[int, Node] = field(default_factory=dict)
     arcs: list[Arc] = field(default_factory=list)
+    is_in_rows: bool = False  # Then the gutters are narrow, and arcs to what is out of sight are left out.
 
     def key_at(self, point: QPointF) -> int | None:
         return next((key for key, node in self.nodes.items() if node.box.contains(point)), None)

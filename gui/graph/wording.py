@@ -24,8 +24,9 @@ _OVERVIEW = (
 )
 _REQUESTS = (
     "An arrow leads to a request that it can delay. Dashed boxes belong to other components. "
-    "Zoom in for time points and limits.",
-    "Dashed boxes belong to other components. Zoom in for time points.",
+    "Point at one to see all its arcs; zoom in for time points and limits.",
+    "An arrow leads to a request that it can delay. Point at one to see all its arcs; zoom in for time points.",
+    "Point at a request to see all its arcs. Zoom in for time points.",
     "Zoom in for time points.",
 )
 _POINTS = (

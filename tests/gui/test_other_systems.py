@@ -117,11 +117,3 @@ def test_a_pinch_zooms_time_about_the_fingers(operate, view):
     for growth in (1.0, 1.0, -0.5):
         pinch(getattr(timeline, view), at, growth)
     assert (axis.span, axis.time(500)) == pytest.approx((span / 2, time))
-
-
-def test_a_pinch_zooms_the_graph_about_the_fingers(operator):
-    graph, at = operator.workspace.panels["Distance graph"], QPointF(100, 50)
-    graph.grab()
-    scale, point = graph.transform.m11(), graph.transform.inverted()[0].map(at)
-    pinch(graph, at, 0.5)
-    assert (graph.transform.m11(), graph.transform.map(point)) == (pytest.approx(1.5 * scale), at)

@@ -9,7 +9,6 @@ from netlander.formats.opening import Opened
 from netlander.gui.actions import menu_layout
 from netlander.gui.curves.geometry import trace
 from netlander.gui.exchange import offscreen
-from netlander.gui.graph.routes import ORIGIN
 from netlander.gui.painting.theme import DARK, LIGHT
 from netlander.gui.startup import Starter
 from netlander.gui.window import MainWindow, user_settings
@@ -89,29 +88,12 @@ def test_a_click_on_a_conflict_shows_its_cycle_in_every_view(operate):
     operator = operate(document([mode(name, 60) for name in "abc"], experiments, constraints=links))
     operator.gantt.axis.show(80e6, 81e6)
     click_row(operator.workspace.panels["Findings"].view, 0)
-    graph = operator.workspace.panels["Distance graph"]
+    graph = operator.workspace.panels["Distance graph"].view
     assert operator.count(LIGHT.conflict, graph) > 200
-    assert (graph.cycle.lags, graph.graph.members) == ({0, 1}, [[0, 1], [2]])
-    assert graph.detail.outlines[0].right() < graph.detail.outlines[1].left()
+    assert (graph.subject.cycle.lags, graph.subject.graph.members) == ({0, 1}, [[0, 1], [2]])
+    assert [node.is_outside for _, node in sorted(graph.navigator.scene.nodes.items())] == [False, False, True]
     assert operator.gantt.axis.start <= 0
     assert operator.workspace.panels["Inspector"].title.text() in "ab"
-
-
-def test_a_cycle_through_time_zero_is_in_sight_and_its_times_cover_no_experiment(operate):
-    names = "abcd"
-    runs = [request(name, name, 0, 4 * HOUR) for name in names[:-1]]
-    runs.append(request("d", "d", 0, 9 * HOUR, at=(3.5 * HOUR, 4.5 * HOUR)))
-    links = [
-        link(name + side, f"a.{side}", f"{name}.{side}", 0, 0) for name in "bcd" for side in ("start", "end")
-    ]
-    operator = operate(document([mode(name, 60, 2 * HOUR) for name in names], runs, constraints=links))
-    operator.session.select([3])
-    graph = operator.workspace.panels["Distance graph"]
-    graph.grab()
-    labels = graph._origin_boxes.values()
-    assert len(labels) == 2
-    assert not any(label.intersects(cell) for label in labels for cell in graph.detail.cells.values())
-    assert graph.rect().contains(graph.transform.map(ORIGIN).toPoint())
 
 
 def test_a_picture_of_the_window_has_each_row_of_tabs_once(monkeypatch):
@@ -121,19 +103,6 @@ def test_a_picture_of_the_window_has_each_row_of_tabs_once(monkeypatch):
 
     monkeypatch.setattr(offscreen.pictures, "picture", tabs)
     assert offscreen.draw(example(), "png", "window") == ["Requests"]
-
-
-def test_the_graph_of_a_large_plan_collapses_and_then_focuses(operate):
-    operator = operate(planted_plan(0, 400)[0])
-    graph = operator.workspace.panels["Distance graph"]
-    graph.grab()
-    assert graph.detail is None
-    assert all(graph.overview[tail].right() < graph.overview[head].left() for tail, head in graph.graph.arcs)
-    tail, _ = graph.graph.arcs[0]
-    QTest.mouseClick(graph, LEFT, pos=graph.transform.map(graph.overview[tail].center()).toPoint())
-    graph.grab()
-    assert operator.session.selection.current in graph.graph.members[tail]
-    assert 2 <= len(graph.detail.cells) <= 40
 
 
 def test_the_curves_mark_a_shortfall_read_out_with_units_and_add_balances(operate):

@@ -44,7 +44,7 @@ def test_the_deep_result_arrives_later_and_never_for_an_older_plan(operate):
     operator.click("c", 15)
     assert "fits neither before nor among a and b" in workspace.panels["Inspector"].reasons.toPlainText()
     workspace.panels["Distance graph"].grab()
-    assert workspace.panels["Distance graph"].detail.orders >= {(1, 4), (3, 4)}
+    assert workspace.panels["Distance graph"].view.subject.content.orders >= {(1, 4), (3, 4)}
     operator.keys("F6")
     QApplication.processEvents()
     assert workspace.panels["Order"].note.text() == "camera of P: 2 pairs are ordered, 1 may still swap."
@@ -102,7 +102,7 @@ def test_why_lights_the_chain_of_one_bound(operator):
     operator.workspace.panels["Distance graph"].grab()
     assert (
         operator.session.selection.finding.tasks,
-        operator.workspace.panels["Distance graph"].chain.lags,
+        operator.workspace.panels["Distance graph"].view.subject.chain.lags,
     ) == ((1, 0), {0})
 
 

@@ -99,8 +99,9 @@ def test_a_saved_layout_hides_the_toolbar_only_by_choice(operate, is_by_choice):
 
 def test_a_graph_that_was_hidden_while_requests_went_can_be_shown_in_a_drag(operator):
     graph, dock = operator.workspace.panels["Distance graph"], operator.workspace.docks["Distance graph"]
+    operator.session.select([2])
     graph.grab()
-    assert 2 in graph.detail.cells
+    assert 2 in graph.view.navigator.scene.nodes
     dock.hide()
     operator.session.select([2, 3])
     operator.run("delete")
@@ -108,4 +109,4 @@ def test_a_graph_that_was_hidden_while_requests_went_can_be_shown_in_a_drag(oper
     operator.keys("Ctrl+G", "Right")
     assert operator.session.dragging.bar
     graph.grab()
-    assert set(graph.detail.cells) == {0, 1}
+    assert set(graph.view.navigator.scene.nodes) == {0, 1}
