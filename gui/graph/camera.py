@@ -52,7 +52,7 @@ class Camera:
         self.shift = QPointF(x, y)
 
     def frame(self, box: QRectF, scale: float, others: Iterable[QRectF] = ()) -> None:
-        """Centre on a box and on as many of the others as fit beside it, as far as the scene's edges allow."""
+        """Centre on a box and on as many others as fit beside it, as far as the scene's edges allow."""
         room = self.room / scale
         for other in others:
             if (both := box | other).width() <= room.width() and both.height() <= room.height():

@@ -51,7 +51,9 @@ def card_scene(subject: Subject, overview: Overview, letters: Lettering, room: Q
             Label(QRectF(x, y + line, size_width, line), size, "figure", LEFT),
             Label(figure, partial(_standing, subject, card.members), "figure", RIGHT),
         ]
-        scene.nodes[card.number] = Node(box, card.lead, card.members, labels, share=len(card.members) / largest)
+        scene.nodes[card.number] = Node(
+            box, card.lead, card.members, labels, share=len(card.members) / largest
+        )
     return scene
 
 

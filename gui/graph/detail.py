@@ -45,8 +45,10 @@ class _Limit(NamedTuple):
     words: Words
 
 
-def request_scene(subject: Subject, detail: Detail, letters: Lettering, room: QSizeF, is_whole: bool) -> Scene:
-    """Along its arcs if that fits the room. Else in rows: as wide as the room or, `is_whole`, of its shape."""
+def request_scene(
+    subject: Subject, detail: Detail, letters: Lettering, room: QSizeF, is_whole: bool
+) -> Scene:
+    """Along its arcs if that fits. Else in rows: as wide as the room or, `is_whole`, of its shape."""
     found = [limit for limit in _limits(subject, detail) if limit.source != TIME_ZERO]
     places = grid.along_arcs(detail.component.members, detail.outside, (limit[:2] for limit in found))
     names = _names(subject, detail, letters)
@@ -126,7 +128,9 @@ def point_scene(subject: Subject, detail: Detail, letters: Lettering) -> Scene:
         x, y = box.left(), box.top() + 1
         points = QPointF(x, box.top() + measures.port), QPointF(box.right(), box.top() + measures.port)
         if task == TIME_ZERO:
-            label = Label(QRectF(x + width / 2, y + line, width / 2 - 2 * _PAD, line), "time zero", "name", RIGHT)
+            label = Label(
+                QRectF(x + width / 2, y + line, width / 2 - 2 * _PAD, line), "time zero", "name", RIGHT
+            )
             scene.nodes[task] = Node(box, task, [], [label], points[1:])
             continue
         middle = QRectF(x + _BESIDE_DURATION, y + line, width - 2 * _BESIDE_DURATION, line)
@@ -151,7 +155,9 @@ def _limits(subject: Subject, detail: Detail) -> list[_Limit]:
                 own = [] if least is None and most is None else [limits(least, most)]
                 words = "or " * is_choice + ", ".join(own + ["≥ varies with time"] * bool(timed))
                 heads = least is not None or bool(timed), most is not None
-                found.append(_Limit(source, target, *heads, ("link", lag), DOTTED if is_choice else SOLID, words))
+                found.append(
+                    _Limit(source, target, *heads, ("link", lag), DOTTED if is_choice else SOLID, words)
+                )
     for pair in sorted(detail.orders):
         found.append(_Limit(*pair, True, False, ("order", pair), DASHED, "deduced"))
     for bound in sorted(detail.origins):
@@ -191,4 +197,6 @@ def _bound(subject: Subject, task: int, column: int) -> str:
 
 
 def _given(subject: Subject, bound: TaskBound) -> str:
-    return f"{'≤' if is_latest(bound[1]) else '≥'} {subject.session.clock.format(subject.cycle.origins[bound])}"
+    return (
+        f"{'≤' if is_latest(bound[1]) else '≥'} {subject.session.clock.format(subject.cycle.origins[bound])}"
+    )

@@ -117,7 +117,9 @@ class Picture:
                     yield Text(label, theme.text if label.role == "name" else theme.muted)
         for style, arc in self.arcs:
             if box := arc.route.label:
-                yield Text(Label(box, arc.words, "limit"), style.colour, theme.canvas, CROSS * style.is_failing)
+                yield Text(
+                    Label(box, arc.words, "limit"), style.colour, theme.canvas, CROSS * style.is_failing
+                )
 
     def _paint_lines(self, painter: QPainter) -> None:
         segments: dict[tuple[Style, Qt.PenStyle], set[tuple[float, ...]]] = defaultdict(set)

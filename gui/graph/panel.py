@@ -14,7 +14,11 @@ from netlander.gui.panels.panel import Panel
 from netlander.gui.session import Session
 from netlander.workbench.queries.components import Ranking
 
-_RANKINGS = {Ranking.CONFLICT: "Conflicts first", Ranking.SIZE: "Largest first", Ranking.SLACK: "Tightest first"}
+_RANKINGS = {
+    Ranking.CONFLICT: "Conflicts first",
+    Ranking.SIZE: "Largest first",
+    Ranking.SLACK: "Tightest first",
+}
 _LEVELS = Level.REQUESTS, Level.POINTS
 
 
@@ -26,7 +30,9 @@ class GraphPanel(QWidget):
         self._session = session
         self.view = view = GraphView(session)
         self.setFont(view.font())
-        self.back = self._button("Back to the overview", "Esc", lambda: view.navigate(Navigator.show_overview))
+        self.back = self._button(
+            "Back to the overview", "Esc", lambda: view.navigate(Navigator.show_overview)
+        )
         self.fold = self._button("Show or fold the requests that are tied to no other", "", self._fold)
         self.zoom_out = self._button("Zoom the graph out", "-", lambda: view.zoom(1 / ZOOM_STEP))
         self.zoom_in = self._button("Zoom the graph in", "+", lambda: view.zoom(ZOOM_STEP))

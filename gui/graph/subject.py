@@ -1,5 +1,6 @@
 """What the graph is about: the overview or one component, and what is highlighted in it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from netlander.gui.graph.scene import Reason
@@ -42,15 +43,20 @@ class Marks(NamedTuple):
 
 
 def _reasons(path: ExplanationPath) -> frozenset[Reason]:
-    kinds = {"link": path.lags, "order": path.orders, "duration": path.durations, "given": path.origins}
+    kinds: dict[str, Iterable[object]] = {
+        "link": path.lags,
+        "order": path.orders,
+        "duration": path.durations,
+        "given": path.origins,
+    }
     return frozenset((kind, each) for kind, own in kinds.items() for each in own)
 
 
 class Subject:
     """Follows the selection, and the plan that is displayed. Nothing is worked out until `refresh`.
 
-    `chain` explains the selection's bounds, and `cycle` a conflict. `content` is a new object whenever it must
-    be laid out again. In a drag that is rare: the ranking is kept and nothing leaves, so the picture is still.
+    `chain` explains the selection's bounds, and `cycle` a conflict. `content` is a new object when it must
+    be laid out again. In a drag that is rare: the ranking is kept and nothing leaves, so nothing jumps.
     """
 
     def __init__(self, session: Session) -> None:

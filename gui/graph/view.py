@@ -147,7 +147,9 @@ class GraphView(QWidget):
     def _follow(self) -> None:
         self._navigator.note_change()
         picture, before, self._live_words = self._picture, self._live_words, None
-        may_keep = self.session.dragging.is_active and before is not None and not self.visibleRegion().isEmpty()
+        may_keep = (
+            self.session.dragging.is_active and before is not None and not self.visibleRegion().isEmpty()
+        )
         if not (picture and may_keep and self.picture() is picture):
             self.update()
             return
@@ -169,7 +171,10 @@ class GraphView(QWidget):
         at = event.position()
         if self._pressed_at is None:
             self._point_at(self._key_at(at))
-        elif self._is_panning or (at - self._pressed_at).manhattanLength() > QApplication.startDragDistance() / 2:
+        elif (
+            self._is_panning
+            or (at - self._pressed_at).manhattanLength() > QApplication.startDragDistance() / 2
+        ):
             distance, self._held_at, self._is_panning = at - self._held_at, at, True
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
             self.navigate(lambda navigator: navigator.pan(distance))
@@ -205,7 +210,11 @@ class GraphView(QWidget):
             QToolTip.showText(event.globalPos(), drawing.tooltip(*lines) if lines else "", self)
             return True
         # The chart has the same keys for zooming. They are the graph's while it has the keyboard.
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self._action_of(event):
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and self._action_of(event)
+        ):
             event.accept()
             return True
         return follow_pinch(event, self.zoom) or super().event(event)
@@ -240,7 +249,9 @@ class GraphView(QWidget):
 
     def _choose_first(self) -> None:
         seen = self.navigator.camera.seen
-        self._choose(next((key for key, node in self.picture().nodes.items() if seen.contains(node.box)), None))
+        self._choose(
+            next((key for key, node in self.picture().nodes.items() if seen.contains(node.box)), None)
+        )
 
     def _choose(self, key: int | None) -> None:
         """Select a node's requests on the chart, and open its component."""

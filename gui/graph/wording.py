@@ -25,7 +25,7 @@ _OVERVIEW = (
 _REQUESTS = (
     "An arrow leads to a request that it can delay. Dashed boxes belong to other components. "
     "Point at one to see all its arcs; zoom in for time points and limits.",
-    "An arrow leads to a request that it can delay. Point at one to see all its arcs; zoom in for time points.",
+    "An arrow leads to a request that it can delay. Point at one for all its arcs; zoom in for time points.",
     "Point at a request to see all its arcs. Zoom in for time points.",
     "Zoom in for time points.",
 )
@@ -62,7 +62,9 @@ def standing(analysis: Analysis, tasks: Sequence[int]) -> str:
 def headings(subject: Subject) -> list[str]:
     """What is shown, from the longest wording to the shortest."""
     content = subject.content
-    wordings = _of_overview(subject, content) if isinstance(content, Overview) else _of_detail(subject, content)
+    wordings = (
+        _of_overview(subject, content) if isinstance(content, Overview) else _of_detail(subject, content)
+    )
     return [f"Preview: {each}" for each in wordings] if subject.session.preview.analysis else wordings
 
 

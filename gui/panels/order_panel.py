@@ -22,7 +22,7 @@ def _positions(first: int, last: int) -> str:
 
 @guarded
 class OrderPanel(QWidget):
-    """A tree of the positions that each task can take, and of the tightest task intervals, in the displayed plan."""
+    """A tree of the positions that each task can take in the shown plan, and of the tightest intervals."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -41,13 +41,19 @@ class OrderPanel(QWidget):
         column.addWidget(self.note)
         column.addWidget(self.tree)
         self.tree.itemActivated.connect(self._choose, Qt.ConnectionType.QueuedConnection)
-        session.listen(self, self.follow, session.document, session.selection, session.results, session.preview)
+        session.listen(
+            self, self.follow, session.document, session.selection, session.results, session.preview
+        )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.tree.doItemsLayout()
 
     def follow(self) -> None:
-        session, analysis, task = self._session, self._session.displayed_analysis, self._session.selection.current
+        session, analysis, task = (
+            self._session,
+            self._session.displayed_analysis,
+            self._session.selection.current,
+        )
         if (
             not self.isVisible()
             or self.visibleRegion().isEmpty()
@@ -109,7 +115,9 @@ class OrderPanel(QWidget):
         self, parent: QTreeWidgetItem, title: str, words: str, work: Sequencing, rows: list[int]
     ) -> QTreeWidgetItem:
         item = QTreeWidgetItem(parent, [f"{printable(title)}\n{printable(words)}"])
-        item.setData(0, _NAMES, [self._session.displayed_analysis.problem.name(work.tasks[row]) for row in rows])
+        item.setData(
+            0, _NAMES, [self._session.displayed_analysis.problem.name(work.tasks[row]) for row in rows]
+        )
         item.setExpanded(True)
         return item
 

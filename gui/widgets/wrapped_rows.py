@@ -34,7 +34,9 @@ class WrappedRows(QStyledItemDelegate):
         top = box.top() + _MARGIN
         for number, (words, flags, height) in enumerate(self._parts(index, box.width())):
             painter.setPen(palette.color(role.PlaceholderText if number and not is_selected else role.Text))
-            painter.drawText(QRect(box.left() + _MARGIN, top, box.width() - 2 * _MARGIN, height), flags, words)
+            painter.drawText(
+                QRect(box.left() + _MARGIN, top, box.width() - 2 * _MARGIN, height), flags, words
+            )
             top += height
 
     def _parts(self, index: AnyIndex, width: int) -> list[tuple[str, int, int]]:

@@ -14,7 +14,6 @@ from netlander.gui.startup import Starter
 from netlander.gui.window import MainWindow, user_settings
 from tests.gui.conftest import LEFT
 from tests.plans import HOUR, document, link, mode, request
-from tests.planted import planted_plan
 from tests.thesis import thesis_plan
 
 
@@ -91,7 +90,11 @@ def test_a_click_on_a_conflict_shows_its_cycle_in_every_view(operate):
     graph = operator.workspace.panels["Distance graph"].view
     assert operator.count(LIGHT.conflict, graph) > 200
     assert (graph.subject.cycle.lags, graph.subject.graph.members) == ({0, 1}, [[0, 1], [2]])
-    assert [node.is_outside for _, node in sorted(graph.navigator.scene.nodes.items())] == [False, False, True]
+    assert [node.is_outside for _, node in sorted(graph.navigator.scene.nodes.items())] == [
+        False,
+        False,
+        True,
+    ]
     assert operator.gantt.axis.start <= 0
     assert operator.workspace.panels["Inspector"].title.text() in "ab"
 

@@ -2,7 +2,7 @@
 
 import random
 
-from tests.plans import HOUR, document, link, mode, request, random_link
+from tests.plans import HOUR, document, link, mode, random_link, request
 
 
 def tied_plan(sizes, single=0):
@@ -21,9 +21,13 @@ def tangled_plan(seed):
     """Hubs, loops, either-or links, conflicts, and names of any length."""
     rng = random.Random(seed)
     count, horizon = rng.choice([2, 6, 15, 40]), rng.choice([24, 24 * 365]) * HOUR
-    links = [random_link(rng, f"c{n}", rng.choice([count, count, 2])) for n in range(rng.randint(1, 2 * count))]
+    links = [
+        random_link(rng, f"c{n}", rng.choice([count, count, 2])) for n in range(rng.randint(1, 2 * count))
+    ]
     links[0]["or"] = [{"from": "e0.end", "to": "e1.start", "min": 61.001}]
-    names = {f"e{n}": rng.choice(["", "<i>é", "WIDE NAME " * rng.randint(1, 9)]) + f"e{n}" for n in range(count)}
+    names = {
+        f"e{n}": rng.choice(["", "<i>é", "WIDE NAME " * rng.randint(1, 9)]) + f"e{n}" for n in range(count)
+    }
     for each in (*links, *links[0]["or"]):
         for key in ("from", "to"):
             name, side = each[key].split(".")
