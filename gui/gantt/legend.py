@@ -109,10 +109,10 @@ def keys_of(session: Session) -> list[Key]:
         ),
         (floats, Key("Range", "A floating run can still lie anywhere in this.", _in(hue, bars.remaining))),
         (analysis.tasks_in_conflict, Key("Conflict", "See the findings.", _conflict, 11)),
-        (is_short, Key("Uses it up", "A run behind a shortage of memory or battery.", _uses_up)),
+        (is_short, Key("Uses it up", "A run behind a shortage of memory or battery.", _around(_uses_up))),
         (
             selection.finding and overlay.is_about_a_level(selection.finding, "risk"),
-            Key("May use it up", "A run behind the highlighted risk.", _may_use_up),
+            Key("May use it up", "A run behind the highlighted risk.", _around(_may_use_up)),
         ),
         (
             selection.search_hits,

@@ -23,7 +23,7 @@ from netlander.workbench.edits.drag_range import Grip
 from netlander.workbench.findings.finding import Finding
 
 _MOST_LINKS = 80
-_WEDGE = np.array([(step - 3, step - 3, 9 - 2 * step, 1) for step in range(5)])
+_WEDGE = np.array([(step - 5, step - 4, 9 - 2 * step, 1) for step in range(5)])
 _OUTWARD = QPointF(-22, 0), QPointF(22, 0)
 
 
@@ -42,10 +42,11 @@ def is_constrained(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 
 
 def uses_up(painter: QPainter, colour: str, boxes: Boxes) -> None:
-    """An outline, with a wedge that points down at the bar's left end."""
+    """An outline, with a wedge that points down at the bar's right end."""
     drawing.rects(painter, boxes + np.array([-1, -1, 2, 2]), None, pen(colour))
-    corners = boxes[:, None, :] * (1, 1, 0, 0)
-    drawing.rects(painter, (corners + _WEDGE).reshape(-1, 4), colour)
+    corners = np.zeros_like(boxes)
+    corners[:, 0], corners[:, 1] = boxes[:, 0] + boxes[:, 2], boxes[:, 1]
+    drawing.rects(painter, (corners[:, None] + _WEDGE).reshape(-1, 4), colour)
 
 
 def found(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
@@ -89,13 +90,13 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
 def paint_overlay(painter: QPainter, scene: Scene) -> None:
     frame = scene.frame
     session, theme = frame.session, frame.theme
-    if len(users := scene.behind_shortfalls()):
-        uses_up(painter, theme.conflict, frame.boxes_of(users))
     if len(scene.hits):
         _paint_hits(painter, scene)
     for tasks, mark in ((session.derived.upstream, constrains), (session.derived.downstream, is_constrained)):
         if len(boxes := frame.bars_in_view(tasks)):
             mark(painter, theme, boxes)
+    if len(users := scene.behind_shortfalls()):
+        uses_up(painter, theme.conflict, frame.boxes_of(users))
     if (finding := session.selection.finding) and is_about_a_level(finding, "risk"):
         uses_up(painter, theme.risk, frame.boxes_of(np.array(finding.tasks, np.int64)))
     elif finding:

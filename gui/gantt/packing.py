@@ -12,7 +12,7 @@ from netlander.workbench.analysis import Analysis
 ROOMY, COMPACT = 20, 11
 NAME_GAP, LONGEST_NAME = 5, 240
 # A lane keeps requested windows apart while it has few rows. Beyond that it only keeps the bars apart.
-_ROWS_FOR_WINDOWS, _MOST_ROWS = 3, 24
+_ROWS_FOR_WINDOWS, _MOST_THIN_ROWS, _MOST_NAMED_ROWS = 3, 24, 100
 # A lane makes room for every name while that adds no more than these rows, on average and at the worst place.
 _ROWS_OF_NAMES, _MOST_ROWS_OF_NAMES = 2.5, 10
 _CROWDED_LANE = 48  # The height that the rows of any other lane share.
@@ -76,10 +76,10 @@ class Packer:
         patience = np.inf if self._is_compact is False else 2 if before and before.is_named else 1
         rows, is_named = [], False
         if not self._is_compact and self._room[tasks].sum() <= _ROWS_OF_NAMES * patience * self._width:
-            rows = self._stack(tasks, self._named[tasks], _ROWS_FOR_WINDOWS)
+            rows = self._stack(tasks, self._named[tasks], _ROWS_FOR_WINDOWS, _MOST_NAMED_ROWS)
             is_named = max(rows, default=0) < _depth(bars) + _MOST_ROWS_OF_NAMES * patience
         if not is_named:
-            rows = self._stack(tasks, bars, 0)
+            rows = self._stack(tasks, bars, 0, _MOST_THIN_ROWS)
         count = max(rows, default=0) + 1
         if before and before.is_named == is_named:
             count = max(count, before.row_count)
@@ -88,7 +88,7 @@ class Packer:
         self._packings[key] = Packing(count, ROOMY if is_named else shared, is_named)
         return self._packings[key]
 
-    def _stack(self, tasks: Ints, taken: Floats, rows_for_windows: int) -> list[int]:
+    def _stack(self, tasks: Ints, taken: Floats, rows_for_windows: int, most: int) -> list[int]:
         """The row of each task: the one that it had, or else the first in which it overlaps no other."""
         bars, windows = self._bars[tasks], self._windows[tasks]
         if self._is_backwards:  # Bars that come into view choose last.
@@ -103,7 +103,7 @@ class Packer:
                 clear = [row for row in free if window_ends[row] <= opens] if rows_for_windows else free
                 if clear or (free and len(ends) >= rows_for_windows):
                     row = (clear or free)[0]
-                elif len(ends) == _MOST_ROWS:
+                elif len(ends) >= most:
                     row = ends.index(min(ends))
                 else:
                     row = len(ends)
