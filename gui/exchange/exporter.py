@@ -4,7 +4,8 @@ from netlander.formats.outgoing.catalogue import FORMATS, VIEWS
 from netlander.formats.outgoing.command_list import NotValidError
 from netlander.formats.outgoing.exporting import export
 from netlander.gui.editing.forms import Form, choice
-from netlander.gui.exchange import pictures, report
+from netlander.gui.exchange import pictures
+from netlander.gui.exchange.report.document import pdf
 from netlander.gui.host import Host
 from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
@@ -18,7 +19,7 @@ def export_as(host: Host, name: str, view: str = "timeline") -> None:
     session.end_drag()
     notes: list[str] = []
     if name == "pdf":
-        data = report.pdf(session.analysis, session.derived.findings, session.options.time_system)
+        data = pdf(session.analysis)
     elif kind.needs_qt:
         data = pictures.picture(host, view, name)
     else:

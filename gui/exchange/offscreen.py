@@ -4,8 +4,10 @@ import tempfile
 
 from PySide6.QtCore import QEvent, QSettings, Qt, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QApplication
 
-from netlander.gui.exchange import pictures, report
+from netlander.gui.exchange import pictures
+from netlander.gui.exchange.report.document import pdf
 from netlander.gui.painting import theme
 from netlander.gui.services import guard
 from netlander.gui.startup import application
@@ -13,18 +15,29 @@ from netlander.gui.window import SIZE, MainWindow
 from netlander.gui.workspace import Workspace
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.times.clock import TimeSystem
+from netlander.model.times.clock import Clock, TimeSystem
+from netlander.workbench.editor import Editor
 
 
 def draw(
     plan: Plan, kind: str, view: str, probe: str | None = None, system: TimeSystem = TimeSystem.ELAPSED
 ) -> bytes:
-    app = application()
+    application()
     if not QFontDatabase.families():
         raise PlanError("Qt finds no fonts on this system, so the picture would have no text")
     # The off-screen platform warns of features that a picture does not need.
     handler = qInstallMessageHandler(lambda *_: None)
-    with guard.raising(), tempfile.TemporaryDirectory() as folder:
+    try:
+        with guard.raising():
+            if kind == "pdf":
+                return pdf(Editor(plan, Clock.of(plan, system, probe)).analysis)
+            return _picture(plan, kind, view, probe, system)
+    finally:
+        qInstallMessageHandler(handler)
+
+
+def _picture(plan: Plan, kind: str, view: str, probe: str | None, system: TimeSystem) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
         window = MainWindow(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
         window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         window.resize(*SIZE)
@@ -35,23 +48,22 @@ def draw(
         session.selection.focus_probe(
             next((index for index, each in enumerate(plan.probes) if each.id == probe), 0)
         )
+        window.show()
+        _settle()
         if view != "window":
             _make_room(workspace, view)
-        window.show()
-        for _ in range(2):
-            app.processEvents()
-            # Only a running event loop would remove the tab bars that Qt has replaced.
-            app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        is_report = kind == "pdf"
-        data = (
-            report.pdf(session.analysis, session.derived.findings, system)
-            if is_report
-            else pictures.picture(workspace, view, kind)
-        )
+            _settle()
+        data = pictures.picture(workspace, view, kind)
         window.close()
         window.settings.sync()
-    qInstallMessageHandler(handler)
     return data
+
+
+def _settle() -> None:
+    for _ in range(2):
+        QApplication.processEvents()
+        # Only a running event loop would remove the tab bars that Qt has replaced.
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def _make_room(workspace: Workspace, view: str) -> None:

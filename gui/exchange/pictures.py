@@ -11,11 +11,13 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from netlander.formats.outgoing.stamp import Stamp
 from netlander.gui.gantt.frame import RULER
+from netlander.gui.gantt.legend import Legend
 from netlander.gui.gantt.view import GanttView
 from netlander.gui.host import Host
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme
 from netlander.gui.panels.catalogue import PANELS
+from netlander.gui.session import Session
 
 _FOOTER, _SHARPNESS, _TALLEST_PNG = 22, 2, 30_000
 # The title of each panel that can be exported, by its name as a view.
@@ -47,6 +49,19 @@ def of_chart(chart: GanttView, top: int, height: int) -> Part:
     )
 
 
+def of_legend(session: Session, width: int) -> Part:
+    """With every key, in smaller print if need be: a picture has no tooltip for the rest."""
+    legend = Legend(session)
+    legend.resize(10 * width, legend.heightForWidth(width))
+    scale = min(width / max((right + 8 for _, _, right in legend.entries()), default=width), 1)
+
+    def paint(painter: QPainter) -> None:
+        painter.scale(scale, scale)
+        legend.paint(painter)
+
+    return Part(width, legend.height(), legend.font(), paint)
+
+
 def paint_parts(painter: QPainter, parts: list[Part]) -> int:
     """Paint them one under the other, and give their total height."""
     top = 0
@@ -69,8 +84,9 @@ def _parts(host: Host, view: str) -> list[Part]:
     timeline = host.timeline
     chart = of_chart(timeline.gantt, 0, timeline.gantt.rows.height)
     if view in ("chart", "timeline"):
-        under = timeline.relay, *([timeline.curves] if view == "timeline" else []), timeline.legend
-        return [chart, *(of_widget(widget) for widget in under if not widget.isHidden())]
+        under = timeline.relay, *([timeline.curves] if view == "timeline" else [])
+        legend = of_legend(host.session, chart.width)
+        return [chart, *(of_widget(widget) for widget in under if not widget.isHidden()), legend]
     if view in ("curves", "window"):
         return (
             [of_chart(timeline.gantt, 0, 0), of_widget(timeline.curves)]
@@ -89,7 +105,7 @@ def picture(host: Host, view: str, kind: str) -> bytes:
     parts, theme, stamp = (
         _parts(host, view),
         host.session.theme,
-        Stamp.of(host.session.analysis),
+        Stamp.of(host.session.displayed_analysis),
     )
     size, file = (
         QSize(max(part.width for part in parts), sum(part.height for part in parts) + _FOOTER),

@@ -51,14 +51,17 @@ def margin_of(envelope: Envelope) -> Margin:
         deepest = max(envelope.shortfalls, key=lambda shortfall: shortfall.missing)
         best = Low(-deepest.missing, deepest.deepest)
     else:
-        best = _lowest(envelope.optimistic, envelope.tolerance)
+        best = _lowest(envelope.optimistic, envelope.optimistic[:, 1].min().item(), envelope.tolerance)
     if envelope.is_exact:
         return Margin(envelope.supply, best, best)
-    worst = _lowest(envelope.pessimistic, envelope.tolerance)
+    worst = _lowest(envelope.pessimistic, envelope.worst, envelope.tolerance)
+    # A curve leaves out small bends, so a risk tells the time better.
+    risks = (Low(-risk.missing, risk.deepest) for risk in envelope.risks)
+    worst = min((risk for risk in risks if risk.amount <= worst.amount), default=worst)
     return Margin(envelope.supply, best, worst if worst.amount <= best.amount else best)
 
 
-def _lowest(curve: Floats, tolerance: float) -> Low:
-    level, noise = curve[:, 1].min().item(), tolerance * REAL_SHARE
-    first = (curve[:, 1] <= level + noise).argmax()
+def _lowest(curve: Floats, level: float, tolerance: float) -> Low:
+    noise = tolerance * REAL_SHARE
+    first = (curve[:, 1] <= curve[:, 1].min() + noise).argmax()
     return Low(0.0 if -tolerance <= level <= noise else level, curve.item(first, 0))

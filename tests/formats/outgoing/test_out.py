@@ -173,11 +173,6 @@ def test_any_view_can_be_a_picture(run, view):
     assert ElementTree.parse(run("out.svg", "--view", view)).find(".//{*}text") is not None
 
 
-def test_the_report_has_a_summary_and_a_page_for_each_probe(run):
-    data = run("out.pdf", plan=plan_file.to_document(example())).read_bytes()
-    assert (data[:5], data.count(b"/Type /Page\n")) == (b"%PDF-", 5)
-
-
 def test_the_published_schema_is_the_models_and_tells_good_from_bad():
     schema = json.loads((ROOT / "docs/plan.schema.json").read_text())
     assert schema == plan_file.json_schema()

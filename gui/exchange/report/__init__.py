@@ -1,0 +1,1 @@
+"""The PDF report: a summary to sign, then each probe's charts and tables."""

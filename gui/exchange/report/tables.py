@@ -1,0 +1,123 @@
+"""Each probe's tables: its runs, the requests that are not selected, and its contacts."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from netlander.gui.exchange.report.flow import Cell, Column, Flow, Marked
+from netlander.gui.exchange.report.pages import NOTE
+from netlander.gui.painting.theme import LIGHT
+from netlander.model.plan import Probe
+from netlander.model.task_bounds import EST, LCT
+from netlander.model.times.clock import Clock
+from netlander.model.units import (
+    SECOND,
+    format_bits,
+    format_data_rate,
+    format_duration,
+    format_energy,
+    format_number,
+)
+from netlander.model.wording import counted
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.queries.run_figures import run_figures
+
+# For all probes together: about 120 pages of runs, and 25 of each of the others.
+MOST_RUNS, MOST_OTHERS = 5000, 1000
+_FIGURES = Column("Priority", True), Column("Energy", True), Column("Data", True)
+_RUNS = *map(Column, ("Name", "Mode", "State", "Start", "End", "Duration", "Slack")), *_FIGURES
+_CANDIDATES = *map(Column, ("Name", "Mode", "Window opens", "Window closes", "Duration")), *_FIGURES
+_CONTACTS = *map(Column, ("Start", "End", "Duration", "Orbiter", "Downlink rate")), Column("Can send", True)
+_BOUNDS = "A floating run has its earliest start (≥) and latest end (≤). It may start later by its slack."
+
+
+class Tables:
+    """Runs are listed by their earliest start. A very large plan has the first ones of each probe."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, probes = analysis, analysis.plan.probes
+        order = np.argsort(analysis.task_bounds[:, EST], kind="stable")
+        own = [order[analysis.problem.probe_of[order] == index] for index in range(len(probes))]
+        self._runs: list[list[int]] = [tasks[analysis.is_selected[tasks]].tolist() for tasks in own]
+        self._candidates: list[list[int]] = [tasks[~analysis.is_selected[tasks]].tolist() for tasks in own]
+        self._counts = {
+            "run": list(map(len, self._runs)),
+            "unselected request": list(map(len, self._candidates)),
+            "contact": [len(probe.contacts) for probe in probes],
+        }
+        self._most = {
+            noun: _fair_share(counts, MOST_RUNS if noun == "run" else MOST_OTHERS)
+            for noun, counts in self._counts.items()
+        }
+
+    def omissions(self) -> Iterator[str]:
+        for noun, counts in self._counts.items():
+            if rest := sum(max(count - self._most[noun], 0) for count in counts):
+                yield f"The tables lack the last {rest:,} of {counted(sum(counts), noun)}."
+
+    def write(self, flow: Flow, index: int) -> None:
+        analysis, probe = self._analysis, self._analysis.plan.probes[index]
+        clock = Clock.of(analysis.plan, analysis.clock.system, probe.id)
+
+        def note_the_rest(noun: str, where: str) -> None:
+            if (rest := self._counts[noun][index] - self._most[noun]) > 0:
+                flow.paragraph(f"Left out: the last {counted(rest, noun)}. {where} has them all.", NOTE)
+
+        if runs := self._runs[index][: self._most["run"]]:
+            note = _BOUNDS if analysis.is_floating[runs].any() else ""
+            flow.table(f"{probe.id}: runs", _RUNS, list(self._rows(runs, clock)), note)
+        else:
+            flow.paragraph(f"{probe.id} has no runs to list.")
+        note_the_rest("run", "The CSV export")
+        if candidates := self._candidates[index][: self._most["unselected request"]]:
+            flow.table(f"{probe.id}: requests not selected", _CANDIDATES, list(self._rows(candidates, clock)))
+        note_the_rest("unselected request", "The CSV export")
+        if contacts := list(_contact_rows(probe, clock))[: self._most["contact"]]:
+            flow.table(f"{probe.id}: contacts", _CONTACTS, contacts)
+        note_the_rest("contact", "The plan file")
+
+    def _rows(self, tasks: Sequence[int], clock: Clock) -> Iterator[list[Cell]]:
+        analysis, figures = self._analysis, run_figures(self._analysis, tasks)
+        for row, (task, slack) in enumerate(zip(tasks, figures.slack.tolist(), strict=True)):
+            run = analysis.plan.experiments[task]
+            name = Marked(run.id, LIGHT.conflict) if task in analysis.tasks_in_conflict else run.id
+            state: Cell = run.state
+            if task in analysis.tasks_in_conflict:
+                state = Marked(f"{run.state}, in conflict", LIGHT.conflict)
+            options = analysis.possible_options(task) if run.alternatives and not run.placement else []
+            mode = " or ".join(dict.fromkeys(option.mode.id for option in options)) or run.mode
+            duration = _range(format_duration, *figures.duration[row].tolist())
+            if run.placement:
+                start, end = run.placement
+                middle = [state, clock.format(start), clock.format(end), format_duration(end - start), ""]
+            elif run.selected:
+                start, end = analysis.task_bounds[task, [EST, LCT]].tolist()
+                bounds = f"≥ {clock.format(start)}", f"≤ {clock.format(end)}"
+                middle = [state, *bounds, duration, format_duration(slack) if slack >= 0 else "none"]
+            else:
+                middle = [*map(clock.format, run.window), duration]
+            energy = _range(format_energy, *figures.energy_wh[row].tolist())
+            data = _range(format_bits, *figures.data_bit[row].tolist())
+            yield [name, mode, *middle, format_number(run.priority, 6), energy, data]
+
+
+def _range(word: Callable[[float], str], least: float, most: float) -> str:
+    return " to ".join(dict.fromkeys((word(least), word(most))))
+
+
+def _contact_rows(probe: Probe, clock: Clock) -> Iterator[list[Cell]]:
+    usual = probe.memory.downlink_bps if probe.memory else None
+    for contact in sorted(probe.contacts, key=lambda contact: contact.start):
+        rate, length = (
+            usual if contact.downlink_bps is None else contact.downlink_bps,
+            contact.end - contact.start,
+        )
+        link = ("", "") if rate is None else (format_data_rate(rate), format_bits(rate * length / SECOND))
+        dates = clock.format(contact.start), clock.format(contact.end), format_duration(length)
+        yield [*dates, contact.orbiter or "not named", *link]
+
+
+def _fair_share(counts: Sequence[int], total: int) -> int:
+    """The most that each may have, for all to have `total` or less. What one does not need goes to others."""
+    fewer = sorted(counts)
+    return max(((total - sum(fewer[:n])) // (len(fewer) - n) for n in range(len(fewer))), default=0)
