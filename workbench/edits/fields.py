@@ -60,7 +60,10 @@ def _set_length(editor: Editor, task: int, text: str) -> None:
 def _window(side: int) -> Field:
     def change(editor: Editor, task: int, text: str) -> None:
         (opens, closes), new = editor.plan.experiments[task].window, editor.analysis.clock.parse(text)
-        editor.change("Change the window of", [task], window=(opens, new) if side else (new, closes))
+        window = (opens, new) if side else (new, closes)
+        if window[0] > window[1]:
+            raise PlanError(f"the window would go back in time, from {editor.analysis.clock.span(*window)}")
+        editor.change("Change the window of", [task], window=window)
 
     return Field(
         lambda editor, task: editor.analysis.clock.format(editor.plan.experiments[task].window[side]), change

@@ -68,6 +68,7 @@ class Draft:
             for number, row in enumerate(self.rows, 1):
                 for _, cause in row.faults.values():
                     raise PlanError(f"row {number}: {cause}")
+                self._check_order(number, row)
             self._take(self.table.build(self.plan, self.rows))
             names = new_names(self.rows) if self.table.title in self._renamed else {}
             self._renamed.get(self.table.title, set()).update(old for old, new in names.items() if old != new)
@@ -135,6 +136,18 @@ class Draft:
         )
         self.rows += (Row(values) for values in repeats if tuple(values.values()) not in known)
         self._is_changed = True
+
+    def _check_order(self, number: int, row: Row) -> None:
+        """The plan's own check would tell the times in seconds, as its file has them."""
+        for keys in (("opens", "closes"), ("start", "end")):
+            first, last = map(row.values.get, keys)
+            if first is not None and last is not None and first > last and self.table:
+                pair = (
+                    f"{each.title} ({self.text(row, each)})"
+                    for each in self.table.columns
+                    if each.key in keys
+                )
+                raise PlanError(f"row {number}: {' is later than '.join(pair)}")
 
     def _take(self, plan: Plan) -> None:
         """Sunlight that comes from a panel follows its panel, its site and the plan's dates."""

@@ -67,3 +67,11 @@ def test_a_table_that_makes_no_plan_stays_open_with_the_cause(table, column, tex
     with pytest.raises(PlanError, match=cause):
         draft.open(None)
     assert (draft.table.title, draft.plan) == (table, draft.original)
+
+
+def test_times_in_the_wrong_order_are_told_as_they_were_typed():
+    draft = opened("Contacts")
+    type_in(draft, 0, "Start", "2008-09-01T09:00:00Z")
+    type_in(draft, 0, "End", "2008-09-01T08:00:00Z")
+    with pytest.raises(PlanError, match=r"row 1: Start \(.*T09:00:00Z\) is later than End \(.*T08:00:00Z\)"):
+        draft.open(None)
