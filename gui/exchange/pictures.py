@@ -105,7 +105,7 @@ def picture(host: Host, view: str, kind: str) -> bytes:
     parts, theme, stamp = (
         _parts(host, view),
         host.session.theme,
-        Stamp.of(host.session.displayed_analysis),
+        Stamp.of(host.session.analysis),
     )
     size, file = (
         QSize(max(part.width for part in parts), sum(part.height for part in parts) + _FOOTER),
