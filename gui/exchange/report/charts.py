@@ -1,4 +1,4 @@
-"""Each probe's chart and curves over the whole horizon, then the chart stretch by stretch, to name its bars."""
+"""Each probe's chart and curves over the whole horizon, then the chart in stretches, to name its bars."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -28,7 +28,7 @@ def analysed(plan, system=TimeSystem.ELAPSED):
 
 
 def pages_of(plan, system=TimeSystem.ELAPSED):
-    """Each page as its lines, with ` | ` between the texts of a line. No text may touch another, or an edge."""
+    """Each page as its lines, with ` | ` between the texts of a line. No text may touch another."""
     found = []
     for page in lay_out(analysed(plan, system), QObject()):
         lines = []
