@@ -10,6 +10,7 @@ from netlander.gui.painting.theme import Theme
 from netlander.gui.services.worker_client import WorkerClient
 from netlander.gui.state.changes import Changes, Listener, Part
 from netlander.gui.state.derived import Derived
+from netlander.gui.state.displayed import Displayed
 from netlander.gui.state.document import Document
 from netlander.gui.state.dragging import Dragging
 from netlander.gui.state.options import ViewOptions
@@ -54,6 +55,7 @@ class Session:
         self.preview = Preview(changes)
         self._signals, self._has_background = _Signals(parent), has_background
         self._bound_reasons: BoundReasons | None = None
+        self._last_proposal: Plan | None = None
         self.told = self._signals.told
         self.worker = WorkerClient(parent)
         self.worker.received.connect(self._receive)
@@ -99,6 +101,11 @@ class Session:
     def displayed_analysis(self) -> Analysis:
         """The repair preview, else the planner's proposal, else the current analysis."""
         return self.preview.analysis or self.analysis
+
+    @property
+    def displayed(self) -> Displayed:
+        """The findings and task numbers of `displayed_analysis`. It follows `derived_from` and `preview`."""
+        return self._displayed
 
     @property
     def derived(self) -> Derived:
@@ -228,8 +235,15 @@ class Session:
             self.check_again()
 
     def _reconcile(self, changed: Collection[Part]) -> None:
-        if all(part is self.preview for part in changed):
-            return
+        selection, proposal = self.selection, self.preview.proposal and self.preview.proposal.plan
+        if proposal is not self._last_proposal and selection.finding:
+            selection.pick(selection.tasks, selection.probe)  # The finding is of a plan that is not shown.
+        self._last_proposal = proposal
+        if any(part is not self.preview for part in changed):
+            self._derive()
+        self._displayed = Displayed(self.analysis, self._derived, self.preview)
+
+    def _derive(self) -> None:
         self.preview.show_repair(None)
         editor, plan, selection = self.editor, self.plan, self.selection
         # A drag changes neither the clock nor the bounds that its own task would have if it floated.
@@ -245,13 +259,14 @@ class Session:
             task = selection.current
             self._bound_reasons = None if task is None else find_bound_reasons(editor, self.analysis, task)
         self._derived = Derived(
-            editor, self.analysis, selection, self.options, self.results, self._bound_reasons
+            editor, self.analysis, selection, self.options, self.results, self._bound_reasons, self.document.bounds_before_edit
         )
 
     def _submit_if_stale(self) -> None:
         plan, clock, results = self.plan, self.clock, self.results
         # Repairs are worded by the worker, so they must be found again on another clock.
-        if results.plan is not plan or (results.clock != clock and self.analysis.is_infeasible):
+        is_reworded = results.clock and (results.clock.system, results.clock.title) != (clock.system, clock.title)
+        if results.plan is not plan or (is_reworded and self.analysis.is_infeasible):
             results.expect(plan, clock)
             links = self.editor.analysis.problem.links
             self.worker.submit(Job(plan.without_snapshots, links, clock, self.options.checks_deeply))

@@ -70,6 +70,11 @@ def _go_to_chart(host: Host) -> None:
     host.timeline.gantt.setFocus()
 
 
+def _go_to_repairs(host: Host) -> None:
+    host.go_to("Findings")
+    host.panel(FindingsPanel).show_repairs()
+
+
 def _release(host: Host) -> None:
     tasks = {twin for task in host.session.selection.tasks for twin in twins(host.session.plan, task)}
     host.session.edit(lambda editor: editor.release(*tasks))
@@ -146,6 +151,7 @@ COMMANDS = (
     Command("check", "Check &again", lambda host: host.session.check_again(), "F5"),
     Command("stop", "&Stop checking", lambda host: host.session.worker.cancel(), "Shift+F5"),
     *map(_go_to, (panel for panel in PANELS if panel.go_key)),
+    Command("go-Repairs", "Go to the r&epairs", _go_to_repairs, "F7"),
     Command("chart", "Go to the c&hart", _go_to_chart, "Ctrl+G"),
     Command("next-finding", "&Next finding", lambda host: host.panel(FindingsPanel).step(1), "F8"),
     Command(

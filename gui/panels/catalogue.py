@@ -8,7 +8,6 @@ from netlander.gui.panels import (
     findings_panel,
     inspector,
     order_panel,
-    repairs_panel,
     requests_panel,
     trace_panel,
 )
@@ -20,7 +19,6 @@ PANELS: tuple[Panel[Any], ...] = (
     inspector.PANEL,
     graph_panel.PANEL,
     findings_panel.PANEL,
-    repairs_panel.PANEL,
     order_panel.PANEL,
     trace_panel.PANEL,
     contacts_panel.PANEL,

@@ -1,197 +1,215 @@
-"""The findings, gravest first. Only the sentences on screen are built."""
+"""The findings, worst first, with the chosen one in full. A conflict's repairs are part of its detail."""
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, Qt
-from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from functools import partial
 
-from netlander.gui.painting.text_metrics import without_figures
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QApplication, QSplitter, QVBoxLayout, QWidget
+
+from netlander.gui.host import Host
+from netlander.gui.panels.finding_detail import FindingDetail
+from netlander.gui.panels.findings_filters import FindingsFilters
+from netlander.gui.panels.findings_table import FindingsModel, FindingsTable, Place
 from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.widgets import basic as widgets
-from netlander.gui.widgets.row_delegate import AnyIndex, Content, IconAndWords, part_for
-from netlander.model.units import printable
-from netlander.workbench.findings.conflict_keys import ConflictKey
-from netlander.workbench.findings.finding import Finding, Severity
+from netlander.gui.widgets.preview_mark import PreviewMark
 from netlander.workbench.verdicts import MEANING
 
-Role = Qt.ItemDataRole
-_MOST_HEIGHTS = 2000
-_TITLES: dict[Severity, tuple[str, str]] = {
-    "conflict": ("Conflicts", "What makes the plan infeasible"),
-    "risk": ("Risks", "Broken relay rules, and where memory or battery may run out as dates are chosen"),
-    "advice": ("Advice", "From the interval balances of the probe in focus; switch them on in the View menu"),
-    "adjustment": ("Adjustments", "Windows and durations that propagation has narrowed"),
-}
-
-
-@guarded
-class FindingsModel(QAbstractListModel):
-    """A row for each finding of the severities that are shown."""
-
-    def __init__(self, session: Session, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._session = session
-        self._counts: dict[Severity, int] = {}
-        self._rows = 0
-
-    def finding(self, row: int) -> Finding | None:
-        place = self._place(row)
-        return self._session.derived.findings.get(*place) if place else None
-
-    def conflict_keys(self, row: int) -> list[ConflictKey]:
-        place = self._place(row)
-        return self._session.derived.conflict_keys(place[1]) if place and place[0] == "conflict" else []
-
-    def content(self, row: int) -> Content | None:
-        session, place = self._session, self._place(row)
-        return (
-            (session.theme.icon(place[0]), printable(session.derived.findings.message(*place)))
-            if place
-            else None
-        )
-
-    def _place(self, row: int) -> tuple[Severity, int] | None:
-        for severity, count in self._counts.items():
-            if row < count:
-                return (severity, row) if 0 <= row < self._session.derived.findings.counts[severity] else None
-            row -= count
-        return None
-
-    def rowCount(self, parent: AnyIndex | None = None) -> int:
-        return self._rows
-
-    def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
-        is_shown = role in (Role.DisplayRole, Role.DecorationRole)
-        return part_for(role, self.content(index.row())) if is_shown else None
-
-    def show(self, severities: list[Severity]) -> None:
-        """Rows come and go at the end, so that the view keeps its place."""
-        self._counts = {severity: self._session.derived.findings.counts[severity] for severity in severities}
-        rows = sum(self._counts.values())
-        if rows > self._rows:
-            self.beginInsertRows(QModelIndex(), self._rows, rows - 1)
-            self._rows = rows
-            self.endInsertRows()
-        elif rows < self._rows:
-            self.beginRemoveRows(QModelIndex(), rows, self._rows - 1)
-            self._rows = rows
-            self.endRemoveRows()
+_SIDE_BY_SIDE = 860  # the least width for it
+_LEAST_ROWS = 2
 
 
 @guarded
 class FindingsPanel(QWidget):
-    """The list with a filter for each severity. Choosing a row highlights its finding in every view."""
+    """Choosing a line highlights its finding in every view. While none is chosen, the detail is that of the
+    worst conflict, if there is one. `conflict_appeared` follows the edit or the drag that brings the first.
+    """
+
+    conflict_appeared = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._is_following, self._conflicts = session, False, 0
-        self._heights: dict[tuple[str, int], int] = {}
-        self._on_screen: dict[int, object] = {}
-        self.model = FindingsModel(session, self)
-        self.view = widgets.row_list("Findings")
-        self.view.setModel(self.model)
-        self._rows = IconAndWords(self.view, self.model.content)
-        self.view.setItemDelegate(self._rows)
-        self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.view.setAlternatingRowColors(True)
-        self.view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.view.horizontalHeader().hide()
-        self.view.horizontalHeader().setStretchLastSection(True)
-        self.note = widgets.Note()
-        self.filters = {severity: QToolButton() for severity in _TITLES}
-        bar = QHBoxLayout()
-        for severity, button in self.filters.items():
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            button.setToolTip(_TITLES[severity][1])
-            button.setText(f"{_TITLES[severity][0]} 0,000")
-            button.setIcon(session.theme.icon(severity))
-            button.setMaximumSize(button.sizeHint())
-            button.setMinimumSize(40, button.sizeHint().height())
-            button.setAutoRaise(True)
-            button.setCheckable(True)
-            button.setChecked(True)
-            button.toggled.connect(self._follow)
-            bar.addWidget(button, 10)
-        bar.addStretch(1)
+        self._session, self._is_following, self._had_conflicts = session, False, False
+        self._room_shared_for: object = None
+        self.filters, self.model = FindingsFilters(), FindingsModel(session, self)
+        self.view, self.detail = FindingsTable(self.model), FindingDetail(session)
+        # The mark takes its room from the table, so that the repair under the pointer stays put.
+        listing = QWidget()
+        rows = QVBoxLayout(listing)
+        rows.setContentsMargins(0, 0, 0, 0)
+        rows.setSpacing(0)
+        rows.addWidget(PreviewMark(session))
+        rows.addWidget(self.view)
+        listing.setMinimumSize(self.view.minimumSize())
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(listing)
+        self._splitter.addWidget(self.detail)
         column = QVBoxLayout(self)
         column.setContentsMargins(2, 0, 2, 2)
         column.setSpacing(2)
-        column.addWidget(widgets.Enclosure(bar))
-        column.addWidget(self.view, 1)
-        column.addWidget(self.note)
-        self._theme = session.theme
-        session.listen(self, self._follow, *session.derived_from)
-        self.view.verticalScrollBar().valueChanged.connect(self._measure)
-        self.view.horizontalHeader().sectionResized.connect(self._measure)
+        column.addWidget(self.filters)
+        column.addWidget(self._splitter, 1)
+        session.listen(self, self.follow, *session.derived_from, session.preview)
+        session.worker.stage_changed.connect(self.follow)
+        self.filters.changed.connect(self.follow)
+        self.view.horizontalHeader().sortIndicatorChanged.connect(self.follow)
         self.view.selectionModel().selectionChanged.connect(self._choose)
-        self.view.activated.connect(self._choose)
-        self._follow()
+        self.view.activated.connect(self._activate)
+        self.follow()
 
     def step(self, rows: int) -> None:
         if count := self.model.rowCount():
             chosen = self.view.selectedIndexes()
-            self.view.selectRow((chosen[0].row() + rows) % count if chosen else 0)
+            self._choose_row((chosen[0].row() + rows) % count if chosen else 0)
+
+    def show_worst(self) -> None:
+        """Choose the worst finding, whatever the order and the filters were."""
+        self._session.preview_repair(None)
+        self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.filters.buttons["conflict"].setChecked(True)
+        self.filters.buttons["risk"].setChecked(True)
+        self._choose_row(0)
+
+    def show_repairs(self) -> None:
+        """Give the keyboard to the repairs of the chosen conflict, or else of the worst."""
+        session = self._session
+        session.end_drag()
+        session.preview_repair(None)
+        if not session.may_edit():
+            return
+        if not session.derived.findings.counts["conflict"]:
+            session.tell("There is no conflict to repair.")
+            return
+        if not (chosen := self._chosen()) or chosen[0] != "conflict":
+            self.show_worst()
+        self.detail.repairs.take_keyboard()
+
+    def follow(self) -> None:
+        session, is_dragging = self._session, self._session.dragging.is_active
+        if is_dragging and self.visibleRegion().isEmpty():
+            return
+        findings, filters = session.displayed.findings, self.filters
+        self._is_following = True
+        try:
+            filters.show_counts(findings, session.theme)
+            self.model.show(filters.severities, filters.all_adjustments.isChecked(), self.view.sorting)
+            chosen = None if session.preview.repair or is_dragging else self._chosen()
+            self._mark(self.model.row_of(chosen))
+        finally:
+            self._is_following = False
+        self.view.say_when_empty("" if self.model.rowCount() else self._why_empty())
+        if not is_dragging:
+            self.view.fit_afresh()
+        self.view.refresh()
+        if is_dragging:
+            self.detail.hide()
+        elif not session.preview.repair:
+            self._show_detail(chosen)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._measure()
+        self._share_room()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._measure()
+    def _why_empty(self) -> str:
+        counts = self._session.displayed.findings.counts
+        if counts["conflict"] or counts["risk"]:
+            return "The switches above hide every finding."
+        return MEANING[self._session.displayed_analysis.verdict]
 
-    def _follow(self) -> None:
-        session, counts = self._session, self._session.derived.findings.counts
-        self._is_following = True
-        for severity, button in self.filters.items():
-            button.setText(f"{_TITLES[severity][0]} {counts[severity]:,}")
-            if self._theme is not session.theme:
-                button.setIcon(session.theme.icon(severity))
-        self._theme = session.theme
-        if not session.selection.finding:
+    def _chosen(self) -> Place | None:
+        """The highlighted finding, found again among those that a deep check or a new clock has left."""
+        session, findings = self._session, self._session.displayed.findings
+        if not (finding := session.selection.finding) or not finding.brief:
+            return None
+        index, keys = None, session.selection.conflict_keys
+        if finding.severity == "adjustment":
+            task = session.displayed.task_shown(finding.tasks[0]) if finding.tasks else None
+            index = None if task is None else findings.adjustment_of(task)
+        elif keys and not session.displayed.is_preview:
+            conflicts = range(findings.counts["conflict"])
+            shared = [len(keys.intersection(session.derived.conflict_keys(each))) for each in conflicts]
+            index = shared.index(max(shared)) if any(shared) else None
+        if index is None and finding.severity != "adjustment":
+            index = findings.nearest(finding.severity, finding.brief)
+        return None if index is None else (finding.severity, index)
+
+    def _mark(self, row: int | None) -> None:
+        if row is None:
             self.view.clearSelection()
-        self.model.show([severity for severity, button in self.filters.items() if button.isChecked()])
-        if counts["conflict"] > self._conflicts:
-            self.view.scrollToTop()
-        self._conflicts = counts["conflict"]
-        has_more = session.analysis.has_more_conflicts
-        words = (
-            "More conflicts may show once these are resolved."
-            if has_more
-            else MEANING[session.analysis.verdict]
-        )
-        self.note.show_words(words, not session.dragging.is_active)
-        self._is_following = False
-        self._measure()
-        if not session.dragging.bar:
-            self.view.viewport().update()
+        elif not self.view.selectionModel().isRowSelected(row):
+            self.view.selectRow(row)
 
-    def _measure(self) -> None:
-        """Fit the rows on screen to their sentences, and repaint those that have changed."""
-        view, row = self.view, max(self.view.rowAt(0), 0)
-        before, self._on_screen = self._on_screen, {}
-        width, room = view.columnWidth(0), view.viewport().height() - view.rowViewportPosition(row)
-        count = self.model.rowCount() if view.isVisible() else 0
-        while room > 0 and row < count:
-            # Digits are all as wide, so a sentence keeps its height while its figures change.
-            line = self._on_screen[row] = self.model.content(row)
-            key = without_figures(line[1]) if line else "", width
-            if len(self._heights) > _MOST_HEIGHTS:
-                self._heights.clear()
-            if key not in self._heights:
-                self._heights[key] = self._rows.height_for(*key)
-            view.setRowHeight(row, self._heights[key])
-            if line != before.get(row):
-                view.update(self.model.index(row))
-            row, room = row + 1, room - self._heights[key]
+    def _show_detail(self, chosen: Place | None) -> None:
+        has_conflicts = self._session.derived.findings.counts["conflict"] > 0
+        is_unasked = has_conflicts and not self._session.displayed.is_preview
+        place: Place | None = chosen or (("conflict", 0) if is_unasked else None)
+        self.detail.show_finding(place)
+        self.detail.setVisible(place is not None)
+        self._share_room()
+        had_conflicts, self._had_conflicts = self._had_conflicts, has_conflicts
+        if has_conflicts and not had_conflicts:
+            self.view.scrollToTop()
+            self.conflict_appeared.emit()
+
+    def _share_room(self) -> None:
+        """Only when the needs change, so that a handle that the operator has moved stays there."""
+        splitter, width, height = self._splitter, self._splitter.width(), self._splitter.height()
+        needs = None if self.detail.isHidden() else (width, height, self.detail.wanted_height(width))
+        before, self._room_shared_for = self._room_shared_for, needs
+        if needs is None or needs == before:
+            return
+        if width >= _SIDE_BY_SIDE:
+            splitter.setOrientation(Qt.Orientation.Horizontal)
+            splitter.setSizes([width * 3 // 5, width * 2 // 5])
+        else:
+            least = (_LEAST_ROWS + 1) * self.view.verticalHeader().defaultSectionSize() + 6
+            room = height - splitter.handleWidth()
+            table = max(room - needs[2], least)
+            splitter.setOrientation(Qt.Orientation.Vertical)
+            splitter.setSizes([table, max(room - table, 1)])
+        if chosen := self.view.selectedIndexes():
+            self.view.scrollTo(chosen[0])
 
     def _choose(self) -> None:
-        chosen = self.view.selectedIndexes()
-        if not self._is_following and chosen and (finding := self.model.finding(chosen[0].row())):
-            self._session.show_finding(finding, self.model.conflict_keys(chosen[0].row()))
+        if not self._is_following and (chosen := self.view.selectedIndexes()):
+            self._choose_row(chosen[0].row())
+
+    def _choose_row(self, row: int) -> None:
+        session = self._session
+        session.end_drag()
+        session.preview_repair(None)
+        if place := self.model.place(row):
+            displayed, (severity, index) = session.displayed, place
+            has_keys = severity == "conflict" and not displayed.is_preview
+            keys = session.derived.conflict_keys(index) if has_keys else []
+            session.show_finding(displayed.finding_in_plan(displayed.findings.get(*place)), keys)
+
+    def _activate(self) -> None:
+        """Enter on a conflict goes on to its repairs."""
+        self._choose()
+        if self.detail.repairs.isVisible():
+            self.detail.repairs.take_keyboard()
+
+
+def _come_forward(host: Host) -> None:
+    """But never over a tab in which the operator is working."""
+    dock, focus = host.dock(PANEL.title), QApplication.focusWidget()
+    if focus and any(other.isAncestorOf(focus) for other in host.window.tabifiedDockWidgets(dock)):
+        host.session.tell("That makes a conflict. F7 shows its repairs.")
+    else:
+        dock.raise_()
+
+
+def _make(host: Host) -> FindingsPanel:
+    panel = FindingsPanel(host.session)
+    panel.conflict_appeared.connect(partial(_come_forward, host))
+    return panel
 
 
 PANEL: Panel[FindingsPanel] = Panel(
     "Findings",
-    lambda host: FindingsPanel(host.session),
+    _make,
+    focus=lambda panel: panel.view,
+    catch_up=lambda panel: panel.follow,
     picture="findings",
 )

@@ -12,7 +12,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.explain.bound_reasons import BoundReasons
 from netlander.workbench.findings.conflict_keys import ConflictKey
-from netlander.workbench.findings.families import families
+from netlander.workbench.findings.families import Family, families
 from netlander.workbench.findings.listing import Findings
 
 
@@ -31,8 +31,10 @@ class Derived:
         options: ViewOptions,
         results: BackgroundResults,
         bound_reasons: BoundReasons | None,
+        bounds_before_edit: Ints | None,
     ) -> None:
         self._editor, self._analysis, self._selection = editor, analysis, selection
+        self._bounds_before_edit = bounds_before_edit
         self._conflicts = results.conflicts if results.is_diagnosed else None
         plan = editor.plan
         # Why the current task has the bounds that it has, or would have if it floated.
@@ -46,15 +48,20 @@ class Derived:
     def findings(self) -> Findings:
         selection, probes = self._selection, self._analysis.plan.probes
         balances = [(probes[selection.probe].id, sheet) for sheet in self.balances.values()]
-        first = {*selection.tasks, *self.downstream, *self.moved.tolist()}
+        before = self._bounds_before_edit
+        changed = None if before is None else self._editor.analysis.moved_since(before)
         conflicts = None if self._conflicts is None else [each.finding for each in self._conflicts]
-        return Findings(self._analysis, balances, first, conflicts)
+        return Findings(self._analysis, balances, changed, conflicts)
 
     def conflict_keys(self, index: int) -> list[ConflictKey]:
         """The conflicts that one of the `findings` of that severity stands for."""
         if self._conflicts is None:
-            return families(self._analysis)[index].conflict_keys()
+            return self._families[index].conflict_keys()
         return list(self._conflicts[index].keys)
+
+    @cached
+    def _families(self) -> list[Family]:
+        return families(self._analysis)
 
     @property
     def upstream(self) -> set[int]:

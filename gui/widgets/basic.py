@@ -36,6 +36,11 @@ def label(words: str = "", wraps: bool = False) -> QLabel:
 def row_list(name: str) -> QTableView:
     """A table that reads as a list. Unlike a list view, it only measures the rows that are asked for."""
     view = QTableView()
+    make_row_list(view, name)
+    return view
+
+
+def make_row_list(view: QTableView, name: str) -> None:
     view.setAccessibleName(name)
     view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -46,7 +51,6 @@ def row_list(name: str) -> QTableView:
     view.verticalHeader().setMinimumSectionSize(12)
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
     view.horizontalHeader().setHighlightSections(False)
-    return view
 
 
 def ask(

@@ -127,8 +127,11 @@ class Operator:
             QTest.qWait(10)
 
     def findings(self):
+        """The sentences of the lines that the Findings panel lists, once it is in front."""
+        self.workspace.docks["Findings"].raise_()
+        QApplication.processEvents()
         model = self.workspace.panels["Findings"].model
-        return [model.index(row).data() for row in range(model.rowCount())]
+        return [model.hint(row)[0] for row in range(model.rowCount())]
 
     def run(self, command, *answers):
         """Answer each dialog in turn: with a button's text, a path, or a function of the dialog."""

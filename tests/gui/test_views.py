@@ -59,24 +59,6 @@ def test_a_name_that_looks_like_html_stays_text(operator):
     assert model.index(3, 0).data(Qt.ItemDataRole.ToolTipRole).startswith("<qt>&lt;i&gt;spare")
 
 
-@pytest.mark.parametrize("name", ["short", "w" * 150])
-def test_a_finding_is_drawn_whole_inside_its_row(operate, name):
-    late = request(name, "camera", 0, HOUR, at=(2 * HOUR, 3 * HOUR))
-    operator = operate(document([mode("camera", HOUR)], [late]))
-    operator.workspace.go_to("Findings")
-    QTest.qWait(5)
-    view, sentence = operator.workspace.panels["Findings"].view, operator.findings()[0]
-    row = view.viewport().grab(view.visualRect(view.model().index(0, 0))).toImage()
-    ink = np.frombuffer(row.constBits(), np.uint8).reshape(row.height(), -1, 4)[:, 24:, :3].min(axis=2) < 200
-    assert not np.concatenate((ink[0], ink[-1], ink[:, -1])).any()
-    lines = np.count_nonzero(np.diff(ink.sum(axis=1) > 12, prepend=False)) // 2
-    assert lines >= view.fontMetrics().horizontalAdvance(sentence) / row.width()
-    assert operator.count(LIGHT.band, view) < 100
-    click_row(view, 0)
-    operator.gantt.setFocus()
-    assert operator.count(LIGHT.band, view) > row.width() * row.height() / 3
-
-
 def test_a_click_on_a_conflict_shows_its_cycle_in_every_view(operate):
     experiments = [request(name, name, 0, 9 * HOUR) for name in "abc"]
     links = [

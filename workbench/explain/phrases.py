@@ -26,6 +26,11 @@ def describe_link(link: Link) -> str:
     return words if link.is_plain or link.otherwise else f"{words}, and no sooner than the transition takes"
 
 
+def describe_excess(kind: str) -> str:
+    """For a kind of capacity."""
+    return "Over the bus limit" if kind == "bus" else "Over a capacity"
+
+
 def describe_capacity(capacity: Capacity) -> str:
     if capacity.kind == "bus":
         return f"the {format_number(capacity.limit, 15)} W bus limit of {capacity.name}"

@@ -56,6 +56,11 @@ class Family(ABC):
     @abstractmethod
     def conflict_keys(self) -> list[ConflictKey]: ...
 
+    def _led_by(self, example: Finding, summary: str, tasks: Iterable[int]) -> Finding:
+        everyone, brief = tuple(dict.fromkeys((*example.tasks, *tasks))), example.brief
+        brief = brief and brief._replace(what=f"{brief.what} ({self.size:,})")
+        return replace(example, message=f"{summary} {example.message}", tasks=everyone, brief=brief)
+
 
 @dataclass
 class Faults(Family):
@@ -72,7 +77,7 @@ class Faults(Family):
         if self.size == 1:
             return first
         summary = f"{counted(self.size, 'experiment')} {_FAULTS[self.members[0][1].kind]}. The first:"
-        return _led_by(first, summary, (task for task, _ in self.members))
+        return self._led_by(first, summary, (task for task, _ in self.members))
 
     def conflict_keys(self) -> list[ConflictKey]:
         return [conflict_keys.of_fault(task, fault.kind) for task, fault in self.members]
@@ -143,14 +148,14 @@ class Failures(Family):
         lead = "At least " if self.analysis.has_more_conflicts else ""
         if len(names := self.without_room) > 1:
             summary = f"{lead}{counted(len(names), 'request')} on {worst.probe} have no room. The worst:"
-            return _led_by(worst, summary, names)
+            return self._led_by(worst, summary, names)
         shares = Counter(task for each in self.members for task in sorted(each.tasks))
         ((chief, share),) = shares.most_common(1)
         summary = f"{lead}{counted(self.size, 'conflict')} on {worst.probe} come from {_RULES[worst.kind]}"
         if 2 * share <= self.size:
-            return _led_by(worst, f"{summary}. The worst:", shares)
+            return self._led_by(worst, f"{summary}. The worst:", shares)
         summary += f", and {self.analysis.problem.name(chief)} is in {share} of them. The worst:"
-        whole = _led_by(worst, summary, shares)
+        whole = self._led_by(worst, summary, shares)
         return replace(whole, tasks=tuple(dict.fromkeys((chief, *whole.tasks))))
 
     def conflict_keys(self) -> list[ConflictKey]:
@@ -179,7 +184,7 @@ class Shortfalls(Family):
             f"{worst.probe} runs out of {noun} {self.size} times, "
             f"from {analysis.clock.span(*map(levels.to_the_second, (start, end)))}. The worst:"
         )
-        return replace(_led_by(worst, summary, ()), interval=(start, end))
+        return replace(self._led_by(worst, summary, ()), interval=(start, end))
 
     def conflict_keys(self) -> list[ConflictKey]:
         return [conflict_keys.of_shortfall(self.reservoir, each) for each in self.members]
@@ -209,11 +214,6 @@ def families(analysis: Analysis) -> list[Family]:
     found = [*_faults(analysis), *_clashes(analysis), *_failures(analysis), *_shortfalls(analysis)]
     found += (Refuted(analysis, refutation) for refutation in analysis.refutations)
     return sorted(found, key=lambda family: -family.size)
-
-
-def _led_by(example: Finding, summary: str, tasks: Iterable[int]) -> Finding:
-    everyone = tuple(dict.fromkeys((*example.tasks, *tasks)))
-    return replace(example, message=f"{summary} {example.message}", tasks=everyone)
 
 
 def _split(members: Sequence[_Member]) -> list[list[_Member]]:

@@ -2,12 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from netlander.workbench.explain.assumptions import Causes
 from netlander.workbench.explain.explanation_path import ExplanationPath
+from netlander.workbench.explain.short_forms import short_duration
 
 Severity = Literal["conflict", "risk", "adjustment", "advice"]
+
+
+class Brief(NamedTuple):
+    """A finding in a few words, for one line of a table."""
+
+    probe: str | None
+    what: str
+    time: float
+    amount: str = ""  # how much is missing or too much, with its unit; empty where no figure is proved
+    share: float = 0.0  # that amount as a share of a reservoir's capacity
+    length: float = 0.0  # or as a time
+
+    @staticmethod
+    def of_time(probe: str | None, what: str, time: float, length: float) -> "Brief":
+        return Brief(probe, what, time, short_duration(length) if length else "", length=length)
 
 
 @dataclass(frozen=True)
@@ -28,6 +44,8 @@ class Finding:
     explanation: ExplanationPath = field(default_factory=ExplanationPath)
     missing_time: int = 0
     trace: Callable[[], Causes] | None = None
+    brief: Brief | None = None  # Every listed finding has one. A chain that is only highlighted has none.
+    uses: tuple[tuple[int, str], ...] = ()  # a reservoir's largest users, each with what it takes
 
     def causes(self) -> Causes:
         causes = Causes(set(self.tasks), set(self.lags))

@@ -15,11 +15,17 @@ from netlander.workbench.analyser import Refutation
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.assumptions import Causes
 from netlander.workbench.explain.rule_labels import describe_task_set, kind_of
-from netlander.workbench.findings.finding import Finding
+from netlander.workbench.findings.finding import Brief, Finding
 
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_USES = 3, 8
 # A risk lists its largest users. In a plan with wide windows, every request is a user of every risk.
 _MOST_AT_RISK = 1000
+_ADVICE = {
+    Rule.ENOUGH: "Enough",
+    Rule.SHORT: "Short of",
+    Rule.PLACED_TOO_MUCH: "Placed runs lack",
+    Rule.FLOATING_TOO_MUCH: "Floating runs lack",
+}
 
 
 def to_the_second(time: float) -> int:
@@ -62,13 +68,37 @@ def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
     return message
 
 
+def share_missing(envelope: Envelope, shortfall: Shortfall) -> float:
+    capacity = envelope.supply.capacity
+    return shortfall.missing / capacity if capacity else math.inf
+
+
+def brief_of_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> Brief:
+    envelope = analysis.envelopes[index]
+    supply = envelope.supply
+    what = f"{supply.noun[:1].upper()}{supply.noun[1:]} {'runs' if is_sure else 'may run'} out"
+    if is_sure and analysis.is_short_by_its_own_deductions(index):
+        return Brief(supply.probe.id, what, shortfall.deepest)
+    amount = supply.kind.format(shortfall.missing)
+    return Brief(supply.probe.id, what, shortfall.empty, amount, share_missing(envelope, shortfall))
+
+
+def largest_user(envelope: Envelope, risk: Shortfall) -> int | None:
+    users = envelope.consumers(risk.since, risk.deepest, False, _MOST_NAMED)[0]
+    return users.item(0) if len(users) else None
+
+
 def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> Finding:
     probe, supply, _, _ = analysis.problem.reservoirs[index]
     since, deepest = shortfall.since, shortfall.deepest
     kind, message = supply.kind.key, describe_shortfall(analysis, index, shortfall, is_sure)
-    tasks = tuple(analysis.envelopes[index].consumers(since, deepest, is_sure)[0].tolist())
+    users, amounts = analysis.envelopes[index].consumers(since, deepest, is_sure)
+    tasks, brief = tuple(users.tolist()), brief_of_shortfall(analysis, index, shortfall, is_sure)
+    largest = amounts[:_MOST_USES].tolist() if brief.amount else []
+    uses = tuple(zip(tasks, map(supply.kind.format, largest), strict=False))
     if not is_sure:
-        return Finding(kind, "risk", message, tasks[:_MOST_AT_RISK], probe, (since, deepest))
+        tasks = tasks[:_MOST_AT_RISK]
+        return Finding(kind, "risk", message, tasks, probe, (since, deepest), brief=brief, uses=uses)
 
     def trace() -> Causes:
         causes = analysis.assumptions.trace_tasks(tasks)
@@ -83,6 +113,8 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
         probe,
         (since, deepest),
         trace=trace,
+        brief=brief,
+        uses=uses,
     )
 
 
@@ -95,12 +127,14 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
     message = f"{problem.name(task)} fits nowhere from {analysis.clock.span(bounds[EST], bounds[LCT])}"
     message += f" beside {listed(map(problem.name, others))}" if others else ""
     message += f", given {listed(limits)}." if limits else "."
+    proved = 0
     if RULES[step.rule].only_fails:
         names = listed(map(problem.name, sorted((task, *step.others))), 6)
         message = f"{names} cannot all fit in their windows on {describe_task_set(analysis, step)}"
         # Once other rules have narrowed the windows, the excess may be far more than the plan lacks.
         if _reads_requests_alone(analysis, step):
             message += f": {format_duration(excess)} is missing."
+            proved = excess
         else:
             message += f", given {listed([*limits, 'what else limits them'])}."
     kind = reservoirs[0].id.kind if reservoirs else kind_of(analysis, step)
@@ -115,6 +149,7 @@ def from_refutation(analysis: Analysis, refutation: Refutation) -> Finding:
         tuple(sorted(causes.lags)),
         missing_time=excess,
         trace=lambda: causes,
+        brief=Brief.of_time(probe, "No room", bounds[EST], proved),
     )
 
 
@@ -163,7 +198,10 @@ def from_advice(analysis: Analysis, probe: str, balances: Balances, advice: Advi
             else f"to keep {balance} whatever the others do"
         )
         message = f"{names}: {_allowance(analysis, balances, advice)}, {aim}."
-    return Finding(kind, "advice", message, advice.tasks, probe, (advice.start, advice.end))
+    brief = Brief(probe, f"{_ADVICE.get(advice.rule, 'Limit from')} {supply.noun}", advice.start)
+    if advice.rule in (Rule.SHORT, Rule.PLACED_TOO_MUCH, Rule.FLOATING_TOO_MUCH):
+        brief = brief._replace(amount=amount(advice.need - advice.room))
+    return Finding(kind, "advice", message, advice.tasks, probe, (advice.start, advice.end), brief=brief)
 
 
 def _allowance(analysis: Analysis, balances: Balances, advice: Advice) -> str:

@@ -1,20 +1,22 @@
 """Lists the findings of an analysis, gravest first. A sentence is only built when it is read."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from functools import partial
 
 import numpy as np
 
-from netlander.model.arrays import Bools
+from netlander.model.arrays import Bools, Ints
+from netlander.model.caching import cached
 from netlander.propagation.core.task_bounds import find_narrowed
 from netlander.resources.balances.advice import advise
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.explain.short_forms import short_time
 from netlander.workbench.findings import levels, relay, temporal
 from netlander.workbench.findings.families import families
-from netlander.workbench.findings.finding import Finding, Severity
+from netlander.workbench.findings.finding import Brief, Finding, Severity
 
 Maker = Callable[[], Finding]
 
@@ -28,18 +30,19 @@ class Findings:
         self,
         analysis: Analysis,
         balances: Sequence[tuple[str, Balances]] = (),
-        first: Collection[int] = (),
+        changed: Ints | None = None,
         conflicts: Sequence[Finding] | None = None,
     ) -> None:
-        """Advice is given for the (probe, balances) pairs. The adjustments of the `first` tasks lead.
+        """Advice is given for the (probe, balances) pairs. The adjustments of the `changed` tasks lead.
 
         `conflicts`, once each has been reduced to its cause, stand for those of the analysis.
         """
         self._analysis = analysis
         is_adjusted = _adjusted_tasks(analysis)
-        leading = [task for task in sorted(first) if is_adjusted[task]]
+        leading = np.zeros(0, np.int64) if changed is None else changed[is_adjusted[changed]]
         is_adjusted[leading] = False
-        self._adjusted = np.concatenate((np.array(leading, np.int64), np.flatnonzero(is_adjusted)))
+        self._adjusted = np.concatenate((leading, np.flatnonzero(is_adjusted)))
+        self.changed_count = len(leading)
         self._makers: dict[Severity, list[Maker]] = {
             "conflict": [family.finding for family in families(analysis)]
             if conflicts is None
@@ -51,10 +54,10 @@ class Findings:
             ],
         }
         self._breaches = relay.breaches(analysis.plan)  # They are certain, so they lead the risks.
-        self._risks = [envelope.risks for envelope in analysis.envelopes]
+        self._risks = [(index, risk) for index, each in enumerate(analysis.envelopes) for risk in each.risks]
         self.counts: dict[Severity, int] = {
             "conflict": len(self._makers["conflict"]),
-            "risk": len(self._breaches) + sum(map(len, self._risks)),
+            "risk": len(self._breaches) + len(self._risks),
             "advice": len(self._makers["advice"]),
             "adjustment": len(self._adjusted),
         }
@@ -74,6 +77,55 @@ class Findings:
             self._worded[index] = levels.describe_shortfall(self._analysis, *self._risk(index), False)
         return self._worded[index]
 
+    def brief(self, severity: Severity, index: int) -> Brief:
+        """For a risk or an adjustment, this builds no sentence."""
+        if severity == "adjustment":
+            return temporal.brief_of_adjustment(self._analysis, self._adjusted.item(index))
+        if severity == "risk" and index >= len(self._breaches):
+            return levels.brief_of_shortfall(self._analysis, *self._risk(index), False)
+        brief = self.get(severity, index).brief
+        assert brief
+        return brief
+
+    def chief_task(self, severity: Severity, index: int) -> int | None:
+        """The first of a finding's tasks."""
+        if severity == "adjustment":
+            return self._adjusted.item(index)
+        if severity == "risk" and index >= len(self._breaches):
+            reservoir, risk = self._risk(index)
+            return levels.largest_user(self._analysis.envelopes[reservoir], risk)
+        return next(iter(self.get(severity, index).tasks), None)
+
+    def worst_first(self, severity: Severity) -> Sequence[int]:
+        """The indices of one severity. Risks go by how much is missing, as a share of the capacity."""
+        return self._ranked_risks if severity == "risk" else range(self.counts[severity])
+
+    def headline(self) -> str:
+        """The worst conflict or risk in one line, or "" if there is none."""
+        severity: Severity = "conflict" if self.counts["conflict"] else "risk"
+        if not self.counts[severity]:
+            return ""
+        brief, analysis = self.brief(severity, self.worst_first(severity)[0]), self._analysis
+        words = f"{brief.what} at {short_time(analysis.clock, analysis.plan.horizon, brief.time)}"
+        if brief.share:
+            words += f", {brief.amount} short{' at worst' if severity == 'risk' else ''}"
+        elif brief.amount:
+            words += f" ({brief.amount})"
+        return f"{brief.probe}: {words}" if brief.probe else words
+
+    def adjustment_of(self, task: int) -> int | None:
+        return next(iter(np.flatnonzero(self._adjusted == task).tolist()), None)
+
+    def nearest(self, severity: Severity, like: Brief) -> int | None:
+        """The index of the finding that says the same of the same probe, at the nearest time."""
+        briefs = enumerate(self.brief(severity, index) for index in range(self.counts[severity]))
+        gaps = {
+            index: (abs(each.time - like.time), each != like)
+            for index, each in briefs
+            if (each.probe, each.what) == (like.probe, like.what)
+        }
+        return min(gaps, key=gaps.__getitem__, default=None)
+
     def of(self, severity: Severity) -> Iterator[Finding]:
         return (self.get(severity, index) for index in range(self.counts[severity]))
 
@@ -91,12 +143,14 @@ class Findings:
         return self._makers[severity][index]()
 
     def _risk(self, index: int) -> tuple[int, Shortfall]:
-        index -= len(self._breaches)
-        for reservoir, risks in enumerate(self._risks):
-            if index < len(risks):
-                return reservoir, risks[index]
-            index -= len(risks)
-        raise IndexError(index)
+        return self._risks[index - len(self._breaches)]
+
+    @cached
+    def _ranked_risks(self) -> list[int]:
+        envelopes, first = self._analysis.envelopes, len(self._breaches)
+        shares = [levels.share_missing(envelopes[index], risk) for index, risk in self._risks]
+        ranked = sorted(range(len(shares)), key=shares.__getitem__, reverse=True)
+        return [*range(first), *(first + index for index in ranked)]
 
 
 def _adjusted_tasks(analysis: Analysis) -> Bools:

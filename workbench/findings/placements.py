@@ -14,9 +14,9 @@ from netlander.propagation.core.resource_groups import FIRST_RIVAL, WHOLE, fits
 from netlander.propagation.core.store import NONE
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.explanation_path import ExplanationPath
-from netlander.workbench.explain.phrases import describe_capacity
+from netlander.workbench.explain.phrases import describe_capacity, describe_excess
 from netlander.workbench.explain.rule_labels import describe_rivalry
-from netlander.workbench.findings.finding import Finding
+from netlander.workbench.findings.finding import Brief, Finding
 
 # A clash of up to this many runs is taken apart into its smallest conflicts.
 MOST_TAKEN_APART = 4
@@ -81,6 +81,10 @@ def _kind(analysis: Analysis, group: int) -> str:
     return "exclusion" if group == NONE else analysis.problem.capacities[group].kind
 
 
+def _what(kind: str) -> str:
+    return "Runs overlap" if kind == "exclusion" else describe_excess(kind)
+
+
 def from_small_clash(analysis: Analysis, clash: Clash) -> Finding:
     """For runs that all overlap, and of which none can be left out."""
     problem, (start, end), users = analysis.problem, common_time(analysis, clash.tasks), sorted(clash.tasks)
@@ -95,7 +99,8 @@ def from_small_clash(analysis: Analysis, clash: Clash) -> Finding:
         message = f"{names} together need {load}{unit} for {when}: more than {describe_capacity(capacity)}."
     tasks, probe = clash.tasks[::-1], analysis.plan.experiments[clash.tasks[-1]].probe
     kind, explanation = _kind(analysis, clash.group), _path(analysis, clash.tasks)
-    return Finding(kind, "conflict", message, tasks, probe, (start, end), (), explanation, end - start)
+    brief = Brief.of_time(probe, _what(kind), start, end - start)
+    return Finding(kind, "conflict", message, tasks, probe, (start, end), (), explanation, end - start, brief=brief)
 
 
 def path_of_clash(analysis: Analysis, task: int | None) -> ExplanationPath:
@@ -148,4 +153,6 @@ def from_large_clashes(analysis: Analysis, group: int, tasks: list[int]) -> Find
     first, last = map(analysis.clock.format, (start, end))
     when = f"from {first} to {last}" if places == 1 else f"at times between {first} and {last}"
     message = f"{counted(len(tasks), 'run')} {fault} {when}: {listed(map(problem.name, tasks))}."
-    return Finding(_kind(analysis, group), "conflict", message, tuple(tasks), probe, (start, end))
+    kind = _kind(analysis, group)
+    brief = Brief(probe, _what(kind), start, counted(len(tasks), "run"))
+    return Finding(kind, "conflict", message, tuple(tasks), probe, (start, end), brief=brief)

@@ -36,15 +36,17 @@ class Breach(NamedTuple):
     probe: str | None
     lead: str
     rest: str
+    what: str  # the rule, in a few words
 
     def message(self, clock: Clock) -> str:
         return f"{self.lead} from {clock.span(self.start, self.end)}{self.rest}."
 
     def finding(self, clock: Clock) -> "Finding":
         # Reading a file needs this module, and should not wait for the engine to be imported.
-        from netlander.workbench.findings.finding import Finding
+        from netlander.workbench.findings.finding import Brief, Finding
 
-        return Finding(KIND, "risk", self.message(clock), (), self.probe, (self.start, self.end))
+        brief, interval = Brief(self.probe, self.what, self.start), (self.start, self.end)
+        return Finding(KIND, "risk", self.message(clock), (), self.probe, interval, brief=brief)
 
 
 class _Radio(NamedTuple):
@@ -171,7 +173,7 @@ def _two_at_once(probe: str, contacts: Iterable[Contact]) -> Iterator[Breach]:
         if last and contact.start < last.end:
             which = f": one {_with(last)} and one {_with(contact)}" if last.orbiter or contact.orbiter else ""
             lead = f"{probe} has one antenna, but two of its contacts overlap"
-            yield Breach(contact.start, min(contact.end, last.end), probe, lead, which)
+            yield Breach(contact.start, min(contact.end, last.end), probe, lead, which, "Contacts overlap")
         if not last or contact.end > last.end:
             last = contact
 
@@ -214,7 +216,7 @@ def _out_of_view(radio: _Radio, contacts: Iterable[Contact]) -> Iterator[Breach]
             if further == seen:
                 lead = f"The contact of {radio.probe}" + (f" {_with(contact)}" if contact.orbiter else "")
                 rest = " is out of view: it does not lie inside a visibility window"
-                yield Breach(contact.start, contact.end, radio.probe, lead, rest)
+                yield Breach(contact.start, contact.end, radio.probe, lead, rest, "Contact out of view")
                 break
             seen = further
 
@@ -231,11 +233,11 @@ def _too_close(orbiter: Orbiter, sessions: Iterable[_Session]) -> Iterator[Breac
         if other and session.start < other.end:
             lead = f"{orbiter.id} serves one probe at a time, but its contacts with {other.probe} and "
             lead += f"{session.probe} overlap"
-            yield Breach(session.start, min(session.end, other.end), session.probe, lead, "")
+            yield Breach(session.start, min(session.end, other.end), session.probe, lead, "", "Orbiter is busy")
         elif 0 <= (gap := session.start - latest[0].end) < pause:
             lead = f"{orbiter.id} needs {format_duration(pause)} between contacts, but has "
             lead += f"{format_duration(gap)} before that of {session.probe}"
-            yield Breach(session.start, session.end, session.probe, lead, "")
+            yield Breach(session.start, session.end, session.probe, lead, "", "Contacts too close")
         first, *rest = sorted([*latest, session], key=attrgetter("end"), reverse=True)
         latest = [first, *[each for each in rest if each.probe != first.probe][:1]]
 
@@ -266,7 +268,8 @@ def _over_limits(
     for limit in limits:
         if (extra := flow.between(limit.start, limit.end) - limit.most) > 0:
             lead = f"{owner} has {format_duration(extra)} too much contact"
-            yield Breach(limit.start, limit.end, probe, lead, f": its limit is {format_duration(limit.most)}")
+            rest = f": its limit is {format_duration(limit.most)}"
+            yield Breach(limit.start, limit.end, probe, lead, rest, "Too much contact")
 
 
 def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int) -> Iterator[Breach]:
@@ -287,4 +290,5 @@ def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int) -> 
                 f"The buffer of {orbiter.id} overflows by {MEMORY.format_missing(float(bits - room))} "
                 "with the contacts"
             )
-            yield Breach(start, end, None, lead, f": it holds {format_bits(orbiter.buffer_bit)}")
+            rest = f": it holds {format_bits(orbiter.buffer_bit)}"
+            yield Breach(start, end, None, lead, rest, "Orbiter buffer is full")

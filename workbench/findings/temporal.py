@@ -11,9 +11,12 @@ from netlander.propagation.rules import ARC, EXCLUSION, GIVEN, MODE, NO_GAP, WIN
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain import rule_labels, sentences
 from netlander.workbench.explain.explanation_path import ExplanationPath
-from netlander.workbench.explain.phrases import describe_capacity, describe_range
-from netlander.workbench.findings.finding import Finding
+from netlander.workbench.explain.phrases import describe_capacity, describe_excess, describe_range
+from netlander.workbench.explain.short_forms import short_duration
+from netlander.workbench.findings.finding import Brief, Finding
 from netlander.workbench.problem import Fault
+
+_FAILURES = {"link": "Links cannot hold", "mode": "No mode fits"}
 
 
 def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
@@ -29,21 +32,28 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
         demand = format_above(fault.capacity.demand(problem.modes[task]), fault.capacity.limit)
         unit = " W" if kind == "bus" else ""
         message = f"{name} alone needs {demand}{unit}, more than {describe_capacity(fault.capacity)}."
+        what, excess = describe_excess(kind), 0
     elif fault.kind == "duration":
         allowed = describe_range(shortest, longest)
         message = f"{name} is placed for {format_duration(end - start)}, but must last {allowed}."
+        what, excess = "Wrong duration", max(shortest - (end - start), end - start - longest)
     elif problem.allowed_windows(task).is_outside:
         message = f"The window of {name} ({analysis.clock.span(*experiment.window)}) lies outside the plan."
+        what, excess = "Outside the plan", 0
     elif not experiment.placement:
-        missing = format_duration(shortest - (closes - opens))
+        what, excess = "Window too short", shortest - (closes - opens)
+        missing = format_duration(excess)
         message = f"{name} needs {format_duration(shortest)}, but {window} is {missing} too short."
     elif start < opens:
-        early = format_duration(opens - start)
+        what, excess = "Starts too early", opens - start
+        early = format_duration(excess)
         message = f"{name} starts at {analysis.clock.format(start)}, {early} before {window} opens."
     else:
-        late = format_duration(end - closes)
+        what, excess = "Ends too late", end - closes
+        late = format_duration(excess)
         message = f"{name} ends at {analysis.clock.format(end)}, {late} after {window} closes."
-    return Finding(kind, "conflict", message, (task,), experiment.probe, (start, end))
+    brief = Brief.of_time(experiment.probe, what, start, excess)
+    return Finding(kind, "conflict", message, (task,), experiment.probe, (start, end), brief=brief)
 
 
 def chief_step(failure: Failure) -> Step:
@@ -76,10 +86,25 @@ def from_failure(analysis: Analysis, failure: Failure) -> Finding:
         min(task_bounds.item(task, EST) for task in shown),
         max(task_bounds.item(task, LCT) for task in shown),
     )
-    message = _contradiction(analysis, failure)
+    (message, proved), probe = _contradiction(analysis, failure), _probe(analysis, chief)
+    brief = Brief.of_time(probe, _FAILURES.get(kind, "No room"), interval[0], proved)
     return Finding(
-        kind, "conflict", message, tasks, _probe(analysis, chief), interval, lags, explanation, failure.excess
+        kind, "conflict", message, tasks, probe, interval, lags, explanation, failure.excess, brief=brief
     )
+
+
+def brief_of_adjustment(analysis: Analysis, task: int) -> Brief:
+    """It names the request, and the most that any of its limits has lost."""
+    own, experiment = analysis.problem.tasks[task], analysis.plan.experiments[task]
+    bounds = analysis.task_bounds[task].tolist()
+    room = own.end - own.start - own.shortest
+    lost = max(room - (bounds[LST] - bounds[EST]), room - (bounds[LCT] - bounds[ECT]))
+    cut = min(own.longest, own.end - own.start) - bounds[LONGEST]
+    if lost > 0:
+        amount = f"{short_duration(lost)} less slack"
+    else:
+        amount = f"{short_duration(cut)} shorter" if cut > 0 else "fewer modes"
+    return Brief(experiment.probe, experiment.id, bounds[EST], amount, length=lost if lost > 0 else cut)
 
 
 def adjustment(analysis: Analysis, task: int) -> Finding:
@@ -116,6 +141,7 @@ def adjustment(analysis: Analysis, task: int) -> Finding:
         experiment.probe,
         (bounds[EST], bounds[LCT]),
         tuple(dict.fromkeys(lag for lag in lags if lag is not None)),
+        brief=brief_of_adjustment(analysis, task),
     )
 
 
@@ -123,7 +149,9 @@ def _probe(analysis: Analysis, step: Step) -> str:
     return analysis.plan.experiments[step.task].probe
 
 
-def _contradiction(analysis: Analysis, failure: Failure) -> str:
+def _contradiction(analysis: Analysis, failure: Failure) -> tuple[str, int]:
+    """The sentence, and the time that it says is missing, or 0."""
+
     def origins(chain: tuple[Step, ...]) -> str:
         decisive = (s for s in chain if not sentences.is_duration(analysis, s))
         return listed(dict.fromkeys(rule_labels.source_of(analysis, step) for step in decisive), 6)
@@ -138,25 +166,26 @@ def _contradiction(analysis: Analysis, failure: Failure) -> str:
             if analysis.network.lag_in(last) is None
             else f"No alternative of {rule_labels.source_of(analysis, last)}"
         )
-        return f"{subject} is possible, because of {origins(tuple(decisive))}."
+        return f"{subject} is possible, because of {origins(tuple(decisive))}.", 0
     if last.rule == WINDOWS or failure.chains[-1][-1].rule == WINDOWS:
         causes = origins(
             tuple(step for step in failure.support if step.rule != WINDOWS or step.task != last.task)
         )
-        return f"{name} fits in none of its windows, because of {causes}."
+        return f"{name} fits in none of its windows, because of {causes}.", 0
     if has_no_gap(analysis, failure):
         others = listed(map(analysis.problem.name, sorted(failure.tasks - {failure.task})))
         need, window = analysis.problem.durations(failure.task)[0], analysis.problem.window(failure.task)
         return (
             f"{name} needs {format_duration(need)}, but the placed runs ({others}) leave no such gap in its "
             f"window, from {analysis.clock.span(*window)}."
-        )
+        ), 0
     if failure.is_loop:
         members = origins(failure.chains[0])
-        return f"A loop would put the {side} of {name} {excess} after itself. It is formed by {members}."
+        words = f"A loop would put the {side} of {name} {excess} after itself. It is formed by {members}."
+        return words, failure.excess
     early, late = failure.chains
     return (
         f"{name} cannot {side} before {analysis.clock.format(early[-1].time)}, because of {origins(early)}; "
         f"but it must {side} by {analysis.clock.format(late[-1].time)}, because of {origins(late)}. "
         f"The two are {excess} apart."
-    )
+    ), failure.excess

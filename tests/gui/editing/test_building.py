@@ -111,7 +111,7 @@ def test_the_thesis_example_is_built_from_nothing_repaired_and_exported(operate,
     assert session.analysis.verdict == "infeasible"
 
     operator.wait_for_background()
-    repairs = operator.workspace.panels["Repairs"]
+    repairs = operator.workspace.panels["Findings"].detail.repairs
     (item,) = repairs.list.findItems("Deselect e3.", Qt.MatchFlag.MatchStartsWith)
     repairs.list.setCurrentItem(item)
     QTest.mouseClick(repairs.button, LEFT)

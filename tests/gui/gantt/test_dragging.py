@@ -124,21 +124,6 @@ def test_the_inspector_follows_a_change_of_mode_in_a_drag(operate):
     assert (entries["Longest"].text(), entries["Start"].text()[:2]) in (("3 h", "20"), ("3 h", "21"))
 
 
-def test_the_findings_do_not_jump_in_a_drag_and_take_their_room_after_it(operator):
-    def height():
-        for _ in range(3):
-            QApplication.processEvents()
-        return operator.workspace.panels["Findings"].view.height()
-
-    operator.window.resize(1200, 950)
-    with_long_note = height()
-    operator.press(operator.at("a", 3))
-    operator.move(operator.at("a", 16), SHIFT)
-    assert (operator.session.analysis.verdict, height()) == ("infeasible", with_long_note)
-    operator.release(operator.at("a", 16))
-    assert height() > with_long_note
-
-
 def test_one_drag_is_one_undo_step(operator):
     operator.drag("a", 3, 8)
     operator.keys("Ctrl+Z")

@@ -18,7 +18,7 @@ from tests.plans import HOUR, document, mode, request
 
 def test_docks_keep_the_names_that_saved_layouts_know(operator):
     assert {dock.objectName() for dock in operator.workspace.docks.values()} >= {
-        *("Requests", "Inspector", "Distance graph", "Findings", "Repairs"),
+        *("Requests", "Inspector", "Distance graph", "Findings"),
         *("Order", "Trace", "Contacts", "Snapshots", "Planner's notes"),
     }
 
@@ -66,7 +66,7 @@ def test_the_repairs_follow_the_chosen_finding_whatever_its_words(operate):
     runs += [request(name, "m", at=(5 * HOUR, 6 * HOUR)) for name in "cd"]
     operator = operate(document([mode("m", HOUR)], runs), background=True)
     operator.wait_for_background()
-    session, repairs = operator.session, operator.workspace.panels["Repairs"]
+    session, repairs = operator.session, operator.workspace.panels["Findings"].detail
 
     def shown_for_each_finding():
         shown = set()

@@ -70,14 +70,14 @@ def test_the_check_can_be_stopped_and_started_again(operate):
     operator.keys("F5")
     operator.wait_for_background()
     assert operator.session.analysis.verdict == "infeasible"
-    assert operator.workspace.panels["Repairs"].cause.text() == "Cause: request for a, b and c."
+    assert "Cause: request for a, b and c." in operator.workspace.panels["Findings"].detail.text.toPlainText()
 
 
 def test_a_repair_previews_on_hover_and_applies_as_one_step(operate):
     operator = operate(day_plan(), background=True)
     operator.drag("a", 3, 14, SHIFT)
     operator.keys("F7")
-    forced, panel = operator.hours("a"), operator.workspace.panels["Repairs"]
+    forced, panel = operator.hours("a"), operator.workspace.panels["Findings"].detail.repairs
     operator.wait_for_background()
     assert panel.list.item(0).text().startswith("Move a ")
     assert panel.list.item(0).text().endswith("to start at 11:00:00. No conflict remains.")

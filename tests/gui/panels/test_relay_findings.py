@@ -13,10 +13,10 @@ def test_each_broken_relay_rule_is_listed_and_can_be_chosen(operate):
     )
     operator = operate(plan)
     panel = operator.window.findChild(FindingsPanel)
-    assert (operator.session.analysis.verdict, panel.filters["risk"].text()) == ("valid", "Risks 2")
+    assert (operator.session.analysis.verdict, panel.filters.buttons["risk"].text()) == ("valid", "Risks 2")
     for row, words in enumerate(("The buffer of O overflows", "Q has one antenna")):
         panel.step(1)
         QApplication.processEvents()
         operator.window.grab()
-        assert panel.model.content(row)[1].startswith(words)
+        assert panel.model.hint(row)[0].startswith(words)
     assert operator.session.selection.probe == 1

@@ -1,0 +1,98 @@
+"""The repairs of one conflict, best first. Pointing at a repair previews it; choosing it makes it."""
+
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+
+from netlander.gui.services.guard import guarded
+from netlander.gui.session import Session
+from netlander.gui.widgets import basic as widgets
+from netlander.model.units import printable
+from netlander.workbench.repair.diagnosis import Conflict
+from netlander.workbench.repair.repairs import Repair
+
+_ENDS_A_PREVIEW = QEvent.Type.Leave, QEvent.Type.FocusOut, QEvent.Type.Hide
+
+
+@guarded
+class RepairList(QWidget):
+    """The list, under a line with its heading and the button that makes the marked repair."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._repairs: list[Repair] = []
+        self._listed: object = None
+        self.heading = widgets.label()
+        self.list = QListWidget()
+        self.list.setAccessibleName("Repairs")
+        self.list.setWordWrap(True)
+        self.list.setIconSize(QSize(16, 16))
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.list.setAlternatingRowColors(True)
+        self.list.setMouseTracking(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list.setMinimumHeight(2 * self.fontMetrics().height())
+        self.button = QPushButton("Make this repair")
+        self.button.setToolTip("Make the marked repair. Enter or a double click does the same.")
+        line, column = QHBoxLayout(), QVBoxLayout(self)
+        line.addWidget(self.heading, 1)
+        line.addWidget(self.button)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addLayout(line)
+        column.addWidget(self.list)
+        for widget in (self.list, self.button):
+            widget.installEventFilter(self)
+        self.list.itemEntered.connect(self._preview)
+        self.list.currentItemChanged.connect(self._preview)
+        self.list.itemActivated.connect(self._apply, Qt.ConnectionType.QueuedConnection)
+        self.button.clicked.connect(self._apply)
+
+    def show_conflict(self, conflict: Conflict | None) -> None:
+        """None while the repairs are not known."""
+        theme, self._repairs = self._session.theme, conflict.repairs if conflict else []
+        # A list that has not changed keeps its place.
+        listed = theme, [(repair.message, repair.others_remain) for repair in self._repairs]
+        if listed != self._listed:
+            self._listed = listed
+            with QSignalBlocker(self.list):
+                self.list.clear()
+                for repair in self._repairs:
+                    outcome = "Other conflicts remain." if repair.others_remain else "No conflict remains."
+                    icon = theme.icon("risk" if repair.others_remain else "valid")
+                    self.list.addItem(QListWidgetItem(icon, f"{printable(repair.message)} {outcome}"))
+                self.list.setCurrentRow(0)
+        self.button.setEnabled(bool(self._repairs))
+        self.heading.setText(self._heading(conflict))
+
+    def wanted_height(self) -> int:
+        """Two lines for each repair, and for no fewer than three, so that their arrival seldom moves it."""
+        lines = 2 * max(len(self._repairs), 3)
+        return self.button.sizeHint().height() + lines * (self.fontMetrics().height() + 1) + 8
+
+    def take_keyboard(self) -> None:
+        self.list.setFocus()
+        self._preview(self.list.currentItem())
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in _ENDS_A_PREVIEW and self._session.preview.repair:
+            self._session.preview_repair(None)
+        elif event.type() == QEvent.Type.Enter and watched is self.button:
+            self._preview(self.list.currentItem())
+        return False
+
+    def _heading(self, conflict: Conflict | None) -> str:
+        if conflict:
+            return "Repairs: point at one to see it" if conflict.repairs else "No single repair was found"
+        return "Looking for repairs…" if self._session.worker.stage else "Stopped. F5 looks for repairs."
+
+    def _preview(self, item: QListWidgetItem | None) -> None:
+        if item:
+            self._session.preview_repair(self._repairs[self.list.row(item)].edit)
+
+    def _apply(self) -> None:
+        if self._repairs:
+            repair = self._repairs[max(self.list.currentRow(), 0)]
+            self._session.edit(lambda editor: editor.apply(repair.message.rstrip("."), repair.edit))
