@@ -235,7 +235,7 @@ class Session:
             self.check_again()
 
     def _reconcile(self, changed: Collection[Part]) -> None:
-        selection, proposal = self.selection, self.preview.proposal and self.preview.proposal.plan
+        selection, proposal = self.selection, self.preview.proposal.plan if self.preview.proposal else None
         if proposal is not self._last_proposal and selection.finding:
             selection.pick(selection.tasks, selection.probe)  # The finding is of a plan that is not shown.
         self._last_proposal = proposal
@@ -259,13 +259,20 @@ class Session:
             task = selection.current
             self._bound_reasons = None if task is None else find_bound_reasons(editor, self.analysis, task)
         self._derived = Derived(
-            editor, self.analysis, selection, self.options, self.results, self._bound_reasons, self.document.bounds_before_edit
+            editor,
+            self.analysis,
+            selection,
+            self.options,
+            self.results,
+            self._bound_reasons,
+            self.document.bounds_before_edit,
         )
 
     def _submit_if_stale(self) -> None:
         plan, clock, results = self.plan, self.clock, self.results
         # Repairs are worded by the worker, so they must be found again on another clock.
-        is_reworded = results.clock and (results.clock.system, results.clock.title) != (clock.system, clock.title)
+        old = results.clock
+        is_reworded = old and (old.system, old.title) != (clock.system, clock.title)
         if results.plan is not plan or (is_reworded and self.analysis.is_infeasible):
             results.expect(plan, clock)
             links = self.editor.analysis.problem.links

@@ -43,7 +43,7 @@ def _shift(host: Host) -> None:
 
 
 def _select_all(host: Host) -> None:
-    host.session.select(host.panel(RequestsPanel).model.tasks)
+    host.session.select(host.panel(RequestsPanel).listed_tasks())
 
 
 COMMANDS = (

@@ -27,7 +27,7 @@ from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme
 from netlander.gui.services.guard import guarded
 from netlander.gui.widgets.basic import DELETING_KEYS
-from netlander.gui.widgets.row_delegate import AnyIndex
+from netlander.gui.widgets.cell_table import AnyIndex
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 from netlander.model.values import FLAG

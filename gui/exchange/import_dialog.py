@@ -28,7 +28,7 @@ from netlander.gui.painting import drawing
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
-from netlander.gui.widgets.row_delegate import AnyIndex
+from netlander.gui.widgets.cell_table import AnyIndex
 from netlander.model.errors import PlanError
 from netlander.model.units import printable
 from netlander.model.wording import counted

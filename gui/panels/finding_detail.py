@@ -90,7 +90,9 @@ class FindingDetail(QWidget):
         analysis, conflict = self._session.displayed_analysis, self.conflict
         name = analysis.problem.name
         sentence = _text(finding.message)
-        uses = {_text(f"{name(task)} ({use})"): f"{self._link(name(task))} ({use})" for task, use in finding.uses}
+        uses = {
+            _text(f"{name(task)} ({use})"): f"{self._link(name(task))} ({use})" for task, use in finding.uses
+        }
         others = [linked for words, linked in uses.items() if words not in sentence]
         if uses:
             sentence = re.sub("|".join(map(re.escape, uses)), lambda match: uses[match[0]], sentence)
@@ -107,7 +109,9 @@ class FindingDetail(QWidget):
         placed = set(core.placements)
         groups = {
             "placement of": self._links(list(core.placements), _MOST_IN_CAUSE),
-            "request for": self._links([name for name in core.requests if name not in placed], _MOST_IN_CAUSE),
+            "request for": self._links(
+                [name for name in core.requests if name not in placed], _MOST_IN_CAUSE
+            ),
             "link": _text(listed(core.links, _MOST_IN_CAUSE)),
         }
         causes = "; ".join(f"{kind} {names}" for kind, names in groups.items() if names)

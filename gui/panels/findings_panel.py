@@ -51,7 +51,6 @@ class FindingsPanel(QWidget):
         column.addWidget(self.filters)
         column.addWidget(self._splitter, 1)
         session.listen(self, self.follow, *session.derived_from, session.preview)
-        session.worker.stage_changed.connect(self.follow)
         self.filters.changed.connect(self.follow)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self.follow)
         self.view.selectionModel().selectionChanged.connect(self._choose)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.cell_table import Cell, CellModel, CellTable, Column, Row
-from netlander.model.units import printable
+from netlander.model.units import format_share, printable
 from netlander.workbench.explain.short_forms import short_time
 from netlander.workbench.findings.finding import Brief, Severity
 
@@ -19,7 +19,9 @@ _COLUMNS = (
     Column("Where", "The probe"),
     Column("What", "Choose a line for its whole sentence"),
     Column("When", "When it begins", True),
-    Column("How much", "What is missing or too much. For memory and energy, also as a share of capacity", True),
+    Column(
+        "How much", "What is missing or too much. For memory and energy, also as a share of capacity", True
+    ),
     Column("Chiefly", "The request that has the largest part in it"),
 )
 _KEYS: dict[int, Callable[[Brief], tuple[str | float, ...]]] = {
@@ -34,7 +36,7 @@ _ICON_ALONE, _WIDE = 24, 600
 def _how_much(brief: Brief) -> str:
     if not 0 < brief.share < math.inf:
         return brief.amount
-    return f"{brief.amount} ({'<1%' if brief.share < 0.01 else f'{brief.share:,.0%}'})"
+    return f"{brief.amount} ({'<1%' if brief.share < 0.01 else format_share(round(brief.share, 2))})"
 
 
 class FindingsModel(CellModel):

@@ -21,6 +21,7 @@ class RepairList(QWidget):
         super().__init__()
         self._session = session
         self._repairs: list[Repair] = []
+        self._is_known = False
         self._listed: object = None
         self.heading = widgets.label()
         self.list = QListWidget()
@@ -49,6 +50,7 @@ class RepairList(QWidget):
         self.list.currentItemChanged.connect(self._preview)
         self.list.itemActivated.connect(self._apply, Qt.ConnectionType.QueuedConnection)
         self.button.clicked.connect(self._apply)
+        session.worker.stage_changed.connect(self._show_heading)
 
     def show_conflict(self, conflict: Conflict | None) -> None:
         """None while the repairs are not known."""
@@ -65,7 +67,8 @@ class RepairList(QWidget):
                     self.list.addItem(QListWidgetItem(icon, f"{printable(repair.message)} {outcome}"))
                 self.list.setCurrentRow(0)
         self.button.setEnabled(bool(self._repairs))
-        self.heading.setText(self._heading(conflict))
+        self._is_known = conflict is not None
+        self._show_heading()
 
     def wanted_height(self) -> int:
         """Two lines for each repair, and for no fewer than three, so that their arrival seldom moves it."""
@@ -83,10 +86,12 @@ class RepairList(QWidget):
             self._preview(self.list.currentItem())
         return False
 
-    def _heading(self, conflict: Conflict | None) -> str:
-        if conflict:
-            return "Repairs: point at one to see it" if conflict.repairs else "No single repair was found"
-        return "Looking for repairs…" if self._session.worker.stage else "Stopped. F5 looks for repairs."
+    def _show_heading(self) -> None:
+        if self._is_known:
+            words = "Repairs: point at one to see it" if self._repairs else "No single repair was found"
+        else:
+            words = "Looking for repairs…" if self._session.worker.stage else "Stopped. F5 looks for repairs."
+        self.heading.setText(words)
 
     def _preview(self, item: QListWidgetItem | None) -> None:
         if item:

@@ -1,206 +1,156 @@
-"""The list of requests. A tick selects a request for the plan."""
+"""The requests, with their search and their filter. A tick selects a request for the plan."""
+
+from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    Qt,
-)
-from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
-from netlander.gui.gantt.hints import describe_task
-from netlander.gui.painting import drawing
 from netlander.gui.panels.panel import Panel
-from netlander.gui.services.guard import guarded
+from netlander.gui.panels.requests_model import CONFLICT, FITS, MODE, NAME, RequestsModel
+from netlander.gui.panels.requests_table import RequestsTable
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
-from netlander.gui.widgets.row_delegate import AnyIndex, Content, IconAndWords, part_for
-from netlander.model.units import printable
+from netlander.gui.widgets.preview_mark import PreviewMark
 
-Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
-NAME, STATE = range(2)
-_FITS: dict[bool | None, str] = {True: "fits", False: "no room"}
 _FILTERS = {
-    "All requests": ("placed", "floating", "candidate"),
-    "Placed": ("placed",),
-    "Floating": ("floating",),
-    "Not selected": ("candidate",),
-    "Not selected, would fit": ("fits",),
-    "In conflict": ("conflict",),
+    "All requests": "",
+    "Placed": "placed",
+    "Floating": "floating",
+    "Not selected": "candidate",
+    "Not selected, would fit": FITS,
+    "In conflict": CONFLICT,
 }
 
 
-@guarded
-class RequestsModel(QAbstractTableModel):
-    """A row for each of `tasks`, with its name and its state."""
-
-    def __init__(self, session: Session, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._session = session
-        self.tasks: list[int] = []
-
-    def rowCount(self, parent: AnyIndex | None = None) -> int:
-        return len(self.tasks)
-
-    def columnCount(self, parent: AnyIndex | None = None) -> int:
-        return 2
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
-        return ("Request", "State")[section] if role == Role.DisplayRole and section < 2 else None
-
-    def flags(self, index: AnyIndex) -> Qt.ItemFlag:
-        return Flag.ItemIsEnabled | Flag.ItemIsSelectable | Flag.ItemIsUserCheckable
-
-    def state(self, task: int) -> str:
-        is_failing = task in self._session.analysis.tasks_in_conflict
-        fits = _FITS.get(self._session.results.fits.get(task))
-        return "conflict" if is_failing else fits or self._session.plan.experiments[task].state
-
-    def shown_state(self, row: int) -> Content | None:
-        if self.tasks[row] >= len(self._session.plan.experiments):
-            return None
-        state = self.state(self.tasks[row])
-        return self._session.theme.icon(state), state.replace("candidate", "left out")
-
-    def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
-        task, is_name = self.tasks[index.row()], index.column() == NAME
-        if task >= len(self._session.plan.experiments):
-            return None
-        experiment = self._session.plan.experiments[task]
-        if role == Role.DisplayRole and is_name:
-            return printable(experiment.id)
-        if role == Role.CheckStateRole and is_name:
-            return Qt.CheckState.Checked if experiment.selected else Qt.CheckState.Unchecked
-        if not is_name and role in (Role.DisplayRole, Role.DecorationRole):
-            return part_for(role, self.shown_state(index.row()))
-        return (
-            drawing.tooltip(*describe_task(self._session.analysis, task))
-            if role == Role.ToolTipRole
-            else None
-        )
-
-    def setData(self, index: AnyIndex, value: object, role: int = Role.EditRole) -> bool:
-        task, session = self.tasks[index.row()], self._session
-        tasks = session.selection.tasks if task in session.selection.tasks else [task]
-        return session.edit(lambda editor: editor.select(tasks, not session.plan.experiments[task].selected))
-
-    def show(self, tasks: list[int]) -> None:
-        if tasks != self.tasks:
-            self.beginResetModel()
-            self.tasks = tasks
-            self.endResetModel()
-
-
 class RequestsPanel(QWidget):
-    """The list with its search and its filter. Its selected rows mirror the session's selection."""
+    """Its selected rows mirror the session's selection. In a drag the rows keep their order."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._is_following = session, False
-        self._drawn: dict[int, tuple[object, object]] = {}
-        self._states: object = None
+        self._listed_for: object = None
+        self._drawn_for: object = None
+        self._hits: list[str] = []
         self.search = QLineEdit(placeholderText="Search name, probe, mode", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the requests")
+        self.search.setToolTip("Enter goes to the next hit on the chart, and Shift+Enter to the one before")
         self.filter = QComboBox()
         self.filter.addItems(list(_FILTERS))
-        self.model, self.view = RequestsModel(session, self), widgets.row_list("Requests")
-        self.view.setModel(self.model)
-        self.view.setWordWrap(False)
-        self.view.setItemDelegateForColumn(STATE, IconAndWords(self.view, self.model.shown_state))
-        self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        header = self.view.horizontalHeader()
-        header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
-        header.resizeSection(STATE, self.fontMetrics().horizontalAdvance("no room") + 34)
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorShown(True)
-        header.setSortIndicatorClearable(True)
-        self.count = widgets.label()
-        column = QVBoxLayout(self)
+        self.filter.setMinimumWidth(90)
+        self.model = RequestsModel(session, self)
+        self.view, self.count = RequestsTable(self.model), widgets.label()
+        top, column = QHBoxLayout(), QVBoxLayout(self)
+        top.addWidget(self.search, 1)
+        top.addWidget(self.filter)
         column.setContentsMargins(2, 0, 2, 2)
-        column.setSpacing(3)
-        for widget in (self.search, self.filter, self.view, self.count):
+        column.setSpacing(2)
+        column.addLayout(top)
+        for widget in (PreviewMark(session), self.view, self.view.sideways, self.count):
             column.addWidget(widget)
-        session.listen(self, self._follow, *session.derived_from)
-        for signal in (self.search.textChanged, self.filter.currentIndexChanged):
-            signal.connect(self._follow)
-        header.sortIndicatorChanged.connect(self._follow)
+        session.listen(self, self.follow, *session.derived_from, session.preview)
+        self.search.textChanged.connect(self.follow)
+        self.search.returnPressed.connect(self._step)
+        self.filter.currentIndexChanged.connect(self.follow)
+        self.view.horizontalHeader().sortIndicatorChanged.connect(self.follow)
         self.view.selectionModel().selectionChanged.connect(self._choose)
-        self._follow()
+        self.follow()
 
-    def _listed(self) -> list[int]:
-        experiments, modes = self._session.plan.experiments, self._session.analysis.problem.modes
-        words, states = self.search.text().casefold().split(), _FILTERS[self.filter.currentText()]
-        tasks = [
-            task
-            for task, e in enumerate(experiments)
-            if e.state in states or self.model.state(task) in states
-        ]
-        if words:
-            texts = (
-                " ".join((e.id, e.probe, e.mode, m.instrument, e.group or "", e.note))
-                for e, m in zip(experiments, modes, strict=True)
-            )
-            matches = [all(word in text for word in words) for text in map(str.casefold, texts)]
-            tasks = [task for task in tasks if matches[task]]
-        header = self.view.horizontalHeader()
-        if (column := header.sortIndicatorSection()) in (NAME, STATE):
-            key = self.model.state if column == STATE else lambda task: experiments[task].id.casefold()
-            tasks.sort(key=key, reverse=header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder)
-        return tasks
+    def listed_tasks(self) -> list[int]:
+        """In the order of the rows, and numbered as in the plan."""
+        return self._in_plan(self.model.tasks)
 
-    def _follow(self) -> None:
-        session, analysis = self._session, self._session.analysis
-        # Of all that the rows show, a drag can change no more than this.
-        states = (
-            session.dragging.bar,
+    def follow(self) -> None:
+        session, analysis = self._session, self._session.displayed_analysis
+        if session.dragging.is_active:
+            self._follow_drag()
+            return
+        self._is_following, self._drawn_for = True, None
+        try:
+            choices = self.search.text(), self.filter.currentText(), self.view.sorting
+            if (
+                listed_for := (analysis, len(session.results.fits), session.theme, choices)
+            ) != self._listed_for:
+                self._listed_for = listed_for
+                self._list_afresh()
+            self._mirror_selection()
+        finally:
+            self._is_following = False
+        self._count()
+        if not session.preview.repair:
+            session.selection.show_search_hits(self._hits)
+
+    def _follow_drag(self) -> None:
+        analysis, self._listed_for = self._session.displayed_analysis, None
+        self.model.forget()
+        if self.visibleRegion().isEmpty():
+            return
+        rows = self.view.rows_on_screen()
+        tasks = self.model.tasks[rows.start : rows.stop]
+        drawn_for = (
+            analysis.task_bounds[tasks].tobytes(),
             analysis.is_selected.tobytes(),
             analysis.is_floating.tobytes(),
             analysis.tasks_in_conflict,
+            bool(analysis.problem.mode_choice) and analysis,
         )
-        before, self._states = self._states, states
-        if not session.dragging.bar:
-            self._list_afresh()
-        elif before == self._states:
-            return
-        self._repaint()
-        chosen, count, shown = (
-            np.count_nonzero(analysis.is_selected),
-            len(analysis.is_selected),
-            len(self.model.tasks),
-        )
-        self.count.setText(
-            f"{chosen:,} of {count:,} selected" + (f"; {shown:,} listed" if shown < count else "")
-        )
-
-    def _repaint(self) -> None:
-        """Only the rows that have changed: Qt takes most of a frame to paint them all."""
-        view, top = self.view, max(self.view.rowAt(0), 0)
-        rows = view.height() // view.verticalHeader().defaultSectionSize() + 2
-        session, before, self._drawn = self._session, self._drawn, {}
-        experiments, failing, fits = (
-            session.plan.experiments,
-            session.analysis.tasks_in_conflict,
-            session.results.fits,
-        )
-        for row, task in enumerate(self.model.tasks[top : top + rows], top):
-            own = experiments[task]
-            cells = (own.id, own.selected), (own.selected, own.start is None, task in failing, fits.get(task))
-            self._drawn[row] = cells
-            if cells != (old := before.get(row)):
-                for column in (NAME, STATE):
-                    if not old or cells[column] != old[column]:
-                        view.update(self.model.index(row, column))
+        if drawn_for != self._drawn_for:
+            self._drawn_for = drawn_for
+            self.view.refresh()
+            self._count()
 
     def _list_afresh(self) -> None:
-        session, self._is_following = self._session, True
+        session, model, view = self._session, self.model, self.view
+        plan, state = session.displayed_analysis.plan, _FILTERS[self.filter.currentText()]
         # The style's own empty box cannot be seen on a dark ground.
         sheet = f"QTableView::indicator:unchecked {{ border: 1px solid {session.theme.muted}; margin: 1px }}"
-        if sheet != self.view.styleSheet():
-            self.view.setStyleSheet(sheet)
-        self.model.show(self._listed())
-        self._mirror_selection()
-        self._is_following = False
+        if sheet != view.styleSheet():
+            view.setStyleSheet(sheet)
+        tasks = list(range(len(plan.experiments)))
+        if state:
+            tasks = [task for task in tasks if state in (plan.experiments[task].state, model.state(task))]
+        if words := self.search.text().casefold().split():
+            tasks = list(filter(self._matcher(words), tasks))
+        model.show(tasks)
+        if view.sorting:
+            model.sort_tasks(*view.sorting)
+        self._hits = [model.names[task] for task in tasks] if words else []
+        view.leave_out_unused(plan)
+        view.say_when_empty(
+            "" if tasks else "No request matches." if plan.experiments else "No requests yet."
+        )
+        view.fit_afresh()
+        view.refresh()
+
+    def _matcher(self, words: list[str]) -> Callable[[int], bool]:
+        analysis = self._session.displayed_analysis
+        experiments, modes = analysis.plan.experiments, analysis.problem.modes
+
+        def matches(task: int) -> bool:
+            own = experiments[task]
+            text = f"{own.id} {own.probe} {own.mode} {modes[task].instrument} {own.group or ''} {own.note}"
+            return all(map(text.casefold().__contains__, words))
+
+        return matches
+
+    def _count(self) -> None:
+        is_selected, listed = self._session.displayed_analysis.is_selected, len(self.model.tasks)
+        words = f"{np.count_nonzero(is_selected):,} of {len(is_selected):,} selected"
+        if self._hits:
+            words += f"; {listed:,} found. Enter goes to the next."
+        elif listed < len(is_selected):
+            words += f"; {listed:,} listed"
+        self.count.setText(words)
+
+    def _step(self) -> None:
+        if hits := self.listed_tasks():
+            current = self._session.selection.current
+            step = -1 if QApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+            place = hits.index(current) + step if current in hits else min(step, 0)
+            self._session.select([hits[place % len(hits)]], reveal=True)
+
+    def _in_plan(self, tasks: list[int]) -> list[int]:
+        return [task for task in map(self._session.displayed.task_in_plan, tasks) if task is not None]
 
     def _chosen(self) -> list[int]:
         selection = self.view.selectionModel().selection()
@@ -208,21 +158,22 @@ class RequestsPanel(QWidget):
         return [self.model.tasks[row] for span in spans for row in range(span.top(), span.bottom() + 1)]
 
     def _mirror_selection(self) -> None:
-        wanted, model, chooser = set(self._session.selection.tasks), self.model, self.view.selectionModel()
+        session, model, chooser = self._session, self.model, self.view.selectionModel()
+        wanted = set(map(session.displayed.task_shown, session.selection.tasks)) - {None}
         if set(self._chosen()) == wanted:
             return
         rows, selection = [row for row, task in enumerate(model.tasks) if task in wanted], QItemSelection()
         is_chosen = set(rows)
         firsts, lasts = ([row for row in rows if row + side not in is_chosen] for side in (-1, 1))
         for first, last in zip(firsts, lasts, strict=True):
-            selection.select(model.index(first, NAME), model.index(last, STATE))
+            selection.select(model.index(first, NAME), model.index(last, MODE))
         chooser.select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if rows:
             chooser.setCurrentIndex(model.index(rows[-1], NAME), QItemSelectionModel.SelectionFlag.NoUpdate)
 
     def _choose(self) -> None:
         if not self._is_following:
-            self._session.select(self._chosen(), reveal=True)
+            self._session.select(self._in_plan(self._chosen()), reveal=True)
 
 
 PANEL: Panel[RequestsPanel] = Panel(
@@ -231,4 +182,5 @@ PANEL: Panel[RequestsPanel] = Panel(
     go_key="Ctrl+F",
     go_title="&Find a request…",
     focus=lambda panel: panel.search,
+    catch_up=lambda panel: panel.follow,
 )

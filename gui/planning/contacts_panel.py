@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QListWidget, QTableWidget, QTableWidg
 from netlander.gui.painting import drawing
 from netlander.gui.panels.panel import Panel
 from netlander.gui.session import Session
+from netlander.gui.widgets.preview_mark import PreviewMark
 from netlander.model.units import format_duration, printable
 from netlander.planners.relay.checker import breaches
 from netlander.planners.relay.rules import tallies
@@ -35,6 +36,7 @@ class ContactsPanel(QWidget):
         self.breaches.setWordWrap(True)
         column = QVBoxLayout(self)
         column.setContentsMargins(2, 0, 2, 2)
+        column.addWidget(PreviewMark(session))
         column.addWidget(self.table, 3)
         column.addWidget(self.breaches, 2)
         session.listen(self, self.follow, session.document, session.options, session.preview)

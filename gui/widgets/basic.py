@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QDialog,
     QLabel,
-    QLayout,
     QMessageBox,
     QSizePolicy,
     QTableView,
@@ -91,22 +90,6 @@ def inform(parent: QWidget, title: str, notes: Iterable[str]) -> None:
 
 def complain(parent: QWidget, title: str, words: str) -> None:
     ask(parent, title, words, "OK", icon=QMessageBox.Icon.Warning)
-
-
-@guarded
-class Enclosure(QWidget):
-    """A row whose words can change without the whole window being laid out, and painted, again."""
-
-    def __init__(self, row: QLayout) -> None:
-        super().__init__()
-        row.setContentsMargins(0, 0, 0, 0)
-        self._inner = QWidget(self)
-        self._inner.setLayout(row)
-        self.setFixedHeight(row.sizeHint().height())
-        self.setMinimumWidth(row.minimumSize().width())
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._inner.resize(self.size())
 
 
 @guarded

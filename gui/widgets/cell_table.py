@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QIcon, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -18,8 +18,8 @@ from netlander.gui.painting import drawing
 from netlander.gui.painting.text_metrics import screen_metrics
 from netlander.gui.services.guard import guarded
 from netlander.gui.widgets.basic import make_row_list
-from netlander.gui.widgets.row_delegate import AnyIndex
 
+AnyIndex = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ICON, _MARGIN, _SORT_ARROW = 16, 4, 12
 _SAMPLED_ROWS = 60

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPalette
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
 
 from netlander.gui.services.guard import guarded
-from netlander.gui.widgets.row_delegate import AnyIndex
+from netlander.gui.widgets.cell_table import AnyIndex
 
 _MARGIN = 3
 

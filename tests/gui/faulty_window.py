@@ -54,7 +54,7 @@ def faults(w):
     gantt, setup = w.timeline.gantt, SetupDialog(w.window, w.session, "Probes")
     setup.show()
     cell, rows = setup.model.index(0, 1), w.panels["Requests"].view
-    delegate = next(filter(None, map(rows.itemDelegateForColumn, range(rows.model().columnCount()))))
+    delegate = rows.itemDelegate()
 
     def repaint_often():
         for _ in range(30):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QTabBar
+from PySide6.QtWidgets import QApplication, QLabel, QTabBar
 
 from netlander.examples import example
 from netlander.formats.opening import Opened
@@ -36,7 +36,7 @@ def test_the_list_of_requests_selects_and_deselects(operator):
 def test_the_inspector_edits_by_typing_and_keeps_what_it_refuses(operator):
     inspector = operator.workspace.panels["Inspector"]
     operator.click("b", 10)
-    assert "By link rest" in inspector.reasons.toPlainText()
+    assert "because of link rest with a" in inspector.reasons.toPlainText()
     operator.type(inspector.entries["Start"], "2008-09-01T06:00Z")
     operator.type(inspector.entries["Duration"], "2h30")
     assert operator.hours("b") == (6, 8.5)
@@ -54,7 +54,10 @@ def test_the_inspector_edits_by_typing_and_keeps_what_it_refuses(operator):
 def test_a_name_that_looks_like_html_stays_text(operator):
     operator.click("<i>spare</i>", 20)
     inspector, model = operator.workspace.panels["Inspector"], operator.workspace.panels["Requests"].model
-    assert (inspector.title.text(), inspector.title.textFormat()) == ("<i>spare</i>", Qt.TextFormat.PlainText)
+    assert (inspector.title.text(), inspector.title.findChild(QLabel).textFormat()) == (
+        "<i>spare</i>",
+        Qt.TextFormat.PlainText,
+    )
     assert "the window of <i>spare</i>" in inspector.reasons.toPlainText()
     assert model.index(3, 0).data(Qt.ItemDataRole.ToolTipRole).startswith("<qt>&lt;i&gt;spare")
 

@@ -7,12 +7,13 @@ from typing import NamedTuple
 from netlander.model.editing.requests import twins
 from netlander.model.errors import PlanError
 from netlander.model.units import format_duration, format_typed, parse_duration, parse_number
+from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import natural_dates
 
 
 class Field(NamedTuple):
-    show: Callable[[Editor, int], str]
+    show: Callable[[Analysis, int], str]
     change: Callable[[Editor, int, str], None]
 
 
@@ -20,10 +21,10 @@ def _place(editor: Editor, task: int, start: int, end: int) -> None:
     editor.place(task, start, end, along=twins(editor.plan, task)[1:])
 
 
-def _show_date(side: int) -> Callable[[Editor, int], str]:
-    def show(editor: Editor, task: int) -> str:
-        placement = editor.plan.experiments[task].placement
-        return editor.analysis.clock.format(placement[side]) if placement else ""
+def _show_date(side: int) -> Callable[[Analysis, int], str]:
+    def show(analysis: Analysis, task: int) -> str:
+        placement = analysis.plan.experiments[task].placement
+        return analysis.clock.format(placement[side]) if placement else ""
 
     return show
 
@@ -45,8 +46,8 @@ def _set_end(editor: Editor, task: int, text: str) -> None:
     _place(editor, task, start if editor.plan.experiments[task].placement else new - (end - start), new)
 
 
-def _show_length(editor: Editor, task: int) -> str:
-    placement = editor.plan.experiments[task].placement
+def _show_length(analysis: Analysis, task: int) -> str:
+    placement = analysis.plan.experiments[task].placement
     return format_duration(placement[1] - placement[0]) if placement else ""
 
 
@@ -66,7 +67,7 @@ def _window(side: int) -> Field:
         editor.change("Change the window of", [task], window=window)
 
     return Field(
-        lambda editor, task: editor.analysis.clock.format(editor.plan.experiments[task].window[side]), change
+        lambda analysis, task: analysis.clock.format(analysis.plan.experiments[task].window[side]), change
     )
 
 
@@ -78,7 +79,7 @@ def _durations(side: int) -> Field:
         durations = None if new is None else (min(shortest, new), new) if side else (new, max(longest, new))
         editor.change("Change the duration of", [task], duration=durations)
 
-    return Field(lambda editor, task: format_duration(editor.analysis.problem.durations(task)[side]), change)
+    return Field(lambda analysis, task: format_duration(analysis.problem.durations(task)[side]), change)
 
 
 FIELDS = {
@@ -90,7 +91,7 @@ FIELDS = {
     "Shortest": _durations(0),
     "Longest": _durations(1),
     "Priority": Field(
-        lambda editor, task: format_typed(editor.plan.experiments[task].priority),
+        lambda analysis, task: format_typed(analysis.plan.experiments[task].priority),
         lambda editor, task, text: editor.change(
             "Change the priority of", [task], priority=parse_number(text)
         ),

@@ -22,6 +22,7 @@ class BoundReasons:
     bounds: list[int]
     explanation: ExplanationPath
     reasons: tuple[list[str], ...]
+    causes: tuple[str, ...]  # the decisive reason, as a noun phrase
     constrained_by: set[int]
     fits: bool
     lights: tuple[Finding, ...]  # each chain of reasons, as a finding to highlight
@@ -43,6 +44,7 @@ def read_bound_reasons(analysis: Analysis, task: int) -> BoundReasons:
         analysis.task_bounds[task].tolist(),
         ExplanationPath().extended(network, chains),
         tuple(sentences.explain_chain(analysis, chain) for chain in chains),
+        tuple(sentences.short_reason(analysis, bound) for bound in bounds),
         analysis.assumptions.trace_tasks([task]).tasks - {task},
         task not in analysis.tasks_in_conflict,
         tuple(

@@ -10,7 +10,7 @@ from netlander.propagation.core.reasons import Step
 from netlander.propagation.rules import RULES
 from netlander.resources.balances.advice import Advice, Rule
 from netlander.resources.balances.balances import Balances
-from netlander.resources.envelope.envelope import Shortfall
+from netlander.resources.envelope.envelope import Envelope, Shortfall
 from netlander.workbench.analyser import Refutation
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.assumptions import Causes
@@ -79,7 +79,7 @@ def brief_of_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
     what = f"{supply.noun[:1].upper()}{supply.noun[1:]} {'runs' if is_sure else 'may run'} out"
     if is_sure and analysis.is_short_by_its_own_deductions(index):
         return Brief(supply.probe.id, what, shortfall.deepest)
-    amount = supply.kind.format(shortfall.missing)
+    amount = supply.kind.format_missing(shortfall.missing)
     return Brief(supply.probe.id, what, shortfall.empty, amount, share_missing(envelope, shortfall))
 
 
@@ -200,7 +200,7 @@ def from_advice(analysis: Analysis, probe: str, balances: Balances, advice: Advi
         message = f"{names}: {_allowance(analysis, balances, advice)}, {aim}."
     brief = Brief(probe, f"{_ADVICE.get(advice.rule, 'Limit from')} {supply.noun}", advice.start)
     if advice.rule in (Rule.SHORT, Rule.PLACED_TOO_MUCH, Rule.FLOATING_TOO_MUCH):
-        brief = brief._replace(amount=amount(advice.need - advice.room))
+        brief = brief._replace(amount=supply.kind.format_missing(advice.need - advice.room))
     return Finding(kind, "advice", message, advice.tasks, probe, (advice.start, advice.end), brief=brief)
 
 

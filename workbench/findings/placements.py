@@ -100,7 +100,9 @@ def from_small_clash(analysis: Analysis, clash: Clash) -> Finding:
     tasks, probe = clash.tasks[::-1], analysis.plan.experiments[clash.tasks[-1]].probe
     kind, explanation = _kind(analysis, clash.group), _path(analysis, clash.tasks)
     brief = Brief.of_time(probe, _what(kind), start, end - start)
-    return Finding(kind, "conflict", message, tasks, probe, (start, end), (), explanation, end - start, brief=brief)
+    return Finding(
+        kind, "conflict", message, tasks, probe, (start, end), (), explanation, end - start, brief=brief
+    )
 
 
 def path_of_clash(analysis: Analysis, task: int | None) -> ExplanationPath:

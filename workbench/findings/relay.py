@@ -233,7 +233,9 @@ def _too_close(orbiter: Orbiter, sessions: Iterable[_Session]) -> Iterator[Breac
         if other and session.start < other.end:
             lead = f"{orbiter.id} serves one probe at a time, but its contacts with {other.probe} and "
             lead += f"{session.probe} overlap"
-            yield Breach(session.start, min(session.end, other.end), session.probe, lead, "", "Orbiter is busy")
+            yield Breach(
+                session.start, min(session.end, other.end), session.probe, lead, "", "Orbiter is busy"
+            )
         elif 0 <= (gap := session.start - latest[0].end) < pause:
             lead = f"{orbiter.id} needs {format_duration(pause)} between contacts, but has "
             lead += f"{format_duration(gap)} before that of {session.probe}"

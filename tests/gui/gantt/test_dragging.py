@@ -8,7 +8,7 @@ from netlander.gui.painting.layer_cache import LayerCache
 from netlander.gui.painting.theme import LIGHT
 from netlander.gui.timeline.verdict_strip import VerdictStrip
 from tests.gui.conftest import day_plan
-from tests.plans import HOUR, link, mode
+from tests.plans import HOUR, mode
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
@@ -79,34 +79,6 @@ def test_a_drag_leaves_nothing_stale_on_the_screen(operator, monkeypatch):
             assert fresh.grab().toImage() == kept.grab().toImage(), hours
             fresh.deleteLater()
     assert pictures[4] != pictures[5]
-
-
-def test_the_text_under_the_names_stays_in_place_in_a_drag(operate):
-    plan = day_plan()
-    plan["experiments"][1]["id"] = name = "a name that is long enough to take several lines of the inspector"
-    plan["constraints"] = [link("rest", "a.end", f"{name}.start", HOUR)]
-    operator = operate(plan)
-    operator.press(operator.at("a", 3))
-    QApplication.processEvents()
-    text = operator.workspace.panels["Inspector"].reasons.document()
-    before = text.size().height()
-    operator.move(operator.at("a", 6))
-    assert name not in text.toPlainText().split("It limits")[1].splitlines()[0]
-    assert text.size().height() == before
-
-
-def test_the_inspector_swaps_only_the_names_that_a_drag_would_outdate(operator):
-    def paragraphs():
-        return operator.workspace.panels["Inspector"].reasons.toPlainText().splitlines()
-
-    operator.press(operator.at("a", 3))
-    before = paragraphs()
-    operator.move(operator.at("a", 6))
-    changed = [(old, new) for old, new in zip(before, paragraphs(), strict=True) if old != new]
-    assert changed == [("It limits b", "It limits the underlined bars")]
-    assert operator.window.isWindowModified()
-    operator.release(operator.at("a", 6))
-    assert "It limits b" in paragraphs()
 
 
 def test_the_inspector_follows_a_change_of_mode_in_a_drag(operate):

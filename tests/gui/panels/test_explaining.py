@@ -42,6 +42,7 @@ def test_the_deep_result_arrives_later_and_never_for_an_older_plan(operate):
     assert (operator.box("c")[0], workspace.status.effort.text()) == (8, "Deep analysis")
     assert [workspace.panels["Requests"].model.index(row, 1).data() for row in (3, 4)] == ["no room", "fits"]
     operator.click("c", 15)
+    workspace.panels["Inspector"].reasons.anchorClicked.emit(QUrl("why:0"))
     assert "fits neither before nor among a and b" in workspace.panels["Inspector"].reasons.toPlainText()
     workspace.panels["Distance graph"].grab()
     assert workspace.panels["Distance graph"].view.subject.content.orders >= {(1, 4), (3, 4)}

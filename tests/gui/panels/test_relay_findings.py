@@ -12,6 +12,7 @@ def test_each_broken_relay_rule_is_listed_and_can_be_chosen(operate):
         [], [], [{"id": "P"}, {"id": "Q", "contacts": contacts}], orbiters=[{"id": "O", "buffer_bit": 1}]
     )
     operator = operate(plan)
+    operator.findings()
     panel = operator.window.findChild(FindingsPanel)
     assert (operator.session.analysis.verdict, panel.filters.buttons["risk"].text()) == ("valid", "Risks 2")
     for row, words in enumerate(("The buffer of O overflows", "Q has one antenna")):

@@ -1,0 +1,120 @@
+"""The table of requests. Its names stay in view, and the other columns scroll past them."""
+
+import functools
+import math
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QFontMetricsF, QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QMenu, QScrollBar, QStyledItemDelegate
+
+from netlander.gui.panels.requests_model import DATA, ENERGY, MODE, NAME, PROBE, RequestsModel
+from netlander.gui.services.guard import guarded
+from netlander.gui.widgets.cell_table import CellTable
+from netlander.gui.widgets.distinct_names import distinct_names
+from netlander.model.plan import Plan
+from netlander.model.units import printable
+
+_AROUND_NAME = 32  # the tick box and the margins
+_SHARE_FOR_NAMES = 0.55  # at most, while other columns are out of view
+_NAME_STEP, _WIDEST_WORD = 20, 220
+_SIDEWAYS = {int(Qt.Key.Key_Left): -1, int(Qt.Key.Key_Right): 1}
+
+
+@guarded
+class RequestsTable(CellTable):
+    """`sideways` chooses the first column after the names. No column is ever shown in part."""
+
+    def __init__(self, model: RequestsModel) -> None:
+        super().__init__("Requests", model)
+        self._model = model
+        self._chosen: dict[int, bool] = {}  # in the header's menu
+        self._unused: set[int] = set()
+        self._measured: list[str] | None = None
+        self._widest_name, self._labelled_for = 0, math.inf
+        self._advance = functools.cache(QFontMetricsF(self.font()).horizontalAdvance)
+        self.setItemDelegateForColumn(NAME, QStyledItemDelegate(self))
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.sideways = QScrollBar(Qt.Orientation.Horizontal)
+        self.sideways.setPageStep(2)
+        self.sideways.setAccessibleName("Columns of the requests")
+        self.sideways.valueChanged.connect(self.arrange)
+        self.horizontalHeader().setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.horizontalHeader().customContextMenuRequested.connect(self._offer_columns)
+
+    def leave_out_unused(self, plan: Plan) -> None:
+        is_used = {
+            ENERGY: any(mode.power_w for mode in plan.modes),
+            DATA: any(mode.data_rate_bps for mode in plan.modes),
+            PROBE: len(plan.probes) > 1,
+        }
+        self._unused = {column for column, used in is_used.items() if not used}
+
+    def arrange(self) -> None:
+        room, needs = self.viewport().width(), self.needs.copy()
+        needs[PROBE], needs[MODE] = min(needs[PROBE], _WIDEST_WORD), min(needs[MODE], _WIDEST_WORD)
+        columns = list(filter(self._is_wanted, range(NAME + 1, len(needs))))
+        others = [needs[column] for column in columns]
+        widths = {NAME: self._fit_names(max(int(_SHARE_FOR_NAMES * room), room - sum(others)))}
+        left = room - widths[NAME]
+        last = next((first for first in range(len(others)) if sum(others[first:]) <= left), len(others) - 1)
+        self.sideways.setRange(0, max(last, 0))
+        if self.sideways.parentWidget():
+            self.sideways.setVisible(last > 0)
+        for column in columns[self.sideways.value() :]:
+            if needs[column] > left and len(widths) > 1:
+                break
+            widths[column] = min(needs[column], left)
+            left -= widths[column]
+        sharing = [*widths][1:] or [NAME]
+        for column in sharing:
+            widths[column] += left // len(sharing)
+        self.show_columns(widths)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if step := _SIDEWAYS.get(event.key()):
+            self.sideways.setValue(self.sideways.value() + step)
+        elif event.key() == Qt.Key.Key_Space and not event.modifiers():
+            self._model.setData(self.currentIndex(), None, Qt.ItemDataRole.CheckStateRole)
+        else:
+            super().keyPressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()):
+            self.sideways.event(event)
+        else:
+            super().wheelEvent(event)
+
+    def _is_wanted(self, column: int) -> bool:
+        return self._chosen.get(column, column not in self._unused)
+
+    def _fit_names(self, most: int) -> int:
+        """The width of the first column. Names are shortened only if the longest needs more than `most`."""
+        model = self._model
+        if model.names is not self._measured:
+            self._measured, self._labelled_for = model.names, math.inf
+            widths = (sum(map(self._advance, printable(name))) for name in model.names)
+            self._widest_name = math.ceil(max(widths, default=0))
+        is_whole = self._widest_name + _AROUND_NAME <= most
+        room = math.inf if is_whole else max((most - _AROUND_NAME) // _NAME_STEP, 2) * _NAME_STEP
+        if room != self._labelled_for:
+            self._labelled_for = room
+            model.labels = distinct_names(list(map(printable, model.names)), room, self._advance)
+            model.forget()
+            self.viewport().update()
+        title = self.horizontalHeader().sectionSizeHint(NAME)
+        return max(int(min(self._widest_name, room)) + _AROUND_NAME, title)
+
+    def _offer_columns(self, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for column in range(NAME + 1, len(self.needs)):
+            action = menu.addAction(self._model.columns[column].title)
+            action.setCheckable(True)
+            action.setChecked(self._is_wanted(column))
+            action.toggled.connect(functools.partial(self._choose_column, column))
+        menu.popup(self.horizontalHeader().mapToGlobal(at))
+
+    def _choose_column(self, column: int, is_wanted: bool) -> None:
+        self._chosen[column] = is_wanted
+        self.arrange()
