@@ -65,7 +65,8 @@ class FindingDetail(QWidget):
 
     def _text_height(self, width: int) -> int:
         page, frame = self.text.document().clone(), 2 * self.text.frameWidth()
-        page.setTextWidth(width - frame)
+        # A scroll bar that has once appeared narrows the text, and so could keep itself needed.
+        page.setTextWidth(width - frame - self.text.verticalScrollBar().sizeHint().width())
         height = math.ceil(page.size().height()) + frame + 2
         page.deleteLater()
         return height

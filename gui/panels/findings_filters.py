@@ -58,6 +58,9 @@ class FindingsFilters(QWidget):
             del counts["advice"]
         if theme.name != self._theme:
             self._theme = theme.name
+            # The style's own empty box cannot be seen on a dark ground.
+            box = f"QCheckBox::indicator:unchecked {{ border: 1px solid {theme.muted}; margin: 1px }}"
+            self.all_adjustments.setStyleSheet(f"QCheckBox {{ color: {theme.text} }} {box}")
             for severity, button in self.buttons.items():
                 button.setIcon(theme.icon(severity))
         if (counts, total) != (self._counts, self._total):

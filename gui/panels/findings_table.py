@@ -30,7 +30,7 @@ _KEYS: dict[int, Callable[[Brief], tuple[str | float, ...]]] = {
     WHEN: lambda brief: (brief.time,),
     HOW_MUCH: lambda brief: (brief.share, brief.length),
 }
-_ICON_ALONE, _WIDE = 24, 600
+_ICON_ALONE, _WIDE = 24, 550
 
 
 def _how_much(brief: Brief) -> str:

@@ -107,8 +107,8 @@ class Reasons(QTextBrowser):
     def _lead(self, task: int, reasons: BoundReasons) -> str:
         state = self._session.displayed_analysis.plan.experiments[task].state
         if not reasons.fits:
-            verb = "does" if state == "floating" else "would"
-            return f"<b>It {verb} not fit</b> anywhere, and the limits below held before the conflict."
+            verb = "is" if state == "floating" else "would be"
+            return f"<b>It {verb} in a conflict</b>, and the limits below are those that held before it."
         early, late = (self._session.clock.format(reasons.bounds[side]) for side in (EST, LST))
         why_early, why_late = reasons.causes[EST], reasons.causes[LST]
         if why_early == why_late:

@@ -32,6 +32,7 @@ class RequestsPanel(QWidget):
         self._listed_for: object = None
         self._drawn_for: object = None
         self._hits: list[str] = []
+        self._shown_hits: list[str] = []  # on the chart
         self.search = QLineEdit(placeholderText="Search name, probe, mode", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the requests")
         self.search.setToolTip("Enter goes to the next hit on the chart, and Shift+Enter to the one before")
@@ -77,7 +78,8 @@ class RequestsPanel(QWidget):
         finally:
             self._is_following = False
         self._count()
-        if not session.preview.repair:
+        if not session.preview.repair and self._hits != self._shown_hits:
+            self._shown_hits = self._hits
             session.selection.show_search_hits(self._hits)
 
     def _follow_drag(self) -> None:
@@ -102,10 +104,6 @@ class RequestsPanel(QWidget):
     def _list_afresh(self) -> None:
         session, model, view = self._session, self.model, self.view
         plan, state = session.displayed_analysis.plan, _FILTERS[self.filter.currentText()]
-        # The style's own empty box cannot be seen on a dark ground.
-        sheet = f"QTableView::indicator:unchecked {{ border: 1px solid {session.theme.muted}; margin: 1px }}"
-        if sheet != view.styleSheet():
-            view.setStyleSheet(sheet)
         tasks = list(range(len(plan.experiments)))
         if state:
             tasks = [task for task in tasks if state in (plan.experiments[task].state, model.state(task))]

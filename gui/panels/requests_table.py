@@ -4,12 +4,19 @@ import functools
 import math
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QFontMetricsF, QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QMenu, QScrollBar, QStyledItemDelegate
+from PySide6.QtGui import QFontMetricsF, QKeyEvent, QPainter, QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QMenu,
+    QScrollBar,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
 
 from netlander.gui.panels.requests_model import DATA, ENERGY, MODE, NAME, PROBE, RequestsModel
 from netlander.gui.services.guard import guarded
-from netlander.gui.widgets.cell_table import CellTable
+from netlander.gui.widgets.cell_table import AnyIndex, CellTable
 from netlander.gui.widgets.distinct_names import distinct_names
 from netlander.model.plan import Plan
 from netlander.model.units import printable
@@ -18,6 +25,21 @@ _AROUND_NAME = 32  # the tick box and the margins
 _SHARE_FOR_NAMES = 0.55  # at most, while other columns are out of view
 _NAME_STEP, _WIDEST_WORD = 20, 220
 _SIDEWAYS = {int(Qt.Key.Key_Left): -1, int(Qt.Key.Key_Right): 1}
+
+
+@guarded
+class _NamePainter(QStyledItemDelegate):
+    """Outlines an empty tick box: the style's own cannot be seen on a dark ground."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: AnyIndex) -> None:
+        super().paint(painter, option, index)
+        if index.data(Qt.ItemDataRole.CheckStateRole) == Qt.CheckState.Unchecked:
+            own = QStyleOptionViewItem(option)
+            self.initStyleOption(own, index)
+            box = QApplication.style().subElementRect(QStyle.SubElement.SE_ItemViewItemCheckIndicator, own)
+            painter.setPen(option.palette.color(QPalette.ColorRole.PlaceholderText))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
 
 
 @guarded
@@ -32,7 +54,7 @@ class RequestsTable(CellTable):
         self._measured: list[str] | None = None
         self._widest_name, self._labelled_for = 0, math.inf
         self._advance = functools.cache(QFontMetricsF(self.font()).horizontalAdvance)
-        self.setItemDelegateForColumn(NAME, QStyledItemDelegate(self))
+        self.setItemDelegateForColumn(NAME, _NamePainter(self))
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.sideways = QScrollBar(Qt.Orientation.Horizontal)
         self.sideways.setPageStep(2)

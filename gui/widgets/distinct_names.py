@@ -2,7 +2,6 @@
 
 import bisect
 import itertools
-import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
@@ -18,8 +17,8 @@ def distinct_names(names: Sequence[str], width: float, advance: Advance) -> list
     labels = [_cut(name, width, advance) for name in names]
     for group in _alike(labels):
         own = [names[each] for each in group]
-        start = max(len(os.path.commonprefix(own)) - _CONTEXT, 0)
-        shared_end = len(os.path.commonprefix([name[start + _CONTEXT :][::-1] for name in own]))
+        start = max(_shared_start(own) - _CONTEXT, 0)
+        shared_end = _shared_start([name[start + _CONTEXT :][::-1] for name in own])
         for each, name in zip(group, own, strict=True):
             end = len(name) - max(shared_end - _CONTEXT, 0)
             head = name[:_HEAD] + _GAP if start > _HEAD else name[:start]
@@ -39,6 +38,11 @@ def _cut(name: str, width: float, advance: Advance) -> str:
     head = bisect.bisect_right(edges, room / 2) - 1
     tail = bisect.bisect_left(edges, edges[-1] - (room - edges[head]))
     return name[:head] + _GAP + name[tail:]
+
+
+def _shared_start(names: Sequence[str]) -> int:
+    first, last = min(names), max(names)
+    return next((place for place, letter in enumerate(first) if letter != last[place]), len(first))
 
 
 def _alike(labels: Sequence[str]) -> list[list[int]]:
