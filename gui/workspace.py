@@ -111,7 +111,7 @@ class Workspace(QObject):
 
     def _show_worst(self) -> None:
         self.go_to("Findings")
-        self.panel(FindingsPanel).step(1)
+        self.panel(FindingsPanel).show_worst()
 
     def _add_request(self, probe: int, instrument: str | None, window: tuple[int, int]) -> None:
         self.builder.new_request(probe, instrument, window)

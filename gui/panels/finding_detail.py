@@ -116,7 +116,8 @@ class FindingDetail(QWidget):
             "link": _text(listed(core.links, _MOST_IN_CAUSE)),
         }
         causes = "; ".join(f"{kind} {names}" for kind, names in groups.items() if names)
-        return f"<b>{'Cause' if core.is_irreducible else 'Among its causes'}:</b> {causes or 'the probe itself'}."
+        heading = "Cause" if core.is_irreducible else "Among its causes"
+        return f"<b>{heading}:</b> {causes or 'the probe itself'}."
 
     def _links(self, names: list[str], most: int) -> str:
         return listed([*map(self._link, names[:most]), *names[most:]], most)
