@@ -88,7 +88,8 @@ def test_the_inspector_follows_a_change_of_mode_in_a_drag(operate):
     plan["constraints"] = []
     operator = operate(plan)
     entries = operator.workspace.panels["Inspector"].entries
-    operator.click("a", 3)
+    operator.session.select([0])
+    operator.workspace.go_to("Inspector")
     QApplication.processEvents()
     operator.press(operator.at("a", 3))
     operator.move(operator.at("a", 6))
