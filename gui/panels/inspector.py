@@ -74,17 +74,17 @@ class Inspector(QScrollArea):
         self.follow()
 
     def _lay_out(self) -> None:
-        page, form = QWidget(), QVBoxLayout()
+        self._page, form = QWidget(), QVBoxLayout()
         form.setSpacing(2)
         for widget in (PreviewMark(self._session), self.title, self.subtitle, self.fields, self.error):
             form.addWidget(widget)
         form.addStretch()
-        self._halves = QBoxLayout(QBoxLayout.Direction.TopToBottom, page)
+        self._halves = QBoxLayout(QBoxLayout.Direction.TopToBottom, self._page)
         self._halves.setContentsMargins(4, 0, 4, 2)
         self._halves.setSpacing(3)
         self._halves.addLayout(form)
         self._halves.addWidget(self.tabs, 1)
-        self.setWidget(page)
+        self.setWidget(self._page)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -101,7 +101,7 @@ class Inspector(QScrollArea):
 
     def follow(self) -> None:
         session, current = self._session, self._session.selection.current
-        if session.dragging.is_active and self.visibleRegion().isEmpty():
+        if session.dragging.is_active and self._page.visibleRegion().isEmpty():
             return
         analysis, is_preview = session.displayed_analysis, session.displayed.is_preview
         task = None if current is None else session.displayed.task_shown(current)
