@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont, QPainter
 from netlander.gui.gantt.colouring import instrument_hues
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.layout import CONTACTS, HEADER, STRIP, Lane
-from netlander.gui.gantt.ruler import paint_ruler
+from netlander.gui.gantt.painters.ruler import paint_ruler
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis

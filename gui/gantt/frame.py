@@ -51,7 +51,7 @@ class Frame:
         self.left, self.top, self.width, self.size = self.bars.T
         self.top[:], self.size[:] = layout.top + self.offset + inset, layout.size - 2 * inset
         self.is_row_in_view = (self.top + self.size > RULER) & (self.top < self.plot.bottom())
-        self._rows_in_view = np.flatnonzero(self.is_row_in_view)
+        self.rows_in_view = np.flatnonzero(self.is_row_in_view)
         # A bar forbids another's start from one duration of that other before it. `_lead` is the longest.
         _, _, self._lead = self._place(self.analysis.task_bounds, np.ones(count, np.bool_))
 
@@ -99,8 +99,8 @@ class Frame:
 
     def within(self, left: float, right: float) -> Ints:
         """The tasks whose bars or windows are in view between two columns."""
-        reach = self.reach.take(self._rows_in_view, 0)
-        found: Ints = self._rows_in_view[
+        reach = self.reach.take(self.rows_in_view, 0)
+        found: Ints = self.rows_in_view[
             (reach[:, 1] >= max(left, GUTTER)) & (reach[:, 0] <= min(right, self.axis.right))
         ]
         return found
@@ -115,10 +115,6 @@ class Frame:
 
     def bars_in_view(self, tasks: Iterable[int]) -> Floats:
         return self.bars.take(np.array(self.in_view(tasks), np.int64), 0)
-
-    def edges(self, tasks: Ints) -> Floats:
-        """The left and the right edge of each bar."""
-        return np.column_stack((self.left[tasks], self.left[tasks] + self.width[tasks]))
 
     def boxes_of(self, tasks: Ints) -> Floats:
         """The bars that are in view, of what may be many tasks."""

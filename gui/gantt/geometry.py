@@ -15,6 +15,9 @@ THINNEST, _NARROWEST_HOLE = 3, 3
 OVERHANG = 24  # How far outside the plot a pixel may lie.
 # The time at the plot's left edge, the time in a pixel, and the plot's two edges.
 Scale = tuple[float, float, float, float]
+# The left edges and the top edges that a note may have, and its width and height.
+Places = tuple[Floats, Floats, float, float]
+_CLEAR, _COVERING = 4.0, 60.0  # A note goes so many pixels further to leave one more bar or name in sight.
 
 
 @lean_kernel
@@ -174,6 +177,87 @@ def place_holes(holes: Ints, bounds: Ints, bars: Floats, scale: Scale, boxes: Fl
         boxes[row, TOP], boxes[row, SIZE] = bars[task, TOP], bars[task, SIZE]
 
 
+@lean_kernel
+def _level(curve: Floats, following: int, time: float) -> float:
+    """At a time just before the point `following`."""
+    if following in (0, len(curve)):
+        return float(curve[max(following - 1, 0), 1])
+    before = following - 1
+    share = (time - curve[before, 0]) / (curve[following, 0] - curve[before, 0])
+    return float(curve[before, 1] + share * (curve[following, 1] - curve[before, 1]))
+
+
+@lean_kernel
+def find_lowest(curve: Floats, times: Floats, lowest: Floats) -> None:
+    """The least level of a curve between each two neighbouring times."""
+    point = 0
+    for column in range(len(lowest)):
+        while point < len(curve) and curve[point, 0] <= times[column]:
+            point += 1
+        low = _level(curve, point, times[column])
+        while point < len(curve) and curve[point, 0] <= times[column + 1]:
+            low = min(low, curve[point, 1])
+            point += 1
+        lowest[column] = min(low, _level(curve, point, times[column + 1]))
+
+
+@lean_kernel
+def list_strip(grades: Floats, edges: Floats, top: float, size: float, boxes: Floats, counts: Ints) -> None:
+    """A box for each run of equal grades. A positive grade is a height; any other, minus a kind."""
+    first = 0
+    for column in range(1, len(grades) + 1):
+        if column == len(grades) or grades[column] != grades[first]:
+            kind, height = int(max(-grades[first], 0)), grades[first] if grades[first] > 0 else size
+            row = counts[kind]
+            boxes[kind, row, LEFT], boxes[kind, row, WIDTH] = edges[first], edges[column] - edges[first]
+            boxes[kind, row, TOP], boxes[kind, row, SIZE] = top + size - height, height
+            counts[kind], first = row + 1, column
+
+
+@lean_kernel
+def _cover(
+    left: float, right: float, top: float, bottom: float, weight: float, places: Places, cost: Floats
+) -> None:
+    lefts, tops, width, height = places
+    for row in range(len(tops)):
+        if top - height < tops[row] < bottom:
+            for column in range(len(lefts)):
+                if left - width < lefts[column] < right:
+                    cost[row, column] += weight
+
+
+@lean_kernel
+def weigh_places(
+    tasks: Ints,
+    bars: Floats,
+    reach: Floats,
+    names: Floats,
+    is_spared: Bools,
+    near: tuple[float, float, float, float],
+    places: Places,
+    cost: Floats,
+) -> None:
+    """The `cost` of each place for a note: its distance from the box `near`, and what it covers.
+
+    It is infinite over that box, and over the reach or the name of a spared task. `names` holds their edges.
+    """
+    (lefts, tops, width, height), (left, top, right, bottom) = places, near
+    for row in range(len(tops)):
+        for column in range(len(lefts)):
+            aside = max(lefts[column] - right, max(left - lefts[column] - width, 0.0))
+            cost[row, column] = abs(tops[row] + (height - top - bottom) / 2) + aside / 2
+    _cover(left - _CLEAR, right + _CLEAR, top - _CLEAR, bottom + _CLEAR, np.inf, places, cost)
+    for task in tasks:
+        left, top = bars[task, LEFT], bars[task, TOP]
+        right, bottom, weight = left + bars[task, WIDTH], top + bars[task, SIZE], _COVERING
+        if is_spared[task]:
+            left, right, weight = reach[task, 0] - _CLEAR, reach[task, 1] + _CLEAR, np.inf
+            top, bottom = top - _CLEAR, bottom + _CLEAR
+        _cover(left, right, top, bottom, weight, places, cost)
+        if names[task, 0] < names[task, 1]:
+            _cover(names[task, 0], names[task, 1], top, bottom, weight, places, cost)
+
+
 def warm_up() -> None:
     bounds, windows = read_only(np.zeros((0, 0), np.int64)), np.zeros((0, 0), np.int64)
     tasks, flags = np.zeros(0, np.int64), np.zeros(0, np.bool_)
@@ -182,3 +266,6 @@ def warm_up() -> None:
     list_shapes(tasks, bounds, windows, flags, flags, table, table, scale, shapes, tasks, tasks)
     list_ghosts(tasks, bounds, table, scale, shapes, tasks)
     place_holes(windows, bounds, table, scale, table)
+    find_lowest(table, row := np.zeros(0), row)
+    list_strip(row, row, 0.0, 0.0, shapes, tasks)
+    weigh_places(tasks, table, table, table, flags, scale, (row, row, 0.0, 0.0), table)

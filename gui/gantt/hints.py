@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF
 
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.layout import CONTACTS
-from netlander.gui.gantt.margins import describe_margin
+from netlander.gui.gantt.painters.margins import describe_margin
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.model.units import format_duration

@@ -27,7 +27,10 @@ class Label(NamedTuple):
 
 
 class Labels:
-    """The names in one frame. In a drag, `follow` revises only the rows in which a bar has changed."""
+    """The names in one frame. In a drag, `follow` revises only the rows in which a bar has changed.
+
+    `spans` holds the left and the right edge of each task's name, or zeros.
+    """
 
     def __init__(self, frame: Frame, metrics: TextMetrics) -> None:
         self._frame, self._metrics = frame, metrics
@@ -38,6 +41,7 @@ class Labels:
         self._after[[index[name] for _, name, old in differences if name in index and not old]] = _NEW_TAG
         self._edges = self._read_edges()
         self._rows: dict[float, list[Label]] = {}
+        self.spans = np.zeros((len(frame.top), 2))
         self._place(np.arange(len(self._tasks)))
 
     def __iter__(self) -> Iterator[Label]:
@@ -69,6 +73,7 @@ class Labels:
 
     def _place(self, columns: Ints) -> None:
         edge, edges = self._frame.axis.right, self._edges
+        self.spans[self._tasks[columns]] = 0
         columns = columns[(edges[3, columns] > GUTTER) & (edges[2, columns] < edge)]
         if not len(columns):
             return
@@ -87,6 +92,7 @@ class Labels:
             taken = row[-1].left + row[-1].width if row else since
             if label := self._label(task, max(since, taken), *rest):
                 row.append(label)
+                self.spans[task] = label.left, label.left + label.width
 
     def _label(self, task: int, since: float, until: float, *edges: float) -> Label | None:
         """`since` and `until` bound what no other bar or name takes."""

@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QRectF, QSize
 from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from netlander.gui.gantt import bars, margins, overlay
-from netlander.gui.gantt.bars import Boxes
 from netlander.gui.gantt.colouring import colours_of
+from netlander.gui.gantt.painters import bars, margins, overlay
+from netlander.gui.gantt.painters.bars import Boxes
 from netlander.gui.painting import drawing, palette
 from netlander.gui.painting.palette import Hue
 from netlander.gui.painting.theme import Theme
@@ -97,10 +97,10 @@ def keys_of(session: Session) -> list[Key]:
     hue = palette.plain_hue(theme) if is_plain else palette.hue_of(theme.muted, theme)
     probes, bounds, is_floating = analysis.plan.probes, analysis.task_bounds, analysis.is_floating
     floats, envelopes = is_floating.any(), analysis.envelopes
-    is_short, is_dragging = any(each.is_short for each in envelopes), session.dragging.is_active
+    is_short = any(each.is_short for each in envelopes)
     wanted = (
         (
-            (analysis.is_selected & ~is_floating).any() or is_dragging,
+            (analysis.is_selected & ~is_floating).any(),
             Key("Placed", "A run with dates.", _in(hue, bars.placed)),
         ),
         (
@@ -127,7 +127,7 @@ def keys_of(session: Session) -> list[Key]:
             Key("Limited by it", "By the selected run.", _around(overlay.is_constrained)),
         ),
         (
-            selection.ghost_bounds is not None or session.preview.analysis,
+            selection.tasks or selection.ghost_bounds is not None or session.preview.analysis,
             Key("Before", "Where a bar was before the edit.", bars.ghost),
         ),
         (
@@ -152,7 +152,7 @@ class Legend(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._is_in_drag = session, False
+        self._session = session
         self._keys: list[Key] | None = None
         self.setAccessibleName("Legend")
         self.setFont(drawing.smaller(self.font()))
@@ -207,8 +207,7 @@ class Legend(QWidget):
 
     def _follow(self) -> None:
         """It holds still through a drag."""
-        was_in_drag, self._is_in_drag = self._is_in_drag, self._session.dragging.is_active
-        if not (was_in_drag and self._is_in_drag):
+        if not self._session.dragging.is_active:
             self._keys = None
             self.update()
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF
 from netlander.gui.gantt.colouring import colours_of
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.labels import Labels
-from netlander.gui.gantt.margins import MarginStrips
+from netlander.gui.gantt.painters.margins import MarginStrips
 from netlander.gui.painting.text_metrics import TextMetrics
 from netlander.model.arrays import Ints
 from netlander.resources.envelope.envelope import Envelope

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 from netlander.gui.gantt.chart import Chart
 from netlander.gui.gantt.frame import Frame
 from netlander.gui.gantt.gestures import Gesture
-from netlander.gui.gantt.notes import paint_notes
+from netlander.gui.gantt.painters.notes import paint_notes
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded

@@ -16,15 +16,16 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from netlander.gui.gantt import keys, overlay
+from netlander.gui.gantt import keys
 from netlander.gui.gantt.backdrop import paint_backdrop
-from netlander.gui.gantt.bars import paint_bars
-from netlander.gui.gantt.comparison import paint_comparison
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.gestures import BarDrag, Gesture, Pan, RubberBand
 from netlander.gui.gantt.hints import contact_at, hint_at
 from netlander.gui.gantt.layout import LaneKey, Layout
 from netlander.gui.gantt.packing import ROOMY
+from netlander.gui.gantt.painters import overlay
+from netlander.gui.gantt.painters.bars import paint_bars
+from netlander.gui.gantt.painters.comparison import paint_comparison
 from netlander.gui.gantt.rows import Rows
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.gantt.tools import DrawLink, DrawRequest, Tool, paint_link_start

@@ -34,10 +34,11 @@ def test_the_bars_lie_where_the_axis_has_their_times(operate, zoom):
 
 def test_a_drag_needs_no_kernel_that_the_warm_up_leaves_out(operate):
     kernels = geometry.place_bars, geometry.list_shapes, geometry.list_ghosts, geometry.place_holes
+    kernels += geometry.find_lowest, geometry.list_strip, geometry.weigh_places
     operator = operate(example())
     operator.keys("Down", "Right", "End", "Shift+Right", "Return", "+", "Ctrl+Z")
     geometry.warm_up()
-    assert [len(kernel.func.signatures) for kernel in kernels] == [1] * 4
+    assert [len(kernel.func.signatures) for kernel in kernels] == [1] * 7
 
 
 def test_a_line_is_measured_once_while_its_figures_change(operator):

@@ -12,8 +12,8 @@ from netlander.gui.gantt.frame import RULER
 from netlander.gui.gantt.hints import hint_at
 from netlander.gui.gantt.layout import CONTACTS, STRIP
 from netlander.gui.gantt.legend import keys_of
-from netlander.gui.gantt.margins import lowest_between
-from netlander.gui.gantt.ruler import second_clock
+from netlander.gui.gantt.painters.margins import lowest_between
+from netlander.gui.gantt.painters.ruler import second_clock
 from netlander.gui.painting import drawing, palette
 from netlander.gui.painting.theme import LIGHT
 from netlander.model.plan import Site
@@ -191,8 +191,8 @@ def test_the_notes_of_a_drag_cover_no_bar_that_it_narrows(operate, notes, follow
 
 
 def test_a_link_names_and_rings_its_ends_before_it_is_made(operator, notes):
+    operator.click("a", 12)  # An earlier test may have left the button down.
     operator.run("link")
-    operator.move(operator.at("a", 12))
     operator.move(start := operator.at("a", 3.8))
     assert [words for words, _ in notes(operator.gantt)] == ["From the end of a"]
     operator.press(start)

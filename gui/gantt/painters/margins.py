@@ -1,5 +1,6 @@
 """The strips on a probe's header: how much memory and battery is left at worst, and where it may run out."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
 from netlander.gui.gantt.frame import RULER, Frame
+from netlander.gui.gantt.geometry import SIZE, find_lowest, list_strip
 from netlander.gui.gantt.layout import CONTACTS, STRIP, Lane
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
@@ -27,7 +29,9 @@ def fine(painter: QPainter, theme: Theme, boxes: Floats) -> None:
 def at_risk(painter: QPainter, theme: Theme, boxes: Floats) -> None:
     drawing.rects(painter, boxes, theme.risk_band)
     drawing.rects(painter, boxes, drawing.brush(theme.risk, Qt.BrushStyle.DiagCrossPattern))
-    drawing.rects(painter, boxes * (1, 1, 1, 0) + (0, 0, 0, 1), theme.risk)
+    lids = boxes.copy()
+    lids[:, SIZE] = 1
+    drawing.rects(painter, lids, theme.risk)
 
 
 def short(painter: QPainter, theme: Theme, boxes: Floats) -> None:
@@ -49,11 +53,7 @@ def _reservoirs(analysis: Analysis, probe: int, kind: Kind) -> list[_Reservoir]:
 
 def lowest_between(curve: Floats, edges: Floats) -> Floats:
     """The least level of a curve between each two neighbouring times."""
-    times, levels = curve.T
-    at_edges = np.interp(edges, times, levels)
-    lowest: Floats = np.minimum(at_edges[:-1], at_edges[1:])
-    within = slice(times.searchsorted(edges[0], "right"), times.searchsorted(edges[-1], "right"))
-    np.minimum.at(lowest, edges.searchsorted(times[within]) - 1, levels[within])
+    find_lowest(curve, edges, lowest := np.empty(len(edges) - 1))
     return lowest
 
 
@@ -61,7 +61,7 @@ def _grades(reservoir: _Reservoir, edges: Floats) -> Floats:
     shown, final = reservoir
     best, worst = shown.curves_over(edges[0], edges[-1])
     lowest = lowest_between(worst, edges)
-    grades: Floats = np.rint(lowest * (_FULL / (shown.supply.capacity or 1))).clip(1, _FULL)
+    grades: Floats = np.maximum(np.rint(lowest * (_FULL / (shown.supply.capacity or 1))), 1)
     grades[lowest < -shown.tolerance] = _AT_RISK
     if shown.is_short:
         grades[lowest_between(best, edges) < -shown.tolerance] = _SHORT
@@ -71,20 +71,21 @@ def _grades(reservoir: _Reservoir, edges: Floats) -> Floats:
     return grades
 
 
-def _boxes(reservoirs: list[_Reservoir], axis: TimeAxis, top: float) -> list[Floats]:
-    """Those that are fine, at risk and short. Of several reservoirs, the worst counts."""
+def _columns(axis: TimeAxis) -> tuple[Floats, Floats]:
+    """The edges of the columns that lie in the horizon: as pixels, and as times."""
     first, last = max(axis.pixel(0), GUTTER), min(axis.pixel(axis.horizon), axis.right)
-    if last <= first:
-        return [np.zeros((0, 4))] * 3
-    x = np.append(np.arange(first, last, _COLUMN), last)
-    edges = (axis.start + (x - GUTTER) * axis.per_pixel).clip(0, axis.horizon)
-    edges[0], edges[-1] = max(axis.start, 0), min(axis.end, axis.horizon)
-    grades = np.min([_grades(each, edges) for each in reservoirs], axis=0)
-    cuts = np.concatenate(([0], np.flatnonzero(grades[1:] != grades[:-1]) + 1, [len(grades)]))
-    grades, x = grades[cuts[:-1]], x[cuts]
-    heights = np.where(grades < 0, _FULL + 1, grades)
-    boxes = np.column_stack((x[:-1], top + _FULL + 1 - heights, np.diff(x), heights))
-    return [boxes[grades > 0], boxes[grades == _AT_RISK], boxes[grades == _SHORT]]
+    x = np.append(np.arange(first, max(last, first + 1), _COLUMN, np.float64), last)
+    times = (axis.start + (x - GUTTER) * axis.per_pixel).clip(0, axis.horizon)
+    times[[0, -1]] = np.clip((axis.start, axis.end), 0, axis.horizon)
+    return x, times
+
+
+def _boxes(reservoirs: list[_Reservoir], x: Floats, times: Floats, top: float) -> list[Floats]:
+    """Those that are fine, at risk and short. Of several reservoirs, the worst counts."""
+    grades = functools.reduce(np.minimum, (_grades(each, times) for each in reservoirs))
+    boxes, counts = np.empty((3, len(grades), 4)), np.zeros(3, np.int64)
+    list_strip(grades, x, float(top), _FULL + 1.0, boxes, counts)
+    return [boxes[kind, :count] for kind, count in enumerate(counts.tolist())]
 
 
 class MarginStrips:
@@ -101,6 +102,7 @@ class MarginStrips:
             < (top := lane.top + frame.offset + CONTACTS + place * STRIP)
             < frame.plot.bottom()
         ]
+        self._columns = _columns(frame.axis)
         self._known: dict[int, tuple[list[_Reservoir], list[Floats]]] = {}
 
     def paint(self, painter: QPainter) -> None:
@@ -109,7 +111,7 @@ class MarginStrips:
             if not (reservoirs := _reservoirs(frame.analysis, probe, kind)):
                 continue  # A previewed repair may lift a limit.
             if top not in self._known or self._known[top][0] != reservoirs:
-                self._known[top] = reservoirs, _boxes(reservoirs, frame.axis, top)
+                self._known[top] = reservoirs, _boxes(reservoirs, *self._columns, top)
             for paint, boxes in zip((fine, at_risk, short), self._known[top][1], strict=True):
                 if len(boxes):
                     paint(painter, frame.theme, boxes)

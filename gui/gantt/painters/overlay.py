@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
-from netlander.gui.gantt.bars import Boxes, framed
 from netlander.gui.gantt.frame import RULER, Frame
-from netlander.gui.gantt.notes import paint_notes
+from netlander.gui.gantt.painters.bars import Boxes, framed
+from netlander.gui.gantt.painters.notes import paint_notes
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.drawing import ink, pen
