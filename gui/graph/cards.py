@@ -40,6 +40,9 @@ def card_scene(subject: Subject, overview: Overview, letters: Lettering, room: Q
     ]
     routing = Routing(places, wires, measures._replace(width=width))
     scene = Scene(Level.CARDS, routing.bounds, {}, list(map(Arc.along, wires, routing.routes)), True)
+    # The first cards, which are seen together, are all worded in one way.
+    if any(letters.width(title) > width - 2 * _PAD for title in titles[: int(rows + 1) * columns]):
+        titles = briefs
     for card, whole, brief in zip(cards, titles, briefs, strict=True):
         box, inner = routing.boxes[card.number], width - 2 * _PAD
         x, y = box.left() + _PAD, box.top() + 2

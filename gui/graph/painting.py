@@ -67,6 +67,22 @@ class Picture:
         self.fixed = [text for text in whole if isinstance(text.label.words, str)]
         self.live = [text for text in whole if not isinstance(text.label.words, str)]
 
+    @property
+    def looks(self) -> object:
+        """Two pictures of one scene and camera with equal looks are painted alike."""
+        marks = self._marks
+        nodes = [
+            (
+                key,
+                self._fill(node),
+                marks.conflicts.isdisjoint(node.tasks),
+                marks.floating[node.lead],
+                self._style([("duration", node.lead)]),
+            )
+            for key, node in self.nodes.items()
+        ]
+        return nodes, [(style, id(arc)) for style, arc in self.arcs], bool(marks.failing), self._pointed
+
     def paint(self, painter: QPainter) -> None:
         """All but the live texts."""
         painter.save()

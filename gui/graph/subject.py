@@ -71,6 +71,7 @@ class Subject:
         self._orders: set[tuple[int, int]] = set()
         self._surveyed: object = None
         self._drag: object = None
+        self._is_current = False  # Nothing but a drag has changed the session since the last refresh.
         self._choices: object = None
         self.reset()
 
@@ -116,7 +117,7 @@ class Subject:
     def note_change(self) -> None:
         """Call at every change, in sight or not."""
         if not self.session.dragging.is_active:
-            self._drag = None
+            self._drag, self._is_current = None, False
 
     def follow_selection(self) -> bool:
         """Whether another request or finding has been picked elsewhere."""
@@ -130,10 +131,13 @@ class Subject:
         session, analysis, focus = self.session, self.analysis, self.focus
         drag = session.dragging.bar or session.dragging.is_of_contact or None
         is_under_way, self._drag = drag is not None and drag is self._drag, drag
-        # Only the first move of a drag can add to the graph.
+        # Only the first move of a drag can add to the graph. It also ends the deep analysis.
+        if drag and not is_under_way and self._is_current and not self.graph.is_stale(analysis):
+            is_under_way, self._orders = True, set()
         if not is_under_way and self._surveyed is not analysis:
             self._survey()
-        choices = self._surveyed, focus, self._most_outside, self.ranking, self.is_unfolded
+        self._is_current = not session.preview.analysis
+        choices = self._surveyed, focus, self.focus_name, self._most_outside, self.ranking, self.is_unfolded
         if is_new := choices != self._choices:
             self._choices = choices
             self._choose(focus)

@@ -22,6 +22,8 @@ from netlander.gui.graph.scene import Lettering, Level
 from netlander.gui.graph.subject import Subject
 from netlander.gui.painting import drawing
 from netlander.gui.painting.layer_cache import LayerCache
+from netlander.gui.painting.pixmap_cache import put_tile
+from netlander.gui.painting.theme import Theme
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.pinch import follow_pinch
@@ -31,6 +33,15 @@ ZOOM_STEP = 1.3
 _PAD, _NOTCH = 6, 120
 _STEPS = {Key.Key_Left: (60, 0), Key.Key_Right: (-60, 0), Key.Key_Up: (0, 40), Key.Key_Down: (0, -40)}
 _COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+
+
+def _paint_caption(
+    painter: QPainter, area: QRect, theme: Theme, is_preview: bool, heading: str, explanation: str
+) -> None:
+    box = QRectF(_PAD, area.top() + 2, area.width() - 2 * _PAD, area.height() / 2 - 2)
+    drawing.text(painter, box.translated(0, box.height()), explanation, theme.muted)
+    painter.setFont(drawing.bold(painter.font()))
+    drawing.text(painter, box, heading, theme.accent if is_preview else theme.text)
 
 
 @guarded
@@ -47,6 +58,7 @@ class GraphView(QWidget):
         self.session = session
         self.setFont(drawing.smaller(self.font()))
         self.subject, self._letters = Subject(session), Lettering(self.font())
+        self._bold_letters = Lettering(drawing.bold(self.font()))
         self._navigator, self._layer = Navigator(self.subject, self._letters), LayerCache(self)
         self._picture: Picture | None = None
         self._pictured: tuple[object, ...] = ()
@@ -82,10 +94,13 @@ class GraphView(QWidget):
         scene, camera = navigator.scene, navigator.camera
         if is_new := self._pictured[:1] != (scene,):
             self._pointed = None
-        key = scene, camera.transform, marks, theme, self._pointed
+        key = scene, camera.transform, theme, marks, self._pointed
         if not self._picture or key != self._pictured:
-            self._picture = Picture(scene, camera, marks, theme, self._pointed)
-            self._pictured, self._live_words = key, None
+            picture = Picture(scene, camera, marks, theme, self._pointed)
+            # A drag often changes marks that are out of sight.
+            if not self._picture or key[:3] != self._pictured[:3] or picture.looks != self._picture.looks:
+                self._picture, self._live_words = picture, None
+            self._pictured = key
             if is_new:
                 self.navigated.emit()
         return self._picture
@@ -96,7 +111,7 @@ class GraphView(QWidget):
         explanations = wording.explanations(
             self.subject, navigator.scene.level, navigator.camera.scale >= READABLE
         )
-        heading = self._fitting(wording.headings(self.subject), Lettering(drawing.bold(self.font())))
+        heading = self._fitting(wording.headings(self.subject), self._bold_letters)
         return heading, self._fitting(explanations, self._letters)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -124,16 +139,16 @@ class GraphView(QWidget):
         return next((words for words in wordings if letters.width(words) <= room), wordings[-1])
 
     def _paint_layer(self, painter: QPainter) -> None:
-        theme, line, top = self.session.theme, self._letters.height, self.height() - self._caption_height
+        theme, top = self.session.theme, self.height() - self._caption_height
         painter.save()
         painter.setClipRect(self.rect())
         painter.fillRect(self.rect(), drawing.ink(theme.canvas))
         self.picture().paint(painter)
-        painter.fillRect(QRect(0, top, self.width(), self._caption_height), drawing.ink(theme.panel))
-        (heading, explanation), box = self.caption(), QRectF(_PAD, top + 2, self.width() - 2 * _PAD, line)
-        drawing.text(painter, box.translated(0, line), explanation, theme.muted)
-        painter.setFont(drawing.bold(painter.font()))
-        drawing.text(painter, box, heading, theme.accent if self.session.preview.analysis else theme.text)
+        area, is_preview = (
+            QRect(0, top, self.width(), self._caption_height),
+            bool(self.session.preview.analysis),
+        )
+        put_tile(painter, area, theme.panel, _paint_caption, theme, is_preview, *self.caption())
         painter.restore()
 
     def _pixels(self, box: QRectF) -> QRect:
