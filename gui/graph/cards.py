@@ -26,8 +26,9 @@ def card_scene(subject: Subject, overview: Overview, letters: Lettering, room: Q
     largest, line = max(len(card.members) for card in cards), letters.height
     size_width = letters.width(counted(largest, "request"))
     least = size_width + letters.width(_LONGEST_STANDING) + 2 * _PAD
-    wanted = max(least, min(max(map(letters.width, briefs)) + 2 * _PAD, _WIDEST))
-    tracks = 20 if room.width() > _WIDE_VIEW else 6
+    is_wide = room.width() > _WIDE_VIEW
+    wanted = max(least, min(max(map(letters.width, titles if is_wide else briefs)) + 2 * _PAD, _WIDEST))
+    tracks = 30 if is_wide else 6
     measures = Measures(0, 2 * line + 8, line + 4, 8, (tracks, tracks), (tracks // 2 + 4, tracks // 2 + 4))
     columns = max(int((room.width() - tracks) // (wanted + measures.gutter)), 1)
     width = max((room.width() - tracks) // columns - measures.gutter, least)

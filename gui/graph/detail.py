@@ -57,13 +57,7 @@ def request_scene(
     routing, arcs = _join_requests(places, found, measures)
     size = routing.bounds.size() * READABLE
     if is_in_rows := size.width() > room.width() or size.height() > room.height():
-        tracks = 12 if room.width() < 5 * width else 30
-        measures = measures._replace(across=(tracks, tracks), down=(8, tracks))
-        pitch = width + measures.gutter
-        columns = max(int((room.width() / READABLE - tracks) // pitch), 1)
-        if is_whole:
-            shape = room.width() / room.height() * (height + tracks) / pitch
-            columns = max(columns, round(math.sqrt(len(places) * shape)))
+        measures, columns = _rows_for(len(places), measures, room, is_whole)
         order = grid.depth_first(detail.component.lead, places, (limit[:2] for limit in found))
         routing, arcs = _join_requests(grid.in_rows(order, columns), found, measures)
     scene, outside = Scene(Level.REQUESTS, routing.bounds, {}, arcs, is_in_rows), set(detail.outside)
@@ -71,6 +65,20 @@ def request_scene(
         label = _centred(box, box.top() + 3, names[task], letters)
         scene.nodes[task] = Node(box, task, [task], [label], is_outside=task in outside)
     return scene
+
+
+def _rows_for(count: int, measures: Measures, room: QSizeF, is_whole: bool) -> tuple[Measures, int]:
+    """The gutters and the number of columns: generous if all fit at full size, and else compact."""
+    roomy = measures._replace(across=(48, 48), down=(16, 36))
+    columns = max(int((room.width() - roomy.across[0]) // (roomy.width + roomy.gutter)), 1)
+    if (math.ceil(count / columns) + 1) * (roomy.height + roomy.down[1]) <= room.height():
+        return roomy, columns
+    tracks = 12 if room.width() < 5 * measures.width else 30
+    compact = measures._replace(across=(tracks, tracks), down=(8, tracks))
+    pitch = compact.width + compact.gutter
+    columns = max(int((room.width() / READABLE - tracks) // pitch), 1)
+    shape = room.width() / room.height() * (compact.height + tracks) / pitch
+    return compact, max(columns, round(math.sqrt(count * shape))) if is_whole else columns
 
 
 def _join_requests(

@@ -36,6 +36,11 @@ _POINTS = (
     "An arc limits the time between two points.",
     "Arcs limit times.",
 )
+_NO_CARDS = (
+    "A link with a minimum and a maximum ties requests, so that they move together.",
+    "Links can tie requests so that they move together.",
+    "Links can tie requests.",
+)
 _CYCLE = ("The arcs marked ✕ form a cycle that no dates can satisfy.", "No dates satisfy the ✕ arcs.")
 _TOO_SMALL = ("Zoom in to read the names, or point at a box.", "Zoom in to read the names.")
 
@@ -92,6 +97,8 @@ def _of_detail(subject: Subject, detail: Detail) -> list[str]:
 def explanations(subject: Subject, level: Level, is_readable: bool) -> Sequence[str]:
     if not is_readable:
         return _TOO_SMALL
+    if isinstance(subject.content, Overview) and not subject.content.cards:
+        return _NO_CARDS
     if level is Level.POINTS and subject.cycle.tasks:
         return _CYCLE
     return {Level.CARDS: _OVERVIEW, Level.REQUESTS: _REQUESTS, Level.POINTS: _POINTS}[level]
