@@ -3,11 +3,9 @@
 import numpy as np
 
 from netlander.gui.curves.decimation import find_extremes
-from netlander.gui.curves.raster import BEST, draw_band
 from netlander.gui.gantt import geometry
 
 
 def warm_up() -> None:
     geometry.warm_up()
-    find_extremes(np.array([[0.0, 0.0], [1.0, 0.0]]), 0.0, 1.0, extremes := np.zeros((2, 1)))
-    draw_band(extremes, extremes, 0.0, 1, 1.0, np.zeros(BEST + 1, np.int64))
+    find_extremes(np.array([[0.0, 0.0], [1.0, 0.0]]), 0.0, 1.0, np.zeros((2, 1)))

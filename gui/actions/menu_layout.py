@@ -53,6 +53,7 @@ MENUS: dict[str, Items] = {
 }
 SUBMENUS: dict[str, Items] = {
     **chart.SUBMENUS,
+    **plots.SUBMENUS,
     "&Layout": (*layouts.NAMED, None, "titles", "reset-layout"),
     "&Time": tuple(f"time-{system.value}" for system in TimeSystem),
     "Set up a &part": tuple(f"setup-{page}" for page in PAGES),
@@ -77,4 +78,4 @@ ON_BARS = (
     *("place", "release", "toggle", "inspect", "zoom-selection", "copy", "paste", "delete"),
     *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),
 )
-ON_CURVES = tuple(item for item in plots.ITEMS if item)
+ON_CURVES = plots.ON_PLOTS

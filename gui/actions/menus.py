@@ -10,6 +10,7 @@ from netlander import examples
 from netlander.gui.actions import menu_layout
 from netlander.gui.actions.command import Command
 from netlander.gui.actions.key_names import keys_of
+from netlander.gui.curves.exporting import export_plot
 from netlander.gui.host import Host
 from netlander.gui.painting import drawing
 from netlander.gui.panels.catalogue import PANELS
@@ -53,6 +54,7 @@ class Menus:
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         host.timeline.gantt.tool_changed.connect(self.follow)
         host.timeline.curves.addActions([self.actions[name] for name in menu_layout.ON_CURVES])
+        host.timeline.curves.export_asked.connect(partial(export_plot, host))
 
     def paint_icons(self) -> None:
         for command in menu_layout.COMMANDS:

@@ -1,165 +1,176 @@
-"""Memory and energy of the probe in focus, on the chart's time axis."""
+"""The plots under the chart, and what the mouse and the keys do to them."""
 
+from collections.abc import Callable
 from functools import partial
 
-import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
+from netlander.gui.curves import backdrop, cuts
 from netlander.gui.curves.pane import Pane
-from netlander.gui.gantt.backdrop import shade
+from netlander.gui.curves.scale import Scale
+from netlander.gui.curves.stack import PlotStack
 from netlander.gui.gantt.view import turn_wheel
 from netlander.gui.painting import drawing
-from netlander.gui.painting.layer_cache import LayerCache
-from netlander.gui.painting.theme import faded
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.gui.widgets.pinch import follow_pinch
-from netlander.resources.daylight import cut_times
+
+_TICKS = GUTTER - 66  # From here to the gutter's edge, the mouse works on the scale.
+# What each button does, in words and to a plot's scale.
+RESCALINGS: dict[str, tuple[str, Callable[[Pane], Scale | None]]] = {
+    backdrop.ZOOM_IN: ("Zoom in on the values", lambda pane: pane.scale.zoomed(1.5)),
+    backdrop.ZOOM_OUT: ("Zoom out of the values", lambda pane: pane.scale.zoomed(1 / 1.5)),
+    backdrop.FIT: ("Fit the scale to the curves in view", Pane.fitted_scale),
+    backdrop.RESET: ("Show all values", lambda _: None),
+}
+_EXPORTS = {
+    "png": "Export this plot as PNG…",
+    "svg": "Export this plot as SVG…",
+    "csv": "Export its data as CSV…",
+}
+_SCALE_HINT = "Scroll here to zoom the values, and drag to move them.", "Double-click to show them all again."
 
 
 @guarded
-class CurvesView(QWidget):
-    """A pane for each reservoir of the probe in focus, with a read-out of the levels at the pointer."""
+class CurvesView(PlotStack):
+    """Memory, battery and power on the chart's time axis, for the probe in focus or for all."""
+
+    probe_chosen = Signal(int)
+    export_asked = Signal(object, str)  # A pane, and the suffix of the file.
 
     def __init__(self, session: Session, axis: TimeAxis) -> None:
-        super().__init__()
-        self.session, self.axis = session, axis
-        self._backdrop = LayerCache(self)
-        self._panes: dict[object, Pane] = {}
-        self._held_at: float | None = None
+        super().__init__(session, axis)
+        self._pressed_at: QPointF | None = None
+        self._dragged_to: QPointF | None = None
         self.setAccessibleName("Memory and battery")
-        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setMinimumHeight(110)
-        self.setFont(drawing.smaller(self.font()))
-        session.listen(self, self._redraw, *session.derived_from, session.preview)
-        for signal in (axis.moved, axis.cursor_moved):
-            signal.connect(self._redraw)
-
-    def panes(self) -> list[Pane]:
-        session, axis, probes = self.session, self.axis, self.session.plan.probes
-        envelopes = (
-            session.displayed_analysis.envelopes_of(probes[session.selection.probe].id) if probes else {}
-        )
-        height = self.height() // max(len(envelopes), 1)
-        # A pane keeps its picture, so it is used again while nothing that it shows has changed.
-        view = axis.start, axis.span, axis.right, height, session.theme
-        known = {} if session.options.shows_balances else self._panes
-        panes: dict[object, Pane] = {
-            (key := (view, row, envelope)): known.get(key)
-            or Pane(session, axis, envelope, QRectF(0, row * height, axis.right, height))
-            for row, envelope in enumerate(envelopes.values())
-        }
-        self._panes = {} if session.options.shows_balances else panes
-        return list(panes.values())
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            self.paint(painter)
-
-    def paint(self, painter: QPainter) -> None:
-        session, axis, panes = self.session, self.axis, self.panes()
-        scales = [(pane.floor, pane.ceiling, pane.is_exact, bool(pane.sheet)) for pane in panes]
-        view = axis.start, axis.span, axis.right, session.theme, session.clock, session.selection.finding
-        key = view, session.displayed_analysis.plan.probes, session.selection.probe, scales
-        self._backdrop.draw(painter, key, lambda own: self._paint_backdrop(own, panes))
-        for pane in panes:
-            pane.paint(painter)
-        if axis.cursor is not None and 0 <= axis.cursor <= axis.horizon:
-            self._paint_read_out(painter, panes, round(axis.cursor / axis.snap) * axis.snap)
-
-    def _paint_backdrop(self, painter: QPainter, panes: list[Pane]) -> None:
-        session, theme, axis = self.session, self.session.theme, self.axis
-        painter.fillRect(self.rect(), theme.canvas)
-        if not panes:
-            owner = session.plan.probes[session.selection.probe].id if session.plan.probes else "This plan"
-            words = f"{owner} has no memory or battery limits."
-            drawing.text(painter, QRectF(self.rect()), words, theme.muted, drawing.CENTRE)
-            return
-        painter.setClipRect(QRectF(GUTTER, 0, axis.right - GUTTER, self.height()))
-        shade(
-            painter,
-            axis,
-            theme,
-            session.displayed_analysis.plan.probes[session.selection.probe],
-            0,
-            self.height(),
-        )
-        columns = [tick.x for tick in axis.ticks(session.clock)]
-        drawing.lines(painter, (columns, 0, columns, self.height()), drawing.pen(faded(theme.grid, 0.7)))
-        if finding := session.selection.finding:
-            (left, right), colour = axis.pixels(np.array(finding.interval)), theme.colour_of(finding.severity)
-            box = (left, -1, max(right - left, 1), self.height() + 2)
-            drawing.rects(painter, box, faded(colour, 0.09), drawing.pen(colour, drawing.DASHED))
-        painter.setClipping(False)
-        for pane in panes:
-            pane.paint_scale(painter)
-            top = pane.area.top()
-            edges = ([0, GUTTER - 1], top, [self.width(), GUTTER - 1], [top, pane.area.bottom()])
-            drawing.lines(painter, edges, drawing.pen(theme.grid))
-
-    def _paint_read_out(self, painter: QPainter, panes: list[Pane], time: int) -> None:
-        theme, x = self.session.theme, round(self.axis.x(float(time)))
-        painter.fillRect(QRectF(x, 0, 1, self.height()), drawing.ink(faded(theme.text, 0.3)))
-        for pane in panes:
-            words = f"{self.session.clock.format(time)}   {pane.read_out(time)}"
-            at = QPointF(x + 6, pane.area.top() + 3)
-            drawing.tag(painter, at, words, theme.text, faded(theme.canvas, 0.9), pane.plot, x - 6)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._held_at = event.position().x()
+        at, self._pressed_at, self._dragged_to = event.position(), None, None
+        if event.button() == Qt.MouseButton.RightButton:
+            return
+        if (pane := self.pane_at(at.y())) and (button := self._button_at(at)):
+            self._press(pane, button)
+        else:
+            self._pressed_at = at
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        x = event.position().x()
-        if event.buttons() and self._held_at is not None:
-            self.axis.pan((self._held_at - x) * self.axis.per_pixel)
-            self._held_at = x
-        self.axis.set_cursor(self.axis.time(x) if GUTTER <= x <= self.axis.right else None)
+        at, axis = event.position(), self.axis
+        if event.buttons() and self._pressed_at is not None:
+            self._drag(self._pressed_at, at)
+        elif self._button_at(at):
+            self.setCursor(Qt.CursorShape.PointingHandCursor)
+        else:
+            self.setCursor(Qt.CursorShape.SizeVerCursor if _is_on_scale(at) else Qt.CursorShape.ArrowCursor)
+        axis.set_cursor(axis.time(at.x()) if GUTTER <= at.x() <= axis.right else None)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        is_click, self._pressed_at = self._pressed_at is not None and self._dragged_to is None, None
+        if (
+            is_click
+            and self.session.options.shows_all_probes
+            and (pane := self.pane_at(event.position().y()))
+        ):
+            names = [probe.id for probe in self.session.displayed_analysis.plan.probes]
+            self.probe_chosen.emit(names.index(pane.subject.probe.id))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self._button_at(event.position()):
+            self.mousePressEvent(event)
+        elif pane := self.pane_at(event.position().y()):
+            self.rescale(lambda _: None, [pane])
 
     def leaveEvent(self, event: QEvent) -> None:
         self.axis.set_cursor(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        turn_wheel(self.axis, event)
+        at, turn = event.position(), event.angleDelta().y()
+        pane, has_control = self.pane_at(at.y()), event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if pane and turn and (has_control or _is_on_scale(at)):
+            around = pane.level(at.y() - pane.top)
+            self.rescale(lambda pane: pane.scale.zoomed(1.3 ** (turn / 120), around), [pane])
+        elif at.x() < GUTTER and self.scroll_bar.maximum():
+            self.scroll_bar.event(event)
+        else:
+            turn_wheel(self.axis, event)
 
     def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            hint = self._hint(QPointF(event.pos()))
+            QToolTip.showText(event.globalPos(), drawing.tooltip(*hint) if hint else "", self)
+            return True
         return follow_pinch(event, self.axis.zoom_at) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        axis = self.axis
-        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-            step = axis.nudge * (-1 if event.key() == Qt.Key.Key_Left else 1)
+        axis, key, bar = self.axis, event.key(), self.scroll_bar
+        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            step = axis.nudge * (-1 if key == Qt.Key.Key_Left else 1)
             time = axis.start + axis.span / 2 if axis.cursor is None else axis.cursor + step
             axis.set_cursor(min(max(time, 0), axis.horizon))
             axis.reveal(time, time)
+        elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            share, zoomed = 0.1 if key == Qt.Key.Key_Up else -0.1, [p for p in self.panes() if p.is_zoomed]
+            self.rescale(lambda pane: pane.scale.shifted(share * pane.scale.span), zoomed)
+        elif key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
+            bar.setValue(bar.value() + bar.pageStep() * (-1 if key == Qt.Key.Key_PageUp else 1))
         else:
             event.ignore()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        session, menu = self.session, QMenu(self)
+        menu, axis = QMenu(self), self.axis
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if pane := self.pane_at(event.pos().y()):
+            for button, (words, _) in RESCALINGS.items():
+                menu.addAction(words, partial(self._press, pane, button))
+            menu.addSeparator()
+            for suffix, words in _EXPORTS.items():
+                menu.addAction(words, partial(self._export, pane, suffix))
+            menu.addSeparator()
         menu.addActions(self.actions())
-        power = session.plan.probes[session.selection.probe].power if session.plan.probes else None
-        time = self.axis.time(event.pos().x()) if self.axis.cursor is None else self.axis.cursor
-        time = round(time / self.axis.nudge) * self.axis.nudge
-        if power and session.options.shows_balances and 0 < time < session.plan.horizon:
-            cuts = set(cut_times(power, session.plan.horizon))
-            nearest = min(cuts, key=lambda cut: abs(cut - time))
-            changes = {f"Cut the energy interval at {session.clock.format(time)}": cuts | {time}}
-            if 0 < nearest < session.plan.horizon:
-                changes[f"Remove the cut at {session.clock.format(nearest)}"] = cuts - {nearest}
-            for words, new in changes.items():
-                menu.addAction(words.replace("&", "&&"), partial(self._set_cuts, new))
+        time = axis.time(event.pos().x()) if axis.cursor is None else axis.cursor
+        if pane and pane.subject.probe.id == self.session.plan.probes[self.session.selection.probe].id:
+            cuts.offer(menu, self.session, round(time / axis.nudge) * axis.nudge)
         menu.popup(event.globalPos())
 
-    def _set_cuts(self, cuts: set[int]) -> None:
-        self.session.edit(
-            lambda editor: editor.set_intervals(self.session.selection.probe, tuple(sorted(cuts)))
-        )
+    def _as_it_is_now(self, old: Pane) -> list[Pane]:
+        """A background check may change a plot while its menu is open."""
+        return [pane for pane in self.panes() if pane.subject.id == old.subject.id]
 
-    def _redraw(self) -> None:
-        self.update()
+    def _press(self, pane: Pane, button: str) -> None:
+        self.rescale(RESCALINGS[button][1], self._as_it_is_now(pane))
+
+    def _export(self, old: Pane, suffix: str) -> None:
+        for pane in self._as_it_is_now(old):
+            self.export_asked.emit(pane, suffix)
+
+    def _drag(self, start: QPointF, at: QPointF) -> None:
+        """On the scale it moves the values. In a plot it moves time, and the values too if they are zoomed."""
+        if self._dragged_to is None and (at - start).manhattanLength() < QApplication.startDragDistance() / 2:
+            return
+        step, self._dragged_to = at - (start if self._dragged_to is None else self._dragged_to), at
+        if not _is_on_scale(start):
+            self.axis.pan(-step.x() * self.axis.per_pixel)
+        if (pane := self.pane_at(start.y())) and step.y() and (pane.is_zoomed or _is_on_scale(start)):
+            self.rescale(lambda pane: pane.scale.shifted(step.y() * pane.per_pixel), [pane])
+
+    def _button_at(self, at: QPointF) -> str | None:
+        if not (pane := self.pane_at(at.y())):
+            return None
+        boxes = backdrop.buttons(pane).items()
+        return next((name for name, box in boxes if box.contains(at.x(), at.y() - pane.top)), None)
+
+    def _hint(self, at: QPointF) -> tuple[str, ...]:
+        if button := self._button_at(at):
+            return (RESCALINGS[button][0],)
+        if at.x() >= GUTTER or not (pane := self.pane_at(at.y())):
+            return ()
+        return _SCALE_HINT if _is_on_scale(at) else (f"{pane.subject.title} of {pane.subject.probe.id}",)
+
+
+def _is_on_scale(at: QPointF) -> bool:
+    return _TICKS <= at.x() < GUTTER

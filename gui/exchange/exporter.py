@@ -1,5 +1,7 @@
 """Sends the open plan out."""
 
+from pathlib import Path
+
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS
 from netlander.formats.outgoing.command_list import NotValidError
 from netlander.formats.outgoing.exporting import export
@@ -30,19 +32,24 @@ def export_as(host: Host, name: str, view: str = "timeline") -> None:
             if widgets.ask(window, kind.title, words, "Cancel", "Force it", escape="Cancel") != "Force it":
                 return
             data, notes = export(session.analysis, name, is_forced=True)
-    pattern = f"{kind.title} (*.{kind.suffix.rpartition('.')[2]})"
-    if not (path := host.documents.choose_to_write(f"Export: {kind.title}", pattern, kind.suffix)):
-        return
+    if (path := save(host, kind.title, kind.suffix, data)) and notes:
+        widgets.inform(window, f"Exported {printable(path.name)}", notes)
+
+
+def save(host: Host, title: str, suffix: str, data: bytes) -> Path | None:
+    """Ask where, and write the file whole or not at all. Gives its path if it was written."""
+    session, pattern = host.session, f"{title} (*.{suffix.rpartition('.')[2]})"
+    if not (path := host.documents.choose_to_write(f"Export: {title}", pattern, suffix)):
+        return None
     if session.document.path and path.resolve() == session.document.path.resolve():
         raise PlanError(f"{path}: this would overwrite the plan itself")
     try:
         write_atomically(path, data)
     except OSError as error:
-        widgets.complain(window, "The plan was not exported", describe_failure(error))
-        return
+        widgets.complain(host.window, "The plan was not exported", describe_failure(error))
+        return None
     session.tell(f"Exported {path}")
-    if notes:
-        widgets.inform(window, f"Exported {printable(path.name)}", notes)
+    return path
 
 
 def export_picture(host: Host) -> None:

@@ -102,11 +102,10 @@ def _parts(host: Host, view: str) -> list[Part]:
 
 
 def picture(host: Host, view: str, kind: str) -> bytes:
-    parts, theme, stamp = (
-        _parts(host, view),
-        host.session.theme,
-        Stamp.of(host.session.analysis),
-    )
+    return picture_of(_parts(host, view), host.session.theme, Stamp.of(host.session.analysis), kind)
+
+
+def picture_of(parts: list[Part], theme: Theme, stamp: Stamp, kind: str) -> bytes:
     size, file = (
         QSize(max(part.width for part in parts), sum(part.height for part in parts) + _FOOTER),
         QBuffer(),

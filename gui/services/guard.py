@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from types import NoneType
 from typing import Any, TypeVar, get_type_hints
 
-from PySide6.QtCore import QModelIndex, QSize, Qt
+from PySide6.QtCore import QModelIndex, QRectF, QSize, Qt
 from PySide6.QtWidgets import QWidget
 
 Class = TypeVar("Class", bound=type)
@@ -22,6 +22,7 @@ _NOTHING: dict[object, object] = {
     QWidget: None,
     bool: False,
     int: 0,
+    QRectF: QRectF(),
     QSize: QSize(),
     QModelIndex: QModelIndex(),
     Qt.ItemFlag: Qt.ItemFlag.NoItemFlags,

@@ -1,0 +1,117 @@
+"""What is written over a plot's curves: shortfalls and risks, and the cuts and values of the balances."""
+
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from netlander.gui.curves import backdrop
+from netlander.gui.curves.pane import ROW, Pane
+from netlander.gui.curves.read_out import cut_pen, joined
+from netlander.gui.painting import drawing
+from netlander.gui.painting.theme import Theme, faded
+from netlander.resources.balances.balances import Balances
+from netlander.resources.envelope.envelope import Shortfall
+
+_MOST_MARKS, _MARK_SPACING = 24, 18
+Stretch = tuple[float, float]  # From left to right, in pixels.
+
+
+def paint(painter: QPainter, pane: Pane, theme: Theme) -> None:
+    painter.save()
+    painter.setClipRect(pane.box, Qt.ClipOperation.IntersectClip)
+    if sheet := pane.subject.sheet:
+        _paint_intervals(painter, pane, sheet, theme)
+    taken = _paint_dips(painter, pane, theme)
+    if sheet:
+        _paint_recharges(painter, pane, sheet, theme, taken)
+    if pane.is_compact:
+        backdrop.paint_buttons(painter, pane, theme)
+    painter.restore()
+
+
+def _gravest(pane: Pane) -> list[tuple[int, Shortfall, str]]:
+    """The dips in view, from left to right. Where marks would touch, the gravest stands for the others."""
+    axis, marks = pane.axis, list[tuple[int, Shortfall, str]]()
+    for dip, severity in sorted(pane.subject.dips(), key=lambda each: (each[1], -each[0].missing)):
+        if axis.start <= dip.deepest <= axis.end and len(marks) < _MOST_MARKS:
+            x = round(axis.x(dip.deepest))
+            if all(abs(x - other) >= _MARK_SPACING for other, _, _ in marks):
+                marks.append((x, dip, severity))
+    return sorted(marks)
+
+
+def _paint_dips(painter: QPainter, pane: Pane, theme: Theme) -> list[Stretch]:
+    """An icon under the deepest point of each, with the amount where there is room. Gives the room taken."""
+    box, marks, top = pane.box, _gravest(pane), pane.height - ROW
+    if pane.is_compact:
+        for x, _, severity in marks:
+            drawing.arrow_head(painter, QPointF(x, pane.height - 6), -np.pi / 2, theme.colour_of(severity))
+        return []
+    lefts = [int(min(max(x - 8, box.left()), box.right() - 16)) for x, _, _ in marks]
+    taken: list[Stretch] = [(left, left + 16) for left in lefts]
+    for left, (_, _, severity) in zip(lefts, marks, strict=True):
+        drawing.icon(painter, left, top, theme.icon(severity))
+    metrics = painter.fontMetrics()
+    by_gravity = sorted(zip(lefts, marks, strict=True), key=lambda each: (each[1][2], -each[1][1].missing))
+    for left, (_, dip, severity) in by_gravity:
+        amount, is_sure = pane.subject.amount(dip.missing), severity == "conflict"
+        for words in (f"{amount} short" if is_sure else f"up to {amount} short", f"-{amount}"):
+            width = metrics.horizontalAdvance(words) + 4
+            # Words before an icon could be read as those of the one before, unless they are well clear of it.
+            places = (left + 16, 0), (left - width, 24)
+            start = next((x for x, gap in places if _is_free(pane, taken, x - gap, x + width)), None)
+            if start is not None:
+                _label(painter, QRectF(start, top + 1, width, ROW - 2), words, theme.colour_of(severity), theme)
+                taken.append((start, start + width))
+                break
+    return taken
+
+
+def _is_free(pane: Pane, taken: list[Stretch], left: float, right: float) -> bool:
+    is_inside = pane.box.left() <= left and right <= pane.box.right()
+    return is_inside and all(right <= start or end <= left for start, end in taken)
+
+
+def _label(painter: QPainter, box: QRectF, words: str, colour: str, theme: Theme) -> None:
+    drawing.rects(painter, box, faded(theme.canvas, 0.85))
+    drawing.text(painter, box, words, colour, drawing.CENTRE)
+
+
+def _paint_intervals(painter: QPainter, pane: Pane, sheet: Balances, theme: Theme) -> None:
+    """A line at each cut. Above each interval is its balance at best and at worst, or as much as fits."""
+    box, metrics, cuts = pane.box, painter.fontMetrics(), pane.axis.pixels(np.array(sheet.cuts))
+    drawing.lines(painter, (cuts, box.top(), cuts, box.bottom()), cut_pen(theme))
+    edges = [] if pane.is_compact else cuts.clip(box.left(), box.right()).tolist()
+    sides = zip(pairwise(edges), sheet.optimistic.balance, sheet.pessimistic.balance, strict=False)
+    for (left, right), best, worst in sides:
+        if right <= left:
+            continue
+        cell = QRectF(left + 1, box.top() + 1, max(right - left - 1, 1), ROW - 3)
+        colour = theme.conflict if best < 0 else theme.risk if worst < 0 else theme.upstream
+        drawing.rects(painter, cell, faded(colour, 0.16))
+        if cell.width() > 24:
+            amounts = [pane.subject.amount(level) for level in (best, worst)]
+            for words in (joined(amounts), amounts[1] if best == worst else f"≥ {amounts[1]}"):
+                if metrics.horizontalAdvance(words) + 2 <= cell.width():
+                    drawing.text(painter, cell, words, colour, drawing.CENTRE)
+                    break
+
+
+def _paint_recharges(
+    painter: QPainter, pane: Pane, sheet: Balances, theme: Theme, taken: list[Stretch]
+) -> None:
+    axis, metrics = pane.axis, painter.fontMetrics()
+    for task in sheet.optimistic.recharges:
+        left, right = axis.pixel(task.start), axis.pixel(min(task.start + task.length, axis.horizon))
+        drawing.rects(painter, QRectF(left, pane.height - 3, max(right - left, 2), 3), theme.upstream)
+        words = f"recharge {pane.subject.amount(task.debt)}"
+        width = metrics.horizontalAdvance(words) + 4
+        for start in (left, right - width):
+            if not pane.is_compact and _is_free(pane, taken, start, start + width):
+                _label(
+                    painter, QRectF(start, pane.height - ROW, width, ROW - 3), words, theme.upstream, theme
+                )
+                taken.append((start, start + width))
+                break

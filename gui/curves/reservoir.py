@@ -1,0 +1,77 @@
+"""The plot of a reservoir: its level at best and at worst, and its interval balances."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from netlander.gui.curves.geometry import Trace
+from netlander.gui.curves.scale import Scale, rounded_out
+from netlander.gui.curves.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
+from netlander.gui.painting.drawing import DASHED, DOTTED, pen
+from netlander.gui.painting.theme import Theme, faded
+from netlander.model.arrays import Floats
+from netlander.resources.balances.balances import Balances
+from netlander.resources.envelope.envelope import Envelope, Shortfall
+
+
+class Reservoir(Subject):
+    """Any memory or battery. All that sets one kind apart comes from its supply."""
+
+    can_run_out = True
+
+    def __init__(self, envelope: Envelope, sheet: Balances | None, theme: Theme) -> None:
+        supply = envelope.supply
+        self.envelope, self.sheet, self._theme = envelope, sheet, theme
+        self.probe, self.key, self.title, self.unit = (
+            supply.probe,
+            supply.id.key,
+            supply.title,
+            supply.kind.unit,
+        )
+        self.limits = [Limit("Capacity", pen(theme.muted, DOTTED), supply.capacity)]
+        # The envelope steps back while the balances are drawn over it.
+        best, worst = (faded(colour, 0.5) if sheet else colour for colour in (theme.accent, theme.text))
+        self.lines = [Line("At best", pen(best)), Line("At worst", pen(worst, DASHED))]
+        if envelope.is_exact:
+            self.lines = [Line("Exact", pen(best))]
+        self._sides = len(self.lines)
+        if sheet:
+            self.lines += [
+                Line("Balance at best", pen(theme.upstream), False),
+                Line("Balance at worst", pen(theme.downstream), False),
+            ]
+
+    def amount(self, level: float) -> str:
+        return self.envelope.supply.kind.format(level)
+
+    def curves(self, start: float, end: float) -> Sequence[Floats]:
+        steps = self.sheet.staircases if self.sheet else ()
+        return *self.envelope.curves_over(start, end)[: self._sides], *steps
+
+    def fills(self, traces: Sequence[Trace]) -> list[Fill]:
+        theme, best, worst, fills = self._theme, traces[0], traces[self._sides - 1], []
+        if not self.envelope.is_exact:
+            fills += [Fill(best.highs, worst.lows, theme.band), Fill(0.0, worst.lows, theme.risk_band)]
+        if self.envelope.is_short:
+            fills.append(Fill(0.0, best.lows, faded(theme.conflict, OVERDRAWN_OPACITY)))
+        return fills
+
+    def whole_scale(self) -> Scale:
+        envelope = self.envelope
+        low, high = envelope.worst if envelope.worst < -envelope.tolerance else 0.0, envelope.supply.capacity
+        if sheet := self.sheet:
+            # A debt of the interval balances can double in every interval, so the scale has a limit.
+            low = min(low, max(min(sheet.pessimistic.balance), -2 * (high - low)))
+            high = max(high, *sheet.optimistic.available)
+        return Scale(rounded_out(low, high).low, high) if high > low else Scale(0.0, 1.0)
+
+    def readings(self, curves: Sequence[Floats], time: float) -> list[float]:
+        """A balance is quoted for the whole interval."""
+        levels = super().readings(curves[: self._sides], time)
+        if sheet := self.sheet:
+            index = min(max(bisect_left(sheet.cuts, time) - 1, 0), len(sheet.cuts) - 2)
+            levels += [sheet.optimistic.balance[index], sheet.pessimistic.balance[index]]
+        return levels
+
+    def dips(self) -> list[tuple[Shortfall, str]]:
+        certain, possible = self.envelope.shortfalls, self.envelope.risks
+        return [(dip, "conflict") for dip in certain] + [(dip, "risk") for dip in possible]

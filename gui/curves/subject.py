@@ -1,0 +1,82 @@
+"""What a plot shows, apart from where and at what scale."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtGui import QPen
+
+from netlander.gui.curves.geometry import Trace, level_at
+from netlander.gui.curves.scale import Scale
+from netlander.model.arrays import Floats
+from netlander.model.plan import Probe
+from netlander.resources.balances.balances import Balances
+from netlander.resources.envelope.envelope import Shortfall
+
+OVERDRAWN_OPACITY = 0.7
+
+
+class Line(NamedTuple):
+    """A curve's entry in the key. A plot that is too low for a key reads out its main lines alone."""
+
+    name: str
+    pen: QPen
+    is_main: bool = True
+
+
+class Limit(NamedTuple):
+    """A level that holds at all times."""
+
+    name: str
+    pen: QPen
+    level: float
+
+
+class Fill(NamedTuple):
+    """Colours each column of pixels in which `upper` is above `lower`."""
+
+    upper: Floats | float
+    lower: Floats | float
+    colour: str
+
+
+class Subject(ABC):
+    """One quantity of one probe. It never changes, so a plot is drawn again only for a new subject."""
+
+    probe: Probe
+    key: str  # among the subjects of its probe
+    title: str
+    unit: str
+    lines: list[Line]
+    limits: list[Limit]
+    sheet: Balances | None = None
+    can_run_out = False  # If so, its plot keeps room under zero.
+
+    @property
+    def id(self) -> tuple[str, str]:
+        """It lasts through edits."""
+        return self.probe.id, self.key
+
+    @abstractmethod
+    def amount(self, level: float) -> str:
+        """With its unit."""
+
+    @abstractmethod
+    def curves(self, start: float, end: float) -> Sequence[Floats]:
+        """For each of the `lines`, (time, level) rows that cover at least this stretch of the horizon."""
+
+    @abstractmethod
+    def fills(self, traces: Sequence[Trace]) -> list[Fill]:
+        """The areas between the traces of its curves, from back to front."""
+
+    @abstractmethod
+    def whole_scale(self) -> Scale:
+        """One that shows zero, the limits and the curves over the whole horizon."""
+
+    def readings(self, curves: Sequence[Floats], time: float) -> list[float]:
+        """The figure to quote for each line."""
+        return [level_at(rows, time) for rows in curves]
+
+    def dips(self) -> list[tuple[Shortfall, str]]:
+        """Those to mark, each with its severity."""
+        return []

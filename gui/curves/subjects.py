@@ -1,0 +1,50 @@
+"""Lists what the plots have to show."""
+
+from collections.abc import Callable, Hashable
+from functools import partial
+
+from netlander.gui.curves.power import PowerUse
+from netlander.gui.curves.reservoir import Reservoir
+from netlander.gui.curves.subject import Subject
+from netlander.gui.session import Session
+from netlander.workbench.queries.power_load import selected_on
+
+Row = tuple[int, str]  # The number of a probe, and the key of one of its subjects.
+
+
+class Subjects:
+    """Makes subjects from the displayed analysis. One whose data has not changed stays the same object."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._known: dict[Hashable, Subject] = {}
+
+    def rows(self) -> list[Row]:
+        """From top to bottom: each reservoir of a probe, then its power."""
+        session, analysis = self._session, self._session.displayed_analysis
+        found = []
+        for number, probe in enumerate(analysis.plan.probes):
+            if session.options.shows_all_probes or number == session.selection.probe:
+                found += [(number, key) for key in analysis.envelopes_of(probe.id)]
+                if session.options.shows_power and probe.power:
+                    found.append((number, PowerUse.key))
+        return found
+
+    def of(self, rows: list[Row]) -> list[Subject]:
+        """Those of other rows are forgotten."""
+        recipes = map(self._recipe, rows)
+        self._known = {source: self._known.get(source) or make() for source, make in recipes}
+        return list(self._known.values())
+
+    def _recipe(self, row: Row) -> tuple[Hashable, Callable[[], Subject]]:
+        """All that a subject is made from, and how to make it."""
+        session, analysis, (number, key) = self._session, self._session.displayed_analysis, row
+        theme, envelopes = session.theme, analysis.envelopes_of(analysis.plan.probes[number].id)
+        if key == PowerUse.key:
+            # The envelopes stand for the probe and for the modes of its tasks.
+            bounds = analysis.task_bounds[selected_on(analysis, number)].tobytes()
+            return (row, theme, bounds, *envelopes.values()), partial(PowerUse, analysis, number, theme)
+        # The balances are those of the probe in focus, in the plan as it stands.
+        has_sheet = number == session.selection.probe and not session.preview.analysis
+        source = envelopes[key], session.derived.balances.get(key) if has_sheet else None, theme
+        return source, partial(Reservoir, *source)

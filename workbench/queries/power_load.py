@@ -1,0 +1,27 @@
+"""The load that a probe's experiments put on its bus."""
+
+import numpy as np
+
+from netlander.model.arrays import Floats, Ints
+from netlander.resources.power_profile import Demand, load_bounds
+from netlander.workbench.analysis import Analysis
+
+
+def selected_on(analysis: Analysis, probe: int) -> Ints:
+    return np.flatnonzero((analysis.problem.probe_of == probe) & analysis.is_selected)
+
+
+def power_load(analysis: Analysis, probe: int) -> tuple[Floats, Floats]:
+    """The certain and the greatest possible load, as (time, watts) rows. Neither counts the radio."""
+    problem, tasks, demands = analysis.problem, selected_on(analysis, probe), []
+    fixed = {mode.id: Demand(mode.power_w, mode.power_w, mode.instrument) for mode in analysis.plan.modes}
+    for task in tasks.tolist():
+        if task in problem.mode_choice and analysis.is_floating[task]:
+            modes = [option.mode for option in analysis.possible_options(task) or problem.options[task]]
+            watts, instruments = [mode.power_w for mode in modes], {mode.instrument for mode in modes}
+            demands.append(
+                Demand(min(watts), max(watts), instruments.pop() if len(instruments) == 1 else None)
+            )
+        else:
+            demands.append(fixed[problem.modes[task].id])
+    return load_bounds(analysis.task_bounds[tasks], demands, analysis.plan.horizon)
