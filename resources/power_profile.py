@@ -3,6 +3,7 @@
 Each curve is (time, watts) rows from 0 to the horizon. A jump is two rows with one time.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -42,28 +43,35 @@ def load_bounds(bounds: Ints, demands: Sequence[Demand], horizon: int) -> tuple[
     """
     times = np.clip(bounds[:, [EST, LST, ECT, LCT]], 0, horizon)
     marks = np.unique(np.append(times, (0, horizon)))
-    cells, can_last = marks.searchsorted(times).tolist(), (bounds[:, LONGEST] > 0).tolist()
+    # Tasks that draw alike are counted together, so that no rounding error builds up over time.
+    kinds: dict[Demand, int] = {}
+    kind_of = np.array([kinds.setdefault(demand, len(kinds)) for demand in demands], np.int64)
+    can_last = bounds[:, LONGEST] > 0
+    opens, starts, ends, closes = (kind_of[:, None] * len(marks) + marks.searchsorted(times))[can_last].T
+    shape = len(kinds), len(marks)
+    running, possible = _count(starts, ends, shape), _count(opens, closes, shape)
     certain, most = np.zeros((2, len(marks) - 1))
-    # For each instrument: the heaviest task that may be running, and the sum of those that must be.
-    instruments: dict[str, tuple[Floats, Floats]] = {}
-    for task in sorted(range(len(demands)), key=lambda task: demands[task].heavy):
-        (light, heavy, instrument), (opens, starts, ends, closes) = demands[task], cells[task]
-        if not can_last[task]:
-            continue
-        if starts < ends:
-            certain[starts:ends] += light
+    instruments = defaultdict[str, list[tuple[int, float]]](list)
+    for kind, (light, heavy, instrument) in enumerate(kinds):
+        certain += light * running[kind]
         if instrument is None:
-            most[opens:closes] += heavy
-            continue
-        if instrument not in instruments:
-            instruments[instrument] = np.zeros_like(most), np.zeros_like(most)
-        possible, running = instruments[instrument]
-        possible[opens:closes] = heavy
-        if starts < ends:
-            running[starts:ends] += heavy
-    for possible, running in instruments.values():
-        most += np.where(running > 0, running, possible)
+            most += heavy * possible[kind]
+        else:
+            instruments[instrument].append((kind, heavy))
+    for own in instruments.values():
+        sure = np.sum([heavy * running[kind] for kind, heavy in own], axis=0)
+        most += np.where(
+            sure > 0, sure, np.max([heavy * (possible[kind] > 0) for kind, heavy in own], axis=0)
+        )
     return _steps(marks, certain), _steps(marks, most)
+
+
+def _count(first: Ints, last: Ints, shape: tuple[int, int]) -> Ints:
+    """How many stretches cover each cell, in a row for each kind. Their ends index `shape`, flattened."""
+    entering, leaving = (
+        np.bincount(each[first < last], minlength=shape[0] * shape[1]) for each in (first, last)
+    )
+    return (entering - leaving).reshape(shape).cumsum(axis=1)[:, :-1]
 
 
 def _steps(marks: Ints, watts: Floats) -> Floats:

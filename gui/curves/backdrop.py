@@ -36,7 +36,7 @@ def paint_buttons(painter: QPainter, pane: Pane, theme: Theme) -> None:
 
 def name_width(painter: QPainter, pane: Pane) -> float:
     """The room that the labels of the ticks leave in the gutter."""
-    return GUTTER - 18 - max(painter.fontMetrics().horizontalAdvance(words) for _, words in pane.ticks)
+    return GUTTER - 18 - max(drawing.metrics_of(painter).width(words) for _, words in pane.ticks)
 
 
 def ground(session: Session, pane: Pane) -> str:

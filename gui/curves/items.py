@@ -92,27 +92,23 @@ class ValueAxis(pg.AxisItem):
 class Fills(QGraphicsRectItem):
     """The areas between curves, with the zero line and the limits.
 
-    They are columns of pixels, which cost a tenth of pyqtgraph's `FillBetweenItem` and keep every dip.
+    They are columns of pixels, which keep every dip and cost far less than a `FillBetweenItem`.
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self._areas: list[tuple[Floats, str]] = []
+        self._areas: list[tuple[Floats, str]] = []  # Each column is a line: x, top, x, bottom.
         self._levels: list[tuple[int, QPen]] = []
 
     def show_pane(self, pane: Pane, zero: QPen) -> None:
-        def rows(levels: Floats | float) -> Floats:
-            result: Floats = np.minimum(np.maximum(np.rint(pane.y(np.asarray(levels))), 0), pane.height)
-            return result
-
         self.setRect(pane.box)
         left, count = pane.traces[0].left, len(pane.traces[0].highs)
-        self._areas = []
+        self._areas, xs = [], np.arange(left, left + count)
         for upper, lower, colour in pane.subject.fills(pane.traces):
             columns = np.empty((count, 4))
-            columns[:, 0], columns[:, 1], columns[:, 2] = np.arange(left, left + count), rows(upper), 1
-            columns[:, 3] = rows(lower) - columns[:, 1]
-            self._areas.append((_joined(columns), colour))
+            columns[:, 0], columns[:, 1], columns[:, 2], columns[:, 3] = xs, upper, xs, lower
+            columns[:, 1::2] = np.minimum(np.maximum(np.rint(pane.y(columns[:, 1::2])), 0), pane.height)
+            self._areas.append((columns[columns[:, 1] < columns[:, 3]], colour))
         levels = [(0.0, zero), *((limit.level, limit.pen) for limit in pane.subject.limits)]
         self._levels = [(round(y), pen) for level, pen in levels if 0 <= (y := pane.y(level)) <= pane.height]
 
@@ -120,21 +116,22 @@ class Fills(QGraphicsRectItem):
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
         box = self.rect()
+        is_plain = drawing.is_on_screen(painter) and painter.device().devicePixelRatioF() == 1
         painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
         for columns, colour in self._areas:
-            drawing.rects(painter, columns, colour)
+            # Lines are twice as quick as rectangles, but only if they are one pixel of the device wide.
+            if is_plain:
+                drawing.lines(painter, columns, drawing.pen(colour))
+            elif len(columns):
+                drawing.rects(painter, _rectangles(columns), colour)
         for y, stroke in self._levels:
             painter.setPen(stroke)
             painter.drawLine(int(box.left()), y, int(box.right()), y)
 
 
-def _joined(columns: Floats) -> Floats:
-    """Makes one rectangle of neighbours that are alike, and drops the empty ones."""
-    tops, heights = columns[:, 1], columns[:, 3]
-    edges = np.concatenate(
-        ([True], (tops[1:] != tops[:-1]) | (heights[1:] != heights[:-1]), [True])
-    ).nonzero()[0]
-    joined = columns[edges[:-1]]
-    joined[:, 2] = edges[1:] - edges[:-1]
-    result: Floats = joined[joined[:, 3] > 0]
-    return result
+def _rectangles(columns: Floats) -> Floats:
+    """Neighbours that are alike become one."""
+    is_new = (np.diff(columns, axis=0) != (1, 0, 1, 0)).any(axis=1)
+    edges = np.flatnonzero(np.concatenate(([True], is_new, [True])))
+    left, top, _, bottom = columns[edges[:-1]].T
+    return np.column_stack((left, top, np.diff(edges), bottom - top))

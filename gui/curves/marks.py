@@ -11,6 +11,7 @@ from netlander.gui.curves.pane import ROW, Pane
 from netlander.gui.curves.read_out import cut_pen, joined
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
+from netlander.gui.timeline.time_axis import GUTTER
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
 
@@ -53,24 +54,26 @@ def _paint_dips(painter: QPainter, pane: Pane, theme: Theme) -> list[Stretch]:
     taken: list[Stretch] = [(left, left + 16) for left in lefts]
     for left, (_, _, severity) in zip(lefts, marks, strict=True):
         drawing.icon(painter, left, top, theme.icon(severity))
-    metrics = painter.fontMetrics()
+    metrics = drawing.metrics_of(painter)
     by_gravity = sorted(zip(lefts, marks, strict=True), key=lambda each: (each[1][2], -each[1][1].missing))
     for left, (_, dip, severity) in by_gravity:
         amount, is_sure = pane.subject.amount(dip.missing), severity == "conflict"
         for words in (f"{amount} short" if is_sure else f"up to {amount} short", f"-{amount}"):
-            width = metrics.horizontalAdvance(words) + 4
+            width = metrics.width(words) + 4
             # Words before an icon could be read as those of the one before, unless they are well clear of it.
             places = (left + 16, 0), (left - width, 24)
             start = next((x for x, gap in places if _is_free(pane, taken, x - gap, x + width)), None)
             if start is not None:
-                _label(painter, QRectF(start, top + 1, width, ROW - 2), words, theme.colour_of(severity), theme)
+                _label(
+                    painter, QRectF(start, top + 1, width, ROW - 2), words, theme.colour_of(severity), theme
+                )
                 taken.append((start, start + width))
                 break
     return taken
 
 
 def _is_free(pane: Pane, taken: list[Stretch], left: float, right: float) -> bool:
-    is_inside = pane.box.left() <= left and right <= pane.box.right()
+    is_inside = left >= GUTTER and right <= pane.axis.right
     return is_inside and all(right <= start or end <= left for start, end in taken)
 
 
@@ -81,7 +84,7 @@ def _label(painter: QPainter, box: QRectF, words: str, colour: str, theme: Theme
 
 def _paint_intervals(painter: QPainter, pane: Pane, sheet: Balances, theme: Theme) -> None:
     """A line at each cut. Above each interval is its balance at best and at worst, or as much as fits."""
-    box, metrics, cuts = pane.box, painter.fontMetrics(), pane.axis.pixels(np.array(sheet.cuts))
+    box, metrics, cuts = pane.box, drawing.metrics_of(painter), pane.axis.pixels(np.array(sheet.cuts))
     drawing.lines(painter, (cuts, box.top(), cuts, box.bottom()), cut_pen(theme))
     edges = [] if pane.is_compact else cuts.clip(box.left(), box.right()).tolist()
     sides = zip(pairwise(edges), sheet.optimistic.balance, sheet.pessimistic.balance, strict=False)
@@ -94,7 +97,7 @@ def _paint_intervals(painter: QPainter, pane: Pane, sheet: Balances, theme: Them
         if cell.width() > 24:
             amounts = [pane.subject.amount(level) for level in (best, worst)]
             for words in (joined(amounts), amounts[1] if best == worst else f"≥ {amounts[1]}"):
-                if metrics.horizontalAdvance(words) + 2 <= cell.width():
+                if metrics.width(words) + 2 <= cell.width():
                     drawing.text(painter, cell, words, colour, drawing.CENTRE)
                     break
 
@@ -102,12 +105,12 @@ def _paint_intervals(painter: QPainter, pane: Pane, sheet: Balances, theme: Them
 def _paint_recharges(
     painter: QPainter, pane: Pane, sheet: Balances, theme: Theme, taken: list[Stretch]
 ) -> None:
-    axis, metrics = pane.axis, painter.fontMetrics()
+    axis, metrics = pane.axis, drawing.metrics_of(painter)
     for task in sheet.optimistic.recharges:
         left, right = axis.pixel(task.start), axis.pixel(min(task.start + task.length, axis.horizon))
         drawing.rects(painter, QRectF(left, pane.height - 3, max(right - left, 2), 3), theme.upstream)
         words = f"recharge {pane.subject.amount(task.debt)}"
-        width = metrics.horizontalAdvance(words) + 4
+        width = metrics.width(words) + 4
         for start in (left, right - width):
             if not pane.is_compact and _is_free(pane, taken, start, start + width):
                 _label(

@@ -3,7 +3,7 @@
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent
-from PySide6.QtWidgets import QGraphicsScene, QGraphicsView, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QGraphicsView, QWidget
 
 from netlander.gui.curves import backdrop, marks, read_out
 from netlander.gui.curves.items import Curve, Fills, ValueAxis
@@ -50,6 +50,8 @@ class Plot(pg.GraphicsView):
         self.curves: list[Curve] = []
         self._fills = Fills()
         self._fills.setZValue(-1)
+        for frame in (self.item, self.view_box):
+            frame.setFlag(QGraphicsItem.GraphicsItemFlag.ItemHasNoContents)
         for item in (self.item, self._fills):
             self.scene().addItem(item)
 

@@ -70,7 +70,7 @@ def paint(painter: QPainter, session: Session, pane: Pane) -> None:
         amounts = zip(pane.subject.lines, pane.read_out(time), strict=True)
         words, colour = joined([amount for line, amount in amounts if line.is_main]), theme.text
     box = QRectF(8, ROW - 2, backdrop.name_width(painter, pane), ROW - 2)
-    if painter.fontMetrics().horizontalAdvance(words) > box.width():
+    if drawing.metrics_of(painter).width(words) > box.width():
         # The ticks give way.
         box.setRight(GUTTER - 2)
         painter.fillRect(
@@ -83,7 +83,7 @@ def paint_key(
     painter: QPainter, key: Sequence[Entry], when: str, right: int, theme: Theme, unit: str = ""
 ) -> None:
     """One row, with the time at its end. Short of room, names go before amounts do."""
-    measure = painter.fontMetrics().horizontalAdvance
+    measure = drawing.metrics_of(painter).width
     end, least = right - (measure(when) + _GAP if when else 0), measure(f"{_USUAL_AMOUNT}M{unit}")
     names = [measure(entry.name) + 4 for entry in key]
     amounts = [max(measure(entry.amount) + 1, least) if entry.amount else 0 for entry in key]

@@ -164,7 +164,8 @@ class PlotStack(QWidget):
     def _paint_shared_key(self, painter: QPainter) -> None:
         theme, subjects = self.session.theme, [pane.subject for pane in self._shown]
         painter.fillRect(QRectF(0, 0, self.width(), ROW), drawing.ink(theme.panel))
-        pens = {each.name: each.pen for subject in subjects for each in (*subject.lines, *subject.limits)}
+        pens = {line.name: line.pen for subject in subjects for line in subject.lines}
+        pens |= {limit.name: limit.pen for subject in subjects for limit in subject.limits}
         key = [read_out.Entry(pen, name) for name, pen in pens.items()]
         time = read_out.time_of(self.axis) if drawing.is_on_screen(painter) else None
         read_out.paint_key(painter, key, "", self.axis.right, theme)

@@ -149,7 +149,7 @@ class CurvesView(PlotStack):
             self.export_asked.emit(pane, suffix)
 
     def _drag(self, start: QPointF, at: QPointF) -> None:
-        """On the scale it moves the values. In a plot it moves time, and the values too if they are zoomed."""
+        """On the scale it moves the values. In a plot it moves time, and also values that are zoomed."""
         if self._dragged_to is None and (at - start).manhattanLength() < QApplication.startDragDistance() / 2:
             return
         step, self._dragged_to = at - (start if self._dragged_to is None else self._dragged_to), at

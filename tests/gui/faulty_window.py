@@ -86,8 +86,8 @@ def faults(w):
     yield "paintEvent", gantt, "_paint", repaint_often
     yield (
         "a kept picture",
-        w.timeline.curves,
-        "_paint_backdrop",
+        w.timeline.curves.plots[0],
+        "_set_curves",
         lambda: (w.timeline.zoom(2), w.window.repaint()),
     )
     yield (

@@ -21,7 +21,7 @@ def paint_everything(operator):
 def test_a_paint_event_that_runs_the_engine_is_caught(operator, monkeypatch):
     curves = operator.workspace.timeline.curves
     with monkeypatch.context() as patch:
-        patch.setattr(curves, "panes", lambda: operator.session.editor.engine.balances(0))
+        patch.setattr(curves.plots[0], "paint_pane", lambda *_: operator.session.editor.engine.balances(0))
         with pytest.raises(AssertionError, match=r"painting called Engine\.balances"), guard.raising():
             curves.grab()
 
@@ -32,7 +32,8 @@ def test_the_balances_of_each_probe_are_found_before_they_are_painted(operate):
     for probe in range(2):
         operator.session.selection.focus_probe(probe)
         paint_everything(operator)
-        assert [bool(pane.sheet) for pane in operator.workspace.timeline.curves.panes()] == [True, True]
+        panes = operator.workspace.timeline.curves.panes()
+        assert [bool(pane.subject.sheet) for pane in panes] == [True, True]
 
 
 def test_conflicts_previews_and_drags_are_painted_without_propagation(operate):

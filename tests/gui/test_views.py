@@ -7,14 +7,12 @@ from PySide6.QtWidgets import QApplication, QLabel, QTabBar
 from netlander.examples import example
 from netlander.formats.opening import Opened
 from netlander.gui.actions import menu_layout
-from netlander.gui.curves.geometry import trace
 from netlander.gui.exchange import offscreen
 from netlander.gui.painting.theme import DARK, LIGHT
 from netlander.gui.startup import Starter
 from netlander.gui.window import MainWindow, user_settings
 from tests.gui.conftest import LEFT
 from tests.plans import HOUR, document, link, mode, request
-from tests.thesis import thesis_plan
 
 
 def click_row(view, row, x=60):
@@ -91,31 +89,6 @@ def test_a_picture_of_the_window_has_each_row_of_tabs_once(monkeypatch):
 
     monkeypatch.setattr(offscreen.pictures, "picture", tabs)
     assert offscreen.draw(example(), "png", "window") == ["Requests"]
-
-
-def test_the_curves_mark_a_shortfall_read_out_with_units_and_add_balances(operate):
-    operator = operate(thesis_plan(3))
-    curves = operator.workspace.timeline.curves
-    memory, energy = curves.panes()
-    night = QPoint(round(curves.axis.x(23.9 * 3.6e6)), int(energy.y(0)) + 2)
-    red, green, _ = bytes.fromhex(operator.colour(night, curves)[1:])
-    assert red > green + 80
-    assert memory.read_out(0) == "8.5 Mbit"
-    assert energy.read_out(0) == "2.3 Wh"
-    assert not any("balance" in text for text in operator.findings())
-    before = curves.grab().toImage()
-    operator.keys("B")
-    assert curves.grab().toImage() != before
-    assert "interval balance 2.09 Mbit / 1.09 Mbit" in curves.panes()[0].read_out(0)
-    assert any("balance" in text for text in operator.findings())
-
-
-def test_a_dip_narrower_than_a_pixel_is_still_drawn(operator):
-    rows = np.column_stack((np.linspace(0, 86.4e6, 100_001), np.ones(100_001)))
-    rows[54_321, 1] = -7
-    drawn = trace(rows, operator.gantt.axis)
-    assert (drawn.level.min(), drawn.lows.min()) == (-7, -7)
-    assert len(drawn.x) < 3000
 
 
 def test_a_click_on_the_strip_moves_the_focus(operator):
