@@ -28,7 +28,8 @@ def overrides():
                 qts = {name for base in cls.__mro__ if "PySide6" in base.__module__ for name in dir(base)}
                 for name in qts:
                     method = inspect.getattr_static(cls, name, None)
-                    if inspect.isfunction(method) and not name.startswith("__"):
+                    is_ours = inspect.isfunction(method) and not method.__module__.startswith("pyqtgraph")
+                    if is_ours and not name.startswith("__"):
                         yield f"{cls.__name__}.{name}", method
 
 
