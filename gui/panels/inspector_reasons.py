@@ -89,8 +89,8 @@ class Reasons(QTextBrowser):
             zip(BOUNDS, reasons.bounds, reasons.reasons, strict=False)
         ):
             is_open = side == self._unfolded
-            line = f"<b>{name.capitalize()}</b> {_text(session.clock.format(time))} "
-            line += f'<a name="why{side}" href="why:{side}">{"Hide" if is_open else "Why?"}</a>'
+            line = f'<a name="why{side}"></a><b>{name.capitalize()}</b> {_text(session.clock.format(time))} '
+            line += f'<a href="why:{side}">{"Hide" if is_open else "Why?"}</a>'
             if is_open:
                 steps = "<br>".join(f"<b>{n}.</b> {_text(step)}" for n, step in enumerate(chain, 1))
                 line += f'<br><span style="color: {session.theme.muted}">{steps}</span>'

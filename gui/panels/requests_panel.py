@@ -141,7 +141,7 @@ class RequestsPanel(QWidget):
         self.count.setText(words)
 
     def _step(self) -> None:
-        if hits := self.listed_tasks():
+        if self._hits and (hits := self.listed_tasks()):
             current = self._session.selection.current
             step = -1 if QApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier else 1
             place = hits.index(current) + step if current in hits else min(step, 0)

@@ -8,7 +8,7 @@ from netlander.model.units import DAY, HOUR, MINUTE, SECOND, format_number, form
 _TO = " \N{EN DASH} "
 # Each unit, with the duration from which it is used.
 _UNITS = (("d", DAY, 3 * DAY), ("h", HOUR, 2 * HOUR), ("min", MINUTE, 2 * MINUTE), ("s", SECOND, 0))
-# Plans shorter than the first show seconds, and those longer than the second show years.
+# Plans shorter than the first show seconds and their fractions, and those longer than the second show years.
 _BRIEF_PLAN, _LONG_PLAN = 3 * HOUR, 180 * DAY
 
 
@@ -46,7 +46,8 @@ def short_span(clock: Clock, horizon: int, first: float, last: float) -> str:
 
 
 def _day_and_time(clock: Clock, horizon: int, time: float, has_seconds: bool) -> tuple[str, str]:
-    day, rest = divmod(round(clock.reading(time) / SECOND) * SECOND, DAY)
+    step = 1 if horizon < _BRIEF_PLAN and not clock.system.is_solar else SECOND
+    day, rest = divmod(round(clock.reading(time) / step) * step, DAY)
     name, of_day = clock.day_name(day), format_time(rest)
     if clock.system in (TimeSystem.UTC, TimeSystem.DAY_OF_YEAR) and horizon < _LONG_PLAN:
         name = name.partition("-")[2]
