@@ -20,6 +20,7 @@ def test_the_figures_have_units_and_ranges(operator):
     # The two placed runs leave 4 hours of memory.
     assert b == ("0d 05:00 to 14:00", "2 to 4 h", "9 h", "2 to 4 Wh", "7.2 to 14.4 kbit")
     operator.session.options.set_theme(DARK)
+    settle()
     assert operator.count(DARK.canvas, view) > view.width() * view.height() / 2
 
 
