@@ -15,7 +15,7 @@ from netlander.gui.timeline.time_axis import GUTTER
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
 
-_MOST_MARKS, _MARK_SPACING = 24, 18
+_MOST_MARKS, _MOST_LABELS, _MARK_SPACING = 24, 4, 18
 Stretch = tuple[float, float]  # From left to right, in pixels.
 
 
@@ -44,7 +44,7 @@ def _gravest(pane: Pane) -> list[tuple[int, Shortfall, str]]:
 
 
 def _paint_dips(painter: QPainter, pane: Pane, theme: Theme) -> list[Stretch]:
-    """An icon under the deepest point of each, with the amount where there is room. Gives the room taken."""
+    """An icon under the deepest point of each, with the amounts of the gravest. Gives the room taken."""
     box, marks, top = pane.box, _gravest(pane), pane.height - ROW
     if pane.is_compact:
         for x, _, severity in marks:
@@ -54,12 +54,12 @@ def _paint_dips(painter: QPainter, pane: Pane, theme: Theme) -> list[Stretch]:
     taken: list[Stretch] = [(left, left + 16) for left in lefts]
     for left, (_, _, severity) in zip(lefts, marks, strict=True):
         drawing.icon(painter, left, top, theme.icon(severity))
-    metrics = drawing.metrics_of(painter)
+    measure = drawing.metrics_of(painter).width
     by_gravity = sorted(zip(lefts, marks, strict=True), key=lambda each: (each[1][2], -each[1][1].missing))
-    for left, (_, dip, severity) in by_gravity:
+    for left, (_, dip, severity) in by_gravity[:_MOST_LABELS]:
         amount, is_sure = pane.subject.amount(dip.missing), severity == "conflict"
         for words in (f"{amount} short" if is_sure else f"up to {amount} short", f"-{amount}"):
-            width = metrics.width(words) + 4
+            width = measure(words) + 4
             # Words before an icon could be read as those of the one before, unless they are well clear of it.
             places = (left + 16, 0), (left - width, 24)
             start = next((x for x, gap in places if _is_free(pane, taken, x - gap, x + width)), None)

@@ -153,7 +153,7 @@ class CurvesView(PlotStack):
         if self._dragged_to is None and (at - start).manhattanLength() < QApplication.startDragDistance() / 2:
             return
         step, self._dragged_to = at - (start if self._dragged_to is None else self._dragged_to), at
-        if not _is_on_scale(start):
+        if step.x() and not _is_on_scale(start):
             self.axis.pan(-step.x() * self.axis.per_pixel)
         if (pane := self.pane_at(start.y())) and step.y() and (pane.is_zoomed or _is_on_scale(start)):
             self.rescale(lambda pane: pane.scale.shifted(step.y() * pane.per_pixel), [pane])
