@@ -46,6 +46,7 @@ class FindingsModel(CellModel):
         super().__init__(_COLUMNS, parent)
         self._session = session
         self._places: list[Place] = []
+        self._worded: dict[tuple[Severity, Brief, str], Row] = {}  # A move of a drag changes few rows.
         self.names_requests = False
 
     def show(
@@ -65,7 +66,7 @@ class FindingsModel(CellModel):
         if session.dragging.is_active:
             self._places = self._sorted(places, sorting) + adjustments
         else:
-            self._places = self._sorted(places + adjustments, sorting)
+            self._places, self._worded = self._sorted(places + adjustments, sorting), {}
         self.set_column(WHEN, _COLUMNS[WHEN]._replace(hint=f"When it begins ({session.clock.title})"))
         self.set_count(len(self._places))
 
@@ -87,15 +88,21 @@ class FindingsModel(CellModel):
         return [self._row(place) if place else (Cell(),) * len(_COLUMNS) for place in map(self.place, rows)]
 
     def _row(self, place: Place) -> Row:
-        session, severity = self._session, place[0]
-        brief = session.displayed.findings.brief(*place)
+        brief = self._session.displayed.findings.brief(*place)
+        facts = place[0], brief, self._chief(place) if self.names_requests else ""
+        if facts not in self._worded:
+            self._worded[facts] = self._cells(*facts)
+        return self._worded[facts]
+
+    def _cells(self, severity: Severity, brief: Brief, chief: str) -> Row:
+        session = self._session
         return (
             Cell(severity.capitalize(), session.theme.icon(severity)),
             Cell(printable(brief.probe or "Relay")),
             Cell(printable(brief.what)),
             Cell(short_time(session.clock, session.plan.horizon, brief.time)),
             Cell(_how_much(brief)),
-            Cell(printable(self._chief(place)) if self.names_requests else ""),
+            Cell(printable(chief)),
         )
 
     def _chief(self, place: Place) -> str:
@@ -127,6 +134,7 @@ class FindingsTable(CellTable):
         room, needs = self.viewport().width(), self.needs
         if (is_wide := room >= _WIDE) != self._model.names_requests:
             self._model.names_requests = is_wide
+            self._model.set_column(SEVERITY, _COLUMNS[SEVERITY]._replace(title="Severity" if is_wide else ""))
             self._model.forget()
             self.fit_afresh()
             return

@@ -28,6 +28,7 @@ from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.gui.widgets.preview_mark import PreviewMark
 from netlander.model.errors import PlanError
+from netlander.model.task_bounds import SHORTEST
 from netlander.model.units import format_duration, printable
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.fields import FIELDS, set_link_limit
@@ -50,6 +51,7 @@ class Inspector(QScrollArea):
         self._lags: list[int] = []
         self._subject: tuple[object, int | None] = (None, None)
         self._listed: object = None
+        self._dragged: object = None
         self.title, self.subtitle, self.error = widgets.Note(), widgets.Note(), widgets.label(wraps=True)
         self.title.setFont(drawing.bold(self.font()))
         self.error.hide()
@@ -108,11 +110,18 @@ class Inspector(QScrollArea):
         subject, self._subject = self._subject, (session.plan, current)
         is_same = subject[0] is session.plan and subject[1] == current
         self.error.setVisible(is_same and not self.error.isHidden())
+        self.reasons.explain(task)
+        before, self._dragged = self._dragged, None
+        if session.dragging.is_active and task is not None:
+            own = analysis.plan.experiments[task]
+            self._dragged = task, own.mode, own.state, analysis.task_bounds[task, SHORTEST:].tolist()
+            if self._dragged == before and own.placement:
+                self.fields.show_dates(analysis, task)
+                return
         # A result from the background must not wipe out what is being typed.
         self.fields.show_task(analysis, task, not is_preview, keeps_typing=is_same and not is_preview)
         for note, words in zip((self.title, self.subtitle), self._headings(current, task), strict=True):
             note.show_words(printable(words), not session.dragging.is_active)
-        self.reasons.explain(task)
         listed = analysis.plan.constraints, task, is_preview and analysis, analysis.is_selected.tobytes()
         if not session.dragging.is_active and listed != self._listed:
             self._listed = listed

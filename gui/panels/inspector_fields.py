@@ -94,6 +94,11 @@ class Fields(QWidget):
                 entry.show_value("" if task is None else FIELDS[name].show(analysis, task))
         self._show_figures(analysis, task)
 
+    def show_dates(self, analysis: Analysis, task: int) -> None:
+        """All that changes while a run keeps its mode and its length."""
+        for name in _DATES:
+            self.entries[name].show_value(FIELDS[name].show(analysis, task))
+
     def _show_figures(self, analysis: Analysis, task: int | None) -> None:
         figures, modes = run_figures(analysis, [] if task is None else [task]), analysis.plan.modes
         has_power, has_data = any(m.power_w for m in modes), any(m.data_rate_bps for m in modes)

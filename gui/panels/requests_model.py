@@ -65,12 +65,14 @@ class RequestsModel(CellModel):
         self.names: list[str] = []
         self.labels: list[str] = []
         self._name_ranks: Ints | None = None
+        # Each task's row, with all that a drag can change of it. A move changes few rows.
+        self._worded: dict[int, tuple[object, Row]] = {}
 
     def show(self, tasks: list[int]) -> None:
         names = [experiment.id for experiment in self._session.displayed_analysis.plan.experiments]
         if names != self.names:
             self.names, self.labels, self._name_ranks = names, list(map(printable, names)), None
-        self.tasks, start = tasks, _COLUMNS[START]
+        self.tasks, self._worded, start = tasks, {}, _COLUMNS[START]
         self.set_column(START, start._replace(hint=f"{start.hint} ({self._session.clock.title})"))
         self.set_count(len(tasks))
 
@@ -117,32 +119,39 @@ class RequestsModel(CellModel):
         return [] if task is None else describe_task(self._session.displayed_analysis, task)
 
     def make_rows(self, rows: Sequence[int]) -> list[Row]:
-        session, analysis = self._session, self._session.displayed_analysis
-        wanted = list(map(self.task_at, rows))
+        analysis, wanted = self._session.displayed_analysis, list(map(self.task_at, rows))
         tasks = [task for task in wanted if task is not None]
         figures, made = run_figures(analysis, tasks), dict[int | None, Row]()
-        columns = figures.start, figures.duration, figures.energy_wh, figures.data_bit
-        for task, start, duration, energy, data in zip(
-            tasks, *(each.tolist() for each in columns), strict=True
-        ):
-            experiment, state = analysis.plan.experiments[task], self.state(task)
-            words = (
-                short_span(session.clock, analysis.plan.horizon, start[0], start[1]),
-                short_duration(*duration),
-                "" if experiment.placement else short_duration(start[1] - start[0]),
-                format_number(experiment.priority),
-                short_range(format_energy, *energy),
-                short_range(format_bits, *data),
-                printable(experiment.probe),
-                printable(experiment.mode),
-            )
-            is_muted = not experiment.selected
-            made[task] = (
-                Cell(self.labels[task], None, is_muted),
-                Cell(state.replace(CANDIDATE, "left out"), session.theme.icon(state)),
-                *(Cell(each, None, is_muted) for each in words),
-            )
+        ranges = np.hstack((figures.start, figures.duration, figures.energy_wh, figures.data_bit)).tolist()
+        for task, own in zip(tasks, ranges, strict=True):
+            experiment = analysis.plan.experiments[task]
+            facts = experiment, task in analysis.tasks_in_conflict, self.labels[task], own
+            if task not in self._worded or self._worded[task][0] != facts:
+                self._worded[task] = facts, self._row(task, own)
+            made[task] = self._worded[task][1]
         return [made.get(task, (Cell(),) * len(_COLUMNS)) for task in wanted]
+
+    def _row(self, task: int, ranges: list[float]) -> Row:
+        """`ranges` has the least and the most of its start, duration, energy and data."""
+        session, plan = self._session, self._session.displayed_analysis.plan
+        experiment, state = plan.experiments[task], self.state(task)
+        first, last, shortest, longest, least_wh, most_wh, least_bit, most_bit = ranges
+        words = (
+            short_span(session.clock, plan.horizon, first, last),
+            short_duration(shortest, longest),
+            "" if experiment.placement else short_duration(last - first),
+            format_number(experiment.priority),
+            short_range(format_energy, least_wh, most_wh),
+            short_range(format_bits, least_bit, most_bit),
+            printable(experiment.probe),
+            printable(experiment.mode),
+        )
+        is_muted = not experiment.selected
+        return (
+            Cell(self.labels[task], None, is_muted),
+            Cell(state.replace(CANDIDATE, "left out"), session.theme.icon(state)),
+            *(Cell(each, None, is_muted) for each in words),
+        )
 
     def flags(self, index: AnyIndex) -> Qt.ItemFlag:
         return Flag.ItemIsEnabled | Flag.ItemIsSelectable | Flag.ItemIsUserCheckable

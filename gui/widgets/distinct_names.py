@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 Advance = Callable[[str], float]  # the width of one character
 _GAP = "…"
-_HEAD, _CONTEXT = 5, 3  # the characters kept of a shared start, and on each side of what differs
+_HEAD, _CONTEXT = 5, 3  # the characters kept of a shared start, and at least on each side of what differs
 
 
 def distinct_names(names: Sequence[str], width: float, advance: Advance) -> list[str]:
@@ -17,10 +17,13 @@ def distinct_names(names: Sequence[str], width: float, advance: Advance) -> list
     labels = [_cut(name, width, advance) for name in names]
     for group in _alike(labels):
         own = [names[each] for each in group]
-        start = max(_shared_start(own) - _CONTEXT, 0)
-        shared_end = _shared_start([name[start + _CONTEXT :][::-1] for name in own])
+        before = _shared_start(own)
+        after = _shared_start([name[before:][::-1] for name in own])
+        spare = int(width / advance("n")) - _HEAD - 2 * len(_GAP) - (max(map(len, own)) - before - after)
+        context = max(spare // 2, _CONTEXT)
+        start = max(before - context, 0)
         for each, name in zip(group, own, strict=True):
-            end = len(name) - max(shared_end - _CONTEXT, 0)
+            end = len(name) - max(after - context, 0)
             head = name[:_HEAD] + _GAP if start > _HEAD else name[:start]
             labels[each] = _cut(head + name[start:end] + (_GAP if end < len(name) else ""), width, advance)
     for group in _alike(labels):
