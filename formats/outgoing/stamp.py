@@ -9,6 +9,8 @@ from netlander.model.wording import counted
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
 
+UNNAMED = "Unnamed plan"
+
 
 class Stamp(NamedTuple):
     """What an export says of its source: the plan, its hash, its verdict and any broken relay rules."""
@@ -38,7 +40,7 @@ class Stamp(NamedTuple):
 
     def __str__(self) -> str:
         warning = f", {relay.tally(self.breaches)}" if self.breaches else ""
-        return f"{printable(self.plan)}, {self.plan_hash}, verdict {self.verdict}{warning}"
+        return f"{printable(self.plan) or UNNAMED}, {self.plan_hash}, verdict {self.verdict}{warning}"
 
 
 def undated(analysis: Analysis) -> list[str]:

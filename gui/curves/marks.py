@@ -57,7 +57,7 @@ def _paint_dips(painter: QPainter, pane: Pane, theme: Theme) -> list[Stretch]:
     measure = drawing.metrics_of(painter).width
     by_gravity = sorted(zip(lefts, marks, strict=True), key=lambda each: (each[1][2], -each[1][1].missing))
     for left, (_, dip, severity) in by_gravity[:_MOST_LABELS]:
-        amount, is_sure = pane.subject.amount(dip.missing), severity == "conflict"
+        amount, is_sure = pane.subject.missing(dip.missing), severity == "conflict"
         for words in (f"{amount} short" if is_sure else f"up to {amount} short", f"-{amount}"):
             width = measure(words) + 4
             # Words before an icon could be read as those of the one before, unless they are well clear of it.

@@ -43,6 +43,9 @@ class Reservoir(Subject):
     def amount(self, level: float) -> str:
         return self.envelope.supply.kind.format(level)
 
+    def missing(self, amount: float) -> str:
+        return self.envelope.supply.kind.format_missing(amount)
+
     def curves(self, start: float, end: float) -> Sequence[Floats]:
         steps = self.sheet.staircases if self.sheet else ()
         return *self.envelope.curves_over(start, end)[: self._sides], *steps

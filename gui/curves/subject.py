@@ -61,6 +61,10 @@ class Subject(ABC):
     def amount(self, level: float) -> str:
         """With its unit."""
 
+    def missing(self, amount: float) -> str:
+        """An amount that is missing, which must never read as 0."""
+        return self.amount(amount)
+
     @abstractmethod
     def curves(self, start: float, end: float) -> Sequence[Floats]:
         """For each of the `lines`, (time, level) rows that cover at least this stretch of the horizon."""

@@ -2,9 +2,10 @@
 
 import tempfile
 
+import numpy as np
 from PySide6.QtCore import QEvent, QSettings, Qt, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractItemView, QApplication
 
 from netlander.gui.exchange import pictures
 from netlander.gui.exchange.report.document import pdf
@@ -17,6 +18,8 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.workbench.editor import Editor
+
+_TALLEST = 3000
 
 
 def draw(
@@ -52,7 +55,6 @@ def _picture(plan: Plan, kind: str, view: str, probe: str | None, system: TimeSy
         _settle()
         if view != "window":
             _make_room(workspace, view)
-            _settle()
         data = pictures.picture(workspace, view, kind)
         window.close()
         window.settings.sync()
@@ -67,12 +69,22 @@ def _settle() -> None:
 
 
 def _make_room(workspace: Workspace, view: str) -> None:
-    """The view gets the whole window."""
-    shown = pictures.PANEL_VIEWS.get(view)
+    """The view gets the whole window, which grows until a list needs no scrolling."""
+    session, window, shown = workspace.session, workspace.window, pictures.PANEL_VIEWS.get(view)
+    if view == "order":  # First, as a selection wakes the Inspector.
+        is_own = session.analysis.problem.probe_of == session.selection.probe
+        session.select(np.flatnonzero(is_own & session.analysis.is_selected)[:1].tolist())
+        _settle()
     for title, dock in workspace.docks.items():
         dock.setVisible(title == shown)
     workspace.timeline.setVisible(shown is None)
-    if view == "order" and workspace.session.plan.experiments:
-        own = (task for task, e in enumerate(workspace.session.plan.experiments) if e.selected)
-        probe_of, focus = workspace.session.analysis.problem.probe_of, workspace.session.selection.probe
-        workspace.session.select([task for task in own if probe_of[task] == focus][:1])
+    _settle()
+    if view == "curves":
+        workspace.timeline.share_height(1.0)
+        _settle()
+    lists = workspace.docks[shown].findChildren(QAbstractItemView) if shown else []
+    while window.height() < _TALLEST and any(
+        e.isVisible() and e.verticalScrollBar().maximum() for e in lists
+    ):
+        window.resize(window.width(), min(round(1.25 * window.height()), _TALLEST))
+        _settle()

@@ -102,7 +102,9 @@ def _parts(host: Host, view: str) -> list[Part]:
 
 
 def picture(host: Host, view: str, kind: str) -> bytes:
-    return picture_of(_parts(host, view), host.session.theme, Stamp.of(host.session.analysis), kind)
+    """Views draw a previewed repair or proposal, so the stamp is of that."""
+    session = host.session
+    return picture_of(_parts(host, view), session.theme, Stamp.of(session.displayed_analysis), kind)
 
 
 def picture_of(parts: list[Part], theme: Theme, stamp: Stamp, kind: str) -> bytes:
@@ -132,6 +134,8 @@ def _paint(
     device: QPaintDevice, scale: float, size: QSize, parts: list[Part], theme: Theme, stamp: Stamp
 ) -> None:
     def footer(painter: QPainter) -> None:
+        # Some SVG readers do not clip, and would show the last row of a list under these words.
+        painter.fillRect(QRect(0, 0, size.width(), _FOOTER), theme.canvas)
         drawing.text(painter, QRectF(8, 0, size.width() - 16, _FOOTER), str(stamp), theme.muted)
 
     with QPainter(device) as painter:

@@ -10,6 +10,7 @@ from netlander.gui.painting.theme import Theme
 from netlander.gui.state.options import Colouring
 from netlander.model.arrays import Ints
 from netlander.model.plan import Plan
+from netlander.model.units import format_number
 from netlander.workbench.analysis import Analysis
 
 
@@ -51,5 +52,5 @@ def _by_priority(plan: Plan, theme: Theme) -> Colours:
     return Colours(
         [palette.hue_of(colours[place], theme) for place in chosen.tolist()],
         np.searchsorted([each[-1] for each in classes], priorities),
-        tuple(f"{each[0]:g}" if len(each) == 1 else f"{each[0]:g} to {each[-1]:g}" for each in classes),
+        tuple(" to ".join(format_number(end, 6) for end in sorted({each[0], each[-1]})) for each in classes),
     )

@@ -9,7 +9,7 @@ from netlander.formats.outgoing.stamp import Stamp
 from netlander.gui.exchange.report.charts import Charts
 from netlander.gui.exchange.report.flow import Flow
 from netlander.gui.exchange.report.pages import HEIGHT, NOTE, WIDTH, Page, Text
-from netlander.gui.exchange.report.summary import UNNAMED, write_summary
+from netlander.gui.exchange.report.summary import write_summary
 from netlander.gui.exchange.report.tables import Tables
 from netlander.gui.painting.theme import LIGHT
 from netlander.workbench.analysis import Analysis
@@ -61,7 +61,7 @@ def lay_out(analysis: Analysis, owner: QObject) -> list[Page]:
 
 def _add_footers(pages: list[Page], stamp: Stamp) -> None:
     """A long name gives way to the hash and the verdict. The first page has all of it."""
-    name, *rest = NOTE.wrap(stamp.plan or UNNAMED, WIDTH / 2)
+    name, *rest = NOTE.wrap(stamp.plan, WIDTH / 2)
     words, top = str(stamp._replace(plan=f"{name}…" if rest else name)), HEIGHT + 10
     for number, page in enumerate(pages, 1):
         count = f"Page {number} of {len(pages)}"

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from netlander.formats.outgoing.stamp import Stamp
+from netlander.formats.outgoing.stamp import UNNAMED, Stamp
 from netlander.gui.exchange.report.flow import Cell, Column, Flow, Marked
 from netlander.gui.exchange.report.pages import BODY, HEADING, HEIGHT, NOTE, TITLE, WIDTH, Style, Text
 from netlander.gui.painting.theme import LIGHT
@@ -13,12 +13,11 @@ from netlander.model.units import format_duration, format_share, format_utc
 from netlander.model.wording import counted
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
-from netlander.workbench.findings.levels import describe_shortfall, to_the_second
+from netlander.workbench.findings.levels import to_the_second
 from netlander.workbench.findings.listing import Findings
 from netlander.workbench.queries.margins import Low, Margin, margins_of
 from netlander.workbench.verdicts import MEANING
 
-UNNAMED = "Unnamed plan"
 _SIGNATURES, _MOST_LISTED = 84, 200
 _SYSTEMS = {
     TimeSystem.ELAPSED: "Time elapsed since the epoch",
@@ -128,13 +127,12 @@ def _write_findings(flow: Flow, analysis: Analysis, findings: Findings) -> None:
         flow.heading("Conflicts and risks", BODY.line)
         flow.paragraph("There are none.")
         return
-    conflicts = [findings.message("conflict", index) for index in range(counts["conflict"])]
-    dips = [(index, risk) for index, envelope in enumerate(analysis.envelopes) for risk in envelope.risks]
-    dips.sort(key=lambda dip: -dip[1].missing / (analysis.envelopes[dip[0]].supply.capacity or 1e-300))
-    risks = [breach.message(analysis.clock) for breach in breaches]
-    risks += [describe_shortfall(analysis, *dip, False) for dip in dips[:_MOST_LISTED]]
-    rows: list[list[Cell]] = [[Marked("Conflict", LIGHT.conflict), words] for words in conflicts]
-    rows += [[Marked("Risk", LIGHT.risk), words] for words in risks]
+    risks = findings.worst_first("risk")[: len(breaches) + _MOST_LISTED]  # Broken relay rules lead.
+    rows: list[list[Cell]] = [
+        [Marked("Conflict", LIGHT.conflict), findings.message("conflict", index)]
+        for index in findings.worst_first("conflict")
+    ]
+    rows += [[Marked("Risk", LIGHT.risk), findings.message("risk", index)] for index in risks]
     flow.table("Conflicts and risks, worst first", (Column("Severity"), Column("Finding")), rows)
     if analysis.has_more_conflicts:
         flow.paragraph("There may be more conflicts. Resolve these to see the rest.", NOTE)

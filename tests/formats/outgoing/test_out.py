@@ -173,6 +173,18 @@ def test_any_view_can_be_a_picture(run, view):
     assert ElementTree.parse(run("out.svg", "--view", view)).find(".//{*}text") is not None
 
 
+def test_the_picture_of_a_list_has_its_last_row(run):
+    runs = [request(f"e{n}", "m") for n in range(20)]
+    links = [link(f"l{n}", f"e{n}.end", f"e{n + 1}.start", 0) for n in range(19)]
+    plan = document([mode("m", 10)], runs, constraints=links)
+    texts = [
+        node.text or "" for node in ElementTree.parse(run("out.svg", "--view", "trace", plan=plan)).iter()
+    ]
+    (count,) = (text.split()[0] for text in texts if "deductions from" in text)
+    assert int(count) > 30
+    assert any(text.startswith(f"{count}. ") for text in texts)
+
+
 def test_the_published_schema_is_the_models_and_tells_good_from_bad():
     schema = json.loads((ROOT / "docs/plan.schema.json").read_text())
     assert schema == plan_file.json_schema()
