@@ -45,7 +45,8 @@ def of_chart(chart: GanttView, top: int, height: int) -> Part:
         chart.axis.right,
         height + RULER,
         chart.font(),
-        lambda painter: chart.paint_part(painter, top, height + RULER),
+        # Shapes of no height would be empty paths, of which PDF readers complain.
+        lambda painter: chart.paint_part(painter, top, max(height, 1) + RULER),
     )
 
 

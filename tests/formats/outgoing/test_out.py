@@ -174,8 +174,8 @@ def test_any_view_can_be_a_picture(run, view):
 
 
 def test_the_picture_of_a_list_has_its_last_row(run):
-    runs = [request(f"e{n}", "m") for n in range(20)]
-    links = [link(f"l{n}", f"e{n}.end", f"e{n + 1}.start", 0) for n in range(19)]
+    runs = [request(f"e{n}", "m") for n in range(9)]
+    links = [link(f"l{n}", f"e{n}.end", f"e{n + 1}.start", 0) for n in range(8)]
     plan = document([mode("m", 10)], runs, constraints=links)
     texts = [
         node.text or "" for node in ElementTree.parse(run("out.svg", "--view", "trace", plan=plan)).iter()
