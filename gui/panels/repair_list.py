@@ -1,16 +1,40 @@
 """The repairs of one conflict, best first. Pointing at a repair previews it; choosing it makes it."""
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
+from netlander.gui.widgets.cell_table import AnyIndex
 from netlander.model.units import printable
 from netlander.workbench.repair.diagnosis import Conflict
 from netlander.workbench.repair.repairs import Repair
 
 _ENDS_A_PREVIEW = QEvent.Type.Leave, QEvent.Type.FocusOut, QEvent.Type.Hide
+
+
+@guarded
+class _Pointed(QStyledItemDelegate):
+    """Frames the repair under the pointer, which is the one previewed, though another may be marked."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: AnyIndex) -> None:
+        super().paint(painter, option, index)
+        if QStyle.StateFlag.State_MouseOver in option.state:
+            painter.setPen(option.palette.link().color())
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
 
 
 @guarded
@@ -31,6 +55,8 @@ class RepairList(QWidget):
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setAlternatingRowColors(True)
         self.list.setMouseTracking(True)
+        self.list.viewport().setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.list.setItemDelegate(_Pointed(self.list))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)

@@ -99,7 +99,7 @@ class VerdictStrip(QWidget):
     @property
     def counts(self) -> str:
         """As in `1 conflict, 3 risks`. Empty if there is neither."""
-        counts = self._session.derived.findings.counts
+        counts = self._session.displayed.findings.counts
         return ", ".join(counted(counts[kind], kind) for kind in ("conflict", "risk") if counts[kind])
 
     def paintEvent(self, event: QPaintEvent) -> None:

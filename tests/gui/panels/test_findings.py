@@ -94,10 +94,11 @@ def test_a_conflict_brings_its_repairs_forward_and_a_preview_moves_none_of_them(
             operator.window, repairs.visualItemRect(repairs.item(0)).center()
         ), repairs.size()
 
-    before = place()
+    before, plain = place(), operator.count(session.theme.accent, repairs)
     QTest.mouseMove(operator.window.windowHandle(), before[0])
     settle()
     assert (place(), marks(operator)) == (before, [True] * 4)
+    assert operator.count(session.theme.accent, repairs) > plain + repairs.width()
     assert "Links cannot hold" not in column(panel.view, WHAT)
     assert panels["Inspector"].entries["Start"].text() == "11:00:00"
     assert column(panels["Requests"].view, requests_model.START)[0] == "0d 11:00:00"
