@@ -348,10 +348,9 @@ class GanttView(QWidget):
         self._follow_rows()
 
     def _follow_rows(self) -> None:
-        """Rows hold still while a bar, a link or a band is dragged."""
-        if not self.session.dragging.bar and (
-            isinstance(self.gesture, Pan | None) or self._has_other_requests()
-        ):
+        """Rows hold still while a bar, a contact, a link or a band is dragged."""
+        is_free = isinstance(self.gesture, Pan | None) or self._has_other_requests()
+        if is_free and not self.session.dragging.is_active:
             self._rows.follow(self._pivot)
         self.update()
 

@@ -74,7 +74,7 @@ def _grades(reservoir: _Reservoir, edges: Floats) -> Floats:
 def _columns(axis: TimeAxis) -> tuple[Floats, Floats]:
     """The edges of the columns that lie in the horizon: as pixels, and as times."""
     first, last = max(axis.pixel(0), GUTTER), min(axis.pixel(axis.horizon), axis.right)
-    x = np.append(np.arange(first, max(last, first + 1), _COLUMN, np.float64), last)
+    x = np.append(np.arange(first, max(last, first + 1), _COLUMN, dtype=np.float64), last)
     times = (axis.start + (x - GUTTER) * axis.per_pixel).clip(0, axis.horizon)
     times[[0, -1]] = np.clip((axis.start, axis.end), 0, axis.horizon)
     return x, times
