@@ -1,5 +1,6 @@
 """The plot of a reservoir: its level at best and at worst, and its interval balances."""
 
+import functools
 from bisect import bisect_left
 from collections.abc import Sequence
 
@@ -11,6 +12,13 @@ from netlander.gui.painting.theme import Theme, faded
 from netlander.model.arrays import Floats
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Envelope, Shortfall
+from netlander.resources.reservoirs.supply import Kind
+
+
+@functools.lru_cache(256)
+def _in_words(kind: Kind, level: float) -> str:
+    """Most amounts are the same from one frame of a drag to the next."""
+    return kind.format(level)
 
 
 class Reservoir(Subject):
@@ -41,7 +49,7 @@ class Reservoir(Subject):
             ]
 
     def amount(self, level: float) -> str:
-        return self.envelope.supply.kind.format(level)
+        return _in_words(self.envelope.supply.kind, level)
 
     def missing(self, amount: float) -> str:
         return self.envelope.supply.kind.format_missing(amount)
