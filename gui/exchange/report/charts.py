@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -113,7 +114,10 @@ class Charts:
             self._write_lanes(flow, f"{name}: detail {number} of {len(stretches)}, from {span}", chart)
         if unnamed := len(whole.unnamed_in(stretches)):
             self._unnamed += unnamed
-            flow.paragraph(f"Left out, for want of room: the names of {counted(unnamed, 'bar')}.", NOTE)
+            words = f"Left out, for want of room: the names of {counted(unnamed, 'bar')}."
+            if stretches and (end := stretches[-1].view.end) < plan.horizon:
+                words += f" There are no details after {self._session.clock.format(end)}."
+            flow.paragraph(words, NOTE)
 
     def _stretches(self, whole: _Chart) -> list[_Chart]:
         """The longest that name every bar and fit a page each, or else the shortest that are allowed."""
@@ -136,9 +140,13 @@ class Charts:
             else:
                 if not whole.unnamed_in(charts):
                     return charts
-        charts = list(cut(shortest, False))
-        if sum(len(chart.parts()) for chart in charts) > 2 * most:
-            charts = list(cut(shortest, None))  # Crowded lanes get thin rows, with few names.
+        # Too many pages: name the first bars in shorter stretches. Failing that, crowded lanes get thin rows.
+        for length in (shortest, *[length for length in reversed(_LENGTHS) if length < shortest][:3]):
+            charts = list(islice(cut(length, False), most))
+            if sum(len(chart.parts()) for chart in charts) <= 1.5 * most:
+                break
+        else:
+            charts = list(cut(shortest, None))
         return charts if whole.unnamed_in(charts) != whole.unnamed_in([]) else []
 
     def _write_lanes(self, flow: Flow, title: str, chart: _Chart) -> None:

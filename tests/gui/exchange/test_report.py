@@ -119,9 +119,10 @@ def test_a_long_table_repeats_its_header_and_every_page_is_numbered():
 def test_what_is_left_out_is_said_on_the_first_page_and_in_its_place(monkeypatch):
     monkeypatch.setattr(tables, "MOST_RUNS", 100)
     monkeypatch.setattr(charts, "MOST_STRETCHES", 1)
-    first, *others = pages_of(crowded(600))
-    assert re.search(r"Left out \| The charts have no room .* the last 500 of 600 runs", " ".join(first))
-    assert "Left out: the last 500 runs. The CSV export has them all." in others[-1]
+    first, *others = pages_of(crowded(1440))
+    (said,) = (line for line in first if line.startswith("Left out | "))
+    assert re.search(r"The charts have no room for the names of .* the last 1,340 of 1,440 runs", said)
+    assert "Left out: the last 1,340 runs. The CSV export has them all." in others[-1]
 
 
 @pytest.mark.parametrize("length", [150, 9000])
