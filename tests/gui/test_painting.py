@@ -48,6 +48,8 @@ def test_conflicts_previews_and_drags_are_painted_without_propagation(operate):
     assert session.displayed_analysis is not session.analysis
     operator.press(operator.at("fixed", 22))
     operator.move(operator.at("fixed", 12), SHIFT)
-    paint_everything(operator)
+    with guard.raising():  # No dock is raised, as that can take the focus, and so end the drag.
+        for widget in (operator.window, *operator.workspace.panels.values()):
+            look_at(widget)
     assert session.dragging.is_active
     operator.release(operator.at("fixed", 12))
