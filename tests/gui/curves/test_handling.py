@@ -96,7 +96,7 @@ def test_a_plot_is_exported_as_a_picture_and_the_svg_is_vector(plots, tmp_path):
     plots.choose(plots.at(0, 6, 0), "as SVG", tmp_path / "memory.svg")
     svg = (tmp_path / "memory.svg").read_text("utf-8")
     assert all(part in svg for part in ("Free memory", "4 Mbit", "<path"))
-    assert not any(part in svg for part in ("Battery", "<image", "non-scaling-stroke"))
+    assert not any(part in svg for part in ("20 Wh", "<image", "non-scaling-stroke"))
     plots.choose(plots.at(1, 6, 0), "as PNG", tmp_path / "battery.png")
     picture = QImage(str(tmp_path / "battery.png"))
     assert picture.width() == 2 * plots.axis.right
