@@ -62,7 +62,7 @@ SUBMENUS: dict[str, Items] = {
 TOOLBAR = (
     *("new", "open", "save", "import", "export-csv", None, "undo", "redo", None),
     *("setup", "draw", "link", None, "place", "release", "toggle", "push", "complete", None),
-    *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "balances", None),
+    *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None, "power", "all-probes", "balances", None),
     *(*layouts.NAMED, "fill"),
 )
 # The words beside a button's icon, where it has any.

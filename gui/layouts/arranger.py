@@ -134,7 +134,12 @@ class Arranger(QObject):
         if self.filling.view or self._session.dragging.is_active:
             return
         if not self._is_adjusted and self._is_tall != (self._window.height() >= TALL):
+            first = [self.docks.by_title[title] for title in self._places[0].titles]
+            # A tab that is behind another lies outside the window.
+            front = [dock for dock in first if dock.isVisible() and dock.x() >= 0]
             self._apply(self.layout, self.docks.open_titles)
+            for dock in front:
+                dock.raise_()
         self.docks.follow_content()
         self._share_room()
 

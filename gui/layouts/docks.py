@@ -94,7 +94,7 @@ class Docks(QObject):
             has_tab = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
             wants_title, blank = self.shows_every_title or not has_tab, dock.titleBarWidget()
             if wants_title and blank:
-                dock.setTitleBarWidget(None)
+                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
                 blank.deleteLater()
             elif not wants_title and not blank:
                 dock.setTitleBarWidget(QWidget(dock))

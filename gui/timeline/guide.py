@@ -92,7 +92,8 @@ class Guide(QFrame):
         self.words = widgets.label(wraps=True)
         self.step_buttons = [QToolButton() for _ in STEPS]
         self.buttons = [QPushButton() for _ in range(max(len(step.commands) for step in STEPS))]
-        self.close_button = QToolButton(text="Close", autoRaise=True)
+        self.close_button = QToolButton(autoRaise=True)
+        self.close_button.setText("Close")
         self.close_button.setToolTip("Help > Guide to a new plan brings it back")
         self.close_button.clicked.connect(lambda: self.set_wanted(False))
         steps, below, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)

@@ -43,7 +43,7 @@ def test_the_chart_has_a_third_of_the_window_with_the_curves_under_it(operate, s
         operator.session.select(tasks)
         shown = in_view(operator)
         assert share(operator.gantt) >= 1 / 3
-        assert curves.height() >= 140
+        assert curves.height() >= 180
         assert (
             curves.mapToGlobal(QPoint()).y()
             >= operator.gantt.mapToGlobal(operator.gantt.rect().bottomLeft()).y()
