@@ -86,7 +86,9 @@ def show_tutorial(host: Host) -> None:
     page.setMarkdown(native(text))
     for name in re.findall(r"\((pictures/\w+\.png)\)", text):
         whole = QImage.fromData((docs / name).read_bytes())
-        picture = whole.scaledToWidth(round(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)
+        picture = whole.scaledToWidth(
+            round(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation
+        )
         picture.setDevicePixelRatio(ratio)
         page.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
 

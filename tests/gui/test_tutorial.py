@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, QUrl
+from PySide6.QtCore import QUrl
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QTextBrowser
@@ -70,7 +70,10 @@ def test_every_step_of_the_tutorial_does_what_it_says(operate, qtbot, tmp_path):
     operator.press(operator.at("panorama1-NL1", 4.7))
     for hours in (7, 14):
         operator.move(operator.at("panorama1-NL1", hours))
-    assert operator.box("panorama1-NL1")[3] == session.plan.experiments[operator.task("panorama1-NL1")].window[1] / 3.6e6
+    assert (
+        operator.box("panorama1-NL1")[3]
+        == session.plan.experiments[operator.task("panorama1-NL1")].window[1] / 3.6e6
+    )
     assert operator.box("heating-NL1")[0] > earliest
     assert "Stopped by the window" in panels["Inspector"].reasons.toPlainText()
     reader.picture("drag")
@@ -111,7 +114,10 @@ def test_every_step_of_the_tutorial_does_what_it_says(operate, qtbot, tmp_path):
     operator.run(reader.button("Complete").click, form())
     finish(operator, qtbot)
     reader.click("Accept")
-    assert (session.analysis.verdict, all(each.is_exact for each in session.analysis.envelopes)) == ("valid", True)
+    assert (session.analysis.verdict, all(each.is_exact for each in session.analysis.envelopes)) == (
+        "valid",
+        True,
+    )
     reader.click("Review")
     axis.show_all()
     operator.wait_for_background()
@@ -134,9 +140,13 @@ def test_every_step_of_the_tutorial_does_what_it_says(operate, qtbot, tmp_path):
 
 def test_the_tutorial_in_the_help_menu_has_its_pictures_and_they_fit(operator):
     operator.workspace.menus.actions["tutorial"].trigger()
-    (page,) = (each for each in operator.window.findChildren(QTextBrowser) if each.window() is not operator.window)
+    (page,) = (
+        each for each in operator.window.findChildren(QTextBrowser) if each.window() is not operator.window
+    )
     QTest.qWait(10)
     for name in PICTURES:
-        picture = page.document().resource(QTextDocument.ResourceType.ImageResource, QUrl(f"pictures/{name}.png"))
+        picture = page.document().resource(
+            QTextDocument.ResourceType.ImageResource, QUrl(f"pictures/{name}.png")
+        )
         assert picture.width() > 400
     assert page.horizontalScrollBar().maximum() == 0
