@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QTabBar, QTabWidget, QWidget
 
 
 class Content(NamedTuple):
@@ -98,10 +98,20 @@ class Docks(QObject):
                 blank.deleteLater()
             elif not wants_title and not blank:
                 dock.setTitleBarWidget(QWidget(dock))
+        # The window makes its rows of tabs as it needs them.
+        for bar in self._window.children():
+            if isinstance(bar, QTabBar) and not bar.property("is_followed"):
+                bar.setProperty("is_followed", True)
+                bar.tabBarClicked.connect(self._follow_tab)
 
     def toggle_titles(self) -> None:
         self.shows_every_title = not self.shows_every_title
         self.fit_titles()
+
+    def _follow_tab(self, index: int) -> None:
+        """A click on a tab gives that view the keyboard."""
+        if isinstance(bar := self.sender(), QTabBar) and (title := bar.tabText(index)) in self.by_title:
+            self.give_keyboard(title)
 
     def _has_content(self, title: str) -> bool:
         return bool(self._contents[title].has_content())

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QByteArray, QObject
+from PySide6.QtCore import QByteArray
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 from netlander.gui.layouts.docks import Docks
@@ -14,15 +14,13 @@ class _Before(NamedTuple):
     heights: list[int]
 
 
-class Filling(QObject):
+class Filling:
     """`view` is the chart, the plots or the dock that fills the window, if one does."""
 
     def __init__(self, window: QMainWindow, timeline: Timeline, docks: Docks) -> None:
-        super().__init__(window)
         self._window, self._timeline, self._docks = window, timeline, docks
         self.view: QWidget | None = None
         self._before: _Before | None = None
-        window.tabifiedDockWidgetActivated.connect(self._follow_tab)
 
     def start(self) -> None:
         """With the view that has the keyboard, or else the chart."""
@@ -49,8 +47,3 @@ class Filling(QObject):
             self._timeline.splitter.setSizes(before.heights)
             if focus:
                 focus.setFocus()
-
-    def _follow_tab(self, dock: QDockWidget) -> None:
-        """A click on a tab chooses that view."""
-        if (title := dock.objectName()) in self._docks.by_title and QApplication.mouseButtons():
-            self._docks.give_keyboard(title)
