@@ -17,6 +17,7 @@ from netlander.gui.state.options import ViewOptions
 from netlander.gui.state.preview import Preview
 from netlander.gui.state.results import BackgroundResults
 from netlander.gui.state.selection import Selection
+from netlander.gui.state.turns import Turns
 from netlander.model.editing.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
@@ -53,6 +54,7 @@ class Session:
         self.options = ViewOptions(changes, theme)
         self.results = BackgroundResults(changes)
         self.preview = Preview(changes)
+        self._turns = Turns(parent, changes, self.dragging)
         self._signals, self._has_background = _Signals(parent), has_background
         self._bound_reasons: BoundReasons | None = None
         self._last_proposal: Plan | None = None
@@ -65,6 +67,10 @@ class Session:
     def listen(self, owner: QObject, follow: Callable[[], None], *parts: Part) -> None:
         """Call `follow` after each change to any of the parts: once, however many of them it changed."""
         Listener(owner, self._changes, follow, parts)
+
+    def listen_in_turn(self, owner: QObject, follow: Callable[[], None], *parts: Part) -> None:
+        """As `listen`, for a view that may lag a tenth of a second behind a moving bar."""
+        self.listen(owner, lambda: self._turns.ask(follow), *parts)
 
     def batch(self) -> AbstractContextManager[None]:
         """Views are told of all changes inside it together, at its end."""

@@ -63,7 +63,7 @@ class ValueAxis(pg.AxisItem):
     def __init__(self) -> None:
         super().__init__("left", maxTickLength=0)
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickAlpha=40, autoExpandTextSpace=False, autoReduceTextSpace=False)
+        self.setStyle(tickAlpha=16, autoExpandTextSpace=False, autoReduceTextSpace=False)
         self.setGrid(255)
 
     def boundingRect(self) -> QRectF:
@@ -90,7 +90,7 @@ class ValueAxis(pg.AxisItem):
 
 @guarded
 class Fills(QGraphicsRectItem):
-    """The areas between curves, with the zero line and the limits.
+    """The areas between curves, with the zero line, the limits, and the grid that they would hide.
 
     They are columns of pixels, which keep every dip and cost far less than a `FillBetweenItem`.
     """
@@ -100,7 +100,7 @@ class Fills(QGraphicsRectItem):
         self._areas: list[tuple[Floats, str]] = []  # Each column is a line: x, top, x, bottom.
         self._levels: list[tuple[int, QPen]] = []
 
-    def show_pane(self, pane: Pane, zero: QPen) -> None:
+    def show_pane(self, pane: Pane, zero: QPen, grid: QPen) -> None:
         self.setRect(pane.box)
         left, count = pane.traces[0].left, len(pane.traces[0].highs)
         self._areas, xs = [], np.arange(left, left + count)
@@ -109,7 +109,11 @@ class Fills(QGraphicsRectItem):
             columns[:, 0], columns[:, 1], columns[:, 2], columns[:, 3] = xs, upper, xs, lower
             columns[:, 1::2] = np.minimum(np.maximum(np.rint(pane.y(columns[:, 1::2])), 0), pane.height)
             self._areas.append((columns[columns[:, 1] < columns[:, 3]], colour))
-        levels = [(0.0, zero), *((limit.level, limit.pen) for limit in pane.subject.limits)]
+        levels = [
+            *((level, grid) for level, _ in pane.ticks),
+            (0.0, zero),
+            *((limit.level, limit.pen) for limit in pane.subject.limits),
+        ]
         self._levels = [(round(y), pen) for level, pen in levels if 0 <= (y := pane.y(level)) <= pane.height]
 
     def paint(

@@ -10,6 +10,7 @@ from netlander.gui.curves.items import Curve, Fills, ValueAxis
 from netlander.gui.curves.pane import Pane
 from netlander.gui.painting import drawing
 from netlander.gui.painting.layer_cache import LayerCache
+from netlander.gui.painting.theme import faded
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.timeline.time_axis import GUTTER
@@ -33,6 +34,7 @@ class Plot(pg.GraphicsView):
         self._backdrop, self._picture = LayerCache(self.viewport()), LayerCache(self.viewport())
         self._ranges: object = None
         self._looks: object = None
+        self._last_painted: Pane | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.NoViewportUpdate)
@@ -71,16 +73,35 @@ class Plot(pg.GraphicsView):
         session = self._session
         looks = backdrop.looks(session, pane)
 
+        area = QRectF(0, 0, pane.axis.right, pane.height)
+
+        def paint_backdrop(own: QPainter) -> None:
+            """The axis belongs to it: its scale holds still in a drag, and its labels are slow to draw."""
+            backdrop.paint(own, session, pane, self.width())
+            self._set_ranges(pane)
+            self._show_axis(True)
+            self.scene().render(own, area, area)
+
         def paint_picture(own: QPainter) -> None:
-            self._backdrop.draw(own, looks, lambda back: backdrop.paint(back, session, pane, self.width()))
+            self._backdrop.draw(own, looks, paint_backdrop)
             self._set_ranges(pane)
             self._set_curves(pane)
-            area = QRectF(0, 0, pane.axis.right, pane.height)
+            self._show_axis(False)
             self.scene().render(own, area, area)
             marks.paint(own, pane, session.theme)
 
-        self._picture.draw(painter, (pane, looks), paint_picture)
+        if session.dragging.is_active and pane is not self._last_painted:
+            paint_picture(painter)  # The next move is likely to change it again.
+        else:
+            self._picture.draw(painter, (pane, looks), paint_picture)
+        self._last_painted = pane
         read_out.paint(painter, session, pane)
+
+    def _show_axis(self, is_on: bool) -> None:
+        """Either the axis, or what it measures. If it were hidden, pyqtgraph would redo the layout."""
+        self.values.setOpacity(float(is_on))
+        self.view_box.setOpacity(float(not is_on))
+        self._fills.setOpacity(float(not is_on))
 
     def _set_ranges(self, pane: Pane) -> None:
         theme, axis, values, box = self._session.theme, pane.axis, self.values, pane.box
@@ -112,4 +133,5 @@ class Plot(pg.GraphicsView):
         for curve, line, trace in zip(self.curves, lines, pane.traces, strict=False):
             levels = trace.level.clip(pane.scale.low - reach, pane.scale.high + reach)
             curve.show_line(trace.time / SECOND, levels / size, line.pen, bounds)
-        self._fills.show_pane(pane, drawing.pen(self._session.theme.text))
+        colour = self._session.theme.text
+        self._fills.show_pane(pane, drawing.pen(colour), drawing.pen(faded(colour, 0.1)))

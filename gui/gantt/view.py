@@ -342,6 +342,8 @@ class GanttView(QWidget):
             self._redraw_plot()
             return
         self._shown = None
+        if isinstance(self.gesture, DrawLink) and self._has_other_requests():
+            self.gesture = None  # The request that it starts from may be gone.
         if self.axis.horizon != self.session.plan.horizon:
             self.axis.horizon = self.session.plan.horizon
             self.axis.show_all()

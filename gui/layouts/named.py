@@ -38,7 +38,7 @@ class Layout:
 _LISTS = ("Requests", "Findings", "Snapshots", "Planner's notes")
 PLANNING = Layout(
     "Planning",
-    column=(Tabs(_LISTS, 0.39), Tabs(("Inspector",), 0.33), Tabs(("Distance graph",), 0.28)),
+    column=(Tabs(_LISTS, 0.38), Tabs(("Inspector",), 0.34), Tabs(("Distance graph",), 0.28)),
     low_column=(Tabs((*_LISTS, "Distance graph"), 0.56), Tabs(("Inspector",), 0.44)),
     column_width=0.315,
     plots_height=0.33,
@@ -54,8 +54,8 @@ PROPAGATION = Layout(
 REVIEW = Layout(
     "Review",
     column=(
-        Tabs(("Findings", "Contacts", "Snapshots", "Planner's notes"), 0.5),
-        Tabs(("Requests",), 0.5),
+        Tabs(("Findings", "Contacts", "Snapshots", "Planner's notes"), 0.42),
+        Tabs(("Requests",), 0.58),
     ),
     column_width=0.42,
     plots_height=0.6,

@@ -35,7 +35,7 @@ from netlander.workbench.edits.fields import FIELDS, set_link_limit
 from netlander.workbench.explain import phrases
 
 _PAIRED, _SIDE_BY_SIDE = 390, 860  # the least widths for two columns of fields, and for the tabs beside them
-_LEAST_LINES = 5  # of height for the tabs
+_LEAST_LINES = 4  # of height for the tabs
 
 
 @guarded
@@ -72,7 +72,7 @@ class Inspector(QScrollArea):
         self.tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.tabs.setMinimumHeight(_LEAST_LINES * self.fontMetrics().height())
         self._lay_out()
-        session.listen(self, self.follow, *session.derived_from, session.preview)
+        session.listen_in_turn(self, self.follow, *session.derived_from, session.preview)
         self.follow()
 
     def _lay_out(self) -> None:

@@ -116,7 +116,11 @@ class RepairList(QWidget):
         if self._is_known:
             words = "Repairs: point at one to see it" if self._repairs else "No single repair was found"
         else:
-            words = "Looking for repairs…" if self._session.worker.stage else "Stopped. F5 looks for repairs."
+            words = (
+                "Looking for repairs…"
+                if self._session.worker.stage
+                else "Repairs are not known. F5 looks for them."
+            )
         self.heading.setText(words)
 
     def _preview(self, item: QListWidgetItem | None) -> None:

@@ -49,7 +49,7 @@ class RequestsPanel(QWidget):
         column.addLayout(top)
         for widget in (PreviewMark(session), self.view, self.view.sideways, self.count):
             column.addWidget(widget)
-        session.listen(self, self.follow, *session.derived_from, session.preview)
+        session.listen_in_turn(self, self.follow, *session.derived_from, session.preview)
         self.search.textChanged.connect(self.follow)
         self.search.returnPressed.connect(self._step)
         self.filter.currentIndexChanged.connect(self.follow)

@@ -44,7 +44,7 @@ class Overview(QWidget):
         self.setFixedHeight(_HEIGHT)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen_in_turn(self, self._follow, *session.derived_from, session.preview)
         axis.moved.connect(self._follow)
         axis.moved.connect(self.update)
 

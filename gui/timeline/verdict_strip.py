@@ -68,7 +68,8 @@ class VerdictStrip(QWidget):
     def chips(self) -> list[tuple[int, str]]:
         """The probe and the words of each chip.
 
-        Too many probes are counted by verdict, and a click then goes to the next probe with that verdict.
+        Short of room, the icon alone gives the verdict. Too many probes are counted by verdict, and a click
+        then goes to the next probe with that verdict.
         """
         probes, verdicts = (
             self._session.displayed_analysis.plan.probes,
@@ -77,9 +78,11 @@ class VerdictStrip(QWidget):
         named = [(index, f"{probe.id}: {verdicts[index]}") for index, probe in enumerate(probes)]
         # By the longest verdict, so that an edit does not change which chips there are.
         metrics = screen_metrics(self.font())
-        widest = max((metrics.width(f"{probe.id}: infeasible") for probe in probes), default=0)
-        if len(probes) < 2 or len(probes) * (widest + _ICON_WIDTH + 6) <= self._room:
+        widest = max((metrics.width(probe.id) for probe in probes), default=0) + _ICON_WIDTH + 7
+        if len(probes) < 2 or len(probes) * (widest + metrics.width(": infeasible")) <= self._room:
             return named
+        if len(probes) * widest <= self._room:
+            return [(index, probe.id) for index, probe in enumerate(probes)]
         focus = min(self._session.selection.probe, len(probes) - 1)
         turn = [*range(focus + 1, len(probes)), *range(focus + 1)]
         others = [
@@ -128,12 +131,17 @@ class VerdictStrip(QWidget):
     def describe(self, at: QPoint) -> str:
         analysis, probe = self._session.displayed_analysis, self._probe_at(at.x())
         if self.counts and self.counts_box.contains(at):
-            return drawing.tooltip(f"{self.counts}. Click to see the worst, with its cause.")
+            return drawing.tooltip(
+                f"{self.counts}. Click to see the cause of the worst:",
+                self._session.displayed.findings.headline(),
+            )
         if probe is None:
             return drawing.tooltip(f"The plan is {analysis.verdict}.", MEANING[analysis.verdict])
         name, (verdict, is_held) = analysis.plan.probes[probe].id, self.verdicts[probe]
         if is_held:
-            return drawing.tooltip(f"{name} was {verdict} before the last edit, and is being checked again.")
+            return drawing.tooltip(
+                f"{name} was {verdict} at the last deep check, and is to be checked again."
+            )
         return drawing.tooltip(f"Taken alone, {name} is {verdict}.", MEANING[verdict])
 
     @property
@@ -164,6 +172,8 @@ class VerdictStrip(QWidget):
         is_checking = session.options.checks_deeply and (
             session.dragging.is_active or bool(session.worker.stage)
         )
+        # The deep rules wait until a conflict is mended.
+        is_checking |= session.options.checks_deeply and live.is_infeasible
         deep = None if session.analysis is live else session.analysis
         self.verdicts = self._probe_verdicts.follow(live, deep, is_checking)
         if previewed := session.preview.analysis:

@@ -75,7 +75,7 @@ def test_every_step_of_the_tutorial_does_what_it_says(operate, qtbot, tmp_path):
         == session.plan.experiments[operator.task("panorama1-NL1")].window[1] / 3.6e6
     )
     assert operator.box("heating-NL1")[0] > earliest
-    assert "stopped by the window" in panels["Inspector"].reasons.toPlainText()
+    qtbot.waitUntil(lambda: "stopped by the window" in panels["Inspector"].reasons.toPlainText())
     reader.picture("drag")
     operator.move(end := operator.at("panorama1-NL1", 9.5))
     operator.release(end)

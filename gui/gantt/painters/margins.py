@@ -48,7 +48,10 @@ class _Reservoir(NamedTuple):
 def _reservoirs(analysis: Analysis, probe: int, kind: Kind) -> list[_Reservoir]:
     name = analysis.plan.probes[probe].id
     pairs = zip(analysis.envelopes_of(name).values(), analysis.problem.reservoirs_of[name], strict=True)
-    return [_Reservoir(shown, analysis.envelopes[at]) for shown, at in pairs if shown.supply.kind is kind]
+    # By its key, as a deep analysis comes from another process, with kinds of its own.
+    return [
+        _Reservoir(shown, analysis.envelopes[at]) for shown, at in pairs if shown.supply.id.kind == kind.key
+    ]
 
 
 def lowest_between(curve: Floats, edges: Floats) -> Floats:

@@ -10,6 +10,7 @@ from netlander.gui.timeline.guide import STEPS
 from netlander.model.units import SOL
 from tests.gui.conftest import LEFT, day_plan
 from tests.gui.editing.test_building import form
+from tests.gui.gantt.test_dragging import SHIFT
 from tests.gui.planning.test_planners import finish
 from tests.plans import HOUR, document, mode, request
 
@@ -62,11 +63,16 @@ def test_an_edit_does_not_make_another_probes_verdict_flicker(operate):
     strip, session, seen = operator.workspace.timeline.strip, operator.session, set()
     operator.wait_for_background()
     assert (session.editor.analysis.probe_verdicts[2], strip.chips()[2][1]) == ("open", "NL3: safe")
+    assert operator.count(session.theme.risk_band) > 500  # The margin strips outlast the deep check.
     session.listen(strip, lambda: seen.add(strip.chips()[2][1]), *session.derived_from)
     operator.drag("panorama1-NL1", 6, 9)
-    assert "being checked again" in strip.describe(strip.chip(2).center().toPoint())
+    assert "to be checked again" in strip.describe(strip.chip(2).center().toPoint())
     operator.wait_for_background()
     assert (seen, strip.verdicts[2].is_held) == ({"NL3: safe"}, False)
+    operator.drag("radar-NL1", 3.6, 9, SHIFT)
+    operator.wait_for_background()
+    assert (session.analysis.verdict, seen) == ("infeasible", {"NL3: safe"})
+    operator.run("undo")
     # Its own edit is another matter.
     session.edit(lambda editor: editor.select([editor.task("panorama2-NL3")], True))
     assert strip.chips()[2][1] == "NL3: open"
