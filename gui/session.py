@@ -54,7 +54,7 @@ class Session:
         self.options = ViewOptions(changes, theme)
         self.results = BackgroundResults(changes)
         self.preview = Preview(changes)
-        self._turns = Turns(parent, changes, self.dragging)
+        self._turns = Turns(parent, changes, self.document, self.dragging)
         self._signals, self._has_background = _Signals(parent), has_background
         self._bound_reasons: BoundReasons | None = None
         self._last_proposal: Plan | None = None

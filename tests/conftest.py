@@ -24,6 +24,8 @@ SLOW = (
     "tests/gui/planning/",
     "tests/gui/services/",
     "tests/gui/test_sweeps.py",
+    "tests/gui/test_tutorial.py",
+    "tests/gui/timeline/",
     "tests/propagation/test_jit.py",
     "tests/propagation/test_uncompiled.py",
     "tests/workbench/runtime/",

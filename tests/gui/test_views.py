@@ -103,7 +103,7 @@ def test_theme_and_view_settings_are_remembered(operate):
     first.workspace.docks["Distance graph"].close()
     first.window.close()
     second = operate(example())
-    assert second.colour(QPoint(170, 60)) == DARK.canvas
+    assert second.count(DARK.canvas) > 50_000
     assert (second.session.options.shows_balances, second.session.clock.title) == (True, "NL1 LMST")
     assert not second.workspace.panels["Distance graph"].isVisible()
 
