@@ -38,6 +38,9 @@ class Arranger(QObject):
     def choose(self, layout: Layout) -> None:
         self._session.options.set_shows_all_probes(layout.shows_all_probes)
         self._apply(layout)
+        counts, first = self._session.displayed.findings.counts, self._places[0].titles
+        if first[0] == "Findings" and not (counts["conflict"] or counts["risk"]):
+            self.docks.by_title[first[1]].raise_()  # With nothing wrong, the next tab has more to say.
 
     def bring_forward(self, title: str) -> None:
         if self.filling.view is not self.docks.by_title[title]:

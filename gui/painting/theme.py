@@ -119,3 +119,8 @@ def apply(theme: Theme) -> None:
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(faded(theme.muted, 0.7)))
     QApplication.setPalette(palette)
+    # Fusion outlines an empty box in a darker window colour, which hardly shows on a dark ground.
+    if theme is DARK:
+        palette.setColor(role.Window, QColor(theme.muted))
+    for kind in ("QCheckBox", "QMenu", "QTableView"):
+        QApplication.setPalette(palette, kind)

@@ -32,6 +32,7 @@ class NotesPanel(QListWidget):
         bar.notes_changed.connect(self._list)
         bar.finished.connect(self._come_forward)
         bar.closed.connect(self._give_way)
+        host.session.document.opened.connect(self.clear)
 
     def _list(self, notes: Sequence[str]) -> None:
         self.clear()

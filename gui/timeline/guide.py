@@ -55,7 +55,7 @@ STEPS = (
     Step(
         "Visibility",
         lambda plan: any(probe.visibility or probe.contacts for probe in plan.probes),
-        "Find when an orbiter is in sight: compute it from an orbit, or import a pass list. "
+        "Find when an orbiter is in sight: compute it from an orbiter's orbit, or import a pass list. "
         "If you know the contacts, go to the next step.",
         {"Compute visibility…": "plan-visibility", "Orbiters…": "setup-Orbiters", "Import passes…": "import"},
     ),
@@ -72,6 +72,18 @@ STEPS = (
         {"New request…": "new-request", "Draw one": "draw", "Import a spreadsheet…": "import"},
     ),
 )
+# What a command needs of the plan, and how to say so.
+_NEEDS: dict[str, tuple[Callable[[Plan], bool], str]] = {
+    "plan-sunlight": (
+        lambda plan: any(each.site and each.power for each in plan.probes),
+        "First give a probe a site and a battery",
+    ),
+    "plan-visibility": (
+        lambda plan: any(each.orbit for each in plan.orbiters) and any(each.site for each in plan.probes),
+        "First give an orbiter an orbit, and a probe a site",
+    ),
+    "plan-contacts": (lambda plan: any(each.visibility for each in plan.probes), "First find the visibility"),
+}
 
 
 class Guide(QFrame):
@@ -136,6 +148,13 @@ class Guide(QFrame):
         for number, push_button in enumerate(self.buttons):
             push_button.setText(titles[number] if number < len(titles) else "")
             push_button.setVisible(number < len(titles))
+        self._offer_what_can_run()
+
+    def _offer_what_can_run(self) -> None:
+        for command, button in zip(self.step.commands.values(), self.buttons, strict=False):
+            is_ready, needs = _NEEDS.get(command, (lambda _: True, ""))
+            button.setEnabled(is_ready(self._session.plan))
+            button.setToolTip("" if button.isEnabled() else needs)
 
     def _follow(self) -> None:
         session = self._session
@@ -146,6 +165,7 @@ class Guide(QFrame):
             self._done = done
             self._show_step(STEPS[done.index(False)] if False in done else STEPS[-1])
         if self._is_wanted:
+            self._offer_what_can_run()
             for is_done, button in zip(self._done, self.step_buttons, strict=True):
                 button.setIcon(session.theme.icon("valid" if is_done else "candidate"))
                 button.setToolTip("Done" if is_done else "Not done yet")

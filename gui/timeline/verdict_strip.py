@@ -27,7 +27,6 @@ class _Look(NamedTuple):
     words: str
     is_tinted: bool = False
     has_focus: bool = False
-    is_held: bool = False
 
 
 def _paint_chip(painter: QPainter, area: QRect, theme: Theme, look: _Look) -> None:
@@ -38,8 +37,6 @@ def _paint_chip(painter: QPainter, area: QRect, theme: Theme, look: _Look) -> No
         drawing.rects(painter, box, theme.canvas, drawing.pen(theme.accent, width=2))
     else:
         drawing.rects(painter, box, theme.canvas, drawing.pen(theme.grid))
-    if look.is_held:
-        drawing.rects(painter, box.adjusted(2, 2, -2, -2), None, drawing.pen(theme.muted, drawing.DOTTED))
     if look.is_tinted and look.icon in MEANING:
         painter.setFont(drawing.bold(font))
     drawing.icon(painter, int(box.left()) + 5, int(box.center().y()) - 7, theme.icon(look.icon))
@@ -75,7 +72,10 @@ class VerdictStrip(QWidget):
             self._session.displayed_analysis.plan.probes,
             [each.verdict for each in self.verdicts],
         )
-        named = [(index, f"{probe.id}: {verdicts[index]}") for index, probe in enumerate(probes)]
+        named = [
+            (index, f"{probe.id}: {'was ' if is_held else ''}{verdict}")
+            for index, (probe, (verdict, is_held)) in enumerate(zip(probes, self.verdicts, strict=True))
+        ]
         # By the longest verdict, so that an edit does not change which chips there are.
         metrics = screen_metrics(self.font())
         widest = max((metrics.width(probe.id) for probe in probes), default=0) + _ICON_WIDTH + 7
@@ -89,7 +89,11 @@ class VerdictStrip(QWidget):
             (next(i for i in turn if verdicts[i] == verdict), f"{count:,} {verdict}")
             for verdict, count in sorted(Counter(verdicts).items())
         ]
-        return [named[focus], *others]
+        name, rest = probes[focus].id, named[focus][1].removeprefix(probes[focus].id)
+        room = int(self.chip(0, len(others) + 1).width()) - _ICON_WIDTH - metrics.width(rest) - 4
+        # Names that are alike mostly differ at their ends.
+        name = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, room)
+        return [(focus, name + rest), *others]
 
     def chip(self, place: int, count: int | None = None) -> QRectF:
         width = min(_WIDEST, self._room / max(count or len(self.chips()), 1))
@@ -155,7 +159,7 @@ class VerdictStrip(QWidget):
         shown = [(QRect(2, 3, GUTTER - 7, self.height() - 7), _Look(verdict, title, is_tinted=True))]
         for place, (index, words) in enumerate(chips):
             own, has_focus = self.verdicts[index], index == session.selection.probe
-            look = _Look(own.verdict, words, has_focus=has_focus, is_held=own.is_held)
+            look = _Look(own.verdict, words, has_focus=has_focus)
             shown.append((self.chip(place, len(chips)).toRect(), look))
         if counts := self.counts:
             icon = "conflict" if verdict == "infeasible" else "risk"

@@ -77,7 +77,10 @@ def test_each_named_layout_shows_its_views(operator, size):
     assert in_view(operator) == {"Distance graph", "Trace"}
     assert share(operator.workspace.panels["Distance graph"]) > 0.28
     operator.keys("Ctrl+3")
-    assert (in_view(operator), operator.session.options.shows_all_probes) == ({"Findings", "Requests"}, True)
+    assert (in_view(operator), operator.session.options.shows_all_probes) == ({"Contacts", "Requests"}, True)
+    operator.session.open(example(), None)
+    operator.keys("Ctrl+3")
+    assert in_view(operator) == {"Findings", "Requests"}
     operator.keys("Ctrl+1")
     assert ("Requests" in in_view(operator), operator.session.options.shows_all_probes) == (True, False)
     assert share(operator.gantt) >= 1 / 3

@@ -18,16 +18,19 @@ MS = 1000
 
 
 def test_the_overview_marks_a_conflict_and_a_risk_where_they_are(operate):
-    """P's runs overlap from 5 to 6 h. Q's memory holds one hour of a run that may last two, from 12 h on."""
+    """P's runs overlap from 5 to 6 h. Q's memory holds one hour of data, for two runs from 12 h on."""
     memory = {"capacity_bit": HOUR, "initial_free_bit": HOUR, "downlink_bps": 1}
     runs = [request(name, "m", at=(5 * HOUR, 6 * HOUR)) for name in "ab"]
-    runs.append(request("c", "m", 12 * HOUR, 14 * HOUR, probe="Q"))
-    modes = [mode("m", HOUR // 2, 2 * HOUR, data_rate_bps=1)]
+    runs += [request(name, name, 12 * HOUR, 14 * HOUR, probe="Q") for name in "mn"]
+    modes = [mode(name, HOUR // 4, 2 * HOUR, data_rate_bps=1) for name in "mn"]
     operator = operate(document(modes, runs, [{"id": "P"}, {"id": "Q", "memory": memory}]))
     overview = operator.workspace.timeline.overview
     ((left, _, width, _),) = overview.marks.conflicts
     assert (left, left + width) == (overview.x_of(5 * HOUR * MS), overview.x_of(6 * HOUR * MS))
     assert "P: a conflict of dates, from 05:00:00 to 06:00:00" in overview.describe(left + 2, 12)
+    # At worst both start at 12 h, and fill the memory in half an hour. No contact frees it.
+    ((left, _, width, _),) = overview.marks.risks
+    assert (left, left + width) == (overview.x_of(12.5 * HOUR * MS), overview.x_of(overview.time_at(9999)))
     operator.session.edit(lambda editor: editor.select([0], False))
     assert not overview.marks.conflicts
 
@@ -68,10 +71,10 @@ def test_an_edit_does_not_make_another_probes_verdict_flicker(operate):
     operator.drag("panorama1-NL1", 6, 9)
     assert "to be checked again" in strip.describe(strip.chip(2).center().toPoint())
     operator.wait_for_background()
-    assert (seen, strip.verdicts[2].is_held) == ({"NL3: safe"}, False)
+    assert (seen, strip.verdicts[2].is_held) == ({"NL3: safe", "NL3: was safe"}, False)
     operator.drag("radar-NL1", 3.6, 9, SHIFT)
     operator.wait_for_background()
-    assert (session.analysis.verdict, seen) == ("infeasible", {"NL3: safe"})
+    assert (session.analysis.verdict, seen) == ("infeasible", {"NL3: safe", "NL3: was safe"})
     operator.run("undo")
     # Its own edit is another matter.
     session.edit(lambda editor: editor.select([editor.task("panorama2-NL3")], True))
@@ -121,3 +124,5 @@ def test_a_blank_plan_starts_at_the_sites_and_every_button_has_a_command(operate
     assert {command for step in STEPS for command in step.commands.values()} <= set(
         operator.workspace.menus.actions
     )
+    guide.step_buttons[4].click()
+    assert [button.isEnabled() for button in guide.buttons] == [False, True, True]  # There is no orbit yet.
