@@ -16,6 +16,10 @@ from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
 
 _MOST_MARKS, _MOST_LABELS, _MARK_SPACING = 24, 4, 18
+_WHY_IN_DEBT = (
+    "In debt: the balance owes more than the battery holds.",
+    "An unpaid debt grows in each interval, so its figure is no battery level. The report has it.",
+)
 Stretch = tuple[float, float]  # From left to right, in pixels.
 
 
@@ -32,6 +36,25 @@ def paint(painter: QPainter, pane: Pane, theme: Theme) -> None:
     painter.restore()
 
 
+def describe(pane: Pane, x: float) -> list[str]:
+    """The tooltip of a column: the dip marked there and the balances, which a low plot has no room for."""
+    subject = pane.subject
+    lines = [
+        f"{subject.title}: {_shortage(pane, dip, severity)}"
+        for at, dip, severity in _gravest(pane)
+        if abs(at - x) < _MARK_SPACING / 2
+    ]
+    if balances := subject.balances_at(pane.axis.time(x)):
+        lines.append(
+            "Balance of this interval: {} at best, {} at worst".format(*map(subject.balance, balances))
+        )
+    return [*lines, *_WHY_IN_DEBT] if any(map(subject.is_in_debt, balances)) else lines
+
+
+def _shortage(pane: Pane, dip: Shortfall, severity: str) -> str:
+    return f"{'' if severity == 'conflict' else 'up to '}{pane.subject.missing(dip.missing)} short"
+
+
 def _gravest(pane: Pane) -> list[tuple[int, Shortfall, str]]:
     """The dips in view, from left to right. Where marks would touch, the gravest stands for the others."""
     axis, marks = pane.axis, list[tuple[int, Shortfall, str]]()
@@ -46,9 +69,10 @@ def _gravest(pane: Pane) -> list[tuple[int, Shortfall, str]]:
 def _paint_dips(painter: QPainter, pane: Pane, theme: Theme) -> list[Stretch]:
     """An icon under the deepest point of each, with the amounts of the gravest. Gives the room taken."""
     box, marks, top = pane.box, _gravest(pane), pane.height - ROW
-    if pane.is_compact:
+    if not pane.has_mark_row:
+        tip = pane.height - (9 if pane.subject.sheet else 6)  # Above the recharges.
         for x, _, severity in marks:
-            drawing.arrow_head(painter, QPointF(x, pane.height - 6), -np.pi / 2, theme.colour_of(severity))
+            drawing.arrow_head(painter, QPointF(x, tip), -np.pi / 2, theme.colour_of(severity))
         return []
     lefts = [int(min(max(x - 8, box.left()), box.right() - 16)) for x, _, _ in marks]
     taken: list[Stretch] = [(left, left + 16) for left in lefts]
@@ -57,8 +81,7 @@ def _paint_dips(painter: QPainter, pane: Pane, theme: Theme) -> list[Stretch]:
     measure = drawing.metrics_of(painter).width
     by_gravity = sorted(zip(lefts, marks, strict=True), key=lambda each: (each[1][2], -each[1][1].missing))
     for left, (_, dip, severity) in by_gravity[:_MOST_LABELS]:
-        amount, is_sure = pane.subject.missing(dip.missing), severity == "conflict"
-        for words in (f"{amount} short" if is_sure else f"up to {amount} short", f"-{amount}"):
+        for words in (_shortage(pane, dip, severity), f"-{pane.subject.missing(dip.missing)}"):
             width = measure(words) + 4
             # Words before an icon could be read as those of the one before, unless they are well clear of it.
             places = (left + 16, 0), (left - width, 24)
@@ -91,12 +114,15 @@ def _paint_intervals(painter: QPainter, pane: Pane, sheet: Balances, theme: Them
     for (left, right), best, worst in sides:
         if right <= left:
             continue
-        cell = QRectF(left + 1, box.top() + 1, max(right - left - 1, 1), ROW - 3)
+        cell = QRectF(
+            left + 1, box.top() + 1, max(right - left - 1, 1), ROW - 3 if pane.has_balance_row else 2
+        )
         colour = theme.conflict if best < 0 else theme.risk if worst < 0 else theme.upstream
-        drawing.rects(painter, cell, faded(colour, 0.16))
-        if cell.width() > 24:
-            amounts = [pane.subject.amount(level) for level in (best, worst)]
-            for words in (joined(amounts), amounts[1] if best == worst else f"≥ {amounts[1]}"):
+        drawing.rects(painter, cell, faded(colour, 0.16 if pane.has_balance_row else 0.5))
+        if pane.has_balance_row and cell.width() > 24:
+            amounts = [pane.subject.balance(level) for level in (best, worst)]
+            at_worst = "debt at worst" if pane.subject.is_in_debt(worst) else f"≥ {amounts[1]}"
+            for words in (joined(amounts), amounts[1] if amounts[0] == amounts[1] else at_worst):
                 if metrics.width(words) + 2 <= cell.width():
                     drawing.text(painter, cell, words, colour, drawing.CENTRE)
                     break
@@ -109,10 +135,11 @@ def _paint_recharges(
     for task in sheet.optimistic.recharges:
         left, right = axis.pixel(task.start), axis.pixel(min(task.start + task.length, axis.horizon))
         drawing.rects(painter, QRectF(left, pane.height - 3, max(right - left, 2), 3), theme.upstream)
-        words = f"recharge {pane.subject.amount(task.debt)}"
+        is_vast = pane.subject.is_in_debt(-task.debt)
+        words = "recharge" if is_vast else f"recharge {pane.subject.amount(task.debt)}"
         width = metrics.width(words) + 4
         for start in (left, right - width):
-            if not pane.is_compact and _is_free(pane, taken, start, start + width):
+            if pane.has_mark_row and _is_free(pane, taken, start, start + width):
                 _label(
                     painter, QRectF(start, pane.height - ROW, width, ROW - 3), words, theme.upstream, theme
                 )

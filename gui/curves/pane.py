@@ -17,6 +17,7 @@ from netlander.model.caching import cached
 ROW = 16
 # Under the first height a plot has no key and no buttons of its own. Under the second the view scrolls.
 ROOMY, LOWEST = 66, 29
+_FOOT = 7
 Levels = TypeVar("Levels", float, Floats)
 
 
@@ -48,12 +49,25 @@ class Pane:
         return QRectF(GUTTER, top, max(self.axis.right - GUTTER, 1), self.height - top)
 
     @cached
+    def has_balance_row(self) -> bool:
+        """A row of text is set aside only if the curves keep most of the height."""
+        return bool(self.subject.sheet) and self.height / 2 > 2 * ROW + _FOOT
+
+    @cached
+    def has_mark_row(self) -> bool:
+        is_next = self.has_balance_row or not self.subject.sheet
+        return self.subject.can_run_out and is_next and self._head + ROW + 1 < self.height / 2
+
+    @property
+    def _head(self) -> int:
+        return ROW + (ROW if self.has_balance_row else 4)
+
+    @cached
     def ends(self) -> tuple[int, int]:
         """The y of the top and of the bottom of the scale. Beyond them is room for labels and marks."""
         if self.is_compact:
             return 3, self.height - 5
-        under = ROW + 1 if self.subject.can_run_out else 7
-        return ROW + (ROW if self.subject.sheet else 4), self.height - under
+        return self._head, self.height - (ROW + 1 if self.has_mark_row else _FOOT)
 
     @cached
     def per_pixel(self) -> float:
@@ -85,4 +99,4 @@ class Pane:
 
     def read_out(self, time: float) -> list[str]:
         """The amount of each line, at a time in view."""
-        return [self.subject.amount(level) for level in self.subject.readings(self.curves, time)]
+        return self.subject.readings(self.curves, time)

@@ -1,7 +1,6 @@
 """The plot of a reservoir: its level at best and at worst, and its interval balances."""
 
 import functools
-from bisect import bisect_left
 from collections.abc import Sequence
 
 from netlander.gui.curves.geometry import Trace
@@ -54,6 +53,11 @@ class Reservoir(Subject):
     def missing(self, amount: float) -> str:
         return self.envelope.supply.kind.format_missing(amount)
 
+    def is_in_debt(self, balance: float) -> bool:
+        """Only a debt of energy feeds on itself. One of memory is data that has no room."""
+        supply = self.envelope.supply
+        return supply.id.kind == "energy" and balance < -supply.capacity
+
     def curves(self, start: float, end: float) -> Sequence[Floats]:
         steps = self.sheet.staircases if self.sheet else ()
         return *self.envelope.curves_over(start, end)[: self._sides], *steps
@@ -71,17 +75,13 @@ class Reservoir(Subject):
         low, high = envelope.worst if envelope.worst < -envelope.tolerance else 0.0, envelope.supply.capacity
         if sheet := self.sheet:
             # A debt of the interval balances can double in every interval, so the scale has a limit.
-            low = min(low, max(min(sheet.pessimistic.balance), -2 * (high - low)))
+            low = min(low, max(min(sheet.pessimistic.balance), -high))
             high = max(high, *sheet.optimistic.available)
         return Scale(rounded_out(low, high).low, high) if high > low else Scale(0.0, 1.0)
 
-    def readings(self, curves: Sequence[Floats], time: float) -> list[float]:
+    def readings(self, curves: Sequence[Floats], time: float) -> list[str]:
         """A balance is quoted for the whole interval."""
-        levels = super().readings(curves[: self._sides], time)
-        if sheet := self.sheet:
-            index = min(max(bisect_left(sheet.cuts, time) - 1, 0), len(sheet.cuts) - 2)
-            levels += [sheet.optimistic.balance[index], sheet.pessimistic.balance[index]]
-        return levels
+        return [*super().readings(curves[: self._sides], time), *map(self.balance, self.balances_at(time))]
 
     def dips(self) -> list[tuple[Shortfall, str]]:
         certain, possible = self.envelope.shortfalls, self.envelope.risks

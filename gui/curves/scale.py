@@ -62,10 +62,14 @@ def ticks(scale: Scale, height: float, unit: str) -> list[tuple[float, str]]:
     levels = multiples(step)
     if len(levels) < 2:
         # A low plot gets the tick that is nearest to zero, and the one that is farthest from that.
-        step = _round_step(scale.span / 10)
-        near = min(multiples(step), key=abs)
-        far = max(multiples(step), key=lambda level: (abs(level - near), level))
-        levels = sorted((near, far)) if abs(far - near) >= per_pixel * _LEAST_TICK_SPACING else [far]
+        for parts in (10, 50):
+            step = _round_step(scale.span / parts)
+            near = min(multiples(step), key=abs)
+            far = max((abs(level - near), level) for level in multiples(step))[1]
+            if is_clear := abs(far - near) >= per_pixel * _LEAST_TICK_SPACING:
+                break
+        # Zero is always labelled, even if the two labels then all but touch.
+        levels = sorted((near, far)) if is_clear or not near else [far]
     prefix, size = scale.prefix
     decimals = max(0, -math.floor(math.log10(step / size) + 1e-9))
     return [(level, f"{level / size:,.{decimals}f} {prefix}{unit}" if level else "0") for level in levels]

@@ -1,6 +1,7 @@
 """What a plot shows, apart from where and at what scale."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
 
 OVERDRAWN_OPACITY = 0.7
+IN_DEBT = "in debt"
 
 
 class Line(NamedTuple):
@@ -65,6 +67,14 @@ class Subject(ABC):
         """An amount that is missing, which must never read as 0."""
         return self.amount(amount)
 
+    def is_in_debt(self, balance: float) -> bool:
+        """Whether an interval balance is so low that its figure would mislead."""
+        return False
+
+    def balance(self, level: float) -> str:
+        """An interval balance in words."""
+        return IN_DEBT if self.is_in_debt(level) else self.amount(level)
+
     @abstractmethod
     def curves(self, start: float, end: float) -> Sequence[Floats]:
         """For each of the `lines`, (time, level) rows that cover at least this stretch of the horizon."""
@@ -77,9 +87,16 @@ class Subject(ABC):
     def whole_scale(self) -> Scale:
         """One that shows zero, the limits and the curves over the whole horizon."""
 
-    def readings(self, curves: Sequence[Floats], time: float) -> list[float]:
-        """The figure to quote for each line."""
-        return [level_at(rows, time) for rows in curves]
+    def readings(self, curves: Sequence[Floats], time: float) -> list[str]:
+        """What to quote for each line."""
+        return [self.amount(level_at(rows, time)) for rows in curves]
+
+    def balances_at(self, time: float) -> tuple[float, ...]:
+        """Those of the interval that holds a time, at best and at worst, if they are shown."""
+        if not (sheet := self.sheet):
+            return ()
+        index = min(max(bisect_left(sheet.cuts, time) - 1, 0), len(sheet.cuts) - 2)
+        return sheet.optimistic.balance[index], sheet.pessimistic.balance[index]
 
     def dips(self) -> list[tuple[Shortfall, str]]:
         """Those to mark, each with its severity."""

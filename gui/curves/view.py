@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
-from netlander.gui.curves import backdrop, cuts
+from netlander.gui.curves import backdrop, cuts, marks
 from netlander.gui.curves.pane import Pane
 from netlander.gui.curves.scale import Scale
 from netlander.gui.curves.stack import PlotStack
@@ -167,8 +167,10 @@ class CurvesView(PlotStack):
     def _hint(self, at: QPointF) -> tuple[str, ...]:
         if button := self._button_at(at):
             return (RESCALINGS[button][0],)
-        if at.x() >= GUTTER or not (pane := self.pane_at(at.y())):
+        if not (pane := self.pane_at(at.y())):
             return ()
+        if at.x() >= GUTTER:
+            return tuple(marks.describe(pane, at.x()))
         return _SCALE_HINT if _is_on_scale(at) else (f"{pane.subject.title} of {pane.subject.probe.id}",)
 
 

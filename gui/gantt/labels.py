@@ -1,9 +1,12 @@
 """Finds a place for each bar's name: inside it, or else beside it, and never over another bar or name."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QRegion
 
 from netlander.gui.gantt.frame import Frame
 from netlander.gui.gantt.packing import LONGEST_NAME, NAME_GAP
@@ -36,6 +39,7 @@ class Labels:
         self._frame, self._metrics = frame, metrics
         self._tasks = np.flatnonzero(frame.is_row_in_view & (frame.size >= _LOWEST_BAR))
         self._tops = frame.top[self._tasks]
+        self._feet = self._tops + frame.size[self._tasks]
         index, differences = frame.analysis.problem.index, frame.session.derived.differences
         self._after = np.zeros(len(frame.top))
         self._after[[index[name] for _, name, old in differences if name in index and not old]] = _NEW_TAG
@@ -59,6 +63,27 @@ class Labels:
         before = {label for top in tops for label in self._rows.pop(top, ())}
         self._place(np.concatenate([np.flatnonzero(self._tops == top) for top in tops]))
         return list(before ^ {label for top in tops for label in self._rows.get(top, ())})
+
+    @contextmanager
+    def spared(self, painter: QPainter, boxes: Floats) -> Iterator[None]:
+        """What is painted meanwhile inside these boxes leaves out the names."""
+        frame, (left, top, width, height) = self._frame, boxes.T[:4, :, None]
+        first, last = self.spans.take(self._tasks, 0).T
+        is_met = (left <= last) & (left + width >= first) & (top < self._feet) & (top + height > self._tops)
+        if not len(tasks := self._tasks[is_met.any(axis=0)]):
+            yield
+            return
+        free = QRegion(frame.plot.toAlignedRect())
+        for (start, end), (_, y, _, size) in zip(
+            self.spans[tasks].tolist(), frame.bars[tasks].tolist(), strict=True
+        ):
+            free -= QRegion(int(start) - 1, int(y) + 2, int(end - start) + 2, int(size) - 2)
+        painter.save()
+        painter.setClipRegion(free, Qt.ClipOperation.IntersectClip)
+        try:
+            yield
+        finally:
+            painter.restore()
 
     def _read_edges(self) -> Floats:
         """Rows of left and right edges: of each bar with its marks, of the bar alone, and of its run."""

@@ -155,8 +155,9 @@ class GanttView(QWidget):
         painter.setClipRect(frame.plot)
         scene.margins.paint(painter)
         paint_comparison(painter, frame)
-        if not (session.plan.probes and session.plan.modes):
-            words = "This plan needs probes and modes. Add them with Set-up, in the toolbar."
+        parts = ("probes", session.plan.probes), ("modes", session.plan.modes)
+        if missing := [name for name, own in parts if not own]:
+            words = f"This plan needs {' and '.join(missing)}. Add them with Set-up, in the toolbar."
             drawing.text(painter, frame.plot, words, session.theme.muted, drawing.CENTRE)
         overlay.paint_cursor(painter, frame)
         overlay.paint_overlay(painter, scene)
@@ -370,8 +371,9 @@ class GanttView(QWidget):
         session = self.session
         if session.selection.finding:
             self.axis.reveal(*session.selection.finding.interval)
-        elif session.selection.current is not None:
-            self.axis.reveal(*self.rows.extents(session.analysis)[session.selection.current].tolist())
+        elif tasks := session.selection.tasks:
+            extents = self.rows.extents(session.analysis)[tasks]
+            self.axis.reveal(extents.min().item(), extents.max().item())
         self._scroll_to_current()
 
     def _scroll_to_current(self) -> None:

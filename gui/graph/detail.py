@@ -58,7 +58,9 @@ def request_scene(
     size = routing.bounds.size() * READABLE
     if is_in_rows := size.width() > room.width() or size.height() > room.height():
         measures, columns = _rows_for(len(places), measures, room, is_whole)
+        cycle = set(subject.cycle.tasks)
         order = grid.depth_first(detail.component.lead, places, (limit[:2] for limit in found))
+        order.sort(key=lambda task: task not in cycle)  # A conflict's requests stay together.
         routing, arcs = _join_requests(grid.in_rows(order, columns), found, measures)
     scene, outside = Scene(Level.REQUESTS, routing.bounds, {}, arcs, is_in_rows), set(detail.outside)
     for task, box in routing.boxes.items():
@@ -177,7 +179,8 @@ def _limits(subject: Subject, detail: Detail) -> list[_Limit]:
 
 def _names(subject: Subject, detail: Detail, letters: Lettering) -> dict[int, str]:
     experiments, tasks = subject.analysis.plan.experiments, (*detail.component.members, *detail.outside)
-    return {task: letters.shortened(experiments[task].id, _WIDEST_NAME) for task in tasks}
+    names = letters.told_apart([experiments[task].id for task in tasks], _WIDEST_NAME)
+    return dict(zip(tasks, names, strict=True))
 
 
 def _centred(box: QRectF, top: float, name: str, letters: Lettering) -> Label:

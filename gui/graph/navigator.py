@@ -1,5 +1,7 @@
 """Moves through the graph: between the overview and a component, between levels, and within a scene."""
 
+from functools import reduce
+
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
 from netlander.gui.graph.camera import READABLE, Camera
@@ -24,6 +26,10 @@ class Navigator:
         self._built: object = None
         self._is_stale = self._must_aim = True
         self._overview_top = 0.0
+        # The conflict and the room that the level was last chosen for, unless the operator has chosen it.
+        self._cycle: frozenset[int] = frozenset()
+        self._fitted_room: QSizeF | None = None
+        self._is_chosen = False
 
     def note_change(self) -> None:
         self._is_stale = True
@@ -43,8 +49,11 @@ class Navigator:
             self._is_stale = False
             if self.subject.follow_selection():
                 self._level, self._is_whole, self._must_aim = Level.POINTS, False, True
+                self._is_chosen, self._fitted_room = False, None
             self.subject.refresh()
         self._build()
+        if not self.subject.session.dragging.is_active:
+            self._fit_cycle()
         if self._must_aim:
             self._aim()
 
@@ -143,6 +152,7 @@ class Navigator:
         self.subject.accept_selection()
         self._level, self._is_whole = level, is_whole
         self.subject.refresh()
+        self._cycle, self._is_chosen = frozenset(self.subject.cycle.tasks), True
         self._build()
         self._is_stale = self._must_aim = False
 
@@ -169,6 +179,35 @@ class Navigator:
         else:
             self._must_aim = True
 
+    def _fit_cycle(self) -> None:
+        """A conflict whose time points do not fit is shown as requests, which wrap."""
+        if (cycle := frozenset(self.subject.cycle.tasks)) != self._cycle:
+            self._cycle, self._is_chosen, self._fitted_room = cycle, False, None
+        if (
+            self._is_chosen
+            or not cycle
+            or self.subject.focus is None
+            or self._fitted_room == self.camera.room
+        ):
+            return
+        self._fitted_room, self._level, self._must_aim = self.camera.room, Level.POINTS, True
+        self._build()
+        if len(cycle) > 1 and self._cycle_scale() < READABLE:
+            self._level = Level.REQUESTS
+            self._build()
+
+    def _cycle_parts(self) -> list[QRectF]:
+        nodes, subject = self.scene.nodes, self.subject
+        arcs = [arc for arc in self.scene.arcs if arc.reasons & subject.marks.failing]
+        boxes = [nodes[task].box for task in subject.cycle.tasks if task in nodes]
+        boxes += [nodes[TIME_ZERO].box for arc in arcs if arc.wire.source.box == TIME_ZERO]
+        return boxes + [arc.extent for arc in arcs]
+
+    def _cycle_scale(self) -> float:
+        """At which all of the conflict's cycle is in sight."""
+        box, room = reduce(QRectF.united, self._cycle_parts(), QRectF()), self.camera.room
+        return min(1, room.width() / (box.width() + 14), room.height() / (box.height() + 6))
+
     def _aim(self) -> None:
         """At the request in focus, with as much of its conflict, its chain and its component as fits."""
         camera, nodes, subject, self._must_aim = self.camera, self.scene.nodes, self.subject, False
@@ -180,7 +219,9 @@ class Navigator:
         if scale < READABLE and not (self._is_whole and self._level is Level.REQUESTS):
             across = camera.room.width() / self.scene.bounds.width()
             scale = min(max(across, READABLE), 1) if self._level is Level.REQUESTS else 0.9
-        boxes: list[QRectF] = [nodes[task].box for task in (*subject.cycle.tasks, TIME_ZERO) if task in nodes]
+        if READABLE <= (whole_cycle := self._cycle_scale()) < scale:
+            scale = whole_cycle
+        boxes = self._cycle_parts()
         own = [arc for arc in self.scene.arcs if focus in (arc.wire.source.box, arc.wire.target.box)]
         failing = [arc for arc in self.scene.arcs if arc.reasons & subject.marks.failing]
         boxes += [arc.route.label for arc in (*failing, *own) if arc.route.label]

@@ -1,8 +1,10 @@
 """One picture of the graph as data: boxes, arcs and labels, with their places at full size."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import zip_longest
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -18,6 +20,7 @@ from netlander.model.units import printable
 Reason = tuple[str, object]
 # Words that a drag can change are a function.
 Words = str | Callable[[], str]
+_MOST_TRIES, _LEAD_IN = 5, 10
 TIME_ZERO = -1  # Its number both as a task and as a point.
 
 
@@ -110,6 +113,21 @@ class Lettering:
             return printable(name)
         room = int((width - 3) / 1.04)
         return QFontMetrics(self._font).elidedText(printable(name), Qt.TextElideMode.ElideMiddle, room)
+
+    def told_apart(self, names: Sequence[str], width: float) -> list[str]:
+        """Shortened names, no two alike. Those that would be start just before they part, or stay whole."""
+        shown = {name: self.shortened(name, width) for name in names}
+        for tries_left in reversed(range(_MOST_TRIES)):
+            alike = defaultdict(list)
+            for name, words in shown.items():
+                alike[words].append(name)
+            for group in (group for group in alike.values() if len(group) > 1):
+                columns = enumerate(zip_longest(*group))
+                start = max(next(place for place, letters in columns if len(set(letters)) > 1) - _LEAD_IN, 0)
+                for name in group:
+                    rest = "…" * bool(start) + name[start:]
+                    shown[name] = self.shortened(rest, width) if tries_left else printable(name)
+        return [shown[name] for name in names]
 
 
 def facing(places: dict[int, Place], source: int, target: int, heads: tuple[str, str]) -> Wire:

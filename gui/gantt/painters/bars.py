@@ -65,8 +65,9 @@ def placed(painter: QPainter, hue: Hue, boxes: Boxes) -> None:
 
 
 def hole(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    """It hangs from the bar's lower edge, clear of the name."""
     feet = boxes.copy()
-    feet[:, TOP], feet[:, SIZE] = boxes[:, TOP] + boxes[:, SIZE] - 3, 3
+    feet[:, TOP], feet[:, SIZE] = boxes[:, TOP] + boxes[:, SIZE], 2
     drawing.rects(painter, feet, theme.canvas)
     drawing.rects(painter, feet + _TALLER, drawing.brush(theme.text, _CHEQUERED))
 
@@ -93,8 +94,6 @@ def crosses(painter: QPainter, theme: Theme, corners: list[tuple[float, float]])
 
 
 _LAYERS = (
-    (geometry.REQUESTED, requested),
-    (geometry.GHOST, ghost),
     (geometry.UNUSED, unused),
     (geometry.CANDIDATE, candidate),
 )
@@ -102,7 +101,6 @@ _COLOURED_LAYERS = (
     (geometry.REMAINING, remaining),
     (geometry.GREATEST, greatest),
     (geometry.LEAST, least),
-    (geometry.COMPULSORY, compulsory),
 )
 
 
@@ -125,11 +123,19 @@ def paint_bars(painter: QPainter, scene: Scene, area: QRectF) -> None:
     with_holes = with_holes[: geometry.list_shapes(tasks, *given, shapes, counts, with_holes)]
     if frame.ghost_bounds is not None:
         geometry.list_ghosts(ghosted, frame.ghost_bounds, frame.bars, frame.scale, shapes, counts)
+    if count := counts.item(geometry.REQUESTED):
+        requested(painter, theme, shapes[geometry.REQUESTED, :count, :TASK])
+    if len(ghosts := shapes[geometry.GHOST, : counts.item(geometry.GHOST), :TASK]):
+        with scene.labels.spared(painter, ghosts):
+            ghost(painter, theme, ghosts)
     for kind, paint in _LAYERS:
         if count := counts.item(kind):
             paint(painter, theme, shapes[kind, :count, :TASK])
     for kind, paint_in_colour in _COLOURED_LAYERS:
         _paint_coloured(painter, scene, paint_in_colour, shapes[kind, : counts.item(kind)])
+    if len(hatched := shapes[geometry.COMPULSORY, : counts.item(geometry.COMPULSORY)]):
+        with scene.labels.spared(painter, hatched):
+            _paint_coloured(painter, scene, compulsory, hatched)
     if len(holes := holes_to_draw(analysis, with_holes, frame.axis.start, frame.axis.end)):
         geometry.place_holes(
             holes, analysis.task_bounds, frame.bars, frame.scale, boxes := np.empty((len(holes), 4))

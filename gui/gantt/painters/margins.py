@@ -120,6 +120,12 @@ class MarginStrips:
                     paint(painter, frame.theme, boxes)
 
 
+def _is_listed_as_risk(envelope: Envelope, edges: Floats) -> bool:
+    """A dip at worst in which the level at best also runs out is listed as that conflict alone."""
+    begun = [dip for dip in envelope._worst_dips() if dip.empty <= edges[-1]]
+    return not (envelope.is_short and begun) or begun[-1] in envelope.risks
+
+
 def describe_margin(frame: Frame, lane: Lane, at: QPointF) -> list[str]:
     """The tooltip of the strip under the pointer, if there is one."""
     axis, kinds = frame.axis, frame.layout.roster.kinds[lane.probe]
@@ -136,4 +142,6 @@ def describe_margin(frame: Frame, lane: Lane, at: QPointF) -> list[str]:
         state = {_SHORT: "short", _AT_RISK: "at risk"}.get(int(_grades(reservoir, edges).item()), "fine")
         levels = best if best == worst else f"{worst} at worst, {best} at best"
         lines.append(f"{supply.title} is {state}: {levels}")
+        if state == "at risk" and not _is_listed_as_risk(reservoir.final, edges):
+            lines.append("This stretch belongs to a conflict, so Findings lists no separate risk for it.")
     return lines

@@ -1,6 +1,8 @@
 """What is drawn over the bars: the selection with its links and relations, a finding's place, and a drag."""
 
 import math
+from collections.abc import Iterable
+from contextlib import nullcontext
 from itertools import pairwise
 
 import numpy as np
@@ -103,7 +105,7 @@ def paint_overlay(painter: QPainter, scene: Scene) -> None:
         left, top, width, size = frame.bars_in_view(finding.tasks).T
         outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
         drawing.rects(painter, (left - 3, top - 3, width + 6, size + 6), None, outline)
-    _paint_links(painter, frame)
+    _paint_links(painter, scene)
     framed(painter, theme.text, frame.bars_in_view(session.selection.tasks))
     if session.dragging.bar:
         _paint_drag(painter, scene, session.dragging.bar)
@@ -118,7 +120,9 @@ def _paint_hits(painter: QPainter, scene: Scene) -> None:
     frame, theme = scene.frame, scene.frame.theme
     found(painter, theme, frame.boxes_of(scene.hits))
     painter.setClipRect(frame.plot.adjusted(0, -RULER, 0, 0))
-    marks = frame.left[scene.hits], RULER - 4, frame.width[scene.hits], 3
+    # Two rows of dates fill the ruler, so the marks then hang from it.
+    top = RULER - (1 if frame.session.options.shows_second_ruler else 4)
+    marks = frame.left[scene.hits], top, frame.width[scene.hits], 3
     drawing.rects(painter, marks, theme.found, pen(theme.text))
     painter.setClipRect(frame.plot)
 
@@ -135,13 +139,21 @@ def _related(frame: Frame) -> Ints:
     return np.concatenate((np.array(tasks, np.int64), derived.moved))
 
 
-def _paint_links(painter: QPainter, frame: Frame) -> None:
+def _reach(paths: Iterable[QPainterPath]) -> Boxes:
+    """With room for their arrow heads."""
+    return np.array([path.controlPointRect().adjusted(-1, -4, 1, 4).getRect() for path in paths]).reshape(
+        -1, 4
+    )
+
+
+def _paint_links(painter: QPainter, scene: Scene) -> None:
+    frame = scene.frame
     session, analysis = frame.session, frame.analysis
     lags = [lag for task in session.selection.tasks[-_MOST_LINKS:] for lag in analysis.lags_at(task)]
     lit = session.selection.finding.lags if session.selection.finding else ()
     if not (lit or lags):
         return
-    drawing.smooth(painter)
+    arrows = []
     shown, problem = list(dict.fromkeys((*lit, *lags)))[:_MOST_LINKS], frame.analysis.problem
     for lag, (source, target, least, most, _) in (
         (own, branch) for own in shown for branch in problem.branches(own)
@@ -154,9 +166,18 @@ def _paint_links(painter: QPainter, frame: Frame) -> None:
         is_active = analysis.is_selected[task_at(source)] and analysis.is_selected[task_at(target)]
         style = drawing.DASHED if problem.links[lag].otherwise else drawing.SOLID
         stroke = pen(faded(colour, 0.45 if is_rigid else 0.9), style if is_active else drawing.DOTTED)
-        painter.strokePath(path, stroke)
-        drawing.arrow_head(painter, end, math.pi if side_of(target) else 0, colour)
-    drawing.smooth(painter, False)
+        arrows.append((path, stroke, end, math.pi if side_of(target) else 0, colour))
+    # Sparing the names would slow each frame of a drag, so it waits for the drop.
+    with (
+        nullcontext()
+        if session.dragging.bar
+        else scene.labels.spared(painter, _reach(path for path, *_ in arrows))
+    ):
+        drawing.smooth(painter)
+        for path, stroke, end, angle, colour in arrows:
+            painter.strokePath(path, stroke)
+            drawing.arrow_head(painter, end, angle, colour)
+        drawing.smooth(painter, False)
 
 
 def _paint_drag(painter: QPainter, scene: Scene, drag: Drag) -> None:

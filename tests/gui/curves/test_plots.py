@@ -7,7 +7,9 @@ from PySide6.QtCore import QPoint, QPointF, QRect
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
+from netlander.gui.curves import marks
 from netlander.gui.curves.plot import Plot
+from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import LIGHT
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.workbench.editor import Editor
@@ -173,3 +175,28 @@ def test_odd_horizons_and_capacities_are_drawn(plots_of, horizon, size):
     plots.view.grab()
     assert plots[0].scale.low < size < plots[0].scale.high
     assert plots.view.plots[0].curves[0].yData * plots[0].scale.prefix[1] == pytest.approx(size)
+
+
+def test_a_debt_beyond_the_battery_is_put_in_words(plots_of, monkeypatch):
+    plan, written, text = plain_plan(), [], drawing.text
+    plan["modes"][0] |= {"power_w": 50, "data_rate_bps": 1e7 / HOUR}
+    plots = plots_of(plan)
+    plots.operator.keys("B")
+    monkeypatch.setattr(drawing, "text", lambda *given: (written.append(given[2]), text(*given)))
+    plots.view.setFixedHeight(300)
+    plots.view.grab()
+    assert "in debt" in written
+    assert plots[1].read_out(9 * 3.6e6)[1:] == ["in debt"] * 2
+    assert "grows in each interval" in marks.describe(plots[1], plots.axis.x(9 * 3.6e6))[-1]
+    assert [plots[1].subject.balance(level) for level in (-20, -20.1)] == ["-20 Wh", "in debt"]
+    assert plots[0].read_out(9 * 3.6e6)[1:] == ["-52 Mbit"] * 2
+
+
+def test_the_curves_keep_most_of_a_plot_of_any_height(plots):
+    plots.operator.keys("B", "Shift+P")
+    for height in range(110, 400, 7):
+        plots.view.setFixedHeight(height)
+        for pane in plots.view.panes():
+            assert pane.ends[1] - pane.ends[0] > pane.height / 2
+            assert (0, "0") in pane.ticks
+            assert len(pane.ticks) > 1

@@ -37,7 +37,10 @@ def test_a_label_reads_as_its_level_and_labels_keep_apart_at_any_scale():
         for level, words in found:
             assert low - span * 1e-6 <= level <= low + span * 1.000001
             assert parse_quantity(words.replace(",", ""), "Wh") == pytest.approx(level, abs=span * 1e-6)
-        assert all((b - a) / span * height > 12.9 for (a, _), (b, _) in pairwise(found))
+        least = 12.9 if height > 28 else 9
+        assert all((b - a) / span * height > least for (a, _), (b, _) in pairwise(found))
+        if low <= 0 <= low + span:
+            assert (len(found) > 1, (0, "0") in found) == (True, True)
 
 
 def axis_over(start, end):

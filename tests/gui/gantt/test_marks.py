@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, QRectF
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF
 from PySide6.QtTest import QTest
 
 from netlander.examples import example
@@ -250,3 +250,56 @@ def test_an_orbiter_takes_one_row_until_it_is_unfolded(operate):
     assert ([probes for _, probes in lanes.rows], lanes.height()) == ([[0, 1, 2, 3]], 18)
     QTest.mouseClick(lanes, LEFT, pos=QPoint(12, 8))
     assert [probes for _, probes in lanes.rows] == [[0], [1], [2], [3]]
+
+
+def test_amber_that_findings_counts_as_a_conflict_says_so(operate):
+    plan = filling_plan(opens=13 * HOUR)
+    plan["experiments"][0] = request("early", "camera", 13 * HOUR)
+    plan["experiments"] += [request(name, name, 0, 11 * HOUR) for name in ("x", "y")]
+    plan["modes"] += [mode(name, HOUR, 2 * HOUR, data_rate_bps=1) for name in ("x", "y")]
+    operator = operate(plan)
+    risk, conflict = (hint_at(operator.gantt.frame(), QPointF(on_strip(operator, h))) for h in (8, 18))
+    assert "at risk" in risk[-1]
+    assert "belongs to a conflict" in conflict[-1]
+
+
+def test_search_hits_keep_off_two_rows_of_dates(operator):
+    operator.run("second-ruler")
+    dates = QRect(0, 0, operator.gantt.width(), RULER - 1)
+    before = operator.gantt.grab(dates).toImage()
+    operator.session.selection.show_search_hits(["a", "b", "fixed"])
+    assert operator.gantt.grab(dates).toImage() == before
+    assert operator.colour(QPoint(operator.at("fixed", 22).x(), RULER)) == LIGHT.found
+
+
+def test_a_link_breaks_off_at_a_name(operate):
+    runs = [
+        request(name, name, at=(h * HOUR, (h + 6) * HOUR))
+        for name, h in (("a", 1), ("between", 6.5), ("c", 7))
+    ]
+    modes = [mode(each["id"], 6 * HOUR) for each in runs]
+    operator = operate(document(modes, runs, constraints=[link("l", "a.end", "c.start", 0)]))
+    label, bar = scene_of(operator.gantt).labels.of(1), operator.gantt.frame().bar(1).toRect()
+    name = QRect(int(label.left), bar.top() + 2, label.width, bar.height() - 2)
+    assert name.left() < operator.at("a", 7).x() < name.right()
+    boxes = name, name.translated(0, -5)
+    before = [operator.gantt.grab(box).toImage() for box in boxes]
+    operator.session.select([0])
+    assert [operator.gantt.grab(box).toImage() == old for box, old in zip(boxes, before, strict=True)] == [
+        True,
+        False,
+    ]
+
+
+def test_all_of_a_selection_is_revealed(operator):
+    axis = operator.gantt.axis
+    axis.show(21 * 3.6e6, 23 * 3.6e6)
+    operator.session.select([operator.task("a"), operator.task("fixed")], reveal=True)
+    assert axis.start <= 2 * 3.6e6 < 23 * 3.6e6 <= axis.end
+
+
+def test_an_empty_chart_names_only_what_is_missing(operate, monkeypatch):
+    operator, written, text = operate(document([], [])), [], drawing.text
+    monkeypatch.setattr(drawing, "text", lambda *given: (written.append(given[2]), text(*given)))
+    operator.gantt.grab()
+    assert any(words.startswith("This plan needs modes.") for words in written)

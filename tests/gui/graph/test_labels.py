@@ -8,12 +8,13 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFontMetrics
 
 from netlander.gui.graph.navigator import Navigator
-from netlander.gui.graph.scene import Level
+from netlander.gui.graph.scene import Lettering, Level
 from netlander.gui.graph.view import GraphView
 from netlander.gui.painting import drawing
 from netlander.model.plan_file import from_document
 from netlander.model.times.clock import TimeSystem
 from tests.gui.graph.plans import tangled_plan, tied_plan
+from tests.plans import HOUR, document, link, mode, request
 
 SIZES = (340, 110), (510, 222), (930, 300), (1600, 860)
 
@@ -78,3 +79,26 @@ def test_of_a_component_of_500_only_what_is_in_sight_is_drawn_and_all_can_be_fit
     assert 4 <= check(view) < 60
     view.navigate(Navigator.fit)
     assert (len(view.picture().nodes), view.grab().isNull()) == (500, False)
+
+
+def test_names_that_differ_only_in_their_middles_are_told_apart(operator):
+    letters, filler = Lettering(operator.gantt.font()), "-commissioning-calibration-sequence-"
+    names = [filler.join(("", a, b, "")) for a in ("00", "02", "10") for b in "xy"]
+    shown = letters.told_apart(names, 260)
+    assert len(set(shown)) == len(names)
+    assert letters.width(letters.told_apart(names[::2], 260)[0]) <= 260
+
+
+@pytest.mark.parametrize("count", [2, 6])
+def test_all_of_a_cycle_is_in_sight(operate, qtbot, count):
+    names = [f"request-{number}" for number in range(count)]
+    links = [link(name, f"{names[n - 1]}.end", f"{name}.start", 0) for n, name in enumerate(names)]
+    plan = document([mode(n, HOUR) for n in names], [request(n, n) for n in names], constraints=links)
+    session = operate(plan).session
+    qtbot.addWidget(view := GraphView(session))
+    session.select([0])
+    for size in ((430, 170), (930, 300), (1600, 860)):
+        view.resize(*size)
+        navigator = view.navigator
+        assert all(navigator.camera.seen.contains(navigator.scene.nodes[task].box) for task in range(count))
+        assert check(view) >= count

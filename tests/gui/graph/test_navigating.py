@@ -149,6 +149,7 @@ def test_a_cycle_through_time_zero_has_both_of_its_given_times(operate):
     graph = Graph(operate(plan))
     assert any("in conflict" in words for words in graph.words())
     graph.operator.session.select([0])
+    graph.view.navigate(lambda navigator: navigator.show_level(Level.POINTS))
     arcs = [arc for arc in graph.view.navigator.scene.arcs if arc.wire.source.box == TIME_ZERO]
     assert sorted(arc.words()[0] for arc in arcs) == ["≤", "≥"]
     assert "≤ 16:00:00" in [arc.words() for arc in arcs]
