@@ -55,7 +55,7 @@ class Session:
         self.results = BackgroundResults(changes)
         self.preview = Preview(changes)
         self._turns = Turns(parent, changes, self.document, self.dragging)
-        self._signals, self._has_background = _Signals(parent), has_background
+        self._signals, self.has_background = _Signals(parent), has_background
         self._bound_reasons: BoundReasons | None = None
         self._last_proposal: Plan | None = None
         self.told = self._signals.told
@@ -258,7 +258,7 @@ class Session:
                 plan, self.options.time_system, plan.probes[selection.probe].id if plan.probes else None
             )
             self.document.set_clock(clock)
-            if self._has_background and not self.preview.planner:
+            if self.has_background and not self.preview.planner:
                 self._submit_if_stale()
             self.results.set_clock(clock)
             self.preview.set_clock(clock)

@@ -19,10 +19,11 @@ _NO = ("no", "n", "false", "0", "off", "non", "nein", "faux", "falsch")
 class Kind(NamedTuple):
     show: Callable[[Any, Clock], str]
     read: Callable[[str, Clock], Any]
+    unit: str = ""  # of a bare number
 
 
-def plain(show: Callable[[Any], str], read: Callable[[str], Any]) -> Kind:
-    return Kind(lambda value, _: show(value), lambda text, _: read(text))
+def plain(show: Callable[[Any], str], read: Callable[[str], Any], unit: str = "") -> Kind:
+    return Kind(lambda value, _: show(value), lambda text, _: read(text), unit)
 
 
 def optional(kind: Kind) -> Kind:
@@ -30,6 +31,7 @@ def optional(kind: Kind) -> Kind:
     return Kind(
         lambda value, clock: "" if value is None else kind.show(value, clock),
         lambda text, clock: kind.read(text, clock) if text.strip() else None,
+        kind.unit,
     )
 
 
@@ -39,11 +41,11 @@ def at_least(kind: Kind, least: float, cause: str) -> Kind:
             raise PlanError(f'"{text}" {cause}')
         return value
 
-    return Kind(kind.show, read)
+    return kind._replace(read=read)
 
 
 def quantity(unit: Unit) -> Kind:
-    kind = plain(lambda value: format_quantity(value, unit), lambda text: parse_quantity(text, unit))
+    kind = plain(lambda value: format_quantity(value, unit), lambda text: parse_quantity(text, unit), unit)
     return kind if unit == "°" else at_least(kind, 0, "cannot be negative")
 
 
@@ -123,7 +125,7 @@ NAMES = plain(joined, split)
 FLAG = plain(lambda value: "yes" if value else "no", _flag)
 NUMBER = plain(format_typed, parse_number)
 WHOLE = plain(str, _whole)
-GAP = plain(format_duration, parse_duration)
+GAP = plain(format_duration, parse_duration, "s")
 DURATION = at_least(GAP, 0, "cannot be negative")
 TIME = Kind(lambda value, clock: clock.format(value), lambda text, clock: clock.parse(text))
 TIMES = Kind(
@@ -135,4 +137,4 @@ POINT = plain(str, lambda text: parse_point(text.strip()))
 AMOUNTS = plain(
     lambda uses: joined(f"{name} = {format_typed(amount)}" for name, amount in uses.items()), _amounts
 )
-GAPS = Kind(_show_gaps, _read_gaps)
+GAPS = Kind(_show_gaps, _read_gaps, "s")

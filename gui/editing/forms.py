@@ -73,7 +73,7 @@ class Fields(QWidget):
             entry = self.entries[column.key] = self._entry(column)
             entry.setAccessibleName(column.title)
             entry.setToolTip(drawing.tooltip(column.hint) if column.hint else "")
-            form.addRow("" if column.kind is FLAG else column.title, entry)
+            form.addRow("" if column.kind is FLAG else column.heading, entry)
 
     def values(self) -> Values:
         """Text that was left as it was shown keeps its exact value."""

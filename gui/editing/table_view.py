@@ -61,7 +61,7 @@ class DraftModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical or section >= self.columnCount():
             return section + 1 if role == Role.DisplayRole else None
         column = self.column(section)
-        texts: dict[int, str] = {Role.DisplayRole: column.title, Role.ToolTipRole: column.hint}
+        texts: dict[int, str] = {Role.DisplayRole: column.heading, Role.ToolTipRole: column.hint}
         return texts.get(role) or None
 
     def flags(self, index: AnyIndex) -> Qt.ItemFlag:

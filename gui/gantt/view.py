@@ -81,6 +81,7 @@ class GanttView(QWidget):
         session.document.opened.connect(self._open)
         session.listen(self, self._follow, *session.derived_from, session.preview)
         session.selection.revealed.connect(self._reveal)
+        session.selection.task_revealed.connect(self._reveal_task)
         axis.cursor_moved.connect(self._redraw_plot)
         axis.moved.connect(self._follow_rows)
         self.scroll_bar.valueChanged.connect(self._redraw)
@@ -378,6 +379,16 @@ class GanttView(QWidget):
 
     def _scroll_to_current(self) -> None:
         if self.session.selection.current is not None:
-            top, page = int(self.rows.top[self.session.selection.current]), self.scroll_bar.pageStep()
-            if not 0 <= top - self.scroll_bar.value() <= page - 2 * ROOMY:
-                self.scroll_bar.setValue(top - page // 2)
+            self._scroll_to(self.session.selection.current)
+
+    def _reveal_task(self, task: int) -> None:
+        """It keeps the zoom."""
+        start, end = self.rows.extents(self.session.analysis)[task].tolist()
+        if end <= self.axis.start or start >= self.axis.end:
+            self.axis.reveal(start, start)
+        self._scroll_to(task)
+
+    def _scroll_to(self, task: int) -> None:
+        top, page = int(self.rows.top[task]), self.scroll_bar.pageStep()
+        if not 0 <= top - self.scroll_bar.value() <= page - 2 * ROOMY:
+            self.scroll_bar.setValue(top - page // 2)

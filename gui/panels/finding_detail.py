@@ -47,6 +47,7 @@ class FindingDetail(QWidget):
     def show_finding(self, place: Place | None) -> None:
         session = self._session
         has_repairs = bool(place and place[0] == "conflict" and not session.displayed.is_preview)
+        has_repairs &= session.has_background  # Without it, nothing looks for them.
         self.conflict = self._diagnosis(place[1]) if place and has_repairs else None
         self.repairs.show_conflict(self.conflict)
         self.repairs.setVisible(has_repairs)

@@ -17,7 +17,7 @@ from netlander.gui.widgets.preview_mark import PreviewMark
 from netlander.workbench.verdicts import MEANING
 
 _SIDE_BY_SIDE = 860  # the least width for it
-_LEAST_ROWS = 2
+_LEAST_ROWS, _SHARE_FOR_ROWS = 3, 0.35  # The table keeps both, if it has the rows to fill them.
 
 
 @guarded
@@ -153,7 +153,9 @@ class FindingsPanel(QWidget):
     def _share_room(self) -> None:
         """Only when the needs change, so that a handle that the operator has moved stays there."""
         splitter, width, height = self._splitter, self._splitter.width(), self._splitter.height()
-        needs = None if self.detail.isHidden() else (width, height, self.detail.wanted_height(width))
+        room = height - splitter.handleWidth()
+        least = min(max(self._rows_in(_SHARE_FOR_ROWS * room), _LEAST_ROWS), max(self.model.rowCount(), 2))
+        needs = None if self.detail.isHidden() else (width, height, self.detail.wanted_height(width), least)
         before, self._room_shared_for = self._room_shared_for, needs
         if needs is None or needs == before:
             return
@@ -161,13 +163,14 @@ class FindingsPanel(QWidget):
             splitter.setOrientation(Qt.Orientation.Horizontal)
             splitter.setSizes([width * 3 // 5, width * 2 // 5])
         else:
-            least = (_LEAST_ROWS + 1) * self.view.verticalHeader().defaultSectionSize() + 6
-            room = height - splitter.handleWidth()
-            table = max(room - needs[2], least)
+            table = self.view.height_for(max(self._rows_in(room - needs[2]), least))
             splitter.setOrientation(Qt.Orientation.Vertical)
             splitter.setSizes([table, max(room - table, 1)])
         if chosen := self.view.selectedIndexes():
             self.view.scrollTo(chosen[0])
+
+    def _rows_in(self, height: float) -> int:
+        return int(height - self.view.height_for(0)) // self.view.verticalHeader().defaultSectionSize()
 
     def _choose(self) -> None:
         if not self._is_following and (chosen := self.view.selectedIndexes()):

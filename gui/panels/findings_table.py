@@ -5,9 +5,10 @@ from collections.abc import Callable, Collection, Sequence
 
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
+from netlander.gui.panels.clock_name import clock_name
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
-from netlander.gui.widgets.cell_table import Cell, CellModel, CellTable, Column, Row
+from netlander.gui.widgets.cell_table import ICON_ALONE, Cell, CellModel, CellTable, Column, Row
 from netlander.model.units import format_share, printable
 from netlander.workbench.explain.short_forms import short_time
 from netlander.workbench.findings.finding import Brief, Severity
@@ -30,7 +31,7 @@ _KEYS: dict[int, Callable[[Brief], tuple[str | float, ...]]] = {
     WHEN: lambda brief: (brief.time,),
     HOW_MUCH: lambda brief: (brief.share, brief.length),
 }
-_ICON_ALONE, _WIDE = 24, 550
+_WIDE = 550
 
 
 def _how_much(brief: Brief) -> str:
@@ -67,8 +68,17 @@ class FindingsModel(CellModel):
             self._places = self._sorted(places, sorting) + adjustments
         else:
             self._places, self._worded = self._sorted(places + adjustments, sorting), {}
-        self.set_column(WHEN, _COLUMNS[WHEN]._replace(hint=f"When it begins ({session.clock.title})"))
+        if not session.dragging.is_active:
+            clock = session.clock
+            self.set_column(
+                WHEN, Column(f"When ({clock_name(clock)})", f"When it begins ({clock.title})", True)
+            )
         self.set_count(len(self._places))
+
+    def names_in(self, column: int) -> Sequence[str]:
+        plan = self._session.displayed_analysis.plan
+        named = plan.probes if column == WHERE else plan.experiments if column == CHIEFLY else ()
+        return [each.id for each in named]
 
     def place(self, row: int) -> Place | None:
         """None for a row that an edit has just removed."""
@@ -99,9 +109,9 @@ class FindingsModel(CellModel):
         return (
             Cell(severity.capitalize(), session.theme.icon(severity)),
             Cell(printable(brief.probe or "Relay")),
-            Cell(printable(brief.what)),
+            Cell(printable(brief.what), short=printable(brief.what).replace(" may run out", " risk")),
             Cell(short_time(session.clock, session.plan.horizon, brief.time)),
-            Cell(_how_much(brief)),
+            Cell(_how_much(brief), short=brief.amount),
             Cell(printable(chief)),
         )
 
@@ -139,18 +149,27 @@ class FindingsTable(CellTable):
             self.fit_afresh()
             return
         widths = {
-            SEVERITY: needs[SEVERITY] if is_wide else _ICON_ALONE,
-            WHERE: min(needs[WHERE], room // 5),
+            SEVERITY: needs[SEVERITY] if is_wide else ICON_ALONE,
+            WHERE: min(needs[WHERE], room // 6),
+            WHAT: min(needs[WHAT], room // 3),
             WHEN: needs[WHEN],
             HOW_MUCH: needs[HOW_MUCH],
         }
         if is_wide:
-            widths[WHAT] = min(needs[WHAT], room // 3)
-            spare = max(room - sum(widths.values()) - needs[CHIEFLY], 0) // 8
-            widths = {column: width + spare for column, width in widths.items()}
-        else:
-            # What a finding is about matters more than its figures, which its sentence repeats.
-            for column in (WHEN, HOW_MUCH):
-                if room - sum(widths.values()) < min(needs[WHAT], room // 4):
-                    del widths[column]
-        self.show_columns(widths | {CHIEFLY if is_wide else WHAT: room - sum(widths.values())})
+            widths[CHIEFLY] = min(needs[CHIEFLY], room // 6)
+        for column in (HOW_MUCH, WHAT):
+            if sum(widths.values()) > room:
+                widths[column] = min(widths[column], self.least[column], room // 4)
+        widths[HOW_MUCH] = max(widths[HOW_MUCH], self.least[HOW_MUCH])
+        # What a finding is about matters more than its figures, which its sentence repeats.
+        for column in (CHIEFLY, HOW_MUCH, WHEN):
+            if sum(widths.values()) > room:
+                widths.pop(column, None)
+        for column in (WHAT, CHIEFLY, WHERE):
+            if column in widths:
+                widths[column] += min(needs[column] - widths[column], max(room - sum(widths.values()), 0))
+        spare = room - sum(widths.values())
+        if is_wide:
+            widths = {column: width + spare // 8 for column, width in widths.items()}
+        widths[CHIEFLY if CHIEFLY in widths else WHAT] += room - sum(widths.values())
+        self.show_columns(widths)

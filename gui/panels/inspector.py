@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from netlander.gui.painting import drawing
+from netlander.gui.panels.clock_name import clock_name
 from netlander.gui.panels.inspector_fields import Fields
 from netlander.gui.panels.inspector_reasons import Reasons
 from netlander.gui.panels.panel import Panel
@@ -59,7 +60,7 @@ class Inspector(QScrollArea):
         self.entries = self.fields.entries
         for name, entry in self.entries.items():
             entry.editingFinished.connect(partial(self._typed, name))
-        self.links.setHorizontalHeaderLabels(["From, to", "At least", "At most"])
+        self.links.setHorizontalHeaderLabels(["From, to", "At least (s)", "At most (s)"])
         self.links.verticalHeader().hide()
         self.links.setTabKeyNavigation(False)
         self.links.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -138,7 +139,10 @@ class Inspector(QScrollArea):
         experiment = session.displayed_analysis.plan.experiments[task]
         state = experiment.state.replace("candidate", "not selected")
         group = f", in the group {experiment.group}" if experiment.group else ""
-        return title, f"{experiment.mode} on {experiment.probe}, {state}{group}"
+        return (
+            title,
+            f"{experiment.mode} on {experiment.probe}, {state}{group} (times: {clock_name(session.clock)})",
+        )
 
     def _list_links(self, task: int | None) -> None:
         session, is_preview = self._session, self._session.displayed.is_preview

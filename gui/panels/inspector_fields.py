@@ -15,6 +15,7 @@ from netlander.workbench.explain.short_forms import short_range
 from netlander.workbench.queries.run_figures import run_figures
 
 _DATES = "Start", "End", "Duration"
+_DURATIONS = "Duration", "Shortest", "Longest"
 _POWER, _DATA = ("Power", "Energy"), ("Data rate", "Data")
 # Times need the wider column.
 _PAIRS = ("Start", "Duration"), ("End", "Priority"), ("Not before", "Shortest"), ("Not after", "Longest")
@@ -37,7 +38,8 @@ class Entry(QLineEdit):
         self._shown = text
         if text != self.text():
             self.setText(text)
-            self.setCursorPosition(0)
+            # A long name of a probe must not push the sol and the time out of view.
+            self.setCursorPosition(len(text) if " sol " in text else 0)
         self.setModified(False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -55,14 +57,13 @@ class Fields(QWidget):
         self.entries = {name: Entry(name) for name in FIELDS}
         self.figures = {name: widgets.label() for name in (*_POWER, *_DATA)}
         self._values: dict[str, QWidget] = {**self.entries, **self.figures}
-        self._labels = {name: QLabel(name) for name in self._values}
+        self._labels = {name: QLabel(f"{name} (s)" if name in _DURATIONS else name) for name in self._values}
         self._grid, self._is_paired = QGridLayout(self), False
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(1)
         self._grid.setHorizontalSpacing(4)
         for name, figure in self.figures.items():
             figure.setAccessibleName(name)
-            figure.setIndent(3)
         for entry in self.entries.values():
             entry.setFixedHeight(self.fontMetrics().height() + 6)
         self.arrange(True)
@@ -80,8 +81,8 @@ class Fields(QWidget):
                 for column, widget in enumerate((self._labels[name], self._values[name]), 2 * place):
                     grid.removeWidget(widget)
                     grid.addWidget(widget, row, column)
-        grid.setColumnStretch(1, 3)
-        grid.setColumnStretch(3, 2 if is_paired else 0)
+        grid.setColumnStretch(1, 7)
+        grid.setColumnStretch(3, 5 if is_paired else 0)
 
     def show_task(self, analysis: Analysis, task: int | None, is_editable: bool, keeps_typing: bool) -> None:
         self.setEnabled(task is not None)

@@ -8,12 +8,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from netlander.gui.gantt.hints import describe_task
+from netlander.gui.panels.clock_name import clock_name
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.cell_table import AnyIndex, Cell, CellModel, Column, Row
 from netlander.model.arrays import Floats, Ints
 from netlander.model.units import format_bits, format_energy, format_number, printable
-from netlander.workbench.explain.short_forms import short_duration, short_range, short_span
+from netlander.workbench.explain.short_forms import short_duration, short_range, short_span, short_time
 from netlander.workbench.queries.run_figures import run_figures
 
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
@@ -21,7 +22,7 @@ NAME, STATE, START, DURATION, SLACK, PRIORITY, ENERGY, DATA, PROBE, MODE = range
 _COLUMNS = (
     Column("Request", "A tick selects it for the plan. Right-click here to choose the columns."),
     Column("State", "Of a request that is not selected, the background check says whether it fits"),
-    Column("Start", "Its start, or the earliest and the latest that are still possible", True),
+    Column("Start", "Its start, or the earliest (≥) and the latest that are still possible", True),
     Column("Duration", "Its duration, or the shortest and the longest that are still possible", True),
     Column("Slack", "From its earliest start to its latest. A placed run has none.", True),
     Column("Priority", "Higher is worth more", True),
@@ -73,8 +74,15 @@ class RequestsModel(CellModel):
         if names != self.names:
             self.names, self.labels, self._name_ranks = names, list(map(printable, names)), None
         self.tasks, self._worded, start = tasks, {}, _COLUMNS[START]
-        self.set_column(START, start._replace(hint=f"{start.hint} ({self._session.clock.title})"))
+        clock = self._session.clock
+        self.set_column(START, Column(f"Start ({clock_name(clock)})", f"{start.hint} ({clock.title})", True))
         self.set_count(len(tasks))
+
+    def names_in(self, column: int) -> Sequence[str]:
+        plan = self._session.displayed_analysis.plan
+        return [
+            each.id for each in (plan.probes if column == PROBE else plan.modes if column == MODE else ())
+        ]
 
     def state(self, task: int) -> str:
         session, analysis = self._session, self._session.displayed_analysis
@@ -136,8 +144,9 @@ class RequestsModel(CellModel):
         session, plan = self._session, self._session.displayed_analysis.plan
         experiment, state = plan.experiments[task], self.state(task)
         first, last, shortest, longest, least_wh, most_wh, least_bit, most_bit = ranges
+        start = short_span(session.clock, plan.horizon, first, last)
+        earliest = None if first == last else f"≥ {short_time(session.clock, plan.horizon, first)}"
         words = (
-            short_span(session.clock, plan.horizon, first, last),
             short_duration(shortest, longest),
             "" if experiment.placement else short_duration(last - first),
             format_number(experiment.priority),
@@ -149,7 +158,8 @@ class RequestsModel(CellModel):
         is_muted = not experiment.selected
         return (
             Cell(self.labels[task], None, is_muted),
-            Cell(state.replace(CANDIDATE, "left out"), session.theme.icon(state)),
+            Cell(state.replace(CANDIDATE, "left out"), session.theme.icon(state), short=""),
+            Cell(start, None, is_muted, earliest),
             *(Cell(each, None, is_muted) for each in words),
         )
 
@@ -166,7 +176,7 @@ class RequestsModel(CellModel):
         return Qt.CheckState.Checked if experiment.selected else Qt.CheckState.Unchecked
 
     def setData(self, index: AnyIndex, value: object, role: int = Role.EditRole) -> bool:
-        """Ticks the whole selection, if the row is in it, and gives the focus to the row's probe."""
+        """Ticks the whole selection, if the row is in it, and shows the row's probe and its lane."""
         task, session = self.task_at(index.row()), self._session
         if task is None or not session.may_edit():
             return False
@@ -175,4 +185,5 @@ class RequestsModel(CellModel):
         with session.batch():
             is_done = session.edit(lambda editor: editor.select(tasks, is_wanted))
             session.selection.focus_probe(session.editor.analysis.problem.probe_of.item(task))
+        session.selection.reveal_task(task)
         return is_done

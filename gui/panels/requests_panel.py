@@ -50,7 +50,7 @@ class RequestsPanel(QWidget):
         for widget in (PreviewMark(session), self.view, self.view.sideways, self.count):
             column.addWidget(widget)
         session.listen_in_turn(self, self.follow, *session.derived_from, session.preview)
-        self.search.textChanged.connect(self.follow)
+        self.search.textChanged.connect(self._search)
         self.search.returnPressed.connect(self._step)
         self.filter.currentIndexChanged.connect(self.follow)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self.follow)
@@ -139,6 +139,11 @@ class RequestsPanel(QWidget):
         elif listed < len(is_selected):
             words += f"; {listed:,} listed"
         self.count.setText(words)
+
+    def _search(self) -> None:
+        self.follow()
+        if self._hits and (hits := self.listed_tasks()):
+            self._session.selection.reveal_task(hits[0])
 
     def _step(self) -> None:
         if self._hits and (hits := self.listed_tasks()):

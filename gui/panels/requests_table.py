@@ -4,7 +4,7 @@ import functools
 import math
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QFontMetricsF, QKeyEvent, QPainter, QPalette, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QMenu,
@@ -14,16 +14,26 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from netlander.gui.panels.requests_model import DATA, ENERGY, MODE, NAME, PROBE, RequestsModel
+from netlander.gui.panels.requests_model import (
+    DATA,
+    DURATION,
+    ENERGY,
+    MODE,
+    NAME,
+    PROBE,
+    START,
+    STATE,
+    RequestsModel,
+)
 from netlander.gui.services.guard import guarded
-from netlander.gui.widgets.cell_table import AnyIndex, CellTable
+from netlander.gui.widgets.cell_table import ICON_ALONE, AnyIndex, CellTable
 from netlander.gui.widgets.distinct_names import distinct_names
 from netlander.model.plan import Plan
 from netlander.model.units import printable
 
 _AROUND_NAME = 32  # the tick box and the margins
-_SHARE_FOR_NAMES = 0.55  # at most, while other columns are out of view
-_NAME_STEP, _WIDEST_WORD = 20, 220
+_SHARE_FOR_NAMES = 0.45  # at most, while other columns are shortened or out of view
+_NAME_STEP, _WIDEST_WORD = 10, 160
 _SIDEWAYS = {int(Qt.Key.Key_Left): -1, int(Qt.Key.Key_Right): 1}
 
 
@@ -44,7 +54,10 @@ class _NamePainter(QStyledItemDelegate):
 
 @guarded
 class RequestsTable(CellTable):
-    """`sideways` chooses the first column after the names. No column is ever shown in part."""
+    """`sideways` chooses the first column after the names. No column is ever shown in part.
+
+    To keep the duration in view, the state shrinks to its icon, then a range of starts to its earliest.
+    """
 
     def __init__(self, model: RequestsModel) -> None:
         super().__init__("Requests", model)
@@ -53,7 +66,6 @@ class RequestsTable(CellTable):
         self._unused: set[int] = set()
         self._measured: list[str] | None = None
         self._widest_name, self._labelled_for = 0, math.inf
-        self._advance = functools.cache(QFontMetricsF(self.font()).horizontalAdvance)
         self.setItemDelegateForColumn(NAME, _NamePainter(self))
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.sideways = QScrollBar(Qt.Orientation.Horizontal)
@@ -75,19 +87,28 @@ class RequestsTable(CellTable):
         room, needs = self.viewport().width(), self.needs.copy()
         needs[PROBE], needs[MODE] = min(needs[PROBE], _WIDEST_WORD), min(needs[MODE], _WIDEST_WORD)
         columns = list(filter(self._is_wanted, range(NAME + 1, len(needs))))
+        chief = [column for column in columns if column <= DURATION]
+        for_names = min(self._measure_names() + _AROUND_NAME, int(_SHARE_FOR_NAMES * room))
+        for column, least in ((STATE, ICON_ALONE), (START, self.least[START])):
+            if for_names + sum(needs[each] for each in chief) > room:
+                needs[column] = least
         others = [needs[column] for column in columns]
-        widths = {NAME: self._fit_names(max(int(_SHARE_FOR_NAMES * room), room - sum(others)))}
+        for_names = min(for_names, room - sum(needs[each] for each in chief))
+        widths = {NAME: self._fit_names(max(for_names, room - sum(others)))}
         left = room - widths[NAME]
         last = next((first for first in range(len(others)) if sum(others[first:]) <= left), len(others) - 1)
         self.sideways.setRange(0, max(last, 0))
         if self.sideways.parentWidget():
             self.sideways.setVisible(last > 0)
         for column in columns[self.sideways.value() :]:
-            if needs[column] > left and len(widths) > 1:
-                break
-            widths[column] = min(needs[column], left)
-            left -= widths[column]
-        sharing = [*widths][1:] or [NAME]
+            if needs[column] <= left or len(widths) == 1:
+                widths[column] = min(needs[column], left)
+                left -= widths[column]
+        if STATE in widths and 0 < (lack := self.needs[STATE] - widths[STATE]) <= left:
+            widths[STATE], left = self.needs[STATE], left - lack
+        is_icon = widths.get(STATE) == ICON_ALONE
+        self._model.untitled = {STATE} if is_icon else set()
+        sharing = [column for column in widths if column != STATE or not is_icon]
         for column in sharing:
             widths[column] += left // len(sharing)
         self.show_columns(widths)
@@ -110,15 +131,19 @@ class RequestsTable(CellTable):
     def _is_wanted(self, column: int) -> bool:
         return self._chosen.get(column, column not in self._unused)
 
+    def _measure_names(self) -> int:
+        """The width of the longest."""
+        if (names := self._model.names) is not self._measured:
+            self._measured, self._labelled_for = names, math.inf
+            widths = (sum(map(self._advance, printable(name))) for name in names)
+            self._widest_name = math.ceil(max(widths, default=0))
+        return self._widest_name
+
     def _fit_names(self, most: int) -> int:
         """The width of the first column. Names are shortened only if the longest needs more than `most`."""
         model = self._model
-        if model.names is not self._measured:
-            self._measured, self._labelled_for = model.names, math.inf
-            widths = (sum(map(self._advance, printable(name))) for name in model.names)
-            self._widest_name = math.ceil(max(widths, default=0))
         is_whole = self._widest_name + _AROUND_NAME <= most
-        room = math.inf if is_whole else max((most - _AROUND_NAME) // _NAME_STEP, 2) * _NAME_STEP
+        room = math.inf if is_whole else max((most - _AROUND_NAME) // _NAME_STEP, 6) * _NAME_STEP
         if room != self._labelled_for:
             self._labelled_for = room
             model.labels = distinct_names(list(map(printable, model.names)), room, self._advance)

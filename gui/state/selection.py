@@ -12,15 +12,17 @@ from netlander.workbench.findings.finding import Finding
 
 class _Signals(QObject):
     revealed = Signal()
+    task_revealed = Signal(int)
 
 
 class Selection(Part):
-    """`revealed` asks the views to scroll to the selection."""
+    """`revealed` asks the views to scroll to the selection, and `task_revealed` to any one task."""
 
     def __init__(self, changes: Changes) -> None:
         super().__init__(changes)
         self._own_signals = _Signals(changes)
         self.revealed = self._own_signals.revealed
+        self.task_revealed = self._own_signals.task_revealed
         self._tasks: list[int] = []
         self._probe = 0
         self._finding: Finding | None = None
@@ -89,3 +91,6 @@ class Selection(Part):
 
     def reveal(self) -> None:
         self.revealed.emit()
+
+    def reveal_task(self, task: int) -> None:
+        self.task_revealed.emit(task)

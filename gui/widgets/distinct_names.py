@@ -3,34 +3,72 @@
 import bisect
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 Advance = Callable[[str], float]  # the width of one character
 _GAP = "…"
-_HEAD, _CONTEXT = 5, 3  # the characters kept of a shared start, and at least on each side of what differs
+_REACH = 12  # the most characters kept, on each side, of a word that differs
 
 
 def distinct_names(names: Sequence[str], width: float, advance: Advance) -> list[str]:
-    """A long name loses its middle. Those that then look alike lose what they share instead, and any that
-    still do are numbered.
+    """A long name keeps the places where it differs from the others, then its ends. Any that still look
+    alike are numbered.
     """
-    labels = [_cut(name, width, advance) for name in names]
-    for group in _alike(labels):
-        own = [names[each] for each in group]
-        before = _shared_start(own)
-        after = _shared_start([name[before:][::-1] for name in own])
-        spare = int(width / advance("n")) - _HEAD - 2 * len(_GAP) - (max(map(len, own)) - before - after)
-        context = max(spare // 2, _CONTEXT)
-        start = max(before - context, 0)
-        for each, name in zip(group, own, strict=True):
-            end = len(name) - max(after - context, 0)
-            head = name[:_HEAD] + _GAP if start > _HEAD else name[:start]
-            labels[each] = _cut(head + name[start:end] + (_GAP if end < len(name) else ""), width, advance)
+    labels = [
+        name if sum(map(advance, name)) <= width else _keep(name, _by_worth(name, forks), width, advance)
+        for name, forks in zip(names, _forks(names), strict=True)
+    ]
     for group in _alike(labels):
         for each in group:
             number = f" #{each + 1}"
             labels[each] = _cut(labels[each], width - sum(map(advance, number)), advance) + number
     return labels
+
+
+def _forks(names: Sequence[str]) -> list[list[int]]:
+    """For each name, the places where it parts from others that began like it."""
+    forks: list[list[int]] = [[] for _ in names]
+    groups = [list(range(len(names)))] if names else []
+    while groups:
+        group = groups.pop()
+        place = _shared_start([names[each] for each in group])
+        branches = defaultdict[str, list[int]](list)
+        for each in group:
+            branches[names[each][place : place + 1]].append(each)
+        for letter, branch in branches.items():
+            if letter:
+                for each in branch:
+                    forks[each].append(place)
+                if len(branch) > 1:
+                    groups.append(branch)
+    return forks
+
+
+def _by_worth(name: str, forks: list[int]) -> Iterator[int]:
+    """The places of a name: its forks, their numbers, their words with what bounds them, then its ends."""
+    yield from forks
+    for belongs, border in ((str.isdigit, 0), (str.isalnum, 1)):
+        for fork, step in itertools.product(forks, (-1, 1)):
+            reach = range(fork, min(max(fork + step * _REACH, -1), len(name)), step)
+            run = next((count for count, place in enumerate(reach) if not belongs(name[place])), _REACH)
+            yield from reach[: run + border]
+    for place in range(len(name)):
+        yield from (place, len(name) - 1 - place)
+
+
+def _keep(name: str, places: Iterable[int], width: float, advance: Advance) -> str:
+    """As many of `places` as fit, with a mark for each stretch that is left out."""
+    kept, gap = {-1, len(name)}, advance(_GAP)
+    used = gap
+    for place in places:
+        if place not in kept:
+            used += advance(name[place]) + gap * (1 - (place - 1 in kept) - (place + 1 in kept))
+            if used > width:
+                break
+            kept.add(place)
+    return "".join(
+        letter if place in kept else _GAP if place - 1 in kept else "" for place, letter in enumerate(name)
+    )
 
 
 def _cut(name: str, width: float, advance: Advance) -> str:

@@ -16,6 +16,7 @@ _ANGLE = optional(quantity("°"))
 _LOCAL_TIME = plain(
     lambda hours: format_duration(hours * HOUR),
     lambda text: parse_duration(text if not text.strip().replace(".", "").isdigit() else f"{text} h") / HOUR,
+    "h",
 )
 _ORBIT = (
     Column("altitude_km", "Altitude (km)", optional(NUMBER), "At periapsis. Empty: no orbit is known"),

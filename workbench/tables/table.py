@@ -18,6 +18,11 @@ class Column(NamedTuple):
     hint: str = ""
     choices: Callable[[Plan], Sequence[str]] | None = None
 
+    @property
+    def heading(self) -> str:
+        """The title, with the unit in which a bare number is read."""
+        return f"{self.title} ({self.kind.unit})" if self.kind.unit else self.title
+
 
 @dataclass
 class Row:
