@@ -165,7 +165,8 @@ class FindingsTable(CellTable):
         for column in (CHIEFLY, HOW_MUCH, WHEN):
             if sum(widths.values()) > room:
                 widths.pop(column, None)
-        for column in (WHAT, CHIEFLY, WHERE):
+        stays_short = self.least[WHAT] <= widths[WHAT] < needs[WHAT] - (room - sum(widths.values()))
+        for column in (CHIEFLY, WHERE) if stays_short else (WHAT, CHIEFLY, WHERE):
             if column in widths:
                 widths[column] += min(needs[column] - widths[column], max(room - sum(widths.values()), 0))
         spare = room - sum(widths.values())
