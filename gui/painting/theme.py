@@ -123,4 +123,4 @@ def apply(theme: Theme) -> None:
     if theme is DARK:
         palette.setColor(role.Window, QColor(theme.muted))
     for kind in ("QCheckBox", "QMenu", "QTableView"):
-        QApplication.setPalette(palette, kind)
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]

@@ -120,7 +120,7 @@ class Envelope:
         """Each dip of the pessimistic curve under 0, unless the optimistic one follows it there."""
         if self.is_safe or self.is_exact:
             return []
-        dips = self._worst_dips()
+        dips = self.worst_dips()
         starts, certain = [dip.empty for dip in dips], self._dips(self._high) if self.is_short else []
         sure = {bisect_right(starts, dip.deepest) - 1 for dip in certain}
         return [dip for number, dip in enumerate(dips) if number not in sure]
@@ -171,7 +171,7 @@ class Envelope:
         )
         return self._last_low
 
-    def _worst_dips(self) -> list[Shortfall]:
+    def worst_dips(self) -> list[Shortfall]:
         return self._dips(self._low)
 
     def _dips(self, bound: LevelBound) -> list[Shortfall]:
@@ -210,8 +210,8 @@ class _TwoRateEnvelope(Envelope):
     def pessimistic(self) -> Floats:
         return self._heavy.pessimistic
 
-    def _worst_dips(self) -> list[Shortfall]:
-        return self._heavy._worst_dips()
+    def worst_dips(self) -> list[Shortfall]:
+        return self._heavy.worst_dips()
 
     @property
     def is_exact(self) -> bool:

@@ -122,7 +122,7 @@ class MarginStrips:
 
 def _is_listed_as_risk(envelope: Envelope, edges: Floats) -> bool:
     """A dip at worst in which the level at best also runs out is listed as that conflict alone."""
-    begun = [dip for dip in envelope._worst_dips() if dip.empty <= edges[-1]]
+    begun = [dip for dip in envelope.worst_dips() if dip.empty <= edges[-1]]
     return not (envelope.is_short and begun) or begun[-1] in envelope.risks
 
 
