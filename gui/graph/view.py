@@ -72,7 +72,7 @@ class GraphView(QWidget):
         self.setMouseTracking(True)
         self.setMinimumSize(240, 100)
         session.document.opened.connect(self._start_again)
-        session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen_in_turn(self, self._follow, *session.derived_from, session.preview)
 
     @property
     def navigator(self) -> Navigator:

@@ -1,4 +1,4 @@
-"""Lets the tables take turns at following a drag, so that no frame of the chart waits for all of them."""
+"""Lets the side views take turns at following a drag, so that no frame of the chart waits for all of them."""
 
 import time
 from collections.abc import Callable
