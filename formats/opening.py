@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from netlander.formats import instances
-from netlander.formats.incoming.activities import as_plan
+from netlander.formats.incoming.foreign.activities import as_plan
 from netlander.formats.incoming.importing import foreign_plan
 from netlander.model import collector, plan_file
 from netlander.model.errors import PlanError

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import get_args
 
 from netlander.commands.common import INFEASIBLE, AddCommand, read_plan, refuse_to_overwrite, say_lines, warn
+from netlander.formats.incoming.grids.sheet import Choices, Content, DecimalMark
 from netlander.formats.incoming.importing import import_data
-from netlander.formats.incoming.sheet import Choices, Content, DecimalMark
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS, format_for
 from netlander.model import plan_file
 from netlander.model.consistency import require_known

@@ -1,13 +1,15 @@
 """Adds any file that we can read to a plan, by what it holds and not by its name."""
 
-from netlander.formats.incoming import activities, delimited, headers, open_mct, plandev, reports
-from netlander.formats.incoming.activities import ForeignPlan
-from netlander.formats.incoming.cells import Cells
-from netlander.formats.incoming.code_pages import decode_table
+from netlander.formats.incoming.columns import headers
+from netlander.formats.incoming.columns.cells import Cells
+from netlander.formats.incoming.foreign import activities, open_mct, plandev
+from netlander.formats.incoming.foreign.activities import ForeignPlan
+from netlander.formats.incoming.grids import delimited, reports
+from netlander.formats.incoming.grids.code_pages import decode_table
+from netlander.formats.incoming.grids.sheet import Choices, Sheet
 from netlander.formats.incoming.outcome import Outcome, Problem
-from netlander.formats.incoming.probe_rows import SolarRows, SpanRows
-from netlander.formats.incoming.request_rows import RequestRows
-from netlander.formats.incoming.sheet import Choices, Sheet
+from netlander.formats.incoming.rows.probe_rows import SolarRows, SpanRows
+from netlander.formats.incoming.rows.request_rows import RequestRows
 from netlander.model import plan_file
 from netlander.model.consistency import require_known
 from netlander.model.editing import requests
@@ -36,7 +38,7 @@ def import_data(plan: Plan, data: bytes, choices: Choices) -> Outcome:
     if data.startswith(_OLD_EXCEL):
         raise PlanError("this is an old or a password-protected workbook; save it as XLSX or CSV")
     if data.startswith(_ZIP):
-        from netlander.formats.incoming import workbook
+        from netlander.formats.incoming.grids import workbook
 
         outcome = _from_sheet(plan, workbook.read(data, choices.sheet), choices)
     else:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from netlander.formats.incoming.sheet import Content, Sheet
+from netlander.formats.incoming.grids.sheet import Content, Sheet
 from netlander.model.plan import Plan
 
 

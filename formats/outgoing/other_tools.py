@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from netlander.formats.incoming.open_mct import UNIX_EPOCH
+from netlander.formats.incoming.foreign.open_mct import UNIX_EPOCH
 from netlander.formats.outgoing.stamp import Stamp
 from netlander.model.plan import Experiment
 from netlander.model.units import HOUR, MINUTE, SECOND, format_utc

@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from netlander.formats.incoming.code_pages import CODE_PAGES
-from netlander.formats.incoming.headers import FIELDS
+from netlander.formats.incoming.columns.headers import FIELDS
+from netlander.formats.incoming.grids.code_pages import CODE_PAGES
+from netlander.formats.incoming.grids.sheet import Choices
 from netlander.formats.incoming.importing import import_data
 from netlander.formats.incoming.outcome import Outcome
-from netlander.formats.incoming.sheet import Choices
 from netlander.gui.editing.forms import Button, Complaint, combo_box
 from netlander.gui.painting import drawing
 from netlander.gui.services.guard import guarded

@@ -3,12 +3,13 @@
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from netlander.formats.incoming import delimited, headers, reports
-from netlander.formats.incoming.cells import Cells
-from netlander.formats.incoming.code_pages import decode_table
-from netlander.formats.incoming.headers import Column
-from netlander.formats.incoming.probe_rows import SpanRows
-from netlander.formats.incoming.sheet import Choices, Sheet
+from netlander.formats.incoming.columns import headers
+from netlander.formats.incoming.columns.cells import Cells
+from netlander.formats.incoming.columns.headers import Column
+from netlander.formats.incoming.grids import delimited, reports
+from netlander.formats.incoming.grids.code_pages import decode_table
+from netlander.formats.incoming.grids.sheet import Choices, Sheet
+from netlander.formats.incoming.rows.probe_rows import SpanRows
 from netlander.model.errors import PlanError
 from netlander.model.files import naming, read_bytes
 from netlander.model.plan import Plan, Probe

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netlander import PlanError, Workbench, load
+from netlander.formats.incoming.grids.sheet import Choices
 from netlander.formats.incoming.importing import import_data
-from netlander.formats.incoming.sheet import Choices
 from netlander.formats.opening import open_plan
 from tests.formats.incoming.test_tables_in import H, read
 
@@ -229,7 +229,7 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(tmp_path_factory, t
 
 
 def test_overlapping_activities_each_take_the_first_instrument_that_is_free():
-    from netlander.formats.incoming import activities, open_mct
+    from netlander.formats.incoming.foreign import activities, open_mct
 
     times = [(0, 10), (1, 4), (2, 20), (4, 6), (5, 5), (10, 12), (11, 13), (11, 14)]
     lane = [{"name": str(number), "start": start, "end": end} for number, (start, end) in enumerate(times)]

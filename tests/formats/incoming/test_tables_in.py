@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netlander import PlanError
+from netlander.formats.incoming.grids.sheet import Choices
 from netlander.formats.incoming.importing import import_data
-from netlander.formats.incoming.sheet import Choices
 from netlander.model.plan import Experiment
 from netlander.model.plan_file import from_document
 from tests.plans import HOUR, battery, document, mode

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from netlander import load
 from netlander.cli import main
 from netlander.examples import TITLES, example
+from netlander.formats.incoming.grids.sheet import Choices
 from netlander.formats.incoming.importing import import_data
-from netlander.formats.incoming.sheet import Choices
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS
 from netlander.formats.outgoing.exporting import export
 from netlander.model import plan_file

@@ -10,7 +10,7 @@ from ortools.linear_solver import pywraplp
 
 from netlander import PlanError, Workbench, load
 from netlander.cli import main
-from netlander.formats.incoming import delimited
+from netlander.formats.incoming.grids import delimited
 from netlander.planners.handover import checker, sky
 from netlander.planners.handover.planning import plan_handovers
 from netlander.planners.handover.problem import Hop, Network, Terms, Window

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from netlander.formats.incoming.activities import Activity, ForeignPlan, entry, own_marks
+from netlander.formats.incoming.foreign.activities import Activity, ForeignPlan, entry, own_marks
 from netlander.model.errors import PlanError
 from netlander.model.schema_errors import show_value
 from netlander.model.units import DAY

@@ -5,7 +5,7 @@ import re
 from datetime import datetime
 from typing import Any
 
-from netlander.formats.incoming.activities import Activity, Anchor, ForeignPlan, entry, own_marks
+from netlander.formats.incoming.foreign.activities import Activity, Anchor, ForeignPlan, entry, own_marks
 from netlander.model.errors import PlanError
 from netlander.model.plan import read_epoch
 from netlander.model.schema_errors import show_value

@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 
 from netlander.formats import guarding
-from netlander.formats.incoming import headers
-from netlander.formats.incoming.sheet import Row, Sheet, filled
+from netlander.formats.incoming.grids import header_row
+from netlander.formats.incoming.grids.sheet import Row, Sheet, filled
 from netlander.model.errors import PlanError
 
 _DELIMITERS, _SAMPLED_ROWS = ",;\t|", 200
@@ -20,8 +20,8 @@ def read(text: str) -> Sheet:
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda each: headers.score(_sample(text, each)))
-    sheet = headers.to_sheet(filled(_rows(text, delimiter)))
+        delimiter = max(_DELIMITERS, key=lambda each: header_row.score(_sample(text, each)))
+    sheet = header_row.to_sheet(filled(_rows(text, delimiter)))
     # Spreadsheets part cells with semicolons where the comma is the decimal mark.
     sheet.usual_decimal = "comma" if delimiter == ";" else None
     return sheet

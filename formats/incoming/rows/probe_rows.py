@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from netlander.formats.incoming.cells import Cells
+from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.outcome import Outcome
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Plan, Visibility

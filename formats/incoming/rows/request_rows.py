@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from netlander.formats.incoming.cells import Cells, known_name
+from netlander.formats.incoming.columns.cells import Cells, known_name
 from netlander.formats.incoming.outcome import Outcome
 from netlander.model import limits
 from netlander.model.consistency import check_experiment

@@ -13,8 +13,8 @@ import openpyxl
 from openpyxl.utils.escape import unescape
 
 from netlander.formats import guarding
-from netlander.formats.incoming import headers
-from netlander.formats.incoming.sheet import Row, Sheet, filled
+from netlander.formats.incoming.grids import header_row
+from netlander.formats.incoming.grids.sheet import Row, Sheet, filled
 from netlander.model import limits
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
@@ -38,9 +38,9 @@ def read(data: bytes, name: str | None) -> Sheet:
             if name is not None:
                 require_known("", "sheet", name, values.sheetnames)
             name = name or max(
-                names, key=lambda each: headers.score(filled(_rows(values[each], None, 200)))[0]
+                names, key=lambda each: header_row.score(filled(_rows(values[each], None, 200)))[0]
             )
-            sheet = headers.to_sheet(filled(_rows(values[name], typed[name], None)))
+            sheet = header_row.to_sheet(filled(_rows(values[name], typed[name], None)))
     except PlanError:
         raise
     except Exception as error:  # A damaged workbook fails in any of the ways of zip, XML and openpyxl.

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from netlander.formats.incoming.sheet import Row, Sheet, filled
+from netlander.formats.incoming.grids.sheet import Row, Sheet, filled
 from netlander.model.errors import PlanError
 from netlander.model.units import format_utc
 

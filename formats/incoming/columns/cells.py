@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, TypeVar
 
-from netlander.formats.incoming.headers import Column
-from netlander.formats.incoming.sheet import Choices, DecimalMark, Row, Sheet
+from netlander.formats.incoming.columns.headers import Column
+from netlander.formats.incoming.grids.sheet import Choices, DecimalMark, Row, Sheet
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan

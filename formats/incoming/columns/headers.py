@@ -1,4 +1,4 @@
-"""Finds the header of a table, what the table holds, and which column is which."""
+"""Finds what a table holds, and which column is which."""
 
 import functools
 import re
@@ -6,9 +6,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from netlander.formats.incoming.sheet import Content, Row, Sheet
+from netlander.formats.incoming.grids.sheet import Content
 from netlander.model.consistency import require_known
-from netlander.model.errors import PlanError
 
 _PROBE = "probe|lander|probe id|sonde|site|station|gateway|spacecraft"
 _START = "start|start time|start date|begin|begins|starts|debut|from"
@@ -60,7 +59,6 @@ NEEDED: dict[Content, tuple[str, ...]] = {
 _UNIT = re.compile(
     r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+)[\s_](s|sec|seconds|ms|min|minutes|h|hours|m?w|bps|utc)", re.I
 )
-_SEARCHED_ROWS = 60
 
 
 class Column(NamedTuple):
@@ -110,32 +108,6 @@ def match(header: Sequence[str], content: Content, chosen: Mapping[str, str | No
     return found
 
 
-def _score(cells: Sequence[str]) -> int:
-    return max(len(match(cells, content, {})) for content in FIELDS)
-
-
-def score(rows: Sequence[Row]) -> tuple[int, int, int]:
-    """How much the rows look like a table: by known headers, or else by their usual width, and how usual."""
-    widths = sorted(len(row.cells) for row in rows[:_SEARCHED_ROWS]) or [0]
-    known = max((_score(row.cells) for row in rows[:_SEARCHED_ROWS]), default=0)
-    usual = widths[len(widths) // 2]
-    return known if known > 1 else 0, usual, widths.count(usual)
-
-
-def to_sheet(rows: list[Row]) -> Sheet:
-    """What stands above the header is a title."""
-    if not rows:
-        raise PlanError("the file is empty")
-    known, width, _ = score(rows)
-    first = next(
-        index
-        for index, row in enumerate(rows)
-        if (_score(row.cells) == known if known else len(row.cells) >= width)
-    )
-    header = rows[first].cells
-    return Sheet(header, [row for row in rows[first + 1 :] if row.cells != header])
-
-
 def content_of(header: Sequence[str]) -> Content:
     found = {content: match(header, content, {}) for content in FIELDS}
     if "mode" in found["requests"]:
@@ -144,3 +116,8 @@ def content_of(header: Sequence[str]) -> Content:
         return "solar"
     is_request = {"window_start", "window_end", "priority"} & found["requests"].keys()
     return "visibility" if "start" in found["visibility"] and not is_request else "requests"
+
+
+def count_known(titles: Sequence[str]) -> int:
+    """How many of these would be understood, if they were the header of a table of any kind."""
+    return max(len(match(titles, content, {})) for content in FIELDS)

@@ -1,0 +1,1 @@
+"""Settles what each column of a table means, and reads its cells."""
