@@ -11,11 +11,16 @@ from netlander.model.times.dates import DateOrder
 
 Content = Literal["requests", "visibility", "contacts", "solar"]
 DecimalMark = Literal["point", "comma"]
+# What a bare number in a column of times may count. `serial` is a spreadsheet's days.
+TIME_FORMS = ("elapsed", "unix", "unix-ms", "serial", "mjd", "gmat-mjd", "jd")
 
 
 @dataclass(frozen=True)
 class Choices:
-    """None leaves a thing to be found from the file. `columns` gives a field its header, or none."""
+    """None leaves a thing to be found from the file.
+
+    `columns` gives a field its column, or none. There and in `ignored`, that is a header or a number from 1.
+    """
 
     content: Content | None = None
     probe: str | None = None
@@ -24,6 +29,10 @@ class Choices:
     decimal: DecimalMark | None = None
     sheet: str | None = None
     columns: Mapping[str, str | None] = field(default_factory=dict)
+    ignored: tuple[str, ...] = ()
+    zone: str | None = None  # of times that name none
+    time_form: str | None = None  # one of TIME_FORMS
+    creates_modes: bool = False
     clock: Clock | None = None  # how the outcome tells the time; it has no part in reading
 
 
