@@ -43,12 +43,24 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
+    """Totals, comments and repeated headers are not among the rows. A header of two rows is joined in one."""
+
     header: list[str]
     rows: list[Row]
     notes: list[str] = field(default_factory=list)
     usual_decimal: DecimalMark | None = None
     content: Content | None = None
     other_sheets: list[str] = field(default_factory=list)
+    has_header: bool = True  # if not, the titles are "Column 1" and so on
+    titles_above: list[str] = field(default_factory=list)  # they may name a zone, a date or a unit
+    seems: str | None = None  # what a report is, when it is not of passes: "an STK lighting report"
+    unreadable: dict[int, str] = field(default_factory=dict)  # by column: why a cell of it has no value
+
+    def require_readable(self, positions: Iterable[int]) -> None:
+        """A formula that failed does harm only in a column that is used."""
+        for position in positions:
+            if position in self.unreadable:
+                raise PlanError(self.unreadable[position])
 
 
 def filled(rows: Iterable[Row]) -> list[Row]:
