@@ -19,7 +19,11 @@ class Problem(NamedTuple):
 
 @dataclass
 class Outcome:
-    """`readings` says, for each line, how it was understood. `columns` gives each field's header."""
+    """`readings` says, for each line, how it was understood.
+
+    For each field, `columns` gives its header, `positions` its column from 0, and `forms` how its cells were
+    read, as in "minutes" or "dates in UTC".
+    """
 
     plan: Plan
     summary: str = "Nothing was added."
@@ -29,3 +33,5 @@ class Outcome:
     sheet: Sheet | None = None
     content: Content | None = None
     columns: dict[str, str] = field(default_factory=dict)
+    positions: dict[str, int] = field(default_factory=dict)
+    forms: dict[str, str] = field(default_factory=dict)

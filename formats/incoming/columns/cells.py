@@ -27,6 +27,9 @@ _TEXT_FIELDS = (
     "alternatives",
     "group",
     "note",
+    "after",
+    "links_json",
+    "instrument",
 )
 _UTC_FORMS = ("", "utc", "utcg", "gmt", "z", "iso", "iso-yd", "iso-ymd", "iso 8601", "doy", "utcgregorian")
 _BARE = re.compile(r"[-+\u2212]?[\d.,][\d.,\s'\u2019]*([eE][-+]?\d+)?")
