@@ -13,7 +13,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from netlander.model import limits
 from netlander.model.consistency import check_plan, nearest
 from netlander.model.errors import PlanError
-from netlander.model.files import read_text, write_atomically
+from netlander.model.files import naming, read_text, write_atomically
 from netlander.model.plan import Experiment, FunctionLink, Plan
 from netlander.model.schema_errors import describe, show_value, unknown_key
 
@@ -41,7 +41,11 @@ def save(plan: Plan, path: str | os.PathLike[str]) -> None:
 
 
 def to_bytes(plan: Plan) -> bytes:
-    data = _layout(to_document(plan)).encode()
+    """Every plan that is written passes here, and none that could not be opened again."""
+    document = to_document(plan)
+    with naming("the plan is not written, as it could not be opened again"):
+        from_document(document)
+    data = _layout(document).encode()
     if len(data) > limits.FILE_BYTES:
         raise PlanError(f"the file would be larger than {limits.FILE_SIZE}; delete some snapshots")
     return data

@@ -50,13 +50,25 @@ def declare(add: AddCommand) -> None:
     source.add_argument(
         "--windows", type=Path, metavar="FILE", help="a table of windows, or a GMAT or STK report"
     )
-    source.add_argument("--tle", type=Path, metavar="FILE", help="two-line element sets")
+    source.add_argument(
+        "--tle",
+        "--omm",
+        type=Path,
+        metavar="FILE",
+        help="element sets: two-line, or OMM as CSV, JSON, XML or KVN",
+    )
     source.add_argument("--walker", default=SKYBRIDGE, metavar="I:T/P/F", help=f"default {SKYBRIDGE}")
     handover.add_argument(
         "--altitude", type=float, default=1457.0, metavar="KM", help="of the pattern (default 1457)"
     )
     handover.add_argument("--gateways", type=Path, metavar="FILE", help="by default, 200 synthetic ones")
-    handover.add_argument("--min-elevation", type=float, default=10.0, metavar="DEG", help="default 10")
+    handover.add_argument(
+        "--min-elevation",
+        type=float,
+        default=10.0,
+        metavar="DEG",
+        help="for gateways with no mask of their own (default 10)",
+    )
     handover.add_argument("--start", metavar="UTC")
     handover.add_argument(
         "--horizon", type=_whole_seconds, metavar="S", help="default 10 h, or as the windows go"
@@ -89,6 +101,10 @@ def declare(add: AddCommand) -> None:
 def _imaging(arguments: argparse.Namespace) -> int:
     instance, output = load_instance(Path(arguments.instance)), Path(arguments.output)
     refuse_to_overwrite(output, arguments.instance)
+    if arguments.plan:
+        refuse_to_overwrite(Path(arguments.plan), arguments.instance)
+        if Path(arguments.plan).resolve() == output.resolve():
+            raise PlanError("--plan and -o should be two files")
     if not 1 <= arguments.memory <= 2**14:
         raise PlanError("--memory should be from 1 to 16,384 MiB")
     from netlander.planners.imaging.planning import plan_imaging

@@ -74,7 +74,7 @@ def declare(add: AddCommand) -> None:
 def _run(title: str, planner: Callable[[Monitor], Proposal], arguments: argparse.Namespace) -> int:
     def finish(proposal: Proposal) -> int:
         if proposal.plan:
-            plan_file.save(plan_file.checked(proposal.plan), arguments.output)
+            plan_file.save(proposal.plan, arguments.output)
         say_lines(proposal.summary, *proposal.notes)
         return 0 if proposal.plan else INFEASIBLE
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from netlander.model.plan import Experiment, Link, Mode, Plan, Point, Probe, Resource
 from netlander.model.units import SECOND, format_utc
+from netlander.model.wording import Names
 from netlander.planners.handover.problem import Hop, Network, Terms
 
 
@@ -20,14 +21,16 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
         "handover": Mode("handover", "handovers", (double, double)),
         "edge": Mode("edge", "handovers", (0, 0)),
     }
-    experiments, links = [], []
-    for gateway, hops in zip(network.gateways, routes, strict=True):
-        marks = [Experiment(f"{gateway} begins", gateway, "edge", (0, 0), start=0, end=0)]
+    gateways, satellites = _distinct(network.gateways, "gateway"), _distinct(network.satellites, "satellite")
+    # Ids are put together from names, and two such phrases may come out the same.
+    experiments, links, ids = [], [], Names()
+    for gateway, hops in zip(gateways, routes, strict=True):
+        marks = [Experiment(ids.take(f"{gateway} begins"), gateway, "edge", (0, 0), start=0, end=0)]
         for number, hop in enumerate(hops[1:], 1):
             at, both = hop.start * SECOND, (hop.window.start * SECOND, hops[number - 1].window.end * SECOND)
             marks.append(
                 Experiment(
-                    f"{gateway} handover {number}",
+                    ids.take(f"{gateway} handover {number}"),
                     gateway,
                     "handover",
                     both,
@@ -36,10 +39,12 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
                 )
             )
         marks.append(
-            Experiment(f"{gateway} ends", gateway, "edge", (horizon, horizon), start=horizon, end=horizon)
+            Experiment(
+                ids.take(f"{gateway} ends"), gateway, "edge", (horizon, horizon), start=horizon, end=horizon
+            )
         )
         for number, (hop, (before, after)) in enumerate(zip(hops, itertools.pairwise(marks), strict=True), 1):
-            satellite, side = network.satellites[hop.window.satellite], "AB"[1 - number % 2]
+            satellite, side = satellites[hop.window.satellite], "AB"[1 - number % 2]
             uses = {satellite: 1.0} if terms.antennas else {}
             mode = modes.setdefault(
                 f"{satellite} {side}",
@@ -52,7 +57,7 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
                 if number == len(hops)
                 else None
             )
-            link = Experiment(f"{satellite} for {gateway}.{number}", gateway, mode.id, window, cut)
+            link = Experiment(ids.take(f"{satellite} for {gateway}.{number}"), gateway, mode.id, window, cut)
             for mark, end in ((before, "start"), (after, "end")):
                 links.append(
                     Link(
@@ -66,8 +71,8 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
             experiments += [before, link]
         experiments.append(marks[-1])
     used = {name for mode in modes.values() for name in mode.uses}
-    resources = tuple(Resource(name, terms.antennas or 0) for name in network.satellites if name in used)
-    probes = tuple(map(Probe, network.gateways))
+    resources = tuple(Resource(name, terms.antennas or 0) for name in satellites if name in used)
+    probes = tuple(map(Probe, gateways))
     return Plan(
         "Handovers",
         network.epoch,
@@ -78,6 +83,11 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
         tuple(links),
         resources,
     )
+
+
+def _distinct(names: Sequence[str], unnamed: str) -> list[str]:
+    taken = Names()
+    return [taken.take(name or unnamed) for name in names]
 
 
 def to_rows(

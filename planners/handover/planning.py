@@ -1,5 +1,7 @@
 """Gives every gateway an unbroken link, with the fewest handovers."""
 
+import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import networkx as nx
@@ -29,15 +31,24 @@ class Handovers(NamedTuple):
 
 
 def plan_handovers(source: Source | Network, terms: Terms, monitor: Monitor) -> Proposal:
+    notes: tuple[str, ...] = ()
+
+    def noted(proposal: Proposal) -> Proposal:
+        return replace(proposal, notes=(*notes, *proposal.notes))
+
+    # The last offer is the answer if the solver is given up, so offers carry the notes too.
+    noting = monitor.part(math.inf)
+    noting.offer = lambda proposal: monitor.offer(noted(proposal))
     try:
         with compiling_is_free(monitor):
-            return _plan(source, terms, monitor)
+            network = source if isinstance(source, Network) else load_network(source, terms, monitor)
+            notes = network.notes
+            return noted(_plan(network, terms, noting))
     except OutOfTime:
-        return monitor.nothing_found()
+        return noted(monitor.nothing_found())
 
 
-def _plan(source: Source | Network, terms: Terms, monitor: Monitor) -> Proposal:
-    network = source if isinstance(source, Network) else load_network(source, terms, monitor)
+def _plan(network: Network, terms: Terms, monitor: Monitor) -> Proposal:
     router, shape = Router(network, terms), (len(network.satellites), network.horizon)
     free = Costs(np.zeros((shape[0], shape[1] // BLOCK + 1)), np.zeros(shape, np.int16), 1, 0.0)
     monitor.tell("Routing each gateway")

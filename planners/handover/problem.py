@@ -1,10 +1,11 @@
 """Gateways, satellites and their visibility windows. Times are whole seconds from the epoch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from netlander.formats.incoming.grids.sheet import Choices
 from netlander.model.errors import PlanError
 
 LONGEST_S, MOST_CELLS = 14 * 86_400, 200_000_000
@@ -43,7 +44,10 @@ class Terms:
 
 @dataclass(frozen=True)
 class Source:
-    """One of `windows`, `walker` and `elements`. The last two need `gateways`."""
+    """One of `windows`, `walker` and `elements`. The last two need `gateways`.
+
+    `choices` settle how the table is read: that of the windows, or else that of the gateways.
+    """
 
     windows: Path | None = None
     walker: str | None = None
@@ -53,6 +57,7 @@ class Source:
     least_elevation_deg: float = 10.0
     start: datetime | None = None
     horizon: int | None = None
+    choices: Choices = field(default_factory=Choices)
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,7 @@ class Network:
     gateways: list[str]
     satellites: list[str]
     windows: list[list[Window]]  # for each gateway
+    notes: tuple[str, ...] = ()  # what was skipped or assumed in reading it
 
 
 def check_size(horizon: int, satellites: int) -> None:

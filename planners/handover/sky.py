@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 import numpy as np
+from sgp4.propagation import gstime
 
+from netlander.formats.incoming.elements.satellites import Satellites
 from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.planners.handover.problem import Network, Window, check_size
@@ -17,11 +19,13 @@ _J2000, _J2000_JD, _STEP_S = datetime(2000, 1, 1, 12, tzinfo=UTC), 2451545.0, 10
 
 
 class Gateway(NamedTuple):
-    """A ground station that needs an unbroken link."""
+    """A ground station that needs an unbroken link. Without a mask of its own, it has the common one."""
 
     name: str
     latitude_deg: float
     longitude_deg: float
+    mask_deg: float | None = None
+    altitude_km: float = 0.0
 
 
 class Constellation(NamedTuple):
@@ -71,50 +75,17 @@ def walker(pattern: str, altitude_km: float, epoch: datetime | None) -> Constell
     return Constellation(names, epoch or _J2000, positions)
 
 
-def from_elements(text: str, epoch: datetime | None) -> Constellation:
-    """By default the plan starts at the newest set's epoch.
-
-    A satellite that SGP4 cannot follow is never in sight.
-    """
-    from sgp4.api import Satrec, SatrecArray
-    from sgp4.io import compute_checksum
-    from sgp4.propagation import gstime
-
-    lines = [
-        (number, line.strip().replace("\xa0", " "))
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip()
-    ]
-    names, records, title = [], [], ""
-    while lines:
-        number, line = lines.pop(0)
-        if not re.match(r"[12] [ \w]{5}", line) or len(line) < 30:
-            title = line.removeprefix("0 ")
-            continue
-        second = lines.pop(0)[1] if lines else ""
-        is_whole = all(
-            len(each) == 69 and each.isascii() and each[68] == str(compute_checksum(each))
-            for each in (line, second)
-        )
-        if not is_whole or (line[0], second[0], line[2:7]) != ("1", "2", second[2:7]):
-            raise PlanError(
-                f"line {number}: not an element set of two lines of 69 letters with right checksums"
-            )
-        records.append(Satrec.twoline2rv(line, second))
-        names.append(f"{title} {line[2:7]}".strip() if not title or title in names else title)
-        title = ""
-    if not records:
-        raise PlanError("there is no two-line element set in it")
-    newest = max(record.jdsatepoch + record.jdsatepochF for record in records)
-    start = epoch or _J2000 + timedelta(seconds=round((newest - _J2000_JD) * 86400))
+def from_elements(satellites: Satellites) -> Constellation:
+    """TEME is turned by the mean sidereal time. UT1 is taken for UTC, and polar motion is left out."""
+    start = satellites.start
 
     def positions(times: Floats) -> Floats:
-        days = (start - _J2000).total_seconds() / 86400 + times / 86400
-        errors, points, _ = SatrecArray(records).sgp4(np.full(len(days), _J2000_JD), days)
-        points[errors != 0] = 0
-        return _turned(points, gstime(_J2000_JD + days[0]) + ROTATION * (times - times[0]))
+        points = np.stack([each.positions(start, times) for each in satellites.sets.values()])
+        angle = gstime(_J2000_JD + (start - _J2000).total_seconds() / 86400)
+        # Where SGP4 fails for a moment, the satellite is put at the Earth's centre, out of sight.
+        return _turned(np.nan_to_num(points, copy=False), angle + ROTATION * times)
 
-    return Constellation(names, start, positions)
+    return Constellation(list(satellites.sets), start, positions)
 
 
 def see(
@@ -138,14 +109,16 @@ def see(
     for gateway in gateways:
         monitor.check()
         monitor.tell(f"Visibility from {gateway.name}")
-        latitude, longitude = np.radians(gateway[1:])
+        latitude, longitude = np.radians((gateway.latitude_deg, gateway.longitude_deg))
+        mask = np.radians(least_deg if gateway.mask_deg is None else gateway.mask_deg)
         up = np.array(
             [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
         )
         squashed = (1 - FLATTENING) ** 2
         site = RADIUS / np.sqrt(1 - (1 - squashed) * up[2] ** 2) * up * [1, 1, squashed]
+        site += gateway.altitude_km * up
         distance = np.sqrt(squares - 2 * points @ site + site @ site)
-        windows.append(_windows((points @ up - site @ up) / distance - np.sin(np.radians(least_deg)), times))
+        windows.append(_windows((points @ up - site @ up) / distance - np.sin(mask), times))
     return Network(
         constellation.epoch, horizon, [gateway.name for gateway in gateways], constellation.names, windows
     )

@@ -1,11 +1,14 @@
 """Where a constellation's windows come from: a table or report, a Walker pattern, or element sets."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from netlander.formats.incoming.columns import headers
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.headers import Column
+from netlander.formats.incoming.elements.reading import read_satellites
 from netlander.formats.incoming.grids import delimited, reports
 from netlander.formats.incoming.grids.code_pages import decode_table
 from netlander.formats.incoming.grids.sheet import Choices, Sheet
@@ -38,19 +41,23 @@ def load_network(source: Source, terms: Terms, monitor: Monitor) -> Network:
     with naming(source.gateways):
         text = _text_of(source.gateways)
         gateways = read_gateways(delimited.read(text))
+    horizon = _TEN_HOURS if source.horizon is None else source.horizon
+    extra, notes = min(2 * terms.double_visibility + terms.least_link, _TEN_HOURS), []
+    check_size(horizon, 1)
     if source.elements:
         with naming(source.elements):
-            text = _text_of(source.elements)
-            constellation = sky.from_elements(text, source.start)
+            data = read_bytes(source.elements)
+            satellites = read_satellites(data, source.start, horizon + extra, source.choices)
+        constellation = sky.from_elements(satellites)
+        notes += _about(source.elements, satellites.notes)
     else:
         constellation = sky.walker(source.walker or "", source.altitude_km, source.start)
-    horizon, extra = (
-        _TEN_HOURS if source.horizon is None else source.horizon,
-        2 * terms.double_visibility + terms.least_link,
-    )
-    return sky.see(
-        constellation, gateways, source.least_elevation_deg, horizon, min(extra, _TEN_HOURS), monitor
-    )
+    network = sky.see(constellation, gateways, source.least_elevation_deg, horizon, extra, monitor)
+    return replace(network, notes=tuple(notes))
+
+
+def _about(path: Path, notes: Iterable[str]) -> list[str]:
+    return [f"{path.name}: {note}" for note in notes]
 
 
 def read_gateways(sheet: Sheet) -> list[sky.Gateway]:

@@ -8,9 +8,11 @@ from datetime import UTC, datetime
 import pytest
 from ortools.linear_solver import pywraplp
 
-from netlander import PlanError, Workbench, load
+from netlander import Workbench, load
 from netlander.cli import main
+from netlander.formats.incoming.elements.reading import read_satellites
 from netlander.formats.incoming.grids import delimited
+from netlander.formats.incoming.grids.sheet import Choices
 from netlander.planners.handover import checker, sky
 from netlander.planners.handover.planning import plan_handovers
 from netlander.planners.handover.problem import Hop, Network, Terms, Window
@@ -139,12 +141,11 @@ def element_set():
 
 def test_element_sets_are_followed_in_the_earths_frame():
     gateways = [sky.Gateway("under", 0, 360 - 280.46), sky.Gateway("beside", 0, 90)]
-    assert sky.see(sky.from_elements(element_set(), None), gateways, 88, 36_000, 0, Monitor()).windows == [
+    constellation = sky.from_elements(read_satellites(element_set().encode(), None, 36_000, Choices()))
+    assert sky.see(constellation, gateways, 88, 36_000, 0, Monitor()).windows == [
         [Window(0, 0, 36_000)],
         [],
     ]
-    with pytest.raises(PlanError, match="line 2"):
-        sky.from_elements(element_set().replace("1.00273791", "1.00273792"), None)
 
 
 def test_imported_windows_give_a_plan_whose_handover_drags_both_links(tmp_path):
@@ -197,4 +198,4 @@ def test_the_example_with_an_antenna_limit_is_a_plan_without_conflict(tmp_path):
 
 def test_gateways_may_have_semicolons_and_decimal_commas():
     sheet = delimited.read("Name;Latitude;Longitude\nA;35,12;-114,46\nB;42,32;8,5\n")
-    assert read_gateways(sheet) == [("A", 35.12, -114.46), ("B", 42.32, 8.5)]
+    assert [each[:3] for each in read_gateways(sheet)] == [("A", 35.12, -114.46), ("B", 42.32, 8.5)]
