@@ -5,14 +5,17 @@ from pathlib import Path
 from typing import get_args
 
 from netlander.commands.common import INFEASIBLE, AddCommand, read_plan, refuse_to_overwrite, say_lines, warn
-from netlander.formats.incoming.grids.sheet import Choices, Content, DecimalMark
+from netlander.formats.incoming import understanding
+from netlander.formats.incoming.grids.sheet import TIME_FORMS, Choices, Content, DecimalMark
 from netlander.formats.incoming.importing import import_data
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS, format_for
+from netlander.formats.outgoing.omissions import omissions
+from netlander.formats.saving import require_replaceable, save_plan
 from netlander.model import plan_file
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
-from netlander.model.files import read_bytes, write_atomically, writing
-from netlander.model.times.clock import TimeSystem
+from netlander.model.files import naming, read_bytes, write_atomically, writing
+from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.times.dates import DateOrder
 from netlander.model.wording import counted
 from netlander.workbench.findings import relay
@@ -24,14 +27,21 @@ def declare(add: AddCommand) -> None:
     reader = add("import", "add a file's requests, visibility, contacts or solar profile to a plan", _import)
     reader.add_argument("plan", metavar="PLAN")
     reader.add_argument("file", metavar="FILE", help="CSV, XLSX, a GMAT or STK report, or a plan")
-    reader.add_argument("-o", "--output", required=True, metavar="OUT")
+    reader.add_argument("-o", "--output", metavar="OUT", help="the plan to write; it may be PLAN")
+    reader.add_argument("--dry-run", action="store_true", help="show how FILE is read, and write nothing")
     reader.add_argument("--probe", metavar="ID", help="for rows that name none; rows for others are skipped")
     reader.add_argument(
         "--as", dest="content", choices=get_args(Content), help="by default, as the header says"
     )
     reader.add_argument(
-        "--column", action="append", default=[], metavar="FIELD=HEADER", help="match a column"
+        "--column", action="append", default=[], metavar="FIELD=HEADER", help="match a column, by its header or its number from 1"
     )
+    reader.add_argument(
+        "--ignore-column", action="append", default=[], metavar="HEADER", help="or its number; leave it out"
+    )
+    reader.add_argument("--zone", metavar="ZONE", help="of times that name none: UTC, +02:00, Europe/Paris")
+    reader.add_argument("--time-form", choices=TIME_FORMS, help="what a bare number counts, as a time")
+    reader.add_argument("--create-modes", action="store_true", help="add the modes that the plan lacks")
     reader.add_argument("--sheet", metavar="NAME", help="of a workbook")
     reader.add_argument("--encoding", metavar="NAME", help="such as cp1251")
     reader.add_argument("--date-order", choices=get_args(DateOrder), help="for dates such as 03/04/2008")
@@ -57,22 +67,45 @@ def declare(add: AddCommand) -> None:
     )
 
 
+def _choices(arguments: Namespace, clock: Clock) -> Choices:
+    columns = {}
+    for each in arguments.column:
+        field, is_matched, title = each.partition("=")
+        if not is_matched:
+            raise PlanError(f'--column takes FIELD=HEADER, as in mode=Activity or start=3, not "{each}"')
+        columns[field] = title or None
+    names = ("content", "probe", "encoding", "date_order", "decimal", "sheet", "zone", "time_form")
+    return Choices(
+        **{name: getattr(arguments, name) for name in names},
+        columns=columns,
+        ignored=tuple(arguments.ignore_column),
+        creates_modes=arguments.create_modes,
+        clock=clock,
+    )
+
+
 def _import(arguments: Namespace) -> int:
-    plan, output = read_plan(arguments.plan), Path(arguments.output)
-    columns = {field: title or None for field, _, title in (each.partition("=") for each in arguments.column)}
-    names = ("content", "probe", "encoding", "date_order", "decimal", "sheet")
-    choices = Choices(**{name: getattr(arguments, name) for name in names}, columns=columns)
-    try:
+    if arguments.output is None and not arguments.dry_run:
+        raise PlanError("give the plan to write (-o OUT), or only look (--dry-run)")
+    plan = read_plan(arguments.plan)
+    choices = _choices(arguments, Clock.of(plan, TimeSystem.UTC))
+    with naming(arguments.file):
         outcome = import_data(plan, read_bytes(Path(arguments.file)), choices)
-    except PlanError as error:
-        raise PlanError(f"{arguments.file}: {error}") from None
+    understood = list(understanding.lines(outcome, plan))
     if (problems := outcome.problems) and not (arguments.skip_bad_rows and problems[0].line):
+        if arguments.dry_run and understood:
+            say_lines(*understood)
         more = f". {counted(len(problems), 'row')} in all; --skip-bad-rows imports the rest"
         causes = "; ".join(map(str, problems[:_MOST_PROBLEMS]))
         raise PlanError(f"{arguments.file}: {causes}{more if problems[0].line else ''}")
-    refuse_to_overwrite(output, arguments.file)
-    plan_file.save(outcome.plan, output)
-    say_lines(outcome.summary, *outcome.notes, *(f"Skipped {problem}" for problem in problems))
+    if arguments.output is not None:
+        refuse_to_overwrite(Path(arguments.output), arguments.file)
+        require_replaceable(arguments.output)
+    if not arguments.dry_run:
+        save_plan(outcome.plan, arguments.output)
+    say_lines(outcome.summary, *outcome.notes, *(f"Skipped {problem}" for problem in problems), *understood)
+    if arguments.dry_run:
+        say_lines("This was a dry run: nothing was written.")
     return 0
 
 
@@ -84,6 +117,7 @@ def _export(arguments: Namespace) -> int:
         require_known("--probe", "probe", arguments.probe, [probe.id for probe in plan.probes])
     notes = relay.warnings(plan)
     if name == "plan":
+        require_replaceable(output)
         data = plan_file.to_bytes(plan)
     elif FORMATS[name].needs_qt:
         from netlander.desktop import use_offscreen_qt
@@ -92,6 +126,7 @@ def _export(arguments: Namespace) -> int:
         from netlander.gui.exchange.offscreen import draw
 
         data = draw(plan, name, arguments.view, arguments.probe, TimeSystem(arguments.time))
+        notes += omissions(plan, name, arguments.view)
     else:
         from netlander.formats.outgoing.command_list import NotValidError
         from netlander.formats.outgoing.exporting import export

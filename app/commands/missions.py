@@ -10,6 +10,7 @@ from netlander.commands.common import INFEASIBLE, AddCommand, duration, refuse_t
 from netlander.commands.planning import add_time_limit
 from netlander.commands.running import run_planner
 from netlander.examples import example_file
+from netlander.formats.saving import require_replaceable, save_plan
 from netlander.model import plan_file
 from netlander.model.errors import PlanError
 from netlander.model.files import write_atomically
@@ -105,6 +106,7 @@ def _imaging(arguments: argparse.Namespace) -> int:
         refuse_to_overwrite(Path(arguments.plan), arguments.instance)
         if Path(arguments.plan).resolve() == output.resolve():
             raise PlanError("--plan and -o should be two files")
+        require_replaceable(arguments.plan)
     if not 1 <= arguments.memory <= 2**14:
         raise PlanError("--memory should be from 1 to 16,384 MiB")
     from netlander.planners.imaging.planning import plan_imaging
@@ -115,7 +117,7 @@ def _imaging(arguments: argparse.Namespace) -> int:
         if proposal.detail:
             write_atomically(output, write_solution(instance, proposal.detail.shots))
         if arguments.plan and proposal.plan:
-            plan_file.save(proposal.plan, arguments.plan)
+            save_plan(proposal.plan, arguments.plan)
         say_lines(proposal.summary, *proposal.notes)
         return 0 if proposal.detail else INFEASIBLE
 
@@ -129,6 +131,9 @@ def _handover(arguments: argparse.Namespace) -> int:
     from netlander.planners.handover.as_plan import to_rows
     from netlander.planners.handover.planning import plan_handovers
 
+    is_table = (arguments.output or "").lower().endswith(".csv")
+    if arguments.output and not is_table:
+        require_replaceable(arguments.output)
     terms = Terms(arguments.double_visibility, arguments.min_link, arguments.antennas)
     gateways, start = (
         arguments.gateways or example_file("gateways.csv"),
@@ -149,7 +154,6 @@ def _handover(arguments: argparse.Namespace) -> int:
         if proposal.plan and arguments.output:
             for read in filter(None, (arguments.windows, arguments.tle, gateways)):
                 refuse_to_overwrite(Path(arguments.output), read)
-            is_table = arguments.output.lower().endswith(".csv")
             network, routes = proposal.detail
             write_atomically(
                 Path(arguments.output),

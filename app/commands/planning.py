@@ -6,7 +6,7 @@ from functools import partial
 
 from netlander.commands.common import INFEASIBLE, AddCommand, duration, read_plan, say_lines, seconds
 from netlander.commands.running import run_planner
-from netlander.model import plan_file
+from netlander.formats.saving import require_replaceable, save_plan
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
 from netlander.model.quantities import Unit, parse_quantity
@@ -72,9 +72,11 @@ def declare(add: AddCommand) -> None:
 
 
 def _run(title: str, planner: Callable[[Monitor], Proposal], arguments: argparse.Namespace) -> int:
+    require_replaceable(arguments.output)  # Before the search, whose result would be lost.
+
     def finish(proposal: Proposal) -> int:
         if proposal.plan:
-            plan_file.save(proposal.plan, arguments.output)
+            save_plan(proposal.plan, arguments.output)
         say_lines(proposal.summary, *proposal.notes)
         return 0 if proposal.plan else INFEASIBLE
 

@@ -85,12 +85,14 @@ def _from_sheet(plan: Plan, sheet: Sheet, choices: Choices) -> Outcome:
         if content == "requests":
             at = columns["id"].position if "id" in columns else len(sheet.header)
             names = [row.cells[at] for row in sheet.rows if at < len(row.cells)]
-            outcome = _take_rows(RequestRows(plan, cells, names), cells, sheet, choices)
+            outcome = _take_rows(RequestRows(plan, cells, names, sheet, choices), cells, sheet, choices)
         else:
             taker = SolarRows(plan, cells) if content == "solar" else SpanRows(plan, cells, content)
             outcome = _take_rows(taker, cells, sheet, choices)
     outcome.sheet, outcome.content = sheet, content
     outcome.columns = {field: sheet.header[column.position] for field, column in columns.items()}
+    outcome.positions = {field: column.position for field, column in columns.items()}
+    outcome.forms = {field: column.unit for field, column in columns.items()}
     unused = [title for title in sheet.header if title and title not in outcome.columns.values()]
     if unused and "plan_hash" not in unused:
         outcome.notes.append(f"Columns not used: {listed(unused, 12)}.")

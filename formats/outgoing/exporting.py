@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from netlander.formats.outgoing import command_list, csv_file, other_tools, table
-from netlander.formats.outgoing.stamp import undated
+from netlander.formats.outgoing.omissions import omissions
 from netlander.model import collector, plan_file
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
@@ -19,7 +19,7 @@ class Export(NamedTuple):
 @collector.paused()
 def export(analysis: Analysis, name: str, probe: str | None = None, is_forced: bool = False) -> Export:
     data = command_list.write(analysis, probe, is_forced) if name == "commands" else _write(analysis, name)
-    notes = undated(analysis) if name in ("commands", "plandev", "openmct") else []
+    notes = omissions(analysis.plan, name, probe=probe)
     return Export(data, relay.warnings(analysis.plan, clock=analysis.clock) + notes)
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from netlander.model.plan_file import content_hash
 from netlander.model.times.clock import Clock
 from netlander.model.units import printable
-from netlander.model.wording import counted
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
 
@@ -41,9 +40,3 @@ class Stamp(NamedTuple):
     def __str__(self) -> str:
         warning = f", {relay.tally(self.breaches)}" if self.breaches else ""
         return f"{printable(self.plan) or UNNAMED}, {self.plan_hash}, verdict {self.verdict}{warning}"
-
-
-def undated(analysis: Analysis) -> list[str]:
-    """A note for the formats that only hold what has dates."""
-    count = int(analysis.problem.is_floating.sum())
-    return [f"Left out, having no dates yet: {counted(count, 'floating experiment')}."] if count else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from netlander.formats import link_records
 from netlander.formats.outgoing.stamp import Stamp
 from netlander.model.task_bounds import LCT
 from netlander.model.times.clock import Clock, TimeSystem
@@ -18,15 +19,16 @@ _REQUESTS = (
 )
 
 
-def requests(analysis: Analysis, is_stamped: bool = True) -> Iterator[list[Cell]]:
+def requests(analysis: Analysis, is_stamped: bool = True, has_links: bool = True) -> Iterator[list[Cell]]:
     """The four columns from `earliest_start` are the bounds that propagation leaves."""
     clock = Clock(analysis.plan.epoch, TimeSystem.UTC)
     stamp = Stamp.of(analysis).fields() if is_stamped else {}
+    links = link_records.write(analysis.plan).cells if has_links and analysis.plan.constraints else []
 
     def dates(*times: int | None) -> list[Cell]:
         return [None if time is None else clock.format(time) for time in times]
 
-    yield [*_REQUESTS, *stamp]
+    yield [*_REQUESTS, *([link_records.HEADER] if links else []), *stamp]
     for task, e in enumerate(analysis.plan.experiments):
         mode = analysis.problem.modes[task]
         durations = e.duration or (None if e.alternatives else mode.duration)
@@ -37,6 +39,7 @@ def requests(analysis: Analysis, is_stamped: bool = True) -> Iterator[list[Cell]
             *(map(seconds, durations) if durations else (None, None)),
             *dates(*(analysis.task_bounds[task, : LCT + 1].tolist() if e.selected else [None] * 4)),
             *(SPANS.show(e.windows, clock), joined(e.alternatives), e.group, e.note),
+            *links[task : task + 1],
             *stamp.values(),
         ]
 

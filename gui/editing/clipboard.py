@@ -18,7 +18,7 @@ _PLAN = "application/x-netlander-plan"
 def copy(host: Host) -> None:
     session, data = host.session, QMimeData()
     part = requests.part(session.plan.without_snapshots, session.selection.tasks)
-    header, *rows = table.requests(session.analysis)
+    header, *rows = table.requests(session.analysis, has_links=False)
     data.setText(csv_file.as_text([header, *(rows[task] for task in sorted(session.selection.tasks))], "\t"))
     data.setData(_PLAN, plan_file.to_bytes(part))
     QApplication.clipboard().setMimeData(data)

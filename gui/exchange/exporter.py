@@ -5,6 +5,8 @@ from pathlib import Path
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS
 from netlander.formats.outgoing.command_list import NotValidError
 from netlander.formats.outgoing.exporting import export
+from netlander.formats.outgoing.omissions import omissions
+from netlander.formats.saving import require_replaceable
 from netlander.gui.editing.forms import Form, choice
 from netlander.gui.exchange import pictures
 from netlander.gui.exchange.report.document import pdf
@@ -19,11 +21,9 @@ from netlander.workbench.tables.table import Values
 def export_as(host: Host, name: str, view: str = "timeline") -> None:
     session, window, kind = host.session, host.window, FORMATS[name]
     session.end_drag()
-    notes: list[str] = []
-    if name == "pdf":
-        data = pdf(session.analysis)
-    elif kind.needs_qt:
-        data = pictures.picture(host, view, name)
+    if kind.needs_qt:
+        data = pdf(session.analysis) if name == "pdf" else pictures.picture(host, view, name)
+        notes = omissions(session.plan, name, view)
     else:
         try:
             data, notes = export(session.analysis, name)
@@ -43,6 +43,8 @@ def save(host: Host, title: str, suffix: str, data: bytes) -> Path | None:
         return None
     if session.document.path and path.resolve() == session.document.path.resolve():
         raise PlanError(f"{path}: this would overwrite the plan itself")
+    if suffix == FORMATS["plan"].suffix:
+        require_replaceable(path)
     try:
         write_atomically(path, data)
     except OSError as error:

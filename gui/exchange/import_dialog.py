@@ -1,58 +1,57 @@
 """Shows how a file would be read, row by row, and lets the operator correct that before anything changes."""
 
-from dataclasses import replace
-from functools import partial
-from typing import Any
-
-from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtCore import QAbstractTableModel, QRect, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
     QHBoxLayout,
     QListWidget,
-    QScrollArea,
+    QPlainTextEdit,
     QTableView,
     QVBoxLayout,
     QWidget,
 )
 
-from netlander.formats.incoming.columns.headers import FIELDS
-from netlander.formats.incoming.grids.code_pages import CODE_PAGES
-from netlander.formats.incoming.grids.sheet import Choices
+from netlander.formats.incoming import understanding
 from netlander.formats.incoming.importing import import_data
-from netlander.formats.incoming.outcome import Outcome
-from netlander.gui.editing.forms import Button, Complaint, combo_box
+from netlander.formats.incoming.outcome import Outcome, Problem
+from netlander.gui.editing.forms import Button, Complaint
+from netlander.gui.exchange.import_settings import Settings, in_dialog_words
 from netlander.gui.painting import drawing
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.gui.widgets.cell_table import AnyIndex
 from netlander.model.errors import PlanError
+from netlander.model.times.clock import Clock
 from netlander.model.units import printable
 from netlander.model.wording import counted
 
 Role = Qt.ItemDataRole
-_AS_FOUND, _NOT_USED, _MOST_LISTED = "As the file says", "(none)", 1000
+_MOST_LISTED, _MEASURED_ROWS, _MOST_LINES, _WIDEST_READING = 1000, 50, 4, 520
 
 
 @guarded
 class _Preview(QAbstractTableModel):
-    """How each row is read, then its cells. For a whole plan, the requests that it adds."""
+    """How each row is read, then its cells. For a whole plan, the requests that it adds or changes."""
 
-    def __init__(self, session: Session, outcome: Outcome, parent: QWidget) -> None:
+    def __init__(self, session: Session, outcome: Outcome, clock: Clock, parent: QWidget) -> None:
         super().__init__(parent)
-        self._theme, self._causes = session.theme, dict(outcome.problems)
+        self._theme = session.theme
+        self._causes = {line: in_dialog_words(cause) for line, cause in outcome.problems}
         self.header, self.rows = ["Request", "Probe", "Mode", "Dates"], list[tuple[int, list[str]]]()
         if sheet := outcome.sheet:
-            self.header, words = ["Read as", *sheet.header], outcome.readings | self._causes
+            words, readings = outcome.readings | self._causes, understanding.column_readings(outcome)
+            self.header = ["Read as"] + [
+                f"{printable(title)}\n→ {printable(readings.get(position, 'not used'))}"
+                for position, title in enumerate(sheet.header)
+            ]
             self.rows = [(row.line, [words.get(row.line, ""), *row.cells]) for row in sheet.rows]
         else:
-            added = enumerate(outcome.plan.experiments[len(session.plan.experiments) :], 1)
-            span = session.clock.span
             self.rows = [
-                (n, [e.id, e.probe, e.mode, span(*e.placement) if e.placement else e.state]) for n, e in added
+                (n, [e.id, e.probe, e.mode, clock.span(*e.placement) if e.placement else e.state])
+                for n, e in enumerate(understanding.touched(outcome, session.plan), 1)
             ]
 
     def rowCount(self, parent: AnyIndex | None = None) -> int:
@@ -65,7 +64,7 @@ class _Preview(QAbstractTableModel):
         if role != Role.DisplayRole:
             return None
         is_across = orientation == Qt.Orientation.Horizontal
-        return printable(self.header[section]) if is_across else self.rows[section][0]
+        return self.header[section] if is_across else self.rows[section][0]
 
     def data(self, index: AnyIndex, role: int = Role.DisplayRole) -> object:
         line, cells = self.rows[index.row()]
@@ -77,111 +76,83 @@ class _Preview(QAbstractTableModel):
         return printable(text) if role == Role.DisplayRole else None
 
 
+@guarded
 class ImportDialog(QDialog):
     """Reads the file again after each change of a setting. `outcome` is what OK would import."""
 
     def __init__(self, parent: QWidget, session: Session, name: str, data: bytes) -> None:
         super().__init__(parent)
-        self._session, self._data, self.choices = session, data, Choices(clock=session.clock)
-        self.outcome = Outcome(session.plan)
-        self.choosers: dict[str, QComboBox] = {}
+        self._session, self._data = session, data
+        self.outcome, self.settings = Outcome(session.plan), Settings(session, self._read)
         self.setWindowTitle(f"Import {printable(name)}")
         self.resize(min(1280, parent.width()), min(720, parent.height()))
-        self._settings = QScrollArea(widgetResizable=True)
-        self._settings.setFixedWidth(330)
-        self._settings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.view, self.problems = QTableView(), QListWidget()
-        self.view.setWordWrap(False)
+        self.view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.view.horizontalHeader().setResizeContentsPrecision(50)
-        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.view.horizontalHeader().setResizeContentsPrecision(_MEASURED_ROWS)
         self.problems.setAccessibleName("Rows with problems")
         self.problems.setMaximumHeight(130)
         self.problems.setWordWrap(True)
         self.summary, self.complaint = widgets.label(wraps=True), Complaint(session)
+        self.notes = QPlainTextEdit(readOnly=True)
+        self.notes.setAccessibleName("Notes on the import")
+        self.notes.setMaximumHeight(110)
         buttons = QDialogButtonBox(Button.Ok | Button.Cancel)
         self.go = buttons.button(Button.Ok)
         right, beside = QVBoxLayout(), QHBoxLayout(self)
-        for widget in (self.view, self.problems, self.complaint, self.summary, buttons):
+        for widget in (self.view, self.problems, self.notes, self.complaint, self.summary, buttons):
             right.addWidget(widget, widget is self.view)
-        beside.addWidget(self._settings)
+        beside.addWidget(self.settings)
         beside.addLayout(right, 1)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.problems.currentRowChanged.connect(self._show_problem)
         self._read()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter after typing a zone shows what that does, and does not import yet."""
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (is_enter and self.settings.choosers["zone"].hasFocus()):
+            super().keyPressEvent(event)
+
     def _read(self) -> None:
-        session = self._session
+        session, choices = self._session, self.settings.choices
         try:
-            outcome = import_data(session.plan, self._data, self.choices)
-            self.complaint.say(next((p.cause for p in outcome.problems if not p.line), ""))
+            outcome = import_data(session.plan, self._data, choices)
         except PlanError as error:
-            outcome = Outcome(session.plan, "")
-            self.complaint.say(error)
-        self.outcome, bad = outcome, [problem for problem in outcome.problems if problem.line]
-        self._preview = _Preview(session, outcome, self)
+            outcome = Outcome(session.plan, "", problems=[Problem(0, str(error))])
+        refusal = next((problem.cause for problem in outcome.problems if not problem.line), "")
+        self.complaint.say(in_dialog_words(refusal))
+        self.outcome, self._bad = outcome, [problem for problem in outcome.problems if problem.line]
+        self._preview = _Preview(session, outcome, choices.clock or session.clock, self)
         self.view.setModel(self._preview)
-        self.view.resizeColumnsToContents()
-        self.view.setColumnWidth(0, min(self.view.columnWidth(0), 520))
+        self._fit_rows()
+        listed = [str(problem) for problem in self._bad[:_MOST_LISTED]]
         self.problems.clear()
-        self.problems.addItems([printable(str(problem)) for problem in bad[:_MOST_LISTED]])
-        self.problems.setVisible(bool(bad))
-        self.summary.setText("\n".join(printable(line)[:400] for line in (outcome.summary, *outcome.notes)))
-        self.go.setText(f"Import, without {counted(len(bad), 'row')}" if bad else "Import")
-        self.go.setEnabled(outcome.plan != session.plan)
-        self._offer_settings()
+        self.problems.addItems([printable(in_dialog_words(problem)) for problem in listed])
+        self.problems.setVisible(bool(listed))
+        self.summary.setText(printable(outcome.summary)[:400])
+        self.notes.setPlainText("\n".join(printable(in_dialog_words(note)) for note in outcome.notes))
+        self.notes.setVisible(bool(outcome.notes))
+        self.go.setText(f"Import, without {counted(len(self._bad), 'row')}" if listed else "Import")
+        self.go.setEnabled(outcome.plan != session.plan and not refusal)
+        self.settings.offer(outcome, [refusal, *listed])
 
-    def _offer_settings(self) -> None:
-        outcome, panel, sheet = self.outcome, QWidget(), self.outcome.sheet
-        focused = next((key for key, box in self.choosers.items() if box.hasFocus()), None)
-        form, self.choosers = QFormLayout(panel), {}
-        settings: dict[str, tuple[str, dict[str, Any]]] = {
-            "content": ("Holds", {name.capitalize(): name for name in FIELDS}),
-            "probe": ("Probe", {probe.id: probe.id for probe in self._session.plan.probes}),
-            "date_order": ("Dates", {"Day/month/year": "dmy", "Month/day/year": "mdy"}),
-            "decimal": ("Decimals", {"Point: 1,500.25": "point", "Comma: 1.500,25": "comma"}),
-            "encoding": (
-                "Encoding",
-                {"UTF-8": "utf-8"} | {title: page for page, title in CODE_PAGES.items()},
-            ),
-        }
-        if sheet and sheet.other_sheets:
-            names = filter(None, (self.choices.sheet, *sheet.other_sheets))
-            settings["sheet"] = "Sheet", {name: name for name in names}
-        for key, (title, options) in settings.items():
-            form.addRow(title, self._box(key, {_AS_FOUND: None} | options, getattr(self.choices, key)))
-        if sheet and outcome.content:
-            heading = widgets.label(f"Columns for {outcome.content}")
-            heading.setFont(drawing.bold(self.font()))
-            form.addRow(heading)
-            options = {_NOT_USED: None} | {title: title for title in sheet.header if title}
-            for field in FIELDS[outcome.content]:
-                box = self._box(f"column {field}", options, outcome.columns.get(field))
-                form.addRow(field.replace("_", " ").capitalize(), box)
-        if old := self._settings.takeWidget():
-            old.deleteLater()
-        self._settings.setWidget(panel)
-        if focused in self.choosers:
-            self.choosers[focused or ""].setFocus()
-
-    def _box(self, key: str, options: dict[str, Any], chosen: object) -> QComboBox:
-        box = self.choosers[key] = combo_box(list(map(printable, options)))
-        box.setMinimumContentsLength(8)
-        box.setCurrentIndex(list(options.values()).index(chosen))
-        box.currentIndexChanged.connect(partial(self._choose, key, list(options.values())))
-        return box
-
-    def _choose(self, key: str, options: list[Any], index: int) -> None:
-        changes: dict[str, Any] = {key: options[index]}
-        if key.startswith("column "):
-            changes = {"columns": {**self.choices.columns, key.removeprefix("column "): options[index]}}
-        elif key in ("content", "sheet", "encoding"):
-            changes["columns"] = {}
-        self.choices = replace(self.choices, **changes)
-        self._read()
+    def _fit_rows(self) -> None:
+        """All rows get the height that the first ones need for their whole reading."""
+        view, line = self.view, self.fontMetrics().height()
+        view.setWordWrap(False)
+        view.resizeColumnsToContents()
+        view.setColumnWidth(0, min(view.columnWidth(0), _WIDEST_READING))
+        view.setWordWrap(True)
+        room = QRect(0, 0, max(view.columnWidth(0) - 2 * line, line), 0)
+        heights = [
+            self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, printable(cells[0])[:999]).height()
+            for _, cells in self._preview.rows[:_MEASURED_ROWS]
+        ]
+        view.verticalHeader().setDefaultSectionSize(min(max(heights, default=line), _MOST_LINES * line) + 8)
 
     def _show_problem(self, row: int) -> None:
-        if row >= 0:
-            line = self.outcome.problems[row].line
-            self.view.selectRow(next(index for index, own in enumerate(self._preview.rows) if own[0] == line))
+        lines = [line for line, _ in self._preview.rows]
+        if row >= 0 and self._bad[row].line in lines:
+            self.view.selectRow(lines.index(self._bad[row].line))

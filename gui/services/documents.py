@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from netlander.examples import example
 from netlander.formats.opening import open_plan
+from netlander.formats.saving import require_replaceable
 from netlander.gui.session import Session
 from netlander.gui.widgets.basic import ask, complain, inform
 from netlander.model import plan_file
@@ -88,7 +89,14 @@ class Documents:
 
     def save_as(self) -> bool:
         path = self.choose_to_write("Save the plan", "Netlander plans (*.json)", "json")
-        return path is not None and self._save(path)
+        if path is None:
+            return False
+        try:
+            require_replaceable(path)
+        except PlanError as error:
+            complain(self._window, "The plan was not saved", str(error))
+            return False
+        return self._save(path)
 
     def choose_to_read(self, title: str, kinds: str) -> Path | None:
         name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._folder), kinds)

@@ -290,7 +290,7 @@ class Monkey:
 
     def _map_columns(self, dialog):
         for _ in range(3 * self.is_wild):
-            box = self.rng.choice(list(dialog.choosers.values()))
+            box = self.rng.choice(list(dialog.settings.choosers.values()))
             box.setCurrentIndex(self.rng.randrange(box.count()))
             look_at(dialog)
 

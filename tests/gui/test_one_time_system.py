@@ -16,8 +16,10 @@ def test_a_planners_notes_follow_the_window(operate, qtbot):
     assert "from 2008-09-01T01:00:00Z to 2008-09-01T02:00:00Z" in bar.proposal.notes[0]
 
 
-def test_the_import_preview_follows_the_window_and_reads_as_ever(operator):
+def test_the_import_preview_is_in_utc_or_the_windows_time_and_reads_as_ever(operator):
     operator.session.options.set_time_system(TimeSystem.DAY_OF_YEAR)
     data = b"id,probe,mode,start,end\nnew,P,radar,06:00,08:00\n"
-    (reading,) = ImportDialog(operator.window, operator.session, "in.csv", data).outcome.readings.values()
-    assert "placed 2008-245T06:00:00Z to 2008-245T08:00:00Z" in reading
+    dialog = ImportDialog(operator.window, operator.session, "in.csv", data)
+    assert "placed 2008-09-01T06:00:00Z to 2008-09-01T08:00:00Z" in dialog.outcome.readings[2]
+    dialog.settings.choosers["clock"].setCurrentText("Day of year")
+    assert "placed 2008-245T06:00:00Z to 2008-245T08:00:00Z" in dialog.outcome.readings[2]

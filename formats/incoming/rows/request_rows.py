@@ -4,48 +4,69 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from netlander.formats.incoming.columns.cells import Cells, known_name
+from netlander.formats.incoming.columns.cells import Cells
+from netlander.formats.incoming.grids.sheet import Choices, Sheet
 from netlander.formats.incoming.outcome import Outcome
+from netlander.formats.incoming.rows.link_rows import LinkRows
+from netlander.formats.incoming.rows.new_modes import Modes
+from netlander.formats.incoming.rows.states import States
 from netlander.model import limits
 from netlander.model.consistency import check_experiment
 from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Plan
-from netlander.model.values import FLAG, NAMES, SPANS
-from netlander.model.wording import counted
-
-_STATES = {"placed": True, "floating": True, "selected": True}
-_STATES |= dict.fromkeys(("candidate", "not selected", "left out"), False)
+from netlander.model.units import format_duration, format_typed
+from netlander.model.values import NAMES, SPANS
+from netlander.model.wording import counted, listed
 
 
 class RequestRows:
     """Turns a sheet's rows into new requests, or into changes of those with the same id."""
 
-    def __init__(self, plan: Plan, cells: Cells, names_in_file: list[str]) -> None:
+    def __init__(
+        self, plan: Plan, cells: Cells, names_in_file: list[str], sheet: Sheet, choices: Choices
+    ) -> None:
         self._plan, self._cells = plan, cells
-        self._modes = {mode.id: mode for mode in plan.modes}
+        self._modes, self._states = Modes(plan, cells), States(cells, sheet)
+        self._links = LinkRows(plan, cells, names_in_file)
         self._old = {experiment.id: experiment for experiment in plan.experiments}
         self._names = Names([*self._old, *names_in_file])
         self._new: dict[str, Experiment] = {}
         self._lines: dict[str, int] = {}
+        if choices.creates_modes:
+            self._modes.create(sheet.rows, self._lengths)
 
     def take(self) -> str:
         cells, name = self._cells, self._cells.text("id")
         if name in self._lines:
             raise PlanError(f'the id "{name}" is on line {self._lines[name]} too')
         old = self._old.get(name)
-        mode = cells.read("mode", lambda text: known_name("mode", text, self._modes)) or (old and old.mode)
+        mode = cells.read("mode", self._modes.named) or (old and old.mode)
         if not mode:
             raise PlanError("no mode is named")
+        self._modes.check_figures(mode)
         probe = cells.probe(old.probe if old else None)
         request = old or Experiment(name or self._names.new(mode), probe, mode, (0, self._plan.horizon))
         request = replace(request, probe=probe, mode=mode, **self._plain_fields(request))
         request = self._with_dates(replace(request, duration=self._durations(request)))
+        request = self._states.settled(request)
         check_experiment(request)
+        links = self._links.take(request.id)
         self._new[request.id], self._lines[request.id] = request, cells.row.line
-        when = f"placed {cells.shown_clock.span(*request.placement)}" if request.placement else request.state
-        window = f"within {cells.shown_clock.span(*request.window)}"
-        return f"{'Changes' if old else 'Adds'} {request.id}: {mode} on {probe}, {window}, {when}"
+        verb = "Keeps" if old == request else "Changes" if old else "Adds"
+        return "; ".join([f"{verb} {request.id}: {self._in_words(request)}", *links])
+
+    def _in_words(self, request: Experiment) -> str:
+        clock, durations = self._cells.shown_clock, request.duration or self._usual(request)
+        parts = [
+            f"{request.mode} on {request.probe}",
+            f"placed {clock.span(*request.placement)}" if request.placement else request.state,
+            f"lasting {' to '.join(map(format_duration, dict.fromkeys(durations)))}",
+            f"within {clock.span(*request.window)}",
+        ]
+        if self._cells.has("priority"):
+            parts.append(f"priority {format_typed(request.priority)}")
+        return ", ".join(parts)
 
     def finish(self) -> Outcome:
         merged = self._old | self._new
@@ -55,7 +76,19 @@ class RequestRows:
         summary = f"{counted(added, 'request')} added"
         if len(self._new) > added:
             summary += f", {changed:,} changed, {len(self._new) - added - changed:,} as before"
-        return Outcome(replace(self._plan, experiments=tuple(merged.values())), f"{summary}.")
+        modes = self._modes.new({name for e in self._new.values() for name in (e.mode, *e.alternatives)})
+        links = self._links.merge(merged)
+        plan = replace(
+            self._plan,
+            modes=(*self._plan.modes, *modes),
+            experiments=tuple(merged.values()),
+            constraints=links.links,
+        )
+        sentences = f"{summary}.", links.summary, f"{counted(len(modes), 'mode')} created." if modes else ""
+        notes = [*self._modes.notes(modes), *self._states.notes(set(self._new)), *links.notes]
+        if split := sorted(_split_groups(plan) - _split_groups(self._plan)):
+            notes.append(f"Only partly selected now: {counted(len(split), 'group')} ({listed(split)}).")
+        return Outcome(plan, " ".join(filter(None, sentences)), notes)
 
     def _plain_fields(self, request: Experiment) -> dict[str, Any]:
         """A column that the file lacks changes nothing; an empty cell is the default."""
@@ -66,12 +99,10 @@ class RequestRows:
             cells.number("priority"),
         )
         others = cells.value("alternatives", NAMES) or ()
-        selected = cells.value("selected", FLAG)
-        state = cells.read("state", lambda text: _STATES[known_name("state", text, _STATES)])
         fields = {
             "priority": 1.0 if priority is None else priority,
             "windows": cells.value("windows", SPANS) or (),
-            "alternatives": tuple(known_name("mode", name, self._modes) for name in others),
+            "alternatives": tuple(map(self._modes.named, others)),
             "group": cells.text("group") or None,
             "note": cells.text("note"),
         }
@@ -79,22 +110,35 @@ class RequestRows:
             request.window[0] if opens is None else opens,
             request.window[1] if closes is None else closes,
         )
-        is_selected = next(each for each in (selected, state, request.selected) if each is not None)
-        return {key: value for key, value in fields.items() if cells.has(key)} | {
-            "window": window,
-            "selected": is_selected,
-        }
+        return {key: value for key, value in fields.items() if cells.has(key)} | {"window": window}
 
-    def _durations(self, request: Experiment) -> tuple[int, int] | None:
-        cells, usual = self._cells, self._modes[request.mode].duration
-        if not any(map(cells.has, ("duration", "min_duration", "max_duration"))):
-            return request.duration
+    def _usual(self, request: Experiment) -> tuple[int, int]:
+        return self._modes.by_id[request.mode].duration
+
+    def _given_durations(self) -> tuple[int | None, int | None]:
+        cells = self._cells
         ends = re.split(
             r"(?<=\w)\s*(?:\.\.|\u2013|(?<![eE])-|\sto\s)\s*(?=\d)", cells.text("duration"), maxsplit=1
         )
         shortest, longest = cells.duration("min_duration"), cells.duration("max_duration")
         shortest = cells.duration("duration", ends[0]) if shortest is None else shortest
         longest = cells.duration("duration", ends[-1]) if longest is None else longest
+        return shortest, longest
+
+    def _lengths(self) -> list[int]:
+        """How long the row says that its mode may last: by its durations, or else by its dates."""
+        cells = self._cells
+        if given := [length for length in self._given_durations() if length is not None]:
+            return given
+        old = self._old.get(cells.text("id"))
+        cells.probe(old.probe if old else None)
+        start, end = cells.time("start"), cells.time("end")
+        return [] if start is None or end is None or end < start else [end - start]
+
+    def _durations(self, request: Experiment) -> tuple[int, int] | None:
+        if not any(map(self._cells.has, ("duration", "min_duration", "max_duration"))):
+            return request.duration
+        (shortest, longest), usual = self._given_durations(), self._usual(request)
         if shortest is None and longest is None:
             return None
         shortest = min(usual[0], longest or 0) if shortest is None else shortest
@@ -106,9 +150,14 @@ class RequestRows:
         if not (cells.has("start") or cells.has("end")):
             return request
         start, end = cells.time("start"), cells.time("end")
-        shortest, longest = request.duration or self._modes[request.mode].duration
+        shortest, longest = request.duration or self._usual(request)
         if (start is None) != (end is None):
             if shortest != longest:
                 raise PlanError("give both a start and an end, or one of them and a duration")
             start, end = (start, start + shortest) if start is not None else ((end or 0) - shortest, end)
         return replace(request, start=start, end=end)
+
+
+def _split_groups(plan: Plan) -> set[str]:
+    members = {(e.group, e.selected) for e in plan.experiments}
+    return {group for group, is_selected in members if group and is_selected and (group, False) in members}

@@ -200,7 +200,7 @@ def test_the_preview_matches_columns_and_lists_bad_rows(operator):
 
     def match(dialog):
         assert not dialog.go.isEnabled()
-        dialog.choosers["column mode"].setCurrentText("What")
+        dialog.settings.choosers["column mode"].setCurrentText("What")
         assert dialog.problems.item(0).text().startswith('line 3: What: there is no mode "sonar"')
         assert dialog.go.text() == "Import, without 1 row"
         dialog.go.click()

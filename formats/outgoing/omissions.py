@@ -1,0 +1,87 @@
+"""What an export leaves out, of all that its plan really has."""
+
+from collections import Counter
+
+from netlander.formats import link_records
+from netlander.model.plan import FunctionLink, Plan
+from netlander.model.wording import counted, listed
+
+_EQUIPMENT = ("modes", "resources", "memory", "power", "sites", "orbiters", "limits")
+_PASSES = ("contacts", "visibility")
+_REMARKS = ("notes", "snapshots")
+_DETAILS = ("priorities", "groups", *_REMARKS)
+_UNDATED = ("candidates", "floating")
+_GRAPH = ("candidates", *_PASSES, *_EQUIPMENT, *_DETAILS)
+_TABLE = (*_PASSES, *_EQUIPMENT, "snapshots")
+_UNDRAWN = ("modes", "sites", "orbiters", *_REMARKS)
+_LEFT_OUT: dict[str, tuple[str, ...]] = {
+    "csv": _TABLE,
+    "xlsx": _TABLE,
+    "commands": (*_UNDATED, "links", "visibility", *_EQUIPMENT, *_DETAILS),
+    "plandev": (*_UNDATED, *_PASSES, *_EQUIPMENT, *_DETAILS),
+    "openmct": (*_UNDATED, "links", *_PASSES, *_EQUIPMENT, *_DETAILS),
+    "curves": ("requests", "links", *_PASSES, "modes", "resources", "sites", "orbiters", "limits", "snapshots"),
+    "graphml": (*_GRAPH, "no arcs", "windows"),
+    "dot": (*_GRAPH, "no arcs", "windows"),
+    "pdf": ("links", "visibility", "modes", "resources", "sites", "orbiters", "limits", "groups", *_REMARKS),
+    "plan": (),
+}
+_LEFT_OUT_OF_VIEW: dict[str, tuple[str, ...]] = {
+    "timeline": _UNDRAWN,
+    "chart": ("memory", "power", *_UNDRAWN),
+    "curves": ("requests", "links", "modes", "sites", "orbiters", "snapshots"),
+    "graph": _GRAPH,
+    "order": _GRAPH,
+}
+
+
+def omissions(plan: Plan, name: str, view: str = "timeline", probe: str | None = None) -> list[str]:
+    """Notes for the format `name`. `view` is that of a picture, and `probe` the only one of a command list."""
+    is_picture, parts = name in ("svg", "png"), _parts(plan)
+    keys = _LEFT_OUT_OF_VIEW.get(view, ("snapshots",)) if is_picture else _LEFT_OUT[name]
+    lost = [parts[key] for key in keys if key in parts]
+    if name == "commands" and probe and len(plan.probes) > 1:
+        lost.insert(0, counted(len(plan.probes) - 1, "other probe"))
+    if is_picture:
+        lost.append("whatever else this view does not show")
+    notes = [f"Left out: {listed(lost, len(lost))}."] if lost else []
+    return notes + (_links_without_a_cell(plan) if name in ("csv", "xlsx") else [])
+
+
+def _parts(plan: Plan) -> dict[str, str]:
+    """Each part that the plan has, in words."""
+    requests, probes, states = plan.experiments, plan.probes, Counter(e.state for e in plan.experiments)
+    counts = {
+        "requests": (len(requests), "{}", "request"),
+        "candidates": (states["candidate"], "{}", "candidate"),
+        "floating": (states["floating"], "{}", "floating experiment"),
+        "links": (len(plan.constraints), "{}", "link"),
+        "no arcs": (sum(not k.is_plain for k in plan.constraints), "{}", "either-or or time-dependent rule"),
+        "windows": (sum(bool(e.windows) for e in requests), "the separate windows of {}", "request"),
+        "priorities": (sum(e.priority != 1 for e in requests), "the priority of {}", "request"),
+        "groups": (len({e.group for e in requests} - {None}), "{}", "group"),
+        "notes": (sum(bool(e.note) for e in requests), "{}", "note"),
+        "contacts": (sum(len(p.contacts) for p in probes), "{}", "contact"),
+        "visibility": (sum(len(p.visibility) for p in probes), "{}", "visibility window"),
+        "modes": (len(plan.modes), "the settings of {}", "mode"),
+        "resources": (len(plan.resources), "{}", "shared resource"),
+        "memory": (sum(bool(p.memory) for p in probes), "the memory data of {}", "probe"),
+        "power": (sum(bool(p.power) for p in probes), "the power data of {}", "probe"),
+        "sites": (sum(bool(p.site) for p in probes), "{}", "site"),
+        "orbiters": (len(plan.orbiters), "the data of {}", "orbiter"),
+        "limits": (sum(len(p.contact_limits) for p in probes), "{}", "contact limit"),
+        "snapshots": (len(plan.snapshots), "{}", "snapshot"),
+    }
+    return {key: words.format(counted(count, noun)) for key, (count, words, noun) in counts.items() if count}
+
+
+def _links_without_a_cell(plan: Plan) -> list[str]:
+    lost = link_records.write(plan).left_out
+    return [
+        f"Left out, {cause}: {counted(len(names), 'link')} ({listed(names, 8)})."
+        for cause, names in (
+            ("as a file cannot hold a Python function", [k.id for k in lost if isinstance(k, FunctionLink)]),
+            ("as too long for a cell", [k.id for k in lost if not isinstance(k, FunctionLink)]),
+        )
+        if names
+    ]
