@@ -126,9 +126,9 @@ def test_every_step_of_the_tutorial_does_what_it_says(operate, qtbot, tmp_path):
 
     operator.run("save", tmp_path / "mine.json")
     assert load(tmp_path / "mine.json") == session.plan
-    operator.run("export-commands", tmp_path / "mine.txt")
+    operator.run("export-commands", tmp_path / "mine.txt", "OK")
     assert "radar-NL1" in (tmp_path / "mine.txt").read_text("utf-8")
-    operator.run("export-pdf", tmp_path / "mine.pdf")
+    operator.run("export-pdf", tmp_path / "mine.pdf", "OK")
     assert (tmp_path / "mine.pdf").read_bytes().startswith(b"%PDF")
 
     operator.run("new", form(epoch="2031-03-01T00:00:00Z"))

@@ -116,11 +116,11 @@ def test_the_thesis_example_is_built_from_nothing_repaired_and_exported(operate,
     repairs.list.setCurrentItem(item)
     QTest.mouseClick(repairs.button, LEFT)
     assert (session.analysis.verdict, session.plan.experiments[2].selected) == ("open", False)
-    operator.run("export-csv", tmp_path / "thesis.csv")
+    operator.run("export-csv", tmp_path / "thesis.csv", "OK")
     rows = list(csv.DictReader((tmp_path / "thesis.csv").read_text("utf-8-sig").splitlines()))
     assert [row["id"] for row in rows] == [f"e{number}" for number in WINDOWS]
     assert {row["verdict"] for row in rows} == {session.analysis.verdict}
-    operator.run("export-pdf", tmp_path / "thesis.pdf")
+    operator.run("export-pdf", tmp_path / "thesis.pdf", "OK")
     operator.run("save", tmp_path / "thesis.json")
     assert load(tmp_path / "thesis.json") == session.plan
 

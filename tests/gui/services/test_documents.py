@@ -63,7 +63,7 @@ def test_a_save_that_fails_says_so_and_keeps_the_changes(edited, tmp_path):
 
 
 def test_the_plan_is_exported_to_csv(edited, tmp_path):
-    edited.run("export-csv", tmp_path / "out.csv")
+    edited.run("export-csv", tmp_path / "out.csv", "OK")
     first, second, *_ = csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
     assert (first["id"], first["start"]) == ("a", "2008-09-01T11:00:00Z")
     assert (second["start"], second["earliest_start"]) == ("", "2008-09-01T14:00:00Z")
