@@ -13,18 +13,3 @@ def listed(names: Iterable[str], most: int = 4) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-class Names:
-    """Hands out names that all differ: `a`, then `a (2)`."""
-
-    def __init__(self) -> None:
-        self._copies: dict[str, int] = {}
-
-    def take(self, wanted: str) -> str:
-        name = wanted
-        while name in self._copies:
-            self._copies[wanted] += 1
-            name = f"{wanted} ({self._copies[wanted]})"
-        self._copies[name] = 1
-        return name

@@ -6,9 +6,9 @@ The handovers are placed and the links float, so dragging a handover moves both 
 import itertools
 from collections.abc import Iterator, Sequence
 
+from netlander.model.editing.requests import Names
 from netlander.model.plan import Experiment, Link, Mode, Plan, Point, Probe, Resource
 from netlander.model.units import SECOND, format_utc
-from netlander.model.wording import Names
 from netlander.planners.handover.problem import Hop, Network, Terms
 
 
@@ -23,14 +23,14 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
     }
     gateways, satellites = _distinct(network.gateways, "gateway"), _distinct(network.satellites, "satellite")
     # Ids are put together from names, and two such phrases may come out the same.
-    experiments, links, ids = [], [], Names()
+    experiments, links, ids = [], [], Names(())
     for gateway, hops in zip(gateways, routes, strict=True):
-        marks = [Experiment(ids.take(f"{gateway} begins"), gateway, "edge", (0, 0), start=0, end=0)]
+        marks = [Experiment(ids.new(f"{gateway} begins"), gateway, "edge", (0, 0), start=0, end=0)]
         for number, hop in enumerate(hops[1:], 1):
             at, both = hop.start * SECOND, (hop.window.start * SECOND, hops[number - 1].window.end * SECOND)
             marks.append(
                 Experiment(
-                    ids.take(f"{gateway} handover {number}"),
+                    ids.new(f"{gateway} handover {number}"),
                     gateway,
                     "handover",
                     both,
@@ -40,7 +40,7 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
             )
         marks.append(
             Experiment(
-                ids.take(f"{gateway} ends"), gateway, "edge", (horizon, horizon), start=horizon, end=horizon
+                ids.new(f"{gateway} ends"), gateway, "edge", (horizon, horizon), start=horizon, end=horizon
             )
         )
         for number, (hop, (before, after)) in enumerate(zip(hops, itertools.pairwise(marks), strict=True), 1):
@@ -57,7 +57,7 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
                 if number == len(hops)
                 else None
             )
-            link = Experiment(ids.take(f"{satellite} for {gateway}.{number}"), gateway, mode.id, window, cut)
+            link = Experiment(ids.new(f"{satellite} for {gateway}.{number}"), gateway, mode.id, window, cut)
             for mark, end in ((before, "start"), (after, "end")):
                 links.append(
                     Link(
@@ -86,8 +86,8 @@ def to_plan(network: Network, terms: Terms, routes: Sequence[Sequence[Hop]]) -> 
 
 
 def _distinct(names: Sequence[str], unnamed: str) -> list[str]:
-    taken = Names()
-    return [taken.take(name or unnamed) for name in names]
+    taken = Names(())
+    return [taken.new(name or unnamed) for name in names]
 
 
 def to_rows(

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import NamedTuple
@@ -35,6 +36,7 @@ _UNITS = {
 _WITH_UNIT = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
 _KVN_LINE = re.compile(r"^[ \t]*([A-Za-z_0-9]+)[ \t]*=(.*)$", re.M)
 _MARKS = {"MEAN_MOTION", "MEAN_ANOMALY", "TLE_LINE1", "LINE1"}  # Any of these shows an element set.
+_AROUND = re.compile(r"^(```|//).*", re.M)  # a code fence, or a comment
 _UNKNOWN = ("", "UNKNOWN", "NONE", "NULL", "N/A", "TBD")
 
 
@@ -47,6 +49,7 @@ class Record(NamedTuple):
 
 def records_in(text: str) -> list[Record | Skipped] | None:
     """None if the text is in none of the four forms."""
+    text = _AROUND.sub("", text)
     if re.match(r'\s*(\[\s*[]{]|\{\s*["}])', text):
         return list(_from_json(text))
     if text.lstrip().startswith("<") and re.search(r"<(\w+:)?(omm|ndm|segment)\b", text, re.I):
@@ -129,7 +132,7 @@ def _number(key: str, text: str) -> float:
     if unit and unit.lower() not in (allowed := _UNITS.get(key, _DEGREES)):
         raise PlanError(f'{key} is in "{unit}", and should be in {allowed[0]}')
     try:
-        return float(value.replace(",", ".").replace("\u2212", "-"))
+        return float(unicodedata.normalize("NFKC", value).replace(",", ".").replace("\u2212", "-"))
     except ValueError:
         raise PlanError(f'{key} is "{text}", which is no number') from None
 

@@ -1,6 +1,7 @@
 """From a file's element sets to its satellites: one set for each, and a name of its own."""
 
 import itertools
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
@@ -9,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.formats.incoming.elements.element_set import ElementSet, Skipped
+from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
-from netlander.model.wording import Names, counted, listed
+from netlander.model.wording import counted, listed
 
 OLD = timedelta(days=14)
 _PLACEHOLDERS = ("", "00000", "99999")  # Given to any satellite that is not in the catalogue yet.
+_NO_TEXT = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
 _APART_KM, _MOST_CAUSES, _MOST_NOTES = 100, 3, 20
 
 
@@ -33,18 +36,18 @@ def choose(found: Sequence[ElementSet | Skipped], start: datetime | None, span_s
         raise _refusal(skipped)
     newest = max(each.epoch for each in sets) + timedelta(seconds=0.5)
     start = start or newest.replace(microsecond=0)
-    chosen, names, repeated, numbers = dict[str, ElementSet](), Names(), [], defaultdict(list)
+    chosen, names, repeated, numbers = dict[str, ElementSet](), Names(()), [], defaultdict(list)
     for own in _by_satellite(sets):
         # Of two sets of one epoch, the later in the file is the correction.
         nearest = min(reversed(own), key=lambda each: abs(each.epoch - start))
         title = nearest.name or next((each.name for each in own if each.name), "")
-        title = "".join(letter if letter.isprintable() else " " for letter in title).strip()
+        title = _NO_TEXT.sub(" ", title).strip()
         if cause := nearest.fault(start, span_s):
             skipped.append(Skipped(nearest.place, title or nearest.number, cause))
             continue
         if not title or title in chosen:
             title = f"{title} {nearest.number}".strip() or "satellite"
-        chosen[name := names.take(title)] = nearest
+        chosen[name := names.new(title)] = nearest
         numbers[nearest.number].append(name)
         if len(own) > 1:
             repeated.append(

@@ -90,6 +90,7 @@ FORMS = {
     "JSON": as_json(OMM),
     "JSON numbers": json.dumps({"data": [OMM | {"BSTAR": 2.8098e-5, "NORAD_CAT_ID": 5, "DECAY_DATE": None}]}),
     "JSON, lower case": json.dumps({key.lower(): value for key, value in OMM.items()}),
+    "JSON from a page": f"```json\n// synthetic\n{as_json(OMM)}\n```",
     "XML": as_xml(OMM),
     "XML namespace": as_xml(OMM, root='ndm xmlns="urn:ccsds:schema:ndmxml"'),
     "KVN": as_kvn(OMM | {"INCLINATION": "34.2682 [deg]", "EPOCH": "2000-179T18:50:19.733568Z"}),
