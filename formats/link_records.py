@@ -1,6 +1,6 @@
 """Links of every kind in the cells of a table, as the plan file's own records.
 
-A record also has its `order` among the plan's links, and, if it holds times, the `epoch` that they count from.
+A record also has its `order` among the plan's links, and the `epoch` of any times that it holds.
 """
 
 import json

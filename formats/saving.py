@@ -19,7 +19,7 @@ def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
 
 def require_replaceable(path: str | os.PathLike[str]) -> None:
     """A plan may take the place of a Netlander plan, even a damaged one, or of an empty file."""
-    if os.path.isfile(path) and not _is_ours_or_empty(Path(path)):
+    if Path(path).is_file() and not _is_ours_or_empty(Path(path)):
         raise PlanError(
             f"{os.fspath(path)}: this file is not a Netlander plan, and would be replaced by one; "
             "choose another name, or remove the file first"

@@ -34,7 +34,11 @@ def declare(add: AddCommand) -> None:
         "--as", dest="content", choices=get_args(Content), help="by default, as the header says"
     )
     reader.add_argument(
-        "--column", action="append", default=[], metavar="FIELD=HEADER", help="match a column, by its header or its number from 1"
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=HEADER",
+        help="match a column, by its header or its number from 1",
     )
     reader.add_argument(
         "--ignore-column", action="append", default=[], metavar="HEADER", help="or its number; leave it out"

@@ -44,5 +44,7 @@ def lines(outcome: Outcome, before: Plan) -> Iterator[str]:
             for e in touched(outcome, before)
         ]
     if rows:
-        yield "Rows:" if len(rows) <= FIRST_ROWS else f"The first {FIRST_ROWS} of {counted(len(rows), 'row')}:"
+        yield (
+            "Rows:" if len(rows) <= FIRST_ROWS else f"The first {FIRST_ROWS} of {counted(len(rows), 'row')}:"
+        )
         yield from (f"  {row}" for row in itertools.islice(rows, FIRST_ROWS))

@@ -20,7 +20,17 @@ _LEFT_OUT: dict[str, tuple[str, ...]] = {
     "commands": (*_UNDATED, "links", "visibility", *_EQUIPMENT, *_DETAILS),
     "plandev": (*_UNDATED, *_PASSES, *_EQUIPMENT, *_DETAILS),
     "openmct": (*_UNDATED, "links", *_PASSES, *_EQUIPMENT, *_DETAILS),
-    "curves": ("requests", "links", *_PASSES, "modes", "resources", "sites", "orbiters", "limits", "snapshots"),
+    "curves": (
+        "requests",
+        "links",
+        *_PASSES,
+        "modes",
+        "resources",
+        "sites",
+        "orbiters",
+        "limits",
+        "snapshots",
+    ),
     "graphml": (*_GRAPH, "no arcs", "windows"),
     "dot": (*_GRAPH, "no arcs", "windows"),
     "pdf": ("links", "visibility", "modes", "resources", "sites", "orbiters", "limits", "groups", *_REMARKS),
@@ -36,7 +46,7 @@ _LEFT_OUT_OF_VIEW: dict[str, tuple[str, ...]] = {
 
 
 def omissions(plan: Plan, name: str, view: str = "timeline", probe: str | None = None) -> list[str]:
-    """Notes for the format `name`. `view` is that of a picture, and `probe` the only one of a command list."""
+    """Notes for the format `name`. `view` is that of a picture; `probe` the only one of a command list."""
     is_picture, parts = name in ("svg", "png"), _parts(plan)
     keys = _LEFT_OUT_OF_VIEW.get(view, ("snapshots",)) if is_picture else _LEFT_OUT[name]
     lost = [parts[key] for key in keys if key in parts]

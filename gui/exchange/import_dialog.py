@@ -30,6 +30,7 @@ from netlander.model.wording import counted
 
 Role = Qt.ItemDataRole
 _MOST_LISTED, _MEASURED_ROWS, _MOST_LINES, _WIDEST_READING = 1000, 50, 4, 520
+_MOST_NOTE_LINES = 7
 
 
 @guarded
@@ -91,12 +92,10 @@ class ImportDialog(QDialog):
         self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.view.horizontalHeader().setResizeContentsPrecision(_MEASURED_ROWS)
         self.problems.setAccessibleName("Rows with problems")
-        self.problems.setMaximumHeight(130)
         self.problems.setWordWrap(True)
         self.summary, self.complaint = widgets.label(wraps=True), Complaint(session)
         self.notes = QPlainTextEdit(readOnly=True)
         self.notes.setAccessibleName("Notes on the import")
-        self.notes.setMaximumHeight(110)
         buttons = QDialogButtonBox(Button.Ok | Button.Cancel)
         self.go = buttons.button(Button.Ok)
         right, beside = QVBoxLayout(), QHBoxLayout(self)
@@ -134,9 +133,17 @@ class ImportDialog(QDialog):
         self.summary.setText(printable(outcome.summary)[:400])
         self.notes.setPlainText("\n".join(printable(in_dialog_words(note)) for note in outcome.notes))
         self.notes.setVisible(bool(outcome.notes))
+        self.problems.setFixedHeight(self._height_for(listed))
+        self.notes.setFixedHeight(self._height_for(outcome.notes))
         self.go.setText(f"Import, without {counted(len(self._bad), 'row')}" if listed else "Import")
         self.go.setEnabled(outcome.plan != session.plan and not refusal)
         self.settings.offer(outcome, [refusal, *listed])
+
+    def _height_for(self, texts: list[str]) -> int:
+        """A few short notes leave the room to the rows."""
+        metrics, room = self.fontMetrics(), max(self.width() - self.settings.width() - 60, 100)
+        lines = sum(1 + metrics.horizontalAdvance(text[:999]) // room for text in texts[:_MOST_NOTE_LINES])
+        return (min(lines, _MOST_NOTE_LINES) + 1) * metrics.lineSpacing() + 4
 
     def _fit_rows(self) -> None:
         """All rows get the height that the first ones need for their whole reading."""
@@ -147,7 +154,9 @@ class ImportDialog(QDialog):
         view.setWordWrap(True)
         room = QRect(0, 0, max(view.columnWidth(0) - 2 * line, line), 0)
         heights = [
-            self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, printable(cells[0])[:999]).height()
+            self.fontMetrics()
+            .boundingRect(room, Qt.TextFlag.TextWordWrap, printable(cells[0])[:999])
+            .height()
             for _, cells in self._preview.rows[:_MEASURED_ROWS]
         ]
         view.verticalHeader().setDefaultSectionSize(min(max(heights, default=line), _MOST_LINES * line) + 8)

@@ -32,7 +32,9 @@ def test_a_dry_run_shows_columns_and_rows_in_utc_and_writes_nothing(capsys):
     assert [main(["import", "plan.json", "in.csv", *more]) for more in (["--dry-run"], [])] == [0, 2]
 
 
-@pytest.mark.parametrize("held", [OPEN_MCT, "2 1\n0 3\n0 4\n", "PK\3\4\0", '{"x": {"format": "netlander-plan"}}'])
+@pytest.mark.parametrize(
+    "held", [OPEN_MCT, "2 1\n0 3\n0 4\n", "PK\3\4\0", '{"x": {"format": "netlander-plan"}}']
+)
 @pytest.mark.parametrize(
     "command",
     [
@@ -73,7 +75,8 @@ def test_an_empty_file_or_a_plan_even_if_damaged_is_replaced(length):
         ("dot", "1 candidate, 1 contact, the settings of 1 mode and the power data of 1 probe"),
         (
             "commands",
-            "1 candidate, 1 floating experiment, 1 link, the settings of 1 mode and the power data of 1 probe",
+            "1 candidate, 1 floating experiment, 1 link, "
+            "the settings of 1 mode and the power data of 1 probe",
         ),
         ("plan", None),
     ],

@@ -93,7 +93,7 @@ class LinkRows:
                 loose.append(link.id)
                 stated.add(link.id)
                 continue
-            if link.id in old and link.id not in stated and _is_revision(old[link.id], link):
+            if link.id in old and link.id not in stated and _is_revision(old[link.id], link, is_record):
                 name = link.id
             else:
                 name = by_content.get(_content(link)) or names.new(link.id)
@@ -131,9 +131,9 @@ def _content(link: Link) -> Link:
     return replace(link, id="")
 
 
-def _is_revision(old: Link, new: Link) -> bool:
+def _is_revision(old: Link, new: Link, is_record: bool) -> bool:
     """Two plans may use one name for links that have nothing to do with each other."""
-    return old.experiments == new.experiments
+    return old.experiments == new.experiments and (is_record or _is_predecessor(old))
 
 
 def _in_words(link: Link) -> str:
@@ -141,10 +141,13 @@ def _in_words(link: Link) -> str:
         return f"the {'either-or' if link.otherwise else 'time-dependent'} link {link.id}"
     least, most = (None if gap is None else format_duration(gap) for gap in (link.min, link.max))
     if least and most:
-        gap = f"exactly {least}" if least == most else f"{least} to {most}"
+        gap = f"exactly {least} after" if least == most else f"{least} to {most} after"
+    elif least:
+        gap = f"at least {least} after" if link.min else "after"
     else:
-        gap = f"at least {least}" if least else f"at most {most}" if most else "any time"
-    return f"{link.target.experiment} {link.target.side}s {gap} after {link.source.experiment} {link.source.side}s"
+        gap = f"at most {most} after" if most else "at any time, whenever"
+    source, target = (f"{point.experiment} {point.side}s" for point in (link.source, link.target))
+    return f"{target} {gap} {source}"
 
 
 def _summary(old: dict[str, Link], new: dict[str, Link], stated: set[str]) -> str:

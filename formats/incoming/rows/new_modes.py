@@ -55,7 +55,9 @@ class Modes:
                     for key, value in self._figures().items():
                         draft.figures[key].setdefault(value, row.line)
                     draft.lengths += lengths()
-        spare = Names([*self._instruments, *(n for d in self._drafts.values() for n in d.figures["instrument"])])
+        spare = Names(
+            [*self._instruments, *(n for d in self._drafts.values() for n in d.figures["instrument"])]
+        )
         for folded, draft in self._drafts.items():
             if fault := _fault(draft):
                 self._faults[folded] = fault
@@ -105,9 +107,11 @@ class Modes:
         notes = [self._described(mode) for mode in new[:_MOST_DESCRIBED]]
         for key, assumed in zip(_FIGURES, ("an instrument of its own", "no power", "no data"), strict=True):
             if lacking := [mode.id for mode in new if not self._drafts[_folded(mode.id)].figures[key]]:
-                notes.append(f"Assumed, as the file gives no {_FIGURES[key]}: {assumed} for {listed(lacking, 8)}.")
+                notes.append(
+                    f"Assumed, as the file gives no {_FIGURES[key]}: {assumed} for {listed(lacking, 8)}."
+                )
         if self._differing:
-            lead = "The file's instrument, power or data rate is not used for modes that the plan has, and differs"
+            lead = "The plan's modes keep their own instrument, power and data rate. The file differs"
             notes.append(f"{lead} for {listed(self._differing, 8)}.")
         return notes
 
@@ -125,5 +129,5 @@ def _fault(draft: _Draft) -> str | None:
             lines = listed(map(str, values.values()))
             return f'the new mode "{draft.name}" can have one {_FIGURES[key]}, but lines {lines} differ in it'
     if not draft.lengths:
-        return f'the new mode "{draft.name}" needs a duration; give one, or a start and an end, in one of its rows'
+        return f'the new mode "{draft.name}" needs a duration, or a start and an end, in one of its rows'
     return None

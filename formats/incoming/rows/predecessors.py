@@ -85,7 +85,11 @@ class Predecessors:
         if (match := re.fullmatch(r"(.+?)\s*(?:fs|ss|ff|sf)?\s*[+(].*", text, re.I)) and self._name(match[1]):
             return f'the gap in "{text}" cannot be read; write it with units, like {match[1]} + 10 min to 1 h'
         guess = nearest(text, self._names) if len(self._names) < 10_000 else None
-        hint = f'; did you mean "{guess}"?' if guess else "; give ids, or leave this column out (--ignore-column)"
+        hint = (
+            f'; did you mean "{guess}"?'
+            if guess
+            else "; give ids, or leave this column out (--ignore-column)"
+        )
         return f'there is no request "{text}" in the file or the plan{hint}'
 
 

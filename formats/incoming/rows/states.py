@@ -37,13 +37,17 @@ class States:
                 return self._noted(request, "Floating, as the state says, so the dates are not used")
         if state == "placed" and not is_dated:
             if exported != "placed":
-                raise PlanError("the state is placed, but there is no start or end; give them, or write floating")
+                raise PlanError(
+                    "the state is placed, but there is no start or end; give them, or write floating"
+                )
             return self._noted(request, "Floating, as the dates were cleared, though the state says placed")
         return request
 
     def notes(self, taken: set[str]) -> list[str]:
         kept = {lead: [name for name in names if name in taken] for lead, names in self._notes.items()}
-        return [f"{lead}: {counted(len(own), 'request')} ({listed(own)})." for lead, own in kept.items() if own]
+        return [
+            f"{lead}: {counted(len(own), 'request')} ({listed(own)})." for lead, own in kept.items() if own
+        ]
 
     def _noted(self, request: Experiment, lead: str) -> Experiment:
         self._notes.setdefault(lead, []).append(request.id)

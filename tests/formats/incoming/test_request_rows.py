@@ -178,7 +178,9 @@ def test_another_plans_link_of_the_same_name_is_kept():
 
 def test_a_link_too_long_for_a_cell_is_named():
     table = {"from": list(range(6000)), "to": [0], "min": [[1]] * 6000}
-    notes = export(Editor(linked(link("vast", "a.end", "c.start", 0) | {"min_by_time": table})).analysis, "csv")[1]
+    notes = export(
+        Editor(linked(link("vast", "a.end", "c.start", 0) | {"min_by_time": table})).analysis, "csv"
+    )[1]
     assert "Left out, as too long for a cell: 1 link (vast)." in notes
 
 

@@ -50,7 +50,7 @@ def test_a_tick_creates_modes_and_another_leaves_a_column_out(operator):
 def test_a_typed_zone_is_previewed_before_it_is_imported(operator):
     dialog = dialog_for(operator, "id,probe,mode,start,end\nx,P,radar,2008-09-01 08:00,2008-09-01 10:00\n")
     dialog.activateWindow()
-    operator.type(dialog.settings.choosers["zone"], "+05:30")
+    operator.type(dialog.settings.choosers["zone"].lineEdit(), "+05:30")
     assert (dialog.isVisible(), dialog.outcome.plan.experiments[-1].start) == (True, 2.5 * H)
 
 
