@@ -81,12 +81,12 @@ def test_output_to_a_full_disk_is_named():
 def test_a_write_that_fails_half_way_names_the_file_and_leaves_the_old_one(name):
     requests = [request(f"e{number}", "m") for number in range(100)]
     Path("plan.json").write_text(json.dumps(document([mode("m", 10)], requests)))
-    Path(name).write_text("old")
+    Path(name).write_text(old := '{"format": "netlander-plan"}')
     limited = "import resource, runpy; resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999)); "
     limited += "runpy.run_module('netlander', run_name='__main__')"
     line = [sys.executable, "-B", "-c", limited, "export", "plan.json", "-o", name]
     result = subprocess.run(line, capture_output=True, text=True)
-    assert (result.returncode, result.stderr.count("\n"), Path(name).read_text()) == (2, 1, "old")
+    assert (result.returncode, result.stderr.count("\n"), Path(name).read_text()) == (2, 1, old)
     assert result.stderr.startswith(f"netlander: {name}: cannot be written: {os.strerror(errno.EFBIG)}")
 
 

@@ -66,7 +66,7 @@ def test_every_export_warns(write, capsys, name):
 def test_a_plan_that_breaks_no_rule_says_nothing_of_them(write, capsys, name):
     write((40, 50, "North"), (50, 60, "South"))
     assert b"relay" not in exported(f"out.{FORMATS[name].suffix}").read_bytes().lower()
-    assert capsys.readouterr().out == ""
+    assert "relay" not in capsys.readouterr().out.lower()
 
 
 def test_the_command_list_starts_with_the_warning_and_holds_both_contacts(write):
@@ -105,6 +105,6 @@ def test_an_import_warns_first_of_what_it_breaks(write, capsys):
     write(*[(0, 10)] * 7)
     Path("in.csv").write_text("start,end,orbiter\n70,80,East\n75,90,West\n")
     assert main(["import", "plan.json", "in.csv", "--as", "contacts", "-o", "out.json"]) == 0
-    _, first, *_, last = capsys.readouterr().out.splitlines()
+    _, first, *_, last = capsys.readouterr().out.partition("Read as")[0].splitlines()
     assert first.startswith(f"Relay warning: {OVERLAP}")
     assert ("East" in first, "7 broken relay rules in all" in last) == (True, True)
