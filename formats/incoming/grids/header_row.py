@@ -1,31 +1,85 @@
 """Finds the header among the rows of a table."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from netlander.formats.incoming.columns.headers import count_known
+from netlander.formats.incoming.grids import body, other_reports, shapes, two_rows, untitled
 from netlander.formats.incoming.grids.sheet import Row, Sheet
 from netlander.model.errors import PlanError
 
-_SEARCHED_ROWS = 60
+# "padded" is text with as many cells in every line, as a spreadsheet saves it.
+Origin = Literal["workbook", "padded", "text"]
+SEARCHED_ROWS = 60
 
 
 def score(rows: Sequence[Row]) -> tuple[int, int, int]:
     """How much the rows look like a table: by known headers, or else by their usual width, and how usual."""
-    widths = sorted(len(row.cells) for row in rows[:_SEARCHED_ROWS]) or [0]
-    known = max((count_known(row.cells) for row in rows[:_SEARCHED_ROWS]), default=0)
+    rows = rows[:SEARCHED_ROWS]
+    widths = sorted(len(row.cells) for row in rows if not body.is_commented(row.cells)) or [0]
     usual = widths[len(widths) // 2]
-    return known if known > 1 else 0, usual, widths.count(usual)
+    return max((known_titles(row.cells) for row in rows), default=0), usual, widths.count(usual)
 
 
-def to_sheet(rows: list[Row]) -> Sheet:
+def known_titles(cells: Sequence[str]) -> int:
+    """One alone may be chance, and so may those of a line such as `Start, 1 May, End, 2 May`."""
+    known = count_known(cells)
+    return known if known > 1 and 2 * sum(map(shapes.is_value, cells)) < known else 0
+
+
+def to_sheet(rows: list[Row], origin: Origin = "text", has_tabs: bool = False) -> Sheet:
     """What stands above the header is a title."""
+    rows = [row for row in rows if not all(map(shapes.is_rule, filter(None, row.cells)))]
     if not rows:
         raise PlanError("the file is empty")
+    first, has_header = _find(rows[: SEARCHED_ROWS + 1])
+    header, first, end = _titles(rows, first) if has_header else ([], first, first)
+    above = [" ".join(dict.fromkeys(filter(None, row.cells))) for row in rows[:first]]
+    sheet = Sheet(header, rows[end:], has_header=has_header, titles_above=above)
+    sheet.seems = other_reports.kind_of(rows)
+    body.keep_data(sheet, rows[:end], takes_comments=origin != "workbook")
+    if has_tabs and has_header and not (origin == "padded" and all(header)):
+        untitled.close_up(sheet)
+    if not has_header:
+        sheet.header = untitled.numbered(max((len(row.cells) for row in sheet.rows), default=0))
+    elif origin == "text":
+        untitled.settle(sheet, None)
+    else:
+        untitled.settle(sheet, "any" if origin == "workbook" else "words")
+    return sheet
+
+
+def _find(rows: list[Row]) -> tuple[int, bool]:
+    """Where the table starts, and whether it does so with a header."""
     known, width, _ = score(rows)
-    first = next(
-        index
-        for index, row in enumerate(rows)
-        if (count_known(row.cells) == known if known else len(row.cells) >= width)
-    )
-    header = rows[first].cells
-    return Sheet(header, [row for row in rows[first + 1 :] if row.cells != header])
+    if known:
+        best = [at for at, row in enumerate(rows) if known_titles(row.cells) == known]
+        plain = [at for at in best if not body.is_commented(rows[at].cells)]
+        return (plain[0] if plain else best[-1]), True
+    wide = [at for at, row in enumerate(rows) if len(row.cells) >= width and not body.is_commented(row.cells)]
+    first = wide[0] if wide else 0
+    has_values = [any(map(shapes.is_value, rows[at].cells)) for at in wide[:3]]
+    if has_values == [True, False, True]:
+        return wide[1], True
+    if not any(has_values[:1]):
+        return first, True
+    before = rows[first - 1].cells if first else []
+    is_header = len(before) >= width if body.is_commented(before) else len(before) > 1 and "" in before
+    return (first - 1, True) if is_header and not any(map(shapes.is_value, before)) else (first, False)
+
+
+def _titles(rows: list[Row], at: int) -> tuple[list[str], int, int]:
+    """The header, with the index of its first row and of the row after its last."""
+    header, first, end = _uncommented(rows[at].cells), at, at + 1
+    if at and rows[at - 1].line >= rows[at].line - 2 and two_rows.is_group_row(rows[at - 1].cells, header):
+        header, first = two_rows.joined(rows[at - 1].cells, header), at - 1
+    for row in rows[end : end + 2]:
+        if len(header) < 2 or not two_rows.is_sub_row(header, lower := _uncommented(row.cells)):
+            break
+        header, end = two_rows.joined(header, lower), end + 1
+    return [" ".join(title.split()) if "\n" in title else title for title in header], first, end
+
+
+def _uncommented(cells: list[str]) -> list[str]:
+    """A "#" alone is the title of the row numbers."""
+    return [cells[0].lstrip("# ") or cells[0], *cells[1:]] if body.is_commented(cells) else list(cells)

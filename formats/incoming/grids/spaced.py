@@ -1,0 +1,111 @@
+"""Tables whose columns are parted by spaces, though their dates and names have spaces too."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from netlander.formats.incoming.grids import body, header_row, shapes
+from netlander.formats.incoming.grids.sheet import Row
+from netlander.model.errors import PlanError
+
+_Cells = list[re.Match[str]]
+_WIDE = re.compile(r"\S+(?: \S+)*")
+_TITLES = re.compile(
+    r"(?i)(?:(?:max|min|window|not|ground) )?\S+(?: (?:time|date)\b(?<!date time))?(?: ?[(\[][^()\[\]]*[)\]])?"
+)
+_AMOUNT = r"(?:[\d.,]+ (?:ms|s|sec|min|h|m?w|deg|km)\b ?)+(?<! )"
+_VALUES = re.compile(rf'(?i)(?:{shapes.DAY}(?: +{shapes.CLOCK})?|{shapes.CLOCK}|{_AMOUNT}|"[^"]*")(?!\S)|\S+')
+_DAYS_APART = re.compile(rf"(?i)(?:{shapes.DAY}|{shapes.CLOCK}|{_AMOUNT})(?!\S)|\S+")
+
+
+def known_titles(text: str) -> int:
+    lines = _lines(text[: 2**16])[: header_row.SEARCHED_ROWS]
+    return max((_known(_titles(line)) for _, line in lines), default=0)
+
+
+def rows(text: str) -> Iterator[Row]:
+    lines = _lines(text)
+    top = [_titles(line) for _, line in lines[: header_row.SEARCHED_ROWS]]
+    at = max(range(len(top)), key=lambda index: _known(top[index]), default=0)
+    if not top or not _known(top[at]):
+        yield from (Row(number, _without_header(line)) for number, line in lines)
+        return
+    titles = top[at]
+    data = [line for _, line in lines[at + 1 : at + 20] if any(map(shapes.is_value, line.split()))]
+    is_marked = titles[0][0] == "#"
+    if is_marked and not any(line.split()[0].isdigit() and len(_VALUES.findall(line)) >= len(titles) for line in data):
+        titles = titles[1:]
+    for index, (number, line) in enumerate(lines):
+        if index < at:
+            groups = _by_place(list(_WIDE.finditer(line)), titles, is_loose=True) if index == at - 1 else None
+            yield Row(number, groups or [line.strip()])
+        elif line.split() == lines[at][1].split():
+            yield Row(number, _texts(titles))
+        else:
+            yield Row(number, _under(titles, number, line))
+
+
+def _lines(text: str) -> list[tuple[int, str]]:
+    lines = enumerate(text.replace("\xa0", " ").replace("\t", "  \t").expandtabs().split("\n"), 1)
+    return [(number, line.rstrip()) for number, line in lines if line.strip() and not shapes.is_rule(line)]
+
+
+def _texts(cells: _Cells) -> list[str]:
+    return [cell[0].strip('"') for cell in cells]
+
+
+def _known(cells: _Cells) -> int:
+    return header_row.known_titles(_texts(cells)) if len(cells) < 100 else 0
+
+
+def _titles(line: str) -> _Cells:
+    """Parted by two spaces or more, unless single ones give more known titles and not a sentence."""
+    wide, narrow = list(_WIDE.finditer(line)), list(_TITLES.finditer(line))
+    return narrow if _known(narrow) > _known(wide) and 3 * _known(narrow) >= len(narrow) + 1 else wide
+
+
+def _without_header(line: str) -> list[str]:
+    if body.may_be_aside(line.strip()):
+        return [line.strip()]
+    parts = _WIDE.findall(line)
+    if len(parts) > 1 and not any(map(shapes.is_day, parts)):
+        return parts
+    values = _texts(list(_VALUES.finditer(line)))
+    return values if 2 * sum(map(shapes.is_value, values)) >= len(values) else parts
+
+
+def _under(titles: _Cells, number: int, line: str) -> list[str]:
+    wide = list(_WIDE.finditer(line))
+    if line.lstrip().startswith("# "):
+        return [line.strip()]
+    if len(wide) == len(titles):
+        return _texts(wide)
+    if body.may_be_aside(wide[0][0]) and not any(map(shapes.is_value, (cell[0] for cell in wide[1:]))):
+        return _by_place(wide, titles) or [" ".join(line.split())]
+    if placed := _by_place(wide, titles):
+        return placed
+    if body.may_be_aside(wide[0][0]) or not re.search(r"\d[:.]\d|^[\s\d]+$", line) and len(wide) == 1:
+        narrow = _texts(list(_VALUES.finditer(line)))
+        return narrow if len(narrow) == len(titles) and len(wide) == 1 else _texts(wide)
+    for pattern in (_VALUES, _DAYS_APART):
+        if len(cells := list(pattern.finditer(line))) == len(titles):
+            return _texts(cells)
+    if len(wide) == 1 and not shapes.is_value(line.strip()):
+        return _texts(wide)
+    raise PlanError(
+        f"line {number}: its cells do not line up with the {len(titles)} titles; "
+        "part the columns by two spaces or more, or by commas"
+    )
+
+
+def _by_place(cells: Sequence[re.Match[str]], titles: _Cells, is_loose: bool = False) -> list[str] | None:
+    """A row with empty cells: each of the others must stand under one title, or if loose, near it."""
+    placed = [""] * len(titles)
+    for cell in cells:
+        overlaps = [min(cell.end(), title.end()) - max(cell.start(), title.start()) for title in titles]
+        under = [at for at, overlap in enumerate(overlaps) if overlap > 0]
+        if is_loose:
+            under = under[:1] or [overlaps.index(max(overlaps))]
+        if len(under) != 1 or placed[under[0]]:
+            return None
+        placed[under[0]] = cell[0]
+    return placed
