@@ -110,12 +110,12 @@ def _probe_first(window: _Window, probes: Collection[str]) -> _Window:
 
 
 def _is_aligned(text: str) -> bool:
+    lines = text[:_TOP].replace("\xa0", " ").split("\n")
+    titles = [line.strip() for line in lines if re.search(r"(?i)time *\(", line)]
+    if titles and not any("  " in line and not re.search("[,;|]", line) for line in titles):
+        return False
     rows = _aligned_rows(text[:_TOP])
-    lines = (line for line in text[:_TOP].replace("\xa0", " ").split("\n") if not re.search("[,;|]", line))
-    spaced = [row for line in lines if "  " in line.strip() for row in _aligned_rows(line) if len(row.cells) > 1]
-    if any(map(_is_header, spaced)) or any(_EMPTY.match(row.cells[0]) for row in rows):
-        return not _is_delimited(text) or any(map(_is_header, spaced))
-    return bool(spaced and other_reports.kind_of(rows)) and not any(map(_is_header, rows))
+    return any(_is_header(row) or _EMPTY.match(row.cells[0]) for row in rows) or bool(other_reports.kind_of(rows))
 
 
 def _is_delimited(text: str) -> bool:
