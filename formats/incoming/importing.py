@@ -40,7 +40,7 @@ def import_data(plan: Plan, data: bytes, choices: Choices) -> Outcome:
     if data.startswith(_ZIP):
         from netlander.formats.incoming.grids import workbook
 
-        outcome = _from_sheet(plan, workbook.read(data, choices.sheet), choices)
+        outcome = _from_sheet(plan, workbook.read(data, choices.sheet, [p.id for p in plan.probes]), choices)
     else:
         names = [*(m.id for m in plan.modes), *(p.id for p in plan.probes), *(e.id for e in plan.experiments)]
         text, notes = decode_table(data, choices.encoding, names)
@@ -67,8 +67,11 @@ def _from_json(plan: Plan, document: object, choices: Choices) -> Outcome:
 
 
 def _from_sheet(plan: Plan, sheet: Sheet, choices: Choices) -> Outcome:
+    if sheet.seems:
+        raise PlanError(f"this is {sheet.seems}, which lists no passes; import an access or contact report")
     content = choices.content or sheet.content or headers.content_of(sheet.header)
     columns = headers.match(sheet.header, content, choices.columns)
+    sheet.require_readable(column.position for column in columns.values())
     if missing := [field for field in headers.NEEDED[content] if field not in columns]:
         found = listed((f'"{title}"' for title in sheet.header), 12)
         cause = (

@@ -10,7 +10,9 @@ from netlander.formats.incoming.grids.sheet import Row, Sheet
 from netlander.model.errors import PlanError
 from netlander.model.wording import listed
 
-_STATISTIC = re.compile(r"(?i)(min|max|mean|total) duration|number of (\w+ )?events|(global |section )?statistics")
+_STATISTIC = re.compile(
+    r"(?i)(min|max|mean|total) duration|number of (\w+ )?events|(global |section )?statistics"
+)
 _TOTAL = r"(grand |sub-? ?)?totals?|totaux|summe|gesamt"
 _LABEL = re.compile(
     rf"(?i)(?:(?P<total>{_TOTAL})|sum|average|avg|mean|median|count|min(imum)?|max(imum)?|number)"
@@ -61,7 +63,9 @@ def keep_data(sheet: Sheet, head: Sequence[Row], takes_comments: bool) -> None:
         elif _FOOTER.match(texts[0]) and not has_mode and not _fills_like(row, kept):
             aside["a remark"].append(row)
         elif len(titles.intersection(map(str.casefold, texts))) > max(1, len(texts) / 2):
-            raise PlanError(f"line {row.line}: another table starts here, with other columns; import each by itself")
+            raise PlanError(
+                f"line {row.line}: another table starts here, with other columns; import each by itself"
+            )
         else:
             kept.append(row)
     while len(kept) > 1 and _is_closing_prose(kept[-1], kept[-2], modes):
@@ -73,7 +77,10 @@ def keep_data(sheet: Sheet, head: Sequence[Row], takes_comments: bool) -> None:
         sheet.notes.append(f"Skipped as {kind}: {_quoted(rows)}.")
         texts = [" ".join(dict.fromkeys(filter(None, row.cells))) for row in rows]
         sheet.titles_above += [text for text in texts if kind != "a total" and _ABOUT_VALUES.search(text)]
-    if takes_comments and len(marked := [row for row in kept if is_commented(row.cells)]) not in (0, len(kept)):
+    if takes_comments and len(marked := [row for row in kept if is_commented(row.cells)]) not in (
+        0,
+        len(kept),
+    ):
         sheet.notes.append(f'Read as data, with "#" as part of a name: {_quoted(marked)}.')
 
 
@@ -108,16 +115,27 @@ def _fills_like(row: Row, others: Sequence[Row]) -> bool:
     )
 
 
-def _is_summary(row: Row, texts: Sequence[str], above: Sequence[Row], has_modes: bool, has_mode: bool) -> bool:
+def _is_summary(
+    row: Row, texts: Sequence[str], above: Sequence[Row], has_modes: bool, has_mode: bool
+) -> bool:
     """A label such as "Total", and only amounts beside it. A request of that name has a mode."""
     if has_mode:
         return False
     if is_statistic(texts[0]) and not has_modes:
         return True
-    words = [text for text in texts if not (shapes.is_amount(text) or shapes.is_fault(text) or shapes.is_rule(text))]
+    words = [
+        text
+        for text in texts
+        if not (shapes.is_amount(text) or shapes.is_fault(text) or shapes.is_rule(text))
+    ]
     labels = [label for word in words if (label := _LABEL.fullmatch(word))]
     if labels and labels[0]["total"] and labels[0].string == texts[0] and not _fills_like(row, above):
-        return has_modes or len(words) == 1 or not any(map(shapes.is_value, words)) or _stands_on_value(row, above)
+        return (
+            has_modes
+            or len(words) == 1
+            or not any(map(shapes.is_value, words))
+            or _stands_on_value(row, above)
+        )
     if len(words) != 1:
         return False
     if labels:

@@ -9,15 +9,22 @@ from netlander.formats.incoming.grids.sheet import Row
 LIGHTING = "an STK lighting report"
 GROUND = ("facility", "place", "target", "groundvehicle", "ship", "areatarget")
 FLYING = ("satellite", "aircraft", "missile", "launchvehicle")
-CLASSES = "|".join((*GROUND, *FLYING, "sensor", "chain", "constellation", "transmitter", "receiver", "antenna"))
+CLASSES = "|".join(
+    (*GROUND, *FLYING, "sensor", "chain", "constellation", "transmitter", "receiver", "antenna")
+)
 _INTERVALS = r"start time \(.*stop time \("
 # Each kind, with the patterns that must all be found at the top of the file. The first that fits names it.
 _KINDS = {
     "a GMAT eclipse report": (r"\bocc body\b.*\bevent number\b|^there are no eclipse events",),
     LIGHTING: (r"^(sunlight|penumbra|umbra) times$|:\s+lighting( times)?$", _INTERVALS),
-    "an STK eclipse report": (r"\b(current|worst) condition\b|\bobstruction\b|umbra (start|stop) time", r"time \("),
+    "an STK eclipse report": (
+        r"\b(current|worst) condition\b|\bobstruction\b|umbra (start|stop) time",
+        r"time \(",
+    ),
     "an STK azimuth, elevation and range (AER) report": (r"^(access\s+)?time \(\w+\)\s+azimuth.*elevation",),
-    "an STK report of the gaps between accesses": (rf"^({CLASSES})-.*:.*\b(gaps?|outages?)\b|^gap\s+start time \(",),
+    "an STK report of the gaps between accesses": (
+        rf"^({CLASSES})-.*:.*\b(gaps?|outages?)\b|^gap\s+start time \(",
+    ),
 }
 _STK_TITLE = re.compile(rf"(?i)^(?:{CLASSES})-(?P<objects>[^:]+):\s+(?P<style>[a-z].*)$", re.MULTILINE)
 _SEARCHED_ROWS = 200
@@ -25,7 +32,11 @@ _SEARCHED_ROWS = 200
 
 def kind_of(rows: Sequence[Row]) -> str | None:
     """As in "an STK lighting report"; None for passes, and for what is no report."""
-    lines = (" ".join(filter(None, row.cells)) for row in rows[:_SEARCHED_ROWS] if not shapes.is_value(row.cells[0]))
+    lines = (
+        " ".join(filter(None, row.cells))
+        for row in rows[:_SEARCHED_ROWS]
+        if not shapes.is_value(row.cells[0])
+    )
     top = "\n".join(line[:500] for line in lines)
     for kind, patterns in _KINDS.items():
         if all(re.search(pattern, top, re.IGNORECASE | re.MULTILINE) for pattern in patterns):

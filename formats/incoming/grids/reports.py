@@ -21,7 +21,9 @@ _HEADER = re.compile(r"(start time|pass number)\b.*\b(stop time|time) *\(", re.I
 _OWN_TITLE = re.compile(
     r"(?i)(probe|lander|satellite|orbiter|(ground )?station|gateway|mode|spacecraft|site|relay|(time )?zone|date|sol)"
 )
-_NAMES_PARTIES = re.compile(r"(?i:^(target|observer) *:|\b(from object|strand name)\b|^pass number observer)|\S-To-\S")
+_NAMES_PARTIES = re.compile(
+    r"(?i:^(target|observer) *:|\b(from object|strand name)\b|^pass number observer)|\S-To-\S"
+)
 _CONDITION = re.compile(r"(?i)(sunlight|penumbra|umbra) times")
 _COLUMNS = re.compile(r"\s*\t\s*|\s{2,}")
 _TOP = 20_000
@@ -115,7 +117,9 @@ def _is_aligned(text: str) -> bool:
     if titles and not any("  " in line and not re.search("[,;|]", line) for line in titles):
         return False
     rows = _aligned_rows(text[:_TOP])
-    return any(_is_header(row) or _EMPTY.match(row.cells[0]) for row in rows) or bool(other_reports.kind_of(rows))
+    return any(_is_header(row) or _EMPTY.match(row.cells[0]) for row in rows) or bool(
+        other_reports.kind_of(rows)
+    )
 
 
 def _is_delimited(text: str) -> bool:
@@ -138,7 +142,11 @@ def _text(row: Row) -> str:
 
 
 def _is_header(row: Row) -> bool:
-    return len(row.cells) > 1 and bool(_HEADER.search(_text(row))) and not any(map(_OWN_TITLE.fullmatch, row.cells))
+    return (
+        len(row.cells) > 1
+        and bool(_HEADER.search(_text(row)))
+        and not any(map(_OWN_TITLE.fullmatch, row.cells))
+    )
 
 
 def _windows(rows: Sequence[Row], forms: set[str], parties: Parties) -> Iterator[_Window]:
@@ -166,7 +174,9 @@ def _windows(rows: Sequence[Row], forms: set[str], parties: Parties) -> Iterator
             ground = parties.name(line.partition(":")[0]) if has_class(line) else ground
         elif len(cells) != len(header):
             if (len(cells) > 1 or line[0].isdigit()) and not body.may_be_aside(cells[0]):
-                raise PlanError(f"line {number}: there are {len(cells)} columns under a header of {len(header)}")
+                raise PlanError(
+                    f"line {number}: there are {len(cells)} columns under a header of {len(header)}"
+                )
         else:
             own = _cells(number, header, cells, forms)
             both = _parties_of(own, ground, flier, parties)

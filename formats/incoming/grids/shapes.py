@@ -47,7 +47,9 @@ def is_fault(cell: str) -> bool:
 
 def is_unit(cell: str) -> bool:
     """Also a zone, or a pattern such as hh:mm."""
-    return bool(unit_length(cell) or size_of(cell, "W") or size_of(cell, "bit/s") or _OTHER_UNITS.fullmatch(cell))
+    return bool(
+        unit_length(cell) or size_of(cell, "W") or size_of(cell, "bit/s") or _OTHER_UNITS.fullmatch(cell)
+    )
 
 
 def is_rule(cell: str) -> bool:

@@ -32,7 +32,9 @@ def rows(text: str) -> Iterator[Row]:
     titles = top[at]
     data = [line for _, line in lines[at + 1 : at + 20] if any(map(shapes.is_value, line.split()))]
     is_marked = titles[0][0] == "#"
-    if is_marked and not any(line.split()[0].isdigit() and len(_VALUES.findall(line)) >= len(titles) for line in data):
+    if is_marked and not any(
+        line.split()[0].isdigit() and len(_VALUES.findall(line)) >= len(titles) for line in data
+    ):
         titles = titles[1:]
     for index, (number, line) in enumerate(lines):
         if index < at:

@@ -30,7 +30,9 @@ def is_group_row(upper: Sequence[str], titles: Sequence[str]) -> bool:
     over = [at for at in filled if at < len(titles) and _family(titles[at]) is not None]
     if not over or upper[filled[0]].startswith("#") or any(map(shapes.is_value, upper)):
         return False
-    is_spread = len({upper[at] for at in filled}) > 1 and len(set(filter(None, upper))) < len(upper) - filled[0]
+    is_spread = (
+        len({upper[at] for at in filled}) > 1 and len(set(filter(None, upper))) < len(upper) - filled[0]
+    )
     return (
         is_spread
         or any(titles[: filled[0]])

@@ -67,7 +67,11 @@ def _number(value: float, shown: str) -> str:
         return f"{(number * 100).normalize():f}%"
     parts = _AROUND_DIGITS.fullmatch(shown)
     before, after = (re.sub(r'["\\]', "", part).strip() for part in (parts.groups() if parts else ("", "")))
-    words = before * (before.lower() == "sol"), f"{number:f}".removesuffix(".0"), after * shapes.is_unit(after)
+    words = (
+        before * (before.lower() == "sol"),
+        f"{number:f}".removesuffix(".0"),
+        after * shapes.is_unit(after),
+    )
     return Number(" ".join(filter(None, words)))
 
 

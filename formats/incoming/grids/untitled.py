@@ -22,7 +22,9 @@ def close_up(sheet: Sheet) -> None:
         return
     first = next(at for at, title in enumerate(sheet.header) if title)
     for row, closed in zip(sheet.rows, rows, strict=True):
-        is_astray = not _is_under_titles(Row(row.line, row.cells[first : len(sheet.header)]), sheet.header[first:])
+        is_astray = not _is_under_titles(
+            Row(row.line, row.cells[first : len(sheet.header)]), sheet.header[first:]
+        )
         if is_astray and len(closed.cells) <= len(titles):
             raise PlanError(
                 f"line {row.line}: the cells do not line up with the titles; part all of them by one tab each"

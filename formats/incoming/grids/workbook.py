@@ -82,7 +82,9 @@ def _sample(page: Any) -> list[Row]:
 def _rows(page: Any, formulas: Collection[tuple[int, int]], last: int | None) -> Iterator[Row]:
     page.reset_dimensions()  # Other programs state them wrongly.
     for line, cells in enumerate(page.iter_rows(max_row=last), 1):
-        texts = (typed_cells.text(cell, (line, at) in formulas, page.parent.epoch) for at, cell in enumerate(cells))
+        texts = (
+            typed_cells.text(cell, (line, at) in formulas, page.parent.epoch) for at, cell in enumerate(cells)
+        )
         yield Row(line, list(texts))
 
 

@@ -28,7 +28,9 @@ def parties(text, probes):
 
 
 @pytest.mark.parametrize("delimiter", ["    ", ",", ";", "\t"])
-@pytest.mark.parametrize("pairs", [("Hill-To-S-1", "Hill-To-S2"), ("S-1-To-Hill", "S2-To-Hill"), ("S-1-To-Hill", "Hill-To-S2")])
+@pytest.mark.parametrize(
+    "pairs", [("Hill-To-S-1", "Hill-To-S2"), ("S-1-To-Hill", "S2-To-Hill"), ("S-1-To-Hill", "Hill-To-S2")]
+)
 @pytest.mark.parametrize(
     "title", ["Satellite-S-1, Satellite-S2-To-Facility-Hill", "Place-Hill-To-Satellite-S-1, Satellite-S2"]
 )
@@ -38,7 +40,9 @@ def test_the_title_tells_satellite_from_ground(title, pairs, delimiter):
 
 
 def test_a_sensor_is_where_its_parent_is():
-    text = written(access("Satellite-S1-Sensor-Eye-To-Target-Hill:  Access Summary Report", "Eye-To-Hill"), "   ")
+    text = written(
+        access("Satellite-S1-Sensor-Eye-To-Target-Hill:  Access Summary Report", "Eye-To-Hill"), "   "
+    )
     assert parties(text, None)[0] == [("Eye", "Hill")]
 
 
@@ -66,8 +70,18 @@ OTHERS = [
     ("STK lighting", LIGHTING),
     ("STK lighting", [TITLES, DAY, [], TITLES, NIGHT]),
     ("STK eclipse", [[*TITLES, "Current Condition", "Obstruction"], [*NIGHT, "Umbra", "Mars"]]),
-    ("GMAT eclipse", [["Spacecraft: P"], [*TITLES, "Occ Body", "Type", "Event Number"], [*NIGHT, "Mars", "Umbra", "1"]]),
-    ("AER", [["P-To-MEX"], ["Time (UTCG)", "Azimuth (deg)", "Elevation (deg)", "Range (km)"], [DAY[0], "1", "2", "3"]]),
+    (
+        "GMAT eclipse",
+        [["Spacecraft: P"], [*TITLES, "Occ Body", "Type", "Event Number"], [*NIGHT, "Mars", "Umbra", "1"]],
+    ),
+    (
+        "AER",
+        [
+            ["P-To-MEX"],
+            ["Time (UTCG)", "Azimuth (deg)", "Elevation (deg)", "Range (km)"],
+            [DAY[0], "1", "2", "3"],
+        ],
+    ),
     ("gaps", access("Facility-P-To-Satellite-MEX:  Access Gaps", "P-To-MEX")),
     ("Ground Ellipse Times", [["Satellite-P:  Ground Ellipse Times"], TITLES, DAY]),
 ]

@@ -40,11 +40,20 @@ def test_a_list_of_passes_as_people_lay_it_out(name):
 @pytest.mark.parametrize(
     ("head", "header"),
     [
-        (",Window,,Duration (s),\nid,start,end,min,max", "Window start|Window end|min Duration (s)|max Duration (s)"),
+        (
+            ",Window,,Duration (s),\nid,start,end,min,max",
+            "Window start|Window end|min Duration (s)|max Duration (s)",
+        ),
         ("id,Window,,Placed,\n,start,end,start,end", "Window start|Window end|Placed start|Placed end"),
         ("id,Start,,End,\n,Date,Time,Date,Time", "Start Date|Start Time|End Date|End Time"),
-        (",Window,,,\nid,from,to,duration,priority\n,h,h,min,-", "Window from (h)|Window to (h)|duration (min)|priority"),
-        (",Local time,,,\nid,start,end,duration,priority", "start (Local time)|end (Local time)|duration|priority"),
+        (
+            ",Window,,,\nid,from,to,duration,priority\n,h,h,min,-",
+            "Window from (h)|Window to (h)|duration (min)|priority",
+        ),
+        (
+            ",Local time,,,\nid,start,end,duration,priority",
+            "start (Local time)|end (Local time)|duration|priority",
+        ),
     ],
 )
 def test_rows_of_a_header_are_joined(head, header):
@@ -52,7 +61,9 @@ def test_rows_of_a_header_are_joined(head, header):
     assert (sheet.header, len(sheet.rows)) == (["id", *header.split("|")], 1)
 
 
-@pytest.mark.parametrize("name", ["Total ozone", "Total", "Max Duration", "Created by Jo", "#12", "min", "id"])
+@pytest.mark.parametrize(
+    "name", ["Total ozone", "Total", "Max Duration", "Created by Jo", "#12", "min", "id"]
+)
 def test_a_request_may_have_any_name(name):
     outcome = read(f"id,probe,mode,duration\n{name},P,camera,60\nb,P,camera,60\nP Total,,,120\nTotal,,,120\n")
     assert ([e.id for e in outcome.plan.experiments], outcome.problems) == ([name, "b"], [])
