@@ -16,14 +16,15 @@ _STATISTIC = re.compile(
 _TOTAL = r"(grand |sub-? ?)?totals?|totaux|summe|gesamt"
 _LABEL = re.compile(
     rf"(?i)(?:(?P<total>{_TOTAL})|sum|average|avg|mean|median|count|min(imum)?|max(imum)?|number)"
-    r"( (of|all|durations?|time|pass(es)?|contacts?|requests?|rows|windows|visibility|energy|power|minutes|hours))*"
+    r"( (of|all|durations?|time|pass(es)?|contacts?|requests?"
+    r"|rows|windows|visibility|energy|power|minutes|hours))*"
     r" ?([(\[].*[)\]])? ?([:=].*| \d.*)?"
 )
 _SUBTOTAL = re.compile(rf"(?i)(?:{_TOTAL}) (?:for )?(?P<after>.+?):?|(?P<before>.+) (?:{_TOTAL})")
 _FOOTER = re.compile(
     r"(?i)(generated|exported|printed|prepared|created|updated|approved)( (by|on|at|from|with)\b|:| \d)"
-    r"|(source|notes?|legend):|page \d|end of (report|file|list|table|data)|all times\b|times (are|in)\b|©|\*+ "
-    r"|\(?\d+ (rows?|records?|pass(es)?|requests?|contacts?)\b"
+    r"|(source|notes?|legend):|page \d|end of (report|file|list|table|data)"
+    r"|all times\b|times (are|in)\b|©|\*+ |\(?\d+ (rows?|records?|pass(es)?|requests?|contacts?)\b"
 )
 _ABOUT_VALUES = re.compile(r"(?i)\btimes\b|zone|\blocal\b|\b(utc|gmt) ?[-+]|\bin (sec|min|hour|[mk]?w\b)")
 _NEEDED_TITLES = ("mode", "mode id", "mode_id", "type", "activity", "activity type")

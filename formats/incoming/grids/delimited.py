@@ -51,7 +51,7 @@ def _delimiter(text: str) -> str:
     if known:
         return best
     is_aligned = width < 2 and bool(re.search(r"\d[^\S\n]+\S", text[: 2**16]))
-    return " " if is_aligned or (best == "," or width < 2) and spaced.known_titles(text) else best
+    return " " if is_aligned or ((best == "," or width < 2) and spaced.known_titles(text)) else best
 
 
 def _sample(text: str, delimiter: str) -> list[Row]:

@@ -19,7 +19,8 @@ _EMPTY = re.compile(r"there are no contact events|no contacts detected|no access
 _HEADER = re.compile(r"(start time|pass number)\b.*\b(stop time|time) *\(", re.IGNORECASE)
 # With one of these titles it is somebody's own table, and no tool's report.
 _OWN_TITLE = re.compile(
-    r"(?i)(probe|lander|satellite|orbiter|(ground )?station|gateway|mode|spacecraft|site|relay|(time )?zone|date|sol)"
+    r"(?i)(probe|lander|satellite|orbiter|(ground )?station|gateway|mode|spacecraft|site"
+    r"|relay|(time )?zone|date|sol)"
 )
 _NAMES_PARTIES = re.compile(
     r"(?i:^(target|observer) *:|\b(from object|strand name)\b|^pass number observer)|\S-To-\S"
@@ -91,7 +92,7 @@ def from_rows(rows: Sequence[Row], probes: Collection[str] | None) -> Sheet:
         notes.append(
             f"The report does not say which party is on the ground. Assumed: {mine}, which it names first."
             if probes is None
-            else f"No party is named like a probe. Assumed: {mine} for the probe, and {theirs} for the orbiter."
+            else f"No party has a probe's name. Assumed: {mine} for the probe, and {theirs} for the orbiter."
         )
     return Sheet(header, filled(table), notes, content="visibility")
 

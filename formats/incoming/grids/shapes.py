@@ -9,7 +9,8 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DAY = (
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
     rf"(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{{4}}|\d\d)|\d{{4}}[-/]\d{{3}}"
-    rf"|\d\d?[-/ ]{_MONTH}[-/ ](?:\d{{4}}|\d\d(?!:))|{_MONTH} +\d\d?,? \d{{4}}|\d{{4}}[-/ ]{_MONTH}[-/ ]\d\d?)"
+    rf"|\d\d?[-/ ]{_MONTH}[-/ ](?:\d{{4}}|\d\d(?!:))|{_MONTH} +\d\d?,? \d{{4}}"
+    rf"|\d{{4}}[-/ ]{_MONTH}[-/ ]\d\d?)"
 )
 CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m\b)?(?: ?(?:z|utc|gmt)\b)?(?: ?[-+]\d\d:?\d\d\b)?"
 _DAY, _CLOCK = re.compile(DAY, re.I), re.compile(CLOCK, re.I)

@@ -10,7 +10,8 @@ from netlander.model.errors import PlanError
 _Cells = list[re.Match[str]]
 _WIDE = re.compile(r"\S+(?: \S+)*")
 _TITLES = re.compile(
-    r"(?i)(?:(?:max|min|window|not|ground) )?\S+(?: (?:time|date)\b(?<!date time))?(?: ?[(\[][^()\[\]]*[)\]])?"
+    r"(?i)(?:(?:max|min|window|not|ground) )?\S+(?: (?:time|date)\b(?<!date time))?"
+    r"(?: ?[(\[][^()\[\]]*[)\]])?"
 )
 _AMOUNT = r"(?:[\d.,]+ (?:ms|s|sec|min|h|m?w|deg|km)\b ?)+(?<! )"
 _VALUES = re.compile(rf'(?i)(?:{shapes.DAY}(?: +{shapes.CLOCK})?|{shapes.CLOCK}|{_AMOUNT}|"[^"]*")(?!\S)|\S+')
@@ -85,7 +86,7 @@ def _under(titles: _Cells, number: int, line: str) -> list[str]:
         return _by_place(wide, titles) or [" ".join(line.split())]
     if placed := _by_place(wide, titles):
         return placed
-    if body.may_be_aside(wide[0][0]) or not re.search(r"\d[:.]\d|^[\s\d]+$", line) and len(wide) == 1:
+    if body.may_be_aside(wide[0][0]) or (not re.search(r"\d[:.]\d|^[\s\d]+$", line) and len(wide) == 1):
         narrow = _texts(list(_VALUES.finditer(line)))
         return narrow if len(narrow) == len(titles) and len(wide) == 1 else _texts(wide)
     for pattern in (_VALUES, _DAYS_APART):

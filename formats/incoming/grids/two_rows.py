@@ -9,10 +9,25 @@ from netlander.formats.incoming.grids import shapes
 
 # Sub-titles that mean little without their group, in the sets that one group covers.
 _FAMILIES = (
-    "start begin from open opens earliest end stop finish to until close closes latest".split(),
-    "min minimum shortest max maximum longest".split(),
-    "date day doy sol time az azimuth el elev elevation".split(),
-    "value amount unit units".split(),
+    [
+        "start",
+        "begin",
+        "from",
+        "open",
+        "opens",
+        "earliest",
+        "end",
+        "stop",
+        "finish",
+        "to",
+        "until",
+        "close",
+        "closes",
+        "latest",
+    ],
+    ["min", "minimum", "shortest", "max", "maximum", "longest"],
+    ["date", "day", "doy", "sol", "time", "az", "azimuth", "el", "elev", "elevation"],
+    ["value", "amount", "unit", "units"],
 )
 _WINDOW = re.compile(r"(?i)((time|requested|allowed) )?windows?|allowed|permitted|between|fen[eê]tre")
 # Groups that leave their sub-titles' meaning as it is.

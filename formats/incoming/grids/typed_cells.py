@@ -81,7 +81,7 @@ def _moment(value: date | time | timedelta, codes: str, day_zero: datetime) -> s
             if value.time() == time() and "h" not in codes:
                 return value.date().isoformat()
             return (value + timedelta(microseconds=500)).isoformat(timespec="milliseconds")
-        value = timedelta(days=to_excel(value, day_zero))
+        value = timedelta(days=to_excel(value, day_zero))  # type: ignore[no-untyped-call]
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, time):
