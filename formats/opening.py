@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from netlander.formats import instances
-from netlander.formats.incoming.foreign.activities import as_plan
+from netlander.formats.incoming.foreign import events
+from netlander.formats.incoming.foreign.adding import as_plan
 from netlander.formats.incoming.importing import foreign_plan
 from netlander.model import collector, plan_file
 from netlander.model.errors import PlanError
@@ -30,6 +31,9 @@ def open_plan(path: str | os.PathLike[str]) -> Opened:
         if not text.lstrip().startswith(("{", "[")) and instances.recognises(text):
             return Opened(instances.read(text, name), None)
         document = plan_file.parse_json(text)
+        if isinstance(document, dict) and events.recognises(document):
+            outcome = events.as_plan(document, name)
+            return Opened(outcome.plan, None, outcome.notes)
         if foreign := foreign_plan(document, name):
             outcome = as_plan(foreign)
             return Opened(outcome.plan, None, outcome.notes)

@@ -14,6 +14,7 @@ from netlander.model.editing.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.files import read_text, write_atomically, writing
 from netlander.model.plan import Plan
+from netlander.model.versions import version_needed
 
 FORMAT, VERSION = "netlander-recovery", 1
 _MOST_LINES, _SLICE = 2000, 1000
@@ -28,22 +29,27 @@ class Recovered(NamedTuple):
     written: datetime
 
 
-def _digest(document: object) -> str:
-    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+def _sorts_keys(document: dict[str, Any]) -> bool:
+    """Later versions hold other tools' records, whose keys keep their order."""
+    return bool(document["version"] == 1)
+
+
+def _digest(document: Any) -> str:
+    return hashlib.sha256(json.dumps(document, sort_keys=_sorts_keys(document)).encode()).hexdigest()
 
 
 def _text_in_pieces(document: dict[str, Any]) -> Iterator[str]:
     """The text that `_digest` hashes, with a break after each slice of a long list."""
-    text = "{"
-    for place, (key, value) in enumerate(sorted(document.items())):
+    text, sorts = "{", _sorts_keys(document)
+    for place, (key, value) in enumerate(sorted(document.items()) if sorts else document.items()):
         text += f"{', ' if place else ''}{json.dumps(key)}: "
         if isinstance(value, list) and len(value) > _SLICE:
             for first in range(0, len(value), _SLICE):
-                items = json.dumps(value[first : first + _SLICE], sort_keys=True)[1:-1]
+                items = json.dumps(value[first : first + _SLICE], sort_keys=sorts)[1:-1]
                 yield f", {items}" if first else f"{text}[{items}"
             text = "]"
         else:
-            text += json.dumps(value, sort_keys=True)
+            text += json.dumps(value, sort_keys=sorts)
     yield text + "}"
 
 
@@ -66,6 +72,7 @@ class _Origin:
         for first in range(0, len(plan.experiments), _SLICE):
             yield True
             document["experiments"] += plan_file.experiment_records(plan.experiments[first : first + _SLICE])
+        document["version"] = version_needed(document)
         pieces = []
         for piece in _text_in_pieces(document):
             pieces.append(piece)

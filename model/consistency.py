@@ -55,6 +55,7 @@ def check_plan(plan: Plan) -> None:
     _unique("orbiters", (orbiter.id for orbiter in plan.orbiters))
     for orbiter in plan.orbiters:
         _check_orbiter(orbiter)
+    _unique("sources", (source.tool for source in plan.sources))
     _unique("snapshots", (snapshot.id for snapshot in plan.snapshots))
     for snapshot in plan.snapshots:
         try:

@@ -11,6 +11,7 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
 
 from netlander.model.errors import PlanError
+from netlander.model.origins import Origin, Source
 from netlander.model.units import LARGEST_AMOUNT, LONGEST_S, format_utc, milliseconds, parse_utc, seconds
 
 Side = Literal["start", "end"]
@@ -84,6 +85,7 @@ class Mode:
     data_rate_bps: Amount = 0.0
     excludes: tuple[Name, ...] = ()
     uses: dict[Name, Amount] = field(default_factory=dict)
+    exported_as: Name | None = None  # Its type in PlanDev, or its lane in Open MCT.
 
 
 @dataclass(frozen=True, slots=True)
@@ -205,6 +207,7 @@ class Experiment:
     alternatives: tuple[Name, ...] = ()
     group: Name | None = None
     note: Text = ""
+    origin: Origin | None = None
 
     @property
     def placement(self) -> tuple[int, int] | None:
@@ -309,6 +312,7 @@ class Plan:
     resources: tuple[Resource, ...] = ()
     orbiters: tuple[Orbiter, ...] = ()
     snapshots: tuple[Snapshot, ...] = ()
+    sources: tuple[Source, ...] = ()
 
     @property
     def without_snapshots(self) -> "Plan":

@@ -1,4 +1,4 @@
-"""The plan file: JSON, format version 1."""
+"""The plan file: JSON, in the lowest format version that can hold the plan."""
 
 import hashlib
 import json
@@ -16,9 +16,10 @@ from netlander.model.errors import PlanError
 from netlander.model.files import naming, read_text, write_atomically
 from netlander.model.plan import Experiment, FunctionLink, Plan
 from netlander.model.schema_errors import describe, show_value, unknown_key
+from netlander.model.versions import NEWEST, version_needed
 
 FORMAT = "netlander-plan"
-VERSION = 1
+_VERSIONS = range(1, NEWEST + 1)
 # A TypeAdapter takes no configuration for a bare dataclass, but passes it down through a tuple.
 _SCHEMA = TypeAdapter(tuple[Plan], config=ConfigDict(extra="forbid"))
 _EXPERIMENTS = TypeAdapter(tuple[Experiment, ...], config=ConfigDict(defer_build=True))
@@ -81,8 +82,8 @@ def json_schema() -> dict[str, Any]:
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **body,
-        "title": f"Netlander plan, format version {VERSION}",
-        "properties": {"format": {"const": FORMAT}, "version": {"const": VERSION}, **body["properties"]},
+        "title": f"Netlander plan, format versions 1 to {NEWEST}",
+        "properties": {"format": {"const": FORMAT}, "version": {"enum": [*_VERSIONS]}, **body["properties"]},
         "required": ["format", "version", *body["required"]],
         "$defs": definitions,
     }
@@ -113,7 +114,7 @@ def to_document(plan: Plan) -> dict[str, Any]:
                 f'constraint "{link.id}": a file cannot hold a Python function; give a table instead'
             )
     (body,) = _SCHEMA.dump_python((plan,), mode="json", by_alias=True, exclude_defaults=True)
-    return {"format": FORMAT, "version": VERSION, **body}
+    return {"format": FORMAT, "version": version_needed(body), **body}
 
 
 def _check_header(document: dict[str, Any]) -> None:
@@ -125,12 +126,12 @@ def _check_header(document: dict[str, Any]) -> None:
     if document["format"] != FORMAT:
         raise PlanError(f'format: should be "{FORMAT}", not {show_value(document["format"])}')
     version = document["version"]
-    if type(version) is int and version > VERSION:
+    if type(version) is int and version > NEWEST:
         raise PlanError(
-            f"version: format version {version} needs a newer Netlander; this one reads {VERSION}"
+            f"version: format version {version} needs a newer Netlander; this one reads up to {NEWEST}"
         )
-    if isinstance(version, bool) or version != VERSION:
-        raise PlanError(f"version: should be {VERSION}, not {show_value(version)}")
+    if isinstance(version, bool) or version not in _VERSIONS:
+        raise PlanError(f"version: should be a number from 1 to {NEWEST}, not {show_value(version)}")
 
 
 def parse_json(text: str) -> object:

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from netlander.model import plan
+from netlander.model import origins, plan
 from netlander.model.consistency import nearest
 from netlander.model.units import format_typed
 
@@ -30,6 +30,8 @@ _RECORDS: dict[str | None, tuple[str, type]] = {
     "orbit": ("orbit", plan.Orbit),
     "contact_limits": ("contact limit", plan.ContactLimit),
     "snapshots": ("snapshot", plan.Snapshot),
+    "origin": ("origin", origins.Origin),
+    "sources": ("source", origins.Source),
     "plan": ("plan", plan.Plan),
 }
 _FILE_KEYS = {"source": "from", "target": "to", "otherwise": "or", "departures": "from", "arrivals": "to"}

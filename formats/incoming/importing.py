@@ -2,7 +2,7 @@
 
 from netlander.formats.incoming.columns import headers
 from netlander.formats.incoming.columns.cells import Cells
-from netlander.formats.incoming.foreign import activities, open_mct, plandev
+from netlander.formats.incoming.foreign import adding, events, open_mct, plandev
 from netlander.formats.incoming.foreign.activities import ForeignPlan
 from netlander.formats.incoming.grids import delimited, reports
 from netlander.formats.incoming.grids.code_pages import decode_table
@@ -10,6 +10,8 @@ from netlander.formats.incoming.grids.sheet import Choices, Sheet
 from netlander.formats.incoming.outcome import Outcome, Problem
 from netlander.formats.incoming.rows.probe_rows import SolarRows, SpanRows
 from netlander.formats.incoming.rows.request_rows import RequestRows
+from netlander.formats.outgoing.open_mct_plan import OpenMctPlan
+from netlander.formats.outgoing.plandev_plan import PlanDevPlan
 from netlander.model import plan_file
 from netlander.model.consistency import require_known
 from netlander.model.editing import requests
@@ -28,7 +30,8 @@ def foreign_plan(document: object, name: str) -> ForeignPlan | None:
         return None
     if plandev.recognises(document):
         return plandev.read(document)
-    return open_mct.read(document, name) if open_mct.recognises(document) else None
+    is_open_mct = open_mct.recognises(document) and not events.recognises(document)
+    return open_mct.read(document, name) if is_open_mct else None
 
 
 def import_data(plan: Plan, data: bytes, choices: Choices) -> Outcome:
@@ -57,8 +60,11 @@ def import_data(plan: Plan, data: bytes, choices: Choices) -> Outcome:
 
 
 def _from_json(plan: Plan, document: object, choices: Choices) -> Outcome:
+    if isinstance(document, dict) and events.recognises(document):
+        return events.add_to(plan, document, choices.probe, choices.content)
     if foreign := foreign_plan(document, plan.name):
-        return activities.add_to(plan, foreign, choices.probe)
+        writer = PlanDevPlan if foreign.tool == "plandev" else OpenMctPlan
+        return adding.add_to(plan, foreign, choices.probe, writer(plan, {}).records)
     other = rebase(plan_file.from_document(document), plan.epoch)
     summary = (
         f"{counted(len(other.experiments), 'request')} and {counted(len(other.constraints), 'link')} added."

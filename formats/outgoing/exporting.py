@@ -18,14 +18,18 @@ class Export(NamedTuple):
 
 @collector.paused()
 def export(analysis: Analysis, name: str, probe: str | None = None, is_forced: bool = False) -> Export:
-    data = command_list.write(analysis, probe, is_forced) if name == "commands" else _write(analysis, name)
     notes = omissions(analysis.plan, name, probe=probe)
+    if name in ("plandev", "openmct"):
+        data, own_notes = (other_tools.plandev if name == "plandev" else other_tools.open_mct)(analysis)
+        notes += own_notes
+    elif name == "commands":
+        data = command_list.write(analysis, probe, is_forced)
+    else:
+        data = _write(analysis, name)
     return Export(data, relay.warnings(analysis.plan, clock=analysis.clock) + notes)
 
 
 def _write(analysis: Analysis, name: str) -> bytes:
-    if name in ("plandev", "openmct"):
-        return (other_tools.plandev if name == "plandev" else other_tools.open_mct)(analysis)
     if name in ("graphml", "dot"):
         from netlander.formats.outgoing import graph_files
 

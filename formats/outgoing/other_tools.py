@@ -1,67 +1,45 @@
-"""The placed experiments as a plan for NASA's PlanDev or Open MCT."""
+"""The placed experiments as a plan for NASA's PlanDev or Open MCT, with notes on what is left out."""
 
 import json
-from collections.abc import Iterator
-from datetime import timedelta
-from typing import Any
 
-from netlander.formats.incoming.foreign.open_mct import UNIX_EPOCH
+from netlander.formats.incoming.foreign.activities import Record
+from netlander.formats.incoming.foreign.anchors import anchors
+from netlander.formats.outgoing.open_mct_plan import OpenMctPlan
+from netlander.formats.outgoing.plandev_plan import PlanDevPlan
 from netlander.formats.outgoing.stamp import Stamp
-from netlander.model.plan import Experiment
-from netlander.model.units import HOUR, MINUTE, SECOND, format_utc
+from netlander.model.origins import Tool
+from netlander.model.plan import Plan
+from netlander.model.wording import counted, listed
 from netlander.workbench.analysis import Analysis
 
-
-def _placed(analysis: Analysis) -> Iterator[tuple[Experiment, int, int, dict[str, str]]]:
-    stamp = Stamp.of(analysis).fields()
-    for e, mode in zip(analysis.plan.experiments, analysis.problem.modes, strict=True):
-        if e.placement:
-            yield e, *e.placement, {"probe": e.probe, "mode": e.mode, "instrument": mode.instrument, **stamp}
+_TITLES = {"plandev": "PlanDev", "openmct": "Open MCT"}
 
 
-def _encode(document: dict[str, Any]) -> bytes:
+def plandev(analysis: Analysis) -> tuple[bytes, list[str]]:
+    plan, written = analysis.plan, PlanDevPlan(analysis.plan, Stamp.of(analysis).fields())
+    data = _encode(written.document())
+    return data, _left_out(plan, "plandev", len(plan.constraints) - len(anchors(plan))) + written.notes()
+
+
+def open_mct(analysis: Analysis) -> tuple[bytes, list[str]]:
+    written = OpenMctPlan(analysis.plan, Stamp.of(analysis).fields())
+    return _encode(written.document()), _left_out(analysis.plan, "openmct")
+
+
+def _encode(document: Record) -> bytes:
     return (json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode()
 
 
-def _offset(time: int) -> str:
-    hours, rest = divmod(abs(time), HOUR)
-    sign = "-" if time < 0 else ""
-    return f"{sign}{hours:02}:{rest // MINUTE:02}:{rest % MINUTE // SECOND:02}.{rest % SECOND:03}"
-
-
-def plandev(analysis: Analysis) -> bytes:
-    """Version 2. It rejects unknown keys, so what is ours goes into each activity's metadata."""
-    activities = [
-        {
-            "id": number,
-            "name": experiment.id,
-            "type": experiment.mode,
-            "start_offset": _offset(start),
-            "anchor_id": None,
-            "anchored_to_start": True,
-            "arguments": {"duration": (end - start) * 1000},
-            "metadata": {"netlander": ours},
-        }
-        for number, (experiment, start, end, ours) in enumerate(_placed(analysis), 1)
-    ]
-    return _encode(
-        {
-            "version": "2",
-            "name": analysis.plan.name,
-            "start_time": format_utc(analysis.plan.epoch).replace("Z", "+00:00"),
-            "duration": _offset(analysis.plan.horizon),
-            "simulation_arguments": {},
-            "activities": activities,
-        }
+def _left_out(plan: Plan, tool: Tool, loose_links: int = 0) -> list[str]:
+    """Besides what `omissions` tells of every format."""
+    placed = [e for e in plan.experiments if e.placement]
+    narrowed = sum(bool(e.windows) or e.window[0] > 0 or e.window[1] < plan.horizon for e in placed)
+    counts = (
+        (loose_links, "{} other than anchors", "link"),
+        (narrowed, "the window of {}", "request"),
+        (sum(bool(e.alternatives) for e in placed), "the other modes of {}", "request"),
     )
-
-
-def open_mct(analysis: Analysis) -> bytes:
-    zero, lanes = (analysis.plan.epoch - UNIX_EPOCH) // timedelta(milliseconds=1), dict[str, list[Any]]()
-    for experiment, start, end, ours in sorted(_placed(analysis), key=lambda each: (each[0].probe, each[1])):
-        lane = f"{experiment.probe} / {ours['instrument']}"
-        activity = {"name": experiment.id, "start": zero + start, "end": zero + end, "type": lane}
-        lanes.setdefault(lane, []).append(
-            activity | {"color": "#2461c4", "textColor": "#ffffff", "netlander": ours}
-        )
-    return _encode(lanes or {"Groups": []})
+    parts = [words.format(counted(count, noun)) for count, words, noun in counts if count]
+    others = {e.origin.tool for e in placed if e.origin} - {tool}
+    parts += (f"what was kept from {_TITLES[other]}" for other in others)
+    return [f"Left out, having no place in {_TITLES[tool]}: {listed(parts)}."] if parts else []

@@ -72,7 +72,7 @@ def test_an_error_names_the_place_and_the_cause(tmp_path, change, message):
         (b"[" * 100_000, "nested too deeply"),
         (b'{\n"name": "\xe9"}', "line 2: the text is not UTF-8"),
         (b"[]", "a plan is a JSON object"),
-        (small() | {"version": 2}, "format version 2 needs a newer Netlander"),
+        (small() | {"version": 3}, "format version 3 needs a newer Netlander"),
         (small() | {"horizon": 1e300}, "horizon: should be between"),
         (small() | {"modes": [mode("m", 1)] * 2}, 'the id "m" is used twice'),
     ],

@@ -44,6 +44,7 @@ _PLAIN = (
     "alternatives",
     "group",
     "note",
+    "origin",
 )
 _BRANCH = ("source", "target", "min", "max")
 

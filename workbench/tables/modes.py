@@ -36,6 +36,7 @@ def _build_modes(plan: Plan, rows: list[Row]) -> Plan:
             **{key: row.values[key] for key in _PLAIN},
             duration=(row.values["shortest"], row.values["longest"]),
             excludes=kept(row.origin.excludes if row.origin else ()),
+            exported_as=row.origin.exported_as if row.origin else None,
         )
         for row in rows
     )

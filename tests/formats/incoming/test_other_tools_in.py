@@ -229,9 +229,9 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(tmp_path_factory, t
 
 
 def test_overlapping_activities_each_take_the_first_instrument_that_is_free():
-    from netlander.formats.incoming.foreign import activities, open_mct
+    from netlander.formats.incoming.foreign import adding, open_mct
 
     times = [(0, 10), (1, 4), (2, 20), (4, 6), (5, 5), (10, 12), (11, 13), (11, 14)]
     lane = [{"name": str(number), "start": start, "end": end} for number, (start, end) in enumerate(times)]
-    plan = activities.as_plan(open_mct.read({"a": lane}, "Lanes")).plan
+    plan = adding.as_plan(open_mct.read({"a": lane}, "Lanes")).plan
     assert [e.mode for e in plan.experiments] == ["a", "a (2)", "a (3)", "a (2)", "a", "a", "a (2)", "a (4)"]

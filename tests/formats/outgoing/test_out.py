@@ -195,7 +195,7 @@ def test_the_published_schema_is_the_models_and_tells_good_from_bad():
     for change in (
         {"horizon": 0},
         {"horizn": 1},
-        {"version": 2},
+        {"version": 3},
         {"modes": [mode("m", -1)]},
         {"probes": [{"id": ""}]},
     ):

@@ -1,0 +1,27 @@
+"""Which format version a plan file needs: the lowest that has all its keys."""
+
+from collections.abc import Sequence
+from typing import Any
+
+# The keys that each version added, as paths from the top level. Lists on the way are looked through.
+NEW_KEYS = {
+    2: (
+        "sources",
+        "modes.exported_as",
+        "experiments.origin",
+    ),
+}
+NEWEST = max(NEW_KEYS)
+
+
+def version_needed(body: dict[str, Any]) -> int:
+    """`body` is a plan as its file has it, with no key at its default."""
+    plans = [body, *(snapshot["plan"] for snapshot in body.get("snapshots", ()))]
+    used = (version for version, keys in NEW_KEYS.items() if any(_has(plans, key.split(".")) for key in keys))
+    return max(used, default=1)
+
+
+def _has(records: list[Any], path: Sequence[str]) -> bool:
+    key, *rest = path
+    values = (record[key] for record in records if key in record)
+    return any(not rest or _has(value if isinstance(value, list) else [value], rest) for value in values)
