@@ -9,7 +9,7 @@ from typing import Any
 
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.plan_file import FORMAT, VERSION, from_document
+from netlander.model.plan_file import FORMAT, from_document
 
 Record = dict[str, Any]
 _MOST_ITEMS = 10**6
@@ -79,7 +79,7 @@ def _plan(
     return from_document(
         {
             "format": FORMAT,
-            "version": VERSION,
+            "version": 1,
             "name": name,
             "epoch": "2000-01-01T00:00:00Z",
             "horizon": horizon,

@@ -1,4 +1,4 @@
-"""Writes an Open MCT plan. What came from Open MCT goes back as it came, but for what the operator changed."""
+"""Writes an Open MCT plan. What came from Open MCT goes back as it came, but for the edits."""
 
 from collections.abc import Mapping
 from datetime import timedelta

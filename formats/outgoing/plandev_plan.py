@@ -105,7 +105,7 @@ class PlanDevPlan:
         return name not in self._kept.given or bool(own_marks(self._metadata(name)))
 
     def _arguments(self, request: Experiment, length: int) -> Record:
-        """Also settles how long PlanDev will take it to last, which is where anchors to its end count from."""
+        """Also settles its length in PlanDev, which is where anchors to its end count from."""
         name, kind, origin = request.id, self._kept.kind(request), self._kept.origins.get(request.id)
         self._lengths[name] = length * 1000
         if origin is None and kind not in self._examples:

@@ -1,4 +1,4 @@
-"""Synthetic PlanDev and Open MCT plans, opened, saved, edited and exported. Right values are worked by hand."""
+"""Synthetic PlanDev and Open MCT plans, opened, saved, edited and exported."""
 
 import copy
 import json
@@ -317,3 +317,17 @@ def test_a_file_says_version_2_only_if_it_needs_to():
     assert plan_file.from_document(sample | {"version": 1}) == plan
     in_snapshot = replace(OWN, snapshots=snapshots.take(plan, "s").snapshots)
     assert [plan_file.to_document(each)["version"] for each in (OWN, in_snapshot)] == [1, 2]
+
+
+def test_the_command_lines_form_becomes_version_2(opened):
+    document = {key: value for key, value in DIG.items() if key not in ("version", "duration")}
+    plan = opened(document | {"end_time": "2031-03-03T00:00:00Z", "sim_id": 5})
+    after, notes = written(plan)
+    assert (after, "no such key: sim_id" in notes) == (DIG | {"duration": "48:00:00.000"}, True)
+    assert imported(plan, after).plan == plan
+
+
+def test_a_plan_that_was_uploaded_and_renumbered_is_known_again(opened):
+    again = plandev(*(a | {"id": a["id"] + 50} for a in DIG["activities"]), name="Dig 2", model_id=5)
+    again = but(but(again, 2, anchor_id=57), 1, start_offset="09:00:00")
+    assert written(imported(opened(DIG), again).plan)[0] == again | {"name": "Dig"}

@@ -18,11 +18,14 @@ from netlander.model import limits
 from netlander.model.consistency import require_known
 from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
-from netlander.model.origins import Origin, Source, packed
+from netlander.model.origins import Origin, Source, packed, unpacked
 from netlander.model.plan import Experiment, Mode, Plan, Probe
 from netlander.model.plan_file import checked
 from netlander.model.times.clock import Clock
 from netlander.model.wording import counted, listed
+
+# An export takes these from the plan, whatever its source said.
+_THE_PLANS_OWN = {"version", "name", "start_time", "end_time", "duration"}
 
 
 def as_plan(foreign: ForeignPlan) -> Outcome:
@@ -158,7 +161,9 @@ def _sources(plan: Plan, foreign: ForeignPlan, same: set[str], notes: list[str])
         is_ours = foreign.is_plain and foreign.activities and all(each.ours for each in foreign.activities)
         is_empty = foreign.is_plain and not foreign.activities and plan.experiments
         return plan.sources if is_ours or is_empty else (*plan.sources, foreign.source)
-    if foreign.is_plain or foreign.source.record == old.record:
+    kept, given = unpacked(old.record), unpacked(foreign.source.record)
+    is_news = any((given[key] or None) != (kept.get(key) or None) for key in given.keys() - _THE_PLANS_OWN)
+    if not is_news or (foreign.is_plain and old.name not in same):
         return plan.sources
     if old.name not in same:
         notes.append(

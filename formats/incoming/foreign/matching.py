@@ -23,6 +23,8 @@ _TESTS = (
     ("id", "kind", "name"),
     ("id", "kind", "start"),
     ("kind", "name"),
+    ("id", "name"),
+    ("name", "start"),
 )
 
 
@@ -49,8 +51,7 @@ def match(plan: Plan, foreign: ForeignPlan, exported: Mapping[str, Record], prob
         sources |= set(source_of.values())
     related = {task: traits for task, traits in known.items() if source_of[task] in sources}
     # Open MCT's files have no name, so two for the same day may well use the same small ids.
-    last = (("id", "kind"), ("id", "name")) if foreign.tool == "plandev" else (("id", "name"),)
-    for fields in (*_TESTS, *last):
+    for fields in (*_TESTS, ("id", "kind")) if foreign.tool == "plandev" else _TESTS:
         tasks |= _pair(given, related, fields)
     # An id such as a UUID is the same activity in any file.
     unique = {task: own for task, own in known.items() if len(own.id or "") >= 16}

@@ -102,7 +102,8 @@ def read(document: Record, name: str) -> ForeignPlan:
     zero = min((each.start for each in activities), default=0) // DAY * DAY
     days = max((each.end - zero for each in activities), default=0) // DAY + 1
     moved = [each._replace(start=each.start - zero, end=each.end - zero) for each in activities]
-    epoch, rest = UNIX_EPOCH + timedelta(milliseconds=zero), document | {key: [] for key in lists}
+    epoch = UNIX_EPOCH + timedelta(milliseconds=zero)
+    rest: Record = document | {key: [] for key in lists}
     source = Source(
         "openmct", format_utc(epoch), packed(rest), source_map=packed(source_map) if source_map else None
     )
