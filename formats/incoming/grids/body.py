@@ -26,7 +26,9 @@ _FOOTER = re.compile(
     r"|(source|notes?|legend):|page \d|end of (report|file|list|table|data)"
     r"|all times\b|times (are|in)\b|©|\*+ |\(?\d+ (rows?|records?|pass(es)?|requests?|contacts?)\b"
 )
-_ABOUT_VALUES = re.compile(r"(?i)\btimes\b|zone|\blocal\b|\b(utc|gmt) ?[-+]|\bin (sec|min|hour|[mk]?w\b)")
+_ABOUT_VALUES = re.compile(
+    r"(?i)\btimes\b|\b(time ?)?zone|\blocal\b|\b(utc|gmt) ?[-+]|\bin (sec|min|hour|[mk]?w\b)"
+)
 _NEEDED_TITLES = ("mode", "mode id", "mode_id", "type", "activity", "activity type")
 
 
@@ -124,24 +126,14 @@ def _is_summary(
         return False
     if is_statistic(texts[0]) and not has_modes:
         return True
-    words = [
-        text
-        for text in texts
-        if not (shapes.is_amount(text) or shapes.is_fault(text) or shapes.is_rule(text))
-    ]
-    labels = [label for word in words if (label := _LABEL.fullmatch(word))]
-    if labels and labels[0]["total"] and labels[0].string == texts[0] and not _fills_like(row, above):
-        return (
-            has_modes
-            or len(words) == 1
-            or not any(map(shapes.is_value, words))
-            or _stands_on_value(row, above)
-        )
-    if len(words) != 1:
-        return False
-    if labels:
-        return bool(labels[0]["total"] or (above and not _fills_like(row, above)))
-    part = _SUBTOTAL.fullmatch(words[0])
+    words = [t for t in texts if not (shapes.is_amount(t) or shapes.is_fault(t) or shapes.is_rule(t))]
+    if label := _LABEL.fullmatch(texts[0]):
+        if len(words) == 1:
+            return bool(label["total"] or (above and not _fills_like(row, above)))
+        has_dates = any(map(shapes.is_value, words))
+        is_unlike = has_modes or not has_dates or _stands_on_value(row, above)
+        return bool(label["total"]) and is_unlike and not _fills_like(row, above)
+    part = _SUBTOTAL.fullmatch(texts[0]) if len(words) == 1 else None
     return bool(part and above and (part["after"] or part["before"]) in above[-1].cells)
 
 
@@ -156,7 +148,9 @@ def _is_closing_prose(row: Row, before: Row, modes: Sequence[int]) -> bool:
     if len(texts) > 1 or shapes.is_value(text := texts.pop()):
         return False
     is_mode = row.cells.index(text) in modes and not text.endswith(".")
-    return not is_mode and len(text.split()) >= (2 if row.line > before.line + 1 else 4)
+    is_set_off = row.line > before.line + 1 or text.endswith(".")
+    has_values = sum(map(shapes.is_value, text.split())) > 2
+    return not is_mode and not has_values and len(text.split()) >= (2 if is_set_off else 6)
 
 
 def _is_bare_total(rows: Sequence[Row]) -> bool:

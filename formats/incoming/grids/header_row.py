@@ -1,5 +1,6 @@
 """Finds the header among the rows of a table."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Literal
 
@@ -7,6 +8,7 @@ from netlander.formats.incoming.columns.headers import count_known
 from netlander.formats.incoming.grids import body, other_reports, shapes, two_rows, untitled
 from netlander.formats.incoming.grids.sheet import Row, Sheet
 from netlander.model.errors import PlanError
+from netlander.model.wording import listed
 
 # "padded" is text with as many cells in every line, as a spreadsheet saves it.
 Origin = Literal["workbook", "padded", "text"]
@@ -36,6 +38,7 @@ def to_sheet(rows: list[Row], origin: Origin = "text", has_tabs: bool = False) -
     header, first, end = _titles(rows, first) if has_header else ([], first, first)
     above = [" ".join(dict.fromkeys(filter(None, row.cells))) for row in rows[:first]]
     sheet = Sheet(header, rows[end:], has_header=has_header, titles_above=above)
+    sheet.notes += _rows_above(rows[:first], header)
     sheet.seems = other_reports.kind_of(rows)
     body.keep_data(sheet, rows[:end], takes_comments=origin != "workbook")
     if has_tabs and has_header and not (origin == "padded" and all(header)):
@@ -53,9 +56,7 @@ def _find(rows: list[Row]) -> tuple[int, bool]:
     """Where the table starts, and whether it does so with a header."""
     known, width, _ = score(rows)
     if known:
-        best = [at for at, row in enumerate(rows) if known_titles(row.cells) == known]
-        plain = [at for at in best if not body.is_commented(rows[at].cells)]
-        return (plain[0] if plain else best[-1]), True
+        return _best_known(rows, known), True
     wide = [at for at, row in enumerate(rows) if len(row.cells) >= width and not body.is_commented(row.cells)]
     first = wide[0] if wide else 0
     has_values = [any(map(shapes.is_value, rows[at].cells)) for at in wide[:3]]
@@ -66,6 +67,41 @@ def _find(rows: list[Row]) -> tuple[int, bool]:
     before = rows[first - 1].cells if first else []
     is_header = len(before) >= width if body.is_commented(before) else len(before) > 1 and "" in before
     return (first - 1, True) if is_header and not any(map(shapes.is_value, before)) else (first, False)
+
+
+def _best_known(rows: list[Row], known: int) -> int:
+    best = [at for at, row in enumerate(rows) if known_titles(row.cells) == known]
+    plain = [at for at in best if not body.is_commented(rows[at].cells)] or best[-1:]
+    at = plain[0]
+    for later in plain[1:]:
+        # A line such as `Lander, NL1, Orbiter, MEX` has no rows of its own.
+        has_rows = any(shapes.is_value(cell) for row in rows[at:later] for cell in row.cells)
+        is_details = sum(map(bool, rows[at].cells)) >= 2 * known > sum(map(bool, rows[later].cells))
+        if is_details and not has_rows and not two_rows.is_sub_row(rows[at].cells, rows[later].cells):
+            at = later
+    is_under_titles = (
+        at and len(rows[at - 1].cells) >= len(rows[at].cells) and two_rows.is_units_row(rows[at].cells)
+    )
+    return at - 1 if is_under_titles and not any(map(shapes.is_value, rows[at - 1].cells)) else at
+
+
+def _rows_above(rows: Sequence[Row], header: Sequence[str]) -> list[str]:
+    """A table above the one that is read is never passed over in silence."""
+    titles = {title.casefold() for title in header if title}
+    for row, below in itertools.pairwise(rows):
+        shared = titles.intersection(map(str.casefold, row.cells))
+        if (
+            len(shared) > max(1, len(row.cells) / 2)
+            and len(below.cells) > 1
+            and not body.is_commented(row.cells)
+        ):
+            raise PlanError(f"line {row.line}: a table with other columns starts here; import each by itself")
+    lines = [
+        f"line {row.line}"
+        for row in rows
+        if sum(map(shapes.is_value, row.cells)) > 1 and not body.is_commented(row.cells)
+    ]
+    return [f"Above the header, and not read as data: {listed(lines)}."] if lines else []
 
 
 def _titles(rows: list[Row], at: int) -> tuple[list[str], int, int]:

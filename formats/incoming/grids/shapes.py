@@ -54,5 +54,5 @@ def is_unit(cell: str) -> bool:
 
 
 def is_rule(cell: str) -> bool:
-    """Part of a line that is drawn with letters."""
-    return bool(re.fullmatch(r"[-=_+:|~\s\u2500-\u257f]+", cell))
+    """Part of a line that is drawn with letters, or a fence of Markdown."""
+    return bool(re.fullmatch(r"[-=_+:|~\s\u2500-\u257f]+|```\w*", cell))

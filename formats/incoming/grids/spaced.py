@@ -77,27 +77,39 @@ def _without_header(line: str) -> list[str]:
 
 
 def _under(titles: _Cells, number: int, line: str) -> list[str]:
-    wide = list(_WIDE.finditer(line))
+    """The plainest way to part the line that gives a cell to each title."""
+    wide, words = list(_WIDE.finditer(line)), list(_VALUES.finditer(line))
     if line.lstrip().startswith("# "):
         return [line.strip()]
     if len(wide) == len(titles):
         return _texts(wide)
-    if body.may_be_aside(wide[0][0]) and not any(map(shapes.is_value, (cell[0] for cell in wide[1:]))):
-        return _by_place(wide, titles) or [" ".join(line.split())]
+    if len(words) == len(titles) and all(map(shapes.is_value, _texts(words))):
+        return _texts(words)
     if placed := _by_place(wide, titles):
         return placed
-    if body.may_be_aside(wide[0][0]) or (not re.search(r"\d[:.]\d|^[\s\d]+$", line) and len(wide) == 1):
-        narrow = _texts(list(_VALUES.finditer(line)))
-        return narrow if len(narrow) == len(titles) and len(wide) == 1 else _texts(wide)
-    for pattern in (_VALUES, _DAYS_APART):
-        if len(cells := list(pattern.finditer(line))) == len(titles):
-            return _texts(cells)
-    if len(wide) == 1 and not shapes.is_value(line.strip()):
+    is_aside = body.may_be_aside(wide[0][0])
+    if is_aside and not (len(wide) == 1 and len(words) == len(titles) and shapes.is_amount(words[-1][0])):
+        return _texts(wide)
+    apart = list(_DAYS_APART.finditer(line))
+    for cells in (_texts(words), _texts(apart), _with_long_name(_texts(words))):
+        if len(cells) == len(titles):
+            return cells
+    has_times = len(re.findall(r"\d:\d\d\b(?!:)", line)) > 1
+    if has_times and (placed := _by_place(words, titles) or _by_place(apart, titles)):
+        return placed
+    if len(wide) == 1 and not has_times and not shapes.is_value(line.strip()):
         return _texts(wide)
     raise PlanError(
         f"line {number}: its cells do not line up with the {len(titles)} titles; "
         "part the columns by two spaces or more, or by commas"
     )
+
+
+def _with_long_name(words: list[str]) -> list[str]:
+    """All that stands before the first date as one name, such as "NOAA 19"."""
+    dated = (at for at, word in enumerate(words) if shapes.is_value(word) and not shapes.is_amount(word))
+    at = next(dated, 0)
+    return [" ".join(words[:at]), *words[at:]] if at and not shapes.is_value(words[0]) else words
 
 
 def _by_place(cells: Sequence[re.Match[str]], titles: _Cells, is_loose: bool = False) -> list[str] | None:

@@ -36,6 +36,7 @@ _NEUTRAL = re.compile(
     r"|\d|(\S+ ){3}"
 )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
+_NAMES = ("id", "name", "mode", "probe")
 _NO_UNIT = ("-", "\u2013", "text", "n/a", "unit", "units")
 
 
@@ -63,13 +64,17 @@ def is_sub_row(titles: Sequence[str], lower: Sequence[str]) -> bool:
         if cell.lower() in ("", title.lower(), *_NO_UNIT):
             continue
         is_under_group = not title or title in (before, after) or (not after and any(lower[at + 1 : at + 2]))
-        if shapes.is_value(cell):
+        if shapes.is_value(cell) or (title.lower() in _NAMES and not _BRACKETED.fullmatch(cell)):
             return False
         if _as_unit(cell) or (is_under_group and _family(cell) is not None):
             says_more = True
         elif not (is_under_group or cell.lower() in ("date", "time")):
             return False
     return says_more
+
+
+def is_units_row(cells: Sequence[str]) -> bool:
+    return all(map(_as_unit, filter(None, cells)))
 
 
 def joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
@@ -105,7 +110,8 @@ def _title(group: str, sub: str, is_shared: bool, is_repeated: bool) -> str:
     (name, group_unit), (word, unit) = _split(group), _split(sub)
     family = _family(sub)
     if (own := _as_unit(sub)) and not (is_shared and family is not None):
-        return group if own == group_unit else f"{group} ({own})"
+        is_said = re.search(rf"(?i)[\s_(\[]{re.escape(own)}[)\]]?$", group)
+        return group if is_said else f"{group} ({own})"
     if own := _as_unit(group):
         return sub if unit else f"{sub} ({own})"
     if family is None and not is_repeated and count_known([sub]):

@@ -11,6 +11,11 @@ PASSES = {
     "month names": "Start Time (UTC) Stop Time (UTC)\nSep 1, 2008 06:00:00 Sep 1, 2008 06:30:00\n",
     "dates set apart": f"AOS    LOS\n{S.replace(' ', '  ')}  {E.replace(' ', '  ')}\n",
     "an empty cell": f"Orbiter  AOS{' ' * 18}LOS\n         {S}  {E}\n",
+    "a name with a space": f"Satellite AOS LOS\nNOAA 19 {S} {E}\n",
+    "names above": f"Lander:,P,Orbiter:,MEX\nstart,end\n{S},{E}\n",
+    "fenced": f"```csv\nAOS,LOS\n{S},{E}\n```\n",
+    "a note like a label": "start,end,note\n21600,23400,total\n",
+    "a unit said twice": f"AOS,duration_min\n,min\n{S},30\n",
     "row numbers": f"Passes of P\n\n#  AOS  LOS\n1  {S}  {E}\n",
     "commented header": f"# Passes\n# AOS  LOS\n{S}  {E}\n# the end\n",
     "aligned units": f"AOS{' ' * 18}Duration\n(UTC){' ' * 16}(min)\n{S}  30\nTotal                30\n",
@@ -91,6 +96,7 @@ def test_what_stands_around_a_table_is_kept_for_its_zone():
     [
         ("id,probe,mode" + ",x" * 300 + "\na,P,camera\n", "more than 256 columns"),
         (f"AOS,LOS\n{S},{E}\nLOS,AOS\n{E},{S}\n", "line 3: another table starts"),
+        (f"AOS,LOS\n{S},{E}\nAOS,LOS,Orbiter\n{S},{E},MEX\n", "line 1: a table with other columns"),
         (f"AOS\t\tLOS\t\tDuration\n{S}\t{E}\n", "line 2: the cells do not line up"),
         (f"AOS  LOS\n{S}  {E}  {E}\n", "line 2: its cells do not line up"),
     ],
@@ -98,3 +104,8 @@ def test_what_stands_around_a_table_is_kept_for_its_zone():
 def test_a_layout_that_cannot_be_trusted_is_refused(text, cause):
     with pytest.raises(PlanError, match=cause):
         delimited.read(text)
+
+
+def test_a_row_of_units_is_not_taken_for_the_header():
+    sheet = delimited.read(f"Date,Load of all payloads\n(UTC),(Watts)\n{S},3\n")
+    assert sheet.header == ["Date (UTC)", "Load of all payloads (Watts)"]
