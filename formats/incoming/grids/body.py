@@ -47,7 +47,7 @@ def may_be_aside(text: str) -> bool:
 
 def keep_data(sheet: Sheet, head: Sequence[Row], takes_comments: bool) -> None:
     """`head` is the header and all above it. Notes name the lines that are set aside."""
-    repeats = {_folded(row.cells) for row in head}
+    repeats = {_folded(row.cells) for row in head if not any(map(shapes.is_value, row.cells))}
     titles = {title.casefold() for title in sheet.header if title}
     modes = [at for at, title in enumerate(sheet.header) if title.lower() in _NEEDED_TITLES]
     # In our own exports a name may start with anything.
@@ -92,7 +92,7 @@ def _quoted(rows: Sequence[Row]) -> str:
 
 
 def _folded(cells: Sequence[str]) -> tuple[str, ...]:
-    return tuple(map(str.casefold, cells))
+    return tuple(dict.fromkeys(cell.casefold() for cell in cells if cell))
 
 
 def _is_name(cell: str) -> bool:

@@ -32,6 +32,9 @@ def rows(text: str) -> Iterator[Row]:
         return
     titles = top[at]
     data = [line for _, line in lines[at + 1 : at + 20] if any(map(shapes.is_value, line.split()))]
+    wide = list(_WIDE.finditer(lines[at][1]))
+    if len(wide) > 1 and 2 * sum(len(_WIDE.findall(line)) == len(wide) for line in data) > len(data):
+        titles = wide
     is_marked = titles[0][0] == "#"
     if is_marked and not any(
         line.split()[0].isdigit() and len(_VALUES.findall(line)) >= len(titles) for line in data
