@@ -2,6 +2,7 @@
 
 import copy
 import json
+import random
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -331,3 +332,51 @@ def test_a_plan_that_was_uploaded_and_renumbered_is_known_again(opened):
     again = plandev(*(a | {"id": a["id"] + 50} for a in DIG["activities"]), name="Dig 2", model_id=5)
     again = but(but(again, 2, anchor_id=57), 1, start_offset="09:00:00")
     assert written(imported(opened(DIG), again).plan)[0] == again | {"name": "Dig"}
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_after_any_edits_the_export_has_the_plans_times_and_imports_unchanged(opened, seed):
+    pick = random.Random(seed)
+    records = [
+        activity(
+            number,
+            f"a{number}",
+            pick.choice("AB"),
+            f"01:00:00.{pick.randrange(10**6):06}",
+            {"duration": pick.randrange(10**9)},
+            pick.choice([None, *range(number)]),
+            pick.random() < 0.5,
+        )
+        for number in range(8)
+    ]
+    plan = opened(plandev(*records))
+    for _ in range(4):
+        task = pick.randrange(len(plan.experiments))
+        plan = pick.choice(
+            [
+                shifting.shift(plan, [task], pick.randrange(-H, H)),
+                requests.remove(plan, [task]),
+                requests.repeat(plan, {0, task}, H, 1),
+                edited(plan, task, end=plan.experiments[task].end + 777),
+            ]
+        )
+    document = written(plan)[0]
+    by_id = {each["id"]: each for each in document["activities"]}
+
+    def start_s(own):
+        hours, minutes, seconds = map(float, own["start_offset"].lstrip("-").split(":"))
+        offset = (hours * 3600 + minutes * 60 + seconds) * (-1 if own["start_offset"][0] == "-" else 1)
+        other = by_id.get(own["anchor_id"])
+        length = other["arguments"]["duration"] / 1e6 if other else 48 * 3600
+        return offset + (start_s(other) if other else 0) + (0 if own["anchored_to_start"] else length)
+
+    assert [*map(start_s, by_id.values())] == pytest.approx(
+        [e.start / 1000 for e in plan.experiments], abs=0.004
+    )
+    assert imported(plan, document).plan == plan
+
+
+def test_ids_with_a_decimal_point_and_groups_without_a_name_are_read(opened):
+    assert written(opened(but(but(DIG, 0, id=7.0), 2, anchor_id=7.0)))[0] == DIG
+    unnamed = but(LANES, 1, "Groups", name=None)
+    assert written(opened(unnamed), "openmct")[0] == unnamed

@@ -63,6 +63,8 @@ def entry(record: object, place: str, key: str, kind: type[Value], default: Valu
     value = default if record.get(key) is None else record[key]
     if value is None:
         raise PlanError(f'{place}: the key "{key}" is missing')
+    if kind is int and isinstance(value, float) and value.is_integer():
+        value = int(value)
     if not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
         raise PlanError(f"{place}, {key}: should be {_TYPE_NAMES[kind]}, not {show_value(value)}")
     return value

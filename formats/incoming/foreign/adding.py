@@ -42,7 +42,7 @@ def add_to(plan: Plan, foreign: ForeignPlan, probe: str | None, exported: Mappin
     limits.check_count("experiments", len(plan.experiments) + len(foreign.activities) - len(tasks))
     olds = {position: plan.experiments[task] for position, task in tasks.items()}
     activities, kinds = (
-        _with_known_lengths(foreign.activities, olds),
+        _with_known_lengths(_rounded_as_before(foreign.activities, olds), olds),
         {m.id: m.exported_as for m in plan.modes},
     )
     owners = {at: olds[at].probe if at in olds else _owner(plan, a, probe) for at, a in enumerate(activities)}
@@ -96,6 +96,22 @@ def _on_axis(foreign: ForeignPlan, plan: Plan) -> ForeignPlan:
         for a in foreign.activities
     )
     return replace(foreign, activities=list(moved))
+
+
+def _rounded_as_before(activities: list[Activity], olds: Mapping[int, Experiment]) -> list[Activity]:
+    """One microsecond, reached along other anchors, may round to another millisecond. That is no move."""
+    result = list(activities)
+    for at, old in olds.items():
+        own = activities[at]
+        if old.origin and old.start is not None:
+            later = old.start - own.start
+            if later * 1000 == own.extra_us - old.origin.extra_us:
+                result[at] = own._replace(start=old.start, end=own.end + later, extra_us=old.origin.extra_us)
+    for at, own in enumerate(result):
+        if anchor := own.anchor:
+            base = result[anchor.position].start if anchor.is_start else result[anchor.position].end
+            result[at] = own._replace(anchor=anchor._replace(offset=own.start - base))
+    return result
 
 
 def _with_known_lengths(activities: list[Activity], olds: Mapping[int, Experiment]) -> list[Activity]:

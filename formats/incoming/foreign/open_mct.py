@@ -90,7 +90,7 @@ def read(document: Record, name: str) -> ForeignPlan:
     else:
         lists = [key for key in document if key != order and _is_lane(document[key])]
     if order and "activities" not in source_map:
-        first = [r if isinstance(r, str) else entry(r, order, "name", str) for r in document[order]]
+        first = [each.get("name") if isinstance(each, dict) else each for each in document[order]]
         lists = list(dict.fromkeys([*(lane for lane in first if lane in lists), *lists]))
     activities = [
         _activity(record, f"lane {show_value(key)}, activity {number}", key, source_map)

@@ -56,7 +56,7 @@ def read(document: Record) -> ForeignPlan:
         horizon = (moment(document, "top level", "end_time") - epoch) // MICROSECOND
     if horizon <= 0:
         raise PlanError("top level: the plan should end after it starts")
-    records = entry(document, "top level", "activities", list)
+    records = list(map(_with_whole_id, entry(document, "top level", "activities", list)))
     positions, lengths = _positions(records), _Lengths(document)
     activities = [
         _undated(record, f"activity {at}", positions, lengths) for at, record in enumerate(records, 1)
@@ -67,7 +67,7 @@ def read(document: Record) -> ForeignPlan:
         f"{name} {format_utc(epoch)}",
         packed(document | {"activities": []}),
         max(positions, default=0),
-        simulation_digest(document) if "results" in document else "",
+        simulation_digest(document | {"activities": records}) if "results" in document else "",
     )
     is_plain = not any(v for k, v in document.items() if k not in PLAN_KEYS or k == "simulation_arguments")
     notes = lengths.notes(activities) + notes
@@ -108,6 +108,12 @@ def _from_early_form(document: Record) -> Record:
     read = ("startTimestamp", "endTimestamp", "activityInstances")
     rest = {key: value for key, value in document.items() if key not in read}
     return rest | {"start_time": start.isoformat(), "end_time": end.isoformat(), "activities": records}
+
+
+def _with_whole_id(record: Any) -> Any:
+    """Some writers of JSON give 7 as 7.0."""
+    number = record.get("id") if isinstance(record, dict) else None
+    return record | {"id": int(number)} if isinstance(number, float) and number.is_integer() else record
 
 
 def _positions(records: list[Any]) -> dict[int, int]:
