@@ -52,6 +52,8 @@ def omissions(plan: Plan, name: str, view: str = "timeline", probe: str | None =
     lost = [parts[key] for key in keys if key in parts]
     if name == "commands" and probe and len(plan.probes) > 1:
         lost.insert(0, counted(len(plan.probes) - 1, "other probe"))
+    if name in ("csv", "xlsx") and (foreign := sum(bool(e.origin) for e in plan.experiments)):
+        lost.append(f"what other tools' plans said of {counted(foreign, 'request')}")
     if is_picture:
         lost.append("whatever else this view does not show")
     notes = [f"Left out: {listed(lost, len(lost))}."] if lost else []

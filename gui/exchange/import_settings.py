@@ -37,7 +37,7 @@ CONTROLS = {
     "--sheet": "Sheet",
     "--date-order": "Date order",
     "--zone": "Time zone",
-    "--time-form": "Bare times",
+    "--time-form": "Time form",
     "--decimal": "Decimals",
     "--encoding": "Encoding",
     "--create-modes": "Create unknown modes",
@@ -52,6 +52,9 @@ _TIME_FORMS = {
     "mjd": "Modified Julian date",
     "gmat-mjd": "GMAT's modified Julian",
     "jd": "Julian date",
+    "as-written": "As written, however unlikely",
+    "mm:ss": "Minutes:seconds",
+    "hh:mm": "Hours:minutes",
 }
 _OPTIONS: dict[str, dict[str, str]] = {
     "--as": {name: name.capitalize() for name in FIELDS},
@@ -63,8 +66,8 @@ _OPTIONS: dict[str, dict[str, str]] = {
 _ZONES = ["UTC", *(f"{hours:+03}:00" for hours in range(-12, 15) if hours)]
 # Text in quotes is the user's, and stays as it is. What follows a flag may be its argument.
 _FLAG = re.compile(
-    rf'"[^"]*"|(?<![\w-])(?P<flag>{"|".join(CONTROLS)})(?![\w-])'
-    r'(?: (?:(?P<field>\w+)=)?(?P<value>"[^"]*"|\'[^\']*\'|[-+\w/:]*\w)?)?'
+    rf'"[^"]*"|(?P<verb>\b(?:give(?: its)?|with) )?(?<![\w-])(?P<flag>{"|".join(CONTROLS)})(?![\w-])'
+    r'(?P<rest> (?:(?P<field>\w+)=)?(?P<value>"[^"]*"|[-+\w/:]*\w)(?: or (?P<other>\w[-\w:]*\w))?)?'
 )
 
 
@@ -76,15 +79,19 @@ def in_dialog_words(message: str) -> str:
 def _control_for(match: re.Match[str]) -> str:
     if not (flag := match["flag"]):
         return match[0]
-    control, value = f"“{CONTROLS[flag]}”", match["value"] or ""
+    control, value, verb = f"“{CONTROLS[flag]}”", match["value"] or "", match["verb"] or ""
+    lead = "set " if verb.startswith("give") else verb
+    options, other = _OPTIONS.get(flag, {}), match["other"]
+    after = f" or {options.get(other, other)}" if other else ""
     if field := match["field"]:
-        return control if field.isupper() else f"“{field_title(field).capitalize()}” under {control}"
-    if option := _OPTIONS.get(flag, {}).get(value):
-        return f"{control}: {option}"
-    if flag == "--ignore-column" and (value.isdigit() or value.startswith(('"', "'"))):
-        return f"{control}: {'column ' * value.isdigit()}{value}"
+        own = "" if field.isupper() else f"“{field_title(field).capitalize()}” under "
+        return f"{lead}{own}{control}{after}"
+    if value in options:
+        return f"{lead}{control}{' to' if lead == 'set ' else ':'} {options[value]}{after}"
+    if flag == "--ignore-column" and (value.isdigit() or value.startswith('"')):
+        return f"tick {'column ' * value.isdigit()}{value} under {control}{after}"
     is_placeholder = value.isalpha() and value.isupper() and value != "UTC"
-    return control if is_placeholder else control + match[0].removeprefix(flag)
+    return lead + control + (after if is_placeholder else match["rest"] or "")
 
 
 def _column_titles(sheet: Sheet) -> list[str]:

@@ -21,7 +21,7 @@ def dialog_for(operator, text):
 def test_every_flag_that_a_reader_names_has_a_control():
     sources = (Path(__file__).parents[3] / "formats" / "incoming").rglob("*.py")
     named = {flag for path in sources for flag in re.findall(r"--[a-z][a-z-]+", path.read_text("utf-8"))}
-    assert {"--probe"} <= named <= CONTROLS.keys()
+    assert {"--probe"} <= named <= {*CONTROLS, "--gateways"}  # That one is of another command.
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,9 @@ def test_every_flag_that_a_reader_names_has_a_control():
         ("choose one (--probe)", "choose one (“Probe”)"),
         ('no mode "--probe" (--create-modes)', 'no mode "--probe" (“Create unknown modes”)'),
         ("match it (--column window_end=3)", "match it (“Window end” under “Columns”)"),
-        ("say --as solar if it is", "say “Holds”: Solar if it is"),
+        ("if it is sunlight, give --as solar", "if it is sunlight, set “Holds” to Solar"),
+        ("(--time-form elapsed or unix)", "(“Time form”: Since the epoch or Unix seconds)"),
+        ('leave it out (--ignore-column "--as")', 'leave it out (tick "--as" under “Leave out”)'),
     ],
 )
 def test_a_flag_becomes_its_control(message, words):
