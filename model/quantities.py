@@ -1,5 +1,6 @@
 """Powers, energies, data and rates as people type them. Each is kept in the plan file's unit."""
 
+import math
 import re
 from fractions import Fraction
 from typing import Literal
@@ -7,20 +8,32 @@ from typing import Literal
 from netlander.model.errors import PlanError
 from netlander.model.units import LARGEST_AMOUNT, SECOND, format_typed, parse_number, unit_length
 
-Unit = Literal["W", "Wh", "bit", "bit/s", "°"]
-_EXAMPLES = {"W": "420 mW", "Wh": "2.3 Wh", "bit": "20 Mbit", "bit/s": "160 kbit/h", "°": "-22.5"}
+Unit = Literal["W", "Wh", "bit", "bit/s", "°", "m"]
+_EXAMPLES = {"W": "420 mW", "Wh": "2.3 Wh", "bit": "20 Mbit", "bit/s": "160 kbit/h", "°": "-22.5", "m": "120 m"}
 _LARGE = {"": 1, "k": 10**3, "K": 10**3, "M": 10**6, "G": 10**9, "g": 10**9, "T": 10**12}
 _BINARY = {"Ki": 2**10, "Mi": 2**20, "Gi": 2**30, "Ti": 2**40}
 _SMALL = {"m": Fraction(1, 10**3), **dict.fromkeys("uµμ", Fraction(1, 10**6))}
+_WORDS = {"milli": "m", "kilo": "k", "mega": "M", "giga": "G"}
+_METRES = {
+    **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), Fraction(1)),
+    **dict.fromkeys(("km", "kmeter", "kmeters", "kmetre", "kmetres"), Fraction(1000)),
+    **dict.fromkeys(("ft", "foot", "feet"), Fraction("0.3048")),
+}
 _SPLIT = re.compile(r"([-+\u2212]?[\d.,][\d.,\s'\u2019]*(?:[eE][-+]?\d+)?)(.*)", re.DOTALL)
 
 
 def size_of(name: str, unit: Unit) -> Fraction | None:
     """How many `unit` one `name` is. Case matters where it changes the meaning: mW and MW, Mb and MB."""
-    name = re.sub(r"[\s·]", "", name)
+    name = re.sub(r"[\s·]", "", re.sub(r"(?i)\sper\s", "/", name))
+    name = re.sub(r"(?i)^(milli|kilo|mega|giga)", lambda prefix: _WORDS[prefix[0].lower()], name)
+    if unit == "m":
+        return _METRES.get(name.lower())
     if unit == "°":
+        if name.lower() in ("rad", "radian", "radians"):
+            return Fraction(180 / math.pi)
         return Fraction(1) if name.lower() in ("°", "deg", "degree", "degrees") else None
     if unit == "bit/s":
+        name = re.sub(r"^m(?=bps|bit)", "M", name)  # No one counts thousandths of a bit.
         data, _, per = re.sub(r"(?i)ps$", "/s", name).partition("/")
         size, length = size_of(data, "bit"), unit_length(per)
         return size * SECOND / length if size and length else None
@@ -56,6 +69,7 @@ def format_quantity(value: float, unit: Unit) -> str:
         "bit": ("bit", "kbit", "Mbit", "Gbit"),
         "bit/s": ("bit/s", "kbit/s", "Mbit/s", "kbit/h", "Mbit/h"),
         "°": ("°",),
+        "m": ("m",),
     }[unit]
     value = float(value)
     spellings = [(format_typed(value / (size_of(name, unit) or 1), 10), name) for name in names]

@@ -27,16 +27,22 @@ _PREFIXES = dict(enumerate(("n", "µ", "m", "", *"kMGTPEZYRQ"), -3))
 
 _UNITS = (
     dict.fromkeys(("sol", "sols"), SOL)
+    | dict.fromkeys(("wk", "week", "weeks"), 7 * DAY)
     | dict.fromkeys(("d", "day", "days"), DAY)
     | dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), HOUR)
     | dict.fromkeys(("m", "mn", "min", "mins", "minute", "minutes"), MINUTE)
     | dict.fromkeys(("s", "sec", "secs", "second", "seconds"), SECOND)
-    | {"ms": 1}
+    | dict.fromkeys(("ms", "msec", "msecs", "millis", "millisecond", "milliseconds"), 1)
 )
 _UNIT_AFTER = {None: SECOND, DAY: HOUR, HOUR: MINUTE, MINUTE: SECOND}
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _TERM = re.compile(r"\s*(\d+\.?\d*(?:e[-+]?\d{1,2})?|\.\d+)\s*([a-z]*)")
-_CLOCK = re.compile(r"(?:(\d+)\s*d(?:ays?)?\s*)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+# Days come as `2d 06:30`, or in the day-of-year manner: `002T06:30:00`, `002/06:30:00`, `002:06:30:00`.
+_CLOCK = re.compile(
+    r"(?:(\d+)(?:\s*d(?:ays?)?\s*|t|(?<=^\d{3})/|:(?=\d\d:\d\d:)))?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
+)
+# ISO 8601, without years and months, which have no fixed length.
+_ISO = re.compile(r"p(?:0+y)?(?:0+m)?(?:#w)?(?:#d)?(?:t(?:#h)?(?:#m)?(?:#s)?)?".replace("#", r"(\d+\.?\d*)"))
 
 
 def milliseconds(value: object) -> int:
@@ -182,10 +188,12 @@ def parse_number(text: str) -> float:
 
 
 def parse_duration(text: str) -> int:
-    """Read `1h20`, `80 min`, `01:20:00`, `2d 06:30` or plain seconds."""
+    """Read `1h20`, `80 min`, `01:20:00`, `2d 06:30`, `002T06:30:00`, `PT1H20M` or plain seconds."""
     body = _ungrouped(text).lower()
     sign = -1 if body.startswith("-") else 1
     body = body[1:].strip() if body.startswith(("-", "+")) else body
+    if sign > 0:  # In "-1 day, 23:00:00" the sign may belong to the days alone.
+        body = re.sub(r"(?<=[a-z])(,| and) ", " ", body)
     if re.fullmatch(r"[\d,.]*\d[,.]\d{3}[,.]\d+", body):
         body = repr(parse_number(body))
     if ":" not in body and re.search(r"(?<!\d)[1-9]\d{0,2},\d{3}(?!\d)", body):
@@ -203,6 +211,9 @@ def _read_length(body: str) -> float | None:
     if clock := _CLOCK.fullmatch(body):
         sizes = (DAY, HOUR, MINUTE, SECOND)
         return sum(float(part or 0) * size for part, size in zip(clock.groups(), sizes, strict=True))
+    if (iso := _ISO.fullmatch(body)) and any(iso.groups()):
+        steps = (7 * DAY, DAY, HOUR, MINUTE, SECOND)
+        return sum(float(part or 0) * step for part, step in zip(iso.groups(), steps, strict=True))
     total, position = 0.0, 0
     previous: int | None = None
     while term := _TERM.match(body, position):

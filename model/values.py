@@ -46,7 +46,7 @@ def at_least(kind: Kind, least: float, cause: str) -> Kind:
 
 def quantity(unit: Unit) -> Kind:
     kind = plain(lambda value: format_quantity(value, unit), lambda text: parse_quantity(text, unit), unit)
-    return kind if unit == "°" else at_least(kind, 0, "cannot be negative")
+    return kind if unit in ("°", "m") else at_least(kind, 0, "cannot be negative")
 
 
 def _name(text: str) -> str:

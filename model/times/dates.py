@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from netlander.model.errors import PlanError
+from netlander.model.times import zones
 from netlander.model.units import parse_utc
 
 DateOrder = Literal["dmy", "mdy"]
@@ -14,7 +15,6 @@ _DAY, _NAME = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<name>[a-z]{3,9})\.?"
 _TIME = (
     r"(?:(?:t|:|_|,?\s+(?:at\s+)?)(?P<hour>\d\d?)(?=\s*[ap]\.?m|:)(?::(?P<minute>\d\d))?"
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?)?"
-    r"\s*(?:z|utc|gmt)?\s*(?P<zone>[-+]\d\d(?::?\d\d)?)?"
 )
 _FORMS = [
     re.compile(_WEEKDAY + day + _TIME)
@@ -28,6 +28,7 @@ _FORMS = [
     )
 ]
 _DATE_LIKE = re.compile(
+    r"\d{4}[: ]\d{3}[: ]\d\d:|"
     r"\d{4}[-/]\d|\d{4}([.:])\d\d?\1\d\d?(?![\d.])(?:\D|$)(?<!^\d{4}:\d\d:\d\d)|\d{8}t|\d\d?[-/]\d"
     r"|\d\d?\. ?\d\d?\. ?\d|.*(?<![a-z])(?:" + "|".join(name[:3] for name in _MONTHS.split()) + ")"
 )
@@ -51,6 +52,12 @@ def order_shown(text: str) -> DateOrder | None:
 
 def parse_date(text: str, order: DateOrder | None = None) -> datetime:
     """A date without a zone is UTC."""
+    body, zone = zones.split_zone(text)
+    wall = _parse_wall_date(re.sub(r"^(\d{4})[: ](\d{3})(?=[: ])", r"\1-\2", body), order)
+    return zones.to_utc(wall, zones.parse_zone(zone)) if zone else wall
+
+
+def _parse_wall_date(text: str, order: DateOrder | None) -> datetime:
     body = _tidy(text)
     match = next(filter(None, (form.fullmatch(body) for form in _FORMS)), None)
     if not match:
@@ -66,7 +73,7 @@ def parse_date(text: str, order: DateOrder | None = None) -> datetime:
         hour = hour % 12 + (12 if parts["half"] == "p" else 0) if 1 <= hour <= 12 else 99
     clock = f"{hour:02}:{parts['minute'] or '00'}:{parts['second'] or '00'}"
     try:
-        return parse_utc(f"{year:04}-{month:02}-{day:02}T{clock}{parts['zone'] or 'Z'}")
+        return parse_utc(f"{year:04}-{month:02}-{day:02}T{clock}Z")
     except PlanError:
         raise PlanError(f'"{text}" is not a date of the calendar') from None
 

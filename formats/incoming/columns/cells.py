@@ -1,81 +1,81 @@
-"""Reads the cells of one table, which as a whole settles its decimal mark and the order of day and month."""
+"""Reads the cells of one table, whose columns are each settled once from their header and all their cells."""
 
-import re
+import contextlib
 from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
-from netlander.formats.incoming.columns.headers import Column
-from netlander.formats.incoming.grids.sheet import Choices, DecimalMark, Row, Sheet
+from netlander.formats.incoming.columns import amounts, durations, headings, shapes
+from netlander.formats.incoming.columns.durations import DurationColumn
+from netlander.formats.incoming.columns.headers import DURATIONS, PARTS, TIMES, Column, sort_of
+from netlander.formats.incoming.columns.headings import Heading
+from netlander.formats.incoming.columns.notation import Notation
+from netlander.formats.incoming.columns.time_forms import TimeForms
+from netlander.formats.incoming.grids.sheet import Choices, Row, Sheet
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
-from netlander.model.quantities import Unit, size_of
-from netlander.model.times import dates
+from netlander.model.quantities import Unit
 from netlander.model.times.clock import Clock, TimeSystem
-from netlander.model.units import parse_number, unit_length
-from netlander.model.values import DURATION, NUMBER, Kind, quantity
+from netlander.model.times.counts import COUNTS
+from netlander.model.units import MINUTE, format_duration, parse_number
+from netlander.model.values import Kind, split
 
 Value = TypeVar("Value")
-_TEXT_FIELDS = (
-    "id",
-    "probe",
-    "mode",
-    "orbiter",
-    "state",
-    "selected",
-    "windows",
-    "alternatives",
-    "group",
-    "note",
-    "after",
-    "links_json",
-    "instrument",
-)
-_UTC_FORMS = ("", "utc", "utcg", "gmt", "z", "iso", "iso-yd", "iso-ymd", "iso 8601", "doy", "utcgregorian")
-_BARE = re.compile(r"[-+\u2212]?[\d.,][\d.,\s'\u2019]*([eE][-+]?\d+)?")
-_LEADING_NUMBER = re.compile(r"[-+]?\d[\d.,]*(?![\d.,:/-])")
-# What is left of a date that a spreadsheet showed as minutes and seconds.
-_MINUTES_ONLY = re.compile(r"\d\d:\d\d\.\d")
+_SIBLINGS = {"min_duration": "max_duration", "min_gap": "max_gap"}
+_SIBLINGS |= {most: least for least, most in _SIBLINGS.items()}
+_SAMPLED_ROWS = 200
+# A request's duration is a demand: "1 h" is no rounding of 50 min.
+_MOST_ROUNDING_OF_REQUESTS = 6 * MINUTE
 
 
 class Cells:
-    """Reads the cells of a sheet's current row as times, durations and amounts.
-
-    The order of day and month, and the decimal mark, are decided once for the whole sheet.
-    """
+    """Reads the cells of a sheet's current row as times, durations and amounts. `notes` has what is assumed."""
 
     def __init__(self, plan: Plan, sheet: Sheet, columns: Mapping[str, Column], choices: Choices) -> None:
-        self._sheet, self._columns, self._chosen_probe = sheet, columns, choices.probe
+        self.sheet, self.columns, self.choices = sheet, columns, choices
         self._clocks = {probe.id: Clock.of(plan, TimeSystem.ELAPSED, probe.id) for probe in plan.probes}
         self.clock, self.row = Clock.of(plan), Row(0, [])
         self.shown_clock = choices.clock or self.clock
-        self._refuse_lost_dates()
-        orders = {dates.order_shown(text) for text in self._numeric()} - {None}
-        if len(orders) > 1 and not choices.date_order:
-            raise PlanError("some dates are day/month and others month/day; write them like 2008-04-03")
-        self._order = choices.date_order or next(iter(orders), None)
-        marks = set(map(_mark_shown, self._numeric())) - {None}
-        self._decimal = choices.decimal or (next(iter(marks)) if len(marks) == 1 else None)
-        self._usual_decimal = None if marks else sheet.usual_decimal
+        numeric = [own for field, own in columns.items() if sort_of(field) != "text" or field in ("date", *PARTS)]
+        texts = {text for own in numeric for text in shapes.filled_cells(sheet, own.position)}
+        self.notation = Notation(texts, sheet.usual_decimal, choices)
+        self.times = TimeForms(plan, sheet, columns, choices, self.notation)
+        self.notes = self.times.notes
+        self.duration_columns = {field: self._duration_column(field) for field in DURATIONS if field in columns}
+        self._amount_units: dict[str, str] = {}
+        if "duration" in columns:
+            self._settle_by_dates(self.duration_columns["duration"])
 
     def go_to(self, row: Row) -> None:
         self.row = row
-        if len(row.cells) > len(self._sheet.header):
+        if len(row.cells) > len(self.sheet.header):
             cause = "a decimal comma, or a comma in a name, needs quotes"
             raise PlanError(
-                f"the row has {len(row.cells)} cells and the header {len(self._sheet.header)}; {cause}"
+                f"the row has {len(row.cells)} cells and the header {len(self.sheet.header)}; {cause}"
             )
 
+    def sample(self) -> Iterator[Row]:
+        """Goes to each of some rows, spread over the table."""
+        for row in self.sheet.rows[:: len(self.sheet.rows) // _SAMPLED_ROWS + 1]:
+            self.row = row
+            with contextlib.suppress(PlanError):
+                self.probe()
+            yield row
+
     def has(self, field: str) -> bool:
-        return field in self._columns
+        return field in self.columns
+
+    def title(self, field: str) -> str:
+        position = self.columns[field].position
+        return self.sheet.header[position] or f"column {position + 1}"
 
     def text(self, field: str) -> str:
-        position = self._columns[field].position if field in self._columns else len(self.row.cells)
-        return self.row.cells[position] if position < len(self.row.cells) else ""
+        return shapes.cell(self.row, self.columns[field].position) if field in self.columns else ""
 
     def probe(self, default: str | None = None) -> str:
         """Solar times in the row are then that probe's."""
-        name = self.text("probe") or self._chosen_probe or default
+        name = self.text("probe") or self.choices.probe or default
         if name is None and len(self._clocks) != 1:
             raise PlanError("no probe is named; choose one (--probe), or add a probe column")
         name = known_name("probe", name, self._clocks) if name else next(iter(self._clocks))
@@ -90,97 +90,155 @@ class Cells:
             hint = (
                 "; or choose the order (--date-order)" if "is ambiguous: it may be day" in str(error) else ""
             )
-            raise PlanError(f"{self._sheet.header[self._columns[field].position]}: {error}{hint}") from None
+            raise PlanError(f"{self.title(field)}: {error}{hint}") from None
 
     def value(self, field: str, kind: Kind) -> Any:
         return self.read(field, lambda text: kind.read(text, self.clock))
 
     def number(self, field: str) -> float | None:
-        return self.read(field, lambda text: NUMBER.read(self._plain(text), self.clock))
+        return self.read(field, lambda text: parse_number(self.notation.plain(text)))
 
     def amount(self, field: str, unit: Unit) -> float | None:
         def parse(text: str) -> float:
-            own = self._columns[field].unit
-            if own == "MW" and self._title(field).isupper():
-                raise PlanError('in capitals, "MW" is ambiguous: write the header with mW or W')
-            if own and not size_of(own, unit):
-                raise PlanError(f'"{own}" is no unit for {unit}')
-            return float(quantity(unit).read(self._with_unit(text, own), self.clock))
+            if field not in self._amount_units:
+                said = self.columns[field].unit or headings.unit_above(self.sheet.titles_above, field)
+                self._amount_units[field] = amounts.header_unit(self.title(field), said, unit)
+            own = self._amount_units[field]
+            value = amounts.read_amount(self.notation.plain(text), unit, own, self._unit_beside(field))
+            if value < 0 and unit not in ("°", "m"):
+                raise PlanError(f'"{text}" cannot be negative')
+            return value
 
+        if field in ("latitude", "longitude"):
+            return self.coordinate(field)
         return self.read(field, parse)
 
-    def duration(self, field: str, text: str | None = None) -> int | None:
-        def parse(whole: str) -> int:
-            own = self._columns[field].unit
-            if own and not unit_length(own) and _BARE.fullmatch(text or whole):
-                raise PlanError(f'"{own}" is no unit of time')
-            return int(DURATION.read(self._with_unit(text or whole, own), self.clock))
+    def coordinate(self, field: str) -> float | None:
+        """The latitude in degrees north, or the longitude in degrees east."""
+        side = self.text(f"{field}_side")
+        return self.read(
+            field,
+            lambda text: amounts.read_coordinate(self.notation.plain(text), field, self.columns[field].unit, side),
+        )
 
-        return self.read(field, parse)
+    def gap(self, field: str) -> int | None:
+        """A duration that may be negative."""
+        return self.read(field, lambda text: self.duration_columns[field].read(text, self._unit_beside(field)))
+
+    def durations(self, field: str) -> tuple[int, int] | None:
+        """The least and the most. One `duration` that is the row's dates, rounded, gives way to them."""
+
+        def parse(text: str) -> tuple[int, int]:
+            ends = self.duration_columns[field].range(text, self._unit_beside(field))
+            if min(ends) < 0:
+                raise PlanError(f'"{text}" cannot be negative')
+            return ends
+
+        ends = self.read(field, parse)
+        if field != "duration" or not ends or ends[0] != ends[1] or (exact := self._between_dates()) is None:
+            return ends
+        if exact != ends[0] and not self._agrees(self.duration_columns[field], exact):
+            raise PlanError(
+                f"the dates are {format_duration(exact)} apart, but the duration is {format_duration(ends[0])}; "
+                f'a spreadsheet may have rounded them. To go by the dates, --ignore-column "{self.title(field)}"'
+            )
+        return exact, exact
+
+    def duration(self, field: str) -> int | None:
+        if (ends := self.durations(field)) and ends[0] != ends[1]:
+            raise PlanError(f'{self.title(field)}: "{self.text(field)}" should be one duration, not a range')
+        return ends[0] if ends else None
 
     def time(self, field: str) -> int | None:
         def parse(text: str) -> int:
-            form = self._columns[field].unit.lower()
-            is_spelling = re.fullmatch(r"[ymdhs:/.\- tz]{5,}", form)
-            if form not in _UTC_FORMS and not is_spelling and not unit_length(form) and form != "elapsed":
-                raise PlanError(f'times in "{form}" cannot be placed; write the file with UTC dates')
-            if dates.looks_like_date(text) and "sol" not in text.lower():
-                order = self._order or ("dmy" if form[:2] == "dd" else "mdy" if form[:5] == "mm/dd" else None)
-                return self.clock.since_epoch(dates.parse_date(text, order))
-            if form and form in _UTC_FORMS:
-                raise PlanError(f'"{text}" is no UTC date; a spreadsheet may have lost its day')
-            return self.clock.parse(self._with_unit(text, form if unit_length(form) else ""))
+            column, unit = self.times.columns[field], self._unit_beside(field)
+            time = column.read(text, self.row, self.clock, unit)
+            if shapes.is_bare(text) and not (unit or column.heading.unit or column.heading.form or column.days):
+                self._refuse_beside_date(text)
+            return time
 
         return self.read(field, parse)
 
-    def _title(self, field: str) -> str:
-        return self._sheet.header[self._columns[field].position]
+    def spans(self, field: str) -> tuple[tuple[int, int], ...] | None:
+        """`A to B; C to D`, in the zone of the row's other times."""
 
-    def _with_unit(self, text: str, unit: str) -> str:
-        text = self._plain(text)
-        return f"{parse_number(text)!r} {unit}" if _BARE.fullmatch(text) else text
+        def parse(text: str) -> tuple[tuple[int, int], ...]:
+            pairs = [item.rpartition(" to ") for item in split(text)]
+            if not all(word for _, word, _ in pairs):
+                raise PlanError(f'"{text}" should be written like 0d 06:00 to 0d 08:00')
+            return tuple((end(opens.strip()), end(closes.strip())) for opens, _, closes in pairs)
 
-    def _plain(self, text: str) -> str:
-        """With a decimal point, where the number could be read two ways and the table tells which."""
-        match = _LEADING_NUMBER.match(text)
-        if not match or not re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", number := match[0]):
-            return text
-        is_comma = "," in number
-        mark = self._decimal or (self._usual_decimal if is_comma else None)
-        if mark is None and (is_comma or self._usual_decimal):
+        def end(text: str) -> int:
+            return self.times.read_listed(text, self.columns[field], self.row, self.clock)
+
+        return self.read(field, parse)
+
+    def understood(self, field: str) -> str:
+        """The unit, form or zone in which a column is read, if it has one."""
+        if field in self.times.columns:
+            column = self.times.columns[field]
+            heading = column.heading
+            form = COUNTS[heading.form].name if heading.form in COUNTS else heading.form or heading.unit
+            zone = heading.system.value.upper() if heading.system else heading.zone or column.chosen_zone
+            return ", ".join(filter(None, (form, zone, column.days and f"on the day of {column.days.title}")))
+        if field in self.duration_columns:
+            return self.duration_columns[field].heading.clock or self.duration_columns[field].heading.unit
+        return self.columns[field].unit if sort_of(field) == "amount" else ""
+
+    def _unit_beside(self, field: str) -> str:
+        unit = self.text(name := f"{field}_unit")
+        if not unit and self.has(name) and shapes.is_bare(self.text(field)) and not self.columns[field].unit:
+            raise PlanError(f'"{self.text(field)}" has no unit under "{self.title(name)}"')
+        return unit
+
+    def _refuse_beside_date(self, text: str) -> None:
+        if dated := next((own for own in map(self.text, TIMES) if shapes.is_date(own)), None):
             raise PlanError(
-                f'"{text}" is ambiguous: it may mark thousands or decimals; choose which (--decimal)'
+                f'"{text}" is a bare number beside the date "{dated}": it may be a duration, or a date that a '
+                "spreadsheet turned into a number. Give it a unit, or say what it counts (--time-form)"
             )
-        is_decimal = (mark == "comma") == is_comma
-        return re.sub("[.,]", "." if is_decimal else "", number) + text[match.end() :]
 
-    def _numeric(self) -> Iterator[str]:
-        positions = [column.position for field, column in self._columns.items() if field not in _TEXT_FIELDS]
-        return (row.cells[at] for row in self._sheet.rows for at in positions if at < len(row.cells))
+    def _duration_column(self, field: str) -> DurationColumn:
+        sibling = self.columns.get(_SIBLINGS.get(field, ""))
+        said = self.columns[field].unit or (sibling.unit if sibling else "")
+        heading = Heading.of(said or headings.unit_above(self.sheet.titles_above, "duration"))
+        if not heading.clock and not heading.unit and self.choices.time_form in ("mm:ss", "hh:mm"):
+            heading.clock = self.choices.time_form or ""
+        return DurationColumn(heading, self.notation)
 
-    def _refuse_lost_dates(self) -> None:
-        for field in ("start", "end", "window_start", "window_end", "time"):
-            for row in self._sheet.rows:
-                self.row = row
-                if _MINUTES_ONLY.fullmatch(text := self.text(field)):
-                    raise PlanError(
-                        f'line {row.line}: "{text}" has only minutes and seconds: the dates were lost '
-                        "when the file was saved from a spreadsheet. Export "
-                        "it again from the tool that made it"
-                    )
+    def _between_dates(self) -> int | None:
+        start, end = self.time("start"), self.time("end")
+        return None if start is None or end is None or end < start else end - start
 
+    def _agrees(self, column: DurationColumn, exact: int) -> bool:
+        text, unit = self.text("duration"), self._unit_beside("duration")
+        length = column.range(text, unit)[0]
+        try:
+            rounding = column.rounding(text, unit)
+        except PlanError:
+            rounding = 0
+        is_request = self.has("mode") or self.has("id")
+        return durations.agrees(length, min(rounding, _MOST_ROUNDING_OF_REQUESTS) if is_request else rounding, exact)
 
-def _mark_shown(text: str) -> DecimalMark | None:
-    """The decimal mark of a number that can only be read one way."""
-    match = _LEADING_NUMBER.match(text)
-    if (
-        not match
-        or dates.looks_like_date(text)
-        or re.fullmatch(r"[-+]?(\d+|[1-9]\d{0,2}[.,]\d{3})", match[0])
-    ):
-        return None
-    last = max(".,", key=match[0].rfind)
-    return "comma" if (last == ",") == (match[0].count(last) == 1) else "point"
+    def _settle_by_dates(self, column: DurationColumn) -> None:
+        """Where the header gives no unit, the dates beside the durations may."""
+        heading = column.heading
+        if heading.clock or heading.unit or self.has("duration_unit") or not (self.has("start") and self.has("end")):
+            return
+        clocks = [replace(heading, clock=clock) for clock in ("mm:ss", "hh:mm")]
+        units = [replace(heading, unit=unit) for unit in ("s", "min", "h", "ms", "d")]
+        for name, options, is_open in (("clock", clocks, durations.has_two_parts), ("unit", units, shapes.is_bare)):
+            votes, count = [0] * len(options), 0
+            for _ in self.sample():
+                with contextlib.suppress(PlanError):
+                    if is_open(self.text("duration")) and (exact := self._between_dates()):
+                        agreed = [self._agrees(replace(column, heading=each), exact) for each in options]
+                        votes, count = [sum(pair) for pair in zip(votes, agreed, strict=True)], count + 1
+            if 2 * max(votes) > count:
+                found = getattr(options[votes.index(max(votes))], name)
+                setattr(heading, name, found)
+                if found != "s":
+                    self.notes.append(f'"{self.title("duration")}" was read in {found}, as the dates show.')
 
 
 def known_name(kind: str, name: str, known: Collection[str]) -> str:

@@ -1,39 +1,53 @@
-"""Finds what a table holds, and which column is which."""
+"""The fields of each kind of table, and the headers that mean them."""
 
 import functools
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from netlander.formats.incoming.columns import titles
 from netlander.formats.incoming.grids.sheet import Content
 from netlander.model.consistency import require_known
+from netlander.model.errors import PlanError
 
-_PROBE = "probe|lander|probe id|sonde|site|station|gateway|spacecraft"
+TableKind = Content | Literal["gateways"]
+_PROBE = "probe|lander|probe id|probe name|lander id|lander name|sonde|site|station|gateway"
+_CRAFT = "spacecraft"
+# The other party of a pass, unless its cells name probes.
+GROUND = "ground station|groundstation name|station name|station id|gs|facility|observer|antenna"
+RISE, SET = "aos|rise|acquisition of signal|aos start", "los|set|loss of signal|los end"
 _START = "start|start time|start date|begin|begins|starts|debut|from"
 _END = "end|end time|end date|stop|stop time|finish|ends|fin|to"
+_DURATION = "duration|length|duree|dur"
+# Columns that tell how to read others.
+_BESIDE = {
+    "date": "date|utc date|date utc|pass date|datum|doy|day|jour",
+    "sol": "sol|sol number|sol no|mission sol",
+    "zone": "time zone|tz|utc offset|gmt offset|time system|time scale|zone",
+    "unit": "unit|units|time unit|time units",
+}
 _SPANS = {
-    "probe": _PROBE,
-    "start": f"{_START}|aos|rise",
-    "end": f"{_END}|los|set",
-    "duration": "duration|length",
-    "orbiter": "orbiter|satellite|relay|name",
+    "probe": f"{_PROBE}|{GROUND}|{_CRAFT}",
+    "start": f"{_START}|{RISE}|pass start|contact start|window start|access start",
+    "end": f"{_END}|{SET}|pass end|contact end|window end|access end",
+    "duration": f"{_DURATION}|pass duration|contact duration|pass length|time in view",
+    "orbiter": f"orbiter|satellite|relay|orbiter name|satellite name|sat|sat name|name|{_CRAFT}",
 }
 # For each field the headers that mean it, the surest first.
 FIELDS: dict[Content, dict[str, str]] = {
     "requests": {
-        "id": "id|request id|experiment id|name|request|experiment|activity|nom",
-        "probe": _PROBE,
-        "mode": "mode|mode id|type|activity type",
+        "id": "id|request id|experiment id|name|request|experiment|activity|nom|request name",
+        "probe": f"{_PROBE}|{_CRAFT}",
+        "mode": "mode|mode id|mode name|type|activity type",
         "window_start": (
             "window start|not before|window open|window opens|window from|earliest start|earliest"
         ),
         "window_end": "window end|not after|window close|window closes|window to|latest end|deadline|latest",
         "start": _START,
         "end": _END,
-        "duration": "duration|length|duree",
-        "min_duration": "min duration|duration min|minimum duration|shortest|dmin",
-        "max_duration": "max duration|duration max|maximum duration|longest|dmax",
+        "duration": _DURATION,
+        "min_duration": "min duration|duration min|minimum duration|duration minimum|min dur|dur min|shortest|dmin",
+        "max_duration": "max duration|duration max|maximum duration|duration maximum|max dur|dur max|longest|dmax",
         "priority": "priority|prio|priorite",
         "state": "state|status",
         "selected": "selected",
@@ -48,83 +62,162 @@ FIELDS: dict[Content, dict[str, str]] = {
         "instrument": "instrument",
         "power": "power|power draw",
         "data_rate": "data rate|bit rate",
+        **_BESIDE,
     },
-    "visibility": _SPANS,
-    "contacts": _SPANS | {"downlink": "downlink|downlink rate|rate"},
+    "visibility": _SPANS | _BESIDE,
+    "contacts": _SPANS | {"downlink": "downlink|downlink rate|rate|data rate|bit rate"} | _BESIDE,
     "solar": {
-        "probe": _PROBE,
-        "time": "time|date|t|utc|timestamp|datetime|date time|elapsed|elapsed time|seconds|temps",
-        "power": "power|solar|solar power|watts|watt|w|puissance",
+        "probe": f"{_PROBE}|{_CRAFT}",
+        "time": "time|date|t|utc|timestamp|datetime|date time|elapsed|elapsed time|seconds|temps|lmst|ltst|"
+        "minutes|hours|mjd|jd|unix|sol",
+        "power": "solar|solar power|solar array power|array power|power|watts|watt|w|puissance",
+        **_BESIDE,
     },
 }
-NEEDED: dict[Content, tuple[str, ...]] = {
+GATEWAY_FIELDS = {
+    "id": "name|gateway|id|station|site|gateway name|station name|site name|ground station|gateway id|"
+    "station id|site id|location|city",
+    "latitude": "latitude|lat|geodetic latitude|latitude dd|lat dd",
+    "longitude": "longitude|lon|long|lng|geodetic longitude|longitude dd|lon dd",
+    "altitude": "altitude|alt|height",
+    "mask": "mask|elevation mask|min elevation|minimum elevation|min elev|min el|el mask|elev mask|"
+    "mask angle|horizon mask|elevation min|min elevation angle|minimum elevation angle|least elevation|cutoff",
+    "unit": "unit|units",
+}
+NEEDED: dict[TableKind, tuple[str, ...]] = {
     "requests": ("mode",),
     "visibility": ("start",),
     "contacts": ("start",),
     "solar": ("time", "power"),
+    "gateways": ("id", "latitude", "longitude"),
 }
-_UNIT = re.compile(
-    r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+)[\s_](s|sec|seconds|ms|min|minutes|h|hours|m?w|bps|utc)", re.I
-)
+TIMES = ("start", "end", "window_start", "window_end", "time")
+DURATIONS = ("duration", "min_duration", "max_duration", "min_gap", "max_gap")
+AMOUNTS = ("priority", "downlink", "power", "data_rate", "latitude", "longitude", "altitude", "mask")
+# Found by `layout`, and open to --column like any field.
+PARTS = ("year", "month", *(f"{field}_date" for field in TIMES))
 
 
 class Column(NamedTuple):
+    """`unit` is all that the title says beside the name."""
+
     position: int
     unit: str
 
 
-def _key(words: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFKD", words).lower() if letter.isalnum())
+def fields_of(kind: TableKind) -> dict[str, str]:
+    return GATEWAY_FIELDS if kind == "gateways" else FIELDS[kind]
 
 
-@functools.lru_cache(maxsize=4096)
-def _readings(header: str) -> dict[str, str]:
-    """The header's name with its unit, for each way to split it."""
-    match = _UNIT.fullmatch(header) if len(header) < 100 else None
-    parts = {_key(match[1] or match[3] or ""): (match[2] or match[4] or "").strip()} if match else {}
-    return {_key(header): ""} | parts
+def sort_of(field: str) -> titles.Sort:
+    return "time" if field in TIMES else "amount" if field in DURATIONS or field in AMOUNTS else "text"
 
 
 @functools.cache
-def _keys(spellings: str) -> list[str]:
-    return [_key(name) for name in spellings.split("|")]
+def keys(spellings: str) -> dict[str, int]:
+    """With the rank of each."""
+    return {name: rank for rank, name in enumerate(dict.fromkeys(map(titles.key, spellings.split("|"))))}
 
 
-def match(header: Sequence[str], content: Content, chosen: Mapping[str, str | None]) -> dict[str, Column]:
-    readings, found = [_readings(title) for title in header], {}
-    for field, title in chosen.items():
-        require_known("columns", "field", field, FIELDS[content])
-        if title is not None:
-            require_known("columns", "header", title, header)
-            found[field] = Column(header.index(title), list(_readings(title).values())[-1])
-    # Beside "duration max", the "min" of "duration min" is no unit.
-    if any("durationmax" in own for own in readings):
-        readings = [{"durationmin": own["durationmin"]} if "durationmin" in own else own for own in readings]
-    else:
-        readings = [{"duration": own["duration"]} if "duration" in own else own for own in readings]
-    for field, spellings in FIELDS[content].items():
-        taken = {column.position for column in found.values()}
-        columns = (
-            Column(position, own[key])
-            for key in _keys(spellings)
-            for position, own in enumerate(readings)
-            if key in own and position not in taken
-        )
-        if field not in chosen and (column := next(columns, None)):
-            found[field] = column
+def is_spelt(title: str, spellings: str, sort: titles.Sort = "text") -> bool:
+    return not keys(spellings).keys().isdisjoint(titles.readings(title, sort))
+
+
+def column_at(header: Sequence[str], position: int, field: str) -> Column:
+    """For a column that is matched whatever its name."""
+    is_timed = field in (*TIMES, *PARTS, "date", "sol")
+    return Column(position, titles.remarks(header[position], "time" if is_timed else sort_of(field)))
+
+
+def positions(header: Sequence[str], name: str) -> list[int]:
+    """Of the columns with that title, or else of the one with that number."""
+    found = [at for at, title in enumerate(header) if title == name]
+    if not found and re.fullmatch("[0-9]{1,9}", name):
+        if not 1 <= int(name) <= len(header):
+            raise PlanError(f"there is no column {name}; they are numbered from 1 to {len(header)}")
+        return [int(name) - 1]
+    found = found or [at for at, title in enumerate(header) if title.casefold() == name.strip().casefold()]
+    if not found:
+        require_known("columns", "header", name, header)
     return found
 
 
-def content_of(header: Sequence[str]) -> Content:
-    found = {content: match(header, content, {}) for content in FIELDS}
-    if "mode" in found["requests"]:
-        return "requests"
-    if "power" in found["solar"]:
-        return "solar"
-    is_request = {"window_start", "window_end", "priority"} & found["requests"].keys()
-    return "visibility" if "start" in found["visibility"] and not is_request else "requests"
+@functools.lru_cache(maxsize=8192)
+def _meanings(title: str, kind: TableKind) -> dict[str, tuple[int, str]]:
+    """For each field that the title may mean, how sure that is and what else it says."""
+    whole, trimmed = {}, {}
+    for field, spellings in fields_of(kind).items():
+        ranks = keys(spellings)
+        own = [(ranks[k], r) for k, r in titles.readings(title, sort_of(field)).items() if k in ranks]
+        if own:
+            rank, reading = min(own)
+            (whole if any(r.is_whole for _, r in own) else trimmed)[field] = rank, reading.remarks
+    return {f: m for f, m in trimmed.items() if not whole or f == "duration"} | whole
 
 
-def count_known(titles: Sequence[str]) -> int:
+def _is_least(title: str, header: Sequence[str]) -> bool:
+    """Whether the "min" of "Duration (min)" is the least, and not minutes."""
+    said = titles.remarks(title, "amount").lower().split()
+    if "min" not in said:
+        return False
+    if any(word != "min" and titles.is_unit(word) for word in said) or said.count("min") > 1:
+        return True
+    sibling = titles.key(re.sub("(?i)min(?!.*min)", "max", title))
+    return sibling in {titles.key(other) for other in header if other != title} or (
+        "(" not in title and any(titles.key(other).startswith(sibling) for other in header if other != title)
+    )
+
+
+def _without_least(column: Column, header: Sequence[str]) -> Column:
+    if not _is_least(header[column.position], header):
+        return column
+    return column._replace(unit=re.sub(r"(?i)\bmin\b", "", column.unit, count=1).strip())
+
+
+def candidates(header: Sequence[str], kind: TableKind) -> dict[str, list[Column]]:
+    """For each field the columns that may hold it, the surest first."""
+    found: dict[str, list[tuple[int, Column]]] = {}
+    for position, title in enumerate(header):
+        meanings = dict(_meanings(title, kind))
+        if "duration" in meanings and "min_duration" in meanings:
+            if _is_least(title, header):
+                least = _without_least(column_at(header, position, "duration"), header)
+                meanings = {"min_duration": (meanings["min_duration"][0], least.unit)}
+            else:
+                del meanings["min_duration"]
+        elif "max_duration" in meanings:
+            meanings.pop("duration", None)
+        for field, (rank, remarks) in meanings.items():
+            if field == "mask":
+                remarks = re.sub(r"(?i)\bmin\b", "", remarks).strip()
+            own = column_at(header, position, field) if field in ("date", "sol") else Column(position, remarks)
+            found.setdefault(field, []).append((rank, own))
+    return {field: [column for _, column in sorted(own)] for field, own in found.items()}
+
+
+def match(header: Sequence[str], kind: TableKind, chosen: Mapping[str, str | None]) -> dict[str, Column]:
+    """By the titles alone. `layout` also looks at the cells."""
+    found, offered = {}, candidates(header, kind)
+    for field, name in chosen.items():
+        require_known("columns", "field", field, [*fields_of(kind), *PARTS])
+        if name is not None:
+            at, *others = positions(header, name)
+            if others:
+                raise PlanError(f'several columns are titled "{name}"; give a number (--column {field}={at + 1})')
+            own = [column for column in offered.get(field, ()) if column.position == at]
+            found[field] = own[0] if own else column_at(header, at, field)
+            if not own and field in ("min_duration", "min_gap"):
+                found[field] = _without_least(found[field], header)
+    for field in fields_of(kind):
+        taken = {column.position for column in found.values()}
+        free = [column for column in offered.get(field, ()) if column.position not in taken]
+        if free and field not in chosen:
+            found[field] = free[0]
+    return found
+
+
+def count_known(row: Sequence[str]) -> int:
     """How many of these would be understood, if they were the header of a table of any kind."""
-    return max(len(match(titles, content, {})) for content in FIELDS)
+    names = [cell for cell in row if not re.fullmatch(r"\s*[(\[].*[)\]]\s*", cell)]
+    kinds: list[TableKind] = [*FIELDS, "gateways"]
+    return max(len(match(names, kind, {})) for kind in kinds)

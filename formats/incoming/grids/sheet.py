@@ -11,8 +11,9 @@ from netlander.model.times.dates import DateOrder
 
 Content = Literal["requests", "visibility", "contacts", "solar"]
 DecimalMark = Literal["point", "comma"]
-# What a bare number in a column of times may count. `serial` is a spreadsheet's days.
-TIME_FORMS = ("elapsed", "unix", "unix-ms", "serial", "mjd", "gmat-mjd", "jd")
+# What a bare number counts (`serial` is a spreadsheet's days), or what a duration of 10:30 is.
+# `as-written` keeps times that are implausible.
+TIME_FORMS = ("elapsed", "unix", "unix-ms", "serial", "mjd", "gmat-mjd", "jd", "mm:ss", "hh:mm", "as-written")
 
 
 @dataclass(frozen=True)
