@@ -9,7 +9,14 @@ from netlander.model.errors import PlanError
 from netlander.model.units import LARGEST_AMOUNT, SECOND, format_typed, parse_number, unit_length
 
 Unit = Literal["W", "Wh", "bit", "bit/s", "°", "m"]
-_EXAMPLES = {"W": "420 mW", "Wh": "2.3 Wh", "bit": "20 Mbit", "bit/s": "160 kbit/h", "°": "-22.5", "m": "120 m"}
+_EXAMPLES = {
+    "W": "420 mW",
+    "Wh": "2.3 Wh",
+    "bit": "20 Mbit",
+    "bit/s": "160 kbit/h",
+    "°": "-22.5",
+    "m": "120 m",
+}
 _LARGE = {"": 1, "k": 10**3, "K": 10**3, "M": 10**6, "G": 10**9, "g": 10**9, "T": 10**12}
 _BINARY = {"Ki": 2**10, "Mi": 2**20, "Gi": 2**30, "Ti": 2**40}
 _SMALL = {"m": Fraction(1, 10**3), **dict.fromkeys("uµμ", Fraction(1, 10**6))}

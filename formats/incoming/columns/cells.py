@@ -30,19 +30,23 @@ _MOST_ROUNDING_OF_REQUESTS = 6 * MINUTE
 
 
 class Cells:
-    """Reads the cells of a sheet's current row as times, durations and amounts. `notes` has what is assumed."""
+    """Reads the cells of a sheet's current row as times, durations and amounts. `notes` has assumptions."""
 
     def __init__(self, plan: Plan, sheet: Sheet, columns: Mapping[str, Column], choices: Choices) -> None:
         self.sheet, self.columns, self.choices = sheet, columns, choices
         self._clocks = {probe.id: Clock.of(plan, TimeSystem.ELAPSED, probe.id) for probe in plan.probes}
         self.clock, self.row = Clock.of(plan), Row(0, [])
         self.shown_clock = choices.clock or self.clock
-        numeric = [own for field, own in columns.items() if sort_of(field) != "text" or field in ("date", *PARTS)]
+        numeric = [
+            own for field, own in columns.items() if sort_of(field) != "text" or field in ("date", *PARTS)
+        ]
         texts = {text for own in numeric for text in shapes.filled_cells(sheet, own.position)}
         self.notation = Notation(texts, sheet.usual_decimal, choices)
         self.times = TimeForms(plan, sheet, columns, choices, self.notation)
         self.notes = self.times.notes
-        self.duration_columns = {field: self._duration_column(field) for field in DURATIONS if field in columns}
+        self.duration_columns = {
+            field: self._duration_column(field) for field in DURATIONS if field in columns
+        }
         self._amount_units: dict[str, str] = {}
         if "duration" in columns:
             self._settle_by_dates(self.duration_columns["duration"])
@@ -118,12 +122,16 @@ class Cells:
         side = self.text(f"{field}_side")
         return self.read(
             field,
-            lambda text: amounts.read_coordinate(self.notation.plain(text), field, self.columns[field].unit, side),
+            lambda text: amounts.read_coordinate(
+                self.notation.plain(text), field, self.columns[field].unit, side
+            ),
         )
 
     def gap(self, field: str) -> int | None:
         """A duration that may be negative."""
-        return self.read(field, lambda text: self.duration_columns[field].read(text, self._unit_beside(field)))
+        return self.read(
+            field, lambda text: self.duration_columns[field].read(text, self._unit_beside(field))
+        )
 
     def durations(self, field: str) -> tuple[int, int] | None:
         """The least and the most. One `duration` that is the row's dates, rounded, gives way to them."""
@@ -139,8 +147,9 @@ class Cells:
             return ends
         if exact != ends[0] and not self._agrees(self.duration_columns[field], exact):
             raise PlanError(
-                f"the dates are {format_duration(exact)} apart, but the duration is {format_duration(ends[0])}; "
-                f'a spreadsheet may have rounded them. To go by the dates, --ignore-column "{self.title(field)}"'
+                f"the dates are {format_duration(exact)} apart, but the duration is "
+                f"{format_duration(ends[0])}; a spreadsheet may have rounded them. "
+                f'To go by the dates, --ignore-column "{self.title(field)}"'
             )
         return exact, exact
 
@@ -153,7 +162,9 @@ class Cells:
         def parse(text: str) -> int:
             column, unit = self.times.columns[field], self._unit_beside(field)
             time = column.read(text, self.row, self.clock, unit)
-            if shapes.is_bare(text) and not (unit or column.heading.unit or column.heading.form or column.days):
+            if shapes.is_bare(text) and not (
+                unit or column.heading.unit or column.heading.form or column.days
+            ):
                 self._refuse_beside_date(text)
             return time
 
@@ -194,8 +205,8 @@ class Cells:
     def _refuse_beside_date(self, text: str) -> None:
         if dated := next((own for own in map(self.text, TIMES) if shapes.is_date(own)), None):
             raise PlanError(
-                f'"{text}" is a bare number beside the date "{dated}": it may be a duration, or a date that a '
-                "spreadsheet turned into a number. Give it a unit, or say what it counts (--time-form)"
+                f'"{text}" is a bare number beside the date "{dated}": it may be a duration, or a date that '
+                "a spreadsheet turned into a number. Give it a unit, or say what it counts (--time-form)"
             )
 
     def _duration_column(self, field: str) -> DurationColumn:
@@ -218,16 +229,26 @@ class Cells:
         except PlanError:
             rounding = 0
         is_request = self.has("mode") or self.has("id")
-        return durations.agrees(length, min(rounding, _MOST_ROUNDING_OF_REQUESTS) if is_request else rounding, exact)
+        return durations.agrees(
+            length, min(rounding, _MOST_ROUNDING_OF_REQUESTS) if is_request else rounding, exact
+        )
 
     def _settle_by_dates(self, column: DurationColumn) -> None:
         """Where the header gives no unit, the dates beside the durations may."""
         heading = column.heading
-        if heading.clock or heading.unit or self.has("duration_unit") or not (self.has("start") and self.has("end")):
+        if (
+            heading.clock
+            or heading.unit
+            or self.has("duration_unit")
+            or not (self.has("start") and self.has("end"))
+        ):
             return
         clocks = [replace(heading, clock=clock) for clock in ("mm:ss", "hh:mm")]
         units = [replace(heading, unit=unit) for unit in ("s", "min", "h", "ms", "d")]
-        for name, options, is_open in (("clock", clocks, durations.has_two_parts), ("unit", units, shapes.is_bare)):
+        for name, options, is_open in (
+            ("clock", clocks, durations.has_two_parts),
+            ("unit", units, shapes.is_bare),
+        ):
             votes, count = [0] * len(options), 0
             for _ in self.sample():
                 with contextlib.suppress(PlanError):

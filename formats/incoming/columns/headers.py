@@ -46,8 +46,10 @@ FIELDS: dict[Content, dict[str, str]] = {
         "start": _START,
         "end": _END,
         "duration": _DURATION,
-        "min_duration": "min duration|duration min|minimum duration|duration minimum|min dur|dur min|shortest|dmin",
-        "max_duration": "max duration|duration max|maximum duration|duration maximum|max dur|dur max|longest|dmax",
+        "min_duration": "min duration|duration min|minimum duration|duration minimum|min dur|"
+"dur min|shortest|dmin",
+        "max_duration": "max duration|duration max|maximum duration|duration maximum|max dur|"
+"dur max|longest|dmax",
         "priority": "priority|prio|priorite",
         "state": "state|status",
         "selected": "selected",
@@ -81,7 +83,8 @@ GATEWAY_FIELDS = {
     "longitude": "longitude|lon|long|lng|geodetic longitude|longitude dd|lon dd",
     "altitude": "altitude|alt|height",
     "mask": "mask|elevation mask|min elevation|minimum elevation|min elev|min el|el mask|elev mask|"
-    "mask angle|horizon mask|elevation min|min elevation angle|minimum elevation angle|least elevation|cutoff",
+    "mask angle|horizon mask|elevation min|min elevation angle|"
+"minimum elevation angle|least elevation|cutoff",
     "unit": "unit|units",
 }
 NEEDED: dict[TableKind, tuple[str, ...]] = {
@@ -190,7 +193,9 @@ def candidates(header: Sequence[str], kind: TableKind) -> dict[str, list[Column]
         for field, (rank, remarks) in meanings.items():
             if field == "mask":
                 remarks = re.sub(r"(?i)\bmin\b", "", remarks).strip()
-            own = column_at(header, position, field) if field in ("date", "sol") else Column(position, remarks)
+            own = (
+                column_at(header, position, field) if field in ("date", "sol") else Column(position, remarks)
+            )
             found.setdefault(field, []).append((rank, own))
     return {field: [column for _, column in sorted(own)] for field, own in found.items()}
 
@@ -203,7 +208,9 @@ def match(header: Sequence[str], kind: TableKind, chosen: Mapping[str, str | Non
         if name is not None:
             at, *others = positions(header, name)
             if others:
-                raise PlanError(f'several columns are titled "{name}"; give a number (--column {field}={at + 1})')
+                raise PlanError(
+                    f'several columns are titled "{name}"; give a number (--column {field}={at + 1})'
+                )
             own = [column for column in offered.get(field, ()) if column.position == at]
             found[field] = own[0] if own else column_at(header, at, field)
             if not own and field in ("min_duration", "min_gap"):

@@ -77,7 +77,9 @@ class Heading:
             self.clock = "hhmm" if ":" not in word else "mm:ss" if word[0] == "m" else "hh:mm"
         elif titles.DATE_SPELLING.fullmatch(word):
             self.wants_dates = True
-            self.order = "dmy" if re.match("dd?[-/.]m", word) else "mdy" if re.match("mm?[-/.]d", word) else None
+            self.order = (
+                "dmy" if re.match("dd?[-/.]m", word) else "mdy" if re.match("mm?[-/.]d", word) else None
+            )
         elif word in ("iso", "gregorian"):
             self.wants_dates = True
         else:
@@ -110,14 +112,18 @@ def zone_above(lines: Sequence[str]) -> str:
 
 def days_above(lines: Sequence[str]) -> list[str]:
     """The dates and sols that the rows may belong to."""
-    return list(dict.fromkeys(day for line in lines if not _OF_THE_FILE.search(line) for day in _DAY.findall(line)))
+    return list(
+        dict.fromkeys(day for line in lines if not _OF_THE_FILE.search(line) for day in _DAY.findall(line))
+    )
 
 
 def unit_above(lines: Sequence[str], subject: str) -> str:
     """As in "All durations are in minutes" or "Units: mW"."""
     if subject not in _SUBJECTS:
         return ""
-    pattern = rf"(?i)\b(?:{_SUBJECTS[subject]})(?: and \w+)?(?:(?: are| is| given)* in |\s*[:=(,]\s*)([\w/:µ]+)"
+    pattern = (
+        rf"(?i)\b(?:{_SUBJECTS[subject]})(?: and \w+)?(?:(?: are| is| given)* in |\s*[:=(,]\s*)([\w/:µ]+)"
+    )
     for line in lines:
         for word in re.findall(pattern, titles.plain(line)):
             is_timed = titles.length_of(word) or titles.CLOCK_SPELLING.fullmatch(word)

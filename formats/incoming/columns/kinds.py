@@ -15,23 +15,26 @@ _NO_PASS = re.compile(
     r"(?i)(?<![a-z])((pen)?umbra|eclipses?|occultations?|sunlight|lighting|sunrise|sunset|shadow|outages?"
     r"|blackouts?|maintenance|downtime)(?![a-z])"
 )
-_OF_REQUESTS = "activity|experiment|task|request|observation|instrument|activity name|request id|experiment id"
+_OF_REQUESTS = (
+    "activity|experiment|task|request|observation|instrument|activity name|request id|experiment id"
+)
 
 
 def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
     if content := choices.content or sheet.content:
         return content
-    if sheet.seems:
-        raise PlanError(f"this seems to be {sheet.seems}, and not passes; to read it so, give --as visibility")
     chosen = {field for field, name in choices.columns.items() if name} - set(headers.PARTS)
     able = [kind for kind, fields in headers.FIELDS.items() if chosen <= fields.keys()]
     if len(able) < 2:
         return able[0] if able else "requests"
     unchosen = Choices(ignored=choices.ignored)
-    found = {kind: Layout(sheet, kind, choices if kind in able else unchosen, plan) for kind in headers.FIELDS}
+    found = {
+        kind: Layout(sheet, kind, choices if kind in able else unchosen, plan) for kind in headers.FIELDS
+    }
     requests, passes, solar = found["requests"], found["visibility"], found["solar"]
     is_pass = "start" in passes.columns and (
-        "requests" not in able or any(headers.is_spelt(title, headers.RISE, "time") for title in passes.header)
+        "requests" not in able
+        or any(headers.is_spelt(title, headers.RISE, "time") for title in passes.header)
     )
     if is_pass:
         return "visibility"
@@ -61,7 +64,8 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
     found_titles = listed((f'"{title}"' for title in sheet.header), 12)
     raise PlanError(
         "the header does not tell what the table holds: requests have a mode, passes a start, and a solar "
-        f"profile a time and a power. It has {found_titles}; say which (--as), and match them (--column mode=HEADER)"
+        f"profile a time and a power. It has {found_titles}; say which (--as), "
+"and match them (--column mode=HEADER)"
     )
 
 
@@ -87,7 +91,10 @@ def _refuse_other_spans(layout: Layout, plan: Plan) -> None:
         cells = (text for at in (*layout.free(), *named) for text in layout.texts(at)[:50])
         texts = [*layout.sheet.titles_above, *layout.header, *filter(_NO_PASS.fullmatch, cells)]
     if word := next(filter(None, map(_NO_PASS.search, texts)), None):
-        raise PlanError(f'this seems to list times of "{word[0]}", and not {layout.kind}; to read it so, give --as {layout.kind}')
+        raise PlanError(
+            f'this seems to list times of "{word[0]}", and not {layout.kind}; '
+f"to read it so, give --as {layout.kind}"
+        )
 
 
 def _refuse_loads(solar: Layout) -> None:
@@ -97,6 +104,16 @@ def _refuse_loads(solar: Layout) -> None:
     way = "if it is sunlight, give --as solar" + ("" if power else " and --column power=HEADER")
     if any(map(_LOAD.search, (*solar.sheet.titles_above, *solar.header))):
         raise PlanError(f"this seems to be a profile of power consumption, and not of sunlight; {way}")
-    others = [at for at in solar.free() if "power" in solar.header[at].lower() and solar.holds(at, shapes.is_bare)]
+    others = [
+        at for at in solar.free() if "power" in solar.header[at].lower() and solar.holds(at, shapes.is_bare)
+    ]
     if others and "power" not in solar.chosen:
-        raise PlanError(f"this seems to be a profile of power, but it does not say that it is sunlight; {way}")
+        raise PlanError(
+            f"this seems to be a profile of power, but it does not say that it is sunlight; {way}"
+        )
+
+
+def rate_title(passes: Layout) -> str | None:
+    """Of a column that only contacts would use."""
+    rate = headers.match(passes.header, "contacts", {}).get("downlink")
+    return passes.header[rate.position] if rate else None

@@ -80,11 +80,19 @@ class Layout:
     def _find_times(self) -> None:
         columns = self.columns
         for field, test in (("zone", is_zone), ("date", lambda text: re.search(r"\d", text))):
-            if field in columns and field not in self.chosen and not any(map(test, self.texts(columns[field].position))):
+            if (
+                field in columns
+                and field not in self.chosen
+                and not any(map(test, self.texts(columns[field].position)))
+            ):
                 del columns[field]
         if not self.sheet.has_header:
             self._find_untitled_times()
-        if self.kind in ("visibility", "contacts") and self._is_open("start") and {"end", "duration"} & columns.keys():
+        if (
+            self.kind in ("visibility", "contacts")
+            and self._is_open("start")
+            and {"end", "duration"} & columns.keys()
+        ):
             timed = [at for at in self.free() if headers.is_spelt(self.header[at], _CLOCK_TITLES, "time")]
             if timed:
                 self._give("start", timed[0])
@@ -93,14 +101,16 @@ class Layout:
         for field in TIMES:
             if field in columns:
                 self._join(field)
+        is_counted = "date" in columns and self.holds(columns["date"].position, str.isdigit)
         for at in self.free():
             part = titles.key(self.header[at]).replace("yr", "year")
-            if part in ("year", "month") and self._is_open(part) and "date" in columns:
-                if self.holds(columns["date"].position, str.isdigit):
-                    self._give(part, at)
+            if part in ("year", "month") and self._is_open(part) and is_counted:
+                self._give(part, at)
 
     def _find_untitled_times(self) -> None:
-        if self.kind not in ("visibility", "contacts") or not (self._is_open("start") and self._is_open("end")):
+        if self.kind not in ("visibility", "contacts") or not (
+            self._is_open("start") and self._is_open("end")
+        ):
             return
         days = [at for at in self.free() if self.holds(at, shapes.is_day)]
         clocks = [at for at in self.free() if self.holds(at, shapes.is_clock)]
@@ -120,7 +130,11 @@ class Layout:
 
     def _gives_days(self, position: int) -> bool:
         heading = Heading.of(titles.remarks(self.header[position], "time"))
-        is_counted = heading.is_day_of_year or heading.unit in ("sol", "day") or "date" in titles.key(self.header[position])
+        is_counted = (
+            heading.is_day_of_year
+            or heading.unit in ("sol", "day")
+            or "date" in titles.key(self.header[position])
+        )
         return self.holds(position, shapes.is_day) or (is_counted and self.holds(position, str.isdigit))
 
     def _join(self, field: str) -> None:
@@ -135,10 +149,14 @@ class Layout:
                 return
         if self._is_open(f"{field}_date") and self._gives_days(own):
             is_untitled = own + 1 in free and (
-                not self.header[own + 1] or not self.sheet.has_header or headers.is_spelt(self.header[own + 1], _CLOCK_TITLES, "time")
+                not self.header[own + 1]
+                or not self.sheet.has_header
+                or headers.is_spelt(self.header[own + 1], _CLOCK_TITLES, "time")
             )
             clocks = [column.position for column in rivals] + [own + 1] * is_untitled
-            if timed := [at for at in clocks if self.holds(at, shapes.is_clock) or (at != own + 1 or not is_untitled)]:
+            if timed := [
+                at for at in clocks if self.holds(at, shapes.is_clock) or (at != own + 1 or not is_untitled)
+            ]:
                 day = self.columns[field]
                 if not self.holds(timed[0], shapes.is_date):
                     self.columns[f"{field}_date"] = day
@@ -150,7 +168,11 @@ class Layout:
             # As in "AOS (local)" beside "AOS (UTC)".
             others = [column for column in rivals if column not in days]
             self.columns[field] = min((self.columns[field], *others), key=self._doubt)
-        if days and self._is_open(f"{field}_date") and not self.holds(self.columns[field].position, shapes.is_date):
+        if (
+            days
+            and self._is_open(f"{field}_date")
+            and not self.holds(self.columns[field].position, shapes.is_date)
+        ):
             self.columns[f"{field}_date"] = days[0]
             self._take_zone_of(field, days[0].unit)
 
@@ -172,14 +194,18 @@ class Layout:
             return
         is_probe, old = names_among(probe.id for probe in plan.probes), columns.get("probe")
         if not (old and any(map(is_probe, self.texts(old.position)))):
-            parties = [column.position for field in ("orbiter", "probe") for column in self.offered.get(field, ())]
+            parties = [
+                column.position for field in ("orbiter", "probe") for column in self.offered.get(field, ())
+            ]
             usable = self.free()
             if "orbiter" in columns and "orbiter" not in self.chosen:
                 usable.insert(0, columns["orbiter"].position)
             named = [
                 at
                 for at in usable
-                if (any if at in parties else all)(is_probe(text) and not text.isdigit() for text in self.texts(at))
+                if (any if at in parties else all)(
+                    is_probe(text) and not text.isdigit() for text in self.texts(at)
+                )
                 and self.texts(at)
             ]
             if named and (not old or named[0] in parties):
@@ -205,14 +231,16 @@ class Layout:
         if "id" in self.columns and "id" not in self.chosen:
             at = self.columns["id"].position
             usable += [] if titles.key(self.header[at]).endswith("id") else [at]
-        if named := [at for at in usable if self.holds(at, is_mode) and titles.key(self.header[at]) != "instrument"]:
+        if named := [
+            at for at in usable if self.holds(at, is_mode) and titles.key(self.header[at]) != "instrument"
+        ]:
             if "id" in self.columns and self.columns["id"].position == named[0]:
                 del self.columns["id"]
             self._give("mode", named[0])
             self.notes.append(f"The column {self.name(named[0])} names the modes.")
 
     def _find_units(self) -> None:
-        """A column of units serves the field that it names, or else the one before it, or all that it fits."""
+        """A column of units serves the field that it names, or the one before it, or all that it fits."""
         shared = self.columns.pop("unit", None)
         for at in sorted({*self.free(), *([shared.position] if shared else [])}):
             words = [word.lower() for word in titles.words(self.header[at])]
@@ -225,7 +253,10 @@ class Layout:
             before = [field for field in fitting if self.columns[field].position == at - 1]
             if subject not in ("", "time") and not (shared and at == shared.position):
                 before, fitting = [], []
-            family = next((own for own in (TIMES, DURATIONS[:3], DURATIONS[3:]) if set(before or fitting) <= set(own)), ())
+            family = next(
+                (own for own in (TIMES, DURATIONS[:3], DURATIONS[3:]) if set(before or fitting) <= set(own)),
+                (),
+            )
             served = named or [f for f in fitting if f in family] or before or fitting[: len(fitting) == 1]
             for field in served:
                 self._give(f"{field}_unit", at)
@@ -235,12 +266,16 @@ class Layout:
     def _takes_unit(self, field: str, position: int) -> bool:
         if field not in (*TIMES, *DURATIONS, *_UNIT_OF) or f"{field}_unit" in self.columns:
             return False
-        if not any(re.fullmatch(r"[-+\d.,:\s\u2013eEto]+", text) for text in self.texts(self.columns[field].position)):
+        if not any(
+            re.fullmatch(r"[-+\d.,:\s\u2013eEto]+", text) for text in self.texts(self.columns[field].position)
+        ):
             return False
         if field in TIMES and not any(map(shapes.is_bare, self.texts(self.columns[field].position))):
             return False
         units = self.texts(position)
-        return any(size_of(text, _UNIT_OF[field]) if field in _UNIT_OF else titles.length_of(text) for text in units)
+        return any(
+            size_of(text, _UNIT_OF[field]) if field in _UNIT_OF else titles.length_of(text) for text in units
+        )
 
     def _find_sides_and_elevation(self) -> None:
         for at in self.free():
@@ -251,7 +286,9 @@ class Layout:
                 self._give("longitude_side", at)
             elif headers.is_spelt(self.header[at], "elevation|elev|el", "amount"):
                 # A height or a mask: only its unit, or the other of the two, tells.
-                unit = titles.remarks(self.header[at], "amount") or self.texts(at)[0].lstrip("+-0123456789., ")
+                unit = titles.remarks(self.header[at], "amount") or self.texts(at)[0].lstrip(
+                    "+-0123456789., "
+                )
                 field = "altitude" if size_of(unit, "m") else "mask" if size_of(unit, "°") else ""
                 field = field or ("altitude" if "mask" in self.columns else "")
                 if field and self._is_open(field):

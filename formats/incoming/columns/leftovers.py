@@ -52,12 +52,13 @@ def _doubts(layout: Layout, at: int) -> Iterator[str]:
                 f'columns {own.position + 1} and {at + 1} are both "{title}", and differ; choose one '
                 f"(--column {field}={at + 1}), or {leave}"
             )
-    if any(column.position == at for own in layout.offered.values() for column in own):
-        if not {"unit", "units"} & {word.lower() for word in titles.words(title)}:
-            return
+    is_known = any(column.position == at for own in layout.offered.values() for column in own)
+    if is_known and not {"unit", "units"} & {word.lower() for word in titles.words(title)}:
+        return
     for field in _wanted(layout):
         if _is_misspelt(title, headers.fields_of(layout.kind)[field]) or _speaks_of(layout, at, field):
-            yield f"the column {name} is not used, but looks like {field}; match it (--column {field}={name}), or {leave}"
+            way = f"match it (--column {field}={name}), or {leave}"
+            yield f"the column {name} is not used, but looks like {field}; {way}"
     if field := _qualifies(layout, at):
         yield (
             f"the column {name} is not used, but may give the {field} of other columns; "
@@ -77,7 +78,9 @@ def _is_misspelt(title: str, spellings: str) -> bool:
 def _is_near(name: str, known: str) -> bool:
     """One slip of the fingers apart, or two in a long name. In a short one, only a swap counts."""
     if len(known) < 5:
-        return len(known) > 2 and sorted(name) == sorted(known) and name != known and _is_within(name, known, 1)
+        return (
+            len(known) > 2 and sorted(name) == sorted(known) and name != known and _is_within(name, known, 1)
+        )
     if {name[:3], known[:3]} == {"min", "max"}:
         return False
     return name != known and _is_within(name, known, 1 if len(known) < 10 else 2)
@@ -97,8 +100,13 @@ def _is_within(one: str, other: str, slips: int) -> bool:
 
 def _speaks_of(layout: Layout, at: int, field: str) -> bool:
     """As "Planned duration" does, in a table that gives none."""
-    has, words = layout.columns.keys(), [word.lower() for word in titles.words(re.sub(r"[()\[\]]", " ", layout.header[at]))]
-    if not set(words) & set(_KEYWORDS.get(field, "").split("|")) or layout.header[at] in _DERIVED[:4] and "window_end" in has:
+    has, words = (
+        layout.columns.keys(),
+        [word.lower() for word in titles.words(re.sub(r"[()\[\]]", " ", layout.header[at]))],
+    )
+    if not set(words) & set(_KEYWORDS.get(field, "").split("|")) or (
+        layout.header[at] in _DERIVED[:4] and "window_end" in has
+    ):
         return False
     if field != "mask" and any(map(_GEOMETRY.match, words)):
         return False
@@ -107,7 +115,10 @@ def _speaks_of(layout: Layout, at: int, field: str) -> bool:
     if field == "end" and layout.kind != "requests" and "duration" in has:
         return False
     if field == "start" and "time" in words and len(words) > 1 and not {"start", "begin", "aos"} & set(words):
-        return layout.holds(at, lambda text: shapes.is_date(text) or shapes.is_clock(text)) and "window_start" not in has
+        return (
+            layout.holds(at, lambda text: shapes.is_date(text) or shapes.is_clock(text))
+            and "window_start" not in has
+        )
     return layout.holds(at, lambda text: re.search(r"\d", text))
 
 
@@ -116,7 +127,11 @@ def _qualifies(layout: Layout, at: int) -> str | None:
     columns, texts = layout.columns, layout.texts(at)
     words = {word.lower() for word in titles.words(layout.header[at])}
     times = [columns[field] for field in TIMES if field in columns]
-    dayless = [own for own in times if layout.holds(own.position, lambda text: shapes.is_clock(text) or shapes.is_bare(text))]
+    dayless = [
+        own
+        for own in times
+        if layout.holds(own.position, lambda text: shapes.is_clock(text) or shapes.is_bare(text))
+    ]
     has_days = any(field.endswith(("date", "sol")) for field in columns)
     is_dated = len(dayless) < len(times)
     if dayless and not has_days and not is_dated and not all(Heading.of(own.unit).unit for own in dayless):
@@ -135,7 +150,10 @@ def _qualifies(layout: Layout, at: int) -> str | None:
     bare = [
         own.position
         for field, own in columns.items()
-        if headers.sort_of(field) != "text" and field != "priority" and not own.unit and f"{field}_unit" not in columns
+        if headers.sort_of(field) != "text"
+        and field != "priority"
+        and not own.unit
+        and f"{field}_unit" not in columns
         if any(map(shapes.is_bare, layout.texts(own.position)))
     ]
     if bare and "unit" not in layout.chosen:
@@ -157,7 +175,9 @@ def refuse_contradictions(layout: Layout, cells: Cells) -> None:
                 f"(--column window_start={name}), or leave it out (--ignore-column {name})"
             )
     for field in DURATIONS:
-        for other in layout.offered.get(field, ()) if field in layout.columns and field not in layout.chosen else ():
+        for other in (
+            layout.offered.get(field, ()) if field in layout.columns and field not in layout.chosen else ()
+        ):
             if other.position in layout.free() and not _repeats_duration(cells, field, other):
                 raise PlanError(
                     f'the column {layout.name(other.position)} does not agree with "{cells.title(field)}"; '
@@ -174,7 +194,9 @@ def _repeats_day(cells: Cells, field: str) -> bool:
             return True  # The row's own fault is told.
         with contextlib.suppress(PlanError):
             if times and (day := days.read(row, cells.clock.epoch)) is not None:
-                opens = cells.clock.parse(f"sol {day}") if isinstance(day, int) else cells.clock.since_epoch(day)
+                opens = (
+                    cells.clock.parse(f"sol {day}") if isinstance(day, int) else cells.clock.since_epoch(day)
+                )
                 agreed.append(any(-DAY <= time - opens <= 2 * DAY for time in times))
     has_times = any(shapes.filled_cells(cells.sheet, own.position) for own in cells.times.columns.values())
     return has_times and all(agreed)
@@ -189,8 +211,8 @@ def _repeats_duration(cells: Cells, field: str, other: headers.Column) -> bool:
                 return False
             if text and (column.heading.unit or not shapes.is_bare(text)):
                 one, two = own.read(first), column.read(text)
-                if not (durations.agrees(one, own.rounding(first), two) and one) and not durations.agrees(two, column.rounding(text), one):
-                    return False
+                if not durations.agrees(two, column.rounding(text), one):
+                    return cells.has("start") and cells.has("end") and field == "duration"
     return True
 
 
@@ -199,7 +221,11 @@ def note_unused(layout: Layout) -> list[str]:
     taken, free = {own.position for own in layout.columns.values()}, layout.free()
     silent = (*_STAMP, *_DERIVED) if set(_STAMP) <= set(header) else ()
     names = [
-        title if title and header.count(title) == 1 else f"{title} (column {at + 1})" if title else f"column {at + 1}"
+        title
+        if title and header.count(title) == 1
+        else f"{title} (column {at + 1})"
+        if title
+        else f"column {at + 1}"
         for at, title in enumerate(header)
         if at not in taken and title not in silent and (title or at in free)
     ]

@@ -32,7 +32,9 @@ def refuse_lost_dates(layout: Layout) -> None:
 
 def _is_trusted(cells: Cells) -> bool:
     """The operator has looked, or the table is a report of STK or GMAT."""
-    is_report = cells.sheet.content or cells.sheet.header[0] == "Access" or "(UTCG)" in "".join(cells.sheet.header)
+    is_report = (
+        cells.sheet.content or cells.sheet.header[0] == "Access" or "(UTCG)" in "".join(cells.sheet.header)
+    )
     return bool(is_report) or cells.choices.time_form == "as-written"
 
 
@@ -59,7 +61,7 @@ def refuse_far_times(cells: Cells, plan: Plan) -> None:
         else "day and month may be swapped (--date-order), the year wrong, or the file meant for another plan"
     )
     raise PlanError(
-        f'every time is far outside the plan, which runs from {format_utc(plan.epoch)} for '
+        f"every time is far outside the plan, which runs from {format_utc(plan.epoch)} for "
         f'{format_duration(plan.horizon)}: "{text}" is {format_utc(plan.epoch, time)}. '
         f"{cause[0].upper()}{cause[1:]}; {_KEEP}"
     )

@@ -18,7 +18,7 @@ _SOME_EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 def settle(
     sheet: Sheet, kind: TableKind, choices: Choices, epoch: datetime | None = None
 ) -> tuple[Cells, list[str]]:
-    """For a table that is read into no plan: its cells and notes. Each name in its probe column is a probe."""
+    """The cells and notes of a table that goes into no plan. Each name in its probe column is a probe."""
     layout = lay_out(sheet, kind, choices, None)
     names = layout.texts(layout.columns["probe"].position) if "probe" in layout.columns else []
     plan = Plan("", epoch or _SOME_EPOCH, 1, (), tuple(map(Probe, names)), ())

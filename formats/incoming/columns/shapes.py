@@ -52,7 +52,9 @@ def time_of_day(text: str) -> int | None:
     if not match or (match[4] and not 1 <= int(match[1]) <= 12):
         return None
     hour = int(match[1]) % 12 + 12 * (match[4].lower() == "p") if match[4] else int(match[1])
-    time = hour * HOUR + int(match[2] or 0) * MINUTE + round(float((match[3] or "0").replace(",", ".")) * SECOND)
+    time = (
+        hour * HOUR + int(match[2] or 0) * MINUTE + round(float((match[3] or "0").replace(",", ".")) * SECOND)
+    )
     return time if time <= DAY else None
 
 

@@ -67,7 +67,9 @@ class TimeForms:
         if not (zone or self._choices.zone or "zone" in self._matched):
             zone = headings.zone_above(self._sheet.titles_above)
         beside = self._matched["zone"].position if "zone" in self._matched else None
-        column = TimeColumn(own.position, Heading(zone=zone), self._notation, 0, self._choices.zone or "", beside)
+        column = TimeColumn(
+            own.position, Heading(zone=zone), self._notation, 0, self._choices.zone or "", beside
+        )
         return column.read(text, row, clock)
 
     def _has_bare(self, field: str) -> bool:
@@ -108,7 +110,9 @@ class TimeForms:
         """`060T04:00:00` may be a day of the year, or of the plan."""
         plan = self._plan
         is_dated = all(1 <= day <= 366 for day in days) and any(
-            -DAY <= (day_of_year(day, plan.epoch, plan.horizon) - plan.epoch).total_seconds() * SECOND <= plan.horizon
+            -DAY
+            <= (day_of_year(day, plan.epoch, plan.horizon) - plan.epoch).total_seconds() * SECOND
+            <= plan.horizon
             for day in set(days)
         )
         if is_dated and min(days) * DAY <= plan.horizon and not column.heading.zone:
@@ -127,7 +131,9 @@ class TimeForms:
     def _settle_numbers(self) -> None:
         """A bare number counts seconds from the epoch, unless it is plainly a date."""
         for length in (None, SECOND, 1):
-            fields = [f for f, own in self.columns.items() if not own.heading.form and own.heading.length == length]
+            fields = [
+                f for f, own in self.columns.items() if not own.heading.form and own.heading.length == length
+            ]
             numbers = [number for field in fields for number in self._numbers(field)]
             if numbers and (form := self._form_of(numbers, length)):
                 for field in fields:
@@ -158,7 +164,7 @@ class TimeForms:
         return ""
 
     def _settle_zones(self) -> None:
-        """A column that names no zone has that of the column of zones, the title lines or the other headers."""
+        """A column with no zone has that of the column of zones, the title lines or the other headers."""
         named = {own.heading.zone for own in self.columns.values()} - {""}
         systems = {own.heading.system.value for own in self.columns.values() if own.heading.system}
         if "date" in self._matched:
@@ -169,7 +175,8 @@ class TimeForms:
                 column.zone_position = self._matched["zone"].position
                 continue
             is_open = heading.form in ("serial", "sol", "doy") or any(
-                shapes.is_sol(text) or ((shapes.is_date(text) or shapes.is_clock(text)) and not zones.split_zone(text)[1])
+                shapes.is_sol(text)
+                or ((shapes.is_date(text) or shapes.is_clock(text)) and not zones.split_zone(text)[1])
                 for text in texts
             )
             is_named = heading.system or (heading.zone and not zones.is_vague(heading.zone))
@@ -205,7 +212,11 @@ class TimeForms:
             self._refuse_numbers(column.days, column, texts)
         elif column.start and column.start.days:
             column.days = column.start.days
-        elif not column.has_dates and not (column.start and column.start.has_dates) and heading.clock != "mm:ss":
+        elif (
+            not column.has_dates
+            and not (column.start and column.start.has_dates)
+            and heading.clock != "mm:ss"
+        ):
             self._take_day_above(column, texts)
 
     def _refuse_numbers(self, days: DayColumn, column: TimeColumn, texts: list[str]) -> None:
@@ -213,11 +224,14 @@ class TimeForms:
         bare = [text for text in texts if shapes.is_bare(text)]
         is_clock = all(re.fullmatch(r"([01]\d|2[0-4])[0-5]\d([0-5]\d)?", text) for text in bare)
         others = (text for own in self._texts.values() for text in own)
-        is_plain = is_clock and not column.heading.unit and any(re.fullmatch(r"0\d{3,5}", text) for text in others)
+        is_plain = (
+            is_clock and not column.heading.unit and any(re.fullmatch(r"0\d{3,5}", text) for text in others)
+        )
         if bare and column.heading.clock != "hhmm" and not is_plain:
             raise PlanError(
-                f'"{days.title}" gives a day, but "{self._sheet.header[column.position]}" has the bare number '
-                f'{bare[0]}; write times of day like 09:10, or leave the day out (--ignore-column "{days.title}")'
+                f'"{days.title}" gives a day, but "{self._sheet.header[column.position]}" has the bare '
+                f"number {bare[0]}; write times of day like 09:10, "
+                f'or leave the day out (--ignore-column "{days.title}")'
             )
 
     def _take_day_above(self, column: TimeColumn, texts: list[str]) -> None:
@@ -232,7 +246,9 @@ class TimeForms:
         wraps = not column.start and "mode" not in self._matched and times != sorted(times)
         if len(days) > 1 or wraps:
             way = "add a date column, or give --time-form elapsed"
-            raise PlanError(f"the times have no day, and may not all be on {days[0]}, as the title says; {way}")
+            raise PlanError(
+                f"the times have no day, and may not all be on {days[0]}, as the title says; {way}"
+            )
         heading = Heading(order=column.heading.order)
         column.days = DayColumn(days[0], None, heading, self._notation, self._plan.horizon, fixed=days[0])
         self.notes.append(f"Times with no day were put on {days[0]}, as the title says.")

@@ -62,10 +62,16 @@ class DayColumn:
         year, month = ("" if at is None else shapes.cell(row, at) for at in (self.year, self.month))
         if re.fullmatch(r"\d{1,3}", text):
             if self.heading.is_day_of_year:
-                return dates.parse_date(f"{year}-{text:0>3}") if year else day_of_year(int(text), epoch, self.horizon)
+                return (
+                    dates.parse_date(f"{year}-{text:0>3}")
+                    if year
+                    else day_of_year(int(text), epoch, self.horizon)
+                )
             if not (year and month):
                 way = 'title the column "Sol" or "Day of year", or write dates'
-                raise PlanError(f'"{text}" under "{self.title}" may be a day of the plan, month or year; {way}')
+                raise PlanError(
+                    f'"{text}" under "{self.title}" may be a day of the plan, month or year; {way}'
+                )
             text = f"{year}-{month}-{text}"
         elif re.fullmatch(r"\d{5}(\.0+)?", text):
             return COUNTS[self.heading.form if self.heading.form in COUNTS else "serial"].moment(float(text))
@@ -105,7 +111,9 @@ class TimeColumn:
             text = f"{day_of_year(int(parts[1]), clock.epoch, self.horizon):%Y-%m-%d} {parts[2]}"
         if shapes.is_date(text):
             body, zone = zones.split_zone(text)
-            return self._placed(dates.parse_date(body, self.notation.order or heading.order), zone, row, clock)
+            return self._placed(
+                dates.parse_date(body, self.notation.order or heading.order), zone, row, clock
+            )
         if heading.form and heading.form != "elapsed" and shapes.is_bare(text):
             return self._counted(parse_number(self.notation.plain(text)), row, clock)
         if (time := self._on_its_day(text, row, clock)) is not None:
@@ -132,8 +140,11 @@ class TimeColumn:
         if system := re.fullmatch(r"(?i)(.*\d)\s*(l[mt]st)", text):
             of_day, zone = shapes.time_of_day(system[1]), system[2]
         if of_day is None and self.days and not re.search(r"(?i)\d\s*[dt]", body):
-            if shapes.is_bare(body) or not 0 <= (of_day := parse_duration(body)) < 2 * DAY:
-                raise PlanError(f'"{text}" is no time of day to go with "{self.days.title}"; write it like 09:10')
+            of_day = -1 if shapes.is_bare(body) else parse_duration(body)
+            if not 0 <= of_day < 2 * DAY:
+                raise PlanError(
+                    f'"{text}" is no time of day to go with "{self.days.title}"; write it like 09:10'
+                )
         if of_day is None:
             return None
         day = self.days.read(row, clock.epoch) if self.days else None
@@ -208,8 +219,8 @@ class TimeColumn:
         if heading.form != "elapsed":
             if heading.wants_dates or heading.is_day_of_year or heading.zone or heading.system:
                 raise PlanError(
-                    f'"{text}" is no {heading.zone.upper() or "full"} date; a spreadsheet may have lost its day. '
-                    "Add a date or sol column, or say what it counts (--time-form)"
+                    f'"{text}" is no {heading.zone.upper() or "full"} date; a spreadsheet may have lost '
+                    "its day. Add a date or sol column, or say what it counts (--time-form)"
                 )
             is_zoned = self.chosen_zone or self.zone_position is not None or re.search("(?i)[a-z]", text)
             if is_clock and is_zoned:

@@ -22,7 +22,9 @@ IDLE_WORDS = (
     *("time", "date", "datetime", "timestamp", "at", "in", "of", "the", "epoch", "number", "no", "decimal"),
     *("planned", "predicted", "nominal", "approx", "optional", "required", "24h"),
 )
-CLOCK_SPELLING = re.compile(r"(?i)(d+[ :/t])?(h+|hrs?|hours|m+|mins?)(:(m+|mins?|s+|secs?))+(\.[sf]+)?|hhmm(ss)?")
+CLOCK_SPELLING = re.compile(
+    r"(?i)(d+[ :/t])?(h+|hrs?|hours|m+|mins?)(:(m+|mins?|s+|secs?))+(\.[sf]+)?|hhmm(ss)?"
+)
 DATE_SPELLING = re.compile(r"(?i)(?=.*(yy|dd[-/.]mm|mm[-/.]dd))[ymdhsfo:/.\-tz]{4,}")
 _SMALL_LENGTHS = {
     **dict.fromkeys(("us", "µs", "μs", "usec", "microsecond", "microseconds"), 1e-3),
@@ -42,7 +44,7 @@ _PHRASES = [
         ("(since|from|after) (the )?(plan )?(epoch|start)(?![a-z])", "epoch"),
         ("(local )?mean solar|mars local", "lmst"),
         ("(local )?true solar", "ltst"),
-        ("iso[ -]?(8601|yd|ymd)|iso8601|utcgregorian", "iso"),
+        ("iso (8601|yd|ymd)|iso8601|utcgregorian", "iso"),
         ("(?<=[a-z]) per (?=[a-z])|(?:(?<=bit)|(?<=bits)|(?<=byte)|(?<=bytes))_(?=(s|sec|h|min)$)", "/"),
     )
 ]

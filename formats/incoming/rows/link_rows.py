@@ -44,7 +44,9 @@ class LinkRows:
         cells = self._cells
         own = cells.read("links_json", self._records) or []
         predecessors = cells.read("after", self._predecessors.read) or []
-        least, most = (self._gap("min_gap"), self._gap("max_gap")) if cells.has("after") else (None, None)
+        least, most = (
+            (cells.gap("min_gap"), cells.gap("max_gap")) if cells.has("after") else (None, None)
+        )
         if (least or most) and not predecessors:
             raise PlanError("a gap is given, but no request for this one to come after")
         own += [_Stated(math.inf, self._link(name, each, least, most), False) for each in predecessors]
@@ -57,12 +59,6 @@ class LinkRows:
         for _, link in records:
             check_link(link, self._names)
         return [_Stated(math.inf if order is None else order, link, True) for order, link in records]
-
-    def _gap(self, field: str) -> int | None:
-        text = self._cells.text(field)
-        if text[1:] and text[0] in "-\u2212":
-            return -(self._cells.duration(field, text[1:].strip()) or 0)
-        return self._cells.duration(field)
 
     def _link(self, name: str, before: Predecessor, least: int | None, most: int | None) -> Link:
         source, target = before.source, Point(name, before.side)

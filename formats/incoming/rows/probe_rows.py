@@ -4,15 +4,13 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
+from netlander.formats.incoming.columns import plausibility
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.outcome import Outcome
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Plan, Visibility
 from netlander.model.quantities import format_quantity
-from netlander.model.units import SECOND, format_duration
 from netlander.model.wording import counted, listed
-
-_ROUNDING = 2 * SECOND
 
 
 class SpanRows:
@@ -35,11 +33,7 @@ class SpanRows:
         end = start + (length or 0) if end is None else end
         if end < start:
             raise PlanError("the end is before the start")
-        if length is not None and abs(end - start - length) > _ROUNDING:
-            raise PlanError(
-                f"the dates are {format_duration(end - start)} apart, but the duration is "
-                f"{format_duration(length)}; a spreadsheet may have rounded them"
-            )
+        plausibility.check_pass(cells, end - start, self._plan.horizon)
         orbiter = cells.text("orbiter") or None
         self._spans[probe].append(
             Contact(start, end, orbiter, cells.amount("downlink", "bit/s"))

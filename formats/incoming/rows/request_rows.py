@@ -1,6 +1,5 @@
 """Rows that are requests. One whose id the plan has already changes that request."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +15,7 @@ from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Plan
 from netlander.model.units import format_duration, format_typed
-from netlander.model.values import NAMES, SPANS
+from netlander.model.values import NAMES
 from netlander.model.wording import counted, listed
 
 
@@ -101,7 +100,7 @@ class RequestRows:
         others = cells.value("alternatives", NAMES) or ()
         fields = {
             "priority": 1.0 if priority is None else priority,
-            "windows": cells.value("windows", SPANS) or (),
+            "windows": cells.spans("windows") or (),
             "alternatives": tuple(map(self._modes.named, others)),
             "group": cells.text("group") or None,
             "note": cells.text("note"),
@@ -117,12 +116,10 @@ class RequestRows:
 
     def _given_durations(self) -> tuple[int | None, int | None]:
         cells = self._cells
-        ends = re.split(
-            r"(?<=\w)\s*(?:\.\.|\u2013|(?<![eE])-|\sto\s)\s*(?=\d)", cells.text("duration"), maxsplit=1
-        )
         shortest, longest = cells.duration("min_duration"), cells.duration("max_duration")
-        shortest = cells.duration("duration", ends[0]) if shortest is None else shortest
-        longest = cells.duration("duration", ends[-1]) if longest is None else longest
+        if None in (shortest, longest) and (ends := cells.durations("duration")):
+            shortest = ends[0] if shortest is None else shortest
+            longest = ends[1] if longest is None else longest
         return shortest, longest
 
     def _lengths(self) -> list[int]:

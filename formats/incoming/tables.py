@@ -1,0 +1,79 @@
+"""Adds the rows of a table to a plan."""
+
+from netlander.formats.incoming.columns import kinds, plausibility, settling
+from netlander.formats.incoming.columns.cells import Cells
+from netlander.formats.incoming.columns.layout import Layout, names_among
+from netlander.formats.incoming.grids.sheet import Choices, Content, Sheet
+from netlander.formats.incoming.outcome import Outcome, Problem
+from netlander.formats.incoming.rows.probe_rows import SolarRows, SpanRows
+from netlander.formats.incoming.rows.request_rows import RequestRows
+from netlander.model.errors import PlanError
+from netlander.model.plan import Plan
+from netlander.model.wording import counted
+
+
+def add_table(plan: Plan, sheet: Sheet, choices: Choices) -> Outcome:
+    """What another choice would settle is a problem of line 0, so that the table can still be shown."""
+    if sheet.seems:
+        raise PlanError(f"this is {sheet.seems}, which lists no passes; import an access or contact report")
+    try:
+        content = kinds.content_of(sheet, plan, choices)
+    except PlanError as error:
+        return Outcome(plan, notes=list(sheet.notes), problems=[Problem(0, str(error))], sheet=sheet)
+    layout, cells = settling.lay_out(sheet, content, choices, plan), None
+    try:
+        cells = settling.cells_of(layout, choices, plan)
+        _require_probe(layout, plan, choices)
+        plausibility.refuse_far_times(cells, plan)
+    except PlanError as error:
+        outcome = Outcome(plan, problems=[Problem(0, str(error))])
+    else:
+        outcome = _take_rows(_taker(plan, cells, content), cells)
+    outcome.sheet, outcome.content = sheet, content
+    outcome.columns = {field: sheet.header[column.position] for field, column in layout.columns.items()}
+    outcome.positions = {field: column.position for field, column in layout.columns.items()}
+    outcome.forms = {field: cells.understood(field) if cells else "" for field in layout.columns}
+    outcome.notes = [*sheet.notes, *outcome.notes, *settling.notes_of(layout, cells)]
+    if content == "visibility" and not choices.content and (rate := kinds.rate_title(layout)):
+        outcome.notes.append(f'If these are contacts, give --as contacts, which reads "{rate}".')
+    return outcome
+
+
+def _require_probe(layout: Layout, plan: Plan, choices: Choices) -> None:
+    own = layout.columns.get("probe")
+    if layout.sheet.rows and not (choices.probe or own or len(plan.probes) == 1):
+        raise PlanError("the file names no probe of this plan; choose one (--probe)")
+    names = layout.texts(own.position) if own and choices.probe else []
+    if own and names and not any(map(names_among(probe.id for probe in plan.probes), names)):
+        name = layout.name(own.position)
+        way = f"--column orbiter={name} or " * (layout.kind in ("visibility", "contacts"))
+        raise PlanError(
+            f"the column {name} names no probe of this plan; "
+            f"to give every row to {choices.probe}, add {way}--ignore-column {name}"
+        )
+
+
+def _taker(plan: Plan, cells: Cells, content: Content) -> RequestRows | SpanRows | SolarRows:
+    if content == "requests":
+        at = cells.columns["id"].position if cells.has("id") else len(cells.sheet.header)
+        names = [row.cells[at] for row in cells.sheet.rows if at < len(row.cells)]
+        return RequestRows(plan, cells, names, cells.sheet, cells.choices)
+    return SolarRows(plan, cells) if content == "solar" else SpanRows(plan, cells, content)
+
+
+def _take_rows(taker: RequestRows | SpanRows | SolarRows, cells: Cells) -> Outcome:
+    readings, problems, others, probe = {}, [], 0, cells.choices.probe
+    for row in cells.sheet.rows:
+        try:
+            cells.go_to(row)
+            if probe and cells.text("probe").casefold() not in ("", probe.casefold()):
+                readings[row.line], others = "Skipped: it is for another probe", others + 1
+            else:
+                readings[row.line] = taker.take()
+        except PlanError as error:
+            problems.append(Problem(row.line, str(error)))
+    outcome = taker.finish()
+    outcome.readings, outcome.problems = outcome.readings | readings, [*problems, *outcome.problems]
+    if others:
+        outcome.notes.append(f"Skipped, as not for {probe}: {counted(others, 'row')}.")
+    return outcome
