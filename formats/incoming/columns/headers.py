@@ -47,9 +47,9 @@ FIELDS: dict[Content, dict[str, str]] = {
         "end": _END,
         "duration": _DURATION,
         "min_duration": "min duration|duration min|minimum duration|duration minimum|min dur|"
-"dur min|shortest|dmin",
+        "dur min|shortest|dmin",
         "max_duration": "max duration|duration max|maximum duration|duration maximum|max dur|"
-"dur max|longest|dmax",
+        "dur max|longest|dmax",
         "priority": "priority|prio|priorite",
         "state": "state|status",
         "selected": "selected",
@@ -84,7 +84,7 @@ GATEWAY_FIELDS = {
     "altitude": "altitude|alt|height",
     "mask": "mask|elevation mask|min elevation|minimum elevation|min elev|min el|el mask|elev mask|"
     "mask angle|horizon mask|elevation min|min elevation angle|"
-"minimum elevation angle|least elevation|cutoff",
+    "minimum elevation angle|least elevation|cutoff",
     "unit": "unit|units",
 }
 NEEDED: dict[TableKind, tuple[str, ...]] = {

@@ -65,7 +65,7 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
     raise PlanError(
         "the header does not tell what the table holds: requests have a mode, passes a start, and a solar "
         f"profile a time and a power. It has {found_titles}; say which (--as), "
-"and match them (--column mode=HEADER)"
+        "and match them (--column mode=HEADER)"
     )
 
 
@@ -93,7 +93,7 @@ def _refuse_other_spans(layout: Layout, plan: Plan) -> None:
     if word := next(filter(None, map(_NO_PASS.search, texts)), None):
         raise PlanError(
             f'this seems to list times of "{word[0]}", and not {layout.kind}; '
-f"to read it so, give --as {layout.kind}"
+            f"to read it so, give --as {layout.kind}"
         )
 
 

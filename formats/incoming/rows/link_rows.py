@@ -44,9 +44,7 @@ class LinkRows:
         cells = self._cells
         own = cells.read("links_json", self._records) or []
         predecessors = cells.read("after", self._predecessors.read) or []
-        least, most = (
-            (cells.gap("min_gap"), cells.gap("max_gap")) if cells.has("after") else (None, None)
-        )
+        least, most = (cells.gap("min_gap"), cells.gap("max_gap")) if cells.has("after") else (None, None)
         if (least or most) and not predecessors:
             raise PlanError("a gap is given, but no request for this one to come after")
         own += [_Stated(math.inf, self._link(name, each, least, most), False) for each in predecessors]
