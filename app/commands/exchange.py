@@ -44,7 +44,7 @@ def declare(add: AddCommand) -> None:
         "--ignore-column", action="append", default=[], metavar="HEADER", help="or its number; leave it out"
     )
     reader.add_argument("--zone", metavar="ZONE", help="of times that name none: UTC, +02:00, Europe/Paris")
-    reader.add_argument("--time-form", choices=TIME_FORMS, help="what a bare number counts, as a time")
+    reader.add_argument("--time-form", choices=TIME_FORMS, help="what a bare number or 10:30 means")
     reader.add_argument("--create-modes", action="store_true", help="add the modes that the plan lacks")
     reader.add_argument("--sheet", metavar="NAME", help="of a workbook")
     reader.add_argument("--encoding", metavar="NAME", help="such as cp1251")

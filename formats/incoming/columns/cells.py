@@ -191,7 +191,8 @@ class Cells:
             heading = column.heading
             form = COUNTS[heading.form].name if heading.form in COUNTS else heading.form or heading.unit
             zone = heading.system.value.upper() if heading.system else heading.zone or column.chosen_zone
-            return ", ".join(filter(None, (form, zone, column.days and f"on the day of {column.days.title}")))
+            day = f"on the day of {column.days.title}" if column.days else ""
+            return ", ".join(filter(None, (form, zone, day)))
         if field in self.duration_columns:
             return self.duration_columns[field].heading.clock or self.duration_columns[field].heading.unit
         return self.columns[field].unit if sort_of(field) == "amount" else ""

@@ -148,7 +148,8 @@ def positions(header: Sequence[str], name: str) -> list[int]:
 @functools.lru_cache(maxsize=8192)
 def _meanings(title: str, kind: TableKind) -> dict[str, tuple[int, str]]:
     """For each field that the title may mean, how sure that is and what else it says."""
-    whole, trimmed = {}, {}
+    whole: dict[str, tuple[int, str]] = {}
+    trimmed: dict[str, tuple[int, str]] = {}
     for field, spellings in fields_of(kind).items():
         ranks = keys(spellings)
         own = [(ranks[k], r) for k, r in titles.readings(title, sort_of(field)).items() if k in ranks]

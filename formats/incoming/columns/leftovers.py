@@ -59,10 +59,10 @@ def _doubts(layout: Layout, at: int) -> Iterator[str]:
         if _is_misspelt(title, headers.fields_of(layout.kind)[field]) or _speaks_of(layout, at, field):
             way = f"match it (--column {field}={name}), or {leave}"
             yield f"the column {name} is not used, but looks like {field}; {way}"
-    if field := _qualifies(layout, at):
+    if part := _qualifies(layout, at):
         yield (
-            f"the column {name} is not used, but may give the {field} of other columns; "
-            f"match it (--column {field}={name}), or {leave}"
+            f"the column {name} is not used, but may give the {part} of other columns; "
+            f"match it (--column {part}={name}), or {leave}"
         )
 
 
