@@ -128,40 +128,41 @@ class Layout:
         said = listed((f"column {at + 1} as {field.replace('_', ' ')}" for field, at in found.items()))
         self.notes.append(f"The table has no header. Read: {said}.")
 
-    def _gives_days(self, position: int) -> bool:
+    def _is_titled_day(self, position: int) -> bool:
         heading = Heading.of(titles.remarks(self.header[position], "time"))
-        is_counted = (
-            heading.is_day_of_year
-            or heading.unit in ("sol", "day")
-            or "date" in titles.key(self.header[position])
-        )
-        return self.holds(position, shapes.is_day) or (is_counted and self.holds(position, str.isdigit))
+        is_date = "date" in titles.key(self.header[position])
+        return is_date or heading.is_day_of_year or heading.unit in ("sol", "day")
+
+    def _gives_days(self, position: int) -> bool:
+        is_counted = self._is_titled_day(position) and self.holds(position, str.isdigit)
+        return is_counted or self.holds(position, shapes.is_day)
+
+    def _clock_beside(self, own: int, rivals: list[int]) -> int | None:
+        """The column with the times of day for a column of days."""
+        after = own + 1
+        if after in self.free() and self.holds(after, shapes.is_clock):
+            title = self.header[after] if self.sheet.has_header else ""
+            rivals = (
+                [after, *rivals] if not title or headers.is_spelt(title, _CLOCK_TITLES, "time") else rivals
+            )
+        if self._is_titled_day(own):
+            return next((at for at in rivals if not self._gives_days(at)), None)
+        return next((at for at in rivals if self.holds(at, shapes.is_clock)), None)
 
     def _join(self, field: str) -> None:
         """Of several columns for one time, one may give its day and another its time of day."""
-        own, free = self.columns[field].position, self.free()
+        own, free = self.columns[field], self.free()
         rivals = [column for column in self.offered.get(field, ()) if column.position in free]
-        if self.kind == "solar" and field not in self.chosen and self._gives_days(own):
-            shared = "sol" if titles.key(self.header[own]) == "sol" else "date"
-            if rivals and self._is_open(shared) and self.holds(rivals[0].position, shapes.is_clock):
-                self._give(shared, own)
-                self.columns[field] = rivals[0]
-                return
-        if self._is_open(f"{field}_date") and self._gives_days(own):
-            is_untitled = own + 1 in free and (
-                not self.header[own + 1]
-                or not self.sheet.has_header
-                or headers.is_spelt(self.header[own + 1], _CLOCK_TITLES, "time")
-            )
-            clocks = [column.position for column in rivals] + [own + 1] * is_untitled
-            if timed := [
-                at for at in clocks if self.holds(at, shapes.is_clock) or (at != own + 1 or not is_untitled)
-            ]:
-                day = self.columns[field]
-                if not self.holds(timed[0], shapes.is_date):
-                    self.columns[f"{field}_date"] = day
-                self._give(field, timed[0])
-                self._take_zone_of(field, day.unit)
+        if self._is_open(f"{field}_date") and self._gives_days(own.position):
+            if (
+                timed := self._clock_beside(own.position, [column.position for column in rivals])
+            ) is not None:
+                if self.holds(timed, shapes.is_date) and field in self.chosen:
+                    return
+                if not self.holds(timed, shapes.is_date):
+                    self.columns[f"{field}_date"] = own
+                self._give(field, timed)
+                self._take_zone_of(field, own.unit)
             return
         days = [column for column in rivals if self._gives_days(column.position)]
         if field not in self.chosen:

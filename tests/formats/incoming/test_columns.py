@@ -242,3 +242,16 @@ def test_a_gateway_in_many_spellings(text):
 def test_a_doubtful_gateway_is_refused(text, cause):
     with pytest.raises(PlanError, match=cause):
         gateway(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Time,Power (mW)|2008-09-02,06:00,1500",
+        "Time,Date,Solar|06:00,2008-09-02,1.5",
+        "Power in kW|Hours,Power|30,0.0015",
+        "t,power,unit|108000,1500,mW",
+    ],
+)
+def test_a_point_of_sunlight_in_many_spellings(text):
+    assert taken(text).probes[0].power.solar == ((30 * HOUR * 1000, 1.5),)

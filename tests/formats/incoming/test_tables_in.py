@@ -99,7 +99,7 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(name):
             "thousands or decimals",
             {"decimal": "comma"},
         ),
-        (CLEAN.replace("mode", "what"), "no column is matched to mode", {"columns": {"mode": "what"}}),
+        (CLEAN.replace("priority", "priorty"), "looks like priority", {"columns": {"priority": "7"}}),
     ],
 )
 def test_what_is_ambiguous_is_named_and_a_choice_settles_it(text, cause, choice):
