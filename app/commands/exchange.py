@@ -96,7 +96,8 @@ def _import(arguments: Namespace) -> int:
     with naming(arguments.file):
         outcome = import_data(plan, read_bytes(Path(arguments.file)), choices)
     understood = list(understanding.lines(outcome, plan))
-    if (problems := outcome.problems) and not (arguments.skip_bad_rows and problems[0].line):
+    problems = sorted(outcome.problems, key=lambda problem: problem.line)  # The whole file's come first.
+    if problems and not (arguments.skip_bad_rows and problems[0].line):
         if arguments.dry_run and understood:
             say_lines(*understood)
         more = f". {counted(len(problems), 'row')} in all; --skip-bad-rows imports the rest"

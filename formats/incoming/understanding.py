@@ -33,7 +33,8 @@ def touched(outcome: Outcome, before: Plan) -> list[Experiment]:
 def lines(outcome: Outcome, before: Plan) -> Iterator[str]:
     """How each column was read, and the first rows."""
     if sheet := outcome.sheet:
-        yield f"Read as {outcome.content}:"
+        if outcome.content:
+            yield f"Read as {outcome.content}:"
         for position, words in column_readings(outcome).items():
             yield f'  column {position + 1}, "{sheet.header[position]}": {words}'
         rows = [f"line {line}: {words}" for line, words in outcome.readings.items()]

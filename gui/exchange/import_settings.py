@@ -66,7 +66,7 @@ _OPTIONS: dict[str, dict[str, str]] = {
 _ZONES = ["UTC", *(f"{hours:+03}:00" for hours in range(-12, 15) if hours)]
 # Text in quotes is the user's, and stays as it is. What follows a flag may be its argument.
 _FLAG = re.compile(
-    rf'"[^"]*"|(?P<verb>\b(?:give(?: its)?|with) )?(?<![\w-])(?P<flag>{"|".join(CONTROLS)})(?![\w-])'
+    rf'"[^"]*"|(?P<verb>\b(?:give(?: its)?|add|with) )?(?<![\w-])(?P<flag>{"|".join(CONTROLS)})(?![\w-])'
     r'(?P<rest> (?:(?P<field>\w+)=)?(?P<value>"[^"]*"|[-+\w/:]*\w)(?: or (?P<other>\w[-\w:]*\w))?)?'
 )
 
@@ -80,7 +80,7 @@ def _control_for(match: re.Match[str]) -> str:
     if not (flag := match["flag"]):
         return match[0]
     control, value, verb = f"“{CONTROLS[flag]}”", match["value"] or "", match["verb"] or ""
-    lead = "set " if verb.startswith("give") else verb
+    lead = "set " if verb.startswith(("give", "add")) else verb
     options, other = _OPTIONS.get(flag, {}), match["other"]
     after = f" or {options.get(other, other)}" if other else ""
     if field := match["field"]:
@@ -114,11 +114,15 @@ class Settings(QScrollArea):
         self._controls: dict[str, QWidget] = {}
         self._sheets: dict[str, str] = {}
         self._asked: set[str] = set()
+        self._offered = Outcome(session.plan)
         self.setFixedWidth(330)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def offer(self, outcome: Outcome, refusals: list[str]) -> None:
         """The controls that the refusals name stand out."""
+        if not outcome.sheet and (self.choices.columns or self.choices.ignored):
+            outcome = self._offered  # A choice that spoils the reading must stay, to be taken back.
+        self._offered = outcome
         focused = next((key for key, control in self._controls.items() if control.hasFocus()), None)
         panel, scrolled = QWidget(), self.verticalScrollBar().value()
         form, self.choosers, self._controls = QFormLayout(panel), {}, {}
@@ -186,7 +190,7 @@ class Settings(QScrollArea):
         form.addRow(heading)
         titles: dict[str | None, str] = {None: _NOT_USED}
         titles |= {str(number): title for number, title in enumerate(_column_titles(sheet), 1)}
-        for field in FIELDS[outcome.content]:
+        for field in {**FIELDS[outcome.content], **outcome.positions, **self.choices.columns}:
             found = str(outcome.positions[field] + 1) if field in outcome.positions else None
             box = self._box(f"column {field}", titles, self.choices.columns.get(field, found))
             form.addRow(field_title(field).capitalize(), box)

@@ -57,10 +57,11 @@ class RequestRows:
 
     def _in_words(self, request: Experiment) -> str:
         clock, durations = self._cells.shown_clock, request.duration or self._usual(request)
+        lengths = list(map(format_duration, dict.fromkeys(durations)))
         parts = [
             f"{request.mode} on {request.probe}",
             f"placed {clock.span(*request.placement)}" if request.placement else request.state,
-            f"lasting {' to '.join(map(format_duration, dict.fromkeys(durations)))}",
+            f"{'may last' if len(lengths) > 1 else 'lasting'} {' to '.join(lengths)}",
             f"within {clock.span(*request.window)}",
         ]
         if self._cells.has("priority"):
