@@ -1,12 +1,14 @@
 """`netlander import` and `netlander export`."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
 from netlander.commands.common import INFEASIBLE, AddCommand, read_plan, refuse_to_overwrite, say_lines, warn
+from netlander.commands.table_flags import add_table_flags, table_choices
 from netlander.formats.incoming import understanding
-from netlander.formats.incoming.grids.sheet import TIME_FORMS, Choices, Content, DecimalMark
+from netlander.formats.incoming.grids.sheet import Choices, Content
 from netlander.formats.incoming.importing import import_data
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS, format_for
 from netlander.formats.outgoing.omissions import omissions
@@ -16,7 +18,6 @@ from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
 from netlander.model.files import naming, read_bytes, write_atomically, writing
 from netlander.model.times.clock import Clock, TimeSystem
-from netlander.model.times.dates import DateOrder
 from netlander.model.wording import counted
 from netlander.workbench.findings import relay
 
@@ -33,24 +34,9 @@ def declare(add: AddCommand) -> None:
     reader.add_argument(
         "--as", dest="content", choices=get_args(Content), help="by default, as the header says"
     )
-    reader.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="FIELD=HEADER",
-        help="match a column, by its header or its number from 1",
-    )
-    reader.add_argument(
-        "--ignore-column", action="append", default=[], metavar="HEADER", help="or its number; leave it out"
-    )
-    reader.add_argument("--zone", metavar="ZONE", help="of times that name none: UTC, +02:00, Europe/Paris")
-    reader.add_argument("--time-form", choices=TIME_FORMS, help="what a bare number or 10:30 means")
     reader.add_argument("--create-modes", action="store_true", help="add the modes that the plan lacks")
-    reader.add_argument("--sheet", metavar="NAME", help="of a workbook")
-    reader.add_argument("--encoding", metavar="NAME", help="such as cp1251")
-    reader.add_argument("--date-order", choices=get_args(DateOrder), help="for dates such as 03/04/2008")
-    reader.add_argument("--decimal", choices=get_args(DecimalMark), help="for numbers such as 1,500")
     reader.add_argument("--skip-bad-rows", action="store_true", help="import the rest, and list them")
+    add_table_flags(reader)
 
     writer = add("export", "write a plan in another format", _export)
     writer.add_argument("plan", metavar="PLAN")
@@ -72,17 +58,10 @@ def declare(add: AddCommand) -> None:
 
 
 def _choices(arguments: Namespace, clock: Clock) -> Choices:
-    columns = {}
-    for each in arguments.column:
-        field, is_matched, title = each.partition("=")
-        if not is_matched:
-            raise PlanError(f'--column takes FIELD=HEADER, as in mode=Activity or start=3, not "{each}"')
-        columns[field] = title or None
-    names = ("content", "probe", "encoding", "date_order", "decimal", "sheet", "zone", "time_form")
-    return Choices(
-        **{name: getattr(arguments, name) for name in names},
-        columns=columns,
-        ignored=tuple(arguments.ignore_column),
+    return replace(
+        table_choices(arguments),
+        content=arguments.content,
+        probe=arguments.probe,
         creates_modes=arguments.create_modes,
         clock=clock,
     )

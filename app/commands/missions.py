@@ -9,6 +9,7 @@ from pathlib import Path
 from netlander.commands.common import INFEASIBLE, AddCommand, duration, refuse_to_overwrite, say, say_lines
 from netlander.commands.planning import add_time_limit
 from netlander.commands.running import run_planner
+from netlander.commands.table_flags import add_table_flags, table_choices
 from netlander.examples import example_file
 from netlander.formats.saving import require_replaceable, save_plan
 from netlander.model import plan_file
@@ -80,6 +81,7 @@ def declare(add: AddCommand) -> None:
     handover.add_argument("--min-link", type=_whole_seconds, default=120, metavar="S", help="default 120")
     handover.add_argument("--antennas", type=int, metavar="N", help="on each satellite; by default, no limit")
     handover.add_argument("-o", "--output", metavar="FILE", help="a plan; or the links, if it ends in .csv")
+    add_table_flags(handover)
 
     approach = add("approach", "land aircraft that move like kings, in the fewest steps", _approach)
     approach.add_argument("--size", type=int, required=True, metavar="N")
@@ -148,6 +150,7 @@ def _handover(arguments: argparse.Namespace) -> int:
         arguments.min_elevation,
         start,
         arguments.horizon,
+        table_choices(arguments),
     )
 
     def finish(proposal: Proposal) -> int:

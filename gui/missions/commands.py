@@ -1,15 +1,19 @@
 """The entries of imaging, handovers and aircraft approach in the Planners menu."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from netlander.examples import example_file
+from netlander.formats.incoming.grids.sheet import Choices
 from netlander.gui.actions.command import Command
 from netlander.gui.editing.forms import FILE, choice
 from netlander.gui.host import Host
+from netlander.gui.missions import table_options
 from netlander.gui.missions.approach_dialog import ApproachDialog
 from netlander.gui.missions.strip_map import show_imaging
 from netlander.gui.planning.commands import TIME_LIMIT, ask, is_free
 from netlander.model.errors import PlanError
+from netlander.model.times.dates import parse_date
 from netlander.model.units import HOUR, MINUTE, SECOND
 from netlander.model.values import DURATION, FLAG, NAME, NUMBER, WHOLE, optional, quantity
 from netlander.planners.handover.problem import SKYBRIDGE, Source, Terms
@@ -20,7 +24,7 @@ from netlander.workbench.tables.table import Column, Values
 
 _WALKER, _ELEMENTS, _WINDOWS = (
     "A Walker pattern",
-    "A file of two-line element sets",
+    "A file of element sets (TLE or OMM)",
     "A file of visibility windows",
 )
 
@@ -76,21 +80,34 @@ def _handovers(host: Host) -> None:
             values["horizon"] and values["horizon"] // SECOND,
         )
         source = Source(
-            windows, values["walker"], values["altitude"], elements, gateways, values["least"], None, horizon
+            windows,
+            values["walker"],
+            values["altitude"],
+            elements,
+            gateways,
+            values["least"],
+            values["start"] and parse_date(values["start"]),
+            horizon,
         )
         terms = Terms(-(-values["double"] // SECOND), -(-values["link"] // SECOND), values["antennas"])
 
         def take(proposal: Proposal) -> bool:
             return bool(proposal.plan and host.documents.start(proposal.plan))
 
-        host.timeline.proposal_bar.start(
-            "Handovers",
-            "handover.planning.plan_handovers",
-            source,
-            terms,
-            seconds=values["time"] / SECOND,
-            take=take,
-        )
+        def plan_with(choices: Choices) -> None:
+            host.timeline.proposal_bar.start(
+                "Handovers",
+                "handover.planning.plan_handovers",
+                replace(source, choices=choices),
+                terms,
+                seconds=values["time"] / SECOND,
+                take=take,
+            )
+
+        if values["has_choices"]:
+            table_options.ask_for_choices(host, plan_with)
+        else:
+            plan_with(Choices())
 
     columns = (
         choice("kind", "Constellation", _WALKER, _ELEMENTS, _WINDOWS),
@@ -98,12 +115,14 @@ def _handovers(host: Host) -> None:
         Column("walker", "Pattern", NAME, "inclination:satellites/planes/phasing"),
         Column("altitude", "Altitude (km)", NUMBER),
         Column("gateways", "Gateways", FILE, "Empty: 200 synthetic ones"),
-        Column("least", "Least elevation", quantity("°")),
+        Column("least", "Least elevation", quantity("°"), "For gateways with no mask of their own"),
+        Column("start", "Start (UTC)", optional(NAME), "Empty: as the file goes"),
         Column("horizon", "Horizon", optional(DURATION), "Empty: 10 h, or as the windows go"),
         Column("double", "Double visibility", DURATION),
         Column("link", "Shortest link", DURATION, "Besides its two handovers"),
         Column("antennas", "Antennas a satellite", optional(WHOLE), "Empty: no limit"),
         TIME_LIMIT,
+        Column("has_choices", "Then choose how the table is read: columns, zone, encoding…", FLAG),
     )
     first = {"walker": SKYBRIDGE, "altitude": 1457.0, "least": 10.0, "horizon": HOUR, "antennas": 18}
     first |= {"double": MINUTE, "link": 2 * MINUTE, "time": 30 * SECOND}

@@ -8,7 +8,7 @@ from netlander.model.quantities import Unit, parse_quantity, size_of
 from netlander.model.units import parse_number
 
 _SIGNS = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
-_SIDE = re.compile(r"(?i)(?<![a-z])(north|south|east|west|[nsew])(?![a-z])")
+_SIDE = re.compile(r"(?i)(?<![a-z])(?!(?<=\d)e[-+]?\d)(north|south|east|west|[nsew])(?![a-z])")
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _SEXAGESIMAL = re.compile(
     rf"([-+\u2212]?)(\d+)\s*[°ºd:\s]\s*{_NUMBER}(?:\s*['\u2032\u2019m:\s]\s*(?:{_NUMBER}\s*(?:\"|\u2033|\u201d|'')?)?)?"

@@ -64,6 +64,17 @@ class Sheet:
                 raise PlanError(self.unreadable[position])
 
 
+def matched_columns(pairs: Iterable[str]) -> dict[str, str | None]:
+    """For `Choices.columns`, from texts such as `start=3`."""
+    columns = {}
+    for each in pairs:
+        name, is_matched, title = each.partition("=")
+        if not is_matched:
+            raise PlanError(f'--column takes FIELD=HEADER, as in mode=Activity or start=3, not "{each}"')
+        columns[name.strip()] = title.strip() or None
+    return columns
+
+
 def filled(rows: Iterable[Row]) -> list[Row]:
     """Without empty rows, or empty cells at the end of a row."""
     kept = []
