@@ -3,9 +3,11 @@ from PySide6.QtTest import QTest
 
 from netlander.gui.missions.approach_dialog import ApproachDialog
 from netlander.gui.missions.strip_map import ImagingPanel
+from netlander.gui.planning.notes_panel import NotesPanel
 from tests.gui.conftest import LEFT
 from tests.gui.editing.test_building import form
 from tests.gui.planning.test_planners import finish
+from tests.planners.handover.test_handover import element_set
 
 
 def test_an_image_is_removed_on_the_map_and_the_gain_falls(operator, qtbot):
@@ -58,3 +60,15 @@ def test_aircraft_and_walls_are_placed_by_clicking_and_then_landed(operator, qtb
     assert len(pictures) == 4
     assert (dialog.step.maximum(), dialog.view.aircraft) == (3, [(0, 0), (1, 1)])
     dialog.close()
+
+
+def test_handovers_take_choices_for_their_table_and_show_their_notes(operator, qtbot, tmp_path):
+    (tmp_path / "sites.csv").write_text("name,up,lon,owner\nA,0,80,Us\n")
+    (tmp_path / "sets.txt").write_text(element_set())
+    files = {"file": str(tmp_path / "sets.txt"), "gateways": str(tmp_path / "sites.csv")}
+    first = form(kind="A file of element sets (TLE or OMM)", start="2000-02-01", has_choices=True, **files)
+    operator.run("handovers", first, form(columns="latitude=up"))
+    finish(operator, qtbot)
+    panel = operator.window.findChild(NotesPanel)
+    notes = " ".join(panel.item(row).text() for row in range(panel.count()))
+    assert (panel.isVisible(), "30 days old" in notes, "owner" in notes) == (True, True, True)
