@@ -2,8 +2,7 @@
 
 from netlander.formats.incoming.foreign import adding, events, open_mct, plandev
 from netlander.formats.incoming.foreign.activities import ForeignPlan
-from netlander.formats.incoming.grids import delimited, reports
-from netlander.formats.incoming.grids.code_pages import decode_table
+from netlander.formats.incoming.grids.reading import read_table
 from netlander.formats.incoming.grids.sheet import Choices
 from netlander.formats.incoming.outcome import Outcome
 from netlander.formats.incoming.tables import add_table
@@ -19,8 +18,6 @@ from netlander.model.plan import Plan
 from netlander.model.wording import counted
 from netlander.workbench.findings import relay
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
 
 def foreign_plan(document: object, name: str) -> ForeignPlan | None:
     if not isinstance(document, dict) or {"format", "experiments", "probes"} & document.keys():
@@ -35,22 +32,14 @@ def import_data(plan: Plan, data: bytes, choices: Choices) -> Outcome:
     """Raises `PlanError` if the file cannot be read at all. Rows that cannot are among the problems."""
     if choices.probe is not None:
         require_known("", "probe", choices.probe, [probe.id for probe in plan.probes])
-    if data.startswith(_OLD_EXCEL):
-        raise PlanError("this is an old or a password-protected workbook; save it as XLSX or CSV")
-    if data.startswith(_ZIP):
-        from netlander.formats.incoming.grids import workbook
-
-        outcome = add_table(plan, workbook.read(data, choices.sheet, [p.id for p in plan.probes]), choices)
+    probes = [probe.id for probe in plan.probes]
+    names = [*(mode.id for mode in plan.modes), *probes, *(experiment.id for experiment in plan.experiments)]
+    found, notes = read_table(data, choices, probes, names)
+    if isinstance(found, str):
+        outcome = _from_json(plan, plan_file.parse_json(found), choices)
     else:
-        names = [*(m.id for m in plan.modes), *(p.id for p in plan.probes), *(e.id for e in plan.experiments)]
-        text, notes = decode_table(data, choices.encoding, names)
-        if text.lstrip().startswith("{"):
-            outcome = _from_json(plan, plan_file.parse_json(text), choices)
-        elif reports.recognises(text):
-            outcome = add_table(plan, reports.read(text, [probe.id for probe in plan.probes]), choices)
-        else:
-            outcome = add_table(plan, delimited.read(text), choices)
-        outcome.notes[:0] = notes
+        outcome = add_table(plan, found, choices)
+    outcome.notes[:0] = notes
     outcome.notes += consequences(plan, plan_file.checked(outcome.plan))
     outcome.notes += relay.warnings(outcome.plan, plan, choices.clock)
     return outcome

@@ -9,6 +9,7 @@ import numpy as np
 from sgp4.propagation import gstime
 
 from netlander.formats.incoming.elements.satellites import Satellites
+from netlander.formats.incoming.rows.gateway_rows import Gateway
 from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.planners.handover.problem import Network, Window, check_size
@@ -16,16 +17,6 @@ from netlander.planners.monitor import Monitor
 
 GM, RADIUS, FLATTENING, ROTATION = 398600.4418, 6378.137, 1 / 298.257223563, 7.292115e-5
 _J2000, _J2000_JD, _STEP_S = datetime(2000, 1, 1, 12, tzinfo=UTC), 2451545.0, 10
-
-
-class Gateway(NamedTuple):
-    """A ground station that needs an unbroken link. Without a mask of its own, it has the common one."""
-
-    name: str
-    latitude_deg: float
-    longitude_deg: float
-    mask_deg: float | None = None
-    altitude_km: float = 0.0
 
 
 class Constellation(NamedTuple):

@@ -63,7 +63,7 @@ def test_aircraft_and_walls_are_placed_by_clicking_and_then_landed(operator, qtb
 
 
 def test_handovers_take_choices_for_their_table_and_show_their_notes(operator, qtbot, tmp_path):
-    (tmp_path / "sites.csv").write_text("name,up,lon,owner\nA,0,80,Us\n")
+    (tmp_path / "sites.csv").write_text("name,up,lon,owner\nA,0,80,Agency\n")
     (tmp_path / "sets.txt").write_text(element_set())
     files = {"file": str(tmp_path / "sets.txt"), "gateways": str(tmp_path / "sites.csv")}
     first = form(kind="A file of element sets (TLE or OMM)", start="2000-02-01", has_choices=True, **files)

@@ -11,12 +11,10 @@ from ortools.linear_solver import pywraplp
 from netlander import Workbench, load
 from netlander.cli import main
 from netlander.formats.incoming.elements.reading import read_satellites
-from netlander.formats.incoming.grids import delimited
 from netlander.formats.incoming.grids.sheet import Choices
 from netlander.planners.handover import checker, sky
 from netlander.planners.handover.planning import plan_handovers
 from netlander.planners.handover.problem import Hop, Network, Terms, Window
-from netlander.planners.handover.sources import read_gateways
 from netlander.planners.monitor import Monitor
 
 EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
@@ -194,8 +192,3 @@ def test_the_example_with_an_antenna_limit_is_a_plan_without_conflict(tmp_path):
     )
     plan = load(tmp_path / "out.json")
     assert (len(plan.probes), Workbench(plan).verdict) == (200, "safe")
-
-
-def test_gateways_may_have_semicolons_and_decimal_commas():
-    sheet = delimited.read("Name;Latitude;Longitude\nA;35,12;-114,46\nB;42,32;8,5\n")
-    assert [each[:3] for each in read_gateways(sheet)] == [("A", 35.12, -114.46), ("B", 42.32, 8.5)]

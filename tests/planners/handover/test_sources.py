@@ -54,7 +54,7 @@ def test_gateways_are_read_as_any_table(handover, gateways, flags):
 
 def test_gateways_may_be_a_workbook_whose_unused_columns_are_named(handover, tmp_path):
     book = openpyxl.Workbook()
-    for row in (["Name", "Latitude", "Longitude", "Owner"], ["A", 0, 79.54, "Us"]):
+    for row in (["Name", "Latitude", "Longitude", "Owner"], ["A", 0, 79.54, "Agency"]):
         book.active.append(row)
     book.save(tmp_path / "sites.xlsx")
     status, words = handover("--gateways", tmp_path / "sites.xlsx", tle=element_set())
