@@ -1,13 +1,19 @@
 """Rows that each give a ground station."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from netlander.formats.incoming.columns.cells import Cells
-from netlander.formats.incoming.columns.settling import settle
+from netlander.formats.incoming.columns.settling import lay_out, settle
 from netlander.formats.incoming.grids.sheet import Choices, Sheet
 from netlander.model.errors import PlanError
 from netlander.model.files import naming
 
+_FIRST_LETTERS = {
+    "id": ("name", "gateway", "id", "station", "site"),
+    "latitude": ("lat",),
+    "longitude": ("lon",),
+}
 _LOWEST_M, _HIGHEST_M, _LOWEST_MASK_DEG = -500, 50_000, -10
 
 
@@ -23,7 +29,10 @@ class Gateway(NamedTuple):
 
 def read_gateways(sheet: Sheet, choices: Choices) -> tuple[list[Gateway], list[str]]:
     """The gateways, and notes."""
-    cells, notes = settle(sheet, "gateways", choices)
+    guessed = _by_first_letters(sheet, choices)
+    columns = {**choices.columns, **{field: str(at + 1) for field, at in guessed.items()}}
+    cells, notes = settle(sheet, "gateways", replace(choices, columns=columns))
+    notes += [f'The column "{sheet.header[at]}" was read as {field}.' for field, at in guessed.items()]
     gateways: dict[str, Gateway] = {}
     for row in sheet.rows:
         with naming(f"line {row.line}"):
@@ -37,6 +46,16 @@ def read_gateways(sheet: Sheet, choices: Choices) -> tuple[list[Gateway], list[s
     if not gateways:
         raise PlanError("there is no gateway in it")
     return list(gateways.values()), notes
+
+
+def _by_first_letters(sheet: Sheet, choices: Choices) -> dict[str, int]:
+    """For each needed field with no known title, the one column such as "station_code" that is left."""
+    layout, found = lay_out(sheet, "gateways", choices, None), {}
+    for field, starts in _FIRST_LETTERS.items():
+        fitting = [at for at in layout.free() if sheet.header[at].lower().startswith(starts)]
+        if field not in {*layout.columns, *choices.columns} and len(fitting) == 1:
+            found[field] = fitting[0]
+    return found
 
 
 def _gateway(cells: Cells) -> Gateway:
