@@ -20,11 +20,7 @@ def add_table_flags(command: ArgumentParser) -> None:
         "--ignore-column", action="append", default=[], metavar="HEADER", help="or its number; leave it out"
     )
     flags.add_argument("--zone", metavar="ZONE", help="of times that name none: UTC, +02:00, Europe/Paris")
-    flags.add_argument(
-        "--time-form",
-        choices=TIME_FORMS,
-        help="what a bare number counts, as a time; how 12:30 is meant; or to keep odd times",
-    )
+    flags.add_argument("--time-form", choices=TIME_FORMS, help="what a bare number or 10:30 means")
     flags.add_argument("--sheet", metavar="NAME", help="of a workbook")
     flags.add_argument("--encoding", metavar="NAME", help="such as cp1251")
     flags.add_argument("--date-order", choices=get_args(DateOrder), help="for dates such as 03/04/2008")

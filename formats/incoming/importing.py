@@ -13,7 +13,6 @@ from netlander.model.consistency import require_known
 from netlander.model.editing import requests
 from netlander.model.editing.consequences import consequences
 from netlander.model.editing.shifting import rebase
-from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.wording import counted
 from netlander.workbench.findings import relay

@@ -44,6 +44,7 @@ def test_a_gateways_mask_comes_before_the_common_one(handover, mask, common, sta
         ("# name, latitude_deg, longitude_deg\nA,0.5,79.54\n", ()),
         ("Name;Latitude;Longitude\nA;0,5;79,54\n", ()),
         ("station_code,latitude_wgs84,longitude_wgs84\nA,0.5,79.54\n", ()),
+        ("name,lat,lon\nA,5E-1,7.954E+01\n", ()),
         ("name,up,along\nA,0.5,79.54\n", ("--column", "latitude=up", "--column", "longitude=3")),
         ("name,lat,lon,mask\nA,0.5,79.54,89.9\n", ("--ignore-column", "mask")),
     ],
