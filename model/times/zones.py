@@ -51,6 +51,7 @@ def is_convertible(name: str) -> bool:
     return True
 
 
+@functools.lru_cache(256)
 def split_zone(text: str) -> tuple[str, str]:
     """A time, and the zone at its end if it has one."""
     match = _AT_END.fullmatch(text.strip()) if len(text) < 100 else None

@@ -48,6 +48,8 @@ class Cells:
             field: self._duration_column(field) for field in DURATIONS if field in columns
         }
         self._amount_units: dict[str, str] = {}
+        # A row's times are asked for again when its duration is checked.
+        self._timed_row, self._row_times = (self.row, self.clock.probe), dict[str, int | None]()
         if "duration" in columns:
             self._settle_by_dates(self.duration_columns["duration"])
 
@@ -168,7 +170,11 @@ class Cells:
                 self._refuse_beside_date(text)
             return time
 
-        return self.read(field, parse)
+        if self._timed_row != (self.row, self.clock.probe):
+            self._timed_row, self._row_times = (self.row, self.clock.probe), {}
+        if field not in self._row_times:
+            self._row_times[field] = self.read(field, parse)
+        return self._row_times[field]
 
     def spans(self, field: str) -> tuple[tuple[int, int], ...] | None:
         """`A to B; C to D`, in the zone of the row's other times."""

@@ -39,6 +39,12 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
     if is_pass:
         return "visibility"
     if "mode" in requests.columns and "requests" in able:
+        modes = requests.texts(requests.columns["mode"].position)
+        is_unknown = not choices.creates_modes and not any(map(names_among(m.id for m in plan.modes), modes))
+        is_type = titles.key(requests.header[requests.columns["mode"].position]) == "type"
+        if is_unknown and is_type and _names_orbiter(passes):
+            _refuse_other_spans(passes, plan)
+            return "visibility"
         _refuse_other_spans(requests, plan)
         return "requests"
     if {"latitude", "longitude"} <= headers.match(passes.header, "gateways", {}).keys() and not (
@@ -69,12 +75,18 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
     )
 
 
+def _names_orbiter(passes: Layout) -> bool:
+    orbiter = passes.columns.get("orbiter")
+    return bool(
+        "start" in passes.columns and orbiter and titles.key(passes.header[orbiter.position]) != "name"
+    )
+
+
 def _has_requests(requests: Layout, passes: Layout, plan: Plan) -> bool:
     has = requests.columns
     if "id" in has and requests.holds(has["id"].position, names_among(e.id for e in plan.experiments)):
         return True
-    orbiter = passes.columns.get("orbiter")
-    if "start" in passes.columns and orbiter and titles.key(passes.header[orbiter.position]) != "name":
+    if _names_orbiter(passes):
         return False
     is_titled = any(headers.is_spelt(title, _OF_REQUESTS) for title in requests.header)
     return is_titled or bool({"window_start", "window_end", "priority", "power", "after"} & has.keys())

@@ -98,6 +98,10 @@ class Layout:
                 self._give("start", timed[0])
             elif "date" in columns and not self.holds(columns["date"].position, shapes.is_day):
                 columns["start"] = columns.pop("date")
+        if self.kind == "requests" and self._is_open("start") and {"date", "sol"} & columns.keys():
+            timed = [at for at in self.free() if headers.is_spelt(self.header[at], _CLOCK_TITLES, "time")]
+            if len(timed) == 1 and self.holds(timed[0], shapes.is_clock):
+                self._give("start", timed[0])
         for field in TIMES:
             if field in columns:
                 self._join(field)
@@ -164,7 +168,12 @@ class Layout:
                 self._give(field, timed)
                 self._take_zone_of(field, own.unit)
             return
-        days = [column for column in rivals if self._gives_days(column.position)]
+        is_clock = self.holds(own.position, shapes.is_clock)
+        days = [
+            column
+            for column in rivals
+            if self._gives_days(column.position) and (is_clock or self._is_titled_day(column.position))
+        ]
         if field not in self.chosen:
             # As in "AOS (local)" beside "AOS (UTC)".
             others = [column for column in rivals if column not in days]

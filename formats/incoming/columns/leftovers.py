@@ -26,7 +26,7 @@ _KEYWORDS = {
     "end": "end|stop|finish|los|until",
     "window_start": "earliest|window|opens",
     "window_end": "latest|deadline|due|closes",
-    "duration": "duration|dur|length|minutes|mins|hours|seconds",
+    "duration": "duration|dur|length|runtime|minutes|mins|hours|seconds",
     "priority": "priority|prio",
     "downlink": "downlink|rate|bitrate|datarate|bps|kbps|mbps",
     "mask": "mask|elevation|elev|el|horizon|cutoff",
@@ -52,7 +52,8 @@ def _doubts(layout: Layout, at: int) -> Iterator[str]:
                 f'columns {own.position + 1} and {at + 1} are both "{title}", and differ; choose one '
                 f"(--column {field}={at + 1}), or {leave}"
             )
-    is_known = any(column.position == at for own in layout.offered.values() for column in own)
+    offered = [field for field, own in layout.offered.items() if any(column.position == at for column in own)]
+    is_known = any(field not in ("date", "zone") or field not in _wanted(layout) for field in offered)
     if is_known and not {"unit", "units"} & {word.lower() for word in titles.words(title)}:
         return
     for field in _wanted(layout):
@@ -143,8 +144,11 @@ def _qualifies(layout: Layout, at: int) -> str | None:
             return "date"
     if any(not Heading.of(own.unit).zone for own in times) and "zone" not in {*columns, *layout.chosen}:
         is_titled = {"tz", "timezone"} & words or {"time", "zone"} <= words or {"utc", "offset"} <= words
+        is_titled = is_titled or ("offset" in words and is_dated and all(map(zones.is_convertible, texts)))
         is_named = all(zones.named_in(text) == [text] and not zones.is_vague(text) for text in texts)
-        is_other = any(text.upper() not in ("UTC", "GMT", "Z", "GPS", "HST", "WEST", "WET") for text in texts)
+        is_other = any(
+            text.upper() not in ("UTC", "GMT", "Z", "GPS", "HST", "WEST", "WET", "0") for text in texts
+        )
         if is_other and (is_titled or is_named or ("zone" in words and any(map(is_zone, texts)))):
             return "zone"
     bare = [

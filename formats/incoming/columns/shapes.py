@@ -1,5 +1,6 @@
 """What a cell looks like, before anything is known of its column."""
 
+import functools
 import re
 from collections.abc import Callable, Iterable
 
@@ -33,10 +34,12 @@ def is_bare(text: str) -> bool:
     return bool(_BARE.fullmatch(text)) and not _DOTTED_DATE.fullmatch(text)
 
 
+@functools.lru_cache(256)
 def is_sol(text: str) -> bool:
     return bool(_SOL.search(text))
 
 
+@functools.lru_cache(256)
 def is_date(text: str) -> bool:
     return not is_bare(text) and not is_sol(text) and dates.looks_like_date(text)
 

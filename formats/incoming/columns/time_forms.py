@@ -100,6 +100,9 @@ class TimeForms:
         if not heading.form and heading.unit.startswith("sol") and has_site:
             is_numbered = heading.unit == "sol" or heading.system or any(map(shapes.is_sol, texts))
             heading.form = "sol" if is_numbered else ""
+            if self._has_bare(field):
+                origin = "the start of that sol, in local time" if is_numbered else "two sols after the epoch"
+                self.notes.append(f'Under "{self._sheet.header[column.position]}", 2 is {origin}.')
         if not heading.form and heading.is_day_of_year:
             heading.form = "doy"
         days = [int(match[1]) for match in map(YEARLESS.fullmatch, texts) if match]

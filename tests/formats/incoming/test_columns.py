@@ -88,6 +88,7 @@ def passes(text, **choices):
         f"AOS,LOS,Duration (s),Duration (m)|{A},{B},630,10.5",
         f"AOS,AOS Az,Max El,LOS,LOS Az,Delay,Mode|{A},10,45,{B},200,3,X-band",
         f"{A},{B},Hill",
+        f"Satellite,Start,End,Type,Zone|MEX,{A},{B},UHF,A",
         "2008-09-02,06:00:00,06:10:30",
     ],
 )
@@ -142,6 +143,9 @@ def test_a_doubt_stops_the_import_and_a_choice_settles_it(text, cause, way_out):
         (f"AOS,Duration (h),Duration (min)|{A},1,30", "does not agree"),
         ("Time,Load (W),Power (W)|0,1,2", "consumption"),
         ("name,lat,lon|A,1,2", "gateways"),
+        ("Day,Start,End|Tue,06:00,06:10", "may give the date"),
+        (f"Start,End,Time zone|{A},{B},Paris", "may give the zone"),
+        (f"Start,End,Offset (h)|{A},{B},-7", "may give the zone"),
         ("id,mode,Sol|a,camera,3", "no time goes with"),
         ("id,mode,priorty|a,camera,3", "looks like priority"),
     ],
@@ -182,6 +186,7 @@ def test_a_range_of_durations(header, cells):
         "Start sol,Start time,End sol,End time|a,camera,3,12:00,3,18:00",
         "Start (sol),End (sol)|a,camera,3.5,3.75",
         "Start,End|a,camera,sol 3 12:00,18:00",
+        "Sol,Time,End|a,camera,3,12:00,18:00",
     ],
 )
 def test_a_sol_is_joined_with_its_time(columns):
