@@ -9,26 +9,13 @@ from netlander.formats.incoming.grids import shapes
 
 # Sub-titles that mean little without their group, in the sets that one group covers.
 _FAMILIES = (
-    [
-        "start",
-        "begin",
-        "from",
-        "open",
-        "opens",
-        "earliest",
-        "end",
-        "stop",
-        "finish",
-        "to",
-        "until",
-        "close",
-        "closes",
-        "latest",
-    ],
-    ["min", "minimum", "shortest", "max", "maximum", "longest"],
-    ["date", "day", "doy", "sol", "time", "az", "azimuth", "el", "elev", "elevation"],
-    ["value", "amount", "unit", "units"],
+    "start starts begin begins from open opens earliest début debut aos rise "
+    "end ends stop finish to until close closes latest fin los set",
+    "min minimum shortest max maximum longest",
+    "date day doy sol time az azimuth el elev elevation",
+    "value amount unit units",
 )
+_ENDS, _EXTREMES, _PARTS = range(3)
 _WINDOW = re.compile(r"(?i)((time|requested|allowed) )?windows?|allowed|permitted|between|fen[eê]tre")
 # Groups that leave their sub-titles' meaning as it is.
 _NEUTRAL = re.compile(
@@ -36,6 +23,7 @@ _NEUTRAL = re.compile(
     r"|\d|(\S+ ){3}"
 )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
+_TRAILING = re.compile(r"(.+?)[\s_,]+([^\s_,]+)")
 _NAMES = ("id", "name", "mode", "probe")
 _NO_UNIT = ("-", "\u2013", "text", "n/a", "unit", "units")
 
@@ -44,6 +32,7 @@ def is_group_row(upper: Sequence[str], titles: Sequence[str]) -> bool:
     """As against a title of the table, or a line such as `Lander, NL1`."""
     filled = [at for at, cell in enumerate(upper) if cell]
     over = [at for at in filled if at < len(titles) and _family(titles[at]) is not None]
+    over += [at for at in filled if at and _WINDOW.fullmatch(upper[at])]
     if not over or upper[filled[0]].startswith("#") or any(map(shapes.is_value, upper)):
         return False
     is_spread = (
@@ -52,7 +41,7 @@ def is_group_row(upper: Sequence[str], titles: Sequence[str]) -> bool:
     return (
         is_spread
         or any(titles[: filled[0]])
-        or any(_WINDOW.fullmatch(_split(upper[at])[0]) or _family(titles[at]) == 1 for at in over)
+        or any(_WINDOW.fullmatch(_split(upper[at])[0]) or _family(titles[at]) == _EXTREMES for at in over)
     )
 
 
@@ -96,7 +85,7 @@ def _spread(groups: list[str], subs: list[str]) -> list[str]:
         seen = {sub for own, sub in zip(groups, subs, strict=True) if own == group}
         for near in (at + 1, at - 1):
             is_free = 0 <= near < len(groups) and not groups[near] and subs[near] not in seen
-            if is_free and _family(subs[near]) == family and (family == 2 or len(seen) < 2):
+            if is_free and _family(subs[near]) == family and (family == _PARTS or len(seen) < 2):
                 groups[near] = group
                 seen.add(subs[near])
     return groups
@@ -114,19 +103,22 @@ def _title(group: str, sub: str, is_shared: bool, is_repeated: bool) -> str:
         return group if is_said else f"{group} ({own})"
     if own := _as_unit(group):
         return sub if unit else f"{sub} ({own})"
-    if family is None and not is_repeated and count_known([sub]):
+    if family is None and not is_repeated and not _WINDOW.fullmatch(name) and count_known([sub]):
         return sub
-    if family == 0 and _WINDOW.fullmatch(name):
+    if family == _ENDS and _WINDOW.fullmatch(name):
         name = "Window"
-    elif family == 0 and not is_repeated and _NEUTRAL.search(name) and "window" not in name.lower():
+    elif family == _ENDS and not is_repeated and _NEUTRAL.search(name) and "window" not in name.lower():
         name = ""
-    title = (f"{word} {name}" if family == 1 else f"{name} {word}").strip()
+    title = (f"{word} {name}" if family == _EXTREMES else f"{name} {word}").strip()
     return f"{title} ({unit or group_unit})" if unit or group_unit else title
 
 
 def _split(title: str) -> tuple[str, str]:
     match = _BRACKETED.fullmatch(title) if len(title) < 100 else None
-    return (match[1], match[2]) if match else (title, "")
+    if match:
+        return match[1], match[2]
+    trailing = _TRAILING.fullmatch(title) if len(title) < 100 else None
+    return (trailing[1], trailing[2]) if trailing and shapes.is_unit(trailing[2]) else (title, "")
 
 
 def _as_unit(cell: str) -> str:
@@ -135,7 +127,7 @@ def _as_unit(cell: str) -> str:
 
 
 def _family(title: str) -> int | None:
-    words = _split(title)[0].lower().replace(".", "").split()
+    words = _split(title)[0].lower().replace(".", "").replace("_", " ").split()
     if not words or words[1:] not in ([], ["time"], ["date"]):
         return None
-    return next((number for number, family in enumerate(_FAMILIES) if words[0] in family), None)
+    return next((number for number, family in enumerate(_FAMILIES) if words[0] in family.split()), None)

@@ -50,6 +50,7 @@ def test_a_list_of_passes_as_people_lay_it_out(name):
             "Window start|Window end|min Duration (s)|max Duration (s)",
         ),
         ("id,Window,,Placed,\n,start,end,start,end", "Window start|Window end|Placed start|Placed end"),
+        (",Window,,,\nid,start_h,Ends h,a,b", "Window start (h)|Window Ends (h)|a|b"),
         ("id,Start,,End,\n,Date,Time,Date,Time", "Start Date|Start Time|End Date|End Time"),
         (
             ",Window,,,\nid,from,to,duration,priority\n,h,h,min,-",
