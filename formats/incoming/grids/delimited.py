@@ -49,7 +49,8 @@ def _delimiter(text: str) -> str:
 
     (known, _, width, _), best = max(((merit(each), each) for each in _DELIMITERS), key=lambda pair: pair[0])
     if known:
-        return best
+        # Aligned titles such as "Start, h" have commas too.
+        return " " if best == "," and spaced.known_titles(text) > 2 * known else best
     is_aligned = width < 2 and bool(re.search(r"\d[^\S\n]+\S", text[: 2**16]))
     return " " if is_aligned or ((best == "," or width < 2) and spaced.known_titles(text)) else best
 
