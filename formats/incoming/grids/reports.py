@@ -39,7 +39,7 @@ class _Window(NamedTuple):
     condition: str = ""  # in a report of lighting or eclipses
 
 
-def is_summary(line: str) -> bool:
+def _is_summary(line: str) -> bool:
     return body.is_statistic(line) or shapes.is_rule(line)
 
 
@@ -156,7 +156,7 @@ def _windows(rows: Sequence[Row], forms: set[str], parties: Parties) -> Iterator
     passes: dict[tuple[str, str, str], _Window] = {}
     for row in rows:
         number, cells, line = row.line, list(filter(None, row.cells)), _text(row)
-        if is_summary(line) or _EMPTY.match(line) or body.is_commented(cells):
+        if _is_summary(line) or _EMPTY.match(line) or body.is_commented(cells):
             continue
         is_row = len(cells) == len(header) and any(map(shapes.is_value, cells))
         if named := re.match(r"(?i)(target|observer) *:(.*)", line):
