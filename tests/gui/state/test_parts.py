@@ -64,6 +64,11 @@ def test_the_changes_of_a_batch_that_fails_are_announced_with_the_next(operator)
 @pytest.mark.parametrize("name", PARTS)
 def test_no_state_of_a_part_can_be_assigned(operator, name):
     part = getattr(operator.session, name)
-    assert {key for key in vars(part) if not key.startswith("_")} <= {"changed", "opened", "revealed"}
+    assert {key for key in vars(part) if not key.startswith("_")} <= {
+        "changed",
+        "opened",
+        "revealed",
+        "task_revealed",
+    }
     properties = [each for each in vars(type(part)).values() if isinstance(each, property)]
     assert {each.fset for each in properties} == {None}
