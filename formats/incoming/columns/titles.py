@@ -110,7 +110,7 @@ def words(text: str) -> list[str]:
 
 def _parts(title: str) -> tuple[list[str], list[str]]:
     """The words outside brackets, and what each bracket holds."""
-    title = title[:_LONGEST]
+    title = unicodedata.normalize("NFKC", title[:_LONGEST].replace("º", "°"))
     bracketed = ["".join(groups).strip() for groups in _BRACKETS.findall(title)]
     return words(_BRACKETS.sub(" ", title)), bracketed
 

@@ -168,6 +168,7 @@ def test_far_times_are_kept_when_asked_for():
         ("duration", "PT10M..PT20M"),
         ("Duration (s)", "10\u201320min"),
         ("duration_mins", "10 - 20"),
+        ("Duration\uff08min\uff09", "10-20"),
         ("Duration (min),Duration (max)", "600,1200"),
         ("Duration min (min),Duration max (min)", "10,20"),
         ("Min duration,Max duration (min)", "10,20"),
