@@ -1,6 +1,6 @@
 """Adds the rows of a table to a plan."""
 
-from netlander.formats.incoming.columns import kinds, plausibility, settling
+from netlander.formats.incoming.columns import kinds, leftovers, plausibility, settling
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.layout import Layout, names_among
 from netlander.formats.incoming.grids.sheet import Choices, Content, Sheet
@@ -28,7 +28,8 @@ def add_table(plan: Plan, sheet: Sheet, choices: Choices) -> Outcome:
     except PlanError as error:
         outcome = Outcome(plan, problems=[Problem(0, str(error))])
     else:
-        outcome = _take_rows(_taker(plan, cells, content), cells)
+        refused = leftovers.cancellations(layout) if content in ("visibility", "contacts") else {}
+        outcome = _take_rows(_taker(plan, cells, content), cells, refused)
     outcome.sheet, outcome.content = sheet, content
     outcome.columns = {field: sheet.header[column.position] for field, column in layout.columns.items()}
     outcome.positions = {field: column.position for field, column in layout.columns.items()}
@@ -61,13 +62,15 @@ def _taker(plan: Plan, cells: Cells, content: Content) -> RequestRows | SpanRows
     return SolarRows(plan, cells) if content == "solar" else SpanRows(plan, cells, content)
 
 
-def _take_rows(taker: RequestRows | SpanRows | SolarRows, cells: Cells) -> Outcome:
+def _take_rows(taker: RequestRows | SpanRows | SolarRows, cells: Cells, refused: dict[int, str]) -> Outcome:
     readings, problems, others, probe = {}, [], 0, cells.choices.probe
     for row in cells.sheet.rows:
         try:
             cells.go_to(row)
             if probe and cells.text("probe").casefold() not in ("", probe.casefold()):
                 readings[row.line], others = "Skipped: it is for another probe", others + 1
+            elif row.line in refused:
+                raise PlanError(refused[row.line])
             else:
                 readings[row.line] = taker.take()
         except PlanError as error:

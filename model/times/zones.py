@@ -40,7 +40,8 @@ def named_in(text: str) -> list[str]:
 
 
 def is_vague(name: str) -> bool:
-    return name.upper() in _AMBIGUOUS
+    """`Paris time` is too: many places that people name are in no list of zones."""
+    return name.upper() in _AMBIGUOUS or name.upper().endswith(" TIME")
 
 
 def is_convertible(name: str) -> bool:

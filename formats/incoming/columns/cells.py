@@ -22,8 +22,6 @@ from netlander.model.units import MINUTE, format_duration, parse_number
 from netlander.model.values import Kind, split
 
 Value = TypeVar("Value")
-_SIBLINGS = {"min_duration": "max_duration", "min_gap": "max_gap"}
-_SIBLINGS |= {most: least for least, most in _SIBLINGS.items()}
 _SAMPLED_ROWS = 200
 # A request's duration is a demand: "1 h" is no rounding of 50 min.
 _MOST_ROUNDING_OF_REQUESTS = 6 * MINUTE
@@ -96,6 +94,8 @@ class Cells:
             hint = (
                 "; or choose the order (--date-order)" if "is ambiguous: it may be day" in str(error) else ""
             )
+            if field in ("state", "selected", "priority"):
+                hint = f'; or leave the column out (--ignore-column "{self.title(field)}")'
             raise PlanError(f"{self.title(field)}: {error}{hint}") from None
 
     def value(self, field: str, kind: Kind) -> Any:
@@ -217,8 +217,9 @@ class Cells:
             )
 
     def _duration_column(self, field: str) -> DurationColumn:
-        sibling = self.columns.get(_SIBLINGS.get(field, ""))
-        said = self.columns[field].unit or (sibling.unit if sibling else "")
+        family = next(own for own in (DURATIONS[:3], DURATIONS[3:]) if field in own)
+        units = {self.columns[other].unit for other in family if other in self.columns} - {""}
+        said = self.columns[field].unit or (units.pop() if len(units) == 1 else "")
         heading = Heading.of(said or headings.unit_above(self.sheet.titles_above, "duration"))
         if not heading.clock and not heading.unit and self.choices.time_form in ("mm:ss", "hh:mm"):
             heading.clock = self.choices.time_form or ""

@@ -21,6 +21,19 @@ def has_two_parts(text: str) -> bool:
     return bool(_TWO_PARTS.fullmatch(text))
 
 
+def suits_hours(text: str, usual: tuple[int, int]) -> bool:
+    """Whether a text is under a day as hh:mm, and is no nearer the usual durations as mm:ss."""
+    if not (parts := re.fullmatch(r"(\d+):(\d\d)", text)) or int(parts[1]) >= 24:
+        return False
+    count = 60 * int(parts[1]) + int(parts[2])
+    # How many times too short, or too long, each reading is.
+    as_hours, as_minutes = (
+        max((usual[0] + 1) / (length + 1), (length + 1) / (usual[1] + 1), 1)
+        for length in (count * MINUTE, count * SECOND)
+    )
+    return as_hours <= as_minutes
+
+
 @dataclass
 class DurationColumn:
     heading: Heading

@@ -71,7 +71,7 @@ FIELDS: dict[Content, dict[str, str]] = {
     "solar": {
         "probe": f"{_PROBE}|{_CRAFT}",
         "time": "time|date|t|utc|timestamp|datetime|date time|elapsed|elapsed time|seconds|temps|lmst|ltst|"
-        "minutes|hours|mjd|jd|unix|sol",
+        "minutes|hours|hour|mjd|jd|unix|sol",
         "power": "solar|solar power|solar array power|array power|power|watts|watt|w|puissance",
         **_BESIDE,
     },

@@ -22,6 +22,11 @@ _DAY = re.compile(
         "#", r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
     )
 )
+_PLACE_TIME = re.compile(
+    r"(?:\(|\b(?:in|are) |, )(?!Universal|Coordinated|Zulu|Greenwich"
+    r"|Mission|Elapsed|Start|End|Stop|Mars|Solar|Mean|True)"
+    r"([A-Z][^\W\dA-Z_]+(?: [A-Z][a-z]+)? [Tt]ime)\b"
+)
 _SUBJECTS = {
     "time": "times?|units?",
     "duration": "durations?|lengths?|times?|units?",
@@ -94,6 +99,7 @@ def zone_above(lines: Sequence[str]) -> str:
         if _OF_THE_FILE.search(line) and not re.search(r"(?i)\btimes\b|zone", line):
             continue
         found += re.findall(r"\bL[MT]ST\b", line.upper())
+        found += [] if zones.named_in(line) else _PLACE_TIME.findall(line)
         for name in zones.named_in(line):
             word = re.escape(name)
             is_said = re.search(

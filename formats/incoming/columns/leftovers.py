@@ -4,12 +4,13 @@ import contextlib
 import re
 from collections.abc import Iterator
 
-from netlander.formats.incoming.columns import durations, headers, shapes, titles
+from netlander.formats.incoming.columns import durations, headers, headings, shapes, titles
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.durations import DurationColumn
 from netlander.formats.incoming.columns.headers import DURATIONS, TIMES
 from netlander.formats.incoming.columns.headings import Heading
 from netlander.formats.incoming.columns.layout import Layout, is_zone
+from netlander.formats.incoming.grids.sheet import Choices
 from netlander.model.errors import PlanError
 from netlander.model.times import zones
 from netlander.model.units import DAY
@@ -21,6 +22,7 @@ _OTHER_WORDS = (
     *("tower", "lower", "polar", "sonar", "weight", "attitude", "form", "late", "alter", "latency", "lunar"),
 )
 _GEOMETRY = re.compile(r"(?i)^(az|azi|azimuth|el|elev|elevation|range|lat|lon|orbit|rev|deg|°|km|doppler)$")
+_CALLED_OFF = re.compile(r"(?i)cancell?ed|rejected|deleted|denied|declined|withdrawn|scrubbed")
 _KEYWORDS = {
     "start": "start|begin|aos|time",
     "end": "end|stop|finish|los|until",
@@ -41,6 +43,34 @@ def refuse_doubtful(layout: Layout) -> None:
         raise PlanError(". ".join(doubts[:6]))
 
 
+def refuse_zone_in_remarks(layout: Layout, choices: Choices) -> None:
+    """As in a comment that says "times in CET"."""
+    timed = [own for field, own in layout.columns.items() if field in TIMES]
+    if choices.zone or "zone" in layout.columns or all(Heading.of(own.unit).zone for own in timed):
+        return
+    notes = (
+        [layout.columns["note"].position]
+        if "note" in layout.columns and "plan_hash" not in layout.header
+        else []
+    )
+    for at in (*layout.free(), *notes):
+        said = [text for text in layout.texts(at) if re.search(r"(?i)\btimes (are|in)\b", text)]
+        if (zone := headings.zone_above(said[:1])).upper() not in ("", "UTC", "GMT"):
+            raise PlanError(
+                f"the column {layout.name(at)} says that times are in {zone}; choose their zone (--zone)"
+            )
+
+
+def cancellations(layout: Layout) -> dict[int, str]:
+    """By line, the passes that an unused column calls off."""
+    return {
+        row.line: f'it is marked "{text}"; to take it all the same, --ignore-column {layout.name(at)}'
+        for at in layout.free()
+        for row in layout.sheet.rows
+        if _CALLED_OFF.fullmatch(text := shapes.cell(row, at))
+    }
+
+
 def _doubts(layout: Layout, at: int) -> Iterator[str]:
     title, name = layout.header[at], layout.name(at)
     leave = f"leave it out (--ignore-column {name})"
@@ -56,7 +86,12 @@ def _doubts(layout: Layout, at: int) -> Iterator[str]:
     is_known = any(field not in ("date", "zone") or field not in _wanted(layout) for field in offered)
     if is_known and not {"unit", "units"} & {word.lower() for word in titles.words(title)}:
         return
+    if titles.key(title) == "lateststart" and "window_end" in _wanted(layout) and "mode" in layout.columns:
+        way = 'add the duration to it, and title it "Latest end"'
+        yield f"the column {name} is not used: a window closes at the latest end; {way}, or {leave}"
     for field in _wanted(layout):
+        if field in offered:
+            continue
         if _is_misspelt(title, headers.fields_of(layout.kind)[field]) or _speaks_of(layout, at, field):
             way = f"match it (--column {field}={name}), or {leave}"
             yield f"the column {name} is not used, but looks like {field}; {way}"
@@ -161,8 +196,12 @@ def _qualifies(layout: Layout, at: int) -> str | None:
         if any(map(shapes.is_bare, layout.texts(own.position)))
     ]
     if bare and "unit" not in layout.chosen:
-        is_titled = {"unit", "units"} & words and (at - 1 in bare or any(map(titles.is_unit, texts)))
-        if is_titled or (all(map(titles.is_unit, texts)) and max(map(len, texts)) > 1):
+        is_titled = {"unit", "units"} & words and any(
+            titles.is_unit(text) or (at - 1 in bare and (text.islower() or len(text) < 5)) for text in texts
+        )
+        # With capitals, US, MS and Day are more often other things.
+        are_units = all(titles.is_unit(t) and (t.islower() or not titles.length_of(t)) for t in texts)
+        if is_titled or (are_units and max(map(len, texts)) > 1):
             return "unit"
     return None
 
@@ -174,9 +213,10 @@ def refuse_contradictions(layout: Layout, cells: Cells) -> None:
         own = layout.columns.get(field)
         if own and own.position not in used and layout.texts(own.position) and not _repeats_day(cells, field):
             name = layout.name(own.position)
+            way = f"match it (--column window_start={name}), or " if layout.kind == "requests" else ""
             raise PlanError(
-                f"the column {name} gives a day that no time goes with; add times of day, or match it "
-                f"(--column window_start={name}), or leave it out (--ignore-column {name})"
+                f"the column {name} gives a day that no time goes with; add times of day, or {way}"
+                f"leave it out (--ignore-column {name})"
             )
     for field in DURATIONS:
         for other in (

@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from netlander.formats.incoming.columns import headers, leftovers, plausibility
+from netlander.formats.incoming.columns import headers, leftovers, plausibility, unsaid
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.headers import TableKind
 from netlander.formats.incoming.columns.layout import Layout
@@ -46,7 +46,9 @@ def cells_of(layout: Layout, choices: Choices, plan: Plan) -> Cells:
             + (". It seems to hold requests; if it holds passes, give --as visibility" if is_open else "")
         )
     leftovers.refuse_doubtful(layout)
+    leftovers.refuse_zone_in_remarks(layout, choices)
     cells = Cells(plan, layout.sheet, layout.columns, choices)
+    unsaid.settle_durations(cells, plan)
     leftovers.refuse_contradictions(layout, cells)
     return cells
 

@@ -244,6 +244,8 @@ class TimeForms:
         if not days:
             self.notes.append("Times with no day were counted from the plan's epoch.")
             return
+        between = (row for row in self._sheet.rows if not shapes.is_clock(shapes.cell(row, column.position)))
+        days = headings.days_above([*self._sheet.titles_above, *(" ".join(row.cells) for row in between)])
         clocks = (shapes.time_of_day(shapes.cell(row, column.position)) for row in self._sheet.rows)
         times = [time for time in clocks if time is not None]
         wraps = not column.start and "mode" not in self._matched and times != sorted(times)

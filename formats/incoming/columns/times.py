@@ -99,8 +99,9 @@ class TimeColumn:
 
     def read(self, text: str, row: Row, clock: Clock, unit: str = "") -> int:
         heading = self.heading
-        if heading.unknown:
-            raise PlanError(f'times in "{heading.unknown}" cannot be placed; write the file with UTC dates')
+        if heading.unknown and not self.chosen_zone:
+            way = "write the file with UTC dates or, if that is a zone, name it (--zone)"
+            raise PlanError(f'times in "{heading.unknown}" cannot be placed; {way}')
         if compact := _COMPACT.fullmatch(text):
             text = "T".join(compact.groups())
         if shapes.is_sol(text):
@@ -216,6 +217,8 @@ class TimeColumn:
 
     def _elapsed(self, text: str, row: Row, clock: Clock, unit: str) -> int:
         heading, is_clock = self.heading, shapes.is_clock(text)
+        if heading.unknown:
+            raise PlanError(f'"{text}" is no date, and times in "{heading.unknown}" cannot be placed')
         if heading.form != "elapsed":
             if heading.wants_dates or heading.is_day_of_year or heading.zone or heading.system:
                 raise PlanError(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from netlander.formats.incoming.columns import shapes
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.grids.sheet import Choices, Sheet
 from netlander.formats.incoming.outcome import Outcome
@@ -14,7 +15,7 @@ from netlander.model.consistency import check_experiment
 from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Plan
-from netlander.model.units import format_duration, format_typed
+from netlander.model.units import DAY, format_duration, format_typed
 from netlander.model.values import NAMES
 from netlander.model.wording import counted, listed
 
@@ -32,6 +33,7 @@ class RequestRows:
         self._names = Names([*self._old, *names_in_file])
         self._new: dict[str, Experiment] = {}
         self._lines: dict[str, int] = {}
+        self._added_to_end = self._settle_last_day()
         if choices.creates_modes:
             self._modes.create(sheet.rows, self._lengths)
 
@@ -54,6 +56,22 @@ class RequestRows:
         self._new[request.id], self._lines[request.id] = request, cells.row.line
         verb = "Keeps" if old == request else "Changes" if old else "Adds"
         return "; ".join([f"{verb} {request.id}: {self._in_words(request)}", *links])
+
+    def _settle_last_day(self) -> int:
+        """Where windows end on a date with no time, one that also starts on it shows that the day counts."""
+        cells = self._cells
+        ends = [(cells.text("window_start"), cells.text("window_end")) for _ in cells.sample()]
+        ends = [pair for pair in ends if pair[1]]
+        if (
+            not ends
+            or not all(shapes.is_date(end) and shapes.is_day(end) for _, end in ends)
+            or cells.has("window_end_date")
+        ):
+            return 0
+        is_included = any(start == end for start, end in ends)
+        how = "includes that day" if is_included else "is 00:00 of that day; add a time to include it"
+        cells.notes.append(f'A date under "{cells.title("window_end")}" {how}.')
+        return DAY if is_included else 0
 
     def _in_words(self, request: Experiment) -> str:
         clock, durations = self._cells.shown_clock, request.duration or self._usual(request)
@@ -108,7 +126,7 @@ class RequestRows:
         }
         window = (
             request.window[0] if opens is None else opens,
-            request.window[1] if closes is None else closes,
+            request.window[1] if closes is None else closes + self._added_to_end,
         )
         return {key: value for key, value in fields.items() if cells.has(key)} | {"window": window}
 

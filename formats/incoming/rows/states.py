@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from netlander.formats.incoming.columns.cells import Cells, known_name
+from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.grids.sheet import Sheet
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment
@@ -12,6 +12,12 @@ from netlander.model.wording import counted, listed
 _STATES = {name: name for name in ("candidate", "floating", "placed", "selected")}
 _STATES |= dict.fromkeys(("not selected", "unselected", "deselected", "left out"), "candidate")
 _BOUNDS = ("earliest_start", "latest_start", "earliest_end", "latest_end")
+
+
+def _state_named(text: str) -> str:
+    if state := _STATES.get(" ".join(text.casefold().split())):
+        return state
+    raise PlanError(f'the state "{text}" is unknown: write placed, floating or candidate')
 
 
 class States:
@@ -56,7 +62,7 @@ class States:
     def _state(self) -> str | None:
         """From the columns `state` and `selected` together."""
         cells = self._cells
-        state = cells.read("state", lambda text: _STATES[known_name("state", text, _STATES)])
+        state = cells.read("state", _state_named)
         is_selected = cells.value("selected", FLAG)
         if is_selected is None or (state and is_selected == (state != "candidate")):
             return state

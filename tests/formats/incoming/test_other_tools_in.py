@@ -121,7 +121,7 @@ def test_every_layout_gives_the_same_windows_and_adds_them_once(name):
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [("UTCG", "LCLG", '"lclg" cannot be placed'), ("1800.000\n", "1700.000\n", "rounded them")],
+    [("UTCG", "LCLG", '"lclg" is ambiguous'), ("1800.000\n", "1700.000\n", "rounded them")],
 )
 def test_a_report_that_cannot_be_trusted_is_not_used(old, new, cause):
     assert cause in read(REPORTS["STK text"].replace(old, new)).problems[0].cause
