@@ -313,6 +313,8 @@ class Plan:
     orbiters: tuple[Orbiter, ...] = ()
     snapshots: tuple[Snapshot, ...] = ()
     sources: tuple[Source, ...] = ()
+    # Drags, repairs and planners choose dates that are multiples of this, where one of those works.
+    time_grid: Annotated[int, Field(gt=0), _READ, _WRITE, _in_seconds(exclusiveMinimum=0)] = 1000
 
     @property
     def without_snapshots(self) -> "Plan":

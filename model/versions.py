@@ -7,6 +7,7 @@ from typing import Any
 NEW_KEYS = {
     2: (
         "sources",
+        "time_grid",
         "modes.exported_as",
         "experiments.origin",
     ),

@@ -1,9 +1,11 @@
 """Windows, durations, links and rivalries as a CP-SAT model, on a grid of `unit` milliseconds."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -221,9 +223,23 @@ class Schedule:
             )
         return self.model.new_optional_interval_var(job.start, length, job.end, is_there, "")
 
+    def _in_play(self) -> list[Job]:
+        """The jobs that can move, and the placed ones that they may meet. The rest only meet each other."""
+        jobs = list(self.jobs.values())
+        if self.analysis.is_infeasible:
+            return jobs
+        loose = sorted((job.bounds[0], job.bounds[3]) for job in jobs if not job.experiment.placement)
+        opens, reach = [span[0] for span in loose], list(accumulate((span[1] for span in loose), max))
+
+        def is_met(job: Job) -> bool:
+            earlier = bisect_left(opens, job.bounds[3])
+            return earlier > 0 and reach[earlier - 1] > job.bounds[0]
+
+        return [job for job in jobs if not job.experiment.placement or is_met(job)]
+
     def _add_rivalries(self, monitor: Monitor) -> None:
         by_mode: dict[str, list[tuple[str, Any]]] = defaultdict(list)
-        for job in self.jobs.values():
+        for job in self._in_play():
             monitor.check()
             for run in job.runs:
                 if run.longest:

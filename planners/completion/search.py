@@ -36,7 +36,15 @@ class Search:
     No valid plan is worth more than `bound`. With `is_proved`, none beats `best`; or there is none.
     """
 
-    def __init__(self, analysis: Analysis, objective: Objective, found: Callable[[Plan], object]) -> None:
+    def __init__(
+        self,
+        analysis: Analysis,
+        objective: Objective,
+        found: Callable[[Plan], object],
+        validate: Callable[[Plan], Analysis] = lambda plan: Engine(plan).analysis,
+        most_workers: int = sat.WORKERS,
+    ) -> None:
+        self._validate, self._most_workers = validate, most_workers
         self._analysis, self._objective, self._found, plan = analysis, objective, found, analysis.plan
         self.best: Plan | None = None
         self.bound = evident_bound(analysis, objective)
@@ -62,7 +70,8 @@ class Search:
         return self._worth >= self.bound if self.best else self._is_impossible
 
     def run(self, monitor: Monitor) -> None:
-        if len(self._analysis.plan.experiments) >= LARGE_PLAN:
+        is_open = self._analysis.is_floating | (self._objective == "priority")
+        if is_open.sum() >= LARGE_PLAN:
             self._guess(monitor.part(monitor.left / 2))
         self._try_own_grid(monitor.part(monitor.left * _SHARE_FOR_OWN_GRID))
         needs_bound = not self._is_exact and self._objective != "feasible"
@@ -81,7 +90,7 @@ class Search:
 
     def take(self, plan: Plan) -> bool:
         """Validate a plan: keep it if it is the best yet, or learn cuts if it fails. Whether it is valid."""
-        analysis = Engine(plan).analysis
+        analysis = self._validate(plan)
         if analysis.verdict != "valid":
             self._learn(analysis)
         else:
@@ -96,7 +105,7 @@ class Search:
     def _guess(self, monitor: Monitor) -> None:
         with suppress(OutOfTime):
             plan = first_fit(self._analysis, self._objective == "priority", monitor)
-            if plan and Engine(plan).analysis.verdict == "valid":
+            if plan and self._validate(plan).verdict == "valid":
                 self._keep(plan)
 
     def _try_own_grid(self, monitor: Monitor) -> None:
@@ -153,7 +162,7 @@ class Search:
             schedule.model,
             monitor,
             lambda values: self.take(schedule.result(values)) or not stops_at_fault,
-            num_workers=max(workers, 1),
+            num_workers=min(max(workers, 1), self._most_workers),
             stop_after_root_propagation=self.is_too_crowded,
         )
         if self._is_exact or not is_restricted:
