@@ -59,7 +59,13 @@ class Editor:
     def place(
         self, task: int, start: int, end: int, mode: str | None = None, along: Sequence[int] = ()
     ) -> None:
-        """Give a task dates, and select it. The tasks that go `along` get the same dates.
+        """Give a task dates, and select it. The tasks that go `along` get the same dates."""
+        self.apply(f"Place {self.subject([task])}", self.dating(task, start, end, mode, along))
+
+    def dating(
+        self, task: int, start: int, end: int, mode: str | None = None, along: Sequence[int] = ()
+    ) -> Edit:
+        """The edit that `place` makes.
 
         Without a `mode`, the experiment keeps its own, unless only another mode works on these dates.
         """
@@ -74,7 +80,7 @@ class Editor:
                 modes,
                 key=lambda name: _trouble(self.try_out(Edit(dated | {task: placed.in_mode(name)})), task),
             )
-        self.apply(f"Place {placed.id}", Edit(dated | {task: placed.in_mode(mode or placed.mode)}))
+        return Edit(dated | {task: placed.in_mode(mode or placed.mode)})
 
     def release(self, *tasks: int) -> None:
         self.change("Release", tasks, start=None, end=None)

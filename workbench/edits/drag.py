@@ -7,7 +7,9 @@ from netlander.model.task_bounds import ECT, EST, LONGEST, LST, SHORTEST
 from netlander.model.units import MINUTE
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
-from netlander.workbench.edits.drag_range import DragRange, Grip, find_drag_range
+from netlander.workbench.edits.drag_range import DragRange, Grip, Stop, find_drag_range
+
+_UNFINISHABLE = "the rest of the plan, which could then not be finished"
 
 
 def natural_dates(analysis: Analysis, task: int, around: int | None = None) -> tuple[int, int]:
@@ -42,7 +44,7 @@ class Drag:
         self.start, self.end = natural_dates(editor.analysis, task, around)
         self.origin = self.end if grip is Grip.END else self.start
         self.twins = twins(editor.plan, task)[1:]
-        self.room = self._find_drag_range()
+        self.room = self._allowed = self._find_drag_range()
         self.stopped_by: str | None = None
         self.forced_past: str | None = None
         experiment = editor.plan.experiments[task]
@@ -53,6 +55,16 @@ class Drag:
     def time(self) -> int:
         return self.end if self.grip is Grip.END else self.start
 
+    def allow_only(self, starts: Iterable[tuple[int, int]], reason: str = _UNFINISHABLE) -> None:
+        """From the next move on, keep to these (first, last) starts: all others are proved impossible.
+
+        Each call replaces the one before, and `room` stays as it is. A resize takes no notice, since the
+        starts are for one duration; nor does a drag that would have nowhere to go.
+        """
+        spans = [(Stop(first, reason), Stop(last, reason)) for first, last in sorted(starts)]
+        applies = spans and self.grip is Grip.BODY
+        self._allowed = self.room.within(DragRange.of(spans)) if applies else self.room
+
     def move_to(self, time: int, force: bool = False) -> None:
         """Move as near to `time` as is allowed, or right there with `force`. The live analysis is then up to
         date.
@@ -60,7 +72,7 @@ class Drag:
         if not self._has_begun:
             self._has_begun = True
             self.editor.begin(self.label)
-        allowed, reason = self.room.nearest(time)
+        allowed, reason = self._allowed.nearest(time)
         self.stopped_by, self.forced_past = (None, reason) if force else (reason, None)
         time = time if force else allowed
         horizon = self.editor.plan.horizon
@@ -76,7 +88,7 @@ class Drag:
     def step(self, distance: int, force: bool = False) -> None:
         """Move by `distance`. From the edge of a hole, go on to its other side."""
         time = self.time + distance
-        for hole in self.room.holes:
+        for hole in self._allowed.holes:
             if not force and hole.after < time < hole.before:
                 near, far = (hole.after, hole.before) if distance > 0 else (hole.before, hole.after)
                 self.move_to(far if self.time == near else near)

@@ -1,8 +1,10 @@
 """The dates that propagation leaves to one end of an experiment, or to all of it, and what limits them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import Enum
+from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +59,29 @@ class DragRange(NamedTuple):
             if hole.after < time < hole.before:
                 return hole.after if time - hole.after < hole.before - time else hole.before, hole.reason
         return time, None
+
+    @staticmethod
+    def of(spans: Sequence[tuple[Stop, Stop]]) -> "DragRange":
+        """From at least one stretch of allowed dates. They are in order, and include both their ends."""
+        gaps = ((last, first) for (_, last), (first, _) in pairwise(spans) if first.time - last.time > 1)
+        return DragRange(spans[0][0], spans[-1][1], [Hole(a.time, b.time, a.reason) for a, b in gaps])
+
+    @property
+    def spans(self) -> list[tuple[Stop, Stop]]:
+        """The stretches between the holes."""
+        firsts = [self.first, *(Stop(hole.before, hole.reason) for hole in self.holes)]
+        lasts = [*(Stop(hole.after, hole.reason) for hole in self.holes), self.last]
+        return list(zip(firsts, lasts, strict=True))
+
+    def within(self, other: "DragRange") -> "DragRange":
+        """The dates that both allow. If there are none, those of this range."""
+        common = (
+            (max(a, c, key=attrgetter("time")), min(b, d, key=attrgetter("time")))
+            for a, b in self.spans
+            for c, d in other.spans
+        )
+        spans = [(first, last) for first, last in common if first.time <= last.time]
+        return DragRange.of(spans) if spans else self
 
 
 def find_drag_range(

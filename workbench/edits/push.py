@@ -3,6 +3,7 @@
 Each move starts again from the dates they had when the drag began, so they spring back.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -32,6 +33,9 @@ class Push(Drag):
         self._pushed: dict[int, int] = {}
         super().__init__(editor, task, grip, around)
         self._last_good = self.start, self.end
+
+    def allow_only(self, starts: Iterable[tuple[int, int]], reason: str = "") -> None:
+        """What is impossible while the other runs stay may be possible once they are pushed."""
 
     def _find_drag_range(self) -> DragRange:
         changes = {other: floating(self.editor, other, None, keeps_mode=True) for other in self._homes}

@@ -85,3 +85,19 @@ def test_the_allowed_range_holds_every_valid_date(grip):
             assert [room.nearest(time * 1000) for time in valid] == [(time * 1000, None) for time in valid]
             checked += len(valid)
     assert checked > 100
+
+
+def test_the_bar_keeps_off_starts_that_are_proved_impossible():
+    drag = Drag(editor_of(request("e", "a", 0, 200, at=(0, 20))), 0, Grip.BODY)
+    drag.allow_only([(0, 30_000), (30_001, 50_000), (100_000, 120_000)], "a proof")
+    for wanted, start, reason in (
+        (40, 40, None),
+        (60, 50, "a proof"),
+        (90, 100, "a proof"),
+        (170, 120, "a proof"),
+    ):
+        drag.move_to(wanted * 1000)
+        assert (drag.start, drag.stopped_by) == (start * 1000, reason)
+    drag.allow_only([])
+    drag.move_to(170_000)
+    assert (drag.start, drag.stopped_by) == (170_000, None)
