@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable, Mapping
-from typing import Any, cast
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, cast
 
 from netlander.model import plan_file
 from netlander.model.consistency import require_known
@@ -11,10 +12,15 @@ from netlander.model.errors import PlanError
 from netlander.model.function_links import function_link
 from netlander.model.plan import Link, Plan, parse_point
 from netlander.model.units import milliseconds, seconds
+from netlander.planners.monitor import Monitor
 from netlander.propagation.core.encoding import bound_of
+from netlander.workbench.assessment import checked_limit
 from netlander.workbench.editor import Editor
 from netlander.workbench.explain.sentences import BOUNDS, explain
 from netlander.workbench.report import make_report
+
+if TYPE_CHECKING:
+    from netlander.planners.finishing.finisher import Finisher
 
 
 class Workbench:
@@ -28,6 +34,7 @@ class Workbench:
         if not isinstance(cast(object, plan), Plan):
             raise PlanError(f"Workbench takes a plan, as in Workbench(load(path)), not {plan!r:.60}")
         self._editor = Editor(plan)
+        self._completed: tuple[Plan, Plan] | None = None  # a plan, and its completion
 
     @property
     def plan(self) -> Plan:
@@ -114,9 +121,50 @@ class Workbench:
         """The analysis as plain data. `"deep"` searches for up to `time_limit` seconds (10 by default)."""
         return make_report(self._editor, effort, time_limit)
 
+    def finishable(self, time_limit: float = 10) -> str:
+        """`"yes"`, `"no"` or `"unknown"`: whether what floats can all get dates. Yes and no are proofs.
+
+        The last completion is kept and mended, so asking again after an edit is quick.
+        """
+        answer = self._finisher.decide(self.plan, _monitor(time_limit))
+        self._completed = answer.completion and (self.plan, answer.completion)
+        return answer.outcome
+
+    def completion(self) -> dict[str, tuple[float, float]] | None:
+        """After a yes for the plan as it stands, the start and end of all that is selected. Else None."""
+        if not self._completed or self._completed[0] != self.plan:
+            return None
+        dates = ((each.id, each.placement) for each in self._completed[1].experiments)
+        return {name: (seconds(own[0]), seconds(own[1])) for name, own in dates if own}
+
+    def outlook(
+        self, experiment: str, duration: float, time_limit: float = 10
+    ) -> list[tuple[float, float, str]]:
+        """`(first start, last start, outcome)` in order: what `finishable` would be with the run placed there.
+
+        They cover each millisecond at which a run of that duration can start in the requested window.
+        """
+        from netlander.planners.finishing.outlook import outlook
+
+        task, length = self._editor.task(experiment), _time("duration", duration)
+        if length < 0:
+            raise PlanError(f"duration cannot be negative, and is {duration!r}")
+        stretches = outlook(self._finisher, self.plan, task, length, _monitor(time_limit))
+        return [(seconds(first), seconds(last), outcome) for first, last, outcome in stretches]
+
+    @cached_property
+    def _finisher(self) -> "Finisher":
+        from netlander.planners.finishing.finisher import Finisher  # It imports the solver, which is slow.
+
+        return Finisher()
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the plan file. After an `OSError` the old file is whole."""
         plan_file.save(self._editor.plan, path)
+
+
+def _monitor(time_limit: float | None) -> Monitor:
+    return Monitor(checked_limit("deep", time_limit))
 
 
 def _time(name: str, value: float) -> int:

@@ -44,7 +44,7 @@ def assess(
 
     At live effort with no `time_limit`, only the work budget limits the search. `tell` is told of each stage.
     """
-    limit = _checked_limit(effort, time_limit)
+    limit = checked_limit(effort, time_limit)
     is_deep, engine = effort == "deep" and limit > 0, editor.engine
     if is_deep and engine.analysis.verdict != "valid":
         from netlander.workbench.deep import stages
@@ -90,7 +90,7 @@ def _go_deep(editor: Editor, deadline: float, tell: Callable[[str], None]) -> tu
         )
 
 
-def _checked_limit(effort: str, time_limit: float | None) -> float:
+def checked_limit(effort: str, time_limit: float | None) -> float:
     if effort not in EFFORTS:
         raise PlanError(f'effort should be "live" or "deep", not {effort!r}')
     if time_limit is None:

@@ -14,7 +14,7 @@ from netlander.propagation.temporal.time_dependent import ROUNDING
 _FIRST_STAIRS, _FINER = 24, 8
 
 
-def _least_lag(link: Link, departure: int, arrival: int) -> float:
+def least_lag(link: Link, departure: int, arrival: int) -> float:
     if isinstance(link, FunctionLink):
         return link.least_gap(departure, arrival)
     assert link.min_by_time
@@ -38,7 +38,7 @@ class Transition:
         """Past the horizon if there is none."""
         times = range(self._horizon + 1)
         return bisect.bisect_left(
-            times, True, key=lambda at: at - departure + ROUNDING >= _least_lag(self.link, departure, at)
+            times, True, key=lambda at: at - departure + ROUNDING >= least_lag(self.link, departure, at)
         )
 
     def learn(self, plan: Plan) -> bool:

@@ -1,0 +1,113 @@
+"""Small random plans against enumeration: no wrong yes or no, and nearly every start decided."""
+
+import copy
+import os
+import random
+
+import pytest
+
+from netlander.model.plan_file import to_document
+from tests import oracle
+from tests.plans import HOUR, bench, random_crowded_plan, random_plan, random_rich_plan
+
+ROUNDS = int(os.environ.get("NETLANDER_SWEEP", "1"))
+MAKERS = [random_plan, random_rich_plan, random_crowded_plan]
+
+
+def is_valid(plan, dates):
+    """By the oracle, in some choice of modes."""
+    placed = copy.deepcopy(plan)
+    for each in oracle.in_every_mode(placed):
+        runs = [(e | dict(zip(("start", "end"), dates[e["id"]], strict=True))) for e in oracle.selected(each)]
+        keeps_own = all(oracle.runs_of(each, e, 1) for e in runs)
+        if keeps_own and oracle.keeps_links(each, dates) and oracle.keeps_sharing(each, dates):
+            if oracle.keeps_levels(each, dates):
+                return True
+    return False
+
+
+def check_answer(work):
+    """Whether it was decided. Enumeration is on the hour, so it can only refute a no."""
+    plan, outcome = to_document(work.plan), work.finishable(2)
+    if outcome == "yes":
+        dates = work.completion()
+        assert set(dates) == {e["id"] for e in oracle.selected(plan)}
+        assert all(dates[e["id"]] == (e["start"], e["end"]) for e in oracle.selected(plan) if "start" in e)
+        assert is_valid(plan, dates)
+    else:
+        assert work.completion() is None
+    if outcome == "no":
+        assert not oracle.has_valid_completion(plan, HOUR)
+    return outcome != "unknown"
+
+
+@pytest.mark.parametrize("make", MAKERS)
+def test_every_answer_through_random_edits_is_right(make):
+    decided = []
+    for seed in range(40 * ROUNDS):
+        rng, work = random.Random(seed), bench(make(seed))
+        for _ in range(4):
+            decided.append(check_answer(work))
+            name, start = rng.choice(work.plan.experiments).id, rng.randint(0, 5) * HOUR
+            rng.choice(
+                [
+                    lambda w, n, s: w.place(n, s, s + HOUR),
+                    lambda w, n, _: w.release(n),
+                    lambda w, n, _: w.release(n),
+                    lambda w, n, s: w.select(n, s > HOUR),
+                ]
+            )(work, name, start)
+    assert sum(decided) >= 0.98 * len(decided)
+
+
+def placed_at(plan, name, start, length):
+    """The plan once for each mode that the experiment could be placed in."""
+    own = next(e for e in plan["experiments"] if e["id"] == name)
+    for mode in dict.fromkeys([own["mode"], *own.get("alternatives", [])]):
+        moved = own | {"mode": mode, "start": start, "end": start + length, "selected": True}
+        yield plan | {"experiments": [moved if e is own else e for e in plan["experiments"]]}
+
+
+@pytest.mark.parametrize("make", MAKERS)
+def test_an_outlook_is_right_at_every_start_and_decides_nearly_all(make):
+    counts = dict.fromkeys(("yes", "no", "unknown"), 0)
+    for seed in range(30 * ROUNDS):
+        rng, plan = random.Random(seed), make(seed)
+        work, own = bench(plan), rng.choice(plan["experiments"])
+        length = rng.choice(oracle.mode_of(plan, own)["duration"])
+        stretches = work.outlook(own["id"], length, 2)
+        opens, closes = own["window"]
+        assert (stretches[0][0], stretches[-1][1]) == (opens, max(closes - length, opens))
+        assert all(
+            round(b[0] - a[1], 3) == 0.001 and a[2] != b[2]
+            for a, b in zip(stretches, stretches[1:], strict=False)
+        )
+        for start in range(opens, closes - length + 1, HOUR // 2):
+            (outcome,) = (outcome for first, last, outcome in stretches if first <= start <= last)
+            counts[outcome] += 1
+            if outcome == "no":
+                step = HOUR // 2 if start % HOUR else HOUR
+                assert not any(
+                    oracle.has_valid_completion(each, step)
+                    for each in placed_at(plan, own["id"], start, length)
+                ), seed
+        for first, last, outcome in stretches:
+            for start in {first, last, round(rng.uniform(first, last), 3)} if outcome == "yes" else ():
+                assert any(
+                    has_completion(work, each) for each in placed_at(plan, own["id"], start, length)
+                ), (seed, start)
+    assert min(counts["yes"], counts["no"]) > 10
+    assert counts["unknown"] <= 0.05 * sum(counts.values())
+
+
+def has_completion(work, plan):
+    """The dates may come from anywhere, as the oracle judges them. Those behind the outlook are tried first."""
+    name, start = next((e["id"], e["start"]) for e in plan["experiments"] if e["id"] in work._finisher.slides)
+    for slide in work._finisher.slides[name]:
+        if runs := slide.runs_at(round(start * 1000)):
+            dates = {
+                e["id"]: (runs[e["id"]].start / 1000, runs[e["id"]].end / 1000) for e in oracle.selected(plan)
+            }
+            if dates[name][0] == start and is_valid(plan, dates):
+                return True
+    return False
