@@ -12,6 +12,7 @@ from netlander.model.errors import PlanError
 from netlander.model.function_links import function_link
 from netlander.model.plan import Link, Plan, parse_point
 from netlander.model.units import milliseconds, seconds
+from netlander.planners.finishing.answer import UNKNOWN
 from netlander.planners.monitor import Monitor
 from netlander.propagation.core.encoding import bound_of
 from netlander.workbench.assessment import checked_limit
@@ -34,7 +35,7 @@ class Workbench:
         if not isinstance(cast(object, plan), Plan):
             raise PlanError(f"Workbench takes a plan, as in Workbench(load(path)), not {plan!r:.60}")
         self._editor = Editor(plan)
-        self._completed: tuple[Plan, Plan] | None = None  # a plan, and its completion
+        self._answered, self._answer = plan, UNKNOWN
 
     @property
     def plan(self) -> Plan:
@@ -126,21 +127,17 @@ class Workbench:
 
         The last completion is kept and mended, so asking again after an edit is quick.
         """
-        answer = self._finisher.decide(self.plan, _monitor(time_limit))
-        self._completed = answer.completion and (self.plan, answer.completion)
-        return answer.outcome
+        self._answered, self._answer = self.plan, self._finisher.decide(self.plan, _monitor(time_limit))
+        return self._answer.outcome
 
     def completion(self) -> dict[str, tuple[float, float]] | None:
         """After a yes for the plan as it stands, the start and end of all that is selected. Else None."""
-        if not self._completed or self._completed[0] != self.plan:
-            return None
-        dates = ((each.id, each.placement) for each in self._completed[1].experiments)
-        return {name: (seconds(own[0]), seconds(own[1])) for name, own in dates if own}
+        return self._answer.dates if self._answered == self.plan else None
 
     def outlook(
         self, experiment: str, duration: float, time_limit: float = 10
     ) -> list[tuple[float, float, str]]:
-        """`(first start, last start, outcome)` in order: what `finishable` would be with the run placed there.
+        """`(first start, last start, outcome)` in order: whether it could be finished with the run there.
 
         They cover each millisecond at which a run of that duration can start in the requested window.
         """

@@ -104,7 +104,7 @@ class Mending:
         return analysis
 
     def _runs_to_try(self, analysis: Analysis, task: int) -> list[Run]:
-        """Its shortest, as near to its known start as is free. They are on the time grid where that has room."""
+        """Its shortest, as near to its known start as is free. On the time grid, if that has room."""
         own, bounds, grid = (
             analysis.plan.experiments[task],
             analysis.task_bounds[task].tolist(),

@@ -1,7 +1,7 @@
 """For each start of one run, whether the plan could still be finished with the run there.
 
 The widest undecided stretch goes first. The live rules cut from it what they can. Then a completion is sought
-with the run anywhere in it: a proof that there is none decides it all, and one that is found is slid both ways.
+with the run anywhere in it: a proof that there is none decides it all. One that is found is slid both ways.
 """
 
 import heapq

@@ -2,8 +2,8 @@
 
 Take two schedules that make the same choices: modes, windows, alternatives of links, and orders of rivals.
 What is left of rules 1 to 3 is limits on differences of times. So each schedule on the straight line between
-the two keeps them, also when its times are rounded down. If the envelopes are safe over bounds that hold both,
-all of those schedules are valid.
+the two keeps them, also when its times are rounded down. If the envelopes are safe over bounds that hold
+both, all of those schedules are valid.
 """
 
 from collections import defaultdict

@@ -1,8 +1,9 @@
 """Small random plans against enumeration: no wrong yes or no, and nearly every start decided."""
 
-import copy
 import os
 import random
+from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 
@@ -10,20 +11,23 @@ from netlander.model.plan_file import to_document
 from tests import oracle
 from tests.plans import HOUR, bench, random_crowded_plan, random_plan, random_rich_plan
 
-ROUNDS = int(os.environ.get("NETLANDER_SWEEP", "1"))
+PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 5
 MAKERS = [random_plan, random_rich_plan, random_crowded_plan]
 
 
 def is_valid(plan, dates):
     """By the oracle, in some choice of modes."""
-    placed = copy.deepcopy(plan)
-    for each in oracle.in_every_mode(placed):
-        runs = [(e | dict(zip(("start", "end"), dates[e["id"]], strict=True))) for e in oracle.selected(each)]
-        keeps_own = all(oracle.runs_of(each, e, 1) for e in runs)
-        if keeps_own and oracle.keeps_links(each, dates) and oracle.keeps_sharing(each, dates):
-            if oracle.keeps_levels(each, dates):
-                return True
-    return False
+
+    def holds(each):
+        runs = [e | dict(zip(("start", "end"), dates[e["id"]], strict=True)) for e in oracle.selected(each)]
+        rules = (oracle.keeps_links, oracle.keeps_sharing, oracle.keeps_levels)
+        return all(oracle.runs_of(each, e, 1) for e in runs) and all(rule(each, dates) for rule in rules)
+
+    return any(map(holds, oracle.in_every_mode(plan)))
+
+
+def exact(seconds):
+    return Fraction(round(seconds * 1000), 1000)
 
 
 def check_answer(work):
@@ -33,7 +37,7 @@ def check_answer(work):
         dates = work.completion()
         assert set(dates) == {e["id"] for e in oracle.selected(plan)}
         assert all(dates[e["id"]] == (e["start"], e["end"]) for e in oracle.selected(plan) if "start" in e)
-        assert is_valid(plan, dates)
+        assert is_valid(plan, {name: tuple(map(exact, own)) for name, own in dates.items()})
     else:
         assert work.completion() is None
     if outcome == "no":
@@ -44,7 +48,7 @@ def check_answer(work):
 @pytest.mark.parametrize("make", MAKERS)
 def test_every_answer_through_random_edits_is_right(make):
     decided = []
-    for seed in range(40 * ROUNDS):
+    for seed in range(PLANS // 2):
         rng, work = random.Random(seed), bench(make(seed))
         for _ in range(4):
             decided.append(check_answer(work))
@@ -71,17 +75,14 @@ def placed_at(plan, name, start, length):
 @pytest.mark.parametrize("make", MAKERS)
 def test_an_outlook_is_right_at_every_start_and_decides_nearly_all(make):
     counts = dict.fromkeys(("yes", "no", "unknown"), 0)
-    for seed in range(30 * ROUNDS):
+    for seed in range(PLANS):
         rng, plan = random.Random(seed), make(seed)
         work, own = bench(plan), rng.choice(plan["experiments"])
         length = rng.choice(oracle.mode_of(plan, own)["duration"])
         stretches = work.outlook(own["id"], length, 2)
         opens, closes = own["window"]
         assert (stretches[0][0], stretches[-1][1]) == (opens, max(closes - length, opens))
-        assert all(
-            round(b[0] - a[1], 3) == 0.001 and a[2] != b[2]
-            for a, b in zip(stretches, stretches[1:], strict=False)
-        )
+        assert all(exact(b[0] - a[1]) == exact(0.001) and a[2] != b[2] for a, b in pairwise(stretches))
         for start in range(opens, closes - length + 1, HOUR // 2):
             (outcome,) = (outcome for first, last, outcome in stretches if first <= start <= last)
             counts[outcome] += 1
@@ -92,7 +93,7 @@ def test_an_outlook_is_right_at_every_start_and_decides_nearly_all(make):
                     for each in placed_at(plan, own["id"], start, length)
                 ), seed
         for first, last, outcome in stretches:
-            for start in {first, last, round(rng.uniform(first, last), 3)} if outcome == "yes" else ():
+            for start in map(exact, (first, last, rng.uniform(first, last))) if outcome == "yes" else ():
                 assert any(
                     has_completion(work, each) for each in placed_at(plan, own["id"], start, length)
                 ), (seed, start)
@@ -101,13 +102,14 @@ def test_an_outlook_is_right_at_every_start_and_decides_nearly_all(make):
 
 
 def has_completion(work, plan):
-    """The dates may come from anywhere, as the oracle judges them. Those behind the outlook are tried first."""
+    """The dates may come from anywhere, as the oracle judges them. They are those behind the outlook."""
     name, start = next((e["id"], e["start"]) for e in plan["experiments"] if e["id"] in work._finisher.slides)
     for slide in work._finisher.slides[name]:
         if runs := slide.runs_at(round(start * 1000)):
             dates = {
-                e["id"]: (runs[e["id"]].start / 1000, runs[e["id"]].end / 1000) for e in oracle.selected(plan)
+                e["id"]: tuple(Fraction(t, 1000) for t in runs[e["id"]][:2]) for e in oracle.selected(plan)
             }
-            if dates[name][0] == start and is_valid(plan, dates):
+            placed = (e for e in oracle.selected(plan) if "start" in e)
+            if all(dates[e["id"]] == (e["start"], e["end"]) for e in placed) and is_valid(plan, dates):
                 return True
     return False
