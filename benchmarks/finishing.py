@@ -54,9 +54,7 @@ def keeps_up(plan: Plan, placements: int) -> bool:
         if outcome != "yes":
             bench.undo()
     decided, median = (outcomes["yes"] + outcomes["no"]) / placements, statistics.median(times)
-    print(
-        f"  {placements} placements: {dict(outcomes)}; {decided:.1%} decided in {_PATIENCE_S:g} s (at least 95%)"
-    )
+    print(f"  {placements} placements: {dict(outcomes)}; {decided:.1%} decided in time (at least 95%)")
     print(f"  median {median * 1000:.0f} ms: 1/{solving / median:.0f} of solve (at most 1/20)", flush=True)
     return first <= 2 * solving and decided >= 0.95 and median < solving / 20
 
