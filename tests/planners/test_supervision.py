@@ -105,13 +105,13 @@ def test_ctrl_c_keeps_the_best_plan_as_windows_delivers_it(monkeypatch, release,
 
 
 def test_ctrl_c_while_the_plan_is_written_does_not_lose_it(monkeypatch, files):
-    save = planning.plan_file.save
+    save = planning.save_plan
 
     def interrupted(*arguments):
         signal.raise_signal(signal.SIGINT)
         save(*arguments)
 
-    monkeypatch.setattr(planning.plan_file, "save", interrupted)
+    monkeypatch.setattr(planning, "save_plan", interrupted)
     assert (main(["solve", *files]), Workbench(load(files[-1])).verdict) == (0, "valid")
 
 
