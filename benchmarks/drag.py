@@ -123,7 +123,7 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
         figures = f"{len(times):4} moves: median {median:.1f}, 95% {tail:.1f}, worst {worst:.1f} ms"
         print(f"    {title:21} {figures}{'' if tail <= _TARGET_MS else '  MISSED'}", flush=True)
     mouse.close()
-    workspace.session.worker.shut_down()
+    workspace.session.shut_down()
     window.hide()
     sys.excepthook = sys.__excepthook__
     return holds

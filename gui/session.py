@@ -13,8 +13,11 @@ from netlander.gui.state.derived import Derived
 from netlander.gui.state.displayed import Displayed
 from netlander.gui.state.document import Document
 from netlander.gui.state.dragging import Dragging
+from netlander.gui.state.finishing import Finishing
+from netlander.gui.state.keeper import Keeper
 from netlander.gui.state.options import ViewOptions
 from netlander.gui.state.preview import Preview
+from netlander.gui.state.prospect import Prospect
 from netlander.gui.state.results import BackgroundResults
 from netlander.gui.state.selection import Selection
 from netlander.gui.state.turns import Turns
@@ -22,6 +25,7 @@ from netlander.model.editing.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.times.clock import Clock
+from netlander.planners.finishing.serving import Completion
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import Drag
@@ -54,6 +58,7 @@ class Session:
         self.options = ViewOptions(changes, theme)
         self.results = BackgroundResults(changes)
         self.preview = Preview(changes)
+        self.finishing = Finishing(changes)
         self._turns = Turns(parent, changes, self.document, self.dragging)
         self._signals, self.has_background = _Signals(parent), has_background
         self._bound_reasons: BoundReasons | None = None
@@ -62,6 +67,8 @@ class Session:
         self.worker = WorkerClient(parent)
         self.worker.received.connect(self._receive)
         self.worker.failed.connect(self.told)
+        self.keeper = Keeper(parent, self.document, self.dragging, self.preview, self.finishing)
+        self.keeper.client.failed.connect(self.told)
         self.refresh()
 
     def listen(self, owner: QObject, follow: Callable[[], None], *parts: Part) -> None:
@@ -114,6 +121,19 @@ class Session:
         return self._displayed
 
     @property
+    def keeps_completion(self) -> bool:
+        return self.has_background and self.options.keeps_completion
+
+    @property
+    def prospect(self) -> Prospect:
+        """That of the displayed plan. It follows `derived_from`, `preview` and `finishing`."""
+        return self.keeper.prospect
+
+    @property
+    def shown_completion(self) -> Completion | None:
+        return self.keeper.prospect.completion if self.options.shows_completion else None
+
+    @property
     def derived(self) -> Derived:
         return self._derived
 
@@ -140,6 +160,7 @@ class Session:
             self.selection.pick([], 0)
             self.options.compare_with(None)
             self.results.clear()
+            self.finishing.expect(None)
             self.preview.show_repair(None)
             self.preview.dismiss_planner()
             self.document.open(plan, path, saved_plan)
@@ -204,6 +225,7 @@ class Session:
             self.selection.pick(self.selection.tasks, self.selection.probe)
             self._before_drag()
             self.dragging.start_bar(drag)
+            self._keep_completion()  # The first move is guarded too.
             self.dragging.move_bar(first_move)
 
     def start_contact_drag(self, undo_label: str) -> None:
@@ -217,6 +239,7 @@ class Session:
         self.dragging.end(keep)
 
     def _before_drag(self) -> None:
+        self._keep_completion()
         self.worker.cancel()
         self.results.clear()
         self.selection.show_ghosts(self.editor.analysis.task_bounds)
@@ -224,7 +247,25 @@ class Session:
     # Keeping the parts in agreement.
 
     def check_again(self) -> None:
-        self.results.clear()
+        with self.batch():
+            self.results.clear()
+            self.keeper.try_again()
+
+    def stop_checking(self) -> None:
+        """Until the next edit."""
+        self.worker.cancel()
+        self.keeper.stop()
+
+    def shut_down(self) -> None:
+        """End the background processes."""
+        self.worker.shut_down()
+        self.keeper.stop()
+        self.keeper.client.shut_down()
+
+    @property
+    def is_finishing(self) -> bool:
+        """Whether the search for a completion or an outlook is at work."""
+        return self.keeper.client.job is not None
 
     def refresh(self) -> None:
         """Tell every view, as if every part had changed."""
@@ -245,9 +286,11 @@ class Session:
         if proposal is not self._last_proposal and selection.finding:
             selection.pick(selection.tasks, selection.probe)  # The finding is of a plan that is not shown.
         self._last_proposal = proposal
-        if any(part is not self.preview for part in changed):
+        if any(part not in (self.preview, self.finishing) for part in changed):
             self._derive()
-        self._displayed = Displayed(self.analysis, self._derived, self.preview)
+        if any(part is not self.finishing for part in changed):
+            self._displayed = Displayed(self.analysis, self._derived, self.preview)
+        self._keep_completion()
 
     def _derive(self) -> None:
         self.preview.show_repair(None)
@@ -283,6 +326,12 @@ class Session:
             results.expect(plan, clock)
             links = self.editor.analysis.problem.links
             self.worker.submit(Job(plan.without_snapshots, links, clock, self.options.checks_deeply))
+
+    def _keep_completion(self) -> None:
+        if self.keeps_completion:
+            self.keeper.follow(self.analysis, self.selection.tasks, self.options.shows_completion)
+        else:
+            self.keeper.rest()
 
     def _receive(self, result: Result) -> None:
         if self.results.plan is self.plan:

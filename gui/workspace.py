@@ -55,12 +55,15 @@ class Workspace(QObject):
         self.proposal_bar.changed.connect(self.menus.follow)
         self.timeline.guide.command_chosen.connect(self._run, Qt.ConnectionType.QueuedConnection)
         self.timeline.strip.findings_chosen.connect(self._show_worst)
+        self.timeline.strip.completion_chosen.connect(self.menus.actions["show-completion"].trigger)
         window.may_close = self._may_close
+        self._has_completion = False
         self._applied_theme: theme.Theme | None = None
         session.options.changed.connect(self._apply_theme)
         session.listen(
             self, self._follow, session.document, session.dragging, session.selection, session.options
         )
+        session.listen(self, self._follow_completion, session.finishing, session.results, session.preview)
         with session.batch():
             self._restore()
             session.refresh()
@@ -134,9 +137,15 @@ class Workspace(QObject):
         if self.autosave:
             self.autosave.close()
             self.autosave = None
-        self.session.worker.shut_down()
+        self.session.shut_down()
         self.proposal_bar.runner.shut_down()
         return True
+
+    def _follow_completion(self) -> None:
+        if (has_completion := self.session.prospect.completion is not None) != self._has_completion:
+            self._has_completion = has_completion
+            if not self.session.dragging.is_active:
+                self.menus.follow()
 
     def _follow(self) -> None:
         session = self.session

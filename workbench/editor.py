@@ -48,6 +48,11 @@ class Editor:
     def redo_label(self) -> str | None:
         return self._undone[-1].label if self._undone else None
 
+    @property
+    def undo_depth(self) -> int:
+        """How many steps can be undone."""
+        return len(self._done)
+
     def task(self, name: str) -> int:
         require_known("", "experiment", name, self.engine.problem.index)
         return self.engine.problem.index[name]

@@ -149,7 +149,7 @@ COMMANDS = (
         is_checked=lambda host: host.session.options.checks_deeply,
     ),
     Command("check", "Check &again", lambda host: host.session.check_again(), "F5"),
-    Command("stop", "&Stop checking", lambda host: host.session.worker.cancel(), "Shift+F5"),
+    Command("stop", "&Stop checking", lambda host: host.session.stop_checking(), "Shift+F5"),
     *map(_go_to, (panel for panel in PANELS if panel.go_key)),
     Command("go-Repairs", "Go to the r&epairs", _go_to_repairs, "F7"),
     Command("chart", "Go to the c&hart", _go_to_chart, "Ctrl+G"),

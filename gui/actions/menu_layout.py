@@ -8,6 +8,7 @@ from netlander.gui.gantt import commands as chart
 from netlander.gui.layouts import commands as layouts
 from netlander.gui.missions import commands as missions
 from netlander.gui.planning import commands as planning
+from netlander.gui.planning import finishing_commands as finishing
 from netlander.model.times.clock import TimeSystem
 
 Items = tuple[str | None, ...]
@@ -17,6 +18,7 @@ COMMANDS = (
     *plots.COMMANDS,
     *editing.COMMANDS,
     *planning.COMMANDS,
+    *finishing.COMMANDS,
     *missions.COMMANDS,
     *layouts.COMMANDS,
 )
@@ -27,7 +29,8 @@ MENUS: dict[str, Items] = {
     ),
     "&Edit": (
         *("undo", "redo", None, "cut", "copy", "paste", "delete", "select-all", None),
-        *("place", "release", "toggle", "inspect", None, "pack-left", "pack-right", "shift", None, "push"),
+        *("place", "place-best", "release", "toggle", "inspect", None),
+        *("accept-selected", "accept-completion", None, "pack-left", "pack-right", "shift", None, "push"),
     ),
     "&Plan": (
         *("setup", "Set up a &part", None, "new-request", "draw", "new-link", "link", None),
@@ -38,9 +41,9 @@ MENUS: dict[str, Items] = {
         *("imaging", "handovers", "approach", None),
         *("stop-planner", "accept", "discard"),
     ),
-    "&Check": ("deep", "check", "stop"),
+    "&Check": ("deep", "keep-completion", "check", "stop"),
     "&View": (
-        *(*chart.ITEMS, "relay", None, *plots.ITEMS, None),
+        *(*chart.ITEMS, "relay", "show-completion", None, *plots.ITEMS, None),
         *("&Time", "&Layout", "&Panels", "fill", "dark"),
     ),
     "&Go": (
@@ -75,7 +78,8 @@ BUTTON_WORDS = {
     "complete": "Complete",
 }
 ON_BARS = (
-    *("place", "release", "toggle", "inspect", "zoom-selection", "copy", "paste", "delete"),
+    *("place", "place-best", "accept-selected", "release", "toggle", "inspect"),
+    *("zoom-selection", "copy", "paste", "delete"),
     *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),
 )
 ON_CURVES = plots.ON_PLOTS

@@ -3,6 +3,8 @@
 import functools
 from collections.abc import Sequence
 
+from PySide6.QtCore import Qt
+
 from netlander.gui.curves.geometry import Trace
 from netlander.gui.curves.scale import Scale, rounded_out
 from netlander.gui.curves.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
@@ -25,7 +27,10 @@ class Reservoir(Subject):
 
     can_run_out = True
 
-    def __init__(self, envelope: Envelope, sheet: Balances | None, theme: Theme) -> None:
+    def __init__(
+        self, envelope: Envelope, sheet: Balances | None, theme: Theme, completed: Floats | None = None
+    ) -> None:
+        """`completed` is the curve of a completion."""
         supply = envelope.supply
         self.envelope, self.sheet, self._theme = envelope, sheet, theme
         self.probe, self.key, self.title, self.unit = (
@@ -41,6 +46,9 @@ class Reservoir(Subject):
         if envelope.is_exact:
             self.lines = [Line("Exact", pen(best))]
         self._sides = len(self.lines)
+        self._completed = () if completed is None or envelope.is_exact else (completed,)
+        if self._completed:
+            self.lines.append(Line("Completion", pen(theme.good, Qt.PenStyle.DashDotLine), False))
         if sheet:
             self.lines += [
                 Line("Balance at best", pen(theme.upstream), False),
@@ -60,7 +68,7 @@ class Reservoir(Subject):
 
     def curves(self, start: float, end: float) -> Sequence[Floats]:
         steps = self.sheet.staircases if self.sheet else ()
-        return *self.envelope.curves_over(start, end)[: self._sides], *steps
+        return *self.envelope.curves_over(start, end)[: self._sides], *self._completed, *steps
 
     def fills(self, traces: Sequence[Trace]) -> list[Fill]:
         theme, best, worst, fills = self._theme, traces[0], traces[self._sides - 1], []
@@ -81,7 +89,8 @@ class Reservoir(Subject):
 
     def readings(self, curves: Sequence[Floats], time: float) -> list[str]:
         """A balance is quoted for the whole interval."""
-        return [*super().readings(curves[: self._sides], time), *map(self.balance, self.balances_at(time))]
+        levels = curves[: self._sides + len(self._completed)]
+        return [*super().readings(levels, time), *map(self.balance, self.balances_at(time))]
 
     def dips(self) -> list[tuple[Shortfall, str]]:
         certain, possible = self.envelope.shortfalls, self.envelope.risks

@@ -39,6 +39,7 @@ class PlotStack(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFont(drawing.smaller(self.font()))
         session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen(self, self._follow_completion, session.finishing)
         axis.moved.connect(self._follow)
         axis.cursor_moved.connect(self._follow_cursor)
         self.scroll_bar.valueChanged.connect(self._follow)
@@ -104,6 +105,10 @@ class PlotStack(QWidget):
     def _follow(self) -> None:
         if self.isVisible():
             self._arrange()
+
+    def _follow_completion(self) -> None:
+        if self.session.options.shows_completion and not self.session.dragging.is_active:
+            self._follow()
 
     def _follow_cursor(self) -> None:
         for plot in self.plots[: len(self._shown)]:

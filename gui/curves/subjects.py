@@ -47,4 +47,6 @@ class Subjects:
         # The balances are those of the probe in focus, in the plan as it stands.
         has_sheet = number == session.selection.probe and not session.preview.analysis
         source = envelopes[key], session.derived.balances.get(key) if has_sheet else None, theme
-        return source, partial(Reservoir, *source)
+        completion = session.shown_completion
+        curve = session.prospect.curves.get((analysis.plan.probes[number].id, key)) if completion else None
+        return (*source, None if curve is None else completion), partial(Reservoir, *source, curve)

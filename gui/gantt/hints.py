@@ -8,11 +8,12 @@ from netlander.gui.gantt.painters.margins import describe_margin
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.model.units import format_duration
+from netlander.planners.finishing.answer import WORDS
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.edits.contact_edits import Which
 from netlander.workbench.explain.phrases import describe_range
 
-_MOST_SHARES = 3
+_MOST_SHARES, _BAND_DEPTH = 3, 9
 
 
 def describe_task(analysis: Analysis, task: int) -> list[str]:
@@ -52,6 +53,22 @@ def _describe_shares(analysis: Analysis, task: int) -> list[str]:
     return lines[:_MOST_SHARES]
 
 
+def _describe_start(frame: Frame, at: QPointF) -> list[str]:
+    """On the band under the selected bar."""
+    session, start = frame.session, round(frame.axis.time(at.x()))
+    if not (outlook := session.prospect.outlook) or session.options.pushes or not frame.plot.contains(at):
+        return []
+    task, length, _ = outlook.run
+    experiment, depth = frame.analysis.plan.experiments[task], at.y() - frame.top[task] - frame.size[task]
+    if not (0 <= depth <= _BAND_DEPTH and experiment.window[0] <= start <= experiment.window[1] - length):
+        return []
+    when = session.clock.format(start)
+    return [
+        f"If {experiment.id} starts at {when} and lasts {format_duration(length)}:",
+        WORDS[outlook.at(start)],
+    ]
+
+
 def contact_at(frame: Frame, at: QPointF) -> Which | None:
     """The contact under the pointer, on a probe's header."""
     lane = frame.layout.lane_at(y := at.y() - frame.offset)
@@ -69,6 +86,8 @@ def contact_at(frame: Frame, at: QPointF) -> Which | None:
 def hint_at(frame: Frame, at: QPointF) -> list[str]:
     if hit := frame.hit(at):
         return [*describe_task(frame.analysis, hit.task), *_describe_shares(frame.analysis, hit.task)]
+    if start := _describe_start(frame, at):
+        return start
     lane = frame.layout.lane_at(at.y() - frame.offset)
     if not lane or at.y() < RULER:
         return []

@@ -9,7 +9,7 @@ from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from netlander.gui.gantt.colouring import colours_of
-from netlander.gui.gantt.painters import bars, margins, overlay
+from netlander.gui.gantt.painters import bars, margins, outlook, overlay
 from netlander.gui.gantt.painters.bars import Boxes
 from netlander.gui.painting import drawing, palette
 from netlander.gui.painting.palette import Hue
@@ -76,6 +76,14 @@ def _may_use_up(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     overlay.uses_up(painter, theme.risk, boxes)
 
 
+_BAND_KEYS = (
+    Key("If it starts there:", "The band under the selected bar speaks of that bar's start.", None, 0),
+    Key("Finishable", "With that start the plan can be finished.", outlook.finishable),
+    Key("Impossible", "With that start the plan cannot be finished.", outlook.impossible),
+    Key("Unknown", "Neither is proved yet.", outlook.undecided),
+)
+
+
 def _colour_keys(session: Session) -> list[Key]:
     colouring, theme = session.options.colouring, session.theme
     if colouring == "instrument":
@@ -98,7 +106,13 @@ def keys_of(session: Session) -> list[Key]:
     probes, bounds, is_floating = analysis.plan.probes, analysis.task_bounds, analysis.is_floating
     floats, envelopes = is_floating.any(), analysis.envelopes
     is_short = any(each.is_short for each in envelopes)
+    has_band = session.prospect.outlook and not session.options.pushes
     wanted = (
+        *((has_band, key) for key in _BAND_KEYS),
+        (
+            session.shown_completion,
+            Key("Completion", "Where one way to finish the plan puts a floating run.", bars.completed),
+        ),
         (
             (analysis.is_selected & ~is_floating).any(),
             Key("Placed", "A run with dates.", _in(hue, bars.placed)),
@@ -157,7 +171,7 @@ class Legend(QWidget):
         self.setAccessibleName("Legend")
         self.setFont(drawing.smaller(self.font()))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen(self, self._follow, *session.derived_from, session.preview, session.finishing)
 
     def heightForWidth(self, width: int) -> int:
         return _LINE

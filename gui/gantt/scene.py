@@ -7,6 +7,7 @@ from netlander.gui.gantt.colouring import colours_of
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.labels import Labels
 from netlander.gui.gantt.painters.margins import MarginStrips
+from netlander.gui.gantt.painters.outlook import Band
 from netlander.gui.painting.text_metrics import TextMetrics
 from netlander.model.arrays import Ints
 from netlander.resources.envelope.envelope import Envelope
@@ -24,6 +25,17 @@ class Scene:
         self.labels, self.margins = Labels(frame, metrics), MarginStrips(frame)
         self.hits = np.array(sorted(index[n] for n in session.selection.search_hits if n in index), np.int64)
         self._users: dict[Envelope, Ints] = {}
+        self._band: Band | None = None
+
+    def band(self) -> Band | None:
+        """The outlook of the selected bar. A push moves other runs too, so it has none."""
+        session = self.frame.session
+        outlook, is_dragged, old = session.prospect.outlook, session.dragging.is_active, self._band
+        if not outlook or session.options.pushes or not self.frame.is_row_in_view[outlook.run.task]:
+            return None
+        if not old or old.outlook is not outlook or old.is_dragged != is_dragged:
+            self._band = Band(self.frame, self.metrics, outlook, is_dragged)
+        return self._band
 
     def follow(self) -> QRectF | None:
         """Take in the moves of a drag. Gives the strip in which any bar or name can look different."""

@@ -80,6 +80,7 @@ class GanttView(QWidget):
         self._open()
         session.document.opened.connect(self._open)
         session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen(self, self._redraw_plot, session.finishing)
         session.selection.revealed.connect(self._reveal)
         session.selection.task_revealed.connect(self._reveal_task)
         axis.cursor_moved.connect(self._redraw_plot)
@@ -198,6 +199,7 @@ class GanttView(QWidget):
             session.options.colouring,
             session.options.shows_second_ruler,
             session.selection.search_hits,
+            session.shown_completion,
         )
         if not self._shown or self._shown[0] != key or not self._shown[1].frame.can_follow:
             self._shown = key, Scene(self.frame(), screen_metrics(self.font()))

@@ -37,6 +37,9 @@ class Theme:
         """A verdict, severity or state has its own shape as well as its own colour."""
         shape = {
             "infeasible": "conflict",
+            "yes": "valid",
+            "no": "conflict",
+            "unknown": "open-verdict",
             "open": "open-verdict",
             "open-file": "open",
             "fits": "candidate",
@@ -47,11 +50,11 @@ class Theme:
     @functools.cache  # noqa: B019
     def colour_of(self, name: str) -> str:
         meanings = {
-            self.conflict: ("infeasible", "conflict"),
+            self.conflict: ("infeasible", "conflict", "no"),
             self.risk: ("open", "risk", "no room"),
-            self.good: ("valid", "safe", "fits"),
+            self.good: ("valid", "safe", "fits", "yes"),
             self.accent: ("placed", "floating", "adjustment"),
-            self.muted: ("candidate", "advice"),
+            self.muted: ("candidate", "advice", "unknown"),
         }
         return next((colour for colour, names in meanings.items() if name in names), self.text)
 

@@ -26,6 +26,8 @@ def _switches(
         "all-probes": (options.shows_all_probes, options.set_shows_all_probes),
         "second-ruler": (options.shows_second_ruler, options.set_shows_second_ruler),
         "deep": (options.checks_deeply, options.set_checks_deeply),
+        "keep-completion": (options.keeps_completion, options.set_keeps_completion),
+        "show-completion": (options.shows_completion, options.set_shows_completion),
         "push": (options.pushes, options.set_pushes),
         "relay": (timeline.relay.is_wanted, timeline.relay.set_wanted),
         "compact": (timeline.gantt.compact_choice, timeline.gantt.prefer_compact),

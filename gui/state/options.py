@@ -20,6 +20,7 @@ class ViewOptions(Part):
         self._compared_snapshot: str | None = None
         self._colouring: Colouring = "state"
         self._shows_second_ruler, self._shows_power, self._shows_all_probes = False, False, False
+        self._keeps_completion, self._shows_completion = True, False
 
     @property
     def theme(self) -> Theme:
@@ -60,6 +61,15 @@ class ViewOptions(Part):
     def checks_deeply(self) -> bool:
         """Whether the background check runs the deep rules."""
         return self._checks_deeply
+
+    @property
+    def keeps_completion(self) -> bool:
+        """Whether the background searches for a way to finish the plan."""
+        return self._keeps_completion
+
+    @property
+    def shows_completion(self) -> bool:
+        return self._shows_completion
 
     @property
     def relay_rules(self) -> Rules:
@@ -105,6 +115,14 @@ class ViewOptions(Part):
 
     def set_checks_deeply(self, is_on: bool) -> None:
         self._checks_deeply = is_on
+        self._announce()
+
+    def set_keeps_completion(self, is_on: bool) -> None:
+        self._keeps_completion = is_on
+        self._announce()
+
+    def set_shows_completion(self, is_on: bool) -> None:
+        self._shows_completion = is_on
         self._announce()
 
     def set_relay_rules(self, rules: Rules) -> None:

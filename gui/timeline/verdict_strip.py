@@ -1,4 +1,4 @@
-"""The plan's verdict with what it means, each probe's own, and a count of what is wrong."""
+"""The plan's verdict and whether it can be finished, each probe's verdict, and a count of what is wrong."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -11,11 +11,13 @@ from netlander.gui.painting import drawing
 from netlander.gui.painting.pixmap_cache import put_tile
 from netlander.gui.painting.text_metrics import screen_metrics
 from netlander.gui.painting.theme import Theme, faded
+from netlander.gui.planning.dead_end_notice import cause_of
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.timeline.probe_verdicts import ProbeVerdicts, Shown
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.wording import counted
+from netlander.planners.finishing.answer import WORDS
 from netlander.workbench.verdicts import MEANING
 
 _WIDEST, _COUNTS_WIDTH, _ICON_WIDTH = 190, 176, 26
@@ -50,6 +52,7 @@ class VerdictStrip(QWidget):
 
     probe_chosen = Signal(int)
     findings_chosen = Signal()
+    completion_chosen = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -59,7 +62,7 @@ class VerdictStrip(QWidget):
         self._shown: list[tuple[QRect, _Look]] = []  # Each box has room for the outline.
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen(self, self._follow, *session.derived_from, session.preview, session.finishing)
         session.worker.stage_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
 
     def chips(self) -> list[tuple[int, str]]:
@@ -81,6 +84,9 @@ class VerdictStrip(QWidget):
         widest = max((metrics.width(probe.id) for probe in probes), default=0) + _ICON_WIDTH + 7
         if len(probes) < 2 or len(probes) * (widest + metrics.width(": infeasible")) <= self._room:
             return named
+        if len(probes) * (widest + metrics.width(": open")) <= self._room:
+            room = self._room // len(probes) - _ICON_WIDTH - 6
+            return [(at, words if metrics.width(words) <= room else probes[at].id) for at, words in named]
         if len(probes) * widest <= self._room:
             return [(index, probe.id) for index, probe in enumerate(probes)]
         focus = min(self._session.selection.probe, len(probes) - 1)
@@ -97,7 +103,18 @@ class VerdictStrip(QWidget):
 
     def chip(self, place: int, count: int | None = None) -> QRectF:
         width = min(_WIDEST, self._room / max(count or len(self.chips()), 1))
-        return QRectF(GUTTER + round(place * width), 3, max(round(width) - 4, 2), self.height() - 7)
+        return QRectF(self._left + round(place * width), 3, max(round(width) - 4, 2), self.height() - 7)
+
+    @property
+    def prospect_box(self) -> QRect:
+        """Empty while no completion is kept."""
+        widest = max(map(screen_metrics(self.font()).width, WORDS.values())) + _ICON_WIDTH + 6
+        return QRect(GUTTER, 3, widest if self._session.keeps_completion else 0, self.height() - 7)
+
+    @property
+    def prospect(self) -> str:
+        """Whether the plan can be finished, in words."""
+        return WORDS[self._session.prospect.outcome] if self._session.keeps_completion else ""
 
     @property
     def counts_box(self) -> QRect:
@@ -121,7 +138,10 @@ class VerdictStrip(QWidget):
         self._follow()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if (probe := self._probe_at(event.position().x())) is not None:
+        at = event.position().toPoint()
+        if self.prospect_box.contains(at) and self._session.prospect.outcome != "no":
+            self.completion_chosen.emit()
+        elif (probe := self._probe_at(event.position().x())) is not None:
             self.probe_chosen.emit(probe)
         elif self.counts:
             self.findings_chosen.emit()
@@ -139,6 +159,8 @@ class VerdictStrip(QWidget):
                 f"{self.counts}. Click to see the cause of the worst:",
                 self._session.displayed.findings.headline(),
             )
+        if self.prospect_box.contains(at):
+            return drawing.tooltip(*self._describe_prospect())
         if probe is None:
             return drawing.tooltip(f"The plan is {analysis.verdict}.", MEANING[analysis.verdict])
         name, (verdict, is_held) = analysis.plan.probes[probe].id, self.verdicts[probe]
@@ -148,15 +170,35 @@ class VerdictStrip(QWidget):
             )
         return drawing.tooltip(f"Taken alone, {name} is {verdict}.", MEANING[verdict])
 
+    def _describe_prospect(self) -> list[str]:
+        session = self._session
+        if session.prospect.outcome == "no":
+            return [MEANING["infeasible"], cause_of(session)]
+        if session.prospect.outcome == "yes":
+            hint = ["Click to show or hide those dates."] if session.prospect.completion else []
+            return ["Dates are known for all that is selected, and they keep every rule.", *hint]
+        if session.preview.analysis:
+            return ["A preview is not searched for a completion."]
+        state = "The search goes on." if session.is_finishing else "Check > Check again starts a new search."
+        return ["No way to finish the plan has been found, and no proof that there is none.", state]
+
+    @property
+    def _left(self) -> int:
+        """Where the probes' chips begin."""
+        return GUTTER + (width + 5 if (width := self.prospect_box.width()) else 0)
+
     @property
     def _room(self) -> int:
-        return self.width() - GUTTER - _COUNTS_WIDTH
+        return self.width() - self._left - _COUNTS_WIDTH
 
     def _lay_out(self) -> list[tuple[QRect, _Look]]:
         """The plan's chip comes first."""
         session, chips, verdict = self._session, self.chips(), self._session.displayed_analysis.verdict
         title = f"{'Preview' if session.preview.analysis else 'Plan'}: {verdict}"
         shown = [(QRect(2, 3, GUTTER - 7, self.height() - 7), _Look(verdict, title, is_tinted=True))]
+        if words := self.prospect:
+            outcome = session.prospect.outcome
+            shown.append((self.prospect_box, _Look(outcome, words, is_tinted=outcome != "unknown")))
         for place, (index, words) in enumerate(chips):
             own, has_focus = self.verdicts[index], index == session.selection.probe
             look = _Look(own.verdict, words, has_focus=has_focus)
@@ -186,11 +228,12 @@ class VerdictStrip(QWidget):
     def _follow(self) -> None:
         session = self._session
         self._follow_verdicts()
-        state = session.displayed_analysis.verdict, self.verdicts, self.counts
+        state = session.displayed_analysis.verdict, self.verdicts, self.counts, self.prospect
         if session.dragging.bar and state == self._state:
             return
         self._state = state
         self.setAccessibleName(f"The plan is {session.analysis.verdict}")
+        self.setAccessibleDescription(self.prospect)
         before, self._shown = self._shown, self._lay_out()
         if not session.dragging.bar or len(before) != len(self._shown):
             self.update()

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 from netlander.gui.curves.view import CurvesView
 from netlander.gui.gantt.legend import Legend
 from netlander.gui.gantt.view import GanttView
+from netlander.gui.planning.dead_end_notice import DeadEndNotice
 from netlander.gui.planning.proposal_bar import ProposalBar
 from netlander.gui.planning.relay_lanes import RelayLanes
 from netlander.gui.session import Session
@@ -52,6 +53,7 @@ class Timeline(QWidget):
         for layout in (beside, stack, column):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
+        self.notice = DeadEndNotice(session, self)
 
         session.listen(self, self._follow, session.document)
         self.gantt.contact_picked.connect(self.relay.show_contact)

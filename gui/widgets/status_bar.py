@@ -26,10 +26,13 @@ class Status(QObject):
         bar.addWidget(widgets.label(_HINT), 1)
         bar.addPermanentWidget(self.effort)
         bar.addPermanentWidget(self.stop)
-        self.stop.clicked.connect(session.worker.cancel)
+        self.stop.clicked.connect(self._stop)
         session.told.connect(self._tell)
-        session.listen(self, self._follow, session.results)
+        session.listen(self, self._follow, session.results, session.finishing)
         session.worker.stage_changed.connect(self._follow)
+
+    def _stop(self) -> None:
+        self._session.stop_checking()
 
     def _tell(self, words: str) -> None:
         self._bar.showMessage(printable(words), 8000)
@@ -43,7 +46,7 @@ class Status(QObject):
                 "" if is_whole or stage else f", stopped before its end ({SECONDS_FOR_DEEP:.0f} s at most)"
             )
         self._show_effort(f"{words}. {stage}…" if stage else words)
-        self.stop.setEnabled(bool(stage))
+        self.stop.setEnabled(bool(stage) or session.is_finishing)
 
     def _show_effort(self, words: str) -> None:
         """The label only grows: each change of its size has the whole window laid out again."""

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
 
+from netlander.gui.services.finishing_client import FinishingClient
 from netlander.gui.services.worker_client import WorkerClient
 from netlander.gui.startup import application
 from netlander.gui.window import SIZE, MainWindow, user_settings
@@ -21,6 +22,7 @@ from netlander.workbench.engine import Engine
 from tests.plans import HOUR, battery, document, link, mode, request
 
 NONE, LEFT = Qt.KeyboardModifier.NoModifier, Qt.MouseButton.LeftButton
+HAND_OVER = FinishingClient._hand_over
 
 
 def day_plan():
@@ -126,6 +128,12 @@ class Operator:
             assert time.monotonic() < deadline
             QTest.qWait(10)
 
+    def wait_for_finishing(self):
+        deadline = time.monotonic() + 300
+        while self.session.is_finishing:
+            assert time.monotonic() < deadline
+            QTest.qWait(10)
+
     def findings(self):
         """The sentences of the lines that the Findings panel lists, once it is in front."""
         self.workspace.docks["Findings"].raise_()
@@ -188,9 +196,11 @@ class Operator:
 def operate(qtbot, monkeypatch):
     operators, submit = [], WorkerClient.submit
 
-    def start(plan, path=None, background=False):
+    def start(plan, path=None, background=False, finishing=False):
         # Its process takes a second to start, and its results arrive at any moment.
         monkeypatch.setattr(WorkerClient, "submit", submit if background else lambda *_: None)
+        if finishing:
+            monkeypatch.setattr(FinishingClient, "_hand_over", HAND_OVER)
         operators.append(Operator(plan, path))
         return operators[-1]
 
@@ -202,6 +212,12 @@ def operate(qtbot, monkeypatch):
 @pytest.fixture
 def operator(operate):
     return operate(day_plan())
+
+
+@pytest.fixture(autouse=True)
+def _no_search_for_a_completion(monkeypatch):
+    """Unless a test asks for it, its jobs wait for ever, and the test may answer them itself."""
+    monkeypatch.setattr(FinishingClient, "_hand_over", lambda _: None)
 
 
 @pytest.fixture(autouse=True)

@@ -18,6 +18,7 @@ from netlander.examples import example
 from netlander.formats.opening import Opened
 from netlander.gui import startup
 from netlander.gui.editing.setup_dialog import SetupDialog
+from netlander.gui.services.finishing_client import FinishingClient
 from netlander.gui.services.worker_client import WorkerClient
 from netlander.gui.workspace import Workspace
 
@@ -126,7 +127,7 @@ def provoke(w, said):
 def main():
     folder = os.environ["XDG_STATE_HOME"]
     platformdirs.user_state_dir = platformdirs.user_config_dir = lambda _: folder
-    WorkerClient.submit = lambda *_: None
+    WorkerClient.submit = FinishingClient.submit = lambda *_: None
     app, said = startup.application(), {}
 
     def dismiss():

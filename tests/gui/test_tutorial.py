@@ -53,13 +53,18 @@ class Reader:
 
 
 def test_every_step_of_the_tutorial_does_what_it_says(operate, qtbot, tmp_path):
-    operator = operate(example(), background=True)
+    operator = operate(example(), background=True, finishing=True)
     reader, session, workspace = Reader(operator), operator.session, operator.workspace
     strip, panels, axis = workspace.timeline.strip, workspace.panels, operator.gantt.axis
     reader.resize(LAPTOP)
     operator.wait_for_background()
     assert session.analysis.verdict == "open"
+    operator.wait_for_finishing()
+    assert f"**{strip.prospect}** says" in TEXT
     reader.picture("chart")
+    operator.keys("F")
+    assert session.shown_completion
+    operator.keys("F")
 
     QTest.mouseClick(strip, LEFT, pos=strip.counts_box.center())
     assert (session.selection.finding.severity, session.selection.finding.probe) == ("risk", "NL1")
@@ -75,12 +80,19 @@ def test_every_step_of_the_tutorial_does_what_it_says(operate, qtbot, tmp_path):
         == session.plan.experiments[operator.task("panorama1-NL1")].window[1] / 3.6e6
     )
     assert operator.box("heating-NL1")[0] > earliest
+    operator.wait_for_finishing()
+    assert session.prospect.outlook.at(9 * 3_600_000) == "yes"
     qtbot.waitUntil(lambda: "stopped by the window" in panels["Inspector"].reasons.toPlainText())
     reader.picture("drag")
     operator.move(end := operator.at("panorama1-NL1", 9.5))
     operator.release(end)
     start, end = operator.hours("panorama1-NL1")
     assert abs(start - 9) < 0.2
+    operator.keys("Shift+B")
+    assert "Lowest margin" in operator.window.statusBar().currentMessage()
+    operator.keys("Ctrl+Z")
+    assert operator.hours("panorama1-NL1") == (start, end)
+    operator.wait_for_finishing()
 
     operator.click("heating-NL1", 12)
     assert operator.box("heating-NL1")[0] == end + 0.5
@@ -99,6 +111,7 @@ def test_every_step_of_the_tutorial_does_what_it_says(operate, qtbot, tmp_path):
     assert session.analysis.verdict == "infeasible"
     operator.wait_for_background()
     assert "radar-NL1" in panels["Findings"].detail.text.toPlainText()
+    assert workspace.timeline.notice.isVisible()
     reader.picture("repair")
     reader.click("Make this repair")
     assert session.analysis.verdict == "open"

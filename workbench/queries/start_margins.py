@@ -46,15 +46,18 @@ def margins_by_start(
 
     Each is the lowest from the run's start until the reservoir is next full: the run affects no other time.
     """
-    room, found = find_drag_range(editor, task, Grip.BODY, (0, length), along), []
-    for start in _samples(room, editor.plan.time_grid, count):
-        analysis = editor.try_out(editor.dating(task, start, start + length, along=along))
-        memory, battery = (
-            _lowest_of(_shares(each, start, start + length) for each in _used(analysis, [task, *along], kind))
-            for kind in (MEMORY, BATTERY)
-        )
-        found.append(StartMargin(start, memory, battery, analysis.is_infeasible))
-    return found
+    room = find_drag_range(editor, task, Grip.BODY, (0, length), along)
+    starts = _samples(room, editor.plan.time_grid, count)
+    return [margin_at(editor, task, start, length, along) for start in starts]
+
+
+def margin_at(editor: Editor, task: int, start: int, length: int, along: Sequence[int] = ()) -> StartMargin:
+    analysis = editor.try_out(editor.dating(task, start, start + length, along=along))
+    memory, battery = (
+        _lowest_of(_shares(each, start, start + length) for each in _used(analysis, [task, *along], kind))
+        for kind in (MEMORY, BATTERY)
+    )
+    return StartMargin(start, memory, battery, analysis.is_infeasible)
 
 
 def best_start(

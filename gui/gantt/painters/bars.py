@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from netlander.gui.gantt import geometry
 from netlander.gui.gantt.frame import MARGIN, Frame
-from netlander.gui.gantt.geometry import SIZE, TASK, TOP, WIDTH
+from netlander.gui.gantt.geometry import SIZE, TASK, THINNEST, TOP, WIDTH
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.drawing import pen
@@ -16,6 +16,7 @@ from netlander.gui.painting.palette import Hue
 from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.arrays import Floats, Ints
+from netlander.planners.finishing.serving import Completion
 from netlander.workbench.queries.holes import holes_to_draw
 
 Boxes = Floats  # With the columns of `geometry`.
@@ -74,6 +75,12 @@ def hole(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
 
 def ghost(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
     drawing.rects(painter, boxes, faded(theme.muted, 0.13), pen(theme.muted, drawing.DOTTED))
+
+
+def completed(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    """Where the completion puts a floating run."""
+    drawing.rects(painter, boxes, faded(theme.good, 0.3), pen(theme.good, drawing.DASHED))
+    drawing.rects(painter, boxes * (1, 1, 0, 1) + (0, 0, 2, 1), theme.good)
 
 
 def framed(painter: QPainter, colour: str, boxes: Boxes) -> None:
@@ -142,6 +149,8 @@ def paint_bars(painter: QPainter, scene: Scene, area: QRectF) -> None:
         )
         hole(painter, theme, boxes)
     _paint_coloured(painter, scene, placed, shapes[geometry.PLACED, : counts.item(geometry.PLACED)])
+    if completion := frame.session.shown_completion:
+        completed(painter, theme, _boxes_of(frame, completion))
     _paint_names(painter, scene, area)
     if analysis.tasks_in_conflict and len(
         failing := frame.boxes_of(np.array(sorted(analysis.tasks_in_conflict)))
@@ -159,6 +168,13 @@ def _paint_coloured(
             paint(painter, hues[place], shapes[places == place, :TASK])
     elif len(shapes):
         paint(painter, hues[0], shapes[:, :TASK])
+
+
+def _boxes_of(frame: Frame, completion: Completion) -> Boxes:
+    """Those that are in view."""
+    (left, right), tasks = frame.axis.pixels(completion.dates).T, completion.tasks
+    boxes = np.column_stack((left, frame.top[tasks], np.maximum(right - left, THINNEST), frame.size[tasks]))
+    return boxes.compress(frame.is_row_in_view[tasks] & (right >= GUTTER) & (left <= frame.axis.right), 0)
 
 
 def _moved(frame: Frame) -> Ints:

@@ -19,6 +19,7 @@ from netlander.gui.painting.theme import Theme, faded
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import side_of, task_at
 from netlander.model.units import format_duration
+from netlander.planners.finishing.answer import WORDS
 from netlander.resources.reservoirs.registry import KINDS
 from netlander.workbench.edits.drag import Drag
 from netlander.workbench.edits.drag_range import Grip
@@ -76,8 +77,8 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
         top, size = frame.top.item(drag.task), frame.size.item(drag.task)
         spans, tint, solid = (
             list(zip(x[::2], x[1::2], strict=True)),
-            ink(faded(theme.good, 0.22)),
-            ink(theme.good),
+            ink(faded(theme.accent, 0.18)),
+            ink(theme.accent),
         )
         for left, right in spans:
             painter.fillRect(QRectF(left, top - 3, right - left, size + 7), tint)
@@ -106,6 +107,8 @@ def paint_overlay(painter: QPainter, scene: Scene) -> None:
         outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
         drawing.rects(painter, (left - 3, top - 3, width + 6, size + 6), None, outline)
     _paint_links(painter, scene)
+    if band := scene.band():
+        band.paint(painter)
     framed(painter, theme.text, frame.bars_in_view(session.selection.tasks))
     if session.dragging.bar:
         _paint_drag(painter, scene, session.dragging.bar)
@@ -189,6 +192,10 @@ def _paint_drag(painter: QPainter, scene: Scene, drag: Drag) -> None:
         notes.append((f"Stopped by {drag.stopped_by}. Hold Shift to force it.", theme.risk))
     elif drag.forced_past:
         notes.append((f"Forced past {drag.forced_past}", theme.conflict))
+    if band := scene.band():
+        outcome = frame.session.prospect.outcome
+        notes.insert(1, (f"This start: {WORDS[outcome].lower()}", theme.colour_of(outcome)))
+        bar |= band.area & frame.plot
     paint_notes(painter, scene, notes, bar, _related(frame))
 
 

@@ -35,7 +35,7 @@ def test_propagation_follows_every_move_before_the_button_is_released(operator):
         assert operator.hours("a") == about(hours - 1, hours + 1)
         assert operator.box("b")[0] == operator.hours("a")[1] + 1
     assert operator.colour(shrinking) not in (LIGHT.band, LIGHT.canvas), "the old extent is ghosted"
-    assert operator.count(LIGHT.good) > 40, "the allowed range is drawn"
+    assert operator.colour(operator.at("a", 0) - QPoint(1, 0)) == LIGHT.accent, "the allowed range is drawn"
     assert operator.workspace.timeline.curves.grab().toImage() != curves
     assert any(
         text.startswith(("b starts no earlier than 10:0", "b starts no earlier than 09:5"))

@@ -180,7 +180,7 @@ def test_the_notes_of_a_drag_cover_no_bar_that_it_narrows(operate, notes, follow
     links = [link(f"to-{name}", "a.end", f"{name}.start", 0) for name in names]
     operator = operate(document([mode(name, HOUR) for name in ("a", *names)], runs, constraints=links))
     operator.press(operator.at("a", 1.5))
-    for hours, count in ((5, 1), (12, 1), (23.9, 2)):
+    for hours, count in ((5, 2), (12, 2), (23.9, 3)):
         operator.move(operator.at("a", hours))
         drawn, frame = notes(operator.gantt), operator.gantt.frame()
         assert len(drawn) == count

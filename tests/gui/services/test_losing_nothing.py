@@ -23,9 +23,10 @@ import os, signal, sys, platformdirs
 from pathlib import Path
 platformdirs.user_state_dir = lambda name: sys.argv[2]
 from netlander import load
+from netlander.gui.services.finishing_client import FinishingClient
 from netlander.gui.services.worker_client import WorkerClient
 from tests.gui.conftest import Operator
-WorkerClient.submit = lambda *_: None
+WorkerClient.submit = FinishingClient.submit = lambda *_: None
 def die(*_): os.kill(os.getpid(), signal.SIGKILL)
 operator = Operator(load(sys.argv[1]), Path(sys.argv[1]))
 operator.drag("a", 3, 17)
