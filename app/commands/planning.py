@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from netlander.commands.common import INFEASIBLE, AddCommand, duration, read_plan, say_lines, seconds
@@ -41,6 +42,9 @@ def declare(add: AddCommand) -> None:
     solve.add_argument("--objective", choices=("feasible", "priority", "makespan"), default="feasible")
     solve.add_argument("--only", nargs="+", metavar="ID", help="place just these experiments")
     solve.add_argument("--quick", action="store_true", help="search by Netlander's own propagation")
+    solve.add_argument(
+        "--grid", type=duration, metavar="S", help="set the plan's time grid, which new dates land on"
+    )
     for flag, default, words in (
         ("step", 120, "contacts start and end on this grid"),
         ("min-duration", 360, "of a contact"),
@@ -85,6 +89,10 @@ def _run(title: str, planner: Callable[[Monitor], Proposal], arguments: argparse
 
 def _solve(arguments: argparse.Namespace) -> int:
     plan = read_plan(arguments.plan)
+    if arguments.grid is not None:
+        if arguments.grid <= 0:
+            raise PlanError("--grid should be above 0")
+        plan = replace(plan, time_grid=arguments.grid)
     for name in arguments.only or ():
         require_known(
             "--only", "floating experiment", name, {e.id for e in plan.experiments if e.state == "floating"}

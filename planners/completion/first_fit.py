@@ -7,9 +7,11 @@ moments on plans of many thousands, where the solver takes minutes to find a fir
 import bisect
 from collections import defaultdict
 from dataclasses import replace
+from itertools import product
 
 from netlander.model.plan import Experiment, Link, Plan
 from netlander.model.task_bounds import ECT, EST, LCT, LST
+from netlander.model.times.grid import ceil_to, grid_length
 from netlander.model.windows import allowed_windows
 from netlander.planners.completion.groups import selection_groups
 from netlander.planners.completion.schedule import cliques
@@ -17,8 +19,11 @@ from netlander.planners.monitor import Monitor
 from netlander.workbench.analysis import Analysis
 
 
-def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor) -> Plan | None:
-    """If `is_choosing`, the most valuable go first, and what finds no room is left out with its group."""
+def first_fit(analysis: Analysis, is_choosing: bool, grid: int, monitor: Monitor) -> Plan | None:
+    """If `is_choosing`, the most valuable go first, and what finds no room is left out with its group.
+
+    A run that finds no room on the `grid` takes any date.
+    """
     plan, problem, timetable = analysis.plan, analysis.problem, _Timetable(analysis.plan, monitor)
     task_bounds, experiments = analysis.task_bounds.tolist(), list(plan.experiments)
     selections = selection_groups(plan).optional if is_choosing else []
@@ -35,11 +40,15 @@ def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor) -> Plan |
 
     for task in sorted(tasks, key=urgency):
         own, bounds, dated = experiments[task], task_bounds[task], None
-        for option in problem.options[task] if is_choosing else analysis.possible_options(task):
-            length, (opens, closes) = problem.option_durations(option)[0], problem.window(task)
+        options = problem.options[task] if is_choosing else analysis.possible_options(task)
+        for step, option in product(dict.fromkeys((grid, 1)), options):
+            length, (opens, closes) = (
+                grid_length(*problem.option_durations(option), step),
+                problem.window(task),
+            )
             if not is_choosing:
                 opens, closes = max(bounds[EST], bounds[ECT] - length), min(bounds[LCT], bounds[LST] + length)
-            if dated := timetable.fit(own.in_mode(option.mode.id), length, opens, closes):
+            if dated := timetable.fit(own.in_mode(option.mode.id), length, opens, closes, step):
                 break
         if not dated and task not in optional:
             return None
@@ -72,13 +81,15 @@ class _Timetable:
                     self._links[name].append(link)
         self._busy: dict[tuple[str, int], list[int]] = defaultdict(list)
         self._dates: dict[str, tuple[int, int]] = {}
-        # For a probe, a mode and a length: a stretch in which no start is left. It spares walking it again.
-        self._full: dict[tuple[str, str, int], tuple[int, int]] = {}
+        # For a probe, mode, length and grid: a stretch in which no start is left, which is not walked again.
+        self._full: dict[tuple[str, str, int, int], tuple[int, int]] = {}
         for experiment in sorted(plan.experiments, key=lambda e: e.placement or ()):
             if experiment.placement:
                 self._book(experiment, *experiment.placement)
 
-    def fit(self, experiment: Experiment, length: int, opens: int, closes: int) -> Experiment | None:
+    def fit(
+        self, experiment: Experiment, length: int, opens: int, closes: int, grid: int
+    ) -> Experiment | None:
         first, last = opens, closes - length
         for link in self._links[experiment.id]:
             for own, other, sign in ((link.target, link.source, 1), (link.source, link.target, -1)):
@@ -89,14 +100,14 @@ class _Timetable:
                     first = first if least is None else max(first, origin + sign * least)
                     last = last if most is None else min(last, origin + sign * most)
         for since, until in allowed_windows(experiment, self._plan).spans:
-            start = self._first_free(experiment, length, max(first, since))
+            start = self._first_free(experiment, length, ceil_to(max(first, since), grid), grid)
             if start <= min(last, until - length):
                 self._book(experiment, start, start + length)
                 return replace(experiment, selected=True, start=start, end=start + length)
         return None
 
-    def _first_free(self, experiment: Experiment, length: int, first: int) -> int:
-        key, tried = (experiment.probe, experiment.mode, length), None
+    def _first_free(self, experiment: Experiment, length: int, first: int, grid: int) -> int:
+        key, tried = (experiment.probe, experiment.mode, length, grid), None
         since, start = self._full.get(key, (first, first))
         if not since <= first <= start:
             since = start = first
@@ -107,9 +118,9 @@ class _Timetable:
                 edges = self._busy[experiment.probe, clique]
                 at = bisect.bisect_right(edges, start)
                 if at % 2:  # It would start inside a busy stretch.
-                    start = edges[at]
+                    start = ceil_to(edges[at], grid)
                 elif at < len(edges) and edges[at] < start + length:  # It would run into one.
-                    start = edges[at + 1]
+                    start = ceil_to(edges[at + 1], grid)
         self._full[key] = since, start
         return start
 

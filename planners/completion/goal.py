@@ -55,6 +55,16 @@ def end_early(schedule: Schedule) -> Goal:
     return Goal(Fraction(), Fraction(schedule.unit))
 
 
+def match(schedule: Schedule, plan: Plan, objective: Objective) -> None:
+    """Allow only plans that are as good as this one: with its selection, or ending no later."""
+    kept, latest = {e.id for e in plan.experiments if e.selected}, int(-worth(plan, "makespan"))
+    for name, job in schedule.jobs.items():
+        if objective == "makespan":
+            schedule.require(job.end * schedule.unit <= latest)
+        elif job.is_kept is not True:
+            schedule.require(job.is_kept == int(name in kept))
+
+
 def keep_most(schedule: Schedule, known: Fraction | None, bound: Fraction) -> Goal:
     """Maximise the priority that is kept.
 

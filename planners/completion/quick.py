@@ -5,15 +5,18 @@ Ginsberg 1995). It tries only some dates, so its failure proves nothing.
 """
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from netlander.model.plan import Experiment, Plan
-from netlander.model.task_bounds import ECT, EST, LCT, LST, SHORTEST
+from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
+from netlander.model.times.grid import ceil_to, grid_length, nearest_within
 from netlander.model.units import SECOND
 from netlander.planners.completion.schedule import grid_of
+from netlander.planners.completion.time_grid import snapped
 from netlander.planners.monitor import Monitor
 from netlander.propagation.core.encoding import bound_count, bound_of
 from netlander.propagation.core.store import NONE
@@ -46,9 +49,23 @@ class QuickSearch:
             if not choice.is_order and all(problem.is_selected[task] for task in choice.tasks)
         ]
         self._was_limited = False
+        self._grid, self._was_rounded = 1, False  # of the dates being tried; whether that has changed any
 
     def complete(self, monitor: Monitor, horizon: int | None = None) -> Plan | None:
-        """A valid completion, ending by `horizon` if that is given; or None if none is found in time."""
+        """A valid completion, ending by `horizon` if that is given; or None if none is found in time.
+
+        Dates on the time grid are tried first. If that leaves any out, it gets half of the time.
+        """
+        before, half = self._problem.plan, monitor.left / 2
+        self._grid, self._was_rounded = before.time_grid, False
+        first = monitor.part(monitor.left, lambda: self._was_rounded and monitor.left < half)
+        plan = self._search(first, horizon)
+        if not plan and self._was_rounded:
+            self._grid = 1
+            plan = self._search(monitor, horizon)
+        return snapped(before, plan, monitor, horizon) if plan else None
+
+    def _search(self, monitor: Monitor, horizon: int | None) -> Plan | None:
         tasks, mark, plan = np.flatnonzero(self._problem.is_selected).tolist(), self._network.mark(), None
         if self._assume([] if horizon is None else [(bound_of(task, LCT), -horizon) for task in tasks]):
             for limit in itertools.chain([0], (2**power for power in itertools.count())):
@@ -61,6 +78,9 @@ class QuickSearch:
     def shortest(self, monitor: Monitor, found: Callable[[Plan], object]) -> Plan | None:
         """Bisects the horizon. One at which nothing is found in its share of the time counts as too short."""
         share, grid = monitor.left * _SHARE_A_HORIZON, grid_of(self._problem.plan)
+        grid = (
+            grid if grid % self._problem.plan.time_grid == 0 else math.gcd(grid, self._problem.plan.time_grid)
+        )
         too_short = int(self._analyser.task_bounds[self._problem.is_selected, ECT].max(initial=0)) - grid
         plan, best, length = self.complete(monitor), None, 0
         while plan or best:
@@ -164,13 +184,17 @@ class QuickSearch:
             first + (last - first) * step // _POSTPONEMENTS // SECOND * SECOND
             for step in range(1, _POSTPONEMENTS)
         )
-        times = sorted({first, last, *steps, *np.unique(ends)[: _POSTPONEMENTS // 2].tolist()})
-        short = bounds.item(task, SHORTEST)
+        exact = sorted({first, last, *steps, *np.unique(ends)[: _POSTPONEMENTS // 2].tolist()})
+        times = sorted({nearest_within(ceil_to(time, self._grid), first, last, self._grid) for time in exact})
+        shortest, longest = bounds[task, [SHORTEST, LONGEST]].tolist()
+        short = grid_length(shortest, longest, self._grid)
+        self._was_rounded |= times != exact or short != shortest
         fixed = [[(bound, time), (bound + 1, -time)] for time in times]
         if column != EST:
             return fixed
         at_shortest = [
-            [(bound, time), (bound + 1, -time), (bound_of(task, LCT), -time - short)] for time in times
+            [*start, (bound_of(task, ECT), time + short), (bound_of(task, LCT), -time - short)]
+            for start, time in zip(fixed, times, strict=True)
         ]
         return at_shortest + fixed
 

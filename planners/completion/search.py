@@ -2,12 +2,16 @@
 
 Plans come from a restricted model, on a coarse grid and with a margin on each cut. Proofs and bounds come
 from a relaxed one, to the millisecond and with no margin, which every valid plan satisfies.
+
+The plan's time grid only ever restricts. A plan off it is kept if it is better, or the only one found, and is
+then brought onto the grid as far as it goes without loss.
 """
 
 import math
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
+from typing import Literal
 
 from netlander.model.plan import Plan
 from netlander.model.units import MINUTE
@@ -15,11 +19,12 @@ from netlander.planners import sat
 from netlander.planners.completion.capacities import Cover, add_capacities, broken_covers
 from netlander.planners.completion.crowding import rival_pairs, workers_for
 from netlander.planners.completion.first_fit import first_fit
-from netlander.planners.completion.goal import Goal, end_early, evident_bound, keep_most, worth
+from netlander.planners.completion.goal import Goal, end_early, evident_bound, keep_most, match, worth
 from netlander.planners.completion.levels import Levels
 from netlander.planners.completion.limit_budget import LimitBudget
 from netlander.planners.completion.options import Objective
 from netlander.planners.completion.schedule import Schedule, grid_of
+from netlander.planners.completion.time_grid import keep_to_grid, off_grid, snapped
 from netlander.planners.completion.transitions import Transition
 from netlander.planners.monitor import Monitor, OutOfTime
 from netlander.planners.stretches import shortfalls
@@ -27,6 +32,8 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
 _FIRST_MARGIN, _SHARE_FOR_BOUND, _SHARE_FOR_OWN_GRID = 0.01, 0.15, 0.125
+_SHARE_FOR_TIME_GRID, _SHARE_FOR_STRAYS, _MOST_FOR_STRAYS_S = 0.5, 0.1, 10.0
+OnGrid = Literal["all", "most"]
 LARGE_PLAN = 200  # From this many experiments, quick guesses and checks go before the solver.
 
 
@@ -53,6 +60,8 @@ class Search:
         self._whole, self._stretches = self._budget.first_limits()
         self._margins = [_FIRST_MARGIN] * len(self._stretches)
         self._has_margins = True
+        self._strays = 0  # the runs of the best plan that are off the time grid
+        self._is_grid_searched = False
         self._covers: list[Cover] = []
         self._rejected: list[Plan] = []
         self._transitions = [
@@ -70,9 +79,19 @@ class Search:
         return self._worth >= self.bound if self.best else self._is_impossible
 
     def run(self, monitor: Monitor) -> None:
+        spare = min(monitor.left * _SHARE_FOR_STRAYS, _MOST_FOR_STRAYS_S)
+        self._search(monitor.part(monitor.left, lambda: self._strays > 0 and monitor.left < spare))
+        if self._strays:
+            monitor.tell("Moving runs onto the time grid")
+            self._gather_strays(monitor.part(_MOST_FOR_STRAYS_S))
+
+    def _search(self, monitor: Monitor) -> None:
         is_open = self._analysis.is_floating | (self._objective == "priority")
         if is_open.sum() >= LARGE_PLAN:
             self._guess(monitor.part(monitor.left / 2))
+        if self._unit % self._analysis.plan.time_grid and not self.is_proved:
+            monitor.tell("Looking for a plan")
+            self._try_time_grid(monitor.part(monitor.left * _SHARE_FOR_TIME_GRID))
         self._try_own_grid(monitor.part(monitor.left * _SHARE_FOR_OWN_GRID))
         needs_bound = not self._is_exact and self._objective != "feasible"
         plans = monitor.part(monitor.left * (1 - _SHARE_FOR_BOUND) if needs_bound else monitor.left)
@@ -98,15 +117,52 @@ class Search:
         return analysis.verdict == "valid"
 
     def _keep(self, plan: Plan) -> None:
-        if (value := worth(plan, self._objective)) > self._worth or self.best is None:
-            self.best, self._worth = plan, value
+        value, strays = worth(plan, self._objective), len(off_grid(self._analysis.plan, plan, plan.time_grid))
+        if (value, -strays) > (self._worth, -self._strays) or self.best is None:
+            self.best, self._worth, self._strays = plan, value, strays
             self._found(plan)
 
     def _guess(self, monitor: Monitor) -> None:
+        grid = self._analysis.plan.time_grid
         with suppress(OutOfTime):
-            plan = first_fit(self._analysis, self._objective == "priority", monitor)
-            if plan and self._validate(plan).verdict == "valid":
-                self._keep(plan)
+            for step in (grid, 1) if grid_of(self._analysis.plan) % grid else (grid,):
+                plan = first_fit(self._analysis, self._objective == "priority", step, monitor)
+                if plan and self._validate(plan).verdict == "valid":
+                    self._keep(plan)
+                if self.is_proved:
+                    break
+
+    def _try_time_grid(self, monitor: Monitor, must_match_best: bool = False) -> None:
+        """Search with every run on the time grid: with margins, and then without."""
+        has_margins = True
+        while monitor.left and not (self._is_grid_searched or self.is_too_crowded):
+            self._has_margins = has_margins and bool(self._stretches)
+            if self._solve(monitor, True, on_grid="all", must_match_best=must_match_best):
+                has_margins, self._is_grid_searched = False, not self._has_margins
+            if self.best and not self._strays and (self.is_proved or must_match_best):
+                break
+        self._has_margins, self.is_too_crowded = True, False
+
+    def _gather_strays(self, monitor: Monitor) -> None:
+        """Bring the best plan onto the grid: by small moves, else all at once, else as far as it goes."""
+        was_too_crowded = self.is_too_crowded
+        self._snap(monitor.part(monitor.left / 3))
+        if self._strays and not was_too_crowded:
+            self._try_time_grid(monitor.part(monitor.left / 2), must_match_best=True)
+            self._has_margins, part = False, monitor.part(monitor.left * 3 / 4)
+            while self._strays and part.left and not self.is_too_crowded:
+                if self._solve(part, True, on_grid="most", must_match_best=True):
+                    break
+            self._snap(monitor)
+        self._has_margins, self.is_too_crowded = True, was_too_crowded
+
+    def _snap(self, monitor: Monitor) -> None:
+        assert self.best
+        latest = int(-self._worth) if self._objective == "makespan" else None
+        plan = snapped(self._analysis.plan, self.best, monitor, latest)
+        if plan != self.best and self._validate(plan).verdict == "valid":
+            self.best = None  # Whole seconds are a gain too, though the count of strays does not show it.
+            self._keep(plan)
 
     def _try_own_grid(self, monitor: Monitor) -> None:
         """A plan written in round times may have a completion with nothing to spare, which margins miss."""
@@ -129,8 +185,7 @@ class Search:
         if not (sum(each.learn(analysis.plan) for each in self._transitions) or is_news or covers):
             self._rejected.append(analysis.plan)
 
-    def _build(self, monitor: Monitor, is_restricted: bool) -> tuple[Schedule, Goal | None]:
-        unit = self._unit if is_restricted else 1
+    def _build(self, monitor: Monitor, is_restricted: bool, unit: int) -> Schedule:
         schedule = Schedule(self._analysis, self._objective == "priority", unit, monitor)
         add_capacities(schedule, self._covers)
         levels = Levels(schedule, self._budget, monitor)
@@ -146,16 +201,36 @@ class Search:
             schedule.rule_out(plan)
         if self.best:
             schedule.hint(self.best)
-        if self._objective == "priority":
-            return schedule, keep_most(schedule, self._worth if self.best else None, self.bound)
-        return schedule, end_early(schedule) if self._objective == "makespan" else None
+        return schedule
 
-    def _solve(self, monitor: Monitor, is_restricted: bool, stops_at_fault: bool = True) -> bool:
-        """Whether the model was searched to its end."""
+    def _aim(self, schedule: Schedule) -> Goal | None:
+        if self._objective == "priority":
+            return keep_most(schedule, self._worth if self.best else None, self.bound)
+        return end_early(schedule) if self._objective == "makespan" else None
+
+    def _solve(
+        self,
+        monitor: Monitor,
+        is_restricted: bool,
+        stops_at_fault: bool = True,
+        on_grid: OnGrid | None = None,
+        must_match_best: bool = False,
+    ) -> bool:
+        """Whether the model was searched to its end. With `must_match_best`, no better plan is looked for."""
+        plan, unit = self._analysis.plan, self._unit if is_restricted else 1
+        if on_grid:
+            unit = math.gcd(grid_of(plan), plan.time_grid) if on_grid == "all" else 1
         try:
-            schedule, goal = self._build(monitor, is_restricted)
+            schedule = self._build(monitor, is_restricted, unit)
         except OutOfTime:
             return False
+        goal = None if must_match_best else self._aim(schedule)
+        if must_match_best and self.best:
+            match(schedule, self.best, self._objective)
+        if on_grid == "most":
+            schedule.model.maximize(sum(keep_to_grid(schedule, is_optional=True)))
+        elif on_grid:
+            keep_to_grid(schedule, is_optional=False)
         workers = workers_for(self._pairs, len(schedule.model.proto.variables))
         self.is_too_crowded = not workers
         ending = sat.solve(
@@ -165,7 +240,7 @@ class Search:
             num_workers=min(max(workers, 1), self._most_workers),
             stop_after_root_propagation=self.is_too_crowded,
         )
-        if self._is_exact or not is_restricted:
+        if (self._is_exact and not on_grid) or not is_restricted:
             self._is_impossible = ending.is_complete and not ending.has_solution
             if goal and ending.has_solution:
                 self.bound = min(self.bound, goal.most(ending.bound))
