@@ -191,6 +191,14 @@ class Session:
                 selection.show_ghosts(self.document.bounds_before_edit)
         return True
 
+    def place(self, command: Callable[[Editor, Analysis], list[str]]) -> None:
+        """Run a command that places experiments inside the bounds shown, and say which it had to leave."""
+        refusals: list[str] = []
+        self.edit(lambda editor: refusals.extend(command(editor, self.analysis)))
+        if refusals:
+            more = f" No date was found for {len(refusals) - 1:,} more." if refusals[1:] else ""
+            self.tell(refusals[0] + more)
+
     def preview_repair(self, edit: Edit | None) -> None:
         self.preview.show_repair(None if edit is None or self.dragging.bar else self.editor.try_out(edit))
 
@@ -217,7 +225,7 @@ class Session:
         """Select a task and find the range for a drag of it, which may never start."""
         if self.dragging.bar or task != self.selection.current:
             self.select([task])
-        return (Push if self.options.pushes else Drag)(self.editor, task, grip, around)
+        return (Push if self.options.pushes else Drag)(self.editor, task, grip, around, self.analysis)
 
     def start_drag(self, drag: Drag, first_move: Callable[[Drag], object]) -> None:
         """Further moves go to `dragging.move_bar`."""
@@ -236,7 +244,10 @@ class Session:
             self.dragging.start_contact(undo_label)
 
     def end_drag(self, keep: bool = True) -> None:
+        refusal = self.dragging.bar.refusal if keep and self.dragging.bar else None
         self.dragging.end(keep)
+        if refusal:
+            self.tell(refusal)
 
     def _before_drag(self) -> None:
         self._keep_completion()

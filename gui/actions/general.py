@@ -14,7 +14,7 @@ from netlander.gui.panels.panel import Panel
 from netlander.model.editing.requests import twins
 from netlander.model.times.clock import TimeSystem
 from netlander.workbench.editor import Editor
-from netlander.workbench.edits.drag import place_earliest
+from netlander.workbench.edits.packing import place_earliest
 
 
 def _has(host: Host, *states: str) -> bool:
@@ -22,7 +22,7 @@ def _has(host: Host, *states: str) -> bool:
 
 
 def _place(host: Host) -> None:
-    host.session.edit(lambda editor: place_earliest(editor, host.session.selection.tasks))
+    host.session.place(lambda editor, shown: place_earliest(editor, host.session.selection.tasks, shown))
 
 
 def _toggle_selected(host: Host) -> None:

@@ -27,7 +27,9 @@ def _tool(tool: Tool, title: str, keys: str, icon: str) -> Command:
 
 def _pack(side: str, keys: str) -> Command:
     def run(host: Host) -> None:
-        host.session.edit(lambda editor: pack(editor, host.session.selection.tasks, side == "left"))
+        host.session.place(
+            lambda editor, shown: pack(editor, host.session.selection.tasks, side == "left", shown)
+        )
 
     return Command(f"pack-{side}", f"Pack {side}", run, keys, f"pack-{side}", _has_selection)
 

@@ -25,6 +25,7 @@ from netlander.workbench.tables.draft import GENERAL, TABLES, Draft
 from netlander.workbench.tables.table import values_of
 
 PAGES = ("Epoch and horizon", *(table.title for table in TABLES))
+_GENERAL_HELP = "Times count from the epoch. The plan ends at the horizon. New dates land on the time grid."
 _LABEL = "Change the plan's set-up"
 
 
@@ -104,9 +105,7 @@ class SetupDialog(QDialog):
         with QSignalBlocker(self.pages):
             self.pages.setCurrentRow(self._page)
         self._stack.setCurrentIndex(bool(table))
-        self._help.setText(
-            table.help if table else "Times count from the epoch. The plan ends at the horizon."
-        )
+        self._help.setText(table.help if table else _GENERAL_HELP)
         self.view.fit_columns()
         self._enable_buttons()
         return self.complaint.isHidden()

@@ -55,8 +55,8 @@ class BarDrag(Gesture):
         self._around = round(self.axis.time(left) + least / 2 if left <= at.x() <= right else self._grabbed)
         # The allowed range is found on the press, so that the first move is as quick as the rest. That of a
         # push takes longer than a click should, so it waits for the first move.
-        self._plan = self.session.plan
         self._drag = None if self.session.options.pushes else self._grip()
+        self._shown = self.session.analysis
 
     def _grip(self) -> Drag:
         return self.session.prepare_drag(*self._hit, around=self._around)
@@ -73,7 +73,10 @@ class BarDrag(Gesture):
             # This does nothing if a shortcut such as Undo has ended the drag while the button is still down.
             self.session.dragging.move_bar(to_pointer)
         elif self.session.may_edit():
-            is_current = self._plan is self.session.plan and self._hit.task == self.session.selection.current
+            # Since the press, the plan may have changed, or its deep bounds may have come.
+            is_current = (
+                self._shown is self.session.analysis and self._hit.task == self.session.selection.current
+            )
             drag, self._has_begun = self._drag if self._drag and is_current else self._grip(), True
             self.session.start_drag(drag, to_pointer)
 

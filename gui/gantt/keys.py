@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 from netlander.gui.gantt.chart import Chart
+from netlander.model.times.grid import ceil_to
 from netlander.workbench.edits.drag import Drag
 from netlander.workbench.edits.drag_range import Grip
 
@@ -67,7 +68,7 @@ def _move(view: Chart, sign: int, to_limit: bool, modifiers: Qt.KeyboardModifier
         if to_limit:
             drag.move_to(drag.room.first.time - 1 if sign < 0 else drag.room.last.time + 1)
         else:
-            step = axis.nudge
+            step = ceil_to(axis.nudge, session.plan.time_grid)
             drag.step(sign * ((-sign * drag.time) % step or step), bool(modifiers & Modifier.ShiftModifier))
 
     if (drag := session.dragging.bar) and drag.grip is grip:

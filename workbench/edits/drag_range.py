@@ -11,10 +11,11 @@ import numpy as np
 
 from netlander.model.editing.edits import Edit
 from netlander.model.plan import Experiment
-from netlander.model.task_bounds import ECT, EST, LCT, LST
+from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
+from netlander.model.times.grid import ceil_to, floor_to
 from netlander.model.units import format_duration
 from netlander.propagation.core.encoding import bound_of, column_of, is_maximum, task_of
-from netlander.propagation.rules import EXCLUSION, WINDOWS
+from netlander.propagation.rules import CAPACITY, EXCLUSION, WINDOWS
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.engine import Engine
@@ -60,6 +61,23 @@ class DragRange(NamedTuple):
                 return hole.after if time - hole.after < hole.before - time else hole.before, hole.reason
         return time, None
 
+    def holds(self, time: int) -> bool:
+        return self.nearest(time)[0] == time
+
+    def on_grid(self, grid: int) -> "DragRange | None":
+        """With each stretch cut to its first and last grid date. None if no stretch has one."""
+
+        def cut(stop: Stop, time: int) -> Stop:
+            if time == stop.time:
+                return stop
+            return Stop(time, f"{stop.reason}, on a time grid of {format_duration(grid)}")
+
+        if grid == 1:
+            return self
+        ends = ((cut(a, ceil_to(a.time, grid)), cut(b, floor_to(b.time, grid))) for a, b in self.spans)
+        spans = [(first, last) for first, last in ends if first.time <= last.time]
+        return DragRange.of(spans) if spans else None
+
     @staticmethod
     def of(spans: Sequence[tuple[Stop, Stop]]) -> "DragRange":
         """From at least one stretch of allowed dates. They are in order, and include both their ends."""
@@ -95,6 +113,50 @@ def find_drag_range(
     changes = {t: floating(editor, t, None if kept else -1, keeps_mode=True) for t, kept in is_kept.items()}
     changes[task] = floating(editor, task, dates[1] - dates[0] if grip is Grip.BODY else -1)
     return read_drag_range(editor.sandbox(Edit(changes)), task, grip, dates)
+
+
+def find_shown_range(
+    editor: Editor, shown: Analysis, unit: Sequence[int], grip: Grip, dates: tuple[int, int]
+) -> DragRange:
+    """The range of a task and its twins, inside the bounds and holes that are on screen.
+
+    Those of a floating task are in `shown`, which may be deep. Those of any other are the live ones that it
+    would have if it were released: what `shown` deduces rests on the dates that are about to change.
+    """
+    task, floats = unit[0], shown.is_floating[list(unit)].all()
+    analysis = shown if floats else released(editor, unit)
+    on_screen = None if task in analysis.tasks_in_conflict else _read_bounds(analysis, task, grip, dates)
+    room = find_drag_range(editor, task, grip, dates, unit[1:])
+    return room.within(on_screen) if on_screen else room
+
+
+def released(editor: Editor, tasks: Iterable[int]) -> Analysis:
+    """The live analysis with these tasks floating."""
+    return editor.try_out(Edit({task: floating(editor, task, -1) for task in tasks}))
+
+
+def _read_bounds(analysis: Analysis, task: int, grip: Grip, dates: tuple[int, int]) -> DragRange | None:
+    """What the bounds of a floating task leave to the dragged end, with no further propagation."""
+    (start, end), bounds = dates, analysis.task_bounds[task].tolist()
+
+    def stop(column: int, shift: int = 0) -> Stop:
+        return Stop(bounds[column] + shift, sentences.short_reason(analysis, bound_of(task, column)))
+
+    def lasting(column: int, origin: int, sign: int) -> Stop:
+        word = "longest" if column == LONGEST else "shortest"
+        return Stop(origin + sign * bounds[column], f"its {word} duration, {format_duration(bounds[column])}")
+
+    if grip is Grip.BODY:
+        firsts, lasts = (stop(EST), stop(ECT, start - end)), (stop(LST), stop(LCT, start - end))
+    elif grip is Grip.START:
+        firsts, lasts = (stop(EST), lasting(LONGEST, end, -1)), (stop(LST), lasting(SHORTEST, end, -1))
+    else:
+        firsts, lasts = (stop(ECT), lasting(SHORTEST, start, 1)), (stop(LCT), lasting(LONGEST, start, 1))
+    first, last = max(firsts, key=attrgetter("time")), min(lasts, key=attrgetter("time"))
+    # A hole that straddles an end leaves a stretch that ends before it starts, which `within` drops.
+    holes = [] if grip is Grip.END else _merged(_drawn_holes(analysis, task))
+    holes = [hole for hole in holes if hole.before > first.time and hole.after < last.time]
+    return DragRange(first, last, holes) if first.time <= last.time else None
 
 
 def read_drag_range(engine: Engine, task: int, grip: Grip, dates: tuple[int, int]) -> DragRange:
@@ -141,15 +203,22 @@ def _stop(analysis: Analysis, bound: int, grip: Grip) -> Stop:
     return Stop(time, f"its {'longest' if is_maximum(last.source) else 'shortest'} duration, {length}")
 
 
-def _holes(analysis: Analysis, task: int) -> list[Hole]:
+def _drawn_holes(analysis: Analysis, task: int) -> list[Hole]:
     problem, found = analysis.problem, []
     for _, after, before, rule, source in holes_of(analysis, np.array([task])).tolist():
         if rule == EXCLUSION:
             found.append(Hole(after, before, rule_labels.source_of_rivalry(analysis, task, source)))
         elif rule == WINDOWS:
             found.append(Hole(after, before, f"the separate windows of {problem.name(task)}"))
-        else:
+        elif rule == CAPACITY:
             found.append(Hole(after, before, describe_capacity(problem.capacities[source])))
+        else:  # by the deep rules' energetic reasoning
+            found.append(Hole(after, before, "the work that its rivals must do in that time"))
+    return found
+
+
+def _holes(analysis: Analysis, task: int) -> list[Hole]:
+    found = _drawn_holes(analysis, task)
     # Experiments that move with this one have holes of their own, which only propagation shows.
     first, last = analysis.task_bounds[task, : LST + 1].tolist()
     for time in np.unique(np.linspace(first, last, _PROBES_FOR_HOLES).astype(np.int64)).tolist():
@@ -157,8 +226,12 @@ def _holes(analysis: Analysis, task: int) -> list[Hole]:
             later = _pushed(analysis, bound_of(task, EST), time)
             if later and (earlier := _pushed(analysis, bound_of(task, LST), -time)):
                 found.append(Hole(earlier.time, later.time, later.reason))
+    return _merged(found)
+
+
+def _merged(holes: list[Hole]) -> list[Hole]:
     merged: list[Hole] = []
-    for hole in sorted(found):
+    for hole in sorted(holes):
         if merged and hole.after < merged[-1].before:
             merged[-1] = merged[-1]._replace(before=max(merged[-1].before, hole.before))
         else:

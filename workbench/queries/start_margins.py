@@ -42,7 +42,7 @@ class StartMargin(NamedTuple):
 def margins_by_start(
     editor: Editor, task: int, length: int, along: Sequence[int] = (), count: int = 32
 ) -> list[StartMargin]:
-    """The margins at about `count` starts, in order, spread over the range of a drag. The plan is not touched.
+    """The margins at about `count` starts, in order, over the range of a drag. The plan is not touched.
 
     Each is the lowest from the run's start until the reservoir is next full: the run affects no other time.
     """

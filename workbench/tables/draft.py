@@ -35,6 +35,12 @@ GENERAL = (
     Column("epoch", "Epoch", plain(format_utc, lambda text: read_epoch(format_utc(parse_date(text)))), "UTC"),
     Column("horizon", "Horizon", at_least(DURATION, 1, "should be above 0"), "As in 24 h or 7 sols"),
     Column(
+        "time_grid",
+        "Time grid",
+        at_least(DURATION, 1, "should be above 0"),
+        "Drags, repairs and planners choose multiples of this from the epoch. As in 1 s or 5 min",
+    ),
+    Column(
         "keeps_dates", "With a new epoch, keep all UTC dates", FLAG, "Otherwise the whole plan moves with it"
     ),
 )
@@ -83,7 +89,7 @@ class Draft:
 
     def set_general(self, values: Values) -> None:
         plan = rebase(self.plan, values["epoch"]) if values["keeps_dates"] else self.plan
-        self._take(replace(plan, name=values["name"], epoch=values["epoch"], horizon=values["horizon"]))
+        self._take(replace(plan, **{key: values[key] for key in ("name", "epoch", "horizon", "time_grid")}))
 
     def text(self, row: Row, column: Column) -> str:
         fault = row.faults.get(column.key)

@@ -188,7 +188,9 @@ def _paint_drag(painter: QPainter, scene: Scene, drag: Drag) -> None:
     theme, bar, clock = frame.theme, frame.bar(drag.task), frame.session.clock
     dates = f"{clock.span(drag.start, drag.end)} ({format_duration(drag.end - drag.start)})"
     notes = [(f"{frame.analysis.problem.name(drag.task)}: {dates}", theme.text)]
-    if drag.stopped_by:
+    if drag.refusal:
+        notes = [(f"{drag.refusal} Hold Shift to force it.", theme.risk)]
+    elif drag.stopped_by:
         notes.append((f"Stopped by {drag.stopped_by}. Hold Shift to force it.", theme.risk))
     elif drag.forced_past:
         notes.append((f"Forced past {drag.forced_past}", theme.conflict))
