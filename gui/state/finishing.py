@@ -75,6 +75,9 @@ class Finishing(Part):
         match result:
             case serving.Decided():
                 self._answer = result
+                if outlook and result.completion and job == serving.Decide(serving.SECONDS_AT_LENGTH):
+                    # The outlook had no completion to start from.
+                    self._outlook = replace(outlook, is_final=False)
             case serving.Traced():
                 self._curves = result.curves
             case serving.Measured():

@@ -25,7 +25,7 @@ from netlander.workbench.editor import Editor
 from netlander.workbench.queries.start_margins import StartMargin, margins_by_start
 from netlander.workbench.runtime.ipc import Failed, receive, send
 
-SECONDS_AT_FIRST, SECONDS_AT_LENGTH = 10.0, 120.0
+SECONDS_AT_FIRST, SECONDS_AT_LENGTH = 20.0, 120.0
 _SECONDS_TO_EXPLAIN, _SECONDS_FOR_OUTLOOK = 3.0, 10.0
 Curves = dict[tuple[str, str], Floats]  # (time, level) rows, by probe and `ReservoirId.key`
 

@@ -106,7 +106,7 @@ class Band:
     def _boxes(self, stretches: list[tuple[int, int]], opens: int, latest: int) -> Floats:
         times = np.array([own for own in stretches if own[0] <= latest and own[1] >= opens], np.int64)
         left, right = self._frame.axis.pixels(times.reshape(-1, 2).clip(opens, latest)).T
-        boxes = np.tile(self.strip.getRect(), (len(left), 1))
+        boxes = np.tile([0.0, self.strip.top(), 0.0, self.strip.height()], (len(left), 1))
         boxes[:, 0], boxes[:, 2] = left, np.maximum(right - left, _NARROWEST)
         return boxes
 

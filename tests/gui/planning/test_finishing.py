@@ -12,6 +12,7 @@ from netlander.gui.gantt.legend import keys_of
 from netlander.planners.finishing import serving
 from netlander.planners.finishing.answer import Starts
 from netlander.planners.finishing.serving import Completion, Decided, Done, Foreseen, Measured, Reply
+from netlander.workbench.runtime.ipc import Failed
 from tests.gui.conftest import LEFT, day_plan
 from tests.gui.gantt.test_dragging import SHIFT
 from tests.plans import HOUR, battery, document, mode, request
@@ -221,3 +222,23 @@ def test_the_process_decides_foresees_and_ends_with_the_window(operate):
     operator.window.close()
     process.join(30)
     assert not process.is_alive()
+
+
+def test_a_long_search_comes_after_the_outlook_and_renews_it(operator):
+    reply(operator, serving.Decide, Decided("unknown"), Done())
+    foresee(operator, [Starts(0, 18 * H, "unknown")])
+    reply(operator, serving.Foresee, Done())
+    say_yes(operator)
+    assert isinstance(operator.session.keeper.client.job, serving.Foresee)
+
+
+def test_a_search_that_is_stopped_or_fails_waits_for_f5_or_an_edit(operator):
+    session = operator.session
+    operator.keys("Shift+F5")
+    assert not session.is_finishing
+    operator.keys("F5")
+    reply(operator, serving.Decide, Failed("details"))
+    assert (chip(operator), session.is_finishing) == (UNKNOWN, False)
+    assert "completion failed" in operator.window.statusBar().currentMessage()
+    operator.drag("a", 3, 5)
+    assert session.is_finishing
