@@ -79,7 +79,7 @@ def _place_best(host: Host) -> None:
     session.end_drag()
     if task is None or not session.may_edit():
         return
-    run, known = run_of(session.editor.analysis, task), session.prospect.outlook
+    run, known = run_of(session.analysis, task), session.prospect.outlook
     outlook, grid = known if known and known.run == run else Outlook(run), session.plan.time_grid
     margins = {each.start: each for each in _margins_to_choose_from(session.editor, outlook)}
     choices = (

@@ -46,7 +46,7 @@ class Keeper:
             if finishing.plan is not editor.plan:
                 self.client.cancel()
                 finishing.expect(editor.plan)
-            finishing.look_at(run_of(editor.analysis, selection[0]) if len(selection) == 1 else None)
+            finishing.look_at(run_of(analysis, selection[0]) if len(selection) == 1 else None)
         elif run := dragged_run(dragging.bar):
             finishing.look_at(run)
         self._direct(analysis, wants_curves)
