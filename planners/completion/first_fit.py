@@ -19,7 +19,7 @@ from netlander.planners.monitor import Monitor
 from netlander.workbench.analysis import Analysis
 
 
-def first_fit(analysis: Analysis, is_choosing: bool, grid: int, monitor: Monitor) -> Plan | None:
+def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor, grid: int = 1) -> Plan | None:
     """If `is_choosing`, the most valuable go first, and what finds no room is left out with its group.
 
     A run that finds no room on the `grid` takes any date.

@@ -16,7 +16,7 @@ from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.model.times.grid import ceil_to, grid_length, nearest_within
 from netlander.model.units import SECOND
 from netlander.planners.completion.schedule import grid_of
-from netlander.planners.completion.time_grid import snapped
+from netlander.planners.completion.time_grid import off_grid, snapped
 from netlander.planners.monitor import Monitor
 from netlander.propagation.core.encoding import bound_count, bound_of
 from netlander.propagation.core.store import NONE
@@ -30,6 +30,7 @@ from netlander.workbench.explain.assumptions import Assumptions, Batch
 
 Bounds = list[tuple[int, int]]
 _NARROWINGS, _POSTPONEMENTS, _SHARE_A_HORIZON = 2, 6, 1 / 8
+_ROUNDINGS, _LONGER_FOR_STRAYS = 8, 4
 
 
 class QuickSearch:
@@ -50,20 +51,47 @@ class QuickSearch:
         ]
         self._was_limited = False
         self._grid, self._was_rounded = 1, False  # of the dates being tried; whether that has changed any
+        self._held_to_grid = np.zeros(0, np.int64)
 
     def complete(self, monitor: Monitor, horizon: int | None = None) -> Plan | None:
         """A valid completion, ending by `horizon` if that is given; or None if none is found in time.
 
-        Dates on the time grid are tried first. If that leaves any out, it gets half of the time.
+        Dates on the time grid are tried first. If that leaves any out, it gets half of the time. If a plan
+        still has runs off the grid, one more search looks ahead for them.
         """
-        before, half = self._problem.plan, monitor.left / 2
+        before, half, began = self._problem.plan, monitor.left / 2, monitor.stopwatch.seconds
         self._grid, self._was_rounded = before.time_grid, False
         first = monitor.part(monitor.left, lambda: self._was_rounded and monitor.left < half)
         plan = self._search(first, horizon)
         if not plan and self._was_rounded:
             self._grid = 1
             plan = self._search(monitor, horizon)
-        return snapped(before, plan, monitor, horizon) if plan else None
+        if plan and off_grid(before, plan := snapped(before, plan, monitor, horizon), before.time_grid):
+            seconds = min(_LONGER_FOR_STRAYS * (monitor.stopwatch.seconds - began), monitor.left / 2)
+            return self._search_strictly(monitor.part(seconds), horizon) or plan
+        return plan
+
+    def _search_strictly(self, monitor: Monitor, horizon: int | None) -> Plan | None:
+        """Every run that has a start on the time grid must keep one, at each step."""
+        self._grid, bounds = self._problem.plan.time_grid, self._network.task_bounds()
+        has_date = bounds[:, LST] // self._grid * self._grid >= bounds[:, EST]
+        self._held_to_grid = np.flatnonzero(self._problem.is_floating & has_date)
+        plan = self._search(monitor, horizon)
+        self._held_to_grid = self._held_to_grid[:0]
+        return snapped(self._problem.plan, plan, monitor, horizon) if plan else None
+
+    def _round_starts(self) -> bool:
+        """Round the start bounds of the runs that are held to the grid inwards. Whether that holds."""
+        tasks = self._held_to_grid
+        limits = np.concatenate((bound_of(tasks, EST), bound_of(tasks, LST)))
+        for _ in range(_ROUNDINGS if len(tasks) else 0):
+            odd = limits[self._network.store.value[limits] % self._grid != 0]
+            if not len(odd):
+                break
+            rounded = -(-self._network.store.value[odd] // self._grid) * self._grid
+            if not self._network.assume(np.column_stack((odd, rounded, np.full_like(odd, NONE)))):
+                return False
+        return True
 
     def _search(self, monitor: Monitor, horizon: int | None) -> Plan | None:
         tasks, mark, plan = np.flatnonzero(self._problem.is_selected).tolist(), self._network.mark(), None
@@ -122,6 +150,7 @@ class QuickSearch:
     def _assume(self, bounds: Bounds) -> bool:
         network, analyser = self._network, self._analyser
         is_consistent = network.assume(np.array([(*each, NONE) for each in bounds], np.int64).reshape(-1, 3))
+        is_consistent = is_consistent and self._round_starts()
         if not (is_consistent and analyser.envelopes):
             return is_consistent
         for rounds_left in reversed(range(_NARROWINGS)):

@@ -126,7 +126,7 @@ class Search:
         grid = self._analysis.plan.time_grid
         with suppress(OutOfTime):
             for step in (grid, 1) if grid_of(self._analysis.plan) % grid else (grid,):
-                plan = first_fit(self._analysis, self._objective == "priority", step, monitor)
+                plan = first_fit(self._analysis, self._objective == "priority", monitor, step)
                 if plan and self._validate(plan).verdict == "valid":
                     self._keep(plan)
                 if self.is_proved:

@@ -155,6 +155,18 @@ def test_a_shorter_horizon_says_what_it_leaves_outside(operator):
     assert operator.session.plan.horizon == 20 * 3.6e6
 
 
+def test_the_time_grid_of_the_set_up_holds_mouse_and_keys(operator):
+    def coarsen(dialog):
+        dialog.general.entries["time_grid"].setText("1 h")
+        confirm(dialog)
+
+    operator.run("setup", coarsen)
+    operator.drag("a", 3, 5.3)
+    assert operator.hours("a") == (4, 6)
+    operator.keys("Right", "Return")
+    assert operator.hours("a") == (5, 7)
+
+
 def test_a_network_experiment_is_dragged_as_one(operator):
     operator.click("a", 3)
     operator.run("network")

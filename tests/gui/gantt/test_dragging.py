@@ -150,6 +150,16 @@ def test_a_drag_places_a_floating_or_unselected_experiment_and_a_click_does_not(
     assert operator.session.analysis.verdict == "valid"
 
 
+def test_a_candidate_that_fits_nowhere_is_not_placed_and_the_operator_is_told(operate):
+    plan, told = day_plan(), []
+    plan["experiments"][3] |= {"id": "long", "probe": "P", "duration": [3 * HOUR, 3 * HOUR]}
+    operator = operate(plan)
+    operator.session.told.connect(told.append)
+    operator.drag("long", 20, 21)
+    assert operator.session.editor.undo_label is None
+    assert told == ["long is not placed: every date that was tried is stopped by the memory of P."]
+
+
 def test_the_keyboard_can_do_all_of_it(operator):
     operator.keys("Down", "Right", "Right", "Esc")
     assert (operator.session.selection.tasks, operator.hours("a")) == ([0], (2, 4))
