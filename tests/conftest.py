@@ -52,4 +52,5 @@ def _private_folders(tmp_path_factory, monkeypatch):
 def _no_leaked_threads():
     before = set(threading.enumerate())
     yield
-    assert set(threading.enumerate()) <= before
+    # Python keeps a stand-in for a solver's own thread, once a kernel has been loaded in its callback.
+    assert {each for each in threading.enumerate() if not isinstance(each, threading._DummyThread)} <= before
