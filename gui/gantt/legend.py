@@ -171,7 +171,8 @@ class Legend(QWidget):
         self.setAccessibleName("Legend")
         self.setFont(drawing.smaller(self.font()))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        session.listen(self, self._follow, *session.derived_from, session.preview, session.finishing)
+        session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen(self, self._follow_completion, session.finishing)
 
     def heightForWidth(self, width: int) -> int:
         return _LINE
@@ -224,6 +225,10 @@ class Legend(QWidget):
         if not self._session.dragging.is_active:
             self._keys = None
             self.update()
+
+    def _follow_completion(self) -> None:
+        if self._session.options.shows_completion:
+            self._follow()
 
 
 def _indent(key: Key) -> int:

@@ -68,6 +68,7 @@ class GanttView(QWidget):
         self._pivot: QPointF | None = None
         self._hover: QPointF | None = None
         self._backdrop, self._bars = LayerCache(self), LayerCache(self)
+        self._finishing: object = None
         self._shown: tuple[object, Scene] | None = None
         self.setAccessibleName("Gantt chart")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -80,7 +81,7 @@ class GanttView(QWidget):
         self._open()
         session.document.opened.connect(self._open)
         session.listen(self, self._follow, *session.derived_from, session.preview)
-        session.listen(self, self._redraw_plot, session.finishing)
+        session.listen(self, self._follow_finishing, session.finishing)
         session.selection.revealed.connect(self._reveal)
         session.selection.task_revealed.connect(self._reveal_task)
         axis.cursor_moved.connect(self._redraw_plot)
@@ -342,6 +343,7 @@ class GanttView(QWidget):
         self.scroll_bar.setValue(0)
 
     def _follow(self) -> None:
+        self._finishing = self.session.prospect.outlook, self.session.shown_completion
         if self.session.dragging.bar and self._shown:
             self._redraw_plot()
             return
@@ -352,6 +354,13 @@ class GanttView(QWidget):
             self.axis.horizon = self.session.plan.horizon
             self.axis.show_all()
         self._follow_rows()
+
+    def _follow_finishing(self) -> None:
+        """Most answers change nothing on the chart."""
+        drawn = self.session.prospect.outlook, self.session.shown_completion
+        if drawn != self._finishing:
+            self._finishing = drawn
+            self._redraw_plot()
 
     def _follow_rows(self) -> None:
         """Rows hold still while a bar, a contact, a link or a band is dragged."""

@@ -88,7 +88,7 @@ class Keeper:
         """Keep a drag out of the starts that the band shows as impossible."""
         drag, outlook = self._dragging.bar, self.prospect.outlook
         if drag and outlook and (drag, outlook) != self._guard:
-            drag.allow_only(outlook.starts("yes", "unknown"), "a dead end")
+            drag.allow_only(outlook.open_to_a_drag(), "a dead end")
         self._guard = (drag, outlook) if drag and outlook else None
 
 

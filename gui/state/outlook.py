@@ -10,6 +10,8 @@ from netlander.planners.finishing.answer import Outcome, Starts
 from netlander.planners.finishing.serving import Run
 from netlander.workbench.queries.start_margins import StartMargin
 
+_SLIVER = 1 / 200  # of all starts
+
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
@@ -28,6 +30,19 @@ class Outlook:
     def starts(self, *outcomes: Outcome) -> list[tuple[int, int]]:
         """The first and last start of each stretch that has one of these outcomes."""
         return [(first, last) for first, last, outcome in self.stretches if outcome in outcomes]
+
+    def open_to_a_drag(self) -> list[tuple[int, int]]:
+        """The stretches that are not impossible, less any undecided sliver between a no and a yes.
+
+        A bar that is pushed against a dead end then stops on a start that is proved, and not just beyond it.
+        """
+        all_starts = sum(last - first + 1 for first, last, _ in self.stretches)
+        outcomes = [None, *(each.outcome for each in self.stretches), None]
+        return [
+            (first, last)
+            for (first, last, own), *sides in zip(self.stretches, outcomes, outcomes[2:], strict=False)
+            if own != "no" and not (set(sides) == {"yes", "no"} and last - first < _SLIVER * all_starts)
+        ]
 
     def with_stretches(self, stretches: Sequence[Starts]) -> "Outlook":
         """A search that was begun again knows less at first, and the band must not empty meanwhile."""

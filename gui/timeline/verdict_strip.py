@@ -62,7 +62,8 @@ class VerdictStrip(QWidget):
         self._shown: list[tuple[QRect, _Look]] = []  # Each box has room for the outline.
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        session.listen(self, self._follow, *session.derived_from, session.preview, session.finishing)
+        session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen(self, self._follow_prospect, session.finishing)
         session.worker.stage_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
 
     def chips(self) -> list[tuple[int, str]]:
@@ -224,6 +225,10 @@ class VerdictStrip(QWidget):
         self.verdicts = self._probe_verdicts.follow(live, deep, is_checking)
         if previewed := session.preview.analysis:
             self.verdicts = [Shown(verdict, False) for verdict in previewed.probe_verdicts]
+
+    def _follow_prospect(self) -> None:
+        if self.prospect != self.accessibleDescription():
+            self._follow()
 
     def _follow(self) -> None:
         session = self._session

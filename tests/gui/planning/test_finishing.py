@@ -145,6 +145,13 @@ def test_a_drag_follows_the_outlook_and_keeps_off_what_is_impossible(finishable)
     assert (chip(operator), operator.session.prospect.outlook.stretches) == (UNKNOWN, ())
 
 
+def test_a_drag_stops_on_a_proved_start_if_only_a_sliver_is_undecided(finishable):
+    edge = H + 30_000
+    foresee(finishable, [Starts(0, H - 1, "no"), Starts(H, edge - 1, "unknown"), Starts(edge, 18 * H, "yes")])
+    finishable.drag("a", 3, 1)
+    assert (finishable.session.plan.experiments[0].start, chip(finishable)) == (edge, YES)
+
+
 def test_the_keyboard_is_guarded_too(finishable):
     foresee(finishable, [Starts(0, H - 1, "no"), Starts(H, 18 * H, "yes")])
     finishable.keys("Home")
