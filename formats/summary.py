@@ -7,6 +7,7 @@ from netlander.model.units import format_duration, printable
 from netlander.workbench.assessment import Assessment
 from netlander.workbench.findings.finding import Severity
 from netlander.workbench.queries.margins import Margin, margins_of
+from netlander.workbench.repair import remedies
 from netlander.workbench.repair.diagnosis import CUT_SHORT
 from netlander.workbench.verdicts import MEANING
 
@@ -56,11 +57,15 @@ def _conflicts(assessment: Assessment) -> Iterator[str]:
 
 def _others(assessment: Assessment, severity: Severity) -> Iterator[str]:
     count = assessment.findings.counts[severity]
-    yield from (
-        f"- {assessment.findings.message(severity, index)}" for index in range(min(count, _MOST_LISTED))
-    )
+    known = assessment.remedies if severity == "risk" else {}
+    for index in assessment.findings.worst_first(severity)[:_MOST_LISTED]:
+        yield f"- {assessment.findings.message(severity, index)}"
+        if index in known:
+            yield from (f"    Remedy: {repair.message}" for repair in known[index].repairs[:2])
     if count > _MOST_LISTED:
         yield f"  and {count - _MOST_LISTED} more; `netlander check --json` lists them all."
+    if any(each.is_cut_short for each in known.values()):
+        yield f"  {remedies.CUT_SHORT}"
 
 
 def _lowest(margin: Margin) -> str:

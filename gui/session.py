@@ -34,6 +34,7 @@ from netlander.workbench.edits.push import Push
 from netlander.workbench.explain.bound_reasons import BoundReasons, find_bound_reasons
 from netlander.workbench.findings.conflict_keys import ConflictKey
 from netlander.workbench.findings.finding import Finding
+from netlander.workbench.repair.remedies import Risk
 from netlander.workbench.runtime.worker import Job, Result
 
 
@@ -202,6 +203,11 @@ class Session:
     def preview_repair(self, edit: Edit | None) -> None:
         self.preview.show_repair(None if edit is None or self.dragging.bar else self.editor.try_out(edit))
 
+    def seek_remedies(self, risk: Risk) -> None:
+        """Have the worker look for them, once. They arrive in `results`."""
+        if self.results.plan is self.plan and self.results.await_remedies(risk, self.clock):
+            self.worker.follow_up(self._job()._replace(risk=(risk, risk.end(self.analysis))))
+
     # Selecting.
 
     def select(self, tasks: Iterable[int], reveal: bool = False) -> None:
@@ -335,8 +341,12 @@ class Session:
         is_reworded = old and (old.system, old.title) != (clock.system, clock.title)
         if results.plan is not plan or (is_reworded and self.analysis.is_infeasible):
             results.expect(plan, clock)
-            links = self.editor.analysis.problem.links
-            self.worker.submit(Job(plan.without_snapshots, links, clock, self.options.checks_deeply))
+            self.worker.submit(self._job())
+
+    def _job(self) -> Job:
+        editor, is_deep = self.editor, self.options.checks_deeply
+        links = editor.analysis.problem.links
+        return Job(editor.plan.without_snapshots, links, self.clock, is_deep, editor.last_edit)
 
     def _keep_completion(self) -> None:
         if self.keeps_completion:

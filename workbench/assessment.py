@@ -12,6 +12,7 @@ from netlander.workbench.editor import Editor
 from netlander.workbench.findings.listing import Findings
 from netlander.workbench.repair.budget import WORK_A_SECOND, work_of
 from netlander.workbench.repair.diagnosis import Conflict, diagnose, doubted, is_worth_doubting
+from netlander.workbench.repair.remedies import Remedies, Risk, remedies_for_report
 
 EFFORTS = ("live", "deep")
 DEFAULT_TIME_LIMIT_S = 10.0
@@ -31,6 +32,7 @@ class Assessment:
     conflicts: list[Conflict]
     balances: dict[str, dict[str, Balances]]
     findings: Findings
+    remedies: dict[int, Remedies]  # by the index of a risk among the findings
     is_over: Callable[[], bool]
 
 
@@ -72,7 +74,15 @@ def assess(
     is_decided = analysis.verdict in ("valid", "infeasible")
     is_finished = effort == "live" or is_decided or (is_deep and analysis.is_finished)
     last = deadline + _LEAST_FOR_DIAGNOSIS_S
-    return Assessment(analysis, is_finished, conflicts, balances, findings, lambda: time.monotonic() > last)
+
+    def is_over() -> bool:
+        return time.monotonic() > last
+
+    risks = {index: Risk(*dip) for index in findings.worst_first("risk") if (dip := findings.dip_of(index))}
+    remedies = dict(
+        zip(risks, remedies_for_report(editor, analysis, list(risks.values()), is_over), strict=True)
+    )
+    return Assessment(analysis, is_finished, conflicts, balances, findings, remedies, is_over)
 
 
 def _go_deep(editor: Editor, deadline: float, tell: Callable[[str], None]) -> tuple[Analysis, list[Conflict]]:

@@ -19,14 +19,41 @@ class _Step(NamedTuple):
     back: Edit
 
 
+class LastEdit(NamedTuple):
+    """The tasks and the links that the latest undo step changed."""
+
+    tasks: frozenset[int] = frozenset()
+    links: frozenset[str] = frozenset()
+
+    @staticmethod
+    def of(edit: Edit, other: Plan) -> "LastEdit":
+        """What an edit would change in a plan."""
+        known = {link.id: link for link in other.constraints} if edit.links else {}
+        return LastEdit(
+            frozenset(task for task, new in edit.experiments.items() if new != other.experiments[task]),
+            frozenset(link.id for link in edit.links or () if known.get(link.id) != link),
+        )
+
+    def is_revised_by(self, edit: Edit, plan: Plan) -> bool:
+        changed = LastEdit.of(edit, plan)
+        return bool(self.tasks & changed.tasks or self.links & changed.links)
+
+
 class Editor:
     """Edits one plan, and keeps its undo history.
 
     A bad edit raises `PlanError` and changes nothing. An edit that changes nothing adds no undo step.
     """
 
-    def __init__(self, plan: Plan, clock: Clock | None = None, table: Sequence[Link] | None = None) -> None:
-        self.engine = Engine(plan, clock, table)
+    def __init__(
+        self,
+        plan: Plan,
+        clock: Clock | None = None,
+        table: Sequence[Link] | None = None,
+        last_edit: LastEdit | None = None,
+    ) -> None:
+        """`last_edit` is the one that led to the plan, if another editor made it."""
+        self.engine, self._edit_before = Engine(plan, clock, table), last_edit or LastEdit()
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
         self._gesture: _Step | None = None
@@ -52,6 +79,14 @@ class Editor:
     def undo_depth(self) -> int:
         """How many steps can be undone."""
         return len(self._done)
+
+    @property
+    def last_edit(self) -> LastEdit:
+        """It names nothing after a step that replaced the whole plan."""
+        if not self._done:
+            return self._edit_before
+        _, forward, back = self._done[-1]
+        return LastEdit() if forward.whole or back.whole else LastEdit.of(forward, back.apply(self.plan))
 
     def task(self, name: str) -> int:
         require_known("", "experiment", name, self.engine.problem.index)

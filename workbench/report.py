@@ -17,6 +17,7 @@ from netlander.workbench.findings.finding import Finding
 from netlander.workbench.queries.candidates import fitting_candidates
 from netlander.workbench.queries.holes import merged_holes
 from netlander.workbench.repair.diagnosis import Conflict
+from netlander.workbench.repair.remedies import Remedies
 from netlander.workbench.repair.repairs import Repair
 
 
@@ -39,11 +40,10 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
         "findings": [
             *(_conflict(analysis, conflict) for conflict in assessment.conflicts),
             *(
-                _finding(analysis, f)
-                for severity in findings.counts
-                if severity != "conflict"
-                for f in findings.of(severity)
+                _risk(analysis, finding, assessment.remedies.get(index, Remedies()))
+                for index, finding in enumerate(findings.of("risk"))
             ),
+            *(_finding(analysis, f) for f in (*findings.of("advice"), *findings.of("adjustment"))),
         ],
         "orders": [
             [analysis.problem.name(task_at(point)) for point in arc[:2]] for arc in analysis.deduced_orders()
@@ -51,6 +51,7 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
         "finished": assessment.is_finished,
         "more_conflicts": analysis.has_more_conflicts,
         "budget_ran_out": any(conflict.is_cut_short for conflict in assessment.conflicts),
+        "risk_budget_ran_out": any(each.is_cut_short for each in assessment.remedies.values()),
         "probes": {
             probe.id: {
                 "verdict": verdict,
@@ -97,12 +98,23 @@ def _conflict(analysis: Analysis, conflict: Conflict) -> dict[str, Any]:
     }
 
 
+def _risk(analysis: Analysis, finding: Finding, remedies: Remedies) -> dict[str, Any]:
+    return _finding(analysis, finding) | {
+        "budget_ran_out": remedies.is_cut_short,
+        "repairs": [_repair(analysis, repair) for repair in remedies.repairs],
+    }
+
+
 def _repair(analysis: Analysis, repair: Repair) -> dict[str, Any]:
+    margins: dict[str, dict[str, list[float]]] = {}
+    for reservoir, best, worst in repair.margins:
+        margins.setdefault(reservoir.probe, {})[reservoir.key] = [best, worst]
     return {
         "kind": repair.kind,
         "message": repair.message,
         "amount": None if repair.amount is None else seconds(repair.amount),
         "other_conflicts_remain": repair.others_remain,
+        "margins": margins,
         "changes": changes_of(repair.edit, analysis.plan),
     }
 

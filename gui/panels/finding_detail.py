@@ -1,4 +1,4 @@
-"""One finding in full: its sentence, the requests in it as links, and a conflict's cause and repairs."""
+"""One finding in full: its sentence, the requests in it as links, a conflict's cause, and what mends it."""
 
 import html
 import math
@@ -17,6 +17,7 @@ from netlander.model.wording import listed
 from netlander.workbench.findings.finding import Finding
 from netlander.workbench.repair.cores import Core
 from netlander.workbench.repair.diagnosis import Conflict
+from netlander.workbench.repair.remedies import Risk
 
 _MOST_LINKED, _MOST_IN_CAUSE = 8, 5
 _SHARE_FOR_TEXT = 0.45  # at most, where the repairs need the rest
@@ -49,9 +50,17 @@ class FindingDetail(QWidget):
         has_repairs = bool(place and place[0] == "conflict" and not session.displayed.is_preview)
         has_repairs &= session.has_background  # Without it, nothing looks for them.
         self.conflict = self._diagnosis(place[1]) if place and has_repairs else None
-        self.repairs.show_conflict(self.conflict)
-        self.repairs.setVisible(has_repairs)
+        risk = self._risk_to_remedy(place)
+        if risk:
+            session.seek_remedies(risk)
+            remedies = session.results.remedies_for(risk, session.clock)
+            self.repairs.show_repairs(remedies.repairs if remedies else None, is_of_risk=True)
+        else:
+            self.repairs.show_repairs(self.conflict.repairs if self.conflict else None, is_of_risk=False)
+        self.repairs.setVisible(has_repairs or risk is not None)
         parts = self._paragraphs(session.displayed.findings.get(*place)) if place else []
+        if risk and remedies and remedies.is_cut_short:
+            parts.append("The search ran out of its budget, so there may be other remedies.")
         style = f"<style>p {{ margin: 0 0 3px 0 }} a {{ color: {session.theme.accent} }}</style>"
         if (page := style + "".join(f"<p>{part}</p>" for part in parts if part)) != self._html:
             self._html = page
@@ -78,6 +87,16 @@ class FindingDetail(QWidget):
             room = max(self.height() - self.repairs.wanted_height(), int(_SHARE_FOR_TEXT * self.height()))
             most = max(min(self._text_height(self.width()), room), self.text.minimumHeight())
         self.text.setMaximumHeight(most)
+
+    def _risk_to_remedy(self, place: Place | None) -> Risk | None:
+        """Conflicts come first: while there is one, no change could be shown to cause none."""
+        session = self._session
+        if not (place and place[0] == "risk" and session.has_background):
+            return None
+        if session.displayed.is_preview or session.analysis.is_infeasible:
+            return None
+        dip = session.displayed.findings.dip_of(place[1])
+        return Risk(*dip) if dip else None
 
     def _diagnosis(self, index: int) -> Conflict | None:
         """Until all have come, the one that shares the most conflicts with the finding."""

@@ -71,16 +71,17 @@ class FindingsPanel(QWidget):
         self._choose_row(0)
 
     def show_repairs(self) -> None:
-        """Give the keyboard to the repairs of the chosen conflict, or else of the worst."""
+        """Give the keyboard to the repairs of the chosen conflict or the worst; or to a risk's remedies."""
         session = self._session
         session.end_drag()
         session.preview_repair(None)
         if not session.may_edit():
             return
         if not session.derived.findings.counts["conflict"]:
-            session.tell("There is no conflict to repair.")
-            return
-        if not (chosen := self._chosen()) or chosen[0] != "conflict":
+            if self.detail.isHidden() or self.detail.repairs.isHidden():
+                session.tell("There is no conflict to repair.")
+                return
+        elif not (chosen := self._chosen()) or chosen[0] != "conflict":
             self.show_worst()
         self.detail.repairs.take_keyboard()
 
@@ -187,7 +188,7 @@ class FindingsPanel(QWidget):
             session.show_finding(displayed.finding_in_plan(displayed.findings.get(*place)), keys)
 
     def _activate(self) -> None:
-        """Enter on a conflict goes on to its repairs."""
+        """Enter on a conflict or a risk goes on to what mends it."""
         self._choose()
         if self.detail.repairs.isVisible():
             self.detail.repairs.take_keyboard()

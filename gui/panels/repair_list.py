@@ -1,4 +1,7 @@
-"""The repairs of one conflict, best first. Pointing at a repair previews it; choosing it makes it."""
+"""The repairs of a conflict or the remedies of a risk, best first. Pointing at one previews it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QPainter
@@ -19,10 +22,20 @@ from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.gui.widgets.cell_table import AnyIndex
 from netlander.model.units import printable
-from netlander.workbench.repair.diagnosis import Conflict
 from netlander.workbench.repair.repairs import Repair
 
 _ENDS_A_PREVIEW = QEvent.Type.Leave, QEvent.Type.FocusOut, QEvent.Type.Hide
+
+
+class _Words(NamedTuple):
+    one: str
+    many: str
+    none_found: str
+    success: str
+
+
+_REPAIRS = _Words("repair", "repairs", "No single repair was found", "No conflict remains.")
+_REMEDIES = _Words("remedy", "remedies", "No remedy of a few changes was found", "This risk is gone.")
 
 
 @guarded
@@ -44,8 +57,8 @@ class RepairList(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._repairs: list[Repair] = []
-        self._is_known = False
+        self._repairs: Sequence[Repair] = []
+        self._is_known, self._words = False, _REPAIRS
         self._listed: object = None
         self.heading = widgets.label()
         self.list = QListWidget()
@@ -62,7 +75,7 @@ class RepairList(QWidget):
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setMinimumHeight(2 * self.fontMetrics().height())
         self.button = QPushButton("Make this repair")
-        self.button.setToolTip("Make the marked repair. Enter or a double click does the same.")
+        self.button.setToolTip("Make the marked change. Enter or a double click does the same.")
         line, column = QHBoxLayout(), QVBoxLayout(self)
         line.addWidget(self.heading, 1)
         line.addWidget(self.button)
@@ -78,9 +91,11 @@ class RepairList(QWidget):
         self.button.clicked.connect(self._apply)
         session.worker.stage_changed.connect(self._show_heading)
 
-    def show_conflict(self, conflict: Conflict | None) -> None:
-        """None while the repairs are not known."""
-        theme, self._repairs = self._session.theme, conflict.repairs if conflict else []
+    def show_repairs(self, repairs: Sequence[Repair] | None, is_of_risk: bool) -> None:
+        """None while they are not known."""
+        theme, self._repairs = self._session.theme, repairs or []
+        self._words = _REMEDIES if is_of_risk else _REPAIRS
+        self.button.setText(f"Make this {self._words.one}")
         # A list that has not changed keeps its place.
         listed = theme, [(repair.message, repair.others_remain) for repair in self._repairs]
         if listed != self._listed:
@@ -88,12 +103,12 @@ class RepairList(QWidget):
             with QSignalBlocker(self.list):
                 self.list.clear()
                 for repair in self._repairs:
-                    outcome = "Other conflicts remain." if repair.others_remain else "No conflict remains."
+                    outcome = "Other conflicts remain." if repair.others_remain else self._words.success
                     icon = theme.icon("risk" if repair.others_remain else "valid")
                     self.list.addItem(QListWidgetItem(icon, f"{printable(repair.message)} {outcome}"))
                 self.list.setCurrentRow(0)
         self.button.setEnabled(bool(self._repairs))
-        self._is_known = conflict is not None
+        self._is_known = repairs is not None
         self._show_heading()
 
     def wanted_height(self) -> int:
@@ -113,14 +128,13 @@ class RepairList(QWidget):
         return False
 
     def _show_heading(self) -> None:
+        many = self._words.many
         if self._is_known:
-            words = "Repairs: point at one to see it" if self._repairs else "No single repair was found"
+            words = f"{many.title()}: point at one to see it" if self._repairs else self._words.none_found
+        elif self._session.worker.stage:
+            words = f"Looking for {many}…"
         else:
-            words = (
-                "Looking for repairs…"
-                if self._session.worker.stage
-                else "Repairs are not known. F5 looks for them."
-            )
+            words = f"{many.title()} are not known. F5 looks for them."
         self.heading.setText(words)
 
     def _preview(self, item: QListWidgetItem | None) -> None:
@@ -130,4 +144,4 @@ class RepairList(QWidget):
     def _apply(self) -> None:
         if self._repairs:
             repair = self._repairs[max(self.list.currentRow(), 0)]
-            self._session.edit(lambda editor: editor.apply(repair.message.rstrip("."), repair.edit))
+            self._session.edit(lambda editor: editor.apply(repair.action, repair.edit))

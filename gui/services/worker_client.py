@@ -5,7 +5,15 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from netlander.gui.services.child_process import CONTEXT, ChildProcess
 from netlander.gui.services.error_log import write_log
 from netlander.workbench.runtime.ipc import Failed, Stage
-from netlander.workbench.runtime.worker import CANCELLED, STOP, Idle, Job, Message, serve
+from netlander.workbench.runtime.worker import (
+    CANCELLED,
+    LOOKING_FOR_REMEDIES,
+    STOP,
+    Idle,
+    Job,
+    Message,
+    serve,
+)
 
 # The edit is painted first, and edits in quick succession make one job.
 _PAUSE_MS = 30
@@ -28,6 +36,7 @@ class WorkerClient(QObject):
         self._cells = CONTEXT.RawArray("q", 2)
         self._child: ChildProcess | None = None
         self._waiting: Job | None = None
+        self._follow_up: Job | None = None
         self._is_busy = self.is_paused = False
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._hand_over)
@@ -38,8 +47,14 @@ class WorkerClient(QObject):
         self._set_stage("Checking")
         self._timer.start()
 
+    def follow_up(self, job: Job) -> None:
+        """Run a job on the same plan after the one in hand, in place of any other follow-up that waits."""
+        self._follow_up = job._replace(links=job.links.copy())
+        self._set_stage(self.stage or LOOKING_FOR_REMEDIES)
+        self._timer.start()
+
     def cancel(self) -> None:
-        self._waiting = None
+        self._waiting = self._follow_up = None
         self._cells[CANCELLED] = self._cells[STOP] = 1
         self._set_stage("")
         if self._child:
@@ -50,7 +65,7 @@ class WorkerClient(QObject):
         self.is_paused = is_paused
         if self._child:
             self._child.hold(is_paused or bool(self._cells[CANCELLED]))
-        if self._waiting and not is_paused:
+        if self._next and not is_paused:
             self._timer.start()
 
     def shut_down(self) -> None:
@@ -59,6 +74,10 @@ class WorkerClient(QObject):
         if self._child:
             self._child.end()
         self._child, self._is_busy = None, False
+
+    @property
+    def _next(self) -> Job | None:
+        return self._waiting or self._follow_up
 
     def _set_stage(self, stage: str) -> None:
         if stage != self.stage:
@@ -71,10 +90,12 @@ class WorkerClient(QObject):
             return
         if not self._child:
             self._start()
-        elif self._waiting and self._is_busy:
+        elif self._next and self._is_busy:
             self._child.hold(False)
-        elif self._waiting:
-            job, self._waiting, self._is_busy, self._cells[:] = self._waiting, None, True, (0, 0)
+        elif job := self._next:
+            self._follow_up = self._follow_up if self._waiting else None
+            self._waiting, self._is_busy, self._cells[:] = None, True, (0, 0)
+            self._child.hold(False)
             self._child.send(job)
 
     def _start(self) -> None:
@@ -94,13 +115,13 @@ class WorkerClient(QObject):
 
     def _take(self, message: Message) -> None:
         self._is_busy = not isinstance(message, Idle)
-        if self._waiting and not self._is_busy:
+        if self._next and not self._is_busy:
             self._timer.start()
         if self._cells[CANCELLED]:
             return
         match message:
             case Idle():
-                self._set_stage("")
+                self._set_stage(LOOKING_FOR_REMEDIES if self._follow_up else "")
             case Stage():
                 self._set_stage(message.words)
             case Failed():

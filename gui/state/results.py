@@ -1,6 +1,6 @@
 """What the background check has found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import assert_never
 
 from netlander.gui.state.changes import Changes, Part
@@ -8,7 +8,12 @@ from netlander.model.plan import Plan
 from netlander.model.times.clock import Clock
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.repair.diagnosis import Conflict
+from netlander.workbench.repair.remedies import Remedies, Risk
 from netlander.workbench.runtime import worker
+
+
+def _key(risk: Risk, clock: Clock) -> Hashable:
+    return risk, clock.system, clock.title
 
 
 class BackgroundResults(Part):
@@ -17,6 +22,8 @@ class BackgroundResults(Part):
     _deep: Analysis | None
     _conflicts: tuple[Conflict, ...]
     _fits: dict[int, bool]
+    _remedies: dict[Hashable, Remedies]
+    _awaited: Hashable
 
     def __init__(self, changes: Changes) -> None:
         super().__init__(changes)
@@ -50,6 +57,15 @@ class BackgroundResults(Part):
         """For each unselected task that has been tried, whether selecting it would leave no conflict."""
         return self._fits
 
+    def remedies_for(self, risk: Risk, clock: Clock) -> Remedies | None:
+        """None until they have been found, in the words of that clock."""
+        return self._remedies.get(_key(risk, clock))
+
+    def await_remedies(self, risk: Risk, clock: Clock) -> bool:
+        """False if they are known, or were the last to be asked for."""
+        before, self._awaited = self._awaited, _key(risk, clock)
+        return before != self._awaited and self._awaited not in self._remedies
+
     def expect(self, plan: Plan, clock: Clock) -> None:
         """Start again, for a job that has just been submitted."""
         self._reset(plan, clock)
@@ -71,6 +87,8 @@ class BackgroundResults(Part):
                 self._conflicts = tuple(result.conflicts)
             case worker.CandidatesTried():
                 self._fits |= result.fits
+            case worker.RemediesFound():
+                self._remedies[_key(result.risk, result.clock)] = result.remedies
             case _:
                 assert_never(result)
         self._announce()
@@ -86,3 +104,4 @@ class BackgroundResults(Part):
         self._deep = None
         self._conflicts = ()
         self._fits = {}
+        self._remedies, self._awaited = {}, None

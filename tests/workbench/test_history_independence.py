@@ -77,7 +77,7 @@ def test_the_result_equals_a_fresh_load(hours, count):
             assert_same_as_fresh(editor.engine)
             # A report with_fresh_reasons the history, so it is only taken now and then.
             if rng.random() < 0.15 / count:
-                assert make_report(editor) == make_report(Editor(editor.plan))
+                assert make_report(editor) == make_report(Editor(editor.plan, last_edit=editor.last_edit))
             # Half of the plans keep their conflicts, and the others are steered out of them.
             while seed % 4 < 2 and editor.analysis.network.failures and rng.random() < 0.8:
                 editor.select([editor.analysis.network.failures[0].support[0].task], False)

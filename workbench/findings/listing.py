@@ -113,6 +113,10 @@ class Findings:
             words += f" ({brief.amount})"
         return f"{brief.probe}: {words}" if brief.probe else words
 
+    def dip_of(self, index: int) -> tuple[int, Shortfall] | None:
+        """The reservoir and the dip of a risk. A broken relay rule has none."""
+        return self._risk(index) if index >= len(self._breaches) else None
+
     def adjustment_of(self, task: int) -> int | None:
         return next(iter(np.flatnonzero(self._adjusted == task).tolist()), None)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from netlander.model.editing.edits import Edit
 from netlander.model.task_bounds import EST, LONGEST
+from netlander.model.times.grid import nearest_within
 from netlander.model.units import format_duration
 from netlander.workbench.findings.families import Failures, Family, Faults, LargeClashes, Shortfalls
 from netlander.workbench.findings.levels import to_the_second
@@ -35,7 +36,13 @@ def _for_clashes(family: LargeClashes, budget: Budget) -> Iterator[UntriedRepair
     analysis, experiments = family.analysis, family.analysis.plan.experiments
     budget.charge(15 * len(experiments))
     spreader = Spreader(analysis, family.tasks)
-    starts, movers = spreader.new_starts(), spreader.movers
+    starts, movers = spreader.new_starts(analysis.plan.time_grid), spreader.movers
+    if len(starts) < len(movers) and any(
+        run_length(experiments[t]) % analysis.plan.time_grid for t in movers
+    ):
+        # The gaps that the grid leaves may be what keeps some out.
+        budget.charge(15 * len(experiments))
+        starts = max(starts, Spreader(analysis, family.tasks).new_starts(1), key=len)
     if starts:
         moved = {
             task: dated(experiments[task], start, run_length(experiments[task]))
@@ -85,12 +92,13 @@ def _for_shortfalls(family: Shortfalls, budget: Budget) -> Iterator[UntriedRepai
     if chosen := shed(envelope, family.members, gone, worth, budget, work):
         yield deselect(analysis, chosen, which)
 
-    length = np.minimum(shortest, bounds[:, LONGEST])
+    grid = analysis.plan.time_grid
+    on_grid = -(-(start + shortest) // grid) * grid - start
+    length = np.minimum(np.where(on_grid < bounds[:, LONGEST], on_grid, shortest), bounds[:, LONGEST])
     short = np.column_stack((start, start, start + length, start + length, length, length))
     if chosen := shed(envelope, family.members, np.where(is_placed, short, bounds), worth, budget, work):
-        edit = Edit(
-            {t: dated(experiments[t], experiments[t].start or 0, problem.durations(t)[0]) for t in chosen}
-        )
+        lengths = dict(zip(tasks, length.tolist(), strict=True))
+        edit = Edit({t: dated(experiments[t], experiments[t].start or 0, lengths[t]) for t in chosen})
         yield UntriedRepair(
             "shorten", f"Cut to the shortest duration {subject(analysis, chosen, which)}", edit
         )
@@ -120,7 +128,9 @@ def _for_faults(family: Faults) -> Iterator[UntriedRepair]:
     for task in tasks:
         (opens, closes), (shortest, longest) = problem.window(task), problem.durations(task)
         length = min(max(run_length(experiments[task]), shortest), longest)
-        start = max(min(experiments[task].start or 0, closes - length), opens)
+        start = experiments[task].start or 0
+        if not opens <= start <= closes - length:
+            start = nearest_within(start, opens, max(closes - length, opens), analysis.plan.time_grid)
         mended[task] = dated(experiments[task], start, length)
     if kind == "window":
         yield UntriedRepair("move", f"Move {subject(analysis, tasks, 'into their windows')}", Edit(mended))

@@ -13,13 +13,20 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.explain.assumptions import Causes
 from netlander.workbench.explain.explanation_path import ExplanationPath
-from netlander.workbench.findings.conflict_keys import ConflictKey, KnownConflicts, conflict_keys
+from netlander.workbench.findings.conflict_keys import (
+    ConflictKey,
+    KnownConflicts,
+    conflict_keys,
+    of_shortfall,
+)
 from netlander.workbench.findings.families import Failures, Family, Shortfalls, families
 from netlander.workbench.findings.finding import Finding
 from netlander.workbench.repair import bulk_repairs
 from netlander.workbench.repair.budget import Budget, work_of
 from netlander.workbench.repair.cores import Core, Prover, find_core, unreduced_core
-from netlander.workbench.repair.repairs import Repair, RepairSearch
+from netlander.workbench.repair.remedies import can_be_made_safe
+from netlander.workbench.repair.repairs import Attempt, Repair, ranked
+from netlander.workbench.repair.search import RepairSearch, Suspects
 
 CUT_SHORT = (
     "The search for causes and repairs ran out of its budget, having served the worst conflicts first."
@@ -83,7 +90,7 @@ def diagnose(
         if not search.repairs and budget.allows():
             search.try_out(bulk_repairs.propose(case.family, budget))
         case.is_cut_short |= budget.refusals > refusals
-    for case, search in zip(cases, searches, strict=True):
+    for number, (case, search) in enumerate(zip(cases, searches, strict=True)):
         refusals, names = budget.refusals, set(case.core.links)
         if case.family.size > 1 and not (
             isinstance(case.family, Failures) and len(case.family.without_room) > 1
@@ -92,14 +99,39 @@ def diagnose(
         links = (
             [link for link in analysis.plan.constraints if link.id in names] if case.family.size == 1 else []
         )
-        search.find_least_changes(links, budget.allows)
-        yield Conflict(
-            case.finding,
-            case.core,
-            search.repairs,
-            case.is_cut_short or budget.refusals > refusals,
-            tuple(case.own),
-        )
+        share = max(budget.left, 1) / (len(cases) - number + 1) if case.family.size == 1 else 0
+        search.find_least_changes(links, share)
+        repairs = search.repairs
+        if (
+            prove is live_prover
+            and case.own[0].kind == "level"
+            and len(editor.plan.experiments) <= _MOST_FOR_DOUBT
+        ):
+            repairs = _with_room_for_the_floating(editor, case.own[0], repairs, budget)
+        is_cut_short = case.is_cut_short or budget.refusals > refusals
+        yield Conflict(case.finding, case.core, repairs, is_cut_short, tuple(case.own))
+
+
+def _with_room_for_the_floating(
+    editor: Editor, conflict: ConflictKey, repairs: list[Repair], budget: Budget
+) -> list[Repair]:
+    """Enlarge each least change until the floating users of the shortfall are seen to fit, if it can be.
+
+    The least change only brings the level at best to 0, and those users may not all have their best at once.
+    """
+    (reservoir,) = conflict.reservoirs
+
+    def fits(after: Analysis) -> bool:
+        return not after.is_infeasible and can_be_made_safe(after, reservoir, conflict.interval, budget)
+
+    def enlarged(repair: Repair) -> Repair:
+        if repair.others_remain or not repair.going_further or not budget.allows():
+            return repair
+        return repair if fits(editor.try_out(repair.edit)) else repair.going_further(fits) or repair
+
+    if not editor.analysis.is_floating.any():
+        return repairs
+    return ranked(map(enlarged, repairs), editor.plan, editor.last_edit)
 
 
 def _find_causes(analysis: Analysis, prove: Prover, budget: Budget) -> list[_Case]:
@@ -150,20 +182,27 @@ def is_worth_doubting(editor: Editor, conflicts: list[Conflict]) -> bool:
 
 
 def doubted(editor: Editor, conflicts: list[Conflict], prove: Prover) -> list[Conflict]:
-    """Check with the deep rules each repair that claims to leave no conflict, and rank down those that fail.
+    """Check with the deep rules each repair that claims to leave no conflict.
 
-    The least change that satisfies the live rules is often too little for the deep ones.
+    The least change that satisfies the live rules is often too little for the deep ones. It is then made
+    larger; or, if that does not help, ranked down.
     """
+
+    def holds(live: Analysis) -> bool:
+        result = None if live.is_infeasible else prove(editor.try_out(Edit.between(editor.plan, live.plan)))
+        return result is not None and not result.is_infeasible
 
     def checked(repair: Repair) -> Repair:
         result = None if repair.others_remain else prove(editor.try_out(repair.edit))
-        return replace(repair, others_remain=True) if result and result.is_infeasible else repair
+        if not result or not result.is_infeasible:
+            return repair
+        larger = repair.going_further(holds) if repair.going_further else None
+        return larger or replace(repair, others_remain=True)
 
-    def ranked(conflict: Conflict) -> Conflict:
-        repairs = sorted(map(checked, conflict.repairs), key=lambda repair: repair.others_remain)
-        return conflict if repairs == conflict.repairs else replace(conflict, repairs=repairs)
-
-    return list(map(ranked, conflicts))
+    return [
+        replace(conflict, repairs=ranked(map(checked, conflict.repairs), editor.plan, editor.last_edit))
+        for conflict in conflicts
+    ]
 
 
 def _restate(alone: Analysis, whole: Analysis) -> tuple[Finding, ConflictKey]:
@@ -191,37 +230,50 @@ def _repair_search(
     problem, own = analysis.problem, KnownConflicts(case.own)
     needed = frozenset(problem.index[name] for name in case.core.requests)
 
-    def judge(edit: Edit, may_harm: bool) -> bool | None:
+    def in_the_way(result: Analysis) -> Attempt:
+        shortfalls = [
+            (index, shortfall)
+            for index, envelope in enumerate(result.envelopes)
+            for shortfall in envelope.shortfalls
+            if own.persist_in(key := of_shortfall(index, shortfall)) or not known.include(key)
+        ]
+        return Attempt(False, result, shortfalls)
+
+    def judge(edit: Edit, may_harm: bool) -> Attempt:
         if not budget.allows():
-            return None
+            return Attempt(False)
         live = editor.try_out(edit)
         # The next try must take this edit back too.
         budget.charge(work_of(live, 2 * len(edit.experiments)))
         if (result := prove(live)) is None:
-            return None
+            return Attempt(False)
         # A search that was cut short says little about an edit that gives up next to nothing.
         gives_up = (
             new.state != analysis.plan.experiments[task].state for task, new in edit.experiments.items()
         )
         if not (result.is_finished or result.is_infeasible or any(gives_up)):
-            return None
+            return Attempt(False, result)
         probes = {experiment.probe for experiment in edit.experiments.values()}
-        for left in (after := conflict_keys(result)):
+        for left in conflict_keys(result):
             if own.persist_in(left):
-                return None
+                return in_the_way(result)
             if known.include(left):
                 continue
             touches = any(task in edit.experiments for task in left.tasks) or any(
                 problem.reservoirs[index].probe in probes for index in left.reservoirs
             )
             if (needed and left.tasks >= needed) or (may_harm and touches):
-                return None
-        return bool(after)
+                return in_the_way(result)
+        return Attempt(True, result)
 
     is_level = case.own[0].kind == "level"
     chief = (task for task in case.finding.tasks if task in needed or is_level)
     tasks = list(dict.fromkeys((*chief, *sorted(needed))))
-    return RepairSearch(editor, analysis, judge, tasks, _missing_time(analysis, case.finding, case.own[0]))
+    reservoirs = sorted({index for key in case.own for index in key.reservoirs})
+    hint = _missing_time(analysis, case.finding, case.own[0])
+    return RepairSearch(
+        editor, analysis, judge, budget, Suspects(tasks, hint, reservoirs, in_the_way(analysis))
+    )
 
 
 def _missing_time(analysis: Analysis, finding: Finding, conflict_key: ConflictKey) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 
 from netlander.model.editing.edits import Edit
 from netlander.model.task_bounds import side_of, task_at
+from netlander.model.times.grid import nearest_within
 from netlander.model.units import format_duration
 from netlander.model.wording import counted, listed
 from netlander.propagation.core.encoding import is_maximum
@@ -110,8 +111,16 @@ def _move_to_keep(analysis: Analysis, broken: list[int]) -> Iterator[UntriedRepa
             analysis.problem.tasks[task_at(point)][side_of(point)] + shifts[task_at(point)]
             for point in (source, target)
         )
-        actual = second - first if least is None else max(second - first, least)
-        shifts[task_at(target)] += (actual if most is None else min(actual, most)) - (second - first)
+        start, horizon = (
+            analysis.problem.tasks[task_at(target)].start + shifts[task_at(target)],
+            analysis.plan.horizon,
+        )
+        earliest = -horizon if least is None else start + least - (second - first)
+        latest = 2 * horizon if most is None else start + most - (second - first)
+        if not earliest <= start <= latest:
+            shifts[task_at(target)] += (
+                nearest_within(start, earliest, latest, analysis.plan.time_grid) - start
+            )
     moved = {
         t: dated(experiments[t], (experiments[t].start or 0) + s, run_length(experiments[t]))
         for t, s in shifts.items()

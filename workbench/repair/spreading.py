@@ -7,10 +7,12 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce
+from itertools import product
 
 import numpy as np
 
 from netlander.model.task_bounds import EST, LCT, side_of, task_at
+from netlander.model.times.grid import ceil_to
 from netlander.propagation.core.resource_groups import (
     DEMAND,
     FIRST_RIVAL,
@@ -87,22 +89,26 @@ class Spreader:
         self._moving.sort(key=lambda unit: (self._homes[unit[0]][0], unit[0]))
         self.movers = [task for unit in self._moving for task in unit]
 
-    def new_starts(self) -> dict[int, int]:
-        """For the movers that find room in their windows: later if they can, and otherwise earlier."""
+    def new_starts(self, grid: int) -> dict[int, int]:
+        """For the movers that find room in their windows: later if they can, and otherwise earlier.
+
+        They start on multiples of `grid`, unless they find no room there.
+        """
         found: dict[int, int] = {}
+        steps = dict.fromkeys((grid, 1))
         # Where the search last went for a mode: between these two times, it found no room.
-        searched: dict[tuple[str, str, bool], tuple[int, int]] = {}
+        searched: dict[tuple[str, str, bool, int], tuple[int, int]] = {}
         for unit in self._moving:
             experiment, home = self._analysis.plan.experiments[unit[0]], self._homes[unit[0]][0]
             allowed = reduce(_common, map(self._allowed_shifts, unit))
             if not allowed:
                 continue
-            for is_later in (True, False):
-                key = experiment.probe, experiment.mode, is_later
+            for step, is_later in product(steps, (True, False)):
+                key = experiment.probe, experiment.mode, is_later, step
                 since = home + (max(allowed[0][0], 0) if is_later else allowed[0][0])
                 known, until = searched.get(key, (since, since))
                 known, until = (known, until) if known <= since <= until else (since, since)
-                shift, is_free = self._first_fit(unit, allowed, until - home)
+                shift, is_free = self._first_fit(unit, allowed, until - home, step)
                 searched[key] = known, home + shift
                 if is_free:
                     self._take(unit, shift)
@@ -169,11 +175,12 @@ class Spreader:
         windows = problem.allowed_windows(task).spans
         return _common([(start - home[0], end - home[1]) for start, end in windows], [(first, last)])
 
-    def _first_fit(self, unit: list[int], allowed: _Ranges, shift: int) -> tuple[int, bool]:
+    def _first_fit(self, unit: list[int], allowed: _Ranges, shift: int, step: int) -> tuple[int, bool]:
         """The first free shift from `shift` on; or, with False, how far the search went."""
+        home = self._homes[unit[0]][0]
         for first, last in allowed:
             shift = max(shift, first)
-            while shift <= last:
+            while (shift := ceil_to(home + shift, step) - home) <= last:
                 if (later := self._next_shift(unit, shift)) == shift:
                     return shift, True
                 shift = later

@@ -17,7 +17,7 @@ from netlander.model.arrays import Ints
 from netlander.model.plan import Link, Plan
 from netlander.model.times.clock import Clock
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.editor import Editor
+from netlander.workbench.editor import Editor, LastEdit
 from netlander.workbench.queries.candidates import fitting_candidates
 from netlander.workbench.repair.cores import Prover
 from netlander.workbench.repair.diagnosis import (
@@ -27,11 +27,13 @@ from netlander.workbench.repair.diagnosis import (
     is_worth_doubting,
     live_prover,
 )
+from netlander.workbench.repair.remedies import Remedies, Risk, find_remedies
 from netlander.workbench.runtime.ipc import Failed, Stage, receive, send
 
 SECONDS_FOR_DEEP, _SECONDS_FOR_REPAIRS, _SECONDS_BETWEEN_RESULTS = 10.0, 30.0, 2.0
 # Cells shared with the window. The window sets both; a time limit sets only the first.
 STOP, CANCELLED = range(2)
+LOOKING_FOR_REMEDIES = "Looking for remedies"
 
 
 class Job(NamedTuple):
@@ -41,6 +43,8 @@ class Job(NamedTuple):
     links: list[Link]
     clock: Clock
     is_deep: bool
+    last_edit: LastEdit | None = None
+    risk: tuple[Risk, float] | None = None  # with its end. The job is then only to find its remedies.
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,16 @@ class CandidatesTried:
     fits: dict[int, bool]
 
 
-Result = DeepAnalysis | ConflictFound | AllConflictsFound | RepairsChecked | CandidatesTried
+@dataclass(frozen=True)
+class RemediesFound:
+    """Worded on `clock`."""
+
+    risk: Risk
+    clock: Clock
+    remedies: Remedies
+
+
+Result = RemediesFound | DeepAnalysis | ConflictFound | AllConflictsFound | RepairsChecked | CandidatesTried
 Message = Idle | Stage | Failed | Result
 
 
@@ -125,7 +138,13 @@ def _for_at_most(seconds: float, cells: Ints) -> Iterator[Ints]:
 
 def work(job: Job, cells: Ints) -> Iterator[Message]:
     """Try the candidates, run the deep rules, then find causes and repairs. Each result comes at once."""
-    editor = Editor(job.plan, job.clock, job.links)
+    editor = Editor(job.plan, job.clock, job.links, job.last_edit)
+    if job.risk:
+        yield Stage(LOOKING_FOR_REMEDIES)
+        with _for_at_most(_SECONDS_FOR_REPAIRS, cells) as stop:
+            remedies = find_remedies(editor, *job.risk, lambda: bool(stop[0]))
+        yield RemediesFound(job.risk[0], job.clock, remedies)
+        return
     analysis = editor.analysis
     prove: Prover = live_prover
     if not analysis.is_infeasible:

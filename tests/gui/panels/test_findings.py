@@ -144,3 +144,19 @@ def test_a_proposal_with_other_requests_shows_in_every_panel(operate):
     session.preview.dismiss_planner()
     assert (session.selection.finding, column(findings.view, WHERE)) == (None, ["Q", "P"])
     assert marks(operator) == [False] * 4
+
+
+def test_the_chosen_risk_gets_remedies_that_are_previewed_and_made_like_repairs(operate):
+    operator = operate(at_risk(), background=True)
+    panel, session = front(operator, "Findings"), operator.session
+    remedies = panel.detail.repairs
+    click_row(panel.view, 1)
+    assert remedies.heading.text() == "Looking for remedies…"
+    operator.wait_for_background()
+    settle()
+    assert remedies.list.item(0).text().startswith("Limit p1 to 1 h. It leaves at least 0 bit")
+    operator.keys("F7")
+    assert (column(panel.view, WHERE), session.preview.repair is not None) == (["Q"], True)
+    operator.keys("Return")
+    settle()
+    assert (session.editor.undo_label, column(panel.view, WHERE)) == ("Limit p1 to 1 h", ["Q"])

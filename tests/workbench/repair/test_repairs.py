@@ -42,7 +42,7 @@ def test_an_overlap_is_repaired_by_the_least_move_first():
 def test_a_chain_that_is_too_long_offers_each_way_out_by_the_same_amount():
     experiments = [request("e", "a", 5, 200), request("f", "b", 0, 60), request("idle", "b", 100, 200)]
     links = [link("rest", "e.end", "f.start", 38.5), link("loose", "f.end", "idle.start", 0)]
-    conflict, found = repairs(document(MODES, experiments, constraints=links))
+    conflict, found = repairs(document(MODES, experiments, constraints=links, version=2, time_grid=0.5))
     assert (conflict["experiments"], conflict["constraints"], conflict["placements"]) == (
         ["e", "f"],
         ["rest"],
@@ -51,9 +51,9 @@ def test_a_chain_that_is_too_long_offers_each_way_out_by_the_same_amount():
     assert found[:5] == [("shorten", 3.5)] * 2 + [("widen", 3.5)] * 2 + [("relax", 3.5)]
 
 
-def test_a_shortfall_is_repaired_to_the_millisecond():
+def test_a_shortfall_is_repaired_to_the_millisecond_on_a_grid_that_fine():
     plan = memory_plan(47.25, request("e", "a", 0, 1000, at=(0, 60)), contacts=[{"start": 90, "end": 100}])
-    _, found = repairs(plan)
+    _, found = repairs(plan | {"version": 2, "time_grid": 0.001})
     assert found[:3] == [("move", 52.75), ("shorten", 12.75), ("shorten", 12.75)]
 
 
@@ -172,9 +172,11 @@ def test_deep_effort_does_not_trust_a_repair_that_only_the_live_rules_accept():
     editor = Editor(from_document(thesis_plan(1)))
     (conflict,) = diagnose(editor, editor.analysis)
     assert (conflict.repairs[0].kind, conflict.repairs[0].others_remain) == ("shorten", False)
-    first = replace(conflict, repairs=conflict.repairs[:1])
+    least = conflict.repairs[0]
+    first = replace(conflict, repairs=[least, replace(least, action="No more", going_further=None)])
     (checked,) = doubted(editor, [first], lambda live: deepen(live, np.zeros(1, np.int64)))
-    assert checked.repairs[0].others_remain
+    larger, same = checked.repairs
+    assert (larger.amount > least.amount, larger.others_remain, same.others_remain) == (True, False, True)
 
 
 def test_a_move_is_no_repair_if_it_leaves_the_conflict_in_the_form_in_which_it_was_found():
