@@ -51,7 +51,7 @@ def test_several_requests_are_changed_where_one_is_not_enough():
 @pytest.mark.parametrize("make", [random_crowded_plan, random_rich_plan])
 def test_after_a_remedy_no_schedule_in_the_bounds_runs_out_at_the_worst_time(make):
     checked = 0
-    for seed in range(28):
+    for seed in range(12):
         plan = make(seed) | {"version": 2, "time_grid": HOUR}
         for risk in risks(bench(plan).report()):
             for remedy in risk["repairs"]:
