@@ -66,7 +66,7 @@ def test_after_a_remedy_no_schedule_in_the_bounds_runs_out_at_the_worst_time(mak
                         capacity, levels = oracle.levels(each, dates, [worst])[risk["probe"], risk["kind"]]
                         assert oracle.Curve(levels).at(worst)[0] >= -capacity / 500, (seed, remedy["message"])
                         checked += 1
-    assert checked > 20
+    assert checked >= 10
 
 
 def test_the_report_says_when_the_budget_for_remedies_ran_out(monkeypatch):

@@ -14,7 +14,6 @@ from netlander.workbench.explain.trace import Trace
 from netlander.workbench.repair.diagnosis import diagnose, doubted
 from tests.plans import bench, conflicts, document, link, mode, request
 from tests.resources.envelope.test_levels import memory_plan
-from tests.thesis import thesis_plan
 
 MODES = [mode("a", 10, 30), mode("b", 10, 30)]
 
@@ -169,14 +168,16 @@ def test_the_trace_lists_the_deductions_of_an_edit_in_order():
 
 
 def test_deep_effort_does_not_trust_a_repair_that_only_the_live_rules_accept():
-    editor = Editor(from_document(thesis_plan(1)))
+    """Four runs of 10 s share an instrument, so one must end at 40 s. Only g can."""
+    runs = [*(request(name, "a", 0, 38) for name in "def"), request("g", "a", 0, 5)]
+    editor = Editor(from_document(document(MODES, runs)))
     (conflict,) = diagnose(editor, editor.analysis)
-    assert (conflict.repairs[0].kind, conflict.repairs[0].others_remain) == ("shorten", False)
-    least = conflict.repairs[0]
+    least = next(repair for repair in conflict.repairs if repair.kind == "widen")
+    assert (least.amount, least.others_remain) == (5000, False)
     first = replace(conflict, repairs=[least, replace(least, action="No more", going_further=None)])
     (checked,) = doubted(editor, [first], lambda live: deepen(live, np.zeros(1, np.int64)))
     larger, same = checked.repairs
-    assert (larger.amount > least.amount, larger.others_remain, same.others_remain) == (True, False, True)
+    assert (larger.amount, larger.others_remain, same.others_remain) == (35_000, False, True)
 
 
 def test_a_move_is_no_repair_if_it_leaves_the_conflict_in_the_form_in_which_it_was_found():
