@@ -50,8 +50,11 @@ class Search:
         found: Callable[[Plan], object],
         validate: Callable[[Plan], Analysis] = lambda plan: Engine(plan).analysis,
         most_workers: int = sat.WORKERS,
+        minds_grid: bool = True,
     ) -> None:
+        """Where only the existence of a plan matters, it need not mind the time grid."""
         self._validate, self._most_workers = validate, most_workers
+        self._grid = analysis.plan.time_grid if minds_grid else 1
         self._analysis, self._objective, self._found, plan = analysis, objective, found, analysis.plan
         self.best: Plan | None = None
         self.bound = evident_bound(analysis, objective)
@@ -89,7 +92,7 @@ class Search:
         is_open = self._analysis.is_floating | (self._objective == "priority")
         if is_open.sum() >= LARGE_PLAN:
             self._guess(monitor.part(monitor.left / 2))
-        if self._unit % self._analysis.plan.time_grid and not self.is_proved:
+        if self._unit % self._grid and not self.is_proved:
             monitor.tell("Looking for a plan")
             self._try_time_grid(monitor.part(monitor.left * _SHARE_FOR_TIME_GRID))
         self._try_own_grid(monitor.part(monitor.left * _SHARE_FOR_OWN_GRID))
@@ -117,13 +120,13 @@ class Search:
         return analysis.verdict == "valid"
 
     def _keep(self, plan: Plan) -> None:
-        value, strays = worth(plan, self._objective), len(off_grid(self._analysis.plan, plan, plan.time_grid))
+        value, strays = worth(plan, self._objective), len(off_grid(self._analysis.plan, plan, self._grid))
         if (value, -strays) > (self._worth, -self._strays) or self.best is None:
             self.best, self._worth, self._strays = plan, value, strays
             self._found(plan)
 
     def _guess(self, monitor: Monitor) -> None:
-        grid = self._analysis.plan.time_grid
+        grid = self._grid
         with suppress(OutOfTime):
             for step in (grid, 1) if grid_of(self._analysis.plan) % grid else (grid,):
                 plan = first_fit(self._analysis, self._objective == "priority", monitor, step)

@@ -32,7 +32,7 @@ def is_refuted(live: Analysis, tasks: set[int], monitor: Monitor) -> bool:
     part = Engine(part_of(live, tasks)).analysis
     if part.verdict in ("infeasible", "valid"):
         return part.is_infeasible
-    search = Search(part, "feasible", lambda _: None, most_workers=1)
+    search = Search(part, "feasible", lambda _: None, most_workers=1, minds_grid=False)
     search.run(monitor)
     return search.is_proved and not search.best
 

@@ -51,7 +51,7 @@ class Finisher:
         tasks = {live.problem.index[name] for name in answer.experiments}
         return causes.by_search(live, causes.fewest(live, tasks, monitor))
 
-    def mend(self, plan: Plan, known: Runs, monitor: Monitor) -> Answer:
+    def mend(self, plan: Plan, known: Runs, monitor: Monitor, minds_grid: bool = True) -> Answer:
         """Decides what can be decided near a `known` completion. It remembers nothing."""
         live = self._analysis_of(plan, monitor)
         if live.is_infeasible:
@@ -67,7 +67,7 @@ class Finisher:
             tasks = mending.neighbourhood(size)
             part, is_whole = mending.freeing(tasks), len(tasks) == len(mending.floating)
             if not part.is_infeasible:
-                search = Search(part, "feasible", lambda _: None, self.judge.analysis_of, most_workers=1)
+                search = Search(part, "feasible", lambda _: None, self.judge.analysis_of, 1, minds_grid)
                 search.run(monitor.part(seconds))
                 if search.best:
                     return Answer("yes", search.best)

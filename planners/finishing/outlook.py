@@ -121,7 +121,9 @@ class _Survey:
             return
         first, last, near, failures = stretch
         part = monitor.part(_FIRST_SECONDS * 2**failures)
-        answer = self._finisher.mend(self._within(stretch), near or self._finisher.known, part)
+        answer = self._finisher.mend(
+            self._within(stretch), near or self._finisher.known, part, minds_grid=False
+        )
         if answer.outcome == "no":
             self._decide(first, last, "no")
         elif answer.completion:

@@ -211,7 +211,7 @@ class Slider:
 
     def _keeps_sharing(self, task: int, both: Ints) -> bool:
         starts, ends = both[:, :, 0], both[:, :, 1]
-        lasts = (starts < ends).any(axis=0)
+        lasts = (starts[0] < ends[0]) | (starts[1] < ends[1])
         if not lasts[task]:
             return True
         may_meet = lasts & (ends > starts[:, [task]]).any(axis=0) & (starts < ends[:, [task]]).any(axis=0)
@@ -220,7 +220,7 @@ class Slider:
         near = np.flatnonzero(may_meet)
         # Whether the run of a column may be under way when that of a row starts. Only then can a load rise.
         begins, since, until = starts[:, near, None], starts[:, None, near], ends[:, None, near]
-        is_running = (since <= begins).any(axis=0) & (until > begins).any(axis=0)
+        is_running = np.asarray((since <= begins).any(axis=0) & (until > begins).any(axis=0))
         experiments, modes = self._completion.experiments, self._plan.modes
         options = [
             Option(each, experiments[each].probe, modes[self._mode_of[each]], None) for each in near.tolist()
