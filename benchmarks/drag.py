@@ -129,9 +129,12 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
     return holds
 
 
-def meets_targets(plans: list[Path], drags: int, before_each: Callable[[], None] = lambda: None) -> bool:
+def meets_targets(
+    plans: list[Path], drags: int, before_each: Callable[[], None] = lambda: None, is_finishing: bool = True
+) -> bool:
     with desktop() as folder:
         settings = QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat)
+        settings.setValue("keep-completion", "on" if is_finishing else "off")
         results = []
         for path in plans:
             before_each()
@@ -143,8 +146,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plans", nargs="+", type=Path)
     parser.add_argument("--drags", type=int, default=DRAGS)
+    parser.add_argument("--without-finishing", action="store_true", help="keep no completion alive")
     arguments = parser.parse_args()
-    return run_parts(["frames"], lambda _: meets_targets(arguments.plans, arguments.drags))
+    return run_parts(
+        ["frames"],
+        lambda _: meets_targets(
+            arguments.plans, arguments.drags, is_finishing=not arguments.without_finishing
+        ),
+    )
 
 
 if __name__ == "__main__":

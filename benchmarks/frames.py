@@ -1,4 +1,4 @@
-"""Compares the frames of a drag with those of the first release, in turns and in one run.
+"""Compares the frames of a drag with those of the first release, or with finishing off, in turns.
 
 Each side runs its own `drag` benchmark, which makes the same drags. Needs git, Xvfb and xdotool.
 """
@@ -11,17 +11,35 @@ import sys
 import tempfile
 from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.parts import run_parts
 
 ROOT = Path(__file__).resolve().parent.parent
-_RELEASE, _TARGET = "af2a0a7", 1.3
+_RELEASE, _TARGET, _TARGET_FOR_FINISHING = "af2a0a7", 1.3, 1.1
 _FIGURES = re.compile(r"^ +(\D+?) +\d+ moves: median ([\d.]+), 95% ([\d.]+)", re.MULTILINE)
 
 
-def frames_of(tree: Path, plan: Path, drags: int) -> dict[str, tuple[float, float]]:
+class Side(NamedTuple):
+    """A checkout, with flags for its benchmark."""
+
+    tree: Path
+    flags: tuple[str, ...] = ()
+
+
+def frames_of(side: Side, plan: Path, drags: int) -> dict[str, tuple[float, float]]:
     """The median and the 95th percentile in ms, for each kind of drag."""
-    line = [sys.executable, str(tree / "run.py"), "benchmark", "drag", str(plan), "--drags", str(drags)]
+    tree = side.tree
+    line = [
+        sys.executable,
+        str(tree / "run.py"),
+        "benchmark",
+        "drag",
+        str(plan),
+        "--drags",
+        str(drags),
+        *side.flags,
+    ]
     result = subprocess.run(line, cwd=tree, capture_output=True, text=True)
     found = {kind: (float(median), float(tail)) for kind, median, tail in _FIGURES.findall(result.stdout)}
     if not found:
@@ -29,20 +47,21 @@ def frames_of(tree: Path, plan: Path, drags: int) -> dict[str, tuple[float, floa
     return found
 
 
-def meets_target(release: Path, plan: Path, drags: int, rounds: int) -> bool:
-    times: dict[str, dict[Path, list[tuple[float, float]]]] = defaultdict(lambda: defaultdict(list))
+def meets_target(other: Side, target: float, plan: Path, drags: int, rounds: int) -> bool:
+    sides = other, Side(ROOT)
+    times: dict[str, dict[Side, list[tuple[float, float]]]] = defaultdict(lambda: defaultdict(list))
     for number in range(rounds):
-        for tree in (ROOT, release) if number % 2 else (release, ROOT):
-            for kind, figures in frames_of(tree, plan, drags).items():
-                times[kind][tree].append(figures)
+        for side in reversed(sides) if number % 2 else sides:
+            for kind, figures in frames_of(side, plan, drags).items():
+                times[kind][side].append(figures)
     holds = True
     for kind, own in times.items():
         (old_median, old), (median, new) = (
-            map(statistics.median, zip(*own[tree], strict=True)) for tree in (release, ROOT)
+            map(statistics.median, zip(*own[side], strict=True)) for side in sides
         )
-        holds &= new <= _TARGET * old
+        holds &= new <= target * old
         figures = f"median {median:.1f} beside {old_median:.1f}, 95% {new:.1f} beside {old:.1f} ms"
-        print(f"  {kind:21} {figures}: {new / old:.2f} times (at most {_TARGET})", flush=True)
+        print(f"  {kind:21} {figures}: {new / old:.2f} times (at most {target})", flush=True)
     return holds
 
 
@@ -54,15 +73,18 @@ def main() -> int:
     parser.add_argument(
         "--beside", type=Path, help=f"a checkout to compare with; by default one of {_RELEASE}"
     )
-    arguments = parser.parse_args()
+    parser.add_argument("--finishing", action="store_true", help="compare with keeping no completion alive")
+    given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        release = (arguments.beside or Path(folder)).resolve()
-        if not arguments.beside:
+        other, target = Side((given.beside or Path(folder)).resolve()), _TARGET
+        if given.finishing:
+            other, target = Side(ROOT, ("--without-finishing",)), _TARGET_FOR_FINISHING
+        elif not given.beside:
             subprocess.run(["git", "clone", "--quiet", "--no-checkout", str(ROOT), folder], check=True)
             subprocess.run(["git", "checkout", "--quiet", _RELEASE], cwd=folder, check=True)
         return run_parts(
-            map(str, arguments.plans),
-            lambda plan: meets_target(release, Path(plan).resolve(), arguments.drags, arguments.rounds),
+            map(str, given.plans),
+            lambda plan: meets_target(other, target, Path(plan).resolve(), given.drags, given.rounds),
         )
 
 

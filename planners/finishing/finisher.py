@@ -77,6 +77,10 @@ class Finisher:
                 return causes.by_search(live, tasks)
         return UNKNOWN
 
+    def spread(self, plan: Plan, known: Runs, task: int, monitor: Monitor) -> Plan | None:
+        """For a plan with no conflict: a completion with room around a task, if one needs no search."""
+        return Mending(self.live.analysis_of(plan), known, self._sandbox).spread(task, monitor)
+
     def keep_slides(self, name: str, slides: list[Slide]) -> None:
         self.slides.pop(name, None)
         self.slides = dict([*self.slides.items(), (name, slides)][-_OUTLOOKS_KEPT:])

@@ -19,7 +19,7 @@ from netlander.planners.monitor import Monitor
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.queries.holes import merged_holes
 
-_ROUNDS, _MOST_PUSHED, _USERS_A_ROUND, _STARTS_TRIED = 8, 80, 3, 4
+_ROUNDS, _MOST_PUSHED, _USERS_A_ROUND, _STARTS_TRIED, _SPREAD = 8, 80, 3, 4, 8
 # Among runs that are equally near in time, those of a probe that the edit does not touch count as further.
 _ELSEWHERE = 8
 
@@ -49,6 +49,7 @@ class Mending:
                 if est <= start <= lst and ect <= end <= lct and shortest <= end - start <= longest:
                     self._kept[task] = dated(own, run)
         self.loose = set(self.floating) - self._kept.keys()
+        self._is_centring = False
         self._troubled: set[int] = set()  # placed or not, the tasks that were in conflict
 
     def freeing(self, loose: Set[int]) -> Analysis:
@@ -69,6 +70,12 @@ class Mending:
                 break
             self.loose |= more
         return None
+
+    def spread(self, task: int, monitor: Monitor) -> Plan | None:
+        """As `push`, but the runs around a task go to the middle of their room, which leaves margins."""
+        self._troubled.add(task)
+        self.loose, self._is_centring = self.neighbourhood(_SPREAD), True
+        return self.push(monitor)
 
     def neighbourhood(self, size: int) -> set[int]:
         """The loose tasks, and about so many more: those nearest in time, and what they are linked to."""
@@ -112,6 +119,8 @@ class Mending:
         )
         home = known.start if (known := self._known.get(own.id)) else bounds[EST]
         free = free_starts(analysis, task) or [(bounds[EST], bounds[LST])]
+        if self._is_centring:
+            home = sum(max(free, key=lambda stretch: stretch[1] - stretch[0])) // 2
         on_grid = [(-(-first // grid) * grid, last // grid * grid) for first, last in free]
         free = [(first, last) for first, last in on_grid if first <= last] or free
         starts = {min(max(round(home / grid) * grid, first), last) for first, last in free}

@@ -34,6 +34,7 @@ class _Stretch(NamedTuple):
     last: int
     near: Runs
     failures: int = 0
+    is_tight: bool = False  # The completion from near by has no margin to slide on.
 
 
 def outlook(
@@ -119,15 +120,18 @@ class _Survey:
         *_, stretch = heapq.heappop(self._waiting)
         if self._cut(stretch):
             return
-        first, last, near, failures = stretch
+        first, last, near, failures, is_tight = stretch
         part = monitor.part(_FIRST_SECONDS * 2**failures)
+        if is_tight and (roomy := self._finisher.spread(self._within(stretch), near, self._task, part)):
+            self._slide_across(stretch, runs_of(roomy), monitor)
+            return
         answer = self._finisher.mend(
             self._within(stretch), near or self._finisher.known, part, minds_grid=False
         )
         if answer.outcome == "no":
             self._decide(first, last, "no")
         elif answer.completion:
-            self._spread(stretch, runs_of(answer.completion), monitor)
+            self._slide_across(stretch, runs_of(answer.completion), monitor)
         else:
             self._halve(stretch._replace(failures=failures + 1))
 
@@ -150,7 +154,7 @@ class _Survey:
         self._decide(following, stretch.last, "no")
         return True
 
-    def _spread(self, stretch: _Stretch, runs: Runs, monitor: Monitor) -> None:
+    def _slide_across(self, stretch: _Stretch, runs: Runs, monitor: Monitor) -> None:
         """Slides a completion to both ends of a stretch. What it does not reach waits again."""
         start, width = runs[self._plan.experiments[self._task].id].start, stretch.last - stretch.first
         self.slides.append(Slide(start, start, runs, {}))
@@ -161,7 +165,7 @@ class _Survey:
         for rest in (_Stretch(stretch.first, first - 1, before), _Stretch(last + 1, stretch.last, after)):
             # The next search may find a start right beside this one, so a wide rest must shrink another way.
             if rest.last - rest.first > width * 3 / 4 or self._is_sliver(stretch):
-                self._halve(rest)
+                self._halve(rest._replace(is_tight=not stretch.is_tight))
             else:
                 self._wait(rest)
 
