@@ -14,6 +14,7 @@ from netlander.propagation.core.reason_walk import copy_premises, mark_consequen
 from netlander.propagation.core.task_bounds import differing, find_narrowed
 from netlander.propagation.network import Network
 from netlander.resources.envelope.envelope import Envelope
+from netlander.resources.envelope.pages import differing_span
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import Drag
 from netlander.workbench.edits.drag_range import Grip
@@ -52,6 +53,7 @@ def warm_up_the_rest() -> None:
         envelope = Envelope(supply, users, bounds + np.array([1, 0, 1, 0, 0, 0]), rate, first)
         _ = envelope.is_for(users, bounds, rate, rate), envelope.narrowings, envelope.risks
         envelope.consumers(0, 1)
+    differing_span(np.zeros((1, 2)), np.zeros((1, 2)), 1, 0.0)
     # Last, so that what both halves need is in the cache by now.
     network, tasks = problem.network(_Unpropagated), np.arange(len(problem.tasks))
     own = network.task_bounds()
