@@ -40,7 +40,7 @@ class Risk(NamedTuple):
         envelope, deepest = analysis.envelopes[self.reservoir], self.dip.deepest
         times, levels = envelope.pessimistic.T
         is_safe = (times >= deepest) & (levels >= 0)
-        later = (dip.empty for dip in envelope.worst_dips() if dip.deepest > deepest)
+        later = (dip.empty for dip in envelope.risks if dip.deepest > deepest)
         return float(min([times[is_safe.argmax() if is_safe.any() else -1], *later]))
 
 
