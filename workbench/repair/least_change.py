@@ -34,7 +34,7 @@ class Scale(NamedTuple):
 
 
 class Change:
-    """One way to change a plan: a value goes from `origin` in the direction of `sign`, by any amount.
+    """One way to change a plan: a value goes from `origin` in the direction of `sign`, by up to `most`.
 
     Each amount is tried once.
     """
@@ -45,7 +45,9 @@ class Change:
         judge: Callable[[UntriedRepair], Attempt],
         origin: int,
         sign: int,
+        most: int,
     ) -> None:
+        self.most = most
         self.make, self._judge, self.origin, self.sign = make, judge, origin, sign
         self._attempts: dict[int, Attempt] = {}
 
@@ -60,9 +62,9 @@ class Change:
     def works(self, amount: int) -> bool:
         return self.attempt(amount).works
 
-    def least_up_to(self, most: int, hint: int, step: int) -> int | None:
+    def least_from_hint(self, hint: int, step: int) -> int | None:
         """For a change of which more never does worse. `hint` is a likely answer."""
-        scale, bad = self.scale(step), 0
+        scale, bad, most = self.scale(step), 0, self.most
         for amount in (min(scale.up(hint), scale.down(most)) if hint else 0, scale.down(most)):
             if amount > bad and self.works(amount):
                 return scale.least(self.works, bad, amount)
@@ -79,7 +81,10 @@ class Change:
 
         stride = max(scale.step, bad // 16)
         for doubling in range(_DOUBLINGS):
-            if is_good(amount := scale.up(bad + (stride << doubling))):
+            amount = min(scale.up(bad + (stride << doubling)), scale.down(self.most))
+            if amount <= bad:
+                break
+            if is_good(amount):
                 return scale.least(is_good, bad, amount)
             bad = amount
         return None

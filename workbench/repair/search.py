@@ -140,9 +140,9 @@ class RepairSearch:
 
     def _offer_up_to(self, *ways: tuple[Callable[[int], UntriedRepair], int, int, int]) -> None:
         """Each way has its repair by amount, the value that it changes, the sign and the most amount."""
-        most = {Change(make, self._attempt, origin, sign): most for make, origin, sign, most in ways}
+        changes = [Change(make, self._attempt, origin, sign, most) for make, origin, sign, most in ways]
         hint = self._suspects.hint
-        self._offer_least(list(most), lambda change, step: change.least_up_to(most[change], hint, step))
+        self._offer_least(changes, lambda change, step: change.least_from_hint(hint, step))
 
     # The edits.
 
@@ -212,7 +212,7 @@ class RepairSearch:
 
         present, grid = self._suspects.present, self._plan.time_grid
         self._offer_least(
-            [Change(partial(move, sign), self._attempt, start, sign) for sign in _WAYS],
+            [Change(partial(move, sign), self._attempt, start, sign, self._plan.horizon) for sign in _WAYS],
             lambda change, step: nearest_move(change, unit, room, present, step, grid),
         )
 
@@ -238,13 +238,16 @@ class RepairSearch:
 
         def least_lengthening(change: Change, step: int) -> int | None:
             amount = change.scale(step).up(shortest - (end - start))
-            return amount if end - start + amount <= longest and change.works(amount) else None
+            return amount if amount <= change.most and change.works(amount) else None
 
         spare = end - start - max(shortest, 1)
         self._offer_up_to((end_earlier, end, -1, spare), (start_later, start, 1, spare))
         if end - start < shortest:
             sides = (start, -1), (end, 1)
-            changes = [Change(partial(lengthen, sign), self._attempt, date, sign) for date, sign in sides]
+            changes = [
+                Change(partial(lengthen, sign), self._attempt, date, sign, longest - (end - start))
+                for date, sign in sides
+            ]
             self._offer_least(changes, least_lengthening)
 
     def _change_mode(self, task: int) -> None:
