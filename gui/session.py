@@ -70,6 +70,7 @@ class Session:
         self.worker.failed.connect(self.told)
         self.keeper = Keeper(parent, self.document, self.dragging, self.preview, self.finishing)
         self.keeper.client.failed.connect(self.told)
+        self.keeper.client.received.connect(lambda *_: self._leave_dead_end())
         self.refresh()
 
     def listen(self, owner: QObject, follow: Callable[[], None], *parts: Part) -> None:
@@ -254,6 +255,11 @@ class Session:
         self.dragging.end(keep)
         if refusal:
             self.tell(refusal)
+
+    def _leave_dead_end(self) -> None:
+        """A bar that is held still follows what the outlook has found meanwhile."""
+        if (drag := self.dragging.bar) and drag.is_out_of_bounds:
+            self.dragging.move_bar(Drag.move_again)
 
     def _before_drag(self) -> None:
         self._keep_completion()

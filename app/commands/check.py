@@ -57,7 +57,7 @@ def _check(arguments: Namespace) -> int:
             tell("looking for a completion")
             answer = _finish(assessment.analysis, arguments.time_limit)
             data |= {"finishable": answer.outcome, "cause": answer.cause, "completion": answer.dates}
-            text, is_infeasible = f"{text}\n\n{answer.sentence}", is_infeasible or answer.outcome == "no"
+            text, is_infeasible = f"{answer.sentence}\n\n{text}", is_infeasible or answer.outcome == "no"
     say(json.dumps(data) if arguments.json else text)
     return INFEASIBLE if is_infeasible else 0
 

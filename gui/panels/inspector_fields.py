@@ -55,7 +55,7 @@ class Fields(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.entries = {name: Entry(name) for name in FIELDS}
-        self.figures = {name: widgets.label() for name in (*_POWER, *_DATA)}
+        self.figures = {name: widgets.label(wraps=True) for name in (*_POWER, *_DATA)}
         self._values: dict[str, QWidget] = {**self.entries, **self.figures}
         self._labels = {name: QLabel(f"{name} (s)" if name in _DURATIONS else name) for name in self._values}
         self._grid, self._is_paired = QGridLayout(self), False

@@ -70,8 +70,8 @@ def _in_words(margin: StartMargin) -> str:
     for noun, shares in (("memory", margin.memory), ("battery", margin.battery)):
         if shares:
             best, worst = (f"{round(100 * share)}%" for share in shares)
-            parts.append(f"{noun} {worst}" + (f" at worst and {best} at best" if best != worst else ""))
-    return f"Lowest margin: {'; '.join(parts)}." if parts else "It takes no memory or battery."
+            parts.append(f"{noun} {worst}" + (f" to {best}" if best != worst else ""))
+    return f"Lowest margin from then on: {', '.join(parts)}." if parts else "It takes no memory or battery."
 
 
 def _place_best(host: Host) -> None:
@@ -97,7 +97,7 @@ def _place_best(host: Host) -> None:
     elif session.edit(lambda editor: editor.place(task, start, start + run.length, along=run.along)):
         is_sure = outlook.at(start) == "yes" == session.prospect.outcome
         words = f"{name} starts at {session.clock.format(start)}. {_in_words(margins[start])}"
-        session.tell(f"{words} The plan can be finished." if is_sure else words)
+        session.tell(f"{words} It can be finished." if is_sure else words)
 
 
 COMMANDS = (

@@ -61,6 +61,7 @@ class Drag:
         self.forced_past: str | None = None
         self.refusal: str | None = None  # a sentence, while no date is found for a run that had none
         self.label = f"{grip.value if experiment.placement else 'Place'} {experiment.id}"
+        self._unforced: int | None = None  # the time that the last move asked for, unless it was forced
         self._has_begun, self._may_change_length = False, grip is Grip.BODY and not self._was_placed
 
     @property
@@ -77,6 +78,17 @@ class Drag:
         applies = spans and self.grip is Grip.BODY
         self._dates.keep_to(self.room.within(DragRange.of(spans)) if applies else self.room)
 
+    @property
+    def is_out_of_bounds(self) -> bool:
+        """Whether `allow_only` has since ruled out the date that an unforced move went to."""
+        is_home = self._was_placed and self.time == self.origin
+        is_free = self._unforced is None or is_home or bool(self.refusal)
+        return not is_free and self._dates.room.nearest(self.time)[1] is not None
+
+    def move_again(self) -> None:
+        if self._unforced is not None:
+            self.move_to(self._unforced)
+
     def move_to(self, time: int, force: bool = False) -> None:
         """Move to the grid date nearest to `time` that is allowed, or with `force` to the very nearest. The
         live analysis is then up to date.
@@ -85,6 +97,7 @@ class Drag:
             self._has_begun = True
             self.editor.begin(self.label)
         self.stopped_by = self.forced_past = self.refusal = None
+        self._unforced = None if force else time
         if force:
             self._force(time if time == self.origin else round_to(time, self.editor.plan.time_grid))
         elif time == self.origin and self._was_placed and self._is_guarded:

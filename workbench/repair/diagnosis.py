@@ -230,6 +230,10 @@ def _repair_search(
     problem, own = analysis.problem, KnownConflicts(case.own)
     needed = frozenset(problem.index[name] for name in case.core.requests)
 
+    reservoirs = sorted({index for key in case.own for index in key.reservoirs})
+    is_small = len(analysis.plan.experiments) <= _MOST_FOR_DOUBT
+    seeks_room, has_found_room = prove is not live_prover and is_small and bool(reservoirs), False
+
     def in_the_way(result: Analysis) -> Attempt:
         shortfalls = [
             (index, shortfall)
@@ -239,19 +243,31 @@ def _repair_search(
         ]
         return Attempt(False, result, shortfalls)
 
+    def has_room(live: Analysis) -> bool:
+        """Whether dates are found for the floating users that end every risk of the reservoirs at fault."""
+        return all(can_be_made_safe(live, index, (0, live.plan.horizon), budget) for index in reservoirs)
+
     def judge(edit: Edit, may_harm: bool) -> Attempt:
+        nonlocal has_found_room
         if not budget.allows():
             return Attempt(False)
         live = editor.try_out(edit)
         # The next try must take this edit back too.
         budget.charge(work_of(live, 2 * len(edit.experiments)))
-        if (result := prove(live)) is None:
-            return Attempt(False)
-        # A search that was cut short says little about an edit that gives up next to nothing.
-        gives_up = (
+        gives_up = any(
             new.state != analysis.plan.experiments[task].state for task, new in edit.experiments.items()
         )
-        if not (result.is_finished or result.is_infeasible or any(gives_up)):
+        # The deep rules are slow to find nothing. Where dates can be found, those judge the small edits.
+        if seeks_room and not live.is_infeasible and has_room(live):
+            result, has_found_room = live, True
+        elif has_found_room and not (gives_up or live.is_infeasible):
+            return Attempt(False, live)
+        elif (proved := prove(live)) is None:
+            return Attempt(False)
+        else:
+            result = proved
+        # A search that was cut short says little about an edit that gives up next to nothing.
+        if not (result.is_finished or result.is_infeasible or gives_up):
             return Attempt(False, result)
         probes = {experiment.probe for experiment in edit.experiments.values()}
         for left in conflict_keys(result):
@@ -269,7 +285,6 @@ def _repair_search(
     is_level = case.own[0].kind == "level"
     chief = (task for task in case.finding.tasks if task in needed or is_level)
     tasks = list(dict.fromkeys((*chief, *sorted(needed))))
-    reservoirs = sorted({index for key in case.own for index in key.reservoirs})
     hint = _missing_time(analysis, case.finding, case.own[0])
     return RepairSearch(
         editor, analysis, judge, budget, Suspects(tasks, hint, reservoirs, in_the_way(analysis))

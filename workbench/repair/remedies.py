@@ -225,5 +225,7 @@ class _RemedySearch:
             None if kind == "place" else max(each.amount for each in state.steps),
         )
         outcome = f"It leaves at least {supply.kind.format(worst)} of {supply.noun} there."
+        if worst <= envelope.tolerance:
+            outcome = f"At worst it uses up all the {supply.noun} there, and no more."
         margins = (MarginLeft(supply.id, max(best, worst), worst),)
         self._found.append(Repair(kind, describe(kind, state.steps), edit, amount, False, margins, outcome))

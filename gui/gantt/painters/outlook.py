@@ -17,7 +17,7 @@ from netlander.model.arrays import Floats
 from netlander.planners.finishing.answer import Outcome
 from netlander.workbench.queries.start_margins import Shares
 
-_THIN, _THICK, _CURVE, _NARROWEST = 5, 8, 20, 2  # in pixels
+_THIN, _THICK, _CURVE, _NARROWEST, _NARROWEST_GOOD = 5, 8, 20, 2, 8  # in pixels
 _FLAT = 0.005  # A margin that varies by less than this share of the capacity is level.
 
 
@@ -67,6 +67,10 @@ class Band:
         is_above = is_dragged and top + depth > frame.plot.bottom()
         self.strip = QRectF(left, frame.top.item(task) - 3 - size if is_above else top, width, size)
         self.boxes = {outcome: self._boxes(outlook.starts(outcome), opens, latest) for outcome in _MARKS}
+        # A single good date must show on both sides of the needle.
+        good = self.boxes["yes"]
+        extra = np.maximum(_NARROWEST_GOOD - good[:, 2], 0) * np.array([[-0.5], [1]])
+        good[:, [0, 2]] += extra.T
         if not outlook.stretches:
             self.boxes["unknown"] = np.array([self.strip.getRect()])
         first = self.strip.top() - _CURVE * len(series) if is_above else self.strip.bottom()

@@ -13,7 +13,7 @@ from netlander.planners.finishing import serving
 from netlander.planners.finishing.answer import Starts
 from netlander.planners.finishing.serving import Completion, Decided, Done, Foreseen, Measured, Reply
 from netlander.workbench.runtime.ipc import Failed
-from tests.gui.conftest import LEFT, day_plan
+from tests.gui.conftest import LEFT, NONE, day_plan
 from tests.gui.gantt.test_dragging import SHIFT
 from tests.plans import HOUR, battery, document, mode, request
 
@@ -178,7 +178,7 @@ def test_the_best_start_is_one_that_is_proved_finishable_however_short_its_stret
     )
     finishable.keys("Shift+B")
     assert finishable.session.plan.experiments[0].start == 5 * H + 1000
-    assert "Lowest margin: memory" in finishable.window.statusBar().currentMessage()
+    assert "Lowest margin from then on: memory" in finishable.window.statusBar().currentMessage()
 
 
 def test_the_best_start_is_in_the_sun(operate):
@@ -249,3 +249,14 @@ def test_a_search_that_is_stopped_or_fails_waits_for_f5_or_an_edit(operator):
     assert "completion failed" in operator.window.statusBar().currentMessage()
     operator.drag("a", 3, 5)
     assert session.is_finishing
+
+
+@pytest.mark.parametrize(("modifier", "start"), [(NONE, 4), (SHIFT, 5)])
+def test_a_bar_that_is_held_still_leaves_a_dead_end_that_is_found_meanwhile(finishable, modifier, start):
+    operator = finishable
+    operator.press(operator.at("a", 3))
+    operator.move(operator.at("a", 6), modifier)
+    assert operator.hours("a")[0] == pytest.approx(5, abs=0.1)
+    reply(operator, serving.Measure, Measured([]))
+    reply(operator, serving.Foresee, Foreseen(STRETCHES))
+    assert operator.hours("a")[0] == pytest.approx(start, abs=0.1)

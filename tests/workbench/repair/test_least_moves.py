@@ -123,6 +123,17 @@ def test_with_no_last_edit_the_least_move_leads(flat_at_dawn):
     assert workbench.finishable(60) == "yes"
 
 
+def test_a_conflict_that_only_the_deep_rules_see_gets_a_move_of_the_last_edit(flat_at_dawn):
+    workbench = Workbench(flat_at_dawn.plan)
+    for number in "1234":
+        workbench.place(f"weather2-NL{number}", 89_280, 103_680)
+    assert workbench.verdict == "open"
+    first = conflicts(workbench.report("deep", 300))[0]["repairs"][0]
+    assert (first["message"].startswith("Move weather2-NL1"), first["amount"] <= 60) == (True, True)
+    workbench.repair(first)
+    assert workbench.finishable(60) == "yes"
+
+
 def test_the_background_check_keeps_the_last_edit_first(flat_at_dawn):
     analysis = flat_at_dawn.analysis
     job = Job(analysis.plan, analysis.problem.links, analysis.clock, True, flat_at_dawn.last_edit)
