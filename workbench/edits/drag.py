@@ -8,7 +8,7 @@ from netlander.model.times.grid import ceil_to, floor_to, grid_length, nearest_w
 from netlander.model.units import MINUTE
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
-from netlander.workbench.edits.drag_range import DragRange, Grip, Stop, find_shown_range, released
+from netlander.workbench.edits.drag_range import DragRange, Grip, Stop, deep_only, find_shown_range, released
 from netlander.workbench.edits.working_dates import Found, WorkingDates
 from netlander.workbench.explain.obstacles import not_placed, obstacle_in
 
@@ -51,12 +51,12 @@ class Drag:
     def __init__(
         self, editor: Editor, task: int, grip: Grip, around: int | None = None, shown: Analysis | None = None
     ) -> None:
-        self.editor, self.task, self.grip, self._shown = editor, task, grip, shown or editor.analysis
+        self.editor, self.task, self.grip, self._deep = editor, task, grip, deep_only(editor, shown)
         experiment = editor.plan.experiments[task]
         self._was_placed = experiment.placement is not None
         self._is_guarded = not editor.analysis.is_infeasible
         self.twins = twins(editor.plan, task)[1:]
-        self._take_hold(natural_dates(self._shown, task, around))
+        self._take_hold(natural_dates(self._deep or editor.analysis, task, around))
         self.stopped_by: str | None = None
         self.forced_past: str | None = None
         self.refusal: str | None = None  # a sentence, while no date is found for a run that had none
@@ -180,7 +180,8 @@ class Drag:
 
     def _find_drag_range(self) -> DragRange:
         unit = [self.task, *self.twins]
-        return find_shown_range(self.editor, self._shown, unit, self.grip, (self.start, self.end))
+        shown = self._deep or self.editor.analysis
+        return find_shown_range(self.editor, shown, unit, self.grip, (self.start, self.end))
 
     def _apply(self, force: bool) -> str | None:
         """Give the plan the present dates. If that cannot even be tried, say what prevents it."""

@@ -130,6 +130,11 @@ def find_shown_range(
     return room.within(on_screen) if on_screen else room
 
 
+def deep_only(editor: Editor, shown: Analysis | None) -> Analysis | None:
+    """None for the live analysis. After an edit the new one says as much, and the old one is slow to ask."""
+    return None if shown is editor.analysis else shown
+
+
 def released(editor: Editor, tasks: Iterable[int]) -> Analysis:
     """The live analysis with these tasks floating."""
     return editor.try_out(Edit({task: floating(editor, task, -1) for task in tasks}))

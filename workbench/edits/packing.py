@@ -12,7 +12,7 @@ from netlander.model.task_bounds import EST, LST
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import natural_dates, other_lengths
-from netlander.workbench.edits.drag_range import DragRange, Grip, find_shown_range
+from netlander.workbench.edits.drag_range import DragRange, Grip, deep_only, find_shown_range
 from netlander.workbench.edits.working_dates import Found, WorkingDates
 from netlander.workbench.explain.obstacles import not_placed, obstacle_in
 from netlander.workbench.findings.conflict_keys import KnownConflicts, conflict_keys
@@ -23,6 +23,7 @@ def place_earliest(editor: Editor, tasks: Iterable[int], shown: Analysis | None 
 
     In a plan that has a conflict already, those are the first that its bounds allow.
     """
+    shown = deep_only(editor, shown)
     waiting = [task for task in tasks if not editor.plan.experiments[task].placement]
     label, is_guarded = f"Place {editor.subject(waiting)}", not editor.analysis.is_infeasible
     editor.begin(label)
@@ -46,6 +47,7 @@ def place_earliest(editor: Editor, tasks: Iterable[int], shown: Analysis | None 
 
 def pack(editor: Editor, tasks: Iterable[int], to_left: bool, shown: Analysis | None = None) -> list[str]:
     """Slide tasks as far as they go, in the order that they have, as one undo step."""
+    shown = deep_only(editor, shown)
     chosen = [task for task in tasks if editor.plan.experiments[task].selected]
     side, sign = (0, 1) if to_left else (1, -1)
     chosen.sort(key=lambda task: sign * natural_dates(editor.analysis, task)[side])
