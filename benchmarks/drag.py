@@ -94,6 +94,12 @@ def measure(path: Path, drags: int, settings: QSettings) -> bool:
     starter = Starter(window, open_plan(path))
     wait_until(lambda: not time.sleep(0.01) and hasattr(starter, "workspace"))  # type: ignore[func-returns-value]
     workspace, rng, holds = starter.workspace, random.Random(1), True
+    session = workspace.session
+    # The first search takes both cores of a small machine for some seconds. It is timed by `finishing.py`.
+    wait_until(
+        lambda: not time.sleep(0.01) and (not session.is_finishing or session.prospect.outcome != "unknown"),
+        300,
+    )  # type: ignore[func-returns-value]
     errors: list[BaseException] = []
     sys.excepthook = lambda _kind, error, _trace: errors.append(error)  # Qt would go on, and paint less.
     mouse, axis = Mouse(workspace), workspace.timeline.axis
