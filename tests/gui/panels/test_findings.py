@@ -154,7 +154,7 @@ def test_the_chosen_risk_gets_remedies_that_are_previewed_and_made_like_repairs(
     assert remedies.heading.text() == "Looking for remedies…"
     operator.wait_for_background()
     settle()
-    assert remedies.list.item(0).text().startswith("Limit p1 to 1 h. It leaves at least 0 bit")
+    assert remedies.list.item(0).text().startswith("Limit p1 to 1 h. At worst it uses up all")
     operator.keys("F7")
     assert (column(panel.view, WHERE), session.preview.repair is not None) == (["Q"], True)
     operator.keys("Return")
