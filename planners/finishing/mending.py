@@ -13,6 +13,7 @@ from netlander.model.arrays import Ints
 from netlander.model.editing.edits import Edit
 from netlander.model.plan import Experiment, Plan
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
+from netlander.model.times.grid import ceil_to, floor_to
 from netlander.planners.finishing.follower import Follower
 from netlander.planners.finishing.runs import Run, Runs, dated
 from netlander.planners.monitor import Monitor
@@ -121,7 +122,7 @@ class Mending:
         free = free_starts(analysis, task) or [(bounds[EST], bounds[LST])]
         if self._is_centring:
             home = sum(max(free, key=lambda stretch: stretch[1] - stretch[0])) // 2
-        on_grid = [(-(-first // grid) * grid, last // grid * grid) for first, last in free]
+        on_grid = [(ceil_to(first, grid), floor_to(last, grid)) for first, last in free]
         free = [(first, last) for first, last in on_grid if first <= last] or free
         starts = {min(max(round(home / grid) * grid, first), last) for first, last in free}
         nearest = sorted(starts, key=lambda start: abs(start - home))[:_STARTS_TRIED]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from netlander.model.editing.edits import Edit
 from netlander.model.plan import Plan
+from netlander.model.times.grid import round_to
 from netlander.model.units import DAY, HOUR, MINUTE, SECOND
 from netlander.planners.compiling import compiling_is_free
 from netlander.planners.finishing.answer import Outcome, Starts
@@ -84,7 +85,7 @@ def _round_time_between(one: int, other: int) -> int:
     """The roundest in the middle half. Limits tend to lie on round times, and are then met exactly."""
     low, high = sorted((one, other))
     low, high = low + (high - low) // 4, high - (high - low) // 4
-    nearest = (((low + high) // 2 + step // 2) // step * step for step in _ROUND_STEPS)
+    nearest = (round_to((low + high) // 2, step) for step in _ROUND_STEPS)
     return next(time for time in nearest if low <= time <= high)
 
 
