@@ -36,6 +36,9 @@ def four_sites(name: str, epoch: datetime, horizon: int) -> Plan:
         Mode(mode, instrument, (least * MINUTE, most * MINUTE), watts, rate)
         for mode, instrument, least, most, watts, rate in _MODES
     )
-    probes = (Probe(probe, site, Memory(15e6, 15e6, 11e3), _POWER) for probe, site in SITES.items())
+    probes = (
+        Probe(probe, site, Memory(capacity_bit=15e6, initial_free_bit=15e6, downlink_bps=11e3), _POWER)
+        for probe, site in SITES.items()
+    )
     relay = Orbiter("Relay", Orbit(600.0, node_local_time_h=10.5))
     return with_sunlight(Plan(name, epoch, horizon, tuple(modes), tuple(probes), (), orbiters=(relay,)))

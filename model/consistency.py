@@ -6,11 +6,14 @@ from collections.abc import Collection, Iterable
 
 from netlander.model.errors import PlanError
 from netlander.model.plan import (
+    BUILT_IN_CONDITIONS,
     Contact,
     ContactLimit,
     Experiment,
     GapTable,
     Link,
+    Memory,
+    Mode,
     Orbiter,
     Plan,
     Probe,
@@ -45,6 +48,7 @@ def check_plan(plan: Plan) -> None:
             require_known(f'mode "{mode.id}", uses', "resource", resource, resources)
     for probe in plan.probes:
         _check_probe(probe)
+    check_names(plan, (*plan.modes, *plan.experiments))
     for experiment in plan.experiments:
         require_known(f'experiment "{experiment.id}"', "probe", experiment.probe, probes)
         for name in (experiment.mode, *experiment.alternatives):
@@ -64,6 +68,22 @@ def check_plan(plan: Plan) -> None:
             check_plan(snapshot.plan)
         except PlanError as error:
             raise PlanError(f'snapshot "{snapshot.id}": {error}') from None
+
+
+def check_names(plan: Plan, records: Iterable[Mode | Experiment]) -> None:
+    """Each condition and zone that they name is on some probe. A mode may serve probes that lack it."""
+    conditions = {*BUILT_IN_CONDITIONS, *(name for probe in plan.probes for name in probe.conditions)}
+    zones = {zone.id for probe in plan.probes if probe.memory for zone in probe.memory.zones}
+    has_site = any(probe.site for probe in plan.probes)
+    for record in records:
+        place = f'{"mode" if isinstance(record, Mode) else "experiment"} "{record.id}"'
+        for key, names in (("during", record.during), ("outside", record.outside)):
+            for name in names:
+                require_known(f"{place}, {key}", "condition", name, conditions)
+        if record.local_time_h and not has_site:
+            raise PlanError(f"{place}, local_time_h: local time needs a probe with a site")
+        if isinstance(record, Mode) and record.zone is not None:
+            require_known(f"{place}, zone", "zone", record.zone, zones)
 
 
 def check_experiment(experiment: Experiment) -> None:
@@ -122,13 +142,24 @@ def check_gap_table(place: str, table: GapTable) -> None:
 
 def _check_probe(probe: Probe) -> None:
     place = f'probe "{probe.id}"'
-    if probe.memory and probe.memory.initial_free_bit > probe.memory.capacity_bit:
-        raise PlanError(f"{place}, memory: initial_free_bit is above capacity_bit")
-    if probe.power:
-        if probe.power.initial_wh > probe.power.battery_wh:
-            raise PlanError(f"{place}, power: initial_wh is above battery_wh")
-        _check_rising(f"{place}, power, solar", [time for time, _ in probe.power.solar])
-        _check_rising(f"{place}, power, intervals", probe.power.intervals or ())
+    if probe.memory:
+        _check_memory(f"{place}, memory", probe.memory)
+    if power := probe.power:
+        _check_levels(f"{place}, power", power, "battery_wh", ("initial_wh", "reserve_wh", "final_wh"))
+        _check_rising(f"{place}, power, solar", [time for time, _ in power.solar])
+        _check_rising(f"{place}, power, base_w", [time for time, _ in power.base_load])
+        _check_rising(f"{place}, power, intervals", power.intervals or ())
+    zones = [zone.id for zone in probe.memory.zones] if probe.memory else []
+    for number, contact in enumerate(probe.contacts, 1):
+        for name in contact.ranks:
+            require_known(f"{place}, contact {number}, ranks", "zone", name, zones)
+    for name, intervals in probe.conditions.items():
+        if name in BUILT_IN_CONDITIONS:
+            raise PlanError(
+                f'{place}, conditions: "{name}" is built in and follows the plan; use another name'
+            )
+        for start, end in intervals:
+            _check_order(f"{place}, conditions, {name}", "start", start, "end", end)
     spans: dict[str, tuple[Contact | Visibility | ContactLimit, ...]] = {
         "contact limit": probe.contact_limits,
         "contact": probe.contacts,
@@ -137,6 +168,26 @@ def _check_probe(probe: Probe) -> None:
     for kind, group in spans.items():
         for number, span in enumerate(group, 1):
             _check_order(f"{place}, {kind} {number}", "start", span.start, "end", span.end)
+
+
+def _check_memory(place: str, memory: Memory) -> None:
+    own = {"capacity_bit": memory.capacity_bit, "initial_free_bit": memory.initial_free_bit}
+    floors = {"reserve_bit": memory.reserve_bit or None, "final_free_bit": memory.final_free_bit or None}
+    for key, value in (own | floors).items():
+        if memory.zones and value is not None:
+            raise PlanError(f'{place}: with "zones", each zone has its own "{key}", and the memory has none')
+        if not memory.zones and value is None and key in own:
+            raise PlanError(f'{place}: the key "{key}" is missing')
+    _unique(f"{place}, zones", (zone.id for zone in memory.zones))
+    for zone in memory.stores:
+        where = f'{place}, zone "{zone.id}"' if zone.id else place
+        _check_levels(where, zone, "capacity_bit", ("initial_free_bit", *floors))
+
+
+def _check_levels(place: str, record: object, capacity: str, levels: Iterable[str]) -> None:
+    for key in levels:
+        if getattr(record, key) > getattr(record, capacity):
+            raise PlanError(f"{place}: {key} is above {capacity}")
 
 
 def _check_orbiter(orbiter: Orbiter) -> None:

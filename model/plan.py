@@ -8,13 +8,23 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    Tag,
+    WithJsonSchema,
+)
 
 from netlander.model.errors import PlanError
 from netlander.model.origins import Origin, Source
 from netlander.model.units import LARGEST_AMOUNT, LONGEST_S, format_utc, milliseconds, parse_utc, seconds
 
 Side = Literal["start", "end"]
+BUILT_IN_CONDITIONS = ("day", "night", "contact", "visibility")
 
 
 class Point(NamedTuple):
@@ -62,6 +72,13 @@ Amount = Annotated[Number, Field(ge=0)]
 Longitude = Annotated[Number, Field(ge=-360, le=360)]
 Name = Annotated[str, Field(strict=True, min_length=1)]
 Text = Annotated[str, Field(strict=True, min_length=0)]
+Hour = Annotated[Number, Field(ge=0, le=24)]
+Profile = tuple[tuple[Time, Amount], ...]  # linear between its points, and level outside them
+# The tags are part of an error's path, from which `schema_errors` drops them.
+NumberOrProfile = Annotated[
+    Annotated[Amount, Tag("<number>")] | Annotated[Profile, Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, list | tuple) else "<number>"),
+]
 Endpoint = Annotated[
     Point,
     PlainValidator(parse_point),
@@ -86,6 +103,10 @@ class Mode:
     excludes: tuple[Name, ...] = ()
     uses: dict[Name, Amount] = field(default_factory=dict)
     exported_as: Name | None = None  # Its type in PlanDev, or its lane in Open MCT.
+    zone: Name | None = None
+    during: tuple[Name, ...] = ()
+    outside: tuple[Name, ...] = ()
+    local_time_h: tuple[Hour, Hour] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,10 +118,45 @@ class Site:
 
 
 @dataclass(frozen=True, slots=True)
-class Memory:
+class Zone:
+    """A part of a memory that only some modes write to."""
+
+    id: Name
     capacity_bit: Amount
     initial_free_bit: Amount
+    reserve_bit: Amount = 0.0
+    final_free_bit: Amount = 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Memory:
+    """It has either a capacity and levels of its own, or `zones` that have them."""
+
+    capacity_bit: Amount | None = None
+    initial_free_bit: Amount | None = None
     downlink_bps: Amount
+    reserve_bit: Amount = 0.0
+    final_free_bit: Amount = 0.0
+    release: Literal["at_end", "continuous"] = "at_end"
+    zones: tuple[Zone, ...] = ()
+
+    @property
+    def is_continuous(self) -> bool:
+        return self.release == "continuous" or bool(self.zones)
+
+    @property
+    def stores(self) -> tuple[Zone, ...]:
+        """Its zones; or else the whole of it, as one zone with no name."""
+        own = self.capacity_bit or 0.0, self.initial_free_bit or 0.0, self.reserve_bit, self.final_free_bit
+        return self.zones or (Zone("", *own),)
+
+    def zone_of(self, mode: Mode) -> str:
+        """The store that a mode writes to: the first, unless it names another that this memory has."""
+        names = [zone.id for zone in self.zones] or [""]
+        return mode.zone if mode.zone in names else names[0]
+
+    def rate_of(self, contact: "Contact") -> float:
+        return self.downlink_bps if contact.downlink_bps is None else contact.downlink_bps
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,10 +176,20 @@ class Power:
     recharge_w: Amount
     recharge_factor: Annotated[Number, Field(ge=1)]
     radio_w: Amount
-    solar: tuple[tuple[Time, Amount], ...]
+    solar: Profile
     bus_limit_w: Amount | None = None
     intervals: tuple[Time, ...] | None = None
     panel: Panel | None = None
+    base_w: NumberOrProfile = 0.0
+    reserve_wh: Amount = 0.0
+    final_wh: Amount = 0.0
+
+    @property
+    def base_load(self) -> tuple[tuple[int, float], ...]:
+        """`base_w` as a table."""
+        if isinstance(self.base_w, tuple):
+            return self.base_w
+        return ((0, self.base_w),) if self.base_w else ()
 
     def with_solar(self, solar: tuple[tuple[int, float], ...]) -> "Power":
         """A profile that was given outright is no longer the panel's, and is never computed over."""
@@ -144,6 +210,9 @@ class Contact:
     orbiter: Name | None = None
     downlink_bps: Amount | None = None
     locked: Annotated[bool, Field(strict=True)] = False
+    ranks: dict[Name, Annotated[int, Field(strict=True, ge=-(10**9), le=10**9)]] = field(
+        default_factory=dict, hash=False
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -188,6 +257,7 @@ class Probe:
     contacts: tuple[Contact, ...] = ()
     visibility: tuple[Visibility, ...] = ()
     contact_limits: tuple[ContactLimit, ...] = ()
+    conditions: dict[Name, tuple[Window, ...]] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -208,6 +278,18 @@ class Experiment:
     group: Name | None = None
     note: Text = ""
     origin: Origin | None = None
+    during: tuple[Name, ...] = ()
+    outside: tuple[Name, ...] = ()
+    local_time_h: tuple[Hour, Hour] | None = None
+    power_w: Amount | None = None
+    data_rate_bps: Amount | None = None
+    value_per_hour: Annotated[Number, Field(ge=-LARGEST_AMOUNT)] = 0.0
+
+    def running(self, mode: Mode) -> Mode:
+        """A mode as this request runs it: with its own power and data rate, where it gives them."""
+        if self.power_w is not None:
+            mode = replace(mode, power_w=self.power_w)
+        return mode if self.data_rate_bps is None else replace(mode, data_rate_bps=self.data_rate_bps)
 
     @property
     def placement(self) -> tuple[int, int] | None:

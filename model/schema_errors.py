@@ -21,6 +21,7 @@ _RECORDS: dict[str | None, tuple[str, type]] = {
     "contacts": ("contact", plan.Contact),
     "visibility": ("visibility", plan.Visibility),
     "memory": ("memory", plan.Memory),
+    "zones": ("zone", plan.Zone),
     "power": ("power", plan.Power),
     "or": ("alternative", plan.Alternative),
     "min_by_time": ("min_by_time", plan.GapTable),
@@ -46,6 +47,7 @@ _CAUSES = {
     "greater_than_equal": "should be at least {ge}",
     "int_type": "should be a whole number",
     "less_than_equal": "should be at most {le}",
+    "literal_error": "should be {expected}",
     "string_too_short": "should not be empty",
     "string_type": "should be text in quotes",
     "string_unicode": "should be valid Unicode text",
@@ -58,14 +60,16 @@ _CAUSES = {
 def describe(error: ValidationError, document: dict[str, Any]) -> str:
     # A misspelt key also leaves the right one missing; the misspelling is the cause.
     fault = min(error.errors(), key=lambda fault: fault["type"] != _UNKNOWN_KEY)
-    path = fault["loc"][1:]
+    path = [step for step in fault["loc"][1:] if step not in ("<number>", "<table>")]
     if fault["type"] == _UNKNOWN_KEY:
         return f"{_place(path[:-1], document)}: {unknown_key(str(path[-1]), _known_keys(path[:-1]))}"
     if fault["type"] == "missing":
         cause = "should have 2 values" if isinstance(path[-1], int) else f'the key "{path[-1]}" is missing'
         return f"{_place(path[:-1], document)}: {cause}"
     context = fault.get("ctx", {})
-    limits = {key: format_typed(context[key]) for key in ("gt", "ge", "le") if key in context}
+    limits: dict[str, str] = {key: format_typed(context[key]) for key in ("gt", "ge", "le") if key in context}
+    if "expected" in context:
+        limits["expected"] = context["expected"].replace("'", '"')
     cause = _CAUSES.get(fault["type"], "").format(**context | limits) or fault["msg"]
     found = f", not {show_value(fault['input'])}" if cause.startswith("should") else ""
     return f"{_place(path, document)}: {cause}{found}"
@@ -96,7 +100,7 @@ def _place(path: Sequence[str | int], document: Any) -> str:
             break
         if isinstance(step, str):
             parts.append(step)
-        elif parts[-1] in _RECORDS:
+        elif parts[-1] in _RECORDS and parts[-2:-1] != ["conditions"]:
             name = node.get("id") if isinstance(node, dict) else None
             label = show_value(name) if name and isinstance(name, str) else step + 1
             parts[-1] = f"{_RECORDS[parts[-1]][0]} {label}"

@@ -47,7 +47,14 @@ def shortfalls(analysis: Analysis) -> Iterator[Stretch]:
 def stepped_budget(supply: Supply, since: int, until: int) -> float:
     """The most that can be used from `since` to `until`, under refilling in steps."""
     is_inside = (since < supply.marks[1:]) & (supply.marks[1:] < until)
-    return (supply.capacity if since else supply.initial) + float(supply.inflow[is_inside, 2].sum())
+    last_refill = supply.refills()[until] if until == supply.horizon else 0.0
+    return _spare(supply, since, until, last_refill) + float(supply.inflow[is_inside, 2].sum())
+
+
+def _spare(supply: Supply, since: int, until: int, last_refill: float = 0.0) -> float:
+    """The most that there is at `since`, less what must be left at `until` before any refill there."""
+    kept = max(supply.final - last_refill, 0.0) if until == supply.horizon else 0.0
+    return (supply.capacity if since else supply.initial) - kept
 
 
 def net_inflow(supply: Supply, times: Floats) -> tuple[Floats, Floats]:
@@ -63,7 +70,7 @@ def continuous_budget(supply: Supply, since: int, until: int) -> float:
     inside = supply.marks[slice(*np.searchsorted(supply.marks, [since, until]))]
     times = np.union1d(inside, [since, until])
     gain = np.mean(net_inflow(supply, times), axis=0) @ np.diff(times)
-    return (supply.capacity if since else supply.initial) + float(gain)
+    return _spare(supply, since, until) + float(gain)
 
 
 def _tangent(supply: Supply, envelope: Envelope, since: int, until: int) -> tuple[list[Piece], float]:
@@ -96,4 +103,4 @@ def _tangent(supply: Supply, envelope: Envelope, since: int, until: int) -> tupl
             .tolist()
         )
         pieces += [(start, end, weight) for start, end in zip(edges[::2], edges[1::2], strict=True) if weight]
-    return pieces, (supply.capacity if since else supply.initial) + float(gains @ np.diff(times))
+    return pieces, _spare(supply, since, until) + float(gains @ np.diff(times))

@@ -54,7 +54,7 @@ def _revise_by_tables(
         elif rule == TIMED:
             revise_timed(store, arc, rule_tables.timed[index], rule_tables.numbers)
         elif rule == WINDOWS and sharing.task[task, ACTIVE]:
-            fit_windows(store, arc, rule_tables.window, task, index)
+            fit_windows(store, arc, rule_tables.window[index], rule_tables.span, task)
         elif rule == MODE and shared:
             revise_modes(store, arc, sharing, rule_tables.choice, index)
         if store.state[OUTCOME] != CONSISTENT:

@@ -13,7 +13,7 @@ from netlander.propagation.core import reasons, resource_groups, store
 from netlander.propagation.core.reasons import Failure
 from netlander.propagation.core.resource_groups import Group, Rivalry
 from netlander.propagation.core.retraction import retract, retract_reason, roll_back
-from netlander.propagation.core.rule_tables import FREE
+from netlander.propagation.core.rule_tables import FREE, LAST_SPAN
 from netlander.propagation.disjunctive import no_gap
 from netlander.propagation.fixpoint import propagate, revisit
 from netlander.propagation.inputs import Choice, Task, TimeLag
@@ -131,6 +131,19 @@ class Network(NetworkState):
                 for changed in (task, *range(first, first + len(allowed))):
                     self.derive_again(changed)
 
+    def set_windows(self, task: int, windows: tuple[tuple[int, int], ...]) -> None:
+        """Change the several windows of a task that can have them."""
+        if windows == self.windows[task]:
+            return
+        self.windows[task], self._is_fresh = windows, False
+        if rows := self._span_rows.get(windows):
+            self.rule_tables.window[self.window_row[task], : LAST_SPAN + 1] = rows
+        else:
+            self._has_new_spans = True
+        if not self._must_restart:
+            self._suspensions.reinstate_for_task(task)
+            self.derive_again(task)
+
     def set_lag(self, index: int, least: int | None, most: int | None) -> None:
         """Change a time lag's limits. One without limits has no effect."""
         self.lags[index] = self.lags[index]._replace(least=least, most=most)
@@ -150,6 +163,8 @@ class Network(NetworkState):
 
     def settle(self) -> None:
         """Bring the bounds, `failures` and `clashes` up to date with the edits."""
+        if self._has_new_spans:
+            self._list_spans()
         if self._unsorted:
             resource_groups.index_by_time(
                 self.sharing, resource_groups.groups_of(self.sharing, list(self._unsorted))

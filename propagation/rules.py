@@ -105,7 +105,7 @@ WINDOWS = _add(
         "window",
         strength=3,
         switch=Switch.WINDOWS,
-        phrase="the separate windows of {name}",
+        phrase="{windows} of {name}",
     )
 )
 BRANCH = _add(Rule("Chosen alternative", "live", Source.BRANCH_ARC, strength=4, switch=Switch.CHOICE))

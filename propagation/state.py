@@ -12,7 +12,7 @@ from netlander.propagation.core.encoding import task_of
 from netlander.propagation.core.reasons import Step
 from netlander.propagation.core.resource_groups import Group, Rivalry
 from netlander.propagation.core.retraction import retract_task
-from netlander.propagation.core.rule_tables import FREE, new_rule_tables
+from netlander.propagation.core.rule_tables import FREE, LAST_SPAN, new_rule_tables
 from netlander.propagation.core.task_bounds import read_task_bounds
 from netlander.propagation.fixpoint import revisit
 from netlander.propagation.holes import EVERYWHERE, Scope, find_holes
@@ -48,7 +48,8 @@ class NetworkState:
     ) -> None:
         """`rivals[t]` lists the groups whose members task t may not overlap; the relation is symmetric.
 
-        The choices of modes come first.
+        The choices of modes come first. Only the tasks in `windows` can have several windows. Those of one
+        task are in order, and none lies inside another; with none, it is not limited.
         """
         self.tasks, self.lags, self.choices = list(tasks), list(lags), choices
         self.branches = [branch for choice in choices for branch in choice.branches]
@@ -59,6 +60,9 @@ class NetworkState:
         self.store = store.new_store(count + flags)
         self.sharing = resource_groups.new_resource_groups(groups, rivals or [()] * count, flags)
         self.rule_tables = new_rule_tables(count, lags, choices, windows or {})
+        self.windows = {task: tuple(own) for task, own in (windows or {}).items()}
+        self.window_row = {task: row for row, task in enumerate(self.windows)}
+        self._list_spans()
         self._lags_at: dict[int, list[int]] = {}
         self._modes = {choice.tasks[0]: index for index, choice in enumerate(choices) if choice.is_mode}
         self.mode_flags = self.first_flag[len(self._modes)]  # how many flags stand for modes
@@ -167,6 +171,18 @@ class NetworkState:
         if task not in self._lags_at:
             self._lags_at[task] = self._find_lags_at(task)
         return self._lags_at[task].copy()
+
+    def _list_spans(self) -> None:
+        """Write the table of several windows. Tasks with the same windows share their rows."""
+        self._span_rows: dict[tuple[tuple[int, int], ...], tuple[int, int]] = {(): (0, 0)}
+        spans: list[tuple[int, int]] = []
+        for own in dict.fromkeys(filter(None, self.windows.values())):
+            self._span_rows[own] = len(spans), len(spans) + len(own)
+            spans += own
+        rows = [self._span_rows[own] for own in self.windows.values()]
+        self.rule_tables.window[:, : LAST_SPAN + 1] = np.array(rows, np.int64).reshape(-1, 2)
+        self.rule_tables = self.rule_tables._replace(span=np.array(spans, np.int64).reshape(-1, 2))
+        self._has_new_spans = False
 
     def _find_lags_at(self, task: int) -> list[int]:
         arcs = (self.graph.step[self.graph.first[4 * task] : self.graph.first[4 * task + 4]] >> 1).tolist()

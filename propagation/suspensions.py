@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.model.arrays import Ints
 from netlander.propagation import rules
 from netlander.propagation.core import resource_groups, store
 from netlander.propagation.core.reasons import Failure, Step
@@ -53,13 +52,6 @@ class Suspensions:
     def __init__(self, network: NetworkState, proofs: Proofs) -> None:
         self._network, self._proofs = network, proofs
 
-    @property
-    def _window_heads(self) -> Ints:
-        """The header rows of the table of several windows."""
-        watch = self._network.rule_tables.watch
-        heads: Ints = watch[watch[:, 0] == rules.WINDOWS, 1]
-        return heads
-
     def __len__(self) -> int:
         return len(self._proofs)
 
@@ -75,7 +67,7 @@ class Suspensions:
         status[status == SUSPENDED] = ON
         network.sharing.task[:, [resource_groups.SUSPENSIONS, resource_groups.IGNORES_PLACED]] = 0
         network.sharing.suspension[:] = store.NONE
-        network.rule_tables.window[self._window_heads, 1] = 1
+        network.rule_tables.window[:, IS_ON] = 1
         is_on = [all(network.tasks[task].active for task in choice.tasks) for choice in network.choices]
         network.rule_tables.choice[:, IS_ON] = is_on
 
@@ -84,7 +76,7 @@ class Suspensions:
         network = self._network
         status = network.graph.arc[network.first_lag_arc :, STATUS]
         status[status == ON] = SUSPENDED
-        network.rule_tables.window[self._window_heads, 1] = network.rule_tables.choice[:, IS_ON] = 0
+        network.rule_tables.window[:, IS_ON] = network.rule_tables.choice[:, IS_ON] = 0
 
     def suspend(self, failure: Failure, is_proved: bool) -> None:
         """Suspend the last instance that a failure needs. Suspensions whose proofs need that one are void."""
@@ -131,8 +123,7 @@ class Suspensions:
             network.graph.arc[first, STATUS] = ON if is_on else SUSPENDED
             tasks = [network.graph.arc.item(first, end) >> 1 for end in (TAIL, HEAD)]
         elif switch is Switch.WINDOWS:
-            watch = network.rule_tables.watch[slice(*network.rule_tables.first[first : first + 2])]
-            network.rule_tables.window[watch[watch[:, 0] == rules.WINDOWS, 1], 1] = is_on
+            network.rule_tables.window[network.window_row[first], IS_ON] = is_on
             tasks = [first]
         elif switch is Switch.CHOICE:
             row = network.rule_tables.choice[first]

@@ -1,4 +1,4 @@
-"""A probe's power over time: sunlight, the radio, and bounds on the load of its experiments.
+"""A probe's power over time: sunlight, the base load, the radio, and bounds on the load of its experiments.
 
 Each curve is (time, watts) rows from 0 to the horizon. A jump is two rows with one time.
 """
@@ -13,7 +13,7 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Contact, Power
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST
-from netlander.resources.net_power import corners, net_power
+from netlander.resources.net_power import corners, net_power, read_profile
 
 
 class Demand(NamedTuple):
@@ -25,14 +25,19 @@ class Demand(NamedTuple):
 
 
 def sunlight(power: Power, horizon: int) -> Floats:
-    marks = corners(power, (), horizon)
-    return _rows(marks, net_power(power, (), marks).ravel())
+    marks = corners(replace(power, base_w=0.0), (), horizon)
+    return _rows(marks, read_profile(power.solar, marks).ravel())
+
+
+def base_load(power: Power, horizon: int) -> Floats:
+    marks = corners(replace(power, solar=()), (), horizon)
+    return _rows(marks, read_profile(power.base_load, marks).ravel())
 
 
 def radio(power: Power, contacts: tuple[Contact, ...], horizon: int) -> Floats:
-    in_the_dark = replace(power, solar=())
-    marks = corners(in_the_dark, contacts, horizon)
-    return _rows(marks, np.abs(net_power(in_the_dark, contacts, marks)).ravel())
+    alone = replace(power, solar=(), base_w=0.0)
+    marks = corners(alone, contacts, horizon)
+    return _rows(marks, np.abs(net_power(alone, contacts, marks)).ravel())
 
 
 def load_bounds(bounds: Ints, demands: Sequence[Demand], horizon: int) -> tuple[Floats, Floats]:

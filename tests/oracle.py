@@ -1,7 +1,12 @@
 """The rules of a valid plan, written plainly on the file's own data. Shares no code with the product."""
 
 import itertools
+import math
 from bisect import bisect_left, bisect_right
+from datetime import UTC, datetime
+from fractions import Fraction
+
+SOL = 88775.24414688
 
 
 def selected(plan):
@@ -9,7 +14,48 @@ def selected(plan):
 
 
 def mode_of(plan, experiment):
-    return next(mode for mode in plan["modes"] if mode["id"] == experiment["mode"])
+    mode = next(mode for mode in plan["modes"] if mode["id"] == experiment["mode"])
+    return mode | {key: experiment[key] for key in ("power_w", "data_rate_bps") if key in experiment}
+
+
+def _condition(plan, probe, name):
+    """Intervals, which may touch or overlap. Day is where the solar profile is above 0."""
+    if name in ("day", "night"):
+        points = probe.get("power", {}).get("solar", [])
+        times = sorted({0, plan["horizon"], *(time for time, _ in points)})
+        return [span for span in itertools.pairwise(times) if any(_solar(points, *span)) == (name == "day")]
+    if name in ("contact", "visibility"):
+        return [(each["start"], each["end"]) for each in probe.get(name.replace("ct", "cts"), [])]
+    return probe.get("conditions", {}).get(name, [])
+
+
+def _local_hour(plan, probe, time):
+    """Mean solar time, after Allison and McEwen (2000), for a plan between 2006 and 2008."""
+    since = datetime.fromisoformat(plan["epoch"]) - datetime(2000, 1, 6, tzinfo=UTC)
+    sols = (since.total_seconds() + 65.184 + time) / SOL - 0.0009626 + probe["site"]["longitude_deg"] / 360
+    return 24 * (sols % 1)
+
+
+def keeps_conditions(plan, experiment, start, end):
+    probe = next(probe for probe in plan["probes"] if probe["id"] == experiment["probe"])
+    for record in (experiment, mode_of(plan, experiment)):
+        for name in record.get("during", []):
+            spans = _condition(plan, probe, name)
+            cuts = sorted({start, end, *(time for span in spans for time in span if start < time < end)})
+            pieces = list(itertools.pairwise(cuts)) or [(start, end)]
+            if not all(any(a <= first and last <= b for a, b in spans) for first, last in pieces):
+                return False
+        for name in record.get("outside", []):
+            if any(max(a, start) < min(b, end) for a, b in _condition(plan, probe, name)):
+                return False
+        if "local_time_h" in record:
+            opens, closes = record["local_time_h"]
+            if "site" not in probe:
+                return False
+            late = (_local_hour(plan, probe, start) - opens) % 24
+            if closes - opens < 24 and late + 24 * (end - start) / SOL > (closes - opens) % 24:
+                return False
+    return True
 
 
 def runs_of(plan, experiment, step):
@@ -22,7 +68,8 @@ def runs_of(plan, experiment, step):
         runs = itertools.combinations_with_replacement(range(opens, closes + 1, step), 2)
     windows = experiment.get("windows") or [(opens, closes)]
     runs = [(s, e) for s, e in runs if any(a <= s and e <= b for a, b in windows)]
-    return [(s, e) for s, e in runs if opens <= s and e <= closes and shortest <= e - s <= longest]
+    runs = [(s, e) for s, e in runs if opens <= s and e <= closes and shortest <= e - s <= longest]
+    return [run for run in runs if keeps_conditions(plan, experiment, *run)]
 
 
 def _interpolate(times, values, time):
@@ -94,16 +141,17 @@ def schedules(plan, step):
     return found
 
 
-def _pieces(plan, probe, dates, key, samples):
+def _pieces(plan, probe, dates, key, samples, counts=lambda mode: True):
     """(start, end, load) between all the times at which anything changes."""
     runs = [
-        (*dates[e["id"]], mode_of(plan, e).get(key, 0))
+        (*dates[e["id"]], mode_of(plan, e).get(key, 0) * counts(mode_of(plan, e)))
         for e in plan["experiments"]
         if e["id"] in dates and e["probe"] == probe["id"]
     ]
     times = {0, plan["horizon"], *samples, *(t for run in runs for t in run[:2])}
     times |= {t for contact in probe.get("contacts", []) for t in (contact["start"], contact["end"])}
-    times |= {t for t, _ in probe.get("power", {}).get("solar", [])}
+    power = probe.get("power", {})
+    times |= {t for t, _ in (*power.get("solar", []), *_base_load(power))}
     times = sorted(t for t in times if 0 <= t <= plan["horizon"])
     loads = [0] * len(times)
     for start, end, rate in runs:
@@ -112,9 +160,59 @@ def _pieces(plan, probe, dates, key, samples):
     return zip(times, times[1:], loads, strict=False)
 
 
-def memory_levels(plan, probe, dates, samples=()):
-    """(time, free bits), with two rows at a release."""
+def _base_load(power):
+    base = power.get("base_w", [])
+    return base if isinstance(base, list) else [[0, base]]
+
+
+def _shares(rate, wants, ranks):
+    """Rank by rank, all the shares rise together, and each stops at what its zone can take."""
+    shares = dict.fromkeys(wants, 0)
+    for rank in sorted({ranks.get(name, 0) for name in wants}):
+        waiting = sorted((name for name in wants if ranks.get(name, 0) == rank), key=wants.get)
+        for place, name in enumerate(waiting):
+            shares[name] = min(wants[name], rate / (len(waiting) - place))
+            rate -= shares[name]
+    return shares
+
+
+def zone_levels(plan, probe, dates, samples=()):
+    """{zone id: (time, free bits) rows}, worked out in exact fractions."""
     memory = probe["memory"]
+    zones = {zone.get("id", ""): zone for zone in memory.get("zones") or [memory]}
+    first = next(iter(zones))
+
+    def loads(name):
+        def counts(mode):
+            return name == (mode["zone"] if mode.get("zone") in zones else first)
+
+        return _pieces(plan, probe, dates, "data_rate_bps", samples, counts)
+
+    held = {name: Fraction(z["capacity_bit"]) - Fraction(z["initial_free_bit"]) for name, z in zones.items()}
+    rows = {name: [(0, zone["initial_free_bit"])] for name, zone in zones.items()}
+    for pieces in zip(*map(loads, zones), strict=True):
+        time, end = map(Fraction, pieces[0][:2])
+        writes = {name: Fraction(piece[2]) for name, piece in zip(zones, pieces, strict=True)}
+        contacts = [c for c in probe.get("contacts", []) if c["start"] <= time < c["end"]]
+        rate = sum((Fraction(c.get("downlink_bps", memory["downlink_bps"])) for c in contacts), Fraction())
+        ranks = {name: min((c.get("ranks", {}).get(name, 0) for c in contacts), default=0) for name in zones}
+        while time < end:
+            shares = _shares(rate, {name: math.inf if held[name] else writes[name] for name in zones}, ranks)
+            emptying = (held[n] / (shares[n] - writes[n]) for n in zones if shares[n] > writes[n])
+            length = min([end - time, *emptying])
+            time += length
+            for name, zone in zones.items():
+                held[name] += (writes[name] - shares[name]) * length
+                rows[name].append((float(time), float(Fraction(zone["capacity_bit"]) - held[name])))
+    return rows
+
+
+def memory_levels(plan, probe, dates, samples=()):
+    """(time, free bits), with two rows at a release. For zones, of all of them together."""
+    memory = probe["memory"]
+    if "zones" in memory or memory.get("release") == "continuous":
+        rows = zip(*zone_levels(plan, probe, dates, samples).values(), strict=True)
+        return [(own[0][0], sum(level for _, level in own)) for own in rows]
     at_zero = [c for c in probe.get("contacts", []) if c["end"] == 0]
     freed = sum(c.get("downlink_bps", memory["downlink_bps"]) * -c["start"] for c in at_zero)
     levels = [(0, min(memory["capacity_bit"], memory["initial_free_bit"] + freed))]
@@ -140,7 +238,8 @@ def energy_levels(plan, probe, dates, samples=()):
     levels = [(0, power["initial_wh"])]
     for start, end, watts in _pieces(plan, probe, dates, "power_w", samples):
         radio = any(c["start"] <= start < c["end"] for c in probe.get("contacts", []))
-        x0, x1 = (solar - watts - radio * power["radio_w"] for solar in _solar(power["solar"], start, end))
+        sides = zip(_solar(power["solar"], start, end), _solar(_base_load(power), start, end), strict=True)
+        x0, x1 = (solar - base - watts - radio * power["radio_w"] for solar, base in sides)
         shares = [(x - x0) / (x1 - x0) for x in (0, power["recharge_w"]) if min(x0, x1) < x < max(x0, x1)]
         for a, b in itertools.pairwise([0, *sorted(shares), 1]):
             x = x0 + (x1 - x0) * (a + b) / 2
@@ -151,14 +250,16 @@ def energy_levels(plan, probe, dates, samples=()):
 
 
 def levels(plan, dates, samples=()):
-    """{(probe id, "memory" or "energy"): (capacity, rows)}."""
+    """{(probe id, "memory" or "energy" or "memory:ZONE"): (capacity, rows)}."""
     found = {}
     for probe in plan["probes"]:
-        if "memory" in probe:
-            found[probe["id"], "memory"] = (
-                probe["memory"]["capacity_bit"],
-                memory_levels(plan, probe, dates, samples),
-            )
+        if memory := probe.get("memory"):
+            capacity = sum(zone["capacity_bit"] for zone in memory.get("zones") or [memory])
+            found[probe["id"], "memory"] = capacity, memory_levels(plan, probe, dates, samples)
+        if memory and "zones" in memory:
+            rows = zone_levels(plan, probe, dates, samples)
+            for zone in memory["zones"]:
+                found[probe["id"], f"memory:{zone['id']}"] = zone["capacity_bit"], rows[zone["id"]]
         if "power" in probe:
             found[probe["id"], "energy"] = (
                 probe["power"]["battery_wh"],
@@ -167,8 +268,38 @@ def levels(plan, dates, samples=()):
     return found
 
 
+def margins(plan, dates):
+    """{(probe id, "memory" or "energy"): the lowest level less its floor}."""
+
+    def lowest(rows, record, reserve, final):
+        return min(
+            min(level for _, level in rows) - record.get(reserve, 0), rows[-1][1] - record.get(final, 0)
+        )
+
+    found = {}
+    for probe in plan["probes"]:
+        if memory := probe.get("memory"):
+            zones = memory.get("zones")
+            rows = zone_levels(plan, probe, dates).values() if zones else [memory_levels(plan, probe, dates)]
+            pairs = zip(rows, zones or [memory], strict=True)
+            found[probe["id"], "memory"] = min(
+                lowest(*pair, "reserve_bit", "final_free_bit") for pair in pairs
+            )
+        if power := probe.get("power"):
+            found[probe["id"], "energy"] = lowest(
+                energy_levels(plan, probe, dates), power, "reserve_wh", "final_wh"
+            )
+    return found
+
+
 def keeps_levels(plan, dates):
-    return all(level >= -1e-9 for _, rows in levels(plan, dates).values() for _, level in rows)
+    return all(margin >= -1e-9 for margin in margins(plan, dates).values())
+
+
+def curves_in(report, probe, key):
+    """The reported curves for a key of `levels`."""
+    kind, _, zone = key.partition(":")
+    return report["probes"][probe]["zones"][zone] if zone else report["probes"][probe][kind]
 
 
 def has_valid_completion(plan, step):

@@ -174,6 +174,124 @@ def random_crowded_plan(seed):
     return plan
 
 
+def _add_base_load(plan, rng):
+    for power in (probe["power"] for probe in plan["probes"] if "power" in probe):
+        times = sorted(rng.choices(range(plan["horizon"] // HOUR + 1), k=4))
+        table = [[hour * HOUR, rng.choice([0, 0.25, 0.5, 1])] for hour in times]
+        power["base_w"] = rng.choice([0.25, 0.5, table, table])
+
+
+def _add_floors(plan, rng):
+    for probe in plan["probes"]:
+        memory = probe.get("memory", {})
+        stores = [
+            (each, "capacity_bit", "reserve_bit", "final_free_bit") for each in memory.get("zones", [memory])
+        ]
+        for record, size, reserve, final in [
+            *stores,
+            (probe.get("power"), "battery_wh", "reserve_wh", "final_wh"),
+        ]:
+            if record:
+                record[reserve] = record[size] * rng.choice([0, 0, 0.125, 0.125, 0.25, 0.25, 0.25, 0.625])
+                record[final] = record[size] * rng.choice([0, 0, 0, 0.25, 0.5, 0.5, 0.75, 1])
+
+
+def _add_continuous_release(plan, rng):
+    for probe in (each for each in plan["probes"] if "memory" in each):
+        probe["memory"]["release"] = "continuous"
+        start = rng.randint(-1, 5)
+        probe["contacts"].append(
+            {"start": start * HOUR, "end": (start + 3) * HOUR, "downlink_bps": rng.randint(1, 3)}
+        )
+
+
+def _add_zones(plan, rng):
+    names = "abc"[: rng.randint(2, 3)]
+    for probe in plan["probes"]:
+        sizes = [rng.randint(2, 7) * HOUR for _ in names]
+        zones = [
+            {"id": name, "capacity_bit": size, "initial_free_bit": size - rng.choice([0, 0, 1, 2]) * HOUR}
+            for name, size in zip(names, sizes, strict=True)
+        ]
+        probe["memory"] = {"downlink_bps": rng.randint(1, 4), "zones": zones}
+        start = rng.randint(0, 3)
+        probe["contacts"].append({"start": start * HOUR, "end": (start + rng.randint(2, 5)) * HOUR})
+        for contact in probe["contacts"]:
+            contact["ranks"] = {name: rng.randint(-1, 1) for name in names if rng.random() < 0.6}
+    for each in plan["modes"]:
+        each |= {"data_rate_bps": rng.randint(1, 4)} | (
+            {"zone": rng.choice(names)} if rng.random() < 0.85 else {}
+        )
+
+
+def _add_conditions(plan, rng):
+    hours = plan["horizon"] // HOUR
+    for probe in plan["probes"]:
+        starts = rng.sample(range(-1, hours), 3)
+        probe["conditions"] = {
+            "calm": [[start * HOUR, (start + rng.randint(0, 3)) * HOUR] for start in starts]
+        }
+        probe["visibility"] = [
+            {"start": each["start"], "end": each["end"] + HOUR} for each in probe["contacts"]
+        ]
+    keys = [
+        ("during", "day"),
+        ("during", "calm"),
+        ("during", "calm"),
+        ("during", "visibility"),
+        ("during", "night"),
+    ]
+    keys += [("outside", name) for name in ("night", "contact", "contact", "visibility", "calm", "calm")]
+    for record in (*plan["modes"], *plan["experiments"]):
+        if rng.random() < 0.22:
+            key, name = rng.choice(keys)
+            record[key] = [name]
+            for each in plan["experiments"]:
+                if record in (each, oracle.mode_of(plan, each)):
+                    each["window"] = [0, plan["horizon"]]
+
+
+def _add_local_times(plan, rng):
+    """At these longitudes the plan starts near 20:00, so that its hours pass midnight."""
+    for probe in plan["probes"]:
+        probe["site"] = {"latitude_deg": 0, "longitude_deg": rng.uniform(-1, 1) + LONGITUDE_OF_EIGHT_PM}
+        probe.setdefault("power", battery(99, [(0, 1)]))
+    for record in (*plan["modes"], *plan["experiments"]):
+        if rng.random() < 0.25:
+            record["local_time_h"] = [rng.choice([18, 19, 20.5, 22]), rng.choice([1.5, 3.5, 5, 24])]
+
+
+def _add_overrides(plan, rng):
+    for each in plan["experiments"]:
+        each |= {key: rng.randint(0, 3) for key in ("power_w", "data_rate_bps") if rng.random() < 0.5}
+
+
+LONGITUDE_OF_EIGHT_PM = 147
+# In the order in which they can be added to one plan.
+SPACECRAFT_KEYS = {
+    "base load": _add_base_load,
+    "continuous release": _add_continuous_release,
+    "zones": _add_zones,
+    "local times": _add_local_times,
+    "floors": _add_floors,
+    "conditions": _add_conditions,
+    "overrides": _add_overrides,
+}
+
+
+def random_spacecraft_plan(seed, keys=None, hours=7, count=None):
+    """With some of the `SPACECRAFT_KEYS`. If none are named, the seed chooses several."""
+    plan, rng = (
+        (random_rich_plan if seed % 3 == 0 else random_plan)(seed, hours, count),
+        random.Random(f"craft {seed}"),
+    )
+    keys = keys or [key for key in SPACECRAFT_KEYS if rng.random() < 0.55]
+    for key, add in SPACECRAFT_KEYS.items():
+        if key in keys:
+            add(plan, rng)
+    return plan | {"version": 2}
+
+
 def on_three_probes(plan, seed):
     """The same requests, dealt out among three probes. Links and the resource still tie them together."""
     rng = random.Random(f"probes {seed}")

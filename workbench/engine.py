@@ -1,6 +1,6 @@
 """Keeps the analysis of a plan up to date as it is edited."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -57,7 +57,7 @@ class Engine:
         """
         old, plan = self.plan, edit.apply(self.plan)
         if edit.whole and _has_same_network(old, plan):
-            self._resupply(plan)
+            self._resupply(plan, with_fresh_reasons)
             return
         is_reshaped = any(
             structure(new) != structure(old.experiments[task]) for task, new in edit.experiments.items()
@@ -67,20 +67,10 @@ class Engine:
             return
         self._undo_reservoir_narrowing()
         self.problem.plan = plan
-        for network in self._networks():
-            network.expect_edits(len(edit.experiments))
-        for task in edit.experiments:
-            self.problem.tasks[task] = self.problem.read_task(task)
-            for network in self._networks():
-                self.problem.update(network, task)
+        self._read_again(edit.experiments)
         if edit.links is not None:
             self._set_links(edit.links, old.constraints)
-        self._network.settle()
-        if with_fresh_reasons and self._network.failures:
-            self._network.restart()
-        self._analyse(self._analyser)
-        if self.analysis.refutations:
-            self.forget_history()
+        self._settle(with_fresh_reasons)
 
     def set_clock(self, clock: Clock) -> None:
         """Choose how sentences tell the time."""
@@ -123,13 +113,27 @@ class Engine:
         self._network, self._links_only = self.problem.network(Network), None
         self._analyse(None)
 
-    def _resupply(self, plan: Plan) -> None:
-        """Contacts and sunlight change the curves, and nothing that the network holds."""
+    def _resupply(self, plan: Plan, with_fresh_reasons: bool) -> None:
+        """Contacts and sunlight change the curves, and the windows of requests with conditions."""
         self._undo_reservoir_narrowing()
-        self.problem.resupply(plan)
+        self._read_again(self.problem.resupply(plan))
+        self._settle(with_fresh_reasons)
+
+    def _settle(self, with_fresh_reasons: bool) -> None:
+        self._network.settle()
+        if with_fresh_reasons and self._network.failures:
+            self._network.restart()
         self._analyse(self._analyser)
         if self.analysis.refutations:
             self.forget_history()
+
+    def _read_again(self, tasks: Collection[int]) -> None:
+        for network in self._networks():
+            network.expect_edits(len(tasks))
+        for task in tasks:
+            self.problem.tasks[task] = self.problem.read_task(task)
+            for network in self._networks():
+                self.problem.update(network, task)
 
     def _undo_reservoir_narrowing(self) -> None:
         """Return the network to the temporal fixpoint, before a change."""

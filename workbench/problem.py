@@ -10,10 +10,11 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Alternative, Experiment, FunctionLink, Link, Mode, Plan, Point
 from netlander.model.task_bounds import end_of, start_of
-from netlander.model.windows import AllowedWindows, allowed_windows
 from netlander.propagation.core.resource_groups import Group, fits
 from netlander.propagation.inputs import Choice, Table, Task, TimeLag
 from netlander.propagation.network import Network
+from netlander.resources.conditions.spans import Cover, holds
+from netlander.resources.conditions.windows import AllowedWindows, Windows
 from netlander.resources.reservoirs.registry import supplies
 from netlander.workbench import resource_usage
 from netlander.workbench.resource_usage import Capacity, Option
@@ -26,6 +27,7 @@ class Fault(NamedTuple):
 
     kind: Literal["window", "duration", "overdraw"]
     capacity: Capacity | None = None
+    is_by_limits: bool = False  # of a window: by a condition, a local time or its separate windows
 
 
 def structure(experiment: Experiment) -> tuple[object, ...]:
@@ -35,7 +37,8 @@ def structure(experiment: Experiment) -> tuple[object, ...]:
         experiment.id,
         experiment.probe,
         modes,
-        experiment.windows,
+        (experiment.windows, experiment.during, experiment.outside, experiment.local_time_h),
+        (experiment.power_w, experiment.data_rate_bps),
         experiment.duration if len(modes) > 1 else None,
     )
 
@@ -55,7 +58,9 @@ class Problem:
         probe_index = {probe.id: index for index, probe in enumerate(plan.probes)}
         self.probe_of = np.array([probe_index[e.probe] for e in plan.experiments], np.int64)
         self._mode_named = {mode.id: mode for mode in plan.modes}
-        self.modes = [self._mode_named[experiment.mode] for experiment in plan.experiments]
+        self.modes = [
+            experiment.running(self._mode_named[experiment.mode]) for experiment in plan.experiments
+        ]
         self.options = self._list_options()
         self.groups, self.rivals = resource_usage.group_rivals(plan, self.options)
         self.capacities: dict[int, Capacity] = {}
@@ -67,7 +72,11 @@ class Problem:
         for number, reservoir in enumerate(self.reservoirs):
             self.reservoirs_of[reservoir.probe].append(number)
         flexible = [task for task, own in enumerate(self.options) if len(own) > 1]
-        self.several_windows: dict[int, tuple[tuple[int, int], ...]] = {}
+        self.limits = Windows(plan)
+        # Those that the network keeps a task to: none while it is placed, or at fault.
+        self.several_windows: dict[int, Cover] = {
+            task: () for task, experiment in enumerate(plan.experiments) if self.limits.is_limited(experiment)
+        }
         self.mode_choice = {task: choice for choice, task in enumerate(flexible)}
 
         count = len(plan.experiments)
@@ -94,12 +103,14 @@ class Problem:
         twin._users = {}
         return twin
 
-    def resupply(self, plan: Plan) -> None:
-        """Take a plan that differs only in the supplies of its reservoirs."""
-        changed = (new for old, new in zip(self.plan.probes, plan.probes, strict=True) if old is not new)
-        fresh = {each.id: each for probe in changed for each in supplies(probe, plan.horizon)}
+    def resupply(self, plan: Plan) -> list[int]:
+        """Take a plan that differs only in supplies and conditions. Gives the tasks to read again."""
+        pairs = enumerate(zip(self.plan.probes, plan.probes, strict=True))
+        changed = {index for index, (old, new) in pairs if old is not new or plan.epoch != self.plan.epoch}
+        fresh = {each.id: each for index in changed for each in supplies(plan.probes[index], plan.horizon)}
         self.reservoirs = [r._replace(supply=fresh.get(r.id, r.supply)) for r in self.reservoirs]
-        self.plan = plan
+        self.plan, self.limits = plan, Windows(plan)
+        return [task for task in self.several_windows if self.probe_of[task] in changed]
 
     def selected_users(self, reservoir: int) -> tuple[Ints, Floats]:
         """A reservoir's tasks and rates, without those of candidates.
@@ -126,8 +137,8 @@ class Problem:
         shortest, longest = zip(*(option.mode.duration for option in self.options[task]), strict=True)
         return min(shortest), max(longest)
 
-    def allowed_windows(self, task: int) -> AllowedWindows:
-        return allowed_windows(self.plan.experiments[task], self.plan)
+    def allowed_windows(self, task: int, mode: str | None = None) -> AllowedWindows:
+        return self.limits.allowed(self.plan.experiments[task], mode)
 
     def window(self, task: int) -> tuple[int, int]:
         """The earliest start and latest end that the request allows, inside the horizon."""
@@ -183,6 +194,8 @@ class Problem:
     def update(self, network: Network, task: int) -> None:
         """Give a network the current state of one task."""
         network.set_task(task, self.tasks[task])
+        if task in self.several_windows:
+            network.set_windows(task, self.several_windows[task])
         if task in self.mode_choice:
             network.set_modes(
                 task, self._allowed_modes[task], self.plan.experiments[task].placement is not None
@@ -194,11 +207,10 @@ class Problem:
         A placement is taken as the operator made it.
         """
         experiment = self.plan.experiments[task]
-        self.modes[task] = self._mode_named[experiment.mode]
-        opens, closes, separate, is_outside = self.allowed_windows(task)
+        self.modes[task] = experiment.running(self._mode_named[experiment.mode])
+        windows = self.limits.allowed(experiment)
+        opens, closes, is_outside, _, _ = windows
         shortest, longest = self.durations(task)
-        if separate:
-            self.several_windows[task] = separate
         self.windows[task] = opens, closes
         faults = []
         if placement := experiment.placement:
@@ -211,10 +223,25 @@ class Problem:
         elif closes - opens < shortest or is_outside:
             faults.append(Fault("window"))
             shortest = min(shortest, closes - opens)
+        if task in self.several_windows:
+            is_free = not placement and not faults
+            fits_limits = self._fits_limits(task, windows)
+            if not fits_limits and Fault("window") not in faults:
+                faults.append(Fault("window", is_by_limits=True))
+            self.several_windows[task] = windows.separate_for(shortest) if is_free and fits_limits else ()
+            if is_free and fits_limits:
+                longest = min(longest, max(windows.longest_span(1), shortest))
         capacity = self._overdrawn.get((task, experiment.mode))
         if task in self.mode_choice:
             allowed = self._allow_modes(task)
             capacity = capacity if placement or not any(allowed) else None
+            if task in self.several_windows and not placement and not faults and any(allowed):
+                allowed = [
+                    may and self.has_room(option)
+                    for may, option in zip(allowed, self.options[task], strict=True)
+                ]
+                if not any(allowed):
+                    faults.append(Fault("window", is_by_limits=True))
             self._allowed_modes[task] = allowed if any(allowed) else [True] * len(allowed)
         if capacity and shortest:
             faults.append(Fault("overdraw", capacity))
@@ -231,6 +258,17 @@ class Problem:
 
     def option_durations(self, option: Option) -> tuple[int, int]:
         return self.plan.experiments[option.task].duration or option.mode.duration
+
+    def has_room(self, option: Option) -> bool:
+        """Whether the windows that a request has in one mode can hold its shortest run."""
+        shortest = self.option_durations(option)[0]
+        return self.allowed_windows(option.task, option.mode.id).longest_span(shortest) >= shortest
+
+    def _fits_limits(self, task: int, windows: AllowedWindows) -> bool:
+        if placement := self.plan.experiments[task].placement:
+            separate = windows.separate_for(placement[1] - placement[0])
+            return not separate or holds(separate, *placement)
+        return any(map(self.has_room, self.options[task]))
 
     def _allow_modes(self, task: int) -> list[bool]:
         experiment, options = self.plan.experiments[task], self.options[task]
@@ -250,7 +288,8 @@ class Problem:
         flags, found = itertools.count(), []
         for task, experiment in enumerate(self.plan.experiments):
             modes: list[Mode] = [
-                self._mode_named[name] for name in sorted({experiment.mode, *experiment.alternatives})
+                experiment.running(self._mode_named[name])
+                for name in sorted({experiment.mode, *experiment.alternatives})
             ]
             found.append(
                 [Option(task, experiment.probe, m, next(flags) if len(modes) > 1 else None) for m in modes]

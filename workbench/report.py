@@ -10,12 +10,14 @@ from netlander.model.editing.changes import changes_of
 from netlander.model.task_bounds import ECT, EST, SHORTEST, task_at
 from netlander.model.units import SECOND, seconds
 from netlander.resources.balances.balances import Balances
+from netlander.resources.reservoirs.memory import MEMORY
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.assessment import Assessment, assess
 from netlander.workbench.editor import Editor
 from netlander.workbench.findings.finding import Finding
 from netlander.workbench.queries.candidates import fitting_candidates
 from netlander.workbench.queries.holes import merged_holes
+from netlander.workbench.queries.margins import lowest_margins
 from netlander.workbench.repair.diagnosis import Conflict
 from netlander.workbench.repair.remedies import Remedies
 from netlander.workbench.repair.repairs import Repair
@@ -55,18 +57,28 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
         "probes": {
             probe.id: {
                 "verdict": verdict,
-                **{
-                    key: {
-                        "optimistic": curve_points(envelope.optimistic),
-                        "pessimistic": curve_points(envelope.pessimistic),
-                    }
-                    for key, envelope in analysis.envelopes_of(probe.id).items()
-                },
+                **_levels(analysis, probe.id),
                 "balances": {key: _balances(sheet) for key, sheet in sheets[probe.id].items()},
             }
             for probe, verdict in zip(plan.probes, analysis.probe_verdicts, strict=True)
         },
     }
+
+
+def _levels(analysis: Analysis, probe: str) -> dict[str, Any]:
+    """The curves of a probe's reservoirs, with those of zones apart, and the margins of each kind."""
+    found: dict[str, Any] = {}
+    for key, envelope in analysis.envelopes_of(probe).items():
+        supply = envelope.supply
+        high, low = (
+            curve_points(supply.levels(rows)) for rows in (envelope.optimistic, envelope.pessimistic)
+        )
+        curves = {"optimistic": high, "pessimistic": low}
+        if supply.id.kind == MEMORY.key and supply.id.name:
+            found.setdefault("zones", {})[supply.id.name] = curves
+        else:
+            found[key] = curves
+    return found | {"margins": lowest_margins(analysis, probe)}
 
 
 def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:

@@ -92,8 +92,7 @@ def reservoirs(plan: Plan, options: Sequence[Sequence[Option]], probe_of: Ints) 
     for index, probe in enumerate(plan.probes):
         own = np.flatnonzero(probe_of == index)
         for supply in supplies(probe, plan.horizon):
-            demand = {mode.id: supply.demand(mode) for mode in plan.modes}
-            heaviest = [max(demand[option.mode.id] for option in options[task]) for task in own.tolist()]
+            heaviest = [max(supply.demand(option.mode) for option in options[task]) for task in own.tolist()]
             rates = np.array(heaviest, np.float64) * supply.per_unit
             found.append(Reservoir(probe.id, supply, own[rates > 0], rates[rates > 0]))
     return found

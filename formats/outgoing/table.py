@@ -50,6 +50,7 @@ def curves(analysis: Analysis) -> Iterator[list[Cell]]:
     yield ["probe", "quantity", "curve", "time_s", "utc", "value", "unit", *stamp]
     for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
         probe, quantity, unit = reservoir.probe, reservoir.id.key, reservoir.supply.kind.unit
-        for side, rows in (("optimistic", envelope.optimistic), ("pessimistic", envelope.pessimistic)):
+        high, low = map(reservoir.supply.levels, (envelope.optimistic, envelope.pessimistic))
+        for side, rows in (("optimistic", high), ("pessimistic", low)):
             for time, level in curve_points(rows):
                 yield [probe, quantity, side, time, clock.format(time * 1000), level, unit, *stamp.values()]

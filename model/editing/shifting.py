@@ -6,7 +6,17 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import TypeVar
 
-from netlander.model.plan import Contact, ContactLimit, Experiment, Link, Orbiter, Plan, Probe, Visibility
+from netlander.model.plan import (
+    Contact,
+    ContactLimit,
+    Experiment,
+    Link,
+    Orbiter,
+    Plan,
+    Probe,
+    Profile,
+    Visibility,
+)
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import DAY
 
@@ -74,9 +84,8 @@ def _rebased(plan: Plan, probe: Probe, later: int) -> Probe:
         site = replace(site, first_sol=math.floor(clock.reading(later) / DAY))
     if power:
         cuts = None if power.intervals is None else tuple(time - later for time in power.intervals)
-        power = replace(
-            power, solar=tuple((time - later, watts) for time, watts in power.solar), intervals=cuts
-        )
+        base = _earlier_profile(power.base_w, later) if isinstance(power.base_w, tuple) else power.base_w
+        power = replace(power, solar=_earlier_profile(power.solar, later), base_w=base, intervals=cuts)
     return replace(
         probe,
         site=site,
@@ -84,6 +93,10 @@ def _rebased(plan: Plan, probe: Probe, later: int) -> Probe:
         contacts=_earlier(probe.contacts, later),
         visibility=_earlier(probe.visibility, later),
         contact_limits=_earlier(probe.contact_limits, later),
+        conditions={
+            name: tuple((start - later, end - later) for start, end in intervals)
+            for name, intervals in probe.conditions.items()
+        },
     )
 
 
@@ -99,3 +112,7 @@ def _rebased_orbiter(plan: Plan, orbiter: Orbiter, later: int) -> Orbiter:
 
 def _earlier(spans: tuple[Span, ...], distance: int) -> tuple[Span, ...]:
     return tuple(replace(span, start=span.start - distance, end=span.end - distance) for span in spans)
+
+
+def _earlier_profile(profile: Profile, distance: int) -> Profile:
+    return tuple((time - distance, watts) for time, watts in profile)

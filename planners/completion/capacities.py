@@ -58,7 +58,8 @@ def broken_covers(plan: Plan) -> Iterator[Cover]:
     events: dict[Capacity, list[tuple[int, float, tuple[str, str]]]] = defaultdict(list)
     for experiment in plan.experiments:
         if (dates := experiment.placement) and dates[0] < dates[1]:
-            for capacity in _drawn_on(capacities, experiment.probe, mode := modes[experiment.mode]):
+            mode = experiment.running(modes[experiment.mode])
+            for capacity in _drawn_on(capacities, experiment.probe, mode):
                 run, demand = (experiment.id, mode.id), capacity.demand(mode)
                 events[capacity] += [(dates[0], demand, run), (dates[1], 0.0, run)]
     for capacity, own in events.items():

@@ -12,10 +12,10 @@ from itertools import product
 from netlander.model.plan import Experiment, Link, Plan
 from netlander.model.task_bounds import ECT, EST, LCT, LST
 from netlander.model.times.grid import ceil_to, grid_length
-from netlander.model.windows import allowed_windows
 from netlander.planners.completion.groups import selection_groups
 from netlander.planners.completion.schedule import cliques
 from netlander.planners.monitor import Monitor
+from netlander.resources.conditions.windows import Windows
 from netlander.workbench.analysis import Analysis
 
 
@@ -70,7 +70,11 @@ class _Timetable:
     """
 
     def __init__(self, plan: Plan, monitor: Monitor) -> None:
-        self._plan, self._monitor, self._cliques = plan, monitor, defaultdict[str, list[int]](list)
+        self._windows, self._monitor, self._cliques = (
+            Windows(plan),
+            monitor,
+            defaultdict[str, list[int]](list),
+        )
         for number, clique in enumerate(cliques(plan)):
             for mode in clique:
                 self._cliques[mode].append(number)
@@ -99,7 +103,7 @@ class _Timetable:
                     least, most = (link.min, link.max)[::sign]
                     first = first if least is None else max(first, origin + sign * least)
                     last = last if most is None else min(last, origin + sign * most)
-        for since, until in allowed_windows(experiment, self._plan).spans:
+        for since, until in self._windows.allowed(experiment, experiment.mode).spans_for(length):
             start = self._first_free(experiment, length, ceil_to(max(first, since), grid), grid)
             if start <= min(last, until - length):
                 self._book(experiment, start, start + length)

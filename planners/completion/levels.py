@@ -48,12 +48,13 @@ class Levels:
         cuts = [0, *freed]
         uses = [self._use(supply, [(start, end, 1.0)]) for start, end in itertools.pairwise(cuts)]
         mosts = [fixed + sum(amount * top for _, amount, top in terms) for fixed, terms in uses]
-        size, worst = supply.capacity + max(mosts) or 1, supply.capacity - supply.initial
+        size, worst = supply.full + max(mosts) or 1, supply.capacity - supply.initial
         held: Any = int(worst / size * _LARGEST)
         for end, (fixed, terms), most in zip(cuts[1:], uses, mosts, strict=True):
             used, worst = held + int(fixed / size * _LARGEST) + _scaled(terms, size), worst + most
-            if worst > supply.capacity:
-                self._model.add(used <= math.ceil(supply.capacity / size * _LARGEST) + 64)
+            room = supply.capacity - (max(supply.final - freed[end], 0.0) if end == cuts[-1] else 0.0)
+            if worst > room:
+                self._model.add(used <= math.ceil(room / size * _LARGEST) + 64)
             worst = max(min(worst, supply.capacity) - freed[end], 0)
             held = self._model.new_int_var(0, math.ceil(worst / size * _LARGEST) + 64, "") if worst else 0
             if worst:

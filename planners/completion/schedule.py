@@ -11,10 +11,11 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from netlander.model.plan import Experiment, Link, Mode, Plan, Point
-from netlander.model.windows import allowed_windows
 from netlander.planners.completion.groups import selection_groups
 from netlander.planners.monitor import Monitor
 from netlander.planners.sat import Values
+from netlander.resources.conditions.spans import Cover
+from netlander.resources.conditions.windows import Windows
 from netlander.workbench import resource_usage
 from netlander.workbench.analysis import Analysis
 
@@ -48,13 +49,13 @@ class Job:
 def grid_of(plan: Plan) -> int:
     """Where reservoirs and time-dependent links play no part, some best plan lies on this grid."""
     times = [length for mode in plan.modes for length in mode.duration]
+    windows = Windows(plan)
     for e in plan.experiments:
-        allowed = allowed_windows(e, plan)
-        times += (
-            *(e.placement or [allowed.opens]),
-            *(e.duration or ()),
-            *(opens for opens, _ in allowed.separate),
-        )
+        times += (*(e.placement or [windows.allowed(e).opens]), *(e.duration or ()))
+        if windows.is_limited(e) and not e.placement:
+            for mode in (e.mode, *e.alternatives):
+                allowed = windows.allowed(e, mode)
+                times += (max(opens, 0) for opens, _ in (*allowed.separate, *allowed.instants))
     times += (limit or 0 for link in plan.constraints for b in link.branches for limit in (b.min, b.max))
     return math.gcd(*times) or 1
 
@@ -152,7 +153,7 @@ class Schedule:
         options = problem.options[task] if is_optional else self.analysis.possible_options(task)
         runs = [Run(option.mode, is_kept, *problem.option_durations(option)) for option in options]
         shortest, longest = min(run.shortest for run in runs), max(run.longest for run in runs)
-        opens, closes, separate, is_outside = problem.allowed_windows(task)
+        opens, closes, is_outside, _, _ = problem.allowed_windows(task)
         bounds = (
             [opens, closes - shortest, opens + shortest, closes]
             if is_optional
@@ -174,11 +175,19 @@ class Schedule:
                 self.require(job.length * self.unit >= run.shortest, run.is_taken)
                 self.require(job.length * self.unit <= run.longest, run.is_taken)
             model.add(sum(run.is_taken for run in runs) == is_kept)
-        if separate:
-            self._one_of(
-                ([job.start >= -(-a // self.unit), job.end <= b // self.unit] for a, b in separate),
-                [is_kept],
-            )
+        for run in runs if task in problem.several_windows else ():
+            allowed = problem.allowed_windows(task, run.mode.id)
+            ways = self._inside(job, allowed.separate, run.shortest)
+            if not run.shortest and allowed.instants != allowed.separate:
+                ways += ([job.length == 0, *way] for way in self._inside(job, allowed.instants, 0))
+            self._one_of(ways, [run.is_taken])
+
+    def _inside(self, job: Job, windows: Cover, length: int) -> list[list[Any]]:
+        """For each window that a job can reach, the conditions that put it there. No windows are no limit."""
+        est, _, _, lct = job.bounds
+        reached = ((a, b) for a, b in windows if min(b, lct) - max(a, est) >= length)
+        ways = [[job.start >= -(-a // self.unit), job.end <= b // self.unit] for a, b in reached]
+        return ways if windows else [[]]
 
     def require(self, condition: Any, *literals: Any) -> None:
         if condition is not True:

@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 
 from netlander.model.plan import FunctionLink, Link, Plan
-from netlander.model.windows import allowed_windows
 from netlander.planners.completion.schedule import Schedule
 from netlander.propagation.temporal.time_dependent import ROUNDING
+from netlander.resources.conditions.windows import Windows
 
 _FIRST_STAIRS, _FINER = 24, 8
 
@@ -28,7 +28,7 @@ class Transition:
     def __init__(self, link: Link, plan: Plan, index: dict[str, int]) -> None:
         self.link, self._horizon, self._index = link, plan.horizon, index
         source = plan.experiments[index[link.source.experiment]]
-        opens, closes = source.placement or allowed_windows(source, plan)[:2]
+        opens, closes = source.placement or Windows(plan).allowed(source)[:2]
         self._departures = sorted(
             set(np.linspace(opens, closes, _FIRST_STAIRS + 1).astype(np.int64).tolist())
         )

@@ -140,7 +140,7 @@ class Mending:
         found = {task for task in analysis.tasks_in_conflict if task in self._kept} - self.loose
         for envelope in analysis.envelopes:
             for since, _, deepest, _ in envelope.shortfalls[:1]:
-                users: Ints = envelope.consumers(since, deepest)[0]
+                users: Ints = envelope.involved(since, deepest)
                 self._troubled.update(users[:1].tolist())
                 movable = [task for task in users.tolist() if task in self._kept and task not in self.loose]
                 found.update(movable[:_USERS_A_ROUND])

@@ -17,12 +17,12 @@ from netlander.model.arrays import Bools, Ints
 from netlander.model.editing.edits import Edit
 from netlander.model.plan import Alternative, Link, Plan
 from netlander.model.task_bounds import end_of, side_of, start_of, task_at
-from netlander.model.windows import allowed_windows
 from netlander.planners.completion.transitions import least_lag
 from netlander.planners.finishing.follower import Follower
 from netlander.planners.finishing.runs import Run, Runs, completed_by
 from netlander.propagation.core.resource_groups import fits
 from netlander.propagation.temporal.time_dependent import ROUNDING
+from netlander.resources.conditions.windows import Windows
 from netlander.workbench import resource_usage
 from netlander.workbench.resource_usage import Option
 
@@ -58,6 +58,7 @@ class Slider:
 
     def __init__(self, plan: Plan, task: int, runs: Runs, judge: Follower) -> None:
         self._plan, self._task, self._judge = plan, task, judge
+        self._windows = Windows(plan)
         self.runs, self._completion = runs, completed_by(plan, runs)
         experiments = self._completion.experiments
         self._index = {own.id: number for number, own in enumerate(experiments)}
@@ -126,7 +127,7 @@ class Slider:
     def _window_of(self, task: int) -> tuple[int, int]:
         """The widest of its windows that it lies in now."""
         start, end = self._times[[start_of(task), end_of(task)]].tolist()
-        spans = allowed_windows(self._completion.experiments[task], self._plan).spans
+        spans = self._windows.allowed(self._completion.experiments[task]).spans_for(end - start)
         return max(
             (span for span in spans if span[0] <= start and end <= span[1]),
             key=lambda span: span[1] - span[0],
@@ -223,7 +224,8 @@ class Slider:
         is_running = np.asarray((since <= begins).any(axis=0) & (until > begins).any(axis=0))
         experiments, modes = self._completion.experiments, self._plan.modes
         options = [
-            Option(each, experiments[each].probe, modes[self._mode_of[each]], None) for each in near.tolist()
+            Option(each, experiments[each].probe, experiments[each].running(modes[self._mode_of[each]]), None)
+            for each in near.tolist()
         ]
         own = near.tolist().index(task)
         for capacity in self._capacities:

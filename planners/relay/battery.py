@@ -50,10 +50,14 @@ class Battery:
     def __init__(self, plan: Plan, probe: Probe, power: Power, steps: Sequence[int], step: int) -> None:
         self._probe, self._power, self._step = probe, power, step
         self._steps = np.unique(np.array(steps, np.int64))
-        watts = {mode.id: mode.power_w for mode in plan.modes}
+        modes = {mode.id: mode for mode in plan.modes}
         placed = [e for e in plan.experiments if e.probe == probe.id and e.placement]
         runs = np.clip(np.array([e.placement for e in placed], np.float64).reshape(-1, 2), 0, plan.horizon)
-        self._horizon, self._runs, self._watts = plan.horizon, runs, [watts[e.mode] for e in placed]
+        self._horizon, self._runs, self._watts = (
+            plan.horizon,
+            runs,
+            [e.running(modes[e.mode]).power_w for e in placed],
+        )
         edges = corners(power, probe.contacts, plan.horizon), self._steps * step, self._steps * step + step
         self._marks: Floats = np.unique(np.concatenate((*edges, runs.ravel())))
         self._spare = net_power(power, probe.contacts, self._marks)

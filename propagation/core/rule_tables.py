@@ -1,6 +1,6 @@
 """The data of the rules that most tasks do not have: choices, several windows and time-dependent lags."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,8 @@ from netlander.propagation.rules import CHOICE, MODE, TIMED, WINDOWS
 # Columns of `choice`. Its flags are the store's tasks from FIRST_FLAG up to LAST_FLAG, which is exclusive.
 # It is only revised if IS_ON, and if the store's DEPTH is at least LEAST_DEPTH.
 FIRST_FLAG, LAST_FLAG, IS_ON, IS_MODE, LEAST_DEPTH = range(5)
+# Columns of `window`, with IS_ON: its task's windows are the rows of `span` from FIRST_SPAN up to LAST_SPAN.
+FIRST_SPAN, LAST_SPAN = range(2)
 # Columns of `timed`. OFFSET is where its departures, arrivals and lags start in `numbers`. The last two say
 # whether the lag is monotone in both times.
 TIMED_ARC, OFFSET, ROWS, COLUMNS, NEVER_FALLS, NEVER_GROWS = range(6)
@@ -26,7 +28,8 @@ class RuleTables(NamedTuple):
     first: Ints  # task t is watched by `watch[first[t] : first[t + 1]]`
     watch: Ints  # (rule, index): the index is a row of that rule's table, or for MODE a task
     choice: Ints
-    window: Ints  # for each task that has some: a row (count, is on), and then its windows in order
+    window: Ints  # a row for each task that can have several windows
+    span: Ints  # (opens, closes); within one task's rows, both rise
     timed: Ints
     numbers: Floats
 
@@ -35,8 +38,9 @@ def new_rule_tables(
     count: int,
     lags: Sequence[TimeLag],
     choices: Sequence[Choice],
-    windows: Mapping[int, Sequence[tuple[int, int]]],
+    windowed: Collection[int],
 ) -> RuleTables:
+    """The `windowed` tasks get their rows of `window`, but no windows yet."""
     watches: list[tuple[int, int, int]] = []
     choice_rows, flag = [], count
     for index, choice in enumerate(choices):
@@ -49,10 +53,7 @@ def new_rule_tables(
         flag = flags.stop
     if any(choice.is_mode for choice in choices):
         watches += [(task, MODE, task) for task in range(count)]
-    window_rows: list[tuple[int, int]] = []
-    for task, own in windows.items():
-        watches.append((task, WINDOWS, len(window_rows)))
-        window_rows += [(len(own), 1), *sorted(own)]
+    watches += [(task, WINDOWS, row) for row, task in enumerate(windowed)]
     timed_rows: list[tuple[int, ...]] = []
     numbers: list[float] = []
     for index, lag in enumerate(lags):
@@ -68,7 +69,8 @@ def new_rule_tables(
         first=np.searchsorted(watch[:, 0], np.arange(flag + 1)).astype(np.int64),
         watch=watch[:, 1:].copy(),
         choice=np.array(choice_rows, np.int64).reshape(-1, LEAST_DEPTH + 1),
-        window=np.array(window_rows, np.int64).reshape(-1, 2),
+        window=np.tile(np.array([0, 0, 1], np.int64), (len(windowed), 1)),
+        span=np.zeros((0, 2), np.int64),
         timed=np.array(timed_rows, np.int64).reshape(-1, NEVER_GROWS + 1),
         numbers=np.array(numbers, np.float64),
     )

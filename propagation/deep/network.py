@@ -153,8 +153,7 @@ class DeepNetwork(Network):
 
     def _window_edges(self) -> Ints:
         """The times at which the several windows of tasks open and close."""
-        watch = self.rule_tables.watch
-        return np.delete(self.rule_tables.window, watch[watch[:, 0] == rules.WINDOWS, 1], axis=0).ravel()
+        return np.array([span for own in set(self.windows.values()) for span in own], np.int64).ravel()
 
     def _order_matrix(self, task_set: TaskSet) -> list[int]:
         """Row by row. An order without a flag counts as possible, unless the bounds already rule it out."""

@@ -40,14 +40,15 @@ class Advice(NamedTuple):
 def advise(balances: Balances) -> Iterator[Advice]:
     users, high, low = balances.users, balances.optimistic, balances.pessimistic
     noise = 1e-9 * max(1.0, high.available[0])
-    if min(low.balance) >= -noise:
-        yield Advice(Rule.ENOUGH, 0, balances.cuts[-1], (), 0.0, max(min(low.balance), 0.0))
+    best, worst = (np.subtract(side.balance, balances.floors).tolist() for side in (high, low))
+    if min(worst) >= -noise:
+        yield Advice(Rule.ENOUGH, 0, balances.cuts[-1], (), 0.0, max(min(worst), 0.0))
         return
     for index, (start, end) in enumerate(zip(balances.cuts, balances.cuts[1:], strict=False)):
-        if min(high.balance[index], low.balance[index]) >= -noise:
+        if min(best[index], worst[index]) >= -noise:
             continue
-        least, available = high.use(index), high.available[index]
-        if high.balance[index] < -noise:
+        least, available = high.use(index), high.available[index] - balances.floors[index]
+        if best[index] < -noise:
             for rule, members, recharging in (
                 (Rule.SHORT, least > 0, high.recharging[index]),
                 (Rule.PLACED_TOO_MUCH, (least > 0) & users.is_placed, 0.0),
@@ -59,11 +60,11 @@ def advise(balances: Balances) -> Iterator[Advice]:
                     yield Advice(
                         rule, start, end, tuple(users.tasks[members][order].tolist()), need, available
                     )
-            use, room = least, high.balance[index] + least
+            use, room = least, best[index] + least
             singled_out = (room > noise) & (least > 0)
         else:
             use = low.use(index)
-            room = low.balance[index] + use
+            room = worst[index] + use
             singled_out = (room >= least - noise) & ~users.is_placed
         rows = np.flatnonzero(singled_out)
         for row in np.sort(rows[np.argsort(-use[rows], kind="stable")[:_MOST_SINGLED_OUT]]).tolist():

@@ -57,8 +57,12 @@ class BalanceSide:
 class Balances:
     """One reservoir's balance, what is available less what is used, in each interval between the `cuts`."""
 
-    def __init__(self, reservoir: ReservoirId, cuts: list[int], users: Users) -> None:
+    def __init__(
+        self, reservoir: ReservoirId, cuts: list[int], users: Users, floors: tuple[float, float]
+    ) -> None:
+        """`floors` are the least that a balance should be: each of them, and the last."""
         self.reservoir, self.cuts, self.users = reservoir, cuts, users
+        self.floors = [floors[0]] * (len(cuts) - 2) + [max(floors)]
         bounds = np.asfortranarray(users.bounds)  # It is read by columns, once for each interval.
         self.optimistic = BalanceSide(partial(_use, least_overlap, bounds, users.rate, cuts))
         self.pessimistic = BalanceSide(partial(_use, greatest_overlap, bounds, users.heavy_rate, cuts))
@@ -95,10 +99,15 @@ def _use(
 
 
 def stepped_balances(
-    reservoir: ReservoirId, capacity: float, initial: float, refills: Mapping[int, float], users: Users
+    reservoir: ReservoirId,
+    capacity: float,
+    initial: float,
+    floors: tuple[float, float],
+    refills: Mapping[int, float],
+    users: Users,
 ) -> Balances:
     """An interval from each refill to the next (6.3.1). The last of the `refills` is at the horizon."""
-    balances = Balances(reservoir, [0, *refills], users)
+    balances = Balances(reservoir, [0, *refills], users, (floors[0], floors[1] - refills[max(refills)]))
     for bound in (balances.optimistic, balances.pessimistic):
         level = initial
         for amount in refills.values():

@@ -17,7 +17,9 @@ def energy_balances(
     reservoir: ReservoirId, power: Power, contacts: tuple[Contact, ...], horizon: int, users: Users
 ) -> Balances:
     """Algorithm 1 of the thesis, run once for each bound with its own recharge tasks."""
-    balances = Balances(reservoir, daylight.cut_times(power, horizon), users)
+    balances = Balances(
+        reservoir, daylight.cut_times(power, horizon), users, (power.reserve_wh, power.final_wh)
+    )
     marks = np.union1d(corners(power, contacts, horizon), balances.cuts)
     gains = net_power(power, contacts, marks).mean(axis=1) * np.diff(marks) / HOUR
     supplied = np.add.reduceat(gains, np.searchsorted(marks, balances.cuts[:-1])) + power.battery_wh

@@ -8,7 +8,7 @@ it may last have been full, of
 With each task's least overlap with [s, t] this gives the *optimistic* bound, and with its greatest overlap
 the *pessimistic* one (energetic reasoning, after Erschler and Lopez). If the optimistic bound falls under 0,
 every completion runs out; if the pessimistic one never does, none does. With nothing movable both are the
-exact level.
+exact level. Here every level is counted from its floor, so 0 is the reserve.
 
 The words used here:
 

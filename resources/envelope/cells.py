@@ -153,6 +153,18 @@ def find_points(times: Floats, bounds: Ints, rows: Ints, place: Ints) -> None:
 
 
 @lean_kernel
+def is_step(cells: Floats, cell: int) -> bool:
+    """The first cell of all has no length either, but changes nothing."""
+    return bool(0 < cells[cell, START] == cells[cell, END])
+
+
+@lean_kernel
+def ceiling(cells: Floats, cell: int, capacity: float) -> float:
+    """The greatest level at the end of a cell."""
+    return float(capacity - cells[cell, TAIL]) if is_step(cells, cell) else capacity
+
+
+@lean_kernel
 def is_movable(bounds: Ints, task: int) -> bool:
     # `|`, as `or` would put a branch into the scan in `affected_spans`.
     return bool((bounds[task, EST] != bounds[task, LST]) | (bounds[task, ECT] != bounds[task, LCT]))
@@ -186,7 +198,7 @@ def _list_events(
 @kernel
 def _merge(marks: Floats, inflow: Floats, events: Ints) -> tuple[Floats, Floats]:
     """Cut the supply's cells at the rising `events`."""
-    times, rows = np.empty(len(marks) + len(events)), np.empty((len(marks) + len(events), 3))
+    times, rows = np.empty(len(marks) + len(events)), np.empty((len(marks) + len(events), 4))
     times[0], count, event = marks[0], 0, 0
     for cell in range(len(marks) - 1):
         start, end = marks[cell], marks[cell + 1]
@@ -196,11 +208,11 @@ def _merge(marks: Floats, inflow: Floats, events: Ints) -> tuple[Floats, Floats]
             if time > times[count]:
                 share = (time - start) / (end - start)
                 level = inflow[cell, 0] + (inflow[cell, 1] - inflow[cell, 0]) * share
-                rows[count, 1], rows[count, 2] = level, 0.0
+                rows[count, 1], rows[count, 2], rows[count, 3] = level, 0.0, 0.0
                 count += 1
                 times[count], rows[count, 0] = time, level
             event += 1
-        rows[count, 1], rows[count, 2] = inflow[cell, 1], inflow[cell, 2]
+        rows[count, 1], rows[count, 2], rows[count, 3] = inflow[cell, 1], inflow[cell, 2], inflow[cell, 3]
         count += 1
         times[count] = end
     return times[: count + 1], rows[:count]
@@ -279,7 +291,7 @@ def _fill_cells(
             row[BEST] = (high_left + high_right) / 2 * length + inflow[cell, 2]
             row[WORST] = (low_left + low_right) / 2 * length + inflow[cell, 2]
             row[FASTEST], row[SLOWEST] = max(high_left, high_right), min(low_left, low_right)
-            row[TAIL] = 0.0
+            row[TAIL] = inflow[cell, 3]
             if low_left > 0 > low_right:
                 row[TAIL] = low_right * low_right / (low_left - low_right) / 2 * length
             row[LEAST_COST] = _cost(max(left, right), loads[_LIGHTEST, cell], limit, factor)

@@ -50,6 +50,8 @@ def _is_same(one: NDArray[Any], other: NDArray[Any]) -> bool:
 class Envelope:
     """The two bounds on one reservoir's level, with the shortfalls, risks and narrowings that they show.
 
+    Its curves are margins: levels less their floors, with a last step down for a final level.
+
     `tasks` are the caller's rising numbers for the rows of `bounds`, and `rate` their positive rates. It
     `is_short` if every completion runs out, and `is_safe` if none does. What an `earlier` envelope has in
     common with this one is reused; the result is the same without it.
@@ -70,7 +72,7 @@ class Envelope:
         self._largest_before: _Largest = earlier._largest if earlier else {}
         self._high.finish()
         self.widest = cell_grid.widest  # of the windows of the movable tasks
-        flow = supply.capacity + sum(self._high.flows)
+        flow = supply.full + sum(self._high.flows)
         self.tolerance, self.floor, negligible = rounding_of(
             supply.kind, flow, cell_grid.pagination.total_inflow
         )
@@ -151,6 +153,15 @@ class Envelope:
         known = self._largest.get(key) or (self._largest_before.get(key) if is_as_before else None)
         self._largest[key] = known or self._consumers(*key)
         return self._largest[key]
+
+    def involved(self, start: float, end: float) -> Ints:
+        """The tasks on which the optimistic level at `end` rests, if it was full at `start`."""
+        return self.consumers(start, end)[0]
+
+    @property
+    def supplies(self) -> tuple[Supply, Supply]:
+        """What it is given at best and at worst. Only for a zone do they differ from its `supply`."""
+        return self.supply, self.supply
 
     def _consumers(self, start: float, end: float, least: bool, most: int) -> tuple[Ints, Floats]:
         rows, amounts = find_consumers(self.bounds, self.rate, float(start), float(end), least)

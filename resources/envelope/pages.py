@@ -24,14 +24,24 @@ END = 0
 
 
 class Pagination:
-    """The marks and inflow of a supply, page by page. With `has_blocks`, every block starts at a mark."""
+    """The marks and inflow of a supply, page by page. With `has_blocks`, every block starts at a mark.
+
+    The supply's `steps` are cells of no length here, and the inflow has a fourth column for their drops.
+    """
 
     def __init__(self, supply: Supply, has_blocks: bool) -> None:
         horizon = supply.horizon
         self.block = float(math.ceil(horizon / min(max(horizon / (40 * MINUTE), 256), 8192)))
         page = self.block * max(math.ceil(LEAST_PAGE / self.block), _LEAST_BLOCKS)
         self.edges: list[float] = [*np.arange(0, horizon, page).tolist(), horizon]
-        marks, inflow = _cut(supply, np.arange(0, horizon, self.block if has_blocks else page))
+        cuts = np.arange(0, horizon, self.block if has_blocks else page)
+        marks, inflow = _cut(supply, np.union1d(cuts, [step.time for step in supply.steps]))
+        for time, change, drop in supply.steps:
+            after = marks.searchsorted(time, "right")
+            marks, inflow = (
+                np.insert(marks, after, time),
+                np.insert(inflow, after - 1, (0, 0, change, drop), 0),
+            )
         firsts = [0, *(marks.searchsorted(self.edges[1:], "right") - 1).tolist()]
         self.pages = [(marks[first : stop + 1], inflow[first:stop]) for first, stop in pairwise(firsts)]
         # Times and cost times are rounded to the last digit of this number, so their sums are exact.
@@ -55,7 +65,9 @@ def _cut(supply: Supply, cuts: Floats) -> tuple[Floats, Floats]:
     left, width = supply.marks[cell], np.maximum(np.diff(supply.marks)[cell], 1)
     first, last, released = supply.inflow[cell].T
     shares = ((edge - left) / width for edge in (starts, ends))
-    inflow = np.column_stack((*(first * (1 - share) + last * share for share in shares), released))
+    inflow = np.column_stack(
+        (*(first * (1 - share) + last * share for share in shares), released, np.zeros(len(cell)))
+    )
     return marks, inflow
 
 

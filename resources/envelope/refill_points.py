@@ -8,7 +8,7 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.task_bounds import EST
 from netlander.propagation.jit import kernel
-from netlander.resources.envelope.cells import BEST, HELD, START
+from netlander.resources.envelope.cells import BEST, HELD, START, ceiling
 from netlander.resources.envelope.pages import END
 from netlander.resources.envelope.simulation import INSIDE, LEAVES_FULL, NEVER
 from netlander.resources.envelope.terms import RATE, SIZE, Ramps
@@ -36,7 +36,8 @@ def tightest_refill_points(
         if start < time <= end and (cells[cell, BEST] > 0 or time == 0) and score >= best:
             if best == -np.inf:  # The first in its block.
                 count += 1
-            refill_points[count - 1], levels[count - 1], best = cell + 1, capacity if time else initial, score
+            refill_points[count - 1], best = cell + 1, score
+            levels[count - 1] = ceiling(cells, cell, capacity) if time else initial
     return refill_points[:count], levels[:count]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from netlander.model.arrays import Floats
 from netlander.propagation.jit import kernel
-from netlander.resources.envelope.cells import BEST, FASTEST, OPTIONAL, SLOWEST, START, TAIL, WORST
+from netlander.resources.envelope.cells import BEST, FASTEST, OPTIONAL, SLOWEST, START, TAIL, WORST, ceiling
 from netlander.resources.envelope.pages import END
 from netlander.resources.envelope.terms import (
     GAIN,
@@ -67,11 +67,12 @@ def step(
                 term, term_since = terms[cell, UNSETTLED], terms[cell, UNSETTLED_SINCE]
         best, fall, rise = cells[cell, BEST], -cells[cell, SLOWEST], cells[cell, FASTEST]
         start, start_since, level, since, leaves_full = level, since, term, term_since, NEVER
+        most = ceiling(cells, cell, capacity)
         if upper:
-            level = min(start + best, capacity, term)
+            level = min(start + best, most, term)
             is_changed = level < term - noise
             if is_changed:
-                since = start_since if start + best < capacity else cells[cell, END]
+                since = start_since if start + best < most else cells[cell, END]
             # One term is convex inside a cell, so its chord is a bound.
             is_nonlinear, floor = since != start_since, level
             if fall > 0 and start + max(best, 0.0) >= full:
@@ -81,7 +82,7 @@ def step(
                     leaves_full = AT_START
         else:
             reached = min(start + cells[cell, WORST], capacity - cells[cell, TAIL])
-            is_changed, level = reached > term + noise, min(max(reached, term), capacity)
+            is_changed, level = reached > term + noise, min(max(reached, term), most)
             is_nonlinear, floor = is_nonlinear or (fall > 0 and best > 0), min(start, level)
             if fall > 0 and rise > 0 and cells[cell, OPTIONAL] > 0:
                 length = cells[cell, END] - cells[cell, START]
@@ -126,14 +127,17 @@ def dip_rows(levels: Floats, tolerance: float) -> Floats:
 @kernel
 def find_dips(levels: Floats, tolerance: float) -> Floats:
     """(since, empty, deepest, missing) for each run of cells below 0."""
-    dips, count, cell = np.empty((len(levels), 4)), 0, 1
+    dips, count, cell = np.empty((len(levels), 4)), 0, 0
     while cell < len(levels):
         first = low = cell
         while cell < len(levels) and levels[cell, FLOOR] < -tolerance:
             low = cell if levels[cell, FLOOR] < levels[low, FLOOR] else low
             cell += 1
         if cell > first:
-            before, start = max(levels[first - 1, LEVEL], 0.0), levels[first - 1, END]
+            # A plan may start under its reserve.
+            before, start = (
+                (max(levels[first - 1, LEVEL], 0.0), levels[first - 1, END]) if first else (0.0, 0.0)
+            )
             empty = start + (levels[first, END] - start) * before / (before - levels[first, FLOOR])
             since, deepest, missing = min(levels[low, SINCE], empty), levels[low, END], -levels[low, FLOOR]
             dips[count, 0], dips[count, 1], dips[count, 2], dips[count, 3] = since, empty, deepest, missing

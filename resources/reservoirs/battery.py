@@ -1,20 +1,20 @@
-"""Battery charge: experiments and the radio drain it, and the solar power that they leave recharges it."""
+"""Battery charge: experiments, the base load and the radio drain it, and spare solar power recharges it."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
 import numpy as np
 
-from netlander.model.plan import Mode, Power, Probe
+from netlander.model.plan import Mode, Power, Probe, Profile
 from netlander.model.units import HOUR, LARGEST_AMOUNT, NOISE_WH, SOL, format_energy
 from netlander.resources.balances.balances import Balances, Users
 from netlander.resources.balances.energy import energy_balances
 from netlander.resources.net_power import corners, net_power
 from netlander.resources.reservoirs.decimals import ZERO, Charging, Loads, Point, as_written, stretches
-from netlander.resources.reservoirs.supply import Kind, Supply, continuous_supply
+from netlander.resources.reservoirs.supply import Floors, Kind, Supply, continuous_supply
 
 
 class BatteryKind(Kind):
@@ -27,7 +27,6 @@ class BatteryKind(Kind):
     unit = "Wh"
     time_unit = HOUR
     negligible = NOISE_WH
-    empty_without_users = "The radio alone drains the battery."
     is_used_by_contacts = True
 
     def names(self, probe: Probe) -> Sequence[str]:
@@ -43,30 +42,40 @@ class BatteryKind(Kind):
             initial=power.initial_wh,
             corners=corners(power, probe.contacts, horizon),
             net_inflow=partial(net_power, power, probe.contacts),
+            floors=Floors(power.reserve_wh, power.final_wh),
             charge_limit=power.recharge_w,
             charge_factor=power.recharge_factor,
             load_limit=np.inf if power.bus_limit_w is None else power.bus_limit_w,
         )
 
-    def demand(self, mode: Mode, name: str) -> float:
+    def demand(self, mode: Mode, probe: Probe, name: str) -> float:
         return mode.power_w
 
     def lifted(self, probe: Probe, name: str) -> Probe:
+        """The bus limit stays, and so does the sunlight, which tells day from night."""
         power = _power_of(probe)
-        if power.bus_limit_w is None:
-            return replace(probe, power=None)
-        return replace(
-            probe, power=replace(power, battery_wh=LARGEST_AMOUNT, initial_wh=LARGEST_AMOUNT, solar=())
-        )
+        endless = Power(LARGEST_AMOUNT, LARGEST_AMOUNT, 0.0, 1.0, 0.0, power.solar, power.bus_limit_w)
+        return replace(probe, power=endless)
 
     def rolled_over(self, probe: Probe, name: str, level: float, horizon: int) -> Probe:
         power = _power_of(probe)
         intervals = tuple(time for time in power.intervals or () if time > 0) or None
-        power = replace(power, initial_wh=level, solar=_next_solar(power, horizon), intervals=intervals)
+        base = _repeated(power.base_w, horizon) if isinstance(power.base_w, tuple) else power.base_w
+        solar = _repeated(power.solar, horizon)
+        power = replace(power, initial_wh=level, solar=solar, base_w=base, intervals=intervals)
         return replace(probe, power=power)
 
     def format(self, amount: float) -> str:
         return format_energy(amount)
+
+    def without_users(self, probe: Probe) -> str:
+        power = _power_of(probe)
+        loads = [
+            *["the base load"] * bool(power.base_w),
+            *["the radio"] * bool(power.radio_w and probe.contacts),
+        ]
+        verb = "drain" if len(loads) > 1 else "drains"
+        return f"{' and '.join(loads).capitalize()} alone {verb} the battery." if loads else ""
 
     def balances(self, supply: Supply, users: Users) -> Balances:
         probe = supply.probe
@@ -74,16 +83,14 @@ class BatteryKind(Kind):
 
     def exact_levels(self, supply: Supply, loads: Loads) -> Iterator[Point]:
         power, contacts = _power_of(supply.probe), supply.probe.contacts
-        solar = [(time, as_written(watts)) for time, watts in power.solar] or [(0, ZERO)]
-        knots = [time for time, _ in solar]
+        solar, base = _exact_profile(power.solar), _exact_profile(power.base_load)
+        knots = [time for time, _ in (*power.solar, *power.base_load)]
         starts, ends = sorted(c.start for c in contacts), sorted(c.end for c in contacts)
 
         def inflow(start: int, end: int) -> tuple[Decimal, Decimal]:
             is_in_contact = bisect_right(starts, start) > bisect_right(ends, start)
             radio = as_written(power.radio_w) if is_in_contact else ZERO
-            after = bisect_right(knots, start)
-            (t0, w0), (t1, w1) = solar[max(after - 1, 0)], solar[min(after, len(solar) - 1)]
-            first, last = (w0 + (w1 - w0) * (time - t0) / max(t1 - t0, 1) - radio for time in (start, end))
+            first, last = (solar(start, time) - base(start, time) - radio for time in (start, end))
             return first, last
 
         level = as_written(power.initial_wh)
@@ -104,18 +111,31 @@ def _power_of(probe: Probe) -> Power:
     return probe.power
 
 
-def _next_solar(power: Power, horizon: int) -> tuple[tuple[int, float], ...]:
+def _exact_profile(profile: Profile) -> Callable[[int, int], Decimal]:
+    """Gives its value at a time, on the piece that holds just after `start`."""
+    points = [(time, as_written(watts)) for time, watts in profile] or [(0, ZERO)]
+    knots = [time for time, _ in points]
+
+    def read(start: int, time: int) -> Decimal:
+        after = bisect_right(knots, start)
+        (t0, w0), (t1, w1) = points[max(after - 1, 0)], points[min(after, len(points) - 1)]
+        return w0 + (w1 - w0) * (time - t0) / max(t1 - t0, 1)
+
+    return read
+
+
+def _repeated(profile: Profile, horizon: int) -> Profile:
     """The profile as far as it is known, and then its last sol again and again."""
-    if len(power.solar) < 2:
-        return power.solar
-    times, watts = zip(*power.solar, strict=True)
+    if len(profile) < 2:
+        return profile
+    times, watts = zip(*profile, strict=True)
     last = max(times[-1], 0)
     edges = [(time, float(np.interp(time, times, watts))) for time in (last - SOL, last)]
-    sol = [edges[0], *(point for point in power.solar if last - SOL < point[0] < last), edges[1]]
+    sol = [edges[0], *(point for point in profile if last - SOL < point[0] < last), edges[1]]
     repeats = (
         (time + shift, level) for shift in range(SOL, horizon - last + SOL, SOL) for time, level in sol
     )
-    points = list(dict.fromkeys((*power.solar, *repeats)))
+    points = list(dict.fromkeys((*profile, *repeats)))
     first = max((index for index, (time, _) in enumerate(points) if time <= 0), default=0)
     return tuple(points[first:])
 

@@ -42,6 +42,7 @@ def stepped_levels(
         yield Decimal(start), level
         level -= load * (end - start) / time_unit
         yield Decimal(end), level
+    yield Decimal(horizon), min(level + refills.get(horizon, ZERO), capacity)
 
 
 class Charging(NamedTuple):

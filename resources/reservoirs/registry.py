@@ -21,9 +21,9 @@ def supplies(probe: Probe, horizon: int) -> list[Supply]:
 
 
 def limited_by(probe: Probe, kept: Collection[ReservoirId]) -> Probe:
-    """The probe with all its reservoirs lifted but the `kept` ones."""
+    """The probe with all reservoirs lifted but the `kept` ones. With no name, all of a kind are kept."""
     for kind in KINDS:
         for name in kind.names(probe):
-            if ReservoirId(probe.id, kind.key, name) not in kept:
+            if all(ReservoirId(probe.id, kind.key, each) not in kept for each in (name, "")):
                 probe = kind.lifted(probe, name)
     return probe

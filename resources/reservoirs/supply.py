@@ -1,17 +1,20 @@
 """What describes a kind of reservoir, and what one reservoir is given whatever the experiments do.
 
 Times are milliseconds. A *demand* is in the plan's unit, such as W or bit/s; a *rate* is an amount a
-millisecond.
+millisecond. A *margin* is a level less the floor that it must keep. Envelopes work in margins, so that 0 is
+the limit everywhere; `Supply.levels` turns their curves back.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 
 from netlander.model.arrays import Floats
+from netlander.model.caching import cached
 from netlander.model.plan import Mode, Probe
 from netlander.model.units import format_number
 from netlander.resources.balances.balances import Balances, Users, stepped_balances
@@ -24,6 +27,24 @@ _STRAIGHTNESS = 2e-4
 _MOST_PIECES = 2048
 
 
+class Floors(NamedTuple):
+    """The level is never under `reserve`, and at the horizon not under `final`."""
+
+    reserve: float = 0.0
+    final: float = 0.0
+
+
+NO_FLOORS = Floors()
+
+
+class Step(NamedTuple):
+    """At `time` the margin changes by `change`, and is then at most `drop` under its greatest."""
+
+    time: float
+    change: float
+    drop: float
+
+
 class Kind(ABC):
     """All that sets one kind of reservoir apart from the others."""
 
@@ -34,7 +55,6 @@ class Kind(ABC):
     unit: str  # of its levels
     time_unit: int  # a demand is an amount in this many milliseconds
     negligible: float  # the most that may be missing and count as exactly 0
-    empty_without_users = ""  # a sentence for a shortfall in which no experiment has a share
     is_used_by_contacts = False
 
     @abstractmethod
@@ -46,7 +66,7 @@ class Kind(ABC):
         """Make it with `stepped_supply` or `continuous_supply`."""
 
     @abstractmethod
-    def demand(self, mode: Mode, name: str) -> float:
+    def demand(self, mode: Mode, probe: Probe, name: str) -> float:
         """What a mode takes from the reservoir of this name, in each `time_unit`."""
 
     @abstractmethod
@@ -60,6 +80,10 @@ class Kind(ABC):
     def format(self, amount: float) -> str:
         """A negligible amount reads as 0."""
         return f"{format_number(0 if abs(amount) < self.negligible else amount)} {self.unit}"
+
+    def without_users(self, probe: Probe) -> str:
+        """A sentence for a shortfall in which no experiment has a share."""
+        return ""
 
     def format_missing(self, amount: float) -> str:
         """For an amount that is known to be missing, and so must never read as 0."""
@@ -75,7 +99,9 @@ class Kind(ABC):
         """The interval balances, or None if the method does not cover this reservoir. They only advise."""
         if not supply.is_stepped:
             return None
-        return stepped_balances(supply.id, supply.capacity, supply.initial, supply.refills(), users)
+        return stepped_balances(
+            supply.id, supply.full, supply.first_level, supply.floors, supply.refills(), users
+        )
 
     def exact_levels(self, supply: "Supply", loads: Loads) -> Iterator[Point]:
         """The level at every corner, in decimals.
@@ -84,8 +110,8 @@ class Kind(ABC):
         should read those instead.
         """
         level, capacity, horizon = (
-            as_written(supply.initial),
-            as_written(supply.capacity),
+            as_written(supply.first_level),
+            as_written(supply.full),
             int(supply.horizon),
         )
         if supply.is_stepped:
@@ -111,7 +137,7 @@ class Kind(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Supply:
-    """The capacity, first level and refills of one reservoir. It is refilled in steps or continuously.
+    """The size, first level, floors and refills of one reservoir. It is refilled in steps or continuously.
 
     `marks` cut the horizon into cells, and a step is a cell of zero length. `inflow` has a row a cell: the
     net rate at its start and at its end, and the amount of its step. Of a continuous inflow that the load
@@ -121,14 +147,44 @@ class Supply:
     kind: Kind
     id: ReservoirId
     probe: Probe
-    capacity: float
-    initial: float
+    full: float  # its greatest level
+    first_level: float
+    floors: Floors
     marks: Floats
     inflow: Floats
     is_stepped: bool
     charge_limit: float = np.inf
     charge_factor: float = 1.0
     load_limit: float = np.inf  # another rule keeps the total rate of the running tasks under this
+
+    @cached
+    def capacity(self) -> float:
+        """The greatest margin: what can be used of a full reservoir."""
+        return self.full - self.floors.reserve
+
+    @cached
+    def initial(self) -> float:
+        """The margin at the start."""
+        return self.first_level - self.floors.reserve
+
+    @cached
+    def final(self) -> float:
+        """What must be left at the horizon, beyond the reserve."""
+        return max(self.floors.final - self.floors.reserve, 0.0)
+
+    @property
+    def steps(self) -> list[Step]:
+        """The changes of the margin that are no refills, in order. Each follows any refill at its time."""
+        return [Step(self.horizon, -self.final, self.final)] if self.final else []
+
+    def levels(self, margins: Floats) -> Floats:
+        """A curve of (time, margin) rows as (time, level) rows."""
+        if not any(self.floors):
+            return margins
+        rows: Floats = margins + np.array([0.0, self.floors.reserve])
+        if rows[-1, 0] == self.horizon:
+            rows[-1, 1] += self.final
+        return rows
 
     @property
     def horizon(self) -> float:
@@ -148,7 +204,7 @@ class Supply:
         return 1 / self.kind.time_unit
 
     def demand(self, mode: Mode) -> float:
-        return self.kind.demand(mode, self.id.name)
+        return self.kind.demand(mode, self.probe, self.id.name)
 
     def refills(self) -> dict[int, float]:
         """The step at each mark after 0, in order. The last is at the horizon, and may be 0."""
@@ -164,6 +220,7 @@ def stepped_supply(
     capacity: float,
     initial: float,
     refills: Mapping[int, float],
+    floors: Floors = NO_FLOORS,
 ) -> Supply:
     """For a reservoir that gains an amount at each of some times. Those outside the horizon are ignored."""
     initial = min(capacity, initial + refills.get(0, 0.0))
@@ -172,7 +229,7 @@ def stepped_supply(
     inflow = np.zeros((len(marks) - 1, 3))
     inflow[np.diff(marks) == 0, 2] = [refills[time] for time in times]
     identity = ReservoirId(probe.id, kind.key, name)
-    return Supply(kind, identity, probe, capacity, initial, marks, inflow, is_stepped=True)
+    return Supply(kind, identity, probe, capacity, initial, floors, marks, inflow, is_stepped=True)
 
 
 def continuous_supply(
@@ -184,6 +241,7 @@ def continuous_supply(
     initial: float,
     corners: Floats,
     net_inflow: Callable[[Floats], Floats],
+    floors: Floors = NO_FLOORS,
     charge_limit: float = np.inf,
     charge_factor: float = 1.0,
     load_limit: float = np.inf,
@@ -209,6 +267,7 @@ def continuous_supply(
         probe,
         capacity,
         initial,
+        floors,
         marks,
         inflow,
         is_stepped=False,

@@ -10,6 +10,7 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.caching import cached
 from netlander.resources.envelope.envelope import Envelope, Shortfall
+from netlander.resources.reservoirs.supply import Supply
 from netlander.resources.tightening.piecewise_linear import higher, lower
 
 
@@ -82,6 +83,13 @@ class NarrowedEnvelope(Envelope):
 
     def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
         return self._plain.consumers(start, end, least, most)
+
+    def involved(self, start: float, end: float) -> Ints:
+        return self._plain.involved(start, end)
+
+    @property
+    def supplies(self) -> tuple[Supply, Supply]:
+        return self._plain.supplies
 
     def _dip(self, run: Ints, wide: list[Shortfall]) -> Shortfall:
         """For some points in a row that are under 0. They lie in one of the `wide` dips."""

@@ -29,11 +29,11 @@ def clique_band(
     plain: Envelope, bounds: Ints, rates: tuple[Floats, Floats], cliques: Sequence[Clique], stop: Ints
 ) -> tuple[Band, list[Shortfall]]:
     """The band and shortfalls, for the lightest and heaviest `rates`. Not valid once `stop[0]` is set."""
-    supply, tolerance = plain.supply, plain.tolerance
-    light = heavy = _Levels(supply, bounds, rates[0], cliques, stop)
-    if not np.array_equal(*rates):
+    (best, worst), tolerance = plain.supplies, plain.tolerance
+    light = heavy = _Levels(best, bounds, rates[0], cliques, stop)
+    if worst is not best or not np.array_equal(*rates):
         # The heaviest modes need not keep the bus limit together.
-        heavy = _Levels(replace(supply, load_limit=np.inf), bounds, rates[1], cliques, stop)
+        heavy = _Levels(replace(worst, load_limit=np.inf), bounds, rates[1], cliques, stop)
     low = heavy.step(heavy.high)
     is_safe = bool(low[:, simulation.FLOOR].min() >= plain.floor)
     shortfalls = merged([Shortfall(*dip) for dip in simulation.find_dips(light.high, tolerance).tolist()])

@@ -248,7 +248,7 @@ class Shaver:
         analyser.task_bounds, analyser.envelopes = before
         for index, envelope in enumerate(envelopes):
             if envelope.is_short:
-                users, _ = envelope.consumers(envelope.shortfalls[0].since, envelope.shortfalls[0].deepest)
+                users = envelope.involved(envelope.shortfalls[0].since, envelope.shortfalls[0].deepest)
                 roots = analyser.assumptions.entries_of(users.tolist(), network.current_entries())
                 return Failed(network.premises(roots, serial), frozenset([index]))
         return None

@@ -154,7 +154,7 @@ def _to_blame(
     """The tasks that a shortfall rests on, led by the largest movable user."""
     envelope, users = relaxation.envelopes[index], relaxation.users(index)[0]
     start, end = shortfall.since, shortfall.deepest
-    blamed, members = set(envelope.consumers(start, end)[0].tolist()), set[int]()
+    blamed, members = set(envelope.involved(start, end).tolist()), set[int]()
     for clique in cliques:
         own = users[clique.rows]
         if np.any((disjunctions.bounds[own, EST] < end) & (disjunctions.bounds[own, LCT] > start)):

@@ -20,6 +20,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.engine import Engine
 from netlander.workbench.explain import rule_labels, sentences
+from netlander.workbench.explain.limits import limits_against
 from netlander.workbench.explain.phrases import describe_capacity
 from netlander.workbench.queries.holes import holes_of
 
@@ -214,7 +215,9 @@ def _drawn_holes(analysis: Analysis, task: int) -> list[Hole]:
         if rule == EXCLUSION:
             found.append(Hole(after, before, rule_labels.source_of_rivalry(analysis, task, source)))
         elif rule == WINDOWS:
-            found.append(Hole(after, before, f"the separate windows of {problem.name(task)}"))
+            found.append(
+                Hole(after, before, f"{limits_against(analysis, task, after + 1)} of {problem.name(task)}")
+            )
         elif rule == CAPACITY:
             found.append(Hole(after, before, describe_capacity(problem.capacities[source])))
         else:  # by the deep rules' energetic reasoning

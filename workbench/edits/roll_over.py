@@ -53,7 +53,7 @@ def _next_probe(analysis: Analysis, probe: Probe, notes: list[str]) -> Probe:
     starts = []
     for envelope in analysis.envelopes_of(probe.id).values():
         supply = envelope.supply
-        level = min(max(float(envelope.pessimistic[-1, 1]), 0.0), supply.capacity)
+        level = min(max(float(supply.levels(envelope.pessimistic)[-1, 1]), 0.0), supply.full)
         probe = supply.kind.rolled_over(probe, supply.id.name, level, analysis.plan.horizon)
         starts.append(supply.id.named(supply.kind.format_level(level)))
     if starts:
@@ -62,4 +62,7 @@ def _next_probe(analysis: Analysis, probe: Probe, notes: list[str]) -> Probe:
         probe,
         contacts=tuple(contact for contact in probe.contacts if contact.end > 0),
         visibility=tuple(span for span in probe.visibility if span.end > 0),
+        conditions={
+            name: tuple(span for span in spans if span[1] > 0) for name, spans in probe.conditions.items()
+        },
     )

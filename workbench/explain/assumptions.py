@@ -170,7 +170,7 @@ class Assumptions:
         if not batch.envelope or batch.reservoir is None:
             return row[:0]
         causes.reservoirs.add(batch.reservoir)
-        users, _ = batch.envelope.consumers(row[filtering.SINCE], row[filtering.UNTIL])
+        users = batch.envelope.involved(row[filtering.SINCE], row[filtering.UNTIL])
         return self.entries_of([row[filtering.TASK], *users.tolist()], batch.entries)
 
 

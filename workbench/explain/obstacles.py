@@ -2,6 +2,7 @@
 
 from netlander.model.wording import listed
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.explain.limits import limits_at_fault
 from netlander.workbench.explain.phrases import describe_capacity
 from netlander.workbench.explain.rule_labels import source_of_rivalry
 
@@ -14,6 +15,8 @@ def obstacle_in(analysis: Analysis, task: int) -> str | None:
     for owner, (fault, *_) in analysis.faults.items():
         if fault.capacity:
             return describe_capacity(fault.capacity)
+        if fault.is_by_limits:
+            return f"{listed(map(str, limits_at_fault(analysis, owner)))} of {problem.name(owner)}"
         return f"the {fault.kind} of {problem.name(owner)}"
     if len(clashes.group):
         if (group := clashes.group.item(0)) >= 0:
@@ -25,7 +28,7 @@ def obstacle_in(analysis: Analysis, task: int) -> str | None:
     reservoirs = reservoirs.union(*(refutation.causes.reservoirs for refutation in analysis.refutations))
     if reservoirs and not analysis.failures:
         stores = (problem.reservoirs[index] for index in sorted(reservoirs))
-        return listed(f"the {each.id.named(each.supply.noun)} of {each.probe}" for each in stores)
+        return listed(f"the {each.supply.noun} of {each.probe}" for each in stores)
     if lags := sorted(analysis.lags_in_conflict):
         return listed(f"link {problem.links[lag].id}" for lag in lags)
     others = sorted(analysis.tasks_in_conflict - {task})

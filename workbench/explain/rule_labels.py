@@ -6,9 +6,10 @@ from netlander.model.plan import Mode
 from netlander.model.wording import listed
 from netlander.propagation.core.encoding import task_of
 from netlander.propagation.core.reasons import Step
-from netlander.propagation.rules import RULES, Source
+from netlander.propagation.rules import RULES, WINDOWS, Source
 from netlander.resources.envelope import filtering
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.explain.limits import limits_against
 from netlander.workbench.explain.phrases import describe_capacity
 from netlander.workbench.resource_usage import Capacity
 
@@ -70,7 +71,8 @@ def source_of(analysis: Analysis, step: Step) -> str:
     problem, rule = analysis.problem, RULES[step.rule]
     name, others = problem.name(step.task), listed(map(problem.name, step.others))
     if rule.phrase:
-        return rule.phrase.format(name=name, others=others, resource=_shared_resource(analysis, step))
+        resource, windows = _shared_resource(analysis, step), _broken_limits(analysis, step)
+        return rule.phrase.format(name=name, others=others, resource=resource, windows=windows)
     match rule.source:
         case Source.NOTHING if not step.is_flag:
             return _source_of_given(analysis, step)
@@ -100,6 +102,13 @@ def _shared_resource(analysis: Analysis, step: Step) -> str:
     if source is Source.CAPACITY:
         return describe_capacity(analysis.problem.capacities[step.source])
     return describe_task_set(analysis, step) if source is Source.TASK_SET else ""
+
+
+def _broken_limits(analysis: Analysis, step: Step) -> str:
+    """What forbids the date just beyond the one that a step arrived at."""
+    if step.rule != WINDOWS:
+        return ""
+    return limits_against(analysis, step.task, step.time + (1 if step.is_upper else -1), step.is_upper)
 
 
 def _source_of_given(analysis: Analysis, step: Step) -> str:

@@ -12,6 +12,7 @@ from netlander.propagation.core.reasons import Step
 from netlander.propagation.rules import RULES, Source
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.explanation_path import ExplanationPath
+from netlander.workbench.explain.limits import limits_at_fault
 from netlander.workbench.explain.phrases import describe_branch, describe_link
 from netlander.workbench.explain.rule_labels import (
     describe_rivalry,
@@ -166,10 +167,13 @@ def explain_modes(analysis: Analysis, task: int) -> dict[str, str | None]:
     for option in analysis.problem.options[task]:
         if option.flag is not None:
             step = next(network.steps_back(network.literal(option.flag) + 1))
-            words = (
-                "It needs more than a capacity allows."
-                if step.rule == rules.GIVEN
-                else describe_step(analysis, step)
-            )
+            if step.rule != rules.GIVEN:
+                words = describe_step(analysis, step)
+            elif analysis.problem.has_room(option) or not (
+                limits := limits_at_fault(analysis, task, option.mode.id)
+            ):
+                words = "It needs more than a capacity allows."
+            else:
+                words = f"No stretch of the window is long enough under {listed(map(str, limits))}."
             found[option.mode.id] = words if step.value == 0 else None
     return found

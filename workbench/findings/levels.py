@@ -11,6 +11,7 @@ from netlander.propagation.rules import RULES
 from netlander.resources.balances.advice import Advice, Rule
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Envelope, Shortfall
+from netlander.resources.reservoirs.supply import Supply
 from netlander.workbench.analyser import Refutation
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.assumptions import Causes
@@ -34,7 +35,7 @@ def to_the_second(time: float) -> int:
 
 def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> str:
     reservoir, envelope = analysis.problem.reservoirs[index], analysis.envelopes[index]
-    kind, noun, probe = reservoir.supply.kind, reservoir.supply.noun, reservoir.probe
+    supply, kind, probe = reservoir.supply, reservoir.supply.kind, reservoir.probe
     amount = kind.format
     since, empty, deepest, missing = shortfall
     users, amounts = envelope.consumers(since, deepest, is_sure, _MOST_NAMED)
@@ -43,29 +44,50 @@ def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
         for task, use in zip(users.tolist(), amounts.tolist(), strict=True)
     ]
     begins, runs_out, worst = (analysis.clock.format(to_the_second(time)) for time in (since, empty, deepest))
+    fails, fail = _breach(supply, shortfall)
     if is_sure and analysis.is_short_by_its_own_deductions(index):
         names = listed(map(analysis.problem.name, users.tolist()))
         message = (
-            f"{probe} runs out of {noun} whatever dates are chosen: those that avoid one shortage lead to "
+            f"{probe} {fails} whatever dates are chosen: those that avoid one shortage lead to "
             f"another, by {worst}."
         )
         return f"{message} Largest {'users' if len(users) > 1 else 'user'}: {names}." if names else message
     if is_sure:
         floats = analysis.problem.is_floating[reservoir.tasks].any()
         message = (
-            f"{probe} runs out of {noun} {'by' if floats else 'at'} {runs_out}: "
+            f"{probe} {fails} {'by' if floats else 'at'} {runs_out}: "
             f"{'at least ' if floats else ''}{kind.format_missing(missing)} is missing at {worst}."
         )
     else:
         message = (
-            f"{probe} may run out of {noun} from {runs_out}: at worst {kind.format_missing(missing)} is "
+            f"{probe} may {fail} from {runs_out}: at worst {kind.format_missing(missing)} is "
             f"missing at {worst}, depending on the dates still to be chosen."
         )
+    if supply.final and empty < deepest == supply.horizon:
+        message += f" That counts its final level of {amount(supply.floors.final)}."
     if shares:
         message += f" Largest {'users' if len(shares) > 1 else 'user'} since {begins}: {listed(shares)}."
-    elif kind.empty_without_users:
-        message += f" {kind.empty_without_users}"
+    elif supply.initial < 0 == empty:
+        message += f" It starts with {kind.format_level(supply.first_level)}."
+    elif cause := kind.without_users(supply.probe):
+        message += f" {cause}"
     return message
+
+
+def _misses_final(supply: Supply, shortfall: Shortfall) -> bool:
+    return bool(supply.final) and shortfall.empty == supply.horizon
+
+
+def _breach(supply: Supply, shortfall: Shortfall) -> tuple[str, str]:
+    """What a probe does in a shortfall, as in "runs out of memory"; and the same after "may"."""
+    (reserve, final), amount = supply.floors, supply.kind.format
+    if _misses_final(supply, shortfall):
+        verb, rest = "fall", f"short of its final {supply.noun} level of {amount(final)}"
+    elif reserve:
+        verb, rest = "fall", f"under its {supply.noun} reserve of {amount(reserve)}"
+    else:
+        verb, rest = "run", f"out of {supply.noun}"
+    return f"{verb}s {rest}", f"{verb} {rest}"
 
 
 def share_missing(envelope: Envelope, shortfall: Shortfall) -> float:
@@ -76,7 +98,13 @@ def share_missing(envelope: Envelope, shortfall: Shortfall) -> float:
 def brief_of_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure: bool) -> Brief:
     envelope = analysis.envelopes[index]
     supply = envelope.supply
-    what = f"{supply.noun[:1].upper()}{supply.noun[1:]} {'runs' if is_sure else 'may run'} out"
+    if _misses_final(supply, shortfall):
+        fault = "ends too low" if is_sure else "may end too low"
+    elif supply.floors.reserve:
+        fault = "is under reserve" if is_sure else "may go under reserve"
+    else:
+        fault = "runs out" if is_sure else "may run out"
+    what = f"{supply.noun[:1].upper()}{supply.noun[1:]} {fault}"
     if is_sure and analysis.is_short_by_its_own_deductions(index):
         return Brief(supply.probe.id, what, shortfall.deepest)
     amount = supply.kind.format_missing(shortfall.missing)
@@ -101,7 +129,7 @@ def from_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_sure
         return Finding(kind, "risk", message, tasks, probe, (since, deepest), brief=brief, uses=uses)
 
     def trace() -> Causes:
-        causes = analysis.assumptions.trace_tasks(tasks)
+        causes = analysis.assumptions.trace_tasks(analysis.envelopes[index].involved(since, deepest).tolist())
         causes.reservoirs.add(index)
         return causes
 

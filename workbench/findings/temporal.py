@@ -11,6 +11,7 @@ from netlander.propagation.rules import ARC, EXCLUSION, GIVEN, MODE, NO_GAP, WIN
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain import rule_labels, sentences
 from netlander.workbench.explain.explanation_path import ExplanationPath
+from netlander.workbench.explain.limits import describe_breach, limits_of
 from netlander.workbench.explain.phrases import describe_capacity, describe_excess, describe_range
 from netlander.workbench.explain.short_forms import short_duration
 from netlander.workbench.findings.finding import Brief, Finding
@@ -37,6 +38,9 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
         allowed = describe_range(shortest, longest)
         message = f"{name} is placed for {format_duration(end - start)}, but must last {allowed}."
         what, excess = "Wrong duration", max(shortest - (end - start), end - start - longest)
+    elif fault.is_by_limits:
+        message, excess = describe_breach(analysis, task), 0
+        what = "Not allowed then" if experiment.placement else "No time allowed"
     elif problem.allowed_windows(task).is_outside:
         message = f"The window of {name} ({analysis.clock.span(*experiment.window)}) lies outside the plan."
         what, excess = "Outside the plan", 0
@@ -171,7 +175,9 @@ def _contradiction(analysis: Analysis, failure: Failure) -> tuple[str, int]:
         causes = origins(
             tuple(step for step in failure.support if step.rule != WINDOWS or step.task != last.task)
         )
-        return f"{name} fits in none of its windows, because of {causes}.", 0
+        limits = [limit for limit in limits_of(analysis, last.task) if not limit.windows]
+        windows = f"the times left by {listed(map(str, limits))}" if limits else "its windows"
+        return f"{name} fits in none of {windows}, because of {causes}.", 0
     if has_no_gap(analysis, failure):
         others = listed(map(analysis.problem.name, sorted(failure.tasks - {failure.task})))
         need, window = analysis.problem.durations(failure.task)[0], analysis.problem.window(failure.task)

@@ -32,5 +32,5 @@ def fitting_candidates(
         engine.apply(back.then(edit), with_fresh_reasons=True)
         after, back = engine.analysis, edit.inverse(plan)
         budget.charge(work_of(after))
-        is_in = any(task in e.consumers(s.since, s.deepest)[0] for e in after.envelopes for s in e.shortfalls)
+        is_in = any(task in e.involved(s.since, s.deepest) for e in after.envelopes for s in e.shortfalls)
         yield task, not is_in and all(map(known.include, conflict_keys(after)))

@@ -10,7 +10,7 @@ from netlander.workbench.analysis import Analysis
 
 
 class Low(NamedTuple):
-    """What is left at the lowest point of a curve, and when that is first reached. Under 0, it is missing."""
+    """The least that is left above the floor, and when that is first reached. Under 0, it is missing."""
 
     amount: float
     time: float
@@ -43,6 +43,21 @@ class Margin(NamedTuple):
 def margins_of(analysis: Analysis, probe: str) -> list[Margin]:
     """One for each reservoir of a probe."""
     return [margin_of(envelope) for envelope in analysis.envelopes_of(probe).values()]
+
+
+def lowest_margins(analysis: Analysis, probe: str) -> dict[str, list[float]]:
+    """For each kind of reservoir, the least margin of any of that kind: at best, and at worst."""
+    by_kind: dict[str, list[Margin]] = {}
+    for margin in margins_of(analysis, probe):
+        by_kind.setdefault(margin.supply.id.kind, []).append(margin)
+    found = {}
+    for kind, margins in by_kind.items():
+        # What several have together, one of them has at most its share of.
+        parts = [each for each in margins if each.supply.id.name] or margins
+        shares = (each.best.amount / len(parts) for each in margins if not each.supply.id.name)
+        best = min(*(each.best.amount for each in parts), *shares)
+        found[kind] = [best, min(best, *(each.worst.amount for each in parts))]
+    return found
 
 
 def margin_of(envelope: Envelope) -> Margin:

@@ -14,7 +14,6 @@ def selected_on(analysis: Analysis, probe: int) -> Ints:
 def power_load(analysis: Analysis, probe: int) -> tuple[Floats, Floats]:
     """The certain and the greatest possible load, as (time, watts) rows. Neither counts the radio."""
     problem, tasks, demands = analysis.problem, selected_on(analysis, probe), []
-    fixed = {mode.id: Demand(mode.power_w, mode.power_w, mode.instrument) for mode in analysis.plan.modes}
     for task in tasks.tolist():
         if task in problem.mode_choice and analysis.is_floating[task]:
             modes = [option.mode for option in analysis.possible_options(task) or problem.options[task]]
@@ -23,5 +22,6 @@ def power_load(analysis: Analysis, probe: int) -> tuple[Floats, Floats]:
                 Demand(min(watts), max(watts), instruments.pop() if len(instruments) == 1 else None)
             )
         else:
-            demands.append(fixed[problem.modes[task].id])
+            mode = problem.modes[task]
+            demands.append(Demand(mode.power_w, mode.power_w, mode.instrument))
     return load_bounds(analysis.task_bounds[tasks], demands, analysis.plan.horizon)

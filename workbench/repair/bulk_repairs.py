@@ -128,9 +128,13 @@ def _for_faults(family: Faults) -> Iterator[UntriedRepair]:
     for task in tasks:
         (opens, closes), (shortest, longest) = problem.window(task), problem.durations(task)
         length = min(max(run_length(experiments[task]), shortest), longest)
-        start = experiments[task].start or 0
-        if not opens <= start <= closes - length:
-            start = nearest_within(start, opens, max(closes - length, opens), analysis.plan.time_grid)
+        start, spans = experiments[task].start or 0, problem.allowed_windows(task).spans_for(length)
+        ranges = [(a, b - length) for a, b in spans if b - a >= length] or [
+            (opens, max(closes - length, opens))
+        ]
+        if not any(first <= start <= last for first, last in ranges):
+            dates = {nearest_within(start, *each, analysis.plan.time_grid) for each in ranges}
+            start = min((abs(date - start), date) for date in dates)[1]
         mended[task] = dated(experiments[task], start, length)
     if kind == "window":
         yield UntriedRepair("move", f"Move {subject(analysis, tasks, 'into their windows')}", Edit(mended))

@@ -94,7 +94,7 @@ def _running_costs(
 
     A run costs less while there is inflow that the `others`, rows of the envelope, leave over.
     """
-    supply, (since, _, deepest, _) = envelope.supply, shortfall
+    supply, (since, _, deepest, _) = envelope.supplies[0], shortfall
     if supply.is_stepped:
         times = np.array([since, deepest], np.float64)
         return times, [rate * (times - since) for rate in rates]

@@ -98,7 +98,7 @@ class Restrictions:
     def _placements(self, now: Analysis, task: int, dip: Shortfall) -> Iterator[Restriction]:
         """Clear of the stretch on either side, or as nearly so as can be; or where the most flows in."""
         problem, bounds, length = self._analysis.problem, now.task_bounds[task], self._least_length(now, task)
-        supply = now.envelopes[self._reservoir].supply
+        supply = now.envelopes[self._reservoir].supplies[1]
         option = min(self._analysis.possible_options(task), key=lambda each: supply.demand(each.mode))
         least, most = problem.option_durations(option)
         length, grid = min(max(length, least), most), self._plan.time_grid

@@ -35,7 +35,7 @@ def shed(
         nonlocal latest
         budget.charge(work)
         new = np.where(is_shed[:, None], relieved, bounds)
-        latest = Envelope(envelope.supply, envelope.tasks, new, envelope.rate, latest)
+        latest = Envelope(envelope.supplies[0], envelope.tasks, new, envelope.rate, latest)
         return [
             left
             for left in latest.shortfalls

@@ -172,7 +172,7 @@ class Spreader:
                 lower, upper = (least, most)[::sign]
                 first = first if lower is None else max(first, origin + sign * lower)
                 last = last if upper is None else min(last, origin + sign * upper)
-        windows = problem.allowed_windows(task).spans
+        windows = problem.allowed_windows(task).spans_for(home[1] - home[0])
         return _common([(start - home[0], end - home[1]) for start, end in windows], [(first, last)])
 
     def _first_fit(self, unit: list[int], allowed: _Ranges, shift: int, step: int) -> tuple[int, bool]:

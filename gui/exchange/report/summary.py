@@ -101,7 +101,7 @@ def _margin_rows(analysis: Analysis, index: int, page: int) -> Iterator[list[Cel
     for margin in margins:
         supply = margin.supply
         best, worst = _low(margin, margin.best, clock), _low(margin, margin.worst, clock)
-        yield [*lead, supply.title, supply.kind.format(supply.capacity), *best, *worst, *tail]
+        yield [*lead, supply.title, supply.kind.format(supply.full), *best, *worst, *tail]
         lead, tail = [probe.id, ""], ["", ""]
 
 

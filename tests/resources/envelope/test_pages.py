@@ -21,11 +21,18 @@ HORIZON, TASKS = 6 * DAY, 120
 def random_supply(rng, kind):
     """Some releases fall on the edge of a page, and on the horizon."""
     ends = {HORIZON, *(MINUTE * rng.randrange(20, 8640) for _ in range(20))}
-    edges = pages.Pagination(supplies(Probe("P", memory=Memory(1, 1, 1)), HORIZON)[0], False).edges
+    edges = pages.Pagination(
+        supplies(Probe("P", memory=Memory(capacity_bit=1, initial_free_bit=1, downlink_bps=1)), HORIZON)[0],
+        False,
+    ).edges
     contacts = tuple(Contact(end - 10 * MINUTE, end) for end in sorted(ends | {int(edges[2])}))
     size = rng.choice((0.5, 1, 2, 4))
     if kind == "memory":
-        probe = Probe("P", memory=Memory(size * 4e4, size * 3e4, 40), contacts=contacts)
+        probe = Probe(
+            "P",
+            memory=Memory(capacity_bit=size * 4e4, initial_free_bit=size * 3e4, downlink_bps=40),
+            contacts=contacts,
+        )
     else:
         solar = tuple((hour * HOUR, 2.0 * max(0, 7 - abs(hour % 24 - 12)) / 7) for hour in range(0, 145, 3))
         probe = Probe("P", power=Power(size * 7, size * 6, 0.9, 1.3, 0.5, solar, 2.5), contacts=contacts)

@@ -62,7 +62,7 @@ class Coolant(Kind):
             net_inflow=lambda times: np.ones((len(times) - 1, 2)),
         )
 
-    def demand(self, mode, name):
+    def demand(self, mode, probe, name):
         return LITRES_AN_HOUR[mode.id].get(name, 0.0)
 
     def lifted(self, probe, name):
