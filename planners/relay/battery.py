@@ -64,7 +64,7 @@ class Battery:
         for experiment, (first, stop) in zip(
             placed, np.searchsorted(self._marks, runs).tolist(), strict=True
         ):
-            self._spare[first:stop] -= watts[experiment.mode]
+            self._spare[first:stop] -= experiment.running(modes[experiment.mode]).power_w
 
     def barred_steps(self) -> set[int]:
         """Those in which the radio would deepen, or draw out, a shortfall that is there already."""
