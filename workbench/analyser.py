@@ -5,7 +5,7 @@ and rolled back at the next edit. So they depend on the plan alone, and not on t
 """
 
 from itertools import compress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from netlander.resources.envelope.envelope import Envelope, envelope_between
 from netlander.workbench.explain.assumptions import Assumptions, Batch, Causes
 from netlander.workbench.problem import Problem
 from netlander.workbench.resource_usage import Option
+
+if TYPE_CHECKING:  # Only a plan with zones loads their kernels.
+    from netlander.resources.zones.envelopes import ZonedEnvelopes
 
 # Narrowing can creep on in ever smaller steps, so the rounds are counted.
 _ROUNDS_IN_SMALL_PLANS, _ROUNDS, _SMALL = 24, 4, 100
@@ -51,6 +54,7 @@ class Analyser:
         # For each reservoir, the envelopes of this analysis, round by round.
         self._computed: list[list[Envelope]] = [[] for _ in problem.reservoirs]
         self._reusable = earlier._computed if earlier else self._computed
+        self._zoned: dict[int, ZonedEnvelopes] = earlier._zoned.copy() if earlier else {}  # the latest
         self.narrow(_ROUNDS_IN_SMALL_PLANS if len(problem.tasks) <= _SMALL else _ROUNDS)
         self._reusable = self._computed
 
@@ -126,12 +130,14 @@ class Analyser:
         tasks_at_fault = (self.problem.tasks[task] for task in self.problem.faults)
         is_cut = any(task.start < 0 or task.end > horizon for task in tasks_at_fault)
         inside = within_horizon(self.task_bounds, horizon) if is_cut else self.task_bounds
-        envelopes, last, bounds = [], None, inside
-        for index in range(len(self.problem.reservoirs)):
+        envelopes, last, bounds = list[Envelope](), None, inside
+        while (index := len(envelopes)) < len(self.problem.reservoirs):
             tasks, light, heavy = self.users(index)
             if tasks is not last:  # A probe's reservoirs often have the same users.
                 last, bounds = tasks, inside.take(tasks, axis=0)
             envelopes.append(self._envelope(index, tasks, bounds, light, heavy))
+            if index in self.problem.zones_of:
+                envelopes[index:] = self._with_zones(index, envelopes[index], inside)
         self.envelopes = envelopes
         self.first_envelopes = self.first_envelopes or envelopes
 
@@ -144,6 +150,21 @@ class Analyser:
             or self.refutations
         )
         return bool(in_time) or any(envelope.is_short for envelope in self.envelopes)
+
+    def _with_zones(self, index: int, whole: Envelope, task_bounds: Ints) -> list[Envelope]:
+        """The envelopes of a memory and of its zones, which share its link and so are made together."""
+        from netlander.resources.zones.envelopes import ZonedEnvelopes
+        from netlander.resources.zones.memory import ZoneUsers
+
+        zones, latest = self.problem.zones_of[index], self._zoned.get(index)
+        users = [
+            ZoneUsers(tasks, task_bounds.take(tasks, axis=0), *rates)
+            for tasks, *rates in map(self.users, zones)
+        ]
+        if not (latest and latest.is_for(whole, users)):
+            supplies = [self.problem.reservoirs[zone].supply for zone in zones]
+            latest = self._zoned[index] = ZonedEnvelopes(whole, supplies, users, latest)
+        return [latest.whole, *latest.zones]
 
     def _envelope(self, index: int, tasks: Ints, bounds: Ints, light: Floats, heavy: Floats) -> Envelope:
         supply = self.problem.reservoirs[index].supply

@@ -71,6 +71,7 @@ class Problem:
         self.reservoirs_of: dict[str, list[int]] = {probe.id: [] for probe in plan.probes}
         for number, reservoir in enumerate(self.reservoirs):
             self.reservoirs_of[reservoir.probe].append(number)
+        self.zones_of = resource_usage.zones_of(self.reservoirs)
         flexible = [task for task, own in enumerate(self.options) if len(own) > 1]
         self.limits = Windows(plan)
         # Those that the network keeps a task to: none while it is placed, or at fault.

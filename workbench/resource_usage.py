@@ -10,6 +10,7 @@ from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Mode, Plan
 from netlander.propagation.core.resource_groups import Group, Rivalry
 from netlander.resources.reservoirs.identity import ReservoirId
+from netlander.resources.reservoirs.memory import MEMORY
 from netlander.resources.reservoirs.registry import supplies
 from netlander.resources.reservoirs.supply import Supply
 
@@ -96,3 +97,12 @@ def reservoirs(plan: Plan, options: Sequence[Sequence[Option]], probe_of: Ints) 
             rates = np.array(heaviest, np.float64) * supply.per_unit
             found.append(Reservoir(probe.id, supply, own[rates > 0], rates[rates > 0]))
     return found
+
+
+def zones_of(reservoirs: Sequence[Reservoir]) -> dict[int, range]:
+    """For the number of each memory that has zones, their numbers. They come straight after it."""
+    return {
+        index: range(index + 1, index + 1 + len(memory.zones))
+        for index, each in enumerate(reservoirs)
+        if each.id.key == MEMORY.key and (memory := each.supply.probe.memory) and memory.zones
+    }

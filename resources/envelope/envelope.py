@@ -43,7 +43,17 @@ def merged(dips: list[Shortfall]) -> list[Shortfall]:
     return found
 
 
-def _is_same(one: NDArray[Any], other: NDArray[Any]) -> bool:
+def largest_consumers(users: Users, start: float, end: float, least: bool, most: int) -> tuple[Ints, Floats]:
+    """As `Envelope.consumers`."""
+    rows, amounts = find_consumers(users.bounds, users.rate, float(start), float(end), least)
+    if 0 < most < len(rows):
+        is_large = amounts >= np.partition(amounts, -most)[-most]
+        rows, amounts = rows[is_large], amounts[is_large]
+    order = (-amounts).argsort(kind="stable")[: most or None]
+    return users.tasks[rows[order]], amounts[order]
+
+
+def is_same(one: NDArray[Any], other: NDArray[Any]) -> bool:
     return one is other or np.array_equal(one, other)
 
 
@@ -56,6 +66,8 @@ class Envelope:
     `is_short` if every completion runs out, and `is_safe` if none does. What an `earlier` envelope has in
     common with this one is reused; the result is the same without it.
     """
+
+    is_shared = False  # whether its supply depends on the users of other reservoirs
 
     def __init__(
         self, supply: Supply, tasks: Ints, bounds: Ints, rate: Floats, earlier: "Envelope | None" = None
@@ -115,7 +127,7 @@ class Envelope:
     @cached
     def shortfalls(self) -> list[Shortfall]:
         """Where every completion runs out. Dips with no refill between them are one."""
-        return merged(self._dips(self._high)) if self.is_short else []
+        return merged(self.best_dips()) if self.is_short else []
 
     @cached
     def risks(self) -> list[Shortfall]:
@@ -123,7 +135,7 @@ class Envelope:
         if self.is_safe or self.is_exact:
             return []
         dips = self.worst_dips()
-        starts, certain = [dip.empty for dip in dips], self._dips(self._high) if self.is_short else []
+        starts, certain = [dip.empty for dip in dips], self.best_dips() if self.is_short else []
         sure = {bisect_right(starts, dip.deepest) - 1 for dip in certain}
         return [dip for number, dip in enumerate(dips) if number not in sure]
 
@@ -138,7 +150,7 @@ class Envelope:
     def is_for(self, tasks: Ints, bounds: Ints, light: Floats, heavy: Floats) -> bool:
         """Whether it was computed for these tasks, task bounds and rates."""
         return is_equal(self.bounds, bounds) and all(
-            map(_is_same, (self.tasks, self.rate, self.rate), (tasks, light, heavy))
+            map(is_same, (self.tasks, self.rate, self.rate), (tasks, light, heavy))
         )
 
     def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
@@ -147,11 +159,11 @@ class Envelope:
         All of them, unless `most` is given.
         """
         if not most:
-            return self._consumers(start, end, least, 0)
+            return largest_consumers(self._high.cell_grid.users, start, end, least, 0)
         key, (since, until) = (start, end, least, most), self._high.cell_grid.changed
         is_as_before = until < start or end < since
         known = self._largest.get(key) or (self._largest_before.get(key) if is_as_before else None)
-        self._largest[key] = known or self._consumers(*key)
+        self._largest[key] = known or largest_consumers(self._high.cell_grid.users, *key)
         return self._largest[key]
 
     def involved(self, start: float, end: float) -> Ints:
@@ -163,14 +175,6 @@ class Envelope:
         """What it is given at best and at worst. Only for a zone do they differ from its `supply`."""
         return self.supply, self.supply
 
-    def _consumers(self, start: float, end: float, least: bool, most: int) -> tuple[Ints, Floats]:
-        rows, amounts = find_consumers(self.bounds, self.rate, float(start), float(end), least)
-        if 0 < most < len(rows):
-            is_large = amounts >= np.partition(amounts, -most)[-most]
-            rows, amounts = rows[is_large], amounts[is_large]
-        order = (-amounts).argsort(kind="stable")[: most or None]
-        return self.tasks[rows[order]], amounts[order]
-
     @cached
     def _low(self) -> LevelBound:
         cell_grid, last = self._high.cell_grid, self._last_low
@@ -181,6 +185,9 @@ class Envelope:
             NOWHERE,
         )
         return self._last_low
+
+    def best_dips(self) -> list[Shortfall]:
+        return self._dips(self._high)
 
     def worst_dips(self) -> list[Shortfall]:
         return self._dips(self._low)
@@ -211,7 +218,7 @@ class _TwoRateEnvelope(Envelope):
         )
 
     def is_for(self, tasks: Ints, bounds: Ints, light: Floats, heavy: Floats) -> bool:
-        return is_equal(self._given[0], bounds) and all(map(_is_same, self._given[1:], (tasks, light, heavy)))
+        return is_equal(self._given[0], bounds) and all(map(is_same, self._given[1:], (tasks, light, heavy)))
 
     @cached
     def is_safe(self) -> bool:

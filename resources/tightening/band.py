@@ -10,7 +10,7 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.caching import cached
 from netlander.resources.envelope.envelope import Envelope, Shortfall
-from netlander.resources.reservoirs.supply import Supply
+from netlander.resources.envelope.wrapper import Wrapper
 from netlander.resources.tightening.piecewise_linear import higher, lower
 
 
@@ -40,30 +40,20 @@ def common(one: Band | Envelope, other: Band | Envelope) -> Band:
     )
 
 
-class NarrowedEnvelope(Envelope):
+class NarrowedEnvelope(Wrapper):
     """An envelope that is not short, with its curves cut down to a band. The rest is the plain envelope's."""
 
     def __init__(self, plain: Envelope, band: Band) -> None:
-        self.supply, self.tasks, self.bounds, self.rate = plain.supply, plain.tasks, plain.bounds, plain.rate
-        self.widest, self.tolerance, self.floor = plain.widest, plain.tolerance, plain.floor
-        self.is_short, self.shortfalls = False, []
+        super().__init__(plain)
         self.optimistic, low, self.is_safe = common(plain, band)
         self.pessimistic = lower(low, self.optimistic)  # Two bands can only part if no completion is left.
-        self._plain = plain
-
-    @cached
-    def narrowings(self) -> Ints:
-        return self._plain.narrowings
-
-    def is_for(self, tasks: Ints, bounds: Ints, light: Floats, heavy: Floats) -> bool:
-        return self._plain.is_for(tasks, bounds, light, heavy)
 
     @cached
     def risks(self) -> list[Shortfall]:
         """What is left of the plain envelope's risks."""
         if self.is_safe:
             return []
-        wide = self._plain.risks
+        wide = self.plain.risks
         below = np.flatnonzero(self.pessimistic[:, 1] < -self.tolerance)
         runs = np.split(below, np.flatnonzero(np.diff(below) > 1) + 1) if len(below) and wide else []
         left = [self._dip(run, wide) for run in runs]
@@ -80,16 +70,6 @@ class NarrowedEnvelope(Envelope):
 
     def curves_over(self, start: float, end: float) -> tuple[Floats, Floats]:
         return self.optimistic, self.pessimistic
-
-    def consumers(self, start: float, end: float, least: bool = True, most: int = 0) -> tuple[Ints, Floats]:
-        return self._plain.consumers(start, end, least, most)
-
-    def involved(self, start: float, end: float) -> Ints:
-        return self._plain.involved(start, end)
-
-    @property
-    def supplies(self) -> tuple[Supply, Supply]:
-        return self._plain.supplies
 
     def _dip(self, run: Ints, wide: list[Shortfall]) -> Shortfall:
         """For some points in a row that are under 0. They lie in one of the `wide` dips."""

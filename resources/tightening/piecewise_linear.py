@@ -1,4 +1,4 @@
-"""The higher or the lower of two curves. Each is (time, level) rows, with two rows at a jump."""
+"""The higher, the lower or the sum of two curves. Each is (time, level) rows, with two rows at a jump."""
 
 import numpy as np
 
@@ -12,6 +12,33 @@ def higher(one: Floats, other: Floats) -> Floats:
 
 def lower(one: Floats, other: Floats) -> Floats:
     return one if one is other else _outer(one, other, -1.0).copy()
+
+
+def added(one: Floats, other: Floats, factor: float = 1.0) -> Floats:
+    """The first, and `factor` times the second."""
+    return _added(one, other, factor)
+
+
+@lean_kernel
+def _next_time(one: Floats, mine: int, other: Floats, theirs: int) -> float:
+    return float(
+        min(one[mine, 0] if mine < len(one) else np.inf, other[theirs, 0] if theirs < len(other) else np.inf)
+    )
+
+
+@kernel
+def _added(one: Floats, other: Floats, factor: float) -> Floats:
+    rows, count = np.empty((2 * (len(one) + len(other)), 2)), 0
+    mine = theirs = 0
+    while mine < len(one) or theirs < len(other):
+        time = _next_time(one, mine, other, theirs)
+        my_before, my_after, mine = _read(one, mine, time)
+        their_before, their_after, theirs = _read(other, theirs, time)
+        before, after = my_before + factor * their_before, my_after + factor * their_after
+        rows[count, 0], rows[count, 1] = time, before
+        count += after != before
+        rows[count, 0], rows[count, 1], count = time, after, count + 1
+    return rows[:count]
 
 
 @lean_kernel
@@ -34,9 +61,7 @@ def _outer(one: Floats, other: Floats, sign: float) -> Floats:
     mine = theirs = 0
     last_time = last_level = last_lead = 0.0
     while mine < len(one) or theirs < len(other):
-        time = min(
-            one[mine, 0] if mine < len(one) else np.inf, other[theirs, 0] if theirs < len(other) else np.inf
-        )
+        time = _next_time(one, mine, other, theirs)
         my_before, my_after, my_next = _read(one, mine, time)
         their_before, their_after, their_next = _read(other, theirs, time)
         lead, lead_after = sign * (my_before - their_before), sign * (my_after - their_after)

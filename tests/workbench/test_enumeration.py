@@ -11,23 +11,32 @@ from netlander.model.plan_file import to_document
 from tests import oracle
 from tests.plans import (
     HOUR,
+    SPACECRAFT_KEYS,
     bench,
     conflicts,
     on_three_probes,
     random_crowded_plan,
     random_plan,
     random_rich_plan,
+    random_spacecraft_plan,
 )
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
+SPACECRAFT = {key: [(seed, key) for seed in range(PLANS // 10)] for key in SPACECRAFT_KEYS}
+SPACECRAFT["together"] = [(seed, None) for seed in range(PLANS // 3)]
 
 
 @functools.cache
 def enumerated(seed):
-    """Negative seeds give crowded plans, and those from PLANS on have three probes."""
-    plan = (random_crowded_plan if seed < 0 else random_rich_plan if seed % 2 else random_plan)(abs(seed))
-    if seed >= PLANS:
-        plan = on_three_probes(plan, seed)
+    """Negative seeds give crowded plans, and those from PLANS on have three probes.
+
+    A pair is a seed and one of the keys of a spacecraft, or None for several.
+    """
+    if isinstance(seed, tuple):
+        plan = random_spacecraft_plan(seed[0], seed[1] and [seed[1]])
+    else:
+        plan = (random_crowded_plan if seed < 0 else random_rich_plan if seed % 2 else random_plan)(abs(seed))
+        plan = on_three_probes(plan, seed) if seed >= PLANS else plan
     # Half hours too where that stays small, since the promises hold in continuous time.
     floating = sum("start" not in experiment for experiment in oracle.selected(plan))
     step = HOUR // 2 if floating <= 2 else HOUR
@@ -64,7 +73,11 @@ def is_overstated(plan, finding):
     )
     larger = copy.deepcopy(plan)
     record = next(probe[store] for probe in larger["probes"] if probe["id"] == finding["probe"])
-    record |= {key: record[key] + 0.99 * amount for key in keys}
+    for each in record.get("zones", [record]):
+        # A zone's shortfall is mended in that zone; that of all of them, in any.
+        named = re.search(r"memory \((\w+)\)", finding["message"])
+        if "zones" not in record or each["id"] == (named[1] if named else record["zones"][0]["id"]):
+            each |= {key: each[key] + 0.99 * amount for key in keys}
     return oracle.has_valid_completion(larger, HOUR)
 
 
@@ -89,8 +102,14 @@ def faults(seed, report):
         for (probe, kind), (capacity, rows) in oracle.levels(
             each, dates, range(0, plan["horizon"], 770)
         ).items():
-            if wrong := oracle.outside_band(rows, report["probes"][probe][kind], capacity / 1000):
+            if wrong := oracle.outside_band(rows, oracle.curves_in(report, probe, kind), capacity / 1000):
                 yield f"{kind} of {probe} leaves the band: {dates} {wrong[0]}"
+    for each, dates in valid[:: len(valid) // 25 + 1] if floats else [own[:2] for own in completions]:
+        for (probe, kind), margin in oracle.margins(each, dates).items():
+            best, worst = report["probes"][probe]["margins"][kind]
+            slack = 1e-6 if kind == "memory" else 0.01
+            if not worst - slack <= margin <= best + slack or (not floats and best != worst):
+                yield f"the {kind} margin of {probe} is {margin}, not from {worst} to {best}"
     for first, second in report["orders"]:
         if any(dates[first][1] > dates[second][0] for _, dates in valid):
             yield f"{first} need not come before {second}"
@@ -107,18 +126,28 @@ def test_no_verdict_bound_curve_or_cause_is_wrong(effort):
     assert [(seed, fault) for seed in seeds for fault in faults(seed, reported(seed, effort))] == []
 
 
+@pytest.mark.parametrize("effort", ["live", "deep"])
+@pytest.mark.parametrize("key", SPACECRAFT)
+def test_nothing_is_wrong_for_a_spacecraft(key, effort):
+    assert [(seed, fault) for seed in SPACECRAFT[key] for fault in faults(seed, reported(seed, effort))] == []
+
+
 @pytest.mark.parametrize(("effort", "share"), [("live", 0.8), ("deep", 0.9)])
-def test_most_decidable_plans_are_decided(effort, share):
+@pytest.mark.parametrize("kind", ["plain", "spacecraft"])
+def test_most_decidable_plans_are_decided(kind, effort, share):
+    seeds = range(PLANS) if kind == "plain" else [seed for own in SPACECRAFT.values() for seed in own]
     decidable = [
         seed
-        for seed in range(PLANS)
+        for seed in seeds
         for plan, _, completions in [enumerated(seed)]
         if len({is_valid for *_, is_valid in completions}) < 2
         and any("start" not in e for e in oracle.selected(plan))
     ]
     decided = sum(reported(seed, effort)["verdict"] != "open" for seed in decidable)
-    print(f"{effort}: {decided} of {len(decidable)} decidable plans with something floating are decided")
-    assert len(decidable) > PLANS / 3
+    print(
+        f"{kind}, {effort}: {decided} of {len(decidable)} decidable plans with something floating are decided"
+    )
+    assert len(decidable) > len(seeds) / 3
     assert decided >= share * len(decidable)
 
 
@@ -147,7 +176,7 @@ def test_nothing_can_be_taken_from_a_conflict():
 
 def test_every_conflict_has_a_repair_that_does_what_it_says():
     mended = 0
-    for seed in range(PLANS // 2):
+    for seed in (*range(PLANS // 2), *SPACECRAFT["together"][: PLANS // 8]):
         for finding in conflicts(reported(seed, "live")):
             assert finding["repairs"] or not finding["experiments"]
             for repair in finding["repairs"]:

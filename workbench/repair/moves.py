@@ -14,6 +14,7 @@ import numpy as np
 from netlander.model.arrays import Floats, Ints
 from netlander.model.task_bounds import ECT, LST
 from netlander.resources.envelope.envelope import Envelope, Shortfall
+from netlander.workbench.analysis import Analysis
 from netlander.workbench.edits.drag_range import DragRange
 from netlander.workbench.repair.least_change import Change, Scale
 from netlander.workbench.repair.repairs import Attempt
@@ -35,7 +36,7 @@ def nearest_move(
     landmarks = _landmarks(room, scale, change.scale(grid))
     while attempt.analysis:
         leap = least_leap(attempt, unit, change.sign) if leaps < _MOST_LEAPS else None
-        is_only_way = leap is not None and not attempt.analysis.is_floating.any()
+        is_only_way = leap is not None and not _has_other_ways(attempt.analysis, attempt)
         ahead = [] if is_only_way else landmarks[bisect_right(landmarks, amount) :][:1]
         if leap is not None and leap < math.inf:
             ahead += _first_allowed(room, scale, amount + max(math.ceil(leap), 1))
@@ -46,6 +47,13 @@ def nearest_move(
         if (attempt := change.attempt(amount)).works:
             return scale.least(change.works, bad, amount)
     return None
+
+
+def _has_other_ways(analysis: Analysis, attempt: Attempt) -> bool:
+    """Whether a move can help without saving anything: by making room, or by freeing a zone's link."""
+    return bool(analysis.is_floating.any()) or any(
+        analysis.envelopes[i].is_shared for i, _ in attempt.shortfalls
+    )
 
 
 def least_leap(attempt: Attempt, unit: Sequence[int], sign: int) -> float | None:

@@ -35,7 +35,8 @@ def shed(
         nonlocal latest
         budget.charge(work)
         new = np.where(is_shed[:, None], relieved, bounds)
-        latest = Envelope(envelope.supplies[0], envelope.tasks, new, envelope.rate, latest)
+        earlier = latest if type(latest) is Envelope else None  # Only a plain one has pages to reuse.
+        latest = Envelope(envelope.supplies[0], envelope.tasks, new, envelope.rate, earlier)
         return [
             left
             for left in latest.shortfalls
