@@ -29,7 +29,7 @@ def _condition(plan, probe, name):
     return probe.get("conditions", {}).get(name, [])
 
 
-def _local_hour(plan, probe, time):
+def local_hour(plan, probe, time):
     """Mean solar time, after Allison and McEwen (2000), for a plan between 2006 and 2008."""
     since = datetime.fromisoformat(plan["epoch"]) - datetime(2000, 1, 6, tzinfo=UTC)
     sols = (since.total_seconds() + 65.184 + time) / SOL - 0.0009626 + probe["site"]["longitude_deg"] / 360
@@ -52,7 +52,7 @@ def keeps_conditions(plan, experiment, start, end):
             opens, closes = record["local_time_h"]
             if "site" not in probe:
                 return False
-            late = (_local_hour(plan, probe, start) - opens) % 24
+            late = (local_hour(plan, probe, start) - opens) % 24
             if closes - opens < 24 and late + 24 * (end - start) / SOL > (closes - opens) % 24:
                 return False
     return True

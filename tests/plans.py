@@ -1,5 +1,6 @@
 """Synthetic plans for the tests, as plan-file data."""
 
+import math
 import random
 
 from netlander import Workbench
@@ -290,6 +291,27 @@ def random_spacecraft_plan(seed, keys=None, hours=7, count=None):
         if key in keys:
             add(plan, rng)
     return plan | {"version": 2}
+
+
+def with_little_to_spare(plan, seed):
+    """Each reserve is raised until the best, or the worst, completion on the hour has little or none left."""
+    rng = random.Random(f"spare {seed}")
+    runs = [(each, dates) for each in oracle.in_every_mode(plan) for dates in oracle.schedules(each, HOUR)]
+    levels = [oracle.levels(*run) for run in rng.sample(runs, min(len(runs), 40))]
+    for probe in plan["probes"] if runs else ():
+        memory = probe.get("memory", {})
+        stores = [(f"memory:{zone['id']}", zone) for zone in memory.get("zones", [])] or [("memory", memory)]
+        for key, record in (each for each in (*stores, ("energy", probe.get("power"))) if each[1]):
+            size, reserve = (
+                ("battery_wh", "reserve_wh") if key == "energy" else ("capacity_bit", "reserve_bit")
+            )
+            lows = [min(level for _, level in own[probe["id"], key][1]) for own in levels]
+            floor = rng.choice([min(lows), min(lows), min(lows), max(lows), max(lows) + record[size] / 50])
+            # A level under 0 is lifted by a larger store.
+            lift, first = max(-floor, 0), "initial_wh" if key == "energy" else "initial_free_bit"
+            record |= {size: record[size] + lift, first: record[first] + lift}
+            record[reserve] = min(math.floor((floor + lift) * 64) / 64, record[size])
+    return plan
 
 
 def on_three_probes(plan, seed):

@@ -90,18 +90,24 @@ def _simulate(
     """The rows of all the histories in order of time, and whether each of the `times` is quiet."""
     zones, part, count = len(first_held), 0, 0
     held, queue = first_held.copy(), first_held.copy()
-    wants, offered, flow, noted = np.empty(zones), np.empty(zones), np.full(zones, np.nan), np.zeros(zones)
+    wants, flow = np.full(zones, np.nan), np.full(zones, np.nan)
+    offered, noted = np.zeros(zones), np.zeros(zones)
     rows, is_quiet = np.empty((2 * len(times) + 2 * zones, _ZONE + 1)), np.zeros(len(times), np.bool_)
     for cell in range(len(times) - 1):
-        part += times[cell] >= link.marks[part + 1]
-        rate, ranks, order = link.rate[part], link.ranks[part], link.order[part]
+        is_changed = times[cell] >= link.marks[part + 1]
+        part += is_changed
         left = times[cell + 1] - times[cell]
         while left > 0:  # Each round ends with the cell, or when a zone becomes empty.
-            rows = rows if count + 2 * zones <= len(rows) else np.concatenate((rows, rows))
+            if count + 2 * zones > len(rows):
+                rows = np.concatenate((rows, rows))
             for zone in range(zones):
-                wants[zone], offered[zone] = np.inf if held[zone] > 0 else loads[zone, cell], 0.0
-            if rate > 0:
-                share_out(rate, wants, ranks, order, is_asked, offered)
+                want = np.inf if held[zone] > 0 else loads[zone, cell]
+                is_changed, wants[zone] = is_changed or want != wants[zone], want
+            if is_changed and link.rate[part] > 0:
+                share_out(link.rate[part], wants, link.ranks[part], link.order[part], is_asked, offered)
+            elif is_changed:
+                offered[:] = 0.0
+            is_changed = False
             length, emptied = left, -1
             for zone in range(zones):
                 change = loads[zone, cell] - min(wants[zone], offered[zone])

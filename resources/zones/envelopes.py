@@ -16,6 +16,9 @@ from netlander.resources.tightening.piecewise_linear import added, higher, lower
 from netlander.resources.zones.link import Link, link_of
 from netlander.resources.zones.memory import ZonedMemory, ZoneUsers
 
+# With more, a zone's curve is only narrowed by that of the whole memory if the verdict can gain by it.
+_FEW_TASKS = 200
+
 
 class ZonedEnvelopes:
     """Has the envelope of the `whole` memory and those of its `zones`.
@@ -114,8 +117,11 @@ class ZoneEnvelope(Envelope):
     def is_safe(self) -> bool:
         if self.is_exact:
             return not self.is_short
-        is_safe_alone = self._at_worst.is_safe if self._at_worst else self._alone[:, 1].min() >= self.floor
-        return bool(is_safe_alone or self.worst >= self.floor)
+        return self._is_safe_alone or self.worst >= self.floor
+
+    @cached
+    def _is_safe_alone(self) -> bool:
+        return self._at_worst.is_safe if self._at_worst else bool(self._alone[:, 1].min() >= self.floor)
 
     @cached
     def optimistic(self) -> Floats:
@@ -131,6 +137,8 @@ class ZoneEnvelope(Envelope):
         if self.is_exact:
             return self.optimistic
         if self._family.whole.supply.floors.reserve < 0:  # A zone is lifted, so the sum says nothing.
+            return self._alone
+        if len(self._family.whole.tasks) > _FEW_TASKS and self._is_safe_alone:
             return self._alone
         return lower(higher(self._alone, added(self.optimistic, self._family.doubt, -1.0)), self.optimistic)
 

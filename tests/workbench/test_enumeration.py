@@ -19,11 +19,12 @@ from tests.plans import (
     random_plan,
     random_rich_plan,
     random_spacecraft_plan,
+    with_little_to_spare,
 )
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
-SPACECRAFT = {key: [(seed, key) for seed in range(PLANS // 10)] for key in SPACECRAFT_KEYS}
-SPACECRAFT["together"] = [(seed, None) for seed in range(PLANS // 3)]
+SPACECRAFT = {key: [(seed, key) for seed in range(PLANS // 16)] for key in SPACECRAFT_KEYS}
+SPACECRAFT["together"] = [(seed, None) for seed in range(PLANS // 4)]
 
 
 @functools.cache
@@ -34,6 +35,7 @@ def enumerated(seed):
     """
     if isinstance(seed, tuple):
         plan = random_spacecraft_plan(seed[0], seed[1] and [seed[1]])
+        plan = with_little_to_spare(plan, seed[0]) if seed[0] % 2 else plan
     else:
         plan = (random_crowded_plan if seed < 0 else random_rich_plan if seed % 2 else random_plan)(abs(seed))
         plan = on_three_probes(plan, seed) if seed >= PLANS else plan

@@ -2,6 +2,7 @@
 
 import os
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,9 +11,10 @@ from netlander.model.plan import Link, parse_point
 from netlander.model.plan_file import from_document
 from netlander.propagation.rules import GIVEN
 from netlander.workbench.editor import Editor
+from netlander.workbench.edits.contact_edits import Which, with_contact
 from netlander.workbench.engine import Engine
 from netlander.workbench.report import make_report
-from tests.plans import random_link, random_plan, random_rich_plan
+from tests.plans import random_link, random_plan, random_rich_plan, random_spacecraft_plan
 
 HOUR_MS = 3_600_000
 SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 8
@@ -75,7 +77,7 @@ def test_the_result_equals_a_fresh_load(hours, count):
         for _ in range(30):
             random_edit(rng, editor)
             assert_same_as_fresh(editor.engine)
-            # A report with_fresh_reasons the history, so it is only taken now and then.
+            # A report forgets the history, so it is only taken now and then.
             if rng.random() < 0.15 / count:
                 assert make_report(editor) == make_report(Editor(editor.plan, last_edit=editor.last_edit))
             # Half of the plans keep their conflicts, and the others are steered out of them.
@@ -85,6 +87,28 @@ def test_the_result_equals_a_fresh_load(hours, count):
             in_conflict += bool(editor.analysis.network.failures)
     assert consistent > SEEDS * 10
     assert in_conflict > SEEDS * 4
+
+
+@pytest.mark.parametrize(("hours", "count"), [(7, 4), (60, 20)])
+def test_a_spacecraft_equals_a_fresh_load_while_its_contacts_move(hours, count):
+    moved = 0
+    for seed in range(SEEDS // 3):
+        rng, editor = (
+            random.Random(seed),
+            Editor(from_document(random_spacecraft_plan(seed, None, hours, count))),
+        )
+        for _ in range(20):
+            if rng.random() < 0.3 and (contacts := editor.plan.probes[0].contacts):
+                which, by = Which(0, rng.randrange(len(contacts))), rng.randint(-2, 2) * HOUR_MS
+                old, moved = which.of(editor.plan), moved + 1
+                editor.rewrite(
+                    "", with_contact(editor.plan, which, replace(old, start=old.start + by, end=old.end + by))
+                )
+            else:
+                random_edit(rng, editor)
+            assert_same_as_fresh(editor.engine)
+            assert editor.analysis.faults == Engine(editor.plan).analysis.faults
+    assert moved > SEEDS
 
 
 def test_undoing_everything_restores_the_plan_and_redoing_restores_the_edits():
