@@ -1,6 +1,6 @@
-"""Compares the frames of a drag with those of the first release, or with finishing off, in turns.
+"""Compares the frames of a drag with those of the first release, with finishing off, or on another plan.
 
-Each side runs its own `drag` benchmark, which makes the same drags. Needs git, Xvfb and xdotool.
+In turns, each side runs its own `drag` benchmark, with the same drags. Needs git, Xvfb and xdotool.
 """
 
 import argparse
@@ -16,15 +16,16 @@ from typing import NamedTuple
 from benchmarks.parts import run_parts
 
 ROOT = Path(__file__).resolve().parent.parent
-_RELEASE, _TARGET, _TARGET_FOR_FINISHING = "af2a0a7", 1.3, 1.1
+_RELEASE, _TARGET, _TARGET_FOR_FINISHING, _TARGET_FOR_ZONES = "af2a0a7", 1.3, 1.1, 2.0
 _FIGURES = re.compile(r"^ +(\D+?) +\d+ moves: median ([\d.]+), 95% ([\d.]+)", re.MULTILINE)
 
 
 class Side(NamedTuple):
-    """A checkout, with flags for its benchmark."""
+    """A checkout, with flags for its benchmark, and any plan that it takes in place of the one given."""
 
     tree: Path
     flags: tuple[str, ...] = ()
+    plan: Path | None = None
 
 
 def frames_of(side: Side, plan: Path, drags: int) -> dict[str, tuple[float, float]]:
@@ -35,7 +36,7 @@ def frames_of(side: Side, plan: Path, drags: int) -> dict[str, tuple[float, floa
         str(tree / "run.py"),
         "benchmark",
         "drag",
-        str(plan),
+        str(side.plan or plan),
         "--drags",
         str(drags),
         *side.flags,
@@ -74,11 +75,14 @@ def main() -> int:
         "--beside", type=Path, help=f"a checkout to compare with; by default one of {_RELEASE}"
     )
     parser.add_argument("--finishing", action="store_true", help="compare with keeping no completion alive")
+    parser.add_argument("--pooled", type=Path, help="compare a plan with zones with this one, which has none")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         other, target = Side((given.beside or Path(folder)).resolve()), _TARGET
         if given.finishing:
             other, target = Side(ROOT, ("--without-finishing",)), _TARGET_FOR_FINISHING
+        elif given.pooled:
+            other, target = Side(ROOT, plan=given.pooled.resolve()), _TARGET_FOR_ZONES
         elif not given.beside:
             subprocess.run(["git", "clone", "--quiet", "--no-checkout", str(ROOT), folder], check=True)
             subprocess.run(["git", "checkout", "--quiet", _RELEASE], cwd=folder, check=True)

@@ -1,12 +1,18 @@
 """The report as text for a terminal."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from netlander.model.units import format_duration, printable
+from netlander.formats.spacecraft import facts_of, floors_in_words
+from netlander.model.plan import Probe
+from netlander.model.units import format_bits, format_duration, printable
+from netlander.model.wording import listed
+from netlander.workbench.analysis import Analysis
 from netlander.workbench.assessment import Assessment
 from netlander.workbench.findings.finding import Severity
-from netlander.workbench.queries.margins import Margin, margins_of
+from netlander.workbench.queries.margins import Margin, margins_of, tightest_of_each_kind
+from netlander.workbench.queries.request_conditions import conditions_in_words
+from netlander.workbench.queries.zone_peaks import zone_peaks
 from netlander.workbench.repair import remedies
 from netlander.workbench.repair.diagnosis import CUT_SHORT
 from netlander.workbench.verdicts import MEANING
@@ -17,7 +23,7 @@ _HEADINGS: dict[Severity, str] = {
     "adjustment": "Adjustments",
     "advice": "Advice from the interval balances (an approximation)",
 }
-_MOST_LISTED = 20
+_MOST_LISTED, _MOST_NAMED = 20, 6
 
 
 def summarise(assessment: Assessment) -> str:
@@ -34,8 +40,11 @@ def summarise(assessment: Assessment) -> str:
         lines.append("The time limit stopped the deep rules. With more time they may find more.")
     lines.append("")
     for probe, verdict in zip(plan.probes, analysis.probe_verdicts, strict=True):
-        lows = map(_lowest, margins_of(analysis, probe.id))
-        lines.append("; ".join((f"{probe.id}: {verdict}", *lows)))
+        margins = margins_of(analysis, probe.id)
+        lines.append("; ".join((f"{probe.id}: {verdict}", *map(_lowest, tightest_of_each_kind(margins)))))
+        lines += (f"  {name}: {words}" for name, words in facts_of(plan, probe))
+        lines += _zones(analysis, probe, margins)
+    lines += _conditions(analysis)
     for severity, heading in _HEADINGS.items():
         if counts[severity]:
             lines += ["", f"{heading}: {counts[severity]}"]
@@ -70,4 +79,32 @@ def _others(assessment: Assessment, severity: Severity) -> Iterator[str]:
 
 def _lowest(margin: Margin) -> str:
     supply = margin.supply
-    return f"lowest {supply.id.named(supply.kind.title.lower())} {margin}"
+    if any(supply.floors) or supply.id.name:
+        return f"lowest margin of {supply.noun} {margin}"
+    return f"lowest {supply.kind.title.lower()} {margin}"
+
+
+def _zones(analysis: Analysis, probe: Probe, margins: list[Margin]) -> Iterator[str]:
+    """The fullest first."""
+    by_id = {margin.supply.id: margin for margin in margins}
+    for peak in zone_peaks(analysis.envelopes_of(probe.id).values()):
+        supply = peak.envelope.supply
+        parts = (
+            f"capacity {format_bits(supply.full)}",
+            f"peak {peak}",
+            floors_in_words(*supply.floors, format_bits),
+            f"margin {by_id[supply.id]}",
+        )
+        yield f"  Zone {peak.name}: {'; '.join(filter(None, parts))}"
+
+
+def _conditions(analysis: Analysis) -> list[str]:
+    """Requests with the same conditions share a line."""
+    names = defaultdict[str, list[str]](list)
+    for experiment in analysis.plan.experiments:
+        if words := conditions_in_words(analysis.problem.limits, experiment):
+            names[words].append(experiment.id)
+    lines = [f"- {words}: {listed(own, _MOST_NAMED)}" for words, own in names.items()]
+    if len(lines) > _MOST_LISTED:
+        lines[_MOST_LISTED:] = [f"  and {len(lines) - _MOST_LISTED} more; the PDF report lists them."]
+    return ["", f"Requests with conditions: {sum(map(len, names.values()))}", *lines] if lines else []

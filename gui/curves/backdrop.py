@@ -5,6 +5,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from netlander.gui.curves.pane import ROW, Pane
+from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.gantt.backdrop import shade
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
@@ -47,7 +48,10 @@ def ground(session: Session, pane: Pane) -> str:
 
 def looks(session: Session, pane: Pane) -> tuple[object, ...]:
     """All that `paint` depends on."""
-    subject, place = pane.subject, (pane.times, pane.height, pane.scale, pane.is_zoomed, pane.axis.horizon)
+    subject, place = (
+        pane.subject,
+        (pane.times, pane.height, pane.scale, pane.is_zoomed, pane.axis.horizon, pane.ends),
+    )
     shown = subject.probe, subject.title, _finding_on(session, pane), _is_first_of_probe(session, pane)
     return place, shown, session.theme, session.clock, ground(session, pane)
 
@@ -57,7 +61,7 @@ def paint(painter: QPainter, session: Session, pane: Pane, width: int) -> None:
     painter.fillRect(QRectF(0, 0, width, height), drawing.ink(theme.canvas))
     painter.save()
     painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
-    shade(painter, axis, theme, pane.subject.probe, 0, height)
+    shade(painter, axis, theme, session.displayed_analysis, pane.subject.probe, 0, height)
     columns = [tick.x for tick in axis.ticks(session.clock)]
     drawing.lines(painter, (columns, 0, columns, height), drawing.pen(faded(theme.grid, 0.7)))
     if finding := _finding_on(session, pane):
@@ -68,6 +72,7 @@ def paint(painter: QPainter, session: Session, pane: Pane, width: int) -> None:
     painter.fillRect(QRectF(0, 0, GUTTER, height), drawing.ink(ground(session, pane)))
     if not pane.is_compact:
         painter.fillRect(QRectF(0, 0, width, ROW), drawing.ink(theme.panel))
+        painter.fillRect(QRectF(GUTTER, 0, width, pane.key_height), drawing.ink(theme.panel))
     edge = theme.muted if _is_first_of_probe(session, pane) else theme.grid
     drawing.lines(painter, (0, 0, width, 0), drawing.pen(edge))
     _paint_names(painter, pane, theme)
@@ -103,7 +108,9 @@ def _has_focus(session: Session, pane: Pane) -> bool:
 
 def _is_first_of_probe(session: Session, pane: Pane) -> bool:
     """Whether a darker line parts it from the probe above."""
-    keys = session.displayed_analysis.envelopes_of(pane.subject.probe.id)
+    probe = pane.subject.probe
+    has_zones = probe.memory and probe.memory.zones
+    keys = [Zones.key] if has_zones else session.displayed_analysis.envelopes_of(probe.id)
     return session.options.shows_all_probes and next(iter(keys), None) == pane.subject.key
 
 

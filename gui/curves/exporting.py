@@ -9,7 +9,7 @@ from netlander.formats.outgoing import csv_file
 from netlander.formats.outgoing.stamp import Stamp
 from netlander.formats.outgoing.table import Cell
 from netlander.gui.curves.pane import Pane
-from netlander.gui.curves.subject import Subject
+from netlander.gui.curves.subjects.subject import Subject
 from netlander.gui.exchange import exporter, pictures
 from netlander.gui.host import Host
 from netlander.gui.widgets.basic import complain
@@ -39,7 +39,9 @@ def table(subject: Subject, analysis: Analysis) -> Iterator[list[Cell]]:
     """Every point of every curve and limit, over the whole horizon. A jump is two rows with one time."""
     horizon, clock, stamp = analysis.plan.horizon, analysis.clock, Stamp.of(analysis).fields()
     curves = [(line.name, rows) for line, rows in zip(subject.lines, subject.curves(0, horizon), strict=True)]
-    curves += [(each.name, np.array([(0, each.level), (horizon, each.level)])) for each in subject.limits]
+    for limit in subject.limits:
+        times = (horizon,) if limit.is_final else (0, horizon)
+        curves.append((limit.name, np.array([(time, limit.level) for time in times])))
     yield ["probe", "curve", "time (s)", clock.title, f"{subject.title} ({subject.unit})", *stamp]
     for name, rows in curves:
         for time, level in rows.tolist():

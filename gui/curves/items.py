@@ -112,7 +112,7 @@ class Fills(QGraphicsRectItem):
         levels = [
             *((level, grid) for level, _ in pane.ticks),
             (0.0, zero),
-            *((limit.level, limit.pen) for limit in pane.subject.limits),
+            *((limit.level, limit.pen) for limit in pane.subject.limits if not limit.is_final),
         ]
         self._levels = [(round(y), pen) for level, pen in levels if 0 <= (y := pane.y(level)) <= pane.height]
 

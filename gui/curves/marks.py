@@ -1,4 +1,4 @@
-"""What is written over a plot's curves: shortfalls and risks, and the cuts and values of the balances."""
+"""What is written over a plot's curves: floors, shortfalls, risks, and the balances with their cuts."""
 
 from itertools import pairwise
 
@@ -6,9 +6,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from netlander.gui.curves import backdrop
+from netlander.gui.curves import backdrop, zone_key
 from netlander.gui.curves.pane import ROW, Pane
-from netlander.gui.curves.read_out import cut_pen, joined
+from netlander.gui.curves.read_out import cut_pen
+from netlander.gui.curves.subjects.subject import joined
+from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.timeline.time_axis import GUTTER
@@ -16,6 +18,7 @@ from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
 
 _MOST_MARKS, _MOST_LABELS, _MARK_SPACING = 24, 4, 18
+_FINAL_MARK, _FINAL_FILL = 14, 6  # Their widths.
 _WHY_IN_DEBT = (
     "In debt: the balance owes more than the battery holds.",
     "An unpaid debt grows in each interval, so its figure is no battery level. The report has it.",
@@ -28,6 +31,9 @@ def paint(painter: QPainter, pane: Pane, theme: Theme) -> None:
     painter.setClipRect(pane.box, Qt.ClipOperation.IntersectClip)
     if sheet := pane.subject.sheet:
         _paint_intervals(painter, pane, sheet, theme)
+    _paint_floors(painter, pane, theme)
+    if isinstance(pane.subject, Zones):
+        zone_key.paint_names(painter, pane, pane.subject, theme)
     taken = _paint_dips(painter, pane, theme)
     if sheet:
         _paint_recharges(painter, pane, sheet, theme, taken)
@@ -44,6 +50,12 @@ def describe(pane: Pane, x: float) -> list[str]:
         for at, dip, severity in _gravest(pane)
         if abs(at - x) < _MARK_SPACING / 2
     ]
+    is_at_horizon = abs(x - pane.axis.x(pane.axis.horizon)) <= _FINAL_MARK
+    lines += [
+        f"{limit.name}: {subject.amount(limit.level)}{' at the horizon' if limit.is_final else ''}"
+        for limit in subject.limits
+        if (is_at_horizon if limit.is_final else limit.is_floor)
+    ]
     if balances := subject.balances_at(pane.axis.time(x)):
         lines.append(
             "Balance of this interval: {} at best, {} at worst".format(*map(subject.balance, balances))
@@ -52,7 +64,30 @@ def describe(pane: Pane, x: float) -> list[str]:
 
 
 def _shortage(pane: Pane, dip: Shortfall, severity: str) -> str:
-    return f"{'' if severity == 'conflict' else 'up to '}{pane.subject.missing(dip.missing)} short"
+    words = f"{'' if severity == 'conflict' else 'up to '}{pane.subject.missing(dip.missing)} short"
+    return f"{owner} {words}" if (owner := pane.subject.owner_of(dip)) else words
+
+
+def _paint_floors(painter: QPainter, pane: Pane, theme: Theme) -> None:
+    """A final level is a short bar that ends at the horizon. Names hang under the floors."""
+    subject, box, end = pane.subject, pane.box, pane.axis.pixel(pane.axis.horizon)
+    for upper, lower, colour in subject.final_fills():
+        top, bottom = pane.y(np.array([upper, lower])).clip(0, pane.height).tolist()
+        drawing.rects(painter, QRectF(end - _FINAL_FILL, top, _FINAL_FILL, max(bottom - top, 1)), colour)
+    for limit in subject.limits:
+        if (
+            not (limit.is_final or limit.is_floor)
+            or not box.top() <= (y := pane.y(limit.level)) <= box.bottom()
+        ):
+            continue
+        if limit.is_final:
+            drawing.rects(painter, QRectF(end - _FINAL_MARK, round(y) - 1, _FINAL_MARK, 3), limit.pen.brush())
+        if limit.is_floor and not pane.is_compact:
+            words = limit.name
+            width = drawing.metrics_of(painter).width(words) + 4
+            left = end - _FINAL_FILL - width - 1 if limit.is_final else box.left() + 2
+            top = min(max(y + 2, box.top()), box.bottom() - ROW + 3)
+            _label(painter, QRectF(left, top, width, ROW - 3), words, theme.conflict, theme)
 
 
 def _gravest(pane: Pane) -> list[tuple[int, Shortfall, str]]:
@@ -110,14 +145,16 @@ def _paint_intervals(painter: QPainter, pane: Pane, sheet: Balances, theme: Them
     box, metrics, cuts = pane.box, drawing.metrics_of(painter), pane.axis.pixels(np.array(sheet.cuts))
     drawing.lines(painter, (cuts, box.top(), cuts, box.bottom()), cut_pen(theme))
     edges = [] if pane.is_compact else cuts.clip(box.left(), box.right()).tolist()
-    sides = zip(pairwise(edges), sheet.optimistic.balance, sheet.pessimistic.balance, strict=False)
-    for (left, right), best, worst in sides:
+    sides = zip(
+        pairwise(edges), sheet.optimistic.balance, sheet.pessimistic.balance, sheet.floors, strict=False
+    )
+    for (left, right), best, worst, floor in sides:
         if right <= left:
             continue
         cell = QRectF(
             left + 1, box.top() + 1, max(right - left - 1, 1), ROW - 3 if pane.has_balance_row else 2
         )
-        colour = theme.conflict if best < 0 else theme.risk if worst < 0 else theme.upstream
+        colour = theme.conflict if best < floor else theme.risk if worst < floor else theme.upstream
         drawing.rects(painter, cell, faded(colour, 0.16 if pane.has_balance_row else 0.5))
         if pane.has_balance_row and cell.width() > 24:
             amounts = [pane.subject.balance(level) for level in (best, worst)]

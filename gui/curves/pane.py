@@ -1,14 +1,19 @@
 """A subject at its place in the view and at its scale: the mapping between levels and pixels."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from PySide6.QtCore import QRect, QRectF
+from PySide6.QtWidgets import QApplication
 
 from netlander.gui.curves.geometry import Trace, trace
 from netlander.gui.curves.scale import Scale, ticks
-from netlander.gui.curves.subject import Subject
+from netlander.gui.curves.subjects.subject import Subject
+from netlander.gui.curves.subjects.zones import Zones
+from netlander.gui.painting import drawing
+from netlander.gui.painting.text_metrics import screen_metrics
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.arrays import Floats
 from netlander.model.caching import cached
@@ -18,6 +23,8 @@ ROW = 16
 # Under the first height a plot has no key and no buttons of its own. Under the second the view scrolls.
 ROOMY, LOWEST = 66, 29
 _FOOT = 7
+# In the key of zones: the most room for a name, the room beside it, and that of the caption at the end.
+_LONGEST_NAME, _BESIDE_NAME, _CAPTION = 150, 64, 170
 Levels = TypeVar("Levels", float, Floats)
 
 
@@ -43,9 +50,32 @@ class Pane:
         return QRect(0, self.top, self.axis.right, self.height)
 
     @cached
+    def key_cells(self) -> list[drawing.Rect]:
+        """The places in the key of zones. It takes more rows while the curves keep most of the height."""
+        if self.is_compact or not isinstance(self.subject, Zones):
+            return []
+        lines, room = self.subject.lines, self.axis.right - GUTTER - 4
+        measure = screen_metrics(drawing.smaller(QApplication.font())).width
+        width = min(max(measure(line.name) for line in lines), _LONGEST_NAME) + _BESIDE_NAME
+        in_row, in_last = max(room // width, 1), max((room - _CAPTION) // width, 1)
+        more_rows = min(max(math.ceil((len(lines) - in_last) / in_row), 0), self.height // (3 * ROW) - 1)
+        places = (divmod(place, in_row) for place in range(min(more_rows * in_row + in_last, len(lines))))
+        return [(GUTTER + 4 + column * width, row * ROW, width, ROW) for row, column in places]
+
+    @cached
+    def key_height(self) -> int:
+        if self.is_compact:
+            return 0
+        if not self.key_cells:
+            return ROW
+        left, top, width, _ = self.key_cells[-1]
+        is_row_full = left > GUTTER + 4 and left + width > self.axis.right - _CAPTION
+        return int(top) + (2 * ROW if is_row_full else ROW)
+
+    @cached
     def box(self) -> QRectF:
         """Where the curves are drawn."""
-        top = 1 if self.is_compact else ROW
+        top = max(self.key_height, 1)
         return QRectF(GUTTER, top, max(self.axis.right - GUTTER, 1), self.height - top)
 
     @cached
@@ -60,7 +90,7 @@ class Pane:
 
     @property
     def _head(self) -> int:
-        return ROW + (ROW if self.has_balance_row else 4)
+        return max(self.key_height, ROW) + (ROW if self.has_balance_row else 4)
 
     @cached
     def ends(self) -> tuple[int, int]:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from netlander.gui.curves import backdrop
+from netlander.gui.curves import backdrop, zone_key
 from netlander.gui.curves.pane import ROW, Pane
+from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.session import Session
@@ -35,13 +36,6 @@ def time_of(axis: TimeAxis) -> int | None:
     return min(round(axis.cursor / axis.snap) * axis.snap, axis.horizon)
 
 
-def joined(amounts: Sequence[str]) -> str:
-    """As in `2.09 / 1.09 Mbit`. Equal amounts are given once, and so is a unit that they share."""
-    *others, last = dict.fromkeys(amounts)
-    unit = " " + last.rpartition(" ")[2]
-    return " / ".join([*(amount.removesuffix(unit) for amount in others), last])
-
-
 def entries(pane: Pane, theme: Theme, time: int | None) -> list[Entry]:
     """The most important come first."""
     subject = pane.subject
@@ -61,14 +55,17 @@ def paint(painter: QPainter, session: Session, pane: Pane) -> None:
     if time is not None:
         line = QRectF(round(axis.x(float(time))), pane.box.top(), 1, pane.box.height())
         painter.fillRect(line, drawing.ink(faded(theme.text, 0.45)))
+    if not pane.is_compact and isinstance(pane.subject, Zones):
+        when = "" if time is None else session.clock.format(time)
+        zone_key.paint_key(painter, pane, pane.subject, time, when, theme)
+        return
     if not pane.is_compact:
         when = "" if time is None or pane.top else session.clock.format(time)
         paint_key(painter, entries(pane, theme, time), when, axis.right, theme, pane.subject.unit)
         return
     words, colour = pane.subject.title, theme.muted
     if time is not None:
-        amounts = zip(pane.subject.lines, pane.read_out(time), strict=True)
-        words, colour = joined([amount for line, amount in amounts if line.is_main]), theme.text
+        words, colour = pane.subject.brief(pane.curves, time), theme.text
     box = QRectF(8, ROW - 2, backdrop.name_width(painter, pane), ROW - 2)
     if drawing.metrics_of(painter).width(words) > box.width():
         # The ticks give way.

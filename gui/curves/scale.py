@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
 _PREFIXES = (("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0), ("m", 1e-3), ("µ", 1e-6))
+PERCENT = "%"  # It takes no prefix.
 _TICK_SPACING, _LEAST_TICK_SPACING, _MOST_TICKS = 16, 13, 8
 _MOST_ZOOM, _LEAST_ZOOM = 1000, 0.01
 
@@ -70,7 +71,7 @@ def ticks(scale: Scale, height: float, unit: str) -> list[tuple[float, str]]:
                 break
         # Zero is always labelled, even if the two labels then all but touch.
         levels = sorted((near, far)) if is_clear or not near else [far]
-    prefix, size = scale.prefix
+    prefix, size = ("", 1.0) if unit == PERCENT else scale.prefix
     decimals = max(0, -math.floor(math.log10(step / size) + 1e-9))
     return [(level, f"{level / size:,.{decimals}f} {prefix}{unit}" if level else "0") for level in levels]
 

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QScrollBar, QWidget
 from netlander.gui.curves import backdrop, read_out
 from netlander.gui.curves.pane import LOWEST, ROOMY, ROW, Pane
 from netlander.gui.curves.scale import Scale, Scales
-from netlander.gui.curves.subjects import Row, Subjects
+from netlander.gui.curves.subjects.listing import Row, Subjects
+from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.painting import drawing
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
@@ -50,6 +51,8 @@ class PlotStack(QWidget):
         if session.editor is not self._editor:  # Another plan was opened.
             self._editor = session.editor
             scales.chosen.clear()
+            self._subjects.opened.clear()
+            rows = self._subjects.rows()
         # Low plots share one key, in a row above them.
         top = 0 if len(rows) * ROOMY <= self.height() else ROW
         count = min(len(rows), max((self.height() - top) // LOWEST, 1))
@@ -73,6 +76,15 @@ class PlotStack(QWidget):
         for pane in self.panes() if panes is None else panes:
             self._scales.choose(pane.subject.id, change(pane))
         self._follow()
+
+    def toggle_zone(self, probe: str, key: str) -> None:
+        """Give a zone a plot of its own, in place of any other of that probe; or close it again."""
+        if self._subjects.opened.pop(probe, None) != key:
+            self._subjects.opened[probe] = key
+        self._follow()
+
+    def opened_zone(self, probe: str) -> str | None:
+        return self._subjects.opened.get(probe)
 
     def reset_scales(self) -> None:
         self._scales.chosen.clear()
@@ -169,9 +181,13 @@ class PlotStack(QWidget):
     def _paint_shared_key(self, painter: QPainter) -> None:
         theme, subjects = self.session.theme, [pane.subject for pane in self._shown]
         painter.fillRect(QRectF(0, 0, self.width(), ROW), drawing.ink(theme.panel))
-        pens = {line.name: line.pen for subject in subjects for line in subject.lines}
-        pens |= {limit.name: limit.pen for subject in subjects for limit in subject.limits}
+        plain = [subject for subject in subjects if not isinstance(subject, Zones)]
+        pens = {line.name: line.pen for subject in plain for line in subject.lines}
+        pens |= {limit.name: limit.pen for subject in plain for limit in subject.limits}
         key = [read_out.Entry(pen, name) for name, pen in pens.items()]
+        # The zones of several probes may share names, and not pens. Their plots name the fullest.
+        if len(zoned := [subject for subject in subjects if subject not in plain]) == 1:
+            key += [read_out.Entry(line.pen, line.name) for line in zoned[0].lines]
         time = read_out.time_of(self.axis) if drawing.is_on_screen(painter) else None
         read_out.paint_key(painter, key, "", self.axis.right, theme)
         words = "" if time is None else self.session.clock.format(time)

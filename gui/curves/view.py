@@ -7,16 +7,21 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
-from netlander.gui.curves import backdrop, cuts, marks
+from netlander.gui.curves import backdrop, cuts, marks, zone_key
 from netlander.gui.curves.pane import Pane
 from netlander.gui.curves.scale import Scale
 from netlander.gui.curves.stack import PlotStack
+from netlander.gui.curves.subjects.listing import zoned_memory
+from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.gantt.view import turn_wheel
 from netlander.gui.painting import drawing
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.gui.widgets.pinch import follow_pinch
+from netlander.model.plan import Probe
+from netlander.model.units import printable
+from netlander.workbench.queries.zone_peaks import ZonePeak
 
 _TICKS = GUTTER - 66  # From here to the gutter's edge, the mouse works on the scale.
 # What each button does, in words and to a plot's scale.
@@ -56,6 +61,8 @@ class CurvesView(PlotStack):
             return
         if (pane := self.pane_at(at.y())) and (button := self._button_at(at)):
             self._press(pane, button)
+        elif pane and (zone := self._zone_at(at)):
+            self.toggle_zone(pane.subject.probe.id, zone.envelope.supply.id.key)
         else:
             self._pressed_at = at
 
@@ -63,11 +70,13 @@ class CurvesView(PlotStack):
         at, axis = event.position(), self.axis
         if event.buttons() and self._pressed_at is not None:
             self._drag(self._pressed_at, at)
-        elif self._button_at(at):
+        elif self._button_at(at) or self._zone_at(at):
             self.setCursor(Qt.CursorShape.PointingHandCursor)
         else:
             self.setCursor(Qt.CursorShape.SizeVerCursor if _is_on_scale(at) else Qt.CursorShape.ArrowCursor)
-        axis.set_cursor(axis.time(at.x()) if GUTTER <= at.x() <= axis.right else None)
+        # The crosshair would sort the key of zones under the pointer.
+        is_on_key = (pane := self.pane_at(at.y())) and pane.key_cells and at.y() - pane.top < pane.key_height
+        axis.set_cursor(axis.time(at.x()) if GUTTER <= at.x() <= axis.right and not is_on_key else None)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         is_click, self._pressed_at = self._pressed_at is not None and self._dragged_to is None, None
@@ -131,11 +140,25 @@ class CurvesView(PlotStack):
             for suffix, words in _EXPORTS.items():
                 menu.addAction(words, partial(self._export, pane, suffix))
             menu.addSeparator()
+            self._offer_zones(menu, pane.subject.probe)
         menu.addActions(self.actions())
         time = axis.time(event.pos().x()) if axis.cursor is None else axis.cursor
         if pane and pane.subject.probe.id == self.session.plan.probes[self.session.selection.probe].id:
             cuts.offer(menu, self.session, round(time / axis.nudge) * axis.nudge)
         menu.popup(event.globalPos())
+
+    def _offer_zones(self, menu: QMenu, probe: Probe) -> None:
+        if envelopes := zoned_memory(self.session.displayed_analysis, probe):
+            zones = menu.addMenu("Open a zone")
+            for key, envelope in envelopes.items():
+                words = printable(envelope.supply.id.name or "All zones together").replace("&", "&&")
+                action = zones.addAction(words, partial(self.toggle_zone, probe.id, key))
+                action.setCheckable(True)
+                action.setChecked(key == self.opened_zone(probe.id))
+
+    def _zone_at(self, at: QPointF) -> ZonePeak | None:
+        pane = self.pane_at(at.y())
+        return zone_key.zone_at(pane, at - QPointF(0, pane.top)) if pane else None
 
     def _as_it_is_now(self, old: Pane) -> list[Pane]:
         """A background check may change a plot while its menu is open."""
@@ -169,6 +192,9 @@ class CurvesView(PlotStack):
             return (RESCALINGS[button][0],)
         if not (pane := self.pane_at(at.y())):
             return ()
+        if at.x() >= GUTTER and isinstance(zones := pane.subject, Zones):
+            shares = zone_key.describe(pane, zones, at - QPointF(0, pane.top), self.session.clock)
+            return *(marks.describe(pane, at.x()) if at.y() - pane.top >= pane.key_height else ()), *shares
         if at.x() >= GUTTER:
             return tuple(marks.describe(pane, at.x()))
         return _SCALE_HINT if _is_on_scale(at) else (f"{pane.subject.title} of {pane.subject.probe.id}",)

@@ -1,6 +1,7 @@
 """What lies behind and beside the bars: nights, contacts, the grid, the ruler and the lane names."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -9,6 +10,7 @@ from PySide6.QtGui import QFont, QPainter
 from netlander.gui.gantt.colouring import instrument_hues
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.layout import CONTACTS, HEADER, STRIP, Lane
+from netlander.gui.gantt.painters.conditions import paint_bands
 from netlander.gui.gantt.painters.ruler import paint_ruler
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
@@ -16,20 +18,32 @@ from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.arrays import Floats
 from netlander.model.plan import Probe
 from netlander.model.units import printable
-from netlander.resources.daylight import nights
+from netlander.resources.conditions.named import has_daylight
+from netlander.resources.conditions.windows import Limit
+from netlander.workbench.analysis import Analysis
+
+_NIGHT = (Limit("during", "night"),)
 
 
-def spans(axis: TimeAxis, intervals: list[tuple[int, int]]) -> tuple[Floats, Floats]:
+def spans(axis: TimeAxis, intervals: Sequence[tuple[int, int]]) -> tuple[Floats, Floats]:
     """Left edges and widths of the intervals in view."""
     seen = [(start, end) for start, end in intervals if end >= axis.start and start <= axis.end]
     edges = axis.pixels(np.array(seen, np.int64).reshape(-1, 2))
     return edges[:, 0], np.maximum(edges[:, 1] - edges[:, 0], 2)
 
 
-def shade(painter: QPainter, axis: TimeAxis, theme: Theme, probe: Probe, top: float, height: float) -> None:
+def shade(
+    painter: QPainter,
+    axis: TimeAxis,
+    theme: Theme,
+    analysis: Analysis,
+    probe: Probe,
+    top: float,
+    height: float,
+) -> None:
     """A probe's nights and contacts, and what lies outside the plan."""
-    if probe.power and probe.power.solar:
-        left, width = spans(axis, nights(probe.power, axis.horizon))
+    if has_daylight(probe):
+        left, width = spans(axis, analysis.problem.limits.cover(probe.id, _NIGHT))
         drawing.rects(painter, (left, top, width, height), theme.night)
     left, width = spans(axis, [(contact.start, contact.end) for contact in probe.contacts])
     drawing.rects(painter, (left, top, width, height), faded(theme.contact, 0.14))
@@ -50,7 +64,7 @@ def paint_backdrop(painter: QPainter, frame: Frame) -> None:
     for index in dict.fromkeys(lane.probe for lane in seen):
         own = [lane for lane in seen if lane.probe == index]
         height = sum(lane.height for lane in own)
-        shade(painter, axis, theme, frame.analysis.plan.probes[index], own[0].top, height)
+        shade(painter, axis, theme, frame.analysis, frame.analysis.plan.probes[index], own[0].top, height)
     ticks = axis.ticks(frame.session.clock)
     columns = [tick.x for tick in ticks]
     drawing.lines(painter, (columns, RULER, columns, plot.bottom()), drawing.pen(faded(theme.grid, 0.7)))
@@ -92,7 +106,7 @@ def _paint_lane(painter: QPainter, frame: Frame, lane: Lane) -> None:
 
 
 def _paint_header(painter: QPainter, frame: Frame, lane: Lane) -> int:
-    """A probe's contacts, and the titles of its margin strips. Gives where its name must end."""
+    """A probe's contacts, conditions and titles of margin strips. Gives where its name must end."""
     theme, probe, font = frame.theme, frame.analysis.plan.probes[lane.probe], painter.font()
     kinds = frame.layout.roster.kinds[lane.probe]
     painter.fillRect(
@@ -113,6 +127,7 @@ def _paint_header(painter: QPainter, frame: Frame, lane: Lane) -> int:
     for place, kind in enumerate(kinds):
         box = QRectF(0, lane.top + CONTACTS + place * STRIP - 1, GUTTER - 5, STRIP)
         drawing.text(painter, box, kind.title, theme.text, drawing.RIGHT)
+    paint_bands(painter, frame, lane)
     taken = max((drawing.metrics_of(painter).width(kind.title) + 6 for kind in kinds), default=0)
     painter.setFont(font)
     return GUTTER - 3 - taken

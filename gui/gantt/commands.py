@@ -50,11 +50,18 @@ COMMANDS = (
         lambda host: host.session.options.set_shows_second_ruler(not host.session.options.shows_second_ruler),
         is_checked=lambda host: host.session.options.shows_second_ruler,
     ),
+    Command(
+        "condition-bands",
+        "Bands of con&ditions",
+        lambda host: host.session.options.set_shows_conditions(not host.session.options.shows_conditions),
+        is_enabled=lambda host: any(probe.conditions for probe in host.session.plan.probes),
+        is_checked=lambda host: host.session.options.shows_conditions,
+    ),
 )
 # Their places in the View menu, and its submenus. None is a separator.
 ITEMS = (
     *("zoom-in", "zoom-out", "zoom-all", "zoom-selection", None),
-    *("collapse", "expand", "Row hei&ght", "Colour bars b&y", "second-ruler"),
+    *("collapse", "expand", "Row hei&ght", "Colour bars b&y", "second-ruler", "condition-bands"),
 )
 SUBMENUS: dict[str, tuple[str | None, ...]] = {
     "Row hei&ght": ("rows-by-zoom", "compact", "rows-named"),

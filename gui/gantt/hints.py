@@ -4,14 +4,17 @@ from PySide6.QtCore import QPointF
 
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.layout import CONTACTS
+from netlander.gui.gantt.painters.conditions import Forbidden, describe_band
 from netlander.gui.gantt.painters.margins import describe_margin
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.model.units import format_duration
 from netlander.planners.finishing.answer import WORDS
+from netlander.resources.conditions.windows import Windows
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.edits.contact_edits import Which
 from netlander.workbench.explain.phrases import describe_range
+from netlander.workbench.queries.request_conditions import conditions_in_words
 
 _MOST_SHARES, _BAND_DEPTH = 3, 9
 
@@ -26,6 +29,8 @@ def describe_task(analysis: Analysis, task: int) -> list[str]:
         f"{experiment.id}: {experiment.mode} on {experiment.probe}",
         f"Requested: {clock.span(*experiment.window)}",
     ]
+    if conditions := conditions_in_words(Windows(analysis.plan), experiment):
+        lines.append(f"Conditions: {conditions}")
     if experiment.placement:
         lines.append(f"Placed: {clock.span(*experiment.placement)} ({format_duration(bounds[SHORTEST])})")
     elif experiment.selected:
@@ -44,10 +49,12 @@ def _describe_shares(analysis: Analysis, task: int) -> list[str]:
     """What a task takes of each memory or battery that runs out, since that was last full."""
     lines = []
     for envelope in analysis.envelopes:
+        supply = envelope.supply
+        event = f"{supply.noun} {'falls under its floor' if any(supply.floors) else 'runs out'}"
         for since, _, deepest, _ in envelope.shortfalls:
             tasks, amounts = envelope.consumers(since, deepest)
             lines += [
-                f"Uses at least {envelope.supply.kind.format(amount)} before {envelope.supply.noun} runs out."
+                f"Uses at least {supply.kind.format(amount)} before {event}."
                 for amount in amounts[tasks == task].tolist()
             ]
     return lines[:_MOST_SHARES]
@@ -76,6 +83,8 @@ def contact_at(frame: Frame, at: QPointF) -> Which | None:
         return None
     if frame.layout.roster.kinds[lane.probe] and y > lane.top + CONTACTS:
         return None
+    if any(y >= lane.top + depth for depth in frame.layout.bands[lane.probe].values()):
+        return None
     first, last = frame.axis.time(at.x() - 3), frame.axis.time(at.x() + 3)
     contacts = enumerate(frame.analysis.plan.probes[lane.probe].contacts)
     return next(
@@ -92,6 +101,8 @@ def hint_at(frame: Frame, at: QPointF) -> list[str]:
     if not lane or at.y() < RULER:
         return []
     probe = frame.analysis.plan.probes[lane.probe]
+    if band := describe_band(frame, lane, at):
+        return band
     if at.x() < GUTTER:
         return [
             f"{lane.instrument} of {probe.id}" if lane.instrument else probe.id,
@@ -101,7 +112,7 @@ def hint_at(frame: Frame, at: QPointF) -> list[str]:
         return margin
     span_of = frame.session.clock.span
     time, reach = frame.axis.time(at.x()), 3 * frame.axis.per_pixel
-    lines = [
+    lines = Forbidden(frame).describe(at) + [
         f"{kind} of {probe.id} with {span.orbiter or 'the orbiter'}: {span_of(span.start, span.end)}"
         for kind, spans in (("Contact", probe.contacts), ("Visibility", probe.visibility))
         for span in spans

@@ -43,6 +43,7 @@ class Layout:
         is_compact: bool | None,
         shows_empty: bool,
         panned_from: "Layout | None" = None,
+        shows_conditions: bool = True,
     ) -> None:
         """`is_compact` None leaves the rows to the zoom. In a pan, bars keep their rows and no lane shrinks.
 
@@ -51,6 +52,8 @@ class Layout:
         self.roster, self.problem, self.view = roster, analysis.problem, view
         self.windows, count = self.problem.windows, len(analysis.plan.experiments)
         self.lanes: list[Lane] = []
+        self.shows_conditions = shows_conditions
+        self.bands: list[dict[str, int]] = []  # For each probe, the depth of each condition in its header.
         self.top, self.size, self.height = np.zeros(count), np.full(count, float(COMPACT)), 0
         extents = self.extents(analysis)
         self.is_in_view = self._are_in_view(extents)
@@ -59,7 +62,10 @@ class Layout:
         for index, (probe, own) in enumerate(zip(analysis.plan.probes, roster.members, strict=True)):
             everything = [task for tasks in own.values() for task in tasks.tolist()]
             is_shut, strips = (probe.id, None) in collapsed, len(roster.kinds[index])
-            height = max(HEADER, CONTACTS + strips * STRIP + 1 + (COMPACT if is_shut else 0))
+            names = roster.conditions[index] if shows_conditions else []
+            depth = CONTACTS + max(strips, bool(names)) * STRIP  # The bands keep clear of the probe's name.
+            self.bands.append({name: depth + place * STRIP for place, name in enumerate(names)})
+            height = max(HEADER, depth + len(names) * STRIP + 1 + (COMPACT if is_shut else 0))
             self._add(Lane(index, None, (probe.id, None), self.height, height, everything, is_shut))
             if is_shut:
                 self.top[everything] = self.height - COMPACT - 1

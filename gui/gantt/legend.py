@@ -9,7 +9,7 @@ from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from netlander.gui.gantt.colouring import colours_of
-from netlander.gui.gantt.painters import bars, margins, outlook, overlay
+from netlander.gui.gantt.painters import bars, conditions, margins, outlook, overlay
 from netlander.gui.gantt.painters.bars import Boxes
 from netlander.gui.painting import drawing, palette
 from netlander.gui.painting.palette import Hue
@@ -17,6 +17,9 @@ from netlander.gui.painting.theme import Theme
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.model.task_bounds import ECT, LST
+from netlander.model.units import printable
+from netlander.resources.conditions.named import has_daylight
+from netlander.workbench.queries.request_conditions import conditions_in_words, forbidden_times
 
 _LINE, _SAMPLE, _SWATCH, _GAP = 21, 16, 9, 10
 Sample = Callable[[QPainter, Theme, Boxes], None]
@@ -98,6 +101,31 @@ def _colour_keys(session: Session) -> list[Key]:
     return [Key("Priority", "The colour of a bar.", None, 0), *keys] if keys else []
 
 
+def _condition_keys(session: Session) -> list[Key]:
+    hues = conditions.condition_hues(session.displayed_analysis.plan, session.theme)
+    return [
+        Key(
+            printable(name),
+            "A condition: its band is on the probe's header.",
+            _in(hue, conditions.named),
+            _SWATCH,
+        )
+        for name, hue in hues.items()
+        if session.options.shows_conditions
+    ]
+
+
+def _forbidden_keys(session: Session) -> list[Key]:
+    analysis, task = session.displayed_analysis, session.selection.current
+    if task is None or task >= len(analysis.plan.experiments):
+        return []
+    windows, experiment = analysis.problem.limits, analysis.plan.experiments[task]
+    if not forbidden_times(windows, experiment, analysis.plan.horizon):
+        return []
+    meaning = f"By the conditions of {experiment.id}: {conditions_in_words(windows, experiment)}."
+    return [Key("Forbidden to it", meaning, conditions.forbidden)]
+
+
 def keys_of(session: Session) -> list[Key]:
     """Those that the chart has a use for now, the most needed first."""
     analysis, selection, theme = session.displayed_analysis, session.selection, session.theme
@@ -132,7 +160,10 @@ def keys_of(session: Session) -> list[Key]:
             selection.search_hits,
             Key("Found", "By the search box. The ruler marks its time.", _around(overlay.found)),
         ),
-        (envelopes, Key("Margin", "On a probe's row: the memory or battery that is left at worst.", _margin)),
+        (
+            envelopes,
+            Key("Margin", "On a probe's row: the memory or battery that can be used, at worst.", _margin),
+        ),
         (envelopes and floats, Key("At risk", "Some choices of dates may run out.", margins.at_risk)),
         (is_short, Key("Short", "Memory or battery runs out whatever dates are chosen.", margins.short)),
         (session.derived.upstream, Key("Limits it", "Limits the selected run.", _around(overlay.constrains))),
@@ -155,9 +186,10 @@ def keys_of(session: Session) -> list[Key]:
         ),
         (analysis.is_selected.any(), Key("Requested", "The window that was asked for.", _requested)),
         (floats, Key("No start", "A floating run cannot start here.", bars.hole)),
-        (any(p.power and p.power.solar for p in probes), Key("Night", "No sunlight.", _night)),
+        (any(map(has_daylight, probes)), Key("Night", "No sunlight.", _night)),
     )
-    return [*_colour_keys(session), *(key for is_wanted, key in wanted if is_wanted)]
+    marks = (key for is_wanted, key in wanted if is_wanted)
+    return [*_forbidden_keys(session), *_colour_keys(session), *marks, *_condition_keys(session)]
 
 
 @guarded

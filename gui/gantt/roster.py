@@ -18,13 +18,14 @@ _SEPARATORS, _FEWEST_LETTERS = " -_.:/", 7
 class Roster:
     """What the chart needs of the requests at any zoom. It is kept until it `is_stale`.
 
-    `members` holds each probe's tasks by instrument, and `kinds` its kinds of reservoir. A `short` name
-    leaves out the probe and the instrument, which the lane says.
+    `members` holds each probe's tasks by instrument, `kinds` its kinds of reservoir, and `conditions` the
+    names of its own. A `short` name leaves out the probe and the instrument, which the lane says.
     """
 
     def __init__(self, analysis: Analysis, metrics: TextMetrics) -> None:
         plan, self.problem = analysis.plan, analysis.problem
         self._modes, self.kinds = list(self.problem.modes), _kinds_of(analysis)
+        self.conditions = _conditions_of(analysis)
         self.instruments = list(dict.fromkeys(mode.instrument for mode in plan.modes))
         self.full = [printable(experiment.id) for experiment in plan.experiments]
         self.short = self.full.copy()
@@ -48,7 +49,10 @@ class Roster:
     def is_stale(self, analysis: Analysis) -> bool:
         problem = analysis.problem
         return (
-            problem is not self.problem or problem.modes != self._modes or _kinds_of(analysis) != self.kinds
+            problem is not self.problem
+            or problem.modes != self._modes
+            or _kinds_of(analysis) != self.kinds
+            or _conditions_of(analysis) != self.conditions
         )
 
     def cut(self, task: int, room: float, metrics: TextMetrics) -> str:
@@ -64,6 +68,10 @@ class Roster:
             if metrics.width(words := self._cuts[task, count]) <= room:
                 return words
         return ""
+
+
+def _conditions_of(analysis: Analysis) -> list[list[str]]:
+    return [list(probe.conditions) for probe in analysis.plan.probes]
 
 
 def _kinds_of(analysis: Analysis) -> list[list[Kind]]:

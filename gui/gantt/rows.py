@@ -46,6 +46,7 @@ class Rows:
     def follow(self, pointer: QPointF | None = None) -> None:
         """Lay out again if the plan or the view asks for it. What is under a `pointer` stays there."""
         old, is_stale = self.layout, self.layout.is_stale(self._analysis)
+        is_stale |= old.shows_conditions != self._session.options.shows_conditions
         if not is_stale and old.view == self.view:
             return
         is_pan = not is_stale and self.view.is_panned_from(old.view)
@@ -82,7 +83,9 @@ class Rows:
 
     def _make(self, roster: Roster, panned_from: Layout | None = None) -> Layout:
         choices = self.collapsed, self.is_compact, self.shows_empty
-        return Layout(self._analysis, roster, self.view, *choices, panned_from)
+        return Layout(
+            self._analysis, roster, self.view, *choices, panned_from, self._session.options.shows_conditions
+        )
 
     def _scroll(self, value: int, may_overshoot: bool = False) -> None:
         last = self.layout.height - self.scroll_bar.pageStep()

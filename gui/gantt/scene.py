@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF
 from netlander.gui.gantt.colouring import colours_of
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.labels import Labels
+from netlander.gui.gantt.painters.conditions import Forbidden
 from netlander.gui.gantt.painters.margins import MarginStrips
 from netlander.gui.gantt.painters.outlook import Band
 from netlander.gui.painting.text_metrics import TextMetrics
@@ -16,13 +17,14 @@ _NONE = np.zeros(0, np.int64)
 
 
 class Scene:
-    """The colours, names, margin strips and search hits of a frame. One is kept through a drag."""
+    """The colours, names, margin strips, forbidden times and search hits of a frame. A drag keeps one."""
 
     def __init__(self, frame: Frame, metrics: TextMetrics) -> None:
         session, index = frame.session, frame.analysis.problem.index
         self.frame, self.metrics = frame, metrics
         self.colours = colours_of(frame.analysis, session.options.colouring, frame.theme)
         self.labels, self.margins = Labels(frame, metrics), MarginStrips(frame)
+        self.forbidden = Forbidden(frame)
         self.hits = np.array(sorted(index[n] for n in session.selection.search_hits if n in index), np.int64)
         self._users: dict[Envelope, Ints] = {}
         self._band: Band | None = None

@@ -24,6 +24,7 @@ def _switches(
         "balances": (options.shows_balances, options.set_shows_balances),
         "power": (options.shows_power, options.set_shows_power),
         "all-probes": (options.shows_all_probes, options.set_shows_all_probes),
+        "condition-bands": (options.shows_conditions, options.set_shows_conditions),
         "second-ruler": (options.shows_second_ruler, options.set_shows_second_ruler),
         "deep": (options.checks_deeply, options.set_checks_deeply),
         "keep-completion": (options.keeps_completion, options.set_keeps_completion),

@@ -21,6 +21,7 @@ class ViewOptions(Part):
         self._colouring: Colouring = "state"
         self._shows_second_ruler, self._shows_power, self._shows_all_probes = False, False, False
         self._keeps_completion, self._shows_completion = True, False
+        self._shows_conditions = True
 
     @property
     def theme(self) -> Theme:
@@ -46,6 +47,11 @@ class ViewOptions(Part):
     @property
     def shows_second_ruler(self) -> bool:
         return self._shows_second_ruler
+
+    @property
+    def shows_conditions(self) -> bool:
+        """Whether the chart has a band for each of a probe's named conditions."""
+        return self._shows_conditions
 
     @property
     def colouring(self) -> Colouring:
@@ -103,6 +109,10 @@ class ViewOptions(Part):
 
     def set_shows_second_ruler(self, is_on: bool) -> None:
         self._shows_second_ruler = is_on
+        self._announce()
+
+    def set_shows_conditions(self, is_on: bool) -> None:
+        self._shows_conditions = is_on
         self._announce()
 
     def set_colouring(self, colouring: Colouring) -> None:

@@ -117,7 +117,8 @@ class Overview(QWidget):
         )
 
     def _box(self, spot: Spot) -> drawing.Rect:
-        left, room = self.x_of(spot.start), _HEIGHT - 2 * _INSET
+        # A final level is missed at the very end, where a mark would be cut off.
+        left, room = min(self.x_of(spot.start), self._axis.right - 1 - _NARROWEST), _HEIGHT - 2 * _INSET
         width = max(self.x_of(spot.end) - left, _NARROWEST)
         if spot.is_conflict:
             return left, _INSET - 1, width, room + 1

@@ -1,4 +1,4 @@
-"""The plan's verdict and whether it can be finished, each probe's verdict, and a count of what is wrong."""
+"""The plan's verdict and whether it can be finished, each probe's verdict and margin, and what is wrong."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.planning.dead_end_notice import cause_of
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.timeline.probe_margins import ProbeMargins, describe_margins
 from netlander.gui.timeline.probe_verdicts import ProbeVerdicts, Shown
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.wording import counted
@@ -21,6 +22,7 @@ from netlander.planners.finishing.answer import WORDS
 from netlander.workbench.verdicts import MEANING
 
 _WIDEST, _COUNTS_WIDTH, _ICON_WIDTH = 190, 176, 26
+_WIDEST_WITH_MARGIN = 270
 _OUTLINE = QMargins(1, 1, 2, 2)
 
 
@@ -29,6 +31,7 @@ class _Look(NamedTuple):
     words: str
     is_tinted: bool = False
     has_focus: bool = False
+    margin: str = ""  # A second line.
 
 
 def _paint_chip(painter: QPainter, area: QRect, theme: Theme, look: _Look) -> None:
@@ -41,6 +44,14 @@ def _paint_chip(painter: QPainter, area: QRect, theme: Theme, look: _Look) -> No
         drawing.rects(painter, box, theme.canvas, drawing.pen(theme.grid))
     if look.is_tinted and look.icon in MEANING:
         painter.setFont(drawing.bold(font))
+    if look.margin:
+        box.setHeight(box.height() / 2 + 1)
+        painter.setFont(drawing.smaller(font))
+        drawing.text(
+            painter, box.adjusted(5, 0, -2, -2).translated(0, box.height() - 1), look.margin, theme.text
+        )
+        painter.setFont(font)
+        box.translate(0, 1)
     drawing.icon(painter, int(box.left()) + 5, int(box.center().y()) - 7, theme.icon(look.icon))
     drawing.text(painter, box.adjusted(_ICON_WIDTH, 0, -2, 0), look.words, theme.text)
     painter.setFont(font)
@@ -58,11 +69,14 @@ class VerdictStrip(QWidget):
         super().__init__()
         self._session, self._probe_verdicts = session, ProbeVerdicts()
         self.verdicts: list[Shown] = []
+        self._probe_margins = ProbeMargins()
+        self._margins: list[tuple[str, ...]] = []
         self._state: object = None
         self._shown: list[tuple[QRect, _Look]] = []  # Each box has room for the outline.
-        self.setFixedHeight(self.fontMetrics().height() + 14)
+        self._fit_height()
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen_in_turn(self, self._follow_margins, *session.derived_from, session.preview)
         session.listen(self, self._follow_prospect, session.finishing)
         session.worker.stage_changed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
 
@@ -82,13 +96,13 @@ class VerdictStrip(QWidget):
         ]
         # By the longest verdict, so that an edit does not change which chips there are.
         metrics = screen_metrics(self.font())
-        widest = max((metrics.width(probe.id) for probe in probes), default=0) + _ICON_WIDTH + 7
+        widest = self._narrowest_chip
         if len(probes) < 2 or len(probes) * (widest + metrics.width(": infeasible")) <= self._room:
             return named
         if len(probes) * (widest + metrics.width(": open")) <= self._room:
             room = self._room // len(probes) - _ICON_WIDTH - 6
             return [(at, words if metrics.width(words) <= room else probes[at].id) for at, words in named]
-        if len(probes) * widest <= self._room:
+        if not self._counts_probes:
             return [(index, probe.id) for index, probe in enumerate(probes)]
         focus = min(self._session.selection.probe, len(probes) - 1)
         turn = [*range(focus + 1, len(probes)), *range(focus + 1)]
@@ -102,8 +116,22 @@ class VerdictStrip(QWidget):
         name = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, room)
         return [(focus, name + rest), *others]
 
+    def margins(self, chips: list[tuple[int, str]]) -> list[str]:
+        """The second line of each chip: as much as fits. A chip that counts probes has none."""
+        if not self._margins:
+            return [""] * len(chips)
+        room, metrics = self.chip(0, len(chips)).width() - 7, screen_metrics(drawing.smaller(self.font()))
+        own = chips[:1] if self._counts_probes else chips
+        wordings = (self._margins[probe] for probe, _ in own)
+        lines = [
+            next((words for words in ways if metrics.width(words) <= room), ways[-1]) for ways in wordings
+        ]
+        return lines + [""] * (len(chips) - len(lines))
+
     def chip(self, place: int, count: int | None = None) -> QRectF:
-        width = min(_WIDEST, self._room / max(count or len(self.chips()), 1))
+        width = min(
+            _WIDEST_WITH_MARGIN if self._margins else _WIDEST, self._room / max(count or len(self.chips()), 1)
+        )
         return QRectF(self._left + round(place * width), 3, max(round(width) - 4, 2), self.height() - 7)
 
     @property
@@ -165,11 +193,12 @@ class VerdictStrip(QWidget):
         if probe is None:
             return drawing.tooltip(f"The plan is {analysis.verdict}.", MEANING[analysis.verdict])
         name, (verdict, is_held) = analysis.plan.probes[probe].id, self.verdicts[probe]
+        margins = describe_margins(analysis, name)
         if is_held:
             return drawing.tooltip(
-                f"{name} was {verdict} at the last deep check, and is to be checked again."
+                f"{name} was {verdict} at the last deep check, and is to be checked again.", *margins
             )
-        return drawing.tooltip(f"Taken alone, {name} is {verdict}.", MEANING[verdict])
+        return drawing.tooltip(f"Taken alone, {name} is {verdict}.", MEANING[verdict], *margins)
 
     def _describe_prospect(self) -> list[str]:
         session = self._session
@@ -192,6 +221,18 @@ class VerdictStrip(QWidget):
     def _room(self) -> int:
         return self.width() - self._left - _COUNTS_WIDTH
 
+    @property
+    def _narrowest_chip(self) -> int:
+        """One that holds the name of any probe."""
+        measure, probes = screen_metrics(self.font()).width, self._session.displayed_analysis.plan.probes
+        return max((measure(probe.id) for probe in probes), default=0) + _ICON_WIDTH + 7
+
+    @property
+    def _counts_probes(self) -> bool:
+        """Whether there are too many for a chip each."""
+        count = len(self._session.displayed_analysis.plan.probes)
+        return count > 1 and count * self._narrowest_chip > self._room
+
     def _lay_out(self) -> list[tuple[QRect, _Look]]:
         """The plan's chip comes first."""
         session, chips, verdict = self._session, self.chips(), self._session.displayed_analysis.verdict
@@ -200,9 +241,9 @@ class VerdictStrip(QWidget):
         if words := self.prospect:
             outcome = session.prospect.outcome
             shown.append((self.prospect_box, _Look(outcome, words, is_tinted=outcome != "unknown")))
-        for place, (index, words) in enumerate(chips):
+        for place, ((index, words), margin) in enumerate(zip(chips, self.margins(chips), strict=True)):
             own, has_focus = self.verdicts[index], index == session.selection.probe
-            look = _Look(own.verdict, words, has_focus=has_focus)
+            look = _Look(own.verdict, words, has_focus=has_focus, margin=margin)
             shown.append((self.chip(place, len(chips)).toRect(), look))
         if counts := self.counts:
             icon = "conflict" if verdict == "infeasible" else "risk"
@@ -226,6 +267,20 @@ class VerdictStrip(QWidget):
         if previewed := session.preview.analysis:
             self.verdicts = [Shown(verdict, False) for verdict in previewed.probe_verdicts]
 
+    def _fit_height(self) -> None:
+        line = self.fontMetrics().height()
+        self.setFixedHeight(2 * line + 11 if self._margins else line + 14)
+
+    def _follow_margins(self) -> None:
+        """In a drag they take turns with the other slow views."""
+        if self._session.dragging.bar and self._margins:
+            before, self._margins = (
+                self._margins,
+                self._probe_margins.follow(self._session.displayed_analysis),
+            )
+            if before != self._margins:
+                self._follow()
+
     def _follow_prospect(self) -> None:
         if self.prospect != self.accessibleDescription():
             self._follow()
@@ -233,7 +288,10 @@ class VerdictStrip(QWidget):
     def _follow(self) -> None:
         session = self._session
         self._follow_verdicts()
-        state = session.displayed_analysis.verdict, self.verdicts, self.counts, self.prospect
+        if not session.dragging.bar:
+            self._margins = self._probe_margins.follow(session.displayed_analysis)
+            self._fit_height()
+        state = session.displayed_analysis.verdict, self.verdicts, self.counts, self.prospect, self._margins
         if session.dragging.bar and state == self._state:
             return
         self._state = state

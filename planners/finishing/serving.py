@@ -190,7 +190,7 @@ class Desk:
         editor = self._editor_of(self._plan)
         analysis = editor.try_out(Edit.between(editor.plan, finished))
         return {
-            (probe.id, key): envelope.curves_over(0, finished.horizon)[0].copy()
+            (probe.id, key): envelope.supply.levels(envelope.optimistic).copy()
             for probe in finished.probes
             for key, envelope in analysis.envelopes_of(probe.id).items()
         }

@@ -1,5 +1,6 @@
 """How near each memory and battery comes to running out, and when."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from netlander.model.arrays import Floats
@@ -74,6 +75,33 @@ def margin_of(envelope: Envelope) -> Margin:
     risks = (Low(-risk.missing, risk.deepest) for risk in envelope.risks)
     worst = min((risk for risk in risks if risk.amount <= worst.amount), default=worst)
     return Margin(envelope.supply, best, worst if worst.amount <= best.amount else best)
+
+
+def tightest_first(margins: Iterable[Margin]) -> list[Margin]:
+    """Of one probe, by their shares: what is sure to run out, then by the worst.
+
+    Zones stand for their sum, unless that alone is sure to run out.
+    """
+    given = list(margins)
+
+    def is_implied(margin: Margin) -> bool:
+        parts = [
+            each for each in given if each.supply.id.name and each.supply.id.kind == margin.supply.id.kind
+        ]
+        is_alone_short = margin.best.amount < 0 and all(each.best.amount >= 0 for each in parts)
+        return bool(parts) and not is_alone_short
+
+    def urgency(margin: Margin) -> tuple[float, float]:
+        size = margin.supply.capacity or 1
+        return min(margin.best.amount / size, 0), margin.worst.amount / size
+
+    return sorted((each for each in given if each.supply.id.name or not is_implied(each)), key=urgency)
+
+
+def tightest_of_each_kind(margins: Sequence[Margin]) -> list[Margin]:
+    """Of one probe, in the order of the kinds."""
+    kinds = dict.fromkeys(each.supply.id.kind for each in margins)
+    return [tightest_first(each for each in margins if each.supply.id.kind == kind)[0] for kind in kinds]
 
 
 def _lowest(curve: Floats, level: float, tolerance: float) -> Low:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from netlander.formats.outgoing.stamp import UNNAMED, Stamp
+from netlander.formats.spacecraft import floors_in_words
 from netlander.gui.exchange.report.flow import Cell, Column, Flow, Marked
 from netlander.gui.exchange.report.pages import BODY, HEADING, HEIGHT, NOTE, TITLE, WIDTH, Style, Text
 from netlander.gui.painting.theme import LIGHT
@@ -15,7 +16,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
 from netlander.workbench.findings.levels import to_the_second
 from netlander.workbench.findings.listing import Findings
-from netlander.workbench.queries.margins import Low, Margin, margins_of
+from netlander.workbench.queries.margins import Low, Margin, margins_of, tightest_of_each_kind
 from netlander.workbench.verdicts import MEANING
 
 _SIGNATURES, _MOST_LISTED = 84, 200
@@ -27,10 +28,11 @@ _SYSTEMS = {
     TimeSystem.TRUE_SOLAR: "Local true solar time (LTST) of {}. A probe's own pages are in its own",
 }
 _MARGINS = (
-    *map(Column, ("Probe", "Verdict", "Store", "Capacity", "Lowest at best", "When")),
+    *map(Column, ("Probe", "Verdict", "Store", "Capacity", "Floors", "Lowest at best", "When")),
     *map(Column, ("Lowest at worst", "When", "Contact time")),
     Column("Page", True),
 )
+_FLOORS = _MARGINS.index(Column("Floors"))
 
 
 def write_summary(
@@ -51,10 +53,20 @@ def write_summary(
         flow.fact(name, words)
     if first_pages:
         rows = [row for index, page in enumerate(first_pages) for row in _margin_rows(analysis, index, page)]
-        words = "A margin is the least that is left, also as a share of the capacity. Under 0, it is missing."
+        columns = list(_MARGINS)
+        if any(row[_FLOORS] for row in rows):
+            words = "A margin is the lowest level less its floor, also as a share of what can be used."
+        else:
+            words = "A margin is the least that is left, also as a share of the capacity."
+            del columns[_FLOORS]
+            for row in rows:
+                del row[_FLOORS]
+        words += " Under 0, it is missing."
+        if any(probe.memory and probe.memory.zones for probe in analysis.plan.probes):
+            words += " Of zones, the tightest is given; the probe's pages have all."
         if analysis.is_floating.any():
             words += " Best and worst are bounds over the dates still to be chosen."
-        flow.table("Margins", _MARGINS, rows, words)
+        flow.table("Margins", columns, rows, words)
     _write_findings(flow, analysis, findings)
 
 
@@ -97,15 +109,17 @@ def _margin_rows(analysis: Analysis, index: int, page: int) -> Iterator[list[Cel
     lead: list[Cell] = [probe.id, Marked(verdict, LIGHT.colour_of(verdict))]
     tail = [_contact_time(probe, analysis.plan.horizon), str(page)]
     if not (margins := margins_of(analysis, probe.id)):
-        yield [*lead, "no limit", *[""] * 5, *tail]
-    for margin in margins:
+        yield [*lead, "no limit", *[""] * 6, *tail]
+    for margin in tightest_of_each_kind(margins):
         supply = margin.supply
-        best, worst = _low(margin, margin.best, clock), _low(margin, margin.worst, clock)
-        yield [*lead, supply.title, supply.kind.format(supply.full), *best, *worst, *tail]
+        best, worst = low_cells(margin, margin.best, clock), low_cells(margin, margin.worst, clock)
+        floors = floors_in_words(*supply.floors, supply.kind.format)
+        yield [*lead, supply.title, supply.kind.format(supply.full), floors, *best, *worst, *tail]
         lead, tail = [probe.id, ""], ["", ""]
 
 
-def _low(margin: Margin, low: Low, clock: Clock) -> tuple[Cell, str]:
+def low_cells(margin: Margin, low: Low, clock: Clock) -> tuple[Cell, str]:
+    """Its amount, and its time."""
     share = margin.share(low)
     words = margin.words(low) + ("" if share is None else f" ({format_share(share)})")
     colour = LIGHT.conflict if margin.best.amount < 0 else LIGHT.risk

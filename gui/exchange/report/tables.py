@@ -1,13 +1,16 @@
-"""Each probe's tables: its runs, the requests that are not selected, and its contacts."""
+"""Each probe's tables: its spacecraft, zones, runs, unselected requests and contacts."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
+from netlander.formats.spacecraft import facts_of, floors_in_words
 from netlander.gui.exchange.report.flow import Cell, Column, Flow, Marked
 from netlander.gui.exchange.report.pages import NOTE
+from netlander.gui.exchange.report.summary import low_cells
 from netlander.gui.painting.theme import LIGHT
-from netlander.model.plan import Probe
+from netlander.model.plan import Contact, Probe
 from netlander.model.task_bounds import EST, LCT
 from netlander.model.times.clock import Clock
 from netlander.model.units import (
@@ -17,10 +20,15 @@ from netlander.model.units import (
     format_duration,
     format_energy,
     format_number,
+    format_share,
 )
 from netlander.model.wording import counted
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.findings.levels import to_the_second
+from netlander.workbench.queries.margins import margin_of
+from netlander.workbench.queries.request_conditions import conditions_in_words
 from netlander.workbench.queries.run_figures import run_figures
+from netlander.workbench.queries.zone_peaks import zone_peaks
 
 # For all probes together: about 120 pages of runs, and 25 of each of the others.
 MOST_RUNS, MOST_OTHERS = 5000, 1000
@@ -28,7 +36,13 @@ _FIGURES = Column("Priority", True), Column("Energy", True), Column("Data", True
 _RUNS = *map(Column, ("Name", "Mode", "State", "Start", "End", "Duration", "Slack")), *_FIGURES
 _CANDIDATES = *map(Column, ("Name", "Mode", "Window opens", "Window closes", "Duration")), *_FIGURES
 _CONTACTS = *map(Column, ("Start", "End", "Duration", "Orbiter", "Downlink rate")), Column("Can send", True)
+_ZONES = (
+    *map(Column, ("Zone", "Capacity", "Floors", "Peak at best", "Peak at worst", "When")),
+    *map(Column, ("Margin at best", "Margin at worst")),
+)
 _BOUNDS = "A floating run has its earliest start (≥) and latest end (≤). It may start later by its slack."
+
+_Table = tuple[Sequence[Column], list[list[Cell]]]
 
 
 class Tables:
@@ -63,18 +77,37 @@ class Tables:
             if (rest := self._counts[noun][index] - self._most[noun]) > 0:
                 flow.paragraph(f"Left out: the last {counted(rest, noun)}. {where} has them all.", NOTE)
 
+        if facts := list(facts_of(analysis.plan, probe)):
+            flow.table(f"{probe.id}: spacecraft", (Column("Setting"), Column("Value")), facts)
+        if zones := list(self._zone_rows(probe, clock)):
+            note = "A peak is the greatest share of its capacity that a zone holds."
+            flow.table(f"{probe.id}: zones, the fullest first", _ZONES, zones, note)
         if runs := self._runs[index][: self._most["run"]]:
             note = _BOUNDS if analysis.is_floating[runs].any() else ""
-            flow.table(f"{probe.id}: runs", _RUNS, list(self._rows(runs, clock)), note)
+            flow.table(f"{probe.id}: runs", *self._requests(_RUNS, runs, clock), note)
         else:
             flow.paragraph(f"{probe.id} has no runs to list.")
         note_the_rest("run", "The CSV export")
         if candidates := self._candidates[index][: self._most["unselected request"]]:
-            flow.table(f"{probe.id}: requests not selected", _CANDIDATES, list(self._rows(candidates, clock)))
+            flow.table(f"{probe.id}: requests not selected", *self._requests(_CANDIDATES, candidates, clock))
         note_the_rest("unselected request", "The CSV export")
-        if contacts := list(_contact_rows(probe, clock))[: self._most["contact"]]:
-            flow.table(f"{probe.id}: contacts", _CONTACTS, contacts)
+        if contacts := sorted(probe.contacts, key=lambda contact: contact.start)[: self._most["contact"]]:
+            rows, ranks = _contact_rows(probe, contacts, clock), [_ranks(probe, each) for each in contacts]
+            flow.table(f"{probe.id}: contacts", *_with_column(_CONTACTS, rows, "Zones, as served", ranks))
         note_the_rest("contact", "The plan file")
+
+    def _zone_rows(self, probe: Probe, clock: Clock) -> Iterator[list[Cell]]:
+        for peak in zone_peaks(self._analysis.envelopes_of(probe.id).values()):
+            supply, margin = peak.envelope.supply, margin_of(peak.envelope)
+            size = format_bits(supply.full), floors_in_words(*supply.floors, format_bits) or "none"
+            peaks = format_share(peak.best), format_share(peak.worst), clock.format(to_the_second(peak.time))
+            lows = (low_cells(margin, low, clock)[0] for low in (margin.best, margin.worst))
+            yield [peak.name, *size, *peaks, *lows]
+
+    def _requests(self, columns: Sequence[Column], tasks: Sequence[int], clock: Clock) -> _Table:
+        windows, experiments = self._analysis.problem.limits, self._analysis.plan.experiments
+        conditions = [conditions_in_words(windows, experiments[task]) for task in tasks]
+        return _with_column(columns, self._rows(tasks, clock), "Conditions", conditions)
 
     def _rows(self, tasks: Sequence[int], clock: Clock) -> Iterator[list[Cell]]:
         analysis, figures = self._analysis, run_figures(self._analysis, tasks)
@@ -105,9 +138,26 @@ def _range(word: Callable[[float], str], least: float, most: float) -> str:
     return " to ".join(dict.fromkeys((word(least), word(most))))
 
 
-def _contact_rows(probe: Probe, clock: Clock) -> Iterator[list[Cell]]:
+def _with_column(
+    columns: Sequence[Column], rows: Iterable[list[Cell]], title: str, cells: list[str]
+) -> _Table:
+    """With one more column, unless that would be empty."""
+    if not any(cells):
+        return columns, list(rows)
+    return [*columns, Column(title)], [[*row, cell] for row, cell in zip(rows, cells, strict=True)]
+
+
+def _ranks(probe: Probe, contact: Contact) -> str:
+    """As in `a, b; then c`. Empty if all zones have one rank."""
+    by_rank = defaultdict[int, list[str]](list)
+    for zone in probe.memory.zones if probe.memory else ():
+        by_rank[contact.ranks.get(zone.id, 0)].append(zone.id)
+    return "; then ".join(", ".join(by_rank[rank]) for rank in sorted(by_rank)) if len(by_rank) > 1 else ""
+
+
+def _contact_rows(probe: Probe, contacts: Iterable[Contact], clock: Clock) -> Iterator[list[Cell]]:
     usual = probe.memory.downlink_bps if probe.memory else None
-    for contact in sorted(probe.contacts, key=lambda contact: contact.start):
+    for contact in contacts:
         rate, length = (
             usual if contact.downlink_bps is None else contact.downlink_bps,
             contact.end - contact.start,

@@ -130,6 +130,7 @@ def paint_bars(painter: QPainter, scene: Scene, area: QRectF) -> None:
     with_holes = with_holes[: geometry.list_shapes(tasks, *given, shapes, counts, with_holes)]
     if frame.ghost_bounds is not None:
         geometry.list_ghosts(ghosted, frame.ghost_bounds, frame.bars, frame.scale, shapes, counts)
+    scene.forbidden.paint(painter)
     if count := counts.item(geometry.REQUESTED):
         requested(painter, theme, shapes[geometry.REQUESTED, :count, :TASK])
     if len(ghosts := shapes[geometry.GHOST, : counts.item(geometry.GHOST), :TASK]):
@@ -140,6 +141,7 @@ def paint_bars(painter: QPainter, scene: Scene, area: QRectF) -> None:
             paint(painter, theme, shapes[kind, :count, :TASK])
     for kind, paint_in_colour in _COLOURED_LAYERS:
         _paint_coloured(painter, scene, paint_in_colour, shapes[kind, : counts.item(kind)])
+    scene.forbidden.paint_on_bar(painter)
     if len(hatched := shapes[geometry.COMPULSORY, : counts.item(geometry.COMPULSORY)]):
         with scene.labels.spared(painter, hatched):
             _paint_coloured(painter, scene, compulsory, hatched)

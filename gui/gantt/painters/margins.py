@@ -1,4 +1,4 @@
-"""The strips on a probe's header: how much memory and battery is left at worst, and where it may run out."""
+"""The strips on a probe's header: the margin of memory and battery at worst, and where it may run out."""
 
 import functools
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from netlander.workbench.analysis import Analysis
 
 _COLUMN, _FULL = 2, STRIP - 2  # In pixels. The briefest dip fills a column.
 _AT_RISK, _SHORT = -1, -2  # Other columns are graded by their height.
+_MOST_LISTED = 4  # zones, in a tooltip
 
 
 def fine(painter: QPainter, theme: Theme, boxes: Floats) -> None:
@@ -136,12 +137,29 @@ def describe_margin(frame: Frame, lane: Lane, at: QPointF) -> list[str]:
     lines = [
         f"{lane.key[0]} around {frame.session.clock.format(round(axis.time(at.x()) / axis.snap) * axis.snap)}"
     ]
-    for reservoir in _reservoirs(frame.analysis, lane.probe, kinds[place]):
-        supply, curves = reservoir.shown.supply, reservoir.shown.curves_over(*edges)
-        best, worst = (supply.kind.format(lowest_between(curve, edges).item()) for curve in curves)
-        state = {_SHORT: "short", _AT_RISK: "at risk"}.get(int(_grades(reservoir, edges).item()), "fine")
-        levels = best if best == worst else f"{worst} at worst, {best} at best"
-        lines.append(f"{supply.title} is {state}: {levels}")
-        if state == "at risk" and not _is_listed_as_risk(reservoir.final, edges):
-            lines.append("This stretch belongs to a conflict, so Findings lists no separate risk for it.")
-    return lines
+    reservoirs = _reservoirs(frame.analysis, lane.probe, kinds[place])
+    reservoirs.sort(key=lambda each: _urgency(each, edges))
+    lines += [line for each in reservoirs[:_MOST_LISTED] for line in _describe(each, edges)]
+    rest = len(reservoirs) - _MOST_LISTED
+    return [*lines, f"and {rest} more, with wider margins"] if rest > 0 else lines
+
+
+def _urgency(reservoir: _Reservoir, edges: Floats) -> tuple[float, float]:
+    lowest = lowest_between(reservoir.shown.curves_over(*edges)[1], edges).item()
+    return _grades(reservoir, edges).item(), lowest / (reservoir.shown.supply.capacity or 1)
+
+
+def _describe(reservoir: _Reservoir, edges: Floats) -> list[str]:
+    """Its levels, with the floors that hold there."""
+    supply, words = reservoir.shown.supply, reservoir.shown.supply.kind.format
+    curves = map(supply.levels, reservoir.shown.curves_over(*edges))
+    best, worst = (words(lowest_between(curve, edges).item()) for curve in curves)
+    state = {_SHORT: "short", _AT_RISK: "at risk"}.get(int(_grades(reservoir, edges).item()), "fine")
+    line = f"{supply.title} is {state}: {best if best == worst else f'{worst} at worst, {best} at best'}"
+    if supply.floors.reserve:
+        line += f"; its reserve is {words(supply.floors.reserve)}"
+    if supply.final and edges[-1] == supply.horizon:
+        line += f"; it must end with {words(supply.floors.final)}"
+    if state == "at risk" and not _is_listed_as_risk(reservoir.final, edges):
+        return [line, "This stretch belongs to a conflict, so Findings lists no separate risk for it."]
+    return [line]

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from netlander.gui.curves.geometry import trace
-from netlander.gui.curves.read_out import joined
 from netlander.gui.curves.scale import Scale, ticks
+from netlander.gui.curves.subjects.subject import joined
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.quantities import parse_quantity
 

@@ -14,6 +14,7 @@ from netlander.gui.startup import application
 from netlander.model.plan_file import content_hash, from_document
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.workbench.editor import Editor
+from tests.formats.test_spacecraft import spacecraft
 from tests.plans import HOUR, battery, document, mode, request
 
 
@@ -148,3 +149,17 @@ def test_the_file_has_those_pages_with_text_that_can_be_selected(plan):
     data = pdf(analysed(plan))
     assert (data[:5], data.count(b"/Type /Page\n")) == (b"%PDF-", len(pages_of(plan)))
     assert b"/ToUnicode" in data
+
+
+def test_the_report_describes_the_spacecraft():
+    first, *others = pages_of(spacecraft())
+    margins, lines = [line for line in first if line.startswith("P | ")], list(itertools.chain(*others))
+    assert len(margins) == 2
+    assert "Free memory (small) | 2 kbit | reserve 50 bit | 150 bit (7.7%)" in margins[0]
+    assert "Battery | 20 Wh | reserve 4 Wh, final 9 Wh | 5 Wh (31." in margins[1]
+    assert "Base load | 0 W to 0.5 W, 0.25 W on average" in lines
+    assert "small | 2 kbit | reserve 50 bit | 90% | 90% | 03:00:00 | 150 bit (7.7%) | 150 bit (7.7%)" in lines
+    assert any(
+        line.startswith("a | a | ") and line.endswith(" | during calm, outside contact") for line in lines
+    )
+    assert any(line.endswith(" | small; then big") for line in lines)

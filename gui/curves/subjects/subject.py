@@ -27,11 +27,13 @@ class Line(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """A level that holds at all times."""
+    """A level that holds at all times, or only at the horizon. A floor has its name on the plot."""
 
     name: str
     pen: QPen
     level: float
+    is_final: bool = False
+    is_floor: bool = False
 
 
 class Fill(NamedTuple):
@@ -91,6 +93,15 @@ class Subject(ABC):
         """What to quote for each line."""
         return [self.amount(level_at(rows, time)) for rows in curves]
 
+    def brief(self, curves: Sequence[Floats], time: float) -> str:
+        """What a plot that is too low for a key reads out."""
+        amounts = zip(self.lines, self.readings(curves, time), strict=True)
+        return joined([amount for line, amount in amounts if line.is_main])
+
+    def final_fills(self) -> list[Fill]:
+        """By how much the level at the horizon misses the final level, from back to front."""
+        return []
+
     def balances_at(self, time: float) -> tuple[float, ...]:
         """Those of the interval that holds a time, at best and at worst, if they are shown."""
         if not (sheet := self.sheet):
@@ -101,3 +112,14 @@ class Subject(ABC):
     def dips(self) -> list[tuple[Shortfall, str]]:
         """Those to mark, each with its severity."""
         return []
+
+    def owner_of(self, dip: Shortfall) -> str:
+        """The line that one of the `dips` belongs to, if the plot shows several reservoirs."""
+        return ""
+
+
+def joined(amounts: Sequence[str]) -> str:
+    """As in `2.09 / 1.09 Mbit`. Equal amounts are given once, and so is a unit that they share."""
+    *others, last = dict.fromkeys(amounts)
+    unit = " " + last.rpartition(" ")[2]
+    return " / ".join([*(amount.removesuffix(unit) for amount in others), last])

@@ -1,4 +1,4 @@
-"""The plot of a reservoir: its level at best and at worst, and its interval balances."""
+"""The plot of a reservoir: its level at best and at worst, its floors, and its interval balances."""
 
 import functools
 from collections.abc import Sequence
@@ -7,12 +7,13 @@ from PySide6.QtCore import Qt
 
 from netlander.gui.curves.geometry import Trace
 from netlander.gui.curves.scale import Scale, rounded_out
-from netlander.gui.curves.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
+from netlander.gui.curves.subjects.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
 from netlander.gui.painting.drawing import DASHED, DOTTED, pen
 from netlander.gui.painting.theme import Theme, faded
 from netlander.model.arrays import Floats
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Envelope, Shortfall
+from netlander.resources.reservoirs.memory import MEMORY
 from netlander.resources.reservoirs.supply import Kind
 
 
@@ -30,7 +31,7 @@ class Reservoir(Subject):
     def __init__(
         self, envelope: Envelope, sheet: Balances | None, theme: Theme, completed: Floats | None = None
     ) -> None:
-        """`completed` is the curve of a completion."""
+        """`completed` is the curve of a completion, in levels."""
         supply = envelope.supply
         self.envelope, self.sheet, self._theme = envelope, sheet, theme
         self.probe, self.key, self.title, self.unit = (
@@ -39,7 +40,15 @@ class Reservoir(Subject):
             supply.title,
             supply.kind.unit,
         )
-        self.limits = [Limit("Capacity", pen(theme.muted, DOTTED), supply.capacity)]
+        if supply.id.kind == MEMORY.key and supply.probe.memory and supply.probe.memory.zones:
+            self.title = f"Free in {supply.id.name or 'all zones'}"
+        reserve, final = supply.floors
+        self.limits = []
+        if reserve:
+            self.limits.append(Limit("Reserve", pen(theme.conflict, DASHED), reserve, is_floor=True))
+        if supply.final:
+            self.limits.append(Limit("Final", pen(theme.conflict, width=3), final, True, is_floor=True))
+        self.limits.append(Limit("Capacity", pen(theme.muted, DOTTED), supply.full))
         # The envelope steps back while the balances are drawn over it.
         best, worst = (faded(colour, 0.5) if sheet else colour for colour in (theme.accent, theme.text))
         self.lines = [Line("At best", pen(best)), Line("At worst", pen(worst, DASHED))]
@@ -64,23 +73,37 @@ class Reservoir(Subject):
     def is_in_debt(self, balance: float) -> bool:
         """Only a debt of energy feeds on itself. One of memory is data that has no room."""
         supply = self.envelope.supply
-        return supply.id.kind == "energy" and balance < -supply.capacity
+        return supply.id.kind == "energy" and balance < -supply.full
 
     def curves(self, start: float, end: float) -> Sequence[Floats]:
         steps = self.sheet.staircases if self.sheet else ()
-        return *self.envelope.curves_over(start, end)[: self._sides], *self._completed, *steps
+        sides = map(self.envelope.supply.levels, self.envelope.curves_over(start, end)[: self._sides])
+        return *sides, *self._completed, *steps
 
     def fills(self, traces: Sequence[Trace]) -> list[Fill]:
         theme, best, worst, fills = self._theme, traces[0], traces[self._sides - 1], []
+        floor = self.envelope.supply.floors.reserve
         if not self.envelope.is_exact:
-            fills += [Fill(best.highs, worst.lows, theme.band), Fill(0.0, worst.lows, theme.risk_band)]
+            fills += [Fill(best.highs, worst.lows, theme.band), Fill(floor, worst.lows, theme.risk_band)]
         if self.envelope.is_short:
-            fills.append(Fill(0.0, best.lows, faded(theme.conflict, OVERDRAWN_OPACITY)))
+            fills.append(Fill(floor, best.lows, faded(theme.conflict, OVERDRAWN_OPACITY)))
         return fills
 
+    def final_fills(self) -> list[Fill]:
+        envelope, final = self.envelope, self.envelope.supply.floors.final
+        if not envelope.supply.final:
+            return []
+        ends = ((envelope.pessimistic, self._theme.risk_band), (envelope.optimistic, self._theme.conflict))
+        return [
+            Fill(final, final + margin, colour)
+            for curve, colour in ends
+            if (margin := curve.item(-1, 1)) < -envelope.tolerance
+        ]
+
     def whole_scale(self) -> Scale:
-        envelope = self.envelope
-        low, high = envelope.worst if envelope.worst < -envelope.tolerance else 0.0, envelope.supply.capacity
+        envelope, supply = self.envelope, self.envelope.supply
+        lowest = supply.levels(envelope.pessimistic)[:, 1].min() if any(supply.floors) else envelope.worst
+        low, high = float(lowest) if lowest < -envelope.tolerance else 0.0, supply.full
         if sheet := self.sheet:
             # A debt of the interval balances can double in every interval, so the scale has a limit.
             low = min(low, max(min(sheet.pessimistic.balance), -high))

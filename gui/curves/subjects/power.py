@@ -1,4 +1,4 @@
-"""The plot of a probe's power: the load of its experiments against the bus limit, the radio, and sunlight."""
+"""The plot of a probe's power: its experiments' load against the bus limit, other loads, and sunlight."""
 
 from collections.abc import Sequence
 
@@ -6,18 +6,18 @@ import numpy as np
 
 from netlander.gui.curves.geometry import Trace
 from netlander.gui.curves.scale import Scale, rounded_out
-from netlander.gui.curves.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
+from netlander.gui.curves.subjects.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
 from netlander.gui.painting.drawing import DASHED, pen
 from netlander.gui.painting.theme import Theme, faded
 from netlander.model.arrays import Floats
 from netlander.model.units import format_power
-from netlander.resources.power_profile import radio, sunlight
+from netlander.resources.power_profile import base_load, radio, sunlight
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.queries.power_load import power_load
 
 
 class PowerUse(Subject):
-    """The radio has its own line, because the bus limit does not count it."""
+    """The base load and the radio have their own lines, because the bus limit does not count them."""
 
     key, title, unit = "power", "Power", "W"
 
@@ -31,6 +31,8 @@ class PowerUse(Subject):
         if not self._is_exact:
             shown.append((Line("At most", pen(theme.text, DASHED)), most))
         shown.append((Line("Sunlight", pen(theme.risk), False), sunlight(power, horizon)))
+        if power.base_w:
+            shown.append((Line("Base load", pen(theme.upstream), False), base_load(power, horizon)))
         if power.radio_w and self.probe.contacts:
             shown.append(
                 (Line("Radio", pen(theme.contact), False), radio(power, self.probe.contacts, horizon))

@@ -3,13 +3,26 @@
 from collections.abc import Callable, Hashable
 from functools import partial
 
-from netlander.gui.curves.power import PowerUse
-from netlander.gui.curves.reservoir import Reservoir
-from netlander.gui.curves.subject import Subject
+from netlander.gui.curves.subjects.power import PowerUse
+from netlander.gui.curves.subjects.reservoir import Reservoir
+from netlander.gui.curves.subjects.subject import Subject
+from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.session import Session
+from netlander.model.plan import Probe
+from netlander.resources.envelope.envelope import Envelope
+from netlander.resources.reservoirs.memory import MEMORY
+from netlander.workbench.analysis import Analysis
 from netlander.workbench.queries.power_load import selected_on
 
 Row = tuple[int, str]  # The number of a probe, and the key of one of its subjects.
+
+
+def zoned_memory(analysis: Analysis, probe: Probe) -> dict[str, Envelope]:
+    """By key: all the zones together, then each. Empty if the probe has no zones."""
+    if not (probe.memory and probe.memory.zones):
+        return {}
+    envelopes = analysis.envelopes_of(probe.id).items()
+    return {key: envelope for key, envelope in envelopes if envelope.supply.id.kind == MEMORY.key}
 
 
 class Subjects:
@@ -18,14 +31,18 @@ class Subjects:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._known: dict[Hashable, Subject] = {}
+        self.opened: dict[str, str] = {}  # By probe, the key of the zone that has a plot of its own.
 
     def rows(self) -> list[Row]:
-        """From top to bottom: each reservoir of a probe, then its power."""
+        """From top to bottom: each reservoir of a probe, then its power. Zones share one row."""
         session, analysis = self._session, self._session.displayed_analysis
         found = []
         for number, probe in enumerate(analysis.plan.probes):
             if session.options.shows_all_probes or number == session.selection.probe:
-                found += [(number, key) for key in analysis.envelopes_of(probe.id)]
+                if zones := zoned_memory(analysis, probe):
+                    found.append((number, Zones.key))
+                closed = zones.keys() - {self.opened.get(probe.id)}
+                found += [(number, key) for key in analysis.envelopes_of(probe.id) if key not in closed]
                 if session.options.shows_power and probe.power:
                     found.append((number, PowerUse.key))
         return found
@@ -40,6 +57,10 @@ class Subjects:
         """All that a subject is made from, and how to make it."""
         session, analysis, (number, key) = self._session, self._session.displayed_analysis, row
         theme, envelopes = session.theme, analysis.envelopes_of(analysis.plan.probes[number].id)
+        if key == Zones.key:
+            probe = analysis.plan.probes[number]
+            given = tuple(zoned_memory(analysis, probe).values()), self.opened.get(probe.id), theme
+            return given, partial(Zones, *given)
         if key == PowerUse.key:
             # The envelopes stand for the probe and for the modes of its tasks.
             bounds = analysis.task_bounds[selected_on(analysis, number)].tobytes()

@@ -1,0 +1,1 @@
+"""What the plots can show: a reservoir, the zones of a memory, or power."""
