@@ -13,6 +13,7 @@ from netlander.model import collector, plan_file
 from netlander.model.errors import PlanError
 from netlander.model.files import read_text
 from netlander.model.plan import Plan
+from netlander.resources.satellites.following import with_missing_solar
 
 
 class Opened(NamedTuple):
@@ -37,7 +38,7 @@ def open_plan(path: str | os.PathLike[str]) -> Opened:
         if foreign := foreign_plan(document, name):
             outcome = as_plan(foreign)
             return Opened(outcome.plan, None, outcome.notes)
-        return Opened(plan_file.from_document(document), file)
+        return Opened(with_missing_solar(plan_file.from_document(document)), file)
     except PlanError as error:
         raise PlanError(f"{os.fspath(path)}: {error}") from None
 

@@ -19,7 +19,10 @@ from netlander.model.plan import (
     Probe,
     Visibility,
 )
-from netlander.model.units import LONGEST_S, SECOND, seconds
+from netlander.model.units import DAY, LONGEST_S, SECOND, seconds
+
+_MOST_DAYS_IN_ORBIT = 400
+_GRAZING_REV_DAY = 17.04  # the mean motion of a circle at the Earth's surface
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
@@ -48,6 +51,7 @@ def check_plan(plan: Plan) -> None:
             require_known(f'mode "{mode.id}", uses', "resource", resource, resources)
     for probe in plan.probes:
         _check_probe(probe)
+        _check_satellite(probe, plan.horizon)
     check_names(plan, (*plan.modes, *plan.experiments))
     for experiment in plan.experiments:
         require_known(f'experiment "{experiment.id}"', "probe", experiment.probe, probes)
@@ -59,6 +63,7 @@ def check_plan(plan: Plan) -> None:
     _unique("orbiters", (orbiter.id for orbiter in plan.orbiters))
     for orbiter in plan.orbiters:
         _check_orbiter(orbiter)
+    _unique("stations and orbiters", (each.id for each in plan.stations + plan.orbiters))
     _unique("sources", (source.tool for source in plan.sources))
     _unique("snapshots", (snapshot.id for snapshot in plan.snapshots))
     for snapshot in plan.snapshots:
@@ -168,6 +173,24 @@ def _check_probe(probe: Probe) -> None:
     for kind, group in spans.items():
         for number, span in enumerate(group, 1):
             _check_order(f"{place}, {kind} {number}", "start", span.start, "end", span.end)
+
+
+def _check_satellite(probe: Probe, horizon: int) -> None:
+    if not (satellite := probe.satellite):
+        return
+    place = f'probe "{probe.id}"'
+    if probe.site:
+        raise PlanError(f'{place}: give a "site" on Mars or a "satellite" in Earth orbit, not both')
+    if not 1957 <= satellite.epoch.year <= 2200:
+        raise PlanError(f"{place}, satellite: the elements' epoch should be between the years 1957 and 2200")
+    if satellite.mean_motion_rev_day >= _GRAZING_REV_DAY * (1 - satellite.eccentricity) ** 1.5:
+        raise PlanError(
+            f"{place}, satellite: with this mean motion and eccentricity, the orbit runs into the Earth"
+        )
+    if horizon > _MOST_DAYS_IN_ORBIT * DAY:
+        raise PlanError(
+            f"{place}: an element set is followed for up to {_MOST_DAYS_IN_ORBIT} days; shorten the horizon"
+        )
 
 
 def _check_memory(place: str, memory: Memory) -> None:

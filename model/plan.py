@@ -21,9 +21,10 @@ from pydantic import (
 
 from netlander.model.errors import PlanError
 from netlander.model.origins import Origin, Source
-from netlander.model.units import LARGEST_AMOUNT, LONGEST_S, format_utc, milliseconds, parse_utc, seconds
+from netlander.model.units import DAY, SOL, LARGEST_AMOUNT, LONGEST_S, format_utc, milliseconds, parse_utc, seconds
 
 Side = Literal["start", "end"]
+Attitude = Literal["sun", "zenith", "box", "tumbling"]
 BUILT_IN_CONDITIONS = ("day", "night", "contact", "visibility")
 
 
@@ -118,6 +119,33 @@ class Site:
 
 
 @dataclass(frozen=True, slots=True)
+class Satellite:
+    """An Earth orbit, as the mean elements that SGP4 takes, and how the panel is held in it."""
+
+    epoch: Moment
+    mean_motion_rev_day: Annotated[Number, Field(ge=1e-3, le=20)]
+    eccentricity: Annotated[Number, Field(ge=0, le=0.9999999)]
+    inclination_deg: Annotated[Number, Field(ge=0, le=180)]
+    node_deg: Longitude  # right ascension of the ascending node
+    perigee_deg: Longitude
+    mean_anomaly_deg: Longitude
+    bstar: Annotated[Number, Field(ge=-100, le=100)] = 0.0
+    number: Text = ""  # in the catalogue; newer elements find their probe by it
+    attitude: Attitude = "sun"
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    """A ground station, on the WGS 84 ellipsoid. Contacts and visibility name it as their `orbiter`."""
+
+    id: Name
+    latitude_deg: Annotated[Number, Field(ge=-90, le=90)]
+    longitude_deg: Longitude
+    height_m: Annotated[Number, Field(ge=-1000, le=100_000)] = 0.0
+    min_elevation_deg: Annotated[Number, Field(ge=0, lt=90)] = 10.0
+
+
+@dataclass(frozen=True, slots=True)
 class Zone:
     """A part of a memory that only some modes write to."""
 
@@ -161,7 +189,7 @@ class Memory:
 
 @dataclass(frozen=True, slots=True)
 class Panel:
-    """A level panel. Its rating is its power under an overhead sun, at Mars's mean distance."""
+    """Its rating is its power when it faces the sun: at Mars's mean distance, or at 1 AU on a satellite."""
 
     rating_w: Amount
     degradation: Annotated[Number, Field(ge=0, le=1)] = 1.0
@@ -258,6 +286,7 @@ class Probe:
     visibility: tuple[Visibility, ...] = ()
     contact_limits: tuple[ContactLimit, ...] = ()
     conditions: dict[Name, tuple[Window, ...]] = field(default_factory=dict, hash=False)
+    satellite: Satellite | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -397,6 +426,21 @@ class Plan:
     sources: tuple[Source, ...] = ()
     # Drags, repairs and planners choose dates that are multiples of this, where one of those works.
     time_grid: Annotated[int, Field(gt=0), _READ, _WRITE, _in_seconds(exclusiveMinimum=0)] = 1000
+    stations: tuple[Station, ...] = ()
+
+    @property
+    def is_in_earth_orbit(self) -> bool:
+        """It has satellites or ground stations, and nothing on Mars."""
+        has_orbit = bool(self.stations) or any(probe.satellite for probe in self.probes)
+        return has_orbit and not any(probe.site for probe in self.probes)
+
+    @property
+    def day_name(self) -> str:
+        return "day" if self.is_in_earth_orbit else "sol"
+
+    @property
+    def day_length(self) -> int:
+        return DAY if self.is_in_earth_orbit else SOL
 
     @property
     def without_snapshots(self) -> "Plan":

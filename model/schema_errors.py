@@ -26,6 +26,8 @@ _RECORDS: dict[str | None, tuple[str, type]] = {
     "or": ("alternative", plan.Alternative),
     "min_by_time": ("min_by_time", plan.GapTable),
     "site": ("site", plan.Site),
+    "satellite": ("satellite", plan.Satellite),
+    "stations": ("station", plan.Station),
     "panel": ("panel", plan.Panel),
     "orbiters": ("orbiter", plan.Orbiter),
     "orbit": ("orbit", plan.Orbit),
@@ -46,6 +48,7 @@ _CAUSES = {
     "greater_than": "should be above {gt}",
     "greater_than_equal": "should be at least {ge}",
     "int_type": "should be a whole number",
+    "less_than": "should be below {lt}",
     "less_than_equal": "should be at most {le}",
     "literal_error": "should be {expected}",
     "string_too_short": "should not be empty",
@@ -67,7 +70,7 @@ def describe(error: ValidationError, document: dict[str, Any]) -> str:
         cause = "should have 2 values" if isinstance(path[-1], int) else f'the key "{path[-1]}" is missing'
         return f"{_place(path[:-1], document)}: {cause}"
     context = fault.get("ctx", {})
-    limits: dict[str, str] = {key: format_typed(context[key]) for key in ("gt", "ge", "le") if key in context}
+    limits: dict[str, str] = {key: format_typed(context[key]) for key in ("gt", "ge", "lt", "le") if key in context}
     if "expected" in context:
         limits["expected"] = context["expected"].replace("'", '"')
     cause = _CAUSES.get(fault["type"], "").format(**context | limits) or fault["msg"]

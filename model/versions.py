@@ -17,6 +17,8 @@ NEW_KEYS = {
         *(f"probes.memory.{key}" for key in ("reserve_bit", "final_free_bit", "release", "zones")),
         "probes.contacts.ranks",
         "probes.conditions",
+        "probes.satellite",
+        "stations",
     ),
 }
 NEWEST = max(NEW_KEYS)

@@ -1,4 +1,4 @@
-"""Proposes visibility windows from the orbiters' elements, and solar profiles from the probes' panels."""
+"""Proposes visibility windows from orbits, and solar profiles from the probes' panels."""
 
 import math
 from dataclasses import replace
@@ -12,10 +12,13 @@ from netlander.model.plan import Panel, Plan, Site, Visibility
 from netlander.model.units import SECOND, format_duration, format_number, format_power
 from netlander.model.wording import counted, listed
 from netlander.planners.monitor import Monitor, Proposal
-from netlander.planners.relay.orbits import Path, spans_where
+from netlander.planners.relay.orbits import Path
+from netlander.resources.crossings import spans_where
+from netlander.resources.satellites.following import with_passes
+from netlander.workbench.findings import orbits
 from netlander.resources.sunlight import Sky, with_sunlight
 
-_STEP = 10 * SECOND
+_STEP, _LEAST_ELEVATION_DEG = 10 * SECOND, 20.0
 
 
 def _margin(path: Path, site: Site, least_deg: float, sky: Sky | None, times: Floats) -> Floats:
@@ -24,11 +27,57 @@ def _margin(path: Path, site: Site, least_deg: float, sky: Sky | None, times: Fl
 
 
 def plan_visibility(
-    plan: Plan, least_elevation_deg: float, is_daylight_only: bool, monitor: Monitor
+    plan: Plan, least_elevation_deg: float | None, is_daylight_only: bool, monitor: Monitor
 ) -> Proposal:
-    """The windows of orbiters that have no elements stay as they are."""
-    if not 0 <= least_elevation_deg < 90:
+    """Of orbiters from sites, and of satellites from stations.
+
+    A least elevation is for the sites. In a plan with no site, it becomes that of every station.
+    """
+    if not 0 <= (least_elevation_deg or 0) < 90:
         raise PlanError("the least elevation should be from 0° to below 90°")
+    if plan.is_in_earth_orbit:
+        if is_daylight_only:
+            raise PlanError("only the visibility from a site on Mars can be kept to daylight")
+        if least_elevation_deg is not None:
+            stations = (replace(each, min_elevation_deg=least_elevation_deg) for each in plan.stations)
+            plan = replace(plan, stations=tuple(stations))
+        return _passes(plan, monitor)
+    least = _LEAST_ELEVATION_DEG if least_elevation_deg is None else least_elevation_deg
+    if not (plan.stations and any(probe.satellite for probe in plan.probes)):
+        return _from_sites(plan, least, is_daylight_only, monitor)
+    passes = _passes(plan, monitor)
+    if not (passes.plan and any(orbiter.orbit for orbiter in plan.orbiters)):
+        return passes
+    both = _from_sites(passes.plan, least, is_daylight_only, monitor)
+    return Proposal(both.outcome, f"{both.summary} {passes.summary}", both.plan, [*both.notes, *passes.notes])
+
+
+def _passes(plan: Plan, monitor: Monitor) -> Proposal:
+    if not plan.stations:
+        raise PlanError("passes need a ground station; add one in the set-up, under Stations")
+    if not any(probe.satellite for probe in plan.probes):
+        raise PlanError("passes need a probe with an element set; import one, or type it under Satellites")
+    probes, notes, count = [], [], 0
+    for probe in plan.probes:
+        for station in plan.stations if probe.satellite else ():
+            if monitor.is_cancelled():
+                return Proposal("not found", "Stopped before the visibility was known.")
+            monitor.tell(f"{probe.id} from {station.id}")
+            probe = with_passes(plan, probe, [station])
+            own = [span.end - span.start for span in probe.visibility if span.orbiter == station.id]
+            notes.append(
+                f"{station.id} sees {probe.id} above {format_number(station.min_elevation_deg, 6)}° in "
+                f"{counted(len(own), 'window')}, {format_duration(sum(own))} in all."
+            )
+            count += len(own)
+        probes.append(probe)
+    plan = replace(plan, probes=tuple(probes))
+    summary = f"{counted(count, 'visibility window')} from {counted(len(plan.stations), 'station')}."
+    return Proposal("best", summary, plan, [*orbits.warnings(plan, monitor.clock), *notes])
+
+
+def _from_sites(plan: Plan, least_elevation_deg: float, is_daylight_only: bool, monitor: Monitor) -> Proposal:
+    """The windows of orbiters that have no elements stay as they are."""
     paths, sky, probes, notes = dict[str, Path](), Sky(plan.epoch, plan.horizon), [], []
     for orbiter in plan.orbiters:
         try:
@@ -43,7 +92,8 @@ def plan_visibility(
     for probe in plan.probes:
         if not probe.site:
             probes.append(probe)
-            notes.append(f"{probe.id} has no site, so its visibility stays as it is.")
+            if not (probe.satellite and plan.stations):
+                notes.append(f"{probe.id} has no site, so its visibility stays as it is.")
             continue
         spans = [span for span in probe.visibility if span.orbiter not in paths]
         for name, path in paths.items():
@@ -77,8 +127,10 @@ def plan_sunlight(
         rating = old.rating_w if old and rating_w is None else rating_w
         if only not in (None, probe.id):
             continue
-        if not (probe.site and probe.power) or rating is None:
-            lacking = "site" if not probe.site else "battery" if not probe.power else "panel rating"
+        is_located = probe.site or probe.satellite
+        if not (is_located and probe.power) or rating is None:
+            place = "element set" if plan.is_in_earth_orbit else "site"
+            lacking = place if not is_located else "battery" if not probe.power else "panel rating"
             notes.append(f"{probe.id} has no {lacking}.")
             continue
         panel = Panel(rating, (old.degradation if old else 1.0) if degradation is None else degradation)
@@ -89,9 +141,6 @@ def plan_sunlight(
         raise PlanError(f"no solar profile can be computed. {' '.join(notes)}".strip())
     peaks = ((probe.id, max(watts for _, watts in probe.power.solar)) for probe in done if probe.power)
     notes += [f"{name} peaks at {format_power(peak)}." for name, peak in peaks]
-    return Proposal(
-        "best",
-        f"Solar profiles for {listed(p.id for p in done)}.",
-        replace(plan, probes=tuple(probes)),
-        notes,
-    )
+    plan = replace(plan, probes=tuple(probes))
+    notes[:0] = orbits.warnings(plan, monitor.clock)
+    return Proposal("best", f"Solar profiles for {listed(p.id for p in done)}.", plan, notes)

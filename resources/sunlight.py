@@ -10,6 +10,7 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import Panel, Plan, Probe, Site
 from netlander.model.times import mars
 from netlander.model.units import DAY, SECOND, SOL
+from netlander.resources.satellites.following import with_solar
 
 MEAN_DISTANCE_AU = 1.523679
 _POINTS_A_SOL, _MOST_SOLS, _HALVINGS = 48, 5000, 14
@@ -67,11 +68,11 @@ def solar_profile(epoch: datetime, horizon: int, site: Site, panel: Panel) -> tu
 
 
 def with_sunlight(plan: Plan) -> Plan:
-    """Work out the solar profile of each probe that has a site and a panel."""
+    """Work out the solar profile of each probe that has a panel, and a site or an orbit."""
 
     def lit(probe: Probe) -> Probe:
         if not (probe.site and probe.power and probe.power.panel):
-            return probe
+            return with_solar(plan, probe)
         solar = solar_profile(plan.epoch, plan.horizon, probe.site, probe.power.panel)
         return replace(probe, power=replace(probe.power, solar=solar))
 

@@ -19,7 +19,7 @@ from netlander.model.errors import PlanError
 from netlander.model.files import naming, read_bytes, write_atomically, writing
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.wording import counted
-from netlander.workbench.findings import relay
+from netlander.workbench.findings import orbits, relay
 
 _MOST_PROBLEMS = 5
 
@@ -27,7 +27,7 @@ _MOST_PROBLEMS = 5
 def declare(add: AddCommand) -> None:
     reader = add("import", "add a file's requests, visibility, contacts or solar profile to a plan", _import)
     reader.add_argument("plan", metavar="PLAN")
-    reader.add_argument("file", metavar="FILE", help="CSV, XLSX, a GMAT or STK report, or a plan")
+    reader.add_argument("file", metavar="FILE", help="CSV, XLSX, a GMAT or STK report, a TLE or OMM, or a plan")
     reader.add_argument("-o", "--output", metavar="OUT", help="the plan to write; it may be PLAN")
     reader.add_argument("--dry-run", action="store_true", help="show how FILE is read, and write nothing")
     reader.add_argument("--probe", metavar="ID", help="for rows that name none; rows for others are skipped")
@@ -99,7 +99,7 @@ def _export(arguments: Namespace) -> int:
     refuse_to_overwrite(output, arguments.plan)
     if arguments.probe is not None:
         require_known("--probe", "probe", arguments.probe, [probe.id for probe in plan.probes])
-    notes = relay.warnings(plan)
+    notes = [*orbits.warnings(plan), *relay.warnings(plan)]
     if name == "plan":
         require_replaceable(output)
         data = plan_file.to_bytes(plan)

@@ -15,7 +15,8 @@ from netlander.model.editing.consequences import consequences
 from netlander.model.editing.shifting import rebase
 from netlander.model.plan import Plan
 from netlander.model.wording import counted
-from netlander.workbench.findings import relay
+from netlander.workbench.findings import orbits, relay
+from netlander.formats.incoming.elements import recognising
 
 
 def foreign_plan(document: object, name: str) -> ForeignPlan | None:
@@ -31,6 +32,13 @@ def import_data(plan: Plan, data: bytes, choices: Choices) -> Outcome:
     """Raises `PlanError` if the file cannot be read at all. Rows that cannot are among the problems."""
     if choices.probe is not None:
         require_known("", "probe", choices.probe, [probe.id for probe in plan.probes])
+    if choices.content is None and recognising.recognises(data):
+        from netlander.formats.incoming.elements.adding import add_elements
+
+        outcome = add_elements(plan, data, choices)
+        outcome.notes[:0] = orbits.warnings(outcome.plan, choices.clock)
+        outcome.notes += relay.warnings(outcome.plan, plan, choices.clock)
+        return outcome
     probes = [probe.id for probe in plan.probes]
     names = [*(mode.id for mode in plan.modes), *probes, *(experiment.id for experiment in plan.experiments)]
     found, notes = read_table(data, choices, probes, names)

@@ -14,6 +14,7 @@ from netlander.model import plan_file
 from netlander.model.errors import PlanError
 from netlander.model.files import describe_failure
 from netlander.model.plan import Plan
+from netlander.resources.satellites.following import with_missing_solar
 
 _PLANS = (
     "Netlander, PlanDev and Open MCT plans (*.json);;Scheduling benchmarks "
@@ -77,7 +78,7 @@ class Documents:
             return self.save_as()
         on_disk = plan_file.plan_in(path)
         if path.exists() and (
-            on_disk is None or on_disk not in (self._session.document.saved_plan, self._session.plan)
+            on_disk is None or with_missing_solar(on_disk) not in (self._session.document.saved_plan, self._session.plan)
         ):
             words = (
                 f"{path} was changed by someone else since you opened it. Overwriting loses their changes."

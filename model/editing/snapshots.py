@@ -58,6 +58,7 @@ def compare(old: Plan, new: Plan, clock: Clock) -> list[Difference]:
         ("Mode", "modes"),
         ("Resource", "resources"),
         ("Orbiter", "orbiters"),
+        ("Station", "stations"),
     ):
         olds, news = ({record.id: record for record in getattr(plan, key)} for plan in (old, new))
         for name in olds | news:

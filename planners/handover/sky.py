@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
-from sgp4.propagation import gstime
 
 from netlander.formats.incoming.elements.satellites import Satellites
 from netlander.formats.incoming.rows.gateway_rows import Gateway
@@ -14,9 +13,9 @@ from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.planners.handover.problem import Network, Window, check_size
 from netlander.planners.monitor import Monitor
+from netlander.resources.satellites.earth import GM, J2000, RADIUS, ROTATION, earth_fixed, ground_point, turned
 
-GM, RADIUS, FLATTENING, ROTATION = 398600.4418, 6378.137, 1 / 298.257223563, 7.292115e-5
-_J2000, _J2000_JD, _STEP_S = datetime(2000, 1, 1, 12, tzinfo=UTC), 2451545.0, 10
+_STEP_S = 10
 
 
 class Constellation(NamedTuple):
@@ -25,13 +24,6 @@ class Constellation(NamedTuple):
     names: list[str]
     epoch: datetime
     positions: Callable[[Floats], Floats]
-
-
-def _turned(points: Floats, angles: Floats) -> Floats:
-    x, y, z = np.moveaxis(points, -1, 0)
-    return np.stack(
-        (x * np.cos(angles) + y * np.sin(angles), y * np.cos(angles) - x * np.sin(angles), z), axis=-1
-    )
 
 
 def walker(pattern: str, altitude_km: float, epoch: datetime | None) -> Constellation:
@@ -60,21 +52,19 @@ def walker(pattern: str, altitude_km: float, epoch: datetime | None) -> Constell
         points = radius * np.stack(
             (np.cos(angle), np.sin(angle) * np.cos(tilt), np.sin(angle) * np.sin(tilt)), axis=-1
         )
-        return _turned(points, ROTATION * times - (2 * np.pi * plane / planes)[:, None])
+        return turned(points, ROTATION * times - (2 * np.pi * plane / planes)[:, None])
 
     names = [f"S{a + 1}-{b + 1}" for a, b in zip(plane.tolist(), slot.tolist(), strict=True)]
-    return Constellation(names, epoch or _J2000, positions)
+    return Constellation(names, epoch or J2000, positions)
 
 
 def from_elements(satellites: Satellites) -> Constellation:
-    """TEME is turned by the mean sidereal time. UT1 is taken for UTC, and polar motion is left out."""
     start = satellites.start
 
     def positions(times: Floats) -> Floats:
         points = np.stack([each.positions(start, times) for each in satellites.sets.values()])
-        angle = gstime(_J2000_JD + (start - _J2000).total_seconds() / 86400)
         # Where SGP4 fails for a moment, the satellite is put at the Earth's centre, out of sight.
-        return _turned(np.nan_to_num(points, copy=False), angle + ROTATION * times)
+        return earth_fixed(np.nan_to_num(points, copy=False), start, times)
 
     return Constellation(list(satellites.sets), start, positions)
 
@@ -100,14 +90,8 @@ def see(
     for gateway in gateways:
         monitor.check()
         monitor.tell(f"Visibility from {gateway.name}")
-        latitude, longitude = np.radians((gateway.latitude_deg, gateway.longitude_deg))
         mask = np.radians(least_deg if gateway.mask_deg is None else gateway.mask_deg)
-        up = np.array(
-            [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
-        )
-        squashed = (1 - FLATTENING) ** 2
-        site = RADIUS / np.sqrt(1 - (1 - squashed) * up[2] ** 2) * up * [1, 1, squashed]
-        site += gateway.altitude_km * up
+        site, up = ground_point(gateway.latitude_deg, gateway.longitude_deg, gateway.altitude_km)
         distance = np.sqrt(squares - 2 * points @ site + site @ site)
         windows.append(_windows((points @ up - site @ up) / distance - np.sin(mask), times))
     return Network(

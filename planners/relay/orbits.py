@@ -4,7 +4,6 @@ The drifts are the first-order secular terms of J2 (Kozai 1959). Lengths are km,
 """
 
 import math
-from collections.abc import Callable
 from datetime import datetime
 
 import numpy as np
@@ -17,7 +16,7 @@ from netlander.model.units import DAY, SECOND
 
 GM, RADIUS, J2, J2_RADIUS = 42828.37362, 3396.19, 1.9554537e-3, 3397.0
 ROTATION, MEAN_SUN = (math.radians(degrees) / (DAY / SECOND) for degrees in (350.891982443, 0.524038496))
-_NEWTON_STEPS, _BLOCK = 12, 200_000
+_NEWTON_STEPS = 12
 
 
 class Path:
@@ -81,23 +80,3 @@ class Path:
         sight = self.positions(times) - RADIUS * up[:, None]
         sine: Floats = up @ sight / np.linalg.norm(sight, axis=0)
         return sine
-
-
-def spans_where(holds: Callable[[Floats], Floats], horizon: int, step: int) -> list[tuple[int, int]]:
-    """Where a margin is positive, rounded inwards to the second.
-
-    What is shorter than `step` may be missed.
-    """
-    times = np.append(np.arange(0, horizon, step, dtype=np.float64), horizon)
-    is_in = np.concatenate(
-        [holds(times[first : first + _BLOCK]) > 0 for first in range(0, len(times), _BLOCK)]
-    )
-    turns = np.flatnonzero(is_in[1:] != is_in[:-1])
-    before, after = times[turns], times[turns + 1]
-    for _ in range(step.bit_length()):
-        middle = (before + after) / 2
-        is_same = (holds(middle) > 0) == is_in[turns]
-        before, after = np.where(is_same, middle, before), np.where(is_same, after, middle)
-    edges = np.where(is_in[turns], np.floor(before / SECOND), np.ceil(after / SECOND)) * SECOND
-    bounds = [*[0] * int(is_in[0]), *edges.astype(np.int64).tolist(), *[horizon] * int(is_in[-1])]
-    return [(start, end) for start, end in zip(bounds[::2], bounds[1::2], strict=True) if start < end]

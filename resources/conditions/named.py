@@ -33,11 +33,18 @@ def intervals_of(plan: Plan, probe: Probe, name: str) -> Cover:
 
 def has_daylight(probe: Probe) -> bool:
     """Whether the plan says when the sun shines on a probe. If it does not, it is always night there."""
-    return bool(probe.site or (probe.power and probe.power.solar))
+    return bool(probe.site or probe.satellite or (probe.power and probe.power.solar))
 
 
 def nights_of(plan: Plan, probe: Probe) -> Cover:
-    """Where the solar profile is 0; or, with no profile, where the sun is under the site's horizon."""
+    """Where the solar profile is 0; or, with no profile, where the sun is under the site's horizon.
+
+    A satellite's are its eclipses, whatever its profile: a panel may face away from the sun.
+    """
+    if probe.satellite:
+        from netlander.resources.satellites.track import track_of
+
+        return track_of(probe.satellite, plan.epoch, plan.horizon).eclipses
     power = probe.power or _UNLIT
     if probe.site and not power.solar:
         power = replace(power, solar=solar_profile(plan.epoch, plan.horizon, probe.site, Panel(1.0)))

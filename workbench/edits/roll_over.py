@@ -9,6 +9,8 @@ from netlander.model.plan import Plan, Probe
 from netlander.model.wording import listed
 from netlander.resources.sunlight import with_sunlight
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.findings import orbits
+from netlander.resources.satellites.following import follow_orbits
 
 Carried = Literal["left out", "all", "none"]
 
@@ -46,7 +48,13 @@ def roll_over(analysis: Analysis, name: str, carried: Carried) -> RolledOver:
     plan = replace(
         own, name=name, epoch=later.epoch, probes=tuple(probes), experiments=tuple(experiments), snapshots=()
     )
-    return RolledOver(with_sunlight(replace(plan, orbiters=later.orbiters)), notes)
+    plan = follow_orbits(with_sunlight(replace(plan, orbiters=later.orbiters)))
+    notes += [
+        f"{probe.id} has no panel rating, so its sunlight is only repeated, and may drift from its eclipses."
+        for probe in plan.probes
+        if probe.satellite and probe.power and len(probe.power.solar) > 1 and not probe.power.panel
+    ]
+    return RolledOver(plan, notes + orbits.warnings(plan))
 
 
 def _next_probe(analysis: Analysis, probe: Probe, notes: list[str]) -> Probe:

@@ -14,7 +14,7 @@ from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.short_forms import short_time
-from netlander.workbench.findings import levels, relay, temporal
+from netlander.workbench.findings import levels, orbits, relay, temporal
 from netlander.workbench.findings.families import families
 from netlander.workbench.findings.finding import Brief, Finding, Severity
 
@@ -53,7 +53,8 @@ class Findings:
                 for advice in advise(sheet)
             ],
         }
-        self._breaches = relay.breaches(analysis.plan)  # They are certain, so they lead the risks.
+        # They are certain, so they lead the risks.
+        self._breaches: list[orbits.Doubt | relay.Breach] = [*orbits.doubts(analysis.plan), *relay.breaches(analysis.plan)]
         self._risks = [(index, risk) for index, each in enumerate(analysis.envelopes) for risk in each.risks]
         self.counts: dict[Severity, int] = {
             "conflict": len(self._makers["conflict"]),

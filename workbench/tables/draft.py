@@ -11,10 +11,11 @@ from netlander.model.plan import Plan, read_epoch
 from netlander.model.plan_file import checked
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.times.dates import parse_date
-from netlander.model.units import SOL, format_utc
+from netlander.model.units import format_utc
 from netlander.model.values import DURATION, FLAG, TEXT, at_least, plain
+from netlander.resources.satellites.following import follow_orbits
 from netlander.resources.sunlight import with_sunlight
-from netlander.workbench.tables import experiments, modes, orbiters, probes
+from netlander.workbench.tables import experiments, modes, orbiters, probes, satellites
 from netlander.workbench.tables.table import Column, Row, Table, Values, new_names
 
 TABLES = (
@@ -27,13 +28,15 @@ TABLES = (
         probes.VISIBILITY,
         orbiters.ORBITERS,
         orbiters.CONTACT_LIMITS,
+        satellites.SATELLITES,
+        satellites.STATIONS,
     ),
     *(modes.MODES, modes.EXCLUSIONS, modes.RESOURCES, experiments.REQUESTS, experiments.LINKS),
 )
 GENERAL = (
     Column("name", "Name", TEXT),
     Column("epoch", "Epoch", plain(format_utc, lambda text: read_epoch(format_utc(parse_date(text)))), "UTC"),
-    Column("horizon", "Horizon", at_least(DURATION, 1, "should be above 0"), "As in 24 h or 7 sols"),
+    Column("horizon", "Horizon", at_least(DURATION, 1, "should be above 0"), "As in 24 h or 7 d"),
     Column(
         "time_grid",
         "Time grid",
@@ -133,7 +136,7 @@ class Draft:
             [self.rows[number].values for number in numbers],
         )
         first = min((values[keys[0]] for values in chosen), default=self.plan.horizon)
-        shifts = range(SOL, self.plan.horizon - first, SOL)
+        shifts = range(self.plan.day_length, self.plan.horizon - first, self.plan.day_length)
         if not shifts or len(shifts) * len(chosen) > _MOST_REPEATED:
             raise PlanError("no repeat fits in the horizon" if not shifts else "that would be too many rows")
         known = {tuple(row.values.values()) for row in self.rows}
@@ -156,9 +159,9 @@ class Draft:
                 raise PlanError(f"row {number}: {' is later than '.join(pair)}")
 
     def _take(self, plan: Plan) -> None:
-        """Sunlight that comes from a panel follows its panel, its site and the plan's dates."""
+        """Sunlight that comes from a panel follows it, its site or orbit, and the plan's dates."""
         is_same_sun = _sun_inputs(checked(plan)) == _sun_inputs(self.plan)
-        self.plan = plan if is_same_sun else with_sunlight(plan)
+        self.plan = follow_orbits(plan if is_same_sun else with_sunlight(plan), self.plan)
 
     def _clock(self, row: Row) -> Clock:
         return Clock.of(self.plan, self._system, row.values.get("probe"))

@@ -45,7 +45,7 @@ _BATTERY = (
 
 _PANEL = (
     Column(
-        "rating_w", "Panel rating", _WATTS, "Under an overhead sun. With it, the solar profile is computed"
+        "rating_w", "Panel rating", _WATTS, "When it faces the sun. With it, the solar profile is computed"
     ),
     Column("degradation", "Degradation factor", optional(NUMBER), "From 0 to 1. Empty: 1"),
 )
@@ -108,8 +108,8 @@ def _build_batteries(plan: Plan, rows: list[Row]) -> Plan:
         old, panel = row.origin.power, _given(row, _PANEL, "rating_w")
         if not (given := _given(row, _BATTERY, "battery_wh", "recharge_w")):
             return None
-        if panel and not row.origin.site:
-            raise PlanError(f'probe "{row.origin.id}": a panel needs a site; give one under Probes')
+        if panel and not (row.origin.site or row.origin.satellite):
+            raise PlanError(f'probe "{row.origin.id}": a panel needs a site or an orbit; see Probes, or Satellites')
         defaults = {"initial_wh": given["battery_wh"], "recharge_factor": 1.0, "radio_w": 0.0}
         kept: Values = {"solar": old.solar, "intervals": old.intervals} if old else {"solar": ()}
         return Power(**(defaults | given | kept), panel=Panel(**panel) if panel else None)

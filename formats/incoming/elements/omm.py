@@ -13,7 +13,8 @@ from defusedxml import DefusedXmlException, ElementTree
 from sgp4.alpha5 import from_alpha5
 
 from netlander.formats.incoming.elements import tle
-from netlander.formats.incoming.elements.element_set import RANGES, ElementSet, Skipped, sgp4_model
+from netlander.formats.incoming.elements.skipped import Skipped
+from netlander.resources.satellites.element_set import RANGES, ElementSet, sgp4_model
 from netlander.model import limits
 from netlander.model.errors import PlanError
 from netlander.model.files import naming

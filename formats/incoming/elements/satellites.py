@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netlander.formats.incoming.elements.element_set import ElementSet, Skipped
+from netlander.formats.incoming.elements.skipped import Skipped
+from netlander.resources.satellites.element_set import ElementSet, OLD
 from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.wording import counted, listed
 
-OLD = timedelta(days=14)
-_PLACEHOLDERS = ("", "00000", "99999")  # Given to any satellite that is not in the catalogue yet.
+PLACEHOLDERS = ("", "00000", "99999")  # Given to any satellite that is not in the catalogue yet.
 _NO_TEXT = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
 _APART_KM, _MOST_CAUSES, _MOST_NOTES = 100, 3, 20
 
@@ -26,6 +26,7 @@ class Satellites(NamedTuple):
     sets: dict[str, ElementSet]
     start: datetime
     notes: list[str]
+    skipped: Sequence[Skipped]
 
 
 def choose(found: Sequence[ElementSet | Skipped], start: datetime | None, span_s: float) -> Satellites:
@@ -70,7 +71,7 @@ def choose(found: Sequence[ElementSet | Skipped], start: datetime | None, span_s
             if number and len(own) > 1
         ),
     ]
-    return Satellites(chosen, start, notes)
+    return Satellites(chosen, start, notes, skipped)
 
 
 def _by_satellite(sets: Sequence[ElementSet]) -> list[list[ElementSet]]:
@@ -83,7 +84,7 @@ def _by_satellite(sets: Sequence[ElementSet]) -> list[list[ElementSet]]:
         own = places[each.number, each.epoch]
         if not any(_is_together(each, other) for other in own):
             own.append(each)
-    shared = set(_PLACEHOLDERS) | {
+    shared = set(PLACEHOLDERS) | {
         number
         for (number, _), own in places.items()
         if any(not a.name or a.name != b.name for a, b in itertools.pairwise(own))

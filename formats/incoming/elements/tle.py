@@ -7,7 +7,8 @@ from datetime import UTC, datetime, timedelta
 from sgp4.alpha5 import from_alpha5
 from sgp4.io import compute_checksum
 
-from netlander.formats.incoming.elements.element_set import RANGES, ElementSet, Skipped, sgp4_model
+from netlander.formats.incoming.elements.skipped import Skipped
+from netlander.resources.satellites.element_set import RANGES, ElementSet, sgp4_model
 from netlander.model.errors import PlanError
 
 _NUMBER = r"(?P<number>[A-HJ-NP-Z]\d{4}|\d{1,5})"
