@@ -49,7 +49,7 @@ def plan_visibility(
     if not (passes.plan and any(orbiter.orbit for orbiter in plan.orbiters)):
         return passes
     both = _from_sites(passes.plan, least, is_daylight_only, monitor)
-    return Proposal(both.outcome, f"{both.summary} {passes.summary}", both.plan, [*both.notes, *passes.notes])
+    return Proposal(both.status, f"{both.summary} {passes.summary}", both.plan, [*both.notes, *passes.notes])
 
 
 def _passes(plan: Plan, monitor: Monitor) -> Proposal:

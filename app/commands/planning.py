@@ -31,9 +31,9 @@ def add_time_limit(command: argparse.ArgumentParser) -> None:
 
 def declare(add: AddCommand) -> None:
     solve = add("solve", "place what floats, or choose what to keep", _solve)
-    contacts = add("contacts", "choose relay contacts from the visibility windows", _contacts)
-    visibility = add("visibility", "compute visibility windows from the orbiters' elements", _visibility)
-    solar = add("solar", "compute solar profiles from site, season and panel", _solar)
+    contacts = add("contacts", "choose contacts from the visibility windows", _contacts)
+    visibility = add("visibility", "compute visibility windows of orbiters, or from ground stations", _visibility)
+    solar = add("solar", "compute solar profiles from the panel, and the site or orbit", _solar)
     for command in (solve, contacts, visibility, solar):
         command.add_argument("plan", metavar="PLAN")
         command.add_argument("-o", "--output", required=True, metavar="OUT")
@@ -45,27 +45,26 @@ def declare(add: AddCommand) -> None:
     solve.add_argument(
         "--grid", type=duration, metavar="S", help="set the plan's time grid, which new dates land on"
     )
-    for flag, default, words in (
-        ("step", 120, "contacts start and end on this grid"),
-        ("min-duration", 360, "of a contact"),
-        ("reconfiguration", 120, "between any two contacts of an orbiter"),
-        ("daily-limit", 2400, "for each probe, in each 86,400 s from the epoch"),
+    for flag, default, in_orbit, words in (
+        ("step", 120, 10, "contacts start and end on this grid"),
+        ("min-duration", 360, 60, "of a contact"),
+        ("reconfiguration", 120, 120, "between any two contacts of an orbiter or a station"),
+        ("daily-limit", 2400, 86400, "for each probe, in each 86,400 s from the epoch"),
     ):
         contacts.add_argument(
             f"--{flag}",
             type=duration,
-            default=1000 * default,
             metavar="S",
-            help=f"{words} (default {default})",
+            help=f"{words} (default {default}; in Earth orbit {in_orbit})",
         )
     contacts.add_argument(
-        "--objective", choices=("total", "fair"), default="total", help="fair: first the least time a sol"
+        "--objective", choices=("total", "fair"), default="total", help="fair: first the least time a sol or day"
     )
     contacts.add_argument(
         "--spare-batteries", action="store_true", help="empty no battery, given the placed experiments"
     )
     visibility.add_argument(
-        "--min-elevation", type=partial(_quantity, "°"), default=20.0, metavar="DEG", help="default 20"
+        "--min-elevation", type=partial(_quantity, "°"), metavar="DEG", help="default 20; in Earth orbit, each station's own, which this replaces"
     )
     visibility.add_argument("--daylight-only", action="store_true")
     solar.add_argument(
@@ -111,14 +110,19 @@ def _contacts(arguments: argparse.Namespace) -> int:
     from netlander.planners.relay.planning import plan_contacts
     from netlander.planners.relay.rules import Rules
 
-    lengths = arguments.step, arguments.min_duration, arguments.reconfiguration, arguments.daily_limit
-    return _run(
-        "Choosing contacts",
-        partial(
-            plan_contacts, plan, Rules(*lengths, arguments.objective == "fair", arguments.spare_batteries)
-        ),
-        arguments,
+    lengths = {
+        "step": arguments.step,
+        "least": arguments.min_duration,
+        "reconfiguration": arguments.reconfiguration,
+        "daily_limit": arguments.daily_limit,
+    }
+    rules = replace(
+        Rules.usual(plan),
+        is_fair=arguments.objective == "fair",
+        spares_batteries=arguments.spare_batteries,
+        **{key: length for key, length in lengths.items() if length is not None},
     )
+    return _run("Choosing contacts", partial(plan_contacts, plan, rules), arguments)
 
 
 def _visibility(arguments: argparse.Namespace) -> int:

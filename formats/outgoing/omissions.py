@@ -6,14 +6,15 @@ from netlander.formats import link_records
 from netlander.model.plan import FunctionLink, Plan
 from netlander.model.wording import counted, listed
 
-_EQUIPMENT = ("modes", "resources", "memory", "power", "sites", "orbiters", "limits")
+_GEOMETRY = ("sites", "satellites", "stations", "orbiters")
+_EQUIPMENT = ("modes", "resources", "memory", "power", *_GEOMETRY, "limits")
 _PASSES = ("contacts", "visibility")
 _REMARKS = ("notes", "snapshots")
 _DETAILS = ("priorities", "groups", *_REMARKS)
 _UNDATED = ("candidates", "floating")
 _GRAPH = ("candidates", *_PASSES, *_EQUIPMENT, *_DETAILS)
 _TABLE = (*_PASSES, *_EQUIPMENT, "snapshots")
-_UNDRAWN = ("modes", "sites", "orbiters", *_REMARKS)
+_UNDRAWN = ("modes", *_GEOMETRY, *_REMARKS)
 _LEFT_OUT: dict[str, tuple[str, ...]] = {
     "csv": _TABLE,
     "xlsx": _TABLE,
@@ -26,20 +27,19 @@ _LEFT_OUT: dict[str, tuple[str, ...]] = {
         *_PASSES,
         "modes",
         "resources",
-        "sites",
-        "orbiters",
+        *_GEOMETRY,
         "limits",
         "snapshots",
     ),
     "graphml": (*_GRAPH, "no arcs", "windows"),
     "dot": (*_GRAPH, "no arcs", "windows"),
-    "pdf": ("links", "visibility", "modes", "resources", "sites", "orbiters", "limits", "groups", *_REMARKS),
+    "pdf": ("links", "visibility", "modes", "resources", *_GEOMETRY, "limits", "groups", *_REMARKS),
     "plan": (),
 }
 _LEFT_OUT_OF_VIEW: dict[str, tuple[str, ...]] = {
     "timeline": _UNDRAWN,
     "chart": ("memory", "power", *_UNDRAWN),
-    "curves": ("requests", "links", "modes", "sites", "orbiters", "snapshots"),
+    "curves": ("requests", "links", "modes", *_GEOMETRY, "snapshots"),
     "graph": _GRAPH,
     "order": _GRAPH,
 }
@@ -80,6 +80,8 @@ def _parts(plan: Plan) -> dict[str, str]:
         "memory": (sum(bool(p.memory) for p in probes), "the memory data of {}", "probe"),
         "power": (sum(bool(p.power) for p in probes), "the power data of {}", "probe"),
         "sites": (sum(bool(p.site) for p in probes), "{}", "site"),
+        "satellites": (sum(bool(p.satellite) for p in probes), "{}", "element set"),
+        "stations": (len(plan.stations), "{}", "ground station"),
         "orbiters": (len(plan.orbiters), "the data of {}", "orbiter"),
         "limits": (sum(len(p.contact_limits) for p in probes), "{}", "contact limit"),
         "snapshots": (len(plan.snapshots), "{}", "snapshot"),

@@ -49,6 +49,7 @@ def _time_system(system: TimeSystem, title: str) -> Command:
         lambda host: host.session.options.set_time_system(system),
         is_enabled=lambda host: not system.is_solar or host.session.clock.sites,
         is_checked=lambda host: host.session.clock.system is system,
+        title_in_earth_orbit="" if system.is_solar else None,
     )
 
 
@@ -85,6 +86,7 @@ COMMANDS = (
     Command("save", "&Save", lambda host: host.documents.save(), "Ctrl+S", "save"),
     Command("save-as", "Save &as…", lambda host: host.documents.save_as(), "Ctrl+Shift+S"),
     Command("import", "&Import a file…", lambda host: host.importer.from_file(), "Ctrl+I", "import"),
+    Command("import-elements", "Import an e&lement set…", lambda host: host.importer.from_elements()),
     Command(
         "import-clipboard",
         "Import from the &clipboard…",
@@ -182,6 +184,7 @@ COMMANDS = (
         "O&rbiter lanes",
         lambda host: host.timeline.relay.toggle(),
         is_checked=lambda host: not host.timeline.relay.isHidden(),
+        title_in_earth_orbit="G&round station lanes",
     ),
     _time_system(TimeSystem.ELAPSED, "&Elapsed since the epoch"),
     _time_system(TimeSystem.UTC, "&UTC"),
@@ -190,6 +193,7 @@ COMMANDS = (
     _time_system(TimeSystem.TRUE_SOLAR, "Sol and local &true solar time"),
     Command("shortcuts", "&Keys and mouse", help_pages.show_shortcuts, "F1", "help"),
     Command("tutorial", "&Tutorial", help_pages.show_tutorial),
+    Command("satellites", "&Satellites in Earth orbit", help_pages.show_satellites),
     Command("guide", "&Guide to a new plan", lambda host: host.timeline.guide.set_wanted(True)),
     Command("about", "&About Netlander", help_pages.show_about),
 )

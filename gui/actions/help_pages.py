@@ -25,7 +25,7 @@ _MOUSE = (
     ("Ctrl+wheel, Shift+wheel", "Zoom, or scroll, in time"),
     ("Pinch on a trackpad", "Zoom the chart, the curves or the graph"),
     (
-        "Drag a contact in an orbiter's lane",
+        "Drag a contact in an orbiter's or a station's lane",
         "Move and lock it. Arrow keys move it too; K unlocks, Del removes",
     ),
     ("Click a lane's name", "Collapse or expand it"),
@@ -91,6 +91,12 @@ def show_tutorial(host: Host) -> None:
         )
         picture.setDevicePixelRatio(ratio)
         page.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+
+
+def show_satellites(host: Host) -> None:
+    page = _page(host.window, "Satellites in Earth orbit", _PICTURE_WIDTH)
+    page.document().setDocumentMargin(14)
+    page.setMarkdown((resources.files("netlander.docs") / "satellites.md").read_text("utf-8"))
 
 
 def show_about(host: Host) -> None:

@@ -25,7 +25,7 @@ COMMANDS = (
 MENUS: dict[str, Items] = {
     "&File": (
         *("new", "open", "Open &recent", "Open an e&xample", "roll-over", None, "save", "save-as", None),
-        *("import", "import-clipboard", "&Export", None, "quit"),
+        *("import", "import-elements", "import-clipboard", "&Export", None, "quit"),
     ),
     "&Edit": (
         *("undo", "redo", None, "cut", "copy", "paste", "delete", "select-all", None),
@@ -52,7 +52,7 @@ MENUS: dict[str, Items] = {
         None,
         *("next-finding", "previous-finding", None, "next-probe", "previous-probe"),
     ),
-    "&Help": ("tutorial", "guide", "shortcuts", "about"),
+    "&Help": ("tutorial", "satellites", "guide", "shortcuts", "about"),
 }
 SUBMENUS: dict[str, Items] = {
     **chart.SUBMENUS,

@@ -66,6 +66,10 @@ class Menus:
         host, editor = self._host, self._host.session.editor
         for command in menu_layout.COMMANDS:
             self.actions[command.id].setEnabled(bool(command.is_enabled(host)))
+            if command.title_in_earth_orbit is not None:
+                title = command.title_in_earth_orbit if host.session.plan.is_in_earth_orbit else command.title
+                self.actions[command.id].setText(title or command.title)
+                self.actions[command.id].setVisible(bool(title))
             if command.is_checked:
                 self.actions[command.id].setChecked(command.is_checked(host))
         for name, label in (("undo", editor.undo_label), ("redo", editor.redo_label)):

@@ -15,8 +15,9 @@ from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Link, Plan, Point
 from netlander.model.plan_file import checked
-from netlander.model.units import HOUR, SOL
+from netlander.model.units import HOUR
 from netlander.model.values import DURATION, FLAG, GAP, NAME, TIME, WHOLE, at_least, optional
+from netlander.resources.satellites.following import follow_orbits
 from netlander.workbench.tables.experiments import LINKS, REQUESTS, request_from, request_values
 from netlander.workbench.tables.table import Column, Values
 
@@ -68,7 +69,7 @@ class Builder:
             Column("id", "Name", optional(NAME), "Empty: named after the mode"),
             *(column for key in _ASKED for column in REQUESTS.columns if column.key == key),
             Column("is_network", "Network: on all probes together, all or nothing", FLAG),
-            Column("repeats", "Repeat every sol", FLAG),
+            Column("repeats", f"Repeat every {plan.day_name}", FLAG),
         )
 
         def add(values: Values) -> bool:
@@ -80,7 +81,7 @@ class Builder:
                 else requests.with_added(plan, [request])
             )
             if values["repeats"]:
-                new = requests.repeat(new, range(len(plan.experiments), len(new.experiments)), SOL)
+                new = requests.repeat(new, range(len(plan.experiments), len(new.experiments)), plan.day_length)
             return self.propose(f"Add {name}", new)
 
         first = request_values(Experiment("", owner, mode.id, window or (0, plan.horizon)))
@@ -131,7 +132,7 @@ class Builder:
         plan = self._session.plan
         tasks = {twin for task in self._session.selection.tasks for twin in requests.twins(plan, task)}
         columns = (
-            Column("period", "Every", at_least(DURATION, 1, "should be above 0"), "As in 1 sol or 6 h"),
+            Column("period", "Every", at_least(DURATION, 1, "should be above 0"), f"As in 1 {plan.day_name} or 6 h"),
             Column(
                 "count",
                 "Repeats",
@@ -141,7 +142,7 @@ class Builder:
         )
         self._form("Repeat", "Windows, dates and the links among the selection are repeated.").fill(
             columns,
-            {"period": SOL},
+            {"period": plan.day_length},
             lambda values: self.propose(f"Repeat {self._subject}", requests.repeat(plan, tasks, **values)),
         )
 
@@ -150,13 +151,14 @@ class Builder:
         columns = (
             choice("scope", "Move", *([_SELECTION] if selection else []), _AFTER, _ALL, _WHOLE),
             Column("since", "From the time", TIME),
-            Column("distance", "Later by", GAP, "As in 1h20, or -1 sol for earlier"),
+            Column("distance", "Later by", GAP, f"As in 1h20, or -1 {plan.day_name} for earlier"),
             Column("moves_windows", "Move the requested windows too", FLAG),
         )
 
         def move(values: Values) -> bool:
             if values["scope"] == _WHOLE:
-                return self.propose("Shift the whole plan", shifting.shift_whole(plan, values["distance"]))
+                later = checked(shifting.shift_whole(plan, values["distance"]))
+                return self.propose("Shift the whole plan", follow_orbits(later, plan))
             tasks = {
                 _SELECTION: sorted({twin for task in selection for twin in requests.twins(plan, task)}),
                 _AFTER: shifting.starting_from(plan, values["since"]),
@@ -167,7 +169,9 @@ class Builder:
             new = shifting.shift(plan, tasks, values["distance"], values["moves_windows"])
             return self.propose(f"Shift {self._session.editor.subject(tasks)}", new)
 
-        self._form("Shift").fill(
+        has_satellite = any(probe.satellite for probe in plan.probes)
+        words = "A satellite's sunlight and passes follow its orbit, so its contacts may fall out of view."
+        self._form("Shift", words if has_satellite else "").fill(
             columns, {"since": round(since or 0), "distance": HOUR, "moves_windows": True}, move
         )
 

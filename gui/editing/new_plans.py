@@ -2,21 +2,21 @@
 
 from datetime import UTC, datetime
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from netlander.examples import template
-from netlander.gui.editing.forms import Form, choice
+from netlander.examples import cubesat, template
+from netlander.gui.editing.forms import Fields, Form, choice
 from netlander.gui.services.documents import Documents
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.model.plan_file import checked
-from netlander.model.units import SOL, printable
+from netlander.model.units import DAY, SOL, format_duration, printable
 from netlander.workbench.edits.roll_over import Carried, roll_over
 from netlander.workbench.tables.draft import GENERAL
 from netlander.workbench.tables.table import Values
 
-_STARTS = {"Netlander: four sites, nine instruments": template.four_sites, "Blank": template.blank}
+_STARTS = {"Netlander: four sites, nine instruments": template.four_sites, "CubeSat in Earth orbit, with two stations": cubesat.template, "Blank": template.blank}
 _CARRIED: dict[str, Carried] = {
     "The requests that were left out": "left out",
     "All requests": "all",
@@ -35,8 +35,22 @@ def new_plan(window: QWidget, session: Session, documents: Documents) -> None:
     today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
     columns = (choice("start", "Start from", *_STARTS), *GENERAL[:3])
     Form(window, session, "New plan").fill(
-        columns, {"name": "New plan", "epoch": today, "horizon": 7 * SOL}, start
+        columns, {"name": "New plan", "epoch": today, "horizon": 7 * SOL}, start, _suit_horizon
     )
+
+
+def _suit_horizon(fields: Fields) -> None:
+    """Unless a horizon was typed, a satellite's is in days."""
+    start, horizon = fields.entries["start"], fields.entries["horizon"]
+    assert isinstance(start, QComboBox)
+    assert isinstance(horizon, QLineEdit)
+    on_mars, in_orbit = horizon.text(), format_duration(2 * DAY)
+
+    def follow(title: str) -> None:
+        if horizon.text() in (on_mars, in_orbit):
+            horizon.setText(in_orbit if _STARTS[title] is cubesat.template else on_mars)
+
+    start.currentTextChanged.connect(follow)
 
 
 def next_plan(window: QWidget, session: Session, documents: Documents) -> None:

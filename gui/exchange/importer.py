@@ -9,6 +9,7 @@ from netlander.model.errors import PlanError
 from netlander.model.files import read_bytes
 
 _KINDS = "Tables, reports and plans (*.csv *.tsv *.txt *.xlsx *.json);;All files (*)"
+_ELEMENT_KINDS = "TLE and OMM (*.tle *.3le *.txt *.omm *.kvn *.xml *.json *.csv);;All files (*)"
 
 
 class Importer:
@@ -18,7 +19,13 @@ class Importer:
         self._window, self._session, self._documents = window, session, documents
 
     def from_file(self) -> None:
-        if path := self._documents.choose_to_read("Import", _KINDS):
+        self._choose("Import", _KINDS)
+
+    def from_elements(self) -> None:
+        self._choose("Import an element set", _ELEMENT_KINDS)
+
+    def _choose(self, title: str, kinds: str) -> None:
+        if path := self._documents.choose_to_read(title, kinds):
             try:
                 data = read_bytes(path)
             except PlanError as error:

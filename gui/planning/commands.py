@@ -73,10 +73,12 @@ def _complete(host: Host) -> None:
 
 
 def _contacts(host: Host) -> None:
+    plan = host.session.plan.without_snapshots
+    party = "a station" if plan.is_in_earth_orbit else "an orbiter"
+
     def start(values: Values) -> None:
         rules = Rules(**{key: value for key, value in values.items() if key != "time"})
-        host.session.options.set_relay_rules(rules)
-        plan = host.session.plan.without_snapshots
+        host.session.options.set_relay_rules(plan, rules)
         host.timeline.proposal_bar.start(
             "Choose contacts", "relay.planning.plan_contacts", plan, rules, seconds=values["time"] / SECOND
         )
@@ -84,19 +86,19 @@ def _contacts(host: Host) -> None:
     columns = (
         Column("step", "Step", DURATION, "Contacts start and end on this grid"),
         Column("least", "Shortest contact", DURATION),
-        Column("reconfiguration", "Reconfiguration", DURATION, "Between any two contacts of an orbiter"),
+        Column("reconfiguration", "Reconfiguration", DURATION, f"Between any two contacts of {party}"),
         Column("daily_limit", "Most for a probe in 24 h", DURATION),
         TIME_LIMIT,
-        Column("is_fair", "First raise the least time of any sol and probe", FLAG),
+        Column("is_fair", f"First raise the least time of any {plan.day_name} and probe", FLAG),
         Column("spares_batteries", "Empty no battery, given the placed experiments", FLAG),
     )
     words = "For the greatest total time. Locked contacts stay, and the others are replaced."
     ask(
         host,
-        "Choose contacts",
+        "Choose contacts with stations" if plan.is_in_earth_orbit else "Choose contacts",
         words,
         columns,
-        asdict(host.session.options.relay_rules) | {"time": MINUTE},
+        asdict(host.session.options.relay_rules(plan)) | {"time": MINUTE},
         start,
     )
 
@@ -111,6 +113,9 @@ def _visibility(host: Host) -> None:
             values["by_day"],
         )
 
+    if host.session.plan.is_in_earth_orbit:  # Each station has its own least elevation.
+        start({"least": None, "by_day": False})
+        return
     columns = (
         Column("least", "Least elevation", quantity("°")),
         Column("by_day", "Only in daylight at the site", FLAG),
@@ -140,6 +145,8 @@ def _sunlight(host: Host) -> None:
         Column("factor", "Degradation factor", optional(NUMBER), "From 0 to 1. Empty: each probe's own"),
     )
     words = "The rating is a level panel's power under an overhead sun, at Mars's mean distance."
+    if plan.is_in_earth_orbit:
+        words = "The rating is one panel's power when it faces the sun. Its attitude is under Satellites."
     ask(host, "Compute solar power", words, columns, {}, start)
 
 
@@ -149,7 +156,7 @@ def is_free(host: Host) -> bool:
 
 COMMANDS = (
     Command("complete", "&Complete the plan…", _complete, "Ctrl+Return", "planner", is_free),
-    Command("plan-contacts", "Choose &relay contacts…", _contacts, "", "", is_free),
+    Command("plan-contacts", "Choose &relay contacts…", _contacts, "", "", is_free, title_in_earth_orbit="Choose g&round contacts…"),
     Command("plan-visibility", "Compute &visibility…", _visibility, "", "", is_free),
     Command("plan-sunlight", "Compute &solar power…", _sunlight, "", "", is_free),
     Command(

@@ -8,11 +8,12 @@ from netlander.gui.painting import drawing
 from netlander.gui.panels.panel import Panel
 from netlander.gui.session import Session
 from netlander.gui.widgets.preview_mark import PreviewMark
+from netlander.model.plan import Plan
 from netlander.model.units import format_duration, printable
 from netlander.planners.relay.checker import breaches
 from netlander.planners.relay.rules import tallies
 
-_HEADINGS = ("Probe", "Least a sol", "Mean a sol", "Most a sol", "Sols")
+_HEADINGS = ("Probe", "Least a {day}", "Mean a {day}", "Most a {day}", "{Day}s")
 _MOST_LISTED = 200
 
 
@@ -24,11 +25,9 @@ class ContactsPanel(QWidget):
         self._session = session
         self._shown: object = None
         self.table, self.breaches = QTableWidget(0, len(_HEADINGS)), QListWidget()
-        self.table.setAccessibleName("Contact time a sol")
-        self.table.setHorizontalHeaderLabels(_HEADINGS)
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
-        self.table.setToolTip(drawing.tooltip("Whole sols, from local midnight to midnight."))
+        self._name_days(session.plan)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
@@ -41,19 +40,27 @@ class ContactsPanel(QWidget):
         column.addWidget(self.breaches, 2)
         session.listen(self, self.follow, session.document, session.options, session.preview)
 
+    def _name_days(self, plan: Plan) -> None:
+        day = plan.day_name
+        self.table.setAccessibleName(f"Contact time a {day}")
+        self.table.setHorizontalHeaderLabels([each.format(day=day, Day=day.title()) for each in _HEADINGS])
+        counted_from = "the epoch" if plan.is_in_earth_orbit else "local midnight to midnight"
+        self.table.setToolTip(drawing.tooltip(f"Whole {day}s, from {counted_from}."))
+
     def follow(self) -> None:
         session, plan = self._session, self._session.displayed_analysis.plan
         shown = (
             plan.probes,
             plan.orbiters,
             plan.horizon,
-            session.options.relay_rules,
+            session.options.relay_rules(plan),
             session.clock,
             session.theme,
         )
         if shown == self._shown or self.visibleRegion().isEmpty():
             return
         self._shown = shown
+        self._name_days(plan)
         self.table.setRowCount(len(plan.probes))
         for row, tally in enumerate(tallies(plan)):
             cells = (
@@ -64,7 +71,7 @@ class ContactsPanel(QWidget):
             for column, text in enumerate(cells):
                 self.table.setItem(row, column, QTableWidgetItem(text))
         self.breaches.clear()
-        found = itertools.islice(breaches(plan, session.options.relay_rules, session.clock), _MOST_LISTED)
+        found = itertools.islice(breaches(plan, session.options.relay_rules(plan), session.clock), _MOST_LISTED)
         self.breaches.addItems([printable(breach.words) for breach in found])
         for row in range(self.breaches.count()):
             self.breaches.item(row).setIcon(session.theme.icon("risk"))

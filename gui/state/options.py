@@ -5,6 +5,7 @@ from typing import Literal
 from netlander.gui.painting.theme import Theme
 from netlander.gui.state.changes import Changes, Part
 from netlander.model.times.clock import TimeSystem
+from netlander.model.plan import Plan
 from netlander.planners.relay.rules import Rules
 
 Colouring = Literal["state", "instrument", "priority"]
@@ -15,7 +16,8 @@ class ViewOptions(Part):
 
     def __init__(self, changes: Changes, theme: Theme) -> None:
         super().__init__(changes)
-        self._theme, self._time_system, self._relay_rules = theme, TimeSystem.ELAPSED, Rules()
+        self._theme, self._time_system = theme, TimeSystem.ELAPSED
+        self._relay_rules: dict[Rules, Rules] = {}  # by the usual ones that they replace
         self._shows_balances, self._pushes, self._checks_deeply = False, False, True
         self._compared_snapshot: str | None = None
         self._colouring: Colouring = "state"
@@ -77,10 +79,10 @@ class ViewOptions(Part):
     def shows_completion(self) -> bool:
         return self._shows_completion
 
-    @property
-    def relay_rules(self) -> Rules:
+    def relay_rules(self, plan: Plan) -> Rules:
         """Those last given to the contact planner. The Contacts panel checks the plan against them."""
-        return self._relay_rules
+        usual = Rules.usual(plan)
+        return self._relay_rules.get(usual, usual)
 
     @property
     def compared_snapshot(self) -> str | None:
@@ -135,8 +137,8 @@ class ViewOptions(Part):
         self._shows_completion = is_on
         self._announce()
 
-    def set_relay_rules(self, rules: Rules) -> None:
-        self._relay_rules = rules
+    def set_relay_rules(self, plan: Plan, rules: Rules) -> None:
+        self._relay_rules[Rules.usual(plan)] = rules
         self._announce()
 
     def compare_with(self, snapshot: str | None) -> None:

@@ -31,8 +31,9 @@ STEPS = (
     Step(
         "Sites",
         lambda plan: bool(plan.probes),
-        "Add a row for each probe. Its latitude and longitude give it sols, nights and orbiter passes.",
-        {"Probes and sites…": "setup-Probes"},
+        "Add a row for each probe. Its latitude and longitude give it sols, nights and orbiter passes. "
+        "A satellite in Earth orbit has an element set instead.",
+        {"Probes and sites…": "setup-Probes", "Import an element set…": "import-elements"},
     ),
     Step(
         "Memory and battery",
@@ -72,15 +73,36 @@ STEPS = (
         {"New request…": "new-request", "Draw one": "draw", "Import a spreadsheet…": "import"},
     ),
 )
+_IN_EARTH_ORBIT = {
+    "Sites": Step(
+        "Orbit",
+        lambda plan: any(probe.satellite for probe in plan.probes),
+        "An element set gives a satellite its eclipses and passes. Import your own, as a TLE or an OMM.",
+        {"Import an element set…": "import-elements", "Satellites…": "setup-Satellites"},
+    ),
+    "Visibility": STEPS[4]._replace(
+        words="Add your ground stations, and their passes are computed. Or import a pass list.",
+        commands={"Stations…": "setup-Stations", "Compute visibility…": "plan-visibility", "Import passes…": "import"},
+    ),
+}
+ORBIT_STEPS = tuple(_IN_EARTH_ORBIT.get(step.title, step) for step in STEPS)
+
+
+def _can_see(plan: Plan) -> bool:
+    if plan.stations and any(each.satellite for each in plan.probes):
+        return True
+    return any(each.orbit for each in plan.orbiters) and any(each.site for each in plan.probes)
+
+
 # What a command needs of the plan, and how to say so.
 _NEEDS: dict[str, tuple[Callable[[Plan], bool], str]] = {
     "plan-sunlight": (
-        lambda plan: any(each.site and each.power for each in plan.probes),
-        "First give a probe a site and a battery",
+        lambda plan: any((each.site or each.satellite) and each.power for each in plan.probes),
+        "First give a probe a battery, and a site or an element set",
     ),
     "plan-visibility": (
-        lambda plan: any(each.orbit for each in plan.orbiters) and any(each.site for each in plan.probes),
-        "First give an orbiter an orbit, and a probe a site",
+        _can_see,
+        "First give an orbiter an orbit, and a probe a site; or give a satellite a station",
     ),
     "plan-contacts": (lambda plan: any(each.visibility for each in plan.probes), "First find the visibility"),
 }
@@ -96,7 +118,7 @@ class Guide(QFrame):
         self._session = session
         self._done: list[bool] = []
         self._is_wanted = not session.plan.experiments
-        self.step = STEPS[0]
+        self._steps, self.step = STEPS, STEPS[0]
         self.setAccessibleName("Guide to a new plan")
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setBackgroundRole(self.palette().ColorRole.Base)
@@ -109,12 +131,11 @@ class Guide(QFrame):
         self.close_button.setToolTip("Help > Guide to a new plan brings it back")
         self.close_button.clicked.connect(lambda: self.set_wanted(False))
         steps, below, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        for number, (step, button) in enumerate(zip(STEPS, self.step_buttons, strict=True), 1):
-            button.setText(f"{number}. {step.title}")
+        for number, button in enumerate(self.step_buttons):
             button.setCheckable(True)
             button.setAutoRaise(True)
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            button.clicked.connect(partial(self._show_step, step))
+            button.clicked.connect(partial(self._show_step, number))
             steps.addWidget(button)
         steps.addStretch()
         steps.addWidget(self.close_button)
@@ -140,10 +161,12 @@ class Guide(QFrame):
     def _run(self, number: int, _checked: bool = False) -> None:
         self.command_chosen.emit(list(self.step.commands.values())[number])
 
-    def _show_step(self, step: Step, _checked: bool = False) -> None:
+    def _show_step(self, place: int, _checked: bool = False) -> None:
+        step = self._steps[place]
         self.step, titles = step, list(step.commands)
         self.words.setText(step.words)
-        for each, button in zip(STEPS, self.step_buttons, strict=True):
+        for number, (each, button) in enumerate(zip(self._steps, self.step_buttons, strict=True), 1):
+            button.setText(f"{number}. {each.title}")
             button.setChecked(each is step)
         for number, push_button in enumerate(self.buttons):
             push_button.setText(titles[number] if number < len(titles) else "")
@@ -160,10 +183,12 @@ class Guide(QFrame):
         session = self._session
         if session.dragging.is_active:
             return
-        if self._is_wanted and (done := [step.is_done(session.plan) for step in STEPS]) != self._done:
+        if (steps := ORBIT_STEPS if session.plan.is_in_earth_orbit else STEPS) is not self._steps:
+            self._steps, self._done = steps, []
+        if self._is_wanted and (done := [step.is_done(session.plan) for step in steps]) != self._done:
             self._is_wanted = not (self._done and all(done))
             self._done = done
-            self._show_step(STEPS[done.index(False)] if False in done else STEPS[-1])
+            self._show_step(done.index(False) if False in done else -1)
         if self._is_wanted:
             self._offer_what_can_run()
             for is_done, button in zip(self._done, self.step_buttons, strict=True):

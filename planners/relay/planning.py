@@ -48,7 +48,8 @@ def _uncounted(plan: Plan, name: str) -> str:
     time = sum(
         max(min(c.end, until) - max(c.start, since), 0) for c in probe.contacts for since, until in ends
     )
-    return f" That leaves out {format_duration(time)} in part sols at the ends of the plan." if time else ""
+    words = f" That leaves out {format_duration(time)} in part {plan.day_name}s at the ends of the plan."
+    return words if time else ""
 
 
 def _unmodelled(plan: Plan) -> list[str]:
@@ -80,7 +81,7 @@ class _Search:
     def run(self) -> Proposal:
         model, is_proved = self._program.model, True
         if self._rules.is_fair:
-            self._monitor.tell("Raising the least time a sol")
+            self._monitor.tell(f"Raising the least time a {self._kept.day_name}")
             least = model.new_int_var(0, self._kept.horizon, "")
             for index, (probe, tally) in enumerate(zip(self._kept.probes, tallies(self._kept), strict=True)):
                 if not probe.visibility:
@@ -180,7 +181,7 @@ class _Search:
         (least, total), count = self._worth(plan), sum(len(probe.contacts) for probe in plan.probes)
         summary = f"{counted(count, 'contact')}, {format_duration(total)} in all"
         if self._rules.is_fair:
-            summary += f", and at least {format_duration(least)} a sol for each probe"
+            summary += f", and at least {format_duration(least)} a {plan.day_name} for each probe"
         if is_proved:
             summary += ": proved best"
         elif bound:
@@ -189,8 +190,9 @@ class _Search:
                 summary += " with that"
         summary += "."
         notes = [
-            "{} has, a sol, at least {}, on average {} and at most {}.{}".format(
+            "{} has, a {}, at least {}, on average {} and at most {}.{}".format(
                 each.probe,
+                plan.day_name,
                 *map(format_duration, (least, min(max(round(mean, -3), least), most), most)),
                 _uncounted(plan, each.probe),
             )

@@ -10,7 +10,7 @@ from typing import Generic, NamedTuple, TypeVar
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Plan, Probe
 from netlander.model.times.clock import Clock, TimeSystem
-from netlander.model.units import DAY, SECOND, SOL
+from netlander.model.units import DAY, SECOND
 
 Item = TypeVar("Item")
 
@@ -29,6 +29,13 @@ class Rules:
     def __post_init__(self) -> None:
         if self.step <= 0 or min(self.least, self.reconfiguration, self.daily_limit) < 0:
             raise PlanError("the step should be above 0, and no duration can be negative")
+
+    @staticmethod
+    def usual(plan: Plan) -> "Rules":
+        """A pass over a station lasts a few minutes, and all of it is wanted."""
+        if plan.is_in_earth_orbit:
+            return Rules(step=10 * SECOND, least=60 * SECOND, daily_limit=DAY)
+        return Rules()
 
 
 class Tally(NamedTuple):
@@ -61,15 +68,15 @@ def overlap(contact: Contact, start: int, end: int) -> int:
 
 
 def sols_of(plan: Plan, probe: Probe) -> list[tuple[int, int]]:
-    """From local midnight to midnight; without a site, counted from the epoch.
+    """From local midnight to midnight; without a site, counted from the epoch. A satellite has days.
 
     The broken sols at the ends of the horizon only count if there is no whole one.
     """
-    first = 0
+    first, length = 0, DAY if probe.satellite else plan.day_length
     if probe.site:
         clock = Clock.of(plan, TimeSystem.MEAN_SOLAR, probe.id)
         first = round(clock.time_at(math.ceil(clock.reading(0) / DAY) * DAY))
-    return list(itertools.pairwise(range(first, plan.horizon + 1, SOL))) or [(0, plan.horizon)]
+    return list(itertools.pairwise(range(first, plan.horizon + 1, length))) or [(0, plan.horizon)]
 
 
 def tallies(plan: Plan) -> Iterator[Tally]:

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from netlander.model.plan import Mode, Power, Probe, Profile
-from netlander.model.units import HOUR, LARGEST_AMOUNT, NOISE_WH, SOL, format_energy
+from netlander.model.units import DAY, HOUR, LARGEST_AMOUNT, NOISE_WH, SOL, format_energy
 from netlander.resources.balances.balances import Balances, Users
 from netlander.resources.balances.energy import energy_balances
 from netlander.resources.net_power import corners, net_power
@@ -60,8 +60,8 @@ class BatteryKind(Kind):
     def rolled_over(self, probe: Probe, name: str, level: float, horizon: int) -> Probe:
         power = _power_of(probe)
         intervals = tuple(time for time in power.intervals or () if time > 0) or None
-        base = _repeated(power.base_w, horizon) if isinstance(power.base_w, tuple) else power.base_w
-        solar = _repeated(power.solar, horizon)
+        base = _repeated(probe, power.base_w, horizon) if isinstance(power.base_w, tuple) else power.base_w
+        solar = _repeated(probe, power.solar, horizon)
         power = replace(power, initial_wh=level, solar=solar, base_w=base, intervals=intervals)
         return replace(probe, power=power)
 
@@ -124,16 +124,27 @@ def _exact_profile(profile: Profile) -> Callable[[int, int], Decimal]:
     return read
 
 
-def _repeated(profile: Profile, horizon: int) -> Profile:
-    """The profile as far as it is known, and then its last sol again and again."""
+def _period(probe: Probe, known: int) -> int:
+    """A sol; or, to keep in step with a satellite's eclipses, its whole orbits in a day or in `known`."""
+    if not probe.satellite:
+        return SOL
+    from netlander.resources.satellites.track import orbit_period
+
+    orbit = orbit_period(probe.satellite)
+    return round(max(min(known, DAY) // orbit, 1) * orbit)
+
+
+def _repeated(probe: Probe, profile: Profile, horizon: int) -> Profile:
+    """The profile as far as it is known, and then its last sol, or orbits, again and again."""
     if len(profile) < 2:
         return profile
     times, watts = zip(*profile, strict=True)
     last = max(times[-1], 0)
-    edges = [(time, float(np.interp(time, times, watts))) for time in (last - SOL, last)]
-    sol = [edges[0], *(point for point in profile if last - SOL < point[0] < last), edges[1]]
+    period = _period(probe, last - times[0])
+    edges = [(time, float(np.interp(time, times, watts))) for time in (last - period, last)]
+    cycle = [edges[0], *(point for point in profile if last - period < point[0] < last), edges[1]]
     repeats = (
-        (time + shift, level) for shift in range(SOL, horizon - last + SOL, SOL) for time, level in sol
+        (time + shift, level) for shift in range(period, horizon - last + period, period) for time, level in cycle
     )
     points = list(dict.fromkeys((*profile, *repeats)))
     first = max((index for index, (time, _) in enumerate(points) if time <= 0), default=0)

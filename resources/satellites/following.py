@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from netlander.model.plan import Plan, Probe, Station, Visibility
+from netlander.model.plan import Plan, Probe, Satellite, Station, Visibility
 
 
 def follow_orbits(plan: Plan, before: Plan | None = None) -> Plan:
@@ -12,14 +12,19 @@ def follow_orbits(plan: Plan, before: Plan | None = None) -> Plan:
         return plan
     is_same_time = before and (before.epoch, before.horizon) == (plan.epoch, plan.horizon)
     known = before if before and is_same_time else replace(plan, probes=(), stations=())
-    orbits = {replace(probe.satellite, attitude="sun") for probe in known.probes if probe.satellite}
+    orbits = {probe.id: _orbit(probe) for probe in known.probes}
     new_stations = [station for station in plan.stations if station not in known.stations]
 
     def followed(probe: Probe) -> Probe:
-        is_known = probe.satellite and replace(probe.satellite, attitude="sun") in orbits
+        is_known = orbits.get(probe.id) == _orbit(probe)
         return with_passes(plan, with_solar(plan, probe), new_stations if is_known else plan.stations)
 
     return replace(plan, probes=tuple(map(followed, plan.probes)))
+
+
+def _orbit(probe: Probe) -> Satellite | None:
+    """Without what has no part in a pass."""
+    return probe.satellite and replace(probe.satellite, attitude="sun", number="")
 
 
 def with_missing_solar(plan: Plan) -> Plan:

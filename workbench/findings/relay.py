@@ -13,7 +13,7 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
-from netlander.model.plan import Contact, ContactLimit, Orbiter, Plan, Probe, Visibility
+from netlander.model.plan import Contact, ContactLimit, Orbiter, Plan, Probe, Station, Visibility
 from netlander.model.times.clock import Clock
 from netlander.model.units import DAY, SECOND, format_bits, format_duration
 from netlander.model.wording import counted
@@ -82,25 +82,28 @@ class _Service(NamedTuple):
     orbiter: Orbiter
     horizon: int
     sessions: list[list[_Session]]
+    is_station: bool
 
 
 class _Checked(NamedTuple):
     probes: tuple[Probe, ...]
     orbiters: tuple[Orbiter, ...]
+    stations: tuple[Station, ...]
     horizon: int
     by_probe: dict[str, _Alone]
     by_orbiter: dict[str, tuple[_Service, list[Breach]]]
     found: tuple[Breach, ...]
 
 
-_last = _Checked((), (), 0, {}, {}, ())
+_last = _Checked((), (), (), 0, {}, {}, ())
 
 
 def breaches(plan: Plan) -> tuple[Breach, ...]:
     """In time order. Only the probes and orbiters that differ from the last plan's are checked again."""
     global _last
     last = _last
-    if last.probes is plan.probes and last.orbiters == plan.orbiters and last.horizon == plan.horizon:
+    is_served_alike = last.orbiters == plan.orbiters and last.stations == plan.stations
+    if last.probes is plan.probes and is_served_alike and last.horizon == plan.horizon:
         return last.found
     by_probe, by_orbiter, served = {}, {}, defaultdict(list)
     for p in plan.probes:
@@ -112,15 +115,16 @@ def breaches(plan: Plan) -> tuple[Breach, ...]:
         for name, sessions in own.sessions.items():
             served[name].append(sessions)
     described = {orbiter.id: orbiter for orbiter in plan.orbiters}
+    stations = {station.id for station in plan.stations}
     for name, lists in served.items():
         service, known = (
-            _Service(described.get(name) or Orbiter(name), plan.horizon, lists),
+            _Service(described.get(name) or Orbiter(name), plan.horizon, lists, name in stations),
             last.by_orbiter.get(name),
         )
         by_orbiter[name] = known if known and known[0] == service else (service, _check_orbiter(service))
     parts = [own.found for own in by_probe.values()] + [own for _, own in by_orbiter.values()]
     found = tuple(sorted(itertools.chain(*parts), key=attrgetter("start")))
-    _last = _Checked(plan.probes, plan.orbiters, plan.horizon, by_probe, by_orbiter, found)
+    _last = _Checked(plan.probes, plan.orbiters, plan.stations, plan.horizon, by_probe, by_orbiter, found)
     return found
 
 
@@ -157,7 +161,7 @@ def _check_probe(radio: _Radio) -> _Alone:
 def _check_orbiter(service: _Service) -> list[Breach]:
     orbiter, sessions = service.orbiter, sorted(itertools.chain(*service.sessions))
     return [
-        *_too_close(orbiter, sessions),
+        *_too_close(orbiter, service.is_station, sessions),
         *_over_limits(orbiter.id, None, sessions, orbiter.contact_limits),
         *_overflows(orbiter, sessions, service.horizon),
     ]
@@ -221,7 +225,7 @@ def _out_of_view(radio: _Radio, contacts: Iterable[Contact]) -> Iterator[Breach]
             seen = further
 
 
-def _too_close(orbiter: Orbiter, sessions: Iterable[_Session]) -> Iterator[Breach]:
+def _too_close(orbiter: Orbiter, is_station: bool, sessions: Iterable[_Session]) -> Iterator[Breach]:
     """An overlap within one probe is already that probe's breach."""
     pause = orbiter.reconfiguration or 0
     latest: list[_Session] = []  # The one that ends latest, and the one of another probe that does.
@@ -234,7 +238,7 @@ def _too_close(orbiter: Orbiter, sessions: Iterable[_Session]) -> Iterator[Breac
             lead = f"{orbiter.id} serves one probe at a time, but its contacts with {other.probe} and "
             lead += f"{session.probe} overlap"
             yield Breach(
-                session.start, min(session.end, other.end), session.probe, lead, "", "Orbiter is busy"
+                session.start, min(session.end, other.end), session.probe, lead, "", "Station is busy" if is_station else "Orbiter is busy"
             )
         elif 0 <= (gap := session.start - latest[0].end) < pause:
             lead = f"{orbiter.id} needs {format_duration(pause)} between contacts, but has "
