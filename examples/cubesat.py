@@ -1,4 +1,4 @@
-"""What a new plan for a satellite starts from: a 3U imaging CubeSat. Its orbit and all figures are synthetic."""
+"""What a new plan for a satellite starts from: a 3U imaging CubeSat. All figures are synthetic."""
 
 from datetime import datetime
 
@@ -9,9 +9,26 @@ from netlander.model.units import MINUTE
 from netlander.resources.satellites.following import follow_orbits
 
 _MODES = (
-    Mode("image", "camera", (3 * MINUTE, 6 * MINUTE), 4.5, 2e6, zone="images", during=("day",), outside=("contact",)),
+    Mode(
+        "image",
+        "camera",
+        (3 * MINUTE, 6 * MINUTE),
+        4.5,
+        2e6,
+        zone="images",
+        during=("day",),
+        outside=("contact",),
+    ),
     Mode("star field", "camera", (5 * MINUTE, 10 * MINUTE), 4.0, 2e5, zone="images", during=("night",)),
-    Mode("ship signals", "AIS receiver", (15 * MINUTE, 40 * MINUTE), 1.5, 4e4, zone="science", outside=("contact",)),
+    Mode(
+        "ship signals",
+        "AIS receiver",
+        (15 * MINUTE, 40 * MINUTE),
+        1.5,
+        4e4,
+        zone="science",
+        outside=("contact",),
+    ),
     Mode("radiation watch", "dosimeter", (60 * MINUTE, 480 * MINUTE), 0.6, 4e3, zone="science"),
     Mode("unload wheels", "magnetorquers", (20 * MINUTE, 20 * MINUTE), 1.8, excludes=("image", "star field")),
 )

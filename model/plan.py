@@ -21,7 +21,16 @@ from pydantic import (
 
 from netlander.model.errors import PlanError
 from netlander.model.origins import Origin, Source
-from netlander.model.units import DAY, SOL, LARGEST_AMOUNT, LONGEST_S, format_utc, milliseconds, parse_utc, seconds
+from netlander.model.units import (
+    DAY,
+    LARGEST_AMOUNT,
+    LONGEST_S,
+    SOL,
+    format_utc,
+    milliseconds,
+    parse_utc,
+    seconds,
+)
 
 Side = Literal["start", "end"]
 Attitude = Literal["sun", "zenith", "box", "tumbling"]

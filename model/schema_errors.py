@@ -70,7 +70,9 @@ def describe(error: ValidationError, document: dict[str, Any]) -> str:
         cause = "should have 2 values" if isinstance(path[-1], int) else f'the key "{path[-1]}" is missing'
         return f"{_place(path[:-1], document)}: {cause}"
     context = fault.get("ctx", {})
-    limits: dict[str, str] = {key: format_typed(context[key]) for key in ("gt", "ge", "lt", "le") if key in context}
+    limits: dict[str, str] = {
+        key: format_typed(context[key]) for key in ("gt", "ge", "lt", "le") if key in context
+    }
     if "expected" in context:
         limits["expected"] = context["expected"].replace("'", '"')
     cause = _CAUSES.get(fault["type"], "").format(**context | limits) or fault["msg"]

@@ -15,8 +15,8 @@ from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.relay.orbits import Path
 from netlander.resources.crossings import spans_where
 from netlander.resources.satellites.following import with_passes
-from netlander.workbench.findings import orbits
 from netlander.resources.sunlight import Sky, with_sunlight
+from netlander.workbench.findings import orbits
 
 _STEP, _LEAST_ELEVATION_DEG = 10 * SECOND, 20.0
 

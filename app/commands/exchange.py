@@ -27,7 +27,9 @@ _MOST_PROBLEMS = 5
 def declare(add: AddCommand) -> None:
     reader = add("import", "add a file's requests, visibility, contacts or solar profile to a plan", _import)
     reader.add_argument("plan", metavar="PLAN")
-    reader.add_argument("file", metavar="FILE", help="CSV, XLSX, a GMAT or STK report, a TLE or OMM, or a plan")
+    reader.add_argument(
+        "file", metavar="FILE", help="CSV, XLSX, a GMAT or STK report, a TLE or OMM, or a plan"
+    )
     reader.add_argument("-o", "--output", metavar="OUT", help="the plan to write; it may be PLAN")
     reader.add_argument("--dry-run", action="store_true", help="show how FILE is read, and write nothing")
     reader.add_argument("--probe", metavar="ID", help="for rows that name none; rows for others are skipped")

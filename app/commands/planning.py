@@ -32,7 +32,9 @@ def add_time_limit(command: argparse.ArgumentParser) -> None:
 def declare(add: AddCommand) -> None:
     solve = add("solve", "place what floats, or choose what to keep", _solve)
     contacts = add("contacts", "choose contacts from the visibility windows", _contacts)
-    visibility = add("visibility", "compute visibility windows of orbiters, or from ground stations", _visibility)
+    visibility = add(
+        "visibility", "compute visibility windows of orbiters, or from ground stations", _visibility
+    )
     solar = add("solar", "compute solar profiles from the panel, and the site or orbit", _solar)
     for command in (solve, contacts, visibility, solar):
         command.add_argument("plan", metavar="PLAN")
@@ -58,13 +60,19 @@ def declare(add: AddCommand) -> None:
             help=f"{words} (default {default}; in Earth orbit {in_orbit})",
         )
     contacts.add_argument(
-        "--objective", choices=("total", "fair"), default="total", help="fair: first the least time a sol or day"
+        "--objective",
+        choices=("total", "fair"),
+        default="total",
+        help="fair: first the least time a sol or day",
     )
     contacts.add_argument(
         "--spare-batteries", action="store_true", help="empty no battery, given the placed experiments"
     )
     visibility.add_argument(
-        "--min-elevation", type=partial(_quantity, "°"), metavar="DEG", help="default 20; in Earth orbit, each station's own, which this replaces"
+        "--min-elevation",
+        type=partial(_quantity, "°"),
+        metavar="DEG",
+        help="default 20; in Earth orbit, each station's own, which this replaces",
     )
     visibility.add_argument("--daylight-only", action="store_true")
     solar.add_argument(

@@ -1,5 +1,6 @@
 """Adds any file that we can read to a plan, by what it holds and not by its name."""
 
+from netlander.formats.incoming.elements import recognising
 from netlander.formats.incoming.foreign import adding, events, open_mct, plandev
 from netlander.formats.incoming.foreign.activities import ForeignPlan
 from netlander.formats.incoming.grids.reading import read_table
@@ -16,7 +17,6 @@ from netlander.model.editing.shifting import rebase
 from netlander.model.plan import Plan
 from netlander.model.wording import counted
 from netlander.workbench.findings import orbits, relay
-from netlander.formats.incoming.elements import recognising
 
 
 def foreign_plan(document: object, name: str) -> ForeignPlan | None:

@@ -81,7 +81,9 @@ class Builder:
                 else requests.with_added(plan, [request])
             )
             if values["repeats"]:
-                new = requests.repeat(new, range(len(plan.experiments), len(new.experiments)), plan.day_length)
+                new = requests.repeat(
+                    new, range(len(plan.experiments), len(new.experiments)), plan.day_length
+                )
             return self.propose(f"Add {name}", new)
 
         first = request_values(Experiment("", owner, mode.id, window or (0, plan.horizon)))
@@ -132,7 +134,12 @@ class Builder:
         plan = self._session.plan
         tasks = {twin for task in self._session.selection.tasks for twin in requests.twins(plan, task)}
         columns = (
-            Column("period", "Every", at_least(DURATION, 1, "should be above 0"), f"As in 1 {plan.day_name} or 6 h"),
+            Column(
+                "period",
+                "Every",
+                at_least(DURATION, 1, "should be above 0"),
+                f"As in 1 {plan.day_name} or 6 h",
+            ),
             Column(
                 "count",
                 "Repeats",

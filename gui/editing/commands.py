@@ -89,7 +89,15 @@ COMMANDS = (
             host.session.plan.experiments[task].group for task in host.session.selection.tasks
         ),
     ),
-    Command("repeat", "Repeat &every sol…", lambda host: host.builder.repeat(), "Ctrl+D", "", _has_selection, title_in_earth_orbit="Repeat &every day…"),
+    Command(
+        "repeat",
+        "Repeat &every sol…",
+        lambda host: host.builder.repeat(),
+        "Ctrl+D",
+        "",
+        _has_selection,
+        title_in_earth_orbit="Repeat &every day…",
+    ),
     Command("cut", "Cu&t", clipboard.cut, "Ctrl+X", "", _has_selection),
     Command("copy", "&Copy", clipboard.copy, "Ctrl+C", "", _has_selection),
     Command("paste", "&Paste", clipboard.paste, "Ctrl+V"),

@@ -132,7 +132,13 @@ class Form(QDialog):
         self.setWindowTitle(title)
         self.setMinimumWidth(480)
 
-    def fill(self, columns: Sequence[Column], values: Values, act: Callable[[Values], object], prepare: Callable[[Fields], None] = lambda _: None) -> bool:
+    def fill(
+        self,
+        columns: Sequence[Column],
+        values: Values,
+        act: Callable[[Values], object],
+        prepare: Callable[[Fields], None] = lambda _: None,
+    ) -> bool:
         """`prepare` may connect the entries, before the form is shown."""
         self._act = act
         self.fields, self.complaint = Fields(self._session, columns, values), Complaint(self._session)

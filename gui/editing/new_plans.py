@@ -16,7 +16,11 @@ from netlander.workbench.edits.roll_over import Carried, roll_over
 from netlander.workbench.tables.draft import GENERAL
 from netlander.workbench.tables.table import Values
 
-_STARTS = {"Netlander: four sites, nine instruments": template.four_sites, "CubeSat in Earth orbit, with two stations": cubesat.template, "Blank": template.blank}
+_STARTS = {
+    "Netlander: four sites, nine instruments": template.four_sites,
+    "CubeSat in Earth orbit, with two stations": cubesat.template,
+    "Blank": template.blank,
+}
 _CARRIED: dict[str, Carried] = {
     "The requests that were left out": "left out",
     "All requests": "all",

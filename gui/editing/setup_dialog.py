@@ -53,7 +53,9 @@ class SetupDialog(QDialog):
             "&Add a row": lambda _: self.draft.add(),
             "&Duplicate": self.draft.duplicate,
             "&Remove": self.draft.remove,
-            "Repeat ever&y day" if session.plan.is_in_earth_orbit else "Repeat every &sol": self.draft.repeat_every_sol,
+            "Repeat ever&y day"
+            if session.plan.is_in_earth_orbit
+            else "Repeat every &sol": self.draft.repeat_every_sol,
         }
         self.row_buttons = [QPushButton(title, autoDefault=False) for title in changes]
         below = QHBoxLayout()

@@ -179,7 +179,10 @@ def keys_of(session: Session) -> list[Key]:
             not analysis.is_selected.all(),
             Key("Not selected", "A request that has no effect.", bars.candidate),
         ),
-        (any(probe.contacts for probe in probes), Key("Contact", "With an orbiter or a ground station.", _contact, 5)),
+        (
+            any(probe.contacts for probe in probes),
+            Key("Contact", "With an orbiter or a ground station.", _contact, 5),
+        ),
         (
             (is_floating & (bounds[:, LST] < bounds[:, ECT])).any(),
             Key("Sure to run", "A floating run covers this, whatever its dates.", _in(hue, bars.compulsory)),

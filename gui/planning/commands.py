@@ -156,7 +156,15 @@ def is_free(host: Host) -> bool:
 
 COMMANDS = (
     Command("complete", "&Complete the plan…", _complete, "Ctrl+Return", "planner", is_free),
-    Command("plan-contacts", "Choose &relay contacts…", _contacts, "", "", is_free, title_in_earth_orbit="Choose g&round contacts…"),
+    Command(
+        "plan-contacts",
+        "Choose &relay contacts…",
+        _contacts,
+        "",
+        "",
+        is_free,
+        title_in_earth_orbit="Choose g&round contacts…",
+    ),
     Command("plan-visibility", "Compute &visibility…", _visibility, "", "", is_free),
     Command("plan-sunlight", "Compute &solar power…", _sunlight, "", "", is_free),
     Command(

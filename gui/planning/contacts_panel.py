@@ -71,7 +71,9 @@ class ContactsPanel(QWidget):
             for column, text in enumerate(cells):
                 self.table.setItem(row, column, QTableWidgetItem(text))
         self.breaches.clear()
-        found = itertools.islice(breaches(plan, session.options.relay_rules(plan), session.clock), _MOST_LISTED)
+        found = itertools.islice(
+            breaches(plan, session.options.relay_rules(plan), session.clock), _MOST_LISTED
+        )
         self.breaches.addItems([printable(breach.words) for breach in found])
         for row in range(self.breaches.count()):
             self.breaches.item(row).setIcon(session.theme.icon("risk"))

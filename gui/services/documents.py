@@ -78,7 +78,8 @@ class Documents:
             return self.save_as()
         on_disk = plan_file.plan_in(path)
         if path.exists() and (
-            on_disk is None or with_missing_solar(on_disk) not in (self._session.document.saved_plan, self._session.plan)
+            on_disk is None
+            or with_missing_solar(on_disk) not in (self._session.document.saved_plan, self._session.plan)
         ):
             words = (
                 f"{path} was changed by someone else since you opened it. Overwriting loses their changes."

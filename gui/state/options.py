@@ -4,8 +4,8 @@ from typing import Literal
 
 from netlander.gui.painting.theme import Theme
 from netlander.gui.state.changes import Changes, Part
-from netlander.model.times.clock import TimeSystem
 from netlander.model.plan import Plan
+from netlander.model.times.clock import TimeSystem
 from netlander.planners.relay.rules import Rules
 
 Colouring = Literal["state", "instrument", "priority"]

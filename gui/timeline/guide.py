@@ -82,7 +82,11 @@ _IN_EARTH_ORBIT = {
     ),
     "Visibility": STEPS[4]._replace(
         words="Add your ground stations, and their passes are computed. Or import a pass list.",
-        commands={"Stations…": "setup-Stations", "Compute visibility…": "plan-visibility", "Import passes…": "import"},
+        commands={
+            "Stations…": "setup-Stations",
+            "Compute visibility…": "plan-visibility",
+            "Import passes…": "import",
+        },
     ),
 }
 ORBIT_STEPS = tuple(_IN_EARTH_ORBIT.get(step.title, step) for step in STEPS)

@@ -61,6 +61,8 @@ def _take_in(editor: Editor, members: list[int], searches: Monitor) -> str | Non
     if fuller := QuickSearch(trial).complete(searches.part(_SECONDS_EACH)):
         editor.apply("", Edit.between(editor.plan, fuller))
         return None
-    if risk := next((each for each in Findings(trial).of("risk") if each.kind not in ("relay", "orbit")), None):
+    if risk := next(
+        (each for each in Findings(trial).of("risk") if each.kind not in ("relay", "orbit")), None
+    ):
         return f"No dates were found for it. With it: {risk.message}"
     return "No dates were found for it between the others."

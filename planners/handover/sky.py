@@ -13,7 +13,15 @@ from netlander.model.arrays import Floats
 from netlander.model.errors import PlanError
 from netlander.planners.handover.problem import Network, Window, check_size
 from netlander.planners.monitor import Monitor
-from netlander.resources.satellites.earth import GM, J2000, RADIUS, ROTATION, earth_fixed, ground_point, turned
+from netlander.resources.satellites.earth import (
+    GM,
+    J2000,
+    RADIUS,
+    ROTATION,
+    earth_fixed,
+    ground_point,
+    turned,
+)
 
 _STEP_S = 10
 

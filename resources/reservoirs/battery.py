@@ -77,8 +77,10 @@ class BatteryKind(Kind):
         verb = "drain" if len(loads) > 1 else "drains"
         return f"{' and '.join(loads).capitalize()} alone {verb} the battery." if loads else ""
 
-    def balances(self, supply: Supply, users: Users) -> Balances:
+    def balances(self, supply: Supply, users: Users) -> Balances | None:
         probe = supply.probe
+        if probe.satellite:  # The method needs long days. Over many short ones its debts double without end.
+            return None
         return energy_balances(supply.id, _power_of(probe), probe.contacts, int(supply.horizon), users)
 
     def exact_levels(self, supply: Supply, loads: Loads) -> Iterator[Point]:
@@ -144,7 +146,9 @@ def _repeated(probe: Probe, profile: Profile, horizon: int) -> Profile:
     edges = [(time, float(np.interp(time, times, watts))) for time in (last - period, last)]
     cycle = [edges[0], *(point for point in profile if last - period < point[0] < last), edges[1]]
     repeats = (
-        (time + shift, level) for shift in range(period, horizon - last + period, period) for time, level in cycle
+        (time + shift, level)
+        for shift in range(period, horizon - last + period, period)
+        for time, level in cycle
     )
     points = list(dict.fromkeys((*profile, *repeats)))
     first = max((index for index, (time, _) in enumerate(points) if time <= 0), default=0)

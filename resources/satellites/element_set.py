@@ -71,7 +71,7 @@ class ElementSet:
         return loss[1] if loss else None
 
     def loss(self, start: datetime, span_s: float) -> tuple[float, str] | None:
-        """For how many seconds from `start` SGP4 follows it, and why no longer. None if it does throughout."""
+        """For how many seconds from `start` SGP4 follows it, and why no longer. None if it never fails."""
         # Long after a decay SGP4 gives positions again, far out and with no error. So the way there counts.
         way = np.linspace((self.epoch - start).total_seconds(), 0, _CHECKS_ON_THE_WAY)
         span = np.linspace(0, span_s, math.ceil(span_s / _CHECK_EVERY_S) + 1)

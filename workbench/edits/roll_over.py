@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 from netlander.model.editing import requests, shifting
 from netlander.model.plan import Plan, Probe
 from netlander.model.wording import listed
+from netlander.resources.satellites.following import follow_orbits
 from netlander.resources.sunlight import with_sunlight
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import orbits
-from netlander.resources.satellites.following import follow_orbits
 
 Carried = Literal["left out", "all", "none"]
 

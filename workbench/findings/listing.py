@@ -54,7 +54,10 @@ class Findings:
             ],
         }
         # They are certain, so they lead the risks.
-        self._breaches: list[orbits.Doubt | relay.Breach] = [*orbits.doubts(analysis.plan), *relay.breaches(analysis.plan)]
+        self._breaches: list[orbits.Doubt | relay.Breach] = [
+            *orbits.doubts(analysis.plan),
+            *relay.breaches(analysis.plan),
+        ]
         self._risks = [(index, risk) for index, each in enumerate(analysis.envelopes) for risk in each.risks]
         self.counts: dict[Severity, int] = {
             "conflict": len(self._makers["conflict"]),

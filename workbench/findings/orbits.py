@@ -1,4 +1,4 @@
-"""Why a satellite's eclipses, sunlight or passes may be wrong. These are risks, and leave the verdict alone."""
+"""Why a satellite's eclipses, sunlight or passes may be wrong. These risks leave the verdict alone."""
 
 import functools
 import math
@@ -61,7 +61,9 @@ def doubts(plan: Plan) -> list[Doubt]:
         if p.satellite:
             panel, solar = (p.power.panel, p.power.solar) if p.power else (None, ())
             found += _check(
-                _Flight(p.id, p.satellite, plan.epoch, plan.horizon, panel, solar, plan.stations, p.visibility)
+                _Flight(
+                    p.id, p.satellite, plan.epoch, plan.horizon, panel, solar, plan.stations, p.visibility
+                )
             )
     return found
 

@@ -238,7 +238,12 @@ def _too_close(orbiter: Orbiter, is_station: bool, sessions: Iterable[_Session])
             lead = f"{orbiter.id} serves one probe at a time, but its contacts with {other.probe} and "
             lead += f"{session.probe} overlap"
             yield Breach(
-                session.start, min(session.end, other.end), session.probe, lead, "", "Station is busy" if is_station else "Orbiter is busy"
+                session.start,
+                min(session.end, other.end),
+                session.probe,
+                lead,
+                "",
+                "Station is busy" if is_station else "Orbiter is busy",
             )
         elif 0 <= (gap := session.start - latest[0].end) < pause:
             lead = f"{orbiter.id} needs {format_duration(pause)} between contacts, but has "

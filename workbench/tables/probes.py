@@ -109,7 +109,9 @@ def _build_batteries(plan: Plan, rows: list[Row]) -> Plan:
         if not (given := _given(row, _BATTERY, "battery_wh", "recharge_w")):
             return None
         if panel and not (row.origin.site or row.origin.satellite):
-            raise PlanError(f'probe "{row.origin.id}": a panel needs a site or an orbit; see Probes, or Satellites')
+            raise PlanError(
+                f'probe "{row.origin.id}": a panel needs a site or an orbit; see Probes, or Satellites'
+            )
         defaults = {"initial_wh": given["battery_wh"], "recharge_factor": 1.0, "radio_w": 0.0}
         kept: Values = {"solar": old.solar, "intervals": old.intervals} if old else {"solar": ()}
         return Power(**(defaults | given | kept), panel=Panel(**panel) if panel else None)

@@ -14,12 +14,12 @@ from sgp4.alpha5 import from_alpha5
 
 from netlander.formats.incoming.elements import tle
 from netlander.formats.incoming.elements.skipped import Skipped
-from netlander.resources.satellites.element_set import RANGES, ElementSet, sgp4_model
 from netlander.model import limits
 from netlander.model.errors import PlanError
 from netlander.model.files import naming
 from netlander.model.times import dates
 from netlander.model.wording import listed
+from netlander.resources.satellites.element_set import RANGES, ElementSet, sgp4_model
 
 # What SGP4 takes for granted. A message may leave these out, but not say otherwise.
 _ASSUMED = {

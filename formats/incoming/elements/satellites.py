@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from netlander.formats.incoming.elements.skipped import Skipped
-from netlander.resources.satellites.element_set import ElementSet, OLD
 from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.wording import counted, listed
+from netlander.resources.satellites.element_set import OLD, ElementSet
 
 PLACEHOLDERS = ("", "00000", "99999")  # Given to any satellite that is not in the catalogue yet.
 _NO_TEXT = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")

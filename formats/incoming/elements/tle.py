@@ -8,8 +8,8 @@ from sgp4.alpha5 import from_alpha5
 from sgp4.io import compute_checksum
 
 from netlander.formats.incoming.elements.skipped import Skipped
-from netlander.resources.satellites.element_set import RANGES, ElementSet, sgp4_model
 from netlander.model.errors import PlanError
+from netlander.resources.satellites.element_set import RANGES, ElementSet, sgp4_model
 
 _NUMBER = r"(?P<number>[A-HJ-NP-Z]\d{4}|\d{1,5})"
 _POWER = r"[-+]?[ \d]{4}\d[-+ ]\d"  # 12345-4 is 0.12345e-4
