@@ -48,7 +48,7 @@ def _owners(plan: Plan, found: Satellites, only: str | None) -> dict[str, str]:
     if owners := {probe.id: name for probe in free if (name := _match(probe, found))}:
         return owners
     if not _is_alone(found):
-        causes = "".join(f" Skipped {each}." for each in found.skipped[:3])
+        causes = "".join(f" {note}" for note in found.skipped[:3])
         raise PlanError(
             f"the file has sets for {listed(found.sets)}, and no probe has the name or the catalogue number "
             f"of one. Name the probe after its satellite, or give a file with that satellite alone.{causes}"

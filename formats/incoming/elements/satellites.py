@@ -26,7 +26,11 @@ class Satellites(NamedTuple):
     sets: dict[str, ElementSet]
     start: datetime
     notes: list[str]
-    skipped: Sequence[Skipped]
+
+    @property
+    def skipped(self) -> list[str]:
+        """The notes on sets that could not be used."""
+        return [note for note in self.notes if note.startswith("Skipped ")]
 
 
 def choose(found: Sequence[ElementSet | Skipped], start: datetime | None, span_s: float) -> Satellites:
@@ -71,7 +75,7 @@ def choose(found: Sequence[ElementSet | Skipped], start: datetime | None, span_s
             if number and len(own) > 1
         ),
     ]
-    return Satellites(chosen, start, notes, skipped)
+    return Satellites(chosen, start, notes)
 
 
 def _by_satellite(sets: Sequence[ElementSet]) -> list[list[ElementSet]]:
