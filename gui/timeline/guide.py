@@ -27,7 +27,7 @@ def _has_sunlight(plan: Plan) -> bool:
     return all(any(watts for _, watts in battery.solar) for battery in batteries)
 
 
-STEPS = (
+STEPS: tuple[Step, ...] = (
     Step(
         "Sites",
         lambda plan: bool(plan.probes),

@@ -27,7 +27,8 @@ class Track:
     def __init__(self, satellite: Satellite, epoch: datetime, horizon: int) -> None:
         self._elements, self._epoch, self._horizon = element_set_of(satellite), epoch, horizon
         loss = self._elements.loss(epoch, horizon / SECOND)
-        self.end, self.why_lost = (int(loss[0]) * SECOND, loss[1]) if loss else (horizon, None)
+        self.end = int(loss[0]) * SECOND if loss else horizon
+        self.why_lost = loss[1] if loss else None
         self._passes: dict[Station, Cover] = {}
 
     @cached

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from netlander import PlanError, load
+from netlander.examples import example
 from netlander.model.times.clock import TimeSystem
 from netlander.workbench.tables.draft import TABLES, Draft
 
@@ -10,7 +11,7 @@ SAMPLE = Path(__file__).parents[2] / "samples" / "version-1.json"
 
 
 def opened(title):
-    draft = Draft(load(SAMPLE), TimeSystem.UTC)
+    draft = Draft(example("cubesat") if title in ("Satellites", "Stations") else load(SAMPLE), TimeSystem.UTC)
     draft.open(next(table for table in TABLES if table.title == title))
     return draft
 
