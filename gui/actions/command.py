@@ -18,3 +18,4 @@ class Command:
     is_enabled: Callable[[Host], object] = lambda _: True
     is_checked: Callable[[Host], bool] | None = None
     title_in_earth_orbit: str | None = None  # if it differs; an empty one hides the command
+    is_shown: Callable[[Host], bool] | None = None

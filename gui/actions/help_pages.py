@@ -28,6 +28,7 @@ _MOUSE = (
         "Drag a contact in an orbiter's or a station's lane",
         "Move and lock it. Arrow keys move it too; K unlocks, Del removes",
     ),
+    ("Double-click a contact, or Enter on it", "Rank the memory zones, if its probe has any"),
     ("Click a lane's name", "Collapse or expand it"),
     ("Drag the overview; double-click a mark there", "Scroll in time; go to that conflict or risk"),
 )

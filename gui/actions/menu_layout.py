@@ -9,6 +9,7 @@ from netlander.gui.layouts import commands as layouts
 from netlander.gui.missions import commands as missions
 from netlander.gui.planning import commands as planning
 from netlander.gui.planning import finishing_commands as finishing
+from netlander.gui.planning import ranks_commands as ranks
 from netlander.model.times.clock import TimeSystem
 
 Items = tuple[str | None, ...]
@@ -19,6 +20,7 @@ COMMANDS = (
     *editing.COMMANDS,
     *planning.COMMANDS,
     *finishing.COMMANDS,
+    *ranks.COMMANDS,
     *missions.COMMANDS,
     *layouts.COMMANDS,
 )
@@ -37,7 +39,7 @@ MENUS: dict[str, Items] = {
         *("network", "group", "ungroup", "repeat", None, "snapshot", "compare"),
     ),
     "P&lanners": (
-        *("complete", None, "plan-visibility", "plan-contacts", "plan-sunlight", None),
+        *("complete", None, "plan-visibility", "plan-contacts", "plan-ranks", "plan-sunlight", None),
         *("imaging", "handovers", "approach", None),
         *("stop-planner", "accept", "discard"),
     ),

@@ -65,6 +65,8 @@ class Menus:
         """Enable, tick and name each action as the session now stands."""
         host, editor = self._host, self._host.session.editor
         for command in menu_layout.COMMANDS:
+            if command.is_shown:
+                self.actions[command.id].setVisible(command.is_shown(host))
             self.actions[command.id].setEnabled(bool(command.is_enabled(host)))
             if command.title_in_earth_orbit is not None:
                 title = command.title_in_earth_orbit if host.session.plan.is_in_earth_orbit else command.title

@@ -12,7 +12,7 @@ from netlander.model.units import format_duration
 from netlander.planners.finishing.answer import WORDS
 from netlander.resources.conditions.windows import Windows
 from netlander.workbench.analysis import Analysis
-from netlander.workbench.edits.contact_edits import Which
+from netlander.workbench.edits.contact_edits import Which, describe_ranks
 from netlander.workbench.explain.phrases import describe_range
 from netlander.workbench.queries.request_conditions import conditions_in_words
 
@@ -118,4 +118,8 @@ def hint_at(frame: Frame, at: QPointF) -> list[str]:
         for span in spans
         if span.start - reach <= time <= span.end + reach
     ]
-    return [*lines, "Click it to edit it in the orbiter lanes."] if contact_at(frame, at) else lines
+    if not (which := contact_at(frame, at)):
+        return lines
+    ranks = describe_ranks(probe, which.of(frame.analysis.plan))
+    more = " Double-click it to rank the zones." if ranks else ""
+    return [*lines, *ranks, f"Click it to edit it in the orbiter lanes.{more}"]

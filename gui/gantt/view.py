@@ -58,6 +58,7 @@ class GanttView(QWidget):
     link_drawn = Signal(object, object)
     tool_changed = Signal()
     contact_picked = Signal(object)
+    contact_opened = Signal(object)
 
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
@@ -273,6 +274,8 @@ class GanttView(QWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Button.LeftButton and self.frame().hit(event.position()):
             self.zoom_to_selection()
+        elif event.button() == Button.LeftButton and (which := contact_at(self.frame(), event.position())):
+            self.contact_opened.emit(which)
         else:
             self.mousePressEvent(event)
 

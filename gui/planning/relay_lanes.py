@@ -1,6 +1,7 @@
-"""Drags, locks, adds and removes contacts in the orbiter lanes."""
+"""Drags, locks, adds, removes and ranks contacts in the orbiter lanes."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, Qt
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import QMenu, QToolTip
 
 from netlander.gui.gantt.view import turn_wheel
 from netlander.gui.painting import drawing
+from netlander.gui.planning.ranks_dialog import edit_ranks
 from netlander.gui.planning.relay_picture import RelayPicture
 from netlander.gui.services.guard import guarded
 from netlander.gui.timeline.time_axis import GUTTER
@@ -23,11 +25,13 @@ from netlander.gui.widgets.basic import DELETING_KEYS
 from netlander.gui.widgets.pinch import follow_pinch
 from netlander.model.editing.edits import Edit
 from netlander.model.plan import Contact
-from netlander.workbench.edits.contact_edits import Which, dragged, with_contact
+from netlander.workbench.edits.contact_edits import Which, describe_ranks, dragged, with_contact, zone_names
 from netlander.workbench.edits.drag_range import Grip
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 _HELP = "Drag it, or an end. K locks or unlocks it. Double-click a visibility window to add a contact."
+_RANKS_HELP = "Double-click it, or press Enter, to rank the zones."
+_ENTER = Key.Key_Return, Key.Key_Enter
 
 
 class _Hold(NamedTuple):
@@ -43,6 +47,11 @@ class RelayLanes(RelayPicture):
     """Adds the mouse and the keyboard to the picture of the lanes."""
 
     _hold: _Hold | None = None
+
+    def edit_ranks(self, which: Which) -> None:
+        if self._has_zones(which):
+            self._let_go(True)
+            edit_ranks(self, self.session, which)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         at = event.position()
@@ -76,7 +85,10 @@ class RelayLanes(RelayPicture):
         self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if which := self._contact_at(event.position()):
+        which = self._contact_at(event.position())
+        if which and self._has_zones(which):
+            self.edit_ranks(which)
+        elif which:
             self.axis.frame(which.of(self.plan).start, which.of(self.plan).end)
         elif found := self._window_at(event.position()):
             probe, span = found
@@ -91,6 +103,8 @@ class RelayLanes(RelayPicture):
         if self.chosen:
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            if self._has_zones(self.chosen):
+                menu.addAction("Rank the zones…", partial(self.edit_ranks, self.chosen))
             menu.addAction("Unlock" if self.chosen.of(self.plan).locked else "Lock", self._toggle_lock)
             menu.addAction("Remove", self._remove)
             menu.popup(event.globalPos())
@@ -101,6 +115,8 @@ class RelayLanes(RelayPicture):
             self._let_go(False)
         elif key in (Key.Key_Comma, Key.Key_Period):
             self._step(-1 if key == Key.Key_Comma else 1)
+        elif self.chosen and key in _ENTER and self._has_zones(self.chosen):
+            self.edit_ranks(self.chosen)
         elif self.chosen and key in (Key.Key_K, *DELETING_KEYS):
             (self._toggle_lock if key == Key.Key_K else self._remove)()
         elif self.chosen and key in (Key.Key_Left, Key.Key_Right):
@@ -134,12 +150,18 @@ class RelayLanes(RelayPicture):
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             which, window = self._contact_at(QPointF(event.pos())), self._window_at(QPointF(event.pos()))
             lines = [self._describe(which)] if which else []
+            ranks = describe_ranks(self.plan.probes[which.probe], which.of(self.plan)) if which else []
+            lines += ranks
             if window:
                 dates = self.session.clock.span(window[1].start, window[1].end)
                 lines.append(f"{self.plan.probes[window[0]].id} in sight: {dates}")
-            QToolTip.showText(event.globalPos(), drawing.tooltip(*lines, _HELP) if lines else "", self)
+            hint = f"{_RANKS_HELP} {_HELP}" if ranks else _HELP
+            QToolTip.showText(event.globalPos(), drawing.tooltip(*lines, hint) if lines else "", self)
             return True
         return follow_pinch(event, self.axis.zoom_at) or super().event(event)
+
+    def _has_zones(self, which: Which) -> bool:
+        return bool(zone_names(self.plan.probes[which.probe]))
 
     def _choose(self, which: Which | None) -> None:
         self.chosen = which

@@ -1,9 +1,11 @@
-"""Moves, locks, adds and removes one contact. Each function gives a new plan."""
+"""Moves, locks, adds, removes and ranks one contact. No function changes the plan that it is given."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from netlander.model.plan import Contact, Plan
+from netlander.model.plan import Contact, Plan, Probe
+from netlander.model.wording import listed
 from netlander.workbench.edits.drag_range import Grip
 
 
@@ -40,3 +42,56 @@ def dragged(plan: Plan, probe: int, contact: Contact, grip: Grip, distance: int,
     if grip is not Grip.START:
         end += distance
     return replace(contact, start=start, end=end, locked=True) if distance else contact
+
+
+def zone_names(probe: Probe) -> list[str]:
+    return [zone.id for zone in probe.memory.zones] if probe.memory else []
+
+
+def has_zones(plan: Plan) -> bool:
+    return any(map(zone_names, plan.probes))
+
+
+def ranks_of(probe: Probe, contact: Contact) -> dict[str, int]:
+    """The rank of every zone of the probe."""
+    return {name: contact.ranks.get(name, 0) for name in zone_names(probe)}
+
+
+def serving_order(ranks: Mapping[str, int]) -> list[list[str]]:
+    """The zones that tie, from those served first."""
+    return [[name for name in ranks if ranks[name] == rank] for rank in sorted(set(ranks.values()))]
+
+
+def describe_ranks(probe: Probe, contact: Contact) -> list[str]:
+    """A sentence on a contact's ranks, or none for a probe without zones."""
+    order = serving_order(ranks_of(probe, contact))
+    if len(order) < 2:
+        return ["All zones share it equally."] if order else []
+    ahead, last = [listed(tie, len(tie)) for tie in order[:-1]], order[-1]
+    rest = listed(last) if len(last) <= 3 else f"the other {len(last)}"
+    return [f"Served first: {'; then '.join([*ahead, rest])}."]
+
+
+def stepped(ranks: Mapping[str, int], zone: str, way: int) -> dict[str, int]:
+    """A zone served sooner (-1) or later (1): it leaves its tie, or else joins the next. Ranks count from 0."""
+    order = serving_order(ranks)
+    place = {name: 2 * number for number, tie in enumerate(order) for name in tie}
+    place[zone] += way if len(order[place[zone] // 2]) > 1 else 2 * way
+    used = sorted(set(place.values()))
+    return {name: used.index(place[name]) for name in ranks}
+
+
+def later_contacts(plan: Plan, which: Which) -> list[int]:
+    """The positions of the probe's contacts that start after this one does."""
+    start = which.of(plan).start
+    return [n for n, each in enumerate(plan.probes[which.probe].contacts) if each.start > start]
+
+
+def with_ranks(plan: Plan, which: Which, ranks: Mapping[str, int], onwards: bool) -> Plan:
+    """The plan with new ranks on a contact and, if `onwards`, on all the later ones of its probe."""
+    probe = plan.probes[which.probe]
+    for position in (which.position, *(later_contacts(plan, which) if onwards else ())):
+        if ranks_of(probe, contact := probe.contacts[position]) != ranks:
+            new = replace(contact, ranks=dict(ranks) if any(ranks.values()) else {})
+            plan = with_contact(plan, Which(which.probe, position), new)
+    return plan

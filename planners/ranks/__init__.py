@@ -1,0 +1,1 @@
+"""Chooses the ranks of memory zones on contacts: the overlapping memory dumping problem."""
