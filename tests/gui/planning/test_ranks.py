@@ -32,6 +32,8 @@ def typing(*sequences):
         assert QTest.qWaitForWindowActive(dialog)
         for sequence in sequences:
             QTest.keySequence(dialog.windowHandle(), sequence)
+            while dialog.copy.isDown():  # A mnemonic clicks slowly.
+                QTest.qWait(10)
         assert not dialog.isVisible()
 
     return answer
