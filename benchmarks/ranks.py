@@ -1,6 +1,6 @@
 """The planner of ranks: on each PLAN, on harder variants of it, and on synthetic plans.
 
-A variant shifts each zone's runs round the horizon, slows the link, and sizes the zones so that all are tight.
+A variant shifts each zone's runs in the horizon, slows the link, and sizes the zones so that all are tight.
 """
 
 import argparse
@@ -50,13 +50,16 @@ def synthetic(seed: int, zones: int, days: int) -> Plan:
     contacts = [{"start": day * _DAY + _DAY // 2, "end": day * _DAY + 5 * _DAY // 6} for day in range(days)]
     head = {"format": "netlander-plan", "version": 2, "name": "Synthetic", "epoch": "2030-01-01T00:00:00Z"}
     probes = [{"id": "P", "memory": memory, "contacts": contacts}]
-    return from_document(head | {"horizon": days * _DAY, "modes": modes, "probes": probes, "experiments": runs})
+    return from_document(
+        head | {"horizon": days * _DAY, "modes": modes, "probes": probes, "experiments": runs}
+    )
 
 
 def variant(plan: Plan, seed: int) -> Plan:
     """Of the first probe. A run that would cross the horizon is cut there."""
     rng, probe, horizon = random.Random(seed), plan.probes[0], plan.horizon
-    assert (memory := probe.memory)
+    memory = probe.memory
+    assert memory
     shifts = {zone.id: rng.randrange(horizon) for zone in memory.zones}
     zone_of, runs = {mode.id: memory.zone_of(mode) for mode in plan.modes}, []
     for each in plan.experiments:

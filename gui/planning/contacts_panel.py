@@ -102,7 +102,10 @@ class ContactsPanel(QWidget):
         for row, which in enumerate(self._ranked):
             probe, contact = plan.probes[which.probe], which.of(plan)
             whose = f"{probe.id}: " if len(plan.probes) > 1 else ""
-            cells = whose + self._session.clock.span(contact.start, contact.end), *describe_ranks(probe, contact)
+            cells = (
+                whose + self._session.clock.span(contact.start, contact.end),
+                *describe_ranks(probe, contact),
+            )
             for column, text in enumerate(cells):
                 item = QTableWidgetItem(printable(text))
                 item.setToolTip(drawing.tooltip(*cells))

@@ -17,7 +17,9 @@ def _choose(host: Host) -> None:
             _TITLE, "ranks.planning.plan_ranks", plan, seconds=values["time"] / SECOND
         )
 
-    words = "Ranks the memory zones on every contact, so that the fullest zone is least full. No dates change."
+    words = (
+        "Ranks the memory zones on every contact, so that the fullest zone is least full. No dates change."
+    )
     ask(host, _TITLE, words, (TIME_LIMIT,), {"time": MINUTE}, start)
 
 

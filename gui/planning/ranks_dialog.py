@@ -29,7 +29,9 @@ from netlander.workbench.edits.contact_edits import Which
 
 _HEADINGS = ("Served", "Zone", "Rank")
 _MOST_ROWS_IN_SIGHT, _HIGHEST_RANK = 16, 10**9
-_RULE = "The lowest rank is served first, and what it cannot use goes to the next. Zones that tie share equally."
+_RULE = (
+    "The lowest rank is served first, and what it cannot use goes to the next. Zones that tie share equally."
+)
 
 
 def edit_ranks(parent: QWidget, session: Session, which: Which) -> None:
@@ -61,7 +63,9 @@ class RanksDialog(QDialog):
         later = len(contact_edits.later_contacts(session.plan, which))
         self.copy = QCheckBox(f"&Copy to all later contacts ({later:,})")
         self.copy.setEnabled(later > 0)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 

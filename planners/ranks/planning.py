@@ -38,7 +38,10 @@ class _Judge:
 
     def __init__(self, plan: Plan) -> None:
         self.engine = Engine(plan)
-        self._verdict, self._probe_verdicts = self.engine.analysis.verdict, self.engine.analysis.probe_verdicts
+        self._verdict, self._probe_verdicts = (
+            self.engine.analysis.verdict,
+            self.engine.analysis.probe_verdicts,
+        )
 
     def harmed(self, ranked: Plan) -> set[str]:
         """The probes that fare worse; or all of them, if only the whole plan does."""
@@ -60,7 +63,9 @@ class _Planner:
         if completion:
             self._judges.append(_Judge(completion))
         self.searches = [
-            RankSearch(probe, plan.horizon, by_probe[probe.id]) for probe in plan.probes if probe.id in by_probe
+            RankSearch(probe, plan.horizon, by_probe[probe.id])
+            for probe in plan.probes
+            if probe.id in by_probe
         ]
 
     def search(self, monitor: Monitor) -> None:

@@ -255,7 +255,10 @@ def rank_exactly(link: Downlink, attempt: Attempt, stage: int) -> None:
         _run(link, attempt, stage, attempt.held, attempt.new_held, attempt.new_over)
         overflowing = moved = staying = 0
         for zone in range(zones):
-            is_over = attempt.new_over[stage, zone] > 0 or attempt.new_held[stage + 1, zone] > attempt.handover[zone]
+            is_over = (
+                attempt.new_over[stage, zone] > 0
+                or attempt.new_held[stage + 1, zone] > attempt.handover[zone]
+            )
             overflowing += is_over
             if ranks[first, zone] == level:
                 moved, staying = moved + is_over, staying + (not is_over)

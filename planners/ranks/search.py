@@ -42,7 +42,9 @@ class RankSearch:
         )
         self._noise = _ROUNDING * np.maximum(link.capacity, 1)
         self._has_own_floors = any(z.reserve_bit or z.final_free_bit or not z.capacity_bit for z in zones)
-        rows = [[probe.contacts[n].ranks.get(name, 0) for name in self._names] for n in link.position.tolist()]
+        rows = [
+            [probe.contacts[n].ranks.get(name, 0) for name in self._names] for n in link.position.tolist()
+        ]
         self.best = self.given = self._judged(np.array(rows, np.int64).reshape(-1, len(zones)))
         alone = with_whole_link(link)
         self.whole_link = float(shares_of(link, alone.peak).max())

@@ -73,7 +73,7 @@ def describe_ranks(probe: Probe, contact: Contact) -> list[str]:
 
 
 def stepped(ranks: Mapping[str, int], zone: str, way: int) -> dict[str, int]:
-    """A zone served sooner (-1) or later (1): it leaves its tie, or else joins the next. Ranks count from 0."""
+    """A zone served sooner (-1) or later (1): it leaves its tie, or joins the next. Ranks count from 0."""
     order = serving_order(ranks)
     place = {name: 2 * number for number, tie in enumerate(order) for name in tie}
     place[zone] += way if len(order[place[zone] // 2]) > 1 else 2 * way

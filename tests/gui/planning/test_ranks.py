@@ -14,7 +14,9 @@ from tests.plans import HOUR, document, mode, request
 
 def zoned_plan():
     """Unless `a` is served first in the first contact, it overflows at night."""
-    zones = [{"id": name, "capacity_bit": 8 * HOUR, "initial_free_bit": 4 * HOUR} for name in ("a", "b", "<i>")]
+    zones = [
+        {"id": name, "capacity_bit": 8 * HOUR, "initial_free_bit": 4 * HOUR} for name in ("a", "b", "<i>")
+    ]
     contacts = [{"start": at * HOUR, "end": (at + 3) * HOUR, "orbiter": "O"} for at in (2, 16, 20)]
     probe = {"id": "P", "memory": {"downlink_bps": 1, "zones": zones}, "contacts": contacts}
     modes = [mode("camera", 6 * HOUR, data_rate_bps=1, zone="a"), mode("beacon", HOUR, during=["contact"])]
@@ -55,7 +57,10 @@ def test_the_planner_is_offered_only_with_zones_and_its_ranks_are_one_undo_step(
     operator.run("plan-ranks", form())
     finish(operator, qtbot)
     assert "from 112% (a) to 87.5% (a)" in operator.workspace.proposal_bar.words.text()
-    assert (operator.session.analysis.verdict, operator.session.displayed_analysis.verdict) == ("infeasible", "valid")
+    assert (operator.session.analysis.verdict, operator.session.displayed_analysis.verdict) == (
+        "infeasible",
+        "valid",
+    )
     operator.run("accept")
     assert operator.session.analysis.verdict == "valid"
     operator.keys("Ctrl+Z")

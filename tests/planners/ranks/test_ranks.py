@@ -47,7 +47,9 @@ def random_zoned(seed):
         for _ in range(count)
     ]
     starts = [(name, rng.randint(0, 80)) for name in names * 2]
-    return zoned(zones, contacts, [(name, rng.randint(1, 5), at, at + rng.randint(2, 20)) for name, at in starts])
+    return zoned(
+        zones, contacts, [(name, rng.randint(1, 5), at, at + rng.randint(2, 20)) for name, at in starts]
+    )
 
 
 def outcome(plan, number=0):
