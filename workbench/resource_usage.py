@@ -23,6 +23,11 @@ class Option(NamedTuple):
     mode: Mode
     flag: int | None
 
+    @property
+    def kind(self) -> tuple[object, ...]:
+        """Options of one kind have the same rivals, and take the same share of each capacity."""
+        return self.probe, self.mode.id, self.mode.power_w
+
 
 class Capacity(NamedTuple):
     """A probe's bus, or a shared resource."""

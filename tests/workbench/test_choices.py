@@ -6,7 +6,7 @@ from netlander import PlanError, Workbench
 from netlander.examples import example
 from netlander.model.plan_file import from_document, to_document
 from tests import oracle
-from tests.plans import bench, conflicts, document, link, mode, request
+from tests.plans import battery, bench, conflicts, document, link, mode, request
 
 
 def two(*links, length=10, **more):
@@ -145,3 +145,15 @@ def test_the_agile_example_fits_only_with_time_dependent_gaps():
     for each in plan["constraints"]:
         each["min"] = max(map(max, each.pop("min_by_time")["min"]))
     assert bench(plan).verdict == "infeasible"
+
+
+def test_the_deep_rules_give_each_request_its_own_power():
+    """The first heater would not fit on the bus beside the lamp. The second, in the same mode, must."""
+    runs = [
+        request("strong", "heat", 0, 10, power_w=3),
+        request("weak", "heat", 10, 25, power_w=1),
+        request("lamp", "light", 10, 25),
+    ]
+    modes = [mode("heat", 10), mode("light", 10, power_w=2)]
+    plan = document(modes, runs, [{"id": "P", "power": battery(99, bus_limit_w=4)}])
+    assert bench(plan).report("deep")["verdict"] == "safe"

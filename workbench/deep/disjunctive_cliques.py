@@ -93,15 +93,15 @@ class DisjunctiveCliques:
         return tasks | set(self._blockers(clique))
 
     def _list_rivals(self) -> None:
-        """A kind is a mode on a probe. Two tasks are rivals if all the kinds left to them are."""
+        """Two tasks are rivals if all the kinds of option that are left to them are."""
         analyser = self._analyser
         options = [analyser.possible_options(task) for task in range(len(self.bounds))]
-        kinds = {(option.probe, option.mode.id): option for own in options for option in own}
+        kinds = {option.kind: option for own in options for option in own}
         number, graph = (
             {key: kind for kind, key in enumerate(kinds)},
             rivalries(analyser.problem, [*kinds.values()]),
         )
-        self._kinds = [frozenset(number[option.probe, option.mode.id] for option in own) for own in options]
+        self._kinds = [frozenset(number[option.kind] for option in own) for own in options]
         self._rival_kinds = {
             own: set.intersection(*({kind, *graph[kind]} for kind in own)) for own in set(self._kinds)
         }

@@ -30,14 +30,14 @@ def find_task_sets(
 ) -> tuple[list[TaskSet], list[tuple[int, int]]]:
     """The task sets, and the pairs of rivals whose order is to have flags.
 
-    Cliques are found among kinds: a kind is one mode on one probe. Once `stop[0]` is set, the result may be
+    Cliques are found among kinds: see `Option.kind`. Once `stop[0]` is set, the result may be
     partial, which is still sound.
     """
-    problem, kinds = analysis.problem, defaultdict[tuple[str, str], list[Option]](list)
+    problem, kinds = analysis.problem, defaultdict[object, list[Option]](list)
     for task in np.flatnonzero(problem.is_selected).tolist():
         for option in analysis.possible_options(task):
             if _member(analysis, option).length:
-                kinds[option.probe, option.mode.id].append(option)
+                kinds[option.kind].append(option)
     options = list(kinds.values())
     graph = rivalries(problem, [own[0] for own in options])
     task_sets: list[TaskSet] = []
@@ -77,13 +77,13 @@ def _member(analysis: Analysis, option: Option, share: float = 1.0) -> Member:
 def rivalries(problem: Problem, kinds: list[Option]) -> nx.Graph:
     """The graph of the kinds that cannot run together: by instrument, exclusion or capacity."""
     graph, excluded = nx.empty_graph(len(kinds)), exclusions(problem.plan)
-    number = {(kind.probe, kind.mode.id): index for index, kind in enumerate(kinds)}
-    instruments = defaultdict(list)
+    instruments, modes = defaultdict(list), defaultdict(list)
     for index, (_, probe, mode, _) in enumerate(kinds):
         instruments[probe, mode.instrument].append(index)
-        graph.add_edges_from(
-            (index, number[probe, name]) for name in sorted(excluded[mode.id]) if (probe, name) in number
-        )
+        modes[probe, mode.id].append(index)
+    for index, (_, probe, mode, _) in enumerate(kinds):
+        others = (other for name in sorted(excluded[mode.id]) for other in modes.get((probe, name), ()))
+        graph.add_edges_from((index, other) for other in others)
     for users in instruments.values():
         graph.add_edges_from(itertools.combinations(users, 2))
     if len(kinds) <= _MOST_KINDS_FOR_CAPACITY:
