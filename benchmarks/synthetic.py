@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from netlander.examples import template
-from netlander.model.plan import Orbit, Orbiter, Plan
+from netlander.model.plan import Memory, Orbit, Orbiter, Plan, Power
 from netlander.model.plan_file import from_document
 from netlander.model.units import DAY
 from netlander.planners.geometry import plan_visibility
@@ -25,8 +25,18 @@ def relay_plan(days: int, orbiters: int, is_daylight_only: bool) -> Plan:
     orbits = (
         Orbit(400 + 400 * n / max(orbiters - 1, 1), node_local_time_h=9.0 + 2.5 * n) for n in range(orbiters)
     )
+    plan = template.four_sites("Relay (synthetic)", EPOCH, days * DAY)
+    # The thesis has no base load and no reserves.
+    memory = Memory(capacity_bit=15e6, initial_free_bit=15e6, downlink_bps=11e3)
     plan = replace(
-        template.four_sites("Relay (synthetic)", EPOCH, days * DAY),
+        plan,
+        probes=tuple(
+            replace(
+                p, memory=memory, power=Power(6.0, 6.0, 1.5, 1.3, 3.0, p.power.solar, panel=p.power.panel)
+            )
+            for p in plan.probes
+            if p.power
+        ),
         orbiters=tuple(Orbiter(f"O{number}", orbit) for number, orbit in enumerate(orbits, 1)),
     )
     result = plan_visibility(plan, 20, is_daylight_only, Monitor()).plan

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from netlander.model.plan import Memory, Mode, Orbit, Orbiter, Panel, Plan, Power, Probe, Site
+from netlander.model.plan import Heater, Memory, Mode, Orbit, Orbiter, Panel, Plan, Power, Probe, Site
 from netlander.model.units import MINUTE
 from netlander.resources.sunlight import with_sunlight
 
@@ -24,7 +24,23 @@ _MODES = (
     ("panorama", "camera", 2, 90, 1.9, 1500.0),
     ("listening", "microphone", 10, 180, 0.2, 83.0),
 )
-_POWER = Power(6.0, 6.0, 1.5, 1.3, 3.0, (), panel=Panel(2.9, 0.9))
+_DURING = {"panorama": ("day",)}
+_OUTSIDE = {"listening": ("contact",)}
+_POWER = Power(
+    7.5,
+    7.5,
+    1.5,
+    1.3,
+    3.0,
+    (),
+    panel=Panel(2.9, 0.9),
+    reserve_wh=0.6,
+    final_wh=2.0,
+    heater=Heater(0.04, 0.02),
+)
+_MEMORY = Memory(
+    capacity_bit=15e6, initial_free_bit=15e6, downlink_bps=11e3, reserve_bit=5e5, final_free_bit=2e6
+)
 
 
 def blank(name: str, epoch: datetime, horizon: int) -> Plan:
@@ -33,12 +49,17 @@ def blank(name: str, epoch: datetime, horizon: int) -> Plan:
 
 def four_sites(name: str, epoch: datetime, horizon: int) -> Plan:
     modes = (
-        Mode(mode, instrument, (least * MINUTE, most * MINUTE), watts, rate)
+        Mode(
+            mode,
+            instrument,
+            (least * MINUTE, most * MINUTE),
+            watts,
+            rate,
+            during=_DURING.get(mode, ()),
+            outside=_OUTSIDE.get(mode, ()),
+        )
         for mode, instrument, least, most, watts, rate in _MODES
     )
-    probes = (
-        Probe(probe, site, Memory(capacity_bit=15e6, initial_free_bit=15e6, downlink_bps=11e3), _POWER)
-        for probe, site in SITES.items()
-    )
+    probes = (Probe(probe, site, _MEMORY, _POWER) for probe, site in SITES.items())
     relay = Orbiter("Relay", Orbit(600.0, node_local_time_h=10.5))
     return with_sunlight(Plan(name, epoch, horizon, tuple(modes), tuple(probes), (), orbiters=(relay,)))

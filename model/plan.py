@@ -3,7 +3,7 @@
 The annotations are the file's schema: `plan_file` reads and writes through them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Annotated, Literal, NamedTuple
@@ -205,6 +205,14 @@ class Panel:
 
 
 @dataclass(frozen=True, slots=True)
+class Heater:
+    """What a table of base load is computed from: `always_w`, with `night_w` more at night."""
+
+    night_w: Amount
+    always_w: Amount = 0.0
+
+
+@dataclass(frozen=True, slots=True)
 class Power:
     """A probe's battery, with the sunlight that charges it and the radio that draws on it."""
 
@@ -220,6 +228,7 @@ class Power:
     base_w: NumberOrProfile = 0.0
     reserve_wh: Amount = 0.0
     final_wh: Amount = 0.0
+    heater: Heater | None = None
 
     @property
     def base_load(self) -> tuple[tuple[int, float], ...]:
@@ -227,6 +236,25 @@ class Power:
         if isinstance(self.base_w, tuple):
             return self.base_w
         return ((0, self.base_w),) if self.base_w else ()
+
+    def with_base_load(self, load: tuple[tuple[int, float], ...]) -> "Power":
+        """A table that was given outright is no longer the heater's, and is never computed over."""
+        return self if load == self.base_load else replace(self, base_w=load or 0.0, heater=None)
+
+    def heated(self, nights: Iterable[tuple[int, int]], horizon: int) -> "Power":
+        """With the base load that its heater, if it has one, makes of these nights."""
+        if not self.heater:
+            return self
+        low, high = self.heater.always_w, round(self.heater.always_w + self.heater.night_w, 12)
+        points: list[tuple[int, float]] = []
+        for dusk, dawn in nights:
+            points += [
+                *[(dusk, low)] * (dusk > 0),
+                (dusk, high),
+                (dawn, high),
+                *[(dawn, low)] * (dawn < horizon),
+            ]
+        return replace(self, base_w=tuple(points) or low)
 
     def with_solar(self, solar: tuple[tuple[int, float], ...]) -> "Power":
         """A profile that was given outright is no longer the panel's, and is never computed over."""

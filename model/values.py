@@ -10,7 +10,7 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import GapTable, parse_point
 from netlander.model.quantities import Unit, format_quantity, parse_quantity
 from netlander.model.times.clock import Clock
-from netlander.model.units import format_duration, format_typed, parse_duration, parse_number
+from netlander.model.units import HOUR, format_duration, format_typed, parse_duration, parse_number
 
 _YES = ("yes", "y", "true", "1", "x", "on", "oui", "ja", "vrai", "wahr", "selected", "✓")
 _NO = ("no", "n", "false", "0", "off", "non", "nein", "faux", "falsch")
@@ -98,6 +98,31 @@ def _amounts(text: str) -> dict[str, float]:
     return {name: parse_number(amount) for name, amount in pairs}
 
 
+def _ranks(text: str) -> dict[str, int]:
+    pairs = (_halves(item, "=", "science = 1") for item in split(text))
+    return {name: _whole(rank) for name, rank in pairs}
+
+
+def _show_hour(hour: float) -> str:
+    minutes = round(hour * 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" if minutes / 60 == hour else repr(hour)
+
+
+def _hour(text: str) -> float:
+    """A bare number counts hours."""
+    hour = parse_number(text) if re.fullmatch(r"[\d.,eE-]+", text) else parse_duration(text) / HOUR
+    if not 0 <= hour <= 24:
+        raise PlanError(f'"{text}" is not a time of day, from 00:00 to 24:00')
+    return hour
+
+
+def _hours(text: str) -> tuple[float, float]:
+    ends = re.split(r"(?i)\s+to\s+|\s*(?:(?<!e)-|[\u2013\u2014;])\s*", text.strip().strip("[]"))
+    if len(ends) != 2 or not all(ends):
+        raise PlanError(f'"{text}" should be written like 10:00 to 14:00')
+    return _hour(ends[0]), _hour(ends[1])
+
+
 def _show_gaps(table: GapTable, clock: Clock) -> str:
     return joined(
         f"{clock.span(leaves, arrives) if len(table.arrivals) > 1 else clock.format(leaves)} "
@@ -124,6 +149,10 @@ NAME = plain(str, _name)
 NAMES = plain(joined, split)
 FLAG = plain(lambda value: "yes" if value else "no", _flag)
 NUMBER = plain(format_typed, parse_number)
+NUMBER_OR_ZERO = plain(  # No text is 0.
+    lambda value: format_typed(value) if value else "",
+    lambda text: parse_number(text) if text.strip() else 0.0,
+)
 WHOLE = plain(str, _whole)
 GAP = plain(format_duration, parse_duration, "s")
 DURATION = at_least(GAP, 0, "cannot be negative")
@@ -137,4 +166,6 @@ POINT = plain(str, lambda text: parse_point(text.strip()))
 AMOUNTS = plain(
     lambda uses: joined(f"{name} = {format_typed(amount)}" for name, amount in uses.items()), _amounts
 )
+RANKS = plain(lambda ranks: joined(f"{zone} = {rank}" for zone, rank in ranks.items()), _ranks)
+HOURS = plain(lambda hours: " to ".join(map(_show_hour, hours)), _hours)
 GAPS = Kind(_show_gaps, _read_gaps, "s")

@@ -13,7 +13,7 @@ NEW_KEYS = {
         *(f"modes.{key}" for key in ("zone", "during", "outside", "local_time_h")),
         *(f"experiments.{key}" for key in ("during", "outside", "local_time_h")),
         *(f"experiments.{key}" for key in ("power_w", "data_rate_bps", "value_per_hour")),
-        *(f"probes.power.{key}" for key in ("base_w", "reserve_wh", "final_wh")),
+        *(f"probes.power.{key}" for key in ("base_w", "reserve_wh", "final_wh", "heater")),
         *(f"probes.memory.{key}" for key in ("reserve_bit", "final_free_bit", "release", "zones")),
         "probes.contacts.ranks",
         "probes.conditions",

@@ -10,6 +10,7 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import Panel, Plan, Probe, Site
 from netlander.model.times import mars
 from netlander.model.units import DAY, SECOND, SOL
+from netlander.resources.daylight import nights
 from netlander.resources.satellites.following import with_solar
 
 MEAN_DISTANCE_AU = 1.523679
@@ -68,12 +69,13 @@ def solar_profile(epoch: datetime, horizon: int, site: Site, panel: Panel) -> tu
 
 
 def with_sunlight(plan: Plan) -> Plan:
-    """Work out the solar profile of each probe that has a panel, and a site or an orbit."""
+    """Work out the solar profile of each probe that has a panel, and a site or an orbit. A heater follows."""
 
     def lit(probe: Probe) -> Probe:
         if not (probe.site and probe.power and probe.power.panel):
             return with_solar(plan, probe)
         solar = solar_profile(plan.epoch, plan.horizon, probe.site, probe.power.panel)
-        return replace(probe, power=replace(probe.power, solar=solar))
+        power = replace(probe.power, solar=solar)
+        return replace(probe, power=power.heated(nights(power, plan.horizon), plan.horizon))
 
     return replace(plan, probes=tuple(map(lit, plan.probes)))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from netlander.model.consistency import check_experiment, check_link, require_known
+from netlander.model.consistency import check_experiment, check_link, check_names, require_known
 from netlander.model.editing.edits import Edit
 from netlander.model.plan import Link, Plan
 from netlander.model.plan_file import checked
@@ -132,6 +132,7 @@ class Editor:
         changed = {task: replace(self.plan.experiments[task], **fields) for task in tasks}
         for experiment in changed.values():
             check_experiment(experiment)
+        check_names(self.plan, changed.values())
         self.apply(f"{verb} {self.subject(list(changed))}", Edit(changed))
 
     def subject(self, tasks: list[int]) -> str:

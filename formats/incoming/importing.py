@@ -13,6 +13,7 @@ from netlander.model import plan_file
 from netlander.model.consistency import require_known
 from netlander.model.editing import requests
 from netlander.model.editing.consequences import consequences
+from netlander.model.editing.references import lost_in_copying
 from netlander.model.editing.shifting import rebase
 from netlander.model.plan import Plan
 from netlander.model.wording import counted
@@ -62,4 +63,5 @@ def _from_json(plan: Plan, document: object, choices: Choices) -> Outcome:
     summary = (
         f"{counted(len(other.experiments), 'request')} and {counted(len(other.constraints), 'link')} added."
     )
-    return Outcome(requests.paste(plan, other, probe=choices.probe), summary)
+    merged = requests.paste(plan, other, probe=choices.probe)
+    return Outcome(merged, summary, lost_in_copying(plan, merged, other))

@@ -32,7 +32,9 @@ class Builder:
     def __init__(self, window: QWidget, session: Session) -> None:
         self._window, self._session = window, session
 
-    def propose(self, label: str, plan: Plan, intended: Collection[str] = ()) -> bool:
+    def propose(
+        self, label: str, plan: Plan, intended: Collection[str] = (), losses: Collection[str] = ()
+    ) -> bool:
         """Make a change, once its losses are agreed to, and select what it adds."""
         session, old = self._session, self._session.plan
         if not session.may_edit():
@@ -40,7 +42,7 @@ class Builder:
         if not agrees(
             QApplication.activeModalWidget() or self._window,
             label,
-            consequences(old, checked(plan), intended),
+            [*consequences(old, checked(plan), intended), *losses],
         ):
             return False
         session.edit(lambda editor: editor.rewrite(label, plan))

@@ -9,6 +9,7 @@ from netlander.formats.outgoing import csv_file, table
 from netlander.gui.host import Host
 from netlander.model import plan_file
 from netlander.model.editing import requests
+from netlander.model.editing.references import lost_in_copying
 from netlander.model.files import decode
 from netlander.model.wording import counted
 
@@ -48,4 +49,5 @@ def paste(host: Host) -> None:
     is_of_one_probe = len({e.probe for e in part.experiments}) == 1 and session.plan.probes
     probe = session.plan.probes[session.selection.probe].id if is_of_one_probe else None
     label = f"Paste {counted(len(part.experiments), 'request')}"
-    host.builder.propose(label, requests.paste(session.plan, part, [distance], probe))
+    pasted = requests.paste(session.plan, part, [distance], probe)
+    host.builder.propose(label, pasted, losses=lost_in_copying(session.plan, pasted, part))

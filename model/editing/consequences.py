@@ -27,12 +27,14 @@ def consequences(
     outside = [e.id for e in new.experiments if is_outside(e, new.horizon) and e.id not in before]
     unpowered = {probe.id for probe in new.probes if not probe.power}
     dark = [p.id for p in old.probes if p.id in unpowered and p.power and p.power.solar]
+    loaded = [p.id for p in old.probes if p.id in unpowered and p.power and p.power.base_w]
     return [
         f"{counted(len(names), noun)} will be {fate}: {listed(names, _MOST_NAMED)}."
         for names, noun, fate in (
             (gone, "request", "removed"),
             (links, "link", "removed"),
             (dark, "solar profile", "removed"),
+            (loaded, "base load", "removed"),
             (outside, "request", "outside the horizon"),
         )
         if names

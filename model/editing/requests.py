@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from netlander.model import limits
+from netlander.model.editing.references import with_conditions_of, zones_of
 from netlander.model.editing.shifting import moved, moved_link
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Link, Plan, Point
@@ -128,7 +129,7 @@ def renamed_link(link: Link, names: Mapping[str, str]) -> Link:
 
 
 def paste(plan: Plan, source: Plan, distances: Iterable[int] = (0,), probe: str | None = None) -> Plan:
-    """Add a copy of all of `source` for each distance, with any modes, probes and resources that it lacks."""
+    """Add a copy of all of `source` for each distance, with the modes, probes and so on that it needs."""
     names, groups = Names(e.id for e in plan.experiments), Names(e.group for e in plan.experiments)
     experiments: list[Experiment] = []
     links: list[Link] = []
@@ -141,7 +142,10 @@ def paste(plan: Plan, source: Plan, distances: Iterable[int] = (0,), probe: str 
         )
         links += (moved_link(renamed_link(link, ids), distance) for link in source.constraints)
         limits.check_count("experiments", len(plan.experiments) + len(experiments))
-    return with_added(_equipped(plan, source, experiments), experiments, links)
+    copies = [(e, probe or e.probe) for e in source.experiments if experiments]
+    return with_added(
+        with_conditions_of(_equipped(plan, source, experiments), source, copies), experiments, links
+    )
 
 
 def _equipped(plan: Plan, source: Plan, experiments: list[Experiment]) -> Plan:
@@ -157,11 +161,13 @@ def _equipped(plan: Plan, source: Plan, experiments: list[Experiment]) -> Plan:
     own = (replace(mode, excludes=(*mode.excludes, *barred.get(mode.id, ()))) for mode in plan.modes)
     resources = {name for mode in modes for name in mode.uses} - {each.id for each in plan.resources}
     probes = {e.probe for e in experiments} - {probe.id for probe in plan.probes}
+    all_probes = (*plan.probes, *(probe for probe in source.probes if probe.id in probes))
+    zones = zones_of(*all_probes)
     return replace(
         plan,
-        modes=(*own, *modes),
+        modes=(*own, *(mode if mode.zone in zones else replace(mode, zone=None) for mode in modes)),
         resources=(*plan.resources, *(each for each in source.resources if each.id in resources)),
-        probes=(*plan.probes, *(probe for probe in source.probes if probe.id in probes)),
+        probes=all_probes,
     )
 
 

@@ -17,9 +17,20 @@ def follow_orbits(plan: Plan, before: Plan | None = None) -> Plan:
 
     def followed(probe: Probe) -> Probe:
         is_known = orbits.get(probe.id) == _orbit(probe)
-        return with_passes(plan, with_solar(plan, probe), new_stations if is_known else plan.stations)
+        return with_passes(
+            plan, _heated(plan, with_solar(plan, probe)), new_stations if is_known else plan.stations
+        )
 
     return replace(plan, probes=tuple(map(followed, plan.probes)))
+
+
+def _heated(plan: Plan, probe: Probe) -> Probe:
+    if not (probe.satellite and probe.power and probe.power.heater):
+        return probe
+    from netlander.resources.satellites.track import track_of
+
+    eclipses = track_of(probe.satellite, plan.epoch, plan.horizon).eclipses
+    return replace(probe, power=probe.power.heated(eclipses, plan.horizon))
 
 
 def _orbit(probe: Probe) -> Satellite | None:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from netlander.model.editing import requests, shifting
 from netlander.model.plan import Plan, Probe
 from netlander.model.wording import listed
+from netlander.resources.conditions.heating import with_heating
 from netlander.resources.satellites.following import follow_orbits
 from netlander.resources.sunlight import with_sunlight
 from netlander.workbench.analysis import Analysis
@@ -48,7 +49,7 @@ def roll_over(analysis: Analysis, name: str, carried: Carried) -> RolledOver:
     plan = replace(
         own, name=name, epoch=later.epoch, probes=tuple(probes), experiments=tuple(experiments), snapshots=()
     )
-    plan = follow_orbits(with_sunlight(replace(plan, orbiters=later.orbiters)))
+    plan = with_heating(follow_orbits(with_sunlight(replace(plan, orbiters=later.orbiters))))
     notes += [
         f"{probe.id} has no panel rating, so its sunlight is only repeated, and may drift from its eclipses."
         for probe in plan.probes

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from netlander.model.editing.consequences import consequences
+from netlander.model.editing.references import without_lost_names
 from netlander.model.editing.requests import Names
 from netlander.model.editing.shifting import rebase
 from netlander.model.errors import PlanError
@@ -13,19 +14,34 @@ from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.times.dates import parse_date
 from netlander.model.units import format_utc
 from netlander.model.values import DURATION, FLAG, TEXT, at_least, plain
+from netlander.resources.conditions.heating import with_heating
 from netlander.resources.satellites.following import follow_orbits
 from netlander.resources.sunlight import with_sunlight
-from netlander.workbench.tables import experiments, modes, orbiters, probes, satellites
+from netlander.workbench.tables import (
+    conditions,
+    experiments,
+    memory,
+    modes,
+    orbiters,
+    power,
+    probes,
+    satellites,
+)
 from netlander.workbench.tables.table import Column, Row, Table, Values, new_names
 
 TABLES = (
     *(
         probes.PROBES,
-        probes.MEMORY,
-        probes.BATTERIES,
-        probes.SOLAR,
+        memory.MEMORY,
+        memory.ZONES,
+        power.BATTERIES,
+        power.SOLAR,
+        power.LOADS,
+        power.LOAD_PROFILE,
         probes.CONTACTS,
         probes.VISIBILITY,
+        conditions.CONDITIONS,
+        conditions.TIMES,
         orbiters.ORBITERS,
         orbiters.CONTACT_LIMITS,
         satellites.SATELLITES,
@@ -58,6 +74,10 @@ def _sun_inputs(plan: Plan) -> object:
     )
 
 
+def _heating_inputs(plan: Plan) -> object:
+    return _sun_inputs(plan), [p.power and (p.power.heater, p.power.solar, p.satellite) for p in plan.probes]
+
+
 class Draft:
     """A copy of a plan that is edited one table at a time, as rows of typed cells."""
 
@@ -68,6 +88,7 @@ class Draft:
         self.rows: list[Row] = []
         self._is_changed = False
         self._renamed: dict[str, set[str]] = {"Requests": set(), "Links": set()}
+        self._dropped: list[str] = []
 
     def open(self, table: Table | None) -> None:
         """Take in the open table's changes, and open another. If they make no valid plan, raise `PlanError`
@@ -78,9 +99,15 @@ class Draft:
                 for _, cause in row.faults.values():
                     raise PlanError(f"row {number}: {cause}")
                 self._check_order(number, row)
-            self._take(self.table.build(self.plan, self.rows))
+            plan, dropped = without_lost_names(self.plan, self.table.build(self.plan, self.rows))
+            self._take(plan)
+            self._dropped += dropped
             names = new_names(self.rows) if self.table.title in self._renamed else {}
             self._renamed.get(self.table.title, set()).update(old for old, new in names.items() if old != new)
+        if table:
+            table = table._replace(
+                columns=[c for c in table.columns if not c.is_shown or c.is_shown(self.plan)]
+            )
         self.table, self.rows, self._is_changed = table, table.rows(self.plan) if table else [], False
 
     @property
@@ -88,7 +115,8 @@ class Draft:
         return self._is_changed or self.plan != self.original
 
     def losses(self) -> list[str]:
-        return consequences(self.original, self.plan, self._renamed["Requests"], self._renamed["Links"])
+        renamed = self._renamed["Requests"], self._renamed["Links"]
+        return [*consequences(self.original, self.plan, *renamed), *self._dropped]
 
     def set_general(self, values: Values) -> None:
         plan = rebase(self.plan, values["epoch"]) if values["keeps_dates"] else self.plan
@@ -139,11 +167,11 @@ class Draft:
         shifts = range(self.plan.day_length, self.plan.horizon - first, self.plan.day_length)
         if not shifts or len(shifts) * len(chosen) > _MOST_REPEATED:
             raise PlanError("no repeat fits in the horizon" if not shifts else "that would be too many rows")
-        known = {tuple(row.values.values()) for row in self.rows}
+        known = {repr(row.values) for row in self.rows}
         repeats = (
             values | {key: values[key] + shift for key in keys} for shift in shifts for values in chosen
         )
-        self.rows += (Row(values) for values in repeats if tuple(values.values()) not in known)
+        self.rows += (Row(values) for values in repeats if repr(values) not in known)
         self._is_changed = True
 
     def _check_order(self, number: int, row: Row) -> None:
@@ -159,9 +187,10 @@ class Draft:
                 raise PlanError(f"row {number}: {' is later than '.join(pair)}")
 
     def _take(self, plan: Plan) -> None:
-        """Sunlight that comes from a panel follows it, its site or orbit, and the plan's dates."""
+        """A panel's sunlight follows it, its site or orbit, and the plan's dates. A heater follows too."""
         is_same_sun = _sun_inputs(checked(plan)) == _sun_inputs(self.plan)
-        self.plan = follow_orbits(plan if is_same_sun else with_sunlight(plan), self.plan)
+        plan = follow_orbits(plan if is_same_sun else with_sunlight(plan), self.plan)
+        self.plan = plan if _heating_inputs(plan) == _heating_inputs(self.plan) else with_heating(plan)
 
     def _clock(self, row: Row) -> Clock:
         return Clock.of(self.plan, self._system, row.values.get("probe"))

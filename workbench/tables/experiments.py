@@ -1,6 +1,6 @@
 """The tables of requests and of links."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from netlander.model.editing import requests
 from netlander.model.errors import PlanError
@@ -13,14 +13,17 @@ from netlander.model.values import (
     NAME,
     NAMES,
     NUMBER,
+    NUMBER_OR_ZERO,
     POINT,
     SPANS,
     TEXT,
     TIME,
     optional,
+    quantity,
 )
 from netlander.workbench.tables.table import (
     PROBE,
+    WHEN,
     Column,
     Row,
     Table,
@@ -32,20 +35,7 @@ from netlander.workbench.tables.table import (
     values_of,
 )
 
-_PLAIN = (
-    "id",
-    "probe",
-    "mode",
-    "selected",
-    "priority",
-    "start",
-    "end",
-    "windows",
-    "alternatives",
-    "group",
-    "note",
-    "origin",
-)
+_PLAIN = tuple(field.name for field in fields(Experiment) if field.name not in ("window", "duration"))
 _BRANCH = ("source", "target", "min", "max")
 
 
@@ -115,6 +105,15 @@ def _points(plan: Plan) -> list[str]:
     return [f"{experiment.id}.{side}" for experiment in plan.experiments for side in ("start", "end")]
 
 
+# What a request may add to its mode's rules and figures.
+TERMS = (
+    *WHEN,
+    Column("power_w", "Own power", optional(quantity("W")), "Empty: the mode's"),
+    Column("data_rate_bps", "Own data rate", optional(quantity("bit/s")), "Empty: the mode's"),
+    Column(
+        "value_per_hour", "Value per hour", NUMBER_OR_ZERO, "Adds to its priority for each hour that it runs"
+    ),
+)
 REQUESTS = Table(
     "Requests",
     "A request with no start and end floats. The members of a group are selected all together or not at all.",
@@ -134,6 +133,7 @@ REQUESTS = Table(
         Column("alternatives", "Other modes", NAMES, "As in panorama; single frame"),
         Column("windows", "Only within", SPANS, "As in 0d 06:00 to 0d 08:00; 1d 06:00 to 1d 08:00"),
         Column("note", "Note", TEXT),
+        *TERMS,
     ),
     lambda plan: [Row(request_values(experiment), experiment) for experiment in plan.experiments],
     _build_requests,

@@ -6,8 +6,9 @@ from netlander.model.consistency import require_known
 from netlander.model.editing import requests
 from netlander.model.plan import Mode, Plan, Resource
 from netlander.model.units import HOUR
-from netlander.model.values import AMOUNTS, DURATION, NAME, NUMBER, quantity
+from netlander.model.values import AMOUNTS, DURATION, NAME, NUMBER, optional, quantity
 from netlander.workbench.tables.table import (
+    WHEN,
     Column,
     Row,
     Table,
@@ -16,9 +17,10 @@ from netlander.workbench.tables.table import (
     mode_names,
     new_names,
     values_of,
+    zone_names,
 )
 
-_PLAIN = ("id", "instrument", "power_w", "data_rate_bps", "uses")
+_PLAIN = ("id", "instrument", "power_w", "data_rate_bps", "uses", "zone", *(column.key for column in WHEN))
 
 
 def _mode_row(mode: Mode) -> Row:
@@ -80,6 +82,8 @@ MODES = Table(
         Column("power_w", "Power", quantity("W"), "As in 420 mW"),
         Column("data_rate_bps", "Data rate", quantity("bit/s"), "As in 160 kbit/h"),
         Column("uses", "Resources used", AMOUNTS, "As in team = 2; antenna = 1"),
+        Column("zone", "Zone", optional(NAME), "Where it writes. Empty: the first", zone_names, zone_names),
+        *WHEN,
     ),
     lambda plan: list(map(_mode_row, plan.modes)),
     _build_modes,
