@@ -108,6 +108,10 @@ def _show_hour(hour: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" if minutes / 60 == hour else repr(hour)
 
 
+def format_hours(hours: tuple[float, float]) -> str:
+    return " to ".join(map(_show_hour, hours))
+
+
 def _hour(text: str) -> float:
     """A bare number counts hours."""
     hour = parse_number(text) if re.fullmatch(r"[\d.,eE-]+", text) else parse_duration(text) / HOUR
@@ -167,5 +171,5 @@ AMOUNTS = plain(
     lambda uses: joined(f"{name} = {format_typed(amount)}" for name, amount in uses.items()), _amounts
 )
 RANKS = plain(lambda ranks: joined(f"{zone} = {rank}" for zone, rank in ranks.items()), _ranks)
-HOURS = plain(lambda hours: " to ".join(map(_show_hour, hours)), _hours)
+HOURS = plain(format_hours, _hours)
 GAPS = Kind(_show_gaps, _read_gaps, "s")

@@ -25,7 +25,11 @@ _MOST_PROBLEMS = 5
 
 
 def declare(add: AddCommand) -> None:
-    reader = add("import", "add a file's requests, visibility, contacts or solar profile to a plan", _import)
+    reader = add(
+        "import",
+        "add a file's requests, visibility, contacts, conditions or power profile to a plan",
+        _import,
+    )
     reader.add_argument("plan", metavar="PLAN")
     reader.add_argument(
         "file", metavar="FILE", help="CSV, XLSX, a GMAT or STK report, a TLE or OMM, or a plan"
@@ -35,6 +39,9 @@ def declare(add: AddCommand) -> None:
     reader.add_argument("--probe", metavar="ID", help="for rows that name none; rows for others are skipped")
     reader.add_argument(
         "--as", dest="content", choices=get_args(Content), help="by default, as the header says"
+    )
+    reader.add_argument(
+        "--condition", metavar="NAME", help="read the rows as its intervals, unless they name another"
     )
     reader.add_argument("--create-modes", action="store_true", help="add the modes that the plan lacks")
     reader.add_argument("--skip-bad-rows", action="store_true", help="import the rest, and list them")
@@ -65,6 +72,7 @@ def _choices(arguments: Namespace, clock: Clock) -> Choices:
         content=arguments.content,
         probe=arguments.probe,
         creates_modes=arguments.create_modes,
+        condition=arguments.condition,
         clock=clock,
     )
 

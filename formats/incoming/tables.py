@@ -5,16 +5,23 @@ from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.layout import Layout, names_among
 from netlander.formats.incoming.grids.sheet import Choices, Content, Sheet
 from netlander.formats.incoming.outcome import Outcome, Problem
-from netlander.formats.incoming.rows.probe_rows import SolarRows, SpanRows
+from netlander.formats.incoming.rows.condition_rows import ConditionRows
+from netlander.formats.incoming.rows.probe_rows import ProfileRows, SpanRows
 from netlander.formats.incoming.rows.request_rows import RequestRows
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.wording import counted
 
+_Taker = RequestRows | SpanRows | ProfileRows | ConditionRows
+
 
 def add_table(plan: Plan, sheet: Sheet, choices: Choices) -> Outcome:
     """What another choice would settle is a problem of line 0, so that the table can still be shown."""
-    if sheet.seems:
+    if sheet.seems and sheet.content == "conditions":
+        if choices.content not in (None, "conditions"):
+            cause = f"this is {sheet.seems}, which lists no {choices.content}; give --as conditions"
+            return Outcome(plan, problems=[Problem(0, cause)], sheet=sheet)
+    elif sheet.seems:
         raise PlanError(f"this is {sheet.seems}, which lists no passes; import an access or contact report")
     try:
         content = kinds.content_of(sheet, plan, choices)
@@ -42,7 +49,7 @@ def add_table(plan: Plan, sheet: Sheet, choices: Choices) -> Outcome:
 
 def _require_probe(layout: Layout, plan: Plan, choices: Choices) -> None:
     own = layout.columns.get("probe")
-    if layout.sheet.rows and not (choices.probe or own or len(plan.probes) == 1):
+    if (layout.sheet.rows or layout.sheet.seems) and not (choices.probe or own or len(plan.probes) == 1):
         raise PlanError("the file names no probe of this plan; choose one (--probe)")
     names = layout.texts(own.position) if own and choices.probe else []
     if own and names and not any(map(names_among(probe.id for probe in plan.probes), names)):
@@ -54,15 +61,17 @@ def _require_probe(layout: Layout, plan: Plan, choices: Choices) -> None:
         )
 
 
-def _taker(plan: Plan, cells: Cells, content: Content) -> RequestRows | SpanRows | SolarRows:
+def _taker(plan: Plan, cells: Cells, content: Content) -> _Taker:
     if content == "requests":
         at = cells.columns["id"].position if cells.has("id") else len(cells.sheet.header)
         names = [row.cells[at] for row in cells.sheet.rows if at < len(row.cells)]
         return RequestRows(plan, cells, names, cells.sheet, cells.choices)
-    return SolarRows(plan, cells) if content == "solar" else SpanRows(plan, cells, content)
+    if content in ("solar", "load"):
+        return ProfileRows(plan, cells, content == "load")
+    return ConditionRows(plan, cells) if content == "conditions" else SpanRows(plan, cells, content)
 
 
-def _take_rows(taker: RequestRows | SpanRows | SolarRows, cells: Cells, refused: dict[int, str]) -> Outcome:
+def _take_rows(taker: _Taker, cells: Cells, refused: dict[int, str]) -> Outcome:
     readings, problems, others, probe = {}, [], 0, cells.choices.probe
     for row in cells.sheet.rows:
         try:

@@ -4,16 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from netlander.formats.outgoing.stamp import Stamp
+from netlander.model.editing.references import zones_of
 from netlander.model.errors import PlanError
-from netlander.model.plan import Plan, Probe
+from netlander.model.plan import Contact, Mode, Plan, Probe
 from netlander.model.units import format_utc, printable, seconds
+from netlander.model.values import joined
 from netlander.model.wording import counted
 from netlander.workbench.analysis import Analysis
 
 _COLUMNS = ("utc", "time_s", "probe", "command", "instrument", "mode", "experiment")
+_OF_ZONES = ("zone", "ranks")
 # At one instant: what ends goes off, what has no length comes and goes, and then what starts comes on.
 _ENDING, _INSTANT, _STARTING = range(3)
-_Run = tuple[int, int, tuple[str, str, str]]
+_Run = tuple[int, int, tuple[str, ...]]
 
 
 class NotValidError(PlanError):
@@ -31,15 +34,27 @@ def write(analysis: Analysis, only: str | None, is_forced: bool) -> bytes:
         lines.append(f"# FORCED: NOT FOR FLIGHT. {state}")
     stamp = Stamp.of(analysis)
     lines += [f"# RELAY WARNING: {warning}" for warning in stamp.warnings()]
-    lines += [f"# Netlander command list: {stamp}", "# " + "\t".join(_COLUMNS)]
+    has_zones, probes = bool(zones_of(*plan.probes)), {probe.id: probe for probe in plan.probes}
+    lines += [f"# Netlander command list: {stamp}", "# " + "\t".join(_COLUMNS + _OF_ZONES * has_zones)]
     runs: dict[str, list[_Run]] = defaultdict(list)
     for e, mode in zip(plan.experiments, analysis.problem.modes, strict=True):
         if e.placement:
-            runs[e.probe].append((*e.placement, (mode.instrument, e.mode, e.id)))
+            zone = (_zone(probes[e.probe], mode), "-") * has_zones
+            runs[e.probe].append((*e.placement, (mode.instrument, e.mode, e.id, *zone)))
     for probe in plan.probes:
         if only in (None, probe.id):
-            lines += ["", f"# Probe {printable(probe.id)}", *_section(plan, probe, runs[probe.id])]
+            lines += ["", f"# Probe {printable(probe.id)}", *_section(plan, probe, runs[probe.id], has_zones)]
     return "\n".join([*lines, ""]).encode()
+
+
+def _zone(probe: Probe, mode: Mode) -> str:
+    return (probe.memory.zone_of(mode) if probe.memory else "") or "-"
+
+
+def _ranks(probe: Probe, contact: Contact) -> str:
+    """Of every zone, in the order in which they are served."""
+    ranks = {zone: contact.ranks.get(zone, 0) for zone in zones_of(probe)}
+    return joined(f"{zone}={ranks[zone]}" for zone in sorted(ranks, key=ranks.__getitem__)) or "-"
 
 
 def _cell(text: str) -> str:
@@ -48,13 +63,14 @@ def _cell(text: str) -> str:
     return f"'{printable(text)}" if is_formula else printable(text)
 
 
-def _section(plan: Plan, probe: Probe, runs: list[_Run]) -> Iterator[str]:
+def _section(plan: Plan, probe: Probe, runs: list[_Run], has_zones: bool) -> Iterator[str]:
     """Each contact has its own pair of commands, even where it meets another."""
     radio: list[_Run] = []
     for contact in sorted(probe.contacts, key=lambda contact: contact.start):
         start, end = max(contact.start, 0), min(contact.end, plan.horizon)
         if start < end or (start, end) == (contact.start, contact.end):
-            radio.append((start, end, ("radio", "contact", contact.orbiter or "-")))
+            ranks = ("-", _ranks(probe, contact)) * has_zones
+            radio.append((start, end, ("radio", "contact", contact.orbiter or "-", *ranks)))
         if (start, end) != (contact.start, contact.end):
             fate = "Cut to the horizon" if start < end else "Outside the horizon, so not commanded"
             orbiter = f" with {printable(contact.orbiter)}" if contact.orbiter else ""

@@ -3,14 +3,17 @@
 from collections import Counter
 
 from netlander.formats import link_records
-from netlander.model.plan import FunctionLink, Plan
+from netlander.model.editing.references import own_conditions, zones_of
+from netlander.model.plan import FunctionLink, Plan, Probe
 from netlander.model.wording import counted, listed
 
 _GEOMETRY = ("sites", "satellites", "stations", "orbiters")
-_EQUIPMENT = ("modes", "resources", "memory", "power", *_GEOMETRY, "limits")
-_PASSES = ("contacts", "visibility")
+_STORES = ("memory", "zones", "power", "base load", "floors")
+_EQUIPMENT = ("modes", "resources", *_STORES, *_GEOMETRY, "limits", "conditions")
+_PASSES = ("contacts", "ranks", "visibility")
+_TERMS = ("bound by conditions", "own figures", "value per hour")
 _REMARKS = ("notes", "snapshots")
-_DETAILS = ("priorities", "groups", *_REMARKS)
+_DETAILS = ("priorities", "groups", *_TERMS, *_REMARKS)
 _UNDATED = ("candidates", "floating")
 _GRAPH = ("candidates", *_PASSES, *_EQUIPMENT, *_DETAILS)
 _TABLE = (*_PASSES, *_EQUIPMENT, "snapshots")
@@ -29,11 +32,12 @@ _LEFT_OUT: dict[str, tuple[str, ...]] = {
         "resources",
         *_GEOMETRY,
         "limits",
+        "conditions",
         "snapshots",
     ),
     "graphml": (*_GRAPH, "no arcs", "windows"),
     "dot": (*_GRAPH, "no arcs", "windows"),
-    "pdf": ("links", "visibility", "modes", "resources", *_GEOMETRY, "limits", "groups", *_REMARKS),
+    "pdf": ("links", "visibility", "modes", "resources", *_GEOMETRY, "limits", "groups", *_TERMS, *_REMARKS),
     "plan": (),
 }
 _LEFT_OUT_OF_VIEW: dict[str, tuple[str, ...]] = {
@@ -71,6 +75,26 @@ def _parts(plan: Plan) -> dict[str, str]:
         "no arcs": (sum(not k.is_plain for k in plan.constraints), "{}", "either-or or time-dependent rule"),
         "windows": (sum(bool(e.windows) for e in requests), "the separate windows of {}", "request"),
         "priorities": (sum(e.priority != 1 for e in requests), "the priority of {}", "request"),
+        "bound by conditions": (
+            sum(bool(e.during or e.outside or e.local_time_h) for e in requests),
+            "the conditions or local time of {}",
+            "request",
+        ),
+        "own figures": (
+            sum((e.power_w, e.data_rate_bps) != (None, None) for e in requests),
+            "the own power or data rate of {}",
+            "request",
+        ),
+        "value per hour": (
+            sum(bool(e.value_per_hour) for e in requests),
+            "the value per hour of {}",
+            "request",
+        ),
+        "conditions": (len(own_conditions(plan)), "the times of {}", "named condition"),
+        "zones": (sum(len(zones_of(p)) for p in probes), "{}", "memory zone"),
+        "ranks": (sum(bool(c.ranks) for p in probes for c in p.contacts), "the ranks of {}", "contact"),
+        "base load": (sum(bool(p.power and p.power.base_w) for p in probes), "the base load of {}", "probe"),
+        "floors": (sum(map(_has_floors, probes)), "the reserves and final levels of {}", "probe"),
         "groups": (len({e.group for e in requests} - {None}), "{}", "group"),
         "notes": (sum(bool(e.note) for e in requests), "{}", "note"),
         "contacts": (sum(len(p.contacts) for p in probes), "{}", "contact"),
@@ -87,6 +111,12 @@ def _parts(plan: Plan) -> dict[str, str]:
         "snapshots": (len(plan.snapshots), "{}", "snapshot"),
     }
     return {key: words.format(counted(count, noun)) for key, (count, words, noun) in counts.items() if count}
+
+
+def _has_floors(probe: Probe) -> bool:
+    stores = probe.memory.stores if probe.memory else ()
+    in_battery = probe.power and (probe.power.reserve_wh or probe.power.final_wh)
+    return bool(in_battery) or any(store.reserve_bit or store.final_free_bit for store in stores)
 
 
 def _links_without_a_cell(plan: Plan) -> list[str]:

@@ -1,13 +1,14 @@
 """The plan, and its curves, as tables for CSV and spreadsheets. Dates are UTC."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from netlander.formats import link_records
 from netlander.formats.outgoing.stamp import Stamp
+from netlander.model.plan import Experiment
 from netlander.model.task_bounds import LCT
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import seconds
-from netlander.model.values import SPANS, joined
+from netlander.model.values import SPANS, format_hours, joined
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.report import curve_points
 
@@ -17,6 +18,15 @@ _REQUESTS = (
     *("min_duration_s", "max_duration_s", "earliest_start", "latest_start", "earliest_end", "latest_end"),
     *("windows", "alternatives", "group", "note"),
 )
+# Each is a column only if some request has it.
+_TERMS: dict[str, Callable[[Experiment], Cell]] = {
+    "during": lambda e: joined(e.during) or None,
+    "outside": lambda e: joined(e.outside) or None,
+    "local_time": lambda e: e.local_time_h and format_hours(e.local_time_h),
+    "own_power_w": lambda e: e.power_w,
+    "own_data_rate_bps": lambda e: e.data_rate_bps,
+    "value_per_hour": lambda e: e.value_per_hour or None,
+}
 
 
 def requests(analysis: Analysis, is_stamped: bool = True, has_links: bool = True) -> Iterator[list[Cell]]:
@@ -28,7 +38,12 @@ def requests(analysis: Analysis, is_stamped: bool = True, has_links: bool = True
     def dates(*times: int | None) -> list[Cell]:
         return [None if time is None else clock.format(time) for time in times]
 
-    yield [*_REQUESTS, *([link_records.HEADER] if links else []), *stamp]
+    terms = {
+        title: cell
+        for title, cell in _TERMS.items()
+        if any(cell(e) is not None for e in analysis.plan.experiments)
+    }
+    yield [*_REQUESTS, *terms, *([link_records.HEADER] if links else []), *stamp]
     for task, e in enumerate(analysis.plan.experiments):
         mode = analysis.problem.modes[task]
         durations = e.duration or (None if e.alternatives else mode.duration)
@@ -39,6 +54,7 @@ def requests(analysis: Analysis, is_stamped: bool = True, has_links: bool = True
             *(map(seconds, durations) if durations else (None, None)),
             *dates(*(analysis.task_bounds[task, : LCT + 1].tolist() if e.selected else [None] * 4)),
             *(SPANS.show(e.windows, clock), joined(e.alternatives), e.group, e.note),
+            *(cell(e) for cell in terms.values()),
             *links[task : task + 1],
             *stamp.values(),
         ]

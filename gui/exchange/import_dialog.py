@@ -109,9 +109,9 @@ class ImportDialog(QDialog):
         self._read()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter after typing a zone shows what that does, and does not import yet."""
+        """Enter after typing a zone or a name shows what that does, and does not import yet."""
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if not (is_enter and self.settings.choosers["zone"].hasFocus()):
+        if not (is_enter and any(box.hasFocus() for box in self.settings.typed().values())):
             super().keyPressEvent(event)
 
     def _read(self) -> None:

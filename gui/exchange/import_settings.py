@@ -27,6 +27,7 @@ from netlander.gui.editing.forms import combo_box
 from netlander.gui.painting import drawing
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
+from netlander.model.editing.references import own_conditions
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import printable
 
@@ -34,6 +35,7 @@ _AS_FOUND, _NOT_USED, _MOST_ROWS_SHOWN = "As the file says", "(none)", 5
 CONTROLS = {
     "--as": "Holds",
     "--probe": "Probe",
+    "--condition": "Condition",
     "--sheet": "Sheet",
     "--date-order": "Date order",
     "--zone": "Time zone",
@@ -62,6 +64,10 @@ _OPTIONS: dict[str, dict[str, str]] = {
     "--time-form": {form: _TIME_FORMS.get(form, form) for form in TIME_FORMS},
     "--decimal": {"point": "Point: 1,500.25", "comma": "Comma: 1.500,25"},
     "--encoding": {"utf-8": "UTF-8", **CODE_PAGES},
+}
+_TYPED = {
+    "zone": "For times that name no zone. Choose an offset, or type a name such as Europe/Paris.",
+    "condition": "For intervals that name no condition. Choose one, or type a new name.",
 }
 _ZONES = ["UTC", *(f"{hours:+03}:00" for hours in range(-12, 15) if hours)]
 # Text in quotes is the user's, and stays as it is. What follows a flag may be its argument.
@@ -139,12 +145,22 @@ class Settings(QScrollArea):
         if focused and focused in self._controls:
             self._controls[focused].setFocus()
 
+    def typed(self) -> dict[str, QComboBox]:
+        """The choosers that also take any text."""
+        return {key: box for key, box in self.choosers.items() if key in _TYPED}
+
+    def _conditions(self, outcome: Outcome) -> dict[str, str]:
+        """None, and so no control, unless the table holds conditions."""
+        names = filter(None, (*own_conditions(self._session.plan), "eclipse", self.choices.condition))
+        return {name: name for name in names} if outcome.content == "conditions" else {}
+
     def _add_file_settings(self, form: QFormLayout, outcome: Outcome) -> None:
         if (sheet := outcome.sheet) and sheet.other_sheets:
             names = filter(None, (self.choices.sheet, *sheet.other_sheets))
             self._sheets |= {name: name for name in names}
         options = _OPTIONS | {
             "--probe": {probe.id: probe.id for probe in self._session.plan.probes},
+            "--condition": self._conditions(outcome),
             "--sheet": self._sheets,
             "--zone": {zone: zone for zone in filter(None, (*_ZONES, self.choices.zone))},
         }
@@ -152,12 +168,12 @@ class Settings(QScrollArea):
             key = "content" if flag == "--as" else flag.removeprefix("--").replace("-", "_")
             titles = {None: _AS_FOUND} | dict[str | None, str](options[flag].items())
             form.addRow(self._title(flag), self._box(key, titles, getattr(self.choices, key)))
-        zone = self.choosers["zone"]
-        zone.setEditable(True)
-        zone.setToolTip("For times that name no zone. Choose an offset, or type a name such as Europe/Paris.")
-        if entry := zone.lineEdit():
-            zone.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-            entry.editingFinished.connect(partial(self._type_zone, zone))
+        for key, box in self.typed().items():
+            box.setEditable(True)
+            box.setToolTip(_TYPED[key])
+            if entry := box.lineEdit():
+                box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+                entry.editingFinished.connect(partial(self._type, key, box))
         if (own := self._session.clock).system is not TimeSystem.UTC:
             title = "Day of year" if own.system is TimeSystem.DAY_OF_YEAR else own.title
             box = self._box("clock", {False: "UTC", True: title}, self.choices.clock is not self._utc)
@@ -219,15 +235,15 @@ class Settings(QScrollArea):
         elif key in ("sheet", "encoding"):
             self._change(**{key: values[index]}, columns={}, ignored=())
         elif key == "content":
-            self._change(content=values[index], columns={})
+            self._change(content=values[index], columns={}, condition=None)
         else:
             self._change(**{key: values[index]})
 
-    def _type_zone(self, box: QComboBox) -> None:
+    def _type(self, key: str, box: QComboBox) -> None:
         text = box.currentText().strip()
-        zone = None if text in ("", _AS_FOUND) else text
-        if box is self.choosers["zone"] and zone != self.choices.zone:
-            self._change(zone=zone)
+        value = None if text in ("", _AS_FOUND) else text
+        if box is self.choosers.get(key) and value != getattr(self.choices, key):
+            self._change(**{key: value})
 
     def _leave_out(self, item: QListWidgetItem) -> None:
         row, scrolled = self.left_out.row(item), self.left_out.verticalScrollBar().value()

@@ -23,6 +23,7 @@ from netlander.gui.painting import drawing
 from netlander.gui.panels.clock_name import clock_name
 from netlander.gui.panels.inspector_fields import Fields
 from netlander.gui.panels.inspector_reasons import Reasons
+from netlander.gui.panels.inspector_terms import Terms
 from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
@@ -32,7 +33,7 @@ from netlander.model.errors import PlanError
 from netlander.model.task_bounds import SHORTEST
 from netlander.model.units import format_duration, printable
 from netlander.workbench.editor import Editor
-from netlander.workbench.edits.fields import FIELDS, set_link_limit
+from netlander.workbench.edits.fields import FIELDS, TERM_FIELDS, set_link_limit
 from netlander.workbench.explain import phrases
 
 _PAIRED, _SIDE_BY_SIDE = 390, 860  # the least widths for two columns of fields, and for the tabs beside them
@@ -41,7 +42,7 @@ _LEAST_LINES = 4  # of height for the tabs
 
 @guarded
 class Inspector(QScrollArea):
-    """The fields of the current task, with a tab for the reasons of its bounds and one for its links.
+    """The fields of the current task, with tabs for the reasons of its bounds, its links and its conditions.
 
     Where they do not fit, it scrolls. In a preview nothing can be typed.
     """
@@ -57,7 +58,8 @@ class Inspector(QScrollArea):
         self.title.setFont(drawing.bold(self.font()))
         self.error.hide()
         self.fields, self.reasons, self.links = Fields(), Reasons(session), QTableWidget(0, 3)
-        self.entries = self.fields.entries
+        self.terms = Terms()
+        self.entries = self.fields.entries | self.terms.entries
         for name, entry in self.entries.items():
             entry.editingFinished.connect(partial(self._typed, name))
         self.links.setHorizontalHeaderLabels(["From, to", "At least (s)", "At most (s)"])
@@ -70,6 +72,8 @@ class Inspector(QScrollArea):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.reasons, "Why?")
         self.tabs.addTab(self.links, "Links")
+        self.tabs.addTab(self.terms, "More")
+        self.tabs.setTabToolTip(2, "Conditions, local time, own power and data rate, and value per hour")
         self.tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.tabs.setMinimumHeight(_LEAST_LINES * self.fontMetrics().height())
         self._lay_out()
@@ -121,6 +125,9 @@ class Inspector(QScrollArea):
                 return
         # A result from the background must not wipe out what is being typed.
         self.fields.show_task(analysis, task, not is_preview, keeps_typing=is_same and not is_preview)
+        if not session.dragging.is_active or not before:
+            self.terms.show_task(analysis, task, not is_preview, keeps_typing=is_same and not is_preview)
+            self.tabs.setTabText(2, f"More ({self.terms.count})" if self.terms.count else "More")
         for note, words in zip((self.title, self.subtitle), self._headings(current, task), strict=True):
             note.show_words(printable(words), not session.dragging.is_active)
         listed = analysis.plan.constraints, task, is_preview and analysis, analysis.is_selected.tobytes()
@@ -170,7 +177,7 @@ class Inspector(QScrollArea):
         if entry.isModified() and task is not None:
             entry.setModified(False)
             text = entry.text()
-            self._edit(name, lambda editor: FIELDS[name].change(editor, task, text))
+            self._edit(name, lambda editor: (FIELDS | TERM_FIELDS)[name].change(editor, task, text))
 
     def _link_typed(self, item: QTableWidgetItem) -> None:
         lag, is_most, text = self._lags[item.row()], item.column() == 2, item.text()

@@ -101,7 +101,11 @@ class Fields(QWidget):
             self.entries[name].show_value(FIELDS[name].show(analysis, task))
 
     def _show_figures(self, analysis: Analysis, task: int | None) -> None:
-        figures, modes = run_figures(analysis, [] if task is None else [task]), analysis.plan.modes
+        tasks = [] if task is None else [task]
+        figures, modes = (
+            run_figures(analysis, tasks),
+            [*analysis.plan.modes, *(analysis.problem.modes[t] for t in tasks)],
+        )
         has_power, has_data = any(m.power_w for m in modes), any(m.data_rate_bps for m in modes)
         for name, word, values, is_used in (
             ("Power", format_power, figures.power_w, has_power),

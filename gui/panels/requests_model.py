@@ -13,12 +13,13 @@ from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.cell_table import AnyIndex, Cell, CellModel, Column, Row
 from netlander.model.arrays import Floats, Ints
+from netlander.model.terms import conditions_in_words
 from netlander.model.units import format_bits, format_energy, format_number, printable
 from netlander.workbench.explain.short_forms import short_duration, short_range, short_span, short_time
 from netlander.workbench.queries.run_figures import run_figures
 
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
-NAME, STATE, START, DURATION, SLACK, PRIORITY, ENERGY, DATA, PROBE, MODE = range(10)
+NAME, STATE, START, DURATION, SLACK, PRIORITY, ENERGY, DATA, PROBE, MODE, VALUE, CONDITIONS = range(12)
 _COLUMNS = (
     Column("Request", "A tick selects it for the plan. Right-click here to choose the columns."),
     Column("State", "Of a request that is not selected, the background check says whether it fits"),
@@ -30,6 +31,8 @@ _COLUMNS = (
     Column("Data", "Its data rate times its duration", True),
     Column("Probe", "The probe that runs it"),
     Column("Mode", "The mode that it asks for"),
+    Column("Value/h", "Adds to its priority for each hour that it runs", True),
+    Column("Conditions", "When it may run, by its own conditions and its mode's"),
 )
 # In the order in which they are sorted.
 STATES = CONFLICT, PLACED, FLOATING, FITS, NO_ROOM, CANDIDATE = (
@@ -80,9 +83,16 @@ class RequestsModel(CellModel):
 
     def names_in(self, column: int) -> Sequence[str]:
         plan = self._session.displayed_analysis.plan
+        if column == CONDITIONS:
+            limited = (r for r in (*plan.modes, *plan.experiments) if r.during or r.outside or r.local_time_h)
+            return list({", ".join(conditions_in_words(record)) for record in limited})
         return [
             each.id for each in (plan.probes if column == PROBE else plan.modes if column == MODE else ())
         ]
+
+    def conditions(self, task: int) -> str:
+        analysis = self._session.displayed_analysis
+        return ", ".join(conditions_in_words(analysis.problem.modes[task], analysis.plan.experiments[task]))
 
     def state(self, task: int) -> str:
         session, analysis = self._session, self._session.displayed_analysis
@@ -106,6 +116,10 @@ class RequestsModel(CellModel):
             return self._name_ranks
         if column in (PROBE, MODE):
             return _ranks([each.probe if column == PROBE else each.mode for each in experiments])
+        if column == CONDITIONS:
+            return _ranks(list(map(self.conditions, range(len(experiments)))))
+        if column == VALUE:
+            return np.array([each.value_per_hour for each in experiments], float)
         if column == STATE:
             return np.array([STATES.index(self.state(task)) for task in range(len(experiments))], np.int64)
         if column == PRIORITY:
@@ -154,6 +168,8 @@ class RequestsModel(CellModel):
             short_range(format_bits, least_bit, most_bit),
             printable(experiment.probe),
             printable(experiment.mode),
+            format_number(experiment.value_per_hour) if experiment.value_per_hour else "",
+            printable(self.conditions(task)),
         )
         is_muted = not experiment.selected
         return (

@@ -7,7 +7,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from netlander.gui.panels.panel import Panel
-from netlander.gui.panels.requests_model import CONFLICT, FITS, MODE, NAME, RequestsModel
+from netlander.gui.panels.requests_model import CONFLICT, FITS, NAME, RequestsModel
 from netlander.gui.panels.requests_table import RequestsTable
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
@@ -127,6 +127,7 @@ class RequestsPanel(QWidget):
         def matches(task: int) -> bool:
             own = experiments[task]
             text = f"{own.id} {own.probe} {own.mode} {modes[task].instrument} {own.group or ''} {own.note}"
+            text += f" {self.model.conditions(task)}"
             return all(map(text.casefold().__contains__, words))
 
         return matches
@@ -169,7 +170,7 @@ class RequestsPanel(QWidget):
         is_chosen = set(rows)
         firsts, lasts = ([row for row in rows if row + side not in is_chosen] for side in (-1, 1))
         for first, last in zip(firsts, lasts, strict=True):
-            selection.select(model.index(first, NAME), model.index(last, MODE))
+            selection.select(model.index(first, NAME), model.index(last, len(model.columns) - 1))
         chooser.select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if rows:
             chooser.setCurrentIndex(model.index(rows[-1], NAME), QItemSelectionModel.SelectionFlag.NoUpdate)

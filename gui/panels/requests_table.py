@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from netlander.gui.panels.requests_model import (
+    CONDITIONS,
     DATA,
     DURATION,
     ENERGY,
@@ -23,12 +24,13 @@ from netlander.gui.panels.requests_model import (
     PROBE,
     START,
     STATE,
+    VALUE,
     RequestsModel,
 )
 from netlander.gui.services.guard import guarded
 from netlander.gui.widgets.cell_table import ICON_ALONE, AnyIndex, CellTable
 from netlander.gui.widgets.distinct_names import distinct_names
-from netlander.model.plan import Plan
+from netlander.model.plan import Experiment, Mode, Plan
 from netlander.model.units import printable
 
 _AROUND_NAME = 32  # the tick box and the margins
@@ -76,16 +78,20 @@ class RequestsTable(CellTable):
         self.horizontalHeader().customContextMenuRequested.connect(self._offer_columns)
 
     def leave_out_unused(self, plan: Plan) -> None:
+        records: list[Mode | Experiment] = [*plan.modes, *plan.experiments]
         is_used = {
-            ENERGY: any(mode.power_w for mode in plan.modes),
-            DATA: any(mode.data_rate_bps for mode in plan.modes),
+            ENERGY: any(each.power_w for each in records),
+            DATA: any(each.data_rate_bps for each in records),
+            VALUE: any(each.value_per_hour for each in plan.experiments),
+            CONDITIONS: any(each.during or each.outside or each.local_time_h for each in records),
             PROBE: len(plan.probes) > 1,
         }
         self._unused = {column for column, used in is_used.items() if not used}
 
     def arrange(self) -> None:
         room, needs = self.viewport().width(), self.needs.copy()
-        needs[PROBE], needs[MODE] = min(needs[PROBE], _WIDEST_WORD), min(needs[MODE], _WIDEST_WORD)
+        for column, most in ((PROBE, _WIDEST_WORD), (MODE, _WIDEST_WORD), (CONDITIONS, 2 * _WIDEST_WORD)):
+            needs[column] = min(needs[column], most)
         columns = list(filter(self._is_wanted, range(NAME + 1, len(needs))))
         chief = [column for column in columns if column <= DURATION]
         for_names = min(self._measure_names() + _AROUND_NAME, int(_SHARE_FOR_NAMES * room))

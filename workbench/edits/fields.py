@@ -10,6 +10,8 @@ from netlander.model.units import format_duration, format_typed, parse_duration,
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import natural_dates
+from netlander.workbench.tables.experiments import TERMS
+from netlander.workbench.tables.table import Column
 
 
 class Field(NamedTuple):
@@ -97,6 +99,22 @@ FIELDS = {
         ),
     ),
 }
+
+
+def _term(column: Column) -> Field:
+    def change(editor: Editor, task: int, text: str) -> None:
+        value = column.kind.read(text, editor.analysis.clock)
+        editor.change(f'Change "{column.title}" of', [task], **{column.key: value})
+
+    return Field(
+        lambda analysis, task: column.kind.show(
+            getattr(analysis.plan.experiments[task], column.key), analysis.clock
+        ),
+        change,
+    )
+
+
+TERM_FIELDS = {column.title: _term(column) for column in TERMS}
 
 
 def set_link_limit(editor: Editor, lag: int, is_most: bool, text: str) -> None:

@@ -83,7 +83,8 @@ def _new_time(plan: Plan, rows: list[Row]) -> Values:
 
 CONDITIONS = Table(
     "Conditions",
-    "Your own names for stretches of time, which modes and requests can run during or outside. Give their times under Condition times. "
+    "Your own names for stretches of time, which modes and requests can run during or outside. Give their "
+    "times under Condition times. "
     "Day, night, contact and visibility are built in.",
     (Column("id", "Condition", NAME),),
     _name_rows,
@@ -92,7 +93,8 @@ CONDITIONS = Table(
 )
 TIMES = Table(
     "Condition times",
-    "When each of your conditions holds on a probe. A new name makes a new condition. To rename or remove one, use Conditions.",
+    "When each of your conditions holds on a probe. A new name makes a new condition. To rename or remove "
+    "one, use Conditions.",
     (
         PROBE,
         Column("condition", "Condition", NAME, choices=own_conditions),

@@ -85,11 +85,9 @@ def _shared_names(plan: Plan, rows: list[Row]) -> dict[str, str]:
     """The new names of zones that modes write to. A mode serves every probe, so those hold on all."""
     used, names = {mode.zone for mode in plan.modes}, dict[str, str]()
     for row in rows:
-        if row.origin and (old := row.origin[1]) in used and (new := row.values["id"]) != old:
-            if names.setdefault(old, new) != new:
-                raise PlanError(
-                    f'a mode writes to the zone "{old}", so give it the same new name on every probe'
-                )
+        old, new = row.origin[1] if row.origin else "", row.values["id"]
+        if old in used and new != old and names.setdefault(old, new) != new:
+            raise PlanError(f'a mode writes to the zone "{old}", so give it one new name on every probe')
     return names
 
 
@@ -116,7 +114,7 @@ def _build_zones(plan: Plan, rows: list[Row]) -> Plan:
     def rebuilt(probe: Probe) -> Probe:
         if not probe.memory:
             return probe
-        # A removed zone keeps its ranks for now, so that the draft can tell of them; unless its name is taken.
+        # A removed zone's ranks are left for the draft to tell of, unless another zone takes its name.
         taken = {zone.id for zone in zones[probe.id]}
         own = {
             z: new for z in zones_of(probe) if (new := names.get((probe.id, z), None if z in taken else z))
@@ -132,7 +130,8 @@ def _build_zones(plan: Plan, rows: list[Row]) -> Plan:
 
 MEMORY = Table(
     "Memory",
-    "Without a capacity or zones, a probe's memory has no limit. What a contact sends is freed when it ends, or as it is sent if that is ticked.",
+    "Without a capacity or zones, a probe's memory has no limit. What a contact sends is freed when it "
+    "ends, or as it is sent if that is ticked.",
     (
         Column("id", "Probe", NAME),
         *_MEMORY,
@@ -150,7 +149,8 @@ MEMORY = Table(
 )
 ZONES = Table(
     "Zones",
-    "Zones take the place of a probe's one memory, and are freed continuously. Each mode writes to one, and each contact ranks them. "
+    "Zones take the place of a probe's one memory, and are freed continuously. Each mode writes to one, "
+    "and each contact ranks them. "
     "Remove them all to get one memory again, as large as they were together.",
     (
         PROBE._replace(choices=_with_memory),

@@ -152,7 +152,8 @@ BATTERIES = Table(
 )
 LOADS = Table(
     "Base load and reserve",
-    "What a probe draws with no experiment running, and the charge that it must keep. For a load that varies in any other way, use Load profile.",
+    "What a probe draws with no experiment running, and the charge that it must keep. For a load that "
+    "varies in any other way, use Load profile.",
     (_NAME, *_LOADS),
     lambda plan: list(map(_load_row, plan.probes)),
     _build_loads,
@@ -165,8 +166,10 @@ SOLAR = _profile_table(
 )
 LOAD_PROFILE = _profile_table(
     "Load profile",
-    "The base load, in straight lines between these points and level beyond them. Two points at one time are a step. "
-    "Once changed here, it replaces the probe's steady load and night heater, and no longer follows the nights.",
+    "The base load, in straight lines between these points and level beyond them. Two points at one time "
+    "are a step. "
+    "Once changed here, it replaces the probe's steady load and night heater, and no longer follows the "
+    "nights.",
     lambda power: power.base_w if isinstance(power.base_w, tuple) else (),
     Power.with_base_load,
 )

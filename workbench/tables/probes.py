@@ -91,7 +91,8 @@ def _span_table(title: str, words: str, key: str, record: Any, *more: Column) ->
 
 PROBES = Table(
     "Probes",
-    "A site is optional. It gives the probe its sols and local solar time. A duplicate has the same memory and battery.",
+    "A site is optional. It gives the probe its sols and local solar time. A duplicate has the same "
+    "memory and battery.",
     (Column("id", "Probe", NAME), *_SITE),
     _probe_rows,
     _build_probes,

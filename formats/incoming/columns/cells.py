@@ -94,7 +94,7 @@ class Cells:
             hint = (
                 "; or choose the order (--date-order)" if "is ambiguous: it may be day" in str(error) else ""
             )
-            if field in ("state", "selected", "priority"):
+            if field in ("state", "selected", "priority", "during", "outside", "local_time"):
                 hint = f'; or leave the column out (--ignore-column "{self.title(field)}")'
             raise PlanError(f"{self.title(field)}: {error}{hint}") from None
 
@@ -201,7 +201,7 @@ class Cells:
             return ", ".join(filter(None, (form, zone, day)))
         if field in self.duration_columns:
             return self.duration_columns[field].heading.clock or self.duration_columns[field].heading.unit
-        return self.columns[field].unit if sort_of(field) == "amount" else ""
+        return self.columns[field].unit if sort_of(field) == "amount" and field != "value_per_hour" else ""
 
     def _unit_beside(self, field: str) -> str:
         unit = self.text(name := f"{field}_unit")

@@ -64,6 +64,12 @@ FIELDS: dict[Content, dict[str, str]] = {
         "instrument": "instrument",
         "power": "power|power draw",
         "data_rate": "data rate|bit rate",
+        "own_power": "own power|power override",
+        "own_data_rate": "own data rate|data rate override",
+        "during": "during|only during",
+        "outside": "outside|not during",
+        "local_time": "local time|local time h|local hours|local solar time",
+        "value_per_hour": "value per hour|value hour|value h",
         **_BESIDE,
     },
     "visibility": _SPANS | _BESIDE,
@@ -75,6 +81,17 @@ FIELDS: dict[Content, dict[str, str]] = {
         "power": "solar|solar power|solar array power|array power|power|watts|watt|w|puissance",
         **_BESIDE,
     },
+}
+FIELDS["load"] = FIELDS["solar"] | {
+    "power": "base load|base|load|consumption|power consumption|total load|total power|power|watts|watt|w"
+}
+FIELDS["conditions"] = {
+    "probe": f"{_PROBE}|{_CRAFT}|satellite",
+    "condition": "condition|condition name|current condition|type|event type|event|name|lighting|label",
+    "start": f"{_START}|entry|eclipse start",
+    "end": f"{_END}|exit|eclipse end",
+    "duration": _DURATION,
+    **_BESIDE,
 }
 GATEWAY_FIELDS = {
     "id": "name|gateway|id|station|site|gateway name|station name|site name|ground station|gateway id|"
@@ -92,11 +109,17 @@ NEEDED: dict[TableKind, tuple[str, ...]] = {
     "visibility": ("start",),
     "contacts": ("start",),
     "solar": ("time", "power"),
+    "load": ("time", "power"),
+    "conditions": ("start",),
     "gateways": ("id", "latitude", "longitude"),
 }
 TIMES = ("start", "end", "window_start", "window_end", "time")
 DURATIONS = ("duration", "min_duration", "max_duration", "min_gap", "max_gap")
-AMOUNTS = ("priority", "downlink", "power", "data_rate", "latitude", "longitude", "altitude", "mask")
+NUMBERS = ("priority", "value_per_hour")
+AMOUNTS = (
+    *(*NUMBERS, "downlink", "power", "data_rate", "own_power", "own_data_rate"),
+    *("latitude", "longitude", "altitude", "mask"),
+)
 # Found by `layout`, and open to --column like any field.
 PARTS = ("year", "month", *(f"{field}_date" for field in TIMES))
 

@@ -15,6 +15,7 @@ _NO_PASS = re.compile(
     r"(?i)(?<![a-z])((pen)?umbra|eclipses?|occultations?|sunlight|lighting|sunrise|sunset|shadow|outages?"
     r"|blackouts?|maintenance|downtime)(?![a-z])"
 )
+_GUESSED: tuple[Content, ...] = ("requests", "visibility", "contacts", "solar")
 _OF_REQUESTS = (
     "activity|experiment|task|request|observation|instrument|activity name|request id|experiment id"
 )
@@ -24,13 +25,13 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
     if content := choices.content or sheet.content:
         return content
     chosen = {field for field, name in choices.columns.items() if name} - set(headers.PARTS)
-    able = [kind for kind, fields in headers.FIELDS.items() if chosen <= fields.keys()]
+    if choices.condition or "condition" in chosen:
+        return "conditions"
+    able = [kind for kind in _GUESSED if chosen <= headers.FIELDS[kind].keys()]
     if len(able) < 2:
         return able[0] if able else "requests"
     unchosen = Choices(ignored=choices.ignored)
-    found = {
-        kind: Layout(sheet, kind, choices if kind in able else unchosen, plan) for kind in headers.FIELDS
-    }
+    found = {kind: Layout(sheet, kind, choices if kind in able else unchosen, plan) for kind in _GUESSED}
     requests, passes, solar = found["requests"], found["visibility"], found["solar"]
     is_pass = "start" in passes.columns and (
         "requests" not in able
@@ -58,6 +59,10 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
     if _has_requests(requests, passes, plan):
         return "requests"
     if "start" in passes.columns:
+        if not _names_orbiter(passes) and any(
+            headers.is_spelt(t, "condition|condition name") for t in passes.header
+        ):
+            return "conditions"
         _refuse_other_spans(passes, plan)
         return "visibility"
     if not sheet.has_header:
@@ -105,7 +110,7 @@ def _refuse_other_spans(layout: Layout, plan: Plan) -> None:
     if word := next(filter(None, map(_NO_PASS.search, texts)), None):
         raise PlanError(
             f'this seems to list times of "{word[0]}", and not {layout.kind}; '
-            f"to read it so, give --as {layout.kind}"
+            f"to read it so, give --as {layout.kind}; to name those times, give --as conditions"
         )
 
 
@@ -115,7 +120,9 @@ def _refuse_loads(solar: Layout) -> None:
         return
     way = "if it is sunlight, give --as solar" + ("" if power else " and --column power=HEADER")
     if any(map(_LOAD.search, (*solar.sheet.titles_above, *solar.header))):
-        raise PlanError(f"this seems to be a profile of power consumption, and not of sunlight; {way}")
+        raise PlanError(
+            f"this seems to be a profile of power consumption, and not of sunlight; {way}; if it is the base load, give --as load"
+        )
     others = [
         at for at in solar.free() if "power" in solar.header[at].lower() and solar.holds(at, shapes.is_bare)
     ]

@@ -13,7 +13,10 @@ from netlander.model.times import zones
 from netlander.model.wording import listed
 
 _UNIT_OF: dict[str, Unit] = {"downlink": "bit/s", "data_rate": "bit/s", "power": "W", "altitude": "m"}
+_UNIT_OF |= {"own_power": "W", "own_data_rate": "bit/s"}
 _UNIT_OF |= {"latitude": "°", "longitude": "°", "mask": "°"}
+_RANGE = re.compile(r"^[\d:]+\s*(to|[-\u2013])\s*[\d:]+$")
+_OF_SPANS = ("visibility", "contacts", "conditions")
 _CLOCK_TITLES = "time|utc|lmst|ltst|hour|heure|date time|datetime|timestamp"
 
 
@@ -86,13 +89,18 @@ class Layout:
                 and not any(map(test, self.texts(columns[field].position)))
             ):
                 del columns[field]
+        if "local_time" in columns and "local_time" not in self.chosen:
+            # A time of day with no range is a start, or a remark.
+            texts = self.texts(columns["local_time"].position)
+            if (
+                texts
+                and all(shapes.is_clock(t) or shapes.is_date(t) for t in texts)
+                and not any(map(_RANGE.search, texts))
+            ):
+                del columns["local_time"], self.offered["local_time"]
         if not self.sheet.has_header:
             self._find_untitled_times()
-        if (
-            self.kind in ("visibility", "contacts")
-            and self._is_open("start")
-            and {"end", "duration"} & columns.keys()
-        ):
+        if self.kind in _OF_SPANS and self._is_open("start") and {"end", "duration"} & columns.keys():
             timed = [at for at in self.free() if headers.is_spelt(self.header[at], _CLOCK_TITLES, "time")]
             if timed:
                 self._give("start", timed[0])
@@ -112,9 +120,7 @@ class Layout:
                 self._give(part, at)
 
     def _find_untitled_times(self) -> None:
-        if self.kind not in ("visibility", "contacts") or not (
-            self._is_open("start") and self._is_open("end")
-        ):
+        if self.kind not in _OF_SPANS or not (self._is_open("start") and self._is_open("end")):
             return
         days = [at for at in self.free() if self.holds(at, shapes.is_day)]
         clocks = [at for at in self.free() if self.holds(at, shapes.is_clock)]
@@ -227,11 +233,12 @@ class Layout:
                     columns["orbiter"] = old
             elif old and headers.is_spelt(self.header[old.position], headers.GROUND):
                 del columns["probe"]
-        if is_pass and not self.sheet.has_header and self._is_open("orbiter"):
+        named_by = "orbiter" if is_pass else "condition"
+        if self.kind in _OF_SPANS and not self.sheet.has_header and self._is_open(named_by):
             words = [at for at in self.free() if self.holds(at, lambda text: text[0].isalpha())]
             if len(words) == 1:
-                self._give("orbiter", words[0])
-                self.notes.append(f"Column {words[0] + 1} was read as the orbiter.")
+                self._give(named_by, words[0])
+                self.notes.append(f"Column {words[0] + 1} was read as the {named_by}.")
 
     def _find_modes(self, is_mode: Callable[[str], bool]) -> None:
         """A column such as "Activity" may hold names or modes."""

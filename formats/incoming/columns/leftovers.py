@@ -20,6 +20,7 @@ from netlander.model.wording import listed
 _OTHER_WORDS = (
     *("delay", "stage", "slate", "nodes", "votes", "model", "prob", "stat", "stats", "smart", "chart"),
     *("tower", "lower", "polar", "sonar", "weight", "attitude", "form", "late", "alter", "latency", "lunar"),
+    *("curing", "turing", "outsize"),
 )
 _GEOMETRY = re.compile(r"(?i)^(az|azi|azimuth|el|elev|elevation|range|lat|lon|orbit|rev|deg|°|km|doppler)$")
 _CALLED_OFF = re.compile(r"(?i)cancell?ed|rejected|deleted|denied|declined|withdrawn|scrubbed")
@@ -190,7 +191,7 @@ def _qualifies(layout: Layout, at: int) -> str | None:
         own.position
         for field, own in columns.items()
         if headers.sort_of(field) != "text"
-        and field != "priority"
+        and field not in headers.NUMBERS
         and not own.unit
         and f"{field}_unit" not in columns
         if any(map(shapes.is_bare, layout.texts(own.position)))

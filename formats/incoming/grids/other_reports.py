@@ -7,6 +7,8 @@ from netlander.formats.incoming.grids import shapes
 from netlander.formats.incoming.grids.sheet import Row
 
 LIGHTING = "an STK lighting report"
+_GMAT_ECLIPSES, _STK_ECLIPSES = "a GMAT eclipse report", "an STK eclipse report"
+OF_LIGHT = (LIGHTING, _GMAT_ECLIPSES, _STK_ECLIPSES)
 GROUND = ("facility", "place", "target", "groundvehicle", "ship", "areatarget")
 FLYING = ("satellite", "aircraft", "missile", "launchvehicle")
 CLASSES = "|".join(
@@ -15,9 +17,9 @@ CLASSES = "|".join(
 _INTERVALS = r"start time \(.*stop time \("
 # Each kind, with the patterns that must all be found at the top of the file. The first that fits names it.
 _KINDS = {
-    "a GMAT eclipse report": (r"\bocc body\b.*\bevent number\b|^there are no eclipse events",),
+    _GMAT_ECLIPSES: (r"\bocc body\b.*\bevent number\b|^there are no eclipse events",),
     LIGHTING: (r"^(sunlight|penumbra|umbra) times$|:\s+lighting( times)?$", _INTERVALS),
-    "an STK eclipse report": (
+    _STK_ECLIPSES: (
         r"\b(current|worst) condition\b|\bobstruction\b|umbra (start|stop) time",
         r"time \(",
     ),

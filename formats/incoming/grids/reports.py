@@ -1,12 +1,11 @@
-"""Contact reports of GMAT and access reports of STK, as a table of visibility windows."""
+"""Contact reports of GMAT and access reports of STK, as a table of visibility windows. Others are passed on."""
 
-import contextlib
 import re
 from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from netlander.formats.incoming.grids import body, delimited, other_reports, shapes
+from netlander.formats.incoming.grids import body, delimited, lighting, other_reports, shapes
 from netlander.formats.incoming.grids.parties import Parties, has_class
 from netlander.formats.incoming.grids.sheet import Row, Sheet, filled
 from netlander.model.errors import PlanError
@@ -25,7 +24,6 @@ _OWN_TITLE = re.compile(
 _NAMES_PARTIES = re.compile(
     r"(?i:^(target|observer) *:|\b(from object|strand name)\b|^pass number observer)|\S-To-\S"
 )
-_CONDITION = re.compile(r"(?i)(sunlight|penumbra|umbra) times")
 _COLUMNS = re.compile(r"\s*\t\s*|\s{2,}")
 _TOP = 20_000
 
@@ -36,7 +34,6 @@ class _Window(NamedTuple):
     start: str
     end: str
     duration: str
-    condition: str = ""  # in a report of lighting or eclipses
 
 
 def _is_summary(line: str) -> bool:
@@ -50,7 +47,10 @@ def recognises(text: str) -> bool:
 def is_report(rows: Sequence[Row]) -> bool:
     """For cells that are parted already. One that names no parties is read like any other table."""
     top = rows[:200]
-    return any(map(_is_header, top)) and any(_NAMES_PARTIES.search(_text(row)[:1000]) for row in top[:12])
+    return any(map(_is_header, top)) and (
+        any(_NAMES_PARTIES.search(_text(row)[:1000]) for row in top[:12])
+        or other_reports.kind_of(rows) in other_reports.OF_LIGHT
+    )
 
 
 def read(text: str, probes: Collection[str] | None) -> Sheet:
@@ -65,7 +65,7 @@ def read(text: str, probes: Collection[str] | None) -> Sheet:
 def from_rows(rows: Sequence[Row], probes: Collection[str] | None) -> Sheet:
     """With no `probes` to go by, the party on the ground is the probe."""
     if seems := other_reports.kind_of(rows):
-        return _conditions(rows, seems)
+        return lighting.read(rows, probes) or Sheet([], [], seems=seems)
     forms: set[str] = set()
     parties = Parties()
     windows = list(_windows(rows, forms, parties))
@@ -95,15 +95,6 @@ def from_rows(rows: Sequence[Row], probes: Collection[str] | None) -> Sheet:
             else f"No party has a probe's name. Assumed: {mine} for the probe, and {theirs} for the orbiter."
         )
     return Sheet(header, filled(table), notes, content="visibility")
-
-
-def _conditions(rows: Sequence[Row], seems: str) -> Sheet:
-    """The intervals of a report that is not of passes, where it has any that can be read."""
-    windows: list[_Window] = []
-    with contextlib.suppress(PlanError):
-        windows = list(_windows(rows, set(), Parties()))
-    table = (Row(w.line, [w.condition, w.start, w.end, w.duration]) for w in windows)
-    return Sheet(["condition", "start", "end", "duration"], filled(table), seems=seems)
 
 
 def _probe_first(window: _Window, probes: Collection[str]) -> _Window:
@@ -151,7 +142,7 @@ def _is_header(row: Row) -> bool:
 
 
 def _windows(rows: Sequence[Row], forms: set[str], parties: Parties) -> Iterator[_Window]:
-    ground = flier = condition = ""
+    ground = flier = ""
     header: list[str] = []
     passes: dict[tuple[str, str, str], _Window] = {}
     for row in rows:
@@ -165,8 +156,6 @@ def _windows(rows: Sequence[Row], forms: set[str], parties: Parties) -> Iterator
             parties.name(f"{'Satellite' if is_target else 'Facility'}-{named[2].strip()}")
         elif _HEADER.search(line):
             header = [cell.replace("\xa0", " ").lower() for cell in cells]
-        elif lit := _CONDITION.fullmatch(line):
-            condition = lit[1].lower()
         elif not is_row and len(pair := ", ".join(cells).partition(":")[0].split("-To-", 1)) == 2:
             (ground, flier), header = parties.pair(*pair), []
         elif not header:
@@ -187,7 +176,7 @@ def _windows(rows: Sequence[Row], forms: set[str], parties: Parties) -> Iterator
                 passes[key] = first._replace(end=own["time"])
             else:
                 start, end, duration = (own.get(key, "") for key in ("start time", "stop time", "duration"))
-                yield _Window(number, both, start, end, duration, own.get("type", condition).lower())
+                yield _Window(number, both, start, end, duration)
     yield from passes.values()
 
 

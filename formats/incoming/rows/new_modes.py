@@ -83,9 +83,8 @@ class Modes:
         if not (mode := self._old.get(name)):
             self._figures()
             return
-        own = {"instrument": mode.instrument, "power": mode.power_w, "data_rate": mode.data_rate_bps}
         with contextlib.suppress(PlanError):
-            if all(own[key] == value for key, value in self._figures().items()):
+            if self._figures().get("instrument", mode.instrument) == mode.instrument:
                 return
         self._differing[name] = None
 
@@ -111,7 +110,7 @@ class Modes:
                     f"Assumed, as the file gives no {_FIGURES[key]}: {assumed} for {listed(lacking, 8)}."
                 )
         if self._differing:
-            lead = "The plan's modes keep their own instrument, power and data rate. The file differs"
+            lead = "The plan's modes keep their own settings. The file has another instrument, or a figure that cannot be read,"
             notes.append(f"{lead} for {listed(self._differing, 8)}.")
         return notes
 
@@ -124,10 +123,10 @@ class Modes:
 
 
 def _fault(draft: _Draft) -> str | None:
-    for key, values in draft.figures.items():
-        if len(values) > 1:
-            lines = listed(map(str, values.values()))
-            return f'the new mode "{draft.name}" can have one {_FIGURES[key]}, but lines {lines} differ in it'
+    """A power or a data rate that differs from the first is no fault: it is that request's own."""
+    if len(instruments := draft.figures["instrument"]) > 1:
+        lines = listed(map(str, instruments.values()))
+        return f'the new mode "{draft.name}" can have one instrument, but lines {lines} differ in it'
     if not draft.lengths:
         return f'the new mode "{draft.name}" needs a duration, or a start and an end, in one of its rows'
     return None

@@ -1,4 +1,4 @@
-"""Rows that belong to a probe: visibility windows, contacts, and points of the solar profile."""
+"""Rows that belong to a probe: visibility windows, contacts, and points of a power profile."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -8,9 +8,25 @@ from netlander.formats.incoming.columns import plausibility
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.outcome import Outcome
 from netlander.model.errors import PlanError
-from netlander.model.plan import Contact, Plan, Visibility
+from netlander.model.plan import Contact, Plan, Power, Visibility
 from netlander.model.quantities import format_quantity
 from netlander.model.wording import counted, listed
+from netlander.resources.conditions.heating import with_heating
+
+
+def interval_of(cells: Cells) -> tuple[int, int]:
+    start, end, length = cells.time("start"), cells.time("end"), cells.duration("duration")
+    if start is None or (end is None and length is None):
+        raise PlanError("give a start, and an end or a duration")
+    end = start + (length or 0) if end is None else end
+    if end < start:
+        raise PlanError("the end is before the start")
+    return start, end
+
+
+def _as_imported(span: Contact | Visibility) -> Contact | Visibility:
+    """A contact that has been ranked or locked since is still the same one."""
+    return replace(span, ranks={}, locked=False) if isinstance(span, Contact) else span
 
 
 class SpanRows:
@@ -22,17 +38,7 @@ class SpanRows:
 
     def take(self) -> str:
         cells = self._cells
-        probe, start, end, length = (
-            cells.probe(),
-            cells.time("start"),
-            cells.time("end"),
-            cells.duration("duration"),
-        )
-        if start is None or (end is None and length is None):
-            raise PlanError("give a start, and an end or a duration")
-        end = start + (length or 0) if end is None else end
-        if end < start:
-            raise PlanError("the end is before the start")
+        probe, (start, end) = cells.probe(), interval_of(cells)
         plausibility.check_pass(cells, end - start, self._plan.horizon)
         orbiter = cells.text("orbiter") or None
         self._spans[probe].append(
@@ -45,7 +51,7 @@ class SpanRows:
     def finish(self) -> Outcome:
         probes, added = [], []
         for probe in self._plan.probes:
-            old, known = getattr(probe, self._key), set(getattr(probe, self._key))
+            old, known = getattr(probe, self._key), set(map(_as_imported, getattr(probe, self._key)))
             new = [span for span in dict.fromkeys(self._spans.get(probe.id, ())) if span not in known]
             spans: Any = tuple(sorted((*old, *new), key=lambda span: span.start))
             probes.append(replace(probe, **{self._key: spans}) if new else probe)
@@ -60,11 +66,11 @@ class SpanRows:
         )
 
 
-class SolarRows:
-    """Replaces the profile of each probe that the file names."""
+class ProfileRows:
+    """Replaces the solar profile, or the base load, of each probe that the file names."""
 
-    def __init__(self, plan: Plan, cells: Cells) -> None:
-        self._plan, self._cells = plan, cells
+    def __init__(self, plan: Plan, cells: Cells, is_load: bool) -> None:
+        self._plan, self._cells, self._is_load = plan, cells, is_load
         self._powered = {probe.id for probe in plan.probes if probe.power}
         self._points: dict[str, list[tuple[int, float]]] = defaultdict(list)
 
@@ -79,16 +85,26 @@ class SolarRows:
         return f"{probe}: {format_quantity(watts, 'W')} at {cells.shown_clock.format(time)}"
 
     def finish(self) -> Outcome:
-        solar = {name: tuple(sorted(own, key=lambda point: point[0])) for name, own in self._points.items()}
+        new = {name: tuple(sorted(own, key=lambda point: point[0])) for name, own in self._points.items()}
+        noun, write = (
+            ("base load", Power.with_base_load) if self._is_load else ("solar profile", Power.with_solar)
+        )
         probes = (
-            replace(p, power=p.power.with_solar(solar[p.id])) if p.power and p.id in solar else p
+            replace(p, power=write(p.power, new[p.id])) if p.power and p.id in new else p
             for p in self._plan.probes
         )
+        plan = with_heating(replace(self._plan, probes=tuple(probes)))
         notes = [
             f"The profile of {name} does not cover the horizon; it stays level beyond its ends."
-            for name, own in solar.items()
-            if own[0][0] > 0 or own[-1][0] < self._plan.horizon
+            for name, own in new.items()
+            if own[0][0] > 0 or own[-1][0] < plan.horizon
         ]
-        count = counted(sum(map(len, solar.values())), "point")
-        summary = f"The solar profile of {listed(solar)} is replaced by {count}." if solar else "No points."
-        return Outcome(replace(self._plan, probes=tuple(probes)), summary, notes)
+        notes += [
+            f"This takes the place of the night heater of {now.id}."
+            for was, now in zip(self._plan.probes, plan.probes, strict=True)
+            if was.power and now.power and was.power.heater != now.power.heater
+        ]
+        count = counted(sum(map(len, new.values())), "point")
+        return Outcome(
+            plan, f"The {noun} of {listed(new)} is replaced by {count}." if new else "No points.", notes
+        )

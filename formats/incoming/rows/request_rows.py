@@ -9,12 +9,14 @@ from netlander.formats.incoming.grids.sheet import Choices, Sheet
 from netlander.formats.incoming.outcome import Outcome
 from netlander.formats.incoming.rows.link_rows import LinkRows
 from netlander.formats.incoming.rows.new_modes import Modes
+from netlander.formats.incoming.rows.request_terms import Terms
 from netlander.formats.incoming.rows.states import States
 from netlander.model import limits
 from netlander.model.consistency import check_experiment
 from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Plan
+from netlander.model.terms import conditions_in_words, figures_in_words
 from netlander.model.units import DAY, format_duration, format_typed
 from netlander.model.values import NAMES
 from netlander.model.wording import counted, listed
@@ -28,7 +30,7 @@ class RequestRows:
     ) -> None:
         self._plan, self._cells = plan, cells
         self._modes, self._states = Modes(plan, cells), States(cells, sheet)
-        self._links = LinkRows(plan, cells, names_in_file)
+        self._links, self._terms = LinkRows(plan, cells, names_in_file), Terms(plan, cells)
         self._old = {experiment.id: experiment for experiment in plan.experiments}
         self._names = Names([*self._old, *names_in_file])
         self._new: dict[str, Experiment] = {}
@@ -50,7 +52,7 @@ class RequestRows:
         request = old or Experiment(name or self._names.new(mode), probe, mode, (0, self._plan.horizon))
         request = replace(request, probe=probe, mode=mode, **self._plain_fields(request))
         request = self._with_dates(replace(request, duration=self._durations(request)))
-        request = self._states.settled(request)
+        request = self._terms.given_to(self._states.settled(request), self._modes.by_id[mode])
         check_experiment(request)
         links = self._links.take(request.id)
         self._new[request.id], self._lines[request.id] = request, cells.row.line
@@ -84,7 +86,7 @@ class RequestRows:
         ]
         if self._cells.has("priority"):
             parts.append(f"priority {format_typed(request.priority)}")
-        return ", ".join(parts)
+        return ", ".join([*parts, *conditions_in_words(request), *figures_in_words(request)])
 
     def finish(self) -> Outcome:
         merged = self._old | self._new
@@ -103,7 +105,12 @@ class RequestRows:
             constraints=links.links,
         )
         sentences = f"{summary}.", links.summary, f"{counted(len(modes), 'mode')} created." if modes else ""
-        notes = [*self._modes.notes(modes), *self._states.notes(set(self._new)), *links.notes]
+        notes = [
+            *self._modes.notes(modes),
+            *self._terms.notes(),
+            *self._states.notes(set(self._new)),
+            *links.notes,
+        ]
         if split := sorted(_split_groups(plan) - _split_groups(self._plan)):
             notes.append(f"Only partly selected now: {counted(len(split), 'group')} ({listed(split)}).")
         return Outcome(plan, " ".join(filter(None, sentences)), notes)

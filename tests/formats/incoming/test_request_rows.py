@@ -199,10 +199,10 @@ def test_new_modes_are_made_from_all_their_rows_only_if_asked():
         Mode("listen", "listen", (5 * MIN, 5 * MIN)),
     )
     assert "Assumed, as the file gives no power: no power for listen." in outcome.notes
-    assert any("differs for camera" in note for note in outcome.notes)
+    assert [e.power_w for e in outcome.plan.experiments[-5:]] == [None, None, None, None, 0.009]
 
 
-def test_a_new_mode_needs_a_duration_and_one_power():
+def test_a_new_mode_needs_a_duration_and_one_instrument():
     assert "needs a duration" in cause("id,mode\na,drill\n", creates_modes=True)
-    text = "id,mode,duration,power\na,drill,1h,2 W\nb,drill,1h,3 W\n"
+    text = "id,mode,duration,instrument\na,drill,1h,arm\nb,drill,1h,leg\n"
     assert "lines 2 and 3 differ" in cause(text, creates_modes=True)

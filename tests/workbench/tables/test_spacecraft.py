@@ -197,7 +197,7 @@ def test_a_load_is_steady_then_heated_then_a_table_of_its_own():
     assert taken(draft) == PLAN
     type_in(turn(draft, "Load profile"), 0, "Power", "1 W")
     power = taken(draft).probes[0].power
-    assert (power.base_w[0], power.heater, draft.plan.probes[1]) == ((0, 1), None, PLAN.probes[1])
+    assert (power.base_w[0], power.heater, draft.plan.probes[1]) == ((40_000_000, 1), None, PLAN.probes[1])
     type_in(turn(draft, "Base load and reserve"), 0, "Base load", "2 W")
     with pytest.raises(PlanError, match="has a load profile"):
         draft.open(None)

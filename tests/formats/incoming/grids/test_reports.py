@@ -1,12 +1,17 @@
 """Synthetic reports in the layouts of STK and GMAT."""
 
+from dataclasses import replace
+
 import pytest
 
 from netlander import PlanError
 from netlander.formats.incoming.grids import reports
+from netlander.formats.incoming.grids.sheet import Choices
+from netlander.formats.incoming.importing import import_data
 from tests.formats.incoming.grids.books import book
 from tests.formats.incoming.test_tables_in import PLAN, read
 
+H = 3_600_000
 TITLES = ["Start Time (UTCG)", "Stop Time (UTCG)", "Duration (sec)"]
 DAY = ["1 Sep 2008 06:00:00.000", "1 Sep 2008 18:00:00.000", "43200.000"]
 NIGHT = ["1 Sep 2008 18:00:00.000", "2 Sep 2008 06:00:00.000", "43200.000"]
@@ -66,14 +71,21 @@ def test_an_aligned_table_with_a_reports_titles_keeps_its_own_columns():
 
 
 LIGHTING = [["Facility-P:  Lighting"], ["Sunlight Times"], TITLES, DAY, ["Umbra Times"], TITLES, NIGHT]
-OTHERS = [
-    ("STK lighting", LIGHTING),
-    ("STK lighting", [TITLES, DAY, [], TITLES, NIGHT]),
-    ("STK eclipse", [[*TITLES, "Current Condition", "Obstruction"], [*NIGHT, "Umbra", "Mars"]]),
+OF_LIGHT = [
+    ("STK lighting", LIGHTING, "sunlight umbra eclipse"),
+    ("STK lighting", [TITLES, DAY, [], TITLES, NIGHT], "sunlight eclipse"),
+    (
+        "STK eclipse",
+        [[*TITLES, "Current Condition", "Obstruction"], [*NIGHT, "Umbra", "Mars"]],
+        "umbra eclipse",
+    ),
     (
         "GMAT eclipse",
         [["Spacecraft: P"], [*TITLES, "Occ Body", "Type", "Event Number"], [*NIGHT, "Mars", "Umbra", "1"]],
+        "umbra eclipse",
     ),
+]
+OTHERS = [
     (
         "AER",
         [
@@ -100,6 +112,34 @@ def test_other_reports_are_named_and_never_become_visibility(kind, rows, delimit
     assert kind in cause
 
 
-def test_a_lighting_report_keeps_its_conditions():
-    sheet = reports.read(written(LIGHTING, "   "), None)
-    assert [row.cells[:2] for row in sheet.rows] == [["sunlight", DAY[0]], ["umbra", NIGHT[0]]]
+@pytest.mark.parametrize("delimiter", ["    ", ",", ";", "\t", None])
+@pytest.mark.parametrize(("kind", "rows", "names"), OF_LIGHT)
+def test_lighting_and_eclipses_become_conditions_once_and_never_passes(kind, rows, names, delimiter):
+    data = written(rows, delimiter).encode() if delimiter else book(rows)
+    outcome = import_data(PLAN, data, Choices(probe="P"))
+    day, night = ((6 * H, 18 * H),), ((18 * H, 30 * H),)
+    conditions = {name: day if name == "sunlight" else night for name in names.split()}
+    assert outcome.problems == []
+    assert outcome.plan.probes == (replace(PLAN.probes[0], conditions=conditions), PLAN.probes[1])
+    assert import_data(outcome.plan, data, Choices(probe="P")).plan == outcome.plan
+    forced = import_data(PLAN, data, Choices("visibility", "P"))
+    assert (forced.plan, kind in forced.problems[0].cause) == (PLAN, True)
+
+
+def test_both_shadows_are_one_eclipse_and_each_object_has_its_own():
+    dusk = ["1 Sep 2008 17:59:50.000", NIGHT[0], "10.0004"]
+    statistics = [["Global Statistics"], ["-----"], ["Min Duration", *DAY], ["Total Duration", "43200.000"]]
+    second = [["Facility-Q:  Lighting"], ["Penumbra Times"], TITLES, dusk, ["Umbra Times"], TITLES, NIGHT]
+    outcome = read(written(LIGHTING + statistics + second, "    "))
+    assert outcome.problems == []
+    assert [p.conditions["eclipse"] for p in outcome.plan.probes] == [
+        ((18 * H, 30 * H),),
+        ((18 * H - 10_000, 30 * H),),
+    ]
+
+
+def test_a_report_of_no_eclipses_gives_an_empty_condition_and_a_cut_row_is_refused():
+    text = "Spacecraft: P\n\nThere are no eclipse events in the time interval 01 Sep 2008 to 02 Sep 2008.\n"
+    assert read(text, probe="P").plan.probes[0].conditions == {"eclipse": ()}
+    with pytest.raises(PlanError, match="line 7: there are 2 columns"):
+        read(written([*LIGHTING[:-1], NIGHT[:2]], "    "))

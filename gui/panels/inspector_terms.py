@@ -1,0 +1,67 @@
+"""The Inspector's tab for what a request adds to its mode: conditions, a local time and figures of its own."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QWidget
+
+from netlander.gui.painting import drawing
+from netlander.gui.panels.inspector_fields import Entry
+from netlander.gui.widgets import basic as widgets
+from netlander.model.editing.references import all_conditions
+from netlander.model.plan import Mode
+from netlander.model.terms import conditions_in_words, figures_in_words
+from netlander.model.units import printable
+from netlander.model.wording import listed
+from netlander.workbench.analysis import Analysis
+from netlander.workbench.edits.fields import TERM_FIELDS
+from netlander.workbench.tables.experiments import TERMS
+
+
+class Terms(QScrollArea):
+    """`count` is how many of them the request has, with the conditions of its modes."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.entries = {column.title: Entry(column.title) for column in TERMS}
+        self.inherited, self.count = widgets.label(wraps=True), 0
+        page = QWidget()
+        form = QFormLayout(page)
+        form.setContentsMargins(0, 2, 0, 0)
+        form.setVerticalSpacing(1)
+        form.addRow(self.inherited)
+        for column in TERMS:
+            entry = self.entries[column.title]
+            entry.setFixedHeight(self.fontMetrics().height() + 6)
+            entry.setPlaceholderText(column.hint)
+            entry.setToolTip(drawing.tooltip(column.hint))
+            form.addRow(column.heading, entry)
+        self.setWidget(page)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def show_task(self, analysis: Analysis, task: int | None, is_editable: bool, keeps_typing: bool) -> None:
+        self.setEnabled(task is not None)
+        for name, entry in self.entries.items():
+            entry.setReadOnly(not is_editable)
+            if not (keeps_typing and entry.hasFocus() and entry.is_changed):
+                entry.show_value("" if task is None else TERM_FIELDS[name].show(analysis, task))
+        modes: list[Mode] = []
+        self.count = 0
+        if task is not None:
+            own, modes = (
+                analysis.plan.experiments[task],
+                [each.mode for each in analysis.problem.options[task]],
+            )
+            self.count = len(conditions_in_words(own, *modes) + figures_in_words(own))
+        lines = (
+            f"As {mode.id}, it runs only {listed(words, 20)}."
+            for mode in modes
+            if (words := conditions_in_words(mode))
+        )
+        self.inherited.setText("\n".join(map(printable, lines)))
+        self.inherited.setVisible(bool(self.inherited.text()))
+        known = drawing.tooltip(
+            f"Any of {listed(all_conditions(analysis.plan), 20)}, with semicolons between"
+        )
+        for name in ("During", "Outside"):
+            self.entries[name].setToolTip(known)
