@@ -39,7 +39,7 @@ def write(analysis: Analysis, only: str | None, is_forced: bool) -> bytes:
     runs: dict[str, list[_Run]] = defaultdict(list)
     for e, mode in zip(plan.experiments, analysis.problem.modes, strict=True):
         if e.placement:
-            zone = (_zone(probes[e.probe], mode), "-") * has_zones
+            zone = (_zone(probes[e.probe], mode), "") * has_zones
             runs[e.probe].append((*e.placement, (mode.instrument, e.mode, e.id, *zone)))
     for probe in plan.probes:
         if only in (None, probe.id):
@@ -48,13 +48,13 @@ def write(analysis: Analysis, only: str | None, is_forced: bool) -> bytes:
 
 
 def _zone(probe: Probe, mode: Mode) -> str:
-    return (probe.memory.zone_of(mode) if probe.memory else "") or "-"
+    return probe.memory.zone_of(mode) if probe.memory else ""
 
 
 def _ranks(probe: Probe, contact: Contact) -> str:
     """Of every zone, in the order in which they are served."""
     ranks = {zone: contact.ranks.get(zone, 0) for zone in zones_of(probe)}
-    return joined(f"{zone}={ranks[zone]}" for zone in sorted(ranks, key=ranks.__getitem__)) or "-"
+    return joined(f"{zone}={ranks[zone]}" for zone in sorted(ranks, key=ranks.__getitem__))
 
 
 def _cell(text: str) -> str:
@@ -69,7 +69,7 @@ def _section(plan: Plan, probe: Probe, runs: list[_Run], has_zones: bool) -> Ite
     for contact in sorted(probe.contacts, key=lambda contact: contact.start):
         start, end = max(contact.start, 0), min(contact.end, plan.horizon)
         if start < end or (start, end) == (contact.start, contact.end):
-            ranks = ("-", _ranks(probe, contact)) * has_zones
+            ranks = ("", _ranks(probe, contact)) * has_zones
             radio.append((start, end, ("radio", "contact", contact.orbiter or "-", *ranks)))
         if (start, end) != (contact.start, contact.end):
             fate = "Cut to the horizon" if start < end else "Outside the horizon, so not commanded"

@@ -1,4 +1,4 @@
-"""The Inspector's tab for what a request adds to its mode: conditions, a local time and figures of its own."""
+"""The Inspector's tab for what a request adds to its mode: conditions, local time and own figures."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QWidget

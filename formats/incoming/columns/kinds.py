@@ -121,7 +121,8 @@ def _refuse_loads(solar: Layout) -> None:
     way = "if it is sunlight, give --as solar" + ("" if power else " and --column power=HEADER")
     if any(map(_LOAD.search, (*solar.sheet.titles_above, *solar.header))):
         raise PlanError(
-            f"this seems to be a profile of power consumption, and not of sunlight; {way}; if it is the base load, give --as load"
+            f"this seems to be a profile of power consumption, and not of sunlight; {way}; "
+            "if it is the base load, give --as load"
         )
     others = [
         at for at in solar.free() if "power" in solar.header[at].lower() and solar.holds(at, shapes.is_bare)

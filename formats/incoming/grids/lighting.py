@@ -60,6 +60,7 @@ def _intervals(rows: Sequence[Row], assumed: Sequence[str]) -> tuple[list[Row], 
         line = " ".join(cells)
         if not cells or body.is_statistic(line) or body.is_commented(cells):
             continue
+        is_timed = len(re.findall(r"\d\d:\d\d:\d\d", line)) > 1
         if titles := _titles(cells):
             header, section = titles, next(unnamed, section)
             forms.add(dict(header)["start time"])
@@ -67,7 +68,7 @@ def _intervals(rows: Sequence[Row], assumed: Sequence[str]) -> tuple[list[Row], 
             section = named[1]
         elif named := _OWNER.fullmatch(line):
             owner, section = (named[1] or named[2]).strip(), ""
-        elif header and (cells[0][0].isdigit() or sum(map(shapes.is_date, cells)) > 1) and len(cells) > 1:
+        elif header and len(cells) > 1 and (shapes.is_value(cells[0]) or is_timed):
             if len(cells) != len(header):
                 raise PlanError(
                     f"line {number}: there are {len(cells)} columns under a header of {len(header)}"
@@ -76,6 +77,6 @@ def _intervals(rows: Sequence[Row], assumed: Sequence[str]) -> tuple[list[Row], 
             length = f"{own['duration']} {dict(header)['duration']}".strip() if "duration" in own else ""
             name = own.get("type") or own.get("current condition") or section
             table.append(Row(number, [name.lower(), own["start time"], own["stop time"], length, owner]))
-        elif len(re.findall(r"\d\d:\d\d:\d\d", line)) > 1 and cells[0][0].isdigit():
+        elif is_timed and cells[0][0].isdigit():
             raise PlanError(f"line {number}: this row does not line up under a header")
     return table, forms

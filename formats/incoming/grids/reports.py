@@ -1,4 +1,4 @@
-"""Contact reports of GMAT and access reports of STK, as a table of visibility windows. Others are passed on."""
+"""Contact reports of GMAT and access reports of STK, as a table of visibility windows."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence

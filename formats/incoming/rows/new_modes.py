@@ -110,7 +110,7 @@ class Modes:
                     f"Assumed, as the file gives no {_FIGURES[key]}: {assumed} for {listed(lacking, 8)}."
                 )
         if self._differing:
-            lead = "The plan's modes keep their own settings. The file has another instrument, or a figure that cannot be read,"
+            lead = "The plan's modes stay as they are. The file has another instrument, or a bad figure,"
             notes.append(f"{lead} for {listed(self._differing, 8)}.")
         return notes
 

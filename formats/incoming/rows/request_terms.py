@@ -1,4 +1,4 @@
-"""What a row adds to its request's mode: conditions, a local time, figures of its own and a value per hour."""
+"""What a row adds to its request's mode: conditions, local time, own figures and value per hour."""
 
 import contextlib
 import math

@@ -27,7 +27,7 @@ def test_terms_are_typed_checked_and_undone(operator):
     type_in(inspector.entries["Value per hour"], "2")
     own = session.plan.experiments[operator.task("b")]
     assert (own.during, own.power_w, own.value_per_hour) == (("night",), 0.25, 2)
-    assert (inspector.tabs.tabText(2), inspector.fields.figures["Power"].text()) == ("More (3)", "250 mW")
+    assert (inspector.tabs.tabText(2), inspector.fields.figures["Power"].text()) == ("More (3)", "0.25 W")
     for _ in range(3):
         session.edit(lambda editor: editor.undo())
     assert (session.plan, inspector.entries["During"].text()) == (before, "")
@@ -42,7 +42,7 @@ def test_a_modes_conditions_are_shown_searched_and_named_as_a_reason(operate):
     requests = front(operator, "Requests")
     requests.search.setText("during night")
     (row,) = requests.model.make_rows(range(len(requests.model.tasks)))
-    assert (row[VALUE].text, row[CONDITIONS].text) == ("0.5", "22:00 to 02:30 local time, during night")
+    assert (row[VALUE][0], row[CONDITIONS][0]) == ("0.5", "22:00 to 02:30 local time, during night")
 
 
 def test_the_import_dialog_takes_a_name_for_bare_intervals(operate):
