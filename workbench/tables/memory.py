@@ -116,9 +116,8 @@ def _build_zones(plan: Plan, rows: list[Row]) -> Plan:
             return probe
         # A removed zone's ranks are left for the draft to tell of, unless another zone takes its name.
         taken = {zone.id for zone in zones[probe.id]}
-        own = {
-            z: new for z in zones_of(probe) if (new := names.get((probe.id, z), None if z in taken else z))
-        }
+        own = {zone: zone for zone in zones_of(probe) if zone not in taken}
+        own |= {old: new for (owner, old), new in names.items() if owner == probe.id}
         contacts = (
             replace(c, ranks={own[z]: n for z, n in c.ranks.items() if z in own}) for c in probe.contacts
         )
