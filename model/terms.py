@@ -6,11 +6,11 @@ from netlander.model.units import format_typed
 from netlander.model.values import format_hours
 
 
-def conditions_in_words(*records: Mode | Experiment) -> list[str]:
+def rules_in_words(*records: Mode | Experiment) -> list[str]:
     words = []
     for record in records:
         words += [f"during {name}" for name in record.during] + [f"outside {name}" for name in record.outside]
-        words += [f"{format_hours(record.local_time_h)} local time"] if record.local_time_h else []
+        words += [f"local time {format_hours(record.local_time_h)}"] if record.local_time_h else []
     return list(dict.fromkeys(words))
 
 

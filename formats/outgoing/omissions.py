@@ -37,7 +37,17 @@ _LEFT_OUT: dict[str, tuple[str, ...]] = {
     ),
     "graphml": (*_GRAPH, "no arcs", "windows"),
     "dot": (*_GRAPH, "no arcs", "windows"),
-    "pdf": ("links", "visibility", "modes", "resources", *_GEOMETRY, "limits", "groups", *_TERMS, *_REMARKS),
+    "pdf": (
+        "links",
+        "visibility",
+        "modes",
+        "resources",
+        *_GEOMETRY,
+        "limits",
+        "groups",
+        *_TERMS[1:],
+        *_REMARKS,
+    ),
     "plan": (),
 }
 _LEFT_OUT_OF_VIEW: dict[str, tuple[str, ...]] = {

@@ -8,7 +8,7 @@ from netlander.gui.panels.inspector_fields import Entry
 from netlander.gui.widgets import basic as widgets
 from netlander.model.editing.references import all_conditions
 from netlander.model.plan import Mode
-from netlander.model.terms import conditions_in_words, figures_in_words
+from netlander.model.terms import rules_in_words, figures_in_words
 from netlander.model.units import printable
 from netlander.model.wording import listed
 from netlander.workbench.analysis import Analysis
@@ -52,11 +52,11 @@ class Terms(QScrollArea):
                 analysis.plan.experiments[task],
                 [each.mode for each in analysis.problem.options[task]],
             )
-            self.count = len(conditions_in_words(own, *modes) + figures_in_words(own))
+            self.count = len(rules_in_words(own, *modes) + figures_in_words(own))
         lines = (
-            f"As {mode.id}, it runs only {listed(words, 20)}."
+            f"From its mode, {mode.id}: {listed(words, 20)}."
             for mode in modes
-            if (words := conditions_in_words(mode))
+            if (words := rules_in_words(mode))
         )
         self.inherited.setText("\n".join(map(printable, lines)))
         self.inherited.setVisible(bool(self.inherited.text()))

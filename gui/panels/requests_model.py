@@ -13,9 +13,10 @@ from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.cell_table import AnyIndex, Cell, CellModel, Column, Row
 from netlander.model.arrays import Floats, Ints
-from netlander.model.terms import conditions_in_words
+from netlander.model.terms import rules_in_words
 from netlander.model.units import format_bits, format_energy, format_number, printable
 from netlander.workbench.explain.short_forms import short_duration, short_range, short_span, short_time
+from netlander.workbench.queries.request_conditions import conditions_in_words
 from netlander.workbench.queries.run_figures import run_figures
 
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
@@ -85,14 +86,14 @@ class RequestsModel(CellModel):
         plan = self._session.displayed_analysis.plan
         if column == CONDITIONS:
             limited = (r for r in (*plan.modes, *plan.experiments) if r.during or r.outside or r.local_time_h)
-            return list({", ".join(conditions_in_words(record)) for record in limited})
+            return list({", ".join(rules_in_words(record)) for record in limited})
         return [
             each.id for each in (plan.probes if column == PROBE else plan.modes if column == MODE else ())
         ]
 
     def conditions(self, task: int) -> str:
         analysis = self._session.displayed_analysis
-        return ", ".join(conditions_in_words(analysis.problem.modes[task], analysis.plan.experiments[task]))
+        return conditions_in_words(analysis.problem.limits, analysis.plan.experiments[task])
 
     def state(self, task: int) -> str:
         session, analysis = self._session, self._session.displayed_analysis

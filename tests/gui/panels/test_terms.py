@@ -37,12 +37,12 @@ def test_a_modes_conditions_are_shown_searched_and_named_as_a_reason(operate):
     operator = operate(PLAN)
     operator.session.select([operator.task("b")])
     inspector = front(operator, "Inspector")
-    assert inspector.terms.inherited.text() == "As watch, it runs only 22:00 to 02:30 local time."
+    assert inspector.terms.inherited.text() == "From its mode, watch: local time 22:00 to 02:30."
     assert "the local time 22:00 to 02:30" in inspector.reasons.toPlainText()
     requests = front(operator, "Requests")
     requests.search.setText("during night")
     (row,) = requests.model.make_rows(range(len(requests.model.tasks)))
-    assert (row[VALUE][0], row[CONDITIONS][0]) == ("0.5", "22:00 to 02:30 local time, during night")
+    assert (row[VALUE][0], row[CONDITIONS][0]) == ("0.5", "local time 22:00 to 02:30, during night")
 
 
 def test_the_import_dialog_takes_a_name_for_bare_intervals(operate):
