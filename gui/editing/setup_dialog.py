@@ -37,7 +37,7 @@ class SetupDialog(QDialog):
         super().__init__(parent)
         self._session, self._page = session, 0
         self.setWindowTitle("Plan set-up")
-        self.resize(min(1120, parent.width()), min(600, parent.height()))
+        self.resize(min(1280, parent.width()), min(600, parent.height()))
         self.draft = Draft(session.plan, session.options.time_system)
         self.pages = QListWidget()
         self.pages.addItems(PAGES)

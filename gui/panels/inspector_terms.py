@@ -8,7 +8,7 @@ from netlander.gui.panels.inspector_fields import Entry
 from netlander.gui.widgets import basic as widgets
 from netlander.model.editing.references import all_conditions
 from netlander.model.plan import Mode
-from netlander.model.terms import rules_in_words, figures_in_words
+from netlander.model.terms import figures_in_words, rules_in_words
 from netlander.model.units import printable
 from netlander.model.wording import listed
 from netlander.workbench.analysis import Analysis

@@ -136,7 +136,7 @@ MEMORY = Table(
         *_MEMORY,
         Column(
             "is_continuous",
-            "Freed continuously",
+            "Continuous",
             FLAG,
             "Data leaves while a contact lasts, and recording goes on",
         ),

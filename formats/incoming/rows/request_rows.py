@@ -16,7 +16,7 @@ from netlander.model.consistency import check_experiment
 from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Plan
-from netlander.model.terms import rules_in_words, figures_in_words
+from netlander.model.terms import figures_in_words, rules_in_words
 from netlander.model.units import DAY, format_duration, format_typed
 from netlander.model.values import NAMES
 from netlander.model.wording import counted, listed
