@@ -43,7 +43,7 @@ _POWER = Power(
 _STATIONS = (Station("Kiruna", 67.86, 20.96, 400.0, 10.0), Station("Toulouse", 43.56, 1.48, 150.0, 10.0))
 
 
-def _orbit(epoch: datetime) -> Satellite:
+def synthetic_orbit(epoch: datetime) -> Satellite:
     """Sun-synchronous at about 520 km, going south over the equator at 10:30 local time."""
     mean_sun_deg = 280.46 + 0.9856474 * days_since_j2000(epoch)
     node_deg = round((mean_sun_deg + 15 * (22.5 - 12)) % 360, 4)
@@ -51,5 +51,5 @@ def _orbit(epoch: datetime) -> Satellite:
 
 
 def template(name: str, epoch: datetime, horizon: int) -> Plan:
-    probe = Probe("CubeSat", memory=_MEMORY, power=_POWER, satellite=_orbit(epoch))
+    probe = Probe("CubeSat", memory=_MEMORY, power=_POWER, satellite=synthetic_orbit(epoch))
     return follow_orbits(checked(Plan(name, epoch, horizon, _MODES, (probe,), (), stations=_STATIONS)))

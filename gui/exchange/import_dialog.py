@@ -24,18 +24,26 @@ from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.gui.widgets.cell_table import AnyIndex
 from netlander.model.errors import PlanError
+from netlander.model.plan import Plan
 from netlander.model.times.clock import Clock
 from netlander.model.units import printable
 from netlander.model.wording import counted
+from netlander.workbench.tables.satellites import SATELLITES
+from netlander.workbench.tables.table import Values
 
 Role = Qt.ItemDataRole
 _MOST_LISTED, _MEASURED_ROWS, _MOST_LINES, _WIDEST_READING = 1000, 50, 4, 520
 _MOST_NOTE_LINES = 7
 
 
+def _new_orbits(plan: Plan, before: Plan) -> list[Values]:
+    known = {probe.id: probe.satellite for probe in before.probes}
+    return [row.values for row in SATELLITES.rows(plan) if row.origin.satellite != known.get(row.origin.id)]
+
+
 @guarded
 class _Preview(QAbstractTableModel):
-    """How each row is read, then its cells. For a whole plan, the requests that it adds or changes."""
+    """How each row is read, then its cells. Or else the orbits or the requests that the file changes."""
 
     def __init__(self, session: Session, outcome: Outcome, clock: Clock, parent: QWidget) -> None:
         super().__init__(parent)
@@ -49,6 +57,13 @@ class _Preview(QAbstractTableModel):
                 for position, title in enumerate(sheet.header)
             ]
             self.rows = [(row.line, [words.get(row.line, ""), *row.cells]) for row in sheet.rows]
+        elif orbits := _new_orbits(outcome.plan, session.plan):
+            columns = SATELLITES.columns
+            self.header = [column.title for column in columns]
+            self.rows = [
+                (n, [column.kind.show(values[column.key], clock) for column in columns])
+                for n, values in enumerate(orbits, 1)
+            ]
         else:
             self.rows = [
                 (n, [e.id, e.probe, e.mode, clock.span(*e.placement) if e.placement else e.state])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout
 
+from netlander.examples.cubesat import synthetic_orbit
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.model.plan import Plan
@@ -76,8 +77,11 @@ STEPS: tuple[Step, ...] = (
 _IN_EARTH_ORBIT = {
     "Sites": Step(
         "Orbit",
-        lambda plan: any(probe.satellite for probe in plan.probes),
-        "An element set gives a satellite its eclipses and passes. Import your own, as a TLE or an OMM.",
+        lambda plan: any(
+            p.satellite and p.satellite != synthetic_orbit(p.satellite.epoch) for p in plan.probes
+        ),
+        "An element set gives a satellite its eclipses and passes. The template's is synthetic: "
+        "import your own, as a TLE or an OMM.",
         {"Import an element set…": "import-elements", "Satellites…": "setup-Satellites"},
     ),
     "Visibility": STEPS[4]._replace(

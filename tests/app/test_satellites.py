@@ -11,13 +11,15 @@ import pytest
 
 from netlander import PlanError, Workbench, load
 from netlander.cli import main
-from netlander.examples import cubesat, example
+from netlander.examples import cubesat, example, template
 from netlander.formats.incoming.grids.sheet import Choices
 from netlander.formats.incoming.importing import import_data
 from netlander.model.plan import Contact, Orbiter, Probe, Site
 from netlander.model.plan_file import checked, save, to_document
 from netlander.model.times.clock import TimeSystem
 from netlander.model.units import DAY, HOUR
+from netlander.planners.geometry import plan_visibility
+from netlander.planners.monitor import Monitor
 from netlander.resources.conditions.named import intervals_of
 from netlander.resources.satellites.following import follow_orbits
 from netlander.workbench.editor import Editor
@@ -144,6 +146,16 @@ def test_from_a_hand_written_file_to_contacts_for_two_satellites(tmp_path, capsy
     shared = (Contact(first.start + 100_000, first.start + 160_000, "North"),)
     (risk,) = risks(replace(plan, probes=tuple(replace(p, contacts=shared) for p in plan.probes)))
     assert "North serves one probe at a time" in risk
+
+
+def test_landers_and_satellites_in_one_plan_each_get_their_own_visibility():
+    mars, earth = template.four_sites("Both", EPOCH, DAY), plan_of(PAIR, 24)
+    both = replace(mars, probes=mars.probes + earth.probes, stations=earth.stations)
+    seen = plan_visibility(both, 30.0, False, Monitor()).plan
+    assert seen.probes[:-1] == plan_visibility(mars, 30.0, False, Monitor()).plan.probes
+    assert seen.probes[-1].visibility == follow_orbits(earth).probes[0].visibility
+    with pytest.raises(PlanError, match="need a ground station"):
+        plan_visibility(replace(earth, stations=()), None, False, Monitor())
 
 
 def test_old_elements_a_decay_and_stale_tables_are_risks():

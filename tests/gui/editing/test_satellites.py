@@ -11,7 +11,7 @@ from netlander.workbench.findings import orbits
 from tests.resources.satellites.orbits import ORBITS, plan_of
 
 
-def test_a_new_satellite_plan_lasts_days_and_its_guide_starts_at_the_contacts(operator):
+def test_a_new_satellite_plan_lasts_days_and_its_guide_asks_for_a_real_orbit(operator):
     def choose(form):
         form.fields.entries["start"].setCurrentIndex(1)
         form._try()
@@ -19,7 +19,7 @@ def test_a_new_satellite_plan_lasts_days_and_its_guide_starts_at_the_contacts(op
     operator.run("new", choose)
     guide, actions = operator.workspace.timeline.guide, operator.workspace.menus.actions
     assert operator.session.plan.horizon == 2 * DAY
-    assert (guide.step.title, guide.step_buttons[0].text()) == ("Contacts", "1. Orbit")
+    assert (guide.step.title, guide.step_buttons[0].text()) == ("Orbit", "1. Orbit")
     shown = " ".join(action.text().replace("&", "") for action in actions.values() if action.isVisible())
     assert not re.search(r"(?i)\b(sols?|mars)\b", shown)
     operator.run("satellites")
@@ -30,7 +30,12 @@ def test_elements_are_imported_and_a_filled_in_profile_is_no_change_on_disk(oper
     save(plan_of(ORBITS["inclined"]), path := tmp_path / "plan.json")
     (tmp_path / "sat.tle").write_text("\n".join(ORBITS["sun-synchronous"]), "utf-8")
     operator = operate(load(path), path)
-    operator.run("import-elements", tmp_path / "sat.tle", "Import")
+
+    def look(dialog):
+        assert "97.5°" in dialog.view.model().rows[0][1]
+        dialog.go.click()
+
+    operator.run("import-elements", tmp_path / "sat.tle", look)
     operator.run("save")
     (probe,) = load(path).probes
     assert probe.satellite.inclination_deg == 97.5
