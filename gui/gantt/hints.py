@@ -122,4 +122,4 @@ def hint_at(frame: Frame, at: QPointF) -> list[str]:
         return lines
     ranks = describe_ranks(probe, which.of(frame.analysis.plan))
     more = " Double-click it to rank the zones." if ranks else ""
-    return [*lines, *ranks, f"Click it to edit it in the orbiter lanes.{more}"]
+    return [*lines, *ranks, f"Click it to edit it in the lanes under the chart.{more}"]

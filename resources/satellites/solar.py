@@ -52,5 +52,7 @@ def _corners(track: Track, law: _Law) -> list[int]:
         row: Floats = track.sun_from_orbit(times)[axis]
         return row
 
-    spans = (span for axis in law.corners for span in track.where(functools.partial(cosine, axis)))
+    spans = (
+        span for axis in law.corners for span in track.where(functools.partial(cosine, axis), law.spacing)
+    )
     return [time for span in spans for time in span]

@@ -46,9 +46,9 @@ class Track:
             self._passes[station] = self.where(functools.partial(self._above_mask, station))
         return self._passes[station]
 
-    def where(self, margin: Callable[[Floats], Floats]) -> Cover:
+    def where(self, margin: Callable[[Floats], Floats], step: int = _STEP) -> Cover:
         """Where a margin is positive, rounded inwards to the second."""
-        return tuple(spans_where(margin, self.end, _STEP)) if self.end else ()
+        return tuple(spans_where(margin, self.end, step)) if self.end else ()
 
     def sun_from_orbit(self, times: Floats) -> Floats:
         """The sun's place in AU, as three rows: towards the zenith, ahead, and along the orbit's normal."""

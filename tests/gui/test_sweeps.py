@@ -117,7 +117,7 @@ def test_a_random_walk_meets_no_error_and_undo_takes_it_all_back(start, name, se
 @pytest.mark.skipif(ROUNDS == 1, reason="part of the longer sweeps")
 @pytest.mark.parametrize("page", PAGES)
 def test_whatever_a_cell_of_the_set_up_accepts_can_be_shown(start, page):
-    monkey = start("four-landers", 0, is_wild=False)
+    monkey = start("cubesat" if page in ("Satellites", "Stations") else "four-landers", 0, is_wild=False)
     session, first = monkey.session, monkey.session.plan
     dialog = SetupDialog(monkey.window, session, page)
     count = dialog.model.columnCount() or len(dialog.general.entries)

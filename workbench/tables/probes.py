@@ -64,7 +64,7 @@ def _span_table(title: str, words: str, key: str, record: Any, *more: Column) ->
     columns = (
         Column("start", "Start", TIME),
         Column("end", "End", TIME),
-        Column("orbiter", "Orbiter", optional(NAME)),
+        Column("orbiter", "Orbiter or station", optional(NAME)),
         *more,
     )
     keys = [column.key for column in columns]
@@ -114,5 +114,8 @@ CONTACTS = _span_table(
     ),
 )
 VISIBILITY = _span_table(
-    "Visibility", "When an orbiter is in sight. This changes no curve: contacts do.", "visibility", Visibility
+    "Visibility",
+    "When an orbiter or a station is in sight. This changes no curve: contacts do.",
+    "visibility",
+    Visibility,
 )

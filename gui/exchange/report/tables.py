@@ -35,7 +35,7 @@ MOST_RUNS, MOST_OTHERS = 5000, 1000
 _FIGURES = Column("Priority", True), Column("Energy", True), Column("Data", True)
 _RUNS = *map(Column, ("Name", "Mode", "State", "Start", "End", "Duration", "Slack")), *_FIGURES
 _CANDIDATES = *map(Column, ("Name", "Mode", "Window opens", "Window closes", "Duration")), *_FIGURES
-_CONTACTS = *map(Column, ("Start", "End", "Duration", "Orbiter", "Downlink rate")), Column("Can send", True)
+_CONTACTS = *map(Column, ("Start", "End", "Duration", "With", "Downlink rate")), Column("Can send", True)
 _ZONES = (
     *map(Column, ("Zone", "Capacity", "Floors", "Peak at best", "Peak at worst", "When")),
     *map(Column, ("Margin at best", "Margin at worst")),
