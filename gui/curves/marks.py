@@ -33,6 +33,7 @@ def paint(painter: QPainter, pane: Pane, theme: Theme) -> None:
         _paint_intervals(painter, pane, sheet, theme)
     _paint_floors(painter, pane, theme)
     if isinstance(pane.subject, Zones):
+        zone_key.paint_lines(painter, pane, pane.subject)
         zone_key.paint_names(painter, pane, pane.subject, theme)
     taken = _paint_dips(painter, pane, theme)
     if sheet:
@@ -40,6 +41,8 @@ def paint(painter: QPainter, pane: Pane, theme: Theme) -> None:
     if pane.is_compact:
         backdrop.paint_buttons(painter, pane, theme)
     painter.restore()
+    if isinstance(pane.subject, Zones) and not pane.is_compact:
+        zone_key.paint_key(painter, pane, pane.subject, None, "", theme)
 
 
 def describe(pane: Pane, x: float) -> list[str]:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QGraphicsView, QWid
 from netlander.gui.curves import backdrop, marks, read_out
 from netlander.gui.curves.items import Curve, Fills, ValueAxis
 from netlander.gui.curves.pane import Pane
+from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.painting import drawing
 from netlander.gui.painting.layer_cache import LayerCache
 from netlander.gui.painting.theme import faded
@@ -90,7 +91,8 @@ class Plot(pg.GraphicsView):
             self.scene().render(own, area, area)
             marks.paint(own, pane, session.theme)
 
-        if session.dragging.is_active and pane is not self._last_painted:
+        takes_turns = isinstance(pane.subject, Zones)
+        if session.dragging.is_active and pane is not self._last_painted and not takes_turns:
             paint_picture(painter)  # The next move is likely to change it again.
         else:
             self._picture.draw(painter, (pane, looks), paint_picture)
@@ -122,6 +124,8 @@ class Plot(pg.GraphicsView):
 
     def _set_curves(self, pane: Pane) -> None:
         lines, (_, size), bounds = pane.subject.lines, pane.scale.prefix, self.view_box.viewRect()
+        if isinstance(pane.subject, Zones):
+            lines = []  # They are drawn with the marks.
         while len(self.curves) < len(lines):
             self.curves.append(curve := Curve())
             curve.setZValue(-len(self.curves))

@@ -56,8 +56,9 @@ def paint(painter: QPainter, session: Session, pane: Pane) -> None:
         line = QRectF(round(axis.x(float(time))), pane.box.top(), 1, pane.box.height())
         painter.fillRect(line, drawing.ink(faded(theme.text, 0.45)))
     if not pane.is_compact and isinstance(pane.subject, Zones):
-        when = "" if time is None else session.clock.format(time)
-        zone_key.paint_key(painter, pane, pane.subject, time, when, theme)
+        # The kept picture has the key of peaks, which is the one to watch in a drag.
+        if time is not None and not session.dragging.is_active:
+            zone_key.paint_key(painter, pane, pane.subject, time, session.clock.format(time), theme)
         return
     if not pane.is_compact:
         when = "" if time is None or pane.top else session.clock.format(time)

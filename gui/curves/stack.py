@@ -40,6 +40,7 @@ class PlotStack(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFont(drawing.smaller(self.font()))
         session.listen(self, self._follow, *session.derived_from, session.preview)
+        session.listen_in_turn(self, self._follow_zones, session.document)
         session.listen(self, self._follow_completion, session.finishing)
         axis.moved.connect(self._follow)
         axis.cursor_moved.connect(self._follow_cursor)
@@ -117,6 +118,11 @@ class PlotStack(QWidget):
     def _follow(self) -> None:
         if self.isVisible():
             self._arrange()
+
+    def _follow_zones(self) -> None:
+        """Their many lines are slow to draw, so on a large plan they take turns with the side views."""
+        if self.session.dragging.is_active and self._subjects.let_zones_follow():
+            self._follow()
 
     def _follow_completion(self) -> None:
         if self.session.options.shows_completion and not self.session.dragging.is_active:

@@ -1,7 +1,7 @@
-"""Names the lines of the zones' plot: in a key of several rows, at their peaks, and in tooltips."""
+"""Draws the lines of the zones' plot, and names them: in a key, at their peaks, and in tooltips."""
 
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
 
 from netlander.gui.curves.geometry import Trace, level_at
 from netlander.gui.curves.pane import ROW, Pane
@@ -10,14 +10,32 @@ from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.times.clock import Clock
-from netlander.model.units import format_share, printable
-from netlander.workbench.queries.zone_peaks import ZonePeak, fill_of
+from netlander.model.units import printable
+from netlander.workbench.queries.zone_peaks import ZonePeak, percentages
 
 _SAMPLE, _GAP, _MOST_NAMED, _MOST_LISTED = 17, 6, 4, 32
 
 
+def paint_lines(painter: QPainter, pane: Pane, zones: Zones) -> None:
+    """The fullest lies on top. So many of pyqtgraph's curves would take several times as long."""
+    reach = 10_000 * pane.height  # Qt overflows on a point that is very far out of view.
+    is_on_screen = drawing.is_on_screen(painter)
+    drawing.smooth(painter, not is_on_screen)
+    for trace, line in reversed(list(zip(pane.traces, zones.lines, strict=True))):
+        x, y = pane.axis.x(trace.time), pane.y(trace.level).clip(-reach, reach)
+        stroke = QPen(line.pen)
+        stroke.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
+        stroke.setCosmetic(is_on_screen)  # Qt is slow with a line wider than a pixel of the device.
+        painter.setPen(stroke)
+        painter.drawPolyline(drawing.polygon(x + 0.5, y + 0.5))
+    drawing.smooth(painter, False)
+
+
 def paint_key(painter: QPainter, pane: Pane, zones: Zones, time: int | None, when: str, theme: Theme) -> None:
     """The fullest come first: at the crosshair, or else by their peaks."""
+    painter.fillRect(
+        QRectF(GUTTER, 1, pane.axis.right - GUTTER, pane.key_height - 1), drawing.ink(theme.panel)
+    )
     metrics, cells, names, amounts = drawing.metrics_of(painter), pane.key_cells, [], []
     for (place, level), cell in zip(zones.ranking(pane.curves, time), cells, strict=False):
         line, amount, (left, top, width, _) = zones.lines[place], zones.amount(level), cell
@@ -85,7 +103,7 @@ def describe(pane: Pane, zones: Zones, at: QPointF, clock: Clock) -> list[str]:
         heading, lines = f"At {clock.format(time)}:", []
         for place, level in zones.ranking(pane.curves, time):
             envelope, worst = zones.peaks[place].envelope, zones.amount(level)
-            best = format_share(level_at(fill_of(envelope.supply, envelope.optimistic), time))
+            best = zones.amount(level_at(percentages(envelope.supply, envelope.optimistic), time))
             shares = worst if best == worst else f"{best} at best, {worst} at worst"
             lines.append(f"{zones.lines[place].name}: {shares}")
     else:

@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
-
 from netlander.model.arrays import Floats
 from netlander.model.units import format_share
 from netlander.resources.envelope.envelope import Envelope
@@ -21,6 +19,7 @@ class ZonePeak(NamedTuple):
     best: float
     worst: float
     time: float
+    curve: Floats  # at worst, as `percentages` gives it
 
     @property
     def name(self) -> str:
@@ -35,18 +34,23 @@ def is_zone(supply: Supply) -> bool:
     return supply.id.kind == MEMORY.key and bool(supply.id.name)
 
 
-def fill_of(supply: Supply, margins: Floats) -> Floats:
-    """A curve of an envelope as (time, share of the capacity that is in use) rows."""
-    times, free = supply.levels(margins).T
-    return np.column_stack((times, ((supply.full - free) / (supply.full or 1)).round(_DIGITS)))
+def percentages(supply: Supply, margins: Floats) -> Floats:
+    """A curve of an envelope as (time, percentage of the capacity that is in use) rows."""
+    rows = supply.levels(margins).copy()
+    rows[:, 1] = (supply.full - rows[:, 1]) * (100 / (supply.full or 1))
+    return rows
+
+
+def share_of(percentage: float) -> float:
+    return round(percentage / 100, _DIGITS)
 
 
 def zone_peaks(envelopes: Iterable[Envelope]) -> list[ZonePeak]:
     """Of those that are zones, the fullest first."""
     peaks = []
     for envelope in (each for each in envelopes if is_zone(each.supply)):
-        worst = fill_of(envelope.supply, envelope.pessimistic)
-        best = worst if envelope.is_exact else fill_of(envelope.supply, envelope.optimistic)
-        time, share = worst[worst[:, 1].argmax()].tolist()
-        peaks.append(ZonePeak(envelope, best[:, 1].max().item(), share, time))
+        curve = percentages(envelope.supply, envelope.pessimistic)
+        time, worst = curve[curve[:, 1].argmax()].tolist()
+        best = worst if envelope.is_exact else percentages(envelope.supply, envelope.optimistic)[:, 1].max()
+        peaks.append(ZonePeak(envelope, share_of(float(best)), share_of(worst), time, curve))
     return sorted(peaks, key=lambda peak: (-peak.worst, -peak.best))

@@ -31,7 +31,13 @@ class Subjects:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._known: dict[Hashable, Subject] = {}
+        self._zones: dict[str, tuple[Envelope, ...]] = {}  # By probe, those that were last plotted.
         self.opened: dict[str, str] = {}  # By probe, the key of the zone that has a plot of its own.
+
+    def let_zones_follow(self) -> bool:
+        """In a drag the plots of zones keep their curves until this is called. False if there are none."""
+        had_any, self._zones = bool(self._zones), {}
+        return had_any
 
     def rows(self) -> list[Row]:
         """From top to bottom: each reservoir of a probe, then its power. Zones share one row."""
@@ -59,7 +65,9 @@ class Subjects:
         theme, envelopes = session.theme, analysis.envelopes_of(analysis.plan.probes[number].id)
         if key == Zones.key:
             probe = analysis.plan.probes[number]
-            given = tuple(zoned_memory(analysis, probe).values()), self.opened.get(probe.id), theme
+            if not session.dragging.is_active or probe.id not in self._zones:
+                self._zones[probe.id] = tuple(zoned_memory(analysis, probe).values())
+            given = self._zones[probe.id], self.opened.get(probe.id), theme
             return given, partial(Zones, *given)
         if key == PowerUse.key:
             # The envelopes stand for the probe and for the modes of its tasks.

@@ -16,7 +16,7 @@ from netlander.model.units import format_share
 from netlander.resources.envelope.envelope import Envelope, Shortfall
 from netlander.resources.reservoirs.memory import MEMORY
 from netlander.resources.reservoirs.supply import Supply
-from netlander.workbench.queries.zone_peaks import fill_of, is_zone, zone_peaks
+from netlander.workbench.queries.zone_peaks import is_zone, share_of, zone_peaks
 
 _STYLES = SOLID, DASHED, Qt.PenStyle.DashDotLine
 
@@ -37,7 +37,9 @@ class Zones(Subject):
         self.lines = [Line(peak.name, _pen(names.index(peak.name), theme), False) for peak in self.peaks]
         self.limits = [Limit("Full", pen(theme.muted, DOTTED), 100.0)]
         for peak, line in zip(self.peaks, self.lines, strict=True):
-            supply, stroke = peak.envelope.supply, pen(line.pen.color().name(), DOTTED)
+            if not any((supply := peak.envelope.supply).floors):
+                continue
+            stroke = pen(line.pen.color().name(), DOTTED)
             if supply.floors.reserve:
                 self.limits.append(Limit(f"Reserve of {peak.name}", stroke, _most(supply)))
             if supply.final:
@@ -46,14 +48,13 @@ class Zones(Subject):
         self._owners: dict[Shortfall, str] = {}
 
     def amount(self, level: float) -> str:
-        return format_share(level / 100)
+        return format_share(share_of(level))
 
     def missing(self, amount: float) -> str:
         return MEMORY.format_missing(amount)
 
     def curves(self, start: float, end: float) -> Sequence[Floats]:
-        envelopes = (peak.envelope for peak in self.peaks)
-        return [fill_of(each.supply, each.pessimistic) * (1, 100) for each in envelopes]
+        return [peak.curve for peak in self.peaks]
 
     def fills(self, traces: Sequence[Trace]) -> list[Fill]:
         red = faded(self._theme.conflict, OVERDRAWN_OPACITY)

@@ -85,7 +85,10 @@ def test_zones_share_one_plot_with_the_fullest_first(plots_of):
     plots = plots_of(zoned())
     (pane,), strip = plots.view.panes(), plots.operator.workspace.timeline.strip
     assert [line.name for line in pane.subject.lines] == ["z0", *(f"z{n}" for n in range(15, 0, -1))]
-    assert drawn(plots, 0, [1.5, 3, 7])[:2] == [[0, 0, 90], [40, 80, 80]]
+    read = [pane.read_out(hours * HOUR * MS)[:2] for hours in (1.5, 3, 7)]
+    assert read == [["0%", "40%"], ["0%", "80%"], ["90%", "80%"]]
+    column = {plots.operator.colour(plots.at(0, 9.3, 90) + QPoint(0, y), plots.view) for y in (-1, 0, 1)}
+    assert pane.subject.lines[0].pen.color().name() in column
     assert len({(line.pen.color().name(), line.pen.style()) for line in pane.subject.lines}) == 16
     assert len(pane.key_cells) == 16
     assert all(left + width <= plots.axis.right for left, _, width, _ in pane.key_cells)
@@ -110,6 +113,16 @@ def test_a_click_in_the_key_opens_one_zone_with_both_curves(plots_of):
     assert drawn(plots, 1, [6, 9]) == [[100, 10], [10, 10]]
     assert click(1) == ["Zone fill at worst", "Free in z2"]
     assert click(1) == ["Zone fill at worst"]
+
+
+def test_the_plot_of_zones_follows_a_drag(plots_of):
+    plots = plots_of(zoned(3))
+    operator = plots.operator
+    operator.press(operator.at("r0", 5.5))
+    for hours in (8, 12.5):
+        operator.move(operator.at("r0", hours))
+    assert plots.session.dragging.is_active
+    assert [plots[0].read_out(hours * HOUR * MS)[0] for hours in (11, 14)] == ["0%", "90%"]
 
 
 def test_a_zone_that_passes_its_reserve_is_marked_by_name(plots_of):
