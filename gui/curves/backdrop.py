@@ -72,7 +72,6 @@ def paint(painter: QPainter, session: Session, pane: Pane, width: int) -> None:
     painter.fillRect(QRectF(0, 0, GUTTER, height), drawing.ink(ground(session, pane)))
     if not pane.is_compact:
         painter.fillRect(QRectF(0, 0, width, ROW), drawing.ink(theme.panel))
-        painter.fillRect(QRectF(GUTTER, 0, width, pane.key_height), drawing.ink(theme.panel))
     edge = theme.muted if _is_first_of_probe(session, pane) else theme.grid
     drawing.lines(painter, (0, 0, width, 0), drawing.pen(edge))
     _paint_names(painter, pane, theme)

@@ -72,7 +72,7 @@ def _shortage(pane: Pane, dip: Shortfall, severity: str) -> str:
 
 
 def _paint_floors(painter: QPainter, pane: Pane, theme: Theme) -> None:
-    """A final level is a short bar that ends at the horizon. Names hang under the floors."""
+    """A final level is a short bar that ends at the horizon. A floor is named where that hides no curve."""
     subject, box, end = pane.subject, pane.box, pane.axis.pixel(pane.axis.horizon)
     for upper, lower, colour in subject.final_fills():
         top, bottom = pane.y(np.array([upper, lower])).clip(0, pane.height).tolist()
@@ -86,11 +86,12 @@ def _paint_floors(painter: QPainter, pane: Pane, theme: Theme) -> None:
         if limit.is_final:
             drawing.rects(painter, QRectF(end - _FINAL_MARK, round(y) - 1, _FINAL_MARK, 3), limit.pen.brush())
         if limit.is_floor and not pane.is_compact:
-            words = limit.name
-            width = drawing.metrics_of(painter).width(words) + 4
+            width = drawing.metrics_of(painter).width(limit.name) + 4
             left = end - _FINAL_FILL - width - 1 if limit.is_final else box.left() + 2
-            top = min(max(y + 2, box.top()), box.bottom() - ROW + 3)
-            _label(painter, QRectF(left, top, width, ROW - 3), words, theme.conflict, theme)
+            for label in (QRectF(left, top, width, ROW - 3) for top in (y - ROW + 1, y + 2)):
+                if box.contains(label) and not any(pane.crosses(trace, label) for trace in pane.traces):
+                    _label(painter, label, limit.name, theme.conflict, theme)
+                    break
 
 
 def _gravest(pane: Pane) -> list[tuple[int, Shortfall, str]]:

@@ -122,6 +122,12 @@ class Pane:
     def traces(self) -> list[Trace]:
         return [trace(rows, self.axis) for rows in self.curves]
 
+    def crosses(self, trace: Trace, box: QRectF) -> bool:
+        """Whether a label there would hide part of a line."""
+        columns = slice(max(int(box.left()) - trace.left, 0), max(int(box.right()) - trace.left, 0))
+        highs, lows = self.y(trace.highs[columns]), self.y(trace.lows[columns])
+        return bool(((highs < box.bottom()) & (lows > box.top())).any())
+
     def fitted_scale(self) -> Scale:
         """The least that holds the curves in view."""
         lows, highs = (each.lows.min() for each in self.traces), (each.highs.max() for each in self.traces)

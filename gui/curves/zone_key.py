@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from netlander.gui.curves.geometry import Trace, level_at
+from netlander.gui.curves.geometry import level_at
 from netlander.gui.curves.pane import ROW, Pane
 from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.painting import drawing
@@ -66,18 +66,12 @@ def paint_names(painter: QPainter, pane: Pane, zones: Zones, theme: Theme) -> No
         if not box.top() <= (y := pane.y(trace.highs.item(column))) <= box.bottom():
             continue
         left = min(max(trace.left + column - width / 2, box.left()), box.right() - width)
-        label = QRectF(left, max(y - ROW + 2, box.top()), width, ROW - 3)
-        hides_a_fuller = any(_crosses(pane, fuller, label) for fuller, _ in tops[:place])
+        label = QRectF(left, y - ROW + 2 if y - ROW + 2 >= box.top() else y + 4, width, ROW - 3)
+        hides_a_fuller = any(pane.crosses(fuller, label) for fuller, _ in tops[:place])
         if not hides_a_fuller and not any(map(label.intersects, taken)):
             taken.append(label)
             drawing.rects(painter, label, faded(theme.canvas, 0.85), line.pen)
             drawing.text(painter, label, line.name, theme.text, drawing.CENTRE)
-
-
-def _crosses(pane: Pane, trace: Trace, box: QRectF) -> bool:
-    columns = slice(max(int(box.left()) - trace.left, 0), max(int(box.right()) - trace.left, 0))
-    highs, lows = pane.y(trace.highs[columns]), pane.y(trace.lows[columns])
-    return bool(((highs < box.bottom()) & (lows > box.top())).any())
 
 
 def zone_at(pane: Pane, at: QPointF) -> ZonePeak | None:

@@ -28,15 +28,25 @@ class ProbeMargins:
         envelopes = [analysis.envelopes_of(probe.id).values() for probe in probes]
         self._known = {each: self._known.get(each) or margin_of(each) for own in envelopes for each in own}
         ranked = (tightest_first(self._known[each] for each in own) for own in envelopes)
-        return [_wordings(own[0]) if own else ("No limits",) for own in ranked]
+        return [_wordings(own) if own else ("No limits",) for own in ranked]
 
 
-def _wordings(margin: Margin) -> tuple[str, ...]:
+def _wordings(margins: list[Margin]) -> tuple[str, ...]:
+    """The tightest comes first. With room, the worst zone is named even if the battery is tighter."""
+    span, least = _amounts(margins[0])
+    if name := margins[0].supply.id.name:
+        return f"Margin of {name}: {span}", f"{name}: {span}", f"{name}: {least}", f"{least} {name}"
+    zones = [each for each in margins if each.supply.id.name][:1]
+    with_zone = (
+        f"{own}; {zone.supply.id.name}: {_amounts(zone)[1]}" for zone in zones for own in (span, least)
+    )
+    return *with_zone, f"Margin {span}", span, least
+
+
+def _amounts(margin: Margin) -> tuple[str, str]:
+    """From worst to best; and only the worst."""
     best, worst = margin.words(margin.best), margin.words(margin.worst)
-    span, least = joined([worst, best]).replace(" / ", " to "), worst if best == worst else f"≥ {worst}"
-    if zone := margin.supply.id.name:
-        return f"Margin of {zone}: {span}", f"{zone}: {span}", f"{zone}: {least}", f"{least} {zone}"
-    return f"Margin {span}", span, least
+    return joined([worst, best]).replace(" / ", " to "), worst if best == worst else f"≥ {worst}"
 
 
 def describe_margins(analysis: Analysis, probe: str) -> list[str]:

@@ -74,7 +74,7 @@ def describe_band(frame: Frame, lane: Lane, at: QPointF) -> list[str]:
 
 
 class Forbidden:
-    """The times that the current request's conditions forbid, across its lane. It is kept with the scene."""
+    """The times that the current request's conditions forbid, along its row. It is kept with the scene."""
 
     def __init__(self, frame: Frame) -> None:
         self._frame, self._task, analysis = frame, frame.session.selection.current, frame.analysis
@@ -84,11 +84,9 @@ class Forbidden:
             return
         self._experiment = analysis.plan.experiments[self._task]
         self.times = forbidden_times(analysis.problem.limits, self._experiment, analysis.plan.horizon)
-        if self.times and (lane := frame.layout.lane_at(frame.layout.top.item(self._task))):
-            # In a collapsed probe, only the row of the bars.
-            row = frame.top.item(self._task) - 2, frame.size.item(self._task) + 4
-            top, height = (lane.top + frame.offset, lane.height - 1) if lane.instrument else row
-            self.boxes = _boxes(frame, self.times, top, height)
+        if self.times:
+            row = frame.layout.top.item(self._task) + frame.offset, frame.layout.size.item(self._task)
+            self.boxes = _boxes(frame, self.times, *row)
 
     def paint(self, painter: QPainter) -> None:
         """Under the bars."""

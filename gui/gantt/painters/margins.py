@@ -71,7 +71,10 @@ def _grades(reservoir: _Reservoir, edges: Floats) -> Floats:
         grades[lowest_between(best, edges) < -shown.tolerance] = _SHORT
     for shortfall in final.shortfalls:
         if edges[0] <= shortfall.deepest <= edges[-1]:
-            grades[max(int(edges.searchsorted(shortfall.deepest)) - 1, 0)] = _SHORT
+            column = max(int(edges.searchsorted(shortfall.deepest)) - 1, 0)
+            # The last column may be a sliver, and a final level is missed there alone.
+            is_final = final.supply.final > 0 and shortfall.deepest == final.supply.horizon
+            grades[max(column - is_final, 0) : column + 1] = _SHORT
     return grades
 
 

@@ -10,7 +10,7 @@ from netlander.model.plan_file import from_document
 from netlander.planners.finishing.serving import Desk
 from tests.gui.curves.conftest import plain_plan
 from tests.gui.curves.test_plots import drawn, is_red
-from tests.plans import HOUR, document, mode, request
+from tests.plans import HOUR, battery, document, mode, request
 
 MS = 1000
 
@@ -74,6 +74,13 @@ def test_a_chip_has_the_lowest_margin_and_follows_an_edit(operate):
     assert "Battery: 1 Wh<br>Free memory: 2 Mbit" in strip.describe(strip.chip(0).center().toPoint())
     operator.session.edit(lambda editor: editor.release(0))
     assert strip.margins(strip.chips()) == ["Margin 1 to 3 Wh"]
+
+
+def test_a_chip_names_the_worst_zone_beside_a_tighter_battery(operate):
+    plan = zoned(3)
+    plan["probes"][0]["power"] = battery(50, initial_wh=1)
+    strip = operate(plan).workspace.timeline.strip
+    assert strip.margins(strip.chips()) == ["1 Wh; z0: 10 bit"]
 
 
 def test_a_plan_without_the_new_keys_keeps_its_chips(plots):

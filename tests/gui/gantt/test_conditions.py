@@ -31,17 +31,13 @@ def hint(operator, at):
 
 
 def hatched_hours(operator):
-    """The hours in whose middle the lane of `look` is hatched: there, neighbouring pixels differ.
+    """The hours in whose middle the row of `look` is hatched: there, neighbouring pixels differ.
 
     The bar is in hour 3.
     """
-    picture, lane = operator.gantt.grab().toImage(), operator.gantt.rows.lanes[1]
+    picture, y = operator.gantt.grab().toImage(), operator.at("look", 0).y() - 6
     columns = ((hour, operator.at("look", hour + 0.5).x()) for hour in range(24) if hour != 3)
-    return [
-        hour
-        for hour, x in columns
-        if len({picture.pixel(x + step, RULER + lane.top) for step in range(-4, 5)}) > 1
-    ]
+    return [hour for hour, x in columns if len({picture.pixel(x + step, y) for step in range(-4, 5)}) > 1]
 
 
 def change(operator, **parts):
