@@ -130,6 +130,7 @@ def test_the_plot_of_zones_follows_a_drag(plots_of):
         operator.move(operator.at("r0", hours))
     assert plots.session.dragging.is_active
     assert [plots[0].read_out(hours * HOUR * MS)[0] for hours in (11, 14)] == ["0%", "90%"]
+    operator.release(operator.at("r0", 12.5))
 
 
 def test_a_zone_that_passes_its_reserve_is_marked_by_name(plots_of):
