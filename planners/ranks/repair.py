@@ -117,9 +117,10 @@ def _run(link: Downlink, attempt: Attempt, stage: int, before: Floats, after: Fl
 
 @lean_kernel
 def _cost(attempt: Attempt, stage: int, over: Floats) -> float:
+    """By the square root, ending a small overflow is worth more than trimming a large one."""
     cost = 0.0
     for zone in range(len(attempt.limit)):
-        cost += attempt.weight[stage, zone] * max(over[stage, zone], 0.0)
+        cost += attempt.weight[stage, zone] * np.sqrt(max(over[stage, zone], 0.0))
     return cost
 
 
