@@ -107,7 +107,7 @@ def _build_zones(plan: Plan, rows: list[Row]) -> Plan:
         probe, name = row.values["probe"], row.values["id"]
         require_known("", "probe with a memory called", probe, zones)
         if row.origin and row.origin[0] == probe:
-            name = names[row.origin] = shared.get(row.origin[1], name)
+            name = names[row.origin] = shared.get(row.origin[1]) or name
         levels = {key: row.values[key] for key in _LEVELS if row.values[key] is not None}
         zones[probe].append(Zone(name, **{"initial_free_bit": levels["capacity_bit"]} | levels))
 
