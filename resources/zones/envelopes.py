@@ -35,11 +35,13 @@ class ZonedEnvelopes:
     ) -> None:
         is_same_probe = earlier and earlier.whole.supply is whole.supply
         link: Link = earlier.memory.link if earlier and is_same_probe else link_of(whole.supply)
-        self.memory = ZonedMemory(link, supplies, users)
+        self.memory: ZonedMemory = ZonedMemory(link, supplies, users)
         self.zones: list[ZoneEnvelope] = []
         for zone in range(len(supplies)):
             self.zones.append(ZoneEnvelope(self, zone, earlier.zones[zone] if earlier else None))
-        self.whole = WholeEnvelope(whole, self.memory.is_exact or any(zone.is_short for zone in self.zones))
+        self.whole: Wrapper = WholeEnvelope(
+            whole, self.memory.is_exact or any(zone.is_short for zone in self.zones)
+        )
 
     def is_for(self, whole: Envelope, users: Sequence[ZoneUsers]) -> bool:
         """The same `whole` envelope has the same task bounds, but their modes may name other zones."""

@@ -81,10 +81,11 @@ def _misses_final(supply: Supply, shortfall: Shortfall) -> bool:
 def _breach(supply: Supply, shortfall: Shortfall) -> tuple[str, str]:
     """What a probe does in a shortfall, as in "runs out of memory"; and the same after "may"."""
     (reserve, final), amount = supply.floors, supply.kind.format
+    where = supply.id.named("")
     if _misses_final(supply, shortfall):
-        verb, rest = "fall", f"short of its final {supply.noun} level of {amount(final)}"
+        verb, rest = "fall", f"short of its final {supply.kind.noun} level of {amount(final)}{where}"
     elif reserve:
-        verb, rest = "fall", f"under its {supply.noun} reserve of {amount(reserve)}"
+        verb, rest = "fall", f"under its {supply.kind.noun} reserve of {amount(reserve)}{where}"
     else:
         verb, rest = "run", f"out of {supply.noun}"
     return f"{verb}s {rest}", f"{verb} {rest}"
