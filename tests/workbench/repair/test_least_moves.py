@@ -90,7 +90,7 @@ def test_every_user_gets_its_least_move_either_way_and_the_least_of_all_is_first
 @pytest.fixture
 def flat_at_dawn():
     """The example, with the battery of NL1 42 mWh short after the last of five placements."""
-    editor = Editor(load(Path(__file__).parents[3] / "examples" / "four-landers.json"))
+    editor = Editor(load(Path(__file__).parents[2] / "samples" / "four-landers-1.json"))
     for name, probes, start, end in (
         ("panorama1", "1", 37_200_000, 40_800_000),
         ("radar", "1", 41_700_000, 44_400_000),
