@@ -5,7 +5,7 @@ is the spare inflow. Any choice among the three at each moment gives a limit tha
 choice that fits one plan's own load gives the limit that it breaks (a cutting plane, after Kelley 1960).
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from netlander.model.arrays import Floats
 from netlander.model.task_bounds import EST, LCT
 from netlander.resources.envelope.envelope import Envelope
 from netlander.resources.reservoirs.identity import ReservoirId
+from netlander.resources.reservoirs.memory import MEMORY
 from netlander.resources.reservoirs.supply import Supply
 from netlander.workbench.analysis import Analysis
 
@@ -23,7 +24,7 @@ Piece = tuple[int, int, float]
 class Stretch(NamedTuple):
     """Over all pieces and experiments, the sum of weight x rate x overlap is at most `budget`.
 
-    The plan that it was made from has `missing` more than that.
+    The plan that it was made from is short by `missing`. Only for a zone may that plan keep the limit.
     """
 
     reservoir: ReservoirId
@@ -39,9 +40,25 @@ def shortfalls(analysis: Analysis) -> Iterator[Stretch]:
             since, until = round(short.since), round(short.deepest)
             if reservoir.supply.is_stepped:
                 pieces, budget = [(since, until, 1.0)], stepped_budget(reservoir.supply, since, until)
+            elif is_shared(reservoir.supply):
+                pieces, budget = [(since, until, 1.0)], continuous_budget(reservoir.supply, since, until)
             else:
                 pieces, budget = _tangent(reservoir.supply, envelope, since, until)
             yield Stretch(reservoir.id, pieces, budget, short.missing)
+
+
+def is_shared(supply: Supply) -> bool:
+    """Whether it is a zone, which gets only a share of its supply. A plan may break it, and yet no limit."""
+    return supply.kind is MEMORY and bool(supply.id.name)
+
+
+def use_in(envelope: Envelope, pieces: Iterable[Piece]) -> float:
+    """What the runs of a plan in which nothing floats draw in some pieces, by their weights."""
+    runs = envelope.bounds[:, [EST, LCT]]
+    return sum(
+        weight * float(envelope.rate @ np.diff(np.clip(runs, start, end)).ravel())
+        for start, end, weight in pieces
+    )
 
 
 def stepped_budget(supply: Supply, since: int, until: int) -> float:

@@ -45,6 +45,9 @@ def declare(add: AddCommand) -> None:
     solve.add_argument("--only", nargs="+", metavar="ID", help="place just these experiments")
     solve.add_argument("--quick", action="store_true", help="search by Netlander's own propagation")
     solve.add_argument(
+        "--stretch", action="store_true", help="then lengthen the new runs as far as the rules allow"
+    )
+    solve.add_argument(
         "--grid", type=duration, metavar="S", help="set the plan's time grid, which new dates land on"
     )
     for flag, default, in_orbit, words in (
@@ -66,7 +69,7 @@ def declare(add: AddCommand) -> None:
         help="fair: first the least time a sol or day",
     )
     contacts.add_argument(
-        "--spare-batteries", action="store_true", help="empty no battery, given the placed experiments"
+        "--spare-batteries", action="store_true", help="keep each battery above its floors, given the placed experiments"
     )
     visibility.add_argument(
         "--min-elevation",
@@ -106,11 +109,8 @@ def _solve(arguments: argparse.Namespace) -> int:
         )
     from netlander.planners.completion.completing import complete
 
-    return _run(
-        "Solving",
-        partial(complete, plan, CompletionOptions(arguments.objective, arguments.quick, arguments.only)),
-        arguments,
-    )
+    options = CompletionOptions(arguments.objective, arguments.quick, arguments.only, arguments.stretch)
+    return _run("Solving", partial(complete, plan, options), arguments)
 
 
 def _contacts(arguments: argparse.Namespace) -> int:

@@ -47,9 +47,8 @@ def _complete(host: Host) -> None:
     ]
 
     def start(values: Values) -> None:
-        options = CompletionOptions(
-            _GOALS[values["goal"]], values["is_quick"], chosen if values["goal"] == _SOME else None
-        )
+        only = chosen if values["goal"] == _SOME else None
+        options = CompletionOptions(_GOALS[values["goal"]], values["is_quick"], only, values["stretches"])
         if options.is_quick and options.objective == "priority":
             raise PlanError("the quick search does not choose what to keep")
         host.timeline.proposal_bar.start(
@@ -61,13 +60,14 @@ def _complete(host: Host) -> None:
         )
 
     goals = choice("goal", "Goal", *(goal for goal in _GOALS if chosen or goal != _SOME))
+    stretch = Column("stretches", "Stretch: then lengthen the new runs as far as the rules allow", FLAG)
     quick = Column("is_quick", "Quick: search by propagation alone, which proves nothing", FLAG)
     ask(
         host,
         "Complete the plan",
         "What is placed stays where it is.",
-        (goals, TIME_LIMIT, quick),
-        {"time": MINUTE},
+        (goals, TIME_LIMIT, stretch, quick),
+        {"time": MINUTE, "stretches": True},
         start,
     )
 
@@ -90,7 +90,7 @@ def _contacts(host: Host) -> None:
         Column("daily_limit", "Most for a probe in 24 h", DURATION),
         TIME_LIMIT,
         Column("is_fair", f"First raise the least time of any {plan.day_name} and probe", FLAG),
-        Column("spares_batteries", "Empty no battery, given the placed experiments", FLAG),
+        Column("spares_batteries", "Keep each battery above its reserve, given the placed experiments", FLAG),
     )
     words = "For the greatest total time. Locked contacts stay, and the others are replaced."
     ask(

@@ -7,6 +7,7 @@ from netlander.model.editing.edits import Edit
 from netlander.model.plan import Plan
 from netlander.model.wording import counted, listed
 from netlander.planners.amounts import as_typed
+from netlander.planners.completion.goal import length_of, most_worths, run_worth
 from netlander.planners.completion.quick import QuickSearch
 from netlander.planners.completion.wording import figure
 from netlander.planners.monitor import Monitor, Note
@@ -22,7 +23,8 @@ def explain_left_out(plan: Plan, monitor: Monitor, searches: Monitor) -> tuple[P
     `searches` limits the looking for dates. A moment is spent on explaining even when no time is left.
     """
     experiments, selections = plan.experiments, defaultdict[object, list[int]](list)
-    for task in sorted(range(len(experiments)), key=lambda task: -experiments[task].priority):
+    worths = most_worths(plan)
+    for task in sorted(range(len(experiments)), key=lambda task: -worths[task]):
         if not experiments[task].selected:
             selections[experiments[task].group or task].append(task)
     if not selections:
@@ -33,7 +35,7 @@ def explain_left_out(plan: Plan, monitor: Monitor, searches: Monitor) -> tuple[P
     for members in selections.values():
         if not monitor.left and monitor.stopwatch.seconds > until:
             untried += (experiments[task].id for task in members)
-        elif cause := _take_in(editor, members, searches):
+        elif cause := _take_in(editor, members, sum(worths[task] for task in members) < 0, searches):
             for own in map(experiments.__getitem__, members):
                 group = f', and group "{own.group}" stays partly selected' if own.group in split else ""
                 words = f"{own.id} (priority {figure(as_typed(own.priority))}) is left out{group}. {cause}"
@@ -46,11 +48,13 @@ def explain_left_out(plan: Plan, monitor: Monitor, searches: Monitor) -> tuple[P
     return editor.plan, notes
 
 
-def _take_in(editor: Editor, members: list[int], searches: Monitor) -> str | None:
+def _take_in(editor: Editor, members: list[int], is_loss: bool, searches: Monitor) -> str | None:
     """Select and place some candidates if they fit. Otherwise, gives a sentence on why they do not."""
     experiments = editor.plan.experiments
-    if sum(as_typed(experiments[task].priority) for task in members) < 0:
-        return f"{'Its' if len(members) == 1 else 'With the rest of its group, its'} priority is negative."
+    whose = "Its" if len(members) == 1 else "With the rest of its group, its"
+    if is_loss:
+        is_hourly = any(experiments[task].value_per_hour for task in members)
+        return f"{whose} priority is negative{' at any length' * is_hourly}."
     trial = editor.try_out(
         Edit({t: replace(experiments[t], selected=True, start=None, end=None) for t in members})
     )
@@ -59,6 +63,8 @@ def _take_in(editor: Editor, members: list[int], searches: Monitor) -> str | Non
     if not searches.left:
         return "There was no time to look for dates for it."
     if fuller := QuickSearch(trial).complete(searches.part(_SECONDS_EACH)):
+        if sum(run_worth(own, length_of(own)) for own in map(fuller.experiments.__getitem__, members)) < 0:
+            return f"{whose} priority is negative at the length that was found for it."
         editor.apply("", Edit.between(editor.plan, fuller))
         return None
     if risk := next(

@@ -2,9 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from fractions import Fraction
 
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
+from netlander.model.units import SECOND
 from netlander.model.wording import listed
 from netlander.planners.compiling import compiling_is_free
 from netlander.planners.completion.blockers import explain_left_out
@@ -14,6 +16,7 @@ from netlander.planners.completion.overload import find_overload
 from netlander.planners.completion.quick import QuickSearch
 from netlander.planners.completion.refuter import Refuter
 from netlander.planners.completion.search import LARGE_PLAN, Search
+from netlander.planners.completion.watches.watching import lengthen_watches, seconds_for_watches
 from netlander.planners.completion.wording import completed, impossible, overloaded
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.workbench.analysis import Analysis
@@ -35,11 +38,36 @@ def complete(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Propos
     with compiling_is_free(monitor):
         monitor.tell("Analysing the plan")
         if options.objective == "priority":
-            return _choose(plan, monitor)
+            return _choose(plan, options, monitor)
         analysis = Engine(plan, monitor.clock).analysis
         if analysis.is_infeasible:
             return impossible(analysis)
-        return (_place_quickly if options.is_quick else _place)(analysis, options.objective, monitor)
+        place = _place_quickly if options.is_quick else _place
+        proposal = place(analysis, options.objective, _leaving_time(plan, options, monitor))
+        return _stretched(plan, proposal, options, monitor)
+
+
+def _leaving_time(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Monitor:
+    """For a search that ends early enough for stretching, if it has a plan by then."""
+    spare, has_plan = seconds_for_watches(plan, options, monitor.left), False
+
+    def offer(proposal: Proposal) -> None:
+        nonlocal has_plan
+        has_plan = True
+        monitor.offer(proposal)
+
+    part = monitor.part(monitor.left, lambda: has_plan and monitor.left < spare)
+    part.offer = offer
+    return part
+
+
+def _stretched(plan: Plan, proposal: Proposal, options: CompletionOptions, monitor: Monitor) -> Proposal:
+    if not (options.stretches and proposal.plan):
+        return proposal
+    monitor.offer(proposal)
+    longer, notes = lengthen_watches(plan, proposal.plan, options, monitor)
+    bound = None if proposal.bound is None else Fraction(-round(proposal.bound * SECOND))
+    return replace(completed(plan, longer, options.objective, bound), notes=[*proposal.notes, *notes])
 
 
 def _place_quickly(analysis: Analysis, objective: Objective, monitor: Monitor) -> Proposal:
@@ -83,7 +111,7 @@ def _limits(search: Search) -> list[str]:
     return [_TOO_CROWDED] if search.is_too_crowded and not search.is_proved else []
 
 
-def _choose(plan: Plan, monitor: Monitor) -> Proposal:
+def _choose(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Proposal:
     selections = selection_groups(plan)
     least = Engine(
         _without(plan, {plan.experiments[t].id for together in selections.optional for t in together}),
@@ -105,12 +133,16 @@ def _choose(plan: Plan, monitor: Monitor) -> Proposal:
             return _naming_groups(first, plan, selections.mandatory)
         search.take(first.plan)
     spare = min(monitor.left * _SHARE_FOR_BLOCKERS, _MOST_FOR_BLOCKERS_S)
-    search.run(monitor.part(monitor.left - spare))
+    for_watches = seconds_for_watches(plan, options, monitor.left)
+    search.run(monitor.part(monitor.left - spare - for_watches))
     assert search.best
     monitor.offer(completed(plan, search.best, "priority", search.bound))
     monitor.tell("Finding what blocks the rest")
-    best, notes = explain_left_out(search.best, monitor, monitor.part(spare))
-    return replace(completed(plan, best, "priority", search.bound), notes=[*_limits(search), *notes])
+    best, notes = explain_left_out(search.best, monitor.part(monitor.left - for_watches), monitor.part(spare))
+    notes = [*_limits(search), *notes]
+    monitor.offer(replace(completed(plan, best, "priority", search.bound), notes=notes))
+    best, more = lengthen_watches(plan, best, options, monitor)
+    return replace(completed(plan, best, "priority", search.bound), notes=[*notes, *more])
 
 
 def _naming_groups(failure: Proposal, plan: Plan, mandatory: list[int]) -> Proposal:
@@ -140,12 +172,16 @@ def _complete_some(plan: Plan, options: CompletionOptions, monitor: Monitor) -> 
             return proposal
         pairs = zip(plan.experiments, proposal.plan.experiments, strict=True)
         part = replace(plan, experiments=tuple(old if old.id in others else new for old, new in pairs))
-        return replace(completed(plan, part, "feasible"), notes=notes)
+        return replace(completed(plan, part, "feasible"), notes=[*notes, *proposal.notes])
 
     def attempt(whole: Plan, seconds: float) -> Proposal:
         part = monitor.part(seconds)
         part.offer = lambda proposal: monitor.offer(kept(proposal))
-        return complete(whole, replace(options, only=None), part)
+        proposal = complete(whole, replace(options, only=None, stretches=False), part)
+        rest = monitor.part(monitor.left)
+        rest.offer = part.offer
+        with compiling_is_free(monitor):
+            return _stretched(whole, proposal, options, rest)
 
     first = attempt(plan, monitor.left / 2 if others else monitor.left)
     if not others:

@@ -12,6 +12,7 @@ from itertools import product
 from netlander.model.plan import Experiment, Link, Plan
 from netlander.model.task_bounds import ECT, EST, LCT, LST
 from netlander.model.times.grid import ceil_to, grid_length
+from netlander.planners.completion.goal import length_of, most_worths, run_worth
 from netlander.planners.completion.groups import selection_groups
 from netlander.planners.completion.schedule import cliques
 from netlander.planners.monitor import Monitor
@@ -29,11 +30,12 @@ def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor, grid: int
     selections = selection_groups(plan).optional if is_choosing else []
     optional = {task for together in selections for task in together}
     tasks = [t for t, e in enumerate(experiments) if t in optional or e.state == "floating"]
+    worths = most_worths(plan) if is_choosing else []
 
     def urgency(task: int) -> tuple[float, ...]:
         return (
             task in optional,
-            -experiments[task].priority if is_choosing else 0,
+            -float(worths[task]) if is_choosing else 0,
             task_bounds[task][LCT],
             task_bounds[task][EST],
         )
@@ -56,7 +58,7 @@ def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor, grid: int
     for together in selections:
         if (
             not all(experiments[t].selected for t in together)
-            or sum(experiments[t].priority for t in together) < 0
+            or sum(run_worth(experiments[t], length_of(experiments[t])) for t in together) < 0
         ):
             for task in together:
                 experiments[task] = replace(plan.experiments[task], selected=False)

@@ -13,6 +13,7 @@ from ortools.sat.python import cp_model
 
 from netlander.planners.completion.limit_budget import LimitBudget
 from netlander.planners.completion.schedule import Job, Run, Schedule
+from netlander.planners.completion.zone_guesses import Guess
 from netlander.planners.monitor import Monitor
 from netlander.planners.stretches import Piece, Stretch
 from netlander.resources.reservoirs.identity import ReservoirId
@@ -20,6 +21,8 @@ from netlander.resources.reservoirs.supply import Supply
 
 # Amounts become whole numbers up to this, rounded so that no valid plan is cut off.
 _LARGEST = 2.0**44
+# Where each millisecond of a run has a value, a limit must be right to less than one.
+_FINER = 2**14
 Term = tuple[Any, float, int]  # a variable, its amount for each step, and its greatest value
 
 
@@ -29,17 +32,26 @@ class Levels:
     def __init__(self, schedule: Schedule, budget: LimitBudget, monitor: Monitor) -> None:
         self._schedule, self._model, self._budget, self._monitor = schedule, schedule.model, budget, monitor
         self._supplies = {each.id: each.supply for each in schedule.analysis.problem.reservoirs}
+        self._finer = _FINER if any(job.experiment.value_per_hour for job in schedule.jobs.values()) else 1
         self._overlaps: dict[tuple[int, int, int], tuple[Any, int, int]] = {}
 
     def add(self, stretch: Stretch, margin: float) -> None:
         """Limit one stretch. `margin` is the share of the capacity to keep in hand."""
         supply = self._supplies[stretch.reservoir]
         fixed, terms = self._use(supply, stretch.pieces)
-        room, most = stretch.budget - fixed, sum(amount * top for _, amount, top in terms)
-        room = max(room - margin * supply.capacity, min(room, 0))
-        if most > room:
-            size = most + abs(stretch.budget) + fixed
-            self._model.add(_scaled(terms, size) <= math.ceil(room / size * _LARGEST) + 64)
+        room = stretch.budget - fixed
+        self._limit(terms, max(room - margin * supply.capacity, min(room, 0)), abs(stretch.budget) + fixed)
+
+    def add_guess(self, guess: Guess) -> None:
+        uses = [self._use(self._supplies[zone], pieces) for zone, pieces in guess.pieces.items()]
+        fixed = sum(amount for amount, _ in uses)
+        self._limit([term for _, terms in uses for term in terms], guess.budget - fixed, guess.budget + fixed)
+
+    def _limit(self, terms: list[Term], room: float, rounded: float) -> None:
+        """`rounded` is the size of the sums of which `room` is the difference."""
+        if (most := sum(amount * top for _, amount, top in terms)) > room:
+            size = (most + rounded) / self._finer
+            self._model.add(_scaled(terms, size) <= math.ceil(room / size * _LARGEST) + 64 * self._finer)
 
     def add_whole(self, reservoir: ReservoirId) -> None:
         """Model a stepped reservoir, with a variable for what is still used after each refill."""

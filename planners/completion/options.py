@@ -9,8 +9,9 @@ Objective = Literal["feasible", "priority", "makespan"]
 
 @dataclass(frozen=True)
 class CompletionOptions:
-    """With `only`, just these experiments get their dates."""
+    """With `only`, just these experiments get their dates. If it `stretches`, new runs are made long."""
 
     objective: Objective = "feasible"
     is_quick: bool = False
     only: Collection[str] | None = None
+    stretches: bool = False

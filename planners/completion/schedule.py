@@ -50,12 +50,15 @@ def grid_of(plan: Plan) -> int:
     """Where reservoirs and time-dependent links play no part, some best plan lies on this grid."""
     times = [length for mode in plan.modes for length in mode.duration]
     windows = Windows(plan)
+    # Unless the length of a run has a value, all can be as early as possible, and no closing time matters.
+    sides = 2 if any(e.value_per_hour for e in plan.experiments) else 1
     for e in plan.experiments:
-        times += (*(e.placement or [windows.allowed(e).opens]), *(e.duration or ()))
+        times += (*(e.placement or windows.allowed(e)[:2][:sides]), *(e.duration or ()))
         if windows.is_limited(e) and not e.placement:
             for mode in (e.mode, *e.alternatives):
                 allowed = windows.allowed(e, mode)
-                times += (max(opens, 0) for opens, _ in (*allowed.separate, *allowed.instants))
+                spans = (*allowed.separate, *allowed.instants)
+                times += (min(max(time, 0), plan.horizon) for span in spans for time in span[:sides])
     times += (limit or 0 for link in plan.constraints for b in link.branches for limit in (b.min, b.max))
     return math.gcd(*times) or 1
 

@@ -2,6 +2,7 @@
 
 Plans come from a restricted model, on a coarse grid and with a margin on each cut. Proofs and bounds come
 from a relaxed one, to the millisecond and with no margin, which every valid plan satisfies.
+Only the restricted model has the guesses that keep memory zones from overflowing.
 
 The plan's time grid only ever restricts. A plan off it is kept if it is better, or the only one found, and is
 then brought onto the grid as far as it goes without loss.
@@ -19,15 +20,16 @@ from netlander.planners import sat
 from netlander.planners.completion.capacities import Cover, add_capacities, broken_covers
 from netlander.planners.completion.crowding import rival_pairs, workers_for
 from netlander.planners.completion.first_fit import first_fit
-from netlander.planners.completion.goal import Goal, end_early, evident_bound, keep_most, match, worth
+from netlander.planners.completion.goal import Goal, earn_at_least, end_early, evident_bound, keep_most, match, worth
 from netlander.planners.completion.levels import Levels
 from netlander.planners.completion.limit_budget import LimitBudget
 from netlander.planners.completion.options import Objective
 from netlander.planners.completion.schedule import Schedule, grid_of
 from netlander.planners.completion.time_grid import keep_to_grid, off_grid, snapped
 from netlander.planners.completion.transitions import Transition
+from netlander.planners.completion.zone_guesses import ZoneGuesses
 from netlander.planners.monitor import Monitor, OutOfTime
-from netlander.planners.stretches import shortfalls
+from netlander.planners.stretches import is_shared, shortfalls, use_in
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
@@ -51,9 +53,13 @@ class Search:
         validate: Callable[[Plan], Analysis] = lambda plan: Engine(plan).analysis,
         most_workers: int = sat.WORKERS,
         minds_grid: bool = True,
+        least_hourly: Fraction | None = None,
     ) -> None:
-        """Where only the existence of a plan matters, it need not mind the time grid."""
-        self._validate, self._most_workers = validate, most_workers
+        """Where only the existence of a plan matters, it need not mind the time grid.
+
+        With `least_hourly` it seeks only plans whose runs earn that by their lengths, and proves nothing.
+        """
+        self._validate, self._most_workers, self._least_hourly = validate, most_workers, least_hourly
         self._grid = analysis.plan.time_grid if minds_grid else 1
         self._analysis, self._objective, self._found, plan = analysis, objective, found, analysis.plan
         self.best: Plan | None = None
@@ -67,6 +73,7 @@ class Search:
         self._is_grid_searched = False
         self._covers: list[Cover] = []
         self._rejected: list[Plan] = []
+        self._guesses = ZoneGuesses()
         self._transitions = [
             Transition(link, plan, analysis.problem.index)
             for link in plan.constraints
@@ -75,6 +82,7 @@ class Search:
         self._is_exact = not (analysis.problem.reservoirs or self._transitions)
         self._unit = grid_of(plan) if self._is_exact else math.gcd(grid_of(plan), MINUTE)
         self._dead_ends, self._pairs = 0, rival_pairs(analysis, objective == "priority")
+        self._is_large = bool((analysis.is_floating | (objective == "priority")).sum() >= LARGE_PLAN)
         self.is_too_crowded = False  # for the solver to do more than propagate
 
     @property
@@ -89,8 +97,7 @@ class Search:
             self._gather_strays(monitor.part(_MOST_FOR_STRAYS_S))
 
     def _search(self, monitor: Monitor) -> None:
-        is_open = self._analysis.is_floating | (self._objective == "priority")
-        if is_open.sum() >= LARGE_PLAN:
+        if self._is_large:
             self._guess(monitor.part(monitor.left / 2))
         if self._unit % self._grid and not self.is_proved:
             monitor.tell("Looking for a plan")
@@ -162,7 +169,8 @@ class Search:
     def _snap(self, monitor: Monitor) -> None:
         assert self.best
         latest = int(-self._worth) if self._objective == "makespan" else None
-        plan = snapped(self._analysis.plan, self.best, monitor, latest)
+        keeps_value = self._objective == "priority" or self._least_hourly is not None
+        plan = snapped(self._analysis.plan, self.best, monitor, latest, keeps_value)
         if plan != self.best and self._validate(plan).verdict == "valid":
             self.best = None  # Whole seconds are a gain too, though the count of strays does not show it.
             self._keep(plan)
@@ -180,11 +188,19 @@ class Search:
     def _learn(self, analysis: Analysis) -> None:
         """Add the cuts that an invalid plan breaks. If there is no new one, rule out its exact dates."""
         worst_first = sorted(shortfalls(analysis), key=lambda stretch: -stretch.missing)
-        stretches, covers = self._budget.affordable(worst_first), list(broken_covers(analysis.plan))
+        envelopes, stretches = {each.supply.id: each for each in analysis.envelopes}, []
+        for stretch in self._budget.affordable(worst_first):
+            own = envelopes[stretch.reservoir]
+            if is_shared(own.supply) and use_in(own, stretch.pieces) <= stretch.budget:
+                self._guesses.learn(analysis, stretch)
+            else:
+                stretches.append(stretch)
+        covers = list(broken_covers(analysis.plan))
         is_news = any(stretch not in self._stretches for stretch in stretches)
         self._stretches += stretches
         self._margins += [_FIRST_MARGIN] * len(stretches)
         self._covers += covers
+        is_news |= bool(self._guesses.kept) and self._is_large  # There, ruling out dates only costs time.
         if not (sum(each.learn(analysis.plan) for each in self._transitions) or is_news or covers):
             self._rejected.append(analysis.plan)
 
@@ -196,6 +212,10 @@ class Search:
             levels.add_whole(reservoir)
         for stretch, margin in zip(self._stretches, self._margins, strict=True):
             levels.add(stretch, margin if is_restricted and self._has_margins else 0.0)
+        for guess in self._guesses.kept if is_restricted else ():
+            levels.add_guess(guess)
+        if self._least_hourly is not None:
+            earn_at_least(schedule, self._least_hourly)
         for transition in self._transitions:
             monitor.check()
             transition.add_to(schedule, is_restricted)
@@ -227,6 +247,7 @@ class Search:
             schedule = self._build(monitor, is_restricted, unit)
         except OutOfTime:
             return False
+        has_guesses = is_restricted and bool(self._guesses.kept)
         goal = None if must_match_best else self._aim(schedule)
         if must_match_best and self.best:
             match(schedule, self.best, self._objective)
@@ -247,4 +268,7 @@ class Search:
             self._is_impossible = ending.is_complete and not ending.has_solution
             if goal and ending.has_solution:
                 self.bound = min(self.bound, goal.most(ending.bound))
+        if ending.is_complete and has_guesses and not (ending.has_solution and self.is_proved):
+            self._guesses.drop_some()
+            return False
         return ending.is_complete

@@ -4,17 +4,20 @@ A run is on the grid if it starts on it, and either ends on it or has no duratio
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
 from typing import Any
 
 from netlander.model.editing.edits import Edit
-from netlander.model.plan import Plan
+from netlander.model.plan import Experiment, Plan
 from netlander.model.times.grid import ceil_to, floor_to, grid_and_finer, grid_length
+from netlander.planners.completion.goal import length_of
 from netlander.planners.completion.schedule import Schedule
 from netlander.planners.monitor import Monitor
 from netlander.workbench.engine import Engine
+
+_Test = Callable[[Experiment, int, int], bool]  # of a run, and a new start and end for it
 
 
 def off_grid(before: Plan, after: Plan, grid: int) -> list[int]:
@@ -55,24 +58,29 @@ def keep_to_grid(schedule: Schedule, is_optional: bool) -> list[Any]:
     return flags
 
 
-def snapped(before: Plan, completion: Plan, monitor: Monitor, latest: int | None = None) -> Plan:
+def snapped(
+    before: Plan, completion: Plan, monitor: Monitor, latest: int | None = None, keeps_value: bool = False
+) -> Plan:
     """A valid completion with its runs moved to the grid dates next to them, wherever it stays valid.
 
     What cannot reach the plan's grid is tried on whole seconds. No run is made to end after `latest`.
+    If it `keeps_value`, none is given a length at which it earns less.
     """
     if not (off_grid(before, completion, completion.time_grid) and monitor.left):
         return completion
-    engine = Engine(completion)
+    engine, last = Engine(completion), completion.horizon if latest is None else latest
+
+    def is_no_loss(own: Experiment, start: int, end: int) -> bool:
+        return end <= last and not (keeps_value and own.value_per_hour * (end - start - length_of(own)) < 0)
+
     for grid in grid_and_finer(completion.time_grid):
         settled = None
         while grid > 1 and settled is not engine.plan and monitor.left:
-            settled = _snap_all(
-                engine, before, grid, completion.horizon if latest is None else latest, monitor
-            )
+            settled = _snap_all(engine, before, grid, is_no_loss, monitor)
     return engine.plan
 
 
-def _snap_all(engine: Engine, before: Plan, grid: int, latest: int, monitor: Monitor) -> Plan | None:
+def _snap_all(engine: Engine, before: Plan, grid: int, is_no_loss: _Test, monitor: Monitor) -> Plan | None:
     """One pass forwards and one backwards, since a run that moves makes room. The plan, if none moved."""
     together, has_moved = defaultdict[object, list[int]](list), False
     plan = engine.plan
@@ -82,16 +90,16 @@ def _snap_all(engine: Engine, before: Plan, grid: int, latest: int, monitor: Mon
         together[own.group or task, own.placement].append(task)
     waiting = list(together.values())
     for _ in range(2):
-        left = [unit for unit in waiting if not (monitor.left and _snap(engine, unit, grid, latest))]
+        left = [unit for unit in waiting if not (monitor.left and _snap(engine, unit, grid, is_no_loss))]
         has_moved, waiting = has_moved or len(left) < len(waiting), left[::-1]
     return None if has_moved and waiting else engine.plan
 
 
-def _snap(engine: Engine, unit: list[int], grid: int, latest: int) -> bool:
+def _snap(engine: Engine, unit: list[int], grid: int, is_no_loss: _Test) -> bool:
     """Move some runs that have the same dates, if the plan stays valid."""
     plan = engine.plan
     for start, end in _dates_near(engine, unit[0], grid):
-        if end <= latest:
+        if all(is_no_loss(plan.experiments[task], start, end) for task in unit):
             engine.apply(Edit({task: replace(plan.experiments[task], start=start, end=end) for task in unit}))
             if engine.analysis.verdict == "valid":
                 return True

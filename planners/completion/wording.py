@@ -7,20 +7,21 @@ from fractions import Fraction
 from netlander.model.plan import Plan
 from netlander.model.units import SECOND, format_duration
 from netlander.model.wording import counted, listed
-from netlander.planners.amounts import as_typed
-from netlander.planners.completion.goal import worth
+from netlander.planners.completion.goal import most_worths, worth
 from netlander.planners.completion.options import Objective
 from netlander.planners.completion.overload import Overload
 from netlander.planners.monitor import Proposal
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings.listing import Findings
 
-_DIGITS, _MOST_CONFLICTS = 18, 20
+_DIGITS, _DECIMALS, _MOST_CONFLICTS = 18, 7, 20
 
 
 def figure(amount: Fraction, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     """With enough digits that a small priority still shows beside a large one."""
-    context = decimal.Context(_DIGITS, rounding)
+    is_endless = amount.denominator % 3 == 0  # as the value of 20 min is, at 1 an hour
+    digits = min(len(str(abs(int(amount)))) + _DECIMALS, _DIGITS) if is_endless else _DIGITS
+    context = decimal.Context(digits, rounding)
     number = context.divide(amount.numerator, amount.denominator).normalize(context)
     return f"{number:f}" if number.adjusted() > -_DIGITS else f"{number:e}"
 
@@ -55,7 +56,7 @@ def completed(old: Plan, new: Plan, objective: Objective, bound: Fraction | None
         return Proposal("best", f"{summary}.", new, (), 0, 0)
     is_best, scale = bound is not None and value >= bound, 1
     if objective == "priority":
-        asked = sum((as_typed(e.priority) for e in old.experiments if e.priority > 0), Fraction())
+        asked = sum((most for most in most_worths(old) if most > 0), Fraction())
         left_out = sum(not e.selected for e in new.experiments)
         summary += f", {left_out:,} left out. Priority {figure(value)} of {figure(asked)}"
         if bound is not None and not is_best:

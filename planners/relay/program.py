@@ -74,6 +74,14 @@ class Program:
         for slot in own[first:stop]:
             yield slot, min(end, slot.step * step + step) - max(start, slot.step * step)
 
+    def following(self, slot: Slot) -> Slot | None:
+        """The next slot of the same contact, if it can go on."""
+        step = slot.step + 1
+        if (slot.probe, slot.orbiter, step) in self._run_starts:
+            return None
+        next_ones = self.within(slot.probe, step * self._rules.step, (step + 1) * self._rules.step)
+        return next((each for each, _ in next_ones if each.orbiter == slot.orbiter), None)
+
     def limit(self, terms: Iterable[tuple[Slot, Fraction]], most: Fraction) -> None:
         """What the kept contacts exceed already leaves room for nothing more.
 
