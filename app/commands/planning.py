@@ -69,7 +69,9 @@ def declare(add: AddCommand) -> None:
         help="fair: first the least time a sol or day",
     )
     contacts.add_argument(
-        "--spare-batteries", action="store_true", help="keep each battery above its floors, given the placed experiments"
+        "--spare-batteries",
+        action="store_true",
+        help="keep each battery above its floors, given the placed experiments",
     )
     visibility.add_argument(
         "--min-elevation",

@@ -20,7 +20,15 @@ from netlander.planners import sat
 from netlander.planners.completion.capacities import Cover, add_capacities, broken_covers
 from netlander.planners.completion.crowding import rival_pairs, workers_for
 from netlander.planners.completion.first_fit import first_fit
-from netlander.planners.completion.goal import Goal, earn_at_least, end_early, evident_bound, keep_most, match, worth
+from netlander.planners.completion.goal import (
+    Goal,
+    earn_at_least,
+    end_early,
+    evident_bound,
+    keep_most,
+    match,
+    worth,
+)
 from netlander.planners.completion.levels import Levels
 from netlander.planners.completion.limit_budget import LimitBudget
 from netlander.planners.completion.options import Objective

@@ -1,6 +1,8 @@
 """What new contacts take from a battery, given the placed experiments, and the limits that spare it.
 
-At every instant the level must be 0 or more; or, where it is below 0 without them, no lower than it was.
+At every instant the level must keep its floor: the reserve, and the final level at the horizon. Where it is
+under that without them, it must be no lower than it was.
+
 The battery's gain is concave in the spare power, so its tangent at one choice of contacts gives a limit that
 every sparing choice keeps (a cutting plane, after Kelley 1960).
 """
@@ -61,16 +63,14 @@ class Battery:
         edges = corners(power, probe.contacts, plan.horizon), self._steps * step, self._steps * step + step
         self._marks: Floats = np.unique(np.concatenate((*edges, runs.ravel())))
         self._spare = net_power(power, probe.contacts, self._marks)
-        for experiment, (first, stop) in zip(
-            placed, np.searchsorted(self._marks, runs).tolist(), strict=True
-        ):
-            self._spare[first:stop] -= experiment.running(modes[experiment.mode]).power_w
+        for watts, (first, stop) in zip(self._watts, self._marks.searchsorted(runs).tolist(), strict=True):
+            self._spare[first:stop] -= watts
 
     def barred_steps(self) -> set[int]:
         """Those in which the radio would deepen, or draw out, a shortfall that is there already."""
         course = self._course(self._steps)
         level = self._levels(course.gain_before)
-        is_short = np.minimum(level[:-1], level[1:]) < -self._tolerance(level)
+        is_short = np.minimum(level[:-1], level[1:]) < self._power.reserve_wh - self._tolerance(level)
         starts = course.times[:-1][is_short & (course.gain < course.gain_before)]
         return set((starts // self._step).astype(np.int64).tolist())
 
@@ -78,13 +78,15 @@ class Battery:
         """A limit that the `chosen` steps break, for each time that they take the battery too low."""
         course = self._course(np.array(chosen, np.int64))
         before, level = self._levels(course.gain_before), self._levels(course.gain)
-        missing = np.minimum(before, 0) - level
+        floors = np.full(len(level), self._power.reserve_wh)
+        floors[-1] = max(self._power.reserve_wh, self._power.final_wh)
+        missing = np.minimum(before, floors) - level
         is_full = level >= self._power.battery_wh
         refills = np.flatnonzero(is_full)
         spent = np.concatenate(([0], np.cumsum(course.slope * np.diff(course.times))))
         short = np.flatnonzero(missing > self._tolerance(before))
         if not len(short):
-            if level.min() < self._tolerance(before):
+            if (level - floors).min() < self._tolerance(before):
                 yield from self._drains_within_rounding(chosen, self._tolerance(before))
             return
         for dip in np.split(short, np.flatnonzero(np.diff(short) > 1) + 1):
@@ -109,7 +111,7 @@ class Battery:
                 yield Drain({step: 0.0 for step in chosen if step * self._step < deepest}, 0.0)
 
     def _lowest(self, chosen: Sequence[int]) -> tuple[float, float]:
-        """The time and the level, in exact arithmetic."""
+        """The time and the margin, in exact arithmetic."""
         new = (Contact(step * self._step, (step + 1) * self._step) for step in chosen)
         probe = replace(self._probe, memory=None, contacts=(*self._probe.contacts, *new))
         supply, bounds = (

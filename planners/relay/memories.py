@@ -36,6 +36,7 @@ class Memories:
     """Watches those of the probes whose contacts are chosen."""
 
     def __init__(self, plan: Plan) -> None:
+        self._plan = plan
         self._probes = [index for index, probe in enumerate(plan.probes) if probe.memory and probe.visibility]
         self._broken: set[ReservoirId] = set()
         self._broken = {overflow.reservoir for overflow in self.overflows(plan)}
@@ -54,6 +55,29 @@ class Memories:
                     span = pieces[0][0], pieces[-1][1] + _is_after_release(own, pieces[-1][1], missing)
                     yield Overflow(reservoir, index, *span, beyond if beyond > 0 else missing, beyond <= 0)
 
+    def prevent(self, overflow: Overflow, chosen: set[int], program: Program, step: int) -> None:
+        """Add the limit that an overflow broke. `chosen` has the indices of the variables that were on."""
+        probe, model = self._plan.probes[overflow.probe], program.model
+        assert probe.memory
+        if probe.memory.is_continuous:
+            inside = program.within(overflow.probe, overflow.since, overflow.until)
+            terms = [(slot.is_on, time, slot.is_on.index in chosen) for slot, time in inside]
+        else:
+            span = overflow.since, overflow.until
+            terms = [
+                (flag, step, was) for flag, was in _ending_in(program, overflow.probe, *span, chosen, step)
+            ]
+        rate = Fraction(downlink_rate(probe)) / SECOND
+        model.add_bool_or([flag for flag, _, was_on in terms if not was_on])
+        unused = sum(time * rate for _, time, was_on in terms if not was_on)
+        if (room := unused - Fraction(overflow.missing) + Fraction(_ROUNDING * (unused + 1))) < 0:
+            model.add_bool_or([])
+        elif rate:
+            weights, most = whole_limit([time * rate for _, time, _ in terms], room, _PRECISION)
+            model.add(
+                sum(weight * ~flag for weight, (flag, _, _) in zip(weights, terms, strict=True)) <= most
+            )
+
 
 def _is_after_release(envelope: Envelope, time: int, missing: float) -> bool:
     """Whether it is a final level that is missed, towards which a contact that ends at that time counts."""
@@ -61,26 +85,6 @@ def _is_after_release(envelope: Envelope, time: int, missing: float) -> bool:
     if not (supply.is_stepped and supply.final and time == supply.horizon):
         return False
     return bool(envelope.optimistic[-1, 1] <= envelope.tolerance - missing)
-
-
-def prevent(overflow: Overflow, chosen: set[int], plan: Plan, program: Program, step: int) -> None:
-    """Add the limit that an overflow broke. `chosen` has the indices of the variables that were on."""
-    probe, model = plan.probes[overflow.probe], program.model
-    assert probe.memory
-    if probe.memory.is_continuous:
-        inside = program.within(overflow.probe, overflow.since, overflow.until)
-        terms = [(slot.is_on, time, slot.is_on.index in chosen) for slot, time in inside]
-    else:
-        span = overflow.since, overflow.until
-        terms = [(flag, step, was) for flag, was in _ending_in(program, overflow.probe, *span, chosen, step)]
-    rate = Fraction(downlink_rate(probe)) / SECOND
-    model.add_bool_or([flag for flag, _, was_on in terms if not was_on])
-    unused = sum(time * rate for _, time, was_on in terms if not was_on)
-    if (room := unused - Fraction(overflow.missing) + Fraction(_ROUNDING * (unused + 1))) < 0:
-        model.add_bool_or([])
-    elif rate:
-        weights, most = whole_limit([time * rate for _, time, _ in terms], room, _PRECISION)
-        model.add(sum(weight * ~flag for weight, (flag, _, _) in zip(weights, terms, strict=True)) <= most)
 
 
 def _ending_in(

@@ -2,26 +2,29 @@
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from netlander.model.errors import PlanError
-from netlander.model.plan import Plan
+from netlander.model.plan import Contact, Plan
 from netlander.model.times.clock import Clock
 from netlander.model.units import format_duration
 from netlander.model.wording import counted, listed
 from netlander.planners import sat
 from netlander.planners.monitor import Monitor, OutOfTime, Proposal
 from netlander.planners.relay.checker import Breach, breaches
+from netlander.planners.relay.conditions import Need, barred_slots, needs_of, slots_for, unmet
 from netlander.planners.relay.program import Program, Slot
-from netlander.planners.relay.rules import Rules, downlink_rate, sols_of, tallies
+from netlander.planners.relay.rules import Rules, Spans, downlink_rate, overlap, sols_of, tallies
 from netlander.resources.reservoirs.battery import BATTERY
 from netlander.resources.reservoirs.identity import ReservoirId
 from netlander.resources.reservoirs.registry import KINDS
 
 if TYPE_CHECKING:
     from netlander.planners.relay.battery import Battery, Drain
+    from netlander.planners.relay.memories import Memories, Overflow
 
 # The relaxation is so tight that the one search that uses all of it does best.
 _SETTINGS = {"num_workers": 2, "subsolvers": ["max_lp", "core"], "num_full_subsolvers": 2}
@@ -31,13 +34,91 @@ def plan_contacts(plan: Plan, rules: Rules, monitor: Monitor) -> Proposal:
     """Locked contacts stay, and so do those of a probe that has no visibility."""
     if not any(probe.visibility for probe in plan.probes):
         raise PlanError("no probe has visibility windows; compute, import or type them first")
-    probes = (
-        replace(p, contacts=tuple(c for c in p.contacts if c.locked or not p.visibility)) for p in plan.probes
-    )
     try:
-        return _Search(replace(plan, probes=tuple(probes)), rules, monitor).run()
+        if _has_memory_at_stake(plan):
+            return _keeping_memories(plan, rules, monitor)
+        return _keeping_conditions(plan, rules, monitor)
     except OutOfTime:
         return monitor.nothing_found("a choice of contacts")
+
+
+def _has_memory_at_stake(plan: Plan) -> bool:
+    """Whether a memory could hold or not, by the choice of contacts."""
+    modes = {mode.id: mode for mode in plan.modes}
+    writing = {e.probe for e in plan.experiments if e.placement and e.running(modes[e.mode]).data_rate_bps}
+    return any(
+        probe.id in writing or any(store.final_free_bit for store in probe.memory.stores)
+        for probe in plan.probes
+        if probe.memory and probe.visibility
+    )
+
+
+def _keeping_memories(plan: Plan, rules: Rules, monitor: Monitor) -> Proposal:
+    """More contact is mostly good for a memory, so only a choice that overflows one is made again."""
+    with monitor.stopwatch.paused():
+        from netlander.planners.compiling import compiling_is_free
+        from netlander.planners.relay.memories import Memories
+
+    def offer(proposal: Proposal) -> None:
+        assert proposal.plan
+        spoiled[:] = dict.fromkeys(each.reservoir for each in memories.overflows(proposal.plan))
+        notes = (
+            f"The {each.named('memory')} of {each.probe} held with the old contacts, and overflows with "
+            "these. No choice was found that keeps it."
+            for each in spoiled
+        )
+        offered.append(replace(proposal, notes=[*proposal.notes, *notes]))
+        monitor.offer(offered[-1])
+
+    with compiling_is_free(monitor):
+        memories, spoiled, offered, half = (
+            Memories(plan),
+            list[ReservoirId](),
+            list[Proposal](),
+            monitor.left / 2,
+        )
+        first = monitor.part(monitor.left, lambda: bool(spoiled) and monitor.left < half)
+        first.offer = offer
+        offer(_keeping_conditions(plan, rules, first))
+        if spoiled:
+            with suppress(OutOfTime):
+                return _keeping_conditions(plan, rules, monitor, memories)
+        return offered[-1]
+
+
+def _keeping_conditions(
+    plan: Plan, rules: Rules, monitor: Monitor, memories: "Memories | None" = None
+) -> Proposal:
+    """A run that lay within contacts, and within none of the new ones, gets its old ones back."""
+    needs, resting = needs_of(plan), list[Need]()
+    met = set(needs) - set(unmet(plan, needs))
+
+    def is_kept(index: int, contact: Contact) -> bool:
+        is_needed = any(
+            n.probe == index and contact.start <= n.end and n.start <= contact.end for n in resting
+        )
+        return contact.locked or not plan.probes[index].visibility or is_needed
+
+    while True:
+        probes = (
+            replace(probe, contacts=tuple(contact for contact in probe.contacts if is_kept(index, contact)))
+            for index, probe in enumerate(plan.probes)
+        )
+        search = _Search(plan, replace(plan, probes=tuple(probes)), rules, monitor, met, memories)
+        if not (lost := search.meet_needs()):
+            proposal = search.run()
+            notes = (
+                f"The contacts under {need.experiment} stay, as it runs during them." for need in resting
+            )
+            return replace(proposal, notes=[*proposal.notes, *notes])
+        resting += lost
+
+
+def _with_old_ranks(contact: Contact, old: Spans[Contact]) -> Contact:
+    """Those of the old contact that it overlaps most."""
+    span = contact.start, contact.end
+    ranks = max(old.meeting(*span), key=lambda each: overlap(each, *span), default=contact).ranks
+    return replace(contact, ranks=ranks) if ranks else contact
 
 
 def _uncounted(plan: Plan, name: str) -> str:
@@ -65,10 +146,25 @@ def _unmodelled(plan: Plan) -> list[str]:
 
 
 class _Search:
-    """Solves the contact model, adding a cut wherever a solution breaks a rule or empties a battery."""
+    """Solves the contact model, adding a cut wherever a solution breaks a rule or drains a battery.
 
-    def __init__(self, kept: Plan, rules: Rules, monitor: Monitor) -> None:
-        self._kept, self._rules, self._monitor = kept, rules, monitor
+    The `old` plan meets the needs that are `met`. With `memories`, none of those may overflow.
+    """
+
+    def __init__(
+        self,
+        old: Plan,
+        kept: Plan,
+        rules: Rules,
+        monitor: Monitor,
+        met: set[Need],
+        memories: "Memories | None",
+    ) -> None:
+        self._kept, self._rules, self._monitor, self._memories = kept, rules, monitor, memories
+        self._old = [Spans((c.start, c.end, c) for c in probe.contacts) for probe in old.probes]
+        self._needs, self._met = unmet(kept, needs_of(kept)), met
+        self._overflows: list[tuple[Overflow, set[int]]] = []
+        self._is_proved, self._has_guessed = True, False
         self._clock = monitor.clock or Clock.of(kept)
         monitor.tell("Building the model")
         self._program = Program(kept, rules, monitor)
@@ -77,9 +173,32 @@ class _Search:
         self._drains: list[tuple[int, Drain]] = []
         self._covers: list[list[Slot]] = []
         self._batteries = self._guard_batteries() if rules.spares_batteries else {}
+        self._program.model.add_bool_and([~slot.is_on for slot in barred_slots(kept, self._program)])
+
+    def meet_needs(self) -> list[Need]:
+        """Put as many runs within contacts as ask for it. Gives those that were, and are no longer."""
+        if not self._needs:
+            return []
+        self._monitor.tell("Covering the runs that need a contact")
+        model = self._program.model
+        total: Any = 0
+        for need in self._needs:
+            total += self._weight(need) * (is_met := model.new_bool_var(""))
+            for slots in slots_for(need, self._kept, self._program, self._rules.step):
+                model.add_bool_or([~is_met, *(slot.is_on for slot in slots)])
+        model.maximize(total)
+        self._is_proved = self._solve(self._monitor.part(self._monitor.left / 3)).is_complete
+        model.add(total >= self._needs_met(self._best or self._kept))
+        return [need for need in unmet(self._best or self._kept, self._needs) if need in self._met]
+
+    def _weight(self, need: Need) -> int:
+        return len(self._needs) if need in self._met else 1
+
+    def _needs_met(self, plan: Plan) -> int:
+        return sum(map(self._weight, set(self._needs) - set(unmet(plan, self._needs))))
 
     def run(self) -> Proposal:
-        model, is_proved = self._program.model, True
+        model, is_proved = self._program.model, self._is_proved
         if self._rules.is_fair:
             self._monitor.tell(f"Raising the least time a {self._kept.day_name}")
             least = model.new_int_var(0, self._kept.horizon, "")
@@ -91,7 +210,7 @@ class _Search:
                     own = sum(time * slot.is_on for slot, time in self._program.within(index, *sol))
                     model.add(own + kept >= least)
             model.maximize(least)
-            is_proved = self._solve(self._monitor.part(self._monitor.left / 2)).is_complete
+            is_proved &= self._solve(self._monitor.part(self._monitor.left / 2)).is_complete
             model.add(least >= (self._worth(self._best)[0] if self._best else 0))
         self._monitor.tell("Raising the total time")
         model.maximize(self._program.total)
@@ -99,9 +218,9 @@ class _Search:
         if self._best is None:
             raise OutOfTime
         bound = None
-        if ending.has_solution:
+        if ending.has_solution and not self._has_guessed:
             bound = math.floor(ending.bound + 0.5) * self._rules.step + self._worth(self._kept)[1]
-        return self._proposal(self._best, is_proved and ending.is_complete, bound)
+        return self._proposal(self._best, is_proved and ending.is_complete and bound is not None, bound)
 
     def _guard_batteries(self) -> dict[int, "Battery"]:
         with self._monitor.stopwatch.paused():
@@ -120,7 +239,7 @@ class _Search:
     def _solve(self, monitor: Monitor) -> sat.Ending:
         while True:
             ending = sat.solve(self._program.model, monitor, self._take, **_SETTINGS)
-            if not (self._covers and monitor.left):
+            if not ((self._covers or self._overflows) and monitor.left):
                 return ending
             try:
                 self._cut_off()
@@ -130,6 +249,8 @@ class _Search:
     def _take(self, values: sat.Values) -> bool:
         chosen = [slot for slot in self._program.slots if values(slot.is_on)]
         made = self._program.contacts(chosen)
+        for index, contacts in made.items():
+            contacts[:] = (_with_old_ranks(contact, self._old[index]) for contact in contacts)
         probes = (
             replace(probe, contacts=tuple(sorted((*probe.contacts, *made[index]), key=lambda c: c.start)))
             for index, probe in enumerate(self._kept.probes)
@@ -151,11 +272,14 @@ class _Search:
             for drain in battery.drains([slot.step for slot in by_probe[index]]):
                 self._drains.append((index, drain))
                 self._covers.append([slot for slot in by_probe[index] if slot.step in drain.costs])
-        if len(self._covers) > known:
+        overflows = list(self._memories.overflows(plan)) if self._memories else []
+        self._overflows += ((each, {slot.is_on.index for slot in by_probe[each.probe]}) for each in overflows)
+        if len(self._covers) > known or overflows:
             return False
-        if self._best is None or self._worth(plan) > self._worth(self._best):
+        if self._best is None or self._merit(plan) > self._merit(self._best):
             self._best = plan
-            self._monitor.offer(self._proposal(plan, False, None))
+            if self._met.isdisjoint(unmet(plan, self._needs)):
+                self._monitor.offer(self._proposal(plan, False, None))
         return True
 
     def _cut_off(self) -> None:
@@ -167,6 +291,13 @@ class _Search:
             span = min(costs) * self._rules.step, (max(costs) + 1) * self._rules.step
             terms = ((slot, Fraction(costs[slot.step])) for slot, _ in self._program.within(index, *span))
             self._program.limit(terms, Fraction(room))
+        while self._memories and self._overflows:
+            overflow, chosen = self._overflows.pop()
+            self._has_guessed |= overflow.is_guess
+            self._memories.prevent(overflow, chosen, self._program, self._rules.step)
+
+    def _merit(self, plan: Plan) -> tuple[int, ...]:
+        return self._needs_met(plan), *self._worth(plan)
 
     def _worth(self, plan: Plan) -> tuple[int, int]:
         served = {probe.id for probe in plan.probes if probe.visibility}
@@ -200,6 +331,12 @@ class _Search:
             for least, mean, most in [each.figures]
         ]
         notes += map(self._kept_note, breaches(self._kept, self._rules, self._clock))
+        notes += (
+            f"{need.experiment} must run during a contact, and none was found that covers it."
+            for need in unmet(plan, self._needs)
+        )
+        if self._memories:
+            notes.append("Only choices were allowed with which each memory that held still holds.")
         notes += _unmodelled(plan)
         return Proposal(
             "best" if is_proved else "found", summary, plan, notes, total / 1000, bound and bound / 1000

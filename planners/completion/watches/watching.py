@@ -71,5 +71,7 @@ def _make_room(before: Plan, plan: Plan, tasks: Sequence[int], monitor: Monitor)
 def _gains(old: Plan, new: Plan, is_done: bool) -> list[str]:
     pairs = zip(old.experiments, new.experiments, strict=True)
     gains = [gain for short, long in pairs if (gain := length_of(long) - length_of(short)) > 0]
-    notes = [f"{counted(len(gains), 'run')} stretched, by {format_duration(sum(gains))} in all."] * bool(gains)
+    notes = [f"{counted(len(gains), 'run')} stretched, by {format_duration(sum(gains))} in all."] * bool(
+        gains
+    )
     return notes if is_done else [*notes, "Stretching was cut short, so some runs may have room to grow."]

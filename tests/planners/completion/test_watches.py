@@ -58,7 +58,9 @@ def greatest_worth(plan):
         for e in plan["experiments"]
     ]
     ways = (
-        each for own in itertools.product(*options) for each in oracle.in_every_mode(plan | {"experiments": own})
+        each
+        for own in itertools.product(*options)
+        for each in oracle.in_every_mode(plan | {"experiments": own})
     )
     ranked = sorted(
         ((worth(each, dates), each, dates) for each in ways for dates in oracle.schedules(each, HOUR)),

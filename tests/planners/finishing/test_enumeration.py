@@ -9,10 +9,17 @@ import pytest
 
 from netlander.model.plan_file import to_document
 from tests import oracle
-from tests.plans import HOUR, bench, random_crowded_plan, random_plan, random_rich_plan
+from tests.plans import (
+    HOUR,
+    bench,
+    random_crowded_plan,
+    random_plan,
+    random_rich_plan,
+    random_spacecraft_plan,
+)
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 5
-MAKERS = [random_plan, random_rich_plan, random_crowded_plan]
+MAKERS = [random_plan, random_rich_plan, random_crowded_plan, random_spacecraft_plan]
 
 
 def is_valid(plan, dates):

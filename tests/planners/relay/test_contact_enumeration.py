@@ -104,9 +104,12 @@ def spares_battery(plan, probe, new):
         dict(oracle.energy_levels(plan, probe | {"contacts": own}, dates, samples))
         for own in (probe["contacts"], probe["contacts"] + new)
     )
-    crossings = [time for time in after if time not in before and after[time] + 1e-11 < 0]
-    lowest = min(0, *before.values())
-    return all(after[t] >= min(before[t], 0) - 1e-11 for t in after if t in before) and all(
+    reserve, final = (probe["power"].get(key, 0) for key in ("reserve_wh", "final_wh"))
+    if after[END] < min(before[END], final) - 1e-11:
+        return False
+    crossings = [time for time in after if time not in before and after[time] + 1e-11 < reserve]
+    lowest = min(reserve, *before.values())
+    return all(after[t] >= min(before[t], reserve) - 1e-11 for t in after if t in before) and all(
         after[time] >= lowest - 1e-11 for time in crossings
     )
 

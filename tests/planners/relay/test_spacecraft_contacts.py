@@ -71,13 +71,18 @@ def test_what_held_still_holds_with_the_most_contact_that_allows_it():
 
 
 def chosen(probe, *experiments):
-    plan = document([mode("m", 0, 3600, data_rate_bps=1)], experiments, [{"id": "P", **probe}], 3600, version=2)
+    plan = document(
+        [mode("m", 0, 3600, data_rate_bps=1)], experiments, [{"id": "P", **probe}], 3600, version=2
+    )
     return plan_contacts(from_document(plan), Rules(), Monitor())
 
 
 def test_a_contact_off_the_grid_stays_under_the_run_that_needs_it():
     probe = {"visibility": [{"start": 10, "end": 500}], "contacts": [{"start": 10, "end": 500}]}
-    runs = (request(name, "m", at=(start, start + 400), during=["contact"]) for name, start in (("x", 10), ("y", 900)))
+    runs = (
+        request(name, "m", at=(start, start + 400), during=["contact"])
+        for name, start in (("x", 10), ("y", 900))
+    )
     proposal = chosen(probe, *runs)
     assert to_document(proposal.plan)["probes"][0]["contacts"] == probe["contacts"]
     assert proposal.notes[-2:] == [
@@ -89,9 +94,17 @@ def test_a_contact_off_the_grid_stays_under_the_run_that_needs_it():
 def test_a_new_contact_takes_the_ranks_of_the_one_that_it_replaces():
     zones = [{"id": name, "capacity_bit": 9, "initial_free_bit": 9} for name in "ab"]
     spans = [{"start": 0, "end": 600}, {"start": 1200, "end": 1800}]
-    contacts = [spans[0] | {"ranks": {"a": 1}, "locked": True}, {"start": 1300, "end": 1700, "ranks": {"b": 2}}]
-    proposal = chosen({"memory": {"downlink_bps": 1, "zones": zones}, "visibility": spans, "contacts": contacts})
-    assert to_document(proposal.plan)["probes"][0]["contacts"] == [contacts[0], spans[1] | {"ranks": {"b": 2}}]
+    contacts = [
+        spans[0] | {"ranks": {"a": 1}, "locked": True},
+        {"start": 1300, "end": 1700, "ranks": {"b": 2}},
+    ]
+    proposal = chosen(
+        {"memory": {"downlink_bps": 1, "zones": zones}, "visibility": spans, "contacts": contacts}
+    )
+    assert to_document(proposal.plan)["probes"][0]["contacts"] == [
+        contacts[0],
+        spans[1] | {"ranks": {"b": 2}},
+    ]
 
 
 def test_a_memory_that_no_choice_keeps_is_named():
