@@ -54,11 +54,11 @@ def is_shared(supply: Supply) -> bool:
 
 def use_in(envelope: Envelope, pieces: Iterable[Piece]) -> float:
     """What the runs of a plan in which nothing floats draw in some pieces, by their weights."""
-    runs = envelope.bounds[:, [EST, LCT]]
-    return sum(
-        weight * float(envelope.rate @ np.diff(np.clip(runs, start, end)).ravel())
-        for start, end, weight in pieces
-    )
+    starts, ends = envelope.bounds[:, EST], envelope.bounds[:, LCT]
+    used = 0.0
+    for start, end, weight in pieces:
+        used += weight * float(envelope.rate @ (ends.clip(start, end) - starts.clip(start, end)))
+    return used
 
 
 def stepped_budget(supply: Supply, since: int, until: int) -> float:
