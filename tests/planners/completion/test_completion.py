@@ -77,8 +77,9 @@ def test_the_greatest_priority_is_that_of_enumeration():
         if best is not None:
             assert is_valid(fixed, proposal), seed
             assert proposal.value >= best, seed
-            assert len(proposal.notes) == sum(not e.selected for e in proposal.plan.experiments)
-            partial += bool(proposal.notes)
+            left_out = sum("is left out" in note for note in proposal.notes)
+            assert left_out == sum(not e.selected for e in proposal.plan.experiments)
+            partial += bool(left_out)
     assert partial > PLANS / 20
 
 
