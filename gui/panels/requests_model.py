@@ -13,6 +13,7 @@ from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.cell_table import AnyIndex, Cell, CellModel, Column, Row
 from netlander.model.arrays import Floats, Ints
+from netlander.model.plan import Experiment, Mode
 from netlander.model.terms import rules_in_words
 from netlander.model.units import format_bits, format_energy, format_number, printable
 from netlander.workbench.explain.short_forms import short_duration, short_range, short_span, short_time
@@ -85,7 +86,8 @@ class RequestsModel(CellModel):
     def names_in(self, column: int) -> Sequence[str]:
         plan = self._session.displayed_analysis.plan
         if column == CONDITIONS:
-            limited = (r for r in (*plan.modes, *plan.experiments) if r.during or r.outside or r.local_time_h)
+            records: list[Mode | Experiment] = [*plan.modes, *plan.experiments]
+            limited = (r for r in records if r.during or r.outside or r.local_time_h)
             return list({", ".join(rules_in_words(record)) for record in limited})
         return [
             each.id for each in (plan.probes if column == PROBE else plan.modes if column == MODE else ())
