@@ -71,7 +71,7 @@ def declare(add: AddCommand) -> None:
     contacts.add_argument(
         "--spare-batteries",
         action="store_true",
-        help="keep each battery above its floors, given the placed experiments",
+        help="empty no battery, given the placed experiments; reserves are always kept",
     )
     visibility.add_argument(
         "--min-elevation",

@@ -90,7 +90,9 @@ def _contacts(host: Host) -> None:
         Column("daily_limit", "Most for a probe in 24 h", DURATION),
         TIME_LIMIT,
         Column("is_fair", f"First raise the least time of any {plan.day_name} and probe", FLAG),
-        Column("spares_batteries", "Keep each battery above its reserve, given the placed experiments", FLAG),
+        Column(
+            "spares_batteries", "Empty no battery, given the placed runs (reserves are always kept)", FLAG
+        ),
     )
     words = "For the greatest total time. Locked contacts stay, and the others are replaced."
     ask(

@@ -172,7 +172,7 @@ class _Search:
         # Cuts from failed solutions are added later, as the solver reads its model while it runs.
         self._drains: list[tuple[int, Drain]] = []
         self._covers: list[list[Slot]] = []
-        self._batteries = self._guard_batteries() if rules.spares_batteries else {}
+        self._batteries = self._guard_batteries()
         self._program.model.add_bool_and([~slot.is_on for slot in barred_slots(kept, self._program)])
 
     def meet_needs(self) -> list[Need]:
@@ -223,13 +223,22 @@ class _Search:
         return self._proposal(self._best, is_proved and ending.is_complete and bound is not None, bound)
 
     def _guard_batteries(self) -> dict[int, "Battery"]:
+        """A reserve or a final level is always kept.
+
+        A battery with neither is only spared if the rules say so.
+        """
+        probes = self._kept.probes
+        has_floor = [bool(p.power and (p.power.reserve_wh or p.power.final_wh)) for p in probes]
+        if not (self._rules.spares_batteries or any(has_floor)):
+            return {}
         with self._monitor.stopwatch.paused():
             from netlander.planners.relay.battery import Battery
 
         found = {}
-        for index, probe in enumerate(self._kept.probes):
+        for index, probe in enumerate(probes):
             self._monitor.check()
-            if probe.power and (slots := self._program.slots_of[index]):
+            is_guarded = self._rules.spares_batteries or has_floor[index]
+            if is_guarded and probe.power and (slots := self._program.slots_of[index]):
                 steps = [slot.step for slot in slots]
                 found[index] = Battery(self._kept, probe, probe.power, steps, self._rules.step)
                 barred = found[index].barred_steps()

@@ -60,8 +60,7 @@ def local_hours(plan: Plan, probe: Probe, hours: tuple[float, float]) -> Cover:
     opens, closes = (hour * HOUR for hour in hours)
     closes += DAY * (closes < opens)
     sols = range(math.floor(first / DAY) - 1, math.floor(last / DAY) + 1)
-
-    def time_at(reading: float) -> int:
-        return round((reading - first) * SOL_IN_DAYS)
-
-    return union_of((time_at(sol * DAY + opens), time_at(sol * DAY + closes)) for sol in sols)
+    readings = union_of((round(sol * DAY + opens), round(sol * DAY + closes)) for sol in sols)
+    times = (((start - first) * SOL_IN_DAYS, (end - first) * SOL_IN_DAYS) for start, end in readings)
+    # Rounded inwards, so that every date that is allowed is within the hours.
+    return tuple((math.ceil(start), math.floor(end)) for start, end in times if math.ceil(start) <= end)

@@ -232,3 +232,13 @@ def test_a_locked_contact_that_breaks_a_limit_is_kept_and_named():
     assert (proposal.value, proposal.plan.probes[0].contacts[0].locked) == (600 + 1080, True)
     assert "P's locked contact from 00:00:00 to 00:10:00" in proposal.notes[-1]
     assert "5 min too much" in proposal.notes[-1]
+
+
+def test_a_reserve_is_kept_unasked():
+    """The radio takes 0.2 Wh a step, and 1 Wh lies above the reserve."""
+    power = battery(3, radio_w=6, reserve_wh=2)
+    plan = from_document(
+        document([], [], [{"id": "P", "power": power, "visibility": [{"start": 0, "end": 1200}]}])
+    )
+    (contact,) = plan_contacts(plan, Rules(), Monitor()).plan.probes[0].contacts
+    assert contact.end - contact.start == 600_000
