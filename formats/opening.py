@@ -13,6 +13,7 @@ from netlander.model import collector, plan_file
 from netlander.model.errors import PlanError
 from netlander.model.files import read_text
 from netlander.model.plan import Plan
+from netlander.resources.conditions.heating import with_missing_heating
 from netlander.resources.satellites.following import with_missing_solar
 
 
@@ -22,6 +23,11 @@ class Opened(NamedTuple):
     plan: Plan
     path: Path | None
     notes: Sequence[str] = ()
+
+    @property
+    def title(self) -> str:
+        """For its notes."""
+        return "Opened with a warning" if self.path else "Opened from another tool's plan"
 
 
 @collector.paused()
@@ -38,7 +44,8 @@ def open_plan(path: str | os.PathLike[str]) -> Opened:
         if foreign := foreign_plan(document, name):
             outcome = as_plan(foreign)
             return Opened(outcome.plan, None, outcome.notes)
-        return Opened(with_missing_solar(plan_file.from_document(document)), file)
+        plan, notes = with_missing_heating(with_missing_solar(plan_file.from_document(document)))
+        return Opened(plan, file, notes)
     except PlanError as error:
         raise PlanError(f"{os.fspath(path)}: {error}") from None
 

@@ -79,7 +79,7 @@ class Starter(QObject):
         background, runner = self.workspace.session.worker, self.workspace.timeline.proposal_bar.runner
         GcScheduler(self, lambda: background.stage or runner.is_running)
         if self._opened.notes:
-            inform(self._window, "Opened from another tool's plan", self._opened.notes)
+            inform(self._window, self._opened.title, self._opened.notes)
         if self.workspace.autosave:
             self.workspace.autosave.offer()
 

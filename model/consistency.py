@@ -24,6 +24,10 @@ from netlander.model.units import DAY, LONGEST_S, SECOND, seconds
 _MOST_DAYS_IN_ORBIT = 400
 _GRAZING_REV_DAY = 17.04  # the mean motion of a circle at the Earth's surface
 
+# By their spelling, some of these would suggest their opposite.
+_CONDITIONS = dict.fromkeys(("sun", "sunlight", "sunlit", "light", "daylight"), "day")
+_CONDITIONS |= dict.fromkeys(("dark", "eclipse", "shadow", "umbra"), "night")
+
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_lower_case = {name.lower(): name for name in known}
@@ -33,7 +37,8 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 def require_known(place: str, kind: str, name: str, known: Collection[str]) -> None:
     if not isinstance(name, str) or name not in known:
-        guess = nearest(str(name), known)
+        synonym = _CONDITIONS.get(str(name).lower()) if kind == "condition" else None
+        guess = synonym or nearest(str(name), known)
         hint = f'; did you mean "{guess}"?' if guess else ""
         raise PlanError(f'{place}{": " if place else ""}there is no {kind} "{name}"{hint}')
 

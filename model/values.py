@@ -49,6 +49,20 @@ def quantity(unit: Unit) -> Kind:
     return kind if unit in ("°", "m") else at_least(kind, 0, "cannot be negative")
 
 
+def coordinate(letters: str) -> Kind:
+    """Degrees, which may end in one of two letters, as in "NS". The second is the negative side."""
+
+    def read(text: str) -> float:
+        side = text.strip()[-1:].upper()
+        if not side or side not in letters or text.strip()[-2:-1].isalpha():
+            return parse_quantity(text, "°")
+        if (degrees := parse_quantity(text.strip()[:-1], "°")) < 0:
+            raise PlanError(f'"{text}" should have a sign or a letter, not both')
+        return -degrees if side == letters[1] else degrees
+
+    return plain(lambda value: format_quantity(value, "°"), read, "°")
+
+
 def _name(text: str) -> str:
     if not text.strip():
         raise PlanError("a name is needed")

@@ -10,6 +10,7 @@ from netlander.commands.running import run_planner
 from netlander.formats.saving import require_replaceable, save_plan
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
+from netlander.model.plan import Plan
 from netlander.model.quantities import Unit, parse_quantity
 from netlander.planners.completion.options import CompletionOptions
 from netlander.planners.monitor import Monitor, Proposal
@@ -87,16 +88,32 @@ def declare(add: AddCommand) -> None:
     solar.add_argument("--probe", metavar="ID")
 
 
-def _run(title: str, planner: Callable[[Monitor], Proposal], arguments: argparse.Namespace) -> int:
+def _run(
+    title: str, planner: Callable[[Monitor], Proposal], arguments: argparse.Namespace, may_harm: bool = False
+) -> int:
     require_replaceable(arguments.output)  # Before the search, whose result would be lost.
 
     def finish(proposal: Proposal) -> int:
         if proposal.plan:
             save_plan(proposal.plan, arguments.output)
         say_lines(proposal.summary, *proposal.notes)
+        if proposal.plan and may_harm:
+            say_lines(*_warnings(proposal.plan))
         return 0 if proposal.plan else INFEASIBLE
 
     return run_planner(title, planner, getattr(arguments, "time_limit", float("inf")), finish)
+
+
+def _warnings(plan: Plan) -> list[str]:
+    """New sunlight or visibility can break a plan that held."""
+    from netlander.workbench.engine import Engine
+    from netlander.workbench.findings import relay
+
+    has_loads = any(e.selected for e in plan.experiments) or any(
+        p.power and p.power.base_w for p in plan.probes
+    )
+    is_broken = has_loads and Engine(plan).analysis.is_infeasible
+    return [*relay.warnings(plan), *["The plan is infeasible; `netlander check` says why."] * is_broken]
 
 
 def _solve(arguments: argparse.Namespace) -> int:
@@ -142,6 +159,7 @@ def _visibility(arguments: argparse.Namespace) -> int:
         "Computing visibility",
         partial(plan_visibility, read_plan(arguments.plan), arguments.min_elevation, arguments.daylight_only),
         arguments,
+        may_harm=True,
     )
 
 
@@ -155,4 +173,5 @@ def _solar(arguments: argparse.Namespace) -> int:
         "Computing sunlight",
         partial(plan_sunlight, plan, arguments.probe, arguments.rating, arguments.degradation),
         arguments,
+        may_harm=True,
     )

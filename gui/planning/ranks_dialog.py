@@ -20,18 +20,21 @@ from PySide6.QtWidgets import (
 )
 
 from netlander.gui.actions.key_names import native
+from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
 from netlander.model.editing.edits import Edit
-from netlander.model.units import printable
+from netlander.model.units import format_share, printable
 from netlander.workbench.edits import contact_edits
 from netlander.workbench.edits.contact_edits import Which
+from netlander.workbench.queries.zone_peaks import fills_around
 
-_HEADINGS = ("Served", "Zone", "Rank")
+_HEADINGS = ("Served", "Zone", "Rank", "Full at start", "Later peak")
 _MOST_ROWS_IN_SIGHT, _HIGHEST_RANK = 16, 10**9
 _RULE = (
     "The lowest rank is served first, and what it cannot use goes to the next. Zones that tie share equally."
 )
+_FILLS = "The shares of capacity are at worst, with the ranks that the plan has now."
 
 
 def edit_ranks(parent: QWidget, session: Session, which: Which) -> None:
@@ -46,6 +49,7 @@ def edit_ranks(parent: QWidget, session: Session, which: Which) -> None:
             session.edit(lambda editor: editor.apply("Rank the zones", Edit(whole=plan)))
 
 
+@guarded
 class RanksDialog(QDialog):
     """Lists the zones in the order of `ranks`. The buttons move the current one."""
 
@@ -54,8 +58,9 @@ class RanksDialog(QDialog):
         probe, contact = session.plan.probes[which.probe], which.of(session.plan)
         self.ranks, self.is_copied = contact_edits.ranks_of(probe, contact), False
         self._rows: list[str] = []
+        self._fills = fills_around(session.analysis.envelopes_of(probe.id).values(), contact.start)
         self.setWindowTitle("Ranks of the zones")
-        self.setMinimumWidth(480)
+        self.setMinimumWidth(640)
         self.table, self.rank = self._make_table(), QSpinBox()
         self.rank.setRange(-_HIGHEST_RANK, _HIGHEST_RANK)
         self.rank.setKeyboardTracking(False)
@@ -69,7 +74,11 @@ class RanksDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
-        lines = [printable(f"Contact of {probe.id}: {session.clock.span(contact.start, contact.end)}"), _RULE]
+        lines = [
+            printable(f"Contact of {probe.id}: {session.clock.span(contact.start, contact.end)}"),
+            _RULE,
+            _FILLS,
+        ]
         if sum(each.start < contact.end and contact.start < each.end for each in probe.contacts) > 1:
             lines.append("Where it overlaps another contact, a zone has the lower of its two ranks.")
         column, row = QVBoxLayout(self), QHBoxLayout()
@@ -149,7 +158,12 @@ class RanksDialog(QDialog):
         for place, tie in enumerate(order):
             words = "together" if len(order) == 1 else "then" if place else "first"
             for name in tie:
-                cells = words if name == tie[0] else "", printable(name), str(ranks[name])
+                cells = (
+                    words if name == tie[0] else "",
+                    printable(name),
+                    str(ranks[name]),
+                    *map(format_share, self._fills[name]),
+                )
                 for column, text in enumerate(cells):
                     item = QTableWidgetItem(text)
                     item.setBackground(self.palette().alternateBase() if place % 2 else self.palette().base())

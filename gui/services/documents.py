@@ -61,7 +61,7 @@ class Documents:
         self._session.open(opened.plan, opened.path)
         self._remember(path)
         if opened.notes:
-            inform(self._window, "Opened from another tool's plan", opened.notes)
+            inform(self._window, opened.title, opened.notes)
 
     def start(self, plan: Plan) -> bool:
         """Open a plan that has no file yet."""

@@ -10,9 +10,10 @@ import numpy as np
 
 from netlander.model.plan import Mode, Power, Probe, Profile
 from netlander.model.units import DAY, HOUR, LARGEST_AMOUNT, NOISE_WH, SOL, format_energy
+from netlander.model.wording import listed
 from netlander.resources.balances.balances import Balances, Users
 from netlander.resources.balances.energy import energy_balances
-from netlander.resources.net_power import corners, net_power
+from netlander.resources.net_power import corners, net_power, read_profile
 from netlander.resources.reservoirs.decimals import ZERO, Charging, Loads, Point, as_written, stretches
 from netlander.resources.reservoirs.supply import Floors, Kind, Supply, continuous_supply
 
@@ -68,14 +69,20 @@ class BatteryKind(Kind):
     def format(self, amount: float) -> str:
         return format_energy(amount)
 
-    def without_users(self, probe: Probe) -> str:
-        power = _power_of(probe)
-        loads = [
-            *["the base load"] * bool(power.base_w),
-            *["the radio"] * bool(power.radio_w and probe.contacts),
-        ]
-        verb = "drain" if len(loads) > 1 else "drains"
-        return f"{' and '.join(loads).capitalize()} alone {verb} the battery." if loads else ""
+    def other_causes(self, probe: Probe, start: float, end: float, has_users: bool) -> list[str]:
+        power, found = _power_of(probe), []
+        loads = ["the base load"] * bool(power.base_w) + ["the radio"] * bool(
+            power.radio_w and probe.contacts
+        )
+        if has_users and power.base_w:
+            marks = np.unique(np.clip([start, end, *(time for time, _ in power.base_load)], start, end))
+            drawn = read_profile(power.base_load, marks).mean(axis=1) @ np.diff(marks) / HOUR
+            found.append(f"The base load draws {self.format(float(drawn))} in that time.")
+        elif loads and not has_users:
+            found.append(f"{listed(loads).capitalize()} alone drain{'' if loads[1:] else 's'} the battery.")
+        if power.panel and not power.solar:
+            found.append("Its solar profile is empty: compute the sunlight from its panel.")
+        return found
 
     def balances(self, supply: Supply, users: Users) -> Balances | None:
         probe = supply.probe

@@ -81,9 +81,9 @@ class Kind(ABC):
         """A negligible amount reads as 0."""
         return f"{format_number(0 if abs(amount) < self.negligible else amount)} {self.unit}"
 
-    def without_users(self, probe: Probe) -> str:
-        """A sentence for a shortfall in which no experiment has a share."""
-        return ""
+    def other_causes(self, probe: Probe, start: float, end: float, has_users: bool) -> list[str]:
+        """Sentences on what, besides experiments, causes a shortfall over a stretch of time."""
+        return []
 
     def format_missing(self, amount: float) -> str:
         """For an amount that is known to be missing, and so must never read as 0."""

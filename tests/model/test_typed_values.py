@@ -10,7 +10,7 @@ from netlander import PlanError
 from netlander.model.quantities import format_quantity, parse_quantity
 from netlander.model.times.dates import looks_like_date, parse_date
 from netlander.model.units import parse_duration, parse_number
-from netlander.model.values import joined, split
+from netlander.model.values import coordinate, joined, split
 
 
 @pytest.mark.parametrize(
@@ -110,3 +110,10 @@ def test_an_amount_is_shown_whatever_kind_of_number_holds_it(kind):
 @pytest.mark.parametrize("unit", ["W", "Wh", "bit", "bit/s"])
 def test_the_largest_amount_is_shown_and_read_back(unit):
     assert parse_quantity(format_quantity(1e18, unit), unit) == 1e18
+
+
+@pytest.mark.parametrize(
+    ("text", "degrees"), [("105.27 W", -105.27), ("3e", 3), ("-4°", -4), ("7 degree", 7)]
+)
+def test_a_longitude_may_name_its_side(text, degrees):
+    assert coordinate("EW").read(text, None) == degrees

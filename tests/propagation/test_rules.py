@@ -44,7 +44,7 @@ def test_the_wording_of_a_row_can_be_filled_in(name):
     rule = RULES[NUMBERS[name]]
     assert rule.name
     if rule.phrase:
-        assert rule.phrase.format(name="a", others="b", resource="c") != rule.phrase
+        assert rule.phrase.format(name="a", others="b", resource="c", windows="d") != rule.phrase
         assert "{resource}" not in rule.phrase or rule.source in (Source.CAPACITY, Source.TASK_SET)
     if rule.argument:
         assert rule.source is Source.TASK_SET

@@ -34,6 +34,11 @@ def roll_over(analysis: Analysis, name: str, carried: Carried) -> RolledOver:
         new.id for new, was in zip(probes, old.probes, strict=True) if was.contacts and not new.contacts
     ]:
         notes.append(f"Contacts are still to be given for {listed(without_contacts)}.")
+    for new, was in zip(probes, old.probes, strict=True):
+        if ended := [name for name, spans in new.conditions.items() if was.conditions[name] and not spans]:
+            notes.append(
+                f"Times are still to be given for {listed(ended)} on {new.id}: until then they never hold."
+            )
     chosen = [
         t for t, e in enumerate(old.experiments) if carried == "all" or (carried != "none" and not e.selected)
     ]

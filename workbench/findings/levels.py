@@ -68,10 +68,8 @@ def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
     if shares:
         message += f" Largest {'users' if len(shares) > 1 else 'user'} since {begins}: {listed(shares)}."
     elif supply.initial < 0 == empty:
-        message += f" It starts with {kind.format_level(supply.first_level)}."
-    elif cause := kind.without_users(supply.probe):
-        message += f" {cause}"
-    return message
+        return f"{message} It starts with {kind.format_level(supply.first_level)}."
+    return " ".join([message, *kind.other_causes(supply.probe, since, deepest, bool(shares))])
 
 
 def _misses_final(supply: Supply, shortfall: Shortfall) -> bool:

@@ -12,6 +12,7 @@ from netlander.propagation.core.task_bounds import find_narrowed
 from netlander.resources.balances.advice import advise
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
+from netlander.resources.reservoirs.battery import BATTERY
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.explain.short_forms import short_time
 from netlander.workbench.findings import levels, orbits, relay, temporal
@@ -50,6 +51,7 @@ class Findings:
             "advice": [
                 partial(levels.from_advice, analysis, probe, sheet, advice)
                 for probe, sheet in balances
+                if not _is_refuted(analysis, sheet)
                 for advice in advise(sheet)
             ],
         }
@@ -169,3 +171,10 @@ def _adjusted_tasks(analysis: Analysis) -> Bools:
     for task, choice in problem.mode_choice.items():
         narrowed[task] |= not network.possible(choice).all()
     return narrowed & problem.is_floating
+
+
+def _is_refuted(analysis: Analysis, sheet: Balances) -> bool:
+    """The balances charge each night's debt twice, so with a base load they fault a battery that is safe."""
+    envelope = analysis.envelopes[analysis.problem.reservoir_index[sheet.reservoir]]
+    power = envelope.supply.probe.power
+    return sheet.reservoir.kind == BATTERY.key and bool(power and power.base_w) and envelope.is_safe

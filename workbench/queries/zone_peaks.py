@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 from netlander.model.arrays import Floats
 from netlander.model.units import format_share
 from netlander.resources.envelope.envelope import Envelope
@@ -54,3 +56,13 @@ def zone_peaks(envelopes: Iterable[Envelope]) -> list[ZonePeak]:
         best = worst if envelope.is_exact else percentages(envelope.supply, envelope.optimistic)[:, 1].max()
         peaks.append(ZonePeak(envelope, share_of(float(best)), share_of(worst), time, curve))
     return sorted(peaks, key=lambda peak: (-peak.worst, -peak.best))
+
+
+def fills_around(envelopes: Iterable[Envelope], time: int) -> dict[str, tuple[float, float]]:
+    """For each zone, at worst: the share that it holds at a time, and the most that it holds from then on."""
+    found = {}
+    for peak in zone_peaks(envelopes):
+        times, held = peak.curve.T
+        present = float(np.interp(time, times, held))
+        found[peak.name] = share_of(present), share_of(float(held[times >= time].max(initial=present)))
+    return found

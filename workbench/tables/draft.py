@@ -14,6 +14,7 @@ from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.times.dates import parse_date
 from netlander.model.units import format_utc
 from netlander.model.values import DURATION, FLAG, TEXT, at_least, plain
+from netlander.model.wording import listed
 from netlander.resources.conditions.heating import with_heating
 from netlander.resources.satellites.following import follow_orbits
 from netlander.resources.sunlight import with_sunlight
@@ -116,7 +117,16 @@ class Draft:
 
     def losses(self) -> list[str]:
         renamed = self._renamed["Requests"], self._renamed["Links"]
-        return [*consequences(self.original, self.plan, *renamed), *self._dropped]
+        return [*consequences(self.original, self.plan, *renamed), *self._dropped, *self._moved_conditions()]
+
+    def _moved_conditions(self) -> list[str]:
+        """Day and night are worked out again for a new epoch, but named times can only move with it."""
+        old = {probe.id: probe.conditions for probe in self.original.probes}
+        same = (probe for probe in self.plan.probes if probe.conditions == old.get(probe.id))
+        names = dict.fromkeys(name for probe in same for name, spans in probe.conditions.items() if spans)
+        if not names or self.plan.epoch == self.original.epoch:
+            return []
+        return [f"The times of {listed(names)} move with the epoch, and so no longer keep their UTC dates."]
 
     def set_general(self, values: Values) -> None:
         plan = rebase(self.plan, values["epoch"]) if values["keeps_dates"] else self.plan

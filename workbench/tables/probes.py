@@ -7,7 +7,7 @@ from netlander.model import values
 from netlander.model.editing import requests
 from netlander.model.plan import Contact, Plan, Probe, Site, Visibility
 from netlander.model.units import HOUR, MINUTE
-from netlander.model.values import NAME, TIME, optional, quantity
+from netlander.model.values import NAME, TIME, coordinate, optional, quantity
 from netlander.workbench.tables.table import (
     PROBE,
     Column,
@@ -25,8 +25,8 @@ from netlander.workbench.tables.table import (
 
 _ANGLE = optional(quantity("°"))
 _SITE = (
-    Column("latitude_deg", "Latitude", _ANGLE, "Degrees north"),
-    Column("longitude_deg", "Longitude", _ANGLE, "Degrees east"),
+    Column("latitude_deg", "Latitude", optional(coordinate("NS")), "Degrees north"),
+    Column("longitude_deg", "Longitude", optional(coordinate("EW")), "Degrees east"),
     Column("first_sol", "First sol", optional(values.WHOLE), "The number of the sol of the epoch"),
     Column("clock_longitude_deg", "Clock longitude", _ANGLE, "If the probe's clock is not its site's"),
 )

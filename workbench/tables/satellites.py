@@ -8,7 +8,7 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import Attitude, Plan, Probe, Satellite, Station
 from netlander.model.times.dates import parse_date
 from netlander.model.units import format_utc
-from netlander.model.values import NAME, NUMBER, TEXT, optional, plain, quantity
+from netlander.model.values import NAME, NUMBER, TEXT, coordinate, optional, plain, quantity
 from netlander.workbench.tables.table import Column, Row, Table, Values, new_names, values_of
 
 _ANGLE, _FIGURE = optional(quantity("°")), optional(NUMBER)
@@ -36,8 +36,8 @@ _REST = (
 _KEYS = [column.key for column in (_ATTITUDE, *_ELEMENTS, *_REST)]
 _STATION = (
     Column("id", "Station", NAME),
-    Column("latitude_deg", "Latitude", quantity("°"), "Degrees north"),
-    Column("longitude_deg", "Longitude", quantity("°"), "Degrees east"),
+    Column("latitude_deg", "Latitude", coordinate("NS"), "Degrees north, or as in 33.9 S"),
+    Column("longitude_deg", "Longitude", coordinate("EW"), "Degrees east, or as in 105.3 W"),
     Column("height_m", "Height", quantity("m"), "Above the WGS 84 ellipsoid"),
     Column("min_elevation_deg", "Least elevation", quantity("°"), "A pass is the time above this"),
 )

@@ -37,7 +37,12 @@ def add_elements(plan: Plan, data: bytes, choices: Choices) -> Outcome:
     remarks = (note for note in found.notes if not note.startswith("Warning"))  # The findings tell the age.
     notes += [note for note in remarks if _is_alone(found) or any(name in note for name in owners.values())]
     changed = plan_file.checked(replace(plan, probes=tuple(probes.values())))
-    return Outcome(follow_orbits(changed, plan), f"Elements for {listed(owners)}.", notes)
+    changed = follow_orbits(changed, plan)
+    for probe in (each for each in changed.probes if each.id in owners):
+        seen = {span.orbiter for span in probe.visibility}
+        if blind := [station.id for station in plan.stations if station.id not in seen]:
+            notes.append(f"{probe.id} makes no pass over {listed(blind)} during the plan.")
+    return Outcome(changed, f"Elements for {listed(owners)}.", notes)
 
 
 def _owners(plan: Plan, found: Satellites, only: str | None) -> dict[str, str]:

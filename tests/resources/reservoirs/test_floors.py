@@ -1,7 +1,11 @@
 """Base loads, reserves, final levels and continuous release, on cases small enough to work out by hand."""
 
+import json
+
 import pytest
 
+from netlander import Workbench
+from netlander.formats.opening import open_plan
 from tests import oracle
 from tests.plans import HOUR, battery, bench, conflicts, document, mode, request
 
@@ -87,3 +91,19 @@ def test_continuous_release_frees_memory_while_recording_goes_on():
     report = bench(on_memory(run, contacts=contacts, release="continuous")).report()
     level = oracle.Curve(report["probes"]["P"]["memory"]["optimistic"])
     assert [level.at(time)[0] for time in (40, 50, 68, 80)] == pytest.approx([20, 50, 100, 80])
+
+
+def test_a_conflict_says_what_the_base_load_draws_and_that_sunlight_is_missing():
+    plan = on_battery(request("e", "heat", at=(0, HOUR)), base_w=0.5, panel={"rating_w": 9})
+    (conflict,) = conflicts(bench(plan).report())
+    assert "The base load draws 12 Wh in that time. Its solar profile is empty" in conflict["message"]
+
+
+@pytest.mark.parametrize(("given", "last", "notes"), [({}, 4, 0), ({"base_w": 0.125}, 7, 1)])
+def test_a_file_with_a_heater_gets_its_base_load_unless_it_gives_one(tmp_path, given, last, notes):
+    (path := tmp_path / "plan.json").write_text(json.dumps(on_battery(heater={"night_w": 0.25}, **given)))
+    opened = open_plan(path)
+    assert Workbench(opened.plan).report()["probes"]["P"]["energy"]["optimistic"][-1][1] == pytest.approx(
+        last
+    )
+    assert len(opened.notes) == notes

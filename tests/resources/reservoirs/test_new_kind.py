@@ -115,7 +115,7 @@ def test_each_tank_has_its_own_curves_in_the_report_summary_and_export(is_steppe
     for key, level in lowest.items():
         assert min(level for _, level in probe[key]["optimistic"]) == pytest.approx(level)
         assert min(float(row["value"]) for row in rows if row["quantity"] == key) == pytest.approx(level)
-    assert f"lowest coolant (left) {lowest['coolant:left']} L" in summarise(assess(Editor(plan)))
+    assert f"lowest margin of coolant (left) {lowest['coolant:left']} L" in summarise(assess(Editor(plan)))
     balances = {key: [row["optimistic"] for row in sheet] for key, sheet in probe["balances"].items()}
     expected = {"coolant:left": pytest.approx([4, 10]), "coolant:right": pytest.approx([8, 10])}
     assert balances == (expected if is_stepped else {})
