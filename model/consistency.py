@@ -19,7 +19,7 @@ from netlander.model.plan import (
     Probe,
     Visibility,
 )
-from netlander.model.units import DAY, LONGEST_S, SECOND, seconds
+from netlander.model.units import DAY, LONGEST_S, SECOND, format_typed, seconds
 
 _MOST_DAYS_IN_ORBIT = 400
 _GRAZING_REV_DAY = 17.04  # the mean motion of a circle at the Earth's surface
@@ -48,6 +48,7 @@ def check_plan(plan: Plan) -> None:
     probes = _unique("probes", (probe.id for probe in plan.probes))
     experiments = _unique("experiments", (experiment.id for experiment in plan.experiments))
     resources = _unique("resources", (resource.id for resource in plan.resources))
+    teams = _unique("teams", (team.id for team in plan.teams))
     _unique("constraints", (link.id for link in plan.constraints))
     for mode in plan.modes:
         for other in mode.excludes:
@@ -63,6 +64,14 @@ def check_plan(plan: Plan) -> None:
         for name in (experiment.mode, *experiment.alternatives):
             require_known(f'experiment "{experiment.id}"', "mode", name, modes)
         check_experiment(experiment)
+        if teams and experiment.team is not None:
+            require_known(f'experiment "{experiment.id}"', "team", experiment.team, teams)
+        for other in experiment.waived_overlaps:
+            require_known(f'experiment "{experiment.id}", waived_overlaps', "experiment", other, experiments)
+    if plan.now is not None and plan.now > plan.horizon:
+        raise PlanError(
+            f"now ({seconds(plan.now)} s) is after the end of the plan ({seconds(plan.horizon)} s)"
+        )
     for link in plan.constraints:
         check_link(link, experiments)
     _unique("orbiters", (orbiter.id for orbiter in plan.orbiters))
@@ -104,6 +113,10 @@ def check_experiment(experiment: Experiment) -> None:
         raise PlanError(f"{place}: a time should be within {LONGEST_S:,} seconds of the epoch")
     if (experiment.start is None) != (experiment.end is None):
         raise PlanError(f'{place}: give both "start" and "end", or neither')
+    if experiment.outcome and experiment.start is None:
+        raise PlanError(f'{place}: a run that is {experiment.outcome} needs its "start" and "end"')
+    if experiment.id in experiment.waived_overlaps:
+        raise PlanError(f"{place}, waived_overlaps: a run cannot overlap itself")
     _check_order(place, "start", experiment.start, "end", experiment.end)
     _check_order(place, "earliest start", experiment.window[0], "latest end", experiment.window[1])
     for opens, closes in experiment.windows:
@@ -163,6 +176,7 @@ def _check_probe(probe: Probe) -> None:
     for number, contact in enumerate(probe.contacts, 1):
         for name in contact.ranks:
             require_known(f"{place}, contact {number}, ranks", "zone", name, zones)
+    _check_measurements(place, probe)
     for name, intervals in probe.conditions.items():
         if name in BUILT_IN_CONDITIONS:
             raise PlanError(
@@ -210,6 +224,36 @@ def _check_memory(place: str, memory: Memory) -> None:
     for zone in memory.stores:
         where = f'{place}, zone "{zone.id}"' if zone.id else place
         _check_levels(where, zone, "capacity_bit", ("initial_free_bit", *floors))
+
+
+def _check_measurements(probe_place: str, probe: Probe) -> None:
+    zones = {zone.id: zone.capacity_bit for zone in probe.memory.zones} if probe.memory else {}
+    sizes = {
+        "charge_wh": probe.power and probe.power.battery_wh,
+        "free_bit": probe.memory and probe.memory.capacity_bit,
+    }
+    sizes |= {f'zone "{name}"': size for name, size in zones.items()}
+    seen: dict[tuple[int, str], float] = {}
+    for number, each in enumerate(probe.measurements, 1):
+        place = f"{probe_place}, measurement {number}"
+        for name in each.zones:
+            require_known(f"{place}, zones", "zone", name, zones)
+        if zones and (each.free_bit is not None or 0 < len(each.zones) < len(zones)):
+            raise PlanError(
+                f'{place}: this memory has zones, so give the free bits of every one under "zones"'
+            )
+        levels = {"charge_wh": each.charge_wh, "free_bit": each.free_bit}
+        for key, level in (levels | {f'zone "{name}"': bits for name, bits in each.zones.items()}).items():
+            if level is None:
+                continue
+            if (size := sizes[key]) is None:
+                raise PlanError(f"{place}: the probe has no {'battery' if key == 'charge_wh' else 'memory'}")
+            if level > size:
+                raise PlanError(
+                    f"{place}: {key} ({format_typed(level)}) is above the capacity ({format_typed(size)})"
+                )
+            if seen.setdefault((each.time, key), level) != level:
+                raise PlanError(f"{place}: an earlier one gives another {key} for the same time")
 
 
 def _check_levels(place: str, record: object, capacity: str, levels: Iterable[str]) -> None:

@@ -193,6 +193,8 @@ class Memory:
         return mode.zone if mode.zone in names else names[0]
 
     def rate_of(self, contact: "Contact") -> float:
+        if contact.missed:
+            return 0.0
         return self.downlink_bps if contact.downlink_bps is None else contact.downlink_bps
 
 
@@ -278,6 +280,7 @@ class Contact:
     ranks: dict[Name, Annotated[int, Field(strict=True, ge=-(10**9), le=10**9)]] = field(
         default_factory=dict, hash=False
     )
+    missed: Annotated[bool, Field(strict=True)] = False  # The radio was on, but nothing got through.
 
 
 @dataclass(frozen=True, slots=True)
@@ -314,6 +317,16 @@ class Orbiter:
 
 
 @dataclass(frozen=True, slots=True)
+class Measurement:
+    """Levels that telemetry gave. For a memory with zones, `zones` has the free bits of each."""
+
+    time: Time
+    charge_wh: Amount | None = None
+    free_bit: Amount | None = None
+    zones: dict[Name, Amount] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True, slots=True)
 class Probe:
     id: Name
     site: Site | None = None
@@ -323,6 +336,7 @@ class Probe:
     visibility: tuple[Visibility, ...] = ()
     contact_limits: tuple[ContactLimit, ...] = ()
     conditions: dict[Name, tuple[Window, ...]] = field(default_factory=dict, hash=False)
+    measurements: tuple[Measurement, ...] = ()
     satellite: Satellite | None = None
 
 
@@ -350,6 +364,20 @@ class Experiment:
     power_w: Amount | None = None
     data_rate_bps: Amount | None = None
     value_per_hour: Annotated[Number, Field(ge=-LARGEST_AMOUNT)] = 0.0
+    locked: Annotated[bool, Field(strict=True)] = False
+    team: Name | None = None
+    outcome: Literal["done", "failed"] | None = None  # Its dates are then the real ones.
+    waived_window: Name | None = None  # the reason
+    waived_overlaps: dict[Name, Name] = field(
+        default_factory=dict, hash=False
+    )  # by the other's id; both ways
+
+    def has_started(self, now: int | None) -> bool:
+        return now is not None and self.selected and self.start is not None and self.start < now
+
+    def is_history(self, now: int | None) -> bool:
+        """Whether it is over, with dates that were reported. Rules 1 to 3 have nothing more to say of it."""
+        return self.outcome is not None and now is not None and self.end is not None and self.end <= now
 
     def running(self, mode: Mode) -> Mode:
         """A mode as this request runs it: with its own power and data rate, where it gives them."""
@@ -410,6 +438,7 @@ class Link:
     max: Time | None = None
     otherwise: Annotated[tuple[Alternative, ...], Field(alias="or")] = ()
     min_by_time: GapTable | None = None
+    waived: Name | None = None  # the reason
 
     @property
     def branches(self) -> tuple[Alternative, ...]:
@@ -435,6 +464,12 @@ class FunctionLink(Link):
 class Resource:
     id: Name
     capacity: Amount
+
+
+@dataclass(frozen=True, slots=True)
+class Team:
+    id: Name
+    share: Amount | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -478,6 +513,20 @@ class Plan:
     @property
     def day_length(self) -> int:
         return DAY if self.is_in_earth_orbit else SOL
+
+    now: Time | None = None
+    teams: tuple[Team, ...] = ()
+
+    @property
+    def links_in_force(self) -> tuple[Link, ...]:
+        """All but those that are waived, and those among runs that are history."""
+        past = set() if self.now is None else {e.id for e in self.experiments if e.is_history(self.now)}
+        return tuple(k for k in self.constraints if not (k.waived or (past and k.experiments <= past)))
+
+    @property
+    def all_teams(self) -> tuple[Team, ...]:
+        """Those that it lists; or, if it lists none, those that its requests name."""
+        return self.teams or tuple(map(Team, dict.fromkeys(e.team for e in self.experiments if e.team)))
 
     @property
     def without_snapshots(self) -> "Plan":

@@ -21,6 +21,8 @@ _RECORDS: dict[str | None, tuple[str, type]] = {
     "contacts": ("contact", plan.Contact),
     "visibility": ("visibility", plan.Visibility),
     "memory": ("memory", plan.Memory),
+    "measurements": ("measurement", plan.Measurement),
+    "teams": ("team", plan.Team),
     "zones": ("zone", plan.Zone),
     "power": ("power", plan.Power),
     "or": ("alternative", plan.Alternative),

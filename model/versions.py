@@ -17,6 +17,8 @@ NEW_KEYS = {
         *(f"probes.memory.{key}" for key in ("reserve_bit", "final_free_bit", "release", "zones")),
         "probes.contacts.ranks",
         "probes.conditions",
+        *("now", "teams", "probes.measurements", "probes.contacts.missed", "constraints.waived"),
+        *(f"experiments.{key}" for key in ("locked", "team", "outcome", "waived_window", "waived_overlaps")),
         "probes.satellite",
         "stations",
     ),

@@ -58,15 +58,24 @@ def keeps_conditions(plan, experiment, start, end):
     return True
 
 
+def is_history(plan, experiment):
+    return "outcome" in experiment and "now" in plan and experiment["end"] <= plan["now"]
+
+
 def runs_of(plan, experiment, step):
     """Every (start, end) on the grid that the experiment's own window and duration allow."""
     shortest, longest = experiment.get("duration") or mode_of(plan, experiment)["duration"]
     opens, closes = max(experiment["window"][0], 0), min(experiment["window"][1], plan["horizon"])
+    if is_history(plan, experiment):
+        return [(experiment["start"], experiment["end"])]
+    if "waived_window" in experiment:
+        opens, closes = 0, plan["horizon"]
     if "start" in experiment:
         runs = [(experiment["start"], experiment["end"])]
     else:
-        runs = itertools.combinations_with_replacement(range(opens, closes + 1, step), 2)
-    windows = experiment.get("windows") or [(opens, closes)]
+        starts = range(max(opens, plan.get("now", 0)), closes + 1, step)
+        runs = itertools.combinations_with_replacement(starts, 2)
+    windows = ("waived_window" not in experiment and experiment.get("windows")) or [(opens, closes)]
     runs = [(s, e) for s, e in runs if any(a <= s and e <= b for a, b in windows)]
     runs = [(s, e) for s, e in runs if opens <= s and e <= closes and shortest <= e - s <= longest]
     return [run for run in runs if keeps_conditions(plan, experiment, *run)]
@@ -94,7 +103,13 @@ def _keeps(link, dates):
 
 
 def keeps_links(plan, dates):
-    links = plan.get("constraints", [])
+    past = {e["id"] for e in plan["experiments"] if is_history(plan, e)}
+
+    def is_past(link):
+        branches = (link, *link.get("or", []))
+        return all(each[side].rsplit(".", 1)[0] in past for each in branches for side in ("from", "to"))
+
+    links = [link for link in plan.get("constraints", []) if "waived" not in link and not is_past(link)]
     return all(any(_keeps(branch, dates) for branch in (link, *link.get("or", []))) for link in links)
 
 
@@ -111,11 +126,15 @@ def in_every_mode(plan):
 
 def keeps_sharing(plan, dates):
     runs = [(e, mode_of(plan, e), *dates[e["id"]]) for e in plan["experiments"] if e["id"] in dates]
+    runs = [run for run in runs if not is_history(plan, run[0])]
     for instant in {start for _, _, start, _ in runs}:
-        running = [(e["probe"], mode) for e, mode, start, end in runs if start <= instant < end]
-        for (probe, a), (other, b) in itertools.combinations(running, 2):
+        active = [(e, mode) for e, mode, start, end in runs if start <= instant < end]
+        running = [(e["probe"], mode) for e, mode in active]
+        for (one, a), (other, b) in itertools.combinations(active, 2):
+            if one["id"] in other.get("waived_overlaps", {}) or other["id"] in one.get("waived_overlaps", {}):
+                continue
             excluded = a["id"] in b.get("excludes", []) or b["id"] in a.get("excludes", [])
-            if probe == other and (a["instrument"] == b["instrument"] or excluded):
+            if one["probe"] == other["probe"] and (a["instrument"] == b["instrument"] or excluded):
                 return False
         for probe in plan["probes"]:
             watts = sum(mode.get("power_w", 0) for where, mode in running if where == probe["id"])
@@ -150,6 +169,7 @@ def _pieces(plan, probe, dates, key, samples, counts=lambda mode: True):
     ]
     times = {0, plan["horizon"], *samples, *(t for run in runs for t in run[:2])}
     times |= {t for contact in probe.get("contacts", []) for t in (contact["start"], contact["end"])}
+    times |= {plan.get("now", 0), *(each["time"] for each in probe.get("measurements", []))}
     power = probe.get("power", {})
     times |= {t for t, _ in (*power.get("solar", []), *_base_load(power))}
     times = sorted(t for t in times if 0 <= t <= plan["horizon"])
@@ -158,6 +178,14 @@ def _pieces(plan, probe, dates, key, samples, counts=lambda mode: True):
         for index in range(bisect_left(times, start), bisect_left(times, end)):
             loads[index] += rate
     return zip(times, times[1:], loads, strict=False)
+
+
+def _measured(probe, key):
+    return {each["time"]: each[key] for each in probe.get("measurements", []) if key in each}
+
+
+def _rate(memory, contact):
+    return 0 if contact.get("missed") else contact.get("downlink_bps", memory["downlink_bps"])
 
 
 def _base_load(power):
@@ -188,13 +216,22 @@ def zone_levels(plan, probe, dates, samples=()):
 
         return _pieces(plan, probe, dates, "data_rate_bps", samples, counts)
 
-    held = {name: Fraction(z["capacity_bit"]) - Fraction(z["initial_free_bit"]) for name, z in zones.items()}
-    rows = {name: [(0, zone["initial_free_bit"])] for name, zone in zones.items()}
+    measured = _measured(probe, "zones") or {
+        t: {"": free} for t, free in _measured(probe, "free_bit").items()
+    }
+    held, rows = {}, {name: [] for name in zones}
+
+    def set_levels(time, levels):
+        for name, zone in zones.items():
+            held[name] = Fraction(zone["capacity_bit"]) - Fraction(levels[name])
+            rows[name].append((time, levels[name]))
+
+    set_levels(0, measured.get(0, {name: zone["initial_free_bit"] for name, zone in zones.items()}))
     for pieces in zip(*map(loads, zones), strict=True):
         time, end = map(Fraction, pieces[0][:2])
         writes = {name: Fraction(piece[2]) for name, piece in zip(zones, pieces, strict=True)}
         contacts = [c for c in probe.get("contacts", []) if c["start"] <= time < c["end"]]
-        rate = sum((Fraction(c.get("downlink_bps", memory["downlink_bps"])) for c in contacts), Fraction())
+        rate = sum((Fraction(_rate(memory, c)) for c in contacts), Fraction())
         ranks = {name: min((c.get("ranks", {}).get(name, 0) for c in contacts), default=0) for name in zones}
         while time < end:
             shares = _shares(rate, {name: math.inf if held[name] else writes[name] for name in zones}, ranks)
@@ -204,6 +241,8 @@ def zone_levels(plan, probe, dates, samples=()):
             for name, zone in zones.items():
                 held[name] += (writes[name] - shares[name]) * length
                 rows[name].append((float(time), float(Fraction(zone["capacity_bit"]) - held[name])))
+        if end in measured:
+            set_levels(float(end), measured[end])
     return rows
 
 
@@ -214,13 +253,16 @@ def memory_levels(plan, probe, dates, samples=()):
         rows = zip(*zone_levels(plan, probe, dates, samples).values(), strict=True)
         return [(own[0][0], sum(level for _, level in own)) for own in rows]
     at_zero = [c for c in probe.get("contacts", []) if c["end"] == 0]
-    freed = sum(c.get("downlink_bps", memory["downlink_bps"]) * -c["start"] for c in at_zero)
-    levels = [(0, min(memory["capacity_bit"], memory["initial_free_bit"] + freed))]
+    freed = sum(_rate(memory, c) * -c["start"] for c in at_zero)
+    measured = _measured(probe, "free_bit")
+    levels = [(0, measured.get(0, min(memory["capacity_bit"], memory["initial_free_bit"] + freed)))]
     for start, end, rate in _pieces(plan, probe, dates, "data_rate_bps", samples):
         levels.append((end, levels[-1][1] - rate * (end - start)))
         ending = [c for c in probe.get("contacts", []) if c["end"] == end]
-        if ending:
-            freed = sum(c.get("downlink_bps", memory["downlink_bps"]) * (end - c["start"]) for c in ending)
+        if end in measured:
+            levels.append((end, measured[end]))
+        elif ending:
+            freed = sum(_rate(memory, c) * (end - c["start"]) for c in ending)
             levels.append((end, min(memory["capacity_bit"], levels[-1][1] + freed)))
     return levels
 
@@ -235,7 +277,8 @@ def _solar(points, start, end):
 def energy_levels(plan, probe, dates, samples=()):
     """(time, Wh), with a row wherever the battery turns."""
     power = probe["power"]
-    levels = [(0, power["initial_wh"])]
+    measured = _measured(probe, "charge_wh")
+    levels = [(0, measured.get(0, power["initial_wh"]))]
     for start, end, watts in _pieces(plan, probe, dates, "power_w", samples):
         radio = any(c["start"] <= start < c["end"] for c in probe.get("contacts", []))
         sides = zip(_solar(power["solar"], start, end), _solar(_base_load(power), start, end), strict=True)
@@ -246,6 +289,8 @@ def energy_levels(plan, probe, dates, samples=()):
             rate = x if x < 0 else min(x, power["recharge_w"]) / power["recharge_factor"]
             level = min(power["battery_wh"], levels[-1][1] + rate * (b - a) * (end - start) / 3600)
             levels.append((end if b == 1 else start + b * (end - start), level))
+        if end in measured:
+            levels.append((end, measured[end]))
     return levels
 
 
@@ -269,9 +314,10 @@ def levels(plan, dates, samples=()):
 
 
 def margins(plan, dates):
-    """{(probe id, "memory" or "energy"): the lowest level less its floor}."""
+    """{(probe id, "memory" or "energy"): the lowest level from now on, less its floor}."""
 
     def lowest(rows, record, reserve, final):
+        rows = rows[bisect_right([time for time, _ in rows], max(plan.get("now", 0), 0)) - 1 :]
         return min(
             min(level for _, level in rows) - record.get(reserve, 0), rows[-1][1] - record.get(final, 0)
         )

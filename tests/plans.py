@@ -1,5 +1,6 @@
 """Synthetic plans for the tests, as plan-file data."""
 
+import itertools
 import math
 import random
 
@@ -293,6 +294,90 @@ def random_spacecraft_plan(seed, keys=None, hours=7, count=None):
     return plan | {"version": 2}
 
 
+def _add_now(plan, rng):
+    """Half of the runs that could have started by then have."""
+    plan["now"] = now = rng.choice([0, 1, 1, 2, 2, 3, 3, 4]) * HOUR
+    for each in plan["experiments"]:
+        length = oracle.mode_of(plan, each)["duration"][0]
+        if "start" not in each and each["window"][0] < now and rng.random() < 0.5:
+            each |= {"start": each["window"][0], "end": each["window"][0] + length}
+        elif "start" not in each and rng.random() < 0.8:
+            each["window"] = [each["window"][0], max(each["window"][1], min(now + 4 * HOUR, plan["horizon"]))]
+
+
+def _add_measurements(plan, rng):
+    hours = plan["horizon"] // HOUR
+    for probe in plan["probes"]:
+        memory, times = probe.get("memory", {}), {rng.randint(0, hours) * HOUR, plan.get("now", HOUR)}
+        probe["measurements"] = [{"time": time} for time in sorted(times) if rng.random() < 0.7]
+        for each in probe["measurements"]:
+            shares = (rng.choice([0, 0.25, 0.5, 0.5, 0.75, 1, 1]) for _ in itertools.count())
+            if "power" in probe and rng.random() < 0.8:
+                each["charge_wh"] = probe["power"]["battery_wh"] * next(shares)
+            if "zones" in memory:
+                each["zones"] = {zone["id"]: zone["capacity_bit"] * next(shares) for zone in memory["zones"]}
+            elif memory and rng.random() < 0.8:
+                each["free_bit"] = memory["capacity_bit"] * next(shares)
+
+
+def _add_outcomes(plan, rng):
+    plan.setdefault("now", 3 * HOUR)
+    for each in plan["experiments"]:
+        if each.get("start", math.inf) < plan["now"] and rng.random() < 0.7:
+            start = rng.randint(0, plan["now"] // HOUR - 1) * HOUR
+            each |= {
+                "outcome": rng.choice(["done", "failed"]),
+                "start": start,
+                "end": start + rng.randint(1, 2) * HOUR,
+            }
+    for contact in (each for probe in plan["probes"] for each in probe["contacts"]):
+        contact["missed"] = rng.random() < 0.4
+
+
+def _add_locks(plan, rng):
+    for each in plan["experiments"]:
+        each["locked"] = rng.random() < 0.4
+
+
+def _add_waivers(plan, rng):
+    for each in plan["modes"]:
+        each["instrument"] = rng.choice(["i", "i", each["instrument"]])
+    for each in plan["constraints"]:
+        each |= {"waived": "agreed"} if rng.random() < 0.4 else {}
+    for one, other in itertools.permutations(plan["experiments"], 2):
+        if rng.random() < 0.2:
+            one.setdefault("waived_overlaps", {})[other["id"]] = "agreed"
+    for each in plan["experiments"]:
+        each |= {"waived_window": "agreed"} if rng.random() < 0.15 else {}
+
+
+DAILY_KEYS = {
+    "now": _add_now,
+    "outcomes": _add_outcomes,
+    "measurements": _add_measurements,
+    "locks": _add_locks,
+    "waivers": _add_waivers,
+}
+
+
+def random_daily_plan(seed, keys=None, hours=7, count=None):
+    """With some of the `DAILY_KEYS`.
+
+    If none are named, the seed chooses several, and half have a spacecraft's.
+    """
+    rng, plain = random.Random(f"day {seed}"), random_rich_plan if seed % 3 == 0 else random_plan
+    plan = (
+        plain(seed, hours, count)
+        if keys or seed % 4 < 2
+        else random_spacecraft_plan(seed, None, hours, count)
+    )
+    keys = keys or [key for key in DAILY_KEYS if rng.random() < 0.6]
+    for key, add in DAILY_KEYS.items():
+        if key in keys:
+            add(plan, rng)
+    return plan | {"version": 2}
+
+
 def with_little_to_spare(plan, seed):
     """Each reserve is raised until the best, or the worst, completion on the hour has little or none left."""
     rng = random.Random(f"spare {seed}")
@@ -308,9 +393,12 @@ def with_little_to_spare(plan, seed):
             lows = [min(level for _, level in own[probe["id"], key][1]) for own in levels]
             floor = rng.choice([min(lows), min(lows), min(lows), max(lows), max(lows) + record[size] / 50])
             # A level under 0 is lifted by a larger store.
-            lift, first = max(-floor, 0), "initial_wh" if key == "energy" else "initial_free_bit"
+            lift, first = (
+                max(-floor, 0) * (not probe.get("measurements")),
+                "initial_wh" if key == "energy" else "initial_free_bit",
+            )
             record |= {size: record[size] + lift, first: record[first] + lift}
-            record[reserve] = min(math.floor((floor + lift) * 64) / 64, record[size])
+            record[reserve] = min(math.floor(max(floor + lift, 0) * 64) / 64, record[size])
     return plan
 
 

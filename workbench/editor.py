@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from netlander.model.consistency import check_experiment, check_link, check_names, require_known
+from netlander.model.editing import frozen
 from netlander.model.editing.edits import Edit
+from netlander.model.errors import PlanError
 from netlander.model.plan import Link, Plan
 from netlander.model.plan_file import checked
 from netlander.model.times.clock import Clock
@@ -126,7 +128,16 @@ class Editor:
         self.change("Release", tasks, start=None, end=None)
 
     def select(self, tasks: Iterable[int], selected: bool) -> None:
-        self.change("Select" if selected else "Deselect", tasks, selected=selected)
+        """A candidate whose old dates are past floats again."""
+        tasks, now = list(tasks), self.plan.now
+        edit = Edit(
+            {t: replace(self.plan.experiments[t], selected=selected) for t in tasks}
+        ).with_whole_groups(self.plan)
+        changes = {
+            task: frozen.without_past_dates(self.plan.experiments[task], new, now)
+            for task, new in edit.experiments.items()
+        }
+        self.apply(f"{'Select' if selected else 'Deselect'} {self.subject(tasks)}", Edit(changes))
 
     def change(self, verb: str, tasks: Iterable[int], **fields: Any) -> None:
         changed = {task: replace(self.plan.experiments[task], **fields) for task in tasks}
@@ -160,10 +171,14 @@ class Editor:
 
     def rewrite(self, label: str, plan: Plan) -> None:
         """Replace the plan with any other, as one undo step."""
-        self.apply(label, Edit.between(self.plan, checked(plan)), keeps_groups=False)
+        self.apply(label, Edit.between(self.plan, checked(plan)), is_verbatim=True)
 
-    def apply(self, label: str, edit: Edit, keeps_groups: bool = True) -> None:
-        edit = edit.with_whole_groups(self.plan) if keeps_groups else edit
+    def apply(self, label: str, edit: Edit, is_verbatim: bool = False) -> None:
+        """Unless it `is_verbatim`, groups are kept whole, and what is locked or past is refused."""
+        if not is_verbatim:
+            edit = edit.with_whole_groups(self.plan)
+            if words := self.refusal(edit):
+                raise PlanError(words)
         if not edit.changes(self.plan):
             return
         back = edit.inverse(self.plan)
@@ -178,6 +193,14 @@ class Editor:
             self._gesture = gesture._replace(forward=gesture.forward.then(edit), back=back.then(gesture.back))
         else:
             self._record(_Step(label, edit, back))
+
+    def refusal(self, edit: Edit) -> str | None:
+        """Why an edit may not be made. During a gesture, what counts is how each run was when that began."""
+        before = self._gesture.back.experiments if self._gesture else {}
+        for task, new in edit.experiments.items():
+            if words := frozen.refusal(before.get(task, self.plan.experiments[task]), new, self.plan.now):
+                return words
+        return None
 
     def try_out(self, edit: Edit) -> Analysis:
         """What would follow from an edit. The plan is not touched."""

@@ -22,7 +22,15 @@ def _has_same_network(old: Plan, new: Plan) -> bool:
 
     def parts(plan: Plan) -> tuple[object, ...]:
         limits = [(probe.id, reservoir_ids(probe)) for probe in plan.probes]
-        return plan.horizon, plan.modes, capacities(plan), limits, plan.constraints, plan.experiments
+        return (
+            plan.horizon,
+            plan.now,
+            plan.modes,
+            capacities(plan),
+            limits,
+            plan.constraints,
+            plan.experiments,
+        )
 
     return parts(old) == parts(new)
 
@@ -62,14 +70,15 @@ class Engine:
         is_reshaped = any(
             structure(new) != structure(old.experiments[task]) for task, new in edit.experiments.items()
         )
-        if is_reshaped or edit.whole or (edit.links is not None and not self._fits_lags(edit.links)):
+        links = None if edit.links is None else plan.links_in_force
+        if is_reshaped or edit.whole or (links is not None and not self._fits_lags(links)):
             self._build(plan)
             return
         self._undo_reservoir_narrowing()
         self.problem.plan = plan
         self._read_again(edit.experiments)
-        if edit.links is not None:
-            self._set_links(edit.links, old.constraints)
+        if links is not None:
+            self._set_links(links, old.links_in_force)
         self._settle(with_fresh_reasons)
 
     def set_clock(self, clock: Clock) -> None:
@@ -103,7 +112,8 @@ class Engine:
             tasks, light, heavy = self._analyser.users(index)
             users = Users(tasks, self._bounds_by_links[tasks], light, heavy, ~problem.is_floating[tasks])
             supply = problem.reservoirs[index].supply
-            if sheet := supply.kind.balances(supply, users):
+            # The method starts from the first level, and judges every interval.
+            if not (supply.now or probe.measurements) and (sheet := supply.kind.balances(supply, users)):
                 found[supply.id.key] = sheet
         return found
 
@@ -157,7 +167,7 @@ class Engine:
         """
         problem, last = self.problem, -1
         if [link for link in links if not link.is_plain] != [
-            link for link in self.plan.constraints if not link.is_plain
+            link for link in self.plan.links_in_force if not link.is_plain
         ]:
             return False
         for link in links:

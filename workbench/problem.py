@@ -39,6 +39,8 @@ def structure(experiment: Experiment) -> tuple[object, ...]:
         modes,
         (experiment.windows, experiment.during, experiment.outside, experiment.local_time_h),
         (experiment.power_w, experiment.data_rate_bps),
+        experiment.waived_overlaps,
+        experiment.outcome and experiment.end,
         experiment.duration if len(modes) > 1 else None,
     )
 
@@ -46,14 +48,14 @@ def structure(experiment: Experiment) -> tuple[object, ...]:
 class Problem:
     """A plan in the numbering that propagation uses: its tasks, modes, groups, capacities and reservoirs.
 
-    Task t is `plan.experiments[t]`. Time lag g is `links[g]`; a removed link keeps its lag, without limits.
-    The engine updates it in place at each edit.
+    Task t is `plan.experiments[t]`. Time lag g is `links[g]`; a link that is removed or waived keeps its
+    lag, without limits. The engine updates it in place at each edit.
     """
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.index = {experiment.id: task for task, experiment in enumerate(plan.experiments)}
-        self.links = list(plan.constraints)
+        self.links = list(plan.links_in_force)
         self.lag_index = {link.id: lag for lag, link in enumerate(self.links)}
         probe_index = {probe.id: index for index, probe in enumerate(plan.probes)}
         self.probe_of = np.array([probe_index[e.probe] for e in plan.experiments], np.int64)
@@ -62,7 +64,8 @@ class Problem:
             experiment.running(self._mode_named[experiment.mode]) for experiment in plan.experiments
         ]
         self.options = self._list_options()
-        self.groups, self.rivals = resource_usage.group_rivals(plan, self.options)
+        self.may_overlap = resource_usage.waived_pairs(plan, self.index)
+        self.groups, self.rivals = resource_usage.group_rivals(plan, self.options, self.may_overlap)
         self.capacities: dict[int, Capacity] = {}
         self._overdrawn: dict[tuple[int, str], Capacity] = {}
         self._group_capacities()
@@ -108,7 +111,11 @@ class Problem:
         """Take a plan that differs only in supplies and conditions. Gives the tasks to read again."""
         pairs = enumerate(zip(self.plan.probes, plan.probes, strict=True))
         changed = {index for index, (old, new) in pairs if old is not new or plan.epoch != self.plan.epoch}
-        fresh = {each.id: each for index in changed for each in supplies(plan.probes[index], plan.horizon)}
+        fresh = {
+            each.id: each
+            for index in changed
+            for each in supplies(plan.probes[index], plan.horizon, plan.now)
+        }
         self.reservoirs = [r._replace(supply=fresh.get(r.id, r.supply)) for r in self.reservoirs]
         self.plan, self.limits = plan, Windows(plan)
         return [task for task in self.several_windows if self.probe_of[task] in changed]
@@ -127,12 +134,23 @@ class Problem:
             known[reservoir] = tasks, rate[selected]
         return known[reservoir]
 
+    def kind_of(self, option: Option) -> tuple[object, ...]:
+        """Options of one kind have the same rivals, and take the same share of each capacity."""
+        return (
+            option.probe,
+            option.mode.id,
+            option.mode.power_w,
+            option.task if option.task in self.may_overlap else None,
+        )
+
     def name(self, task: int) -> str:
         return self.plan.experiments[task].id
 
     def durations(self, task: int) -> tuple[int, int]:
         """The shortest and longest duration in the experiment's mode; while it floats, in any of them."""
         experiment = self.plan.experiments[task]
+        if experiment.outcome and experiment.is_history(self.plan.now) and (dates := experiment.placement):
+            return dates[1] - dates[0], dates[1] - dates[0]
         if experiment.duration or task not in self.mode_choice or experiment.placement:
             return experiment.duration or self.modes[task].duration
         shortest, longest = zip(*(option.mode.duration for option in self.options[task]), strict=True)
@@ -172,7 +190,7 @@ class Problem:
         self, kind: type[AnyNetwork], orders: Sequence[Choice] = (), is_shared: bool = True
     ) -> AnyNetwork:
         """A new network at its fixpoint. One that is not shared has windows, durations and links alone."""
-        current = {link.id for link in self.plan.constraints}
+        current = {link.id for link in self.plan.links_in_force}
         lags = [
             self.lag(link) if link.id in current else TimeLag(*self.lag(link)[:2], None, None)
             for link in self.links
@@ -298,7 +316,8 @@ class Problem:
         return found
 
     def _group_capacities(self) -> None:
-        options = [option for own in self.options for option in own]
+        past = resource_usage.history(self.plan)
+        options = [option for own in self.options for option in own if option.task not in past]
         for capacity in resource_usage.capacities(self.plan):
             users = {
                 index: share for index, option in enumerate(options) if (share := capacity.share(option))

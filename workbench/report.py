@@ -9,6 +9,7 @@ from netlander.model.arrays import Floats
 from netlander.model.editing.changes import changes_of
 from netlander.model.task_bounds import ECT, EST, SHORTEST, task_at
 from netlander.model.units import SECOND, seconds
+from netlander.model.waivers import waivers_of
 from netlander.resources.balances.balances import Balances
 from netlander.resources.reservoirs.memory import MEMORY
 from netlander.workbench.analysis import Analysis
@@ -33,6 +34,9 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
     fits = dict(fitting_candidates(editor, assessment.is_over))
     return {
         "verdict": analysis.verdict,
+        "waivers": [
+            {"kind": each.kind, "ids": list(each.names), "reason": each.reason} for each in waivers_of(plan)
+        ],
         "experiments": _experiments(analysis),
         "candidates": {
             experiment.id: {"fits": fits.get(task)}

@@ -1,7 +1,7 @@
 """Finds what the experiments of a plan share: instruments, exclusions, capacities and reservoirs."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +14,8 @@ from netlander.resources.reservoirs.memory import MEMORY
 from netlander.resources.reservoirs.registry import supplies
 from netlander.resources.reservoirs.supply import Supply
 
+_Place = tuple[str, str, str]  # a probe, "instrument" or "mode", and its name
+
 
 class Option(NamedTuple):
     """A task in one of its modes. If it has several, the `flag` is the Boolean variable for this one."""
@@ -22,11 +24,6 @@ class Option(NamedTuple):
     probe: str
     mode: Mode
     flag: int | None
-
-    @property
-    def kind(self) -> tuple[object, ...]:
-        """Options of one kind have the same rivals, and take the same share of each capacity."""
-        return self.probe, self.mode.id, self.mode.power_w
 
 
 class Capacity(NamedTuple):
@@ -68,23 +65,57 @@ def exclusions(plan: Plan) -> dict[str, set[str]]:
     return excluded
 
 
-def group_rivals(plan: Plan, options: Sequence[Sequence[Option]]) -> tuple[list[Group], list[list[Rivalry]]]:
-    """The groups of tasks on one instrument or in one excluded mode, and those that each task must avoid."""
-    excluded = exclusions(plan)
-    members: dict[tuple[str, str, str], dict[tuple[int, int | None], None]] = defaultdict(dict)
-    wanted: list[dict[tuple[tuple[str, str, str], int | None], None]] = []
+def history(plan: Plan) -> set[int]:
+    """The tasks that are over, on reported dates. They use memory and energy, and nothing else."""
+    return (
+        set() if plan.now is None else {t for t, e in enumerate(plan.experiments) if e.is_history(plan.now)}
+    )
+
+
+def waived_pairs(plan: Plan, index: Mapping[str, int]) -> dict[int, set[int]]:
+    """For each task that has any, those that it may overlap though they are its rivals."""
+    found: dict[int, set[int]] = {}
+    for task, experiment in enumerate(plan.experiments):
+        for name in experiment.waived_overlaps:
+            if name in index:  # Part of a plan may lack it.
+                found.setdefault(task, set()).add(index[name])
+                found.setdefault(index[name], set()).add(task)
+    return found
+
+
+def group_rivals(
+    plan: Plan, options: Sequence[Sequence[Option]], may_overlap: Mapping[int, set[int]]
+) -> tuple[list[Group], list[list[Rivalry]]]:
+    """The groups of tasks on one instrument or in one excluded mode, and those that each task must avoid.
+
+    A task with a waived overlap is a group by itself, which its partners need not avoid.
+    """
+    excluded, past = exclusions(plan), history(plan)
+    members: dict[tuple[_Place, int | None], dict[tuple[int, int | None], None]] = defaultdict(dict)
+    wanted: list[dict[tuple[_Place, int | None], None]] = []
     for own in options:
         wanted.append({})
         has_one_instrument = all(option.mode.instrument == own[0].mode.instrument for option in own)
-        for task, probe, mode, flag in own:
-            key, literal = (probe, "instrument", mode.instrument), None if has_one_instrument else flag
-            members[key][task, literal] = wanted[-1][key, literal] = wanted[-1][key, flag] = None
+        for task, probe, mode, flag in () if own[0].task in past else own:
+            place, literal = (probe, "instrument", mode.instrument), None if has_one_instrument else flag
+            alone = task if task in may_overlap else None
+            members[place, alone][task, literal] = wanted[-1][place, literal] = wanted[-1][place, flag] = None
             if others := excluded.get(mode.id):
-                members[probe, "mode", mode.id][task, flag] = None
+                members[(probe, "mode", mode.id), alone][task, flag] = None
                 wanted[-1] |= {((probe, "mode", other), flag): None for other in sorted(others)}
-    number = {key: group for group, key in enumerate(members)}
+    parts = defaultdict[_Place, list[tuple[int, int | None]]](list)
+    for group, (place, alone) in enumerate(members):
+        parts[place].append((group, alone))
     groups = [Group([task for task, _ in own], (), [flag for _, flag in own]) for own in members.values()]
-    return groups, [[Rivalry(number[key], flag) for key, flag in own if key in number] for own in wanted]
+    return groups, [
+        [
+            Rivalry(group, flag)
+            for place, flag in own
+            for group, alone in parts[place]
+            if alone is None or alone not in may_overlap.get(task, ())
+        ]
+        for task, own in enumerate(wanted)
+    ]
 
 
 def capacities(plan: Plan) -> list[Capacity]:
@@ -97,7 +128,7 @@ def reservoirs(plan: Plan, options: Sequence[Sequence[Option]], probe_of: Ints) 
     found = []
     for index, probe in enumerate(plan.probes):
         own = np.flatnonzero(probe_of == index)
-        for supply in supplies(probe, plan.horizon):
+        for supply in supplies(probe, plan.horizon, plan.now):
             heaviest = [max(supply.demand(option.mode) for option in options[task]) for task in own.tolist()]
             rates = np.array(heaviest, np.float64) * supply.per_unit
             found.append(Reservoir(probe.id, supply, own[rates > 0], rates[rates > 0]))

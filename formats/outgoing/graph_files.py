@@ -32,7 +32,7 @@ def _limits(analysis: Analysis) -> Iterator[tuple[str, str, int | None, int | No
             yield start, end, *problem.durations(task), "duration", experiment.id
             for point, time in zip((start, end), experiment.placement or (), strict=False):
                 yield ORIGIN, point, time, time, "placement", experiment.id
-    for link in analysis.plan.constraints:
+    for link in analysis.plan.links_in_force:
         ends = problem.point(link.source), problem.point(link.target)
         if not link.otherwise and all(problem.is_selected[task_at(point)] for point in ends):
             yield _point(analysis, ends[0]), _point(analysis, ends[1]), link.min, link.max, "link", link.id

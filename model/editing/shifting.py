@@ -70,6 +70,7 @@ def rebase(plan: Plan, epoch: datetime) -> Plan:
     return replace(
         plan,
         epoch=epoch,
+        now=None if plan.now is None else min(plan.now - later, plan.horizon),
         probes=tuple(_rebased(plan, probe, later) for probe in plan.probes),
         experiments=tuple(moved(experiment, -later) for experiment in plan.experiments),
         orbiters=tuple(_rebased_orbiter(plan, orbiter, later) for orbiter in plan.orbiters),
@@ -93,6 +94,7 @@ def _rebased(plan: Plan, probe: Probe, later: int) -> Probe:
         contacts=_earlier(probe.contacts, later),
         visibility=_earlier(probe.visibility, later),
         contact_limits=_earlier(probe.contact_limits, later),
+        measurements=tuple(replace(each, time=each.time - later) for each in probe.measurements),
         conditions={
             name: tuple((start - later, end - later) for start, end in intervals)
             for name, intervals in probe.conditions.items()

@@ -81,7 +81,7 @@ class _Timetable:
             for mode in clique:
                 self._cliques[mode].append(number)
         self._links: dict[str, list[Link]] = defaultdict(list)
-        for link in plan.constraints:
+        for link in plan.links_in_force:
             if link.is_plain:
                 for name in link.experiments:
                     self._links[name].append(link)

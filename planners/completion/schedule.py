@@ -59,7 +59,7 @@ def grid_of(plan: Plan) -> int:
                 allowed = windows.allowed(e, mode)
                 spans = (*allowed.separate, *allowed.instants)
                 times += (min(max(time, 0), plan.horizon) for span in spans for time in span[:sides])
-    times += (limit or 0 for link in plan.constraints for b in link.branches for limit in (b.min, b.max))
+    times += (limit or 0 for link in plan.links_in_force for b in link.branches for limit in (b.min, b.max))
     return math.gcd(*times) or 1
 
 
@@ -82,7 +82,7 @@ class Schedule:
             if experiment.selected or is_choosing:
                 self._add_job(task, experiment, is_choosing)
         self._add_rivalries(monitor)
-        for link in self.plan.constraints:
+        for link in self.plan.links_in_force:
             monitor.check()
             self._add_link(link)
 

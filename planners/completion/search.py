@@ -84,7 +84,7 @@ class Search:
         self._guesses = ZoneGuesses()
         self._transitions = [
             Transition(link, plan, analysis.problem.index)
-            for link in plan.constraints
+            for link in plan.links_in_force
             if not (link.is_plain or link.otherwise)
         ]
         self._is_exact = not (analysis.problem.reservoirs or self._transitions)

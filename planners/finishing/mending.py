@@ -97,7 +97,7 @@ class Mending:
     def _linked(self, tasks: Set[int]) -> Iterator[int]:
         index, experiments = self._live.problem.index, self._live.plan.experiments
         names = {experiments[task].id for task in tasks}
-        for link in self._live.plan.constraints:
+        for link in self._live.plan.links_in_force:
             if link.source.experiment in names or link.target.experiment in names:
                 yield from (index[link.source.experiment], index[link.target.experiment])
 
@@ -163,6 +163,6 @@ def part_of(live: Analysis, tasks: Set[int]) -> Plan:
     )
     names = {own.id for own in experiments}
     links = tuple(
-        link for link in plan.constraints if link.source.experiment in names and link.experiments <= names
+        link for link in plan.links_in_force if link.source.experiment in names and link.experiments <= names
     )
     return replace(plan, experiments=experiments, constraints=links, snapshots=())

@@ -25,10 +25,13 @@ def dated(experiment: Experiment, run: Run) -> Experiment:
 
 
 def completed_by(plan: Plan, runs: Runs) -> Plan:
-    """What floats takes its run, if it has one in a mode of its own."""
+    """What floats takes its run, if it has one in a mode of its own, and not in the past."""
 
     def taken(e: Experiment) -> Experiment:
         run = runs.get(e.id) if e.state == "floating" else None
-        return dated(e, run) if run and run.mode in (e.mode, *e.alternatives) else e
+        is_open = (
+            run and run.mode in (e.mode, *e.alternatives) and (plan.now is None or run.start >= plan.now)
+        )
+        return dated(e, run) if run and is_open else e
 
     return replace(plan, experiments=tuple(map(taken, plan.experiments)))

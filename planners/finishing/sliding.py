@@ -68,7 +68,7 @@ class Slider:
         self._probe_of = np.unique([own.probe for own in experiments], return_inverse=True)[1]
         self._excluded, self._capacities = resource_usage.exclusions(plan), resource_usage.capacities(plan)
         self._links: dict[str, list[Link]] = defaultdict(list)
-        for link in plan.constraints:
+        for link in plan.links_in_force:
             for name in link.experiments:
                 self._links[name].append(link)
 

@@ -45,7 +45,7 @@ class AllowedWindows(NamedTuple):
 
     opens: int
     closes: int
-    is_outside: bool  # of the horizon altogether, so that not even a run of no length fits
+    is_outside: bool  # of the horizon altogether, or past, so that not even a run of no length fits
     separate: Cover = ()  # they may overlap, and reach past `opens` and `closes`
     instants: Cover = ()
 
@@ -80,12 +80,17 @@ class Windows:
 
     def allowed(self, experiment: Experiment, mode: str | None = None) -> AllowedWindows:
         """In one mode. With none named: in its own if it is placed, and otherwise in any of its modes."""
-        (start, end), horizon = experiment.window, self._plan.horizon
+        horizon, now = self._plan.horizon, self._plan.now
+        if experiment.is_history(now) and (placement := experiment.placement):
+            return AllowedWindows(*placement, is_outside=False)
+        start, end = (0, horizon) if experiment.waived_window else experiment.window
         opens, closes, is_outside = (
             min(max(start, 0), horizon),
             min(max(end, 0), horizon),
             start > horizon or end < 0,
         )
+        if now is not None and now > opens and not experiment.has_started(now):
+            opens, is_outside = min(now, closes), is_outside or now > closes
         if not self.is_limited(experiment):
             return AllowedWindows(opens, closes, is_outside)
         ways = [self.limits(experiment, each) for each in _modes(experiment, mode)]
@@ -95,6 +100,7 @@ class Windows:
 
     def limits(self, experiment: Experiment, mode: str) -> tuple[Limit, ...]:
         several = [Limit("windows", windows=experiment.windows)] if experiment.windows else []
+        several = [] if experiment.waived_window else several
         return tuple(dict.fromkeys((*self._limited_modes.get(mode, ()), *_limits_of(experiment), *several)))
 
     def against(self, experiment: Experiment, start: int, end: int, mode: str | None = None) -> list[Limit]:

@@ -45,6 +45,7 @@ def narrow_users(high: LevelBound, tolerance: float) -> Ints:
     # Of a flat trough, the last point gives the longest stretch.
     level = padded[:-1]
     troughs = 1 + np.flatnonzero((level[1:] <= level[:-1]) & (level[1:] < padded[2:]))
+    troughs = troughs[times[troughs] >= cell_grid.supply.now]
     since = np.concatenate((origin[troughs], refill_points))
     until = np.concatenate((troughs, lowest_at))
     spare = np.concatenate((level[troughs], lowest))

@@ -92,11 +92,11 @@ class Page:
     """The levels of one bound on one page, simulated from the state that the page before ends in."""
 
     def __init__(
-        self, cells: Floats, terms: Floats, state: State, capacity: float, full: float, is_upper: bool
+        self, cells: Floats, terms: Floats, state: State, limits: tuple[float, float, float], is_upper: bool
     ) -> None:
-        self.cells, self.before, self._capacity, self._is_upper = cells, state, capacity, is_upper
+        self.cells, self.before, self._capacity, self._is_upper = cells, state, limits[0], is_upper
         self.levels, self.after, self.lowest, self.flow, self.overflow = simulation.step(
-            cells, terms, state, capacity, full, is_upper
+            cells, terms, state, limits, is_upper
         )
 
     @cached
@@ -206,14 +206,10 @@ class LevelBound:
         """Simulate the stale pages. False if it stopped early, at one that falls under `floor`."""
         cell_grid, pages, terms = self.cell_grid, self._pages, self._terms
         number, stop, lowest = self._stale.start, self._stale.stop, math.inf
-        capacity, full, is_upper = (
-            float(cell_grid.supply.capacity),
-            cell_grid.pagination.nearly_full,
-            self._is_upper,
-        )
+        limits, is_upper = cell_grid.pagination.limits, self._is_upper
         state = pages[number - 1].after if number else simulation.first_state(cell_grid.supply.initial)
         while number < stop and lowest >= floor:
-            page = Page(cell_grid.pages[number], terms[number], state, capacity, full, is_upper)
+            page = Page(cell_grid.pages[number], terms[number], state, limits, is_upper)
             pages[number : number + 1] = (page,)
             self.lows[number], self.flows[number] = page.lowest, page.flow
             self._levels[number] = page.levels

@@ -47,7 +47,8 @@ class Pagination:
         # Times and cost times are rounded to the last digit of this number, so their sums are exact.
         self.grain = 2.0 ** math.ceil(math.log2(4 * horizon))
         self.total_inflow = float(np.abs(supply.inflow[:, :2]).mean(axis=1) @ np.diff(supply.marks))
-        self.nearly_full = supply.capacity - 1e-9 * (supply.capacity + self.total_inflow)
+        nearly_full = supply.capacity - 1e-9 * (supply.capacity + self.total_inflow)
+        self.limits = float(supply.capacity), float(nearly_full), float(supply.now)  # see `simulation.step`
 
     def pages_of(self, start: float, end: float) -> range:
         """The pages of the cells that end from `start` to `end`."""

@@ -41,18 +41,21 @@ def first_state(level: float) -> State:
 
 @kernel
 def step(
-    cells: Floats, terms: Floats, state: State, capacity: float, full: float, upper: bool
+    cells: Floats, terms: Floats, state: State, limits: tuple[float, float, float], upper: bool
 ) -> tuple[Floats, State, float, float, float]:
     """Simulate one page of the `upper` or the lower bound. `terms` is empty if nothing is movable.
 
     The upper bound is lowered to what the compulsory load alone allows, and the lower one is raised to what
     is left even if all that can run does run.
 
+    `limits` are the capacity, the level that counts as full, and the time before which no FLOOR counts.
+
     Gives the levels, the new state, the least FLOOR, the total flow, and what the settled terms lose by
     overflow. The total flow scales the tolerance for rounding, so a cell adds at most the capacity to it:
     more than that fills or empties the reservoir however it is rounded.
     """
     level, since, carried, carried_since, was_changed, was_rising = state
+    capacity, full, now = limits
     levels = np.empty((len(cells), IS_NONLINEAR + 1))
     lowest, flow, overflow, noise = np.inf, 0.0, 0.0, _NOISE * capacity
     for cell in range(len(cells)):
@@ -88,6 +91,8 @@ def step(
                 length = cells[cell, END] - cells[cell, START]
                 bottom = (start - level + rise * length) / (fall + rise)
                 floor = min(floor, start - fall * min(max(bottom, 0.0), length))
+        if cells[cell, START] < now or (cells[cell, END] == now > 0 and best > 0):
+            floor = np.inf
         levels[cell, END], levels[cell, LEAVES_FULL], levels[cell, FLOOR] = (
             cells[cell, END],
             leaves_full,
@@ -136,7 +141,9 @@ def find_dips(levels: Floats, tolerance: float) -> Floats:
         if cell > first:
             # A plan may start under its reserve.
             before, start = (
-                (max(levels[first - 1, LEVEL], 0.0), levels[first - 1, END]) if first else (0.0, 0.0)
+                (max(levels[first - 1, LEVEL], 0.0), levels[first - 1, END])
+                if first
+                else (0.0, levels[0, END])
             )
             empty = start + (levels[first, END] - start) * before / (before - levels[first, FLOOR])
             since, deepest, missing = min(levels[low, SINCE], empty), levels[low, END], -levels[low, FLOOR]

@@ -56,7 +56,8 @@ class BatteryKind(Kind):
         """The bus limit stays, and so does the sunlight, which tells day from night."""
         power = _power_of(probe)
         endless = Power(LARGEST_AMOUNT, LARGEST_AMOUNT, 0.0, 1.0, 0.0, power.solar, power.bus_limit_w)
-        return replace(probe, power=endless)
+        measured = tuple(replace(each, charge_wh=None) for each in probe.measurements)
+        return replace(probe, power=endless, measurements=measured)
 
     def rolled_over(self, probe: Probe, name: str, level: float, horizon: int) -> Probe:
         power = _power_of(probe)
@@ -68,6 +69,9 @@ class BatteryKind(Kind):
 
     def format(self, amount: float) -> str:
         return format_energy(amount)
+
+    def measured(self, probe: Probe, name: str) -> dict[int, float]:
+        return {each.time: each.charge_wh for each in probe.measurements if each.charge_wh is not None}
 
     def other_causes(self, probe: Probe, start: float, end: float, has_users: bool) -> list[str]:
         power, found = _power_of(probe), []
@@ -102,7 +106,7 @@ class BatteryKind(Kind):
             first, last = (solar(start, time) - base(start, time) - radio for time in (start, end))
             return first, last
 
-        level = as_written(power.initial_wh)
+        level = as_written(supply.first_level)
         charging = Charging(
             as_written(power.battery_wh),
             as_written(power.recharge_w),
@@ -111,7 +115,7 @@ class BatteryKind(Kind):
         )
         yield ZERO, level
         yield from charging.levels(
-            level, inflow, stretches(loads, [*knots, *starts, *ends], int(supply.horizon))
+            level, inflow, stretches(loads, [*knots, *starts, *ends], int(supply.horizon)), supply.measured
         )
 
 

@@ -1,4 +1,7 @@
-"""Simulates a level in decimal arithmetic, for tasks with fixed dates. The caller sets the precision."""
+"""Simulates a level in decimal arithmetic, for tasks with fixed dates.
+
+The caller sets the precision, and lists the times of the `measured` levels among those of the `loads`.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
@@ -36,13 +39,19 @@ def stepped_levels(
     loads: Loads,
     horizon: int,
     time_unit: int,
+    measured: Mapping[int, float],
 ) -> Iterator[Point]:
+    def after(time: int, level: Decimal) -> Decimal:
+        return (
+            as_written(measured[time]) if time in measured else min(level + refills.get(time, ZERO), capacity)
+        )
+
     for start, end, load in stretches(loads, refills, horizon):
-        level = min(level + refills.get(start, ZERO), capacity)
+        level = after(start, level) if start else level
         yield Decimal(start), level
         level -= load * (end - start) / time_unit
         yield Decimal(end), level
-    yield Decimal(horizon), min(level + refills.get(horizon, ZERO), capacity)
+    yield Decimal(horizon), after(horizon, level)
 
 
 class Charging(NamedTuple):
@@ -54,7 +63,11 @@ class Charging(NamedTuple):
     time_unit: int
 
     def levels(
-        self, level: Decimal, inflow: Callable[[int, int], tuple[Decimal, Decimal]], cut: Iterable[_Stretch]
+        self,
+        level: Decimal,
+        inflow: Callable[[int, int], tuple[Decimal, Decimal]],
+        cut: Iterable[_Stretch],
+        measured: Mapping[int, float],
     ) -> Iterator[Point]:
         """`inflow` gives the inflow at both ends of a stretch, and is linear between them."""
         for start, end, load in cut:
@@ -66,3 +79,5 @@ class Charging(NamedTuple):
                 flow = spare if spare < 0 else min(spare, self.limit) / self.factor
                 level = min(level + flow * (right - left) * (end - start) / self.time_unit, self.capacity)
                 yield start + right * (end - start), level
+            if end in measured:
+                yield Decimal(end), (level := as_written(measured[end]))

@@ -85,6 +85,12 @@ class MemoryKind(Kind):
             return replace(probe, memory=replace(_memory_of(probe), initial_free_bit=level))
         return _with_zone(probe, name, initial_free_bit=level)
 
+    def measured(self, probe: Probe, name: str) -> dict[int, float]:
+        if not _memory_of(probe).zones:
+            return {each.time: each.free_bit for each in probe.measurements if each.free_bit is not None}
+        own = (each for each in probe.measurements if each.zones)
+        return {each.time: each.zones[name] if name else sum(each.zones.values()) for each in own}
+
     def format(self, amount: float) -> str:
         return format_bits(amount)
 
@@ -96,22 +102,24 @@ class MemoryKind(Kind):
         if memory.zones:
             return super().exact_levels(supply, loads)
         (store,) = memory.stores
-        level, capacity = as_written(store.initial_free_bit), as_written(store.capacity_bit)
+        is_measured = 0 in self.measured(supply.probe, "")
+        level = as_written(supply.first_level if is_measured else store.initial_free_bit)
+        capacity = as_written(store.capacity_bit)
         contacts = [(c.start, c.end, as_written(memory.rate_of(c))) for c in supply.probe.contacts]
         if not memory.is_continuous:
             freed = defaultdict[int, Decimal](Decimal)
             for start, end, rate in contacts:
                 freed[end] += rate * (end - start) / SECOND
-            return stepped_levels(level, capacity, freed, loads, horizon, SECOND)
+            level = level if is_measured else min(level + freed[0], capacity)
+            return stepped_levels(level, capacity, freed, loads, horizon, SECOND, supply.measured)
         # A contact is a negative load.
         net = defaultdict[int, Decimal](Decimal, loads)
         for start, end, rate in contacts:
             net[max(start, 0)] -= rate
             net[max(end, 0)] += rate
         freeing = Charging(capacity, Decimal("Infinity"), Decimal(1), SECOND)
-        return iter(
-            [(ZERO, level), *freeing.levels(level, lambda *_: (ZERO, ZERO), stretches(net, (), horizon))]
-        )
+        cut = stretches(net, (), horizon)
+        return iter([(ZERO, level), *freeing.levels(level, lambda *_: (ZERO, ZERO), cut, supply.measured)])
 
 
 def _memory_of(probe: Probe) -> Memory:

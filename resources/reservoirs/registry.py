@@ -16,8 +16,10 @@ def reservoir_ids(probe: Probe) -> list[ReservoirId]:
     return [ReservoirId(probe.id, kind.key, name) for kind in KINDS for name in kind.names(probe)]
 
 
-def supplies(probe: Probe, horizon: int) -> list[Supply]:
-    return [kind.supply(probe, name, horizon) for kind in KINDS for name in kind.names(probe)]
+def supplies(probe: Probe, horizon: int, now: int | None = None) -> list[Supply]:
+    return [
+        kind.supply(probe, name, horizon).with_history(now) for kind in KINDS for name in kind.names(probe)
+    ]
 
 
 def limited_by(probe: Probe, kept: Collection[ReservoirId]) -> Probe:

@@ -7,7 +7,7 @@ the limit everywhere; `Supply.levels` turns their curves back.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -81,6 +81,10 @@ class Kind(ABC):
         """A negligible amount reads as 0."""
         return f"{format_number(0 if abs(amount) < self.negligible else amount)} {self.unit}"
 
+    def measured(self, probe: Probe, name: str) -> dict[int, float]:
+        """The levels that were measured, by time."""
+        return {}
+
     def other_causes(self, probe: Probe, start: float, end: float, has_users: bool) -> list[str]:
         """Sentences on what, besides experiments, causes a shortfall over a stretch of time."""
         return []
@@ -116,7 +120,9 @@ class Kind(ABC):
         )
         if supply.is_stepped:
             refills = {time: as_written(amount) for time, amount in supply.refills().items()}
-            yield from decimals.stepped_levels(level, capacity, refills, loads, horizon, self.time_unit)
+            yield from decimals.stepped_levels(
+                level, capacity, refills, loads, horizon, self.time_unit, supply.measured
+            )
             return
         marks = supply.marks.astype(np.int64).tolist()
         limit, factor = (
@@ -132,7 +138,7 @@ class Kind(ABC):
 
         charging = decimals.Charging(capacity, limit, factor, self.time_unit)
         yield ZERO, level
-        yield from charging.levels(level, inflow, decimals.stretches(loads, marks, horizon))
+        yield from charging.levels(level, inflow, decimals.stretches(loads, marks, horizon), supply.measured)
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +162,8 @@ class Supply:
     charge_limit: float = np.inf
     charge_factor: float = 1.0
     load_limit: float = np.inf  # another rule keeps the total rate of the running tasks under this
+    measured: Mapping[int, float] = field(default_factory=dict)  # levels by rising time, after 0
+    now: int = 0  # Levels before it are history, and have no floor.
 
     @cached
     def capacity(self) -> float:
@@ -172,10 +180,43 @@ class Supply:
         """What must be left at the horizon, beyond the reserve."""
         return max(self.floors.final - self.floors.reserve, 0.0)
 
-    @property
+    @cached
     def steps(self) -> list[Step]:
-        """The changes of the margin that are no refills, in order. Each follows any refill at its time."""
-        return [Step(self.horizon, -self.final, self.final)] if self.final else []
+        """The changes of the margin that are no refills, in order. Each follows any refill at its time.
+
+        A measurement fills the reservoir, and drops to what was measured. The step at `now` changes nothing;
+        it is the first point that is judged.
+        """
+        steps = [Step(time, np.inf, self.full - level) for time, level in self.measured.items()]
+        steps += [Step(self.now, 0.0, 0.0)] if self.now else []
+        steps += [Step(self.horizon, -self.final, self.final)] if self.final else []
+        return sorted(steps, key=lambda step: step.time)
+
+    def with_history(self, now: int | None) -> "Supply":
+        """With its probe's measurements, and the plan's `now`."""
+        levels = sorted(self.kind.measured(self.probe, self.id.name).items())
+        if not (levels or now):
+            return self
+        later = {time: level for time, level in levels if 0 < time <= self.horizon}
+        return replace(
+            self, first_level=dict(levels).get(0, self.first_level), measured=later, now=max(now or 0, 0)
+        )
+
+    def most_at(self, time: float) -> float:
+        """The greatest margin that there can be just after a time."""
+        if time in self.measured:
+            return self.measured[int(time)] - self.floors.reserve
+        return self.capacity if time else self.initial
+
+    def judged(self, curve: Floats) -> Floats:
+        """The part of a curve from `now` on."""
+        after = int(curve[:, 0].searchsorted(self.now, "right")) if self.now else 0
+        if after in (0, len(curve)):
+            return curve[-1:] if after else curve
+        (start, first), (end, last) = curve[after - 1 : after + 1].tolist()
+        return np.concatenate(
+            ([(self.now, first + (last - first) * (self.now - start) / (end - start))], curve[after:])
+        )
 
     def levels(self, margins: Floats) -> Floats:
         """A curve of (time, margin) rows as (time, level) rows."""

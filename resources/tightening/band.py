@@ -47,6 +47,7 @@ class NarrowedEnvelope(Wrapper):
         super().__init__(plain)
         self.optimistic, low, self.is_safe = common(plain, band)
         self.pessimistic = lower(low, self.optimistic)  # Two bands can only part if no completion is left.
+        self._judged = self.supply.judged(self.pessimistic)
 
     @cached
     def risks(self) -> list[Shortfall]:
@@ -54,7 +55,7 @@ class NarrowedEnvelope(Wrapper):
         if self.is_safe:
             return []
         wide = self.plain.risks
-        below = np.flatnonzero(self.pessimistic[:, 1] < -self.tolerance)
+        below = np.flatnonzero(self._judged[:, 1] < -self.tolerance)
         runs = np.split(below, np.flatnonzero(np.diff(below) > 1) + 1) if len(below) and wide else []
         left = [self._dip(run, wide) for run in runs]
         # A curve is straight where the level may sag, so it can hide a slight risk.
@@ -66,14 +67,14 @@ class NarrowedEnvelope(Wrapper):
 
     @property
     def worst(self) -> float:
-        return float(self.pessimistic[:, 1].min())
+        return float(self._judged[:, 1].min())
 
     def curves_over(self, start: float, end: float) -> tuple[Floats, Floats]:
         return self.optimistic, self.pessimistic
 
     def _dip(self, run: Ints, wide: list[Shortfall]) -> Shortfall:
         """For some points in a row that are under 0. They lie in one of the `wide` dips."""
-        times, levels = self.pessimistic.T
+        times, levels = self._judged.T
         first, deepest = run[0], run[levels[run].argmin()]
         before = max(levels[first - 1], 0.0)
         empty = times[first - 1] + (times[first] - times[first - 1]) * before / (before - levels[first])

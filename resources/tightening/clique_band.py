@@ -84,7 +84,7 @@ class _Levels:
             refill_points = tightest_refill_points(cells, ramps, -np.inf, np.inf, block, initial, capacity)
         terms = clique_terms(cells, ramps, self._cliques, *refill_points, is_upper, self._stop)
         state = simulation.first_state(initial)
-        levels = simulation.step(cells, terms, state, capacity, self._pagination.nearly_full, is_upper)[0]
+        levels = simulation.step(cells, terms, state, self._pagination.limits, is_upper)[0]
         # Inside a cell, only the fastest and slowest flows bound these terms.
         levels[:, simulation.IS_NONLINEAR] = 1.0
         return levels

@@ -33,7 +33,7 @@ class Drained(NamedTuple):
     """HELD is only true for a zone with no movable task, and OFFERED for one that was asked for."""
 
     histories: list[Floats]
-    quiet: Floats  # times at which no zone holds anything, so that all that was written before is forgotten
+    quiet: Floats  # times at which all that was written before is forgotten: all is empty, or measured
 
 
 def drain(link: Link, held: Floats, writes: Writes, is_most: bool, is_asked: Bools) -> Drained:
@@ -92,13 +92,13 @@ def _simulate(
     held, queue = first_held.copy(), first_held.copy()
     wants, flow = np.full(zones, np.nan), np.full(zones, np.nan)
     offered, noted = np.zeros(zones), np.zeros(zones)
-    rows, is_quiet = np.empty((2 * len(times) + 2 * zones, _ZONE + 1)), np.zeros(len(times), np.bool_)
+    rows, is_quiet = np.empty((2 * len(times) + 3 * zones, _ZONE + 1)), np.zeros(len(times), np.bool_)
     for cell in range(len(times) - 1):
         is_changed = times[cell] >= link.marks[part + 1]
         part += is_changed
         left = times[cell + 1] - times[cell]
         while left > 0:  # Each round ends with the cell, or when a zone becomes empty.
-            if count + 2 * zones > len(rows):
+            if count + 3 * zones > len(rows):
                 rows = np.concatenate((rows, rows))
             for zone in range(zones):
                 want = np.inf if held[zone] > 0 else loads[zone, cell]
@@ -129,6 +129,16 @@ def _simulate(
             elif is_asked[zone]:
                 held[zone] = max(held[zone], queue[zone] - open_data[zone, cell])
             is_quiet[cell + 1] &= held[zone] == 0 and not (is_asked[zone] and queue[zone] > 0)
+        if times[cell + 1] == link.marks[part + 1] and not np.isnan(link.measured[part, 0]):
+            is_quiet[cell + 1] = True
+            for zone in range(zones):  # A row for the level that was expected; the next one has the jump.
+                rows[count, TIME], rows[count, HELD] = times[cell + 1], held[zone]
+                rows[count, OFFERED], rows[count, _ZONE], count = offered[zone], zone, count + 1
+                held[zone], queue[zone], flow[zone] = (
+                    link.measured[part, zone],
+                    link.measured[part, zone],
+                    np.nan,
+                )
     for zone in range(zones):
         rows[count, TIME], rows[count, HELD], rows[count, OFFERED] = times[-1], held[zone], 0.0
         rows[count, _ZONE], count = zone, count + 1

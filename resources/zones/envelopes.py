@@ -34,7 +34,7 @@ class ZonedEnvelopes:
         earlier: "ZonedEnvelopes | None",
     ) -> None:
         is_same_probe = earlier and earlier.whole.supply is whole.supply
-        link: Link = earlier.memory.link if earlier and is_same_probe else link_of(whole.supply)
+        link: Link = earlier.memory.link if earlier and is_same_probe else link_of(whole.supply, supplies)
         self.memory: ZonedMemory = ZonedMemory(link, supplies, users)
         self.zones: list[ZoneEnvelope] = []
         for zone in range(len(supplies)):
@@ -123,7 +123,11 @@ class ZoneEnvelope(Envelope):
 
     @cached
     def _is_safe_alone(self) -> bool:
-        return self._at_worst.is_safe if self._at_worst else bool(self._alone[:, 1].min() >= self.floor)
+        return (
+            self._at_worst.is_safe
+            if self._at_worst
+            else bool(self.supply.judged(self._alone)[:, 1].min() >= self.floor)
+        )
 
     @cached
     def optimistic(self) -> Floats:
@@ -146,7 +150,7 @@ class ZoneEnvelope(Envelope):
 
     @property
     def worst(self) -> float:
-        return float(self.pessimistic[:, 1].min())
+        return float(self.supply.judged(self.pessimistic)[:, 1].min())
 
     @cached
     def narrowings(self) -> Ints:
@@ -178,8 +182,10 @@ class ZoneEnvelope(Envelope):
         return self._family.memory.involved(start, end)
 
     def _dips_of(self, curve: Floats) -> list[Shortfall]:
-        times, margins = curve.T
-        table = np.zeros((len(curve), simulation.IS_NONLINEAR + 1))
+        times, margins = self.supply.judged(curve).T
+        is_fresh = curve[:, 1] >= self.supply.capacity
+        is_fresh[1:] |= (curve[1:, 0] == curve[:-1, 0]) & np.isin(curve[1:, 0], list(self.supply.measured))
+        table = np.zeros((len(times), simulation.IS_NONLINEAR + 1))
         table[:, END], table[:, simulation.LEVEL], table[:, simulation.FLOOR] = times, margins, margins
-        table[:, simulation.SINCE] = np.maximum.accumulate(times * (margins >= self.supply.capacity))
+        table[:, simulation.SINCE] = np.maximum.accumulate(curve[:, 0] * is_fresh)[-len(times) :]
         return [Shortfall(*dip) for dip in simulation.find_dips(table, self.tolerance).tolist()]

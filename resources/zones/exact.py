@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby, pairwise
 
-from netlander.model.plan import Probe
 from netlander.model.task_bounds import EST, LCT
 from netlander.model.units import SECOND
 from netlander.resources.envelope.exact import Lowest, lowest_of
@@ -23,7 +22,7 @@ def lowest_margins(supplies: Sequence[Supply], link: Link, writes: Writes) -> li
     with decimal.localcontext(prec=60):
         sizes = [as_written(supply.full) for supply in supplies]
         held = [size - as_written(supply.first_level) for size, supply in zip(sizes, supplies, strict=True)]
-        states = list(_states(supplies[0].probe, link, writes, held))
+        states = list(_states(supplies, link, writes, held))
         return [
             lowest_of(supply, ((time, sizes[zone] - own[zone]) for time, own in states))
             for zone, supply in enumerate(supplies)
@@ -31,9 +30,10 @@ def lowest_margins(supplies: Sequence[Supply], link: Link, writes: Writes) -> li
 
 
 def _states(
-    probe: Probe, link: Link, writes: Writes, held: list[Decimal]
+    supplies: Sequence[Supply], link: Link, writes: Writes, held: list[Decimal]
 ) -> Iterator[tuple[Decimal, list[Decimal]]]:
     """What each zone holds, at every time at which a flow changes."""
+    probe = supplies[0].probe
     assert probe.memory
     changes = defaultdict[int, list[tuple[int, Decimal]]](list)
     runs = zip(writes.zone.tolist(), writes.bounds[:, [EST, LCT]].tolist(), writes.rate.tolist(), strict=True)
@@ -65,6 +65,9 @@ def _states(
             ]
             left -= length
             yield end - left, held
+        if end in supplies[0].measured:
+            held = [as_written(each.full) - as_written(each.measured[end]) for each in supplies]
+            yield Decimal(end), held
 
 
 def _shares(rate: Decimal, wants: list[Decimal], ranks: list[int]) -> list[Decimal]:

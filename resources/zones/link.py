@@ -1,5 +1,6 @@
 """The rate of a probe's link, and the ranks of its zones, from moment to moment."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,15 +17,20 @@ class Link(NamedTuple):
     rate: Floats  # in bits a millisecond
     ranks: Ints  # a column a zone
     order: Ints  # the zones by rising rank
+    measured: Floats  # what each zone was found to hold at the cell's end, or NaN
 
 
-def link_of(whole: Supply) -> Link:
-    """From the supply of a whole memory.
+def link_of(whole: Supply, zones: Sequence[Supply]) -> Link:
+    """From the supplies of a whole memory and its zones.
 
     Where contacts overlap, a zone has the lowest of its ranks in them.
     """
-    ranks = ranks_between(whole.probe, whole.marks)
-    return Link(whole.marks, whole.inflow[:, 0].copy(), ranks, ranks.argsort(axis=1, kind="stable"))
+    marks = np.union1d(whole.marks, [whole.now, *whole.measured])
+    ranks, rates = ranks_between(whole.probe, marks), whole.inflow[whole.marks.searchsorted(marks[1:]) - 1, 0]
+    measured = np.full(ranks.shape, np.nan)
+    for time in whole.measured:
+        measured[marks.searchsorted(time) - 1] = [zone.full - zone.measured[time] for zone in zones]
+    return Link(marks, rates, ranks, ranks.argsort(axis=1, kind="stable"), measured)
 
 
 def ranks_between(probe: Probe, marks: Floats) -> Ints:

@@ -75,6 +75,8 @@ class ZonedMemory:
     def lowest_at_best(self, zone: int) -> float:
         """The least margin of that curve."""
         held, supply = self._best.histories[zone][:, HELD], self.supplies[zone]
+        if supply.now:
+            return float(supply.judged(self.curve(zone, is_worst=False))[:, 1].min())
         return supply.capacity - max(held.max().item(), held.item(-1) + supply.final)
 
     def offer(self, zone: int, is_worst: bool, earlier: Supply | None = None) -> Supply:

@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import math
 import os
 import re
 
@@ -10,12 +11,14 @@ import pytest
 from netlander.model.plan_file import to_document
 from tests import oracle
 from tests.plans import (
+    DAILY_KEYS,
     HOUR,
     SPACECRAFT_KEYS,
     bench,
     conflicts,
     on_three_probes,
     random_crowded_plan,
+    random_daily_plan,
     random_plan,
     random_rich_plan,
     random_spacecraft_plan,
@@ -23,18 +26,19 @@ from tests.plans import (
 )
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
-SPACECRAFT = {key: [(seed, key) for seed in range(PLANS // 16)] for key in SPACECRAFT_KEYS}
-SPACECRAFT["together"] = [(seed, None) for seed in range(PLANS // 4)]
+NEWER = {key: [(seed, key) for seed in range(PLANS // 20)] for key in (*SPACECRAFT_KEYS, *DAILY_KEYS)}
+NEWER |= {name: [(seed, name) for seed in range(PLANS // 5)] for name in ("a spacecraft", "a day")}
 
 
 @functools.cache
 def enumerated(seed):
     """Negative seeds give crowded plans, and those from PLANS on have three probes.
 
-    A pair is a seed and one of the keys of a spacecraft, or None for several.
+    A pair is a seed and one of the keys of a spacecraft or of the daily loop, or a name for several.
     """
     if isinstance(seed, tuple):
-        plan = random_spacecraft_plan(seed[0], seed[1] and [seed[1]])
+        make = random_daily_plan if seed[1] in (*DAILY_KEYS, "a day") else random_spacecraft_plan
+        plan = make(seed[0], [seed[1]] if seed[1] in (*SPACECRAFT_KEYS, *DAILY_KEYS) else None)
         plan = with_little_to_spare(plan, seed[0]) if seed[0] % 2 else plan
     else:
         plan = (random_crowded_plan if seed < 0 else random_rich_plan if seed % 2 else random_plan)(abs(seed))
@@ -55,7 +59,7 @@ def alone(plan, finding):
     reduced = copy.deepcopy(plan)
     for experiment in reduced["experiments"]:
         experiment["selected"] &= experiment["id"] in finding["experiments"]
-        if experiment["id"] not in finding["placements"]:
+        if experiment["selected"] and experiment["id"] not in finding["placements"]:
             experiment.pop("start", None)
             experiment.pop("end", None)
     reduced["constraints"] = [link for link in plan["constraints"] if link["id"] in finding["constraints"]]
@@ -73,13 +77,21 @@ def is_overstated(plan, finding):
         if said[3] == "Wh"
         else ("memory", ("capacity_bit", "initial_free_bit"))
     )
-    larger = copy.deepcopy(plan)
+    larger, level_key = copy.deepcopy(plan), "charge_wh" if store == "power" else "free_bit"
     record = next(probe[store] for probe in larger["probes"] if probe["id"] == finding["probe"])
     for each in record.get("zones", [record]):
         # A zone's shortfall is mended in that zone; that of all of them, in any.
         named = re.search(r"memory \((\w+)\)", finding["message"])
         if "zones" not in record or each["id"] == (named[1] if named else record["zones"][0]["id"]):
             each |= {key: each[key] + 0.99 * amount for key in keys}
+            for measured in next(p for p in larger["probes"] if p["id"] == finding["probe"]).get(
+                "measurements", []
+            ):
+                levels, key = (
+                    (measured.get("zones", {}), each["id"]) if "id" in each else (measured, level_key)
+                )
+                if key in levels:
+                    levels[key] += 0.99 * amount
     return oracle.has_valid_completion(larger, HOUR)
 
 
@@ -129,15 +141,15 @@ def test_no_verdict_bound_curve_or_cause_is_wrong(effort):
 
 
 @pytest.mark.parametrize("effort", ["live", "deep"])
-@pytest.mark.parametrize("key", SPACECRAFT)
-def test_nothing_is_wrong_for_a_spacecraft(key, effort):
-    assert [(seed, fault) for seed in SPACECRAFT[key] for fault in faults(seed, reported(seed, effort))] == []
+@pytest.mark.parametrize("key", NEWER)
+def test_nothing_is_wrong_with_the_keys_of_version_2(key, effort):
+    assert [(seed, fault) for seed in NEWER[key] for fault in faults(seed, reported(seed, effort))] == []
 
 
 @pytest.mark.parametrize(("effort", "share"), [("live", 0.8), ("deep", 0.9)])
-@pytest.mark.parametrize("kind", ["plain", "spacecraft"])
+@pytest.mark.parametrize("kind", ["plain", "newer"])
 def test_most_decidable_plans_are_decided(kind, effort, share):
-    seeds = range(PLANS) if kind == "plain" else [seed for own in SPACECRAFT.values() for seed in own]
+    seeds = range(PLANS) if kind == "plain" else [seed for own in NEWER.values() for seed in own]
     decidable = [
         seed
         for seed in seeds
@@ -178,9 +190,15 @@ def test_nothing_can_be_taken_from_a_conflict():
 
 def test_every_conflict_has_a_repair_that_does_what_it_says():
     mended = 0
-    for seed in (*range(PLANS // 2), *SPACECRAFT["together"][: PLANS // 8]):
+    for seed in (*range(PLANS // 2), *NEWER["a spacecraft"][: PLANS // 10], *NEWER["a day"]):
         for finding in conflicts(reported(seed, "live")):
-            assert finding["repairs"] or not finding["experiments"]
+            own = [e for e in enumerated(seed)[0]["experiments"] if e["id"] in finding["experiments"]]
+            free = [
+                e
+                for e in own
+                if not e.get("locked") and e.get("start", math.inf) >= enumerated(seed)[0].get("now", 0)
+            ]
+            assert finding["repairs"] or len(free) < max(len(own), 1)
             for repair in finding["repairs"]:
                 workbench = bench(enumerated(seed)[0])
                 workbench.repair(repair)

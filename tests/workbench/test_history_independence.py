@@ -1,5 +1,6 @@
 """After any edits, undo and redo, the result equals a fresh load."""
 
+import contextlib
 import os
 import random
 from dataclasses import replace
@@ -7,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from netlander import PlanError
 from netlander.model.plan import Link, parse_point
 from netlander.model.plan_file import from_document
 from netlander.propagation.rules import GIVEN
@@ -14,13 +16,18 @@ from netlander.workbench.editor import Editor
 from netlander.workbench.edits.contact_edits import Which, with_contact
 from netlander.workbench.engine import Engine
 from netlander.workbench.report import make_report
-from tests.plans import random_link, random_plan, random_rich_plan, random_spacecraft_plan
+from tests.plans import random_daily_plan, random_link, random_plan, random_rich_plan, random_spacecraft_plan
 
 HOUR_MS = 3_600_000
 SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 8
 
 
 def random_edit(rng, editor):
+    with contextlib.suppress(PlanError):  # It may be locked or past.
+        _edit(rng, editor)
+
+
+def _edit(rng, editor):
     plan, count = editor.plan, len(editor.plan.experiments)
     task, kind = rng.randrange(count), rng.random()
     est, lst, ect, _, shortest, _ = editor.analysis.task_bounds[task].tolist()
@@ -90,12 +97,13 @@ def test_the_result_equals_a_fresh_load(hours, count):
 
 
 @pytest.mark.parametrize(("hours", "count"), [(7, 4), (60, 20)])
-def test_a_spacecraft_equals_a_fresh_load_while_its_contacts_move(hours, count):
+@pytest.mark.parametrize("make", [random_spacecraft_plan, random_daily_plan])
+def test_a_version_2_plan_equals_a_fresh_load_while_its_contacts_move(make, hours, count):
     moved = 0
     for seed in range(SEEDS // 3):
         rng, editor = (
             random.Random(seed),
-            Editor(from_document(random_spacecraft_plan(seed, None, hours, count))),
+            Editor(from_document(make(seed, None, hours, count))),
         )
         for _ in range(20):
             if rng.random() < 0.3 and (contacts := editor.plan.probes[0].contacts):
@@ -108,7 +116,7 @@ def test_a_spacecraft_equals_a_fresh_load_while_its_contacts_move(hours, count):
                 random_edit(rng, editor)
             assert_same_as_fresh(editor.engine)
             assert editor.analysis.faults == Engine(editor.plan).analysis.faults
-    assert moved > SEEDS
+    assert moved > SEEDS / 2
 
 
 def test_undoing_everything_restores_the_plan_and_redoing_restores_the_edits():

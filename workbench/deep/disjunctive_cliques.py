@@ -96,12 +96,14 @@ class DisjunctiveCliques:
         """Two tasks are rivals if all the kinds of option that are left to them are."""
         analyser = self._analyser
         options = [analyser.possible_options(task) for task in range(len(self.bounds))]
-        kinds = {option.kind: option for own in options for option in own}
+        kinds = {analyser.problem.kind_of(option): option for own in options for option in own}
         number, graph = (
             {key: kind for kind, key in enumerate(kinds)},
             rivalries(analyser.problem, [*kinds.values()]),
         )
-        self._kinds = [frozenset(number[option.kind] for option in own) for own in options]
+        self._kinds = [
+            frozenset(number[analyser.problem.kind_of(option)] for option in own) for own in options
+        ]
         self._rival_kinds = {
             own: set.intersection(*({kind, *graph[kind]} for kind in own)) for own in set(self._kinds)
         }

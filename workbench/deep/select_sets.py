@@ -15,7 +15,7 @@ from netlander.propagation.deep.task_sets import Member, TaskSet
 from netlander.propagation.disjunctive import ranks
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.problem import Problem
-from netlander.workbench.resource_usage import Option, exclusions
+from netlander.workbench.resource_usage import Option, exclusions, history
 
 _WHOLE_CLIQUE = 32  # A clique up to this size is not split.
 _LARGEST_SET, _SET_SLICE = 128, 48  # A set above the first size is cut into slices of the second.
@@ -30,14 +30,15 @@ def find_task_sets(
 ) -> tuple[list[TaskSet], list[tuple[int, int]]]:
     """The task sets, and the pairs of rivals whose order is to have flags.
 
-    Cliques are found among kinds: see `Option.kind`. Once `stop[0]` is set, the result may be
+    Cliques are found among kinds: see `Problem.kind_of`. Once `stop[0]` is set, the result may be
     partial, which is still sound.
     """
     problem, kinds = analysis.problem, defaultdict[object, list[Option]](list)
+    past = history(problem.plan)
     for task in np.flatnonzero(problem.is_selected).tolist():
-        for option in analysis.possible_options(task):
+        for option in () if task in past else analysis.possible_options(task):
             if _member(analysis, option).length:
-                kinds[option.kind].append(option)
+                kinds[problem.kind_of(option)].append(option)
     options = list(kinds.values())
     graph = rivalries(problem, [own[0] for own in options])
     task_sets: list[TaskSet] = []
@@ -86,6 +87,10 @@ def rivalries(problem: Problem, kinds: list[Option]) -> nx.Graph:
         graph.add_edges_from((index, other) for other in others)
     for users in instruments.values():
         graph.add_edges_from(itertools.combinations(users, 2))
+    if waived := problem.may_overlap:
+        graph.remove_edges_from(
+            [(a, b) for a, b in graph.edges if kinds[b].task in waived.get(kinds[a].task, ())]
+        )
     if len(kinds) <= _MOST_KINDS_FOR_CAPACITY:
         for capacity in problem.capacities.values():
             shares = [(index, share) for index, kind in enumerate(kinds) if (share := capacity.share(kind))]

@@ -77,7 +77,7 @@ def _place_at_bound(editor: Editor, unit: list[int], shown: Analysis | None, is_
     edit = editor.dating(task, start, end, along=unit[1:]).with_whole_groups(plan)
     editor.apply("Place", edit)
     if is_guarded and editor.analysis.is_infeasible:
-        editor.apply("Place", edit.inverse(plan), keeps_groups=False)
+        editor.apply("Place", edit.inverse(plan), is_verbatim=True)
         return False
     return True
 

@@ -115,7 +115,9 @@ def _source_of_given(analysis: Analysis, step: Step) -> str:
     experiment = analysis.plan.experiments[step.task]
     if experiment.placement:
         return f"the placement of {experiment.id}"
-    opens, closes = experiment.window
+    opens, closes = (-1, -1) if experiment.waived_window else experiment.window
+    if step.time == analysis.plan.now and step.time > opens and not step.is_upper:
+        return "the present time"
     if step.time != (closes if step.is_upper else opens) and step.time in (0, analysis.plan.horizon):
         return f"the {'end' if step.is_upper else 'start'} of the plan"
     return f"the window of {experiment.id}"

@@ -65,6 +65,8 @@ def _conflict(analysis: Analysis, group: int, tasks: Sequence[int]) -> bool:
     if group != NONE:
         capacity = problem.capacities[group]
         return not fits(sum(capacity.demand(problem.modes[task]) for task in tasks) / capacity.limit)
+    if tasks[1] in problem.may_overlap.get(tasks[0], ()):
+        return False
     one, other = (problem.modes[task] for task in tasks)
     return one.instrument == other.instrument or one.id in other.excludes or other.id in one.excludes
 

@@ -25,7 +25,11 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
     name, (opens, closes), (shortest, longest) = experiment.id, problem.window(task), problem.durations(task)
     start, end = experiment.placement or (opens, closes)
     window = f"its window ({analysis.clock.span(*experiment.window)})"
-    if (opens, closes) != experiment.window:
+    if experiment.waived_window:
+        window = "what is left of the plan" if opens else "the plan"
+    elif opens == analysis.plan.now and opens > experiment.window[0]:
+        window = f"what is left of {window}"
+    elif (opens, closes) != experiment.window:
         window = f"the part of {window} that lies inside the plan"
     kind: str = fault.kind
     if fault.capacity:
@@ -41,6 +45,13 @@ def from_fault(analysis: Analysis, task: int, fault: Fault) -> Finding:
     elif fault.is_by_limits:
         message, excess = describe_breach(analysis, task), 0
         what = "Not allowed then" if experiment.placement else "No time allowed"
+    elif (
+        (now := analysis.plan.now) is not None
+        and not experiment.placement
+        and 0 <= experiment.window[1] < now
+    ):
+        message = f"The window of {name} ({analysis.clock.span(*experiment.window)}) has passed."
+        what, excess = "Window has passed", 0
     elif problem.allowed_windows(task).is_outside:
         message = f"The window of {name} ({analysis.clock.span(*experiment.window)}) lies outside the plan."
         what, excess = "Outside the plan", 0

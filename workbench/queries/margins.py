@@ -67,10 +67,11 @@ def margin_of(envelope: Envelope) -> Margin:
         deepest = max(envelope.shortfalls, key=lambda shortfall: shortfall.missing)
         best = Low(-deepest.missing, deepest.deepest)
     else:
-        best = _lowest(envelope.optimistic, envelope.optimistic[:, 1].min().item(), envelope.tolerance)
+        curve = envelope.supply.judged(envelope.optimistic)
+        best = _lowest(curve, curve[:, 1].min().item(), envelope.tolerance)
     if envelope.is_exact:
         return Margin(envelope.supply, best, best)
-    worst = _lowest(envelope.pessimistic, envelope.worst, envelope.tolerance)
+    worst = _lowest(envelope.supply.judged(envelope.pessimistic), envelope.worst, envelope.tolerance)
     # A curve leaves out small bends, so a risk tells the time better.
     risks = (Low(-risk.missing, risk.deepest) for risk in envelope.risks)
     worst = min((risk for risk in risks if risk.amount <= worst.amount), default=worst)

@@ -37,14 +37,15 @@ def trouble_spots(analysis: Analysis) -> list[Spot]:
         probe, noun = numbers[envelope.supply.id.probe], envelope.supply.noun
         if envelope.risks:
             spots += [
-                Spot(probe, *span, False, noun) for span in _under(envelope.pessimistic, envelope.tolerance)
+                Spot(probe, *span, False, noun)
+                for span in _under(envelope.supply.judged(envelope.pessimistic), envelope.tolerance)
             ]
         if envelope.is_short:
             # A shortfall may be too slight to show on the curve.
             slight = [(dip.deepest, dip.deepest) for dip in envelope.shortfalls]
             spots += [
                 Spot(probe, *span, True, noun)
-                for span in _under(envelope.optimistic, envelope.tolerance) or slight
+                for span in _under(envelope.supply.judged(envelope.optimistic), envelope.tolerance) or slight
             ]
     tasks = sorted(analysis.tasks_in_conflict)
     for task, bounds in zip(tasks, analysis.task_bounds[tasks].tolist(), strict=True):

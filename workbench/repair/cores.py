@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from netlander.model.editing.edits import Edit
-from netlander.model.plan import Plan
+from netlander.model.plan import Experiment, Plan
 from netlander.resources.reservoirs.registry import limited_by
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
@@ -61,7 +61,7 @@ def find_core(
     part = replace(plan, experiments=experiments, constraints=links, probes=own)
     kept: list[_Item] = [("link", link.id) for link in links]
     kept += [("request", problem.name(task)) for task in tasks]
-    kept += [("placement", problem.name(task)) for task in tasks if plan.experiments[task].placement]
+    kept += [("placement", problem.name(task)) for task in tasks if _can_float(plan.experiments[task], plan)]
     engine, is_complete = Engine(part, analysis.clock), True
     last: Analysis | None = None
 
@@ -96,12 +96,17 @@ def find_core(
     return core, last if is_proved else None
 
 
+def _can_float(experiment: Experiment, plan: Plan) -> bool:
+    """Without its dates, a run that has started would have to come after now, which is no relaxation."""
+    return experiment.placement is not None and not experiment.has_started(plan.now)
+
+
 def _with_only(plan: Plan, items: set[_Item]) -> Plan:
     experiments = []
     for experiment in plan.experiments:
         if ("request", experiment.id) not in items:
             experiment = replace(experiment, selected=False)
-        elif experiment.placement and ("placement", experiment.id) not in items:
+        elif _can_float(experiment, plan) and ("placement", experiment.id) not in items:
             experiment = replace(experiment, start=None, end=None)
         experiments.append(experiment)
     links = tuple(link for link in plan.constraints if ("link", link.id) in items)

@@ -97,7 +97,9 @@ def diagnose(
         ):
             search.give_up_each(1)  # The chief run may be the common cause.
         links = (
-            [link for link in analysis.plan.constraints if link.id in names] if case.family.size == 1 else []
+            [link for link in analysis.plan.links_in_force if link.id in names]
+            if case.family.size == 1
+            else []
         )
         share = max(budget.left, 1) / (len(cases) - number + 1) if case.family.size == 1 else 0
         search.find_least_changes(links, share)
@@ -168,7 +170,7 @@ def _find_core(
         # The envelopes can need more of the plan to find a conflict than the conflict needs.
         everything = Causes(
             set(np.flatnonzero(analysis.problem.is_selected).tolist()),
-            {analysis.problem.lag_index[link.id] for link in analysis.plan.constraints},
+            {analysis.problem.lag_index[link.id] for link in analysis.plan.links_in_force},
             set(range(len(analysis.envelopes))),
         )
         return find_core(analysis, replace(finding, trace=partial(copy, everything)), prove, budget)
@@ -249,7 +251,7 @@ def _repair_search(
 
     def judge(edit: Edit, may_harm: bool) -> Attempt:
         nonlocal has_found_room
-        if not budget.allows():
+        if not budget.allows() or editor.refusal(edit.with_whole_groups(editor.plan)):
             return Attempt(False)
         live = editor.try_out(edit)
         # The next try must take this edit back too.
