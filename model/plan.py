@@ -372,12 +372,19 @@ class Experiment:
         default_factory=dict, hash=False
     )  # by the other's id; both ways
 
+    def unwaived(self, horizon: int) -> "Experiment":
+        """The same request with a window that counts: if its own is waived, the whole plan."""
+        return (
+            replace(self, window=(0, horizon), windows=(), waived_window=None) if self.waived_window else self
+        )
+
     def has_started(self, now: int | None) -> bool:
         return now is not None and self.selected and self.start is not None and self.start < now
 
     def is_history(self, now: int | None) -> bool:
         """Whether it is over, with dates that were reported. Rules 1 to 3 have nothing more to say of it."""
-        return self.outcome is not None and now is not None and self.end is not None and self.end <= now
+        dates = self.placement if self.outcome else None
+        return dates is not None and now is not None and dates[1] <= now
 
     def running(self, mode: Mode) -> Mode:
         """A mode as this request runs it: with its own power and data rate, where it gives them."""

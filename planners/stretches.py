@@ -37,7 +37,8 @@ def shortfalls(analysis: Analysis) -> Iterator[Stretch]:
     """The limits that a plan breaks, if nothing in it floats."""
     for reservoir, envelope in zip(analysis.problem.reservoirs, analysis.envelopes, strict=True):
         for short in envelope.shortfalls:
-            since, until = round(short.since), round(short.deepest)
+            until = round(short.deepest)
+            since = max([round(short.since), *(time for time in reservoir.supply.measured if time < until)])
             if reservoir.supply.is_stepped:
                 pieces, budget = [(since, until, 1.0)], stepped_budget(reservoir.supply, since, until)
             elif is_shared(reservoir.supply):
@@ -69,9 +70,12 @@ def stepped_budget(supply: Supply, since: int, until: int) -> float:
 
 
 def _spare(supply: Supply, since: int, until: int, last_refill: float = 0.0) -> float:
-    """The most that there is at `since`, less what must be left at `until` before any refill there."""
-    kept = max(supply.final - last_refill, 0.0) if until == supply.horizon else 0.0
-    return (supply.capacity if since else supply.initial) - kept
+    """The most that there is at `since`, less what must be left at `until` before any refill there.
+
+    No measurement may lie between the two.
+    """
+    is_last = until == supply.horizon and until not in supply.measured
+    return supply.most_at(since) - (max(supply.final - last_refill, 0.0) if is_last else 0.0)
 
 
 def net_inflow(supply: Supply, times: Floats) -> tuple[Floats, Floats]:

@@ -40,7 +40,7 @@ def structure(experiment: Experiment) -> tuple[object, ...]:
         (experiment.windows, experiment.during, experiment.outside, experiment.local_time_h),
         (experiment.power_w, experiment.data_rate_bps),
         experiment.waived_overlaps,
-        experiment.outcome and experiment.end,
+        experiment.outcome and experiment.placement,
         experiment.duration if len(modes) > 1 else None,
     )
 

@@ -57,7 +57,7 @@ def broken_covers(plan: Plan) -> Iterator[Cover]:
     capacities, modes = _by_name(plan), {mode.id: mode for mode in plan.modes}
     events: dict[Capacity, list[tuple[int, float, tuple[str, str]]]] = defaultdict(list)
     for experiment in plan.experiments:
-        if (dates := experiment.placement) and dates[0] < dates[1]:
+        if (dates := experiment.placement) and dates[0] < dates[1] and not experiment.is_history(plan.now):
             mode = experiment.running(modes[experiment.mode])
             for capacity in _drawn_on(capacities, experiment.probe, mode):
                 run, demand = (experiment.id, mode.id), capacity.demand(mode)

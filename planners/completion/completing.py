@@ -148,10 +148,18 @@ def _choose(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Proposa
 def _naming_groups(failure: Proposal, plan: Plan, mandatory: list[int]) -> Proposal:
     if failure.status != "impossible" or not mandatory:
         return failure
-    groups = list(dict.fromkeys(f'"{plan.experiments[task].group}"' for task in mandatory))
-    note = f"A group with a placed experiment cannot be left out. That holds for {listed(groups)}."
+    kept = [plan.experiments[task] for task in mandatory]
+    notes = (
+        [f"What is locked cannot be left out: {listed(locked)}."]
+        if (locked := [e.id for e in kept if e.locked])
+        else []
+    )
+    if groups := list(dict.fromkeys(f'"{e.group}"' for e in kept if not e.locked)):
+        notes.append(
+            f"A group with a placed or locked experiment cannot be left out. That holds for {listed(groups)}."
+        )
     return Proposal(
-        "impossible", failure.summary if failure.notes else _NO_DATES, notes=[*failure.notes, note]
+        "impossible", failure.summary if failure.notes else _NO_DATES, notes=[*failure.notes, *notes]
     )
 
 

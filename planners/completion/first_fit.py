@@ -109,7 +109,7 @@ class _Timetable:
             start = self._first_free(experiment, length, ceil_to(max(first, since), grid), grid)
             if start <= min(last, until - length):
                 self._book(experiment, start, start + length)
-                return replace(experiment, selected=True, start=start, end=start + length)
+                return replace(experiment, selected=True, start=start, end=start + length, outcome=None)
         return None
 
     def _first_free(self, experiment: Experiment, length: int, first: int, grid: int) -> int:

@@ -14,14 +14,16 @@ class SelectionGroups(NamedTuple):
 
 
 def selection_groups(plan: Plan) -> SelectionGroups:
-    """What is placed stays, and so does all that is selected in its group.
+    """What is placed or locked stays, and so does all that is selected in its group.
 
     The candidates of such a group were split from it by the operator, so they may stay out.
     """
-    with_placed = {e.group for e in plan.experiments if e.group and e.placement}
+    with_placed = {
+        e.group for e in plan.experiments if e.group and (e.placement or (e.locked and e.selected))
+    }
     optional, mandatory = defaultdict[object, list[int]](list), []
     for task, experiment in enumerate(plan.experiments):
-        if experiment.state == "floating" and experiment.group in with_placed:
+        if experiment.state == "floating" and (experiment.locked or experiment.group in with_placed):
             mandatory.append(task)
         elif not experiment.placement:
             optional[experiment.group or task].append(task)

@@ -56,18 +56,23 @@ class Levels:
     def add_whole(self, reservoir: ReservoirId) -> None:
         """Model a stepped reservoir, with a variable for what is still used after each refill."""
         supply = self._supplies[reservoir]
-        freed = supply.refills()
-        cuts = [0, *freed]
+        freed = dict.fromkeys(supply.measured, 0.0) | supply.refills()
+        cuts = [0, *sorted(freed)]
         uses = [self._use(supply, [(start, end, 1.0)]) for start, end in itertools.pairwise(cuts)]
         mosts = [fixed + sum(amount * top for _, amount, top in terms) for fixed, terms in uses]
         size, worst = supply.full + max(mosts) or 1, supply.capacity - supply.initial
         held: Any = int(worst / size * _LARGEST)
         for end, (fixed, terms), most in zip(cuts[1:], uses, mosts, strict=True):
             used, worst = held + int(fixed / size * _LARGEST) + _scaled(terms, size), worst + most
-            room = supply.capacity - (max(supply.final - freed[end], 0.0) if end == cuts[-1] else 0.0)
-            if worst > room:
+            is_last, is_judged = end == cuts[-1] and end not in supply.measured, end > supply.now
+            room = supply.capacity - (max(supply.final - freed[end], 0.0) if is_last else 0.0)
+            if is_judged and worst > room:
                 self._model.add(used <= math.ceil(room / size * _LARGEST) + 64)
-            worst = max(min(worst, supply.capacity) - freed[end], 0)
+            if end in supply.measured:
+                worst = supply.capacity - supply.most_at(end)
+                held = int(worst / size * _LARGEST)
+                continue
+            worst = max((min(worst, supply.capacity) if is_judged else worst) - freed[end], 0)
             held = self._model.new_int_var(0, math.ceil(worst / size * _LARGEST) + 64, "") if worst else 0
             if worst:
                 self._model.add(held >= used - math.ceil(freed[end] / size * _LARGEST))

@@ -98,5 +98,10 @@ class LimitBudget:
         spare = np.mean(net_inflow(supply, supply.marks), axis=0) - np.cumsum(steps)[:-2]
         falls = np.flatnonzero(np.diff(np.concatenate(([False], spare < 0, [False]))))
         return [
-            (since, until) for since, until in supply.marks[falls].astype(np.int64).reshape(-1, 2).tolist()
+            (since, until)
+            for first, last in supply.marks[falls].astype(np.int64).reshape(-1, 2).tolist()
+            for since, until in itertools.pairwise(
+                [first, *(t for t in supply.measured if first < t < last), last]
+            )
+            if until > supply.now
         ]

@@ -13,6 +13,7 @@ import numpy as np
 from netlander.model.task_bounds import EST, LCT, SHORTEST
 from netlander.planners.completion.schedule import cliques
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.resource_usage import history
 
 _Work = tuple[int, int, int, int]  # earliest start, latest end, least length, task
 
@@ -31,10 +32,11 @@ def find_overload(analysis: Analysis) -> Overload | None:
     for number, clique in enumerate(cliques(analysis.plan)):
         for mode in clique:
             numbers[mode].add(number)
+    exempt = {*analysis.problem.may_overlap, *history(analysis.plan)}
     rivals: dict[tuple[str, int], list[_Work]] = defaultdict(list)
     for task in np.flatnonzero(analysis.problem.is_selected).tolist():
         options, (opens, closes, length) = analysis.possible_options(task), rows[task]
-        if not length:
+        if not length or task in exempt:
             continue
         for number in set.intersection(*(numbers[option.mode.id] for option in options)):
             rivals[options[0].probe, number].append((opens, closes, length, task))

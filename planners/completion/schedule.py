@@ -3,9 +3,9 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, combinations
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -107,7 +107,7 @@ class Schedule:
                 return replace(experiment, selected=False)
             mode = next(run.mode.id for run in job.runs if values(run.is_taken))
             start, end = values(job.start) * self.unit, values(job.end) * self.unit
-            return replace(experiment.in_mode(mode), selected=True, start=start, end=end)
+            return replace(experiment.in_mode(mode), selected=True, start=start, end=end, outcome=None)
 
         return replace(self.plan, experiments=tuple(map(dated, self.plan.experiments)))
 
@@ -237,7 +237,7 @@ class Schedule:
 
     def _in_play(self) -> list[Job]:
         """The jobs that can move, and the placed ones that they may meet. The rest only meet each other."""
-        jobs = list(self.jobs.values())
+        jobs = [job for job in self.jobs.values() if not job.experiment.is_history(self.plan.now)]
         if self.analysis.is_infeasible:
             return jobs
         loose = sorted((job.bounds[0], job.bounds[3]) for job in jobs if not job.experiment.placement)
@@ -250,22 +250,32 @@ class Schedule:
         return [job for job in jobs if not job.experiment.placement or is_met(job)]
 
     def _add_rivalries(self, monitor: Monitor) -> None:
-        by_mode: dict[str, list[tuple[str, Any]]] = defaultdict(list)
+        by_mode: dict[str, list[tuple[Experiment, Any]]] = defaultdict(list)
         for job in self._in_play():
             monitor.check()
             for run in job.runs:
                 if run.longest:
                     self.intervals.append((job, run, interval := self._interval(job, run)))
-                    by_mode[run.mode.id].append((job.experiment.probe, interval))
+                    by_mode[run.mode.id].append((job.experiment, interval))
+        problem = self.analysis.problem
         for clique in cliques(self.plan):
             monitor.check()
             by_probe = defaultdict(list)
             for mode in clique:
-                for probe, interval in by_mode[mode]:
-                    by_probe[probe].append(interval)
+                for experiment, interval in by_mode[mode]:
+                    by_probe[experiment.probe].append((problem.index[experiment.id], interval))
             for members in by_probe.values():
-                if len(members) > 1:
-                    self.model.add_no_overlap(members)
+                for part in _without_waived(members, problem.may_overlap):
+                    if len(part) > 1:
+                        self.model.add_no_overlap(part)
+
+
+def _without_waived(members: list[tuple[int, Any]], may_overlap: Mapping[int, set[int]]) -> list[list[Any]]:
+    """Parts of a clique of (task, interval) pairs, which together hold each pair that is not waived."""
+    plain = [interval for task, interval in members if task not in may_overlap]
+    waived = [member for member in members if member[0] in may_overlap]
+    pairs = ([a, b] for (one, a), (other, b) in combinations(waived, 2) if other not in may_overlap[one])
+    return [*([*plain, interval] for _, interval in waived), *pairs] or [plain]
 
 
 def cliques(plan: Plan) -> list[list[str]]:

@@ -53,10 +53,14 @@ def outlook(
     """
     plan = plan.without_snapshots
     floating = {
-        each: replace(plan.experiments[each], selected=True, start=None, end=None) for each in (task, *along)
+        each: replace(plan.experiments[each], selected=True, start=None, end=None, outcome=None)
+        for each in (task, *along)
     }
     released = Edit(floating).with_whole_groups(plan).apply(plan)
-    own, usual = released.experiments[task], {mode.id: mode.duration for mode in plan.modes}
+    own, usual = (
+        released.experiments[task].unwaived(plan.horizon),
+        {mode.id: mode.duration for mode in plan.modes},
+    )
     first, last = own.window[0], max(own.window[1] - length, own.window[0])
     limits = {mode: own.duration or usual[mode] for mode in (own.mode, *own.alternatives)}
     modes = [mode for mode, (shortest, longest) in limits.items() if shortest <= length <= longest]

@@ -244,7 +244,7 @@ class Slider:
         )
         floating = {
             task: replace(
-                experiments[task],
+                experiments[task].unwaived(self._plan.horizon),
                 start=None,
                 end=None,
                 window=(est, lct),

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from netlander.model.editing.edits import Edit
+from netlander.model.editing.frozen import is_pinned
 from netlander.model.editing.requests import twins
 from netlander.model.task_bounds import EST, LST
 from netlander.model.times.grid import ceil_to, grid_and_finer
@@ -32,7 +33,8 @@ class Push(Drag):
     ) -> None:
         """The bounds that are `shown` rest on runs that a push may move, so they do not limit it."""
         self._plan, conflicts = editor.plan, {*editor.analysis.tasks_in_conflict, *twins(editor.plan, task)}
-        dates = ((other, experiment.placement) for other, experiment in enumerate(self._plan.experiments))
+        runs = enumerate(self._plan.experiments)
+        dates = ((other, own.placement) for other, own in runs if not is_pinned(own, self._plan.now))
         # What is in conflict already is not the drag's to mend.
         self._homes = {other: own for other, own in dates if own and other not in conflicts}
         self._pushed: dict[int, int] = {}

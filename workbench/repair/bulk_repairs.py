@@ -11,7 +11,15 @@ from netlander.model.units import format_duration
 from netlander.workbench.findings.families import Failures, Family, Faults, LargeClashes, Shortfalls
 from netlander.workbench.findings.levels import to_the_second
 from netlander.workbench.repair.budget import Budget, envelope_work, work_of
-from netlander.workbench.repair.bulk_edits import MOST_NAMED, dated, deselect, release, run_length, subject
+from netlander.workbench.repair.bulk_edits import (
+    MOST_NAMED,
+    dated,
+    deselect,
+    frozen_among,
+    release,
+    run_length,
+    subject,
+)
 from netlander.workbench.repair.failure_repairs import for_failures
 from netlander.workbench.repair.repairs import UntriedRepair
 from netlander.workbench.repair.shedding import shed
@@ -84,12 +92,13 @@ def _for_shortfalls(family: Shortfalls, budget: Budget) -> Iterator[UntriedRepai
     times = min(each.since for each in family.members), max(each.deepest for each in family.members)
     verb = reservoir.id.named(reservoir.supply.kind.overuse)
     which = f"that {verb} of {reservoir.probe} from {analysis.clock.span(*map(to_the_second, times))}"
-    is_placed = ~problem.is_floating[envelope.tasks, None]
+    is_free = ~np.isin(envelope.tasks, list(frozen_among(analysis, tasks)))[:, None]
+    is_placed = ~problem.is_floating[envelope.tasks, None] & is_free
     shortest, longest = np.array([problem.durations(task) for task in tasks], np.int64).reshape(-1, 2).T
     start, (opens, closes) = bounds[:, EST], problem.windows[envelope.tasks].T
 
     gone = np.column_stack((start, start, start, start, 0 * start, 0 * start))
-    if chosen := shed(envelope, family.members, gone, worth, budget, work):
+    if chosen := shed(envelope, family.members, np.where(is_free, gone, bounds), worth, budget, work):
         yield deselect(analysis, chosen, which)
 
     grid = analysis.plan.time_grid
@@ -120,6 +129,8 @@ def _for_faults(family: Faults) -> Iterator[UntriedRepair]:
         family.analysis.plan.experiments,
     )
     tasks, kind = [task for task, _ in family.members], family.members[0][1].kind
+    frozen = frozen_among(analysis, tasks)
+    tasks = [task for task in tasks if task not in frozen]
     yield deselect(analysis, tasks)
     if kind == "overdraw" or not all(experiments[task].placement for task in tasks):
         return

@@ -23,6 +23,7 @@ from netlander.workbench.findings.families import Failures, Family, Shortfalls, 
 from netlander.workbench.findings.finding import Finding
 from netlander.workbench.repair import bulk_repairs
 from netlander.workbench.repair.budget import Budget, work_of
+from netlander.workbench.repair.bulk_edits import frozen_among
 from netlander.workbench.repair.cores import Core, Prover, find_core, unreduced_core
 from netlander.workbench.repair.remedies import can_be_made_safe
 from netlander.workbench.repair.repairs import Attempt, Repair, ranked
@@ -287,6 +288,8 @@ def _repair_search(
     is_level = case.own[0].kind == "level"
     chief = (task for task in case.finding.tasks if task in needed or is_level)
     tasks = list(dict.fromkeys((*chief, *sorted(needed))))
+    frozen = frozen_among(analysis, tasks) - set(analysis.faults)  # A window can still be widened.
+    tasks = [task for task in tasks if task not in frozen or analysis.is_floating[task]]
     hint = _missing_time(analysis, case.finding, case.own[0])
     return RepairSearch(
         editor, analysis, judge, budget, Suspects(tasks, hint, reservoirs, in_the_way(analysis))

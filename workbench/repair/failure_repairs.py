@@ -16,7 +16,7 @@ from netlander.propagation.core.reasons import Failure
 from netlander.propagation.rules import ARC
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings.families import Failures
-from netlander.workbench.repair.bulk_edits import dated, deselect, release, run_length, subject
+from netlander.workbench.repair.bulk_edits import dated, deselect, frozen_among, release, run_length, subject
 from netlander.workbench.repair.repairs import UntriedRepair
 
 
@@ -135,8 +135,9 @@ def _move_to_keep(analysis: Analysis, broken: list[int]) -> Iterator[UntriedRepa
 def _cover(analysis: Analysis, sets: list[list[int]]) -> list[int]:
     """A task from each set: the one that is in the most sets, and of those the least worth."""
     shares, chosen = Counter(task for own in sets for task in own), set[int]()
-    for own in sets:
-        if chosen.isdisjoint(own):
+    frozen = frozen_among(analysis, shares)
+    for own in ([task for task in each if task not in frozen] for each in sets):
+        if own and chosen.isdisjoint(own):
             chosen.add(
                 min(own, key=lambda task: (-shares[task], analysis.plan.experiments[task].priority, -task))
             )

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from netlander.model.editing.edits import Edit
+from netlander.model.editing.frozen import why_frozen
 from netlander.model.plan import Link
 from netlander.model.units import format_duration
 from netlander.model.wording import listed
@@ -62,7 +63,7 @@ class RepairSearch:
         return ranked(self._found, self._plan, self._last_edit)
 
     def try_out(self, untried: Iterable[UntriedRepair]) -> None:
-        for each in untried:
+        for each in filter(lambda each: each.edit.changes(self._plan), untried):
             self._keep(each, self._judge(each.edit, each.kind != "deselect"))
 
     def give_up_each(self, most: int = _MOST_TRIED) -> None:
@@ -308,6 +309,7 @@ class RepairSearch:
 
     def _deselect_several(self, tasks: Sequence[int]) -> None:
         """For a conflict that no single edit resolves: the fewest of its requests, the least worth first."""
+        tasks = [task for task in tasks if not why_frozen(self._plan.experiments[task], self._plan.now)]
         order, count = sorted(tasks, key=lambda task: self._plan.experiments[task].priority), 1
         while not (best := self._attempt(self._deselection(order[:count]))).works and count < len(order):
             count *= 2

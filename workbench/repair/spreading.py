@@ -24,6 +24,7 @@ from netlander.propagation.core.resource_groups import (
 )
 from netlander.propagation.core.store import NONE
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.repair.bulk_edits import frozen_among
 from netlander.workbench.repair.repairs import tied_runs
 
 _Ranges = list[tuple[int, int]]
@@ -78,11 +79,17 @@ class Spreader:
                 self._take([task], 0)
         experiments, self._moving = analysis.plan.experiments, list[list[int]]()
 
-        def claim(unit: list[int]) -> tuple[float, int]:
-            return -max(experiments[task].priority for task in unit), self._homes[unit[0]][1]
+        frozen = frozen_among(analysis, unit_of)
+
+        def claim(unit: list[int]) -> tuple[bool, float, int]:
+            return (
+                frozen.isdisjoint(unit),
+                -max(experiments[task].priority for task in unit),
+                self._homes[unit[0]][1],
+            )
 
         for unit in sorted((unit for task, unit in sorted(unit_of.items()) if task == unit[0]), key=claim):
-            if self._next_shift(unit, 0) == 0:
+            if self._next_shift(unit, 0) == 0 or not frozen.isdisjoint(unit):
                 self._take(unit, 0)
             else:
                 self._moving.append(unit)

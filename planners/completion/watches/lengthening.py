@@ -140,6 +140,8 @@ class Lengthener:
                     yield replace(own.in_mode(mode), start=start, end=start + length)
 
     def _is_valid(self, changes: Changes) -> bool:
+        if any(run.has_started(self._first.now) for run in changes.values()):
+            return False
         undone = {task: self._table.experiments[task] for task in self._tried}
         self._engine.apply(Edit({**undone, **changes}))
         self._tried = set(changes)

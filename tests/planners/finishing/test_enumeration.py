@@ -2,24 +2,27 @@
 
 import os
 import random
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
 import pytest
 
+from netlander import PlanError
 from netlander.model.plan_file import to_document
 from tests import oracle
 from tests.plans import (
     HOUR,
     bench,
     random_crowded_plan,
+    random_daily_plan,
     random_plan,
     random_rich_plan,
     random_spacecraft_plan,
 )
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 5
-MAKERS = [random_plan, random_rich_plan, random_crowded_plan, random_spacecraft_plan]
+MAKERS = [random_plan, random_rich_plan, random_crowded_plan, random_spacecraft_plan, random_daily_plan]
 
 
 def is_valid(plan, dates):
@@ -44,6 +47,7 @@ def check_answer(work):
         dates = work.completion()
         assert set(dates) == {e["id"] for e in oracle.selected(plan)}
         assert all(dates[e["id"]] == (e["start"], e["end"]) for e in oracle.selected(plan) if "start" in e)
+        assert all(dates[e["id"]][0] >= plan.get("now", 0) for e in oracle.selected(plan) if "start" not in e)
         assert is_valid(plan, {name: tuple(map(exact, own)) for name, own in dates.items()})
     else:
         assert work.completion() is None
@@ -60,14 +64,14 @@ def test_every_answer_through_random_edits_is_right(make):
         for _ in range(4):
             decided.append(check_answer(work))
             name, start = rng.choice(work.plan.experiments).id, rng.randint(0, 5) * HOUR
-            rng.choice(
-                [
-                    lambda w, n, s: w.place(n, s, s + HOUR),
-                    lambda w, n, _: w.release(n),
-                    lambda w, n, _: w.release(n),
-                    lambda w, n, s: w.select(n, s > HOUR),
-                ]
-            )(work, name, start)
+            edits = [
+                lambda w, n, s: w.place(n, s, s + HOUR),
+                lambda w, n, _: w.release(n),
+                lambda w, n, _: w.release(n),
+                lambda w, n, s: w.select(n, s > HOUR),
+            ]
+            with suppress(PlanError):  # It may be locked or past.
+                rng.choice(edits)(work, name, start)
     assert sum(decided) >= 0.98 * len(decided)
 
 
@@ -76,6 +80,7 @@ def placed_at(plan, name, start, length):
     own = next(e for e in plan["experiments"] if e["id"] == name)
     for mode in dict.fromkeys([own["mode"], *own.get("alternatives", [])]):
         moved = own | {"mode": mode, "start": start, "end": start + length, "selected": True}
+        moved.pop("outcome", None)
         yield plan | {"experiments": [moved if e is own else e for e in plan["experiments"]]}
 
 
@@ -87,13 +92,15 @@ def test_an_outlook_is_right_at_every_start_and_decides_nearly_all(make):
         work, own = bench(plan), rng.choice(plan["experiments"])
         length = rng.choice(oracle.mode_of(plan, own)["duration"])
         stretches = work.outlook(own["id"], length, 2)
-        opens, closes = own["window"]
+        opens, closes = (0, plan["horizon"]) if "waived_window" in own else own["window"]
         assert (stretches[0][0], stretches[-1][1]) == (opens, max(closes - length, opens))
         assert all(exact(b[0] - a[1]) == exact(0.001) and a[2] != b[2] for a, b in pairwise(stretches))
         for start in range(opens, closes - length + 1, HOUR // 2):
             (outcome,) = (outcome for first, last, outcome in stretches if first <= start <= last)
             counts[outcome] += 1
-            if outcome == "no":
+            if start < plan.get("now", 0):
+                assert outcome == "no"
+            elif outcome == "no":
                 step = HOUR // 2 if start % HOUR else HOUR
                 assert not any(
                     oracle.has_valid_completion(each, step)
