@@ -228,9 +228,9 @@ def _check_memory(place: str, memory: Memory) -> None:
 
 def _check_measurements(probe_place: str, probe: Probe) -> None:
     zones = {zone.id: zone.capacity_bit for zone in probe.memory.zones} if probe.memory else {}
-    sizes = {
-        "charge_wh": probe.power and probe.power.battery_wh,
-        "free_bit": probe.memory and probe.memory.capacity_bit,
+    sizes: dict[str, float | None] = {
+        "charge_wh": probe.power.battery_wh if probe.power else None,
+        "free_bit": probe.memory.capacity_bit if probe.memory else None,
     }
     sizes |= {f'zone "{name}"': size for name, size in zones.items()}
     seen: dict[tuple[int, str], float] = {}

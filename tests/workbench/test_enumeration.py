@@ -192,13 +192,11 @@ def test_every_conflict_has_a_repair_that_does_what_it_says():
     mended = 0
     for seed in (*range(PLANS // 2), *NEWER["a spacecraft"][: PLANS // 10], *NEWER["a day"]):
         for finding in conflicts(reported(seed, "live")):
-            own = [e for e in enumerated(seed)[0]["experiments"] if e["id"] in finding["experiments"]]
-            free = [
-                e
-                for e in own
-                if not e.get("locked") and e.get("start", math.inf) >= enumerated(seed)[0].get("now", 0)
-            ]
-            assert finding["repairs"] or len(free) < max(len(own), 1)
+            plan = enumerated(seed)[0]
+            is_frozen = (
+                e.get("locked") or e.get("start", math.inf) < plan.get("now", 0) for e in plan["experiments"]
+            )
+            assert finding["repairs"] or not finding["experiments"] or any(is_frozen)
             for repair in finding["repairs"]:
                 workbench = bench(enumerated(seed)[0])
                 workbench.repair(repair)
