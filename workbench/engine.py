@@ -13,7 +13,7 @@ from netlander.resources.balances.balances import Balances, Users
 from netlander.resources.reservoirs.registry import reservoir_ids
 from netlander.workbench.analyser import Analyser, within_horizon
 from netlander.workbench.analysis import Analysis, Lease
-from netlander.workbench.problem import Problem, structure
+from netlander.workbench.problem import Problem, is_reshaped
 from netlander.workbench.resource_usage import capacities
 
 
@@ -67,11 +67,9 @@ class Engine:
         if edit.whole and _has_same_network(old, plan):
             self._resupply(plan, with_fresh_reasons)
             return
-        is_reshaped = any(
-            structure(new) != structure(old.experiments[task]) for task, new in edit.experiments.items()
-        )
+        has_new_shape = any(is_reshaped(old.experiments[task], new) for task, new in edit.experiments.items())
         links = None if edit.links is None else plan.links_in_force
-        if is_reshaped or edit.whole or (links is not None and not self._fits_lags(links)):
+        if has_new_shape or edit.whole or (links is not None and not self._fits_lags(links)):
             self._build(plan)
             return
         self._undo_reservoir_narrowing()

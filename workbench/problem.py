@@ -3,6 +3,7 @@
 import copy
 import itertools
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -30,19 +31,21 @@ class Fault(NamedTuple):
     is_by_limits: bool = False  # of a window: by a condition, a local time or its separate windows
 
 
-def structure(experiment: Experiment) -> tuple[object, ...]:
-    """The parts of an experiment that a `Problem` cannot update. If they change, it is built again."""
-    modes = frozenset((experiment.mode, *experiment.alternatives))
-    return (
-        experiment.id,
-        experiment.probe,
-        modes,
-        (experiment.windows, experiment.during, experiment.outside, experiment.local_time_h),
-        (experiment.power_w, experiment.data_rate_bps),
-        experiment.waived_overlaps,
-        experiment.outcome and experiment.placement,
-        experiment.duration if len(modes) > 1 else None,
-    )
+# The parts of an experiment that a `Problem` cannot update.
+_FIXED = attrgetter(
+    *("id", "probe", "windows", "during", "outside", "local_time_h"),
+    *("power_w", "data_rate_bps", "waived_overlaps", "outcome"),
+)
+
+
+def is_reshaped(old: Experiment, new: Experiment) -> bool:
+    """Whether a `Problem` must be built again for a change to an experiment."""
+    if _FIXED(old) != _FIXED(new) or (new.outcome and old.placement != new.placement):
+        return True
+    if not (old.alternatives or new.alternatives):
+        return old.mode != new.mode
+    modes = {new.mode, *new.alternatives}
+    return modes != {old.mode, *old.alternatives} or (len(modes) > 1 and old.duration != new.duration)
 
 
 class Problem:

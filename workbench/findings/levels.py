@@ -67,7 +67,7 @@ def describe_shortfall(analysis: Analysis, index: int, shortfall: Shortfall, is_
         message += f" That counts its final level of {amount(supply.floors.final)}."
     if shares:
         message += f" Largest {'users' if len(shares) > 1 else 'user'} since {begins}: {listed(shares)}."
-    elif since in supply.measured:
+    if since in supply.measured:
         message += f" It was measured at {kind.format_level(supply.measured[int(since)])} at {begins}."
     elif supply.initial < 0 == empty:
         return f"{message} It starts with {kind.format_level(supply.first_level)}."
