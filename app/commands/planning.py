@@ -88,7 +88,7 @@ def declare(add: AddCommand) -> None:
     solar.add_argument("--probe", metavar="ID")
 
 
-def _run(
+def run_and_save(
     title: str, planner: Callable[[Monitor], Proposal], arguments: argparse.Namespace, may_harm: bool = False
 ) -> int:
     require_replaceable(arguments.output)  # Before the search, whose result would be lost.
@@ -129,7 +129,7 @@ def _solve(arguments: argparse.Namespace) -> int:
     from netlander.planners.completion.completing import complete
 
     options = CompletionOptions(arguments.objective, arguments.quick, arguments.only, arguments.stretch)
-    return _run("Solving", partial(complete, plan, options), arguments)
+    return run_and_save("Solving", partial(complete, plan, options), arguments)
 
 
 def _contacts(arguments: argparse.Namespace) -> int:
@@ -149,13 +149,13 @@ def _contacts(arguments: argparse.Namespace) -> int:
         spares_batteries=arguments.spare_batteries,
         **{key: length for key, length in lengths.items() if length is not None},
     )
-    return _run("Choosing contacts", partial(plan_contacts, plan, rules), arguments)
+    return run_and_save("Choosing contacts", partial(plan_contacts, plan, rules), arguments)
 
 
 def _visibility(arguments: argparse.Namespace) -> int:
     from netlander.planners.geometry import plan_visibility
 
-    return _run(
+    return run_and_save(
         "Computing visibility",
         partial(plan_visibility, read_plan(arguments.plan), arguments.min_elevation, arguments.daylight_only),
         arguments,
@@ -169,7 +169,7 @@ def _solar(arguments: argparse.Namespace) -> int:
         require_known("--probe", "probe", arguments.probe, [probe.id for probe in plan.probes])
     from netlander.planners.geometry import plan_sunlight
 
-    return _run(
+    return run_and_save(
         "Computing sunlight",
         partial(plan_sunlight, plan, arguments.probe, arguments.rating, arguments.degradation),
         arguments,

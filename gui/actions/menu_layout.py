@@ -39,7 +39,7 @@ MENUS: dict[str, Items] = {
         *("network", "group", "ungroup", "repeat", None, "snapshot", "compare"),
     ),
     "P&lanners": (
-        *("complete", None, "plan-visibility", "plan-contacts", "plan-ranks", "plan-sunlight", None),
+        *("complete", "mend", None, "plan-visibility", "plan-contacts", "plan-ranks", "plan-sunlight", None),
         *("imaging", "handovers", "approach", None),
         *("stop-planner", "accept", "discard"),
     ),

@@ -11,6 +11,7 @@ from netlander.gui.panels.finding_detail import FindingDetail
 from netlander.gui.panels.findings_filters import FindingsFilters
 from netlander.gui.panels.findings_table import FindingsModel, FindingsTable, Place
 from netlander.gui.panels.panel import Panel
+from netlander.gui.planning.mend_button import MendButton
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets.preview_mark import PreviewMark
@@ -34,6 +35,7 @@ class FindingsPanel(QWidget):
         self._room_shared_for: object = None
         self.filters, self.model = FindingsFilters(), FindingsModel(session, self)
         self.view, self.detail = FindingsTable(self.model), FindingDetail(session)
+        self.mend = MendButton(session)
         # The mark takes its room from the table, so that the repair under the pointer stays put.
         listing = QWidget()
         rows = QVBoxLayout(listing)
@@ -50,6 +52,7 @@ class FindingsPanel(QWidget):
         column.setSpacing(2)
         column.addWidget(self.filters)
         column.addWidget(self._splitter, 1)
+        column.addWidget(self.mend)
         session.listen(self, self.follow, *session.derived_from, session.preview)
         self.filters.changed.connect(self.follow)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self.follow)
@@ -206,6 +209,7 @@ def _come_forward(host: Host) -> None:
 def _make(host: Host) -> FindingsPanel:
     panel = FindingsPanel(host.session)
     panel.conflict_appeared.connect(partial(_come_forward, host))
+    panel.mend.clicked.connect(host.timeline.proposal_bar.mend)
     return panel
 
 

@@ -158,6 +158,7 @@ def is_free(host: Host) -> bool:
 
 COMMANDS = (
     Command("complete", "&Complete the plan…", _complete, "Ctrl+Return", "planner", is_free),
+    Command("mend", "&Mend the plan", lambda host: host.timeline.proposal_bar.mend(), is_enabled=is_free),
     Command(
         "plan-contacts",
         "Choose &relay contacts…",

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
+from netlander.gui.planning.mend_button import MendButton
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
@@ -37,7 +38,9 @@ class DeadEndNotice(QWidget):
         self.setAccessibleName("The plan can no longer be finished")
         row = QHBoxLayout(self)
         row.setContentsMargins(30, 4, 6, 4)
+        self.mend = MendButton(session)
         row.addWidget(self.words, 1)
+        row.addWidget(self.mend)
         for button, action in ((self.back, self._take_back), (self.dismiss, self._close)):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.clicked.connect(action)

@@ -18,6 +18,8 @@ from netlander.planners.monitor import Proposal
 from netlander.planners.serving import Message, Offer, Refused
 from netlander.workbench.runtime.ipc import Failed, Stage
 
+_SECONDS_TO_MEND = 60.0  # It mostly ends by itself, far sooner.
+
 
 class ProposalBar(QFrame):
     """While it is open the plan cannot be edited, so a proposal is always for the plan as it stands."""
@@ -74,6 +76,15 @@ class ProposalBar(QFrame):
         self.runner.start(planner, arguments, seconds, self._session.clock)
         self.notes_changed.emit(())
         self._follow()
+
+    def mend(self) -> None:
+        """It asks nothing, so it can be offered as one button wherever conflicts show."""
+        session = self._session
+        if session.analysis.verdict == "valid":
+            session.tell("The plan is valid, and needs no mending.")
+        else:
+            plan = session.plan.without_snapshots
+            self.start("Mend the plan", "mending.planning.mend", plan, seconds=_SECONDS_TO_MEND)
 
     def accept(self) -> None:
         session, proposal, title = self._session, self.proposal, self._title

@@ -54,6 +54,7 @@ class Timeline(QWidget):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
         self.notice = DeadEndNotice(session, self)
+        self.notice.mend.clicked.connect(self.proposal_bar.mend)
 
         session.listen(self, self._follow, session.document)
         self.gantt.contact_picked.connect(self.relay.show_contact)

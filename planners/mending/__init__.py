@@ -1,0 +1,1 @@
+"""Mends an infeasible plan with the fewest drops, then the fewest changes, then the smallest."""

@@ -1,0 +1,64 @@
+"""Says what a mending does, in a sentence for each run."""
+
+from collections.abc import Iterator
+
+from netlander.model.plan import Experiment, Plan
+from netlander.model.times.clock import Clock
+from netlander.model.units import format_duration
+from netlander.model.wording import counted
+from netlander.planners.amounts import as_typed
+from netlander.planners.completion.wording import figure
+from netlander.planners.mending.scope import Scope
+from netlander.planners.monitor import Note, Proposal
+
+_MOST_DATED = 40
+
+
+def mended(scope: Scope, plan: Plan, clock: Clock, is_proved: bool) -> Proposal:
+    """Drops come first, the highest priority leading; then changes, in time order; then what floated."""
+    pairs = [(scope.homes[task], plan.experiments[task]) for task in scope.touched(plan)]
+    dropped = sorted((home for home, run in pairs if not run.selected), key=lambda home: -home.priority)
+    changed = sorted((pair for pair in pairs if pair[1].selected), key=lambda pair: pair[0].placement or ())
+    notes = [Note.about(home.id, _drop(home)) for home in dropped]
+    notes += (Note.about(home.id, _change(home, run, clock)) for home, run in changed)
+    dated = [
+        run
+        for home, run in zip(scope.homes, plan.experiments, strict=True)
+        if run.placement and not home.placement
+    ]
+    summary = f"{counted(len(changed), 'run') if changed else 'No run'} changed, "
+    summary += f"{counted(len(dropped), 'request') if dropped else 'nothing'} dropped"
+    summary += "." if not pairs else ": proved fewest." if is_proved else ". Fewer may be possible."
+    if dated:
+        summary += f" {counted(len(dated), 'floating request')} given dates."
+    status = "best" if is_proved or not pairs else "found"
+    return Proposal(status, summary, plan, [*notes, *_dates(dated, clock)])
+
+
+def _drop(home: Experiment) -> str:
+    group = f', with its group "{home.group}"' if home.group else ""
+    return f"{home.id} (priority {figure(as_typed(home.priority))}) is dropped{group}."
+
+
+def _change(home: Experiment, run: Experiment, clock: Clock) -> str:
+    assert home.placement and run.placement
+    early, late = (new - old for old, new in zip(home.placement, run.placement, strict=True))
+    parts = [f"runs as {run.mode} instead of {home.mode}"] * (run.mode != home.mode)
+    if early and late:
+        verb = "moves" if early == late else "starts"
+        parts.append(f"{verb} {format_duration(abs(early))} {'later' if early > 0 else 'earlier'}")
+    if early != late:
+        side = "" if early and late else " at its start" if early else " at its end"
+        verb = "lengthened" if late > early else "shortened"
+        parts.append(f"is {verb} by {format_duration(abs(late - early))}{side}")
+    return f"{home.id} {' and '.join(parts)}: {clock.span(*run.placement)}."
+
+
+def _dates(runs: list[Experiment], clock: Clock) -> Iterator[str]:
+    if runs:
+        yield "What floated is given dates, which is no change:"
+    for run in sorted(runs, key=lambda run: run.placement or ())[:_MOST_DATED]:
+        assert run.placement
+        yield Note.about(run.id, f"{run.id} is placed from {clock.span(*run.placement)}.")
+    if len(runs) > _MOST_DATED:
+        yield f"And {len(runs) - _MOST_DATED:,} more."
