@@ -12,6 +12,7 @@ from netlander.workbench.assessment import Assessment
 from netlander.workbench.findings.finding import Severity
 from netlander.workbench.queries.margins import Margin, margins_of, tightest_of_each_kind
 from netlander.workbench.queries.request_conditions import conditions_in_words
+from netlander.workbench.queries.teams import MEASURES, team_accounts
 from netlander.workbench.queries.zone_peaks import zone_peaks
 from netlander.workbench.repair import remedies
 from netlander.workbench.repair.diagnosis import CUT_SHORT
@@ -45,6 +46,7 @@ def summarise(assessment: Assessment) -> str:
         lines += (f"  {name}: {words}" for name, words in facts_of(plan, probe))
         lines += _zones(analysis, probe, margins)
     lines += _conditions(analysis)
+    lines += _teams(analysis)
     for severity, heading in _HEADINGS.items():
         if counts[severity]:
             lines += ["", f"{heading}: {counts[severity]}"]
@@ -96,6 +98,15 @@ def _zones(analysis: Analysis, probe: Probe, margins: list[Margin]) -> Iterator[
             f"margin {by_id[supply.id]}",
         )
         yield f"  Zone {peak.name}: {'; '.join(filter(None, parts))}"
+
+
+def _teams(analysis: Analysis) -> list[str]:
+    lines = []
+    for account in team_accounts(analysis):
+        share = f" (share {account.share_in_words})" if account.team else ""
+        parts = (f"{each.title.lower()} {account.in_words(row)}" for row, each in enumerate(MEASURES))
+        lines.append(f"- {account.title}{share}: {'; '.join(parts)}")
+    return ["", "Teams: what each gets, of what it asked for", *lines] if lines else []
 
 
 def _conditions(analysis: Analysis) -> list[str]:

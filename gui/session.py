@@ -161,6 +161,7 @@ class Session:
             self.dragging.abandon()
             self.selection.pick([], 0)
             self.options.compare_with(None)
+            self.options.show_team(None)
             self.results.clear()
             self.finishing.expect(None)
             self.preview.show_repair(None)

@@ -19,6 +19,7 @@ from netlander.workbench.findings.finding import Finding
 from netlander.workbench.queries.candidates import fitting_candidates
 from netlander.workbench.queries.holes import merged_holes
 from netlander.workbench.queries.margins import lowest_margins
+from netlander.workbench.queries.teams import Account, team_accounts
 from netlander.workbench.repair.diagnosis import Conflict
 from netlander.workbench.repair.remedies import Remedies
 from netlander.workbench.repair.repairs import Repair
@@ -43,6 +44,7 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
             for task, experiment in enumerate(plan.experiments)
             if not experiment.selected
         },
+        "teams": {each.team: _team(each) for each in team_accounts(analysis) if each.team},
         "findings": [
             *(_conflict(analysis, conflict) for conflict in assessment.conflicts),
             *(
@@ -101,6 +103,15 @@ def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:
                 entry["modes"] = [option.mode.id for option in analysis.possible_options(task)]
             found[analysis.problem.name(task)] = entry
     return found
+
+
+def _team(account: Account) -> dict[str, Any]:
+    def amounts(rows: list[list[float]]) -> dict[str, list[float]]:
+        _, time, energy, data = rows
+        return {"time_s": [seconds(round(each)) for each in time], "energy_wh": energy, "data_bit": data}
+
+    counts = {"requested": round(account.asked[0][0]), "selected": round(account.got[0][0])}
+    return counts | amounts(account.got) | {"asked": amounts(account.asked), "share": account.share}
 
 
 def _conflict(analysis: Analysis, conflict: Conflict) -> dict[str, Any]:

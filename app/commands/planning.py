@@ -42,7 +42,9 @@ def declare(add: AddCommand) -> None:
         command.add_argument("-o", "--output", required=True, metavar="OUT")
     for command in (solve, contacts):
         add_time_limit(command)
-    solve.add_argument("--objective", choices=("feasible", "priority", "makespan"), default="feasible")
+    solve.add_argument(
+        "--objective", choices=("feasible", "priority", "fair", "makespan"), default="feasible"
+    )
     solve.add_argument("--only", nargs="+", metavar="ID", help="place just these experiments")
     solve.add_argument("--quick", action="store_true", help="search by Netlander's own propagation")
     solve.add_argument(

@@ -10,6 +10,7 @@ from netlander.gui.missions import commands as missions
 from netlander.gui.planning import commands as planning
 from netlander.gui.planning import finishing_commands as finishing
 from netlander.gui.planning import ranks_commands as ranks
+from netlander.gui.teams import commands as teams
 from netlander.model.times.clock import TimeSystem
 
 Items = tuple[str | None, ...]
@@ -21,6 +22,7 @@ COMMANDS = (
     *planning.COMMANDS,
     *finishing.COMMANDS,
     *ranks.COMMANDS,
+    *teams.COMMANDS,
     *missions.COMMANDS,
     *layouts.COMMANDS,
 )
@@ -31,7 +33,7 @@ MENUS: dict[str, Items] = {
     ),
     "&Edit": (
         *("undo", "redo", None, "cut", "copy", "paste", "delete", "select-all", None),
-        *("place", "place-best", "release", "toggle", "inspect", None),
+        *("place", "place-best", "release", "toggle", "give-team", "inspect", None),
         *("accept-selected", "accept-completion", None, "pack-left", "pack-right", "shift", None, "push"),
     ),
     "&Plan": (
@@ -39,7 +41,8 @@ MENUS: dict[str, Items] = {
         *("network", "group", "ungroup", "repeat", None, "snapshot", "compare"),
     ),
     "P&lanners": (
-        *("complete", "mend", None, "plan-visibility", "plan-contacts", "plan-ranks", "plan-sunlight", None),
+        *("complete", "mend", "trades", None),
+        *("plan-visibility", "plan-contacts", "plan-ranks", "plan-sunlight", None),
         *("imaging", "handovers", "approach", None),
         *("stop-planner", "accept", "discard"),
     ),
@@ -81,7 +84,7 @@ BUTTON_WORDS = {
 }
 ON_BARS = (
     *("place", "place-best", "accept-selected", "release", "toggle", "inspect"),
-    *("zoom-selection", "copy", "paste", "delete"),
+    *("trades", "give-team", "zoom-selection", "copy", "paste", "delete"),
     *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),
 )
 ON_CURVES = plots.ON_PLOTS

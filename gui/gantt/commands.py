@@ -3,6 +3,7 @@
 from typing import get_args
 
 from netlander.gui.actions.command import Command
+from netlander.gui.host import Host
 from netlander.gui.state.options import Colouring
 
 
@@ -17,12 +18,17 @@ def _rows(name: str, title: str, choice: bool | None) -> Command:
     )
 
 
+def _may_colour_by_team(host: Host) -> bool:
+    return bool(host.session.plan.all_teams) or host.session.options.colouring == "team"
+
+
 def _colour_by(colouring: Colouring) -> Command:
     return Command(
         f"colour-{colouring}",
         f"&{colouring.title()}",
         lambda host: host.session.options.set_colouring(colouring),
         is_checked=lambda host: host.session.options.colouring == colouring,
+        is_shown=_may_colour_by_team if colouring == "team" else None,
     )
 
 

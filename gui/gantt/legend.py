@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QRectF, QSize
 from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from netlander.gui.gantt.colouring import colours_of
+from netlander.gui.gantt.colouring import colours_of, is_plain
 from netlander.gui.gantt.painters import bars, conditions, margins, outlook, overlay
 from netlander.gui.gantt.painters.bars import Boxes
 from netlander.gui.painting import drawing, palette
@@ -94,11 +94,27 @@ def _colour_keys(session: Session) -> list[Key]:
             Key("Colours: see lanes", "Each instrument's colour is beside the name of its lane.", None, 0)
         ]
     colours = colours_of(session.displayed_analysis, colouring, theme)
+    if colouring == "team":
+        return [
+            Key(printable(title), "The colour of a bar is its team's.", _in(hue, bars.placed), _SWATCH)
+            for title, hue in zip(colours.titles, colours.hues, strict=False)
+        ]
     keys = [
         Key(title, f"Priority {title}. Higher is worth more.", _in(hue, bars.placed), _SWATCH)
         for title, hue in zip(colours.titles, colours.hues, strict=False)
     ]
     return [Key("Priority", "The colour of a bar.", None, 0), *keys] if keys else []
+
+
+def _filter_keys(session: Session) -> list[Key]:
+    team = session.options.team_shown(session.displayed_analysis.plan)
+    if team is None:
+        return []
+    words, sample = (
+        f"Not of {team}" if team else "Of a team",
+        _in(palette.dim_hue(session.theme), bars.placed),
+    )
+    return [Key(printable(words), 'Dimmed. Choose "All teams" above Requests to see all.', sample)]
 
 
 def _condition_keys(session: Session) -> list[Key]:
@@ -129,8 +145,8 @@ def _forbidden_keys(session: Session) -> list[Key]:
 def keys_of(session: Session) -> list[Key]:
     """Those that the chart has a use for now, the most needed first."""
     analysis, selection, theme = session.displayed_analysis, session.selection, session.theme
-    is_plain = session.options.colouring == "state"
-    hue = palette.plain_hue(theme) if is_plain else palette.hue_of(theme.muted, theme)
+    has_one_colour = is_plain(analysis.plan, session.options.colouring)
+    hue = palette.plain_hue(theme) if has_one_colour else palette.hue_of(theme.muted, theme)
     probes, bounds, is_floating = analysis.plan.probes, analysis.task_bounds, analysis.is_floating
     floats, envelopes = is_floating.any(), analysis.envelopes
     is_short = any(each.is_short for each in envelopes)
@@ -192,7 +208,13 @@ def keys_of(session: Session) -> list[Key]:
         (any(map(has_daylight, probes)), Key("Night", "No sunlight.", _night)),
     )
     marks = (key for is_wanted, key in wanted if is_wanted)
-    return [*_forbidden_keys(session), *_colour_keys(session), *marks, *_condition_keys(session)]
+    return [
+        *_forbidden_keys(session),
+        *_filter_keys(session),
+        *_colour_keys(session),
+        *marks,
+        *_condition_keys(session),
+    ]
 
 
 @guarded

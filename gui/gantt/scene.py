@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from netlander.gui.gantt.colouring import colours_of
+from netlander.gui.gantt.colouring import colours_of, dimmed_but_for
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.labels import Labels
 from netlander.gui.gantt.painters.conditions import Forbidden
@@ -22,7 +22,11 @@ class Scene:
     def __init__(self, frame: Frame, metrics: TextMetrics) -> None:
         session, index = frame.session, frame.analysis.problem.index
         self.frame, self.metrics = frame, metrics
-        self.colours = colours_of(frame.analysis, session.options.colouring, frame.theme)
+        plan, colours = (
+            frame.analysis.plan,
+            colours_of(frame.analysis, session.options.colouring, frame.theme),
+        )
+        self.colours = dimmed_but_for(session.options.team_shown(plan), colours, plan, frame.theme)
         self.labels, self.margins = Labels(frame, metrics), MarginStrips(frame)
         self.forbidden = Forbidden(frame)
         self.hits = np.array(sorted(index[n] for n in session.selection.search_hits if n in index), np.int64)

@@ -201,6 +201,7 @@ class GanttView(QWidget):
             session.options.colouring,
             session.options.shows_second_ruler,
             session.selection.search_hits,
+            session.options.team_shown(session.displayed_analysis.plan),
             session.shown_completion,
         )
         if not self._shown or self._shown[0] != key or not self._shown[1].frame.can_follow:

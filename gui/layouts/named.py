@@ -35,7 +35,7 @@ class Layout:
         return self.column if is_tall else self.low_column or self.column
 
 
-_LISTS = ("Requests", "Findings", "Snapshots", "Planner's notes")
+_LISTS = ("Requests", "Findings", "Teams", "Trades", "Snapshots", "Planner's notes")
 PLANNING = Layout(
     "Planning",
     column=(Tabs(_LISTS, 0.38), Tabs(("Inspector",), 0.34), Tabs(("Distance graph",), 0.28)),
@@ -46,7 +46,10 @@ PLANNING = Layout(
 )
 PROPAGATION = Layout(
     "Propagation",
-    column=(Tabs(("Trace", "Order", "Findings", "Planner's notes"), 0.56), Tabs(("Inspector",), 0.44)),
+    column=(
+        Tabs(("Trace", "Order", "Findings", "Trades", "Planner's notes"), 0.56),
+        Tabs(("Inspector",), 0.44),
+    ),
     column_width=0.315,
     row=(Tabs(("Distance graph",), 1.0),),
     row_height=0.48,
@@ -54,7 +57,7 @@ PROPAGATION = Layout(
 REVIEW = Layout(
     "Review",
     column=(
-        Tabs(("Findings", "Contacts", "Snapshots", "Planner's notes"), 0.42),
+        Tabs(("Findings", "Contacts", "Teams", "Trades", "Snapshots", "Planner's notes"), 0.42),
         Tabs(("Requests",), 0.58),
     ),
     column_width=0.42,

@@ -53,6 +53,13 @@ def plain_hue(theme: Theme) -> Hue:
     return hue_of(theme.accent, theme)._replace(on_solid=theme.on_accent, greatest=theme.band)
 
 
+@functools.cache
+def dim_hue(theme: Theme) -> Hue:
+    """For a bar that a filter leaves out."""
+    solid, edge, *tints = (_mixed(theme.muted, theme.canvas, s) for s in (0.14, 0.3, 0.1, 0.05, 0.02))
+    return Hue(solid, theme.muted, edge, *tints)
+
+
 def _mixed(colour: str, ground: str, share: float) -> str:
     pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(ground[1:]), strict=True)
     return "#" + bytes(round(share * one + (1 - share) * other) for one, other in pairs).hex()

@@ -13,6 +13,7 @@ from netlander.gui.panels import (
 )
 from netlander.gui.panels.panel import Panel
 from netlander.gui.planning import contacts_panel, notes_panel
+from netlander.gui.teams import teams_panel, trades_panel
 
 PANELS: tuple[Panel[Any], ...] = (
     requests_panel.PANEL,
@@ -23,5 +24,7 @@ PANELS: tuple[Panel[Any], ...] = (
     trace_panel.PANEL,
     contacts_panel.PANEL,
     snapshots_panel.PANEL,
+    teams_panel.PANEL,
+    trades_panel.PANEL,
     notes_panel.PANEL,
 )

@@ -146,6 +146,7 @@ class Inspector(QScrollArea):
         experiment = session.displayed_analysis.plan.experiments[task]
         state = experiment.state.replace("candidate", "not selected")
         group = f", in the group {experiment.group}" if experiment.group else ""
+        group += f", for {experiment.team}" if experiment.team else ""
         return (
             title,
             f"{experiment.mode} on {experiment.probe}, {state}{group} (times: {clock_name(session.clock)})",

@@ -21,12 +21,14 @@ class Terms(QScrollArea):
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
-        self.entries = {column.title: Entry(column.title) for column in TERMS}
+        self.entries = {name: Entry(name) for name in ("Team", *(column.title for column in TERMS))}
         self.inherited, self.count = widgets.label(wraps=True), 0
         page = QWidget()
-        form = QFormLayout(page)
+        form = self._form = QFormLayout(page)
         form.setContentsMargins(0, 2, 0, 0)
         form.setVerticalSpacing(1)
+        self.entries["Team"].setFixedHeight(self.fontMetrics().height() + 6)
+        form.addRow("Team", self.entries["Team"])
         form.addRow(self.inherited)
         for column in TERMS:
             entry = self.entries[column.title]
@@ -45,6 +47,11 @@ class Terms(QScrollArea):
             entry.setReadOnly(not is_editable)
             if not (keeps_typing and entry.hasFocus() and entry.is_changed):
                 entry.show_value("" if task is None else TERM_FIELDS[name].show(analysis, task))
+        teams = [team.id for team in analysis.plan.all_teams]
+        self._form.setRowVisible(self.entries["Team"], bool(teams))
+        self.entries["Team"].setToolTip(
+            drawing.tooltip(f"Who asked for it. The teams are {listed(teams, 20)}")
+        )
         modes: list[Mode] = []
         self.count = 0
         if task is not None:

@@ -21,7 +21,7 @@ from netlander.workbench.queries.request_conditions import conditions_in_words
 from netlander.workbench.queries.run_figures import run_figures
 
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
-NAME, STATE, START, DURATION, SLACK, PRIORITY, ENERGY, DATA, PROBE, MODE, VALUE, CONDITIONS = range(12)
+NAME, STATE, START, DURATION, SLACK, PRIORITY, ENERGY, DATA, PROBE, MODE, VALUE, CONDITIONS, TEAM = range(13)
 _COLUMNS = (
     Column("Request", "A tick selects it for the plan. Right-click here to choose the columns."),
     Column("State", "Of a request that is not selected, the background check says whether it fits"),
@@ -35,6 +35,7 @@ _COLUMNS = (
     Column("Mode", "The mode that it asks for"),
     Column("Value/h", "Adds to its priority for each hour that it runs", True),
     Column("Conditions", "When it may run, by its own conditions and its mode's"),
+    Column("Team", "Who asked for it"),
 )
 # In the order in which they are sorted.
 STATES = CONFLICT, PLACED, FLOATING, FITS, NO_ROOM, CANDIDATE = (
@@ -85,6 +86,8 @@ class RequestsModel(CellModel):
 
     def names_in(self, column: int) -> Sequence[str]:
         plan = self._session.displayed_analysis.plan
+        if column == TEAM:
+            return [team.id for team in plan.all_teams]
         if column == CONDITIONS:
             records: list[Mode | Experiment] = [*plan.modes, *plan.experiments]
             limited = (r for r in records if r.during or r.outside or r.local_time_h)
@@ -121,6 +124,8 @@ class RequestsModel(CellModel):
             return _ranks([each.probe if column == PROBE else each.mode for each in experiments])
         if column == CONDITIONS:
             return _ranks(list(map(self.conditions, range(len(experiments)))))
+        if column == TEAM:
+            return _ranks([each.team or "" for each in experiments])
         if column == VALUE:
             return np.array([each.value_per_hour for each in experiments], float)
         if column == STATE:
@@ -173,6 +178,7 @@ class RequestsModel(CellModel):
             printable(experiment.mode),
             format_number(experiment.value_per_hour) if experiment.value_per_hour else "",
             printable(self.conditions(task)),
+            printable(experiment.team or ""),
         )
         is_muted = not experiment.selected
         return (

@@ -10,6 +10,7 @@ from netlander.gui.panels.panel import Panel
 from netlander.gui.panels.requests_model import CONFLICT, FITS, NAME, RequestsModel
 from netlander.gui.panels.requests_table import RequestsTable
 from netlander.gui.session import Session
+from netlander.gui.teams.team_filter import TeamFilter
 from netlander.gui.widgets import basic as widgets
 from netlander.gui.widgets.preview_mark import PreviewMark
 
@@ -39,10 +40,12 @@ class RequestsPanel(QWidget):
         self.filter = QComboBox()
         self.filter.addItems(list(_FILTERS))
         self.filter.setMinimumWidth(90)
+        self.teams = TeamFilter(session)
         self.model = RequestsModel(session, self)
         self.view, self.count = RequestsTable(self.model), widgets.label()
         top, column = QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(self.search, 1)
+        top.addWidget(self.teams)
         top.addWidget(self.filter)
         column.setContentsMargins(2, 0, 2, 2)
         column.setSpacing(2)
@@ -68,7 +71,8 @@ class RequestsPanel(QWidget):
             return
         self._is_following, self._drawn_for = True, None
         try:
-            choices = self.search.text(), self.filter.currentText(), self.view.sorting
+            team = session.options.team_shown(analysis.plan)
+            choices = self.search.text(), self.filter.currentText(), team, self.view.sorting
             if (
                 listed_for := (analysis, len(session.results.fits), session.theme, choices)
             ) != self._listed_for:
@@ -107,6 +111,8 @@ class RequestsPanel(QWidget):
         tasks = list(range(len(plan.experiments)))
         if state:
             tasks = [task for task in tasks if state in (plan.experiments[task].state, model.state(task))]
+        if (team := session.options.team_shown(plan)) is not None:
+            tasks = [task for task in tasks if (plan.experiments[task].team or "") == team]
         if words := self.search.text().casefold().split():
             tasks = list(filter(self._matcher(words), tasks))
         model.show(tasks)
@@ -127,7 +133,7 @@ class RequestsPanel(QWidget):
         def matches(task: int) -> bool:
             own = experiments[task]
             text = f"{own.id} {own.probe} {own.mode} {modes[task].instrument} {own.group or ''} {own.note}"
-            text += f" {self.model.conditions(task)}"
+            text += f" {self.model.conditions(task)} {own.team or ''}"
             return all(map(text.casefold().__contains__, words))
 
         return matches

@@ -24,6 +24,7 @@ from netlander.gui.panels.requests_model import (
     PROBE,
     START,
     STATE,
+    TEAM,
     VALUE,
     RequestsModel,
 )
@@ -84,13 +85,19 @@ class RequestsTable(CellTable):
             DATA: any(each.data_rate_bps for each in records),
             VALUE: any(each.value_per_hour for each in plan.experiments),
             CONDITIONS: any(each.during or each.outside or each.local_time_h for each in records),
+            TEAM: bool(plan.all_teams),
             PROBE: len(plan.probes) > 1,
         }
         self._unused = {column for column, used in is_used.items() if not used}
 
     def arrange(self) -> None:
         room, needs = self.viewport().width(), self.needs.copy()
-        for column, most in ((PROBE, _WIDEST_WORD), (MODE, _WIDEST_WORD), (CONDITIONS, 2 * _WIDEST_WORD)):
+        for column, most in (
+            (PROBE, _WIDEST_WORD),
+            (MODE, _WIDEST_WORD),
+            (TEAM, _WIDEST_WORD),
+            (CONDITIONS, 2 * _WIDEST_WORD),
+        ):
             needs[column] = min(needs[column], most)
         columns = list(filter(self._is_wanted, range(NAME + 1, len(needs))))
         chief = [column for column in columns if column <= DURATION]

@@ -15,10 +15,12 @@ from netlander.workbench.tables.table import Column, Values
 
 TIME_LIMIT = Column("time", "Time limit", DURATION, "It can be stopped sooner, and keeps the best so far")
 _ALL, _SOME = "Place all that floats", "Place only the selection"
+_FAIR = "Choose what to keep, for the worst-served team first"
 _GOALS: dict[str, Objective] = {
     _ALL: "feasible",
     _SOME: "feasible",
     "Choose what to keep, for the greatest priority": "priority",
+    _FAIR: "fair",
     "Place all that floats, to end as early as possible": "makespan",
 }
 
@@ -49,7 +51,7 @@ def _complete(host: Host) -> None:
     def start(values: Values) -> None:
         only = chosen if values["goal"] == _SOME else None
         options = CompletionOptions(_GOALS[values["goal"]], values["is_quick"], only, values["stretches"])
-        if options.is_quick and options.objective == "priority":
+        if options.is_quick and options.is_choosing:
             raise PlanError("the quick search does not choose what to keep")
         host.timeline.proposal_bar.start(
             "Complete the plan",
@@ -59,7 +61,8 @@ def _complete(host: Host) -> None:
             seconds=values["time"] / SECOND,
         )
 
-    goals = choice("goal", "Goal", *(goal for goal in _GOALS if chosen or goal != _SOME))
+    is_offered = {_SOME: chosen, _FAIR: plan.all_teams}
+    goals = choice("goal", "Goal", *(goal for goal in _GOALS if is_offered.get(goal, True)))
     stretch = Column("stretches", "Stretch: then lengthen the new runs as far as the rules allow", FLAG)
     quick = Column("is_quick", "Quick: search by propagation alone, which proves nothing", FLAG)
     ask(

@@ -8,11 +8,11 @@ from netlander.model.plan import Plan
 from netlander.model.times.clock import TimeSystem
 from netlander.planners.relay.rules import Rules
 
-Colouring = Literal["state", "instrument", "priority"]
+Colouring = Literal["state", "instrument", "priority", "team"]
 
 
 class ViewOptions(Part):
-    """All but the compared snapshot stay as they are when another plan is opened."""
+    """All but the compared snapshot and the shown team stay as they are when another plan is opened."""
 
     def __init__(self, changes: Changes, theme: Theme) -> None:
         super().__init__(changes)
@@ -24,6 +24,7 @@ class ViewOptions(Part):
         self._shows_second_ruler, self._shows_power, self._shows_all_probes = False, False, False
         self._keeps_completion, self._shows_completion = True, False
         self._shows_conditions = True
+        self._team: str | None = None
 
     @property
     def theme(self) -> Theme:
@@ -79,6 +80,13 @@ class ViewOptions(Part):
     def shows_completion(self) -> bool:
         return self._shows_completion
 
+    def team_shown(self, plan: Plan) -> str | None:
+        """The team whose requests stand out, if the plan has it. It is "" for those with no team."""
+        if self._team is None:
+            return None
+        teams = [team.id for team in plan.all_teams]
+        return self._team if teams and self._team in (*teams, "") else None
+
     def relay_rules(self, plan: Plan) -> Rules:
         """Those last given to the contact planner. The Contacts panel checks the plan against them."""
         usual = Rules.usual(plan)
@@ -119,6 +127,10 @@ class ViewOptions(Part):
 
     def set_colouring(self, colouring: Colouring) -> None:
         self._colouring = colouring
+        self._announce()
+
+    def show_team(self, team: str | None) -> None:
+        self._team = team
         self._announce()
 
     def set_pushes(self, is_on: bool) -> None:

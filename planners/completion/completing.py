@@ -10,6 +10,7 @@ from netlander.model.units import SECOND
 from netlander.model.wording import listed
 from netlander.planners.compiling import compiling_is_free
 from netlander.planners.completion.blockers import explain_left_out
+from netlander.planners.completion.fairness import FairSearch
 from netlander.planners.completion.groups import selection_groups
 from netlander.planners.completion.options import CompletionOptions, Objective
 from netlander.planners.completion.overload import find_overload
@@ -31,13 +32,13 @@ _NO_DATES = "Proved impossible: no dates keep every rule."
 
 
 def complete(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Proposal:
-    if options.is_quick and options.objective == "priority":
+    if options.is_quick and options.is_choosing:
         raise PlanError("the quick completion places all that is selected; it does not choose by priority")
     if options.only is not None:
         return _complete_some(plan, options, monitor)
     with compiling_is_free(monitor):
         monitor.tell("Analysing the plan")
-        if options.objective == "priority":
+        if options.is_choosing:
             return _choose(plan, options, monitor)
         analysis = Engine(plan, monitor.clock).analysis
         if analysis.is_infeasible:
@@ -117,11 +118,18 @@ def _choose(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Proposa
         _without(plan, {plan.experiments[t].id for together in selections.optional for t in together}),
         monitor.clock,
     ).analysis
-    search = Search(
-        Engine(plan, monitor.clock).analysis,
-        "priority",
-        lambda found: monitor.offer(completed(plan, found, "priority")),
-    )
+
+    def worded(found: Plan, bound: Fraction | None = None) -> Proposal:
+        if isinstance(search, FairSearch):
+            return search.proposal(found)
+        return completed(plan, found, "priority", bound)
+
+    def offer(found: Plan) -> None:
+        monitor.offer(worded(found))
+
+    whole = Engine(plan, monitor.clock).analysis
+    search = FairSearch(whole, offer) if options.objective == "fair" else Search(whole, "priority", offer)
+    options = replace(options, objective="priority")  # Watches are lengthened in the same way for both.
     # What must stay is settled first. That gives a plan to fall back on, or the proof that there is none.
     if least.verdict == "valid":
         search.take(least.plan)
@@ -136,13 +144,13 @@ def _choose(plan: Plan, options: CompletionOptions, monitor: Monitor) -> Proposa
     for_watches = seconds_for_watches(plan, options, monitor.left)
     search.run(monitor.part(monitor.left - spare - for_watches))
     assert search.best
-    monitor.offer(completed(plan, search.best, "priority", search.bound))
+    monitor.offer(worded(search.best, search.bound))
     monitor.tell("Finding what blocks the rest")
     best, notes = explain_left_out(search.best, monitor.part(monitor.left - for_watches), monitor.part(spare))
     notes = [*_limits(search), *notes]
-    monitor.offer(replace(completed(plan, best, "priority", search.bound), notes=notes))
+    monitor.offer(replace(worded(best, search.bound), notes=notes))
     best, more = lengthen_watches(plan, best, options, monitor)
-    return replace(completed(plan, best, "priority", search.bound), notes=[*notes, *more])
+    return replace(worded(best, search.bound), notes=[*notes, *more])
 
 
 def _naming_groups(failure: Proposal, plan: Plan, mandatory: list[int]) -> Proposal:

@@ -5,7 +5,9 @@ moments on plans of many thousands, where the solver takes minutes to find a fir
 """
 
 import bisect
+import math
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
 
@@ -20,10 +22,16 @@ from netlander.resources.conditions.windows import Windows
 from netlander.workbench.analysis import Analysis
 
 
-def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor, grid: int = 1) -> Plan | None:
+def first_fit(
+    analysis: Analysis,
+    is_choosing: bool,
+    monitor: Monitor,
+    grid: int = 1,
+    turns: Mapping[int, float] | None = None,
+) -> Plan | None:
     """If `is_choosing`, the most valuable go first, and what finds no room is left out with its group.
 
-    A run that finds no room on the `grid` takes any date.
+    A run that finds no room on the `grid` takes any date. Tasks that have `turns` go first, in that order.
     """
     plan, problem, timetable = analysis.plan, analysis.problem, _Timetable(analysis.plan, monitor)
     task_bounds, experiments = analysis.task_bounds.tolist(), list(plan.experiments)
@@ -35,6 +43,7 @@ def first_fit(analysis: Analysis, is_choosing: bool, monitor: Monitor, grid: int
     def urgency(task: int) -> tuple[float, ...]:
         return (
             task in optional,
+            turns.get(task, math.inf) if turns else 0,
             -float(worths[task]) if is_choosing else 0,
             task_bounds[task][LCT],
             task_bounds[task][EST],

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
-Objective = Literal["feasible", "priority", "makespan"]
+Objective = Literal["feasible", "priority", "fair", "makespan"]
 
 
 @dataclass(frozen=True)
@@ -15,3 +15,7 @@ class CompletionOptions:
     is_quick: bool = False
     only: Collection[str] | None = None
     stretches: bool = False
+
+    @property
+    def is_choosing(self) -> bool:
+        return self.objective in ("priority", "fair")

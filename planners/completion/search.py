@@ -9,7 +9,7 @@ then brought onto the grid as far as it goes without loss.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Literal
@@ -72,7 +72,8 @@ class Search:
         self._analysis, self._objective, self._found, plan = analysis, objective, found, analysis.plan
         self.best: Plan | None = None
         self.bound = evident_bound(analysis, objective)
-        self._worth, self._is_impossible = Fraction(), False
+        self._merits: tuple[Fraction, ...] = (Fraction(),)  # of the best plan
+        self._stage, self._is_impossible = 0, False  # Which of the merits is being raised.
         self._budget = LimitBudget(analysis, objective == "priority")
         self._whole, self._stretches = self._budget.first_limits()
         self._margins = [_FIRST_MARGIN] * len(self._stretches)
@@ -96,6 +97,14 @@ class Search:
     @property
     def is_proved(self) -> bool:
         return self._worth >= self.bound if self.best else self._is_impossible
+
+    @property
+    def _worth(self) -> Fraction:
+        return self._merits[self._stage]
+
+    def _merits_of(self, plan: Plan) -> tuple[Fraction, ...]:
+        """What plans are compared by, the most important first."""
+        return (worth(plan, self._objective),)
 
     def run(self, monitor: Monitor) -> None:
         spare = min(monitor.left * _SHARE_FOR_STRAYS, _MOST_FOR_STRAYS_S)
@@ -135,16 +144,16 @@ class Search:
         return analysis.verdict == "valid"
 
     def _keep(self, plan: Plan) -> None:
-        value, strays = worth(plan, self._objective), len(off_grid(self._analysis.plan, plan, self._grid))
-        if (value, -strays) > (self._worth, -self._strays) or self.best is None:
-            self.best, self._worth, self._strays = plan, value, strays
+        merits, strays = self._merits_of(plan), len(off_grid(self._analysis.plan, plan, self._grid))
+        if (merits, -strays) > (self._merits, -self._strays) or self.best is None:
+            self.best, self._merits, self._strays = plan, merits, strays
             self._found(plan)
 
-    def _guess(self, monitor: Monitor) -> None:
+    def _guess(self, monitor: Monitor, turns: Mapping[int, float] | None = None) -> None:
         grid = self._grid
         with suppress(OutOfTime):
             for step in (grid, 1) if grid_of(self._analysis.plan) % grid else (grid,):
-                plan = first_fit(self._analysis, self._objective == "priority", monitor, step)
+                plan = first_fit(self._analysis, self._objective == "priority", monitor, step, turns)
                 if plan and self._validate(plan).verdict == "valid":
                     self._keep(plan)
                 if self.is_proved:

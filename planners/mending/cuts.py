@@ -97,7 +97,9 @@ class Cuts:
     def _note_overdraft(self, analysis: Analysis, stretch: Stretch) -> bool:
         """Using more never helps a level. Among many runs, so weak a cut would only cost time."""
         own = stretch.reservoir
-        kin = [e for e in analysis.envelopes if (e.supply.id.probe, e.supply.id.kind) == (own.probe, own.kind)]
+        kin = [
+            e for e in analysis.envelopes if (e.supply.id.probe, e.supply.id.kind) == (own.probe, own.kind)
+        ]
         until = max((end for _, end, _ in stretch.pieces), default=analysis.plan.horizon) + 1
         tasks = sorted({task for envelope in kin for task in envelope.consumers(0, until)[0].tolist()})
         overdraft = Overdraft(tuple(analysis.plan.experiments[task] for task in tasks), until)

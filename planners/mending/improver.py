@@ -121,7 +121,9 @@ class Improver:
         unit = math.gcd(attempt.effort.step, self._own_step, *dates)
         around = Neighbourhood(self.best, attempt.tasks, attempt.is_relaxation)
         schedule = MendingSchedule(self._scope, self._released, around, unit, monitor)
-        self._cuts.add_to(schedule, monitor, attempt.margins, attempt.guesses.kept, attempt.effort.is_restricted)
+        self._cuts.add_to(
+            schedule, monitor, attempt.margins, attempt.guesses.kept, attempt.effort.is_restricted
+        )
         schedule.start_from_plan()
         return schedule
 
@@ -176,4 +178,10 @@ def _minimise(
     return (found[0] if found else None), ending.is_complete
 
 
-SETTINGS: dict[str, Any] = {"num_workers": 1, "linearization_level": 2, "cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+SETTINGS: dict[str, Any] = {
+    "num_workers": 1,
+    "linearization_level": 2,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+}

@@ -80,7 +80,9 @@ class MendingSchedule(Schedule):
             self.model.add_hint(stays, run.selected and not is_changed(home, run))
 
     def result(self, values: Values) -> Plan:
-        return Edit({task: self._run_of(task, values) for task in self.free.values()}).apply(self._around.plan)
+        return Edit({task: self._run_of(task, values) for task in self.free.values()}).apply(
+            self._around.plan
+        )
 
     def _run_of(self, task: int, values: Values) -> Experiment:
         home = self._scope.homes[task]
@@ -140,13 +142,20 @@ class MendingSchedule(Schedule):
         if not (link.otherwise or ends[0].experiment in self.free or ends[1].experiment in self.free):
             return
         super()._add_link(link)
-        if link.is_plain and link.min is not None and link.min == link.max and set(ends) <= self._moves.keys():
+        if (
+            link.is_plain
+            and link.min is not None
+            and link.min == link.max
+            and set(ends) <= self._moves.keys()
+        ):
             # For the linear relaxation: dates that are tied move together.
             jobs = [self.jobs[point.experiment] for point in ends]
             source, target = (dict(self._dates(self.home(j)))[p] for j, p in zip(jobs, ends, strict=True))
             if (target - source) * self.unit == link.min:
                 for one, other in ((0, 1), (1, 0)):
-                    self.model.add(self._moves[ends[one]] <= self._moves[ends[other]] + 1 - jobs[other].is_kept)
+                    self.model.add(
+                        self._moves[ends[one]] <= self._moves[ends[other]] + 1 - jobs[other].is_kept
+                    )
 
     def _in_play(self) -> list[Job]:
         """The free jobs, and the others that they may meet, on a probe or on a shared resource."""

@@ -63,8 +63,12 @@ def _what_must_stay(scope: Scope, judge: Follower, clock: Clock, monitor: Monito
     if found.status != "impossible":
         return found
     names = listed((scope.homes[task].id for task in kept), 8)
-    note = f"What is locked, or in a group with a run that is locked or has started, cannot be dropped: {names}."
-    return Proposal("impossible", "No mending exists: what must be kept has no dates.", notes=[note, *found.notes])
+    note = (
+        f"What is locked, or in a group with a run that is locked or has started, cannot be dropped: {names}."
+    )
+    return Proposal(
+        "impossible", "No mending exists: what must be kept has no dates.", notes=[note, *found.notes]
+    )
 
 
 def _first_mending(scope: Scope, least: Plan, judge: Follower, monitor: Monitor) -> Plan:

@@ -79,7 +79,9 @@ class Scope:
             elif run is not home:
                 changes += is_changed(home, run)
                 strays += self.is_stray(home, run)
-                size += sum(abs(a - b) for a, b in zip(home.placement or (), run.placement or (), strict=False))
+                size += sum(
+                    abs(a - b) for a, b in zip(home.placement or (), run.placement or (), strict=False)
+                )
         return Cost(tuple(drops.values()), changes, strays, size)
 
     def is_stray(self, home: Experiment, run: Experiment) -> bool:

@@ -30,7 +30,9 @@ class MendingSearch:
         monitor.tell("Making the changes smaller")
         for tasks in chunks:
             effort = Effort(self._scope.plan.time_grid, 8, 0.1, minds_size=True)
-            self._improver.search(tasks, effort if chunks[1:] else effort._replace(rounds=12, work=0.3), monitor)
+            self._improver.search(
+                tasks, effort if chunks[1:] else effort._replace(rounds=12, work=0.3), monitor
+            )
 
     def _search_whole(self, monitor: Monitor) -> None:
         """In the plan's own round times, then to the millisecond, with margins if that does not settle."""
@@ -60,7 +62,9 @@ class MendingSearch:
         units = [scope.with_units([task]) for task in seeds]
         dated = {task for unit in units if all(scope.homes[t].placement for t in unit) for task in unit}
         trial, _ = improver.take(scope.restoring(improver.best, dated))
-        improver.search(self._around.around(improver.best, seeds, trial, size), Effort(MINUTE, 6, 0.1), monitor)
+        improver.search(
+            self._around.around(improver.best, seeds, trial, size), Effort(MINUTE, 6, 0.1), monitor
+        )
 
     def _prove(self, rounds: int, work: float, monitor: Monitor) -> bool:
         tasks = self._around.open if len(self._around.open) <= SMALL_PLAN else set()

@@ -10,6 +10,7 @@ from netlander.model.units import format_duration, format_typed, parse_duration,
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.drag import natural_dates
+from netlander.workbench.edits.teams import give_team
 from netlander.workbench.tables.experiments import TERMS
 from netlander.workbench.tables.table import Column
 
@@ -115,6 +116,10 @@ def _term(column: Column) -> Field:
 
 
 TERM_FIELDS = {column.title: _term(column) for column in TERMS}
+TERM_FIELDS["Team"] = Field(
+    lambda analysis, task: analysis.plan.experiments[task].team or "",
+    lambda editor, task, text: give_team(editor, [task], text.strip() or None),
+)
 
 
 def set_link_limit(editor: Editor, lag: int, is_most: bool, text: str) -> None:

@@ -10,6 +10,7 @@ from netlander.model.editing.shifting import rebase
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan, read_epoch
 from netlander.model.plan_file import checked
+from netlander.model.teams import lost_teams
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.times.dates import parse_date
 from netlander.model.units import format_utc
@@ -27,6 +28,7 @@ from netlander.workbench.tables import (
     power,
     probes,
     satellites,
+    teams,
 )
 from netlander.workbench.tables.table import Column, Row, Table, Values, new_names
 
@@ -48,7 +50,7 @@ TABLES = (
         satellites.SATELLITES,
         satellites.STATIONS,
     ),
-    *(modes.MODES, modes.EXCLUSIONS, modes.RESOURCES, experiments.REQUESTS, experiments.LINKS),
+    *(modes.MODES, modes.EXCLUSIONS, modes.RESOURCES, teams.TEAMS, experiments.REQUESTS, experiments.LINKS),
 )
 GENERAL = (
     Column("name", "Name", TEXT),
@@ -101,6 +103,7 @@ class Draft:
                     raise PlanError(f"row {number}: {cause}")
                 self._check_order(number, row)
             plan, dropped = without_lost_names(self.plan, self.table.build(self.plan, self.rows))
+            dropped += lost_teams(self.plan, plan) if self.table.title == teams.TEAMS.title else []
             self._take(plan)
             self._dropped += dropped
             names = new_names(self.rows) if self.table.title in self._renamed else {}

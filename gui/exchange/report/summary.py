@@ -7,6 +7,7 @@ from netlander.formats.outgoing.stamp import UNNAMED, Stamp
 from netlander.formats.spacecraft import floors_in_words
 from netlander.gui.exchange.report.flow import Cell, Column, Flow, Marked
 from netlander.gui.exchange.report.pages import BODY, HEADING, HEIGHT, NOTE, TITLE, WIDTH, Style, Text
+from netlander.gui.exchange.report.teams import write_teams
 from netlander.gui.painting.theme import LIGHT
 from netlander.model.plan import Probe
 from netlander.model.times.clock import Clock, TimeSystem
@@ -67,6 +68,7 @@ def write_summary(
         if analysis.is_floating.any():
             words += " Best and worst are bounds over the dates still to be chosen."
         flow.table("Margins", columns, rows, words)
+    write_teams(flow, analysis)
     _write_findings(flow, analysis, findings)
 
 

@@ -48,7 +48,9 @@ def dropped(proposal):
     return {own.id for own in proposal.plan.experiments if not own.selected}
 
 
-@pytest.mark.parametrize(("grid", "start"), [(1, 4.5 * HOUR + 7), (600, 4.5 * HOUR + 600), (10**5, 4.5 * HOUR + 7)])
+@pytest.mark.parametrize(
+    ("grid", "start"), [(1, 4.5 * HOUR + 7), (600, 4.5 * HOUR + 600), (10**5, 4.5 * HOUR + 7)]
+)
 def test_a_run_moves_as_little_as_the_time_grid_allows(grid, start):
     proposal = mended(late_plan(3 * HOUR + 7, time_grid=grid))
     assert proposal.plan.experiments[1].start == start * 1000

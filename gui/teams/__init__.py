@@ -1,0 +1,1 @@
+"""Teams in the window: their accounts, and the trades between them."""

@@ -1,0 +1,1 @@
+"""What would have to go for a request to fit."""
