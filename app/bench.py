@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, cast, get_args
 
 from netlander.model import plan_file
 from netlander.model.consistency import require_known
@@ -12,6 +12,8 @@ from netlander.model.errors import PlanError
 from netlander.model.function_links import function_link
 from netlander.model.plan import Link, Plan, parse_point
 from netlander.model.units import milliseconds, seconds
+from netlander.model.waivers import Rule, RuleKind
+from netlander.model.wording import counted
 from netlander.planners.finishing.answer import UNKNOWN
 from netlander.planners.monitor import Monitor
 from netlander.propagation.core.encoding import bound_of
@@ -28,7 +30,8 @@ class Workbench:
     """A plan being edited. Each edit returns with the live analysis done, and is one undo step.
 
     Times are seconds from the plan's epoch. A bad argument raises `PlanError` and changes nothing;
-    an edit that makes the plan infeasible is accepted, and reported as a conflict.
+    an edit that makes the plan infeasible is accepted, and reported as a conflict. It also raises
+    `PlanError` to move or deselect a run that is locked or has started, or to place one before now.
     """
 
     def __init__(self, plan: Plan) -> None:
@@ -58,6 +61,18 @@ class Workbench:
     def select(self, experiment: str, selected: bool = True) -> None:
         """Select or deselect an experiment. It keeps any dates, which count again once it is selected."""
         self._editor.select([self._editor.task(experiment)], bool(selected))
+
+    def lock(self, experiment: str, locked: bool = True) -> None:
+        """Lock or unlock an experiment. While it is locked and selected, it keeps any dates and stays so."""
+        self._editor.lock([self._editor.task(experiment)], bool(locked))
+
+    def waive(self, kind: str, *ids: str, reason: str) -> None:
+        """Set aside a `"link"`, the `"window"` of an experiment, or the exclusion of two: an `"overlap"`."""
+        self._editor.waive(_rule(kind, ids), reason)
+
+    def lift(self, kind: str, *ids: str) -> None:
+        """Put a waived rule back in force."""
+        self._editor.lift(_rule(kind, ids))
 
     def link(
         self,
@@ -158,6 +173,14 @@ class Workbench:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the plan file. After an `OSError` the old file is whole."""
         plan_file.save(self._editor.plan, path)
+
+
+def _rule(kind: str, ids: tuple[str, ...]) -> Rule:
+    require_known("", "kind of waiver", kind, get_args(RuleKind))
+    count = 2 if kind == "overlap" else 1
+    if len(ids) != count:
+        raise PlanError(f'a waiver of the kind "{kind}" takes {counted(count, "id")}, not {len(ids)}')
+    return Rule(cast(RuleKind, kind), ids)
 
 
 def _monitor(time_limit: float | None) -> Monitor:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from netlander.formats.spacecraft import facts_of, floors_in_words
 from netlander.model.plan import Probe
 from netlander.model.units import format_bits, format_duration, printable
+from netlander.model.waivers import waiver_lines, waivers_of, with_waivers
 from netlander.model.wording import listed
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.assessment import Assessment
@@ -31,11 +32,13 @@ def summarise(assessment: Assessment) -> str:
     """Only the sentences that are printed are built."""
     analysis, plan, counts = assessment.analysis, assessment.analysis.plan, assessment.findings.counts
     states = Counter(experiment.state for experiment in plan.experiments)
+    waivers = waivers_of(plan)
     lines = [
         plan.name,
         f"Horizon {format_duration(plan.horizon)}. Experiments: {states['placed']} placed, "
         f"{states['floating']} floating, {states['candidate']} not selected.",
-        f"Verdict: {analysis.verdict}. {MEANING[analysis.verdict]}",
+        f"Verdict: {with_waivers(analysis.verdict, waivers)}. {MEANING[analysis.verdict]}",
+        *waiver_lines(waivers),
     ]
     if not assessment.is_finished:
         lines.append("The time limit stopped the deep rules. With more time they may find more.")
@@ -57,6 +60,8 @@ def summarise(assessment: Assessment) -> str:
 def _conflicts(assessment: Assessment) -> Iterator[str]:
     for conflict in assessment.conflicts:
         yield f"- {conflict.finding.message}"
+        if words := conflict.why_no_repair(assessment.analysis.plan):
+            yield f"    {words}"
         for repair in conflict.repairs[:3]:
             caveat = " Other conflicts remain." if repair.others_remain else ""
             yield f"    Repair: {repair.message}{caveat}"

@@ -21,6 +21,7 @@ from netlander.gui.state.prospect import Prospect
 from netlander.gui.state.results import BackgroundResults
 from netlander.gui.state.selection import Selection
 from netlander.gui.state.turns import Turns
+from netlander.model.editing import sparing
 from netlander.model.editing.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
@@ -173,6 +174,39 @@ class Session:
             self.tell("Accept or discard the planner's proposal first.")
         return not self.preview.planner
 
+    def may_move(self, task: int) -> bool:
+        if words := sparing.why_fixed(self.plan, task):
+            self.tell(words)
+        return not words and self.may_edit()
+
+    def edit_some(
+        self,
+        tasks: Iterable[int],
+        spare: Callable[[Plan, Iterable[int]], sparing.Spared],
+        change: Callable[[Editor, list[int]], object],
+    ) -> bool:
+        """Make an edit of those tasks that `spare` lets through, and say which it left."""
+        self.end_drag()
+        free, words = spare(self.plan, tasks)
+        is_done = self.edit(lambda editor: change(editor, free))
+        if is_done and words:
+            self.tell(words)
+        return is_done and bool(free)
+
+    def set_selected(self, tasks: Iterable[int], is_wanted: bool) -> bool:
+        if is_wanted:
+            return self.edit(lambda editor: editor.select(tasks, True))
+        return self.edit_some(tasks, sparing.deselectable, lambda editor, free: editor.select(free, False))
+
+    def lock(self, is_wanted: bool) -> None:
+        """Lock or unlock the selection."""
+        if is_wanted:
+            self.edit_some(
+                self.selection.tasks, sparing.lockable, lambda editor, free: editor.lock(free, True)
+            )
+        else:
+            self.edit(lambda editor: editor.lock(self.selection.tasks, False))
+
     def edit(self, change: Callable[[Editor], object]) -> bool:
         """Make an edit, or say why not. The same experiments stay selected, whatever their new numbers."""
         self.end_drag()
@@ -194,13 +228,13 @@ class Session:
                 selection.show_ghosts(self.document.bounds_before_edit)
         return True
 
-    def place(self, command: Callable[[Editor, Analysis], list[str]]) -> None:
+    def place(self, command: Callable[[Editor, Analysis], list[str]], spared: str = "") -> None:
         """Run a command that places experiments inside the bounds shown, and say which it had to leave."""
         refusals: list[str] = []
-        self.edit(lambda editor: refusals.extend(command(editor, self.analysis)))
-        if refusals:
-            more = f" No date was found for {len(refusals) - 1:,} more." if refusals[1:] else ""
-            self.tell(refusals[0] + more)
+        is_done = self.edit(lambda editor: refusals.extend(command(editor, self.analysis)))
+        more = f"No date was found for {len(refusals) - 1:,} more." if refusals[1:] else ""
+        if is_done and (refusals or spared):
+            self.tell(" ".join(filter(None, (*refusals[:1], more, spared))))
 
     def preview_repair(self, edit: Edit | None) -> None:
         self.preview.show_repair(None if edit is None or self.dragging.bar else self.editor.try_out(edit))

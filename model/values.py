@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
@@ -117,6 +118,39 @@ def _ranks(text: str) -> dict[str, int]:
     return {name: _whole(rank) for name, rank in pairs}
 
 
+def _outcome(text: str) -> str:
+    if (word := text.strip().lower()) not in ("done", "failed"):
+        raise PlanError(f'"{text}" should be done or failed, or be left empty')
+    return word
+
+
+def _reason(text: str) -> str:
+    """A column of yes and no must not waive what it says no to."""
+    if text.strip().lower() in ("", *_NO, "-", "none", "n/a"):
+        raise PlanError(f'"{text.strip()}" is no reason; say why it is waived, or leave it empty')
+    return text.strip()
+
+
+def format_reasons(reasons: dict[str, str]) -> str:
+    def shown(name: str) -> str:
+        is_plain = name == name.strip() and not {"=", '"'} & set(name)
+        return name if is_plain else json.dumps(name, ensure_ascii=False)
+
+    return joined(f"{shown(name)} = {reason}" for name, reason in reasons.items())
+
+
+def _reasons(text: str) -> dict[str, str]:
+    reasons = {}
+    for item in split(text):
+        if not (match := re.fullmatch(r'\s*("(?:[^"\\]|\\.)*"|[^="]+?)\s*=(.*\S.*)', item, re.DOTALL)):
+            raise PlanError(f'"{item}" should be written like other run = the reason')
+        try:
+            reasons[json.loads(match[1]) if match[1].startswith('"') else match[1]] = match[2].strip()
+        except ValueError:
+            raise PlanError(f"the name {match[1]} cannot be read") from None
+    return reasons
+
+
 def _show_hour(hour: float) -> str:
     minutes = round(hour * 60)
     return f"{minutes // 60:02}:{minutes % 60:02}" if minutes / 60 == hour else repr(hour)
@@ -185,5 +219,8 @@ AMOUNTS = plain(
     lambda uses: joined(f"{name} = {format_typed(amount)}" for name, amount in uses.items()), _amounts
 )
 RANKS = plain(lambda ranks: joined(f"{zone} = {rank}" for zone, rank in ranks.items()), _ranks)
+OUTCOME = plain(str, _outcome)
+REASON = plain(str, _reason)
+REASONS = plain(format_reasons, _reasons)
 HOURS = plain(format_hours, _hours)
 GAPS = Kind(_show_gaps, _read_gaps, "s")

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 from netlander.model.consistency import check_experiment, check_link, check_names, require_known
 from netlander.model.editing import frozen
 from netlander.model.editing.edits import Edit
+from netlander.model.editing.waiving import lifting, waiving
 from netlander.model.errors import PlanError
 from netlander.model.plan import Link, Plan
 from netlander.model.plan_file import checked
 from netlander.model.times.clock import Clock
+from netlander.model.waivers import Rule
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.engine import Engine
 
@@ -139,6 +141,15 @@ class Editor:
         }
         self.apply(f"{'Select' if selected else 'Deselect'} {self.subject(tasks)}", Edit(changes))
 
+    def lock(self, tasks: Iterable[int], is_locked: bool) -> None:
+        self.change("Lock" if is_locked else "Unlock", tasks, locked=is_locked)
+
+    def waive(self, rule: Rule, reason: str) -> None:
+        self.apply(f"Waive {rule}", waiving(self.plan, rule, reason))
+
+    def lift(self, rule: Rule) -> None:
+        self.apply(f"Lift the waiver of {rule}", lifting(self.plan, rule))
+
     def change(self, verb: str, tasks: Iterable[int], **fields: Any) -> None:
         changed = {task: replace(self.plan.experiments[task], **fields) for task in tasks}
         for experiment in changed.values():
@@ -172,6 +183,12 @@ class Editor:
     def rewrite(self, label: str, plan: Plan) -> None:
         """Replace the plan with any other, as one undo step."""
         self.apply(label, Edit.between(self.plan, checked(plan)), is_verbatim=True)
+
+    def revise(self, label: str, plan: Plan) -> None:
+        """As `rewrite`, but what is locked or past is refused."""
+        if words := frozen.refusal_of_plan(self.plan, plan):
+            raise PlanError(words)
+        self.rewrite(label, plan)
 
     def apply(self, label: str, edit: Edit, is_verbatim: bool = False) -> None:
         """Unless it `is_verbatim`, groups are kept whole, and what is locked or past is refused."""

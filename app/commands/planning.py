@@ -12,6 +12,8 @@ from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.quantities import Unit, parse_quantity
+from netlander.model.waivers import waiver_lines, waivers_of
+from netlander.model.wording import counted
 from netlander.planners.completion.options import CompletionOptions
 from netlander.planners.monitor import Monitor, Proposal
 
@@ -99,6 +101,8 @@ def run_and_save(
         if proposal.plan:
             save_plan(proposal.plan, arguments.output)
         say_lines(proposal.summary, *proposal.notes)
+        if proposal.plan and (waivers := waivers_of(proposal.plan)):
+            say_lines(f"The plan rests on {counted(len(waivers), 'waiver')}.", *waiver_lines(waivers))
         if proposal.plan and may_harm:
             say_lines(*_warnings(proposal.plan))
         return 0 if proposal.plan else INFEASIBLE

@@ -34,6 +34,7 @@ def write(analysis: Analysis, only: str | None, is_forced: bool) -> bytes:
         lines.append(f"# FORCED: NOT FOR FLIGHT. {state}")
     stamp = Stamp.of(analysis)
     lines += [f"# RELAY WARNING: {warning}" for warning in stamp.warnings()]
+    lines += [f"# {line}" for line in stamp.waiver_lines()]
     has_zones, probes = bool(zones_of(*plan.probes)), {probe.id: probe for probe in plan.probes}
     lines += [f"# Netlander command list: {stamp}", "# " + "\t".join(_COLUMNS + _OF_ZONES * has_zones)]
     runs: dict[str, list[_Run]] = defaultdict(list)

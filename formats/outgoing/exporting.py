@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from netlander.formats.outgoing import command_list, csv_file, other_tools, table
 from netlander.formats.outgoing.omissions import omissions
+from netlander.formats.outgoing.stamp import Stamp
 from netlander.model import collector, plan_file
+from netlander.model.waivers import waivers_of
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
 
@@ -26,7 +28,15 @@ def export(analysis: Analysis, name: str, probe: str | None = None, is_forced: b
         data = command_list.write(analysis, probe, is_forced)
     else:
         data = _write(analysis, name)
+    if name in ("curves", "plandev", "openmct") and waivers_of(analysis.plan):
+        notes += _unlisted_waivers(Stamp.of(analysis), data)
     return Export(data, relay.warnings(analysis.plan, clock=analysis.clock) + notes)
+
+
+def _unlisted_waivers(stamp: Stamp, data: bytes) -> list[str]:
+    """For a file that has its stamp only in its records, of which none may be ours."""
+    rest = stamp.waiver_lines()[stamp.waivers_in_field if stamp.plan_hash.encode() in data else 0 :]
+    return [f"The verdict is {stamp.verdict}. The file has no room for these:", *rest] if rest else []
 
 
 def _write(analysis: Analysis, name: str) -> bytes:

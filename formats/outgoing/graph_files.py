@@ -44,6 +44,8 @@ def _graph(analysis: Analysis, stamp: Stamp) -> nx.MultiDiGraph:
     graph = nx.MultiDiGraph(**{key: printable(value) for key, value in stamp.fields().items()})
     if stamp.breaches:
         graph.graph["relay_warning"] = "\n".join(stamp.warnings())
+    if stamp.waivers:
+        graph.graph["waivers"] = "\n".join(stamp.waiver_lines())
     graph.add_node(ORIGIN, earliest_s=0.0, latest_s=0.0, component=-1)
     for task, component in enumerate(Condensation(analysis).component.tolist()):
         if component < 0:
@@ -81,6 +83,7 @@ def dot(analysis: Analysis) -> bytes:
     graph, clusters = _graph(analysis, stamp), defaultdict(list)
     lines = [
         *(f"// Relay warning: {warning}" for warning in stamp.warnings()),
+        *(f"// {line}" for line in stamp.waiver_lines()),
         "digraph distances {",
         f"  label={_quoted(str(stamp))};",
         "  rankdir=LR; newrank=true;",

@@ -13,10 +13,11 @@ _EQUIPMENT = ("modes", "resources", *_STORES, *_GEOMETRY, "limits", "conditions"
 _PASSES = ("contacts", "ranks", "visibility")
 _TERMS = ("bound by conditions", "own figures", "value per hour")
 _REMARKS = ("notes", "snapshots")
-_DETAILS = ("priorities", "groups", *_TERMS, *_REMARKS)
+_PRESENT = ("now", "measurements")
+_DETAILS = ("priorities", "groups", *_TERMS, "locks", "teams", "shares", "outcomes", *_PRESENT, *_REMARKS)
 _UNDATED = ("candidates", "floating")
 _GRAPH = ("candidates", *_PASSES, *_EQUIPMENT, *_DETAILS)
-_TABLE = (*_PASSES, *_EQUIPMENT, "snapshots")
+_TABLE = (*_PASSES, *_EQUIPMENT, "shares", *_PRESENT, "snapshots")
 _UNDRAWN = ("modes", *_GEOMETRY, *_REMARKS)
 _LEFT_OUT: dict[str, tuple[str, ...]] = {
     "csv": _TABLE,
@@ -33,6 +34,8 @@ _LEFT_OUT: dict[str, tuple[str, ...]] = {
         *_GEOMETRY,
         "limits",
         "conditions",
+        "shares",
+        "now",
         "snapshots",
     ),
     "graphml": (*_GRAPH, "no arcs", "windows"),
@@ -46,6 +49,7 @@ _LEFT_OUT: dict[str, tuple[str, ...]] = {
         "limits",
         "groups",
         *_TERMS[1:],
+        "locks",
         *_REMARKS,
     ),
     "plan": (),
@@ -118,6 +122,12 @@ def _parts(plan: Plan) -> dict[str, str]:
         "stations": (len(plan.stations), "{}", "ground station"),
         "orbiters": (len(plan.orbiters), "the data of {}", "orbiter"),
         "limits": (sum(len(p.contact_limits) for p in probes), "{}", "contact limit"),
+        "locks": (sum(e.locked for e in requests), "{}", "lock"),
+        "teams": (sum(bool(e.team) for e in requests), "the team of {}", "request"),
+        "shares": (len(plan.teams), "the list of {}, with any shares", "team"),
+        "outcomes": (sum(bool(e.outcome) for e in requests), "the outcome of {}", "run"),
+        "now": (plan.now is not None, "the time of now", ""),
+        "measurements": (sum(len(p.measurements) for p in probes), "{}", "measurement"),
         "snapshots": (len(plan.snapshots), "{}", "snapshot"),
     }
     return {key: words.format(counted(count, noun)) for key, (count, words, noun) in counts.items() if count}

@@ -8,7 +8,7 @@ from netlander.model.plan import Experiment
 from netlander.model.task_bounds import LCT
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import seconds
-from netlander.model.values import SPANS, format_hours, joined
+from netlander.model.values import SPANS, format_hours, format_reasons, joined
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.report import curve_points
 
@@ -26,6 +26,11 @@ _TERMS: dict[str, Callable[[Experiment], Cell]] = {
     "own_power_w": lambda e: e.power_w,
     "own_data_rate_bps": lambda e: e.data_rate_bps,
     "value_per_hour": lambda e: e.value_per_hour or None,
+    "team": lambda e: e.team,
+    "locked": lambda e: "yes" if e.locked else None,
+    "outcome": lambda e: e.outcome,
+    "waived_window": lambda e: e.waived_window,
+    "waived_overlaps": lambda e: format_reasons(e.waived_overlaps) or None,
 }
 
 

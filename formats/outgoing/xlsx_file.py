@@ -4,6 +4,7 @@ import contextlib
 import io
 import re
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from openpyxl import Workbook
@@ -36,6 +37,8 @@ def write(analysis: Analysis) -> bytes:
             ["Horizon", format_duration(plan.horizon)],
         ],
     }
+    for waiver in stamp.waivers:
+        sheets["Plan"].append(["Waived", str(waiver.rule), waiver.reason])
     for warning in stamp.warnings():
         sheets["Plan"].append(["Relay warning", warning])
     spelt = {title: [[_spelt(cell) for cell in row] for row in rows] for title, rows in sheets.items()}
@@ -72,7 +75,7 @@ def _spelt(cell: Cell) -> Cell:
 
 
 def _fill(sheet: Any, rows: Sequence[Iterable[Cell]]) -> None:
-    for number, column in enumerate(zip(*rows[:200], strict=True), 1):
+    for number, column in enumerate(zip_longest(*rows[:200]), 1):
         width = max(len(str(cell or "")) for cell in column)
         sheet.column_dimensions[get_column_letter(number)].width = min(width + 2, 50)
     sheet.freeze_panes = "B2"

@@ -12,6 +12,7 @@ from netlander.gui.panels.catalogue import PANELS
 from netlander.gui.panels.findings_panel import FindingsPanel
 from netlander.gui.panels.panel import Panel
 from netlander.model.editing.requests import twins
+from netlander.model.editing.sparing import movable
 from netlander.model.times.clock import TimeSystem
 from netlander.workbench.editor import Editor
 from netlander.workbench.edits.packing import place_earliest
@@ -26,7 +27,7 @@ def _place(host: Host) -> None:
 
 
 def _toggle_selected(host: Host) -> None:
-    host.session.edit(lambda editor: editor.select(host.session.selection.tasks, _has(host, "candidate")))
+    host.session.set_selected(host.session.selection.tasks, _has(host, "candidate"))
 
 
 def _toggle_push(host: Host) -> None:
@@ -78,7 +79,7 @@ def _go_to_repairs(host: Host) -> None:
 
 def _release(host: Host) -> None:
     tasks = {twin for task in host.session.selection.tasks for twin in twins(host.session.plan, task)}
-    host.session.edit(lambda editor: editor.release(*tasks))
+    host.session.edit_some(sorted(tasks), movable, lambda editor, free: editor.release(*free))
 
 
 COMMANDS = (

@@ -11,6 +11,7 @@ from netlander.gui.planning import commands as planning
 from netlander.gui.planning import finishing_commands as finishing
 from netlander.gui.planning import ranks_commands as ranks
 from netlander.gui.teams import commands as teams
+from netlander.gui.waivers import commands as waivers
 from netlander.model.times.clock import TimeSystem
 
 Items = tuple[str | None, ...]
@@ -25,6 +26,7 @@ COMMANDS = (
     *teams.COMMANDS,
     *missions.COMMANDS,
     *layouts.COMMANDS,
+    *waivers.COMMANDS,
 )
 MENUS: dict[str, Items] = {
     "&File": (
@@ -34,6 +36,7 @@ MENUS: dict[str, Items] = {
     "&Edit": (
         *("undo", "redo", None, "cut", "copy", "paste", "delete", "select-all", None),
         *("place", "place-best", "release", "toggle", "give-team", "inspect", None),
+        *("lock", "waive", "waivers", None),
         *("accept-selected", "accept-completion", None, "pack-left", "pack-right", "shift", None, "push"),
     ),
     "&Plan": (
@@ -84,7 +87,7 @@ BUTTON_WORDS = {
 }
 ON_BARS = (
     *("place", "place-best", "accept-selected", "release", "toggle", "inspect"),
-    *("trades", "give-team", "zoom-selection", "copy", "paste", "delete"),
+    *("lock", "waive", "trades", "give-team", "zoom-selection", "copy", "paste", "delete"),
     *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),
 )
 ON_CURVES = plots.ON_PLOTS

@@ -9,7 +9,7 @@ from netlander.gui.editing.forms import Form, agrees, choice
 from netlander.gui.editing.setup_dialog import SetupDialog
 from netlander.gui.session import Session
 from netlander.gui.widgets import basic as widgets
-from netlander.model.editing import requests, shifting
+from netlander.model.editing import requests, shifting, sparing
 from netlander.model.editing.consequences import consequences
 from netlander.model.editing.requests import Names
 from netlander.model.errors import PlanError
@@ -18,7 +18,7 @@ from netlander.model.plan_file import checked
 from netlander.model.units import HOUR
 from netlander.model.values import DURATION, FLAG, GAP, NAME, TIME, WHOLE, at_least, optional
 from netlander.resources.satellites.following import follow_orbits
-from netlander.workbench.tables.experiments import LINKS, REQUESTS, request_from, request_values
+from netlander.workbench.tables.experiments import LINKS, REQUESTS, TEAM, request_from, request_values
 from netlander.workbench.tables.table import Column, Values
 
 _ASKED = ("probe", "mode", "opens", "closes", "shortest", "longest", "priority")
@@ -70,6 +70,7 @@ class Builder:
         columns = (
             Column("id", "Name", optional(NAME), "Empty: named after the mode"),
             *(column for key in _ASKED for column in REQUESTS.columns if column.key == key),
+            *([TEAM] if plan.all_teams else []),
             Column("is_network", "Network: on all probes together, all or nothing", FLAG),
             Column("repeats", f"Repeat every {plan.day_name}", FLAG),
         )
@@ -113,13 +114,15 @@ class Builder:
         )
 
     def delete(self) -> bool:
-        plan, tasks = self._session.plan, self._session.selection.tasks
-        names = [plan.experiments[task].id for task in tasks]
-        return self.propose(f"Delete {self._subject}", requests.remove(plan, tasks), names)
+        self._session.end_drag()
+        plan = self._session.plan
+        spared = sparing.removable(plan, self._session.selection.tasks)
+        names = [plan.experiments[task].id for task in spared.free]
+        return self._propose_for("Delete {}", spared, requests.remove(plan, spared.free), names)
 
     def make_network(self) -> None:
-        plan = requests.spread(self._session.plan, self._session.selection.tasks)
-        self.propose(f"Run {self._subject} on all probes", plan)
+        spared = sparing.yet_to_start(self._session.plan, self._session.selection.tasks)
+        self._propose_for("Run {} on all probes", spared, requests.spread(self._session.plan, spared.free))
 
     def group(self) -> None:
         plan, tasks = self._session.plan, self._session.selection.tasks
@@ -156,6 +159,7 @@ class Builder:
         )
 
     def shift(self, since: float | None) -> None:
+        self._session.end_drag()
         plan, selection = self._session.plan, self._session.selection.tasks
         columns = (
             choice("scope", "Move", *([_SELECTION] if selection else []), _AFTER, _ALL, _WHOLE),
@@ -166,6 +170,10 @@ class Builder:
 
         def move(values: Values) -> bool:
             if values["scope"] == _WHOLE:
+                if held := {
+                    t: why for t, why in sparing.frozen_in(plan).items() if plan.experiments[t].placement
+                }:
+                    raise PlanError(f"that would move {sparing.with_reasons(plan, held)}")
                 later = checked(shifting.shift_whole(plan, values["distance"]))
                 return self.propose("Shift the whole plan", follow_orbits(later, plan))
             tasks = {
@@ -175,14 +183,27 @@ class Builder:
             }[values["scope"]]
             if not tasks:
                 raise PlanError("no request starts at that time or later")
-            new = shifting.shift(plan, tasks, values["distance"], values["moves_windows"])
-            return self.propose(f"Shift {self._session.editor.subject(tasks)}", new)
+            spared = sparing.shiftable(plan, tasks, values["distance"])
+            if not spared.free:
+                raise PlanError(f"nothing can move. {spared.words}")
+            new = shifting.shift(plan, spared.free, values["distance"], values["moves_windows"])
+            return self._propose_for("Shift {}", spared, new)
 
         has_satellite = any(probe.satellite for probe in plan.probes)
         words = "A satellite's sunlight and passes follow its orbit, so its contacts may fall out of view."
         self._form("Shift", words if has_satellite else "").fill(
             columns, {"since": round(since or 0), "distance": HOUR, "moves_windows": True}, move
         )
+
+    def _propose_for(
+        self, label: str, spared: sparing.Spared, plan: Plan, intended: Collection[str] = ()
+    ) -> bool:
+        """A change of the tasks that are free, whose name goes into the label. Says which were left."""
+        subject = self._session.editor.subject(spared.free)
+        is_done = bool(spared.free) and self.propose(label.format(subject), plan, intended)
+        if spared.words and (is_done or not spared.free):
+            self._session.tell(spared.words)
+        return is_done
 
     @property
     def _subject(self) -> str:

@@ -10,6 +10,7 @@ from netlander.gui.host import Host
 from netlander.model import plan_file
 from netlander.model.editing import requests
 from netlander.model.editing.references import lost_in_copying
+from netlander.model.editing.sparing import removable
 from netlander.model.files import decode
 from netlander.model.wording import counted
 
@@ -17,10 +18,14 @@ _PLAN = "application/x-netlander-plan"
 
 
 def copy(host: Host) -> None:
+    _copy(host, host.session.selection.tasks)
+
+
+def _copy(host: Host, tasks: list[int]) -> None:
     session, data = host.session, QMimeData()
-    part = requests.part(session.plan.without_snapshots, session.selection.tasks)
+    part = requests.part(session.plan.without_snapshots, tasks)
     header, *rows = table.requests(session.analysis, has_links=False)
-    data.setText(csv_file.as_text([header, *(rows[task] for task in sorted(session.selection.tasks))], "\t"))
+    data.setText(csv_file.as_text([header, *(rows[task] for task in sorted(tasks))], "\t"))
     data.setData(_PLAN, plan_file.to_bytes(part))
     QApplication.clipboard().setMimeData(data)
     names = {experiment.id for experiment in part.experiments}
@@ -30,7 +35,9 @@ def copy(host: Host) -> None:
 
 
 def cut(host: Host) -> None:
-    copy(host)
+    host.session.end_drag()
+    if free := removable(host.session.plan, host.session.selection.tasks).free:
+        _copy(host, free)
     host.builder.delete()
 
 

@@ -7,6 +7,7 @@ from netlander.gui.editing.snapshots_panel import SnapshotsPanel
 from netlander.gui.gantt.tools import Tool
 from netlander.gui.host import Host
 from netlander.gui.panels.requests_panel import RequestsPanel
+from netlander.model.editing.sparing import movable
 from netlander.workbench.edits.packing import pack
 
 
@@ -27,9 +28,9 @@ def _tool(tool: Tool, title: str, keys: str, icon: str) -> Command:
 
 def _pack(side: str, keys: str) -> Command:
     def run(host: Host) -> None:
-        host.session.place(
-            lambda editor, shown: pack(editor, host.session.selection.tasks, side == "left", shown)
-        )
+        host.session.end_drag()
+        free, words = movable(host.session.plan, host.session.selection.tasks)
+        host.session.place(lambda editor, shown: pack(editor, free, side == "left", shown), words)
 
     return Command(f"pack-{side}", f"Pack {side}", run, keys, f"pack-{side}", _has_selection)
 

@@ -18,8 +18,11 @@ from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme
 from netlander.gui.panels.catalogue import PANELS
 from netlander.gui.session import Session
+from netlander.model.units import printable
+from netlander.model.waivers import waiver_lines
 
 _FOOTER, _SHARPNESS, _TALLEST_PNG = 22, 2, 30_000
+_MOST_WAIVERS = 20
 # The title of each panel that can be exported, by its name as a view.
 PANEL_VIEWS = {panel.picture: panel.title for panel in PANELS if panel.picture}
 
@@ -110,7 +113,10 @@ def picture(host: Host, view: str, kind: str) -> bytes:
 
 def picture_of(parts: list[Part], theme: Theme, stamp: Stamp, kind: str) -> bytes:
     size, file = (
-        QSize(max(part.width for part in parts), sum(part.height for part in parts) + _FOOTER),
+        QSize(
+            max(part.width for part in parts),
+            sum(part.height for part in parts) + _FOOTER * len(_footer(stamp)),
+        ),
         QBuffer(),
     )
     if kind == "svg":
@@ -120,6 +126,8 @@ def picture_of(parts: list[Part], theme: Theme, stamp: Stamp, kind: str) -> byte
         svg.setSize(size)
         svg.setViewBox(QRect(QPoint(), size))
         svg.setTitle("Netlander")
+        if stamp.waivers:
+            svg.setDescription("\n".join(stamp.waiver_lines()))
         _paint(svg, 1, size, parts, theme, stamp)
         title = f"<title>{html.escape(str(stamp))}</title>".encode()
         return bytes(file.data().data()).replace(b"<title>Netlander</title>", title, 1)
@@ -127,19 +135,29 @@ def picture_of(parts: list[Part], theme: Theme, stamp: Stamp, kind: str) -> byte
     image = QImage(size * scale, QImage.Format.Format_RGB32)
     _paint(image, scale, size, parts, theme, stamp)
     image.setText("Title", str(stamp))
+    if stamp.waivers:
+        image.setText("Description", "\n".join(stamp.waiver_lines()))
     image.save(file, "PNG")  # type: ignore[call-overload]
     return bytes(file.data().data())
+
+
+def _footer(stamp: Stamp) -> list[str]:
+    """The file's description has every waiver in full."""
+    return [str(stamp), *map(printable, waiver_lines(stamp.waivers, _MOST_WAIVERS))]
 
 
 def _paint(
     device: QPaintDevice, scale: float, size: QSize, parts: list[Part], theme: Theme, stamp: Stamp
 ) -> None:
+    lines = _footer(stamp)
+
     def footer(painter: QPainter) -> None:
         # Some SVG readers do not clip, and would show the last row of a list under these words.
-        painter.fillRect(QRect(0, 0, size.width(), _FOOTER), theme.canvas)
-        drawing.text(painter, QRectF(8, 0, size.width() - 16, _FOOTER), str(stamp), theme.muted)
+        painter.fillRect(QRect(0, 0, size.width(), _FOOTER * len(lines)), theme.canvas)
+        for row, line in enumerate(lines):
+            drawing.text(painter, QRectF(8, row * _FOOTER, size.width() - 16, _FOOTER), line, theme.muted)
 
     with QPainter(device) as painter:
         painter.scale(scale, scale)
         painter.fillRect(QRect(QPoint(), size), theme.canvas)
-        paint_parts(painter, [*parts, Part(size.width(), _FOOTER, parts[0].font, footer)])
+        paint_parts(painter, [*parts, Part(size.width(), _FOOTER * len(lines), parts[0].font, footer)])

@@ -6,9 +6,11 @@ from PySide6.QtGui import QPainter
 
 from netlander.gui.gantt.chart import Chart
 from netlander.gui.gantt.frame import Hit
+from netlander.gui.gantt.painters.notes import paint_notes
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
+from netlander.model.editing.sparing import why_fixed
 from netlander.model.task_bounds import SHORTEST
 from netlander.workbench.edits.drag import Drag
 
@@ -55,7 +57,8 @@ class BarDrag(Gesture):
         self._around = round(self.axis.time(left) + least / 2 if left <= at.x() <= right else self._grabbed)
         # The allowed range is found on the press, so that the first move is as quick as the rest. That of a
         # push takes longer than a click should, so it waits for the first move.
-        self._drag = None if self.session.options.pushes else self._grip()
+        self._refusal = why_fixed(self.session.plan, hit.task)
+        self._drag = None if self.session.options.pushes or self._refusal else self._grip()
         self._shown = self.session.analysis
 
     def _grip(self) -> Drag:
@@ -72,7 +75,11 @@ class BarDrag(Gesture):
         if self._has_begun:
             # This does nothing if a shortcut such as Undo has ended the drag while the button is still down.
             self.session.dragging.move_bar(to_pointer)
-        elif self.session.may_edit():
+        elif self._hit.task >= len(self.session.plan.experiments):
+            return  # A shortcut has removed it.
+        elif not self.session.may_move(self._hit.task):
+            self.view.update()
+        else:
             # Since the press, the plan may have changed, or its deep bounds may have come.
             is_current = (
                 self._shown is self.session.analysis and self._hit.task == self.session.selection.current
@@ -82,9 +89,16 @@ class BarDrag(Gesture):
 
     def end(self) -> None:
         self.session.end_drag()
+        self.view.update()
 
     def cancel(self) -> None:
         self.session.end_drag(keep=False)
+        self.view.update()
+
+    def paint(self, painter: QPainter, scene: Scene) -> None:
+        if self._refusal and self.has_moved and self._shown.plan is scene.frame.analysis.plan:
+            note, task = (self._refusal, self.session.theme.risk), self._hit.task
+            paint_notes(painter, scene, [note], scene.frame.bar(task), np.array([task]))
 
 
 class Pan(Gesture):

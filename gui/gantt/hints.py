@@ -7,8 +7,10 @@ from netlander.gui.gantt.layout import CONTACTS
 from netlander.gui.gantt.painters.conditions import Forbidden, describe_band
 from netlander.gui.gantt.painters.margins import describe_margin
 from netlander.gui.timeline.time_axis import GUTTER
+from netlander.model.editing.sparing import why_fixed
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.model.units import format_duration
+from netlander.model.waivers import all_waivers, waiver_lines
 from netlander.planners.finishing.answer import WORDS
 from netlander.resources.conditions.windows import Windows
 from netlander.workbench.analysis import Analysis
@@ -17,6 +19,7 @@ from netlander.workbench.explain.phrases import describe_range
 from netlander.workbench.queries.request_conditions import conditions_in_words
 
 _MOST_SHARES, _BAND_DEPTH = 3, 9
+_MOST_WAIVERS = 5
 
 
 def describe_task(analysis: Analysis, task: int) -> list[str]:
@@ -41,6 +44,12 @@ def describe_task(analysis: Analysis, task: int) -> list[str]:
         lines.append("Not selected. Drag it to select and place it.")
     if experiment.group:
         lines.append(f"All or nothing with the group {experiment.group}")
+    if fixed := why_fixed(analysis.plan, task):
+        lines.append(fixed)
+    elif experiment.locked and experiment.selected:
+        lines.append("Locked: it stays selected, and will keep the dates that you give it.")
+    waivers = [each for each in all_waivers(analysis.plan) if experiment.id in each.requests]
+    lines += (line[:200] for line in waiver_lines(waivers, _MOST_WAIVERS))
     lines += experiment.note[:500].splitlines()
     return [*lines, "In conflict: see the findings."] if task in analysis.tasks_in_conflict else lines
 

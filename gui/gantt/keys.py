@@ -74,6 +74,9 @@ def _move(view: Chart, sign: int, to_limit: bool, modifiers: Qt.KeyboardModifier
     if (drag := session.dragging.bar) and drag.grip is grip:
         session.dragging.move_bar(move)
     else:
+        session.end_drag()
+        if not session.may_move(session.selection.current):
+            return
         drag = session.prepare_drag(session.selection.current, grip)
         session.start_drag(drag, move)
     if not axis.start <= drag.time <= axis.end:

@@ -123,8 +123,9 @@ class Labels:
         """`since` and `until` bound what no other bar or name takes."""
         first, last, left, right, run_left, run_right = edges
         roster, width = self._frame.layout.roster, self._metrics.width
+        is_marked = first == GUTTER and self._has_cross(task)
         inner = (
-            max(left + (_CROSS if first == GUTTER and self._has_cross(task) else 0), since),
+            max(left + _CROSS * (is_marked or self._frame.analysis.plan.experiments[task].locked), since),
             min(right, until),
         )
         # Each place is its left edge, its room, and which side of the bar it is on.

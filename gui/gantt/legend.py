@@ -9,7 +9,7 @@ from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from netlander.gui.gantt.colouring import colours_of, is_plain
-from netlander.gui.gantt.painters import bars, conditions, margins, outlook, overlay
+from netlander.gui.gantt.painters import bars, conditions, locks, margins, outlook, overlay
 from netlander.gui.gantt.painters.bars import Boxes
 from netlander.gui.painting import drawing, palette
 from netlander.gui.painting.palette import Hue
@@ -167,6 +167,10 @@ def keys_of(session: Session) -> list[Key]:
         ),
         (floats, Key("Range", "A floating run can still lie anywhere in this.", _in(hue, bars.remaining))),
         (analysis.tasks_in_conflict, Key("Conflict", "See the findings.", _conflict, 11)),
+        (
+            any(e.locked for e in analysis.plan.experiments),
+            Key("Locked", "Nothing moves or deselects it. K unlocks it.", locks.padlocks, 11),
+        ),
         (is_short, Key("Uses it up", "A run behind a shortage of memory or battery.", _around(_uses_up))),
         (
             selection.finding and overlay.is_about_a_level(selection.finding, "risk"),

@@ -27,6 +27,8 @@ class Scene:
             colours_of(frame.analysis, session.options.colouring, frame.theme),
         )
         self.colours = dimmed_but_for(session.options.team_shown(plan), colours, plan, frame.theme)
+        self.locked = np.array([task for task, e in enumerate(plan.experiments) if e.locked], np.int64)
+        self.waived_links = [link for link in plan.constraints if link.waived]
         self.labels, self.margins = Labels(frame, metrics), MarginStrips(frame)
         self.forbidden = Forbidden(frame)
         self.hits = np.array(sorted(index[n] for n in session.selection.search_hits if n in index), np.int64)

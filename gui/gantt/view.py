@@ -36,6 +36,7 @@ from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.gui.widgets.pinch import follow_pinch
+from netlander.model.editing.sparing import why_fixed
 from netlander.workbench.edits.drag_range import Grip
 
 Modifier, Button, Cursor = Qt.KeyboardModifier, Qt.MouseButton, Qt.CursorShape
@@ -260,7 +261,9 @@ class GanttView(QWidget):
             self._redraw_plot()
             self.setCursor(Cursor.CrossCursor)
         elif hit := self.frame().hit(at):
-            self.setCursor(Cursor.OpenHandCursor if hit.grip is Grip.BODY else Cursor.SizeHorCursor)
+            grip = Cursor.OpenHandCursor if hit.grip is Grip.BODY else Cursor.SizeHorCursor
+            is_fixed = why_fixed(self.session.displayed_analysis.plan, hit.task)
+            self.setCursor(Cursor.ForbiddenCursor if is_fixed else grip)
         else:
             self.unsetCursor()
         self.axis.set_cursor(self.axis.time(at.x()) if GUTTER <= at.x() <= self.width() else None)

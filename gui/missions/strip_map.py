@@ -183,7 +183,7 @@ class ImagingPanel(QWidget):
         if (strip := self._position.get(self.picked.value())) is not None:
             label = f"{self.toggle.text()} strip {self.picked.value()}"
             self._session.edit(
-                lambda editor: editor.rewrite(label, toggled(self._instance, editor.plan, strip))
+                lambda editor: editor.revise(label, toggled(self._instance, editor.plan, strip))
             )
             self._pick()
 

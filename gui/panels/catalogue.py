@@ -14,6 +14,7 @@ from netlander.gui.panels import (
 from netlander.gui.panels.panel import Panel
 from netlander.gui.planning import contacts_panel, notes_panel
 from netlander.gui.teams import teams_panel, trades_panel
+from netlander.gui.waivers import panel as waivers_panel
 
 PANELS: tuple[Panel[Any], ...] = (
     requests_panel.PANEL,
@@ -26,5 +27,6 @@ PANELS: tuple[Panel[Any], ...] = (
     snapshots_panel.PANEL,
     teams_panel.PANEL,
     trades_panel.PANEL,
+    waivers_panel.PANEL,
     notes_panel.PANEL,
 )

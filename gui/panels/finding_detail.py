@@ -12,9 +12,12 @@ from netlander.gui.panels.findings_table import Place
 from netlander.gui.panels.repair_list import RepairList
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.waivers.asking import waive_for_conflict
 from netlander.model.units import printable
+from netlander.model.waivers import Rule
 from netlander.model.wording import listed
 from netlander.workbench.findings.finding import Finding
+from netlander.workbench.queries.waivable import rules_behind
 from netlander.workbench.repair.cores import Core
 from netlander.workbench.repair.diagnosis import Conflict
 from netlander.workbench.repair.remedies import Risk
@@ -39,6 +42,8 @@ class FindingDetail(QWidget):
         self.text.setAccessibleName("The chosen finding")
         self.text.setMinimumHeight(self.fontMetrics().height() + 10)
         self.text.anchorClicked.connect(self._select)
+        self._rules: list[Rule] = []
+        self.repairs.waive.clicked.connect(lambda: waive_for_conflict(self, session, self._rules))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
@@ -58,7 +63,10 @@ class FindingDetail(QWidget):
         else:
             self.repairs.show_repairs(self.conflict.repairs if self.conflict else None, is_of_risk=False)
         self.repairs.setVisible(has_repairs or risk is not None)
-        parts = self._paragraphs(session.displayed.findings.get(*place)) if place else []
+        finding = session.displayed.findings.get(*place) if place else None
+        self._rules = self._waivable(finding) if finding and has_repairs else []
+        self.repairs.waive.setVisible(bool(self._rules))
+        parts = self._paragraphs(finding) if finding else []
         if risk and remedies and remedies.is_cut_short:
             parts.append("The search ran out of its budget, so there may be other remedies.")
         style = f"<style>p {{ margin: 0 0 3px 0 }} a {{ color: {session.theme.accent} }}</style>"
@@ -107,6 +115,14 @@ class FindingDetail(QWidget):
         alike = (conflict for conflict in results.conflicts if not keys.isdisjoint(conflict.keys))
         return max(alike, key=lambda conflict: len(keys.intersection(conflict.keys)), default=None)
 
+    def _waivable(self, finding: Finding) -> list[Rule]:
+        """By its cause, once that is known."""
+        analysis = self._session.analysis
+        if self.conflict:
+            core, index = self.conflict.core, analysis.problem.index
+            return rules_behind(analysis, [index[name] for name in core.requests], core.links)
+        return rules_behind(analysis, finding.tasks, [analysis.problem.links[lag].id for lag in finding.lags])
+
     def _paragraphs(self, finding: Finding) -> list[str]:
         analysis, conflict = self._session.displayed_analysis, self.conflict
         name = analysis.problem.name
@@ -119,7 +135,11 @@ class FindingDetail(QWidget):
             sentence = re.sub("|".join(map(re.escape, uses)), lambda match: uses[match[0]], sentence)
         parts = [sentence, f"<b>Next largest:</b> {listed(others, _MOST_LINKED)}." if others else ""]
         if conflict:
-            parts += self._cause(conflict.core), _shortcoming(conflict)
+            parts += (
+                _text(conflict.why_no_repair(analysis.plan)),
+                self._cause(conflict.core),
+                _shortcoming(conflict),
+            )
         elif finding.tasks and not uses:
             parts.append(f"<b>Involves:</b> {self._links(list(map(name, finding.tasks)), _MOST_LINKED)}.")
         if finding.severity == "conflict" and analysis.has_more_conflicts:

@@ -27,9 +27,12 @@ from netlander.gui.panels.inspector_terms import Terms
 from netlander.gui.panels.panel import Panel
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.waivers.asking import waive_for_selection
 from netlander.gui.widgets import basic as widgets
 from netlander.gui.widgets.preview_mark import PreviewMark
+from netlander.model.editing.frozen import why_frozen
 from netlander.model.errors import PlanError
+from netlander.model.plan import Link
 from netlander.model.task_bounds import SHORTEST
 from netlander.model.units import format_duration, printable
 from netlander.workbench.editor import Editor
@@ -50,7 +53,7 @@ class Inspector(QScrollArea):
     def __init__(self, session: Session) -> None:
         super().__init__(widgetResizable=True)
         self._session = session
-        self._lags: list[int] = []
+        self._links: list[Link] = []
         self._subject: tuple[object, int | None] = (None, None)
         self._listed: object = None
         self._dragged: object = None
@@ -59,6 +62,8 @@ class Inspector(QScrollArea):
         self.error.hide()
         self.fields, self.reasons, self.links = Fields(), Reasons(session), QTableWidget(0, 3)
         self.terms = Terms()
+        self.terms.locked.clicked.connect(self._lock)
+        self.terms.waive.clicked.connect(lambda: waive_for_selection(self, session))
         self.entries = self.fields.entries | self.terms.entries
         for name, entry in self.entries.items():
             entry.editingFinished.connect(partial(self._typed, name))
@@ -73,7 +78,7 @@ class Inspector(QScrollArea):
         self.tabs.addTab(self.reasons, "Why?")
         self.tabs.addTab(self.links, "Links")
         self.tabs.addTab(self.terms, "More")
-        self.tabs.setTabToolTip(2, "Conditions, local time, own power and data rate, and value per hour")
+        self.tabs.setTabToolTip(2, "Lock, waivers, conditions, local time, own figures and value per hour")
         self.tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.tabs.setMinimumHeight(_LEAST_LINES * self.fontMetrics().height())
         self._lay_out()
@@ -145,6 +150,8 @@ class Inspector(QScrollArea):
             return title, "It is not in this proposal."
         experiment = session.displayed_analysis.plan.experiments[task]
         state = experiment.state.replace("candidate", "not selected")
+        if frozen := why_frozen(experiment, session.displayed_analysis.plan.now):
+            state += f", {frozen.removeprefix('is ')}"
         group = f", in the group {experiment.group}" if experiment.group else ""
         group += f", for {experiment.team}" if experiment.team else ""
         return (
@@ -155,23 +162,34 @@ class Inspector(QScrollArea):
     def _list_links(self, task: int | None) -> None:
         session, is_preview = self._session, self._session.displayed.is_preview
         analysis = session.displayed_analysis if is_preview else session.editor.analysis
-        self._lags = [] if task is None else analysis.lags_at(task)
-        self.tabs.setTabText(1, f"Links ({len(self._lags)})")
+        self._links = []
+        if task is not None:
+            name = analysis.problem.name(task)
+            self._links += (analysis.problem.links[lag] for lag in analysis.lags_at(task))
+            self._links += (k for k in analysis.plan.constraints if k.waived and name in k.experiments)
+        self.tabs.setTabText(1, f"Links ({len(self._links)})")
         self.links.setEditTriggers(
             QAbstractItemView.EditTrigger.NoEditTriggers if is_preview else self._link_triggers
         )
         with QSignalBlocker(self.links):
-            self.links.setRowCount(len(self._lags))
-            for row, link in enumerate(analysis.problem.links[lag] for lag in self._lags):
+            self.links.setRowCount(len(self._links))
+            for row, link in enumerate(self._links):
                 ends = QTableWidgetItem(f"{printable(str(link.source))}\n{printable(str(link.target))}")
                 ends.setFlags(ends.flags() & ~Qt.ItemFlag.ItemIsEditable)
-                ends.setToolTip(drawing.tooltip(f"Link {link.id}", phrases.describe_link(link)))
+                waived = [f"Waived: {link.waived}"] if link.waived else []
+                ends.setToolTip(drawing.tooltip(f"Link {link.id}", phrases.describe_link(link), *waived))
+                if waived:
+                    ends.setText(f"Waived: {ends.text()}")
                 self.links.setItem(row, 0, ends)
                 self.links.setRowHeight(row, 2 * self.fontMetrics().height() + 6)
                 for column, limit in enumerate((link.min, link.max), 1):
                     self.links.setItem(
                         row, column, QTableWidgetItem("" if limit is None else format_duration(limit))
                     )
+
+    def _lock(self, is_wanted: bool) -> None:
+        self._session.lock(is_wanted)
+        self.follow()  # The box is put back if that was refused.
 
     def _typed(self, name: str) -> None:
         entry, task = self.entries[name], self._session.selection.current
@@ -181,8 +199,8 @@ class Inspector(QScrollArea):
             self._edit(name, lambda editor: (FIELDS | TERM_FIELDS)[name].change(editor, task, text))
 
     def _link_typed(self, item: QTableWidgetItem) -> None:
-        lag, is_most, text = self._lags[item.row()], item.column() == 2, item.text()
-        if not self._edit("Link", lambda editor: set_link_limit(editor, lag, is_most, text)):
+        link, is_most, text = self._links[item.row()], item.column() == 2, item.text()
+        if not self._edit("Link", lambda editor: set_link_limit(editor, link, is_most, text)):
             self._listed = None
             self.follow()
 

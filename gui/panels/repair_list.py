@@ -52,7 +52,7 @@ class _Pointed(QStyledItemDelegate):
 
 @guarded
 class RepairList(QWidget):
-    """The list, under a line with its heading and the button that makes the marked repair."""
+    """The list, under a line with its heading, and buttons to make the marked repair or waive a rule."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -76,8 +76,13 @@ class RepairList(QWidget):
         self.list.setMinimumHeight(2 * self.fontMetrics().height())
         self.button = QPushButton("Make this repair")
         self.button.setToolTip("Make the marked change. Enter or a double click does the same.")
+        self.waive = QPushButton("Waive…")
+        self.waive.setToolTip(
+            "Set a rule of this conflict aside, with a reason, instead of changing the plan"
+        )
         line, column = QHBoxLayout(), QVBoxLayout(self)
         line.addWidget(self.heading, 1)
+        line.addWidget(self.waive)
         line.addWidget(self.button)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)

@@ -208,7 +208,7 @@ class RequestsModel(CellModel):
         tasks = session.selection.tasks if task in session.selection.tasks else [task]
         is_wanted = not session.plan.experiments[task].selected
         with session.batch():
-            is_done = session.edit(lambda editor: editor.select(tasks, is_wanted))
+            is_done = session.set_selected(tasks, is_wanted)
             session.selection.focus_probe(session.editor.analysis.problem.probe_of.item(task))
         session.selection.reveal_task(task)
         return is_done

@@ -77,7 +77,7 @@ def _in_words(margin: StartMargin) -> str:
 def _place_best(host: Host) -> None:
     session, task = host.session, host.session.selection.current
     session.end_drag()
-    if task is None or not session.may_edit():
+    if task is None or not session.may_move(task):
         return
     run, known = run_of(session.analysis, task), session.prospect.outlook
     outlook, grid = known if known and known.run == run else Outlook(run), session.plan.time_grid

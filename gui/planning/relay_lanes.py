@@ -143,9 +143,9 @@ class RelayLanes(RelayPicture):
         if (
             isinstance(event, QKeyEvent)
             and event.type() == QEvent.Type.ShortcutOverride
-            and event.key() in DELETING_KEYS
+            and event.key() in (Key.Key_K, *DELETING_KEYS)
         ):
-            event.accept()  # Here it removes a contact, and never the selected requests.
+            event.accept()  # Here it locks or removes a contact, and never the selected requests.
             return True
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             which, window = self._contact_at(QPointF(event.pos())), self._window_at(QPointF(event.pos()))

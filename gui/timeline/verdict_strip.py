@@ -17,12 +17,14 @@ from netlander.gui.session import Session
 from netlander.gui.timeline.probe_margins import ProbeMargins, describe_margins
 from netlander.gui.timeline.probe_verdicts import ProbeVerdicts, Shown
 from netlander.gui.timeline.time_axis import GUTTER
+from netlander.model.waivers import Waiver, waiver_lines, waivers_of, with_waivers
 from netlander.model.wording import counted
 from netlander.planners.finishing.answer import WORDS
 from netlander.workbench.verdicts import MEANING
 
 _WIDEST, _COUNTS_WIDTH, _ICON_WIDTH = 190, 176, 26
 _WIDEST_WITH_MARGIN = 270
+_MOST_WAIVERS = 12
 _OUTLINE = QMargins(1, 1, 2, 2)
 
 
@@ -71,6 +73,7 @@ class VerdictStrip(QWidget):
         self.verdicts: list[Shown] = []
         self._probe_margins = ProbeMargins()
         self._margins: list[tuple[str, ...]] = []
+        self._waivers: list[Waiver] = []
         self._state: object = None
         self._shown: list[tuple[QRect, _Look]] = []  # Each box has room for the outline.
         self._fit_height()
@@ -191,7 +194,11 @@ class VerdictStrip(QWidget):
         if self.prospect_box.contains(at):
             return drawing.tooltip(*self._describe_prospect())
         if probe is None:
-            return drawing.tooltip(f"The plan is {analysis.verdict}.", MEANING[analysis.verdict])
+            return drawing.tooltip(
+                f"The plan is {with_waivers(analysis.verdict, self._waivers)}.",
+                MEANING[analysis.verdict],
+                *waiver_lines(self._waivers, _MOST_WAIVERS),
+            )
         name, (verdict, is_held) = analysis.plan.probes[probe].id, self.verdicts[probe]
         margins = describe_margins(analysis, name)
         if is_held:
@@ -237,7 +244,8 @@ class VerdictStrip(QWidget):
         """The plan's chip comes first."""
         session, chips, verdict = self._session, self.chips(), self._session.displayed_analysis.verdict
         title = f"{'Preview' if session.preview.analysis else 'Plan'}: {verdict}"
-        shown = [(QRect(2, 3, GUTTER - 7, self.height() - 7), _Look(verdict, title, is_tinted=True))]
+        waivers = f"with {counted(len(self._waivers), 'waiver')}" if self._waivers else ""
+        shown = [(QRect(2, 3, GUTTER - 7, self.height() - 7), _Look(verdict, title, True, margin=waivers))]
         if words := self.prospect:
             outcome = session.prospect.outcome
             shown.append((self.prospect_box, _Look(outcome, words, is_tinted=outcome != "unknown")))
@@ -269,7 +277,7 @@ class VerdictStrip(QWidget):
 
     def _fit_height(self) -> None:
         line = self.fontMetrics().height()
-        self.setFixedHeight(2 * line + 11 if self._margins else line + 14)
+        self.setFixedHeight(2 * line + 11 if self._margins or self._waivers else line + 14)
 
     def _follow_margins(self) -> None:
         """In a drag they take turns with the other slow views."""
@@ -290,12 +298,13 @@ class VerdictStrip(QWidget):
         self._follow_verdicts()
         if not session.dragging.bar:
             self._margins = self._probe_margins.follow(session.displayed_analysis)
+            self._waivers = waivers_of(session.displayed_analysis.plan)
             self._fit_height()
         state = session.displayed_analysis.verdict, self.verdicts, self.counts, self.prospect, self._margins
         if session.dragging.bar and state == self._state:
             return
         self._state = state
-        self.setAccessibleName(f"The plan is {session.analysis.verdict}")
+        self.setAccessibleName(f"The plan is {with_waivers(session.analysis.verdict, self._waivers)}")
         self.setAccessibleDescription(self.prospect)
         before, self._shown = self._shown, self._lay_out()
         if not session.dragging.bar or len(before) != len(self._shown):

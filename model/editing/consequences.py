@@ -1,8 +1,10 @@
 """What a change would take away, so that the operator hears of it first."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 
+from netlander.model.editing.frozen import why_frozen
 from netlander.model.plan import Experiment, Plan
+from netlander.model.times.clock import Clock
 from netlander.model.wording import counted, listed
 
 _MOST_NAMED = 8
@@ -17,9 +19,16 @@ def is_outside(experiment: Experiment, horizon: int) -> bool:
 
 
 def consequences(
-    old: Plan, new: Plan, intended: Collection[str] = (), renamed_links: Collection[str] = ()
+    old: Plan,
+    new: Plan,
+    intended: Collection[str] = (),
+    renamed_links: Collection[str] = (),
+    new_names: Mapping[str, str] | None = None,
 ) -> list[str]:
-    """One sentence for each kind of loss. That the `intended` requests go, or change names, is no news."""
+    """One sentence for each kind of loss. That the `intended` requests go, or change names, is no news.
+
+    By their `new_names`, requests that are locked or have started are known again.
+    """
     kept, kept_links = {e.id for e in new.experiments}, {link.id for link in new.constraints}
     links = [k.id for k in old.constraints if k.id not in kept_links and k.id not in renamed_links]
     gone = [e.id for e in old.experiments if e.id not in kept and e.id not in intended]
@@ -36,6 +45,43 @@ def consequences(
             (dark, "solar profile", "removed"),
             (loaded, "base load", "removed"),
             (outside, "request", "outside the horizon"),
+            *_against_the_frozen(old, new, new_names or {}),
         )
         if names
     ]
+
+
+def _against_the_frozen(
+    old: Plan, new: Plan, names: Mapping[str, str]
+) -> Iterator[tuple[list[str], str, str]]:
+    """What only an edit of the whole plan can do. Dates are compared in UTC."""
+    if old.now is None and not any(e.locked for e in old.experiments):
+        return
+    later, after = Clock(old.epoch).since_epoch(new.epoch), {e.id: e for e in new.experiments}
+    probes, modes = {probe.id for probe in new.probes}, {mode.id for mode in new.modes}
+
+    def is_changed(was: Experiment, own: Experiment) -> bool:
+        if own.outcome and not was.outcome:
+            return False  # What really happened is being told.
+        dates = own.placement and (own.placement[0] + later, own.placement[1] + later)
+        # One that is no longer known has been renamed.
+        is_other = (was.probe != own.probe and was.probe in probes) or (
+            was.mode != own.mode and was.mode in modes
+        )
+        return dates != was.placement or is_other
+
+    fates: dict[tuple[str, str], list[str]] = {}
+    for was in old.experiments:
+        own = after.pop(names.get(was.id, was.id), None)
+        if why_frozen(was, old.now):
+            noun = "started run" if was.has_started(old.now) else "locked run"
+            if own is None or not own.selected:
+                fates.setdefault((noun, "deselected" if own else "removed"), []).append(was.id)
+            elif was.placement and is_changed(was, own):
+                fates.setdefault((noun, "moved"), []).append(was.id)
+        elif own and own.has_started(new.now) and is_changed(was, own):
+            fates.setdefault(("run", "placed before now"), []).append(own.id)
+    for own in after.values():
+        if own.has_started(new.now) and not own.outcome:
+            fates.setdefault(("run", "placed before now"), []).append(own.id)
+    yield from ((ids, noun, fate) for (noun, fate), ids in fates.items())

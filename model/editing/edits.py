@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from netlander.model.editing.frozen import without_past_dates
 from netlander.model.plan import Experiment, Link, Plan
 
 
@@ -31,7 +32,7 @@ class Edit:
         return Edit(changed, None if old.constraints == new.constraints else new.constraints)
 
     def with_whole_groups(self, plan: Plan) -> "Edit":
-        """Selecting or deselecting one of a group does the same to the rest."""
+        """Selecting or deselecting one of a group does the same to the rest. Their past dates go."""
         turned = {
             new.group: new.selected
             for index, new in self.experiments.items()
@@ -40,7 +41,9 @@ class Edit:
         if not turned:
             return self
         members = {
-            index: replace(self.experiments.get(index, old), selected=turned[old.group])
+            index: replace(self.experiments[index], selected=turned[old.group])
+            if index in self.experiments
+            else without_past_dates(old, replace(old, selected=turned[old.group]), plan.now)
             for index, old in enumerate(plan.experiments)
             if old.group is not None and old.group in turned
         }

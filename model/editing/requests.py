@@ -6,10 +6,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from netlander.model import limits
+from netlander.model.editing.frozen import without_past_dates
 from netlander.model.editing.references import with_conditions_of, zones_of
 from netlander.model.editing.shifting import moved, moved_link
+from netlander.model.editing.waiving import with_partners
 from netlander.model.errors import PlanError
-from netlander.model.plan import Experiment, Link, Plan, Point
+from netlander.model.plan import Experiment, Link, Plan, Point, Team
 
 
 class Names:
@@ -36,6 +38,18 @@ def with_added(plan: Plan, experiments: Iterable[Experiment], links: Iterable[Li
     )
 
 
+def as_copy(request: Experiment, plan: Plan) -> Experiment:
+    """A copy is not locked, and has no outcome. It floats if its dates are past, in a window that is not."""
+    request, now = replace(request, locked=False, outcome=None), plan.now
+    if now is None:
+        return request
+    if request.start is not None and request.start < now:
+        request = replace(request, start=None, end=None)
+    if min(request.window[1], max((closes for _, closes in request.windows), default=plan.horizon)) <= now:
+        return replace(request, window=(now, plan.horizon), windows=())
+    return request
+
+
 def add_network(plan: Plan, request: Experiment) -> Plan:
     """The request on every probe, as one group that starts and ends together."""
     names, group = (
@@ -58,7 +72,12 @@ def spread(plan: Plan, tasks: Iterable[int]) -> Plan:
             own = experiments[task]
             own = experiments[task] = replace(own, group=own.group or groups.new(own.id))
             others = [
-                replace(own, id=names.new(f"{own.id} {probe.id}"), probe=probe.id)
+                replace(
+                    as_copy(own, plan),
+                    id=names.new(f"{own.id} {probe.id}"),
+                    probe=probe.id,
+                    waived_overlaps={},
+                )
                 for probe in plan.probes
                 if probe.id != own.probe
             ]
@@ -102,18 +121,20 @@ def group(plan: Plan, tasks: Collection[int], name: str | None) -> Plan:
     members = {*tasks, *(task for task, e in enumerate(plan.experiments) if name and e.group == name)}
     is_wanted = name is not None and any(plan.experiments[task].selected for task in members)
     experiments = (
-        replace(e, group=name, selected=e.selected or is_wanted) if task in members else e
+        without_past_dates(e, replace(e, group=name, selected=e.selected or is_wanted), plan.now)
+        if task in members
+        else e
         for task, e in enumerate(plan.experiments)
     )
     return replace(plan, experiments=tuple(experiments))
 
 
 def part(plan: Plan, tasks: Iterable[int]) -> Plan:
-    """Some requests, with the links among them."""
-    experiments = tuple(plan.experiments[task] for task in sorted(tasks))
-    names = {experiment.id for experiment in experiments}
-    links = tuple(link for link in plan.constraints if link.experiments <= names)
-    return replace(plan, experiments=experiments, constraints=links)
+    """Some requests, with the links and the waived overlaps among them."""
+    experiments = [plan.experiments[task] for task in sorted(tasks)]
+    names = {experiment.id: experiment.id for experiment in experiments}
+    links = tuple(link for link in plan.constraints if link.experiments <= names.keys())
+    return replace(plan, experiments=tuple(with_partners(e, names) for e in experiments), constraints=links)
 
 
 def remove(plan: Plan, tasks: Iterable[int]) -> Plan:
@@ -137,7 +158,12 @@ def paste(plan: Plan, source: Plan, distances: Iterable[int] = (0,), probe: str 
         ids = {e.id: names.new(e.id) for e in source.experiments}
         own = {name: groups.new(name) for name in dict.fromkeys(e.group for e in source.experiments) if name}
         experiments += (
-            replace(moved(e, distance), id=ids[e.id], group=own.get(e.group or ""), probe=probe or e.probe)
+            replace(
+                with_partners(as_copy(moved(e, distance), plan), ids),
+                id=ids[e.id],
+                group=own.get(e.group or ""),
+                probe=probe or e.probe,
+            )
             for e in source.experiments
         )
         links += (moved_link(renamed_link(link, ids), distance) for link in source.constraints)
@@ -163,11 +189,13 @@ def _equipped(plan: Plan, source: Plan, experiments: list[Experiment]) -> Plan:
     probes = {e.probe for e in experiments} - {probe.id for probe in plan.probes}
     all_probes = (*plan.probes, *(probe for probe in source.probes if probe.id in probes))
     zones = zones_of(*all_probes)
+    teams = dict.fromkeys((*(t.id for t in plan.teams), *(e.team for e in experiments if e.team)))
     return replace(
         plan,
         modes=(*own, *(mode if mode.zone in zones else replace(mode, zone=None) for mode in modes)),
         resources=(*plan.resources, *(each for each in source.resources if each.id in resources)),
         probes=all_probes,
+        teams=plan.teams and (*plan.teams, *map(Team, list(teams)[len(plan.teams) :])),
     )
 
 
@@ -177,10 +205,20 @@ def repeats_that_fit(plan: Plan, tasks: Iterable[int], period: int) -> int:
     return max((plan.horizon - max(ends, default=plan.horizon)) // period, 0)
 
 
+def _repeats_past(plan: Plan, tasks: Iterable[int], period: int) -> int:
+    """How many would have a run that starts before now, or a window that has closed."""
+    runs = map(plan.experiments.__getitem__, tasks)
+    first = min((e.placement[0] if e.placement else e.window[1] - 1 for e in runs), default=plan.horizon)
+    return 0 if plan.now is None else max((plan.now - first - 1) // period, 0)
+
+
 def repeat(plan: Plan, tasks: Collection[int], period: int, count: int | None = None) -> Plan:
-    """Add `count` copies, a `period` apart; by default, as many as fit."""
-    count = repeats_that_fit(plan, tasks, period) if count is None else count
-    if not count:
+    """Add `count` copies, a `period` apart; by default, as many as fit. Periods that are past are skipped."""
+    skipped = _repeats_past(plan, tasks, period)
+    count = repeats_that_fit(plan, tasks, period) - skipped if count is None else count
+    if count <= 0:
         raise PlanError("no repeat fits in the horizon; narrow the window, or lengthen the horizon")
     limits.check_count("experiments", len(plan.experiments) + count * len(tasks))
-    return paste(plan, part(plan, tasks), range(period, period * count + 1, period))
+    return paste(
+        plan, part(plan, tasks), range(period * (skipped + 1), period * (skipped + count) + 1, period)
+    )

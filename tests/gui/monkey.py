@@ -33,6 +33,7 @@ from netlander.gui.exchange.import_dialog import ImportDialog
 from netlander.gui.services import guard
 from netlander.gui.services.worker_client import WorkerClient
 from netlander.model import plan_file
+from netlander.workbench.editor import Editor
 from tests.gui.conftest import LEFT, NONE
 
 Modifier, Role = Qt.KeyboardModifier, Qt.ItemDataRole
@@ -56,9 +57,29 @@ TEXTS = (
 KEYS = (
     *("Left", "Right", "Up", "Down", "Home", "End", "PgUp", "PgDown", "Return", "Esc", "Space", "Tab"),
     *("Shift+Left", "Shift+Right", "Ctrl+Left", "Ctrl+Right", "Alt+Left", "Alt+Right", "Shift+End"),
-    *(",", ".", "C", "Shift+C", "K", "W", "Del", "Backspace", "Ctrl+Z", "Ctrl+C", "Ctrl+V"),
+    *(",", ".", "C", "Shift+C", "K", "Shift+W", "W", "Del", "Backspace", "Ctrl+Z", "Ctrl+C", "Ctrl+V"),
 )
 _ROLES = Role.DisplayRole, Role.ToolTipRole, Role.DecorationRole, Role.CheckStateRole
+
+
+# Each of these says first what it does to runs that are locked or have started.
+_MAY_CHANGE_ANYTHING = "Change the plan's set-up", "Restore ", "Merge "
+
+
+def assert_frozen_kept(old, new, label=""):
+    """Nothing that was locked or had started has moved or gone, and nothing else has landed in the past."""
+    after, now = {e.id: e for e in new.experiments}, float("-inf") if old.now is None else old.now
+    for was in old.experiments:
+        if was.selected and (was.locked or (was.start is not None and was.start < now)):
+            own = after.pop(was.id, None)
+            if own and own.outcome and label.startswith(("Mark ", "Import ")):
+                continue  # Its real dates were given.
+            assert getattr(own, "selected", False), (label, was)
+            if was.start is not None:
+                kept = (own.start, own.end, own.mode, own.probe, new.epoch)
+                assert kept == (was.start, was.end, was.mode, was.probe, old.epoch), (label, was)
+    for own in after.values():
+        assert own.outcome or not own.selected or own.start is None or own.start >= now, (label, own)
 
 
 def look_at(widget):
@@ -82,6 +103,7 @@ class Monkey:
         self.actions, self._monkeypatch = self.workspace.menus.actions, monkeypatch
         self._folder, self._answering = folder, []
         self.done, self.seen = [], set()
+        self._watch_the_frozen()
         monkeypatch.chdir(folder)
         plan_file.save(self.session.plan, folder / "in.json")
         (folder / "in.csv").write_bytes(table := export(self.session.analysis, "csv")[0])
@@ -105,6 +127,19 @@ class Monkey:
             raise
         finally:
             timer.stop()
+
+    def _watch_the_frozen(self):
+        """Every edit of the open plan is looked at, and so is each move of a drag."""
+        apply, held = Editor.apply, {}
+
+        def watched(editor, label, edit, is_verbatim=False):
+            if not editor._gesture or not editor._gesture.back.experiments:
+                held[editor] = editor.plan
+            apply(editor, label, edit, is_verbatim)
+            if editor is self.session.editor and not label.startswith(_MAY_CHANGE_ANYTHING):
+                assert_frozen_kept(held[editor], editor.plan, label)
+
+        self._monkeypatch.setattr(Editor, "apply", watched)
 
     def command(self, name):
         self.actions[name].trigger()
@@ -209,7 +244,9 @@ class Monkey:
             QTest.mouseEvent(QTest.MouseAction.MouseMove, top.windowHandle(), Qt.NoButton, keys, at)
             QApplication.processEvents()
             if top is self.window and rng.random() < 0.15:
-                self.done[-1] += (key := rng.choice((*KEYS, "Esc", "P", "R", "S", "U", "B", "D", "[", "F8")),)
+                self.done[-1] += (
+                    key := rng.choice((*KEYS, "Esc", "P", "R", "S", "U", "B", "D", "K", "[", "F8")),
+                )
                 self.operator.keys(key)
         QTest.mouseRelease(top.windowHandle(), button, NONE, at)
 
@@ -278,6 +315,8 @@ class Monkey:
         for key, entry in form.fields.entries.items():
             if key == "time":
                 entry.setText("1 s")
+            elif key == "reason":
+                entry.setText("<b>&é")
             elif not self.is_wild:
                 continue
             elif isinstance(entry, QComboBox):

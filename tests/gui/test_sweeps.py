@@ -4,11 +4,12 @@ import functools
 import itertools
 import os
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 from PySide6.QtWidgets import QDialogButtonBox
 
-from netlander import examples
+from netlander import examples, load
 from netlander.examples import template
 from netlander.gui.editing.setup_dialog import PAGES, SetupDialog
 from netlander.model import plan_file
@@ -26,6 +27,10 @@ EXTREMES = "", "0", "-1", "1e-300", "1 ms", "90", "1e9", "1e18", "0001-01-01", "
 _NEW = "New plan", datetime(2030, 1, 1, tzinfo=UTC), 2 * SOL
 # After these, another plan is open.
 _LAST = "roll-over", "new", "open"
+_ON_DATES = (
+    *("release", "toggle", "place", "pack-left", "pack-right", "shift", "push", "select-all"),
+    *("copy", "cut", "paste", "delete", "repeat", "network", "group"),
+)
 
 
 def infeasible_plan():
@@ -41,6 +46,7 @@ PLANS = {
     "template": lambda: template.four_sites(*_NEW),
     **{name: functools.partial(examples.example, name) for name in examples.TITLES},
     "infeasible": infeasible_plan,
+    "daily": functools.partial(load, Path(__file__).parents[1] / "samples" / "daily-loop.json"),
 }
 MISSIONS = "imaging", "handovers"
 
@@ -94,6 +100,8 @@ def test_a_random_walk_meets_no_error_and_undo_takes_it_all_back(start, name, se
         (8, lambda: (monkey.command, rng.choice(("undo", "undo", "redo")))),
         (5, lambda: (monkey.command, rng.choice(("new-request", "new-link", "setup", "snapshot", "accept")))),
         (15, lambda: (monkey.drag_a_bar,)),
+        (2, lambda: (monkey.command, rng.choice(("lock", "lock", "waive")))),
+        (25 * (name == "daily"), lambda: (monkey.command, rng.choice(_ON_DATES))),
         (25, lambda: (monkey.poke,)),
         (6, lambda: (monkey.press_keys,)),
         (5, lambda: (monkey.select, rng.randrange(4))),

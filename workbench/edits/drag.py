@@ -1,14 +1,25 @@
 """A drag of one experiment, by mouse or by keys: where it may go, what stops it, and its one undo step."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from netlander.model.editing.requests import twins
+from netlander.model.editing.sparing import why_fixed
+from netlander.model.errors import PlanError
 from netlander.model.task_bounds import ECT, EST, LCT, LONGEST, LST, SHORTEST
 from netlander.model.times.grid import ceil_to, floor_to, grid_length, nearest_within, round_to
 from netlander.model.units import MINUTE
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
-from netlander.workbench.edits.drag_range import DragRange, Grip, Stop, deep_only, find_shown_range, released
+from netlander.workbench.edits.drag_range import (
+    NOW,
+    DragRange,
+    Grip,
+    Stop,
+    deep_only,
+    find_shown_range,
+    released,
+)
 from netlander.workbench.edits.working_dates import Found, WorkingDates
 from netlander.workbench.explain.obstacles import not_placed, obstacle_in
 
@@ -27,6 +38,8 @@ def natural_dates(analysis: Analysis, task: int, around: int | None = None) -> t
     earliest = min(max(bounds[EST], bounds[ECT] - length), bounds[LST])
     latest = max(min(bounds[LST], bounds[LCT] - length), earliest)
     start = nearest_within(earliest if around is None else around - length // 2, earliest, latest, grid)
+    if (now := analysis.plan.now) is not None and start < now:
+        start = ceil_to(now, grid)
     return start, start + length
 
 
@@ -45,12 +58,15 @@ class Drag:
 
     It changes the plan only from its first move on. All its moves are one undo step. If the plan had no live
     conflict at the start, only a forced move leaves it with one. `shown` is the analysis of this plan that is
-    on screen, whose bounds may be deep ones.
+    on screen, whose bounds may be deep ones. No move, forced or not, starts it before now, and a run that is
+    locked or has started is refused with `PlanError`.
     """
 
     def __init__(
         self, editor: Editor, task: int, grip: Grip, around: int | None = None, shown: Analysis | None = None
     ) -> None:
+        if words := why_fixed(editor.plan, task):
+            raise PlanError(words)
         self.editor, self.task, self.grip, self._deep = editor, task, grip, deep_only(editor, shown)
         experiment = editor.plan.experiments[task]
         self._was_placed = experiment.placement is not None
@@ -59,6 +75,7 @@ class Drag:
         self._take_hold(natural_dates(self._deep or editor.analysis, task, around))
         self.stopped_by: str | None = None
         self.forced_past: str | None = None
+        self.is_stopped_by_now = False  # which no force gets past
         self.refusal: str | None = None  # a sentence, while no date is found for a run that had none
         self.label = f"{grip.value if experiment.placement else 'Place'} {experiment.id}"
         self._unforced: int | None = None  # the time that the last move asked for, unless it was forced
@@ -105,6 +122,9 @@ class Drag:
         else:
             found = self._dates.nearest(time)
             self._settle_on(self._with_another_length(time, found) if found.time is None else found)
+        self.is_stopped_by_now = time < self._first_allowed and self.time <= self._first_allowed
+        if self.is_stopped_by_now and not self.refusal:
+            self.stopped_by = NOW
 
     def step(self, distance: int, force: bool = False) -> None:
         """Move by `distance`, and on to a grid date. From the edge of a hole, go on to its other side."""
@@ -117,9 +137,17 @@ class Drag:
                 self.stopped_by = self.stopped_by or hole.reason
                 return
         self.move_to(time, force)
-        if self.stopped_by and not self.refusal and (self.time - before) * side <= 0:
+        if self.stopped_by and not (force or self.refusal) and (self.time - before) * side <= 0:
             beyond = self._dates.nearest(time, side).time
             self._settle_on(Found(self.time, self.stopped_by) if beyond is None else Found(beyond, None))
+
+    @property
+    def _first_allowed(self) -> float:
+        """The earliest date that `now` leaves to the dragged end."""
+        plan = self.editor.plan
+        if plan.now is None or self.grip is Grip.END:
+            return -math.inf
+        return min(ceil_to(plan.now, plan.time_grid), self.origin)
 
     def _take_hold(self, dates: tuple[int, int]) -> None:
         self.start, self.end = self._first_dates = dates
@@ -161,6 +189,7 @@ class Drag:
         self.start, self.end = self._first_dates
 
     def _force(self, time: int) -> None:
+        time = int(max(time, self._first_allowed))
         horizon, reason = self.editor.plan.horizon, self._dates.room.nearest(time)[1]
         obstacle = self._try(min(max(time, min(-horizon, self.origin)), max(2 * horizon, self.origin)), True)
         self.forced_past = None if time == self.origin and self._was_placed else reason or obstacle

@@ -25,6 +25,7 @@ from netlander.workbench.explain.phrases import describe_capacity
 from netlander.workbench.queries.holes import holes_of
 
 _PROBES_FOR_HOLES = 64
+NOW = "now, as nothing can start in the past"
 
 
 class Grip(Enum):
@@ -176,6 +177,9 @@ def read_drag_range(engine: Engine, task: int, grip: Grip, dates: tuple[int, int
     column = ECT if grip is Grip.END else EST
     first, last = (_stop(analysis, bound_of(task, side), grip) for side in (column, column + 1))
     holes = _holes(analysis, task) if grip is Grip.BODY else []
+    # In a conflict, the bounds may reach into the past.
+    if (now := engine.plan.now) is not None and grip is not Grip.END:
+        first, last = (Stop(now, NOW) if stop.time < now else stop for stop in (first, last))
     return DragRange(
         first, last, [hole for hole in holes if first.time <= hole.after < hole.before <= last.time]
     )

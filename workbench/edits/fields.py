@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from netlander.model.editing.requests import twins
 from netlander.model.errors import PlanError
+from netlander.model.plan import Link
 from netlander.model.units import format_duration, format_typed, parse_duration, parse_number
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
@@ -122,7 +123,7 @@ TERM_FIELDS["Team"] = Field(
 )
 
 
-def set_link_limit(editor: Editor, lag: int, is_most: bool, text: str) -> None:
+def set_link_limit(editor: Editor, link: Link, is_most: bool, text: str) -> None:
     """Set a link's minimum or maximum from typed text. An empty field removes the limit."""
-    link, limit = editor.analysis.problem.links[lag], parse_duration(text) if text.strip() else None
+    limit = parse_duration(text) if text.strip() else None
     editor.set_link(replace(link, max=limit) if is_most else replace(link, min=limit))

@@ -7,7 +7,9 @@ sentence for each experiment that it found no dates for.
 from collections.abc import Iterable
 from itertools import chain
 
+from netlander.model.editing.frozen import is_pinned
 from netlander.model.editing.requests import twins
+from netlander.model.editing.sparing import movable
 from netlander.model.task_bounds import EST, LST
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
@@ -26,6 +28,7 @@ def place_earliest(editor: Editor, tasks: Iterable[int], shown: Analysis | None 
     shown = deep_only(editor, shown)
     waiting = [task for task in tasks if not editor.plan.experiments[task].placement]
     label, is_guarded = f"Place {editor.subject(waiting)}", not editor.analysis.is_infeasible
+    pinned = {task for task, e in enumerate(editor.plan.experiments) if is_pinned(e, editor.plan.now)}
     editor.begin(label)
     editor.select(waiting, True)
     if is_guarded and editor.analysis.is_infeasible:  # Each is then selected as it is placed, if it fits.
@@ -35,7 +38,7 @@ def place_earliest(editor: Editor, tasks: Iterable[int], shown: Analysis | None 
     done: set[int] = set()
     for task in sorted(waiting, key=lambda task: editor.analysis.task_bounds.item(task, EST)):
         if task not in done:
-            done.update(unit := twins(editor.plan, task))
+            done.update(unit := [twin for twin in twins(editor.plan, task) if twin not in pinned])
             if not _place_at_bound(editor, unit, shown, is_guarded):
                 refusals += _slide(editor, unit, True, shown)
     if any(editor.plan.experiments[task].placement for task in waiting):
@@ -46,9 +49,9 @@ def place_earliest(editor: Editor, tasks: Iterable[int], shown: Analysis | None 
 
 
 def pack(editor: Editor, tasks: Iterable[int], to_left: bool, shown: Analysis | None = None) -> list[str]:
-    """Slide tasks as far as they go, in the order that they have, as one undo step."""
+    """Slide tasks as far as they go, in the order that they have, as one undo step. Frozen ones stay."""
     shown = deep_only(editor, shown)
-    chosen = [task for task in tasks if editor.plan.experiments[task].selected]
+    chosen = [task for task in movable(editor.plan, tasks).free if editor.plan.experiments[task].selected]
     side, sign = (0, 1) if to_left else (1, -1)
     chosen.sort(key=lambda task: sign * natural_dates(editor.analysis, task)[side])
     editor.begin(f"Pack {editor.subject(chosen)} {'left' if to_left else 'right'}")

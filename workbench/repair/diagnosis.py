@@ -8,6 +8,8 @@ from functools import partial
 import numpy as np
 
 from netlander.model.editing.edits import Edit
+from netlander.model.editing.sparing import frozen_in, with_reasons
+from netlander.model.plan import Plan
 from netlander.model.task_bounds import ECT, EST
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.editor import Editor
@@ -49,6 +51,19 @@ class Conflict:
     repairs: list[Repair]
     is_cut_short: bool = False
     keys: tuple[ConflictKey, ...] = ()  # of the conflicts that its finding stands for
+
+    def why_no_repair(self, plan: Plan) -> str:
+        """A sentence, if it has none and some of its runs are locked or have started."""
+        if self.repairs:
+            return ""
+        names = {*self.core.requests, *self.core.placements}
+        held = {task: why for task, why in frozen_in(plan).items() if plan.experiments[task].id in names}
+        ways = (
+            ("Unlock a run to have more repairs tried.", "is locked"),
+            ("Mark a run that is over as done or failed, with its real dates.", "has started"),
+        )
+        advice = " ".join(words for words, why in ways if why in held.values())
+        return f"No repair may move or deselect {with_reasons(plan, held)}. {advice}" if held else ""
 
 
 @dataclass

@@ -92,6 +92,7 @@ class Draft:
         self._is_changed = False
         self._renamed: dict[str, set[str]] = {"Requests": set(), "Links": set()}
         self._dropped: list[str] = []
+        self._request_names = {e.id: e.id for e in plan.experiments}  # in the original, and now
 
     def open(self, table: Table | None) -> None:
         """Take in the open table's changes, and open another. If they make no valid plan, raise `PlanError`
@@ -108,6 +109,10 @@ class Draft:
             self._dropped += dropped
             names = new_names(self.rows) if self.table.title in self._renamed else {}
             self._renamed.get(self.table.title, set()).update(old for old, new in names.items() if old != new)
+            if self.table.title == "Requests":
+                self._request_names = {
+                    first: names.get(last, "") for first, last in self._request_names.items()
+                }
         if table:
             table = table._replace(
                 columns=[c for c in table.columns if not c.is_shown or c.is_shown(self.plan)]
@@ -120,7 +125,8 @@ class Draft:
 
     def losses(self) -> list[str]:
         renamed = self._renamed["Requests"], self._renamed["Links"]
-        return [*consequences(self.original, self.plan, *renamed), *self._dropped, *self._moved_conditions()]
+        lost = consequences(self.original, self.plan, *renamed, self._request_names)
+        return [*lost, *self._dropped, *self._moved_conditions()]
 
     def _moved_conditions(self) -> list[str]:
         """Day and night are worked out again for a new epoch, but named times can only move with it."""
@@ -161,7 +167,8 @@ class Draft:
 
     def duplicate(self, numbers: Iterable[int]) -> None:
         names = Names(row.values.get("id") for row in self.rows)
-        for values in [self.rows[number].values for number in numbers]:
+        for own in [self.rows[number].values for number in numbers]:
+            values = self.table.copied(self.plan, own) if self.table else own
             self.rows.append(Row(values | ({"id": names.new(values["id"])} if "id" in values else {})))
             self._is_changed = True
 

@@ -1,8 +1,10 @@
 """The tables of requests and of links."""
 
+from collections import ChainMap
 from dataclasses import fields, replace
 
 from netlander.model.editing import requests
+from netlander.model.editing.waiving import with_partners
 from netlander.model.errors import PlanError
 from netlander.model.plan import Alternative, Experiment, Link, Plan, Point
 from netlander.model.values import (
@@ -14,7 +16,10 @@ from netlander.model.values import (
     NAMES,
     NUMBER,
     NUMBER_OR_ZERO,
+    OUTCOME,
     POINT,
+    REASON,
+    REASONS,
     SPANS,
     TEXT,
     TIME,
@@ -61,8 +66,21 @@ def _build_requests(plan: Plan, rows: list[Row]) -> Plan:
     links = (
         requests.renamed_link(link, names) for link in plan.constraints if link.experiments <= names.keys()
     )
-    experiments = tuple(request_from(row.values, plan) for row in rows)
-    return replace(plan, experiments=experiments, constraints=tuple(links))
+    ids, old = {row.values["id"] for row in rows}, {e.id for e in plan.experiments}
+
+    def built(row: Row) -> Experiment:
+        """A waived overlap follows the other run's name. One that was just typed may have the new name."""
+        own, before = request_from(row.values, plan), row.origin.waived_overlaps if row.origin else {}
+        typed = (name for name in own.waived_overlaps if name not in before)
+        kept = {name: name for name in typed if name in ids or name not in old}
+        return with_partners(own, ChainMap(kept, names))
+
+    return replace(plan, experiments=tuple(map(built, rows)), constraints=tuple(links))
+
+
+def _copied_request(plan: Plan, values: Values) -> Values:
+    copy = request_values(requests.as_copy(request_from(values, plan), plan))
+    return copy | {"shortest": values["shortest"], "longest": values["longest"], "waived_overlaps": {}}
 
 
 def _new_request(plan: Plan, rows: list[Row]) -> Values:
@@ -74,9 +92,14 @@ def _new_request(plan: Plan, rows: list[Row]) -> Values:
 
 def _link_rows(plan: Plan) -> list[Row]:
     return [
-        Row({"id": link.id, **values_of(branch, _BRANCH), "min_by_time": link.min_by_time}, link)
+        Row(
+            values_of(link, ("id", "min_by_time"))
+            | values_of(branch, _BRANCH)
+            | {"waived": None if number else link.waived},
+            link,
+        )
         for link in plan.constraints
-        for branch in link.branches
+        for number, branch in enumerate(link.branches)
     ]
 
 
@@ -87,7 +110,9 @@ def _build_links(plan: Plan, rows: list[Row]) -> Plan:
             if row.values["min_by_time"]:
                 raise PlanError(f'link "{first.id}": an either-or link cannot have gaps by time')
             other = Alternative(*(row.values[key] for key in _BRANCH))
-            links[first.id] = replace(first, otherwise=(*first.otherwise, other))
+            links[first.id] = replace(
+                first, otherwise=(*first.otherwise, other), waived=first.waived or row.values["waived"]
+            )
         else:
             links[row.values["id"]] = Link(**row.values)
     return replace(plan, constraints=tuple(links.values()))
@@ -98,13 +123,39 @@ def _new_link(plan: Plan, rows: list[Row]) -> Values:
         raise PlanError("add a request first")
     ends = Point(plan.experiments[0].id, "end"), Point(plan.experiments[-1].id, "start")
     name = requests.Names(row.values["id"] for row in rows).new(f"link {len(rows) + 1}")
-    return {"id": name, "source": ends[0], "target": ends[1], "min": 0, "max": None, "min_by_time": None}
+    return values_of(Link(name, *ends, 0), ("id", *_BRANCH, "min_by_time", "waived"))
 
 
 def _points(plan: Plan) -> list[str]:
     return [f"{experiment.id}.{side}" for experiment in plan.experiments for side in ("start", "end")]
 
 
+def _where_used(column: Column) -> Column:
+    return column._replace(is_shown=lambda plan: any(getattr(e, column.key) for e in plan.experiments))
+
+
+TEAM = Column(
+    "team",
+    "Team",
+    optional(NAME),
+    "Who asked for it",
+    lambda plan: ["", *(team.id for team in plan.all_teams)],
+    lambda plan: plan.all_teams,
+)
+_DAILY = (
+    TEAM,
+    _where_used(Column("locked", "Locked", FLAG, "No drag, repair or planner moves or deselects it")),
+    Column(
+        "outcome",
+        "Outcome",
+        optional(OUTCOME),
+        "Its start and end are then the real ones",
+        lambda _: ["", "done", "failed"],
+        lambda plan: plan.now is not None or any(e.outcome for e in plan.experiments),
+    ),
+    _where_used(Column("waived_window", "Window waived", optional(REASON), "The reason. Empty: in force")),
+    _where_used(Column("waived_overlaps", "May overlap", REASONS, "As in other run = the reason")),
+)
 # What a request may add to its mode's rules and figures.
 TERMS = (
     *WHEN,
@@ -134,10 +185,12 @@ REQUESTS = Table(
         Column("windows", "Only within", SPANS, "As in 0d 06:00 to 0d 08:00; 1d 06:00 to 1d 08:00"),
         Column("note", "Note", TEXT),
         *TERMS,
+        *_DAILY,
     ),
     lambda plan: [Row(request_values(experiment), experiment) for experiment in plan.experiments],
     _build_requests,
     _new_request,
+    copied=_copied_request,
 )
 LINKS = Table(
     "Links",
@@ -150,6 +203,13 @@ LINKS = Table(
         Column("min", "At least", optional(GAP), "Empty: no limit"),
         Column("max", "At most", optional(GAP), "Empty: no limit"),
         Column("min_by_time", "Least gap by time", optional(GAPS), "As in 0d 06:00 = 20 s; 0d 06:05 = 45 s"),
+        Column(
+            "waived",
+            "Waived",
+            optional(REASON),
+            "The reason. Empty: in force",
+            is_shown=lambda plan: any(link.waived for link in plan.constraints),
+        ),
     ),
     _link_rows,
     _build_links,

@@ -41,6 +41,7 @@ class Table(NamedTuple):
     """Describes one table of the set-up: its columns, and how its rows are read from and built into a plan.
 
     Without `new_row`, rows are neither added nor removed. `times` are the keys that a repeat moves.
+    `copied` gives what a duplicate of a row starts with.
     """
 
     title: str
@@ -50,6 +51,7 @@ class Table(NamedTuple):
     build: Callable[[Plan, list[Row]], Plan]
     new_row: Callable[[Plan, list[Row]], Values] | None = None
     times: tuple[str, ...] = ()
+    copied: Callable[[Plan, Values], Values] = lambda _, values: values
 
 
 def probe_names(plan: Plan) -> list[str]:

@@ -94,7 +94,16 @@ class Cells:
             hint = (
                 "; or choose the order (--date-order)" if "is ambiguous: it may be day" in str(error) else ""
             )
-            if field in ("state", "selected", "priority", "during", "outside", "local_time"):
+            if field in (
+                "state",
+                "selected",
+                "priority",
+                "during",
+                "outside",
+                "local_time",
+                "locked",
+                "outcome",
+            ):
                 hint = f'; or leave the column out (--ignore-column "{self.title(field)}")'
             raise PlanError(f"{self.title(field)}: {error}{hint}") from None
 

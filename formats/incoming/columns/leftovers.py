@@ -20,7 +20,7 @@ from netlander.model.wording import listed
 _OTHER_WORDS = (
     *("delay", "stage", "slate", "nodes", "votes", "model", "prob", "stat", "stats", "smart", "chart"),
     *("tower", "lower", "polar", "sonar", "weight", "attitude", "form", "late", "alter", "latency", "lunar"),
-    *("curing", "turing", "outsize"),
+    *("curing", "turing", "outsize", "blocked", "clocked", "docked", "looked", "block", "clock"),
 )
 _GEOMETRY = re.compile(r"(?i)^(az|azi|azimuth|el|elev|elevation|range|lat|lon|orbit|rev|deg|°|km|doppler)$")
 _CALLED_OFF = re.compile(r"(?i)cancell?ed|rejected|deleted|denied|declined|withdrawn|scrubbed")
@@ -36,7 +36,10 @@ _KEYWORDS = {
 }
 # What the product's own exports add, which is worked out from the rest.
 _STAMP = ("plan", "plan_hash", "verdict")
-_DERIVED = ("earliest_start", "latest_start", "earliest_end", "latest_end", "relay_warning", "instrument")
+_DERIVED = (
+    *("earliest_start", "latest_start", "earliest_end", "latest_end"),
+    *("relay_warning", "instrument", "waivers"),
+)
 
 
 def refuse_doubtful(layout: Layout) -> None:

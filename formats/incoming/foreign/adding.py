@@ -17,6 +17,7 @@ from netlander.formats.incoming.outcome import Outcome
 from netlander.model import limits
 from netlander.model.consistency import require_known
 from netlander.model.editing.requests import Names
+from netlander.model.editing.sparing import with_frozen_kept
 from netlander.model.errors import PlanError
 from netlander.model.origins import Origin, Source, packed, unpacked
 from netlander.model.plan import Experiment, Mode, Plan, Probe
@@ -74,6 +75,8 @@ def add_to(plan: Plan, foreign: ForeignPlan, probe: str | None, exported: Mappin
     notes = list(foreign.notes)
     kept = _sources(plan, foreign, sources, notes)
     result = replace(plan, modes=all_modes, experiments=tuple(experiments), sources=kept)
+    result, refused = with_frozen_kept(plan, result)
+    notes += refused
     result = checked(with_anchors(plan, result, activities, ids) if foreign.tool == "plandev" else result)
     if added := all_modes[len(plan.modes) :]:
         notes.append(f"New modes, with no power or data rate yet: {listed((mode.id for mode in added), 8)}.")
@@ -81,7 +84,7 @@ def add_to(plan: Plan, foreign: ForeignPlan, probe: str | None, exported: Mappin
         notes.append(f"Numbered, as the name was taken: {counted(renamed, 'request')}.")
     summary = f"{counted(len(activities) - len(tasks), 'request')} added"
     if tasks:
-        changed = [old.id for at, old in sorted(olds.items()) if experiments[tasks[at]] != old]
+        changed = [old.id for at, old in sorted(olds.items()) if result.experiments[tasks[at]] != old]
         summary += f", {len(changed):,} changed, {len(tasks) - len(changed):,} as before"
         notes += _update_notes(plan, olds, changed, sources)
     return Outcome(result, f"{summary}.", notes)

@@ -15,13 +15,13 @@ def anchors(plan: Plan) -> dict[str, Link]:
     """For each placed request, the link that is its anchor.
 
     One that came from the file stays the anchor when its limits are loosened. A request has at most one, and
-    they form no cycle.
+    they form no cycle. A waived link is none.
     """
     placed = {e.id: e for e in plan.experiments if e.placement}
     links = [
         k
         for k in plan.constraints
-        if k.is_plain and k.target.side == "start" and k.experiments <= placed.keys()
+        if k.is_plain and not k.waived and k.target.side == "start" and k.experiments <= placed.keys()
     ]
     given = [link for link in links if _is_given(link, placed)]
     chosen, roots = dict[str, Link](), dict[str, str]()

@@ -28,7 +28,7 @@ _START, _END = (
     re.compile(rf"({words})(time|date|timestamp)?(ms|utc)?") for words in ("start|begin", "end|stop|finish")
 )
 _LANES = ("groupid", "group", "lane", "swimlane", "category", "subsystem", "type")
-_SHOWN = ("probe", "mode", "instrument", "plan", "verdict")
+_SHOWN = ("probe", "mode", "instrument", "plan", "verdict", "waivers")
 
 
 def recognises(document: Record) -> bool:

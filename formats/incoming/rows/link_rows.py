@@ -50,7 +50,7 @@ class LinkRows:
         own += [_Stated(math.inf, self._link(name, each, least, most), False) for each in predecessors]
         self._stated += own
         self._rows.add(name)
-        return [_in_words(each.link) for each in own]
+        return [_in_words(each.link) + " (waived)" * bool(each.link.waived) for each in own]
 
     def _records(self, text: str) -> list[_Stated]:
         records = link_records.read(text, self._plan.epoch)
@@ -91,7 +91,9 @@ class LinkRows:
                 name = link.id
             else:
                 name = by_content.get(_content(link)) or names.new(link.id)
-            links[name] = replace(link, id=name)
+            # A column of predecessors says nothing of waivers.
+            waived = link.waived if is_record or name not in old else old[name].waived
+            links[name] = replace(link, id=name, waived=waived)
             stated.add(name)
             if not is_record:
                 by_content[_content(link)] = name
@@ -122,7 +124,7 @@ def _is_predecessor(link: Link) -> bool:
 
 
 def _content(link: Link) -> Link:
-    return replace(link, id="")
+    return replace(link, id="", waived=None)
 
 
 def _is_revision(old: Link, new: Link, is_record: bool) -> bool:

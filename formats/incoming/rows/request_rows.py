@@ -10,6 +10,7 @@ from netlander.formats.incoming.outcome import Outcome
 from netlander.formats.incoming.rows.link_rows import LinkRows
 from netlander.formats.incoming.rows.new_modes import Modes
 from netlander.formats.incoming.rows.request_terms import Terms
+from netlander.formats.incoming.rows.standing import Standing, standing_in_words
 from netlander.formats.incoming.rows.states import States
 from netlander.model import limits
 from netlander.model.consistency import check_experiment
@@ -31,6 +32,7 @@ class RequestRows:
         self._plan, self._cells = plan, cells
         self._modes, self._states = Modes(plan, cells), States(cells, sheet)
         self._links, self._terms = LinkRows(plan, cells, names_in_file), Terms(plan, cells)
+        self._standing = Standing(plan, cells, names_in_file)
         self._old = {experiment.id: experiment for experiment in plan.experiments}
         self._names = Names([*self._old, *names_in_file])
         self._new: dict[str, Experiment] = {}
@@ -53,6 +55,8 @@ class RequestRows:
         request = replace(request, probe=probe, mode=mode, **self._plain_fields(request))
         request = self._with_dates(replace(request, duration=self._durations(request)))
         request = self._terms.given_to(self._states.settled(request), self._modes.by_id[mode])
+        request = self._standing.given_to(request)
+        self._standing.require_allowed(old, request)
         check_experiment(request)
         links = self._links.take(request.id)
         self._new[request.id], self._lines[request.id] = request, cells.row.line
@@ -86,7 +90,9 @@ class RequestRows:
         ]
         if self._cells.has("priority"):
             parts.append(f"priority {format_typed(request.priority)}")
-        return ", ".join([*parts, *rules_in_words(request), *figures_in_words(request)])
+        return ", ".join(
+            [*parts, *rules_in_words(request), *figures_in_words(request), *standing_in_words(request)]
+        )
 
     def finish(self) -> Outcome:
         merged = self._old | self._new
@@ -104,12 +110,14 @@ class RequestRows:
             experiments=tuple(merged.values()),
             constraints=links.links,
         )
+        plan, standing = self._standing.settled(plan)
         sentences = f"{summary}.", links.summary, f"{counted(len(modes), 'mode')} created." if modes else ""
         notes = [
             *self._modes.notes(modes),
             *self._terms.notes(),
             *self._states.notes(set(self._new)),
             *links.notes,
+            *standing,
         ]
         if split := sorted(_split_groups(plan) - _split_groups(self._plan)):
             notes.append(f"Only partly selected now: {counted(len(split), 'group')} ({listed(split)}).")

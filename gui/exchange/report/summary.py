@@ -44,7 +44,7 @@ def write_summary(
     stamp, findings = Stamp.of(analysis), Findings(analysis)
     flow.paragraph(analysis.plan.name or UNNAMED, TITLE)
     verdict = Style(HEADING.size, True, LIGHT.colour_of(analysis.verdict))
-    flow.paragraph(f"Verdict: {analysis.verdict}. {MEANING[analysis.verdict]}", verdict)
+    flow.paragraph(f"Verdict: {stamp.verdict}. {MEANING[analysis.verdict]}", verdict)
     if stamp.breaches:
         warning = f"Warning: {relay.tally(stamp.breaches)}, which the verdict does not cover. See the risks."
         flow.paragraph(warning, Style(BODY.size, True, LIGHT.risk))
@@ -52,6 +52,9 @@ def write_summary(
         omissions = [*omissions, f"The findings lack {counted(rest, 'smaller risk')}."]
     for name, words in _facts(analysis, stamp, findings, omissions):
         flow.fact(name, words)
+    if stamp.waivers:
+        waived: list[list[Cell]] = [[str(each.rule), each.reason] for each in stamp.waivers]
+        flow.table("Waivers that the verdict rests on", (Column("Rule set aside"), Column("Reason")), waived)
     if first_pages:
         rows = [row for index, page in enumerate(first_pages) for row in _margin_rows(analysis, index, page)]
         columns = list(_MARGINS)

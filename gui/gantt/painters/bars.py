@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter
 from netlander.gui.gantt import geometry
 from netlander.gui.gantt.frame import MARGIN, Frame
 from netlander.gui.gantt.geometry import SIZE, TASK, THINNEST, TOP, WIDTH
+from netlander.gui.gantt.painters.locks import padlocks
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.drawing import pen
@@ -154,6 +155,8 @@ def paint_bars(painter: QPainter, scene: Scene, area: QRectF) -> None:
     if completion := frame.session.shown_completion:
         completed(painter, theme, _boxes_of(frame, completion))
     _paint_names(painter, scene, area)
+    if len(scene.locked):
+        padlocks(painter, theme, frame.boxes_of(scene.locked))
     if analysis.tasks_in_conflict and len(
         failing := frame.boxes_of(np.array(sorted(analysis.tasks_in_conflict)))
     ):

@@ -6,11 +6,12 @@ from contextlib import nullcontext
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.painters.bars import Boxes, framed
+from netlander.gui.gantt.painters.locks import link_path, paint_waived_links
 from netlander.gui.gantt.painters.notes import paint_notes
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
@@ -27,7 +28,6 @@ from netlander.workbench.findings.finding import Finding
 
 _MOST_LINKS = 80
 _WEDGE = np.array([(step - 5, step - 4, 9 - 2 * step, 1) for step in range(5)])
-_OUTWARD = QPointF(-22, 0), QPointF(22, 0)
 
 
 def constrains(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
@@ -107,6 +107,11 @@ def paint_overlay(painter: QPainter, scene: Scene) -> None:
         outline = pen(theme.colour_of(finding.severity), drawing.DASHED)
         drawing.rects(painter, (left - 3, top - 3, width + 6, size + 6), None, outline)
     _paint_links(painter, scene)
+    if scene.waived_links:
+        names = {session.plan.experiments[task].id for task in session.selection.tasks}
+        paint_waived_links(
+            painter, frame, [k for k in scene.waived_links if k.experiments & names][:_MOST_LINKS]
+        )
     if band := scene.band():
         band.paint(painter)
     framed(painter, theme.text, frame.bars_in_view(session.selection.tasks))
@@ -161,11 +166,9 @@ def _paint_links(painter: QPainter, scene: Scene) -> None:
     for lag, (source, target, least, most, _) in (
         (own, branch) for own in shown for branch in problem.branches(own)
     ):
-        start, end = frame.anchor(source), frame.anchor(target)
+        path, end = link_path(frame, source, target), frame.anchor(target)
         is_rigid = least is not None and least == most
         colour = frame.theme.conflict if lag in frame.analysis.lags_in_conflict else frame.theme.text
-        path = QPainterPath(start)
-        path.cubicTo(start + _OUTWARD[side_of(source)], end + _OUTWARD[side_of(target)], end)
         is_active = analysis.is_selected[task_at(source)] and analysis.is_selected[task_at(target)]
         style = drawing.DASHED if problem.links[lag].otherwise else drawing.SOLID
         stroke = pen(faded(colour, 0.45 if is_rigid else 0.9), style if is_active else drawing.DOTTED)
@@ -190,6 +193,8 @@ def _paint_drag(painter: QPainter, scene: Scene, drag: Drag) -> None:
     notes = [(f"{frame.analysis.problem.name(drag.task)}: {dates}", theme.text)]
     if drag.refusal:
         notes = [(f"{drag.refusal} Hold Shift to force it.", theme.risk)]
+    elif drag.is_stopped_by_now:
+        notes.append((f"Stopped by {drag.stopped_by}.", theme.risk))
     elif drag.stopped_by:
         notes.append((f"Stopped by {drag.stopped_by}. Hold Shift to force it.", theme.risk))
     elif drag.forced_past:

@@ -1,0 +1,1 @@
+"""Waiving rules, and locking runs, from the window."""
