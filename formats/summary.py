@@ -10,7 +10,9 @@ from netlander.model.waivers import waiver_lines, waivers_of, with_waivers
 from netlander.model.wording import listed
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.assessment import Assessment
+from netlander.workbench.explain import journeys
 from netlander.workbench.findings.finding import Severity
+from netlander.workbench.queries.delivery import deliveries_of, is_reported
 from netlander.workbench.queries.margins import Margin, margins_of, tightest_of_each_kind
 from netlander.workbench.queries.request_conditions import conditions_in_words
 from netlander.workbench.queries.teams import MEASURES, team_accounts
@@ -28,7 +30,7 @@ _HEADINGS: dict[Severity, str] = {
 _MOST_LISTED, _MOST_NAMED = 20, 6
 
 
-def summarise(assessment: Assessment) -> str:
+def summarise(assessment: Assessment, follows_data: bool = False) -> str:
     """Only the sentences that are printed are built."""
     analysis, plan, counts = assessment.analysis, assessment.analysis.plan, assessment.findings.counts
     states = Counter(experiment.state for experiment in plan.experiments)
@@ -49,6 +51,7 @@ def summarise(assessment: Assessment) -> str:
         lines += (f"  {name}: {words}" for name, words in facts_of(plan, probe))
         lines += _zones(analysis, probe, margins)
     lines += _conditions(analysis)
+    lines += _delivery(analysis) if follows_data or is_reported(analysis) else ()
     lines += _teams(analysis)
     for severity, heading in _HEADINGS.items():
         if counts[severity]:
@@ -112,6 +115,12 @@ def _teams(analysis: Analysis) -> list[str]:
         parts = (f"{each.title.lower()} {account.in_words(row)}" for row, each in enumerate(MEASURES))
         lines.append(f"- {account.title}{share}: {'; '.join(parts)}")
     return ["", "Teams: what each gets, of what it asked for", *lines] if lines else []
+
+
+def _delivery(analysis: Analysis) -> list[str]:
+    lines = [f"- {name}: {journeys.sentence(own)}" for name, own in deliveries_of(analysis.plan)]
+    notes = (f"  {words}" for words in (journeys.MEANING, journeys.caveat(analysis.plan)) if words)
+    return ["", "Data to Earth", *lines, *notes] if lines else ["", "Data to Earth: no probe has a memory."]
 
 
 def _conditions(analysis: Analysis) -> list[str]:

@@ -314,6 +314,7 @@ class Orbiter:
     buffer_bit: Amount | None = None
     earth_passes: tuple[Time, ...] = ()
     contact_limits: tuple[ContactLimit, ...] = ()
+    relay_bps: Amount | None = None  # The rate that new contacts with it are given.
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,6 +19,7 @@ NEW_KEYS = {
         "probes.conditions",
         *("now", "teams", "probes.measurements", "probes.contacts.missed", "constraints.waived"),
         *(f"experiments.{key}" for key in ("locked", "team", "outcome", "waived_window", "waived_overlaps")),
+        "orbiters.relay_bps",
         "probes.satellite",
         "stations",
     ),

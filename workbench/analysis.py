@@ -75,6 +75,7 @@ class Analysis:
     _reservoirs_of: Mapping[str, Sequence[int]]
     is_finished: bool = True  # The deep rules may be stopped before their end.
     seconds_taken: float = 0.0
+    follows_data: bool = False  # Its reader has asked when the data reaches Earth.
 
     @staticmethod
     def of(lease: Lease, clock: Clock) -> "Analysis":
@@ -110,6 +111,10 @@ class Analysis:
     def on_clock(self, clock: Clock) -> "Analysis":
         """The same analysis, with sentences in another time system."""
         return self if clock == self.clock else replace(self, clock=clock)
+
+    def following_data(self, is_asked: bool) -> "Analysis":
+        """The same analysis, for a summary or an export that is asked to follow the data to Earth."""
+        return replace(self, follows_data=True) if is_asked else self
 
     # Verdicts and conflicts.
 

@@ -17,6 +17,7 @@ from netlander.workbench.assessment import Assessment, assess
 from netlander.workbench.editor import Editor
 from netlander.workbench.findings.finding import Finding
 from netlander.workbench.queries.candidates import fitting_candidates
+from netlander.workbench.queries.delivery import Journey, ProbeDelivery, Spread, deliveries_of
 from netlander.workbench.queries.holes import merged_holes
 from netlander.workbench.queries.margins import lowest_margins
 from netlander.workbench.queries.teams import Account, team_accounts
@@ -64,6 +65,7 @@ def as_data(editor: Editor, assessment: Assessment) -> dict[str, Any]:
             probe.id: {
                 "verdict": verdict,
                 **_levels(analysis, probe.id),
+                **_delivery(deliveries_of(analysis.plan).of_probe(probe.id)),
                 "balances": {key: _balances(sheet) for key, sheet in sheets[probe.id].items()},
             }
             for probe, verdict in zip(plan.probes, analysis.probe_verdicts, strict=True)
@@ -101,6 +103,7 @@ def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:
                 entry["more_holes"] = True
             if task in analysis.problem.mode_choice:
                 entry["modes"] = [option.mode.id for option in analysis.possible_options(task)]
+            entry |= _journey(deliveries_of(analysis.plan).journey(analysis.plan.experiments[task]))
             found[analysis.problem.name(task)] = entry
     return found
 
@@ -112,6 +115,23 @@ def _team(account: Account) -> dict[str, Any]:
 
     counts = {"requested": round(account.asked[0][0]), "selected": round(account.got[0][0])}
     return counts | amounts(account.got) | {"asked": amounts(account.asked), "share": account.share}
+def _journey(journey: Journey | None) -> dict[str, Any]:
+    times = {"leaves_probe": journey.leaves, "on_earth": journey.on_earth} if journey else {}
+    known = {key: seconds(time) for key, time in times.items() if time is not None}
+    return {"leaves_probe": None, "on_earth": None} | known
+
+
+def _delivery(own: ProbeDelivery | None) -> dict[str, Any]:
+    def lengths(spread: Spread | None) -> dict[str, float] | None:
+        if spread is None:
+            return None
+        return {"runs": spread.runs, "median": seconds(spread.median), "longest": seconds(spread.longest)}
+
+    if own is None:
+        return {}
+    amounts = {"on_board_bit": own.on_board_bit, "on_orbiters_bit": own.on_orbiters_bit}
+    counts = {"runs": own.runs, "floating": own.floating}
+    return {"delivery": amounts | counts | {"to_earth": lengths(own.to_earth), "loop": lengths(own.loop)}}
 
 
 def _conflict(analysis: Analysis, conflict: Conflict) -> dict[str, Any]:

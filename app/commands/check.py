@@ -33,6 +33,7 @@ def declare(add: AddCommand) -> None:
         action="store_true",
         help="also find whether it can be finished, in up to S seconds more (60)",
     )
+    check.add_argument("--data-to-earth", action="store_true", help="also say when the data reaches Earth")
     schema = add("schema", "print the JSON Schema of the plan file", _schema)
     schema.add_argument("-o", "--output", metavar="FILE")
 
@@ -50,7 +51,7 @@ def _check(arguments: Namespace) -> int:
         assessment = assess(editor, arguments.effort, arguments.time_limit, tell)
         data = as_data(editor, assessment) if arguments.json else {}
         text, is_infeasible = (
-            "" if arguments.json else summarise(assessment),
+            "" if arguments.json else summarise(assessment, arguments.data_to_earth),
             assessment.analysis.is_infeasible,
         )
         if arguments.finishable:

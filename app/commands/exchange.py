@@ -64,6 +64,9 @@ def declare(add: AddCommand) -> None:
     writer.add_argument(
         "--force", action="store_true", help="write a command list of a plan that is not valid"
     )
+    writer.add_argument(
+        "--data-to-earth", action="store_true", help="say in a table or PDF when the data reaches Earth"
+    )
 
 
 def _choices(arguments: Namespace, clock: Clock) -> Choices:
@@ -119,14 +122,14 @@ def _export(arguments: Namespace) -> int:
         use_offscreen_qt()
         from netlander.gui.exchange.offscreen import draw
 
-        data = draw(plan, name, arguments.view, arguments.probe, TimeSystem(arguments.time))
+        data = draw(plan, name, arguments.view, arguments.probe, TimeSystem(arguments.time), arguments.data_to_earth)
         notes += omissions(plan, name, arguments.view)
     else:
         from netlander.formats.outgoing.command_list import NotValidError
         from netlander.formats.outgoing.exporting import export
         from netlander.workbench.editor import Editor
 
-        analysis = Editor(plan).analysis
+        analysis = Editor(plan).analysis.following_data(arguments.data_to_earth)
         try:
             with writing(output):  # A workbook is put together in temporary files.
                 data, notes = export(analysis, name, arguments.probe, arguments.force)

@@ -69,9 +69,12 @@ def declare(add: AddCommand) -> None:
         )
     contacts.add_argument(
         "--objective",
-        choices=("total", "fair"),
+        choices=("total", "fair", "volume"),
         default="total",
-        help="fair: first the least time a sol or day",
+        help="fair: first the least time a sol or day; volume: first the most bits",
+    )
+    contacts.add_argument(
+        "--least-per-sol", type=duration, metavar="S", help="before all else, give each probe this in each sol or day"
     )
     contacts.add_argument(
         "--spare-batteries",
@@ -148,10 +151,12 @@ def _contacts(arguments: argparse.Namespace) -> int:
         "least": arguments.min_duration,
         "reconfiguration": arguments.reconfiguration,
         "daily_limit": arguments.daily_limit,
+        "least_per_sol": arguments.least_per_sol,
     }
     rules = replace(
         Rules.usual(plan),
         is_fair=arguments.objective == "fair",
+        is_for_volume=arguments.objective == "volume",
         spares_batteries=arguments.spare_batteries,
         **{key: length for key, length in lengths.items() if length is not None},
     )

@@ -10,6 +10,7 @@ from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import seconds
 from netlander.model.values import SPANS, format_hours, format_reasons, joined
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.queries.delivery import deliveries_of, is_reported
 from netlander.workbench.report import curve_points
 
 Cell = str | float | None
@@ -18,6 +19,7 @@ _REQUESTS = (
     *("min_duration_s", "max_duration_s", "earliest_start", "latest_start", "earliest_end", "latest_end"),
     *("windows", "alternatives", "group", "note"),
 )
+_JOURNEY = ("leaves_probe", "on_earth", "on_earth_is")
 # Each is a column only if some request has it.
 _TERMS: dict[str, Callable[[Experiment], Cell]] = {
     "during": lambda e: joined(e.during) or None,
@@ -48,7 +50,15 @@ def requests(analysis: Analysis, is_stamped: bool = True, has_links: bool = True
         for title, cell in _TERMS.items()
         if any(cell(e) is not None for e in analysis.plan.experiments)
     }
-    yield [*_REQUESTS, *terms, *([link_records.HEADER] if links else []), *stamp]
+    deliveries = deliveries_of(analysis.plan) if is_reported(analysis) else None
+
+    def journey(e: Experiment) -> list[Cell]:
+        if not deliveries:
+            return []
+        own = deliveries.journey(e)
+        return [*dates(own.leaves, own.on_earth), own.certainty] if own else [None] * len(_JOURNEY)
+
+    yield [*_REQUESTS, *terms, *(_JOURNEY if deliveries else ()), *([link_records.HEADER] if links else []), *stamp]
     for task, e in enumerate(analysis.plan.experiments):
         mode = analysis.problem.modes[task]
         durations = e.duration or (None if e.alternatives else mode.duration)
@@ -60,6 +70,7 @@ def requests(analysis: Analysis, is_stamped: bool = True, has_links: bool = True
             *dates(*(analysis.task_bounds[task, : LCT + 1].tolist() if e.selected else [None] * 4)),
             *(SPANS.show(e.windows, clock), joined(e.alternatives), e.group, e.note),
             *(cell(e) for cell in terms.values()),
+            *journey(e),
             *links[task : task + 1],
             *stamp.values(),
         ]

@@ -21,17 +21,18 @@ from netlander.workbench.tables.table import Values
 def export_as(host: Host, name: str, view: str = "timeline") -> None:
     session, window, kind = host.session, host.window, FORMATS[name]
     session.end_drag()
+    analysis = session.analysis.following_data(session.options.follows_data(session.plan))
     if kind.needs_qt:
-        data = pdf(session.analysis) if name == "pdf" else pictures.picture(host, view, name)
+        data = pdf(analysis) if name == "pdf" else pictures.picture(host, view, name)
         notes = omissions(session.plan, name, view)
     else:
         try:
-            data, notes = export(session.analysis, name)
+            data, notes = export(analysis, name)
         except NotValidError as error:
             words = f"{error}\n\nA forced list says so on its first line."
             if widgets.ask(window, kind.title, words, "Cancel", "Force it", escape="Cancel") != "Force it":
                 return
-            data, notes = export(session.analysis, name, is_forced=True)
+            data, notes = export(analysis, name, is_forced=True)
     if (path := save(host, kind.title, kind.suffix, data)) and notes:
         widgets.inform(window, f"Exported {printable(path.name)}", notes)
 

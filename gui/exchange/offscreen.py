@@ -23,7 +23,7 @@ _TALLEST = 3000
 
 
 def draw(
-    plan: Plan, kind: str, view: str, probe: str | None = None, system: TimeSystem = TimeSystem.ELAPSED
+    plan: Plan, kind: str, view: str, probe: str | None = None, system: TimeSystem = TimeSystem.ELAPSED, follows_data: bool = False
 ) -> bytes:
     application()
     if not QFontDatabase.families():
@@ -33,7 +33,7 @@ def draw(
     try:
         with guard.raising():
             if kind == "pdf":
-                return pdf(Editor(plan, Clock.of(plan, system, probe)).analysis)
+                return pdf(Editor(plan, Clock.of(plan, system, probe)).analysis.following_data(follows_data))
             return _picture(plan, kind, view, probe, system)
     finally:
         qInstallMessageHandler(handler)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from netlander.gui.delivery import panel as delivery_panel
 from netlander.gui.editing import snapshots_panel
 from netlander.gui.graph import panel as graph_panel
 from netlander.gui.panels import (
@@ -24,6 +25,7 @@ PANELS: tuple[Panel[Any], ...] = (
     order_panel.PANEL,
     trace_panel.PANEL,
     contacts_panel.PANEL,
+    delivery_panel.PANEL,
     snapshots_panel.PANEL,
     teams_panel.PANEL,
     trades_panel.PANEL,

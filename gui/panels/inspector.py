@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from netlander.gui.delivery.journey_lines import JourneyLines
 from netlander.gui.painting import drawing
 from netlander.gui.panels.clock_name import clock_name
 from netlander.gui.panels.inspector_fields import Fields
@@ -64,6 +65,7 @@ class Inspector(QScrollArea):
         self.terms = Terms()
         self.terms.locked.clicked.connect(self._lock)
         self.terms.waive.clicked.connect(lambda: waive_for_selection(self, session))
+        self.journey = JourneyLines(session)
         self.entries = self.fields.entries | self.terms.entries
         for name, entry in self.entries.items():
             entry.editingFinished.connect(partial(self._typed, name))
@@ -90,6 +92,7 @@ class Inspector(QScrollArea):
         form.setSpacing(2)
         for widget in (PreviewMark(self._session), self.title, self.subtitle, self.fields, self.error):
             form.addWidget(widget)
+        form.addWidget(self.journey)
         form.addStretch()
         self._halves = QBoxLayout(QBoxLayout.Direction.TopToBottom, self._page)
         self._halves.setContentsMargins(4, 0, 4, 2)
@@ -121,6 +124,7 @@ class Inspector(QScrollArea):
         is_same = subject[0] is session.plan and subject[1] == current
         self.error.setVisible(is_same and not self.error.isHidden())
         self.reasons.explain(task)
+        self.journey.show_task(task)
         before, self._dragged = self._dragged, None
         if session.dragging.is_active and task is not None:
             own = analysis.plan.experiments[task]

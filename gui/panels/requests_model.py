@@ -16,12 +16,15 @@ from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Experiment, Mode
 from netlander.model.terms import rules_in_words
 from netlander.model.units import format_bits, format_energy, format_number, printable
+from netlander.workbench.explain.journeys import arriving_briefly, teller
 from netlander.workbench.explain.short_forms import short_duration, short_range, short_span, short_time
+from netlander.workbench.queries.delivery import Journey, deliveries_of
 from netlander.workbench.queries.request_conditions import conditions_in_words
 from netlander.workbench.queries.run_figures import run_figures
 
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
 NAME, STATE, START, DURATION, SLACK, PRIORITY, ENERGY, DATA, PROBE, MODE, VALUE, CONDITIONS, TEAM = range(13)
+ON_EARTH = TEAM + 1
 _COLUMNS = (
     Column("Request", "A tick selects it for the plan. Right-click here to choose the columns."),
     Column("State", "Of a request that is not selected, the background check says whether it fits"),
@@ -36,6 +39,7 @@ _COLUMNS = (
     Column("Value/h", "Adds to its priority for each hour that it runs", True),
     Column("Conditions", "When it may run, by its own conditions and its mode's"),
     Column("Team", "Who asked for it"),
+    Column("On Earth", "When all its data is on Earth. While others float: at the earliest (≥), or so far (≈).", True),
 )
 # In the order in which they are sorted.
 STATES = CONFLICT, PLACED, FLOATING, FITS, NO_ROOM, CANDIDATE = (
@@ -56,6 +60,12 @@ def _ranks(words: Sequence[str]) -> Ints:
     )
     rank = {each: number for number, each in enumerate(ordered)}
     return np.array([rank[each] for each in words], np.int64)
+
+
+def _arrival_keys(journeys: Sequence[Journey | None]) -> Floats:
+    """What never arrives is the latest of all, and runs with no data are listed last either way."""
+    times = (np.nan if not own else np.inf if own.on_earth is None else own.on_earth for own in journeys)
+    return np.array(list(times), float)
 
 
 @guarded
@@ -100,6 +110,19 @@ class RequestsModel(CellModel):
         analysis = self._session.displayed_analysis
         return conditions_in_words(analysis.problem.limits, analysis.plan.experiments[task])
 
+    @property
+    def follows_data(self) -> bool:
+        return self._session.options.follows_data(self._session.displayed_analysis.plan)
+
+    def follow_data(self) -> None:
+        self._session.options.set_follows_data(True)
+
+    def journeys(self, tasks: Sequence[int]) -> list[Journey | None]:
+        plan = self._session.displayed_analysis.plan
+        if not self.follows_data:
+            return [None] * len(tasks)
+        return [deliveries_of(plan).journey(plan.experiments[task]) for task in tasks]
+
     def state(self, task: int) -> str:
         session, analysis = self._session, self._session.displayed_analysis
         if task in analysis.tasks_in_conflict:
@@ -126,6 +149,8 @@ class RequestsModel(CellModel):
             return _ranks(list(map(self.conditions, range(len(experiments)))))
         if column == TEAM:
             return _ranks([each.team or "" for each in experiments])
+        if column == ON_EARTH:
+            return _arrival_keys(self.journeys(range(len(experiments))))
         if column == VALUE:
             return np.array([each.value_per_hour for each in experiments], float)
         if column == STATE:
@@ -153,15 +178,15 @@ class RequestsModel(CellModel):
         tasks = [task for task in wanted if task is not None]
         figures, made = run_figures(analysis, tasks), dict[int | None, Row]()
         ranges = np.hstack((figures.start, figures.duration, figures.energy_wh, figures.data_bit)).tolist()
-        for task, own in zip(tasks, ranges, strict=True):
+        for task, own, journey in zip(tasks, ranges, self.journeys(tasks), strict=True):
             experiment = analysis.plan.experiments[task]
-            facts = experiment, task in analysis.tasks_in_conflict, self.labels[task], own
+            facts = experiment, task in analysis.tasks_in_conflict, self.labels[task], own, journey
             if task not in self._worded or self._worded[task][0] != facts:
-                self._worded[task] = facts, self._row(task, own)
+                self._worded[task] = facts, self._row(task, own, journey)
             made[task] = self._worded[task][1]
         return [made.get(task, (Cell(),) * len(_COLUMNS)) for task in wanted]
 
-    def _row(self, task: int, ranges: list[float]) -> Row:
+    def _row(self, task: int, ranges: list[float], journey: Journey | None) -> Row:
         """`ranges` has the least and the most of its start, duration, energy and data."""
         session, plan = self._session, self._session.displayed_analysis.plan
         experiment, state = plan.experiments[task], self.state(task)
@@ -179,6 +204,7 @@ class RequestsModel(CellModel):
             format_number(experiment.value_per_hour) if experiment.value_per_hour else "",
             printable(self.conditions(task)),
             printable(experiment.team or ""),
+            arriving_briefly(journey, teller(session.clock, plan)),
         )
         is_muted = not experiment.selected
         return (

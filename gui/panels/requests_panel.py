@@ -72,7 +72,7 @@ class RequestsPanel(QWidget):
         self._is_following, self._drawn_for = True, None
         try:
             team = session.options.team_shown(analysis.plan)
-            choices = self.search.text(), self.filter.currentText(), team, self.view.sorting
+            choices = self.search.text(), self.filter.currentText(), team, self.view.sorting, self.model.follows_data
             if (
                 listed_for := (analysis, len(session.results.fits), session.theme, choices)
             ) != self._listed_for:
@@ -99,6 +99,7 @@ class RequestsPanel(QWidget):
             analysis.is_floating.tobytes(),
             analysis.tasks_in_conflict,
             bool(analysis.problem.mode_choice) and analysis,
+            self.model.journeys(tasks),
         )
         if drawn_for != self._drawn_for:
             self._drawn_for = drawn_for

@@ -21,6 +21,7 @@ from netlander.gui.panels.requests_model import (
     ENERGY,
     MODE,
     NAME,
+    ON_EARTH,
     PROBE,
     START,
     STATE,
@@ -86,6 +87,7 @@ class RequestsTable(CellTable):
             VALUE: any(each.value_per_hour for each in plan.experiments),
             CONDITIONS: any(each.during or each.outside or each.local_time_h for each in records),
             TEAM: bool(plan.all_teams),
+            ON_EARTH: self._model.follows_data,
             PROBE: len(plan.probes) > 1,
         }
         self._unused = {column for column, used in is_used.items() if not used}
@@ -177,4 +179,6 @@ class RequestsTable(CellTable):
 
     def _choose_column(self, column: int, is_wanted: bool) -> None:
         self._chosen[column] = is_wanted
+        if is_wanted and column == ON_EARTH:
+            self._model.follow_data()
         self.arrange()

@@ -7,6 +7,7 @@ from netlander.gui.state.changes import Changes, Part
 from netlander.model.plan import Plan
 from netlander.model.times.clock import TimeSystem
 from netlander.planners.relay.rules import Rules
+from netlander.workbench.queries.delivery import is_wanted_by
 
 Colouring = Literal["state", "instrument", "priority", "team"]
 
@@ -24,6 +25,7 @@ class ViewOptions(Part):
         self._shows_second_ruler, self._shows_power, self._shows_all_probes = False, False, False
         self._keeps_completion, self._shows_completion = True, False
         self._shows_conditions = True
+        self._follows_data: bool | None = None
         self._team: str | None = None
 
     @property
@@ -87,6 +89,10 @@ class ViewOptions(Part):
         teams = [team.id for team in plan.all_teams]
         return self._team if teams and self._team in (*teams, "") else None
 
+    def follows_data(self, plan: Plan) -> bool:
+        """Whether data is followed to Earth. Until the operator chooses, the plan does."""
+        return is_wanted_by(plan) if self._follows_data is None else self._follows_data
+
     def relay_rules(self, plan: Plan) -> Rules:
         """Those last given to the contact planner. The Contacts panel checks the plan against them."""
         usual = Rules.usual(plan)
@@ -123,6 +129,10 @@ class ViewOptions(Part):
 
     def set_shows_conditions(self, is_on: bool) -> None:
         self._shows_conditions = is_on
+        self._announce()
+
+    def set_follows_data(self, is_on: bool) -> None:
+        self._follows_data = is_on
         self._announce()
 
     def set_colouring(self, colouring: Colouring) -> None:

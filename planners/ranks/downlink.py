@@ -12,20 +12,12 @@ import numpy as np
 from netlander.model.arrays import Bools, Floats, Ints
 from netlander.model.plan import Probe
 from netlander.model.units import SECOND
+from netlander.planners.ranks.history import History, Recording
 from netlander.propagation.jit import lean_kernel
 
 
-class Recording(NamedTuple):
-    """Data that is written to the zone of this number, at a steady rate."""
-
-    zone: int
-    start: int
-    end: int
-    rate_bps: float
-
-
 class Downlink(NamedTuple):
-    """It has only the contacts that last a while inside the horizon, in order of start."""
+    """It has only the contacts whose ranks can be chosen and can matter, in order of start."""
 
     seconds: Floats  # for each cell
     rate: Floats
@@ -53,16 +45,18 @@ class Scratch(NamedTuple):
         return Scratch(np.zeros(count, np.int64), np.arange(count), np.zeros(count), np.zeros(count))
 
 
-def downlink_of(probe: Probe, horizon: int, recordings: Sequence[Recording]) -> Downlink:
+def downlink_of(probe: Probe, horizon: int, recordings: Sequence[Recording], history: History) -> Downlink:
     assert probe.memory
     zones = probe.memory.zones
     spans = np.array([(each.start, each.end) for each in probe.contacts], np.int64).reshape(-1, 2)
-    spans = spans.clip(0, horizon)
+    spans = spans.clip(history.since, horizon)
+    spans[[each.missed for each in probe.contacts]] = 0
     position = np.argsort(spans[:, 0], kind="stable")
     position = position[spans[position, 0] < spans[position, 1]]
     spans = spans[position]
-    runs = np.array([(each.start, each.end) for each in recordings], np.int64).reshape(-1, 2).clip(0, horizon)
-    times = np.unique(np.concatenate([[0, horizon], spans.ravel(), runs.ravel()]))
+    runs = np.array([(each.start, each.end) for each in recordings], np.int64).reshape(-1, 2)
+    runs = runs.clip(history.since, horizon)
+    times = np.unique(np.concatenate([[0, horizon, *history.known], spans.ravel(), runs.ravel()]))
     seconds = np.diff(times) / SECOND
     writes, rate = np.zeros((len(seconds), len(zones))), np.zeros(len(seconds))
     for each, (first, stop) in zip(recordings, times.searchsorted(runs).tolist(), strict=True):
@@ -71,7 +65,7 @@ def downlink_of(probe: Probe, horizon: int, recordings: Sequence[Recording]) -> 
         rate[first:stop] += probe.memory.rate_of(probe.contacts[number])
 
     # While nothing is sent the zones only fill, so one cell at the mean rates does for the whole stretch.
-    is_edge = np.isin(times[:-1], [0, *spans.ravel()])
+    is_edge = np.isin(times[:-1], [0, *history.known, *spans.ravel()])
     kept = np.flatnonzero(is_edge | (rate > 0))
     merged = np.add.reduceat(seconds, kept)
     means = np.add.reduceat(writes * seconds[:, None], kept) / merged[:, None]
@@ -79,7 +73,7 @@ def downlink_of(probe: Probe, horizon: int, recordings: Sequence[Recording]) -> 
 
     cells_of = times[kept].searchsorted(spans)
     later = 1 + np.flatnonzero(spans[1:, 0] >= np.maximum.accumulate(spans[:-1, 1]))
-    return Downlink(
+    link = Downlink(
         seconds=merged,
         rate=rate[kept],
         writes=writes,
@@ -88,8 +82,24 @@ def downlink_of(probe: Probe, horizon: int, recordings: Sequence[Recording]) -> 
         cells_of=cells_of,
         first_cell=np.array([0, *cells_of[later, 0], len(kept)], np.int64),
         first_contact=np.array([0, *later, len(spans)], np.int64),
-        initial=np.array([zone.capacity_bit - zone.initial_free_bit for zone in zones], np.float64),
+        initial=history.peak,
         capacity=np.array([zone.capacity_bit for zone in zones], np.float64),
+    )
+    for count, (time, held) in enumerate(sorted(history.known.items())):
+        link = _with_levels(link, int(times[kept].searchsorted(time)) + 2 * count, held)
+    return link
+
+
+def _with_levels(link: Downlink, cell: int, held: Floats) -> Downlink:
+    """With two more cells before `cell`: one empties every zone, and the next writes what it is known to hold."""
+    everything = link.initial.sum() + (link.seconds @ link.writes).sum()
+    return link._replace(
+        seconds=np.insert(link.seconds, cell, [1, 1]),
+        rate=np.insert(link.rate, cell, [2 * everything + 1, 0]),
+        writes=np.insert(link.writes, cell, [np.zeros(len(held)), held], axis=0),
+        is_edge=np.insert(link.is_edge, cell, [False, False]),
+        cells_of=link.cells_of + 2 * (link.cells_of >= [cell, cell + 1]),
+        first_cell=link.first_cell + 2 * (link.first_cell >= cell),
     )
 
 

@@ -8,6 +8,7 @@ from netlander.model.editing.edits import Edit
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.units import format_number, format_share
+from netlander.model.wording import counted
 from netlander.planners.compiling import compiling_is_free
 from netlander.planners.monitor import Monitor, Proposal
 from netlander.planners.ranks.recordings import recordings_of
@@ -63,7 +64,7 @@ class _Planner:
         if completion:
             self._judges.append(_Judge(completion))
         self.searches = [
-            RankSearch(probe, plan.horizon, by_probe[probe.id])
+            RankSearch(probe, plan.horizon, by_probe[probe.id], plan.now)
             for probe in plan.probes
             if probe.id in by_probe
         ]
@@ -100,6 +101,7 @@ class _Planner:
     def _worded(self, plan: Plan, chosen: Sequence[Ranking], notes: list[str]) -> Proposal:
         value, bound = max(each.share for each in chosen), max(each.bound for each in self.searches)
         is_best = value <= bound + CLOSE and not self._assumption
+        is_best &= not any(each.held_back for each in self.searches)
         sentences = [_figures(self.searches, chosen, len(plan.probes) > 1)]
         if self._assumption:
             sentences.append("This assumes dates for what floats.")
@@ -109,6 +111,9 @@ class _Planner:
             name = search.probe.id
             if len(chosen) > 1:
                 notes.append(f"{name}: {_figures([search], [ranking], False)}")
+            if search.held_back:
+                count = counted(search.held_back, "contact")
+                notes.append(f"{name}: overlaps with contacts that have begun or are missed fix the ranks of {count}.")
             if not ranking.keeps_floors:
                 notes.append(f"{name}: no ranks were found that keep every zone within its limits.")
             elif not search.given.keeps_floors:

@@ -6,7 +6,7 @@ from netlander.model.plan import Plan
 from netlander.model.task_bounds import EST, LCT, SHORTEST
 from netlander.model.wording import counted
 from netlander.planners.monitor import Monitor
-from netlander.planners.ranks.downlink import Recording
+from netlander.planners.ranks.history import Recording
 from netlander.workbench.analysis import Analysis
 
 _SECONDS_TO_COMPLETE = 10.0

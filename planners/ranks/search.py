@@ -10,7 +10,8 @@ from netlander.model.arrays import Floats, Ints
 from netlander.model.plan import Probe
 from netlander.planners.ranks import repair
 from netlander.planners.ranks.bounds import with_any_sharing, with_whole_link
-from netlander.planners.ranks.downlink import Levels, Recording, downlink_of, levels_of, shares_of
+from netlander.planners.ranks.downlink import Levels, downlink_of, levels_of, shares_of
+from netlander.planners.ranks.history import Recording, history_of
 
 CLOSE = 1e-8  # Shares that differ by less are the same.
 _ROUNDING = 1e-12  # of a zone's capacity
@@ -32,9 +33,11 @@ class Ranking(NamedTuple):
 class RankSearch:
     """`best` is never worse than `given`. Keeping every reserve and final level counts before the share."""
 
-    def __init__(self, probe: Probe, horizon: int, recordings: Sequence[Recording]) -> None:
+    def __init__(self, probe: Probe, horizon: int, recordings: Sequence[Recording], now: int | None = None) -> None:
         assert probe.memory
-        zones, link = probe.memory.zones, downlink_of(probe, horizon, recordings)
+        history = history_of(probe, horizon, recordings, now)
+        zones, link = probe.memory.zones, downlink_of(probe, horizon, recordings, history)
+        self.held_back = history.held_back
         self.probe, self._link, self._names = probe, link, [zone.id for zone in zones]
         self._floors = Levels(
             link.capacity - [zone.reserve_bit for zone in zones],

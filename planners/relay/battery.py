@@ -1,13 +1,12 @@
 """What new contacts take from a battery, given the placed experiments, and the limits that spare it.
 
 At every instant the level must keep its floor: the reserve, and the final level at the horizon. Where it is
-under that without them, it must be no lower than it was.
+under that without them, it must be no lower than it was. It goes on from each measurement.
 
 The battery's gain is concave in the spare power, so its tangent at one choice of contacts gives a limit that
 every sparing choice keeps (a cutting plane, after Kelley 1960).
 """
 
-import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -60,8 +59,10 @@ class Battery:
             runs,
             [e.running(modes[e.mode]).power_w for e in placed],
         )
+        self._now = plan.now
+        self._measured = {t: wh for t, wh in BATTERY.measured(probe, "").items() if 0 <= t <= plan.horizon}
         edges = corners(power, probe.contacts, plan.horizon), self._steps * step, self._steps * step + step
-        self._marks: Floats = np.unique(np.concatenate((*edges, runs.ravel())))
+        self._marks: Floats = np.unique(np.concatenate((*edges, runs.ravel(), list(self._measured))))
         self._spare = net_power(power, probe.contacts, self._marks)
         for watts, (first, stop) in zip(self._watts, self._marks.searchsorted(runs).tolist(), strict=True):
             self._spare[first:stop] -= watts
@@ -69,27 +70,29 @@ class Battery:
     def barred_steps(self) -> set[int]:
         """Those in which the radio would deepen, or draw out, a shortfall that is there already."""
         course = self._course(self._steps)
-        level = self._levels(course.gain_before)
-        is_short = np.minimum(level[:-1], level[1:]) < self._power.reserve_wh - self._tolerance(level)
+        level = self._levels(course.times, course.gain_before)
+        first = level.copy()
+        first[course.times.searchsorted(list(self._measured))] = list(self._measured.values())
+        is_short = np.minimum(first[:-1], level[1:]) < self._power.reserve_wh - self._tolerance(level)
         starts = course.times[:-1][is_short & (course.gain < course.gain_before)]
         return set((starts // self._step).astype(np.int64).tolist())
 
     def drains(self, chosen: Sequence[int]) -> Iterator[Drain]:
         """A limit that the `chosen` steps break, for each time that they take the battery too low."""
         course = self._course(np.array(chosen, np.int64))
-        before, level = self._levels(course.gain_before), self._levels(course.gain)
+        before, level = (self._levels(course.times, gains) for gains in (course.gain_before, course.gain))
         floors = np.full(len(level), self._power.reserve_wh)
-        floors[-1] = max(self._power.reserve_wh, self._power.final_wh)
+        is_measured = np.isin(course.times, list(self._measured))
+        floors[-1] = max(self._power.reserve_wh, 0 if is_measured[-1] else self._power.final_wh)
         missing = np.minimum(before, floors) - level
-        is_full = level >= self._power.battery_wh
-        refills = np.flatnonzero(is_full)
+        refills = np.flatnonzero((level >= self._power.battery_wh) | is_measured)
         spent = np.concatenate(([0], np.cumsum(course.slope * np.diff(course.times))))
         short = np.flatnonzero(missing > self._tolerance(before))
         if not len(short):
             if (level - floors).min() < self._tolerance(before):
                 yield from self._drains_within_rounding(chosen, self._tolerance(before))
             return
-        for dip in np.split(short, np.flatnonzero(np.diff(short) > 1) + 1):
+        for dip in np.split(short, np.flatnonzero((np.diff(short) > 1) | is_measured[short[:-1]]) + 1):
             deepest, last = dip[missing[dip].argmax()], np.searchsorted(refills, dip[0])
             span = course.times[refills[last - 1] if last else 0], course.times[deepest]
             steps = self._steps[
@@ -115,7 +118,7 @@ class Battery:
         new = (Contact(step * self._step, (step + 1) * self._step) for step in chosen)
         probe = replace(self._probe, memory=None, contacts=(*self._probe.contacts, *new))
         supply, bounds = (
-            BATTERY.supply(probe, "", self._horizon),
+            BATTERY.supply(probe, "", self._horizon).with_history(self._now),
             np.zeros((len(self._runs), LCT + 1), np.int64),
         )
         bounds[:, [EST, LCT]] = self._runs
@@ -124,12 +127,12 @@ class Battery:
     def _tolerance(self, level: Floats) -> float:
         return _ROUNDING * max(self._power.battery_wh, -float(level.min()))
 
-    def _levels(self, gains: Floats) -> Floats:
-        most = self._power.battery_wh
-        levels = itertools.accumulate(
-            gains.tolist(), lambda level, gain: min(level + gain, most), initial=self._power.initial_wh
-        )
-        return np.array(list(levels), np.float64)
+    def _levels(self, times: Floats, gains: Floats) -> Floats:
+        """At a measurement, the level that was predicted."""
+        levels = [self._measured.get(0, self._power.initial_wh)]
+        for time, gain in zip(times.tolist(), gains.tolist(), strict=False):
+            levels.append(min(self._measured.get(time, levels[-1]) + gain, self._power.battery_wh))
+        return np.array(levels, np.float64)
 
     def _course(self, chosen: Ints) -> _Course:
         power, marks, (first, last) = self._power, self._marks, self._spare.T

@@ -37,6 +37,12 @@ def joined_visibility(probe: Probe) -> dict[str | None, list[tuple[int, int]]]:
 
 
 def breaches(plan: Plan, rules: Rules, clock: Clock) -> Iterator[Breach]:
+    """What only contacts that are over have broken is history."""
+    found = _ever(plan, rules, clock)
+    return (each for each in found if plan.now is None or any(c.end > plan.now for _, c in each.contacts))
+
+
+def _ever(plan: Plan, rules: Rules, clock: Clock) -> Iterator[Breach]:
     by_orbiter: dict[str | None, list[Made]] = defaultdict(list)
     for probe in plan.probes:
         made, seen = [(probe, contact) for contact in probe.contacts], joined_visibility(probe)
@@ -63,6 +69,7 @@ def breaches(plan: Plan, rules: Rules, clock: Clock) -> Iterator[Breach]:
             spans = _spans(made)
             for span in between_earth_passes(own.earth_passes, plan.horizon):
                 inside = [each for each in spans.meeting(*span) if overlap(each[1], *span)]
+                inside = [each for each in inside if not each[1].missed]
                 bits = math.fsum(downlink_rate(*each) * overlap(each[1], *span) for each in inside) / SECOND
                 if bits > own.buffer_bit * (1 + BUFFER_ROUNDING):
                     extra = MEMORY.format_missing(bits - own.buffer_bit)

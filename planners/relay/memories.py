@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 from netlander.model.plan import Plan
 from netlander.model.units import SECOND
 from netlander.planners.amounts import whole_limit
-from netlander.planners.relay.program import Program
-from netlander.planners.relay.rules import downlink_rate
+from netlander.planners.relay.program import Program, Slot
 from netlander.planners.stretches import is_shared, shortfalls, use_in
 from netlander.resources.envelope.envelope import Envelope
 from netlander.resources.reservoirs.identity import ReservoirId
@@ -46,6 +45,7 @@ class Memories:
         for index in self._probes:
             probe = replace(plan.probes[index], power=None)
             placed = tuple(own for own in plan.experiments if own.placement and own.probe == probe.id)
+            placed = tuple(replace(own, waived_overlaps={}) if own.waived_overlaps else own for own in placed)
             analysis = Engine(replace(plan, probes=(probe,), experiments=placed, constraints=())).analysis
             envelopes = {each.supply.id: each for each in analysis.envelopes}
             for reservoir, pieces, budget, missing in shortfalls(analysis):
@@ -61,19 +61,17 @@ class Memories:
         assert probe.memory
         if probe.memory.is_continuous:
             inside = program.within(overflow.probe, overflow.since, overflow.until)
-            terms = [(slot.is_on, time, slot.is_on.index in chosen) for slot, time in inside]
+            parts = [(slot, slot.is_on, time, slot.is_on.index in chosen) for slot, time in inside]
         else:
-            span = overflow.since, overflow.until
-            terms = [
-                (flag, step, was) for flag, was in _ending_in(program, overflow.probe, *span, chosen, step)
-            ]
-        rate = Fraction(downlink_rate(probe)) / SECOND
+            ending = _ending_in(program, overflow.probe, overflow.since, overflow.until, chosen, step)
+            parts = [(slot, flag, step, was) for slot, flag, was in ending]
+        terms = [(flag, time * Fraction(program.rate_of(slot)) / SECOND, was) for slot, flag, time, was in parts]
         model.add_bool_or([flag for flag, _, was_on in terms if not was_on])
-        unused = sum(time * rate for _, time, was_on in terms if not was_on)
+        unused = sum(bits for _, bits, was_on in terms if not was_on)
         if (room := unused - Fraction(overflow.missing) + Fraction(_ROUNDING * (unused + 1))) < 0:
             model.add_bool_or([])
-        elif rate:
-            weights, most = whole_limit([time * rate for _, time, _ in terms], room, _PRECISION)
+        elif unused:
+            weights, most = whole_limit([bits for _, bits, _ in terms], room, _PRECISION)
             model.add(
                 sum(weight * ~flag for weight, (flag, _, _) in zip(weights, terms, strict=True)) <= most
             )
@@ -89,7 +87,7 @@ def _is_after_release(envelope: Envelope, time: int, missing: float) -> bool:
 
 def _ending_in(
     program: Program, probe: int, since: int, until: int, chosen: set[int], step: int
-) -> Iterator[tuple[Any, bool]]:
+) -> Iterator[tuple[Slot, Any, bool]]:
     """For each slot, a flag that needs it to be in a contact that ends between two times; and if it was."""
     model, later = program.model, dict[tuple[str | None, int], tuple[Any, bool]]()
     for slot in reversed([slot for slot, _ in program.within(probe, 0, until)]):
@@ -103,4 +101,4 @@ def _ending_in(
             model.add_bool_or([~flag, next_flag, *[~following.is_on] * (end > since)])
         did_count = slot.is_on.index in chosen and (did_next if goes_on else end > since)
         later[slot.orbiter, slot.step] = flag, did_count
-        yield flag, did_count
+        yield slot, flag, did_count

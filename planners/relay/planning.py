@@ -1,7 +1,12 @@
-"""Chooses contacts from visibility, for the most time in all; or first for the most in the leanest sol."""
+"""Chooses contacts from visibility, for the most time in all.
+
+Other aims come first, in this order, if they are asked for: the most sols that have their least time, the most
+time in the leanest sol, and the most bits.
+"""
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -10,14 +15,16 @@ from typing import TYPE_CHECKING, Any
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Plan
 from netlander.model.times.clock import Clock
-from netlander.model.units import format_duration
+from netlander.model.units import format_bits, format_duration
 from netlander.model.wording import counted, listed
 from netlander.planners import sat
 from netlander.planners.monitor import Monitor, OutOfTime, Proposal
 from netlander.planners.relay.checker import Breach, breaches
-from netlander.planners.relay.conditions import Need, barred_slots, needs_of, slots_for, unmet
+from netlander.planners.relay.conditions import Need, barred_slots, locked_windows, needs_of, slots_for, unmet
 from netlander.planners.relay.program import Program, Slot
 from netlander.planners.relay.rules import Rules, Spans, downlink_rate, overlap, sols_of, tallies
+from netlander.planners.relay.sols import notes_on_short_sols, open_sols
+from netlander.planners.relay.volume import Volume, bits_of
 from netlander.resources.reservoirs.battery import BATTERY
 from netlander.resources.reservoirs.identity import ReservoirId
 from netlander.resources.reservoirs.registry import KINDS
@@ -31,7 +38,7 @@ _SETTINGS = {"num_workers": 2, "subsolvers": ["max_lp", "core"], "num_full_subso
 
 
 def plan_contacts(plan: Plan, rules: Rules, monitor: Monitor) -> Proposal:
-    """Locked contacts stay, and so do those of a probe that has no visibility."""
+    """Contacts stay if they are locked, missed or begun, or if their probe has no visibility."""
     if not any(probe.visibility for probe in plan.probes):
         raise PlanError("no probe has visibility windows; compute, import or type them first")
     try:
@@ -91,13 +98,14 @@ def _keeping_conditions(
 ) -> Proposal:
     """A run that lay within contacts, and within none of the new ones, gets its old ones back."""
     needs, resting = needs_of(plan), list[Need]()
-    met = set(needs) - set(unmet(plan, needs))
+    met, locked = set(needs) - set(unmet(plan, needs)), locked_windows(plan)
 
     def is_kept(index: int, contact: Contact) -> bool:
         is_needed = any(
-            n.probe == index and contact.start <= n.end and n.start <= contact.end for n in resting
+            n.probe == index and contact.start <= n.end and n.start <= contact.end for n in (*resting, *locked)
         )
-        return contact.locked or not plan.probes[index].visibility or is_needed
+        has_begun = plan.now is not None and contact.start < plan.now
+        return contact.locked or contact.missed or has_begun or not plan.probes[index].visibility or is_needed
 
     while True:
         probes = (
@@ -110,7 +118,8 @@ def _keeping_conditions(
             notes = (
                 f"The contacts under {need.experiment} stay, as it runs during them." for need in resting
             )
-            return replace(proposal, notes=[*proposal.notes, *notes])
+            locks = (f"The contacts in the window of {name} stay, as it is locked." for name in dict.fromkeys(need.experiment for need in locked))
+            return replace(proposal, notes=[*proposal.notes, *notes, *locks])
         resting += lost
 
 
@@ -127,10 +136,14 @@ def _uncounted(plan: Plan, name: str) -> str:
     sols = sols_of(plan, probe)
     ends = (0, sols[0][0]), (sols[-1][1], plan.horizon)
     time = sum(
-        max(min(c.end, until) - max(c.start, since), 0) for c in probe.contacts for since, until in ends
+        max(min(c.end, until) - max(c.start, since), 0) for c in probe.contacts if not c.missed for since, until in ends
     )
     words = f" That leaves out {format_duration(time)} in part {plan.day_name}s at the ends of the plan."
     return words if time else ""
+
+
+def _total_time(plan: Plan) -> int:
+    return sum(c.end - c.start for probe in plan.probes for c in probe.contacts if not c.missed)
 
 
 def _unmodelled(plan: Plan) -> list[str]:
@@ -168,6 +181,7 @@ class _Search:
         self._clock = monitor.clock or Clock.of(kept)
         monitor.tell("Building the model")
         self._program = Program(kept, rules, monitor)
+        self._volume = Volume(self._program, kept, rules.step) if rules.is_for_volume else None
         self._best: Plan | None = None
         # Cuts from failed solutions are added later, as the solver reads its model while it runs.
         self._drains: list[tuple[int, Drain]] = []
@@ -198,38 +212,73 @@ class _Search:
         return sum(map(self._weight, set(self._needs) - set(unmet(plan, self._needs))))
 
     def run(self) -> Proposal:
-        model, is_proved = self._program.model, self._is_proved
+        most_bits = None
+        if self._rules.least_per_sol:
+            self._serve_sols()
         if self._rules.is_fair:
-            self._monitor.tell(f"Raising the least time a {self._kept.day_name}")
-            least = model.new_int_var(0, self._kept.horizon, "")
-            for index, (probe, tally) in enumerate(zip(self._kept.probes, tallies(self._kept), strict=True)):
-                if not probe.visibility:
-                    continue
-                for sol, kept in zip(sols_of(self._kept, probe), tally.sols, strict=True):
-                    self._monitor.check()
-                    own = sum(time * slot.is_on for slot, time in self._program.within(index, *sol))
-                    model.add(own + kept >= least)
-            model.maximize(least)
-            is_proved &= self._solve(self._monitor.part(self._monitor.left / 2)).is_complete
-            model.add(least >= (self._worth(self._best)[0] if self._best else 0))
+            self._raise_leanest_sol()
+        if self._volume:
+            most_bits = self._raise_volume(self._volume)
         self._monitor.tell("Raising the total time")
-        model.maximize(self._program.total)
+        self._program.model.maximize(self._program.total)
         ending = self._solve(self._monitor)
         if self._best is None:
             raise OutOfTime
-        bound = None
+        bound: float | None = None
         if ending.has_solution and not self._has_guessed:
-            bound = math.floor(ending.bound + 0.5) * self._rules.step + self._worth(self._kept)[1]
-        return self._proposal(self._best, is_proved and ending.is_complete and bound is not None, bound)
+            bound = math.floor(ending.bound + 0.5) * self._rules.step + _total_time(self._kept)
+        is_proved = self._is_proved and ending.is_complete and bound is not None
+        return self._proposal(self._best, is_proved, most_bits if self._volume else bound)
+
+    def _raise(self, aim: Any, share: float, value_in: Callable[[Plan], int]) -> sat.Ending:
+        """Maximise an aim, in a share of the time that is left. The later aims keep what was reached."""
+        self._program.model.maximize(aim)
+        ending = self._solve(self._monitor.part(self._monitor.left * share))
+        self._is_proved &= ending.is_complete
+        self._program.model.add(aim >= (value_in(self._best) if self._best else 0))
+        return ending
+
+    def _serve_sols(self) -> None:
+        self._monitor.tell(f"Giving each {self._kept.day_name} its least time")
+        model, least, served = self._program.model, self._rules.least_per_sol, []
+        for sol in open_sols(self._kept):
+            self._monitor.check()
+            if sol.most_in(self._program) >= least:
+                served.append(model.new_bool_var(""))
+                model.add(sol.time_in(self._program) >= least * served[-1])
+        if served:
+            self._raise(sum(served), 1 / 2, self._sols_served)
+
+    def _sols_served(self, plan: Plan) -> int:
+        least = self._rules.least_per_sol
+        return sum(sol.time >= least for sol in open_sols(plan)) if least else 0
+
+    def _raise_leanest_sol(self) -> None:
+        self._monitor.tell(f"Raising the least time a {self._kept.day_name}")
+        least = self._program.model.new_int_var(0, self._kept.horizon, "")
+        for sol in open_sols(self._kept):
+            self._monitor.check()
+            self._program.model.add(sol.time_in(self._program) >= least)
+        self._raise(least, 1 / 2, self._leanest_sol)
+
+    def _leanest_sol(self, plan: Plan) -> int:
+        return min((sol.time for sol in open_sols(plan)), default=0) if self._rules.is_fair else 0
+
+    def _raise_volume(self, volume: Volume) -> float | None:
+        """Gives the most bits that are possible, if that is known."""
+        self._monitor.tell("Raising the volume")
+        ending = self._raise(volume.total, 4 / 5, volume.total_in)
+        is_known = ending.has_solution and not self._has_guessed
+        return volume.bits(math.floor(ending.bound + 0.5)) if is_known else None
 
     def _guard_batteries(self) -> dict[int, "Battery"]:
-        """A reserve or a final level is always kept.
+        """A reserve or a final level is always kept, and so is the battery that a locked run needs.
 
-        A battery with neither is only spared if the rules say so.
+        Any other is only spared if the rules say so.
         """
-        probes = self._kept.probes
-        has_floor = [bool(p.power and (p.power.reserve_wh or p.power.final_wh)) for p in probes]
-        if not (self._rules.spares_batteries or any(has_floor)):
+        probes, locked = self._kept.probes, {e.probe for e in self._kept.experiments if e.locked and e.selected}
+        is_at_stake = [bool(p.power and (p.power.reserve_wh or p.power.final_wh or p.id in locked)) for p in probes]
+        if not (self._rules.spares_batteries or any(is_at_stake)):
             return {}
         with self._monitor.stopwatch.paused():
             from netlander.planners.relay.battery import Battery
@@ -237,7 +286,7 @@ class _Search:
         found = {}
         for index, probe in enumerate(probes):
             self._monitor.check()
-            is_guarded = self._rules.spares_batteries or has_floor[index]
+            is_guarded = self._rules.spares_batteries or is_at_stake[index]
             if is_guarded and probe.power and (slots := self._program.slots_of[index]):
                 steps = [slot.step for slot in slots]
                 found[index] = Battery(self._kept, probe, probe.power, steps, self._rules.step)
@@ -268,7 +317,7 @@ class _Search:
         known, by_probe = len(self._covers), defaultdict(list)
         for breach in breaches(plan, self._rules, self._clock):
             if any(
-                id(contact) in new and (downlink_rate(own) or not breach.span)
+                id(contact) in new and (downlink_rate(own, contact) or not breach.span)
                 for own, contact in breach.contacts
             ):
                 if not breach.span:
@@ -306,29 +355,29 @@ class _Search:
             self._memories.prevent(overflow, chosen, self._program, self._rules.step)
 
     def _merit(self, plan: Plan) -> tuple[int, ...]:
-        return self._needs_met(plan), *self._worth(plan)
+        volume = self._volume.total_in(plan) if self._volume else 0
+        return self._needs_met(plan), self._sols_served(plan), self._leanest_sol(plan), volume, _total_time(plan)
 
-    def _worth(self, plan: Plan) -> tuple[int, int]:
-        served = {probe.id for probe in plan.probes if probe.visibility}
-        least = (
-            min(min(each.sols) for each in tallies(plan) if each.probe in served)
-            if self._rules.is_fair
-            else 0
-        )
-        return least, sum(contact.end - contact.start for probe in plan.probes for contact in probe.contacts)
-
-    def _proposal(self, plan: Plan, is_proved: bool, bound: int | None) -> Proposal:
-        (least, total), count = self._worth(plan), sum(len(probe.contacts) for probe in plan.probes)
-        summary = f"{counted(count, 'contact')}, {format_duration(total)} in all"
-        if self._rules.is_fair:
-            summary += f", and at least {format_duration(least)} a {plan.day_name} for each probe"
+    def _summary(self, plan: Plan, is_proved: bool, bound: float | None) -> str:
+        rules, count = self._rules, sum(not c.missed for probe in plan.probes for c in probe.contacts)
+        summary = f"{counted(count, 'contact')}, {format_duration(_total_time(plan))} in all"
+        if self._volume:
+            summary += f", which can carry {format_bits(bits_of(plan))}"
+        if rules.is_fair:
+            summary += f", and at least {format_duration(self._leanest_sol(plan))} a {plan.day_name} for each probe"
         if is_proved:
             summary += ": proved best"
         elif bound:
-            summary += f"; no more than {format_duration(bound)} is possible"
-            if self._rules.is_fair:
-                summary += " with that"
-        summary += "."
+            summary += f"; no more than {(format_bits if self._volume else format_duration)(bound)} is possible"
+            if rules.is_fair or rules.least_per_sol:
+                summary += " with that" if rules.is_fair else f" with as many {plan.day_name}s served"
+        if not rules.least_per_sol:
+            return f"{summary}."
+        served, sols = self._sols_served(plan), counted(len(open_sols(plan)), plan.day_name)
+        return f"{summary}. At least {format_duration(rules.least_per_sol)} in {served:,} of the probes' {sols}."
+
+    def _proposal(self, plan: Plan, is_proved: bool, bound: float | None) -> Proposal:
+        """Its value and its bound are in seconds, or in bits if the aim is volume."""
         notes = [
             "{} has, a {}, at least {}, on average {} and at most {}.{}".format(
                 each.probe,
@@ -339,6 +388,8 @@ class _Search:
             for each in tallies(plan)
             for least, mean, most in [each.figures]
         ]
+        if self._rules.least_per_sol:
+            notes += notes_on_short_sols(plan, self._kept, self._program, self._rules.least_per_sol)
         notes += map(self._kept_note, breaches(self._kept, self._rules, self._clock))
         notes += (
             f"{need.experiment} must run during a contact, and none was found that covers it."
@@ -347,9 +398,9 @@ class _Search:
         if self._memories:
             notes.append("Only choices were allowed with which each memory that held still holds.")
         notes += _unmodelled(plan)
-        return Proposal(
-            "best" if is_proved else "found", summary, plan, notes, total / 1000, bound and bound / 1000
-        )
+        figures = (bits_of(plan), bound) if self._volume else (_total_time(plan) / 1000, bound and bound / 1000)
+        summary = self._summary(plan, is_proved, bound)
+        return Proposal("best" if is_proved else "found", summary, plan, notes, *figures)
 
     def _kept_note(self, breach: Breach) -> str:
         span = self._clock.span

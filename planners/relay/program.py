@@ -42,6 +42,7 @@ class Program:
     def __init__(self, plan: Plan, rules: Rules, monitor: Monitor) -> None:
         self.model, self._plan, self._rules, self._monitor = cp_model.CpModel(), plan, rules, monitor
         self._orbiters = {orbiter.id: orbiter for orbiter in plan.orbiters}
+        self._relay_rates: dict[str | None, float | None] = {each.id: each.relay_bps for each in plan.orbiters}
         self._kept: dict[Owner, list[tuple[int, Contact]]] = defaultdict(list)
         for index, probe in enumerate(plan.probes):
             for contact in probe.contacts:
@@ -73,6 +74,10 @@ class Program:
         )
         for slot in own[first:stop]:
             yield slot, min(end, slot.step * step + step) - max(start, slot.step * step)
+
+    def rate_of(self, slot: Slot) -> float:
+        rate = self._relay_rates.get(slot.orbiter)
+        return downlink_rate(self._plan.probes[slot.probe]) if rate is None else rate
 
     def following(self, slot: Slot) -> Slot | None:
         """The next slot of the same contact, if it can go on."""
@@ -111,7 +116,8 @@ class Program:
                 own.append([slot.step, slot.step + 1])
         found, step = defaultdict[int, list[Contact]](list), self._rules.step
         for (probe, orbiter), own in runs.items():
-            found[probe] += [Contact(first * step, stop * step, orbiter) for first, stop in own]
+            rate = self._relay_rates.get(orbiter)
+            found[probe] += [Contact(first * step, stop * step, orbiter, rate) for first, stop in own]
         return found
 
     def _pause(self, orbiter: str | None) -> int:
@@ -121,13 +127,13 @@ class Program:
         )
 
     def _free_runs(self, probe: int, orbiter: str | None, windows: list[tuple[int, int]]) -> Iterator[range]:
-        """The steps of the windows that the kept contacts leave."""
+        """The steps of the windows that the past and the kept contacts leave."""
         step, pause = self._rules.step, self._pause(orbiter)
         taken = [(contact.start, contact.end) for _, contact in self._kept[probe]]
         taken += [(contact.start - pause, contact.end + pause) for _, contact in self._kept[orbiter]]
         spans = Spans((*span, span) for span in taken)
         for opens, closes in windows:
-            start, end = max(opens, 0), min(closes, self._plan.horizon)
+            start, end = max(opens, 0, self._plan.now or 0), min(closes, self._plan.horizon)
             for since, until in (*spans.meeting(start, end), (end, end)):
                 yield range(-(-start // step), since // step)
                 start = max(start, until)
@@ -183,7 +189,7 @@ class Program:
             kept = Spans((c.start, c.end, (plan.probes[probe], c)) for probe, c in self._kept[name])
             for span in between_earth_passes(orbiter.earth_passes, plan.horizon):
                 bits = (
-                    (slot, as_typed(downlink_rate(plan.probes[slot.probe])) * time)
+                    (slot, as_typed(self.rate_of(slot)) * time)
                     for slot, time in self.within(name, *span)
                 )
                 sent = sum(

@@ -25,9 +25,11 @@ class Rules:
     daily_limit: int = 2400 * SECOND
     is_fair: bool = False
     spares_batteries: bool = False
+    is_for_volume: bool = False
+    least_per_sol: int = 0
 
     def __post_init__(self) -> None:
-        if self.step <= 0 or min(self.least, self.reconfiguration, self.daily_limit) < 0:
+        if self.step <= 0 or min(self.least, self.reconfiguration, self.daily_limit, self.least_per_sol) < 0:
             raise PlanError("the step should be above 0, and no duration can be negative")
 
     @staticmethod
@@ -39,7 +41,7 @@ class Rules:
 
 
 class Tally(NamedTuple):
-    """A probe's contact time in each of its whole sols."""
+    """A probe's contact time in each of its whole sols. A missed contact gives none."""
 
     probe: str
     sols: list[int]
@@ -83,7 +85,7 @@ def tallies(plan: Plan) -> Iterator[Tally]:
     for probe in plan.probes:
         sols = sols_of(plan, probe)
         times, (first, until) = [0] * len(sols), sols[0]
-        for contact in probe.contacts:
+        for contact in (each for each in probe.contacts if not each.missed):
             reach = ((time - first) // (until - first) for time in (contact.start, contact.end))
             for sol in range(max(next(reach), 0), min(next(reach) + 1, len(sols))):
                 times[sol] += overlap(contact, *sols[sol])
@@ -97,6 +99,8 @@ def between_earth_passes(passes: tuple[int, ...], horizon: int) -> list[tuple[in
 
 
 def downlink_rate(probe: Probe, contact: Contact | None = None) -> float:
+    if contact and contact.missed:
+        return 0.0
     if contact and contact.downlink_bps is not None:
         return contact.downlink_bps
     return probe.memory.downlink_bps if probe.memory else 0.0

@@ -1,14 +1,16 @@
 """The way of data to Earth, in words. The window, the summary and the PDF share them."""
 
 from collections.abc import Callable
+from functools import partial
 
 from netlander.model.plan import Plan
+from netlander.model.times.clock import Clock
 from netlander.model.units import MINUTE, SECOND, format_bits, format_duration
 from netlander.model.wording import counted
+from netlander.workbench.explain.short_forms import short_time
 from netlander.workbench.queries.delivery import Certainty, Journey, ProbeDelivery, Spread, deliveries_of
 
 Tell = Callable[[int], str]  # words a time
-ON_BOARD = "still on board at the end"
 HEADINGS = (
     *("On board at the end", "On orbiters at the end", "Runs that reach Earth"),
     *("To Earth, median", "To Earth, longest", "Loops that close", "Loop, median", "Loop, longest"),
@@ -21,19 +23,21 @@ _CAVEATS: dict[Certainty, str] = {"settled": "", "earliest": " at the earliest",
 _SIGNS: dict[Certainty, str] = {"settled": "", "earliest": "≥ ", "open": "≈ "}
 
 
-def leaving(journey: Journey, tell: Tell) -> str:
+def teller(clock: Clock, plan: Plan) -> Tell:
+    return partial(short_time, clock, plan.horizon)
+
+
+def steps(journey: Journey, tell: Tell, with_uplink: bool = False) -> list[str]:
     if journey.leaves is None:
-        return ON_BOARD
-    if not journey.contact:
-        return f"{tell(journey.leaves)}, as measured"
-    party = f", to {journey.contact.orbiter}" if journey.contact.orbiter else ""
-    return f"{tell(journey.leaves)}{_CAVEATS[journey.certainty]}{party}"
-
-
-def arriving(journey: Journey, tell: Tell) -> str:
+        return ["Some of its data is still on board at the end"]
+    caveat = _CAVEATS[journey.certainty]
+    party = f", to {journey.contact.orbiter}" if journey.contact and journey.contact.orbiter else ""
+    lines = [f"Leaves the probe: {tell(journey.leaves)}{caveat}{party if journey.contact else ', as measured'}"]
     if journey.on_earth is None:
-        return "not in this plan" if journey.leaves is None else "its orbiter has no later pass"
-    return tell(journey.on_earth) + _CAVEATS[journey.certainty]
+        return [*lines, "Not on Earth: an orbiter has no later pass"]
+    lines.append(f"On Earth: {tell(journey.on_earth)}{caveat}")
+    uplink = "none in this plan" if journey.uplink is None else tell(journey.uplink) + caveat
+    return [*lines, f"Next uplink: {uplink}"] if with_uplink else lines
 
 
 def arriving_briefly(journey: Journey | None, tell: Tell) -> str:

@@ -2,6 +2,7 @@
 
 Only what the plan itself states is checked. So a probe with no visibility at all is never out of view,
 contacts that name no orbiter are not taken to share one, and the contact planner's settings play no part.
+What is over by `now` is history. A missed contact takes its time, and carries nothing.
 """
 
 import bisect
@@ -57,6 +58,7 @@ class _Radio(NamedTuple):
     visibility: tuple[Visibility, ...]
     limits: tuple[ContactLimit, ...]
     downlink_bps: float
+    now: float
 
 
 class _Session(NamedTuple):
@@ -83,6 +85,7 @@ class _Service(NamedTuple):
     horizon: int
     sessions: list[list[_Session]]
     is_station: bool
+    now: float
 
 
 class _Checked(NamedTuple):
@@ -90,25 +93,26 @@ class _Checked(NamedTuple):
     orbiters: tuple[Orbiter, ...]
     stations: tuple[Station, ...]
     horizon: int
+    now: float
     by_probe: dict[str, _Alone]
     by_orbiter: dict[str, tuple[_Service, list[Breach]]]
     found: tuple[Breach, ...]
 
 
-_last = _Checked((), (), (), 0, {}, {}, ())
+_last = _Checked((), (), (), 0, 0, {}, {}, ())
 
 
 def breaches(plan: Plan) -> tuple[Breach, ...]:
     """In time order. Only the probes and orbiters that differ from the last plan's are checked again."""
     global _last
-    last = _last
+    last, now = _last, -math.inf if plan.now is None else plan.now
     is_served_alike = last.orbiters == plan.orbiters and last.stations == plan.stations
-    if last.probes is plan.probes and is_served_alike and last.horizon == plan.horizon:
+    if last.probes is plan.probes and is_served_alike and (last.horizon, last.now) == (plan.horizon, now):
         return last.found
     by_probe, by_orbiter, served = {}, {}, defaultdict(list)
     for p in plan.probes:
         radio = _Radio(
-            p.id, p.contacts, p.visibility, p.contact_limits, p.memory.downlink_bps if p.memory else 0.0
+            p.id, p.contacts, p.visibility, p.contact_limits, p.memory.downlink_bps if p.memory else 0.0, now
         )
         own = last.by_probe.get(p.id)
         own = by_probe[p.id] = own if own and own.radio == radio else _check_probe(radio)
@@ -118,13 +122,13 @@ def breaches(plan: Plan) -> tuple[Breach, ...]:
     stations = {station.id for station in plan.stations}
     for name, lists in served.items():
         service, known = (
-            _Service(described.get(name) or Orbiter(name), plan.horizon, lists, name in stations),
+            _Service(described.get(name) or Orbiter(name), plan.horizon, lists, name in stations, now),
             last.by_orbiter.get(name),
         )
         by_orbiter[name] = known if known and known[0] == service else (service, _check_orbiter(service))
     parts = [own.found for own in by_probe.values()] + [own for _, own in by_orbiter.values()]
-    found = tuple(sorted(itertools.chain(*parts), key=attrgetter("start")))
-    _last = _Checked(plan.probes, plan.orbiters, plan.stations, plan.horizon, by_probe, by_orbiter, found)
+    found = tuple(sorted((each for each in itertools.chain(*parts) if each.end > now), key=attrgetter("start")))
+    _last = _Checked(plan.probes, plan.orbiters, plan.stations, plan.horizon, now, by_probe, by_orbiter, found)
     return found
 
 
@@ -149,11 +153,12 @@ def _check_probe(radio: _Radio) -> _Alone:
     for contact in contacts:
         if contact.orbiter:
             rate = radio.downlink_bps if contact.downlink_bps is None else contact.downlink_bps
+            rate = 0.0 if contact.missed else rate
             sessions[contact.orbiter].append(_Session(contact.start, contact.end, radio.probe, rate))
     found = [
         *_two_at_once(radio.probe, contacts),
         *_out_of_view(radio, contacts),
-        *_over_limits(radio.probe, radio.probe, contacts, radio.limits),
+        *_over_limits(radio.probe, radio.probe, contacts, radio.limits, radio.now),
     ]
     return _Alone(radio, found, sessions)
 
@@ -162,8 +167,8 @@ def _check_orbiter(service: _Service) -> list[Breach]:
     orbiter, sessions = service.orbiter, sorted(itertools.chain(*service.sessions))
     return [
         *_too_close(orbiter, service.is_station, sessions),
-        *_over_limits(orbiter.id, None, sessions, orbiter.contact_limits),
-        *_overflows(orbiter, sessions, service.horizon),
+        *_over_limits(orbiter.id, None, sessions, orbiter.contact_limits, service.now),
+        *_overflows(orbiter, sessions, service.horizon, service.now),
     ]
 
 
@@ -265,25 +270,29 @@ class _Flow:
     def between(self, start: int, end: int) -> int:
         return self._before(end) - self._before(start)
 
+    def goes_on(self, start: int, end: int, now: float) -> bool:
+        """Whether any of the flow in an interval is still to come."""
+        return self.between(int(max(start, now)), end) > 0
+
     def _before(self, time: int) -> int:
         index = bisect.bisect_right(self._times, time)
         return self._rates[index] * time - self._moments[index]
 
 
 def _over_limits(
-    owner: str, probe: str | None, contacts: Iterable[Contact | _Session], limits: Sequence[ContactLimit]
+    owner: str, probe: str | None, contacts: Iterable[Contact | _Session], limits: Sequence[ContactLimit], now: float
 ) -> Iterator[Breach]:
     if not limits:
         return
     flow = _Flow((contact.start, contact.end, 1) for contact in contacts)
     for limit in limits:
-        if (extra := flow.between(limit.start, limit.end) - limit.most) > 0:
+        if (extra := flow.between(limit.start, limit.end) - limit.most) > 0 and flow.goes_on(limit.start, limit.end, now):
             lead = f"{owner} has {format_duration(extra)} too much contact"
             rest = f": its limit is {format_duration(limit.most)}"
             yield Breach(limit.start, limit.end, probe, lead, rest, "Too much contact")
 
 
-def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int) -> Iterator[Breach]:
+def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int, now: float) -> Iterator[Breach]:
     """The buffer is emptied at each Earth pass or, if none is given, every 24 h."""
     if orbiter.buffer_bit is None:
         return
@@ -296,7 +305,7 @@ def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int) -> 
     room = Fraction(orbiter.buffer_bit)
     most = room * (1 + _ROUNDING)
     for start, end in itertools.pairwise(sorted({0, horizon, *passes})):
-        if (bits := Fraction(flow.between(start, end), scale * SECOND)) > most:
+        if (bits := Fraction(flow.between(start, end), scale * SECOND)) > most and flow.goes_on(start, end, now):
             lead = (
                 f"The buffer of {orbiter.id} overflows by {MEMORY.format_missing(float(bits - room))} "
                 "with the contacts"

@@ -40,6 +40,7 @@ _DERIVED = (
     *("earliest_start", "latest_start", "earliest_end", "latest_end"),
     *("relay_warning", "instrument", "waivers"),
 )
+_JOURNEY = ("leaves_probe", "on_earth", "on_earth_is")
 
 
 def refuse_doubtful(layout: Layout) -> None:
@@ -267,7 +268,7 @@ def _repeats_duration(cells: Cells, field: str, other: headers.Column) -> bool:
 def note_unused(layout: Layout) -> list[str]:
     header = layout.sheet.header
     taken, free = {own.position for own in layout.columns.values()}, layout.free()
-    silent = (*_STAMP, *_DERIVED) if set(_STAMP) <= set(header) else ()
+    silent = (*_STAMP, *_DERIVED, *_JOURNEY) if set(_STAMP) <= set(header) else ()
     names = [
         title
         if title and header.count(title) == 1

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from netlander.formats.outgoing.stamp import UNNAMED, Stamp
 from netlander.formats.spacecraft import floors_in_words
+from netlander.gui.exchange.report.delivery import write_delivery
 from netlander.gui.exchange.report.flow import Cell, Column, Flow, Marked
 from netlander.gui.exchange.report.pages import BODY, HEADING, HEIGHT, NOTE, TITLE, WIDTH, Style, Text
 from netlander.gui.exchange.report.teams import write_teams
@@ -17,6 +18,7 @@ from netlander.workbench.analysis import Analysis
 from netlander.workbench.findings import relay
 from netlander.workbench.findings.levels import to_the_second
 from netlander.workbench.findings.listing import Findings
+from netlander.workbench.queries.delivery import is_reported
 from netlander.workbench.queries.margins import Low, Margin, margins_of, tightest_of_each_kind
 from netlander.workbench.verdicts import MEANING
 
@@ -72,6 +74,8 @@ def write_summary(
             words += " Best and worst are bounds over the dates still to be chosen."
         flow.table("Margins", columns, rows, words)
     write_teams(flow, analysis)
+    if is_reported(analysis):
+        write_delivery(flow, analysis.plan)
     _write_findings(flow, analysis, findings)
 
 

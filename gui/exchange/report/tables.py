@@ -24,7 +24,9 @@ from netlander.model.units import (
 )
 from netlander.model.wording import counted
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.explain.journeys import arriving_briefly
 from netlander.workbench.findings.levels import to_the_second
+from netlander.workbench.queries.delivery import deliveries_of, is_reported
 from netlander.workbench.queries.margins import margin_of
 from netlander.workbench.queries.request_conditions import conditions_in_words
 from netlander.workbench.queries.run_figures import run_figures
@@ -107,7 +109,12 @@ class Tables:
     def _requests(self, columns: Sequence[Column], tasks: Sequence[int], clock: Clock) -> _Table:
         windows, experiments = self._analysis.problem.limits, self._analysis.plan.experiments
         conditions = [conditions_in_words(windows, experiments[task]) for task in tasks]
-        return _with_column(columns, self._rows(tasks, clock), "Conditions", conditions)
+        table = _with_column(columns, self._rows(tasks, clock), "Conditions", conditions)
+        if not is_reported(self._analysis):
+            return table
+        plan = self._analysis.plan
+        journeys = (deliveries_of(plan).journey(experiments[task]) for task in tasks)
+        return _with_column(*table, "On Earth", [arriving_briefly(each, clock.format) for each in journeys])
 
     def _rows(self, tasks: Sequence[int], clock: Clock) -> Iterator[list[Cell]]:
         analysis, figures = self._analysis, run_figures(self._analysis, tasks)

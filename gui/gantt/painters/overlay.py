@@ -12,6 +12,7 @@ from PySide6.QtGui import QPainter, QPainterPath
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.painters.bars import Boxes, framed
 from netlander.gui.gantt.painters.locks import link_path, paint_waived_links
+from netlander.gui.gantt.painters.journeys import journey_area, journey_notes, paint_journeys
 from netlander.gui.gantt.painters.notes import paint_notes
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
@@ -112,6 +113,7 @@ def paint_overlay(painter: QPainter, scene: Scene) -> None:
         paint_waived_links(
             painter, frame, [k for k in scene.waived_links if k.experiments & names][:_MOST_LINKS]
         )
+    paint_journeys(painter, frame)
     if band := scene.band():
         band.paint(painter)
     framed(painter, theme.text, frame.bars_in_view(session.selection.tasks))
@@ -119,8 +121,11 @@ def paint_overlay(painter: QPainter, scene: Scene) -> None:
         _paint_drag(painter, scene, session.dragging.bar)
     elif (task := session.selection.current) is not None and len(frame.boxes_of(np.array([task]))):
         label, roster = scene.labels.of(task), frame.layout.roster
+        notes = journey_notes(frame, task)
         if not label or label.words not in (roster.full[task], roster.short[task]):
-            paint_notes(painter, scene, [(roster.full[task], theme.text)], frame.bar(task), _related(frame))
+            notes.insert(0, (roster.full[task], theme.text))
+        if notes:
+            paint_notes(painter, scene, notes, journey_area(frame, task), _related(frame))
 
 
 def _paint_hits(painter: QPainter, scene: Scene) -> None:
@@ -188,7 +193,7 @@ def _paint_links(painter: QPainter, scene: Scene) -> None:
 
 def _paint_drag(painter: QPainter, scene: Scene, drag: Drag) -> None:
     frame = scene.frame
-    theme, bar, clock = frame.theme, frame.bar(drag.task), frame.session.clock
+    theme, bar, clock = frame.theme, journey_area(frame, drag.task), frame.session.clock
     dates = f"{clock.span(drag.start, drag.end)} ({format_duration(drag.end - drag.start)})"
     notes = [(f"{frame.analysis.problem.name(drag.task)}: {dates}", theme.text)]
     if drag.refusal:
@@ -203,7 +208,7 @@ def _paint_drag(painter: QPainter, scene: Scene, drag: Drag) -> None:
         outcome = frame.session.prospect.outcome
         notes.insert(1, (f"This start: {WORDS[outcome].lower()}", theme.colour_of(outcome)))
         bar |= band.area & frame.plot
-    paint_notes(painter, scene, notes, bar, _related(frame))
+    paint_notes(painter, scene, notes + journey_notes(frame, drag.task), bar, _related(frame))
 
 
 def paint_cursor(painter: QPainter, frame: Frame) -> None:
