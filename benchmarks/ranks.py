@@ -15,6 +15,7 @@ from netlander.model.plan_file import from_document
 from netlander.planners.monitor import Monitor
 from netlander.planners.ranks.bounds import with_whole_link
 from netlander.planners.ranks.downlink import downlink_of
+from netlander.planners.ranks.history import history_of
 from netlander.planners.ranks.planning import plan_ranks
 from netlander.planners.ranks.recordings import recordings_of
 from netlander.workbench.engine import Engine
@@ -71,7 +72,8 @@ def variant(plan: Plan, seed: int) -> Plan:
     probe = replace(probe, contacts=contacts)
     plan = replace(plan, probes=(probe,), experiments=tuple(runs), constraints=())
     recordings = recordings_of(Engine(plan).analysis, Monitor()).by_probe[probe.id]
-    peaks = with_whole_link(downlink_of(probe, horizon, recordings)).peak.tolist()
+    history = history_of(probe, horizon, recordings, plan.now)
+    peaks = with_whole_link(downlink_of(probe, horizon, recordings, history)).peak.tolist()
     zones = tuple(
         replace(zone, capacity_bit=size, initial_free_bit=size - (zone.capacity_bit - zone.initial_free_bit))
         for zone, peak in zip(memory.zones, peaks, strict=True)

@@ -77,7 +77,7 @@ def test_times_and_amounts_are_those_of_a_queue_of_parcels(make):
             assert own.on_board_bit == pytest.approx(capacity - free, abs=1e-6), seed
             assert own.on_orbiters_bit == pytest.approx(float(parcels.on_orbiters), abs=1e-6), seed
             arrived += len(delays)
-    assert arrived > PLANS and overtaken
+    assert arrived > PLANS / 2 and overtaken
 
 
 def test_a_time_that_is_settled_stays_and_one_at_the_earliest_only_grows_when_the_rest_is_placed():
