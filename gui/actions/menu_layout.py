@@ -2,6 +2,7 @@
 
 from netlander.gui.actions import general
 from netlander.gui.curves import commands as plots
+from netlander.gui.delivery import commands as delivery
 from netlander.gui.editing import commands as editing
 from netlander.gui.editing.setup_dialog import PAGES
 from netlander.gui.gantt import commands as chart
@@ -24,6 +25,7 @@ COMMANDS = (
     *finishing.COMMANDS,
     *ranks.COMMANDS,
     *teams.COMMANDS,
+    *delivery.COMMANDS,
     *missions.COMMANDS,
     *layouts.COMMANDS,
     *waivers.COMMANDS,
@@ -41,7 +43,7 @@ MENUS: dict[str, Items] = {
     ),
     "&Plan": (
         *("setup", "Set up a &part", None, "new-request", "draw", "new-link", "link", None),
-        *("network", "group", "ungroup", "repeat", None, "snapshot", "compare"),
+        *("network", "group", "ungroup", "repeat", None, "snapshot", "compare", None, "Dail&y loop"),
     ),
     "P&lanners": (
         *("complete", "mend", "trades", None),
@@ -68,6 +70,7 @@ SUBMENUS: dict[str, Items] = {
     "&Layout": (*layouts.NAMED, None, "titles", "reset-layout"),
     "&Time": tuple(f"time-{system.value}" for system in TimeSystem),
     "Set up a &part": tuple(f"setup-{page}" for page in PAGES),
+    "Dail&y loop": ("data-to-earth", "follow-data"),
     "&Export": tuple(command.id for command in COMMANDS if command.id.startswith("export-")),
 }
 TOOLBAR = (
