@@ -8,6 +8,8 @@ from netlander.model.plan_file import from_document, to_document
 from tests import oracle
 from tests.plans import battery, bench, conflicts, document, link, mode, request
 
+NO_DATA = {"leaves_probe": None, "on_earth": None}
+
 
 def two(*links, length=10, **more):
     return document(
@@ -19,7 +21,7 @@ def two(*links, length=10, **more):
 
 def test_several_windows_give_bounds_and_holes():
     workbench = bench(two(windows=[[0, 5], [20, 40], [60, 75]]))
-    assert workbench.report()["experiments"]["e"] == {
+    assert workbench.report()["experiments"]["e"] == NO_DATA | {
         "start": [20, 65],
         "end": [30, 75],
         "duration": [10, 10],
@@ -48,7 +50,7 @@ def flexible(*others, closes=100):
 
 
 def test_rule_22_removes_a_mode_that_is_too_long():
-    assert bench(flexible(closes=30)).report()["experiments"]["e"] == {
+    assert bench(flexible(closes=30)).report()["experiments"]["e"] == NO_DATA | {
         "start": [0, 20],
         "end": [10, 30],
         "duration": [10, 10],
@@ -58,7 +60,7 @@ def test_rule_22_removes_a_mode_that_is_too_long():
 
 def test_rule_21_removes_a_mode_whose_instrument_is_taken_and_placing_takes_the_other():
     workbench = bench(flexible(request("f", "blocker", at=(5, 95))))
-    assert workbench.report()["experiments"]["e"] == {
+    assert workbench.report()["experiments"]["e"] == NO_DATA | {
         "start": [0, 60],
         "end": [40, 100],
         "duration": [40, 40],

@@ -11,7 +11,7 @@ from netlander.gui.painting.drawing import pen
 from netlander.workbench.explain import journeys
 from netlander.workbench.queries.delivery import Journey, deliveries_of
 
-_MOST_DRAWN, _RADIUS = 20, 5
+_MOST_DRAWN, _RADIUS, _LABEL = 20, 5, 50
 
 
 def _journey_of(frame: Frame, task: int) -> Journey | None:
@@ -67,5 +67,9 @@ def _paint(painter: QPainter, frame: Frame, task: int, journey: Journey) -> None
 
 
 def journey_area(frame: Frame, task: int) -> QRectF:
-    """The bar, with the start of its data's way, which notes must leave in sight."""
-    return frame.bar(task).adjusted(0, 0, frame.plot.width() if _journey_of(frame, task) else 0, 0)
+    """The bar, with its data's way, which notes must leave in sight."""
+    area = frame.bar(task)
+    if journey := _journey_of(frame, task):
+        end = frame.axis.pixel(journey.on_earth or frame.analysis.plan.horizon) + _LABEL
+        area.setRight(max(min(end, frame.plot.right()), area.right()))
+    return area
