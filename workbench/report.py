@@ -115,6 +115,8 @@ def _team(account: Account) -> dict[str, Any]:
 
     counts = {"requested": round(account.asked[0][0]), "selected": round(account.got[0][0])}
     return counts | amounts(account.got) | {"asked": amounts(account.asked), "share": account.share}
+
+
 def _journey(journey: Journey | None) -> dict[str, Any]:
     times = {"leaves_probe": journey.leaves, "on_earth": journey.on_earth} if journey else {}
     known = {key: seconds(time) for key, time in times.items() if time is not None}

@@ -122,7 +122,9 @@ def _export(arguments: Namespace) -> int:
         use_offscreen_qt()
         from netlander.gui.exchange.offscreen import draw
 
-        data = draw(plan, name, arguments.view, arguments.probe, TimeSystem(arguments.time), arguments.data_to_earth)
+        data = draw(
+            plan, name, arguments.view, arguments.probe, TimeSystem(arguments.time), arguments.data_to_earth
+        )
         notes += omissions(plan, name, arguments.view)
     else:
         from netlander.formats.outgoing.command_list import NotValidError

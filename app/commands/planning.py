@@ -74,7 +74,10 @@ def declare(add: AddCommand) -> None:
         help="fair: first the least time a sol or day; volume: first the most bits",
     )
     contacts.add_argument(
-        "--least-per-sol", type=duration, metavar="S", help="before all else, give each probe this in each sol or day"
+        "--least-per-sol",
+        type=duration,
+        metavar="S",
+        help="before all else, give each probe this in each sol or day",
     )
     contacts.add_argument(
         "--spare-batteries",

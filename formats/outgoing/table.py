@@ -58,7 +58,13 @@ def requests(analysis: Analysis, is_stamped: bool = True, has_links: bool = True
         own = deliveries.journey(e)
         return [*dates(own.leaves, own.on_earth), own.certainty] if own else [None] * len(_JOURNEY)
 
-    yield [*_REQUESTS, *terms, *(_JOURNEY if deliveries else ()), *([link_records.HEADER] if links else []), *stamp]
+    yield [
+        *_REQUESTS,
+        *terms,
+        *(_JOURNEY if deliveries else ()),
+        *([link_records.HEADER] if links else []),
+        *stamp,
+    ]
     for task, e in enumerate(analysis.plan.experiments):
         mode = analysis.problem.modes[task]
         durations = e.duration or (None if e.alternatives else mode.duration)

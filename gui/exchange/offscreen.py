@@ -23,7 +23,12 @@ _TALLEST = 3000
 
 
 def draw(
-    plan: Plan, kind: str, view: str, probe: str | None = None, system: TimeSystem = TimeSystem.ELAPSED, follows_data: bool = False
+    plan: Plan,
+    kind: str,
+    view: str,
+    probe: str | None = None,
+    system: TimeSystem = TimeSystem.ELAPSED,
+    follows_data: bool = False,
 ) -> bytes:
     application()
     if not QFontDatabase.families():

@@ -39,7 +39,11 @@ _COLUMNS = (
     Column("Value/h", "Adds to its priority for each hour that it runs", True),
     Column("Conditions", "When it may run, by its own conditions and its mode's"),
     Column("Team", "Who asked for it"),
-    Column("On Earth", "When all its data is on Earth. While others float: at the earliest (≥), or so far (≈).", True),
+    Column(
+        "On Earth",
+        "When all its data is on Earth. While others float: at the earliest (≥), or so far (≈).",
+        True,
+    ),
 )
 # In the order in which they are sorted.
 STATES = CONFLICT, PLACED, FLOATING, FITS, NO_ROOM, CANDIDATE = (

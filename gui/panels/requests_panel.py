@@ -72,7 +72,13 @@ class RequestsPanel(QWidget):
         self._is_following, self._drawn_for = True, None
         try:
             team = session.options.team_shown(analysis.plan)
-            choices = self.search.text(), self.filter.currentText(), team, self.view.sorting, self.model.follows_data
+            choices = (
+                self.search.text(),
+                self.filter.currentText(),
+                team,
+                self.view.sorting,
+                self.model.follows_data,
+            )
             if (
                 listed_for := (analysis, len(session.results.fits), session.theme, choices)
             ) != self._listed_for:

@@ -91,7 +91,9 @@ def _contacts(host: Host) -> None:
         Column("least", "Shortest contact", DURATION),
         Column("reconfiguration", "Reconfiguration", DURATION, f"Between any two contacts of {party}"),
         Column("daily_limit", "Most for a probe in 24 h", DURATION),
-        Column("least_per_sol", f"Least for a probe a {plan.day_name}", DURATION, "Comes before the other aims"),
+        Column(
+            "least_per_sol", f"Least for a probe a {plan.day_name}", DURATION, "Comes before the other aims"
+        ),
         TIME_LIMIT,
         Column("is_fair", f"First raise the least time of any {plan.day_name} and probe", FLAG),
         Column("is_for_volume", "Carry the most bits, rather than take the most time", FLAG),

@@ -94,7 +94,9 @@ class RelayLanes(RelayPicture):
             probe, span = found
             new = Which(probe, len(self.plan.probes[probe].contacts))
             rate = next((each.relay_bps for each in self.plan.orbiters if each.id == span.orbiter), None)
-            if self._set("Add a contact", new, Contact(span.start, span.end, span.orbiter, rate, locked=True)):
+            if self._set(
+                "Add a contact", new, Contact(span.start, span.end, span.orbiter, rate, locked=True)
+            ):
                 self._choose(new)
 
     def wheelEvent(self, event: QWheelEvent) -> None:

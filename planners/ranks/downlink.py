@@ -91,7 +91,7 @@ def downlink_of(probe: Probe, horizon: int, recordings: Sequence[Recording], his
 
 
 def _with_levels(link: Downlink, cell: int, held: Floats) -> Downlink:
-    """With two more cells before `cell`: one empties every zone, and the next writes what it is known to hold."""
+    """With two more cells before `cell`: one empties every zone, and the next writes what it `held`."""
     everything = link.initial.sum() + (link.seconds @ link.writes).sum()
     return link._replace(
         seconds=np.insert(link.seconds, cell, [1, 1]),

@@ -45,7 +45,9 @@ def history_of(probe: Probe, horizon: int, recordings: Sequence[Recording], now:
     carriers = carriers_of(probe, memory, Routes({}, frozenset()), horizon)
     histories = histories_of(probe, memory, carriers, Runs(zone, start, end, table[3]))
     ends = np.array([held_at(rows, np.array([first, since], np.float64), True) for rows in histories])
-    between = [rows[(first < rows[:, TIME]) & (rows[:, TIME] <= since), HELD].max(initial=0) for rows in histories]
+    between = [
+        rows[(first < rows[:, TIME]) & (rows[:, TIME] <= since), HELD].max(initial=0) for rows in histories
+    ]
     return History(since, np.maximum(ends.max(axis=1), between), {since: ends[:, 1]} | later, held_back)
 
 

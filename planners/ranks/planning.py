@@ -113,7 +113,9 @@ class _Planner:
                 notes.append(f"{name}: {_figures([search], [ranking], False)}")
             if search.held_back:
                 count = counted(search.held_back, "contact")
-                notes.append(f"{name}: overlaps with contacts that have begun or are missed fix the ranks of {count}.")
+                notes.append(
+                    f"{name}: overlaps with contacts that have begun or are missed fix the ranks of {count}."
+                )
             if not ranking.keeps_floors:
                 notes.append(f"{name}: no ranks were found that keep every zone within its limits.")
             elif not search.given.keeps_floors:

@@ -33,7 +33,9 @@ class Ranking(NamedTuple):
 class RankSearch:
     """`best` is never worse than `given`. Keeping every reserve and final level counts before the share."""
 
-    def __init__(self, probe: Probe, horizon: int, recordings: Sequence[Recording], now: int | None = None) -> None:
+    def __init__(
+        self, probe: Probe, horizon: int, recordings: Sequence[Recording], now: int | None = None
+    ) -> None:
         assert probe.memory
         history = history_of(probe, horizon, recordings, now)
         zones, link = probe.memory.zones, downlink_of(probe, horizon, recordings, history)

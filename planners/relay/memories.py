@@ -65,7 +65,9 @@ class Memories:
         else:
             ending = _ending_in(program, overflow.probe, overflow.since, overflow.until, chosen, step)
             parts = [(slot, flag, step, was) for slot, flag, was in ending]
-        terms = [(flag, time * Fraction(program.rate_of(slot)) / SECOND, was) for slot, flag, time, was in parts]
+        terms = [
+            (flag, time * Fraction(program.rate_of(slot)) / SECOND, was) for slot, flag, time, was in parts
+        ]
         model.add_bool_or([flag for flag, _, was_on in terms if not was_on])
         unused = sum(bits for _, bits, was_on in terms if not was_on)
         if (room := unused - Fraction(overflow.missing) + Fraction(_ROUNDING * (unused + 1))) < 0:

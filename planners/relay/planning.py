@@ -1,7 +1,7 @@
 """Chooses contacts from visibility, for the most time in all.
 
-Other aims come first, in this order, if they are asked for: the most sols that have their least time, the most
-time in the leanest sol, and the most bits.
+Other aims come first, in this order, if they are asked for: the most sols that have their least time, the
+most time in the leanest sol, and the most bits.
 """
 
 import math
@@ -102,7 +102,8 @@ def _keeping_conditions(
 
     def is_kept(index: int, contact: Contact) -> bool:
         is_needed = any(
-            n.probe == index and contact.start <= n.end and n.start <= contact.end for n in (*resting, *locked)
+            n.probe == index and contact.start <= n.end and n.start <= contact.end
+            for n in (*resting, *locked)
         )
         has_begun = plan.now is not None and contact.start < plan.now
         return contact.locked or contact.missed or has_begun or not plan.probes[index].visibility or is_needed
@@ -118,7 +119,10 @@ def _keeping_conditions(
             notes = (
                 f"The contacts under {need.experiment} stay, as it runs during them." for need in resting
             )
-            locks = (f"The contacts in the window of {name} stay, as it is locked." for name in dict.fromkeys(need.experiment for need in locked))
+            locks = (
+                f"The contacts in the window of {name} stay, as it is locked."
+                for name in dict.fromkeys(need.experiment for need in locked)
+            )
             return replace(proposal, notes=[*proposal.notes, *notes, *locks])
         resting += lost
 
@@ -136,7 +140,10 @@ def _uncounted(plan: Plan, name: str) -> str:
     sols = sols_of(plan, probe)
     ends = (0, sols[0][0]), (sols[-1][1], plan.horizon)
     time = sum(
-        max(min(c.end, until) - max(c.start, since), 0) for c in probe.contacts if not c.missed for since, until in ends
+        max(min(c.end, until) - max(c.start, since), 0)
+        for c in probe.contacts
+        if not c.missed
+        for since, until in ends
     )
     words = f" That leaves out {format_duration(time)} in part {plan.day_name}s at the ends of the plan."
     return words if time else ""
@@ -276,8 +283,13 @@ class _Search:
 
         Any other is only spared if the rules say so.
         """
-        probes, locked = self._kept.probes, {e.probe for e in self._kept.experiments if e.locked and e.selected}
-        is_at_stake = [bool(p.power and (p.power.reserve_wh or p.power.final_wh or p.id in locked)) for p in probes]
+        probes, locked = (
+            self._kept.probes,
+            {e.probe for e in self._kept.experiments if e.locked and e.selected},
+        )
+        is_at_stake = [
+            bool(p.power and (p.power.reserve_wh or p.power.final_wh or p.id in locked)) for p in probes
+        ]
         if not (self._rules.spares_batteries or any(is_at_stake)):
             return {}
         with self._monitor.stopwatch.paused():
@@ -356,7 +368,13 @@ class _Search:
 
     def _merit(self, plan: Plan) -> tuple[int, ...]:
         volume = self._volume.total_in(plan) if self._volume else 0
-        return self._needs_met(plan), self._sols_served(plan), self._leanest_sol(plan), volume, _total_time(plan)
+        return (
+            self._needs_met(plan),
+            self._sols_served(plan),
+            self._leanest_sol(plan),
+            volume,
+            _total_time(plan),
+        )
 
     def _summary(self, plan: Plan, is_proved: bool, bound: float | None) -> str:
         rules, count = self._rules, sum(not c.missed for probe in plan.probes for c in probe.contacts)
@@ -364,17 +382,23 @@ class _Search:
         if self._volume:
             summary += f", which can carry {format_bits(bits_of(plan))}"
         if rules.is_fair:
-            summary += f", and at least {format_duration(self._leanest_sol(plan))} a {plan.day_name} for each probe"
+            summary += (
+                f", and at least {format_duration(self._leanest_sol(plan))} a {plan.day_name} for each probe"
+            )
         if is_proved:
             summary += ": proved best"
         elif bound:
-            summary += f"; no more than {(format_bits if self._volume else format_duration)(bound)} is possible"
+            summary += (
+                f"; no more than {(format_bits if self._volume else format_duration)(bound)} is possible"
+            )
             if rules.is_fair or rules.least_per_sol:
                 summary += " with that" if rules.is_fair else f" with as many {plan.day_name}s served"
         if not rules.least_per_sol:
             return f"{summary}."
         served, sols = self._sols_served(plan), counted(len(open_sols(plan)), plan.day_name)
-        return f"{summary}. At least {format_duration(rules.least_per_sol)} in {served:,} of the probes' {sols}."
+        return (
+            f"{summary}. At least {format_duration(rules.least_per_sol)} in {served:,} of the probes' {sols}."
+        )
 
     def _proposal(self, plan: Plan, is_proved: bool, bound: float | None) -> Proposal:
         """Its value and its bound are in seconds, or in bits if the aim is volume."""
@@ -398,7 +422,9 @@ class _Search:
         if self._memories:
             notes.append("Only choices were allowed with which each memory that held still holds.")
         notes += _unmodelled(plan)
-        figures = (bits_of(plan), bound) if self._volume else (_total_time(plan) / 1000, bound and bound / 1000)
+        figures = (
+            (bits_of(plan), bound) if self._volume else (_total_time(plan) / 1000, bound and bound / 1000)
+        )
         summary = self._summary(plan, is_proved, bound)
         return Proposal("best" if is_proved else "found", summary, plan, notes, *figures)
 

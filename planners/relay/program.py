@@ -42,7 +42,9 @@ class Program:
     def __init__(self, plan: Plan, rules: Rules, monitor: Monitor) -> None:
         self.model, self._plan, self._rules, self._monitor = cp_model.CpModel(), plan, rules, monitor
         self._orbiters = {orbiter.id: orbiter for orbiter in plan.orbiters}
-        self._relay_rates: dict[str | None, float | None] = {each.id: each.relay_bps for each in plan.orbiters}
+        self._relay_rates: dict[str | None, float | None] = {
+            each.id: each.relay_bps for each in plan.orbiters
+        }
         self._kept: dict[Owner, list[tuple[int, Contact]]] = defaultdict(list)
         for index, probe in enumerate(plan.probes):
             for contact in probe.contacts:
@@ -189,8 +191,7 @@ class Program:
             kept = Spans((c.start, c.end, (plan.probes[probe], c)) for probe, c in self._kept[name])
             for span in between_earth_passes(orbiter.earth_passes, plan.horizon):
                 bits = (
-                    (slot, as_typed(self.rate_of(slot)) * time)
-                    for slot, time in self.within(name, *span)
+                    (slot, as_typed(self.rate_of(slot)) * time) for slot, time in self.within(name, *span)
                 )
                 sent = sum(
                     as_typed(downlink_rate(*each)) * overlap(each[1], *span) for each in kept.meeting(*span)

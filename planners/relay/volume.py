@@ -41,4 +41,6 @@ class Volume:
 
     def _weighed(self, plan: Plan) -> int:
         made = ((probe, contact) for probe in plan.probes for contact in probe.contacts)
-        return sum(self._weights.get(downlink_rate(probe, own), 0) * (own.end - own.start) for probe, own in made)
+        return sum(
+            self._weights.get(downlink_rate(probe, own), 0) * (own.end - own.start) for probe, own in made
+        )

@@ -81,7 +81,9 @@ def queues_of(probe: Probe, memory: Memory, carriers: Carriers, runs: Runs) -> l
 
 def _in_steps(carriers: Carriers, written: Written, measured: dict[int, list[float]]) -> Queue:
     front, moves = 0.0, list[tuple[float, float, float, int]]()
-    rows = zip(carriers.times.tolist(), carriers.bits.tolist(), written.at(carriers.times).tolist(), strict=True)
+    rows = zip(
+        carriers.times.tolist(), carriers.bits.tolist(), written.at(carriers.times).tolist(), strict=True
+    )
     for row, (time, bits, back) in enumerate(rows):
         if bits:
             moves.append((time, front, front := min(front + bits, back), row))
@@ -89,7 +91,9 @@ def _in_steps(carriers: Carriers, written: Written, measured: dict[int, list[flo
             moves.append((time, front, front := back - measured[time][0], MEASUREMENT))
     times, before, after, carrier = np.array(moves).reshape(-1, 4).T
     total = written.bits.item(-1)
-    return Queue(times, times, before, after, carrier.astype(np.int64), written, total - front, _ROUNDING * total)
+    return Queue(
+        times, times, before, after, carrier.astype(np.int64), written, total - front, _ROUNDING * total
+    )
 
 
 def histories_of(probe: Probe, memory: Memory, carriers: Carriers, runs: Runs) -> list[Floats]:

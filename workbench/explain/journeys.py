@@ -32,7 +32,9 @@ def steps(journey: Journey, tell: Tell, with_uplink: bool = False) -> list[str]:
         return ["Some of its data is still on board at the end"]
     caveat = _CAVEATS[journey.certainty]
     party = f", to {journey.contact.orbiter}" if journey.contact and journey.contact.orbiter else ""
-    lines = [f"Leaves the probe: {tell(journey.leaves)}{caveat}{party if journey.contact else ', as measured'}"]
+    lines = [
+        f"Leaves the probe: {tell(journey.leaves)}{caveat}{party if journey.contact else ', as measured'}"
+    ]
     if journey.on_earth is None:
         return [*lines, "Not on Earth: an orbiter has no later pass"]
     lines.append(f"On Earth: {tell(journey.on_earth)}{caveat}")
@@ -62,7 +64,12 @@ def figures(own: ProbeDelivery) -> list[str]:
         times = (length(spread.median), length(spread.longest)) if spread else ("", "")
         return f"{spread.runs if spread else 0:,} of {own.runs:,}", *times
 
-    return [format_bits(own.on_board_bit), format_bits(own.on_orbiters_bit), *cells(own.to_earth), *cells(own.loop)]
+    return [
+        format_bits(own.on_board_bit),
+        format_bits(own.on_orbiters_bit),
+        *cells(own.to_earth),
+        *cells(own.loop),
+    ]
 
 
 def sentence(own: ProbeDelivery) -> str:
@@ -72,9 +79,15 @@ def sentence(own: ProbeDelivery) -> str:
     waiting = f", and {format_bits(own.on_orbiters_bit)} on orbiters" if own.on_orbiters_bit else ""
     text = f"{format_bits(own.on_board_bit)} on board at the end{waiting}."
     if arrived := own.to_earth:
-        text += f" The data of {arrived.runs:,} of {counted(own.runs, 'run')} reaches Earth, in {words(arrived)}."
+        text += (
+            f" The data of {arrived.runs:,} of {counted(own.runs, 'run')} reaches Earth, in {words(arrived)}."
+        )
         loop = own.loop
-        text += f" The loop closes for {loop.runs:,}, in {words(loop)}." if loop else " No loop closes in this plan."
+        text += (
+            f" The loop closes for {loop.runs:,}, in {words(loop)}."
+            if loop
+            else " No loop closes in this plan."
+        )
     elif own.runs:
         text += " No run's data all reaches Earth."
     return text

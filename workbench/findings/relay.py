@@ -127,8 +127,12 @@ def breaches(plan: Plan) -> tuple[Breach, ...]:
         )
         by_orbiter[name] = known if known and known[0] == service else (service, _check_orbiter(service))
     parts = [own.found for own in by_probe.values()] + [own for _, own in by_orbiter.values()]
-    found = tuple(sorted((each for each in itertools.chain(*parts) if each.end > now), key=attrgetter("start")))
-    _last = _Checked(plan.probes, plan.orbiters, plan.stations, plan.horizon, now, by_probe, by_orbiter, found)
+    found = tuple(
+        sorted((each for each in itertools.chain(*parts) if each.end > now), key=attrgetter("start"))
+    )
+    _last = _Checked(
+        plan.probes, plan.orbiters, plan.stations, plan.horizon, now, by_probe, by_orbiter, found
+    )
     return found
 
 
@@ -280,13 +284,19 @@ class _Flow:
 
 
 def _over_limits(
-    owner: str, probe: str | None, contacts: Iterable[Contact | _Session], limits: Sequence[ContactLimit], now: float
+    owner: str,
+    probe: str | None,
+    contacts: Iterable[Contact | _Session],
+    limits: Sequence[ContactLimit],
+    now: float,
 ) -> Iterator[Breach]:
     if not limits:
         return
     flow = _Flow((contact.start, contact.end, 1) for contact in contacts)
     for limit in limits:
-        if (extra := flow.between(limit.start, limit.end) - limit.most) > 0 and flow.goes_on(limit.start, limit.end, now):
+        if (extra := flow.between(limit.start, limit.end) - limit.most) > 0 and flow.goes_on(
+            limit.start, limit.end, now
+        ):
             lead = f"{owner} has {format_duration(extra)} too much contact"
             rest = f": its limit is {format_duration(limit.most)}"
             yield Breach(limit.start, limit.end, probe, lead, rest, "Too much contact")
@@ -305,7 +315,9 @@ def _overflows(orbiter: Orbiter, sessions: Sequence[_Session], horizon: int, now
     room = Fraction(orbiter.buffer_bit)
     most = room * (1 + _ROUNDING)
     for start, end in itertools.pairwise(sorted({0, horizon, *passes})):
-        if (bits := Fraction(flow.between(start, end), scale * SECOND)) > most and flow.goes_on(start, end, now):
+        if (bits := Fraction(flow.between(start, end), scale * SECOND)) > most and flow.goes_on(
+            start, end, now
+        ):
             lead = (
                 f"The buffer of {orbiter.id} overflows by {MEMORY.format_missing(float(bits - room))} "
                 "with the contacts"

@@ -93,7 +93,7 @@ class ProbeDelivery:
         followed = self._followed
         leaves, number = followed.leaves.item(row), followed.contact.item(row)
         certainty: Certainty = "settled"
-        # Later data waits behind a run's own; but another zone can take the link, and a measurement the blame.
+        # Data that is written after a run only matters to it by way of another zone, or a measurement.
         if self._first_opening < (leaves if self._is_shared or self._is_measured_later else self._ends[row]):
             certainty = "earliest" if self.relay.keeps_order and not self._is_measured_later else "open"
         contact = None if number == NO_CONTACT else self.relay.probe.contacts[number]

@@ -32,7 +32,9 @@ _RELAY = (
     Column("reconfiguration", "Reconfiguration", optional(DURATION), "Empty: as the planner is told"),
     Column("buffer_bit", "Buffer", optional(quantity("bit")), "Empty: no limit"),
     Column("earth_passes", "Earth passes", TIMES, "When the buffer is emptied. Empty: every 24 h"),
-    Column("relay_bps", "Relay rate", optional(quantity("bit/s")), "Of new contacts. Empty: each probe's own"),
+    Column(
+        "relay_bps", "Relay rate", optional(quantity("bit/s")), "Of new contacts. Empty: each probe's own"
+    ),
 )
 
 

@@ -36,7 +36,7 @@ def paint_journeys(painter: QPainter, frame: Frame) -> None:
 
 
 def _paint(painter: QPainter, frame: Frame, task: int, journey: Journey) -> None:
-    """Solid while the data is on board, and dashed once it has left. What never arrives runs to the horizon."""
+    """Solid while the data is on board, then dashed. What never arrives runs to the horizon."""
     theme, bar, horizon = frame.theme, frame.bar(task), frame.analysis.plan.horizon
     colour, y = theme.risk if journey.on_earth is None else theme.good, round(bar.center().y())
     leaves = frame.axis.pixel(horizon if journey.leaves is None else journey.leaves)

@@ -11,8 +11,8 @@ from PySide6.QtGui import QPainter, QPainterPath
 
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.painters.bars import Boxes, framed
-from netlander.gui.gantt.painters.locks import link_path, paint_waived_links
 from netlander.gui.gantt.painters.journeys import journey_area, journey_notes, paint_journeys
+from netlander.gui.gantt.painters.locks import link_path, paint_waived_links
 from netlander.gui.gantt.painters.notes import paint_notes
 from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing

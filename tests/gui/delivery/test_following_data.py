@@ -38,22 +38,36 @@ def test_nothing_shows_until_it_is_asked_for(operate):
     operator.click("a", 2)
     lines, requests = operator.workspace.panels["Inspector"].journey, operator.workspace.panels["Requests"]
     before = operator.colour(operator.at("a", 4.5))
-    assert not notes(operator) and lines.isHidden() and not requests.model.cell(0, ON_EARTH).words
+    assert not notes(operator)
+    assert lines.isHidden()
+    assert not requests.model.cell(0, ON_EARTH).words
     operator.run("data-to-earth")
     assert notes(operator) == ["Leaves the probe: 0d 06:00, to Relay", "On Earth: 1d 00:00"]
     assert operator.colour(operator.at("a", 4.5)) == operator.session.theme.good != before
-    assert "On Earth: 1d 00:00" in lines.label.text() and not lines.isHidden()
+    assert "On Earth: 1d 00:00" in lines.label.text()
+    assert not lines.isHidden()
     table = operator.workspace.panels["Data to Earth"].table
-    assert [table.item(row, 0).text() for row in range(5)] == ["7.2 kbit", "0 bit", "2 of 3", "11 h 30 min", "21 h"]
+    assert [table.item(row, 0).text() for row in range(5)] == [
+        "7.2 kbit",
+        "0 bit",
+        "2 of 3",
+        "11 h 30 min",
+        "21 h",
+    ]
     operator.run("follow-data")
-    assert not notes(operator) and lines.isHidden()
+    assert not notes(operator)
+    assert lines.isHidden()
 
 
 def test_it_follows_a_drag_and_sorts_the_requests(operate):
     operator = operate(relay_plan(**PASSES))
     lines, requests = operator.workspace.panels["Inspector"].journey, operator.workspace.panels["Requests"]
     requests.view.sortByColumn(ON_EARTH, Qt.SortOrder.AscendingOrder)
-    assert [requests.model.cell(row, ON_EARTH).words for row in range(3)] == ["0d 09:00", "0d 18:00", "on board"]
+    assert [requests.model.cell(row, ON_EARTH).words for row in range(3)] == [
+        "0d 09:00",
+        "0d 18:00",
+        "on board",
+    ]
     operator.click("a", 2)
     assert lines.label.text().endswith("Next uplink: 0d 12:00")
     operator.press(operator.at("a", 2))
@@ -78,7 +92,9 @@ def test_the_summary_and_the_table_follow_the_data_when_asked(tmp_path, capsys):
     plan, table = tmp_path / "plan.json", tmp_path / "plan.csv"
     plan.write_text(json.dumps(relay_plan()))
     for flags in ([], ["--data-to-earth"]):
-        assert main(["check", str(plan), *flags]) == main(["export", str(plan), "-o", str(table), *flags]) == 0
+        assert (
+            main(["check", str(plan), *flags]) == main(["export", str(plan), "-o", str(table), *flags]) == 0
+        )
         assert ("P: 7.2 kbit on board at the end." in capsys.readouterr().out) == bool(flags)
         rows = list(csv.DictReader(table.read_text("utf-8-sig").splitlines()))
         times = ["2008-09-02T00:00:00Z", "", "2008-09-01T18:00:00Z"]
@@ -90,7 +106,9 @@ def test_the_summary_and_the_table_follow_the_data_when_asked(tmp_path, capsys):
 
 def test_the_contact_form_asks_for_volume_and_a_least_time(operate, monkeypatch):
     operator, started = operate(rivals()), []
-    monkeypatch.setattr(operator.workspace.timeline.proposal_bar, "start", lambda *given, **_: started.append(given))
+    monkeypatch.setattr(
+        operator.workspace.timeline.proposal_bar, "start", lambda *given, **_: started.append(given)
+    )
 
     def fill(form):
         form.fields.entries["is_for_volume"].setChecked(True)

@@ -42,7 +42,10 @@ def fullest(plan):
     shares = []
     for each in probe["memory"]["zones"]:
         own = rows[each["id"]]
-        levels = [[free for time, free in own if time == now][-1], *(free for time, free in own if time > now)]
+        levels = [
+            [free for time, free in own if time == now][-1],
+            *(free for time, free in own if time > now),
+        ]
         shares.append(1 - min(levels) / each["capacity_bit"])
     return max(shares)
 
@@ -63,6 +66,7 @@ def test_the_past_keeps_its_ranks_and_the_rest_gets_the_best():
                 contact["ranks"] = {"a": rank}
             shares.append(fullest(plan))
         if not any("fix the ranks" in note for note in proposal.notes):
-            assert proposal.value <= min(shares) + 1e-7 and proposal.bound <= proposal.value + 1e-7, seed
+            assert proposal.value <= min(shares) + 1e-7, seed
+            assert proposal.bound <= proposal.value + 1e-7, seed
         gained += proposal.value < before - 1e-6
     assert gained > 5

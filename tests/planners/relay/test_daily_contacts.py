@@ -126,7 +126,7 @@ def test_what_is_proved_best_is_the_best_of_all_choices():
 
 
 def rivals():
-    """Two sols. Both probes see the orbiter for 20 min in the first; `Q` is the faster, and alone sees it again."""
+    """Both probes see the orbiter for 20 min in the first sol. `Q` is faster, and sees it in the second."""
     first, second = {"start": 0, "end": 1200}, {"start": 90000, "end": 90600}
     memory = {"capacity_bit": 1, "initial_free_bit": 1}
     probes = [
@@ -171,7 +171,9 @@ def test_a_measured_memory_is_kept_by_the_slower_link():
     }
     chosen = to_document(plan_contacts(from_document(plan), Rules(is_for_volume=True), Monitor()).plan)
     assert [c["end"] - c["start"] for c in chosen["probes"][0]["contacts"]] == [360]
-    assert min(free for _, free in oracle.memory_levels(chosen, chosen["probes"][0], {"x": (2000, 2400)})) == 60
+    assert (
+        min(free for _, free in oracle.memory_levels(chosen, chosen["probes"][0], {"x": (2000, 2400)})) == 60
+    )
 
 
 @pytest.mark.parametrize(
@@ -194,7 +196,11 @@ def test_a_locked_run_is_not_harmed(run, contacts):
 @pytest.mark.parametrize(
     ("now", "missed", "broken"),
     [
-        (None, False, {"Contacts overlap", "Contact out of view", "Too much contact", "Orbiter buffer is full"}),
+        (
+            None,
+            False,
+            {"Contacts overlap", "Contact out of view", "Too much contact", "Orbiter buffer is full"},
+        ),
         (None, True, {"Contacts overlap", "Contact out of view", "Too much contact"}),
         (100, False, {"Contact out of view", "Too much contact", "Orbiter buffer is full"}),
         (150, False, set()),

@@ -33,7 +33,9 @@ def uplink(plan, probe, on_earth):
         passes = passes_of(plan, contact)
         return any(on_earth < t <= contact["start"] for t in passes or [contact["start"]])
 
-    usable = (c for c in probe["contacts"] if not c.get("missed") and c["start"] < min(c["end"], plan["horizon"]))
+    usable = (
+        c for c in probe["contacts"] if not c.get("missed") and c["start"] < min(c["end"], plan["horizon"])
+    )
     return min((c["start"] for c in usable if can_answer(c)), default=math.inf)
 
 
@@ -73,13 +75,17 @@ class Simulation:
         times |= {t for c in contacts for t in (c["start"], c["end"], *(passes_of(plan, c) or ()))}
         times |= {each["time"] for each in self.probe.get("measurements", [])}
         for start, end in pairwise([0, *sorted(t for t in times if 0 <= t <= plan["horizon"])]):
-            self._flow(exact(start), exact(end), [c for c in contacts if is_fluid and c["start"] <= start < c["end"]])
+            self._flow(
+                exact(start), exact(end), [c for c in contacts if is_fluid and c["start"] <= start < c["end"]]
+            )
             ending = [(c, self._rate(c) * (end - c["start"])) for c in contacts if c["end"] == end]
             if not is_fluid:
                 self._send("", min(sum(bits for _, bits in ending), self.held("")), end, end, ending)
             for each in self.probe.get("measurements", []):
                 if each["time"] == end:
-                    self._measure(end, each.get("zones") or ({"": each["free_bit"]} if "free_bit" in each else {}))
+                    self._measure(
+                        end, each.get("zones") or ({"": each["free_bit"]} if "free_bit" in each else {})
+                    )
 
     def _flow(self, time, end, contacts):
         writing = {

@@ -10,14 +10,23 @@ import pytest
 from netlander.model.plan_file import from_document
 from netlander.workbench.queries.delivery import deliveries_of
 from tests import oracle
-from tests.plans import HOUR, bench, document, mode, random_daily_plan, random_plan, random_spacecraft_plan, request
+from tests.plans import (
+    HOUR,
+    bench,
+    document,
+    mode,
+    random_daily_plan,
+    random_plan,
+    random_spacecraft_plan,
+    request,
+)
 from tests.resources.delivery.parcels import DAY, Simulation, uplink
 
 PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "300"))
 
 
 def with_relays(plan, seed):
-    """More contacts, with every kind of party, and dates for most runs. Some rates are not exact in binary."""
+    """More contacts, with every kind of party, and dates for most runs. Some rates are inexact."""
     rng, hours = random.Random(f"relay {seed}"), plan["horizon"] // HOUR
     passes = [rng.randint(0, 2 * hours + 4) * HOUR // 2 for _ in range(rng.randint(1, 5))]
     plan |= {
@@ -52,7 +61,10 @@ def test_times_and_amounts_are_those_of_a_queue_of_parcels(make):
     for seed in range(PLANS):
         plan = with_relays(make(seed, hours=7 if seed % 4 else 30, count=6), seed)
         model = from_document(plan)
-        deliveries, dates = deliveries_of(model), {e.id: e.placement for e in model.experiments if e.placement}
+        deliveries, dates = (
+            deliveries_of(model),
+            {e.id: e.placement for e in model.experiments if e.placement},
+        )
         for probe in (each for each in plan["probes"] if "memory" in each):
             parcels, own = Simulation(plan, probe), deliveries.of_probe(probe["id"])
             delays, loops = [], []
@@ -63,21 +75,27 @@ def test_times_and_amounts_are_those_of_a_queue_of_parcels(make):
                     leaves, on_earth = parcels.leaves[run.id], parcels.on_earth[run.id]
                     answered = uplink(plan, probe, on_earth)
                     assert in_seconds(journey.leaves) == pytest.approx(float(leaves), abs=6e-4), seed
-                    assert (in_seconds(journey.on_earth), in_seconds(journey.uplink)) == (on_earth, answered), seed
+                    assert (in_seconds(journey.on_earth), in_seconds(journey.uplink)) == (
+                        on_earth,
+                        answered,
+                    ), seed
                     delays += [1000 * on_earth - run.end] * (on_earth < math.inf)
                     loops += [1000 * answered - run.end] * (answered < math.inf)
                     if contact := journey.contact:
                         assert contact.start <= journey.leaves <= contact.end, seed
                         overtaken += not contact.orbiter and journey.on_earth != contact.end
             for spread, lengths in ((own.to_earth, delays), (own.loop, loops)):
-                assert spread == ((len(lengths), statistics.median(lengths), max(lengths)) if lengths else None)
+                assert spread == (
+                    (len(lengths), statistics.median(lengths), max(lengths)) if lengths else None
+                )
             seconds = {name: (start / 1000, end / 1000) for name, (start, end) in dates.items()}
             free = oracle.memory_levels(plan, probe, seconds)[-1][1]
             capacity = sum(zone["capacity_bit"] for zone in parcels.zones.values())
             assert own.on_board_bit == pytest.approx(capacity - free, abs=1e-6), seed
             assert own.on_orbiters_bit == pytest.approx(float(parcels.on_orbiters), abs=1e-6), seed
             arrived += len(delays)
-    assert arrived > PLANS / 2 and overtaken
+    assert arrived > PLANS / 2
+    assert overtaken
 
 
 def test_a_time_that_is_settled_stays_and_one_at_the_earliest_only_grows_when_the_rest_is_placed():
