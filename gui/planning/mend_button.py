@@ -7,7 +7,7 @@ from netlander.gui.session import Session
 
 
 def is_mendable(session: Session) -> bool:
-    """Whether it is known to be broken, and has a `now` or placed runs. Otherwise, completing it is the way."""
+    """Whether the plan is known to be broken, and has a `now` or placed runs."""
     analysis = session.analysis
     if not (session.derived.findings.counts["conflict"] or session.prospect.outcome == "no"):
         return False

@@ -1,4 +1,4 @@
-"""The limits that invalid mendings have shown. Every valid plan keeps them, so all neighbourhoods share them."""
+"""The limits that invalid mendings have shown. Every valid plan keeps them, so they are kept for good."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _MOST_IN_AN_OVERDRAFT = 30
 
 
 class Overdraft(NamedTuple):
-    """Runs that together empty a reservoir by `until`. One must go, change mode, or give up some of its time."""
+    """Runs that together empty a reservoir by `until`. One must go, change mode, or give up some time."""
 
     runs: tuple[Experiment, ...]
     until: int

@@ -16,7 +16,8 @@ from netlander.planners.finishing.follower import Follower
 from netlander.planners.mending.cuts import Cuts, Lesson
 from netlander.planners.mending.model import Figure, MendingSchedule, Neighbourhood
 from netlander.planners.mending.neighbourhoods import Neighbourhoods
-from netlander.planners.mending.scope import Scope
+from netlander.planners.mending.scope import Proved, Scope
+from netlander.planners.mending.shedding import shed, take_back
 from netlander.planners.monitor import Monitor
 from netlander.planners.stretches import Stretch, use_in
 from netlander.workbench.analysis import Analysis
@@ -24,11 +25,19 @@ from netlander.workbench.engine import Engine
 
 _LARGEST_OBJECTIVE = 2**36
 _FIRST_MARGIN, _GREATEST_MARGIN, _ROUNDS_WITH_NO_MARGIN = 2e-4, 0.02, 2
-MOST_IN_A_PROOF = 700
+_MOST_IN_A_PROOF = 700
+# Many small models, whose bounds come from the linear relaxation: little presolve pays.
+_SETTINGS: dict[str, Any] = {
+    "num_workers": 1,
+    "linearization_level": 2,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+}
 
 
 class Effort(NamedTuple):
-    """How a neighbourhood is searched. `work` is in the solver's deterministic seconds, for all the rounds."""
+    """How a neighbourhood is searched. `work` is in the solver's deterministic seconds, for each round."""
 
     step: int  # Dates are multiples of this, or of a divisor that the plan's own dates need. 0 for any step.
     rounds: int
@@ -45,6 +54,7 @@ class _Attempt:
     effort: Effort
     is_relaxation: bool
     rounds: int = 0
+    least: int = 0  # In a relaxation, so many leading figures are proved to be at their least.
     margins: list[tuple[Stretch, float]] = field(default_factory=list)
     guesses: ZoneGuesses = field(default_factory=ZoneGuesses)
 
@@ -72,27 +82,31 @@ class Improver:
     def search(self, tasks: Set[int], effort: Effort, monitor: Monitor) -> None:
         self._run(_Attempt(tasks, effort, False), monitor)
 
-    def prove(self, tasks: Set[int], rounds: int, work: float, monitor: Monitor) -> bool:
-        """Whether no mending drops less, or drops the same and changes fewer. It may find one that does.
+    def prove(self, tasks: Set[int], rounds: int, work: float, monitor: Monitor) -> Proved:
+        """Tries to show that no mending drops less, or changes fewer. It may find one that does.
 
         Leaving a request out breaks no rule. So it is enough to search, to the millisecond, some tasks that
         hold all that is touched, with the other loose ones left out. Those that get in the way are added.
         """
         tasks = self.neighbourhoods.with_clusters((*tasks, *self._scope.touched(self.best)))
         attempt = _Attempt(tasks, Effort(1, rounds, work, is_restricted=False), True)
-        return len(tasks) <= MOST_IN_A_PROOF and self._run(attempt, monitor)
+        if len(tasks) <= _MOST_IN_A_PROOF:
+            self._run(attempt, monitor)
+        levels = len(self.cost.drops)
+        return "all" if attempt.least > levels else "drops" if attempt.least == levels else "nothing"
 
-    def _run(self, attempt: _Attempt, monitor: Monitor) -> bool:
-        """Whether each figure was shown to be at its least. Figures are taken as many at a time as fit."""
-        effort = attempt.effort
-        settled, is_complete = len(self.cost.drops) + 1 if effort.minds_size else 0, True
+    def _run(self, attempt: _Attempt, monitor: Monitor) -> None:
+        """Figures are taken as many at a time as fit. A proof takes the drops apart from the changes."""
+        effort, levels = attempt.effort, len(self.cost.drops)
+        settled = levels + 1 if effort.minds_size else 0
         while attempt.rounds < effort.rounds and monitor.left:
             schedule = self._build(attempt, monitor)
             figures = [*schedule.counts(), *(schedule.sizes() if effort.minds_size else ())]
             known = self._figures(self.best, attempt.tasks, schedule.unit)
             for figure, value in zip(figures[:settled], known, strict=False):
                 schedule.require(figure.total <= value)
-            weights = dict(_weights(figures, settled))
+            is_on_drops = attempt.is_relaxation and settled < levels
+            weights = dict(_weights(figures[:levels] if is_on_drops else figures, settled))
             to_beat = sum(weight * known[at] for at, weight in weights.items())
             objective: Any = sum(weight * figures[at].total for at, weight in weights.items())
             plan, is_least = None, True
@@ -104,13 +118,23 @@ class Improver:
                 analysis, lesson = self.take(plan)
                 if lesson:
                     attempt.rounds += 1
-                    if not self._adapt(attempt, analysis, lesson):
-                        return False
+                    goes_on = self._adapt(attempt, analysis, lesson)
+                    if effort.is_restricted and not effort.minds_size:
+                        self._salvage(plan, monitor)
+                    if not goes_on:
+                        return
                     continue
-            settled, is_complete = max(weights) + 1, is_complete and is_least
+            if attempt.is_relaxation and not is_least:
+                return
+            attempt.least = settled = max(weights) + 1
             if settled == len(figures):
-                return is_complete
-        return False
+                return
+
+    def _salvage(self, plan: Plan, monitor: Monitor) -> None:
+        """A plan that is just short of a level may, with a drop or two, still be the best yet."""
+        if self._scope.cost(plan).drops < self.cost.drops:
+            lighter, gone = shed(self._scope, plan, self._judge, monitor)
+            self.take(take_back(self._scope, lighter, gone, self._judge, monitor))
 
     def _figures(self, plan: Plan, tasks: Set[int], unit: int) -> list[int]:
         cost = self._scope.cost(plan, tasks)
@@ -132,7 +156,7 @@ class Improver:
         if attempt.is_relaxation:
             more = self.neighbourhoods.involved(analysis) - attempt.tasks
             attempt.tasks |= more
-            return bool(more or lesson.is_news) and len(attempt.tasks) <= MOST_IN_A_PROOF
+            return bool(more or lesson.is_news) and len(attempt.tasks) <= _MOST_IN_A_PROOF
         if not attempt.effort.is_restricted:
             return lesson.is_news
         if (late := attempt.rounds - _ROUNDS_WITH_NO_MARGIN) > 0 or not lesson.is_news:
@@ -174,14 +198,5 @@ def _minimise(
         return True
 
     schedule.model.minimize(objective)
-    ending = sat.solve(schedule.model, monitor, note, max_deterministic_time=work, **SETTINGS)
+    ending = sat.solve(schedule.model, monitor, note, max_deterministic_time=work, **_SETTINGS)
     return (found[0] if found else None), ending.is_complete
-
-
-SETTINGS: dict[str, Any] = {
-    "num_workers": 1,
-    "linearization_level": 2,
-    "cp_model_probing_level": 0,
-    "symmetry_level": 0,
-    "max_presolve_iterations": 1,
-}

@@ -99,7 +99,8 @@ class Neighbourhoods:
         gains = {}
         for task, amount in zip(tasks.tolist(), amounts.tolist(), strict=True):
             if task in self.open:
-                least = rates[task] * least_overlap(*self._windows[task], self._shortest[task], since, until)
+                opens, closes = self._windows[task]
+                least = rates[task] * least_overlap(opens, closes, self._shortest[task], since, until)
                 least *= not self._scope.homes[task].alternatives
                 gain = (amount - least) / len(self._clusters[task])
                 if dearest is not None and task in self._scope.droppable:

@@ -39,7 +39,7 @@ def mend(plan: Plan, monitor: Monitor) -> Proposal:
             return monitor.nothing_found("a mending")
 
         def offer(found: Plan) -> None:
-            monitor.offer(mended(scope, found, clock, False))
+            monitor.offer(mended(scope, found, clock, "nothing"))
 
         offer(first)
         monitor.tell("Looking for fewer changes")
@@ -47,7 +47,7 @@ def mend(plan: Plan, monitor: Monitor) -> Proposal:
         search = MendingSearch(scope, improver)
         with suppress(OutOfTime):
             search.run(monitor)
-        return mended(scope, improver.best, clock, search.is_proved)
+        return mended(scope, improver.best, clock, search.proved)
 
 
 def _what_must_stay(scope: Scope, judge: Follower, clock: Clock, monitor: Monitor) -> Proposal:
@@ -63,9 +63,7 @@ def _what_must_stay(scope: Scope, judge: Follower, clock: Clock, monitor: Monito
     if found.status != "impossible":
         return found
     names = listed((scope.homes[task].id for task in kept), 8)
-    note = (
-        f"What is locked, or in a group with a run that is locked or has started, cannot be dropped: {names}."
-    )
+    note = f"What is locked, or grouped with a locked or started run, cannot be dropped: {names}."
     return Proposal(
         "impossible", "No mending exists: what must be kept has no dates.", notes=[note, *found.notes]
     )

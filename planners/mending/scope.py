@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from netlander.model.editing.edits import Edit
 from netlander.model.editing.frozen import is_pinned, why_frozen
 from netlander.model.plan import Experiment, Plan
+
+# What no mending can better: the drops; or those, and then the number of changes.
+Proved = Literal["nothing", "drops", "all"]
 
 
 class Cost(NamedTuple):

@@ -1,38 +1,46 @@
 """The order in which neighbourhoods are searched (large neighbourhood search, after Shaw 1998)."""
 
 from collections import Counter
+from contextlib import suppress
 
 from netlander.model.units import MINUTE
 from netlander.planners.mending.improver import Effort, Improver
-from netlander.planners.mending.scope import Scope
-from netlander.planners.monitor import Monitor
+from netlander.planners.mending.scope import Proved, Scope
+from netlander.planners.monitor import Monitor, OutOfTime
 
 SMALL_PLAN = 30  # Up to this many loose runs are searched all at once.
-# The sizes of the neighbourhoods, by how many in a row have gained nothing. After the last, the search ends.
-_SIZES = (80, 80, 120, 160)
-_POLISHED_AT_ONCE = 60
+# The size of each neighbourhood, and the solver's work on it. Each that gains nothing leads on to the next.
+# To save a request may take many small changes, so the wide ones are searched only while some are dropped.
+_LADDER = ((80, 0.1), (120, 0.1), (450, 0.3), (80, 0.1), (120, 0.1), (160, 0.1))
+_WIDE, _MOST_WIDE = 200, 3
+_POLISHED_AT_ONCE, _MOST_EXCHANGES, _SHARE_FOR_COUNTS = 60, 3, 0.85
 
 
 class MendingSearch:
-    """It ends by itself, with a proof or when it stalls. With `is_proved`, no mending has lower counts."""
+    """It ends by itself, with a proof or when it stalls."""
 
     def __init__(self, scope: Scope, improver: Improver) -> None:
         self._scope, self._improver, self._around = scope, improver, improver.neighbourhoods
-        self.is_proved = False
+        self.proved: Proved = "nothing"
 
     def run(self, monitor: Monitor) -> None:
+        improver, grid = self._improver, self._scope.plan.time_grid
         if len(self._around.open) <= SMALL_PLAN:
-            self._search_whole(monitor)
-            chunks = [set(self._around.open)]
-        else:
-            self._search_by_parts(monitor.part(monitor.left * 0.85))
-            chunks = self._chunks()
+            with suppress(OutOfTime):
+                self._search_whole(monitor.part(monitor.left * _SHARE_FOR_COUNTS))
+            monitor.tell("Making the changes smaller")
+            # The plan's own round times come first, since margins may miss what has nothing to spare.
+            improver.search(self._around.open, Effort(0, 60, 0.3, False, minds_size=True), monitor)
+            improver.search(self._around.open, Effort(grid, 12, 0.3, minds_size=True), monitor)
+            return
+        with suppress(OutOfTime):
+            self._search_by_parts(monitor.part(monitor.left * _SHARE_FOR_COUNTS))
         monitor.tell("Making the changes smaller")
+        effort, chunks = Effort(grid, 8, 0.05, minds_size=True), self._chunks()
         for tasks in chunks:
-            effort = Effort(self._scope.plan.time_grid, 8, 0.1, minds_size=True)
-            self._improver.search(
-                tasks, effort if chunks[1:] else effort._replace(rounds=12, work=0.3), monitor
-            )
+            improver.search(tasks, effort, monitor)
+        for tasks in chunks[:_MOST_EXCHANGES]:  # Other runs might do the same with smaller changes.
+            self._search_around(tasks, len(tasks) + _LADDER[0][0], effort, monitor)
 
     def _search_whole(self, monitor: Monitor) -> None:
         """In the plan's own round times, then to the millisecond, with margins if that does not settle."""
@@ -45,31 +53,39 @@ class MendingSearch:
         self._prove(30, 2.0, monitor)
 
     def _search_by_parts(self, monitor: Monitor) -> None:
-        improver, tries, failures = self._improver, Counter[int](), 0
+        """Until the ladder ends, and all that is touched has been tried. Dropping less starts it again."""
+        improver, tries, rung, wide = self._improver, Counter[int](), 0, 0
         while (touched := self._touched()) and monitor.left:
             focus = min(touched, key=lambda task: (tries[task], self._urgency(task)))
-            if failures >= len(_SIZES) and tries[focus]:
+            if rung >= len(_LADDER) and tries[focus]:
                 break
-            size, before = _SIZES[failures if failures < len(_SIZES) else 0], improver.cost[:2]
+            (size, work), before = _LADDER[rung if rung < len(_LADDER) else 0], improver.cost
+            if size > _WIDE:
+                dropped = [task for task in touched if not improver.best.experiments[task].selected]
+                if not dropped or wide == _MOST_WIDE:
+                    rung += 1
+                    continue
+                focus, wide = min(dropped, key=lambda task: (tries[task], self._urgency(task))), wide + 1
             seeds = self._around.nearest(focus, touched, size // 4)
             tries.update(seeds)
-            self._search_around(seeds, size, monitor)
-            failures = 0 if improver.cost[:2] < before else failures + 1
-        self._prove(4, 0.2, monitor)
+            self._search_around(seeds, size, Effort(MINUTE, 3 if size > _WIDE else 6, work), monitor)
+            if improver.cost.drops < before.drops and size < _WIDE:
+                rung = 0
+            elif improver.cost.changes >= before.changes or size > _WIDE:
+                rung += 1
+        self._prove(3, 0.1, monitor)
 
-    def _search_around(self, seeds: set[int], size: int, monitor: Monitor) -> None:
+    def _search_around(self, seeds: set[int], size: int, effort: Effort, monitor: Monitor) -> None:
         improver, scope = self._improver, self._scope
         units = [scope.with_units([task]) for task in seeds]
         dated = {task for unit in units if all(scope.homes[t].placement for t in unit) for task in unit}
         trial, _ = improver.take(scope.restoring(improver.best, dated))
-        improver.search(
-            self._around.around(improver.best, seeds, trial, size), Effort(MINUTE, 6, 0.1), monitor
-        )
+        improver.search(self._around.around(improver.best, seeds, trial, size), effort, monitor)
 
     def _prove(self, rounds: int, work: float, monitor: Monitor) -> bool:
         tasks = self._around.open if len(self._around.open) <= SMALL_PLAN else set()
-        self.is_proved = not self._touched() or self._improver.prove(tasks, rounds, work, monitor)
-        return self.is_proved
+        self.proved = self._improver.prove(tasks, rounds, work, monitor) if self._touched() else "all"
+        return self.proved == "all"
 
     def _touched(self) -> list[int]:
         return [task for task in self._scope.touched(self._improver.best) if task in self._around.open]

@@ -1,4 +1,4 @@
-"""A first mending, by dropping alone: the lowest priorities go until the plan holds, and what fits returns."""
+"""A first mending, by drops alone: the lowest priorities go until the plan holds, and what fits returns."""
 
 from collections.abc import Iterator
 
@@ -31,7 +31,7 @@ def shed(scope: Scope, plan: Plan, judge: Follower, monitor: Monitor) -> tuple[P
 
 
 def take_back(scope: Scope, plan: Plan, gone: list[int], judge: Follower, monitor: Monitor) -> Plan:
-    """Returns to a valid plan each unit that fits where it was, the highest priority and the last gone first."""
+    """Returns to a valid plan each unit that fits where it was: by priority, and the last gone first."""
     for unit in dict.fromkeys(scope.unit_of[task] for task in sorted(gone, key=scope.priority)[::-1]):
         if monitor.left and all(scope.homes[task].placement for task in unit):
             fuller = scope.restoring(plan, unit)

@@ -8,13 +8,13 @@ from netlander.model.units import format_duration
 from netlander.model.wording import counted
 from netlander.planners.amounts import as_typed
 from netlander.planners.completion.wording import figure
-from netlander.planners.mending.scope import Scope
+from netlander.planners.mending.scope import Proved, Scope
 from netlander.planners.monitor import Note, Proposal
 
 _MOST_DATED = 40
 
 
-def mended(scope: Scope, plan: Plan, clock: Clock, is_proved: bool) -> Proposal:
+def mended(scope: Scope, plan: Plan, clock: Clock, proved: Proved) -> Proposal:
     """Drops come first, the highest priority leading; then changes, in time order; then what floated."""
     pairs = [(scope.homes[task], plan.experiments[task]) for task in scope.touched(plan)]
     dropped = sorted((home for home, run in pairs if not run.selected), key=lambda home: -home.priority)
@@ -28,11 +28,18 @@ def mended(scope: Scope, plan: Plan, clock: Clock, is_proved: bool) -> Proposal:
     ]
     summary = f"{counted(len(changed), 'run') if changed else 'No run'} changed, "
     summary += f"{counted(len(dropped), 'request') if dropped else 'nothing'} dropped"
-    summary += "." if not pairs else ": proved fewest." if is_proved else ". Fewer may be possible."
+    is_best = proved == "all" or (not changed and (proved == "drops" or not dropped))
+    if is_best:
+        summary += ": proved fewest." if pairs else "."
+    elif not dropped:
+        summary += ". Fewer changes may be possible."
+    elif proved == "drops":
+        summary += ". No mending drops less; fewer changes may be possible."
+    else:
+        summary += ". A mending that drops less may exist."
     if dated:
         summary += f" {counted(len(dated), 'floating request')} given dates."
-    status = "best" if is_proved or not pairs else "found"
-    return Proposal(status, summary, plan, [*notes, *_dates(dated, clock)])
+    return Proposal("best" if is_best else "found", summary, plan, [*notes, *_dates(dated, clock)])
 
 
 def _drop(home: Experiment) -> str:
@@ -41,7 +48,8 @@ def _drop(home: Experiment) -> str:
 
 
 def _change(home: Experiment, run: Experiment, clock: Clock) -> str:
-    assert home.placement and run.placement
+    assert home.placement
+    assert run.placement
     early, late = (new - old for old, new in zip(home.placement, run.placement, strict=True))
     parts = [f"runs as {run.mode} instead of {home.mode}"] * (run.mode != home.mode)
     if early and late:

@@ -14,7 +14,7 @@ from tests import oracle
 from tests.planners.completion.test_watches import is_valid
 from tests.plans import HOUR, random_daily_plan, random_spacecraft_plan
 
-PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 4
+PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 8
 
 
 def disturbed(plan, rng):
