@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -60,10 +61,12 @@ def after_late_run(plan: Plan, since: int) -> Plan | None:
     return replace(plan, now=now, experiments=tuple(map(reported, plan.experiments)))
 
 
-def bad_days(plan: Plan, hours: list[float]) -> Iterator[tuple[str, Plan]]:
+def bad_days(
+    plan: Plan, hours: list[float], shares: list[float], misses: list[int]
+) -> Iterator[tuple[str, Plan]]:
     for hour in hours:
         now = round(hour * HOUR)
-        for share, missed in ((0.8, 1), (0.8, 2), (0.5, 1)):
+        for share, missed in product(shares, misses):
             name = f"{share:.0%} charge and {missed} missed at {hour:g} h"
             yield name, after_telemetry(plan, now, share, missed)
         if late := after_late_run(plan, now):
@@ -81,12 +84,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plan", metavar="PLAN")
     parser.add_argument("--now", type=float, nargs="+", default=[51, 72, 121], metavar="HOURS")
+    parser.add_argument("--missed", type=int, nargs="+", default=[1], help="contacts of each probe")
+    parser.add_argument("--charge", type=float, nargs="+", default=[0.8], help="as a share of the prediction")
     arguments = parser.parse_args()
     plan = load(arguments.plan)
     Engine(plan)  # Loads the kernels.
     solved, solve_cpu, solve_wall = timed(partial(complete, plan, CompletionOptions()))
     print(f"solve: {solve_cpu:.1f} s CPU, {solve_wall:.1f} s wall. {solved.summary}", flush=True)
-    for name, broken in bad_days(solved.plan, arguments.now) if solved.plan else ():
+    if not solved.plan:
+        return
+    for name, broken in bad_days(solved.plan, arguments.now, arguments.charge, arguments.missed):
         proposal, cpu, wall = timed(partial(mend, broken))
         times = f"{cpu:.1f} s CPU ({cpu / solve_cpu:.1f} solves), {wall:.1f} s wall ({wall / solve_wall:.1f})"
         print(f"{name}: {times}. {proposal.summary}", flush=True)

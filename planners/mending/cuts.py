@@ -54,7 +54,7 @@ class Cuts:
                 overflows.append(found)
                 is_news |= self._note_overdraft(analysis, found)
                 continue
-            stretches.append(stretch)
+            stretches.append(found)
             if stretch in self._stretches:  # It was broken by less than the model's rounding.
                 is_news |= self._note_overdraft(analysis, found)
             else:

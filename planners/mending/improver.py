@@ -159,9 +159,16 @@ class Improver:
             return bool(more or lesson.is_news) and len(attempt.tasks) <= _MOST_IN_A_PROOF
         if not attempt.effort.is_restricted:
             return lesson.is_news
-        if (late := attempt.rounds - _ROUNDS_WITH_NO_MARGIN) > 0 or not lesson.is_news:
-            margin = min(_FIRST_MARGIN * 3 ** max(late, 0), _GREATEST_MARGIN)
-            attempt.margins += ((stretch, margin) for stretch in lesson.stretches)
+        late = attempt.rounds - _ROUNDS_WITH_NO_MARGIN
+        least = _FIRST_MARGIN * 3 ** max(late, 0) if late > 0 or not lesson.is_news else 0.0
+        supplies = {each.supply.id: each.supply for each in analysis.envelopes}
+        for stretch in lesson.stretches:
+            # A battery's limit is a tangent. The next plan is likely to miss by about as much as this one.
+            supply, margin = supplies[stretch.reservoir], least
+            if len(stretch.pieces) > 1 and supply.capacity and (late > 0 or not attempt.effort.minds_size):
+                margin = max(margin, stretch.missing / supply.capacity)
+            if margin:
+                attempt.margins.append((stretch, min(margin, _GREATEST_MARGIN)))
         for overflow in lesson.overflows:
             self._guess(attempt, analysis, overflow)
         return bool(lesson.is_news or lesson.stretches or lesson.overflows)
