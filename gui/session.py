@@ -249,7 +249,8 @@ class Session:
     def select(self, tasks: Iterable[int], reveal: bool = False) -> None:
         """The last task becomes the current one, and its probe gets the focus."""
         self.end_drag()
-        picked = list(dict.fromkeys(tasks))
+        count = len(self.plan.experiments)  # A preview may draw more.
+        picked = [task for task in dict.fromkeys(tasks) if task < count]
         probe = self.analysis.problem.probe_of.item(picked[-1]) if picked else self.selection.probe
         self.selection.pick(picked, probe)
         if reveal:
@@ -344,6 +345,8 @@ class Session:
         if proposal is not self._last_proposal and selection.finding:
             selection.pick(selection.tasks, selection.probe)  # The finding is of a plan that is not shown.
         self._last_proposal = proposal
+        if proposal and selection.probe >= max(len(self.plan.probes), 1):  # It is only in the preview.
+            selection.pick(selection.tasks, max(len(self.plan.probes) - 1, 0))
         if any(part not in (self.preview, self.finishing) for part in changed):
             self._derive()
         if any(part is not self.finishing for part in changed):

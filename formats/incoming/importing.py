@@ -1,5 +1,6 @@
 """Adds any file that we can read to a plan, by what it holds and not by its name."""
 
+from netlander.formats.incoming.copies import add_copy
 from netlander.formats.incoming.elements import recognising
 from netlander.formats.incoming.foreign import adding, events, open_mct, plandev
 from netlander.formats.incoming.foreign.activities import ForeignPlan
@@ -15,6 +16,7 @@ from netlander.model.editing import requests
 from netlander.model.editing.consequences import consequences
 from netlander.model.editing.references import lost_in_copying
 from netlander.model.editing.shifting import rebase
+from netlander.model.merging.bases import is_copy
 from netlander.model.plan import Plan
 from netlander.model.wording import counted
 from netlander.workbench.findings import orbits, relay
@@ -59,7 +61,10 @@ def _from_json(plan: Plan, document: object, choices: Choices) -> Outcome:
     if foreign := foreign_plan(document, plan.name):
         writer = PlanDevPlan if foreign.tool == "plandev" else OpenMctPlan
         return adding.add_to(plan, foreign, choices.probe, writer(plan, {}).records)
-    other = rebase(plan_file.from_document(document), plan.epoch)
+    other = plan_file.from_document(document)
+    if choices.probe is None and is_copy(plan, other):
+        return add_copy(plan, other, choices.clock)
+    other = rebase(other, plan.epoch)
     summary = (
         f"{counted(len(other.experiments), 'request')} and {counted(len(other.constraints), 'link')} added."
     )

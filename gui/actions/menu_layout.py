@@ -7,6 +7,7 @@ from netlander.gui.editing import commands as editing
 from netlander.gui.editing.setup_dialog import PAGES
 from netlander.gui.gantt import commands as chart
 from netlander.gui.layouts import commands as layouts
+from netlander.gui.merging import commands as merging
 from netlander.gui.missions import commands as missions
 from netlander.gui.planning import commands as planning
 from netlander.gui.planning import finishing_commands as finishing
@@ -26,6 +27,7 @@ COMMANDS = (
     *ranks.COMMANDS,
     *teams.COMMANDS,
     *delivery.COMMANDS,
+    *merging.COMMANDS,
     *missions.COMMANDS,
     *layouts.COMMANDS,
     *waivers.COMMANDS,
@@ -33,7 +35,8 @@ COMMANDS = (
 MENUS: dict[str, Items] = {
     "&File": (
         *("new", "open", "Open &recent", "Open an e&xample", "roll-over", None, "save", "save-as", None),
-        *("import", "import-elements", "import-clipboard", "&Export", None, "quit"),
+        *("import", "import-elements", "import-clipboard", "&Export", None),
+        *("merge", "compare-file", None, "quit"),
     ),
     "&Edit": (
         *("undo", "redo", None, "cut", "copy", "paste", "delete", "select-all", None),

@@ -16,6 +16,7 @@ from netlander.gui.widgets import basic as widgets
 from netlander.model.units import format_number, printable
 from netlander.planners.monitor import Proposal
 from netlander.planners.serving import Message, Offer, Refused
+from netlander.workbench.analysis import Analysis
 from netlander.workbench.runtime.ipc import Failed, Stage
 
 _SECONDS_TO_MEND = 60.0  # It mostly ends by itself, far sooner.
@@ -34,6 +35,7 @@ class ProposalBar(QFrame):
         self._session, self._title, self._stage = session, "", ""
         self._take: Callable[[Proposal], bool] | None = None
         self.proposal: Proposal | None = None
+        self._has_snapshots = False
         self.runner = Runner(self)
         self.words, self.progress = widgets.label(wraps=True), QProgressBar()
         self.progress.setFixedWidth(130)
@@ -77,6 +79,16 @@ class ProposalBar(QFrame):
         self.notes_changed.emit(())
         self._follow()
 
+    def present(self, title: str, proposal: Proposal, analysis: Analysis) -> None:
+        """Preview a whole plan that needed no search. Unlike a planner's, it brings its own snapshots."""
+        self._session.end_drag()
+        self._close()
+        self._title, self._take, self._has_snapshots = title, None, True
+        self._session.worker.cancel()
+        self._session.preview.await_planner(title)
+        self._show(Offer(proposal, analysis, is_final=True))
+        self._follow()
+
     def mend(self) -> None:
         """It asks nothing, so it can be offered as one button wherever conflicts show."""
         session = self._session
@@ -90,7 +102,8 @@ class ProposalBar(QFrame):
         session, proposal, title = self._session, self.proposal, self._title
         if not (proposal and proposal.plan) or (self._take and not self._take(proposal)):
             return
-        plan, is_taken = replace(proposal.plan, snapshots=session.plan.snapshots), bool(self._take)
+        snapshots = (proposal.plan if self._has_snapshots else session.plan).snapshots
+        plan, is_taken = replace(proposal.plan, snapshots=snapshots), bool(self._take)
         with session.batch():
             self._close()
             if not is_taken:
@@ -103,7 +116,7 @@ class ProposalBar(QFrame):
 
     def _close(self) -> None:
         self.runner.shut_down()
-        self.proposal = None
+        self.proposal, self._has_snapshots = None, False
         self._session.preview.dismiss_planner()
         if not self.isHidden():
             self.hide()

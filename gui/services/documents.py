@@ -83,6 +83,7 @@ class Documents:
         ):
             words = (
                 f"{path} was changed by someone else since you opened it. Overwriting loses their changes."
+                "\n\nTo keep both, cancel, and choose this file under File > Merge a colleague's copy."
             )
             choice = ask(self._window, "Changed on disk", words, "Save as…", "Overwrite", "Cancel")
             if choice != "Overwrite":

@@ -26,6 +26,7 @@ class Document(Part):
     _editor: Editor
     _path: Path | None
     _saved_plan: Plan | None
+    _opened_plan: Plan | None
     _bounds_before_edit: Ints | None
     _announced: Analysis
 
@@ -48,6 +49,11 @@ class Document(Part):
     def saved_plan(self) -> Plan | None:
         """The plan as it was last opened or saved. None for recovered work that has no file."""
         return self._saved_plan
+
+    @property
+    def opened_plan(self) -> Plan | None:
+        """What the file held when it was opened, whatever has been saved since."""
+        return self._opened_plan
 
     @property
     def bounds_before_edit(self) -> Ints | None:
@@ -102,5 +108,6 @@ class Document(Part):
 
     def _load(self, plan: Plan, path: Path | None, saved_plan: Plan | None) -> None:
         self._editor, self._path, self._saved_plan = Editor(plan), path, saved_plan
+        self._opened_plan = saved_plan
         self._announced = self._editor.analysis
         self._bounds_before_edit = None

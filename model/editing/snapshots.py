@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from netlander.model.editing.shifting import rebase
 from netlander.model.errors import PlanError
+from netlander.model.merging.changes import changes
+from netlander.model.merging.sentences import sentences
 from netlander.model.plan import Experiment, Plan, Snapshot
 from netlander.model.times.clock import Clock
 from netlander.model.units import format_duration, format_utc
@@ -52,23 +54,8 @@ def compare(old: Plan, new: Plan, clock: Clock) -> list[Difference]:
             change = _change(was, experiment, clock) if was else "is new"
             found.append(Difference(f"{experiment.id} {change}.", experiment.id, was))
     found += [Difference(f"{name} was removed.", name, was) for name, was in before.items()]
-    for noun, key in (
-        ("Link", "constraints"),
-        ("Probe", "probes"),
-        ("Mode", "modes"),
-        ("Resource", "resources"),
-        ("Orbiter", "orbiters"),
-        ("Station", "stations"),
-    ):
-        olds, news = ({record.id: record for record in getattr(plan, key)} for plan in (old, new))
-        for name in olds | news:
-            if name not in olds or name not in news:
-                found.append(Difference(f"{noun} {name} {'is new' if name in news else 'was removed'}."))
-            elif olds[name] != news[name]:
-                found.append(
-                    Difference(f"{noun} {name} changed: {listed(_changed(olds[name], news[name]))}.")
-                )
-    return found
+    told = {key: getattr(new, key) for key in ("name", "horizon", "experiments", "snapshots")}
+    return found + [Difference(each.words) for each in sentences(changes(replace(old, **told), new), clock)]
 
 
 def _changed(old: object, new: object) -> list[str]:
