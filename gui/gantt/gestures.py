@@ -53,11 +53,11 @@ class BarDrag(Gesture):
         self._hit, self._grabbed, self._has_begun = hit, self.axis.time(at.x()), False
         # A floating run that is held by its duration moves from there. Else it comes to the pointer.
         left, right = view.frame().runs[hit.task, :2].tolist()
-        least = self.session.analysis.task_bounds.item(hit.task, SHORTEST)
+        least = self.session.displayed_analysis.task_bounds.item(hit.task, SHORTEST)
         self._around = round(self.axis.time(left) + least / 2 if left <= at.x() <= right else self._grabbed)
         # The allowed range is found on the press, so that the first move is as quick as the rest. That of a
         # push takes longer than a click should, so it waits for the first move.
-        self._refusal = why_fixed(self.session.plan, hit.task)
+        self._refusal = why_fixed(self.session.displayed_analysis.plan, hit.task)
         self._drag = None if self.session.options.pushes or self._refusal else self._grip()
         self._shown = self.session.analysis
 

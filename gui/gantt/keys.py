@@ -85,7 +85,7 @@ def _move(view: Chart, sign: int, to_limit: bool, modifiers: Qt.KeyboardModifier
 
 def _select_neighbour(view: Chart, sign: int, is_vertical: bool) -> None:
     session, layout = view.session, view.rows
-    middles, current = layout.extents(session.analysis).mean(axis=1), session.selection.current
+    middles, current = layout.extents(session.displayed_analysis).mean(axis=1), session.selection.current
     if current is None:
         order = np.lexsort(
             (np.abs(middles - view.axis.start), layout.top < view.scroll_bar.value(), layout.top)

@@ -142,7 +142,7 @@ class GanttView(QWidget):
 
     def zoom_to_selection(self) -> None:
         if tasks := self.session.selection.tasks:
-            spans = self.rows.windows[tasks], self.rows.extents(self.session.analysis)[tasks]
+            spans = self.rows.windows[tasks], self.rows.extents(self.session.displayed_analysis)[tasks]
             self.axis.frame(min(each.min() for each in spans), max(each.max() for each in spans))
             self._scroll_to_current()
 
@@ -401,7 +401,7 @@ class GanttView(QWidget):
 
     def _reveal_task(self, task: int) -> None:
         """It keeps the zoom."""
-        start, end = self.rows.extents(self.session.analysis)[task].tolist()
+        start, end = self.rows.extents(self.session.displayed_analysis)[task].tolist()
         if end <= self.axis.start or start >= self.axis.end:
             self.axis.reveal(start, start)
         self._scroll_to(task)

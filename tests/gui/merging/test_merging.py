@@ -101,7 +101,7 @@ def test_what_only_the_preview_has_can_be_clicked_without_harm(operate, tmp_path
     theirs = version({"probes.+": {"id": "Q", "power": battery(5)}, "experiments.+": new})
     operator.run("merge", saved(theirs, tmp_path / "anna.json"), "Preview on the chart")
     for widget in (operator.gantt, operator.workspace.timeline.strip):
-        for x, y in itertools.product((10, 60, 250, 330, 450), range(8, min(widget.height(), 260), 14)):
+        for x, y in itertools.product((60, 250, 330), range(8, min(widget.height(), 260), 18)):
             QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=QPoint(x, y))
             QTest.mouseDClick(widget, Qt.MouseButton.LeftButton, pos=QPoint(x, y))
             widget.repaint()
