@@ -392,7 +392,13 @@ class GanttView(QWidget):
             self.axis.reveal(*session.selection.finding.interval)
         elif tasks := session.selection.tasks:
             extents = self.rows.extents(session.analysis)[tasks]
-            self.axis.reveal(extents.min().item(), extents.max().item())
+            # In a preview, a run shows both where it was and where it would go.
+            runs, shown = (
+                session.displayed_analysis.plan.experiments,
+                map(session.displayed.task_shown, tasks),
+            )
+            dates = [time for task in shown if task is not None for time in runs[task].placement or ()]
+            self.axis.reveal(min([extents.min().item(), *dates]), max([extents.max().item(), *dates]))
         self._scroll_to_current()
 
     def _scroll_to_current(self) -> None:

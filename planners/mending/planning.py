@@ -59,7 +59,9 @@ def _what_must_stay(scope: Scope, judge: Follower, clock: Clock, monitor: Monito
         summary = "No mending exists, even with every request dropped that has not started and is not locked."
         return replace(impossible(frozen.on_clock(clock)), summary=summary)
     kept = sorted(scope.loose - scope.droppable)
-    found = _completed(scope.releasing(bare, kept), monitor)
+    found = _completed(bare, monitor.part(monitor.left * _SHARE_FOR_FLOATING))
+    if not found.plan:
+        found = _completed(scope.releasing(bare, kept), monitor)
     if found.status != "impossible":
         return found
     names = listed((scope.homes[task].id for task in kept), 8)

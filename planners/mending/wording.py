@@ -59,7 +59,7 @@ def _change(home: Experiment, run: Experiment, clock: Clock) -> str:
         side = "" if early and late else " at its start" if early else " at its end"
         verb = "lengthened" if late > early else "shortened"
         parts.append(f"is {verb} by {format_duration(abs(late - early))}{side}")
-    return f"{home.id} {' and '.join(parts)}: {clock.span(*run.placement)}."
+    return f"{home.id} {' and '.join(parts)}. It runs from {clock.span(*run.placement)}."
 
 
 def _dates(runs: list[Experiment], clock: Clock) -> Iterator[str]:

@@ -20,8 +20,11 @@ def test_a_mending_is_offered_listed_previewed_and_accepted_as_one_step(operate,
     assert (session.plan, session.displayed_analysis.verdict) == (broken, "valid")
     notes = operator.workspace.panel(NotesPanel)
     assert notes.item(0).text().startswith("image moves 1")
+    axis = operator.gantt.axis
+    axis.show(0, HOUR * 1000)
     QTest.mouseClick(notes.viewport(), LEFT, pos=notes.visualItemRect(notes.item(0)).center())
     assert list(session.selection.tasks) == [1]
+    assert axis.start <= 3.5 * HOUR * 1000 < 5.5 * HOUR * 1000 <= axis.end  # its old dates, and its new
     operator.run("accept")
     assert session.analysis.verdict == "valid"
     assert offer.isHidden()

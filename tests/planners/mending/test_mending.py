@@ -83,7 +83,7 @@ def test_a_run_is_shortened_or_given_another_mode_before_it_is_dropped():
     assert "is shortened by 1" in proposal.notes[0]
     modes = [mode("m", 4 * HOUR, power_w=1), mode("eco", 4 * HOUR, power_w=0.5)]
     proposal = mended(short_of_charge(2.5, [run | {"alternatives": ["eco"]}], modes))
-    assert proposal.notes[0].startswith("a runs as eco instead of m: ")
+    assert proposal.notes[0].startswith("a runs as eco instead of m. It runs from ")
 
 
 def test_a_level_under_its_reserve_is_named_as_the_cause():
@@ -121,5 +121,5 @@ def test_the_command_prints_each_change_and_writes_nothing_without_a_mending(tmp
     assert main(["mend", str(source), "-o", str(out), "--time-limit", "30"]) == 0
     summary, change = capsys.readouterr().out.splitlines()
     assert summary == "1 run changed, nothing dropped: proved fewest."
-    assert change.startswith("image moves 1 h later: ")
+    assert change.startswith("image moves 1 h later. It runs from ")
     assert load(out).experiments[1].start == 4.5 * HOUR * 1000
