@@ -131,7 +131,7 @@ def _as_fluid(carriers: Carriers, written: Written, history: Floats, measured: l
     order = np.argsort(np.concatenate((flows, jumps)), kind="stable")
 
     def merged(of_flows: Floats | Ints, of_jumps: Floats) -> Floats:
-        return np.concatenate((of_flows, of_jumps))[order]
+        return np.concatenate((of_flows, of_jumps), dtype=np.float64)[order]
 
     fastest = (carriers.bits[1:] / np.diff(carriers.times)).max()
     return Queue(
