@@ -1,5 +1,6 @@
 """How the front of each memory or zone moves, under runs that have dates."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +74,9 @@ def queues_of(probe: Probe, memory: Memory, carriers: Carriers, runs: Runs) -> l
     initial = [store.capacity_bit - store.initial_free_bit for store in memory.stores]
     if not memory.is_continuous:
         return [_in_steps(carriers, Written.of(runs, 0, initial[0], horizon), measured)]
+    if not memory.zones:
+        written = Written.of(runs, 0, measured.get(0, initial)[0], horizon)
+        return [_as_fluid(carriers, written, _history_alone(carriers, written, measured), list(measured))]
     return [
         _as_fluid(carriers, Written.of(runs, store, history[0, HELD], horizon), history, list(measured))
         for store, history in enumerate(histories_of(probe, memory, carriers, runs))
@@ -96,12 +100,28 @@ def _in_steps(carriers: Carriers, written: Written, measured: dict[int, list[flo
     )
 
 
+def _history_alone(carriers: Carriers, written: Written, measured: dict[int, list[float]]) -> Floats:
+    """(time, held) rows of a memory with no zones, which need not wait for their kernels to be compiled."""
+    times = np.union1d(carriers.times, written.times)
+    carrier = carriers.times.searchsorted(times[1:])
+    sent = carriers.bits[carrier] * np.diff(times) / np.diff(carriers.times)[carrier - 1]
+    gains, held = np.diff(written.at(times)) - sent, written.bits.item(0)
+    rows = [(0.0, held)]
+    for (start, end), gain in zip(pairwise(times.tolist()), gains.tolist(), strict=True):
+        if 0 < held < -gain:
+            rows.append((start + (end - start) * held / -gain, 0.0))
+        rows.append((end, held := max(held + gain, 0.0)))
+        if end in measured:
+            rows.append((end, held := measured[end][0]))
+    return np.array(rows)
+
+
 def histories_of(probe: Probe, memory: Memory, carriers: Carriers, runs: Runs) -> list[Floats]:
-    """What each store holds under continuous release, as `zones.draining` gives it."""
-    marks, cells = carriers.times, len(carriers.times) - 1
+    """What each zone holds, as `zones.draining` gives it."""
+    marks = carriers.times
     measured = measured_holdings(probe, memory, int(marks[-1]))
     initial = measured.pop(0, [store.capacity_bit - store.initial_free_bit for store in memory.stores])
-    ranks = ranks_between(probe, marks) if memory.zones else np.zeros((cells, 1), np.int64)
+    ranks = ranks_between(probe, marks)
     found = np.full(ranks.shape, np.nan)
     for time, held in measured.items():
         found[marks.searchsorted(time) - 1] = held
