@@ -170,6 +170,7 @@ def _contact_rows(probe: Probe, contacts: Iterable[Contact], clock: Clock) -> It
             contact.end - contact.start,
         )
         link = ("", "") if rate is None else (format_data_rate(rate), format_bits(rate * length / SECOND))
+        link = (link[0], "missed") if contact.missed else link
         dates = clock.format(contact.start), clock.format(contact.end), format_duration(length)
         yield [*dates, contact.orbiter or "not named", *link]
 
