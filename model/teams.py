@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from netlander.model.editing.retries import retried_by
 from netlander.model.plan import Experiment, Plan
 from netlander.model.wording import counted
 
@@ -29,8 +30,9 @@ def has_failed(experiment: Experiment) -> bool:
 
 
 def asked_for(plan: Plan) -> list[bool]:
-    """For each request, whether it counts as one that its team made."""
-    return [True] * len(plan.experiments)
+    """For each request, whether it counts as one that its team made. A failed run and its retry are one."""
+    retried = {(retried_by(e.id), e.team) for e in plan.experiments}
+    return [not (has_failed(e) and (e.id, e.team) in retried) for e in plan.experiments]
 
 
 def lost_teams(old: Plan, new: Plan) -> list[str]:

@@ -12,7 +12,7 @@ from netlander.gui.widgets.preview_mark import PreviewMark
 from netlander.model.plan import Plan
 from netlander.workbench.queries.teams import Ledger
 
-_KEY = "Solid: gets. Pale: may get. Outline: asked for. Mark: its share of all that teams get."
+_KEY = "Solid: gets. Pale: may get. Outline: asked for. Mark: its share."
 _NONE = "This plan has no teams. Add some under Plan > Set up a part > Teams."
 
 

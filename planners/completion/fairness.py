@@ -14,7 +14,7 @@ from netlander.model.plan import Plan
 from netlander.model.teams import asked_for, has_failed, shares_of
 from netlander.model.units import format_share
 from netlander.planners.amounts import as_typed, common_unit
-from netlander.planners.completion.goal import Goal
+from netlander.planners.completion.goal import Goal, keep_most
 from netlander.planners.completion.schedule import Schedule
 from netlander.planners.completion.search import Search
 from netlander.planners.completion.wording import completed
@@ -23,7 +23,7 @@ from netlander.workbench.analysis import Analysis
 
 # Service is counted in whole steps. With these two, every product stays inside the solver's integers.
 _STEPS, _WIDEST_RATIO = 10**6, 10**5
-_SHARE_FOR_HEAD_START = 0.3
+_SHARE_FOR_HEAD_START, _LARGEST_OBJECTIVE = 0.5, 2**50
 
 
 class _Claim(NamedTuple):
@@ -68,7 +68,13 @@ class FairSearch(Search):
     def __init__(self, analysis: Analysis, found: Callable[[Plan], object]) -> None:
         super().__init__(analysis, "priority", found)
         self._claims, self._most_priority = _claims(analysis.plan), self.bound
-        self._stage, self._is_fairest = 0, False
+        self._is_fairest = self._is_filling = self._has_head_start = False
+
+    @property
+    def is_proved(self) -> bool:
+        """Levels are whole numbers."""
+        is_level = self._stage < len(self._claims)
+        return self._worth >= math.floor(self.bound) if is_level else super().is_proved
 
     def run(self, monitor: Monitor) -> None:
         """It needs a first plan, which `take` gives it."""
@@ -77,7 +83,7 @@ class FairSearch(Search):
             self._start_from_guesses(monitor.part(monitor.left * _SHARE_FOR_HEAD_START))
         for stage, top in enumerate(tops):
             self._begin(stage, Fraction(top))
-            self._search(monitor.part(2 * monitor.left / (len(tops) - stage + 2)))
+            self._search(monitor.part(monitor.left / 2))
             are_proved.append(self.is_proved)
         self._begin(len(tops), self._most_priority)
         super().run(monitor)
@@ -99,8 +105,13 @@ class FairSearch(Search):
     def _start_from_guesses(self, monitor: Monitor) -> None:
         """The least of several levels gives the solver little to steer by, so it starts from a full plan."""
         self._guess(monitor.part(monitor.left / 4), self._turns())
-        Search(self._analysis, "priority", self._keep).run(monitor)
-        self._is_large = False  # The guesses would be the same at every stage.
+        self._is_filling = True
+        while monitor.left and not (self._merits[-1] >= self._most_priority or self.is_too_crowded):
+            monitor.tell("Looking for a full plan")
+            if self._solve(monitor, True):
+                break
+        # The guesses would be the same at every stage.
+        self._is_filling, self._is_large, self._has_head_start = False, False, True
 
     def _turns(self) -> dict[int, float]:
         """Each team's requests go most valuable first, and the team that has least so far has the turn."""
@@ -121,6 +132,9 @@ class FairSearch(Search):
 
     def _aim(self, schedule: Schedule) -> Goal | None:
         """Keep the levels that earlier stages reached, and raise the next."""
+        if self._is_filling:
+            keep_most(schedule, None, self._most_priority)
+            return None
         model, levels = schedule.model, [self._level(schedule, claim) for claim in self._claims]
         for stage, least in enumerate(self._merits[: self._stage]):
             for level, is_lower in zip(levels, self._lowest(schedule, stage), strict=True):
@@ -133,8 +147,11 @@ class FairSearch(Search):
             zip(levels, self._lowest(schedule, self._stage), strict=True),
         )
         model.add_min_equality(lowest, [level + top * is_lower for level, is_lower in pairs])
-        model.maximize(lowest)
-        return Goal(Fraction(), Fraction(1))
+        # A large search is mostly cut short, so among equals it should prefer the fuller plan.
+        kept = [job.is_kept for job in schedule.jobs.values() if job.is_kept is not True]
+        kept = kept if self._has_head_start and top * len(kept) < _LARGEST_OBJECTIVE else []
+        model.maximize(lowest * (len(kept) + 1) + sum(kept))
+        return Goal(Fraction(), Fraction(1, len(kept) + 1))
 
     def _lowest(self, schedule: Schedule, count: int) -> list[Any]:
         """A flag for each team, of which so many are set: those that may stay under a level."""

@@ -18,7 +18,8 @@ from netlander.planners.finishing.runs import Run, runs_of
 from netlander.planners.monitor import Monitor
 from netlander.planners.trades.market import Market
 
-_LARGEST_WEIGHT = 2**49
+_LARGEST_WEIGHT, _WORKERS = 2**49, 3
+_SHARE_FOR_PROOF = 1 / 20  # After this much of the time, the best so far is taken.
 
 
 class Bid(NamedTuple):
@@ -34,7 +35,7 @@ class _OtherChoice(Search):
 
     def __init__(self, plan: Plan, earlier: Sequence[Set[str]]) -> None:
         analysis, judge = Follower().analysis_of(plan), Follower()
-        super().__init__(analysis, "priority", lambda _: None, judge.analysis_of, 1, minds_grid=False)
+        super().__init__(analysis, "priority", lambda _: None, judge.analysis_of, _WORKERS, minds_grid=False)
         self._earlier = earlier
 
     def _aim(self, schedule: Schedule) -> Goal | None:
@@ -72,7 +73,8 @@ def cheapest_in(
     links = tuple(link for link in whole.links_in_force if link.experiments <= names)
     part = replace(whole, experiments=tuple(map(offered, order)), constraints=links)
     search = _OtherChoice(part, [{whole.experiments[task].id for task in each} for each in earlier])
-    search.run(monitor)
+    enough = monitor.left * (1 - _SHARE_FOR_PROOF)
+    search.run(monitor.part(monitor.left, lambda: search.best is not None and monitor.left < enough))
     if not search.best:
         return Bid(None, {}, search.is_proved)
     gone = frozenset(t for t, own in zip(order, search.best.experiments, strict=True) if not own.selected)

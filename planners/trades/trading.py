@@ -24,7 +24,7 @@ from netlander.planners.trades.trade import Trade, Trades
 from netlander.workbench.analysis import Analysis
 
 SMALL_PLAN = 40  # Up to this many selected requests, the part is the whole.
-_SHARE_FOR_A_BID, _SHARE_FOR_A_CHECK = 1 / 3, 2 / 3
+_SHARE_FOR_A_CHECK = 2 / 3
 
 
 def find_trades(plan: Plan, name: str, most: int, monitor: Monitor) -> Proposal:
@@ -87,10 +87,7 @@ class _Trader:
         market = self._market
         try:
             while monitor.left:
-                seconds = monitor.left * _SHARE_FOR_A_BID
-                bid = cheapest_in(market, self._part, self._faulty, self._earlier, monitor.part(seconds))
-                if bid.given_up is None and not bid.is_proved:
-                    bid = cheapest_in(market, self._part, self._faulty, self._earlier, monitor)
+                bid = cheapest_in(market, self._part, self._faulty, self._earlier, monitor)
                 if bid.given_up is None:
                     self.is_exhausted = bid.is_proved
                     break

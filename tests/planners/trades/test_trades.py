@@ -16,7 +16,7 @@ from netlander.planners.monitor import Monitor
 from netlander.planners.trades import trading
 from tests import oracle
 from tests.plans import HOUR, document, mode, request
-from tests.team_plans import can_finish, contested_plan, lots_of, subsets
+from tests.team_plans import can_finish, contested_plan, daily_plan, lots_of, subsets
 
 
 def trades_for(plan, name, most=3):
@@ -35,7 +35,7 @@ def minimal_trades(plan, name):
     lots = [
         {e["id"] for e in lot}
         for lot in lots_of(chosen.values())
-        if not any(e["id"] == name or "locked" in e or e.get("start", 1e9) < plan.get("now", 0) for e in lot)
+        if not any(e["id"] == name or {"locked", "outcome"} & e.keys() or e.get("start", 1e9) < plan.get("now", 0) for e in lot)
     ]
     sets = [set().union(*some) for some in subsets(lots)]
     working = [each for each in sets if can_finish(plan, (chosen.keys() | {name}) - each)]
@@ -129,3 +129,19 @@ def test_the_command_lists_them_and_writes_the_first(tmp_path, capsys):
     assert main(["trades", path, "nwe"]) == main(["trades", path, "new", "--count", "0"]) == 2
     save_plan(replace(plan, now=2 * HOUR * 1000), path)
     assert main(["trades", path, "new"]) == 1
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_with_every_kind_of_rule_none_is_dearer_than_on_whole_hours(seed, monkeypatch):
+    """Batteries and tables of gaps may allow dates between the hours, and so a cheaper trade."""
+    monkeypatch.setattr(trading, "SMALL_PLAN", seed % 2 * 9)
+    plan = daily_plan(seed)
+    name = next((e for e in plan["experiments"] if "start" not in e), plan["experiments"][0])["id"]
+    for own in plan["experiments"]:
+        own.pop("value_per_hour", None)
+        own |= {"selected": True} if own["id"] == name else {}
+    expected, proposal = minimal_trades(plan, name), trades_for(plan, name, 1)
+    if expected:
+        assert proposal.detail.options[0].cost <= expected[0][0]
+    if proposal.plan:
+        assert complete(proposal.plan, CompletionOptions(), Monitor(60)).plan

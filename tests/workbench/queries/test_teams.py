@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from netlander.formats.summary import summarise
+from netlander.model.editing.requests import paste
 from netlander.model.plan_file import from_document
 from netlander.model.teams import shares_of
 from netlander.model.times.clock import TimeSystem
@@ -106,3 +107,16 @@ def test_the_table_carries_renames_and_warns_of_removals():
     assert [(team.id, team.share) for team in draft.plan.teams] == [("Seismology", 0.35)]
     assert [e.team for e in draft.plan.experiments] == ["Seismology"] * 3 + [None] * 2
     assert draft.losses() == ['The team "B" is removed, which leaves 1 request with no team.']
+
+
+def test_a_failed_run_and_its_retry_were_asked_for_once():
+    plan = two_teams()
+    plan["experiments"].append(request("lost again", "fast", team="B"))
+    figures = bench(plan).report()["teams"]["B"]
+    assert (figures["requested"], figures["selected"]) == (1, 1)
+    assert figures["time_s"] == figures["asked"]["time_s"] == [HOUR, HOUR]
+
+
+def test_a_pasted_request_brings_its_team():
+    source = from_document(document([mode("fast", HOUR)], [request("guest", "fast", team="C")], version=2))
+    assert [team.id for team in paste(from_document(two_teams()), source).teams] == ["A", "B", "C"]
