@@ -125,11 +125,12 @@ class AccountsView(QWidget):
             bar, words = QRectF(left, top + line + 6, width, _BAR), MEASURES[measure].words
             self._paint_bar(painter, account, measure, hue, bar)
             under = QRectF(left, bar.bottom() + 3, width + _BETWEEN - 2, line)
-            got, asked = (words(*own[measure]).replace(" \N{EN DASH} ", "\N{EN DASH}") for own in (account.got, account.asked))
-            drawing.text(painter, under, got, theme.text)
-            drawing.text(
-                painter, under.translated(0, line), f"of {asked}", theme.muted
+            got, asked = (
+                words(*own[measure]).replace(" \N{EN DASH} ", "\N{EN DASH}")
+                for own in (account.got, account.asked)
             )
+            drawing.text(painter, under, got, theme.text)
+            drawing.text(painter, under.translated(0, line), f"of {asked}", theme.muted)
 
     def _paint_bar(self, painter: QPainter, account: Account, measure: int, hue: Hue, box: QRectF) -> None:
         whole, theme = self._given_to_teams(measure), self._session.theme

@@ -35,7 +35,10 @@ def minimal_trades(plan, name):
     lots = [
         {e["id"] for e in lot}
         for lot in lots_of(chosen.values())
-        if not any(e["id"] == name or {"locked", "outcome"} & e.keys() or e.get("start", 1e9) < plan.get("now", 0) for e in lot)
+        if not any(
+            e["id"] == name or {"locked", "outcome"} & e.keys() or e.get("start", 1e9) < plan.get("now", 0)
+            for e in lot
+        )
     ]
     sets = [set().union(*some) for some in subsets(lots)]
     working = [each for each in sets if can_finish(plan, (chosen.keys() | {name}) - each)]
