@@ -137,7 +137,9 @@ def _delivery(own: ProbeDelivery | None) -> dict[str, Any]:
 
 
 def _conflict(analysis: Analysis, conflict: Conflict) -> dict[str, Any]:
+    frozen = conflict.why_no_repair(analysis.plan)
     return _finding(analysis, conflict.finding) | {
+        **({"why_no_repair": frozen} if frozen else {}),
         "experiments": list(conflict.core.requests),
         "placements": list(conflict.core.placements),
         "constraints": list(conflict.core.links),

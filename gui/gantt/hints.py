@@ -75,7 +75,11 @@ def _describe_start(frame: Frame, at: QPointF) -> list[str]:
     if not (outlook := session.prospect.outlook) or session.options.pushes or not frame.plot.contains(at):
         return []
     task, length, _ = outlook.run
-    experiment, depth = frame.analysis.plan.experiments[task], at.y() - frame.top[task] - frame.size[task]
+    plan = frame.analysis.plan
+    experiment, depth = (
+        plan.experiments[task].unwaived(plan.horizon),
+        at.y() - frame.top[task] - frame.size[task],
+    )
     if not (0 <= depth <= _BAND_DEPTH and experiment.window[0] <= start <= experiment.window[1] - length):
         return []
     when = session.clock.format(start)

@@ -11,6 +11,7 @@ from netlander.gui.state.finishing import Finishing
 from netlander.gui.state.outlook import Outlook
 from netlander.gui.state.preview import Preview
 from netlander.gui.state.prospect import Prospect, dragged_run, prospect_of, proved_by, run_of
+from netlander.model.editing.sparing import why_fixed
 from netlander.model.times.clock import Clock
 from netlander.planners.finishing.serving import (
     SECONDS_AT_FIRST,
@@ -46,7 +47,8 @@ class Keeper:
             if finishing.plan is not editor.plan:
                 self.client.cancel()
                 finishing.expect(editor.plan)
-            finishing.look_at(run_of(analysis, selection[0]) if len(selection) == 1 else None)
+            may_move = len(selection) == 1 and not why_fixed(editor.plan, selection[0])
+            finishing.look_at(run_of(analysis, selection[0]) if may_move else None)
         elif run := dragged_run(dragging.bar):
             finishing.look_at(run)
         self._direct(analysis, wants_curves)

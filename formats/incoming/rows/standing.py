@@ -1,5 +1,6 @@
 """What a row says of its request's standing in the daily loop: lock, team, outcome and waivers."""
 
+import unicodedata
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
@@ -73,9 +74,9 @@ class Standing:
         )
 
     def _team(self, text: str) -> str:
-        """Capitals alone do not make another team."""
+        """Capitals alone, or another encoding of an accent, do not make another team."""
         if text not in self._teams:
-            text = next((name for name in self._teams if name.casefold() == text.casefold()), text)
+            text = next((name for name in self._teams if _folded(name) == _folded(text)), text)
         self._teams[text] = None
         return text
 
@@ -95,6 +96,10 @@ def standing_in_words(request: Experiment) -> list[str]:
         f"may overlap {listed(request.waived_overlaps)}" * bool(request.waived_overlaps),
     )
     return [each for each in words if each]
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _notes(*parts: tuple[str, list[str]]) -> list[str]:

@@ -57,7 +57,7 @@ class Band:
     def __init__(self, frame: Frame, metrics: TextMetrics, outlook: Outlook, is_dragged: bool) -> None:
         self.outlook, self.is_dragged, self._frame = outlook, is_dragged, frame
         task, axis = outlook.run.task, frame.axis
-        opens, closes = frame.analysis.plan.experiments[task].window
+        opens, closes = frame.analysis.plan.experiments[task].unwaived(frame.analysis.plan.horizon).window
         latest = max(closes - outlook.run.length, opens)  # No later start fits the window.
         left, size = axis.pixel(opens), _THICK if is_dragged else _THIN
         width = max(axis.pixel(latest) - left, _NARROWEST)
