@@ -11,6 +11,7 @@ from netlander.gui.merging.drawn import as_drawn
 from netlander.gui.merging.merge_dialog import MergeDialog
 from netlander.gui.planning.commands import is_free
 from netlander.gui.widgets import basic as widgets
+from netlander.model.editing.consequences import against_the_frozen
 from netlander.model.errors import PlanError
 from netlander.model.merging.merge import Merged
 from netlander.model.plan import Plan
@@ -53,6 +54,7 @@ def _preview(host: Host, name: str, merged: Merged, theirs: Plan) -> None:
     summary = f"the verdict would be {with_waivers(analysis.verdict, waivers_of(plan))}."
     if removed := len(analysis.plan.experiments) - len(plan.experiments):
         summary += f" It removes {counted(removed, 'request')}, drawn here as not selected."
+    summary = " ".join((summary, *against_the_frozen(host.session.plan, plan, {})))
     if merged.lacks_some_of_theirs:
         plan, snapshot = keeping(plan, theirs, name)
         summary += f' Not all of theirs is taken, so their plan is kept as the snapshot "{snapshot}".'

@@ -17,6 +17,7 @@ from netlander.model.units import format_number, printable
 from netlander.planners.monitor import Proposal
 from netlander.planners.serving import Message, Offer, Refused
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.editor import Editor
 from netlander.workbench.runtime.ipc import Failed, Stage
 
 _SECONDS_TO_MEND = 60.0  # It mostly ends by itself, far sooner.
@@ -104,10 +105,12 @@ class ProposalBar(QFrame):
             return
         snapshots = (proposal.plan if self._has_snapshots else session.plan).snapshots
         plan, is_taken = replace(proposal.plan, snapshots=snapshots), bool(self._take)
+        # A merge has said what it does to runs that are locked or past. A planner may do nothing to them.
+        take = Editor.rewrite if self._has_snapshots else Editor.revise
         with session.batch():
             self._close()
             if not is_taken:
-                session.edit(lambda editor: editor.rewrite(title, plan))
+                session.edit(lambda editor: take(editor, title, plan))
 
     def discard(self) -> None:
         self._close()

@@ -1,6 +1,6 @@
 """What a change would take away, so that the operator hears of it first."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 
 from netlander.model.editing.frozen import why_frozen
 from netlander.model.plan import Experiment, Plan
@@ -37,26 +37,24 @@ def consequences(
     unpowered = {probe.id for probe in new.probes if not probe.power}
     dark = [p.id for p in old.probes if p.id in unpowered and p.power and p.power.solar]
     loaded = [p.id for p in old.probes if p.id in unpowered and p.power and p.power.base_w]
-    return [
-        f"{counted(len(names), noun)} will be {fate}: {listed(names, _MOST_NAMED)}."
-        for names, noun, fate in (
-            (gone, "request", "removed"),
-            (links, "link", "removed"),
-            (dark, "solar profile", "removed"),
-            (loaded, "base load", "removed"),
-            (outside, "request", "outside the horizon"),
-            *_against_the_frozen(old, new, new_names or {}),
-        )
-        if names
-    ]
+    fates = (
+        (gone, "request", "removed"),
+        (links, "link", "removed"),
+        (dark, "solar profile", "removed"),
+        (loaded, "base load", "removed"),
+        (outside, "request", "outside the horizon"),
+    )
+    return [*(_sentence(*fate) for fate in fates if fate[0]), *against_the_frozen(old, new, new_names or {})]
 
 
-def _against_the_frozen(
-    old: Plan, new: Plan, names: Mapping[str, str]
-) -> Iterator[tuple[list[str], str, str]]:
-    """What only an edit of the whole plan can do. Dates are compared in UTC."""
+def _sentence(names: list[str], noun: str, fate: str) -> str:
+    return f"{counted(len(names), noun)} will be {fate}: {listed(names, _MOST_NAMED)}."
+
+
+def against_the_frozen(old: Plan, new: Plan, names: Mapping[str, str]) -> list[str]:
+    """Sentences on what only an edit of the whole plan may do to locks and the past. Dates are in UTC."""
     if old.now is None and not any(e.locked for e in old.experiments):
-        return
+        return []
     later, after = Clock(old.epoch).since_epoch(new.epoch), {e.id: e for e in new.experiments}
     probes, modes = {probe.id for probe in new.probes}, {mode.id for mode in new.modes}
 
@@ -84,4 +82,4 @@ def _against_the_frozen(
     for own in after.values():
         if own.has_started(new.now) and not own.outcome:
             fates.setdefault(("run", "placed before now"), []).append(own.id)
-    yield from ((ids, noun, fate) for (noun, fate), ids in fates.items())
+    return [_sentence(ids, noun, fate) for (noun, fate), ids in fates.items()]

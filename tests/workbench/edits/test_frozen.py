@@ -12,7 +12,7 @@ from netlander.formats.summary import summarise
 from netlander.model.editing import requests, sparing
 from netlander.model.editing.consequences import consequences
 from netlander.model.editing.references import lost_in_copying
-from netlander.model.editing.shifting import rebase, shift_whole
+from netlander.model.editing.shifting import rebase, shift, shift_whole
 from netlander.model.plan_file import checked, from_document, to_document
 from netlander.model.times.clock import TimeSystem
 from netlander.model.versions import NEW_KEYS, _has
@@ -92,6 +92,16 @@ def test_placing_one_of_a_group_drops_the_past_dates_of_the_rest():
     bench = Workbench(from_document(document([mode("m", HOUR)], runs, now=2 * HOUR) | {"version": 2}))
     bench.place("a", 3 * HOUR, 4 * HOUR)
     assert [e.state for e in bench.plan.experiments] == ["placed", "floating"]
+
+
+def test_a_proposal_may_not_touch_the_frozen():
+    for plan in (
+        requests.remove(PLAN, [TASK["kept"]]),
+        shift(PLAN, [TASK["running"]], H),
+        shift(PLAN, [6], -13 * H),
+    ):
+        with pytest.raises(PlanError, match=r"is locked|has started|before now"):
+            Editor(PLAN).revise("Proposal", plan)
 
 
 def test_a_mixed_selection_is_parted():
