@@ -43,7 +43,7 @@ def _find_trades(host: Host) -> None:
     if task is not None:
         name = plan.experiments[task].id
         host.timeline.proposal_bar.start(
-            f"Make room for {name}",
+            "Make a trade",
             "trades.trading.find_trades",
             plan,
             name,

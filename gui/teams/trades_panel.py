@@ -24,7 +24,7 @@ class TradesPanel(QWidget):
         self.list, self._hint = QListWidget(), widgets.label(wraps=True)
         self.list.setAccessibleName("Trades")
         self.list.setWordWrap(True)
-        self.list.setSpacing(2)
+        self.list.setSpacing(3)
         self.list.setAlternatingRowColors(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         column = QVBoxLayout(self)
@@ -45,7 +45,7 @@ class TradesPanel(QWidget):
         with QSignalBlocker(self.list):
             self.list.clear()
             for place, trade in enumerate(self.trades):
-                self.list.addItem("\n".join(map(printable, trade.lines(place))))
+                self.list.addItem(f"{place + 1}. " + "\n   ".join(map(printable, trade.lines(place))))
         self._host.arranger.follow_content()
         if self.trades:
             # More trades may arrive while one is being looked at.
