@@ -8,7 +8,7 @@ from netlander.model.editing import requests
 from netlander.model.editing.frozen import refusal
 from netlander.model.editing.references import lost_in_copying
 from netlander.model.editing.shifting import rebase
-from netlander.model.merging.bases import shared_snapshots
+from netlander.model.merging.bases import distance, shared_snapshots
 from netlander.model.merging.changes import changes
 from netlander.model.merging.phrases import label
 from netlander.model.merging.sentences import account, clash_title, folded, sentences
@@ -25,7 +25,7 @@ _IMPORTED = ("experiments", "constraints", "snapshots", "name")
 def add_copy(plan: Plan, other: Plan, clock: Clock | None) -> Outcome:
     clock = clock or Clock.of(plan, TimeSystem.UTC)
     if shared := shared_snapshots(plan, other):
-        return _merged(plan, other, shared[0], clock)
+        return _merged(plan, other, min(shared, key=lambda each: distance(each.plan, other)), clock)
     return _updated(plan, rebase(other, plan.epoch), clock)
 
 

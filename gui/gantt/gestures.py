@@ -58,7 +58,10 @@ class BarDrag(Gesture):
         # The allowed range is found on the press, so that the first move is as quick as the rest. That of a
         # push takes longer than a click should, so it waits for the first move.
         self._refusal = why_fixed(self.session.displayed_analysis.plan, hit.task)
-        self._drag = None if self.session.options.pushes or self._refusal else self._grip()
+        is_only_previewed = hit.task >= len(self.session.plan.experiments)
+        self._drag = (
+            None if self.session.options.pushes or self._refusal or is_only_previewed else self._grip()
+        )
         self._shown = self.session.analysis
 
     def _grip(self) -> Drag:

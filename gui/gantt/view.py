@@ -391,7 +391,7 @@ class GanttView(QWidget):
         if session.selection.finding:
             self.axis.reveal(*session.selection.finding.interval)
         elif tasks := session.selection.tasks:
-            extents = self.rows.extents(session.analysis)[tasks]
+            extents = self.rows.extents(session.displayed_analysis)[tasks]
             # In a preview, a run shows both where it was and where it would go.
             runs, shown = (
                 session.displayed_analysis.plan.experiments,

@@ -22,7 +22,7 @@ from netlander.model.merging.sentences import clash_rows, clash_title
 from netlander.model.times.clock import Clock
 from netlander.model.units import printable
 
-_STATES = {None: "Open", False: "Mine", True: "Theirs"}
+_STATES = {None: "To settle", False: "Mine", True: "Theirs"}
 _MOST_ROWS = 200
 
 

@@ -82,7 +82,8 @@ class Timeline(QWidget):
     def zoom(self, factor: float) -> None:
         """Zoom about the current task if it is in view, else about the middle."""
         task, axis = self._session.selection.current, self.axis
-        middle = None if task is None else float(self.gantt.rows.extents(self._session.analysis)[task].mean())
+        shown = self._session.displayed_analysis
+        middle = None if task is None else float(self.gantt.rows.extents(shown)[task].mean())
         axis.zoom(factor, middle if middle is not None and axis.start <= middle <= axis.end else None)
 
     def _follow(self) -> None:

@@ -50,7 +50,7 @@ def gathered(clashes: Iterable[Clash], slots: Sequence[Slot]) -> list[Clash]:
         own, waiting = dict[Slot, None](), list(first.slots)
         for slot in waiting:
             if couple[slot] in touching:
-                own |= dict.fromkeys((slot, *members[couple[slot]]))
+                own |= dict.fromkeys(members[couple[slot]])
                 waiting += (each for other in touching.pop(couple[slot]) for each in other.slots)
         if own:
             found.append(Clash(tuple(own), first.reason))

@@ -144,7 +144,14 @@ class Merge:
 
         if found := list(record_faults(self._slots, taken)):
             return found
-        return [Fault(cause, self._slots.all, test, self._references)] if (cause := test(taken)) else []
+        if not (cause := test(taken)):
+            return []
+        # Requests and links are many, and seldom the cause by now, so they are first left as they are.
+        few = [slot for slot in self._slots.all if slot.path[0] not in ("experiments", "constraints")]
+        rest = taken.difference(few)
+        if test(rest) or test(rest.union(few)):
+            return [Fault(cause, self._slots.all, test, self._references)]
+        return [Fault(cause, few, lambda state: test(rest | state))]
 
     def _unsound(self) -> Iterator[Clash]:
         """What of theirs makes no plan with ours, and what of ours it is that stands in its way."""

@@ -79,6 +79,14 @@ def test_a_shared_snapshot_is_the_base_and_a_preview_may_have_other_probes_and_a
     assert operator.session.plan == version(MINE | theirs, start)
 
 
+def test_the_open_file_that_a_colleague_saved_over_is_merged_from_what_it_held(operate, tmp_path):
+    operator = operate(small(), path := saved(version(), tmp_path / "plan.json"))
+    saved(version({"experiments.c": None}), path)
+    operator.run("merge", path, "Preview on the chart")
+    operator.run("accept")
+    assert operator.session.plan == version({"experiments.c": None})
+
+
 def test_a_file_is_compared_in_words_and_on_the_chart(operate, tmp_path):
     operator = operate(small())
     path = saved(version({"experiments.a.end": 5 * HOUR, "now": 0}), tmp_path / "old.json")
