@@ -29,7 +29,7 @@ class _Version(argparse.Action):
 
 
 def _parser() -> tuple[_Parser, list[str]]:
-    from netlander.commands import check, exchange, mending, merging, missions, planning, ranks, trades
+    from netlander.commands import check, daily, exchange, mending, merging, missions, planning, ranks, trades
 
     parser = _Parser(
         prog="netlander",
@@ -47,7 +47,7 @@ def _parser() -> tuple[_Parser, list[str]]:
         command.set_defaults(run=run)
         return command
 
-    for family in (check, exchange, merging, planning, mending, ranks, trades, missions):
+    for family in (check, exchange, daily, merging, planning, mending, ranks, trades, missions):
         family.declare(add)
     return parser, list(commands.choices)
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from netlander.formats.history import history_facts, measured_lines
 from netlander.formats.spacecraft import facts_of, floors_in_words
 from netlander.model.plan import Probe
 from netlander.model.units import format_bits, format_duration, printable
@@ -42,6 +43,7 @@ def summarise(assessment: Assessment, follows_data: bool = False) -> str:
         f"Verdict: {with_waivers(analysis.verdict, waivers)}. {MEANING[analysis.verdict]}",
         *waiver_lines(waivers),
     ]
+    lines += (f"{name}: {words}" for name, words in history_facts(plan, analysis.clock))
     if not assessment.is_finished:
         lines.append("The time limit stopped the deep rules. With more time they may find more.")
     lines.append("")
@@ -50,6 +52,7 @@ def summarise(assessment: Assessment, follows_data: bool = False) -> str:
         lines.append("; ".join((f"{probe.id}: {verdict}", *map(_lowest, tightest_of_each_kind(margins)))))
         lines += (f"  {name}: {words}" for name, words in facts_of(plan, probe))
         lines += _zones(analysis, probe, margins)
+        lines += (f"  {line}" for line in measured_lines(analysis, probe.id))
     lines += _conditions(analysis)
     lines += _delivery(analysis) if follows_data or is_reported(analysis) else ()
     lines += _teams(analysis)

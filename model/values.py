@@ -113,6 +113,11 @@ def _amounts(text: str) -> dict[str, float]:
     return {name: parse_number(amount) for name, amount in pairs}
 
 
+def _bits(text: str) -> dict[str, float]:
+    pairs = (_halves(item, "=", "science = 2 Mbit") for item in split(text))
+    return {name: parse_quantity(amount, "bit") for name, amount in pairs}
+
+
 def _ranks(text: str) -> dict[str, int]:
     pairs = (_halves(item, "=", "science = 1") for item in split(text))
     return {name: _whole(rank) for name, rank in pairs}
@@ -222,5 +227,8 @@ RANKS = plain(lambda ranks: joined(f"{zone} = {rank}" for zone, rank in ranks.it
 OUTCOME = plain(str, _outcome)
 REASON = plain(str, _reason)
 REASONS = plain(format_reasons, _reasons)
+BITS_BY_NAME = plain(
+    lambda bits: joined(f"{name} = {format_quantity(amount, 'bit')}" for name, amount in bits.items()), _bits
+)
 HOURS = plain(format_hours, _hours)
 GAPS = Kind(_show_gaps, _read_gaps, "s")

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from netlander.workbench.queries.measurements import readings_in
 from netlander.model.arrays import Floats
 from netlander.model.editing.changes import changes_of
 from netlander.model.task_bounds import ECT, EST, SHORTEST, task_at
@@ -86,7 +87,20 @@ def _levels(analysis: Analysis, probe: str) -> dict[str, Any]:
             found.setdefault("zones", {})[supply.id.name] = curves
         else:
             found[key] = curves
-    return found | {"margins": lowest_margins(analysis, probe)}
+    return found | {"margins": lowest_margins(analysis, probe), "measurements": _measurements(analysis, probe)}
+
+
+def _measurements(analysis: Analysis, probe: str) -> list[dict[str, Any]]:
+    return [
+        {
+            "time": seconds(each.time),
+            "of": each.supply.id.key,
+            "measured": each.measured,
+            "predicted": [each.best, each.worst],
+            "difference": each.difference,
+        }
+        for each in readings_in(analysis.envelopes_of(probe).values())
+    ]
 
 
 def _experiments(analysis: Analysis) -> dict[str, dict[str, Any]]:

@@ -27,7 +27,7 @@ _MOST_PROBLEMS = 5
 def declare(add: AddCommand) -> None:
     reader = add(
         "import",
-        "add a file's requests, visibility, contacts, conditions or power profile to a plan",
+        "add a file's requests, visibility, contacts, conditions, power profile or telemetry to a plan",
         _import,
     )
     reader.add_argument("plan", metavar="PLAN")
@@ -44,6 +44,7 @@ def declare(add: AddCommand) -> None:
         "--condition", metavar="NAME", help="read the rows as its intervals, unless they name another"
     )
     reader.add_argument("--create-modes", action="store_true", help="add the modes that the plan lacks")
+    reader.add_argument("--move-now", action="store_true", help="to the last measurement that FILE has")
     reader.add_argument("--skip-bad-rows", action="store_true", help="import the rest, and list them")
     add_table_flags(reader)
 
@@ -67,6 +68,9 @@ def declare(add: AddCommand) -> None:
     writer.add_argument(
         "--data-to-earth", action="store_true", help="say in a table or PDF when the data reaches Earth"
     )
+    writer.add_argument("--next-uplink", action="store_true", help="a command list from each probe's next contact to the one after")
+    writer.add_argument("--from", dest="start", metavar="T", help="a command list from this time")
+    writer.add_argument("--until", dest="end", metavar="T", help="a command list up to this time")
 
 
 def _choices(arguments: Namespace, clock: Clock) -> Choices:
@@ -76,6 +80,7 @@ def _choices(arguments: Namespace, clock: Clock) -> Choices:
         probe=arguments.probe,
         creates_modes=arguments.create_modes,
         condition=arguments.condition,
+        moves_now=arguments.move_now,
         clock=clock,
     )
 
@@ -112,6 +117,10 @@ def _export(arguments: Namespace) -> int:
     refuse_to_overwrite(output, arguments.plan)
     if arguments.probe is not None:
         require_known("--probe", "probe", arguments.probe, [probe.id for probe in plan.probes])
+    times = arguments.start, arguments.end
+    is_partial = arguments.next_uplink or times != (None, None)
+    if is_partial and (name != "commands" or (arguments.next_uplink and times != (None, None))):
+        raise PlanError("only a command list takes --next-uplink, or else --from and --until")
     notes = [*orbits.warnings(plan), *relay.warnings(plan)]
     if name == "plan":
         require_replaceable(output)
@@ -129,12 +138,16 @@ def _export(arguments: Namespace) -> int:
     else:
         from netlander.formats.outgoing.command_list import NotValidError
         from netlander.formats.outgoing.exporting import export
+        from netlander.formats.outgoing.uplink import Scope
         from netlander.workbench.editor import Editor
 
         analysis = Editor(plan).analysis.following_data(arguments.data_to_earth)
+        clock = Clock.of(plan, probe=arguments.probe)
+        start, end = (None if text is None else clock.parse(text) for text in times)
+        scope = Scope(arguments.next_uplink, start, end) if is_partial else None
         try:
             with writing(output):  # A workbook is put together in temporary files.
-                data, notes = export(analysis, name, arguments.probe, arguments.force)
+                data, notes = export(analysis, name, arguments.probe, arguments.force, scope)
         except NotValidError as error:
             warn(f"{error} --force writes it all the same.")
             return INFEASIBLE

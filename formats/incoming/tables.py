@@ -1,5 +1,6 @@
 """Adds the rows of a table to a plan."""
 
+from netlander.formats.incoming.rows.measurement_rows import MeasurementRows
 from netlander.formats.incoming.columns import kinds, leftovers, plausibility, settling
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.layout import Layout, names_among
@@ -12,7 +13,7 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.wording import counted
 
-_Taker = RequestRows | SpanRows | ProfileRows | ConditionRows
+_Taker = RequestRows | SpanRows | ProfileRows | ConditionRows | MeasurementRows
 
 
 def add_table(plan: Plan, sheet: Sheet, choices: Choices) -> Outcome:
@@ -66,6 +67,8 @@ def _taker(plan: Plan, cells: Cells, content: Content) -> _Taker:
         at = cells.columns["id"].position if cells.has("id") else len(cells.sheet.header)
         names = [row.cells[at] for row in cells.sheet.rows if at < len(row.cells)]
         return RequestRows(plan, cells, names, cells.sheet, cells.choices)
+    if content == "measurements":
+        return MeasurementRows(plan, cells)
     if content in ("solar", "load"):
         return ProfileRows(plan, cells, content == "load")
     return ConditionRows(plan, cells) if content == "conditions" else SpanRows(plan, cells, content)

@@ -1,8 +1,9 @@
 """For each probe, what to switch on and off, in time order."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+from netlander.formats.outgoing.uplink import Stretch
 from netlander.formats.outgoing.stamp import Stamp
 from netlander.model.editing.references import zones_of
 from netlander.model.errors import PlanError
@@ -23,12 +24,15 @@ class NotValidError(PlanError):
     """The plan was read well, but must not be sent."""
 
 
-def write(analysis: Analysis, only: str | None, is_forced: bool) -> bytes:
+def write(analysis: Analysis, only: str | None, is_forced: bool, covered: Mapping[str, Stretch] | None = None) -> bytes:
+    """With the stretches that are `covered`, by probe, what can wait for a later list may still float."""
     plan, lines = analysis.plan, []
-    if analysis.verdict != "valid":
+    floating = int(analysis.is_floating.sum()) if covered is None else sum(own.undated for own in covered.values())
+    if analysis.is_infeasible or floating:
         state = f"The plan's verdict is {analysis.verdict}, not valid."
-        if floating := int(analysis.problem.is_floating.sum()):
-            state += f" Dates are missing for {counted(floating, 'experiment')}."
+        if floating:
+            where = "" if covered is None else " that cannot wait for a later list"
+            state += f" Dates are missing for {counted(floating, 'experiment')}{where}."
         if not is_forced:
             raise NotValidError(f"A command list needs a valid plan. {state}")
         lines.append(f"# FORCED: NOT FOR FLIGHT. {state}")
@@ -39,12 +43,15 @@ def write(analysis: Analysis, only: str | None, is_forced: bool) -> bytes:
     lines += [f"# Netlander command list: {stamp}", "# " + "\t".join(_COLUMNS + _OF_ZONES * has_zones)]
     runs: dict[str, list[_Run]] = defaultdict(list)
     for e, mode in zip(plan.experiments, analysis.problem.modes, strict=True):
-        if e.placement:
+        if e.placement and not (covered and e.is_history(plan.now)):
             zone = (_zone(probes[e.probe], mode), "") * has_zones
             runs[e.probe].append((*e.placement, (mode.instrument, e.mode, e.id, *zone)))
     for probe in plan.probes:
         if only in (None, probe.id):
-            lines += ["", f"# Probe {printable(probe.id)}", *_section(plan, probe, runs[probe.id], has_zones)]
+            stretch = covered[probe.id] if covered else None
+            lines += ["", f"# Probe {printable(probe.id)}"]
+            lines += (f"# {printable(words)}" for words in (stretch.words if stretch else ()))
+            lines += _section(plan, probe, runs[probe.id], has_zones, stretch)
     return "\n".join([*lines, ""]).encode()
 
 
@@ -64,11 +71,14 @@ def _cell(text: str) -> str:
     return f"'{printable(text)}" if is_formula else printable(text)
 
 
-def _section(plan: Plan, probe: Probe, runs: list[_Run], has_zones: bool) -> Iterator[str]:
+def _section(plan: Plan, probe: Probe, runs: list[_Run], has_zones: bool, stretch: Stretch | None) -> Iterator[str]:
     """Each contact has its own pair of commands, even where it meets another."""
     radio: list[_Run] = []
+    runs = [run for run in runs if not stretch or _reaches(plan, stretch, *run[:2])]
     for contact in sorted(probe.contacts, key=lambda contact: contact.start):
         start, end = max(contact.start, 0), min(contact.end, plan.horizon)
+        if stretch and not (contact is stretch.closing or _reaches(plan, stretch, contact.start, contact.end)):
+            continue
         if start < end or (start, end) == (contact.start, contact.end):
             ranks = ("", _ranks(probe, contact)) * has_zones
             radio.append((start, end, ("radio", "contact", contact.orbiter or "-", *ranks)))
@@ -78,8 +88,16 @@ def _section(plan: Plan, probe: Probe, runs: list[_Run], has_zones: bool) -> Ite
             times = (format_utc(plan.epoch, time) for time in (contact.start, contact.end))
             yield f"# {fate}: the contact{orbiter} from {' to '.join(times)}"
     for time, _, _, command, names in sorted(_commands(runs + radio)):
+        if stretch and time < stretch.start:
+            continue
         cells = format_utc(plan.epoch, time), str(seconds(time)), probe.id, command, *names
         yield "\t".join(map(_cell, cells))
+
+
+def _reaches(plan: Plan, stretch: Stretch, start: int, end: int) -> bool:
+    """Whatever is on in a stretch has its stop in the list, however late that comes."""
+    is_in_time = start < stretch.end or start == stretch.end == plan.horizon
+    return stretch.start < stretch.end and is_in_time and end >= stretch.start
 
 
 def _commands(runs: list[_Run]) -> Iterator[tuple[int, int, int, str, tuple[str, ...]]]:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from netlander.formats.outgoing.uplink import Scope, stretches
 from netlander.formats.outgoing import command_list, csv_file, other_tools, table
 from netlander.formats.outgoing.omissions import omissions
 from netlander.formats.outgoing.stamp import Stamp
@@ -19,13 +20,15 @@ class Export(NamedTuple):
 
 
 @collector.paused()
-def export(analysis: Analysis, name: str, probe: str | None = None, is_forced: bool = False) -> Export:
+def export(analysis: Analysis, name: str, probe: str | None = None, is_forced: bool = False, scope: Scope | None = None) -> Export:
     notes = omissions(analysis.plan, name, probe=probe)
     if name in ("plandev", "openmct"):
         data, own_notes = (other_tools.plandev if name == "plandev" else other_tools.open_mct)(analysis)
         notes += own_notes
     elif name == "commands":
-        data = command_list.write(analysis, probe, is_forced)
+        covered = None if scope is None else stretches(analysis, scope, probe)
+        data = command_list.write(analysis, probe, is_forced, covered)
+        notes += [f"{owner}: {words}" for owner, own in (covered or {}).items() for words in own.words]
     else:
         data = _write(analysis, name)
     if name in ("curves", "plandev", "openmct") and waivers_of(analysis.plan):

@@ -1,9 +1,13 @@
-"""Moves, locks, adds, removes and ranks one contact. No function changes the plan that it is given."""
+"""Moves, locks, adds, removes, ranks and marks one contact. No function changes the plan that it is given."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from netlander.model.consistency import require_known
+from netlander.model.errors import PlanError
+from netlander.model.times.clock import Clock
+from netlander.workbench.edits.now import Updated
 from netlander.model.plan import Contact, Plan, Probe
 from netlander.model.wording import listed
 from netlander.workbench.edits.drag_range import Grip
@@ -25,8 +29,44 @@ def with_contact(plan: Plan, which: Which, contact: Contact | None) -> Plan:
     return replace(plan, probes=tuple(probes))
 
 
+def refusal(plan: Plan, old: Contact | None, new: Contact | None) -> str | None:
+    """A sentence, if the change would move, remove or add a contact in the past."""
+    if plan.now is None or (old and new and (old.start, old.end) == (new.start, new.end)):
+        return None
+    if old and old.start < plan.now:
+        verb = "moved" if new else "removed"
+        return f"This contact has started, so it cannot be {verb}. If it failed, mark it as missed."
+    return "A contact cannot start before now." if new and new.start < plan.now else None
+
+
+def has_history(plan: Plan) -> bool:
+    return plan.now is not None or any(contact.missed for probe in plan.probes for contact in probe.contacts)
+
+
+def contact_of(plan: Plan, probe: str, time: int, clock: Clock) -> Which:
+    """The one that is under way at a time; of several, the one that starts then. Any other case is refused."""
+    names = [each.id for each in plan.probes]
+    require_known("", "probe", probe, names)
+    contacts = plan.probes[number := names.index(probe)].contacts
+    found = [n for n, each in enumerate(contacts) if each.start <= time <= each.end]
+    found = [n for n in found if contacts[n].start == time] or found
+    if len(found) > 1:
+        raise PlanError(f"{probe} has several contacts at {clock.format(time)}; give a time that only one has")
+    if not found:
+        near = min(contacts, key=lambda each: max(each.start - time, time - each.end), default=None)
+        hint = f"; the nearest is from {clock.span(near.start, near.end)}" if near else ""
+        raise PlanError(f"{probe} has no contact at {clock.format(time)}{hint}")
+    return Which(number, found[0])
+
+
+def with_missed(plan: Plan, which: Which, is_missed: bool, clock: Clock) -> Updated:
+    contact, fate = which.of(plan), "missed, and frees no memory" if is_missed else "not missed"
+    summary = f"The contact of {plan.probes[which.probe].id} at {clock.format(contact.start)} is {fate}."
+    return Updated(with_contact(plan, which, replace(contact, missed=is_missed)), summary, [])
+
+
 def dragged(plan: Plan, probe: int, contact: Contact, grip: Grip, distance: int, is_forced: bool) -> Contact:
-    """The contact after a drag. Unless forced, it stays inside the visibility window that it is in."""
+    """The contact after a drag. Unless forced, it stays inside its visibility window. It stops at now."""
     start, end = contact.start, contact.end
     windows = (
         (span.start, span.end)
@@ -34,6 +74,7 @@ def dragged(plan: Plan, probe: int, contact: Contact, grip: Grip, distance: int,
         if span.orbiter == contact.orbiter and span.start <= start and end <= span.end and not is_forced
     )
     opens, closes = next(windows, (min(start, 0), max(end, plan.horizon)))
+    opens = opens if plan.now is None else max(opens, min(plan.now, start))
     least = opens - start if grip is not Grip.END else start - end
     most = closes - end if grip is not Grip.START else end - start
     distance = min(max(distance, least), most)

@@ -15,7 +15,7 @@ _DIGITS = 9  # Beyond these, a share is rounding.
 
 
 class ZonePeak(NamedTuple):
-    """The greatest share that a zone holds, at best and at worst. `time` is that of the worst."""
+    """The greatest share that a zone holds from now on, at best and at worst. `time` is that of the worst."""
 
     envelope: Envelope
     best: float
@@ -51,9 +51,11 @@ def zone_peaks(envelopes: Iterable[Envelope]) -> list[ZonePeak]:
     """Of those that are zones, the fullest first."""
     peaks = []
     for envelope in (each for each in envelopes if is_zone(each.supply)):
-        curve = percentages(envelope.supply, envelope.pessimistic)
-        time, worst = curve[curve[:, 1].argmax()].tolist()
-        best = worst if envelope.is_exact else percentages(envelope.supply, envelope.optimistic)[:, 1].max()
+        supply = envelope.supply
+        curve = percentages(supply, envelope.pessimistic)
+        judged = supply.judged(curve)
+        time, worst = judged[judged[:, 1].argmax()].tolist()
+        best = worst if envelope.is_exact else supply.judged(percentages(supply, envelope.optimistic))[:, 1].max()
         peaks.append(ZonePeak(envelope, share_of(float(best)), share_of(worst), time, curve))
     return sorted(peaks, key=lambda peak: (-peak.worst, -peak.best))
 

@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from netlander.model.values import TIME, optional
+from netlander.model.editing.measuring import without_stray_levels
+from netlander.workbench.edits.now import set_now
 from netlander.model.editing.consequences import consequences
 from netlander.model.editing.references import without_lost_names
 from netlander.model.editing.requests import Names
@@ -22,6 +25,7 @@ from netlander.resources.sunlight import with_sunlight
 from netlander.workbench.tables import (
     conditions,
     experiments,
+    measurements,
     memory,
     modes,
     orbiters,
@@ -43,6 +47,7 @@ TABLES = (
         power.LOAD_PROFILE,
         probes.CONTACTS,
         probes.VISIBILITY,
+        measurements.MEASUREMENTS,
         conditions.CONDITIONS,
         conditions.TIMES,
         orbiters.ORBITERS,
@@ -62,6 +67,7 @@ GENERAL = (
         at_least(DURATION, 1, "should be above 0"),
         "Drags, repairs and planners choose multiples of this from the epoch. As in 1 s or 5 min",
     ),
+    Column("now", "Now", optional(TIME), "What has started by then is frozen. Empty: all is still to come"),
     Column(
         "keeps_dates", "With a new epoch, keep all UTC dates", FLAG, "Otherwise the whole plan moves with it"
     ),
@@ -105,6 +111,9 @@ class Draft:
                 self._check_order(number, row)
             plan, dropped = without_lost_names(self.plan, self.table.build(self.plan, self.rows))
             dropped += lost_teams(self.plan, plan) if self.table.title == teams.TEAMS.title else []
+            if self.table.title != measurements.MEASUREMENTS.title:
+                plan, strays = without_stray_levels(plan)
+                dropped += strays
             self._take(plan)
             self._dropped += dropped
             names = new_names(self.rows) if self.table.title in self._renamed else {}
@@ -126,7 +135,13 @@ class Draft:
     def losses(self) -> list[str]:
         renamed = self._renamed["Requests"], self._renamed["Links"]
         lost = consequences(self.original, self.plan, *renamed, self._request_names)
-        return [*lost, *self._dropped, *self._moved_conditions()]
+        return [*lost, *self._dropped, *self._moved_conditions(), *self._passed()]
+
+    def _passed(self) -> list[str]:
+        plan, before = self.plan, self.original
+        if plan.now == before.now or plan.epoch != before.epoch or (plan.now or 0) < 0:
+            return []
+        return set_now(replace(plan, now=before.now), plan.now, Clock.of(plan, self._system)).notes
 
     def _moved_conditions(self) -> list[str]:
         """Day and night are worked out again for a new epoch, but named times can only move with it."""
@@ -139,7 +154,13 @@ class Draft:
 
     def set_general(self, values: Values) -> None:
         plan = rebase(self.plan, values["epoch"]) if values["keeps_dates"] else self.plan
-        self._take(replace(plan, **{key: values[key] for key in ("name", "epoch", "horizon", "time_grid")}))
+        plan = replace(plan, **{key: values[key] for key in ("name", "epoch", "horizon", "time_grid")})
+        now = values.get("now", self.original.now)  # It counts from the epoch that the set-up began with.
+        if now is not None and values["keeps_dates"]:
+            now = min(now - Clock(self.original.epoch).since_epoch(plan.epoch), plan.horizon)
+        elif now != self.original.now:
+            now = set_now(plan, now, Clock.of(plan, self._system)).plan.now
+        self._take(replace(plan, now=now))
 
     def text(self, row: Row, column: Column) -> str:
         fault = row.faults.get(column.key)

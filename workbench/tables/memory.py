@@ -121,7 +121,11 @@ def _build_zones(plan: Plan, rows: list[Row]) -> Plan:
         contacts = (
             replace(c, ranks={own[z]: n for z, n in c.ranks.items() if z in own}) for c in probe.contacts
         )
-        return replace(probe, memory=_zoned(probe.memory, zones[probe.id]), contacts=tuple(contacts))
+        measured = (
+            replace(m, zones={own[z]: n for z, n in m.zones.items() if z in own}) for m in probe.measurements
+        )
+        memory = _zoned(probe.memory, zones[probe.id])
+        return replace(probe, memory=memory, contacts=tuple(contacts), measurements=tuple(measured))
 
     modes = (replace(mode, zone=shared.get(mode.zone or "", mode.zone)) for mode in plan.modes)
     return replace(plan, probes=tuple(map(rebuilt, plan.probes)), modes=tuple(modes))

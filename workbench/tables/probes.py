@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from netlander.workbench.edits.contact_edits import has_history
 from netlander.model import values
 from netlander.model.editing import requests
 from netlander.model.plan import Contact, Plan, Probe, Site, Visibility
@@ -105,6 +106,7 @@ CONTACTS = _span_table(
     Contact,
     Column("downlink_bps", "Downlink rate", optional(quantity("bit/s")), "Empty: the probe's own"),
     Column("locked", "Locked", values.FLAG, "The contact planner keeps it"),
+    Column("missed", "Missed", values.FLAG, "The radio was on, but no memory was freed", is_shown=has_history),
     Column(
         "ranks",
         "Ranks",

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from netlander.formats.incoming.columns import amounts, durations, headings, shapes
+from netlander.formats.incoming.columns import amounts, durations, headings, levels, shapes
 from netlander.formats.incoming.columns.durations import DurationColumn
 from netlander.formats.incoming.columns.headers import DURATIONS, PARTS, TIMES, Column, sort_of
 from netlander.formats.incoming.columns.headings import Heading
@@ -208,6 +208,9 @@ class Cells:
             zone = heading.system.value.upper() if heading.system else heading.zone or column.chosen_zone
             day = f"on the day of {column.days.title}" if column.days else ""
             return ", ".join(filter(None, (form, zone, day)))
+        if levels.is_level(field):
+            with contextlib.suppress(PlanError):  # Its rows tell of it.
+                return levels.unit_in(self.title(field), field)
         if field in self.duration_columns:
             return self.duration_columns[field].heading.clock or self.duration_columns[field].heading.unit
         return self.columns[field].unit if sort_of(field) == "amount" and field != "value_per_hour" else ""

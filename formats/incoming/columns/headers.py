@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from netlander.formats.incoming.columns import titles
+from netlander.formats.incoming.columns import levels, titles
 from netlander.formats.incoming.grids.sheet import Content
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
@@ -98,6 +98,15 @@ FIELDS["conditions"] = {
     "duration": _DURATION,
     **_BESIDE,
 }
+# `levels` knows many more titles of these, and those of zones.
+FIELDS["measurements"] = {
+    "probe": f"{_PROBE}|{_CRAFT}|satellite",
+    "time": f"{FIELDS['solar']['time']}|scet|measured at",
+    "charge": "charge|battery|battery charge|state of charge|soc",
+    "free": "free memory|memory free",
+    "used": "used memory|memory used",
+    **_BESIDE,
+}
 GATEWAY_FIELDS = {
     "id": "name|gateway|id|station|site|gateway name|station name|site name|ground station|gateway id|"
     "station id|site id|location|city",
@@ -116,6 +125,7 @@ NEEDED: dict[TableKind, tuple[str, ...]] = {
     "solar": ("time", "power"),
     "load": ("time", "power"),
     "conditions": ("start",),
+    "measurements": ("time",),
     "gateways": ("id", "latitude", "longitude"),
 }
 TIMES = ("start", "end", "window_start", "window_end", "time")
@@ -141,7 +151,8 @@ def fields_of(kind: TableKind) -> dict[str, str]:
 
 
 def sort_of(field: str) -> titles.Sort:
-    return "time" if field in TIMES else "amount" if field in DURATIONS or field in AMOUNTS else "text"
+    is_amount = field in DURATIONS or field in AMOUNTS or levels.is_level(field)
+    return "time" if field in TIMES else "amount" if is_amount else "text"
 
 
 @functools.cache
@@ -233,7 +244,8 @@ def match(header: Sequence[str], kind: TableKind, chosen: Mapping[str, str | Non
     """By the titles alone. `layout` also looks at the cells."""
     found, offered = {}, candidates(header, kind)
     for field, name in chosen.items():
-        require_known("columns", "field", field, [*fields_of(kind), *PARTS])
+        if not (kind == "measurements" and levels.is_level(field)):
+            require_known("columns", "field", field, [*fields_of(kind), *PARTS])
         if name is not None:
             at, *others = positions(header, name)
             if others:

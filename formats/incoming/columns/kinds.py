@@ -2,7 +2,8 @@
 
 import re
 
-from netlander.formats.incoming.columns import headers, shapes, titles
+from netlander.model.editing.references import zones_of
+from netlander.formats.incoming.columns import headers, levels, shapes, titles
 from netlander.formats.incoming.columns.layout import Layout, names_among
 from netlander.formats.incoming.grids.sheet import Choices, Content, Sheet
 from netlander.model.errors import PlanError
@@ -27,6 +28,8 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
     chosen = {field for field, name in choices.columns.items() if name} - set(headers.PARTS)
     if choices.condition or "condition" in chosen:
         return "conditions"
+    if any(map(levels.is_level, chosen)) or _is_telemetry(sheet, plan, choices, chosen):
+        return "measurements"
     able = [kind for kind in _GUESSED if chosen <= headers.FIELDS[kind].keys()]
     if len(able) < 2:
         return able[0] if able else "requests"
@@ -78,6 +81,19 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
         f"profile a time and a power. It has {found_titles}; say which (--as), "
         "and match them (--column mode=HEADER)"
     )
+
+
+def _is_telemetry(sheet: Sheet, plan: Plan, choices: Choices, chosen: set[str]) -> bool:
+    """It has levels, and nothing of runs, passes or sunlight."""
+    zones = zones_of(*plan.probes)
+    if not (chosen <= headers.FIELDS["measurements"].keys() and any(levels.field_of(t, zones) for t in sheet.header)):
+        return False
+    layout = Layout(sheet, "measurements", choices, plan)
+    others = {field for kind in _GUESSED[:2] for field in headers.match(layout.header, kind, {})}
+    power = headers.match(layout.header, "solar", {}).get("power")
+    is_solar = power and _SUN.search(layout.header[power.position])
+    is_dated = others & {"start", "end", "duration", "min_duration", "window_start", "window_end"}
+    return bool(layout.level_titles) and "time" in layout.columns and not (is_dated or is_solar)
 
 
 def _names_orbiter(passes: Layout) -> bool:

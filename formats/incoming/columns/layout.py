@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable, Iterable
 
-from netlander.formats.incoming.columns import headers, shapes, titles
+from netlander.model.editing.references import zones_of
+from netlander.formats.incoming.columns import headers, levels, shapes, titles
 from netlander.formats.incoming.columns.headers import DURATIONS, TIMES, TableKind
 from netlander.formats.incoming.columns.headings import SOLAR, Heading
 from netlander.formats.incoming.grids.sheet import Choices, Sheet
@@ -14,6 +15,7 @@ from netlander.model.wording import listed
 
 _UNIT_OF: dict[str, Unit] = {"downlink": "bit/s", "data_rate": "bit/s", "power": "W", "altitude": "m"}
 _UNIT_OF |= {"own_power": "W", "own_data_rate": "bit/s"}
+_UNIT_OF |= {field: levels.unit_of(field) for field in levels.FIELDS}
 _UNIT_OF |= {"latitude": "°", "longitude": "°", "mask": "°"}
 _RANGE = re.compile(r"^[\d:]+\s*(to|[-\u2013])\s*[\d:]+$")
 _OF_SPANS = ("visibility", "contacts", "conditions")
@@ -47,10 +49,13 @@ class Layout:
         self.columns = headers.match(self.header, kind, choices.columns)
         self.offered = headers.candidates(self.header, kind)
         self.notes: list[str] = []
+        self.level_titles: dict[int, str] = {}  # by column, the level that its title names
         self._texts: dict[int, list[str]] = {}
         if kind == "gateways":
             self._find_sides_and_elevation()
         else:
+            if kind == "measurements":
+                self._find_levels(zones_of(*plan.probes) if plan else [])
             self._find_times()
             if plan:
                 self._find_names(plan)
@@ -79,6 +84,21 @@ class Layout:
 
     def _is_open(self, field: str) -> bool:
         return field not in self.columns and field not in self.chosen
+
+    def _find_levels(self, zones: list[str]) -> None:
+        """By the words of their titles, which may name a zone."""
+        for field in levels.FIELDS:
+            self.offered.pop(field, None)
+            if field not in self.chosen:
+                self.columns.pop(field, None)
+        taken = {column.position for column in self.columns.values()}
+        for at, title in enumerate(self.header):
+            if at not in taken and (meant := levels.field_of(title, zones)):
+                self.level_titles[at] = meant
+        # Of two for one level, an amount is finer than a percentage.
+        for at in sorted(self.level_titles, key=lambda at: (not self.texts(at), "%" in self.header[at])):
+            if (own := self.level_titles[at]) != levels.VAGUE and self._is_open(own):
+                self._give(own, at)
 
     def _find_times(self) -> None:
         columns = self.columns

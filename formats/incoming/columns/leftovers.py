@@ -4,7 +4,7 @@ import contextlib
 import re
 from collections.abc import Iterator
 
-from netlander.formats.incoming.columns import durations, headers, headings, shapes, titles
+from netlander.formats.incoming.columns import durations, headers, headings, levels, shapes, titles
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.durations import DurationColumn
 from netlander.formats.incoming.columns.headers import DURATIONS, TIMES
@@ -87,6 +87,16 @@ def _doubts(layout: Layout, at: int) -> Iterator[str]:
                 f'columns {own.position + 1} and {at + 1} are both "{title}", and differ; choose one '
                 f"(--column {field}={at + 1}), or {leave}"
             )
+    if (level := layout.level_titles.get(at)) == levels.VAGUE:
+        if not any(levels.is_level(field) and field != "charge" for field in layout.columns):
+            yield (
+                f"the column {name} does not say whether it is free or used memory; add that to its title, "
+                f"match it (--column free={name}), or {leave}"
+            )
+    elif level in layout.columns and level not in layout.chosen:
+        own = layout.columns[level]
+        if ("%" in title) == ("%" in layout.header[own.position]) and layout.texts(at) != layout.texts(own.position):
+            yield f"the columns {layout.name(own.position)} and {name} both give {level}; choose one, or {leave}"
     offered = [field for field, own in layout.offered.items() if any(column.position == at for column in own)]
     is_known = any(field not in ("date", "zone") or field not in _wanted(layout) for field in offered)
     if is_known and not {"unit", "units"} & {word.lower() for word in titles.words(title)}:

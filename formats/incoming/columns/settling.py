@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from netlander.formats.incoming.columns import headers, leftovers, plausibility, unsaid
+from netlander.formats.incoming.columns import headers, leftovers, levels, plausibility, unsaid
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.headers import TableKind
 from netlander.formats.incoming.columns.layout import Layout
@@ -46,6 +46,9 @@ def cells_of(layout: Layout, choices: Choices, plan: Plan) -> Cells:
             + (". It seems to hold requests; if it holds passes, give --as visibility" if is_open else "")
         )
     leftovers.refuse_doubtful(layout)
+    if layout.kind == "measurements" and not any(map(levels.is_level, layout.columns)):
+        found = listed((f'"{title}"' for title in layout.sheet.header), 12)
+        raise PlanError(f"no column is matched to a level (--column charge=HEADER, free or used); it has {found}")
     leftovers.refuse_zone_in_remarks(layout, choices)
     cells = Cells(plan, layout.sheet, layout.columns, choices)
     unsaid.settle_durations(cells, plan)

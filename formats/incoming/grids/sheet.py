@@ -9,7 +9,7 @@ from netlander.model.errors import PlanError
 from netlander.model.times.clock import Clock
 from netlander.model.times.dates import DateOrder
 
-Content = Literal["requests", "visibility", "contacts", "solar", "load", "conditions"]
+Content = Literal["requests", "visibility", "contacts", "solar", "load", "conditions", "measurements"]
 DecimalMark = Literal["point", "comma"]
 # What a bare number counts (`serial` is a spreadsheet's days), or what a duration of 10:30 is.
 # `as-written` keeps times that are implausible.
@@ -35,6 +35,7 @@ class Choices:
     time_form: str | None = None  # one of TIME_FORMS
     creates_modes: bool = False
     condition: str | None = None  # of intervals that name none
+    moves_now: bool = False  # to the last measurement
     clock: Clock | None = None  # how the outcome tells the time; it has no part in reading
 
 

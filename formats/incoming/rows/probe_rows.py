@@ -25,8 +25,8 @@ def interval_of(cells: Cells) -> tuple[int, int]:
 
 
 def _as_imported(span: Contact | Visibility) -> Contact | Visibility:
-    """A contact that has been ranked or locked since is still the same one."""
-    return replace(span, ranks={}, locked=False) if isinstance(span, Contact) else span
+    """A contact that has been ranked, locked or missed since is still the same one."""
+    return replace(span, ranks={}, locked=False, missed=False) if isinstance(span, Contact) else span
 
 
 class SpanRows:
