@@ -1,0 +1,1 @@
+"""Replanning from now: the clock, measurements, and what really happened."""

@@ -1,0 +1,36 @@
+"""Pans and scrolls the chart until the selection, a finding or one task is in view."""
+
+from netlander.gui.gantt.chart import Chart
+from netlander.gui.gantt.packing import ROOMY
+
+
+def zoom_to_selection(chart: Chart) -> None:
+    if tasks := chart.session.selection.tasks:
+        spans = chart.rows.windows[tasks], chart.rows.extents(chart.session.analysis)[tasks]
+        chart.axis.frame(min(each.min() for each in spans), max(each.max() for each in spans))
+        _scroll_to(chart, chart.session.selection.current)
+
+
+def reveal_selection(chart: Chart) -> None:
+    selection = chart.session.selection
+    if selection.finding:
+        chart.axis.reveal(*selection.finding.interval)
+    elif selection.tasks:
+        extents = chart.rows.extents(chart.session.analysis)[selection.tasks]
+        chart.axis.reveal(extents.min().item(), extents.max().item())
+    _scroll_to(chart, selection.current)
+
+
+def reveal_task(chart: Chart, task: int) -> None:
+    """It keeps the zoom."""
+    start, end = chart.rows.extents(chart.session.analysis)[task].tolist()
+    if end <= chart.axis.start or start >= chart.axis.end:
+        chart.axis.reveal(start, start)
+    _scroll_to(chart, task)
+
+
+def _scroll_to(chart: Chart, task: int | None) -> None:
+    if task is not None:
+        top, page = int(chart.rows.top[task]), chart.scroll_bar.pageStep()
+        if not 0 <= top - chart.scroll_bar.value() <= page - 2 * ROOMY:
+            chart.scroll_bar.setValue(top - page // 2)
