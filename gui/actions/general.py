@@ -57,7 +57,7 @@ def _time_system(system: TimeSystem, title: str) -> Command:
 def _export(name: str) -> Command:
     keys, icon = {"csv": ("Ctrl+E", "export"), "pdf": ("Ctrl+P", "")}.get(name, ("", ""))
     return Command(
-        f"export-{name}", f"{FORMATS[name].title}…", lambda host: exporter.export_as(host, name), keys, icon
+        f"export-{name}", f"{FORMATS[name].title}…", lambda host: exporter.export_chosen(host, name), keys, icon
     )
 
 
@@ -95,6 +95,7 @@ COMMANDS = (
         "Ctrl+Shift+V",
     ),
     *(_export(name) for name in FORMATS if name not in ("svg", "png", "plan")),
+    Command("export-uplink", "Commands for the next uplink…", exporter.export_part),
     Command("export-picture", "A view as SVG or PNG…", exporter.export_picture),
     Command("quit", "&Quit", lambda host: host.window.close(), "Ctrl+Q"),
     Command(

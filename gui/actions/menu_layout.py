@@ -1,5 +1,6 @@
 """Where each command is offered. None is a separator, and a name with a capital is a menu."""
 
+from netlander.gui.daily import commands as daily
 from netlander.gui.actions import general
 from netlander.gui.curves import commands as plots
 from netlander.gui.delivery import commands as delivery
@@ -22,6 +23,7 @@ COMMANDS = (
     *chart.COMMANDS,
     *plots.COMMANDS,
     *editing.COMMANDS,
+    *daily.COMMANDS,
     *planning.COMMANDS,
     *finishing.COMMANDS,
     *ranks.COMMANDS,
@@ -46,7 +48,7 @@ MENUS: dict[str, Items] = {
     ),
     "&Plan": (
         *("setup", "Set up a &part", None, "new-request", "draw", "new-link", "link", None),
-        *("network", "group", "ungroup", "repeat", None, "snapshot", "compare", None, "Dail&y loop"),
+        *("network", "group", "ungroup", "repeat", None, "snapshot", "compare", None, "Dail&y loop", None, "Dail&y loop"),
     ),
     "P&lanners": (
         *("complete", "mend", "trades", None),
@@ -70,6 +72,7 @@ MENUS: dict[str, Items] = {
 SUBMENUS: dict[str, Items] = {
     **chart.SUBMENUS,
     **plots.SUBMENUS,
+    "Dail&y loop": daily.ITEMS,
     "&Layout": (*layouts.NAMED, None, "titles", "reset-layout"),
     "&Time": tuple(f"time-{system.value}" for system in TimeSystem),
     "Set up a &part": tuple(f"setup-{page}" for page in PAGES),
@@ -95,5 +98,6 @@ ON_BARS = (
     *("place", "place-best", "accept-selected", "release", "toggle", "inspect"),
     *("lock", "waive", "trades", "give-team", "zoom-selection", "copy", "paste", "delete"),
     *("new-link", "network", "group", "ungroup", "repeat", "pack-left", "pack-right", "shift"),
+    *daily.ON_RUNS,
 )
 ON_CURVES = plots.ON_PLOTS

@@ -100,14 +100,16 @@ class Fills(QGraphicsRectItem):
         self._areas: list[tuple[Floats, str]] = []  # Each column is a line: x, top, x, bottom.
         self._levels: list[tuple[int, QPen]] = []
 
-    def show_pane(self, pane: Pane, zero: QPen, grid: QPen) -> None:
+    def show_pane(self, pane: Pane, now: int | None, zero: QPen, grid: QPen) -> None:
         self.setRect(pane.box)
         left, count = pane.traces[0].left, len(pane.traces[0].highs)
         self._areas, xs = [], np.arange(left, left + count)
-        for upper, lower, colour in pane.subject.fills(pane.traces):
+        for upper, lower, colour, is_alarm in pane.subject.fills(pane.traces):
             columns = np.empty((count, 4))
             columns[:, 0], columns[:, 1], columns[:, 2], columns[:, 3] = xs, upper, xs, lower
             columns[:, 1::2] = np.minimum(np.maximum(np.rint(pane.y(columns[:, 1::2])), 0), pane.height)
+            if is_alarm and now:
+                columns = columns[xs >= pane.axis.x(now)]
             self._areas.append((columns[columns[:, 1] < columns[:, 3]], colour))
         levels = [
             *((level, grid) for level, _ in pane.ticks),

@@ -1,4 +1,4 @@
-"""What is written over a plot's curves: floors, shortfalls, risks, and the balances with their cuts."""
+"""What is written over a plot's curves: floors, now, measurements, shortfalls, risks, and the balances."""
 
 from itertools import pairwise
 
@@ -6,7 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from netlander.gui.curves import backdrop, zone_key
+from netlander.gui.timeline import past
+from netlander.gui.curves import backdrop, measured, zone_key
 from netlander.gui.curves.pane import ROW, Pane
 from netlander.gui.curves.read_out import cut_pen
 from netlander.gui.curves.subjects.subject import joined
@@ -26,7 +27,7 @@ _WHY_IN_DEBT = (
 Stretch = tuple[float, float]  # From left to right, in pixels.
 
 
-def paint(painter: QPainter, pane: Pane, theme: Theme) -> None:
+def paint(painter: QPainter, pane: Pane, theme: Theme, now: int | None) -> None:
     painter.save()
     painter.setClipRect(pane.box, Qt.ClipOperation.IntersectClip)
     if sheet := pane.subject.sheet:
@@ -35,6 +36,10 @@ def paint(painter: QPainter, pane: Pane, theme: Theme) -> None:
     if isinstance(pane.subject, Zones):
         zone_key.paint_lines(painter, pane, pane.subject)
         zone_key.paint_names(painter, pane, pane.subject, theme)
+    past.paint_now(painter, pane.axis, theme, now, 0, pane.height)
+    if not pane.top:
+        past.name_now(painter, pane.axis, theme, now, pane.box.top())
+    measured.paint(painter, pane, theme)
     taken = _paint_dips(painter, pane, theme)
     if sheet:
         _paint_recharges(painter, pane, sheet, theme, taken)
@@ -74,7 +79,7 @@ def _shortage(pane: Pane, dip: Shortfall, severity: str) -> str:
 def _paint_floors(painter: QPainter, pane: Pane, theme: Theme) -> None:
     """A final level is a short bar that ends at the horizon. A floor is named where that hides no curve."""
     subject, box, end = pane.subject, pane.box, pane.axis.pixel(pane.axis.horizon)
-    for upper, lower, colour in subject.final_fills():
+    for upper, lower, colour, _ in subject.final_fills():
         top, bottom = pane.y(np.array([upper, lower])).clip(0, pane.height).tolist()
         drawing.rects(painter, QRectF(end - _FINAL_FILL, top, _FINAL_FILL, max(bottom - top, 1)), colour)
     for limit in subject.limits:

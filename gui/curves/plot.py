@@ -89,7 +89,7 @@ class Plot(pg.GraphicsView):
             self._set_curves(pane)
             self._show_axis(False)
             self.scene().render(own, area, area)
-            marks.paint(own, pane, session.theme)
+            marks.paint(own, pane, session.theme, session.displayed_analysis.plan.now)
 
         takes_turns = isinstance(pane.subject, Zones)
         if session.dragging.is_active and pane is not self._last_painted and not takes_turns:
@@ -138,4 +138,4 @@ class Plot(pg.GraphicsView):
             levels = trace.level.clip(pane.scale.low - reach, pane.scale.high + reach)
             curve.show_line(trace.time / SECOND, levels / size, line.pen, bounds)
         colour = self._session.theme.text
-        self._fills.show_pane(pane, drawing.pen(colour), drawing.pen(faded(colour, 0.1)))
+        self._fills.show_pane(pane, self._session.displayed_analysis.plan.now, drawing.pen(colour), drawing.pen(faded(colour, 0.1)))

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
-from netlander.gui.curves import backdrop, cuts, marks, zone_key
+from netlander.gui.curves import backdrop, cuts, marks, measured, zone_key
 from netlander.gui.curves.pane import Pane
 from netlander.gui.curves.scale import Scale
 from netlander.gui.curves.stack import PlotStack
@@ -192,6 +192,8 @@ class CurvesView(PlotStack):
             return (RESCALINGS[button][0],)
         if not (pane := self.pane_at(at.y())):
             return ()
+        if at.x() >= GUTTER and (readings := measured.describe(pane, at.x(), self.session.clock)):
+            return *readings, *marks.describe(pane, at.x())
         if at.x() >= GUTTER and isinstance(zones := pane.subject, Zones):
             shares = zone_key.describe(pane, zones, at - QPointF(0, pane.top), self.session.clock)
             return *(marks.describe(pane, at.x()) if at.y() - pane.top >= pane.key_height else ()), *shares

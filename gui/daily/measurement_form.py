@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from netlander.gui.daily import updating
 from netlander.gui.editing.forms import Fields, Form, choice
 from netlander.gui.session import Session
-from netlander.gui.widgets import basic as widgets
 from netlander.model.editing.measuring import parse_level, with_measurements
 from netlander.model.editing.references import zones_of
 from netlander.model.errors import PlanError
@@ -85,7 +85,8 @@ class MeasurementForm(Form):
             if key in own and 0 <= time <= session.plan.horizon:
                 words += f" (predicted: {in_words(envelopes[key].supply, *predicted(envelopes[key], [time])[0])})"
             if isinstance(label := form.labelForField(entry), QLabel):
-                widgets.show_plainly(label, words)
+                label.setTextFormat(Qt.TextFormat.PlainText)
+                label.setText(words.replace("&", "&&"))
 
     def _take(self, values: Values) -> bool:
         session, probe, time = self._session, self._probes[values["probe"]], values["time"]

@@ -1,4 +1,4 @@
-"""Starts a plan: blank, from the template, or where the open one ends."""
+"""Starts a plan: blank, from the template, or from a time of the open one."""
 
 from datetime import UTC, datetime
 
@@ -12,9 +12,11 @@ from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError
 from netlander.model.plan_file import checked
 from netlander.model.units import DAY, SOL, format_duration, printable
-from netlander.workbench.edits.roll_over import Carried, roll_over
+from netlander.model.values import TIME
+from netlander.workbench.edits.carrying import Carried
+from netlander.workbench.edits.roll_over import roll_over, usual_time
 from netlander.workbench.tables.draft import GENERAL
-from netlander.workbench.tables.table import Values
+from netlander.workbench.tables.table import Column, Values
 
 _STARTS = {
     "Netlander: four sites, nine instruments": template.four_sites,
@@ -59,7 +61,7 @@ def _suit_horizon(fields: Fields) -> None:
 
 def next_plan(window: QWidget, session: Session, documents: Documents) -> None:
     def start(values: Values) -> bool:
-        plan, notes = roll_over(session.editor.analysis, values["name"], _CARRIED[values["carried"]])
+        plan, notes = roll_over(session.editor.analysis, values["name"], _CARRIED[values["carried"]], values["time"], values["horizon"])
         words = "\n".join(map(printable, notes or ["No probe has a memory or a battery."]))
         checked(plan)
         return widgets.ask(
@@ -70,10 +72,10 @@ def next_plan(window: QWidget, session: Session, documents: Documents) -> None:
         window,
         session,
         "Roll over",
-        "The new plan starts where this one ends, with its final memory and charge.",
+        "The new plan starts with the memory and charge of that time, and with all that is still to come.",
     )
     form.fill(
-        (GENERAL[0], choice("carried", "Carry over", *_CARRIED)),
-        {"name": f"After {session.plan.name}"},
+        (GENERAL[0], Column("time", "Start at", TIME), GENERAL[2], choice("carried", "Of what went before, carry over", *_CARRIED)),
+        {"name": f"After {session.plan.name}", "time": usual_time(session.plan), "horizon": session.plan.horizon},
         start,
     )

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from netlander.gui.exchange.uplink_form import Chosen, UplinkForm
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS
 from netlander.formats.outgoing.command_list import NotValidError
 from netlander.formats.outgoing.exporting import export
@@ -17,8 +18,23 @@ from netlander.model.files import describe_failure, write_atomically
 from netlander.model.units import printable
 from netlander.workbench.tables.table import Values
 
+_ALL = Chosen(None, None)
 
-def export_as(host: Host, name: str, view: str = "timeline") -> None:
+
+def export_part(host: Host) -> None:
+    if chosen := UplinkForm(host.window, host.session).ask():
+        export_as(host, "commands", chosen=chosen)
+
+
+def export_chosen(host: Host, name: str) -> None:
+    """Once a plan has a past, its command list is seldom wanted whole."""
+    if name == "commands" and host.session.plan.now is not None:
+        export_part(host)
+    else:
+        export_as(host, name)
+
+
+def export_as(host: Host, name: str, view: str = "timeline", chosen: Chosen = _ALL) -> None:
     session, window, kind = host.session, host.window, FORMATS[name]
     session.end_drag()
     analysis = session.analysis.following_data(session.options.follows_data(session.plan))
@@ -27,12 +43,12 @@ def export_as(host: Host, name: str, view: str = "timeline") -> None:
         notes = omissions(session.plan, name, view)
     else:
         try:
-            data, notes = export(analysis, name)
+            data, notes = export(analysis, name, chosen.probe, False, chosen.scope)
         except NotValidError as error:
             words = f"{error}\n\nA forced list says so on its first line."
             if widgets.ask(window, kind.title, words, "Cancel", "Force it", escape="Cancel") != "Force it":
                 return
-            data, notes = export(analysis, name, is_forced=True)
+            data, notes = export(analysis, name, chosen.probe, True, chosen.scope)
     if (path := save(host, kind.title, kind.suffix, data)) and notes:
         widgets.inform(window, f"Exported {printable(path.name)}", notes)
 

@@ -43,6 +43,7 @@ CONTROLS = {
     "--decimal": "Decimals",
     "--encoding": "Encoding",
     "--create-modes": "Create unknown modes",
+    "--move-now": "Move now to the last measurement",
     "--ignore-column": "Leave out",
     "--column": "Columns",
 }
@@ -183,6 +184,11 @@ class Settings(QScrollArea):
         self.creates_modes.toggled.connect(lambda is_ticked: self._change(creates_modes=is_ticked))
         self._mark(self.creates_modes, "--create-modes")
         form.addRow(self.creates_modes)
+        if outcome.content == "measurements":
+            self.moves_now = self._controls["moves_now"] = QCheckBox(CONTROLS["--move-now"])
+            self.moves_now.setChecked(self.choices.moves_now)
+            self.moves_now.toggled.connect(lambda is_ticked: self._change(moves_now=is_ticked))
+            form.addRow(self.moves_now)
 
     def _add_left_out(self, form: QFormLayout, sheet: Sheet) -> None:
         self.left_out = self._controls["ignored"] = QListWidget()

@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QPainter
 
+from netlander.gui.timeline import past
 from netlander.gui.gantt.colouring import instrument_hues
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.layout import CONTACTS, HEADER, STRIP, Lane
@@ -41,12 +42,13 @@ def shade(
     top: float,
     height: float,
 ) -> None:
-    """A probe's nights and contacts, and what lies outside the plan."""
+    """A probe's nights and contacts, the past, and what lies outside the plan."""
     if has_daylight(probe):
         left, width = spans(axis, analysis.problem.limits.cover(probe.id, _NIGHT))
         drawing.rects(painter, (left, top, width, height), theme.night)
-    left, width = spans(axis, [(contact.start, contact.end) for contact in probe.contacts])
+    left, width = spans(axis, [(contact.start, contact.end) for contact in probe.contacts if not contact.missed])
     drawing.rects(painter, (left, top, width, height), faded(theme.contact, 0.14))
+    past.shade_past(painter, axis, theme, analysis.plan.now, top, height)
     left, width = spans(axis, [(-axis.horizon, 0), (axis.horizon, 2 * axis.horizon)])
     drawing.rects(painter, (left, top, width, height), theme.grid)
 
@@ -75,6 +77,7 @@ def paint_backdrop(painter: QPainter, frame: Frame) -> None:
         _paint_owner(painter, frame, seen[0])
 
     paint_ruler(painter, frame)
+    past.name_now(painter, axis, theme, frame.analysis.plan.now, RULER - past.FLAG_HEIGHT)
     edges = ([0, GUTTER - 1], [RULER - 1, 0], [axis.right, GUTTER - 1], [RULER - 1, plot.bottom()])
     drawing.lines(painter, edges, drawing.pen(theme.grid))
 
@@ -120,6 +123,8 @@ def _paint_header(painter: QPainter, frame: Frame, lane: Lane) -> int:
     drawing.rects(painter, (left, top, width, size - 1), None, drawing.pen(theme.contact))
     left, width = spans(frame.axis, [(contact.start, contact.end) for contact in probe.contacts])
     drawing.rects(painter, (left, top, width, size), theme.contact)
+    if missed := [(contact.start, contact.end) for contact in probe.contacts if contact.missed]:
+        past.missed(painter, theme, *spans(frame.axis, missed), top, size)
     painter.setClipRect(QRectF(0, 0, frame.axis.right, frame.plot.bottom()))
     small = QFont(font)
     small.setPixelSize(STRIP - 1)

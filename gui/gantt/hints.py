@@ -35,7 +35,7 @@ def describe_task(analysis: Analysis, task: int) -> list[str]:
     if conditions := conditions_in_words(Windows(analysis.plan), experiment):
         lines.append(f"Conditions: {conditions}")
     if experiment.placement:
-        lines.append(f"Placed: {clock.span(*experiment.placement)} ({format_duration(bounds[SHORTEST])})")
+        lines.append(f"{(experiment.outcome or 'placed').title()}: {clock.span(*experiment.placement)} ({format_duration(bounds[SHORTEST])})")
     elif experiment.selected:
         lines.append(f"Can start: {clock.span(bounds[EST], bounds[LST])}")
         lines.append(f"Can end: {clock.span(bounds[ECT], bounds[LCT])}")
@@ -135,4 +135,5 @@ def hint_at(frame: Frame, at: QPointF) -> list[str]:
         return lines
     ranks = describe_ranks(probe, which.of(frame.analysis.plan))
     more = " Double-click it to rank the zones." if ranks else ""
+    lines += ["It was missed, and frees no memory."] * which.of(frame.analysis.plan).missed
     return [*lines, *ranks, f"Click it to edit it in the lanes under the chart.{more}"]

@@ -8,6 +8,9 @@ from PySide6.QtCore import QEvent, QRectF, QSize
 from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
+from netlander.workbench.edits.contact_edits import has_history
+from netlander.gui.timeline import past
+from netlander.gui.gantt.painters import outcomes
 from netlander.gui.gantt.colouring import colours_of, is_plain
 from netlander.gui.gantt.painters import bars, conditions, locks, margins, outlook, overlay
 from netlander.gui.gantt.painters.bars import Boxes
@@ -117,6 +120,32 @@ def _filter_keys(session: Session) -> list[Key]:
     return [Key(printable(words), 'Dimmed. Choose "All teams" above Requests to see all.', sample)]
 
 
+def _past(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    drawing.rects(painter, boxes, past.shading(theme), drawing.pen(theme.grid))
+
+
+def _missed(painter: QPainter, theme: Theme, boxes: Boxes) -> None:
+    past.missed(painter, theme, boxes[:, 0], boxes[:, 2], boxes[0, 1], boxes[0, 3])
+
+
+def _after_badge(mark: Sample) -> Sample:
+    return lambda painter, theme, boxes: mark(painter, theme, boxes + np.array([12, 0, -12, 0]))
+
+
+def _history_keys(session: Session) -> list[Key]:
+    plan = session.displayed_analysis.plan
+    if not has_history(plan):
+        return []
+    marks, contacts = {e.outcome for e in plan.experiments}, (c for p in plan.probes for c in p.contacts)
+    wanted = (
+        (plan.now, Key("Past", "Frozen. Levels here are history, and no conflict.", _past)),
+        ("done" in marks, Key("Done", "It ran, on these dates.", _after_badge(outcomes.done), 22)),
+        ("failed" in marks, Key("Failed", "It ran on these dates, in vain.", _after_badge(outcomes.failed), 22)),
+        (any(c.missed for c in contacts), Key("Missed", "A contact that freed no memory.", _missed, 9)),
+    )
+    return [key for is_wanted, key in wanted if is_wanted]
+
+
 def _condition_keys(session: Session) -> list[Key]:
     hues = conditions.condition_hues(session.displayed_analysis.plan, session.theme)
     return [
@@ -216,6 +245,7 @@ def keys_of(session: Session) -> list[Key]:
         *_forbidden_keys(session),
         *_filter_keys(session),
         *_colour_keys(session),
+        *_history_keys(session),
         *marks,
         *_condition_keys(session),
     ]

@@ -6,7 +6,7 @@ from netlander.gui.gantt.packing import ROOMY
 
 def zoom_to_selection(chart: Chart) -> None:
     if tasks := chart.session.selection.tasks:
-        spans = chart.rows.windows[tasks], chart.rows.extents(chart.session.analysis)[tasks]
+        spans = chart.rows.windows[tasks], chart.rows.extents(chart.session.displayed_analysis)[tasks]
         chart.axis.frame(min(each.min() for each in spans), max(each.max() for each in spans))
         _scroll_to(chart, chart.session.selection.current)
 
@@ -16,14 +16,14 @@ def reveal_selection(chart: Chart) -> None:
     if selection.finding:
         chart.axis.reveal(*selection.finding.interval)
     elif selection.tasks:
-        extents = chart.rows.extents(chart.session.analysis)[selection.tasks]
+        extents = chart.rows.extents(chart.session.displayed_analysis)[selection.tasks]
         chart.axis.reveal(extents.min().item(), extents.max().item())
     _scroll_to(chart, selection.current)
 
 
 def reveal_task(chart: Chart, task: int) -> None:
     """It keeps the zoom."""
-    start, end = chart.rows.extents(chart.session.analysis)[task].tolist()
+    start, end = chart.rows.extents(chart.session.displayed_analysis)[task].tolist()
     if end <= chart.axis.start or start >= chart.axis.end:
         chart.axis.reveal(start, start)
     _scroll_to(chart, task)

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from netlander.gui.gantt.painters.outcomes import Outcomes
 from netlander.gui.gantt.colouring import colours_of, dimmed_but_for
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.labels import Labels
@@ -31,6 +32,7 @@ class Scene:
         self.waived_links = [link for link in plan.constraints if link.waived]
         self.labels, self.margins = Labels(frame, metrics), MarginStrips(frame)
         self.forbidden = Forbidden(frame)
+        self.outcomes = Outcomes(frame)
         self.hits = np.array(sorted(index[n] for n in session.selection.search_hits if n in index), np.int64)
         self._users: dict[Envelope, Ints] = {}
         self._band: Band | None = None

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
+    QContextMenuEvent,
     QFocusEvent,
     QHelpEvent,
     QKeyEvent,
@@ -16,13 +17,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from netlander.gui.gantt import keys
+from netlander.gui.gantt import keys, revealing
 from netlander.gui.gantt.backdrop import paint_backdrop
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.gestures import BarDrag, Gesture, Pan, RubberBand
 from netlander.gui.gantt.hints import contact_at, hint_at
 from netlander.gui.gantt.layout import LaneKey, Layout
-from netlander.gui.gantt.packing import ROOMY
 from netlander.gui.gantt.painters import overlay
 from netlander.gui.gantt.painters.bars import paint_bars
 from netlander.gui.gantt.painters.comparison import paint_comparison
@@ -60,6 +60,7 @@ class GanttView(QWidget):
     tool_changed = Signal()
     contact_picked = Signal(object)
     contact_opened = Signal(object)
+    contact_menu_asked = Signal(object, object)
 
     def __init__(self, session: Session, axis: TimeAxis) -> None:
         super().__init__()
@@ -141,10 +142,7 @@ class GanttView(QWidget):
         self.scroll_bar.setValue(next(lane.top for lane in self.rows.lanes if lane.probe == probe))
 
     def zoom_to_selection(self) -> None:
-        if tasks := self.session.selection.tasks:
-            spans = self.rows.windows[tasks], self.rows.extents(self.session.displayed_analysis)[tasks]
-            self.axis.frame(min(each.min() for each in spans), max(each.max() for each in spans))
-            self._scroll_to_current()
+        revealing.zoom_to_selection(self)
 
     def paint(self, painter: QPainter) -> None:
         self.paint_part(painter, self.scroll_bar.value(), self.height())
@@ -179,6 +177,7 @@ class GanttView(QWidget):
             session.clock,
             session.options.colouring,
             session.options.shows_second_ruler,
+            frame.analysis.plan.now,
         )
         area = frame.plot & painter.clipBoundingRect() if painter.hasClipping() else frame.plot
         self._backdrop.draw(
@@ -320,6 +319,9 @@ class GanttView(QWidget):
             hint = [] if self.gesture else hint_at(self.frame(), QPointF(event.pos()))
             QToolTip.showText(event.globalPos(), drawing.tooltip(*hint) if hint else "", self)
             return True
+        if isinstance(event, QContextMenuEvent) and (which := contact_at(self.frame(), QPointF(event.pos()))):
+            self.contact_menu_asked.emit(which, event.globalPos())
+            return True
         return follow_pinch(event, self._pinch) or super().event(event)
 
     def _pinch(self, factor: float, at: QPointF) -> None:
@@ -387,32 +389,7 @@ class GanttView(QWidget):
         self.update()
 
     def _reveal(self) -> None:
-        session = self.session
-        if session.selection.finding:
-            self.axis.reveal(*session.selection.finding.interval)
-        elif tasks := session.selection.tasks:
-            extents = self.rows.extents(session.displayed_analysis)[tasks]
-            # In a preview, a run shows both where it was and where it would go.
-            runs, shown = (
-                session.displayed_analysis.plan.experiments,
-                map(session.displayed.task_shown, tasks),
-            )
-            dates = [time for task in shown if task is not None for time in runs[task].placement or ()]
-            self.axis.reveal(min([extents.min().item(), *dates]), max([extents.max().item(), *dates]))
-        self._scroll_to_current()
-
-    def _scroll_to_current(self) -> None:
-        if self.session.selection.current is not None:
-            self._scroll_to(self.session.selection.current)
+        revealing.reveal_selection(self)
 
     def _reveal_task(self, task: int) -> None:
-        """It keeps the zoom."""
-        start, end = self.rows.extents(self.session.displayed_analysis)[task].tolist()
-        if end <= self.axis.start or start >= self.axis.end:
-            self.axis.reveal(start, start)
-        self._scroll_to(task)
-
-    def _scroll_to(self, task: int) -> None:
-        top, page = int(self.rows.top[task]), self.scroll_bar.pageStep()
-        if not 0 <= top - self.scroll_bar.value() <= page - 2 * ROOMY:
-            self.scroll_bar.setValue(top - page // 2)
+        revealing.reveal_task(self, task)

@@ -38,6 +38,8 @@ class Theme:
         shape = {
             "infeasible": "conflict",
             "yes": "valid",
+            "done": "valid",
+            "failed": "conflict",
             "no": "conflict",
             "unknown": "open-verdict",
             "open": "open-verdict",
@@ -52,9 +54,9 @@ class Theme:
         meanings = {
             self.conflict: ("infeasible", "conflict", "no"),
             self.risk: ("open", "risk", "no room"),
-            self.good: ("valid", "safe", "fits", "yes"),
+            self.good: ("valid", "safe", "fits", "yes", "done"),
             self.accent: ("placed", "floating", "adjustment"),
-            self.muted: ("candidate", "advice", "unknown"),
+            self.muted: ("candidate", "advice", "unknown", "failed"),
         }
         return next((colour for colour, names in meanings.items() if name in names), self.text)
 

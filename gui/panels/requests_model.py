@@ -194,6 +194,7 @@ class RequestsModel(CellModel):
         """`ranges` has the least and the most of its start, duration, energy and data."""
         session, plan = self._session, self._session.displayed_analysis.plan
         experiment, state = plan.experiments[task], self.state(task)
+        state = experiment.outcome if experiment.outcome and state == PLACED else state
         first, last, shortest, longest, least_wh, most_wh, least_bit, most_bit = ranges
         start = short_span(session.clock, plan.horizon, first, last)
         earliest = None if first == last else f"≥ {short_time(session.clock, plan.horizon, first)}"

@@ -5,6 +5,7 @@ import itertools
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QListWidget, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
+from netlander.gui.daily.missed_list import MissedList
 from netlander.gui.painting import drawing
 from netlander.gui.panels.panel import Panel
 from netlander.gui.planning.ranks_dialog import edit_ranks
@@ -46,11 +47,13 @@ class ContactsPanel(QWidget):
         self.ranks.setWordWrap(False)
         self.ranks.cellActivated.connect(self._edit_ranks)
         self.ranks.hide()
+        self.missed = MissedList(session)
         column = QVBoxLayout(self)
         column.setContentsMargins(2, 0, 2, 2)
         column.addWidget(PreviewMark(session))
         column.addWidget(self.table, 3)
         column.addWidget(self.ranks, 9)
+        column.addWidget(self.missed, 4)
         column.addWidget(self.breaches, 2)
         session.listen(self, self.follow, session.document, session.options, session.preview)
 
@@ -67,6 +70,7 @@ class ContactsPanel(QWidget):
             plan.probes,
             plan.orbiters,
             plan.horizon,
+            plan.now,
             session.options.relay_rules(plan),
             session.clock,
             session.theme,
@@ -93,6 +97,7 @@ class ContactsPanel(QWidget):
             self.breaches.item(row).setIcon(session.theme.icon("risk"))
         self.breaches.setVisible(self.breaches.count() > 0)
         self._list_ranks(plan)
+        self.missed.show_plan(plan)
 
     def _list_ranks(self, plan: Plan) -> None:
         zoned = [number for number, probe in enumerate(plan.probes) if zone_names(probe)]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFocusEvent,
@@ -15,6 +15,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QToolTip
 
+from netlander.gui.daily.updating import set_missed
+from netlander.workbench.edits.contact_edits import refusal
 from netlander.gui.gantt.view import turn_wheel
 from netlander.gui.painting import drawing
 from netlander.gui.planning.ranks_dialog import edit_ranks
@@ -29,7 +31,7 @@ from netlander.workbench.edits.contact_edits import Which, describe_ranks, dragg
 from netlander.workbench.edits.drag_range import Grip
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
-_HELP = "Drag it, or an end. K locks or unlocks it. Double-click a visibility window to add a contact."
+_HELP = "Drag it, or an end. K locks it, and M marks it as missed. Double-click a visibility window to add one."
 _RANKS_HELP = "Double-click it, or press Enter, to rank the zones."
 _ENTER = Key.Key_Return, Key.Key_Enter
 
@@ -58,7 +60,7 @@ class RelayLanes(RelayPicture):
         if at.x() < GUTTER:
             self.toggle_fold()
         self._choose(self._contact_at(at))
-        if self.chosen and event.button() == Qt.MouseButton.LeftButton and self.session.may_edit():
+        if self.chosen and event.button() == Qt.MouseButton.LeftButton and self._may_move(self.chosen):
             self._hold = _Hold(self.chosen.of(self.plan), self._grip(self.chosen, at), self.axis.time(at.x()))
             self.session.start_contact_drag(f"Move a contact of {self.plan.probes[self.chosen.probe].id}")
 
@@ -104,13 +106,18 @@ class RelayLanes(RelayPicture):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.chosen:
-            menu = QMenu(self)
-            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            if self._has_zones(self.chosen):
-                menu.addAction("Rank the zones…", partial(self.edit_ranks, self.chosen))
-            menu.addAction("Unlock" if self.chosen.of(self.plan).locked else "Lock", self._toggle_lock)
-            menu.addAction("Remove", self._remove)
-            menu.popup(event.globalPos())
+            self.offer_menu(self.chosen, event.globalPos())
+
+    def offer_menu(self, which: Which, at: QPoint) -> None:
+        self._choose(which)
+        menu, contact = QMenu(self), which.of(self.plan)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if self._has_zones(which):
+            menu.addAction("Rank the zones…", partial(self.edit_ranks, which))
+        menu.addAction("Unlock" if contact.locked else "Lock", self._toggle_lock)
+        menu.addAction("Mark as not missed" if contact.missed else "Mark as missed", self._toggle_missed)
+        menu.addAction("Remove", self._remove).setEnabled(not refusal(self.plan, contact, None))
+        menu.popup(at)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, modifiers = event.key(), event.modifiers()
@@ -122,6 +129,8 @@ class RelayLanes(RelayPicture):
             self.edit_ranks(self.chosen)
         elif self.chosen and key in (Key.Key_K, *DELETING_KEYS):
             (self._toggle_lock if key == Key.Key_K else self._remove)()
+        elif self.chosen and key == Key.Key_M:
+            self._toggle_missed()
         elif self.chosen and key in (Key.Key_Left, Key.Key_Right):
             grip = (
                 Grip.END
@@ -163,6 +172,12 @@ class RelayLanes(RelayPicture):
             return True
         return follow_pinch(event, self.axis.zoom_at) or super().event(event)
 
+    def _may_move(self, which: Which) -> bool:
+        contact = which.of(self.plan)
+        if words := refusal(self.plan, contact, replace(contact, end=contact.end + 1)):
+            self.session.tell(words)
+        return not words and self.session.may_edit()
+
     def _has_zones(self, which: Which) -> bool:
         return bool(zone_names(self.plan.probes[which.probe]))
 
@@ -191,12 +206,21 @@ class RelayLanes(RelayPicture):
                 replace(contact, locked=not contact.locked),
             )
 
+    def _toggle_missed(self) -> None:
+        if which := self.chosen:
+            set_missed(self.session, which, not which.of(self.plan).missed)
+
     def _remove(self) -> None:
         if which := self.chosen:
             self.chosen = None
-            self._set("Remove a contact", which, None)
+            if not self._set("Remove a contact", which, None):
+                self.chosen = which
 
     def _set(self, label: str, which: Which, contact: Contact | None) -> bool:
+        old = self.plan.probes[which.probe].contacts[which.position : which.position + 1]
+        if words := refusal(self.plan, old[0] if old else None, contact):
+            self.session.tell(words)
+            return False
         return self.session.edit(
             lambda editor: editor.apply(label, Edit(whole=with_contact(editor.plan, which, contact)))
         )

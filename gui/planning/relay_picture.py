@@ -9,6 +9,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
+from netlander.gui.timeline import past
 from netlander.gui.gantt.backdrop import spans
 from netlander.gui.painting import drawing
 from netlander.gui.painting.layer_cache import LayerCache
@@ -35,6 +36,7 @@ class RelayPicture(QWidget):
         self._is_unfolded = self._is_asked_for = False
         self.chosen: Which | None = None
         self._probes: object = None
+        self._now: int | None = None
         self._is_wanted, self._layer = True, LayerCache(self)
         self.setAccessibleName("Orbiter lanes")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -93,7 +95,7 @@ class RelayPicture(QWidget):
         theme, axis = self.session.theme, self.axis
         self._layer.draw(
             painter,
-            (self.plan.probes, self.rows, axis.start, axis.span, axis.right, theme),
+            (self.plan.probes, self.plan.now, self.rows, axis.start, axis.span, axis.right, theme),
             self._paint_lanes,
         )
         if self.chosen:
@@ -109,6 +111,7 @@ class RelayPicture(QWidget):
     def _paint_lanes(self, painter: QPainter) -> None:
         theme, axis, height = self.session.theme, self.axis, self._row_height
         painter.fillRect(self.rect(), theme.canvas)
+        past.shade_past(painter, axis, theme, self.plan.now, 0, self.height())
         for number, (orbiter, indices) in enumerate(self.rows):
             probes, top = [self.plan.probes[index] for index in indices], 2 + number * height
             painter.setClipRect(self.rect())
@@ -142,17 +145,20 @@ class RelayPicture(QWidget):
             own = [contact for probe in probes for contact in probe.contacts if contact.orbiter == orbiter]
             left, width = spans(axis, [(contact.start, contact.end) for contact in own])
             drawing.rects(painter, (left, top + 1, width + 1, height - 2), theme.contact)
+            if missed := [(contact.start, contact.end) for contact in own if contact.missed]:
+                past.missed(painter, theme, *spans(axis, missed), top + 1, height - 2)
             left, width = spans(axis, [(contact.start, contact.end) for contact in own if contact.locked])
             for x in (left + width + 2).tolist():
                 theme.icon("lock").paint(painter, int(x), top, height - 1, height - 1)
         painter.setClipRect(self.rect())
+        past.paint_now(painter, axis, theme, self.plan.now, 0, self.height())
         drawing.lines(painter, (GUTTER - 1, 0, GUTTER - 1, self.height()), drawing.pen(theme.grid))
 
     def _describe(self, which: Which) -> str:
         contact = which.of(self.plan)
         length = format_duration(contact.end - contact.start)
         dates = f"{self.session.clock.span(contact.start, contact.end)} ({length})"
-        return f"{self.plan.probes[which.probe].id}: {dates}{', locked' if contact.locked else ''}"
+        return f"{self.plan.probes[which.probe].id}: {dates}{', locked' * contact.locked}{', missed' * contact.missed}"
 
     def _row_at(self, at: QPointF) -> tuple[str | None, list[int]]:
         """The orbiter and the probes under the pointer, the one in focus first."""
@@ -198,9 +204,9 @@ class RelayPicture(QWidget):
 
     def _follow(self) -> None:
         probes = self.plan.probes
-        if probes is self._probes:
+        if probes is self._probes and self.plan.now == self._now:
             return
-        self._probes = probes
+        self._probes, self._now = probes, self.plan.now
         seen = {(span.orbiter, index) for index, probe in enumerate(probes) for span in probe.visibility}
         seen |= {(each.orbiter, index) for index, probe in enumerate(probes) for each in probe.contacts}
         pairs = sorted(seen, key=lambda pair: (pair[0] or "", pair[1]))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from netlander.gui.timeline import past
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
 from netlander.gui.services.guard import guarded
@@ -64,6 +65,11 @@ class Overview(QWidget):
             drawing.rects(painter, QRectF(GUTTER, 1, axis.right - GUTTER, _HEIGHT - 2), theme.grid)
             in_view = QRectF(left, 1, max(right - left, _NARROWEST), _HEIGHT - 3)
             drawing.rects(painter, in_view, theme.canvas)
+            if (now := self._session.displayed_analysis.plan.now) is not None:
+                x = self.x_of(now)
+                drawing.rects(painter, QRectF(GUTTER, 1, x - GUTTER, _HEIGHT - 2), past.shading(theme))
+                drawing.rects(painter, QRectF(x - 1, 0, 2, _HEIGHT), theme.text)
+                past.paint_flag(painter, theme, x, (_HEIGHT - past.FLAG_HEIGHT) // 2)
             for boxes, fill, outline in (
                 (marks.hits, theme.text, None),
                 (marks.risks, theme.risk, None),

@@ -8,7 +8,7 @@ from netlander.gui.painting.theme import Theme, faded
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.arrays import Floats
 
-_WORD, _FLAG_HEIGHT = "Now", 14
+_WORD, FLAG_HEIGHT = "Now", 14
 
 
 def shading(theme: Theme) -> str:
@@ -33,7 +33,7 @@ def name_now(painter: QPainter, axis: TimeAxis, theme: Theme, now: int | None, t
 def paint_flag(painter: QPainter, theme: Theme, x: float, top: float) -> None:
     """On the side of the past, if there is room."""
     width = drawing.metrics_of(painter).width(_WORD) + 8
-    box = QRectF(x - width + 1 if x - width >= GUTTER else x - 1, top, width, _FLAG_HEIGHT)
+    box = QRectF(x - width + 1 if x - width >= GUTTER else x - 1, top, width, FLAG_HEIGHT)
     drawing.rects(painter, box, theme.text)
     drawing.text(painter, box, _WORD, theme.canvas, drawing.CENTRE)
 

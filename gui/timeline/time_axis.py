@@ -50,6 +50,7 @@ class TimeAxis:
         self.start, self.span, self.horizon = 0.0, float(DAY), DAY
         self.right = GUTTER + 100
         self.cursor: float | None = None
+        self.last_cursor: float | None = None  # It outlasts the pointer's move to a menu.
 
     @property
     def end(self) -> float:
@@ -117,7 +118,7 @@ class TimeAxis:
 
     def set_cursor(self, time: float | None) -> None:
         if time != self.cursor:
-            self.cursor = time
+            self.cursor, self.last_cursor = time, self.last_cursor if time is None else time
             self.cursor_moved.emit()
 
     def ticks(self, clock: Clock) -> list[Tick]:

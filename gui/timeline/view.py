@@ -58,6 +58,7 @@ class Timeline(QWidget):
 
         session.listen(self, self._follow, session.document)
         self.gantt.contact_picked.connect(self.relay.show_contact)
+        self.gantt.contact_menu_asked.connect(self.relay.offer_menu)
         self.gantt.contact_opened.connect(self.relay.edit_ranks)
         self.strip.probe_chosen.connect(self.focus_probe)
         self.curves.probe_chosen.connect(self.focus_probe)

@@ -54,7 +54,7 @@ class PowerUse(Subject):
         # Powers that add up to the limit exactly may pass it in floating point.
         for limit in self.limits:
             over = np.where(certain > limit.level * (1 + 1e-9), certain, limit.level)
-            fills.append(Fill(over, limit.level, faded(theme.conflict, OVERDRAWN_OPACITY)))
+            fills.append(Fill(over, limit.level, faded(theme.conflict, OVERDRAWN_OPACITY), True))
         return fills
 
     def whole_scale(self) -> Scale:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 
+from netlander.workbench.queries.measurements import readings_of
 from netlander.gui.curves.geometry import Trace
 from netlander.gui.curves.scale import Scale, rounded_out
 from netlander.gui.curves.subjects.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
@@ -42,6 +43,7 @@ class Reservoir(Subject):
         )
         if supply.id.kind == MEMORY.key and supply.probe.memory and supply.probe.memory.zones:
             self.title = f"Free in {supply.id.name or 'all zones'}"
+        self.measured = readings_of(envelope)
         reserve, final = supply.floors
         self.limits = []
         if reserve:
@@ -84,9 +86,9 @@ class Reservoir(Subject):
         theme, best, worst, fills = self._theme, traces[0], traces[self._sides - 1], []
         floor = self.envelope.supply.floors.reserve
         if not self.envelope.is_exact:
-            fills += [Fill(best.highs, worst.lows, theme.band), Fill(floor, worst.lows, theme.risk_band)]
+            fills += [Fill(best.highs, worst.lows, theme.band), Fill(floor, worst.lows, theme.risk_band, True)]
         if self.envelope.is_short:
-            fills.append(Fill(floor, best.lows, faded(theme.conflict, OVERDRAWN_OPACITY)))
+            fills.append(Fill(floor, best.lows, faded(theme.conflict, OVERDRAWN_OPACITY), True))
         return fills
 
     def final_fills(self) -> list[Fill]:
@@ -102,7 +104,7 @@ class Reservoir(Subject):
 
     def whole_scale(self) -> Scale:
         envelope, supply = self.envelope, self.envelope.supply
-        lowest = supply.levels(envelope.pessimistic)[:, 1].min() if any(supply.floors) else envelope.worst
+        lowest = supply.levels(envelope.pessimistic)[:, 1].min() if any(supply.floors) or supply.now else envelope.worst
         low, high = float(lowest) if lowest < -envelope.tolerance else 0.0, supply.full
         if sheet := self.sheet:
             # A debt of the interval balances can double in every interval, so the scale has a limit.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QPen
 
+from netlander.workbench.queries.measurements import Reading
 from netlander.gui.curves.geometry import Trace, level_at
 from netlander.gui.curves.scale import Scale
 from netlander.model.arrays import Floats
@@ -37,11 +38,12 @@ class Limit(NamedTuple):
 
 
 class Fill(NamedTuple):
-    """Colours each column of pixels in which `upper` is above `lower`."""
+    """Colours each column of pixels in which `upper` is above `lower`. An alarm is left out in the past."""
 
     upper: Floats | float
     lower: Floats | float
     colour: str
+    is_alarm: bool = False
 
 
 class Subject(ABC):
@@ -54,6 +56,7 @@ class Subject(ABC):
     lines: list[Line]
     limits: list[Limit]
     sheet: Balances | None = None
+    measured: Sequence[Reading] = ()
     can_run_out = False  # If so, its plot keeps room under zero.
 
     @property
@@ -97,6 +100,10 @@ class Subject(ABC):
         """What a plot that is too low for a key reads out."""
         amounts = zip(self.lines, self.readings(curves, time), strict=True)
         return joined([amount for line, amount in amounts if line.is_main])
+
+    def places(self, reading: Reading) -> tuple[float, float]:
+        """Where one that was `measured` lies on its scale, and where the nearest prediction does."""
+        return reading.measured, reading.measured - reading.difference
 
     def final_fills(self) -> list[Fill]:
         """By how much the level at the horizon misses the final level, from back to front."""

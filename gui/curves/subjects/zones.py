@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPen
 
+from netlander.workbench.queries.measurements import Reading, readings_in
 from netlander.gui.curves.geometry import Trace, level_at
 from netlander.gui.curves.scale import PERCENT, Scale, rounded_out
 from netlander.gui.curves.subjects.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
@@ -46,6 +47,11 @@ class Zones(Subject):
                 most = 100 * (1 - supply.floors.final / supply.full)
                 self.limits.append(Limit(f"Final level of {peak.name}", stroke, most, is_final=True))
         self._owners: dict[Shortfall, str] = {}
+        self.measured = readings_in(peak.envelope for peak in self.peaks)
+
+    def places(self, reading: Reading) -> tuple[float, float]:
+        (measured, predicted), full = super().places(reading), reading.supply.full or 1
+        return 100 * (1 - measured / full), 100 * (1 - predicted / full)
 
     def amount(self, level: float) -> str:
         return format_share(share_of(level))
@@ -59,7 +65,7 @@ class Zones(Subject):
     def fills(self, traces: Sequence[Trace]) -> list[Fill]:
         red = faded(self._theme.conflict, OVERDRAWN_OPACITY)
         return [
-            Fill(trace.highs, _most(envelope.supply), red if envelope.is_exact else self._theme.risk_band)
+            Fill(trace.highs, _most(envelope.supply), red if envelope.is_exact else self._theme.risk_band, True)
             for (envelope, *_), trace in zip(self.peaks, traces, strict=True)
             if not envelope.is_safe
         ]

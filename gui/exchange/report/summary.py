@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from netlander.formats.history import history_facts
 from netlander.formats.outgoing.stamp import UNNAMED, Stamp
 from netlander.formats.spacecraft import floors_in_words
 from netlander.gui.exchange.report.delivery import write_delivery
@@ -98,6 +99,7 @@ def _facts(
     yield "Content hash", stamp.plan_hash
     yield "Epoch", format_utc(plan.epoch)
     yield "Horizon", f"{format_duration(plan.horizon)}, until {format_utc(plan.epoch, plan.horizon)}"
+    yield from history_facts(plan, analysis.clock)
     yield "Time system", _SYSTEMS[analysis.clock.system].format(analysis.clock.probe)
     yield (
         "Contents",
@@ -138,7 +140,7 @@ def low_cells(margin: Margin, low: Low, clock: Clock) -> tuple[Cell, str]:
 def _contact_time(probe: Probe, horizon: int) -> str:
     """Inside the horizon. Time that two contacts share counts once."""
     total = reached = 0
-    for start, end in sorted((contact.start, min(contact.end, horizon)) for contact in probe.contacts):
+    for start, end in sorted((contact.start, min(contact.end, horizon)) for contact in probe.contacts if not contact.missed):
         total += max(end - max(start, reached), 0)
         reached = max(reached, end)
     return format_duration(total) if total else "none"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
+from netlander.gui.exchange.report.measured import write_measured
 from netlander.formats.spacecraft import facts_of, floors_in_words
 from netlander.gui.exchange.report.flow import Cell, Column, Flow, Marked
 from netlander.gui.exchange.report.pages import NOTE
@@ -84,6 +85,7 @@ class Tables:
         if zones := list(self._zone_rows(probe, clock)):
             note = "A peak is the greatest share of its capacity that a zone holds."
             flow.table(f"{probe.id}: zones, the fullest first", _ZONES, zones, note)
+        write_measured(flow, analysis, probe.id, clock)
         if runs := self._runs[index][: self._most["run"]]:
             note = _BOUNDS if analysis.is_floating[runs].any() else ""
             flow.table(f"{probe.id}: runs", *self._requests(_RUNS, runs, clock), note)
@@ -121,7 +123,7 @@ class Tables:
         for row, (task, slack) in enumerate(zip(tasks, figures.slack.tolist(), strict=True)):
             run = analysis.plan.experiments[task]
             name = Marked(run.id, LIGHT.conflict) if task in analysis.tasks_in_conflict else run.id
-            state: Cell = run.state
+            state: Cell = run.outcome or run.state
             if task in analysis.tasks_in_conflict:
                 state = Marked(f"{run.state}, in conflict", LIGHT.conflict)
             options = analysis.possible_options(task) if run.alternatives and not run.placement else []

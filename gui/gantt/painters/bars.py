@@ -152,6 +152,7 @@ def paint_bars(painter: QPainter, scene: Scene, area: QRectF) -> None:
         )
         hole(painter, theme, boxes)
     _paint_coloured(painter, scene, placed, shapes[geometry.PLACED, : counts.item(geometry.PLACED)])
+    scene.outcomes.paint(painter)
     if completion := frame.session.shown_completion:
         completed(painter, theme, _boxes_of(frame, completion))
     _paint_names(painter, scene, area)

@@ -66,9 +66,14 @@ def _grades(reservoir: _Reservoir, edges: Floats) -> Floats:
     best, worst = shown.curves_over(edges[0], edges[-1])
     lowest = lowest_between(worst, edges)
     grades: Floats = np.maximum(np.rint(lowest * (_FULL / (shown.supply.capacity or 1))), 1)
-    grades[lowest < -shown.tolerance] = _AT_RISK
-    if shown.is_short:
-        grades[lowest_between(best, edges) < -shown.tolerance] = _SHORT
+    supply, judged, ahead = shown.supply, grades, edges
+    if supply.now:  # A column that is over has no floor, and the one that now is in has it from then on.
+        first = int(edges[1:].searchsorted(supply.now, "right"))
+        judged, ahead = grades[first:], np.maximum(edges[first:], supply.now)
+        best, lowest = supply.judged(best), lowest_between(supply.judged(worst), ahead) if len(judged) else judged
+    judged[lowest < -shown.tolerance] = _AT_RISK
+    if shown.is_short and len(judged):
+        judged[lowest_between(best, ahead) < -shown.tolerance] = _SHORT
     for shortfall in final.shortfalls:
         if edges[0] <= shortfall.deepest <= edges[-1]:
             column = max(int(edges.searchsorted(shortfall.deepest)) - 1, 0)
@@ -158,6 +163,7 @@ def _describe(reservoir: _Reservoir, edges: Floats) -> list[str]:
     curves = map(supply.levels, reservoir.shown.curves_over(*edges))
     best, worst = (words(lowest_between(curve, edges).item()) for curve in curves)
     state = {_SHORT: "short", _AT_RISK: "at risk"}.get(int(_grades(reservoir, edges).item()), "fine")
+    state = "history" if edges[-1] <= supply.now else state
     line = f"{supply.title} is {state}: {best if best == worst else f'{worst} at worst, {best} at best'}"
     if supply.floors.reserve:
         line += f"; its reserve is {words(supply.floors.reserve)}"

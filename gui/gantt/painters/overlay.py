@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
+from netlander.gui.timeline import past
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.painters.bars import Boxes, framed
 from netlander.gui.gantt.painters.journeys import journey_area, journey_notes, paint_journeys
@@ -94,6 +95,7 @@ def paint_underlay(painter: QPainter, frame: Frame) -> None:
 def paint_overlay(painter: QPainter, scene: Scene) -> None:
     frame = scene.frame
     session, theme = frame.session, frame.theme
+    past.paint_now(painter, frame.axis, theme, frame.analysis.plan.now, RULER, frame.plot.height())
     if len(scene.hits):
         _paint_hits(painter, scene)
     for tasks, mark in ((session.derived.upstream, constrains), (session.derived.downstream, is_constrained)):
