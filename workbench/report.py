@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from netlander.workbench.queries.measurements import readings_in
 from netlander.model.arrays import Floats
 from netlander.model.editing.changes import changes_of
 from netlander.model.task_bounds import ECT, EST, SHORTEST, task_at
@@ -21,6 +20,7 @@ from netlander.workbench.queries.candidates import fitting_candidates
 from netlander.workbench.queries.delivery import Journey, ProbeDelivery, Spread, deliveries_of
 from netlander.workbench.queries.holes import merged_holes
 from netlander.workbench.queries.margins import lowest_margins
+from netlander.workbench.queries.measurements import readings_in
 from netlander.workbench.queries.teams import Account, team_accounts
 from netlander.workbench.repair.diagnosis import Conflict
 from netlander.workbench.repair.remedies import Remedies
@@ -87,7 +87,10 @@ def _levels(analysis: Analysis, probe: str) -> dict[str, Any]:
             found.setdefault("zones", {})[supply.id.name] = curves
         else:
             found[key] = curves
-    return found | {"margins": lowest_margins(analysis, probe), "measurements": _measurements(analysis, probe)}
+    return found | {
+        "margins": lowest_margins(analysis, probe),
+        "measurements": _measurements(analysis, probe),
+    }
 
 
 def _measurements(analysis: Analysis, probe: str) -> list[dict[str, Any]]:

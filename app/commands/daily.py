@@ -7,7 +7,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netlander.model.units import format_utc
 from netlander.commands.common import AddCommand, duration, read_plan, refuse_to_overwrite, say_lines
 from netlander.formats.saving import require_replaceable, save_plan
 from netlander.model.consistency import require_known
@@ -15,6 +14,7 @@ from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.plan_file import checked
 from netlander.model.times.clock import Clock, TimeSystem
+from netlander.model.units import format_utc
 
 if TYPE_CHECKING:
     from netlander.workbench.edits.outcomes import Dates, Outcome
@@ -129,8 +129,13 @@ def _roll_over(arguments: Namespace) -> int:
     from netlander.workbench.edits.roll_over import roll_over
     from netlander.workbench.engine import Engine
 
-    analysis, name = Engine(plan, Clock.of(plan, TimeSystem.UTC)).analysis, arguments.name or f"After {plan.name}"
+    analysis, name = (
+        Engine(plan, Clock.of(plan, TimeSystem.UTC)).analysis,
+        arguments.name or f"After {plan.name}",
+    )
     new, notes = roll_over(analysis, name, arguments.carry.replace("-", " "), time, arguments.horizon)
     save_plan(checked(new), arguments.output)
-    say_lines(f"The next plan starts at {format_utc(new.epoch)}, and is {Engine(new).analysis.verdict}.", *notes)
+    say_lines(
+        f"The next plan starts at {format_utc(new.epoch)}, and is {Engine(new).analysis.verdict}.", *notes
+    )
     return 0

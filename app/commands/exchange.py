@@ -68,7 +68,11 @@ def declare(add: AddCommand) -> None:
     writer.add_argument(
         "--data-to-earth", action="store_true", help="say in a table or PDF when the data reaches Earth"
     )
-    writer.add_argument("--next-uplink", action="store_true", help="a command list from each probe's next contact to the one after")
+    writer.add_argument(
+        "--next-uplink",
+        action="store_true",
+        help="a command list from each probe's next contact to the one after",
+    )
     writer.add_argument("--from", dest="start", metavar="T", help="a command list from this time")
     writer.add_argument("--until", dest="end", metavar="T", help="a command list up to this time")
 

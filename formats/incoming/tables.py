@@ -1,12 +1,12 @@
 """Adds the rows of a table to a plan."""
 
-from netlander.formats.incoming.rows.measurement_rows import MeasurementRows
 from netlander.formats.incoming.columns import kinds, leftovers, plausibility, settling
 from netlander.formats.incoming.columns.cells import Cells
 from netlander.formats.incoming.columns.layout import Layout, names_among
 from netlander.formats.incoming.grids.sheet import Choices, Content, Sheet
 from netlander.formats.incoming.outcome import Outcome, Problem
 from netlander.formats.incoming.rows.condition_rows import ConditionRows
+from netlander.formats.incoming.rows.measurement_rows import MeasurementRows
 from netlander.formats.incoming.rows.probe_rows import ProfileRows, SpanRows
 from netlander.formats.incoming.rows.request_rows import RequestRows
 from netlander.model.errors import PlanError

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from netlander.formats.outgoing.uplink import Stretch
 from netlander.formats.outgoing.stamp import Stamp
+from netlander.formats.outgoing.uplink import Stretch
 from netlander.model.editing.references import zones_of
 from netlander.model.errors import PlanError
 from netlander.model.plan import Contact, Mode, Plan, Probe
@@ -24,10 +24,14 @@ class NotValidError(PlanError):
     """The plan was read well, but must not be sent."""
 
 
-def write(analysis: Analysis, only: str | None, is_forced: bool, covered: Mapping[str, Stretch] | None = None) -> bytes:
+def write(
+    analysis: Analysis, only: str | None, is_forced: bool, covered: Mapping[str, Stretch] | None = None
+) -> bytes:
     """With the stretches that are `covered`, by probe, what can wait for a later list may still float."""
     plan, lines = analysis.plan, []
-    floating = int(analysis.is_floating.sum()) if covered is None else sum(own.undated for own in covered.values())
+    floating = (
+        int(analysis.is_floating.sum()) if covered is None else sum(own.undated for own in covered.values())
+    )
     if analysis.is_infeasible or floating:
         state = f"The plan's verdict is {analysis.verdict}, not valid."
         if floating:
@@ -71,13 +75,17 @@ def _cell(text: str) -> str:
     return f"'{printable(text)}" if is_formula else printable(text)
 
 
-def _section(plan: Plan, probe: Probe, runs: list[_Run], has_zones: bool, stretch: Stretch | None) -> Iterator[str]:
+def _section(
+    plan: Plan, probe: Probe, runs: list[_Run], has_zones: bool, stretch: Stretch | None
+) -> Iterator[str]:
     """Each contact has its own pair of commands, even where it meets another."""
     radio: list[_Run] = []
     runs = [run for run in runs if not stretch or _reaches(plan, stretch, *run[:2])]
     for contact in sorted(probe.contacts, key=lambda contact: contact.start):
         start, end = max(contact.start, 0), min(contact.end, plan.horizon)
-        if stretch and not (contact is stretch.closing or _reaches(plan, stretch, contact.start, contact.end)):
+        if stretch and not (
+            contact is stretch.closing or _reaches(plan, stretch, contact.start, contact.end)
+        ):
             continue
         if start < end or (start, end) == (contact.start, contact.end):
             ranks = ("", _ranks(probe, contact)) * has_zones

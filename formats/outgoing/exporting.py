@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from netlander.formats.outgoing.uplink import Scope, stretches
 from netlander.formats.outgoing import command_list, csv_file, other_tools, table
 from netlander.formats.outgoing.omissions import omissions
 from netlander.formats.outgoing.stamp import Stamp
+from netlander.formats.outgoing.uplink import Scope, stretches
 from netlander.model import collector, plan_file
 from netlander.model.waivers import waivers_of
 from netlander.workbench.analysis import Analysis
@@ -20,7 +20,13 @@ class Export(NamedTuple):
 
 
 @collector.paused()
-def export(analysis: Analysis, name: str, probe: str | None = None, is_forced: bool = False, scope: Scope | None = None) -> Export:
+def export(
+    analysis: Analysis,
+    name: str,
+    probe: str | None = None,
+    is_forced: bool = False,
+    scope: Scope | None = None,
+) -> Export:
     notes = omissions(analysis.plan, name, probe=probe)
     if name in ("plandev", "openmct"):
         data, own_notes = (other_tools.plandev if name == "plandev" else other_tools.open_mct)(analysis)

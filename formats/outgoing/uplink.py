@@ -46,7 +46,9 @@ def _between(plan: Plan, scope: Scope) -> Stretch:
     start, end = max(asked, now), plan.horizon if scope.end is None else min(scope.end, plan.horizon)
     if end <= start:
         bounds = f"from {_span(plan, now, plan.horizon)}"
-        raise PlanError(f"the list must end after it starts, and cover some of what is still to come: {bounds}")
+        raise PlanError(
+            f"the list must end after it starts, and cover some of what is still to come: {bounds}"
+        )
     past = ["What comes before now is left out."] if scope.start is not None and max(asked, 0) < now else []
     return Stretch(start, end, [f"Covers {_span(plan, start, end)}.", *past])
 
@@ -68,12 +70,20 @@ def _next_uplink(plan: Plan, probe: Probe) -> Stretch:
 
 def _with_floating(analysis: Analysis, probe: int, stretch: Stretch) -> Stretch:
     bounds, is_own = analysis.task_bounds, analysis.is_floating & (analysis.problem.probe_of == probe)
-    may = is_own & (bounds[:, EST] < stretch.end) & (bounds[:, LCT] > stretch.start) & (stretch.start < stretch.end)
+    may = (
+        is_own
+        & (bounds[:, EST] < stretch.end)
+        & (bounds[:, LCT] > stretch.start)
+        & (stretch.start < stretch.end)
+    )
     must = may & ((bounds[:, LST] < stretch.end) | (stretch.end == analysis.plan.horizon))
     words = [
         f"WARNING: not commanded, as still floating: {counted(len(names), 'request')} that {fate} "
         f"({listed(names, _MOST_NAMED)})."
-        for chosen, fate in ((must, "cannot wait for a later list"), (may & ~must, "could run in this stretch"))
+        for chosen, fate in (
+            (must, "cannot wait for a later list"),
+            (may & ~must, "could run in this stretch"),
+        )
         if (names := [analysis.problem.name(task) for task in np.flatnonzero(chosen).tolist()])
     ]
     return stretch._replace(words=stretch.words + words, undated=int(must.sum()))

@@ -57,7 +57,11 @@ def _time_system(system: TimeSystem, title: str) -> Command:
 def _export(name: str) -> Command:
     keys, icon = {"csv": ("Ctrl+E", "export"), "pdf": ("Ctrl+P", "")}.get(name, ("", ""))
     return Command(
-        f"export-{name}", f"{FORMATS[name].title}…", lambda host: exporter.export_chosen(host, name), keys, icon
+        f"export-{name}",
+        f"{FORMATS[name].title}…",
+        lambda host: exporter.export_chosen(host, name),
+        keys,
+        icon,
     )
 
 

@@ -1,8 +1,8 @@
 """Where each command is offered. None is a separator, and a name with a capital is a menu."""
 
-from netlander.gui.daily import commands as daily
 from netlander.gui.actions import general
 from netlander.gui.curves import commands as plots
+from netlander.gui.daily import commands as daily
 from netlander.gui.delivery import commands as delivery
 from netlander.gui.editing import commands as editing
 from netlander.gui.editing.setup_dialog import PAGES
@@ -48,7 +48,19 @@ MENUS: dict[str, Items] = {
     ),
     "&Plan": (
         *("setup", "Set up a &part", None, "new-request", "draw", "new-link", "link", None),
-        *("network", "group", "ungroup", "repeat", None, "snapshot", "compare", None, "Dail&y loop", None, "Dail&y loop"),
+        *(
+            "network",
+            "group",
+            "ungroup",
+            "repeat",
+            None,
+            "snapshot",
+            "compare",
+            None,
+            "Dail&y loop",
+            None,
+            "Dail&y loop",
+        ),
     ),
     "P&lanners": (
         *("complete", "mend", "trades", None),

@@ -53,7 +53,14 @@ def looks(session: Session, pane: Pane) -> tuple[object, ...]:
         (pane.times, pane.height, pane.scale, pane.is_zoomed, pane.axis.horizon, pane.ends),
     )
     shown = subject.probe, subject.title, _finding_on(session, pane), _is_first_of_probe(session, pane)
-    return place, shown, session.displayed_analysis.plan.now, session.theme, session.clock, ground(session, pane)
+    return (
+        place,
+        shown,
+        session.displayed_analysis.plan.now,
+        session.theme,
+        session.clock,
+        ground(session, pane),
+    )
 
 
 def paint(painter: QPainter, session: Session, pane: Pane, width: int) -> None:

@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from netlander.gui.timeline import past
 from netlander.gui.curves import backdrop, measured, zone_key
 from netlander.gui.curves.pane import ROW, Pane
 from netlander.gui.curves.read_out import cut_pen
@@ -14,6 +13,7 @@ from netlander.gui.curves.subjects.subject import joined
 from netlander.gui.curves.subjects.zones import Zones
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
+from netlander.gui.timeline import past
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall

@@ -15,7 +15,10 @@ def paint(painter: QPainter, pane: Pane, theme: Theme) -> None:
     """Of several on one pixel, one is drawn."""
     axis, subject = pane.axis, pane.subject
     points = {
-        (axis.pixel(each.time), *(round(min(max(pane.y(level), -9), pane.height + 9)) for level in subject.places(each)))
+        (
+            axis.pixel(each.time),
+            *(round(min(max(pane.y(level), -9), pane.height + 9)) for level in subject.places(each)),
+        )
         for each in subject.measured
         if axis.start <= each.time <= axis.end
     }

@@ -138,4 +138,9 @@ class Plot(pg.GraphicsView):
             levels = trace.level.clip(pane.scale.low - reach, pane.scale.high + reach)
             curve.show_line(trace.time / SECOND, levels / size, line.pen, bounds)
         colour = self._session.theme.text
-        self._fills.show_pane(pane, self._session.displayed_analysis.plan.now, drawing.pen(colour), drawing.pen(faded(colour, 0.1)))
+        self._fills.show_pane(
+            pane,
+            self._session.displayed_analysis.plan.now,
+            drawing.pen(colour),
+            drawing.pen(faded(colour, 0.1)),
+        )

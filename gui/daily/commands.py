@@ -32,7 +32,9 @@ def _pointed(host: Host) -> int | None:
 
 
 def _move_now(host: Host, time: int | None) -> bool:
-    return _take(host, "Clear now" if time is None else "Set now", set_now(host.session.plan, time, host.session.clock))
+    return _take(
+        host, "Clear now" if time is None else "Set now", set_now(host.session.plan, time, host.session.clock)
+    )
 
 
 def _take(host: Host, label: str, updated: Updated) -> bool:

@@ -22,7 +22,9 @@ from netlander.workbench.edits.now import Updated, set_now
 from netlander.workbench.queries.measurements import in_words, predicted
 from netlander.workbench.tables.table import Column, Values
 
-_WORDS = "The curves go on from these levels. Type an amount or a percentage; leave empty what was not measured."
+_WORDS = (
+    "The curves go on from these levels. Type an amount or a percentage; leave empty what was not measured."
+)
 
 
 class _Level(NamedTuple):
@@ -57,7 +59,10 @@ class MeasurementForm(Form):
         columns = (
             choice("probe", "Probe", *self._probes),
             Column("time", "Time", TIME),
-            *(Column(key, own.title, TEXT, f"In {own.unit}, or as in 80%") for key, own in self._levels.items()),
+            *(
+                Column(key, own.title, TEXT, f"In {own.unit}, or as in 80%")
+                for key, own in self._levels.items()
+            ),
             Column("moves_now", "Move now to this time, if that is later", FLAG),
         )
         values = {"probe": session.plan.probes[session.selection.probe].id, "time": time, "moves_now": True}
@@ -78,12 +83,17 @@ class MeasurementForm(Form):
             time = Clock.of(session.plan, session.options.time_system, name).parse(text)
         except PlanError:
             time = -1
-        envelopes, own = session.analysis.envelopes_of(name), {each.key for each in _levels(self._probes[name])}
+        envelopes, own = (
+            session.analysis.envelopes_of(name),
+            {each.key for each in _levels(self._probes[name])},
+        )
         for key, level in self._levels.items():
             entry, words = self.fields.entries[key], level.title
             form.setRowVisible(entry, key in own)
             if key in own and 0 <= time <= session.plan.horizon:
-                words += f" (predicted: {in_words(envelopes[key].supply, *predicted(envelopes[key], [time])[0])})"
+                words += (
+                    f" (predicted: {in_words(envelopes[key].supply, *predicted(envelopes[key], [time])[0])})"
+                )
             if isinstance(label := form.labelForField(entry), QLabel):
                 label.setTextFormat(Qt.TextFormat.PlainText)
                 label.setText(words.replace("&", "&&"))
@@ -99,12 +109,16 @@ class MeasurementForm(Form):
                     found[level.key] = parse_level(text, level.unit, level.capacity)
             except PlanError as error:
                 raise PlanError(f"{level.title}: {error}") from None
-        zones = {level.zone: found[level.key] for level in _levels(probe) if level.zone and level.key in found}
+        zones = {
+            level.zone: found[level.key] for level in _levels(probe) if level.zone and level.key in found
+        }
         if zones and (lacking := [name for name in zones_of(probe) if name not in zones]):
             raise PlanError(f"zones are measured together; give {listed(lacking)} too")
         if not found:
             raise PlanError("give at least one level")
-        plan = with_measurements(plan, probe.id, [Measurement(time, found.get("energy"), found.get("memory"), zones)])
+        plan = with_measurements(
+            plan, probe.id, [Measurement(time, found.get("energy"), found.get("memory"), zones)]
+        )
         notes: list[str] = []
         if values["moves_now"] and (plan.now is None or plan.now < time):
             plan, moved, more = set_now(plan, time, clock)

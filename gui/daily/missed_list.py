@@ -32,7 +32,9 @@ class MissedList(QListWidget):
                 self.takeItem(self.count() - 1)
             for row, which in enumerate(self.contacts):
                 contact, item = which.of(plan), self.item(row) or QListWidgetItem(self)
-                state = "missed" if contact.missed else "past" if contact.end <= (plan.now or 0) else "planned"
+                state = (
+                    "missed" if contact.missed else "past" if contact.end <= (plan.now or 0) else "planned"
+                )
                 dates = self._session.clock.span(contact.start, contact.end)
                 item.setText(printable(f"{plan.probes[which.probe].id}: {dates}, {state}"))
                 item.setCheckState(State.Checked if contact.missed else State.Unchecked)

@@ -70,7 +70,9 @@ class OutcomeForm(Form):
             is_retried=values["is_retried"],
             window=window,
         )
-        return updating.apply(session, f"Mark {session.editor.subject(list(dates))} as {self._outcome}", updated)
+        return updating.apply(
+            session, f"Mark {session.editor.subject(list(dates))} as {self._outcome}", updated
+        )
 
 
 def _likely_dates(session: Session, task: int) -> Dates:

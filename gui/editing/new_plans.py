@@ -61,7 +61,13 @@ def _suit_horizon(fields: Fields) -> None:
 
 def next_plan(window: QWidget, session: Session, documents: Documents) -> None:
     def start(values: Values) -> bool:
-        plan, notes = roll_over(session.editor.analysis, values["name"], _CARRIED[values["carried"]], values["time"], values["horizon"])
+        plan, notes = roll_over(
+            session.editor.analysis,
+            values["name"],
+            _CARRIED[values["carried"]],
+            values["time"],
+            values["horizon"],
+        )
         words = "\n".join(map(printable, notes or ["No probe has a memory or a battery."]))
         checked(plan)
         return widgets.ask(
@@ -75,7 +81,16 @@ def next_plan(window: QWidget, session: Session, documents: Documents) -> None:
         "The new plan starts with the memory and charge of that time, and with all that is still to come.",
     )
     form.fill(
-        (GENERAL[0], Column("time", "Start at", TIME), GENERAL[2], choice("carried", "Of what went before, carry over", *_CARRIED)),
-        {"name": f"After {session.plan.name}", "time": usual_time(session.plan), "horizon": session.plan.horizon},
+        (
+            GENERAL[0],
+            Column("time", "Start at", TIME),
+            GENERAL[2],
+            choice("carried", "Of what went before, carry over", *_CARRIED),
+        ),
+        {
+            "name": f"After {session.plan.name}",
+            "time": usual_time(session.plan),
+            "horizon": session.plan.horizon,
+        },
         start,
     )

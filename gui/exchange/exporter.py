@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from netlander.gui.exchange.uplink_form import Chosen, UplinkForm
 from netlander.formats.outgoing.catalogue import FORMATS, VIEWS
 from netlander.formats.outgoing.command_list import NotValidError
 from netlander.formats.outgoing.exporting import export
@@ -11,6 +10,7 @@ from netlander.formats.saving import require_replaceable
 from netlander.gui.editing.forms import Form, choice
 from netlander.gui.exchange import pictures
 from netlander.gui.exchange.report.document import pdf
+from netlander.gui.exchange.uplink_form import Chosen, UplinkForm
 from netlander.gui.host import Host
 from netlander.gui.widgets import basic as widgets
 from netlander.model.errors import PlanError

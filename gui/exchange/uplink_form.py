@@ -11,7 +11,9 @@ from netlander.model.values import TIME, optional
 from netlander.workbench.tables.table import Column, Values
 
 _UPLINK, _BETWEEN, _WHOLE = "The next uplink", "The times below", "The whole plan"
-_WORDS = "An uplink covers the time from a probe's next contact that is not missed until the contact after it."
+_WORDS = (
+    "An uplink covers the time from a probe's next contact that is not missed until the contact after it."
+)
 
 
 class Chosen(NamedTuple):

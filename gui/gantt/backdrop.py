@@ -7,7 +7,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QPainter
 
-from netlander.gui.timeline import past
 from netlander.gui.gantt.colouring import instrument_hues
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.layout import CONTACTS, HEADER, STRIP, Lane
@@ -15,6 +14,7 @@ from netlander.gui.gantt.painters.conditions import paint_bands
 from netlander.gui.gantt.painters.ruler import paint_ruler
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import Theme, faded
+from netlander.gui.timeline import past
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.arrays import Floats
 from netlander.model.plan import Probe
@@ -46,7 +46,9 @@ def shade(
     if has_daylight(probe):
         left, width = spans(axis, analysis.problem.limits.cover(probe.id, _NIGHT))
         drawing.rects(painter, (left, top, width, height), theme.night)
-    left, width = spans(axis, [(contact.start, contact.end) for contact in probe.contacts if not contact.missed])
+    left, width = spans(
+        axis, [(contact.start, contact.end) for contact in probe.contacts if not contact.missed]
+    )
     drawing.rects(painter, (left, top, width, height), faded(theme.contact, 0.14))
     past.shade_past(painter, axis, theme, analysis.plan.now, top, height)
     left, width = spans(axis, [(-axis.horizon, 0), (axis.horizon, 2 * axis.horizon)])

@@ -8,20 +8,19 @@ from PySide6.QtCore import QEvent, QRectF, QSize
 from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
-from netlander.workbench.edits.contact_edits import has_history
-from netlander.gui.timeline import past
-from netlander.gui.gantt.painters import outcomes
 from netlander.gui.gantt.colouring import colours_of, is_plain
-from netlander.gui.gantt.painters import bars, conditions, locks, margins, outlook, overlay
+from netlander.gui.gantt.painters import bars, conditions, locks, margins, outcomes, outlook, overlay
 from netlander.gui.gantt.painters.bars import Boxes
 from netlander.gui.painting import drawing, palette
 from netlander.gui.painting.palette import Hue
 from netlander.gui.painting.theme import Theme
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.timeline import past
 from netlander.model.task_bounds import ECT, LST
 from netlander.model.units import printable
 from netlander.resources.conditions.named import has_daylight
+from netlander.workbench.edits.contact_edits import has_history
 from netlander.workbench.queries.request_conditions import conditions_in_words, forbidden_times
 
 _LINE, _SAMPLE, _SWATCH, _GAP = 21, 16, 9, 10
@@ -140,7 +139,10 @@ def _history_keys(session: Session) -> list[Key]:
     wanted = (
         (plan.now, Key("Past", "Frozen. Levels here are history, and no conflict.", _past)),
         ("done" in marks, Key("Done", "It ran, on these dates.", _after_badge(outcomes.done), 22)),
-        ("failed" in marks, Key("Failed", "It ran on these dates, in vain.", _after_badge(outcomes.failed), 22)),
+        (
+            "failed" in marks,
+            Key("Failed", "It ran on these dates, in vain.", _after_badge(outcomes.failed), 22),
+        ),
         (any(c.missed for c in contacts), Key("Missed", "A contact that freed no memory.", _missed, 9)),
     )
     return [key for is_wanted, key in wanted if is_wanted]

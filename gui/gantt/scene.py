@@ -3,12 +3,12 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from netlander.gui.gantt.painters.outcomes import Outcomes
 from netlander.gui.gantt.colouring import colours_of, dimmed_but_for
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.labels import Labels
 from netlander.gui.gantt.painters.conditions import Forbidden
 from netlander.gui.gantt.painters.margins import MarginStrips
+from netlander.gui.gantt.painters.outcomes import Outcomes
 from netlander.gui.gantt.painters.outlook import Band
 from netlander.gui.painting.text_metrics import TextMetrics
 from netlander.model.arrays import Ints

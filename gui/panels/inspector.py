@@ -153,7 +153,9 @@ class Inspector(QScrollArea):
         if task is None:
             return title, "It is not in this proposal."
         experiment = session.displayed_analysis.plan.experiments[task]
-        state = (experiment.outcome if experiment.selected else None) or experiment.state.replace("candidate", "not selected")
+        state = (experiment.outcome if experiment.selected else None) or experiment.state.replace(
+            "candidate", "not selected"
+        )
         if frozen := why_frozen(experiment, session.displayed_analysis.plan.now):
             state += f", {frozen.removeprefix('is ')}"
         group = f", in the group {experiment.group}" if experiment.group else ""

@@ -16,7 +16,6 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QToolTip
 
 from netlander.gui.daily.updating import set_missed
-from netlander.workbench.edits.contact_edits import refusal
 from netlander.gui.gantt.view import turn_wheel
 from netlander.gui.painting import drawing
 from netlander.gui.planning.ranks_dialog import edit_ranks
@@ -27,11 +26,20 @@ from netlander.gui.widgets.basic import DELETING_KEYS
 from netlander.gui.widgets.pinch import follow_pinch
 from netlander.model.editing.edits import Edit
 from netlander.model.plan import Contact
-from netlander.workbench.edits.contact_edits import Which, describe_ranks, dragged, with_contact, zone_names
+from netlander.workbench.edits.contact_edits import (
+    Which,
+    describe_ranks,
+    dragged,
+    refusal,
+    with_contact,
+    zone_names,
+)
 from netlander.workbench.edits.drag_range import Grip
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
-_HELP = "Drag it, or an end. K locks it, and M marks it as missed. Double-click a visibility window to add one."
+_HELP = (
+    "Drag it, or an end. K locks it, and M marks it as missed. Double-click a visibility window to add one."
+)
 _RANKS_HELP = "Double-click it, or press Enter, to rank the zones."
 _ENTER = Key.Key_Return, Key.Key_Enter
 

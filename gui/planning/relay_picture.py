@@ -9,13 +9,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from netlander.gui.timeline import past
 from netlander.gui.gantt.backdrop import spans
 from netlander.gui.painting import drawing
 from netlander.gui.painting.layer_cache import LayerCache
 from netlander.gui.painting.theme import faded
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.timeline import past
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.plan import Contact, Plan, Visibility
 from netlander.model.units import format_duration

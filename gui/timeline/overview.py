@@ -7,11 +7,11 @@ from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from netlander.gui.timeline import past
 from netlander.gui.painting import drawing
 from netlander.gui.painting.theme import faded
 from netlander.gui.services.guard import guarded
 from netlander.gui.session import Session
+from netlander.gui.timeline import past
 from netlander.gui.timeline.time_axis import GUTTER, TimeAxis
 from netlander.model.task_bounds import EST
 from netlander.workbench.queries.trouble import Spot, trouble_spots

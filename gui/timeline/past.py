@@ -15,12 +15,16 @@ def shading(theme: Theme) -> str:
     return faded(theme.muted, 0.2)
 
 
-def shade_past(painter: QPainter, axis: TimeAxis, theme: Theme, now: int | None, top: float, height: float) -> None:
+def shade_past(
+    painter: QPainter, axis: TimeAxis, theme: Theme, now: int | None, top: float, height: float
+) -> None:
     if now is not None and (right := min(axis.pixel(now), axis.right)) > GUTTER:
         drawing.rects(painter, QRectF(GUTTER, top, right - GUTTER, height), shading(theme))
 
 
-def paint_now(painter: QPainter, axis: TimeAxis, theme: Theme, now: int | None, top: float, height: float) -> None:
+def paint_now(
+    painter: QPainter, axis: TimeAxis, theme: Theme, now: int | None, top: float, height: float
+) -> None:
     if now is not None and GUTTER <= (x := axis.pixel(now)) <= axis.right:
         drawing.rects(painter, QRectF(x - 1, top, 2, height), theme.text)
 

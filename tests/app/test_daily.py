@@ -31,7 +31,9 @@ def day(**more):
         request("c", "camera", at=(11 * HOUR, 14 * HOUR)),
         request("d", "radar", at=(20 * HOUR, 21 * HOUR)),
     ]
-    return document(modes, experiments, probes, constraints=[link("k", "a.end", "d.start", 0)], version=2, **more)
+    return document(
+        modes, experiments, probes, constraints=[link("k", "a.end", "d.start", 0)], version=2, **more
+    )
 
 
 @pytest.fixture
@@ -126,7 +128,9 @@ def test_a_prediction_is_the_level_without_that_measurement():
                 earlier = [each for each in probe["measurements"] if each["time"] < reading["time"]]
                 blind = plan | {"probes": [probe | {"measurements": earlier}]}
                 size, rows = oracle.levels(blind, dates, [reading["time"]])[probe["id"], reading["of"]]
-                assert reading["predicted"] == pytest.approx([dict(rows)[reading["time"]]] * 2, abs=1e-9 * size)
+                assert reading["predicted"] == pytest.approx(
+                    [dict(rows)[reading["time"]]] * 2, abs=1e-9 * size
+                )
                 count += 1
     assert count > 20
 
@@ -134,9 +138,22 @@ def test_a_prediction_is_the_level_without_that_measurement():
 def test_a_failed_run_is_requested_again_and_that_can_be_taken_back(run):
     _, plan = run("update", "-o", "p.json", "--now", "6h", "--failed", "a", "--missed", "P", "4h30")
     failed, *_, again = plan["experiments"]
-    assert (failed["outcome"], failed["start"], failed["end"], failed.get("group")) == ("failed", HOUR, 3 * HOUR, None)
-    assert (again["id"], again["window"], again["team"], again["group"]) == ("a again", [6 * HOUR, 24 * HOUR], "T", "g")
-    assert (plan["constraints"][0]["from"], plan["probes"][0]["contacts"][0]["missed"]) == ("a again.end", True)
+    assert (failed["outcome"], failed["start"], failed["end"], failed.get("group")) == (
+        "failed",
+        HOUR,
+        3 * HOUR,
+        None,
+    )
+    assert (again["id"], again["window"], again["team"], again["group"]) == (
+        "a again",
+        [6 * HOUR, 24 * HOUR],
+        "T",
+        "g",
+    )
+    assert (plan["constraints"][0]["from"], plan["probes"][0]["contacts"][0]["missed"]) == (
+        "a again.end",
+        True,
+    )
     assert run("update", "-o", "p.json", "--failed", "a")[1] == plan
     _, back = run("update", "-o", "p.json", "--unmark", "a", "--not-missed", "P", "4h", "--now", "none")
     assert back == run("update", "-o", "p.json", "--now", "none", plan=day())[1]
@@ -148,14 +165,19 @@ def test_a_request_that_floated_is_done_on_given_dates(run):
     assert "--dates" in run("update", "-o", "p.json", "--done", "ran", plan=plan, status=2)[0]
     assert "after now" in run("update", "-o", "p.json", "--now", "6h", "--done", "b", status=2)[0]
     assert "nearest" in run("update", "-o", "p.json", "--missed", "P", "6h", status=2)[0]
-    printed, plan = run("update", "-o", "p.json", "--now", "6h", "--done", "a", "ran", "--dates", "ran", "2h", "2h10")
+    printed, plan = run(
+        "update", "-o", "p.json", "--now", "6h", "--done", "a", "ran", "--dates", "ran", "2h", "2h10"
+    )
     assert "Too late for 1 floating request: late." in printed
-    assert [(e["id"], e["end"]) for e in plan["experiments"] if "outcome" in e] == [("a", 3 * HOUR), ("ran", 7800)]
+    assert [(e["id"], e["end"]) for e in plan["experiments"] if "outcome" in e] == [
+        ("a", 3 * HOUR),
+        ("ran", 7800),
+    ]
 
 
 def commands(path):
     rows = (line.split("\t") for line in path.read_text().splitlines() if line and line[0] != "#")
-    return [(int(row[1]) // HOUR, row[3], row[6]) for row in rows]
+    return [(int(row[1]) // HOUR, row[3], row[6].lstrip("'")) for row in rows]
 
 
 def test_a_command_list_covers_the_next_uplink_or_given_times(run, tmp_path):
@@ -167,7 +189,11 @@ def test_a_command_list_covers_the_next_uplink_or_given_times(run, tmp_path):
         *((8, "ON", "-"), (9, "OFF", "b"), (9, "OFF", "-"), (11, "ON", "c")),
         *((12, "ON", "-"), (13, "OFF", "-"), (14, "OFF", "c")),
     ]
-    for words in ("Covers 2008-09-01T08:00:00Z to 2008-09-01T12:00:00Z", "on board already: b", "stretch (free)"):
+    for words in (
+        "Covers 2008-09-01T08:00:00Z to 2008-09-01T12:00:00Z",
+        "on board already: b",
+        "stretch (free)",
+    ):
         assert words in printed
         assert words in (tmp_path / "c.txt").read_text()
     run("export", *out, "--from", "0", "--until", "7h30")

@@ -25,7 +25,9 @@ class Cut:
 
     def __init__(self, analysis: Analysis, time: int) -> None:
         self._plan, self._time = analysis.plan, time
-        self._bounds = dict(zip((e.id for e in self._plan.experiments), analysis.task_bounds.tolist(), strict=True))
+        self._bounds = dict(
+            zip((e.id for e in self._plan.experiments), analysis.task_bounds.tolist(), strict=True)
+        )
         self.behind: dict[str, Experiment] = {}
         self.ahead: dict[str, Experiment] = {}
         self._lost: dict[str, int] = {}  # of each run that crosses, the length that is over
@@ -43,7 +45,9 @@ class Cut:
         elif is_past or not request.selected:
             if request.waived_window or request.window[1] > time:
                 is_stale = request.start is not None and request.start < time
-                self.ahead[name] = replace(request, start=None, end=None, outcome=None) if is_stale else request
+                self.ahead[name] = (
+                    replace(request, start=None, end=None, outcome=None) if is_stale else request
+                )
         elif bounds[LST] >= time:
             self.ahead[name] = request
         elif bounds[ECT] <= time:
@@ -84,7 +88,9 @@ class Cut:
         notes += self._notes(names, windowed, cut)
         kept = (own for e in plan.experiments if (own := ahead.get(e.id) or again.get(e.id)))
         experiments = (
-            replace(e, waived_overlaps={name: why for name, why in e.waived_overlaps.items() if name in names})
+            replace(
+                e, waived_overlaps={name: why for name, why in e.waived_overlaps.items() if name in names}
+            )
             for e in kept
         )
         return replace(plan, experiments=tuple(experiments), constraints=tuple(links))
@@ -104,7 +110,9 @@ class Cut:
         return (first, last) if self.ahead[name].selected else (self._time, 2 * self._plan.horizon)
 
     def _is_over(self, point: Point) -> bool:
-        return point.experiment not in self.ahead or (point.side == "start" and point.experiment in self._lost)
+        return point.experiment not in self.ahead or (
+            point.side == "start" and point.experiment in self._lost
+        )
 
     def _cross(self, link: Link, ahead: dict[str, Experiment], end: int) -> list[Link]:
         """Narrows a window in `ahead`, or gives what is left of the link, or finds it settled."""
@@ -126,7 +134,9 @@ class Cut:
             if narrowings[-1] is request:
                 return []
         if going_on:
-            return [crossing_links.with_later_starts(crossing_links.with_branches(link, going_on), self._lost)]
+            return [
+                crossing_links.with_later_starts(crossing_links.with_branches(link, going_on), self._lost)
+            ]
         ahead[narrowings[0].id] = narrowings[0]
         return []
 
@@ -143,4 +153,6 @@ class Cut:
             "Links to requests that stay behind are not carried over": cut,
         }
         later = [f"Carried over with their dates and windows: {counted(len(self.ahead), 'request')}."]
-        return later * is_inside + [f"{lead}: {listed(own, MOST_NAMED)}." for lead, own in lists.items() if own]
+        return later * is_inside + [
+            f"{lead}: {listed(own, MOST_NAMED)}." for lead, own in lists.items() if own
+        ]

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from netlander.model.consistency import require_known
 from netlander.model.errors import PlanError
-from netlander.model.times.clock import Clock
-from netlander.workbench.edits.now import Updated
 from netlander.model.plan import Contact, Plan, Probe
+from netlander.model.times.clock import Clock
 from netlander.model.wording import listed
 from netlander.workbench.edits.drag_range import Grip
+from netlander.workbench.edits.now import Updated
 
 
 class Which(NamedTuple):
@@ -51,7 +51,9 @@ def contact_of(plan: Plan, probe: str, time: int, clock: Clock) -> Which:
     found = [n for n, each in enumerate(contacts) if each.start <= time <= each.end]
     found = [n for n in found if contacts[n].start == time] or found
     if len(found) > 1:
-        raise PlanError(f"{probe} has several contacts at {clock.format(time)}; give a time that only one has")
+        raise PlanError(
+            f"{probe} has several contacts at {clock.format(time)}; give a time that only one has"
+        )
     if not found:
         near = min(contacts, key=lambda each: max(each.start - time, time - each.end), default=None)
         hint = f"; the nearest is from {clock.span(near.start, near.end)}" if near else ""

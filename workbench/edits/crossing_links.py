@@ -56,7 +56,9 @@ def allowed_times(link: Link, branch: Alternative, behind: Point, times: Span) -
     (first, last), gap = times, _gap_of(link)
     least, most = -_FAR if branch.min is None else branch.min, _FAR if branch.max is None else branch.max
     if behind == branch.source:
-        soonest = bisect_left(_ALL_TIMES, True, key=lambda t: t - last >= gap(last, t)) - _FAR if gap else -_FAR
+        soonest = (
+            bisect_left(_ALL_TIMES, True, key=lambda t: t - last >= gap(last, t)) - _FAR if gap else -_FAR
+        )
         return max(last + least, soonest), first + most
     too_late = bisect_left(_ALL_TIMES, True, key=lambda t: first - t < gap(t, first)) - _FAR if gap else _FAR
     return last - most, min(first - least, too_late - 1)
@@ -70,7 +72,10 @@ def narrowed(request: Experiment, point: Point, allowed: Span, length: int, plan
     opens = allowed[0] - length * (point.side == "end")
     closes = allowed[1] + length * (point.side == "start")
     old = plan if request.waived_window else request.window
-    opens, closes = max(opens, old[0]) if opens > plan[0] else old[0], min(closes, old[1]) if closes < plan[1] else old[1]
+    opens, closes = (
+        max(opens, old[0]) if opens > plan[0] else old[0],
+        min(closes, old[1]) if closes < plan[1] else old[1],
+    )
     if (opens, closes) == old:
         return request
     windows = () if request.waived_window else request.windows

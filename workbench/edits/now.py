@@ -54,4 +54,6 @@ def set_now(plan: Plan, now: int | None, clock: Clock) -> Updated:
     if now is None:
         return Updated(new, "Now is cleared, and nothing is frozen by it.", notes)
     started = sum(e.has_started(now) for e in plan.experiments)
-    return Updated(new, f"Now is {clock.format(now)}. Started, and so frozen: {counted(started, 'run')}.", notes)
+    return Updated(
+        new, f"Now is {clock.format(now)}. Started, and so frozen: {counted(started, 'run')}.", notes
+    )

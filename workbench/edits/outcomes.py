@@ -48,7 +48,9 @@ def mark(
         if end < start:
             raise PlanError(f"{name} would end before it starts")
         if start < 0 or end > plan.horizon:
-            raise PlanError(f"{name} would lie outside the plan, which runs from {clock.span(0, plan.horizon)}")
+            raise PlanError(
+                f"{name} would lie outside the plan, which runs from {clock.span(0, plan.horizon)}"
+            )
         if not may_move_now and plan.now is not None and end > plan.now:
             raise PlanError(f"{name} ends at {clock.format(end)}, which is after now; move now first")
     if window and window[0] > window[1]:
@@ -103,7 +105,9 @@ def _with_retries(
     to_come = {e.id for e in plan.experiments if not (e.has_started(plan.now) or e.outcome)}
     new_names = {name: retry.id for name, retry in retries.items()}
     links = (
-        requests.renamed_link(k, new_names) if k.experiments & to_come or k.experiments <= retries.keys() else k
+        requests.renamed_link(k, new_names)
+        if k.experiments & to_come or k.experiments <= retries.keys()
+        else k
         for k in plan.constraints
     )
     experiments = (replace(e, group=None) if e.id in failed else e for e in plan.experiments)

@@ -48,7 +48,9 @@ def roll_over(
         levels = "final levels" if time == old.horizon else "levels at that time"
         notes.append(f"This plan is {analysis.verdict}, so its worst {levels} are used.")
     link_notes: list[str] = []
-    later = shifting.rebase(cut.carry(carried, time + horizon, link_notes), old.epoch + timedelta(milliseconds=time))
+    later = shifting.rebase(
+        cut.carry(carried, time + horizon, link_notes), old.epoch + timedelta(milliseconds=time)
+    )
     past, known = _until(analysis, cut, time), old.horizon - time
     probes = tuple(_next_probe(past, time, _held(probe, known), horizon, notes) for probe in later.probes)
     notes += _lacks(old, probes, known, horizon) + link_notes
@@ -141,7 +143,9 @@ def _lacks(old: Plan, probes: tuple[Probe, ...], known: int, horizon: int) -> li
         notes.append(f"Contacts are still to be given for {listed(silent)}{part}.")
     for new, was in pairs:
         own = new.conditions.items()
-        if ended := [name for name, spans in own if was.conditions[name] and all(b <= known for _, b in spans)]:
+        if ended := [
+            name for name, spans in own if was.conditions[name] and all(b <= known for _, b in spans)
+        ]:
             notes.append(
                 f"Times are still to be given for {listed(ended)} on {new.id}{part}: until then they never hold."
             )

@@ -37,7 +37,9 @@ class Reading(NamedTuple):
         return f"{kind.format(abs(self.difference))} {'more' if self.difference > 0 else 'less'}"
 
     def __str__(self) -> str:
-        return f"measured {self.supply.kind.format(self.measured)}, predicted {self.prediction}: {self.verdict}"
+        return (
+            f"measured {self.supply.kind.format(self.measured)}, predicted {self.prediction}: {self.verdict}"
+        )
 
 
 def in_words(supply: Supply, best: float, worst: float) -> str:

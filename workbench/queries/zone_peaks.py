@@ -55,7 +55,11 @@ def zone_peaks(envelopes: Iterable[Envelope]) -> list[ZonePeak]:
         curve = percentages(supply, envelope.pessimistic)
         judged = supply.judged(curve)
         time, worst = judged[judged[:, 1].argmax()].tolist()
-        best = worst if envelope.is_exact else supply.judged(percentages(supply, envelope.optimistic))[:, 1].max()
+        best = (
+            worst
+            if envelope.is_exact
+            else supply.judged(percentages(supply, envelope.optimistic))[:, 1].max()
+        )
         peaks.append(ZonePeak(envelope, share_of(float(best)), share_of(worst), time, curve))
     return sorted(peaks, key=lambda peak: (-peak.worst, -peak.best))
 

@@ -3,10 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from netlander.model.values import TIME, optional
-from netlander.model.editing.measuring import without_stray_levels
-from netlander.workbench.edits.now import set_now
 from netlander.model.editing.consequences import consequences
+from netlander.model.editing.measuring import without_stray_levels
 from netlander.model.editing.references import without_lost_names
 from netlander.model.editing.requests import Names
 from netlander.model.editing.shifting import rebase
@@ -17,11 +15,12 @@ from netlander.model.teams import lost_teams
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.times.dates import parse_date
 from netlander.model.units import format_utc
-from netlander.model.values import DURATION, FLAG, TEXT, at_least, plain
+from netlander.model.values import DURATION, FLAG, TEXT, TIME, at_least, optional, plain
 from netlander.model.wording import listed
 from netlander.resources.conditions.heating import with_heating
 from netlander.resources.satellites.following import follow_orbits
 from netlander.resources.sunlight import with_sunlight
+from netlander.workbench.edits.now import set_now
 from netlander.workbench.tables import (
     conditions,
     experiments,

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from netlander.workbench.edits.contact_edits import has_history
 from netlander.model import values
 from netlander.model.editing import requests
 from netlander.model.plan import Contact, Plan, Probe, Site, Visibility
 from netlander.model.units import HOUR, MINUTE
 from netlander.model.values import NAME, TIME, coordinate, optional, quantity
+from netlander.workbench.edits.contact_edits import has_history
 from netlander.workbench.tables.table import (
     PROBE,
     Column,
@@ -106,7 +106,9 @@ CONTACTS = _span_table(
     Contact,
     Column("downlink_bps", "Downlink rate", optional(quantity("bit/s")), "Empty: the probe's own"),
     Column("locked", "Locked", values.FLAG, "The contact planner keeps it"),
-    Column("missed", "Missed", values.FLAG, "The radio was on, but no memory was freed", is_shown=has_history),
+    Column(
+        "missed", "Missed", values.FLAG, "The radio was on, but no memory was freed", is_shown=has_history
+    ),
     Column(
         "ranks",
         "Ranks",

@@ -2,10 +2,10 @@
 
 import re
 
-from netlander.model.editing.references import zones_of
 from netlander.formats.incoming.columns import headers, levels, shapes, titles
 from netlander.formats.incoming.columns.layout import Layout, names_among
 from netlander.formats.incoming.grids.sheet import Choices, Content, Sheet
+from netlander.model.editing.references import zones_of
 from netlander.model.errors import PlanError
 from netlander.model.plan import Plan
 from netlander.model.wording import listed
@@ -86,7 +86,10 @@ def content_of(sheet: Sheet, plan: Plan, choices: Choices) -> Content:
 def _is_telemetry(sheet: Sheet, plan: Plan, choices: Choices, chosen: set[str]) -> bool:
     """It has levels, and nothing of runs, passes or sunlight."""
     zones = zones_of(*plan.probes)
-    if not (chosen <= headers.FIELDS["measurements"].keys() and any(levels.field_of(t, zones) for t in sheet.header)):
+    if not (
+        chosen <= headers.FIELDS["measurements"].keys()
+        and any(levels.field_of(t, zones) for t in sheet.header)
+    ):
         return False
     layout = Layout(sheet, "measurements", choices, plan)
     others = {field for kind in _GUESSED[:2] for field in headers.match(layout.header, kind, {})}

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Iterable
 
-from netlander.model.editing.references import zones_of
 from netlander.formats.incoming.columns import headers, levels, shapes, titles
 from netlander.formats.incoming.columns.headers import DURATIONS, TIMES, TableKind
 from netlander.formats.incoming.columns.headings import SOLAR, Heading
 from netlander.formats.incoming.grids.sheet import Choices, Sheet
+from netlander.model.editing.references import zones_of
 from netlander.model.plan import Plan
 from netlander.model.quantities import Unit, size_of
 from netlander.model.times import zones

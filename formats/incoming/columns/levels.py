@@ -32,7 +32,9 @@ def _words(text: str) -> list[str]:
 
 
 def _is_unit(word: str) -> bool:
-    return word.lower() in _PERCENT or bool(re.fullmatch(r"(?i)[kmgt]?i?(bits?|bytes?|b)|[kmµ]?(wh|j|ah)", word))
+    return word.lower() in _PERCENT or bool(
+        re.fullmatch(r"(?i)[kmgt]?i?(bits?|bytes?|b)|[kmµ]?(wh|j|ah)", word)
+    )
 
 
 def field_of(title: str, zones: Collection[str]) -> str | None:

@@ -48,7 +48,9 @@ def cells_of(layout: Layout, choices: Choices, plan: Plan) -> Cells:
     leftovers.refuse_doubtful(layout)
     if layout.kind == "measurements" and not any(map(levels.is_level, layout.columns)):
         found = listed((f'"{title}"' for title in layout.sheet.header), 12)
-        raise PlanError(f"no column is matched to a level (--column charge=HEADER, free or used); it has {found}")
+        raise PlanError(
+            f"no column is matched to a level (--column charge=HEADER, free or used); it has {found}"
+        )
     leftovers.refuse_zone_in_remarks(layout, choices)
     cells = Cells(plan, layout.sheet, layout.columns, choices)
     unsaid.settle_durations(cells, plan)

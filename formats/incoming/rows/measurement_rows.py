@@ -46,7 +46,11 @@ class MeasurementRows:
     def _free_bits(self, probe: Probe) -> dict[str, float]:
         """By zone. A memory without zones has the name ""."""
         cells, stores = self._cells, probe.memory.stores if probe.memory else ()
-        given = {f.partition(":")[2] for f in cells.columns if levels.is_level(f) and f != "charge" and cells.text(f)}
+        given = {
+            f.partition(":")[2]
+            for f in cells.columns
+            if levels.is_level(f) and f != "charge" and cells.text(f)
+        }
         names = {store.id for store in stores}
         if given and not stores:
             raise PlanError(f'probe "{probe.id}" has no memory; give it one first')
@@ -124,7 +128,10 @@ class MeasurementRows:
         for field in filter(levels.is_level, cells.columns):
             texts = shapes.filled_cells(cells.sheet, cells.columns[field].position)
             with contextlib.suppress(PlanError):
-                if levels.unit_in(cells.title(field), field) == "%" and 0 < max(map(parse_number, texts), default=0) <= 1:
+                if (
+                    levels.unit_in(cells.title(field), field) == "%"
+                    and 0 < max(map(parse_number, texts), default=0) <= 1
+                ):
                     notes.append(
                         f'No value under "{cells.title(field)}" is above 1%. If they are fractions, multiply them by 100.'
                     )

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 
-from netlander.workbench.queries.measurements import readings_of
 from netlander.gui.curves.geometry import Trace
 from netlander.gui.curves.scale import Scale, rounded_out
 from netlander.gui.curves.subjects.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
@@ -16,6 +15,7 @@ from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Envelope, Shortfall
 from netlander.resources.reservoirs.memory import MEMORY
 from netlander.resources.reservoirs.supply import Kind
+from netlander.workbench.queries.measurements import readings_of
 
 
 @functools.lru_cache(256)
@@ -86,7 +86,10 @@ class Reservoir(Subject):
         theme, best, worst, fills = self._theme, traces[0], traces[self._sides - 1], []
         floor = self.envelope.supply.floors.reserve
         if not self.envelope.is_exact:
-            fills += [Fill(best.highs, worst.lows, theme.band), Fill(floor, worst.lows, theme.risk_band, True)]
+            fills += [
+                Fill(best.highs, worst.lows, theme.band),
+                Fill(floor, worst.lows, theme.risk_band, True),
+            ]
         if self.envelope.is_short:
             fills.append(Fill(floor, best.lows, faded(theme.conflict, OVERDRAWN_OPACITY), True))
         return fills
@@ -104,7 +107,11 @@ class Reservoir(Subject):
 
     def whole_scale(self) -> Scale:
         envelope, supply = self.envelope, self.envelope.supply
-        lowest = supply.levels(envelope.pessimistic)[:, 1].min() if any(supply.floors) or supply.now else envelope.worst
+        lowest = (
+            supply.levels(envelope.pessimistic)[:, 1].min()
+            if any(supply.floors) or supply.now
+            else envelope.worst
+        )
         low, high = float(lowest) if lowest < -envelope.tolerance else 0.0, supply.full
         if sheet := self.sheet:
             # A debt of the interval balances can double in every interval, so the scale has a limit.

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QPen
 
-from netlander.workbench.queries.measurements import Reading
 from netlander.gui.curves.geometry import Trace, level_at
 from netlander.gui.curves.scale import Scale
 from netlander.model.arrays import Floats
 from netlander.model.plan import Probe
 from netlander.resources.balances.balances import Balances
 from netlander.resources.envelope.envelope import Shortfall
+from netlander.workbench.queries.measurements import Reading
 
 OVERDRAWN_OPACITY = 0.7
 IN_DEBT = "in debt"

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPen
 
-from netlander.workbench.queries.measurements import Reading, readings_in
 from netlander.gui.curves.geometry import Trace, level_at
 from netlander.gui.curves.scale import PERCENT, Scale, rounded_out
 from netlander.gui.curves.subjects.subject import OVERDRAWN_OPACITY, Fill, Limit, Line, Subject
@@ -17,6 +16,7 @@ from netlander.model.units import format_share
 from netlander.resources.envelope.envelope import Envelope, Shortfall
 from netlander.resources.reservoirs.memory import MEMORY
 from netlander.resources.reservoirs.supply import Supply
+from netlander.workbench.queries.measurements import Reading, readings_in
 from netlander.workbench.queries.zone_peaks import is_zone, share_of, zone_peaks
 
 _STYLES = SOLID, DASHED, Qt.PenStyle.DashDotLine
@@ -65,7 +65,9 @@ class Zones(Subject):
     def fills(self, traces: Sequence[Trace]) -> list[Fill]:
         red = faded(self._theme.conflict, OVERDRAWN_OPACITY)
         return [
-            Fill(trace.highs, _most(envelope.supply), red if envelope.is_exact else self._theme.risk_band, True)
+            Fill(
+                trace.highs, _most(envelope.supply), red if envelope.is_exact else self._theme.risk_band, True
+            )
             for (envelope, *_), trace in zip(self.peaks, traces, strict=True)
             if not envelope.is_safe
         ]

@@ -7,7 +7,11 @@ from netlander.model.wording import counted
 from netlander.workbench.analysis import Analysis
 from netlander.workbench.queries.measurements import readings_in
 
-_COLUMNS = Column("Time"), Column("Store"), *(Column(t, True) for t in ("Measured", "Predicted", "Difference"))
+_COLUMNS = (
+    Column("Time"),
+    Column("Store"),
+    *(Column(t, True) for t in ("Measured", "Predicted", "Difference")),
+)
 _MOST_LISTED = 200
 
 
@@ -18,6 +22,8 @@ def write_measured(flow: Flow, analysis: Analysis, probe: str, clock: Clock) -> 
         for r in readings[-_MOST_LISTED:]
     ]
     if rows:
-        flow.table(f"{probe}: measurements", _COLUMNS, rows, "Each prediction starts from the measurement before.")
+        flow.table(
+            f"{probe}: measurements", _COLUMNS, rows, "Each prediction starts from the measurement before."
+        )
     if rest := len(readings) - len(rows):
         flow.paragraph(f"Left out: {counted(rest, 'earlier level')}. netlander check --json lists all.", NOTE)

@@ -140,7 +140,9 @@ def low_cells(margin: Margin, low: Low, clock: Clock) -> tuple[Cell, str]:
 def _contact_time(probe: Probe, horizon: int) -> str:
     """Inside the horizon. Time that two contacts share counts once."""
     total = reached = 0
-    for start, end in sorted((contact.start, min(contact.end, horizon)) for contact in probe.contacts if not contact.missed):
+    for start, end in sorted(
+        (contact.start, min(contact.end, horizon)) for contact in probe.contacts if not contact.missed
+    ):
         total += max(end - max(start, reached), 0)
         reached = max(reached, end)
     return format_duration(total) if total else "none"

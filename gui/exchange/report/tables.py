@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from netlander.gui.exchange.report.measured import write_measured
 from netlander.formats.spacecraft import facts_of, floors_in_words
 from netlander.gui.exchange.report.flow import Cell, Column, Flow, Marked
+from netlander.gui.exchange.report.measured import write_measured
 from netlander.gui.exchange.report.pages import NOTE
 from netlander.gui.exchange.report.summary import low_cells
 from netlander.gui.painting.theme import LIGHT

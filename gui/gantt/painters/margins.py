@@ -70,7 +70,10 @@ def _grades(reservoir: _Reservoir, edges: Floats) -> Floats:
     if supply.now:  # A column that is over has no floor, and the one that now is in has it from then on.
         first = int(edges[1:].searchsorted(supply.now, "right"))
         judged, ahead = grades[first:], np.maximum(edges[first:], supply.now)
-        best, lowest = supply.judged(best), lowest_between(supply.judged(worst), ahead) if len(judged) else judged
+        best, lowest = (
+            supply.judged(best),
+            lowest_between(supply.judged(worst), ahead) if len(judged) else judged,
+        )
     judged[lowest < -shown.tolerance] = _AT_RISK
     if shown.is_short and len(judged):
         judged[lowest_between(best, ahead) < -shown.tolerance] = _SHORT

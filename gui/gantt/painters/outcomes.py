@@ -25,7 +25,9 @@ def _paint(painter: QPainter, boxes: Floats, colour: str, strokes: tuple[tuple[i
     left, top, _, size = boxes[boxes[:, 3] >= _THINNEST_WITH_BADGE].T
     corners = np.column_stack((left - _BADGE, top + size // 2 - 4) * 2)
     drawing.smooth(painter)
-    drawing.lines(painter, (corners[:, None] + np.array(strokes)).reshape(-1, 4), drawing.pen(colour, width=2))
+    drawing.lines(
+        painter, (corners[:, None] + np.array(strokes)).reshape(-1, 4), drawing.pen(colour, width=2)
+    )
     drawing.smooth(painter, False)
 
 
@@ -33,7 +35,9 @@ class Outcomes:
     """Those of one frame. No drag changes them."""
 
     def __init__(self, frame: Frame) -> None:
-        marked = [(t, e.outcome) for t, e in enumerate(frame.analysis.plan.experiments) if e.outcome and e.selected]
+        marked = [
+            (t, e.outcome) for t, e in enumerate(frame.analysis.plan.experiments) if e.outcome and e.selected
+        ]
         self._frame = frame
         self._tasks = {
             paint: np.array(tasks)

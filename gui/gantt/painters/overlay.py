@@ -9,7 +9,6 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
-from netlander.gui.timeline import past
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.gantt.painters.bars import Boxes, framed
 from netlander.gui.gantt.painters.journeys import journey_area, journey_notes, paint_journeys
@@ -19,6 +18,7 @@ from netlander.gui.gantt.scene import Scene
 from netlander.gui.painting import drawing
 from netlander.gui.painting.drawing import ink, pen
 from netlander.gui.painting.theme import Theme, faded
+from netlander.gui.timeline import past
 from netlander.model.arrays import Ints
 from netlander.model.task_bounds import side_of, task_at
 from netlander.model.units import format_duration

@@ -90,13 +90,19 @@ def test_a_level_that_was_too_low_is_history(operate):
     plan = day()
     plan["probes"][0]["power"]["reserve_wh"] = 5
     plan["probes"][0]["measurements"] = [{"time": t * HOUR, "charge_wh": wh} for t, wh in ((4, 1), (6, 20))]
-    plan["probes"][1]["measurements"] = [{"time": t, "zones": {"img": t * 4 * MBIT, "hk": 8 * MBIT}} for t in (0, 1)]
+    plan["probes"][1]["measurements"] = [
+        {"time": t, "zones": {"img": t * 4 * MBIT, "hk": 8 * MBIT}} for t in (0, 1)
+    ]
     operator = operate(plan)
     session, timeline = operator.session, operator.workspace.timeline
     assert operator.count(session.theme.conflict) > 50
     operator.run("set-now", form(now="6h"))
     assert session.analysis.verdict == "valid"
-    assert operator.count(session.theme.conflict) == operator.count(session.theme.conflict, timeline.overview) == 0
+    assert (
+        operator.count(session.theme.conflict)
+        == operator.count(session.theme.conflict, timeline.overview)
+        == 0
+    )
     timeline.focus_probe(1)
     assert [peak.worst for peak in timeline.curves.panes()[0].subject.peaks] == [0.5, 0]
 
@@ -120,7 +126,9 @@ def test_runs_are_marked_and_unmarked_in_one_step_each(operator):
 def test_a_contact_is_marked_as_missed_from_the_chart_the_panel_and_the_menu(operator):
     session, gantt = operator.session, operator.gantt
     at = QPoint(gantt.axis.pixel(4.5 * H), RULER + 3)
-    QApplication.sendEvent(gantt, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, gantt.mapToGlobal(at)))
+    QApplication.sendEvent(
+        gantt, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, gantt.mapToGlobal(at))
+    )
     menu = QApplication.activePopupWidget()
     actions = {action.text(): action for action in menu.actions()}
     assert not actions["Remove"].isEnabled()
@@ -170,7 +178,9 @@ def test_the_set_up_has_now_and_measurements_and_keeps_missed_contacts():
     assert draft.plan.now == 5 * H
     draft.open(MEASUREMENTS)
     draft.add()
-    for column, text in zip(draft.table.columns, ("Z", "2h", "", "", "img = 1 Mbit; hk = 2 Mbit"), strict=True):
+    for column, text in zip(
+        draft.table.columns, ("Z", "2h", "", "", "img = 1 Mbit; hk = 2 Mbit"), strict=True
+    ):
         draft.type(draft.rows[0], column, text)
     draft.open(CONTACTS)
     draft.remove([3])

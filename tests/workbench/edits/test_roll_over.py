@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 import pytest
 
 from netlander.examples import template
-from netlander.model.plan import Panel
-from netlander.resources.sunlight import with_sunlight
 from netlander.model import plan_file
 from netlander.model.errors import PlanError
+from netlander.model.plan import Panel
+from netlander.resources.sunlight import with_sunlight
 from netlander.workbench.edits.roll_over import roll_over
 from netlander.workbench.engine import Engine
 from tests import oracle
@@ -39,7 +39,8 @@ def finished(seed):
     for dates in rng.sample(found, min(len(found), 6)):
         if oracle.keeps_levels(plan, dates):
             placed = (
-                e | dict(zip(("start", "end"), dates.get(e["id"], ()), strict=False)) for e in plan["experiments"]
+                e | dict(zip(("start", "end"), dates.get(e["id"], ()), strict=False))
+                for e in plan["experiments"]
             )
             return plan | {"experiments": list(placed)}
     return None
@@ -94,8 +95,10 @@ TABLE = {"from": [0, 4 * HOUR], "to": [0], "min": [[4 * HOUR], [8 * HOUR]]}
         link("k", "later.end", "running.start", -8 * HOUR, -6 * HOUR),
         link("k", "running.start", "later.start") | {"min_by_time": TABLE},
         link("k", "over.end", "later.start") | {"min_by_time": TABLE},
-        link("k", "later.end", "over.start", 0) | {"or": [{"from": "over.end", "to": "later.start", "min": 6 * HOUR}]},
-        link("k", "over.end", "later.start", 0) | {"or": [{"from": "running.end", "to": "later.start", "min": 0}]},
+        link("k", "later.end", "over.start", 0)
+        | {"or": [{"from": "over.end", "to": "later.start", "min": 6 * HOUR}]},
+        link("k", "over.end", "later.start", 0)
+        | {"or": [{"from": "running.end", "to": "later.start", "min": 0}]},
     ],
 )
 def test_a_link_that_crosses_allows_the_same_dates(rule):
