@@ -58,8 +58,6 @@ MENUS: dict[str, Items] = {
             "compare",
             None,
             "Dail&y loop",
-            None,
-            "Dail&y loop",
         ),
     ),
     "P&lanners": (
@@ -84,11 +82,10 @@ MENUS: dict[str, Items] = {
 SUBMENUS: dict[str, Items] = {
     **chart.SUBMENUS,
     **plots.SUBMENUS,
-    "Dail&y loop": daily.ITEMS,
     "&Layout": (*layouts.NAMED, None, "titles", "reset-layout"),
     "&Time": tuple(f"time-{system.value}" for system in TimeSystem),
     "Set up a &part": tuple(f"setup-{page}" for page in PAGES),
-    "Dail&y loop": ("data-to-earth", "follow-data"),
+    "Dail&y loop": (*daily.ITEMS, None, "data-to-earth", "follow-data"),
     "&Export": tuple(command.id for command in COMMANDS if command.id.startswith("export-")),
 }
 TOOLBAR = (

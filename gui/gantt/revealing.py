@@ -12,12 +12,16 @@ def zoom_to_selection(chart: Chart) -> None:
 
 
 def reveal_selection(chart: Chart) -> None:
-    selection = chart.session.selection
+    session, selection = chart.session, chart.session.selection
     if selection.finding:
         chart.axis.reveal(*selection.finding.interval)
     elif selection.tasks:
-        extents = chart.rows.extents(chart.session.displayed_analysis)[selection.tasks]
-        chart.axis.reveal(extents.min().item(), extents.max().item())
+        extents = chart.rows.extents(session.analysis)[selection.tasks]
+        # In a preview, a run shows both where it was and where it would go.
+        runs = session.displayed_analysis.plan.experiments
+        shown = map(session.displayed.task_shown, selection.tasks)
+        dates = [time for task in shown if task is not None for time in runs[task].placement or ()]
+        chart.axis.reveal(min([extents.min().item(), *dates]), max([extents.max().item(), *dates]))
     _scroll_to(chart, selection.current)
 
 

@@ -158,7 +158,8 @@ class RelayPicture(QWidget):
         contact = which.of(self.plan)
         length = format_duration(contact.end - contact.start)
         dates = f"{self.session.clock.span(contact.start, contact.end)} ({length})"
-        return f"{self.plan.probes[which.probe].id}: {dates}{', locked' * contact.locked}{', missed' * contact.missed}"
+        marks = ", locked" * contact.locked + ", missed" * contact.missed
+        return f"{self.plan.probes[which.probe].id}: {dates}{marks}"
 
     def _row_at(self, at: QPointF) -> tuple[str | None, list[int]]:
         """The orbiter and the probes under the pointer, the one in focus first."""

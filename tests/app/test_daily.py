@@ -56,7 +56,7 @@ def run(tmp_path, capsys, monkeypatch):
     [
         "time,probe,charge (Wh),free memory (Mbit)\n2008-09-01T05:00:00Z,P,15,64\n",
         "UTC;Lander;SoC [%];Memory used (MB)\n2008-09-01 05:00;P;75;2\n",
-        "timestamp,spacecraft,battery_pct,mem_free_bytes,Battery voltage (V)\n2008-09-01T05:00Z,P,75,8000000,7\n",
+        "t,spacecraft,battery_pct,mem_free_bytes,Battery voltage (V)\n2008-09-01T05:00Z,P,75,8000000,7\n",
         "Date,Time,Probe,Battery,Used memory\n2008-09-01,05:00,P,15000 mWh,20%\n",
         "time,probe,SoC (%),charge (Wh),free (kbit),used (kbit)\n5 h,P,75,15,64000,16000\n",
     ],

@@ -44,7 +44,7 @@ def has_history(plan: Plan) -> bool:
 
 
 def contact_of(plan: Plan, probe: str, time: int, clock: Clock) -> Which:
-    """The one that is under way at a time; of several, the one that starts then. Any other case is refused."""
+    """The one that is under way at a time; of several, the one that starts then."""
     names = [each.id for each in plan.probes]
     require_known("", "probe", probe, names)
     contacts = plan.probes[number := names.index(probe)].contacts

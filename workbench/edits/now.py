@@ -32,9 +32,7 @@ def set_now(plan: Plan, now: int | None, clock: Clock) -> Updated:
     """None clears it. No request is changed."""
     if now is not None and not 0 <= now <= plan.horizon:
         way_out = " Roll over to plan beyond its end." if now > 0 else ""
-        raise PlanError(
-            f"{clock.format(now)} is outside the plan, which runs from {clock.span(0, plan.horizon)}.{way_out}"
-        )
+        raise PlanError(f"{clock.format(now)} is outside the plan: {clock.span(0, plan.horizon)}.{way_out}")
     new = replace(plan, now=now)
     before, after, notes = Windows(plan), Windows(new), []
     passed = [
@@ -44,13 +42,11 @@ def set_now(plan: Plan, now: int | None, clock: Clock) -> Updated:
     ]
     if passed:
         notes.append(
-            f"Too late for {counted(len(passed), 'floating request')}: {listed(passed, MOST_NAMED)}. Each is a "
-            "conflict until it is marked as done, given a later window, or deselected."
+            f"Too late for {counted(len(passed), 'floating request')}: {listed(passed, MOST_NAMED)}. "
+            "Each is a conflict until it is marked as done, given a later window, or deselected."
         )
     if ahead := [e.id for e in plan.experiments if e.is_history(plan.now) and not e.is_history(now)]:
-        notes.append(
-            f"No longer in the past, so their real dates are checked against the rules: {listed(ahead, MOST_NAMED)}."
-        )
+        notes.append(f"No longer past, so the rules apply to their real dates: {listed(ahead, MOST_NAMED)}.")
     if now is None:
         return Updated(new, "Now is cleared, and nothing is frozen by it.", notes)
     started = sum(e.has_started(now) for e in plan.experiments)

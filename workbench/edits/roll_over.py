@@ -147,6 +147,7 @@ def _lacks(old: Plan, probes: tuple[Probe, ...], known: int, horizon: int) -> li
             name for name, spans in own if was.conditions[name] and all(b <= known for _, b in spans)
         ]:
             notes.append(
-                f"Times are still to be given for {listed(ended)} on {new.id}{part}: until then they never hold."
+                f"Times are still to be given for {listed(ended)} on {new.id}{part}: "
+                "until then they never hold."
             )
     return notes

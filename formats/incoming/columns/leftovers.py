@@ -98,7 +98,7 @@ def _doubts(layout: Layout, at: int) -> Iterator[str]:
         if ("%" in title) == ("%" in layout.header[own.position]) and layout.texts(at) != layout.texts(
             own.position
         ):
-            yield f"the columns {layout.name(own.position)} and {name} both give {level}; choose one, or {leave}"
+            yield f"the columns {layout.name(own.position)} and {name} both give {level}; {leave}"
     offered = [field for field, own in layout.offered.items() if any(column.position == at for column in own)]
     is_known = any(field not in ("date", "zone") or field not in _wanted(layout) for field in offered)
     if is_known and not {"unit", "units"} & {word.lower() for word in titles.words(title)}:

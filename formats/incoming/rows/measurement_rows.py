@@ -58,7 +58,7 @@ class MeasurementRows:
             raise PlanError(f'probe "{probe.id}" has no zone "{min(strays)}"')
         if given and (lacking := sorted(names - given)):
             raise PlanError(
-                f'the memory of {probe.id} has zones, and each needs a column such as "{lacking[0]} free (Mbit)"; '
+                f'{probe.id} has zones, and each needs a column like "{lacking[0]} free (Mbit)"; '
                 f"there is no level for {listed(lacking)}"
             )
         return {store.id: self._free_in(store.id, store.capacity_bit) for store in stores if given}
@@ -133,7 +133,8 @@ class MeasurementRows:
                     and 0 < max(map(parse_number, texts), default=0) <= 1
                 ):
                     notes.append(
-                        f'No value under "{cells.title(field)}" is above 1%. If they are fractions, multiply them by 100.'
+                        f'No value under "{cells.title(field)}" is above 1%. '
+                        "If they are fractions, multiply them by 100."
                     )
         return notes
 
