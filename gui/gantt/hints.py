@@ -35,9 +35,8 @@ def describe_task(analysis: Analysis, task: int) -> list[str]:
     if conditions := conditions_in_words(Windows(analysis.plan), experiment):
         lines.append(f"Conditions: {conditions}")
     if experiment.placement:
-        lines.append(
-            f"{(experiment.outcome or 'placed').title()}: {clock.span(*experiment.placement)} ({format_duration(bounds[SHORTEST])})"
-        )
+        state = (experiment.outcome or "placed").title()
+        lines.append(f"{state}: {clock.span(*experiment.placement)} ({format_duration(bounds[SHORTEST])})")
     elif experiment.selected:
         lines.append(f"Can start: {clock.span(bounds[EST], bounds[LST])}")
         lines.append(f"Can end: {clock.span(bounds[ECT], bounds[LCT])}")
