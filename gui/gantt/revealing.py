@@ -16,7 +16,7 @@ def reveal_selection(chart: Chart) -> None:
     if selection.finding:
         chart.axis.reveal(*selection.finding.interval)
     elif selection.tasks:
-        extents = chart.rows.extents(session.analysis)[selection.tasks]
+        extents = chart.rows.extents(session.displayed_analysis)[selection.tasks]
         # In a preview, a run shows both where it was and where it would go.
         runs = session.displayed_analysis.plan.experiments
         shown = map(session.displayed.task_shown, selection.tasks)

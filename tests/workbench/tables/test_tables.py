@@ -11,7 +11,8 @@ SAMPLE = Path(__file__).parents[2] / "samples" / "version-1.json"
 
 
 def opened(title):
-    draft = Draft(example("cubesat") if title in ("Satellites", "Stations") else load(SAMPLE), TimeSystem.UTC)
+    path = SAMPLE.with_name("daily-loop.json") if title in ("Measurements", "Teams") else SAMPLE
+    draft = Draft(example("cubesat") if title in ("Satellites", "Stations") else load(path), TimeSystem.UTC)
     draft.open(next(table for table in TABLES if table.title == title))
     return draft
 
