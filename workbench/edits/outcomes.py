@@ -1,11 +1,11 @@
 """Marks runs as done or failed, with their real dates, and takes such marks back."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Literal
 
 from netlander.model.editing import requests
+from netlander.model.editing.retries import AGAIN, retried_by
 from netlander.model.errors import PlanError
 from netlander.model.plan import Experiment, Plan
 from netlander.model.times.clock import Clock
@@ -15,7 +15,6 @@ from netlander.workbench.edits.now import MOST_NAMED, Updated, has_room, set_now
 
 Outcome = Literal["done", "failed"]
 Dates = tuple[int, int]
-_AGAIN = " again"
 
 
 def planned_dates(plan: Plan, run: Experiment, outcome: Outcome) -> Dates | None:
@@ -97,7 +96,7 @@ def _with_retries(
     retries: dict[str, Experiment] = {}
     for run in (e for e in plan.experiments if e.id in failed):
         own = window or retry_window(plan, run)
-        retry = replace(run, id=names.new(run.id + _AGAIN), start=None, end=None, outcome=None, origin=None)
+        retry = replace(run, id=names.new(run.id + AGAIN), start=None, end=None, outcome=None, origin=None)
         retry = replace(retry, locked=False, waived_window=None, waived_overlaps={})
         retries[run.id] = retry = retry if own == run.window else replace(retry, window=own, windows=())
         lack = "" if has_room(plan, windows, retry) else ", where there is no room for it"
@@ -119,12 +118,7 @@ def _with_retries(
 def _without_retries(plan: Plan, failed: Collection[str]) -> tuple[Plan, list[str]]:
     """Their links and groups go back to the runs that they stood in for."""
     probes = {e.id: e.probe for e in plan.experiments if e.id in failed}
-    retries = {
-        found[1]: e
-        for e in plan.experiments
-        if (found := re.fullmatch(rf"(.*){_AGAIN}( \(\d+\))?", e.id, re.DOTALL))
-        and probes.get(found[1]) == e.probe
-    }
+    retries = {run: e for e in plan.experiments if (run := retried_by(e.id)) and probes.get(run) == e.probe}
     gone = {retry.id: name for name, retry in retries.items() if not retry.placement}
     groups = {name: retries[name].group for name in gone.values() if retries[name].selected}
     experiments = (
