@@ -308,8 +308,11 @@ class Monkey:
             dialog.accept()
         else:
             kinds = {SetupDialog: self._set_up, Form: self._fill_form, ImportDialog: self._map_columns}
-            kinds[type(dialog)](dialog)
-            dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok).click()
+            for kind, fill in kinds.items():
+                if isinstance(dialog, kind):
+                    fill(dialog)
+            box = dialog.findChild(QDialogButtonBox)
+            next(b for b in box.buttons() if box.buttonRole(b) == box.ButtonRole.AcceptRole).click()
 
     def _fill_form(self, form):
         for key, entry in form.fields.entries.items():
