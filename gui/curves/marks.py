@@ -38,7 +38,7 @@ def paint(painter: QPainter, pane: Pane, theme: Theme, now: int | None) -> None:
         zone_key.paint_names(painter, pane, pane.subject, theme)
     past.paint_now(painter, pane.axis, theme, now, 0, pane.height)
     if not pane.top:
-        past.name_now(painter, pane.axis, theme, now, pane.box.top())
+        past.name_now(painter, pane.axis, theme, now, pane.height - past.FLAG_HEIGHT)
     measured.paint(painter, pane, theme)
     taken = _paint_dips(painter, pane, theme)
     if sheet:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from netlander.gui.daily.updating import set_missed
 from netlander.gui.session import Session
+from netlander.gui.widgets import basic as widgets
 from netlander.model.plan import Plan
 from netlander.model.units import printable
 from netlander.workbench.edits.contact_edits import Which, has_history
@@ -17,7 +18,8 @@ class MissedList(QListWidget):
         super().__init__()
         self._session, self.contacts = session, list[Which]()
         self.setAccessibleName("Missed contacts")
-        self.setToolTip("Tick a contact that was missed. It then frees no memory.")
+        self.heading = widgets.label("Tick a contact that was missed. It then frees no memory.", wraps=True)
+        self.heading.hide()
         self.setUniformItemSizes(True)
         self.itemChanged.connect(self._ticked)
         self.hide()
@@ -38,7 +40,8 @@ class MissedList(QListWidget):
                 dates = self._session.clock.span(contact.start, contact.end)
                 item.setText(printable(f"{plan.probes[which.probe].id}: {dates}, {state}"))
                 item.setCheckState(State.Checked if contact.missed else State.Unchecked)
-        self.setVisible(bool(self.contacts))
+        for widget in (self.heading, self):
+            widget.setVisible(bool(self.contacts))
         if was_empty and (begun := sum(which.of(plan).start < (plan.now or 0) for which in self.contacts)):
             self.setCurrentRow(begun - 1)
 

@@ -127,5 +127,5 @@ def apply(theme: Theme) -> None:
     # Fusion outlines an empty box in a darker window colour, which hardly shows on a dark ground.
     if theme is DARK:
         palette.setColor(role.Window, QColor(theme.muted))
-    for kind in ("QCheckBox", "QMenu", "QTableView"):
+    for kind in ("QCheckBox", "QMenu", "QTableView", "QListView"):
         QApplication.setPalette(palette, kind)  # type: ignore[arg-type]

@@ -53,6 +53,7 @@ class ContactsPanel(QWidget):
         column.addWidget(PreviewMark(session))
         column.addWidget(self.table, 3)
         column.addWidget(self.ranks, 9)
+        column.addWidget(self.missed.heading)
         column.addWidget(self.missed, 4)
         column.addWidget(self.breaches, 2)
         session.listen(self, self.follow, session.document, session.options, session.preview)
