@@ -43,7 +43,7 @@ MENUS: dict[str, Items] = {
     "&Edit": (
         *("undo", "redo", None, "cut", "copy", "paste", "delete", "select-all", None),
         *("place", "place-best", "release", "toggle", "give-team", "inspect", None),
-        *("lock", "waive", "waivers", None),
+        *("lock", "waive", None),
         *("accept-selected", "accept-completion", None, "pack-left", "pack-right", "shift", None, "push"),
     ),
     "&Plan": (
@@ -85,7 +85,7 @@ SUBMENUS: dict[str, Items] = {
     "&Layout": (*layouts.NAMED, None, "titles", "reset-layout"),
     "&Time": tuple(f"time-{system.value}" for system in TimeSystem),
     "Set up a &part": tuple(f"setup-{page}" for page in PAGES),
-    "Dail&y loop": (*daily.ITEMS, None, "data-to-earth", "follow-data"),
+    "Dail&y loop": (*daily.ITEMS, None, "data-to-earth", "follow-data", None, "waivers"),
     "&Export": tuple(command.id for command in COMMANDS if command.id.startswith("export-")),
 }
 TOOLBAR = (

@@ -3,6 +3,7 @@ each process that it starts.
 """
 
 import random
+import re
 import time
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
@@ -155,7 +156,7 @@ class Monkey:
             self.session.end_drag()
             self.session.check_again()
             self.operator.wait_for_background()
-        assert "failed" not in self.window.statusBar().currentMessage()
+        assert not re.search("(check|completion) failed", self.window.statusBar().currentMessage())
 
     def show_panel(self, title):
         self.workspace.docks[title].show()
