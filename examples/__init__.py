@@ -8,6 +8,7 @@ from netlander.model.plan_file import from_text
 
 TITLES = {
     "four-landers": "Four landers, two sols",
+    "day": "A day of operations",
     "cubesat": "CubeSat: a synthetic day in Earth orbit",
     "agile-satellite": "Agile satellite: slews that depend on time",
 }

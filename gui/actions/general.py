@@ -1,5 +1,6 @@
 """The commands for files, dates, checks and views."""
 
+from functools import partial
 from typing import Any
 
 from netlander.formats.outgoing.catalogue import FORMATS
@@ -198,8 +199,14 @@ COMMANDS = (
     _time_system(TimeSystem.MEAN_SOLAR, "Sol and local &mean solar time"),
     _time_system(TimeSystem.TRUE_SOLAR, "Sol and local &true solar time"),
     Command("shortcuts", "&Keys and mouse", help_pages.show_shortcuts, "F1", "help"),
-    Command("tutorial", "&Tutorial", help_pages.show_tutorial),
-    Command("satellites", "&Satellites in Earth orbit", help_pages.show_satellites),
+    *(
+        Command(name, label, partial(help_pages.show_page, f"{name}.md", label.replace("&", "")))
+        for name, label in (
+            ("tutorial", "&Tutorial"),
+            ("tutorial-day", "Tutorial: a &day of operations"),
+            ("satellites", "&Satellites in Earth orbit"),
+        )
+    ),
     Command("guide", "&Guide to a new plan", lambda host: host.timeline.guide.set_wanted(True)),
     Command("about", "&About Netlander", help_pages.show_about),
 )

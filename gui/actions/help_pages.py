@@ -80,9 +80,10 @@ def show_shortcuts(host: Host) -> None:
     _page(host.window, "Keys and mouse").setHtml(f"<table cellpadding=3>{''.join(parts)}</table>")
 
 
-def show_tutorial(host: Host) -> None:
-    docs, page = resources.files("netlander.docs"), _page(host.window, "Tutorial", _PICTURE_WIDTH + 90)
-    text, ratio = (docs / "tutorial.md").read_text("utf-8"), page.devicePixelRatioF()
+def show_page(file: str, title: str, host: Host) -> None:
+    """One of the docs, with its pictures."""
+    docs, page = resources.files("netlander.docs"), _page(host.window, title, _PICTURE_WIDTH + 90)
+    text, ratio = (docs / file).read_text("utf-8"), page.devicePixelRatioF()
     page.document().setDocumentMargin(14)
     page.setMarkdown(native(text))
     for name in re.findall(r"\((pictures/\w+\.png)\)", text):
@@ -92,12 +93,6 @@ def show_tutorial(host: Host) -> None:
         )
         picture.setDevicePixelRatio(ratio)
         page.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
-
-
-def show_satellites(host: Host) -> None:
-    page = _page(host.window, "Satellites in Earth orbit", _PICTURE_WIDTH)
-    page.document().setDocumentMargin(14)
-    page.setMarkdown((resources.files("netlander.docs") / "satellites.md").read_text("utf-8"))
 
 
 def show_about(host: Host) -> None:

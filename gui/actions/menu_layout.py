@@ -77,7 +77,7 @@ MENUS: dict[str, Items] = {
         None,
         *("next-finding", "previous-finding", None, "next-probe", "previous-probe"),
     ),
-    "&Help": ("tutorial", "satellites", "guide", "shortcuts", "about"),
+    "&Help": ("tutorial", "tutorial-day", "satellites", "guide", "shortcuts", "about"),
 }
 SUBMENUS: dict[str, Items] = {
     **chart.SUBMENUS,

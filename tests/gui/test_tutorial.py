@@ -32,12 +32,14 @@ class Reader:
         self.operator.window.resize(*size)
         QTest.qWait(30)
 
-    def picture(self, name):
+    def picture(self, name, dialog=None):
         self.taken.append(name)
         QTest.qWait(30)
         if os.environ.get("NETLANDER_PICTURES"):
             self.operator.window.statusBar().clearMessage()
-            image = self.operator.window.grab().toImage().convertToFormat(QImage.Format.Format_RGB888)
+            image = (
+                (dialog or self.operator.window).grab().toImage().convertToFormat(QImage.Format.Format_RGB888)
+            )
             assert image.save(str(DOCS / "pictures" / f"{name}.png"), quality=0)
 
     def button(self, words):
