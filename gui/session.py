@@ -367,7 +367,10 @@ class Session:
             self.results.set_clock(clock)
             self.preview.set_clock(clock)
             task = selection.current
-            self._bound_reasons = None if task is None else find_bound_reasons(editor, self.analysis, task)
+            if task is None or plan.experiments[task].has_started(plan.now):
+                self._bound_reasons = None
+            else:
+                self._bound_reasons = find_bound_reasons(editor, self.analysis, task)
         self._derived = Derived(
             editor,
             self.analysis,

@@ -156,7 +156,7 @@ class Inspector(QScrollArea):
         state = (experiment.outcome if experiment.selected else None) or experiment.state.replace(
             "candidate", "not selected"
         )
-        if frozen := why_frozen(experiment, session.displayed_analysis.plan.now):
+        if not experiment.outcome and (frozen := why_frozen(experiment, session.displayed_analysis.plan.now)):
             state += f", {frozen.removeprefix('is ')}"
         group = f", in the group {experiment.group}" if experiment.group else ""
         group += f", for {experiment.team}" if experiment.team else ""

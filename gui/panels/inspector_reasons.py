@@ -69,7 +69,10 @@ class Reasons(QTextBrowser):
 
     def _at_rest(self, task: int) -> list[str]:
         derived = self._session.derived
-        self._reasons = derived.bound_reasons
+        self._reasons, plan = derived.bound_reasons, self._session.plan
+        if plan.experiments[task].has_started(plan.now):
+            lead = "It has started, so its dates can only be corrected, by marking it as done or failed."
+            return [lead, self._gap(), self._limits(derived.downstream, _MOST_NAMES)]
         return self._explained(task, self._reasons, derived.downstream) if self._reasons else []
 
     def _in_preview(self, task: int) -> list[str]:

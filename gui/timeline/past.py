@@ -34,10 +34,14 @@ def name_now(painter: QPainter, axis: TimeAxis, theme: Theme, now: int | None, t
         paint_flag(painter, theme, x, top)
 
 
-def paint_flag(painter: QPainter, theme: Theme, x: float, top: float) -> None:
+def flag_box(painter: QPainter, x: float, top: float) -> QRectF:
     """On the side of the past, if there is room."""
     width = drawing.metrics_of(painter).width(_WORD) + 8
-    box = QRectF(x - width + 1 if x - width >= GUTTER else x - 1, top, width, FLAG_HEIGHT)
+    return QRectF(x - width + 1 if x - width >= GUTTER else x - 1, top, width, FLAG_HEIGHT)
+
+
+def paint_flag(painter: QPainter, theme: Theme, x: float, top: float) -> None:
+    box = flag_box(painter, x, top)
     drawing.rects(painter, box, theme.text)
     drawing.text(painter, box, _WORD, theme.canvas, drawing.CENTRE)
 

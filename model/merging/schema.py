@@ -9,7 +9,8 @@ from pydantic import BeforeValidator
 from pydantic.fields import FieldInfo
 
 from netlander.model.origins import Origin, Source
-from netlander.model.plan import GapTable, Plan, Profile, Snapshot, Time
+from netlander.model.plan import GapTable, Plan, Profile, Snapshot
+from netlander.model.records.fields import Time
 from netlander.model.units import milliseconds
 
 # Each step is a field's name, a record's id, a dictionary's key, an end (0 or 1), an `Item` or `ORDER`.

@@ -37,6 +37,7 @@ def test_a_day_from_telemetry_to_commands(operate, qtbot, tmp_path):
     assert operator.hours("weather1-NL1") == (1, 6)
     operator.run("mark-done", form())
     assert session.plan.experiments[operator.task("weather1-NL1")].outcome == "done"
+    assert workspace.panels["Inspector"].reasons.toPlainText().startswith("It has started")
 
     operator.run("mark-missed", form())
     assert [contact.missed for contact in session.plan.probes[0].contacts] == [True, False, False]

@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter
 
 from netlander.gui.gantt.frame import RULER, Frame
 from netlander.gui.painting import drawing
+from netlander.gui.timeline import past
 from netlander.gui.timeline.time_axis import GUTTER
 from netlander.model.times.clock import Clock, TimeSystem
 from netlander.model.units import DAY
@@ -43,8 +44,11 @@ def _paint_scale(painter: QPainter, frame: Frame, clock: Clock, top: int, height
     drawing.text(painter, QRectF(8, top, GUTTER - 12, height), title, theme.muted)
     columns, bottom = [tick.x for tick in ticks], top + height
     drawing.lines(painter, (columns, bottom - 9, columns, bottom - 1), drawing.pen(theme.muted))
+    now = frame.analysis.plan.now
+    flag = QRectF() if now is None else past.flag_box(painter, axis.pixel(now), RULER - past.FLAG_HEIGHT)
     for tick in ticks:
         painter.setFont(drawing.bold(font) if tick.is_day else font)
-        if tick.x + painter.fontMetrics().horizontalAdvance(tick.label) + 4 < axis.right:
-            drawing.text(painter, QRectF(tick.x + 3, top, 110, height), tick.label, colour)
+        box = QRectF(tick.x + 3, top, painter.fontMetrics().horizontalAdvance(tick.label) + 1, height)
+        if box.right() < axis.right and not box.intersects(flag):
+            drawing.text(painter, box.adjusted(0, 0, 4, 0), tick.label, colour)
     painter.setFont(font)

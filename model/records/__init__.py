@@ -1,0 +1,1 @@
+"""The records of a plan. Other code imports them from `model.plan`."""
