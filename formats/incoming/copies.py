@@ -6,7 +6,7 @@ from dataclasses import replace
 from netlander.formats.incoming.outcome import Outcome
 from netlander.model.editing import requests
 from netlander.model.editing.frozen import refusal
-from netlander.model.editing.references import lost_in_copying
+from netlander.model.editing.references import zones_lost_in_copying
 from netlander.model.editing.shifting import rebase
 from netlander.model.merging.bases import distance, shared_snapshots
 from netlander.model.merging.changes import changes
@@ -63,7 +63,7 @@ def _updated(plan: Plan, other: Plan, clock: Clock) -> Outcome:
     updated = {c.path[1] for c in made if c.path[0] == "experiments" and len(c.path) > 2}
     added = len(result.experiments) - len(plan.experiments)
     summary = f"{_LEAD} it is matched by id: {counted(len(updated), 'request')} updated, and {added:,} added."
-    notes = [*_left_alone(result, other, held), *lost_in_copying(plan, result, other)]
+    notes = [*_left_alone(result, other, held), *zones_lost_in_copying(plan, result, other)]
     if any(len(each.path) > 2 and each.path[0] in _IMPORTED for each in made):
         result, name = keeping(result, plan, "Before the import")
         notes.insert(

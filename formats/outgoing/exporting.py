@@ -34,7 +34,7 @@ def export(
     elif name == "commands":
         covered = None if scope is None else stretches(analysis, scope, probe)
         data = command_list.write(analysis, probe, is_forced, covered)
-        notes += [f"{owner}: {words}" for owner, own in (covered or {}).items() for words in own.words]
+        notes[:0] = [f"{owner}: {words}" for owner, own in (covered or {}).items() for words in own.words]
     else:
         data = _write(analysis, name)
     if name in ("curves", "plandev", "openmct") and waivers_of(analysis.plan):

@@ -10,6 +10,7 @@ from netlander.model.task_bounds import EST, LCT, LST
 from netlander.model.units import format_utc
 from netlander.model.wording import counted, listed
 from netlander.workbench.analysis import Analysis
+from netlander.workbench.queries.uplinks import coming_contacts
 
 _MOST_NAMED = 8
 
@@ -29,7 +30,7 @@ class Stretch(NamedTuple):
     end: int
     words: list[str]
     closing: Contact | None = None  # the contact at its end, for which the radio must come on
-    undated: int = 0  # the requests that must start in it, and still float
+    undated: int = 0  # the requests that must start before its end, and still float
 
 
 def stretches(analysis: Analysis, scope: Scope, only: str | None) -> dict[str, Stretch]:
@@ -37,7 +38,7 @@ def stretches(analysis: Analysis, scope: Scope, only: str | None) -> dict[str, S
     for number, probe in enumerate(plan.probes):
         if only in (None, probe.id):
             stretch = _next_uplink(plan, probe) if scope.is_next_uplink else _between(plan, scope)
-            found[probe.id] = _with_floating(analysis, number, stretch)
+            found[probe.id] = _with_floating(analysis, number, stretch, scope.is_next_uplink)
     return found
 
 
@@ -54,9 +55,7 @@ def _between(plan: Plan, scope: Scope) -> Stretch:
 
 
 def _next_uplink(plan: Plan, probe: Probe) -> Stretch:
-    now = max(plan.now or 0, 0)
-    usable = (c for c in probe.contacts if not c.missed and now <= c.start < min(c.end, plan.horizon))
-    contacts = sorted(usable, key=lambda contact: contact.start)
+    now, contacts = max(plan.now or 0, 0), coming_contacts(plan, probe)
     if not contacts:
         return Stretch(now, now, ["No contact is left for an uplink, so nothing is covered."])
     start, after = contacts[0].start, next((c for c in contacts if c.start >= contacts[0].end), None)
@@ -68,10 +67,12 @@ def _next_uplink(plan: Plan, probe: Probe) -> Stretch:
     return Stretch(start, end, words, after)
 
 
-def _with_floating(analysis: Analysis, probe: int, stretch: Stretch) -> Stretch:
+def _with_floating(analysis: Analysis, probe: int, stretch: Stretch, is_uplink: bool) -> Stretch:
     bounds, is_own = analysis.task_bounds, analysis.is_floating & (analysis.problem.probe_of == probe)
+    late = is_own & (bounds[:, LST] < stretch.start) & is_uplink
     may = (
         is_own
+        & ~late
         & (bounds[:, EST] < stretch.end)
         & (bounds[:, LCT] > stretch.start)
         & (stretch.start < stretch.end)
@@ -81,12 +82,13 @@ def _with_floating(analysis: Analysis, probe: int, stretch: Stretch) -> Stretch:
         f"WARNING: not commanded, as still floating: {counted(len(names), 'request')} that {fate} "
         f"({listed(names, _MOST_NAMED)})."
         for chosen, fate in (
+            (late, "must start before this uplink"),
             (must, "cannot wait for a later list"),
             (may & ~must, "could run in this stretch"),
         )
         if (names := [analysis.problem.name(task) for task in np.flatnonzero(chosen).tolist()])
     ]
-    return stretch._replace(words=stretch.words + words, undated=int(must.sum()))
+    return stretch._replace(words=stretch.words + words, undated=int((late | must).sum()))
 
 
 def _span(plan: Plan, start: int, end: int) -> str:

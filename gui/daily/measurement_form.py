@@ -25,6 +25,7 @@ from netlander.workbench.tables.table import Column, Values
 _WORDS = (
     "The curves go on from these levels. Type an amount or a percentage; leave empty what was not measured."
 )
+_EXAMPLES = {"Wh": "120 Wh", "bit": "40 Mbit"}
 
 
 class _Level(NamedTuple):
@@ -60,7 +61,7 @@ class MeasurementForm(Form):
             choice("probe", "Probe", *self._probes),
             Column("time", "Time", TIME),
             *(
-                Column(key, own.title, TEXT, f"In {own.unit}, or as in 80%")
+                Column(key, own.title, TEXT, f"As in {_EXAMPLES[own.unit]}, or 80%")
                 for key, own in self._levels.items()
             ),
             Column("moves_now", "Move now to this time, if that is later", FLAG),
@@ -107,6 +108,8 @@ class MeasurementForm(Form):
             try:
                 if text := values[level.key]:
                     found[level.key] = parse_level(text, level.unit, level.capacity)
+                    if level.unit == "bit" and found[level.key] and text.strip()[-1] in "0123456789.":
+                        raise PlanError(f"give the unit too, as in {_EXAMPLES['bit']}, or 80%")
             except PlanError as error:
                 raise PlanError(f"{level.title}: {error}") from None
         zones = {

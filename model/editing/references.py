@@ -129,17 +129,23 @@ def with_conditions_of(plan: Plan, source: Plan, copies: Iterable[tuple[Experime
     return replace(plan, probes=tuple(probes))
 
 
-def lost_in_copying(old: Plan, new: Plan, source: Plan) -> list[str]:
-    """What the modes and the requests that came from `source` could not bring."""
+def zones_lost_in_copying(old: Plan, new: Plan, source: Plan) -> list[str]:
+    """What the modes that came from `source` could not bring."""
     zones = {mode.id: mode.zone for mode in source.modes}
     lost = [mode.id for mode in new.modes[len(old.modes) :] if mode.zone != zones[mode.id]]
+    return [f"This plan lacks the memory zone of {listed(lost, _MOST_NAMED)}, which is left out."] * bool(
+        lost
+    )
+
+
+def lost_in_copying(old: Plan, new: Plan, source: Plan) -> list[str]:
+    """What the modes and the requests that came from `source` could not bring."""
     copies = list(zip(source.experiments, new.experiments[len(old.experiments) :], strict=False))
     undated = [copy.id for own, copy in copies if own.placement and not copy.placement]
     reopened = [copy.id for own, copy in copies if _shape(own) != _shape(copy)]
-    return [
+    return zones_lost_in_copying(old, new, source) + [
         words.format(listed(names, _MOST_NAMED))
         for words, names in (
-            ("This plan lacks the memory zone of {}, which is left out.", lost),
             ("Nothing can start before now, so the dates of {} are left out.", undated),
             ("The window of {} has passed, and will be the rest of the plan.", reopened),
             (

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from netlander.model.plan import Experiment, Plan
 from netlander.model.times.clock import Clock
 from netlander.model.units import format_duration
-from netlander.model.wording import counted
+from netlander.model.wording import counted, listed
 from netlander.planners.amounts import as_typed
 from netlander.planners.completion.wording import figure
 from netlander.planners.mending.scope import Proved, Scope
 from netlander.planners.monitor import Note, Proposal
+from netlander.workbench.queries.uplinks import coming_contacts
 
-_MOST_DATED = 40
+_MOST_DATED, _MOST_NAMED = 40, 8
 
 
 def mended(scope: Scope, plan: Plan, clock: Clock, proved: Proved) -> Proposal:
@@ -19,7 +20,7 @@ def mended(scope: Scope, plan: Plan, clock: Clock, proved: Proved) -> Proposal:
     pairs = [(scope.homes[task], plan.experiments[task]) for task in scope.touched(plan)]
     dropped = sorted((home for home, run in pairs if not run.selected), key=lambda home: -home.priority)
     changed = sorted((pair for pair in pairs if pair[1].selected), key=lambda pair: pair[0].placement or ())
-    notes = [Note.about(home.id, _drop(home)) for home in dropped]
+    notes: list[str] = [Note.about(home.id, _drop(home)) for home in dropped]
     notes += (Note.about(home.id, _change(home, run, clock)) for home, run in changed)
     dated = [
         run
@@ -39,7 +40,27 @@ def mended(scope: Scope, plan: Plan, clock: Clock, proved: Proved) -> Proposal:
         summary += ". A mending that drops less may exist."
     if dated:
         summary += f" {counted(len(dated), 'floating request')} given dates."
-    return Proposal("best" if is_best else "found", summary, plan, [*notes, *_dates(dated, clock)])
+    notes = [*_out_of_reach(plan, [*pairs, *((run, run) for run in dated)]), *notes, *_dates(dated, clock)]
+    return Proposal("best" if is_best else "found", summary, plan, notes)
+
+
+def _out_of_reach(plan: Plan, pairs: list[tuple[Experiment, Experiment]]) -> Iterator[str]:
+    """A probe follows its old commands until its next contact."""
+    for probe in plan.probes:
+        if plan.now is None or not probe.contacts:
+            continue
+        uplink = next((contact.start for contact in coming_contacts(plan, probe)), plan.horizon)
+        early = [
+            home.id
+            for home, run in pairs
+            if home.probe == probe.id
+            and any(own.placement and own.placement[0] < uplink for own in (home, run))
+        ]
+        if early:
+            yield (
+                f"Warning: {probe.id} has no contact before the start of {listed(early, _MOST_NAMED)}, so "
+                "new commands may come too late. To keep a run as it is, lock it and mend again."
+            )
 
 
 def _drop(home: Experiment) -> str:

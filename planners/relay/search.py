@@ -304,9 +304,8 @@ class ContactSearch:
         if not rules.least_per_sol:
             return f"{summary}."
         served, sols = self._sols_served(plan), counted(len(open_sols(plan)), plan.day_name)
-        return (
-            f"{summary}. At least {format_duration(rules.least_per_sol)} in {served:,} of the probes' {sols}."
-        )
+        least = format_duration(rules.least_per_sol)
+        return f"{summary}. At least {least} in {served:,} of {sols}, counting each probe's."
 
     def _proposal(self, plan: Plan, is_proved: bool, bound: float | None) -> Proposal:
         """Its value and its bound are in seconds, or in bits if the aim is volume."""

@@ -202,6 +202,14 @@ def test_a_command_list_covers_the_next_uplink_or_given_times(run, tmp_path):
     assert "still to come" in run("export", *out, "--until", "2h", status=2)[0]
 
 
+def test_a_floating_request_that_the_uplink_is_too_late_for_stops_the_export(run):
+    plan = day(now=5 * HOUR)
+    plan["experiments"].append(request("early", "radar", 0, 7 * HOUR))
+    export = ("export", "-o", "c.txt", "--format", "commands", "--next-uplink")
+    assert "Dates are missing for 1" in run(*export, plan=plan, status=1)[0]
+    assert "must start before this uplink (early)" in run(*export, "--force", plan=plan)[0]
+
+
 def test_roll_over_releases_a_crossing_contact_once(run, tmp_path):
     printed, _ = run("roll-over", "-o", "next.json", "--at", "4h30")
     plan = json.loads((tmp_path / "next.json").read_text())

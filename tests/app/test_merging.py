@@ -101,6 +101,15 @@ def test_an_edited_copy_updates_by_id_but_for_what_is_locked(capsys):
     )
 
 
+def test_an_edited_copy_loses_no_dates_and_says_none_lost(capsys):
+    write(plan={}, copy={"experiments.+": request("d", "spare", 0, HOUR)})
+    assert main(["import", "plan", "copy", "-o", "out"]) == 0
+    out = capsys.readouterr().out
+    assert "1 added" in out
+    assert "left out" not in out
+    assert "has passed" not in out
+
+
 def test_a_copy_with_a_shared_snapshot_is_merged():
     start = plan_file.to_document(snapshots.take(version(), "Sent"))
     write(start, plan={"experiments.a.note": "x"}, copy=MOVE | {"experiments.c": None})

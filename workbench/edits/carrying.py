@@ -96,11 +96,12 @@ class Cut:
         return replace(plan, experiments=tuple(experiments), constraints=tuple(links))
 
     def _again(self, carried: Carried) -> Iterator[tuple[str, Experiment]]:
-        """A window that reaches past the cut keeps its dates. Any other comes round a horizon later."""
+        """Each comes round a horizon later, but for a window that reaches past a cut at the plan's end."""
+        horizon = self._plan.horizon
         for e in self._plan.experiments:
             if e.id not in self.ahead and carried != "none" and (carried == "all" or e.id not in self.behind):
                 fresh = replace(e, start=None, end=None, outcome=None)
-                yield e.id, fresh if e.window[1] > self._time else moved(fresh, self._plan.horizon)
+                yield e.id, fresh if self._time == horizon < e.window[1] else moved(fresh, horizon)
 
     def _times(self, point: Point) -> tuple[int, int]:
         bounds, name = self._bounds[point.experiment], point.experiment

@@ -75,15 +75,21 @@ def _window(side: int) -> Field:
     )
 
 
+def _asked_durations(analysis: Analysis, task: int) -> tuple[int, int]:
+    """A run with an outcome took as long as it did, whatever was asked for."""
+    request, problem = analysis.plan.experiments[task], analysis.problem
+    return (request.duration or problem.modes[task].duration) if request.outcome else problem.durations(task)
+
+
 def _durations(side: int) -> Field:
     def change(editor: Editor, task: int, text: str) -> None:
         """No text goes back to the mode's own durations."""
-        shortest, longest = editor.analysis.problem.durations(task)
+        shortest, longest = _asked_durations(editor.analysis, task)
         new = parse_duration(text) if text.strip() else None
         durations = None if new is None else (min(shortest, new), new) if side else (new, max(longest, new))
         editor.change("Change the duration of", [task], duration=durations)
 
-    return Field(lambda analysis, task: format_duration(analysis.problem.durations(task)[side]), change)
+    return Field(lambda analysis, task: format_duration(_asked_durations(analysis, task)[side]), change)
 
 
 FIELDS = {

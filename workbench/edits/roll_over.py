@@ -46,7 +46,7 @@ def roll_over(
         raise PlanError(f"the next plan needs a horizon of {format_duration(needed)} or more")
     if analysis.verdict != "valid":
         levels = "final levels" if time == old.horizon else "levels at that time"
-        notes.append(f"This plan is {analysis.verdict}, so its worst {levels} are used.")
+        notes.append(f"This plan is not valid yet ({analysis.verdict}), so its worst {levels} are used.")
     link_notes: list[str] = []
     later = shifting.rebase(
         cut.carry(carried, time + horizon, link_notes), old.epoch + timedelta(milliseconds=time)

@@ -38,7 +38,8 @@ def paint_journeys(painter: QPainter, frame: Frame) -> None:
 def _paint(painter: QPainter, frame: Frame, task: int, journey: Journey) -> None:
     """Solid while the data is on board, then dashed. What never arrives runs to the horizon."""
     theme, bar, horizon = frame.theme, frame.bar(task), frame.analysis.plan.horizon
-    colour, y = theme.risk if journey.on_earth is None else theme.good, round(bar.center().y())
+    colour = theme.risk if journey.on_earth is None else theme.good
+    y = round(bar.bottom())  # clear of the names
     leaves = frame.axis.pixel(horizon if journey.leaves is None else journey.leaves)
     arrives = max(frame.axis.pixel(horizon if journey.on_earth is None else journey.on_earth), leaves)
     drawing.rects(painter, (bar.right(), y - 1, max(leaves - bar.right(), 0), 2), colour)

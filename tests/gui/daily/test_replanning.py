@@ -14,6 +14,8 @@ from netlander.model.plan import Measurement
 from netlander.model.plan_file import from_document
 from netlander.model.times.clock import TimeSystem
 from netlander.workbench.edits.contact_edits import Which
+from netlander.workbench.edits.fields import FIELDS
+from netlander.workbench.engine import Engine
 from netlander.workbench.tables.draft import GENERAL, Draft
 from netlander.workbench.tables.measurements import MEASUREMENTS
 from netlander.workbench.tables.memory import ZONES
@@ -21,7 +23,7 @@ from netlander.workbench.tables.probes import CONTACTS
 from netlander.workbench.tables.table import values_of
 from tests.app.test_daily import MBIT, commands, day
 from tests.gui.conftest import LEFT
-from tests.gui.editing.test_building import form
+from tests.gui.editing.test_building import confirm, form
 from tests.plans import HOUR, request
 
 H = 1000 * HOUR
@@ -71,6 +73,29 @@ def test_a_measurement_is_entered_beside_its_prediction(operator):
     operator.run("measure", form(probe="Z", **{"memory:img": "1 Mbit", "memory:hk": "50%"}))
     assert session.plan.probes[1].measurements[0].zones == {"img": MBIT, "hk": 4 * MBIT}
     assert session.editor.undo_depth == 2
+
+
+def test_measured_memory_needs_its_unit(operator):
+    def answer(dialog):
+        dialog.fields.entries["memory"].setText("40")
+        confirm(dialog)
+        assert "give the unit" in dialog.complaint.text()
+        dialog.fields.entries["memory"].setText("40 Mbit")
+        confirm(dialog)
+
+    operator.run("measure", answer)
+    assert operator.session.plan.probes[0].measurements[0].free_bit == 40 * MBIT
+
+
+def test_the_inspector_shows_the_durations_asked_for_of_a_run_that_is_over():
+    plan = day(now=6 * HOUR)
+    plan["experiments"][0]["outcome"] = "done"
+    analysis = Engine(from_document(plan)).analysis
+    assert [FIELDS[name].show(analysis, 0) for name in ("Shortest", "Duration", "Longest")] == [
+        "1 h",
+        "2 h",
+        "9 h",
+    ]
 
 
 def test_telemetry_is_imported_with_now(operator, tmp_path):

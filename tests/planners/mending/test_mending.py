@@ -123,3 +123,17 @@ def test_the_command_prints_each_change_and_writes_nothing_without_a_mending(tmp
     assert summary == "1 run changed, nothing dropped: proved fewest."
     assert change.startswith("image moves 1 h later. It runs from ")
     assert load(out).experiments[1].start == 4.5 * HOUR * 1000
+
+
+@pytest.mark.parametrize(
+    ("contact", "missed", "is_warned"), [(3.25, False, False), (3.25, True, True), (4, False, True)]
+)
+def test_a_change_before_the_next_contact_is_pointed_out(contact, missed, is_warned):
+    """The image was to start at 3.5 h."""
+    plan = late_plan()
+    contacts = [
+        {"start": contact * HOUR, "end": 5 * HOUR, "missed": missed},
+        {"start": 9 * HOUR, "end": 10 * HOUR},
+    ]
+    plan["probes"][0]["contacts"] = contacts
+    assert ("no contact before the start of image" in mended(plan).notes[0]) == is_warned

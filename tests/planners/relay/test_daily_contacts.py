@@ -140,7 +140,7 @@ def rivals():
     ("flags", "seconds", "words"),
     [
         ([], [0, 1800], "which can carry 18 kbit: proved best."),
-        (["--least-per-sol", "360"], [360, 1320], "At least 6 min in 3 of the probes' 4 sols."),
+        (["--least-per-sol", "360"], [360, 1320], "At least 6 min in 3 of 4 sols, counting each probe's."),
         (["--least-per-sol", "360"], [360, 1320], "P cannot have 6 min in the sol from 1d 00:39:35"),
         (["--least-per-sol", "600"], [0, 1800], "P has less than 10 min in the sol from 00:00:00 (0 s)"),
     ],
@@ -157,7 +157,7 @@ def test_a_sol_that_is_over_is_not_judged():
     proposal = plan_contacts(
         from_document(rivals() | {"version": 2, "now": 89000}), Rules(least_per_sol=360_000), Monitor()
     )
-    assert "in 1 of the probes' 2 sols" in proposal.summary
+    assert "in 1 of 2 sols" in proposal.summary
 
 
 def test_a_measured_memory_is_kept_by_the_slower_link():

@@ -146,3 +146,13 @@ def test_a_panels_sunlight_is_kept_as_far_as_it_was_known():
     solar = new.probes[0].power.solar
     assert {(at - time, watts) for at, watts in old.probes[0].power.solar if at >= time} <= set(solar)
     assert solar[-1][0] == new.horizon
+
+
+def test_linked_runs_that_are_asked_for_again_come_round_together():
+    requests = [
+        request("a", "m", 0, 24 * HOUR, at=(0, HOUR)),
+        request("b", "m", 0, 3 * HOUR, at=(HOUR, 2 * HOUR)),
+    ]
+    plan = document([mode("m", HOUR)], requests, constraints=[link("c", "a.end", "b.start", 0, HOUR)])
+    new, _ = rolled(plan, 6 * HOUR, 48 * HOUR, "all")
+    assert [e["window"] for e in new["experiments"]] == [[18 * HOUR, 42 * HOUR], [18 * HOUR, 21 * HOUR]]
