@@ -16,13 +16,14 @@ def reveal_selection(chart: Chart) -> None:
     if selection.finding:
         chart.axis.reveal(*selection.finding.interval)
     elif selection.tasks:
-        extents = chart.rows.extents(session.displayed_analysis)[selection.tasks]
         # In a preview, a run shows both where it was and where it would go.
-        runs = session.displayed_analysis.plan.experiments
-        shown = map(session.displayed.task_shown, selection.tasks)
-        dates = [time for task in shown if task is not None for time in runs[task].placement or ()]
-        chart.axis.reveal(min([extents.min().item(), *dates]), max([extents.max().item(), *dates]))
-    _scroll_to(chart, selection.current)
+        shown = [task for task in map(session.displayed.task_shown, selection.tasks) if task is not None]
+        times = chart.rows.extents(session.displayed_analysis)[shown].ravel().tolist()
+        times += (time for task in selection.tasks for time in session.plan.experiments[task].placement or ())
+        if times:
+            chart.axis.reveal(min(times), max(times))
+    if selection.current is not None:
+        _scroll_to(chart, session.displayed.task_shown(selection.current))
 
 
 def reveal_task(chart: Chart, task: int) -> None:

@@ -51,7 +51,9 @@ def edit_from(changes: Changes, plan: Plan) -> Edit:
             links[name] = replace(links[name], **new)
     except (KeyError, TypeError, AttributeError):
         raise PlanError('"changes" should be as the report gave it') from None
+    if any("waived_overlaps" in record for record in records):  # These name other requests.
+        records += _records(plan, sorted(set(index.values()).difference(tasks)))
     checked = from_document(
         to_document(replace(plan, experiments=(), constraints=(), snapshots=())) | {"experiments": records}
     )
-    return Edit(dict(zip(tasks, checked.experiments, strict=True)), tuple(links.values()))
+    return Edit(dict(zip(tasks, checked.experiments, strict=False)), tuple(links.values()))

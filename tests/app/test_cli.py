@@ -40,7 +40,15 @@ def test_check_tells_the_verdict_in_words_and_in_its_status(files, capsys, name,
 def test_check_prints_the_report_that_python_gives(files, capsys):
     main(["check", "good.json", "--json", "--effort", "deep", "--time-limit", "5"])
     report = json.loads(capsys.readouterr().out)
-    assert report["experiments"] == {"=e": {"start": [5, 50], "end": [15, 60], "duration": [10, 10]}}
+    assert report["experiments"] == {
+        "=e": {
+            "start": [5, 50],
+            "end": [15, 60],
+            "duration": [10, 10],
+            "leaves_probe": None,
+            "on_earth": None,
+        }
+    }
     assert report == Workbench(load("good.json")).report("deep")
 
 

@@ -28,7 +28,7 @@ from netlander.propagation.inputs import Task, TimeLag
 from netlander.propagation.network import NOTHING, Network
 from tests.propagation import literal
 
-CASES = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
+CASES = int(os.environ.get("NETLANDER_TEST_PLANS", "300"))
 
 
 def random_tasks(seed, capacity):

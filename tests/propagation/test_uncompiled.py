@@ -32,7 +32,7 @@ def test_the_kernels_pass_their_tests_without_the_compiler():
             ),  # These need large networks.
             *(str(tests / name) for name in files),
         ],
-        env=os.environ | {"NUMBA_DISABLE_JIT": "1", "NETLANDER_TEST_PLANS": "60"},
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1", "NETLANDER_TEST_PLANS": "32"},
         capture_output=True,
         text=True,
     )

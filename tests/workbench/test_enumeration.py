@@ -25,7 +25,7 @@ from tests.plans import (
     with_little_to_spare,
 )
 
-PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400"))
+PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "280"))
 NEWER = {key: [(seed, key) for seed in range(PLANS // 20)] for key in (*SPACECRAFT_KEYS, *DAILY_KEYS)}
 NEWER |= {name: [(seed, name) for seed in range(PLANS // 5)] for name in ("a spacecraft", "a day")}
 

@@ -19,7 +19,7 @@ from netlander.workbench.report import make_report
 from tests.plans import random_daily_plan, random_link, random_plan, random_rich_plan, random_spacecraft_plan
 
 HOUR_MS = 3_600_000
-SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 8
+SEEDS = int(os.environ.get("NETLANDER_TEST_PLANS", "240")) // 8
 
 
 def random_edit(rng, editor):

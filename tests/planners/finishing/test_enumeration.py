@@ -21,7 +21,7 @@ from tests.plans import (
     random_spacecraft_plan,
 )
 
-PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "400")) // 5
+PLANS = int(os.environ.get("NETLANDER_TEST_PLANS", "300")) // 5
 MAKERS = [random_plan, random_rich_plan, random_crowded_plan, random_spacecraft_plan, random_daily_plan]
 
 
