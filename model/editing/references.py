@@ -133,9 +133,8 @@ def zones_lost_in_copying(old: Plan, new: Plan, source: Plan) -> list[str]:
     """What the modes that came from `source` could not bring."""
     zones = {mode.id: mode.zone for mode in source.modes}
     lost = [mode.id for mode in new.modes[len(old.modes) :] if mode.zone != zones[mode.id]]
-    return [f"This plan lacks the memory zone of {listed(lost, _MOST_NAMED)}, which is left out."] * bool(
-        lost
-    )
+    names = listed(lost, _MOST_NAMED)
+    return [f"This plan lacks the memory zone of {names}, which is left out."] if lost else []
 
 
 def lost_in_copying(old: Plan, new: Plan, source: Plan) -> list[str]:
