@@ -4,7 +4,7 @@ import csv
 import json
 
 import pytest
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from netlander.cli import main
@@ -37,13 +37,18 @@ def test_nothing_shows_until_it_is_asked_for(operate):
     operator = operate(relay_plan())
     operator.click("a", 2)
     lines, requests = operator.workspace.panels["Inspector"].journey, operator.workspace.panels["Requests"]
-    before = operator.colour(operator.at("a", 4.5))
+
+    def under_the_row():
+        bottom = operator.gantt.frame().bar(operator.task("a")).bottom()
+        return operator.colour(QPoint(operator.at("a", 4.5).x(), round(bottom)))
+
+    before = under_the_row()
     assert not notes(operator)
     assert lines.isHidden()
     assert not requests.model.cell(0, ON_EARTH).words
     operator.run("data-to-earth")
     assert notes(operator) == ["Leaves the probe: 0d 06:00, to Relay", "On Earth: 1d 00:00"]
-    assert operator.colour(operator.at("a", 4.5)) == operator.session.theme.good != before
+    assert under_the_row() == operator.session.theme.good != before
     assert "On Earth: 1d 00:00" in lines.label.text()
     assert not lines.isHidden()
     table = operator.workspace.panels["Data to Earth"].table
