@@ -182,3 +182,8 @@ class Probe:
     conditions: dict[Name, tuple[Window, ...]] = field(default_factory=dict, hash=False)
     measurements: tuple[Measurement, ...] = ()
     satellite: Satellite | None = None
+
+    def usable_contacts(self, horizon: int) -> list[Contact]:
+        """Those in which something can get through before the horizon, in time order."""
+        usable = (each for each in self.contacts if not each.missed and each.start < min(each.end, horizon))
+        return sorted(usable, key=lambda contact: contact.start)

@@ -28,7 +28,7 @@ class Relay:
     def __init__(self, probe: Probe, memory: Memory, routes: Routes, horizon: int) -> None:
         self.probe, self.routes, self.horizon, self._memory = probe, routes, horizon, memory
         self._carriers = carriers_of(probe, memory, routes, horizon)
-        usable = (each for each in probe.contacts if not each.missed and each.start < min(each.end, horizon))
+        usable = probe.usable_contacts(horizon)
         uplinks = np.array(sorted((routes.last_word(each), each.start) for each in usable)).reshape(-1, 2)
         self._last_words = uplinks[:, 0]
         self._first_uplinks = np.minimum.accumulate(np.append(uplinks[:, 1], np.inf)[::-1])[::-1]
